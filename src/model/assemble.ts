@@ -1,0 +1,88 @@
+import { append, compareText, remember } from '../support/collections';
+import { InputError } from '../support/errors';
+import { BUILT_IN_DIRECTIVES } from './built-in-directives';
+import { coordinateOf, forEachPath, memberAt } from './coordinate';
+import { locate, printLocation } from './locate';
+import { mergeParts } from './merge-parts';
+import { referencedTypes } from './relations';
+import {
+  BUILT_IN_SCALARS,
+  createDefinition,
+  createMember,
+  DEFAULT_ROOT_NAMES,
+  type Definition,
+  DETAILS,
+  findNamed,
+  type Part,
+  partKey,
+  type Parts,
+  ROOT_OPERATIONS,
+  type Schema,
+} from './schema';
+import { namedType } from './type-ref';
+
+function isBuiltIn(name: string): boolean {
+  return BUILT_IN_SCALARS.has(name) || BUILT_IN_DIRECTIVES.has(name) || name.startsWith('__');
+}
+
+/** Without a `schema` block, the types with the usual names are the roots. */
+function assembleRoot(parts: readonly Part[], definitions: ReadonlyMap<string, Definition>): Definition {
+  const written = parts.length > 0 ? mergeParts(parts) : createDefinition('schema', 'schema', {});
+  if (parts.some(({ isExtension }) => !isExtension)) return written;
+  const members = ROOT_OPERATIONS.toSorted().flatMap((operation) => {
+    const type = DEFAULT_ROOT_NAMES[operation];
+    const implied = definitions.get(type)?.kind === 'object' ? createMember(operation, { type }) : [];
+    return findNamed(written.members, operation) ?? implied;
+  });
+  return { ...written, members };
+}
+
+/** A schema with a hole is usually a file that is missing or cut short, and comparing it could hide a break. */
+function refuseUnknownTypes(schema: Schema, name: string): void {
+  const isUnknown = (type: string): boolean => !schema.definitions.has(type) && !isBuiltIn(type);
+  for (const definition of [schema.root, ...schema.definitions.values()]) {
+    const unknown = referencedTypes(definition).find(isUnknown);
+    if (unknown === undefined) continue;
+    let user = { definition };
+    forEachPath(definition, (path) => {
+      if (namedType(memberAt(path)?.type ?? '') === unknown) user = path;
+    });
+    const location = locate(schema, user);
+    throw new InputError(
+      `${location ? printLocation(location) : name}: ${coordinateOf(user)} refers to the unknown type ${unknown}. ` +
+        'Define it, or check that no file of the schema is left out or cut short.',
+    );
+  }
+}
+
+const mergedAlone = new WeakMap<Definition, Definition>();
+
+/** One schema from all that its sources hold. `name` stands for them in errors. */
+export function assemble(sources: readonly Parts[], name: string): Schema {
+  const parts = new Map<string, Part[]>();
+  for (const source of sources) {
+    for (const part of source.parts) {
+      if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
+    }
+  }
+  const definitions = new Map<string, Definition>();
+  for (const key of [...parts.keys()].sort(compareText)) {
+    const group = parts.get(key) ?? [];
+    const only = group.length === 1 ? group[0] : undefined;
+    if (key !== '') {
+      definitions.set(key, only ? remember(mergedAlone, only.definition, () => mergeParts(group)) : mergeParts(group));
+    }
+  }
+  if (definitions.size === 0) {
+    throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
+  }
+  const schema: Schema = {
+    root: assembleRoot(parts.get('') ?? [], definitions),
+    definitions,
+    // One source that can tell is enough to compare a detail: to skip it could hide a change.
+    lacks: DETAILS.filter((detail) => sources.every(({ lacks }) => lacks.includes(detail))),
+    parts,
+  };
+  refuseUnknownTypes(schema, name);
+  return schema;
+}

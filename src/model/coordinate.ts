@@ -1,0 +1,59 @@
+import { type Definition, findNamed, type Member, type Schema } from './schema';
+
+/** An element with what holds it: a definition, one of its members, or an argument of that member. */
+export interface Path {
+  readonly definition: Definition;
+  readonly member?: Member;
+  readonly argument?: Member;
+}
+
+export function coordinateOf({ definition, member, argument }: Path): string {
+  if (!member) return definition.name;
+  if (definition.kind === 'directive') return `${definition.name}(${member.name}:)`;
+  const field = `${definition.name}.${member.name}`;
+  return argument ? `${field}(${argument.name}:)` : field;
+}
+
+export function elementAt(path: Path): Definition | Member {
+  return path.argument ?? path.member ?? path.definition;
+}
+
+export function memberAt(path: Path | undefined): Member | undefined {
+  return path?.argument ?? path?.member;
+}
+
+export function parentOf({ definition, member, argument }: Path): Path | undefined {
+  if (argument) return { definition, member };
+  return member ? { definition } : undefined;
+}
+
+/** The path itself and those that hold it, innermost first. */
+export function lineage(path: Path): Path[] {
+  const parent = parentOf(path);
+  return parent ? [path, ...lineage(parent)] : [path];
+}
+
+export function childrenOf({ definition, member, argument }: Path): Path[] {
+  if (argument) return [];
+  if (member) return member.args.map((child) => ({ definition, member, argument: child }));
+  return definition.members.map((child) => ({ definition, member: child }));
+}
+
+/** Calls `visit` for the definition, each member and each argument. */
+export function forEachPath(definition: Definition, visit: (path: Path) => void): void {
+  visit({ definition });
+  for (const member of definition.members) {
+    visit({ definition, member });
+    for (const argument of member.args) visit({ definition, member, argument });
+  }
+}
+
+export function lookUp(schema: Schema, coordinate: string): Path | undefined {
+  const [name = '', memberName, argumentName] = coordinate.split(/[.(:)]+/).filter(Boolean);
+  const definition = schema.definitions.get(name) ?? (name === 'schema' ? schema.root : undefined);
+  if (!definition || memberName === undefined) return definition && { definition };
+  const member = findNamed(definition.members, memberName);
+  if (!member || argumentName === undefined) return member && { definition, member };
+  const argument = findNamed(member.args, argumentName);
+  return argument && { definition, member, argument };
+}

@@ -1,0 +1,32 @@
+import { remember } from '../support/collections';
+import { hash } from '../support/hash';
+import { asReceived } from './normalize-value';
+import { printDefinition } from './print';
+import type { Definition, Schema } from './schema';
+
+interface Known {
+  readonly fingerprint: string;
+  /** The definitions that its values were read against. It holds in any schema that has the same ones. */
+  readonly consulted: readonly (readonly [name: string, definition: Definition | undefined])[];
+}
+
+const byDefinition = new WeakMap<Definition, Known>();
+const bySchema = new WeakMap<Schema, string>();
+
+export function definitionFingerprint(schema: Schema, definition: Definition): string {
+  const known = byDefinition.get(definition);
+  if (known?.consulted.every(([name, used]) => schema.definitions.get(name) === used)) return known.fingerprint;
+
+  const consulted = new Map<string, Definition | undefined>();
+  const definitions = { get: (name: string) => remember(consulted, name, () => schema.definitions.get(name)) };
+  const fingerprint = hash(printDefinition(asReceived({ definitions }), definition), 32);
+  byDefinition.set(definition, { fingerprint, consulted: [...consulted] });
+  return fingerprint;
+}
+
+export function schemaFingerprint(schema: Schema): string {
+  return remember(bySchema, schema, () => {
+    const definitions = [schema.root, ...schema.definitions.values()];
+    return hash(definitions.map((definition) => definitionFingerprint(schema, definition)).join('\n'), 16);
+  });
+}

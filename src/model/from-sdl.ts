@@ -1,0 +1,45 @@
+import { partsFromDocument } from './from-document';
+import { codeOnly, parseDocument } from './parse-document';
+import { type Detail, DETAILS, type Parts, type SourceText } from './schema';
+
+export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
+/** A snapshot says in this comment what its own source could not tell. */
+export const LACKS_COMMENT = '# graphql-changelog lacks:';
+
+function declaredLacks(body: string): Detail[] {
+  const line = new RegExp(`^${LACKS_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
+  return DETAILS.filter((detail) => line.split(/[\s,]+/).includes(detail));
+}
+
+const KEYWORD = '(?:type|interface|union|enum|input|scalar|directive|schema|extend)\\b';
+const LEGACY_IMPLEMENTS = new RegExp(
+  `(?<=\\b(?:type|interface)\\s+\\w+\\s+implements\\s+)\\w+(?:[\\s,&]+(?!${KEYWORD})\\w+)+`,
+  'g',
+);
+
+/** Respells `type Query {}` and `implements A, B` from before the 2018 spec, keeping every offset. */
+function modernize(body: string): string {
+  const code = codeOnly(body);
+  const edits: [offset: number, character: string][] = [];
+  for (const { 0: list, index } of code.matchAll(LEGACY_IMPLEMENTS)) {
+    for (const gap of list.matchAll(/[\s,&]+/g)) if (!gap[0].includes('&')) edits.push([index + gap.index, '&']);
+  }
+  let parentheses = 0;
+  let braces = 0;
+  for (const { 0: token, index } of code.matchAll(/\{[\s,]*\}|[{}()]/g)) {
+    if (token === '(' || token === ')') parentheses += token === '(' ? 1 : -1;
+    else if (token === '{' || token === '}') braces += token === '{' ? 1 : -1;
+    else if (parentheses === 0 && braces === 0) edits.push([index, ' '], [index + token.length - 1, ' ']);
+  }
+  let result = '';
+  for (const [offset, character] of edits.sort(([a], [b]) => a - b)) {
+    result += body.slice(result.length, offset) + character;
+  }
+  return result + body.slice(result.length);
+}
+
+export function partsFromSdl(source: SourceText): Parts {
+  const isBlank = !/^[ \t,\uFEFF]*[^\s,#]/m.test(source.body);
+  const parts = isBlank ? [] : partsFromDocument(parseDocument(source, modernize), source);
+  return { parts, lacks: declaredLacks(source.body) };
+}

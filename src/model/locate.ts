@@ -1,0 +1,70 @@
+import { remember } from '../support/collections';
+import type { Path } from './coordinate';
+import { type Element, type Part, partKey, type Schema, type SourceText } from './schema';
+
+export interface Location {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** The name of text that came from no file. */
+export const UNNAMED_SOURCE = 'GraphQL request';
+
+const lineStartsBySource = new WeakMap<SourceText, number[]>();
+
+function lineStarts(body: string): number[] {
+  const starts = [0];
+  const lineEnd = /\r\n?|\n/g;
+  while (lineEnd.test(body)) starts.push(lineEnd.lastIndex);
+  return starts;
+}
+
+export function locateOffset(source: SourceText, offset: number): Location {
+  const starts = remember(lineStartsBySource, source, () => lineStarts(source.body));
+  let low = 0;
+  let high = starts.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((starts[middle] ?? 0) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return {
+    file: source.file ?? UNNAMED_SOURCE,
+    line: low + 1 + (source.linesBefore ?? 0),
+    column: offset - (starts[low] ?? 0) + 1,
+  };
+}
+
+export function locateIn(part: Part, element: Element): Location | undefined {
+  return part.source && element.offset >= 0 ? locateOffset(part.source, element.offset + part.shift) : undefined;
+}
+
+const membersByPart = new WeakMap<Part, Map<string, Part['definition']['members'][number]>>();
+
+export function locate(schema: Schema, { definition, member, argument }: Path): Location | undefined {
+  const parts = schema.parts.get(partKey(definition)) ?? [];
+  if (!member) {
+    const part = parts.find(({ isExtension }) => !isExtension) ?? parts[0];
+    return part && locateIn(part, part.definition);
+  }
+  for (const part of parts) {
+    const members = remember(membersByPart, part, () => new Map(part.definition.members.map((m) => [m.name, m])));
+    const written = members.get(member.name);
+    const element = argument ? written?.args.find(({ name }) => name === argument.name) : written;
+    if (element) return locateIn(part, element);
+  }
+  // A root that only its type's name declares.
+  const implied = definition.kind === 'schema' ? schema.definitions.get(member.type) : undefined;
+  return implied && locate(schema, { definition: implied });
+}
+
+export function printLocation({ file, line }: Location): string {
+  return `${file}:${line}`;
+}
+
+/** A place for an error message, as exact as the source allows. */
+export function describePlace(part: Part, element: Element): string {
+  const location = locateIn(part, element);
+  return location ? `${printLocation(location)}:${location.column}` : (part.source?.file ?? 'the schema');
+}

@@ -1,0 +1,95 @@
+import { compareText, unique } from '../support/collections';
+import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, type Member } from './schema';
+import { isList, itemType, nullable } from './type-ref';
+import { type Fields, fieldValue, printArguments, printValue, sortFields, type Value } from './value';
+
+/** How to read values: against which definitions, and whether omitted fields take their defaults. */
+export interface ValueContext {
+  readonly definitions: Pick<ReadonlyMap<string, Definition>, 'get'>;
+  readonly fillDefaults: boolean;
+}
+
+/** The one spelling of a value: `1` and `1.0` are one Float, `1` and `"1"` one ID, `1` and `[1]` one list. */
+function normalize(context: ValueContext, value: Value, type: string, filling: readonly Member[]): Value {
+  if (value === null) return null;
+  if (isList(type)) {
+    const items = value.kind === 'list' ? value.items : [value];
+    return { kind: 'list', items: items.map((item) => normalize(context, item, itemType(type), filling)) };
+  }
+  const name = nullable(type);
+  const definition = BUILT_IN_SCALARS.has(name) ? undefined : context.definitions.get(name);
+  switch (value.kind) {
+    case 'list':
+      return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, filling)) };
+    case 'object':
+      return definition?.kind === 'input'
+        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, filling) }
+        : {
+            kind: 'object',
+            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, filling)])),
+          };
+    case 'number':
+      return name === 'ID'
+        ? { kind: 'string', text: value.text }
+        : { kind: 'number', text: plainNumber(value.text, name) };
+    case 'enum':
+      // A custom scalar receives a bare name as a string.
+      return definition?.kind === 'scalar' ? { kind: 'string', text: value.text } : value;
+    case 'string':
+      // Schemas built in code hold enum values as strings.
+      return definition?.kind === 'enum' && findNamed(definition.members, value.text)
+        ? { kind: 'enum', text: value.text }
+        : value;
+    default:
+      return value;
+  }
+}
+
+function plainNumber(text: string, type: string): string {
+  // Integers keep their digits, which a double would round.
+  const isExact = type !== 'Float' && /^-?[1-9]\d*$/.test(text);
+  return isExact || !Number.isFinite(Number(text)) ? text : String(Number(text));
+}
+
+function normalizeFields(
+  context: ValueContext,
+  fields: Fields,
+  owner: Definition | undefined,
+  filling: readonly Member[],
+): Fields {
+  const result = fields.map(([name, value]): Fields[number] => [
+    name,
+    normalize(context, value, findNamed(owner?.members, name)?.type ?? '', filling),
+  ]);
+  for (const member of context.fillDefaults && owner ? owner.members : []) {
+    const isOmitted = fieldValue(fields, member.name) === undefined;
+    // `filling` ends the recursion of a default that holds itself.
+    if (isOmitted && member.defaultValue !== undefined && !filling.includes(member)) {
+      result.push([member.name, normalize(context, member.defaultValue, member.type, [...filling, member])]);
+    }
+  }
+  return sortFields(result);
+}
+
+export function printDefault(context: ValueContext, input: Member): string | undefined {
+  if (input.defaultValue === undefined) return undefined;
+  return printValue(normalize(context, input.defaultValue, input.type, [input]));
+}
+
+/** Each application in its one spelling, sorted and without repeats. */
+export function printApplied(context: ValueContext, directives: readonly AppliedDirective[]): string[] {
+  const printed = directives.map(
+    ({ name, args }) => name + printArguments(normalizeFields(context, args, context.definitions.get(name), [])),
+  );
+  return unique(printed).sort(compareText);
+}
+
+/** Values as their author wrote them, in one spelling. */
+export function asWritten(schema: Pick<ValueContext, 'definitions'>): ValueContext {
+  return { definitions: schema.definitions, fillDefaults: false };
+}
+
+/** Values as a resolver receives them. */
+export function asReceived(schema: Pick<ValueContext, 'definitions'>): ValueContext {
+  return { definitions: schema.definitions, fillDefaults: true };
+}

@@ -1,0 +1,83 @@
+import { append, remember } from '../support/collections';
+import { type Definition, hasFields, NONE, type Schema } from './schema';
+import { namedType } from './type-ref';
+
+const referencesByDefinition = new WeakMap<Definition, string[]>();
+
+/** The names of all types that a definition mentions. */
+export function referencedTypes(definition: Definition): readonly string[] {
+  return remember(referencesByDefinition, definition, () => {
+    const names = new Set(definition.kind === 'directive' ? NONE : definition.links);
+    for (const member of definition.kind === 'enum' ? NONE : definition.members) {
+      names.add(namedType(member.type));
+      for (const argument of member.args) names.add(namedType(argument.type));
+    }
+    return [...names];
+  });
+}
+
+interface Hierarchy {
+  /** The object types behind each interface and union. */
+  readonly objects: Map<string, string[]>;
+  /** The interfaces and unions of each object type. */
+  readonly abstracts: Map<string, string[]>;
+}
+
+const hierarchies = new WeakMap<Schema['definitions'], Hierarchy>();
+
+function hierarchyOf({ definitions }: Schema): Hierarchy {
+  return remember(hierarchies, definitions, () => {
+    const hierarchy: Hierarchy = { objects: new Map(), abstracts: new Map() };
+    for (const { kind, name, links } of definitions.values()) {
+      if (kind !== 'object' && kind !== 'union') continue;
+      for (const link of links) {
+        const [object, abstract] = kind === 'object' ? [name, link] : [link, name];
+        const isSound = definitions.get(link)?.kind === (kind === 'object' ? 'interface' : 'object');
+        if (!isSound) continue;
+        append(hierarchy.objects, abstract, object);
+        append(hierarchy.abstracts, object, abstract);
+      }
+    }
+    return hierarchy;
+  });
+}
+
+/** The object types that a value of this type can be at run time. */
+export function possibleTypes(schema: Schema, type: string): readonly string[] {
+  return schema.definitions.get(type)?.kind === 'object' ? [type] : (hierarchyOf(schema).objects.get(type) ?? NONE);
+}
+
+export function abstractTypesOf(schema: Schema, object: string): readonly string[] {
+  return hierarchyOf(schema).abstracts.get(object) ?? NONE;
+}
+
+/** Whether a fragment on one type may stand in a selection on the other (spec 5.5.2.3). */
+export function overlaps(schema: Schema, a: string, b: string): boolean {
+  if (a === b) return schema.definitions.has(a);
+  const [few, many] = possibleTypes(schema, a).length <= possibleTypes(schema, b).length ? [a, b] : [b, a];
+  return possibleTypes(schema, few).some((object) => object === many || abstractTypesOf(schema, object).includes(many));
+}
+
+/** Every other type that a fragment may name in a selection on this one. */
+export function overlappingTypes(schema: Schema, type: string): string[] {
+  const names = new Set<string>();
+  for (const object of possibleTypes(schema, type)) {
+    names.add(object);
+    for (const abstract of abstractTypesOf(schema, object)) names.add(abstract);
+  }
+  names.delete(type);
+  return [...names];
+}
+
+/** The types that a client comes to next from this one: what it mentions, and what implements it. */
+export function nextTypes(schema: Schema, name: string): readonly string[] {
+  const definition = schema.definitions.get(name);
+  if (!definition) return NONE;
+  const mentioned = referencedTypes(definition);
+  return definition.kind === 'interface' ? [...mentioned, ...possibleTypes(schema, name)] : mentioned;
+}
+
+export function fieldsOf(schema: Schema, type: string): Definition['members'] {
+  const definition = schema.definitions.get(type);
+  return definition && hasFields(definition.kind) ? definition.members : NONE;
+}

@@ -1,0 +1,63 @@
+import { closure, remember } from '../support/collections';
+import { abstractTypesOf, fieldsOf, possibleTypes, referencedTypes } from './relations';
+import { type Definition, isComposite, kindOf, type Schema } from './schema';
+import { namedType } from './type-ref';
+
+/** Most ordinary first: a witness uses the first one that fits. */
+export const EXECUTABLE_LOCATIONS: readonly string[] = [
+  'FIELD',
+  'QUERY',
+  'INLINE_FRAGMENT',
+  'MUTATION',
+  'FRAGMENT_SPREAD',
+  'FRAGMENT_DEFINITION',
+  'SUBSCRIPTION',
+  'VARIABLE_DEFINITION',
+];
+
+export function isExecutableDirective({ kind, links }: Definition): boolean {
+  return kind === 'directive' && links.some((location) => EXECUTABLE_LOCATIONS.includes(location));
+}
+
+/** What operations can do with each type. */
+export interface Usage {
+  /** An operation can select fields in it. */
+  readonly selectable: ReadonlySet<string>;
+  /** A selectable field has it as its type. */
+  readonly returned: ReadonlySet<string>;
+  /** A request can hold a value of it. */
+  readonly accepted: ReadonlySet<string>;
+}
+
+const usages = new WeakMap<Schema, Usage>();
+
+function measureUsage(schema: Schema): Usage {
+  const selectable = new Set(schema.root.members.map(({ type }) => type));
+  const returned = new Set<string>();
+  const passed = new Set<string>();
+  for (const type of selectable) {
+    for (const other of [...possibleTypes(schema, type), ...abstractTypesOf(schema, type)]) selectable.add(other);
+    for (const field of fieldsOf(schema, type)) {
+      const name = namedType(field.type);
+      if (!returned.has(name) && isComposite(kindOf(schema, name))) selectable.add(name);
+      returned.add(name);
+      for (const argument of field.args) passed.add(namedType(argument.type));
+    }
+  }
+  for (const definition of schema.definitions.values()) {
+    if (isExecutableDirective(definition)) for (const type of referencedTypes(definition)) passed.add(type);
+  }
+  return { selectable, returned, accepted: carriedTypes(schema, passed) };
+}
+
+/** The input types that a value of one of these types can hold, at any depth. */
+export function carriedTypes(schema: Schema, types: Iterable<string>): Set<string> {
+  return closure(types, (name) => {
+    const definition = schema.definitions.get(name);
+    return definition?.kind === 'input' ? referencedTypes(definition) : [];
+  });
+}
+
+export function usageOf(schema: Schema): Usage {
+  return remember(usages, schema, () => measureUsage(schema));
+}

@@ -1,0 +1,13 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- synchronous code cannot await an import */
+
+// Each of these costs more to import than a small diff takes, so a run pays only for those it calls.
+
+export const graphql = (): typeof import('graphql') => require('graphql') as typeof import('graphql');
+
+export const graphqlParser = (): typeof import('graphql/language/parser') =>
+  require('graphql/language/parser') as typeof import('graphql/language/parser');
+
+export const valibot = (): typeof import('valibot') => require('valibot') as typeof import('valibot');
+
+export const levenshtein = (): typeof import('fastest-levenshtein') =>
+  require('fastest-levenshtein') as typeof import('fastest-levenshtein');

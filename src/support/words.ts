@@ -1,0 +1,46 @@
+import { levenshtein } from './lazy';
+
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${amount} ${amount === 1 ? singular : plural}`;
+}
+
+/** `a`, `a and b`, `a, b and c`. */
+export function listWords(words: readonly string[], conjunction = 'and'): string {
+  return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
+}
+
+export function nearest(word: string, choices: readonly string[]): { choice: string; distance: number } {
+  const { distance } = levenshtein();
+  const ranked = choices.map((choice) => ({ choice, distance: distance(word.toLowerCase(), choice.toLowerCase()) }));
+  return ranked.reduce((best, next) => (next.distance < best.distance ? next : best));
+}
+
+export function didYouMean(word: string, choices: readonly string[]): string {
+  return `Did you mean "${nearest(word, choices).choice}"?`;
+}
+
+/** White space in prose carries no meaning: a re-wrapped description is the same description. */
+export function flatten(text: string): string {
+  return text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
+}
+
+/**
+ * Spells out what a terminal or a CI log would act on: control characters, bidirectional overrides, and the `##[`
+ * and leading `::` of workflow commands. The spelling is JSON's, so JSON stays valid.
+ */
+export function printable(text: string): string {
+  return text.replace(
+    // eslint-disable-next-line no-control-regex -- they are what this looks for
+    /[\u0000-\u0009\u000b-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]|#(?=#\[|#vso\[)|:(?<=^[ \t]*:)(?=:)/gm,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length <= length
+    ? text
+    : `${text
+        .slice(0, length - 1)
+        .replace(/[\ud800-\udbff]$/, '')
+        .trimEnd()}…`;
+}
