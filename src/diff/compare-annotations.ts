@@ -1,0 +1,90 @@
+import { elementAt, memberAt, type Path } from '../model/coordinate';
+import { asReceived, asWritten, printApplied, printDefault } from '../model/normalize-value';
+import type { AppliedDirective, Schema } from '../model/schema';
+import { unique } from '../support/collections';
+import { flatten } from '../support/words';
+import type { Difference, Finding } from './finding';
+import type { RuleId } from './rules';
+
+export interface Comparison {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly report: (rule: RuleId, difference: Difference) => Finding;
+}
+
+/** An element that both schemas have. */
+export interface Kept {
+  readonly before: Path;
+  readonly after: Path;
+}
+
+type ValueRules = readonly [added: RuleId, removed: RuleId, changed: RuleId];
+
+const DESCRIPTION: ValueRules = ['description-added', 'description-removed', 'description-changed'];
+const DEPRECATION: ValueRules = ['deprecation-added', 'deprecation-removed', 'deprecation-reason-changed'];
+const DEFAULT: ValueRules = ['default-added', 'default-removed', 'default-changed'];
+const SPECIFIED_BY: ValueRules = ['specified-by-added', 'specified-by-removed', 'specified-by-changed'];
+const APPLIED: ValueRules = ['applied-directive-added', 'applied-directive-removed', 'applied-directive-changed'];
+
+function compareValue({ report }: Comparison, [added, removed, changed]: ValueRules, difference: Difference): void {
+  const { was, now } = difference;
+  if (was !== now) report(was === undefined ? added : now === undefined ? removed : changed, difference);
+}
+
+// A value also counts as kept if it only reads differently because a definition that it uses has changed:
+// that change is reported where it was made.
+
+function compareDefault(comparison: Comparison, kept: Kept): void {
+  const { before, after } = comparison;
+  const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
+  if (!old || !current || (old.defaultValue === undefined && current.defaultValue === undefined)) return;
+  const received = printDefault(asReceived(after), current);
+  if (received === printDefault(asReceived(before), old)) return;
+  if (received === printDefault(asReceived(after), { ...old, type: current.type })) return;
+  const [was, now] = [printDefault(asWritten(before), old), printDefault(asWritten(after), current)];
+  compareValue(comparison, DEFAULT, { ...kept, was, now });
+}
+
+function compareApplied(comparison: Comparison, kept: Kept): void {
+  const { before, after } = comparison;
+  const [old, current] = [elementAt(kept.before).directives, elementAt(kept.after).directives];
+  if (old.length === 0 && current.length === 0) return;
+  const received = (schema: Schema, directive: AppliedDirective): string =>
+    printApplied(asReceived(schema), [directive]).join();
+  const oldReadings = old.map((directive) => [received(before, directive), received(after, directive)]);
+  const readings = current.map((directive) => received(after, directive));
+  const lost = old.filter((_, index) => !oldReadings[index]?.some((text) => readings.includes(text)));
+  const gained = current.filter((_, index) => !oldReadings.some((texts) => texts.includes(readings[index] ?? '')));
+
+  for (const item of unique([...lost, ...gained].map(({ name }) => name)).sort()) {
+    const printed = (schema: Schema, directives: readonly AppliedDirective[]): string[] =>
+      printApplied(
+        asWritten(schema),
+        directives.filter(({ name }) => name === item),
+      );
+    const [removed, added] = [printed(before, lost), printed(after, gained)];
+    if (removed.length === 1 && added.length === 1) {
+      compareValue(comparison, APPLIED, { ...kept, item, was: removed[0], now: added[0] });
+      continue;
+    }
+    for (const was of removed) compareValue(comparison, APPLIED, { ...kept, item, was });
+    for (const now of added) compareValue(comparison, APPLIED, { ...kept, item, now });
+  }
+}
+
+/** What any element can carry: a description, directives, a deprecation, a default. */
+export function compareAnnotations(comparison: Comparison, kept: Kept): void {
+  const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
+  compareDefault(comparison, kept);
+  if ('deprecation' in old && 'deprecation' in current && old.deprecation !== current.deprecation) {
+    compareValue(comparison, DEPRECATION, { ...kept, was: old.deprecation, now: current.deprecation });
+  }
+  if ('kind' in old && 'kind' in current && old.kind === current.kind) {
+    compareValue(comparison, SPECIFIED_BY, { ...kept, was: old.specifiedBy, now: current.specifiedBy });
+  }
+  compareApplied(comparison, kept);
+  if (old.description !== current.description) {
+    const [was, now] = [old, current].map(({ description }) => flatten(description ?? '') || undefined);
+    compareValue(comparison, DESCRIPTION, { ...kept, was, now });
+  }
+}

@@ -1,0 +1,41 @@
+import type { Path } from '../model/coordinate';
+import type { Kind } from '../model/schema';
+
+const DEFINITION_NOUNS: Record<Kind, string> = {
+  object: 'type',
+  interface: 'interface',
+  union: 'union',
+  enum: 'enum',
+  input: 'input type',
+  scalar: 'scalar',
+  directive: 'directive',
+  schema: 'schema',
+};
+
+export type Role = 'field' | 'argument' | 'input field' | 'enum value' | 'root';
+
+const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
+  directive: 'argument',
+  input: 'input field',
+  enum: 'enum value',
+  schema: 'root',
+};
+
+export function roleOf({ definition, member, argument }: Path): Role | undefined {
+  if (!member) return undefined;
+  return argument ? 'argument' : (MEMBER_ROLES[definition.kind] ?? 'field');
+}
+
+export function nounOf(path: Path): string {
+  return roleOf(path) ?? DEFINITION_NOUNS[path.definition.kind];
+}
+
+/** A kind with its article, such as `an input type`. */
+export function kindWithArticle(kind: string | undefined): string {
+  if (kind === 'object' || kind === 'input') return `an ${kind} type`;
+  return kind === 'interface' || kind === 'enum' ? `an ${kind}` : `a ${kind}`;
+}
+
+export function capitalize(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

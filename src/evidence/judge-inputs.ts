@@ -1,0 +1,140 @@
+import type { Finding } from '../diff/finding';
+import { elementAt, forEachPath, memberAt, type Path } from '../model/coordinate';
+import { literalFits } from '../model/literal-fits';
+import { type Definition, findNamed, isRequired, type Member } from '../model/schema';
+import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../model/type-ref';
+import { isExecutableDirective, usageOf } from '../model/usage';
+import { type Fields, fieldValue, type Value } from '../model/value';
+import { type Slot, takesOnlyLiterals } from './slots';
+import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict } from './verdict';
+import { type Witness, wrapInLists } from './witness-writer';
+
+/** Generated code names types and their members, but no directives. */
+function refusedOrUnreached(witness: Witness | undefined, { definition }: Path): Verdict {
+  return refuses(witness) ?? (definition.kind === 'directive' ? SAFE : GENERATED_CODE);
+}
+
+/** Passes a value of a named type wherever that is shortest. */
+export function passValue({ slots, writer }: Evidence, type: string, value: Value | undefined): Witness | undefined {
+  const slot = slots.ofType(type);
+  if (!slot || value === undefined) return undefined;
+  return writer.pass(slot, wrapInLists(value, slot.input.type), slot.isRetyped);
+}
+
+/** Passes a variable of the slot's old type, with a value only if it needs one. */
+export function passVariable({ samples, writer }: Evidence, slot: Slot): Witness | undefined {
+  const needsValue = isNonNull(slot.input.type) || slot.outer?.owner.oneOf;
+  return writer.pass(slot, needsValue ? samples.of(slot.input.type) : undefined, true);
+}
+
+export function inputRemoved(evidence: Evidence, { path }: Finding): Verdict {
+  const slot = evidence.slots.at(path);
+  const witness = slot && evidence.writer.pass(slot, evidence.samples.of(slot.input.type) ?? null);
+  return refusedOrUnreached(witness, path);
+}
+
+export function requiredInputAdded(evidence: Evidence, { path }: Finding): Verdict {
+  const { before, samples, slots, writer } = evidence;
+  const definition = before.definitions.get(path.definition.name) as Definition;
+  if (definition.kind === 'input')
+    return refusedOrUnreached(passValue(evidence, definition.name, samples.of(definition.name)), path);
+  const site = slots.siteAt({ definition, member: findNamed(definition.members, path.member?.name ?? '') });
+  return refusedOrUnreached(site && writer.useSite(site), path);
+}
+
+/** A list with a `null` item where the old type allowed one and the new type does not. */
+function withNullItem(was: string, now: string): Value | undefined {
+  if (!isList(was) || !isList(now)) return undefined;
+  const [oldItem, newItem] = [itemType(was), itemType(now)];
+  const item = !isNonNull(oldItem) && isNonNull(newItem) ? null : withNullItem(oldItem, newItem);
+  return item === undefined ? undefined : { kind: 'list', items: [item] };
+}
+
+function showRetyped(evidence: Evidence, slot: Slot, current: Member): Witness | undefined {
+  const { writer } = evidence;
+  const [was, now] = [slot.input.type, current.type];
+  if (was.replaceAll('!', '') !== now.replaceAll('!', '')) return passVariable(evidence, slot);
+  const list = withNullItem(was, now);
+  if (list !== undefined) return writer.pass(slot, list);
+  if (isRequired(current)) return writer.pass(slot, undefined);
+  return slot.outer?.owner.oneOf ? undefined : writer.pass(slot, null);
+}
+
+export function inputRetyped(evidence: Evidence, { before, path, was = '', now = '' }: Finding): Verdict {
+  if (isNarrowerOrEqual(was, now)) return SAFE;
+  const slot = before && evidence.slots.at(before);
+  const show = slot && takesOnlyLiterals(slot.site) ? showByLiteral : showRetyped;
+  return refusedOrUnreached(slot && show(evidence, slot, memberAt(path) as Member), path);
+}
+
+function showByLiteral({ before, after, samples, writer }: Evidence, slot: Slot, current: Member): Witness | undefined {
+  const { type } = slot.input;
+  const item = samples.of(namedType(type));
+  const others: Value[] = [
+    { kind: 'number', text: '1.5' },
+    { kind: 'number', text: '1' },
+    { kind: 'string', text: 'a' },
+  ];
+  const candidates = [
+    samples.of(type),
+    item,
+    item && wrapInLists(item, type),
+    null,
+    withNullItem(type, current.type),
+    ...others,
+  ];
+  const refused = candidates.find(
+    (value) => value !== undefined && literalFits(before, value, type) && !literalFits(after, value, current.type),
+  );
+  return refused === undefined ? undefined : writer.pass(slot, refused);
+}
+
+/** Whether anything relies on this input's default: a request, or a directive applied without the argument. */
+function isDefaultInUse({ before }: Evidence, path: Path): boolean {
+  const { definition, member } = path;
+  const { selectable, accepted } = usageOf(before);
+  if (definition.kind !== 'directive') return selectable.has(definition.name) || accepted.has(definition.name);
+  let isOmitted = isExecutableDirective(definition);
+  for (const holder of [before.root, ...before.definitions.values()]) {
+    forEachPath(holder, (place) => {
+      isOmitted ||= elementAt(place).directives.some(
+        ({ name, args }) => name === definition.name && fieldValue(args, member?.name ?? '') === undefined,
+      );
+    });
+  }
+  return isOmitted;
+}
+
+export function defaultChanged(evidence: Evidence, finding: Finding): Verdict {
+  const before = finding.before as Path;
+  if (isRequired(memberAt(before) as Member)) return SAFE;
+  if (!isRequired(memberAt(finding.path) as Member)) return dangerousIf(isDefaultInUse(evidence, before));
+  const slot = evidence.slots.at(before);
+  return refusedOrUnreached(slot && evidence.writer.pass(slot, undefined), before);
+}
+
+export function enumValueRemoved(evidence: Evidence, { path }: Finding): Verdict {
+  return refusedOrUnreached(
+    passValue(evidence, path.definition.name, { kind: 'enum', text: path.member?.name ?? '' }),
+    path,
+  );
+}
+
+export function oneOfAdded(evidence: Evidence, finding: Finding): Verdict {
+  const { name, members } = (finding.before as Path).definition;
+  const { samples } = evidence;
+  let fields: Fields | undefined = samples.required(members);
+  if (fields?.length === 1) {
+    const other = members.find((member) => !isRequired(member));
+    // A lone required field was already set exactly once.
+    if (!other) return SAFE;
+    fields = [...fields, [other.name, samples.of(other.type) ?? null]];
+  }
+  return refusedOrUnreached(passValue(evidence, name, fields && { kind: 'object', fields }), finding.path);
+}
+
+export function directiveRestricted({ slots, writer }: Evidence, { rule, before, item }: Finding): Verdict {
+  const { definition } = before as Path;
+  const site = slots.directiveSite(definition, item === undefined ? definition.links : [item]);
+  return refuses(site && writer.useSite(site, rule === 'repeatable-removed' ? 2 : 1)) ?? SAFE;
+}

@@ -1,0 +1,87 @@
+import type { Finding } from '../diff/finding';
+import type { Path } from '../model/coordinate';
+import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
+import { findField, isComposite, kindOf, type Member } from '../model/schema';
+import { isNarrowerOrEqual, namedType } from '../model/type-ref';
+import { usageOf } from '../model/usage';
+import type { Route } from './routes';
+import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
+import type { Witness } from './witness-writer';
+
+function routeToField({ routes }: Evidence, { definition, member }: Path): Route | undefined {
+  const parent = routes.to(definition.name);
+  return parent && member && routes.select(parent, member);
+}
+
+export function cheapestRoute(routes: readonly (Route | undefined)[]): Route | undefined {
+  return routes.filter((route) => route !== undefined).sort((a, b) => a.cost - b.cost)[0];
+}
+
+/** A fragment on one of the two types inside the other, if the new schema no longer allows that. */
+export function lostSpread({ before, after, routes }: Evidence, a: string, b: string): Route | undefined {
+  if (!overlaps(before, a, b) || overlaps(after, a, b)) return undefined;
+  const [toA, toB] = [routes.to(a), routes.to(b)];
+  return cheapestRoute([toA && routes.spread(toA, b), toB && routes.spread(toB, a)]);
+}
+
+/** Selects a field of the route's type that `newType` does not have. */
+export function selectLostField(
+  { before, after, routes, writer }: Evidence,
+  route: Route,
+  newType: string,
+): Witness | undefined {
+  const lost = fieldsOf(before, route.type).filter(({ name }) => !findField(after, newType, name));
+  const step = cheapestRoute(lost.map((field) => routes.select({ ...route, isDiverted: false }, field)));
+  return step && writer.selectField(step);
+}
+
+export function fieldRemoved(evidence: Evidence, { path }: Finding): Verdict {
+  const route = routeToField(evidence, path);
+  return refuses(route && evidence.writer.selectField(route)) ?? GENERATED_CODE;
+}
+
+/** A selection inside the field that its new type refuses. */
+function refusedSelection(evidence: Evidence, route: Route, newType: string): Witness | undefined {
+  const { before, after, routes, writer } = evidence;
+  const [wasComposite, isNowComposite] = [isComposite(kindOf(before, route.type)), isComposite(kindOf(after, newType))];
+  if (wasComposite !== isNowComposite) return writer.selectField(route);
+  if (!wasComposite || route.type === newType) return undefined;
+  const fragment = [route.type, ...overlappingTypes(before, route.type)].find(
+    (type) => !overlaps(after, newType, type),
+  );
+  return (
+    selectLostField(evidence, route, newType) ?? (fragment ? writer.select(routes.spread(route, fragment)) : undefined)
+  );
+}
+
+export function fieldRetyped(evidence: Evidence, finding: Finding): Verdict {
+  const { was = '', now = '' } = finding;
+  const before = finding.before as Path;
+  if (isNarrowerOrEqual(now, was)) {
+    const witness = evidence.merging.conflictWith(before.definition.name, before.member as Member, now);
+    return witness ? { level: 'dangerous', witness } : SAFE;
+  }
+  const route = routeToField(evidence, before);
+  if (!route) return GENERATED_CODE;
+  return (
+    refuses(refusedSelection(evidence, route, namedType(now))) ??
+    (widens(evidence.writer.selectField(route)) as Verdict)
+  );
+}
+
+export function linkRemoved(evidence: Evidence, { path, item = '' }: Finding): Verdict {
+  const route = lostSpread(evidence, path.definition.name, item);
+  return refuses(route && evidence.writer.select(route)) ?? GENERATED_CODE;
+}
+
+/** A new enum value, union member or implementer matters only where an old operation can receive it. */
+export function possibilityAdded({ before }: Evidence, { rule, path, item = '' }: Finding): Verdict {
+  const { name, kind } = path.definition;
+  if (rule === 'implementation-added' && kind !== 'object') return SAFE;
+  return dangerousIf(usageOf(before).returned.has(rule === 'implementation-added' ? item : name));
+}
+
+export function rootLost({ routes, writer }: Evidence, { path }: Finding): Verdict {
+  const root = routes.root(path.member?.name ?? '');
+  return refuses(root && writer.select(root)) ?? GENERATED_CODE;
+}

@@ -1,0 +1,48 @@
+import type { Finding } from '../diff/finding';
+import { type RuleId, RULES } from '../diff/rules';
+import {
+  defaultChanged,
+  directiveRestricted,
+  enumValueRemoved,
+  inputRemoved,
+  inputRetyped,
+  oneOfAdded,
+  requiredInputAdded,
+} from './judge-inputs';
+import { fieldRemoved, fieldRetyped, linkRemoved, possibilityAdded, rootLost } from './judge-outputs';
+import { kindChanged, typeRemoved } from './judge-types';
+import type { Evidence, Judged, Verdict } from './verdict';
+
+/** The rules whose level depends on use. A request or response break is one for which a witness was found. */
+const JUDGES: Partial<Record<RuleId, (evidence: Evidence, finding: Finding) => Verdict>> = {
+  'type-removed': typeRemoved,
+  'type-kind-changed': kindChanged,
+  'root-removed': rootLost,
+  'root-changed': rootLost,
+  'field-removed': fieldRemoved,
+  'field-type-changed': fieldRetyped,
+  'required-argument-added': requiredInputAdded,
+  'argument-removed': inputRemoved,
+  'argument-type-changed': inputRetyped,
+  'required-input-field-added': requiredInputAdded,
+  'input-field-removed': inputRemoved,
+  'input-field-type-changed': inputRetyped,
+  'default-added': defaultChanged,
+  'default-removed': defaultChanged,
+  'default-changed': defaultChanged,
+  'enum-value-added': possibilityAdded,
+  'enum-value-removed': enumValueRemoved,
+  'union-member-added': possibilityAdded,
+  'union-member-removed': linkRemoved,
+  'implementation-added': possibilityAdded,
+  'implementation-removed': linkRemoved,
+  'directive-removed': directiveRestricted,
+  'directive-location-removed': directiveRestricted,
+  'repeatable-removed': directiveRestricted,
+  'one-of-added': oneOfAdded,
+};
+
+export function judge(evidence: Evidence, finding: Finding): Judged {
+  const { level, breaks, witness }: Verdict = JUDGES[finding.rule]?.(evidence, finding) ?? RULES[finding.rule];
+  return { ...finding, level, breaks, witness };
+}

@@ -1,0 +1,113 @@
+import { fieldsFit } from '../model/literal-fits';
+import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
+import { findField, isComposite, kindOf, type Member, rootType, type Schema } from '../model/schema';
+import { namedType } from '../model/type-ref';
+import { once } from '../support/collections';
+import { cheapestWays } from './cheapest';
+import type { Samples } from './samples';
+
+export const STEP = 1000;
+/** A way that the new schema breaks for another reason would hide the break to be shown, so it is the last resort. */
+export const BROKEN = 1e9;
+/** Of two equally short witnesses, one that is harmless to run is better. */
+const OPERATION_COSTS: Partial<Record<string, number>> = { mutation: 100, subscription: 200 };
+
+/** A way from a root to a type in the old schema. Each step is a field, or else a fragment. */
+export interface Route {
+  readonly type: string;
+  readonly cost: number;
+  readonly operation: string;
+  readonly parent?: Route;
+  readonly field?: Member;
+  /** The same text leads to another type in the new schema. */
+  readonly isDiverted: boolean;
+}
+
+/** The shortest ways through the old schema, searched on first use and once. */
+export class Routes {
+  private readonly toTypes = once(() => this.search());
+  private readonly returning = once(() => this.searchReturning());
+
+  constructor(
+    private readonly before: Schema,
+    private readonly after: Schema,
+    private readonly samples: Samples,
+  ) {}
+
+  /** The way to a selection in this type. */
+  to(type: string): Route | undefined {
+    return this.toTypes().get(type);
+  }
+
+  all(): Iterable<Route> {
+    return this.toTypes().values();
+  }
+
+  /** The way to a field of this type, which may be a leaf. */
+  toFieldOfType(type: string): Route | undefined {
+    return this.returning().get(type);
+  }
+
+  root(operation: string): Route | undefined {
+    const type = rootType(this.before, operation);
+    if (type === undefined) return undefined;
+    const now = rootType(this.after, operation);
+    const cost = (OPERATION_COSTS[operation] ?? 0) + (now === type ? 0 : BROKEN);
+    return { type, cost, operation, isDiverted: now !== undefined && now !== type };
+  }
+
+  spread(parent: Route, type: string): Route {
+    let returned = parent;
+    while (returned.parent && !returned.field) returned = returned.parent;
+    // Fragments within fragments can name a type that the field never returns. That is valid, but no client does it.
+    const isIdle = returned !== parent && !overlaps(this.before, returned.type, type);
+    const cost =
+      parent.cost + STEP + (overlaps(this.after, parent.type, type) ? 0 : BROKEN) + (isIdle ? 100 * BROKEN : 0);
+    return { type, cost, operation: parent.operation, parent, isDiverted: false };
+  }
+
+  /** Nothing if no value can satisfy the field's arguments. */
+  select(parent: Route, field: Member): Route | undefined {
+    const args = this.samples.required(field.args);
+    if (!args) return undefined;
+    const type = namedType(field.type);
+    const now = findField(this.after, parent.type, field.name);
+    const isRetyped = now !== undefined && namedType(now.type) !== type;
+    const isIntact =
+      now !== undefined &&
+      !isRetyped &&
+      isComposite(kindOf(this.before, type)) === isComposite(kindOf(this.after, type)) &&
+      fieldsFit(this.after, args, now.args);
+    const blemishes = Math.min(args.length, 9) + Number(field.deprecation !== undefined);
+    const cost = parent.cost + STEP + blemishes + (isIntact ? 0 : BROKEN);
+    return { type, cost, operation: parent.operation, parent, field, isDiverted: parent.isDiverted || isRetyped };
+  }
+
+  private search(): Map<string, Route> {
+    const { before } = this;
+    const roots = before.root.members.flatMap(({ name }) => this.root(name) ?? []);
+    return cheapestWays(roots, (route, isSettled) => {
+      const next: Route[] = [];
+      for (const field of fieldsOf(before, route.type)) {
+        const type = namedType(field.type);
+        const step = isComposite(kindOf(before, type)) && !isSettled(type) && this.select(route, field);
+        if (step) next.push(step);
+      }
+      for (const type of overlappingTypes(before, route.type))
+        if (!isSettled(type)) next.push(this.spread(route, type));
+      return next;
+    });
+  }
+
+  private searchReturning(): Map<string, Route> {
+    const best = new Map<string, Route>();
+    for (const route of this.all()) {
+      for (const field of fieldsOf(this.before, route.type)) {
+        const known = best.get(namedType(field.type));
+        const step = (!known || known.cost > route.cost + STEP) && this.select(route, field);
+        if (step && (!known || step.cost < known.cost)) best.set(step.type, step);
+      }
+    }
+    return best;
+  }
+}
