@@ -1,0 +1,107 @@
+import type { FieldNode, OperationDefinitionNode } from 'graphql';
+import type { Evidence, Judged } from '../evidence/verdict';
+import type { Witness } from '../evidence/witness-writer';
+import { typeFromNode } from '../model/from-document';
+import { printLocation } from '../model/locate';
+import { isNonNull } from '../model/type-ref';
+import { valueToJson } from '../model/value';
+import { graphql } from '../support/lazy';
+import { count } from '../support/words';
+import { EncounterIndex } from './encounters';
+import { type Operation, standalone, type Unit } from './link';
+import { findRefusals, type Refusal } from './validate';
+
+/** An operation that the old schema accepts, and the ids of the changes that it meets. */
+export interface Impact {
+  readonly operation: Operation;
+  readonly isBroken: boolean;
+  readonly changes: readonly string[];
+}
+
+export interface ImpactAnalysis {
+  /** The findings, with each that makes a known operation invalid raised to a break. */
+  readonly findings: readonly Judged[];
+  readonly impacts: readonly Impact[];
+  readonly warnings: readonly string[];
+}
+
+const MAX_WARNINGS = 20;
+
+function asWitness({ samples }: Evidence, unit: Unit<OperationDefinitionNode>): Witness {
+  const operation = standalone(unit)
+    .map((node) => graphql().print(node).replace(/\n\s*/g, ' '))
+    .join(' ');
+  const variables = (unit.node.variableDefinitions ?? [])
+    .filter(({ type, defaultValue }) => isNonNull(typeFromNode(type)) && !defaultValue)
+    .map(({ variable, type }) => [variable.name.value, valueToJson(samples.of(typeFromNode(type)) ?? null)] as const);
+  return variables.length === 0 ? { operation } : { operation, variables: Object.fromEntries(variables) };
+}
+
+/** The changes that made fields unmergeable. They break only operations that select both fields, and here is one. */
+function mergeCulprits(index: EncounterIndex, refusals: readonly Refusal[]): Judged[] {
+  return refusals
+    .filter(({ message }) => message.startsWith('Fields "'))
+    .flatMap(({ message, nodes = [] }) =>
+      nodes
+        .flatMap((node) => index.byField.get(node as FieldNode) ?? [])
+        .filter(({ rule, now }) =>
+          rule === 'field-type-changed'
+            ? message.includes(`"${now}"`)
+            : rule === 'type-kind-changed' && /different fields|differing arguments/.test(message),
+        ),
+    );
+}
+
+function describeInvalid({ name, location }: Operation, [refusal]: readonly Refusal[]): string {
+  const reason = refusal?.message.replace(/ Did you mean .*/, '').replace(/\.$/, '');
+  return `The operation ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it is not protected: ${reason}.`;
+}
+
+export function analyseImpact(
+  evidence: Evidence,
+  findings: readonly Judged[],
+  operations: readonly Operation[],
+  isRelevant: (finding: Judged) => boolean,
+): ImpactAnalysis {
+  const { before, after } = evidence;
+  const units = operations.map(({ unit }) => unit);
+  const refusedBefore = findRefusals(before, units);
+  const refusedAfter = findings.length === 0 ? refusedBefore : findRefusals(after, units);
+  const canBreak = ({ rule }: Judged): boolean => rule === 'field-type-changed' || rule === 'type-kind-changed';
+  const index = new EncounterIndex(
+    before,
+    after,
+    findings.filter((finding) => isRelevant(finding) || canBreak(finding)),
+  );
+
+  const raised = new Map<Judged, Judged>();
+  const impacts: Impact[] = [];
+  const invalid: string[] = [];
+  for (const operation of operations) {
+    const refusals = refusedAfter.get(operation.unit);
+    if (refusedBefore.has(operation.unit)) {
+      if (refusals) invalid.push(describeInvalid(operation, refusals));
+      continue;
+    }
+    const met = findings.length === 0 ? [] : [...index.of(operation.unit).findings];
+    let culprits = mergeCulprits(index, refusals ?? []);
+    if (refusals && culprits.length === 0 && !met.some(({ witness, level }) => witness && level === 'breaking')) {
+      culprits = met.filter(({ breaks }) => breaks === 'generated-code');
+    }
+    for (const finding of culprits) {
+      if (raised.has(finding) || (finding.level === 'breaking' && finding.witness)) continue;
+      const witness = finding.witness ?? asWitness(evidence, operation.unit);
+      raised.set(finding, { ...finding, level: 'breaking', breaks: 'request', witness });
+    }
+    impacts.push({ operation, isBroken: refusals !== undefined, changes: met.map(({ id }) => id) });
+  }
+  const unlisted = invalid.length - MAX_WARNINGS;
+  return {
+    findings: findings.map((finding) => raised.get(finding) ?? finding),
+    impacts,
+    warnings: [
+      ...invalid.slice(0, MAX_WARNINGS),
+      ...(unlisted > 0 ? [`The same holds for ${count(unlisted, 'more operation')}.`] : []),
+    ],
+  };
+}

@@ -1,0 +1,128 @@
+import type { OperationDefinitionNode } from 'graphql';
+import { typeFromNode } from '../model/from-document';
+import { fieldsFit, hasRepeats, literalFits } from '../model/literal-fits';
+import { overlaps } from '../model/relations';
+import { findNamed, isComposite, isInputKind, kindOf, type Schema } from '../model/schema';
+import { isNarrowerOrEqual, isNonNull, namedType, nullable } from '../model/type-ref';
+import { remember } from '../support/collections';
+import type { Unit } from './link';
+import { MergeScreen } from './merge-screen';
+import { executableDirective, isField, parentTypeOf, type VariableUse, walk } from './walk';
+
+/** A fault makes a unit invalid for certain. With neither fault nor doubt, it is valid for certain. */
+export interface Screened {
+  fault: string | undefined;
+  isDoubtful: boolean;
+  readonly variables: Map<string, VariableUse>;
+}
+
+/** Their rules differ between versions of graphql-js. */
+const INCREMENTAL_DELIVERY = ['defer', 'stream'];
+
+/**
+ * Settles the plain cases of validation on the model, visiting each fragment once however many operations spread it.
+ * It never guesses: graphql-js decides whatever is doubtful.
+ */
+export class Screen {
+  private readonly known = new Map<Unit, Screened>();
+  private readonly merging: MergeScreen;
+
+  constructor(private readonly schema: Schema) {
+    this.merging = new MergeScreen(schema);
+  }
+
+  operation(unit: Unit<OperationDefinitionNode>): Screened {
+    const screened = this.unit(unit);
+    const { operation, selectionSet } = unit.node;
+    const [first, second] = selectionSet.selections;
+    const isPlainSubscription =
+      !second && first && isField(first) && !first.directives?.length && !first.name.value.startsWith('__');
+    const isDoubtful =
+      screened.isDoubtful ||
+      ((operation as string) === 'subscription' && !isPlainSubscription) ||
+      (screened.fault === undefined && !this.variablesFit(unit.node, [...screened.variables.values()]));
+    return { ...screened, isDoubtful };
+  }
+
+  private variablesFit({ variableDefinitions = [] }: OperationDefinitionNode, uses: readonly VariableUse[]): boolean {
+    const declared = new Map(variableDefinitions.map((definition) => [definition.variable.name.value, definition]));
+    if (declared.size !== variableDefinitions.length || declared.size !== new Set(uses.map(({ name }) => name)).size)
+      return false;
+    return uses.every(({ name, type, hasDefault, isOneOfField }) => {
+      const definition = declared.get(name);
+      if (!definition || type === undefined) return definition !== undefined;
+      const given = typeFromNode(definition.type);
+      if (isOneOfField && !isNonNull(given)) return false;
+      const neverOmitted =
+        hasDefault || (definition.defaultValue && (definition.defaultValue.kind as string) !== 'NullValue');
+      return isNarrowerOrEqual(given, neverOmitted ? nullable(type) : type);
+    });
+  }
+
+  private unit(unit: Unit): Screened {
+    return remember(this.known, unit, () => {
+      const result = this.alone(unit);
+      for (const fragment of unit.fragments.values()) {
+        const { fault, isDoubtful, variables } = this.unit(fragment);
+        result.fault ??= fault;
+        result.isDoubtful ||= isDoubtful;
+        for (const [key, use] of variables) result.variables.set(key, use);
+      }
+      return result;
+    });
+  }
+
+  private alone(unit: Unit): Screened {
+    const { schema, merging } = this;
+    const result: Screened = { fault: undefined, isDoubtful: false, variables: new Map() };
+    const fail = (fault: string): void => void (result.fault ??= fault);
+    const doubtUnless = (isPlain: boolean): void => void (result.isDoubtful ||= !isPlain);
+    const needType = (type: string, fits: (kind: ReturnType<typeof kindOf>) => boolean): void => {
+      // Whether a built-in scalar exists depends on whether the schema uses it; a variable that fits a slot proves it.
+      if (kindOf(schema, type) === undefined && !type.startsWith('__')) fail(`there is no type ${type}`);
+      else doubtUnless(fits(kindOf(schema, type)));
+    };
+
+    if ('operation' in unit.node && parentTypeOf(schema, unit) === undefined)
+      fail(`there is no ${unit.node.operation} root`);
+    walk(schema, unit, {
+      selections(parent, set) {
+        needType(parent, isComposite);
+        doubtUnless(merging.passes(unit, parent, set));
+      },
+      field(parent, node, field) {
+        const name = node.name.value;
+        if (field)
+          doubtUnless(isComposite(kindOf(schema, namedType(field.type))) === (node.selectionSet !== undefined));
+        else if (name.startsWith('__') || parent.startsWith('__')) doubtUnless(false);
+        else fail(`${parent} has no field ${name}`);
+      },
+      spread(parent, type) {
+        if (type === undefined) fail('it spreads a fragment that is not defined, or that spreads itself');
+        else if (kindOf(schema, type) !== undefined) doubtUnless(overlaps(schema, parent, type));
+      },
+      directives(nodes, location) {
+        const names = nodes.map(({ name }) => name.value);
+        const isKnown = (name: string): boolean =>
+          !INCREMENTAL_DELIVERY.includes(name) && executableDirective(schema, name)?.links.includes(location) === true;
+        doubtUnless(!hasRepeats(names) && names.every(isKnown));
+      },
+      call(holder, args, inputs) {
+        const unknown = holder.startsWith('@') ? undefined : args.find(([name]) => !findNamed(inputs, name));
+        if (unknown) fail(`${holder} has no argument ${unknown[0]}`);
+        else doubtUnless(fieldsFit(schema, args, inputs));
+      },
+      literal(type, value) {
+        if (kindOf(schema, type) === 'scalar') doubtUnless(value.kind !== 'object' && value.kind !== 'list');
+      },
+      variable(use) {
+        result.variables.set(`${use.name} ${use.type} ${use.hasDefault} ${use.isOneOfField}`, use);
+      },
+      declared(_, type, defaultValue) {
+        needType(namedType(type), isInputKind);
+        if (defaultValue !== undefined) doubtUnless(literalFits(schema, defaultValue, type));
+      },
+    });
+    return result;
+  }
+}

@@ -1,0 +1,86 @@
+import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema, OperationDefinitionNode } from 'graphql';
+import { mapDefinitions } from '../model/map-schema';
+import { printSnapshot } from '../model/print';
+import { nextTypes } from '../model/relations';
+import {
+  BUILT_IN_SCALARS,
+  createDefinition,
+  createMember,
+  isRequired,
+  type Member,
+  NONE,
+  type Schema,
+} from '../model/schema';
+import { closure } from '../support/collections';
+import { graphql } from '../support/lazy';
+import { standalone, type Unit } from './link';
+import { Screen } from './screen';
+
+export interface Refusal {
+  readonly message: string;
+  readonly nodes?: readonly ASTNode[];
+}
+
+type OperationUnit = Unit<OperationDefinitionNode>;
+
+/** Builds only what these definitions can touch: the whole of a large schema would take longer than the diff. */
+function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): GraphQLSchema {
+  const { buildSchema, visit } = graphql();
+  const mentioned = new Set<string>();
+  for (const node of nodes) visit(node, { Name: ({ value }) => void mentioned.add(value) });
+  const bare = (members: readonly Member[], keeps: (member: Member) => boolean): Member[] =>
+    members
+      .filter(keeps)
+      .map((member) => ({ ...member, description: undefined, directives: NONE, args: bare(member.args, isPassed) }));
+  const isSelected = ({ name }: Member): boolean => mentioned.has(name);
+  const isPassed = (input: Member): boolean => isSelected(input) || isRequired(input);
+  const thinned = mapDefinitions(schema, (definition) => {
+    const { kind, members } = definition;
+    const keeps = kind === 'object' || kind === 'interface' ? isSelected : kind === 'input' ? isPassed : () => true;
+    return { ...definition, description: undefined, directives: NONE, members: bare(members, keeps) };
+  });
+  const starts = [...mentioned].flatMap((name) => [name, `@${name}`]);
+  const needed = closure([...schema.root.members.map(({ type }) => type), ...starts], (name) =>
+    nextTypes(thinned, name),
+  );
+  const definitions = new Map([...thinned.definitions].filter(([name]) => needed.has(name)));
+  // graphql-js knows a built-in scalar only if the schema uses it.
+  const usedScalars = [...BUILT_IN_SCALARS].filter((scalar) =>
+    [...schema.definitions.keys()].some((name) => nextTypes(schema, name).includes(scalar)),
+  );
+  const members = usedScalars.map((scalar) => createMember(scalar, { type: scalar }));
+  definitions.set('', createDefinition('object', 'GraphqlChangelog__Scalars', { members }));
+  return buildSchema(printSnapshot({ ...thinned, definitions }), { assumeValid: true, noLocation: true });
+}
+
+function validateOn(schema: GraphQLSchema, definitions: readonly ExecutableDefinitionNode[]): readonly Refusal[] {
+  const { GraphQLError, Kind, validate } = graphql();
+  try {
+    return validate(schema, { kind: Kind.DOCUMENT, definitions });
+  } catch (error) {
+    // graphql 16 throws, where it should report, for a conditional field at the top of a subscription.
+    if (error instanceof GraphQLError) return [error];
+    throw error;
+  }
+}
+
+/** Why the schema refuses each of the operations that it refuses, by the rules of graphql-js. */
+export function findRefusals(schema: Schema, units: readonly OperationUnit[]): Map<Unit, readonly Refusal[]> {
+  const screen = new Screen(schema);
+  const refusals = new Map<Unit, readonly Refusal[]>();
+  const doubtful = new Map<Unit, { definitions: ExecutableDefinitionNode[]; own: Refusal[] }>();
+  for (const unit of units) {
+    const { fault, isDoubtful } = screen.operation(unit);
+    const own = fault === undefined ? [] : [{ message: fault }];
+    if (isDoubtful) doubtful.set(unit, { definitions: standalone(unit), own });
+    else if (own.length > 0) refusals.set(unit, own);
+  }
+  if (doubtful.size === 0) return refusals;
+
+  const slice = buildSlice(schema, new Set([...doubtful.values()].flatMap(({ definitions }) => definitions)));
+  for (const [unit, { definitions, own }] of doubtful) {
+    const all = [...own, ...validateOn(slice, definitions)];
+    if (all.length > 0) refusals.set(unit, all);
+  }
+  return refusals;
+}

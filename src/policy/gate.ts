@@ -1,0 +1,56 @@
+import { causeChain, indexById } from '../diff/finding';
+import type { Judged } from '../evidence/verdict';
+import type { Schema } from '../model/schema';
+import type { Impact } from '../operations/impact';
+import type { PolicyOptions } from '../options/types';
+import { append } from '../support/collections';
+import { SEVERITY } from './levels';
+import type { Acceptance, Ruling } from './past';
+
+export type Bump = 'none' | 'patch' | 'minor' | 'major';
+
+/** A change with all that is known and decided about it. */
+export interface Decided extends Judged {
+  /** The known operations that meet it. */
+  readonly hits: readonly Impact[];
+  readonly accepted: Acceptance | undefined;
+  readonly objection: string | undefined;
+  readonly fails: boolean;
+  /** During a merge: the other parent, if the change is one from that parent's schema. */
+  readonly parent?: Schema;
+}
+
+/** Earlier rulings come first. */
+export function decide(
+  findings: readonly Judged[],
+  impacts: readonly Impact[],
+  rulings: readonly Ruling[],
+  failOn: PolicyOptions['failOn'] = 'breaking',
+): Decided[] {
+  const byId = indexById(findings);
+  const hitsById = new Map<string, Impact[]>();
+  for (const impact of impacts) for (const id of impact.changes) append(hitsById, id, impact);
+  const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;
+
+  return findings.map((finding) => {
+    const isSafe = finding.level === 'safe';
+    const chain = isSafe ? [] : causeChain(finding, byId);
+    const hits = isSafe ? [] : (hitsById.get(finding.id) ?? []);
+    const accepted = rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.accepted.get(id) ?? []))[0];
+    const objections = accepted
+      ? []
+      : rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.objections.get(id) ?? []));
+    const isGated =
+      failOn !== 'never' && SEVERITY[finding.level] >= threshold && (failOn !== 'used' || hits.length > 0);
+    return { ...finding, hits, accepted, objection: objections.join(' ') || undefined, fails: isGated && !accepted };
+  });
+}
+
+/** Semantic versioning: a new feature or a deprecation is minor, and a change of words alone is a patch. */
+export function bumpOf(findings: readonly Judged[]): Bump {
+  if (findings.some(({ level }) => level === 'breaking')) return 'major';
+  const isWording = ({ rule, level }: Judged): boolean =>
+    level === 'safe' && /^description-|^deprecation-reason/.test(rule);
+  if (findings.length === 0) return 'none';
+  return findings.every(isWording) ? 'patch' : 'minor';
+}
