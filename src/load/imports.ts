@@ -1,0 +1,99 @@
+import { createRequire } from 'node:module';
+import { dirname, join, posix, relative } from 'node:path';
+import { partsFromDocument } from '../model/from-document';
+import { partsFromSdl } from '../model/from-sdl';
+import { type Part, partKey } from '../model/schema';
+import { groupBy } from '../support/collections';
+import { InputError, messageOf } from '../support/errors';
+import { DISK, slashed } from './file-tree';
+import { type FoundFile, readText } from './find-files';
+import type { LoadContext } from './workspace';
+
+/** The second group is a `# import` comment up to its path, and the third the path. The first skips block strings. */
+const IMPORT_LINE = /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
+
+function importedPaths(text: string): string[] {
+  if (!/#[ \t]*import[ \t]/.test(text)) return [];
+  return [...text.matchAll(IMPORT_LINE)].flatMap((match) => match[3] ?? []);
+}
+
+export const hasImports = (text: string): boolean => importedPaths(text).length > 0;
+
+async function resolveImport(from: FoundFile, written: string): Promise<FoundFile> {
+  const found = (path: string, tree = from.tree): FoundFile => {
+    const name = posix.join(posix.dirname(from.name), slashed(relative(dirname(from.path), path)));
+    return { tree, path, name, isNamed: true };
+  };
+  const beside = join(dirname(from.path), written);
+  if ((await from.tree.kindOf(beside)) === 'file') return found(beside);
+  try {
+    // A package is not in git, so its installed version has to do. A project's own file is never taken from the disk.
+    if (!written.startsWith('.'))
+      return found(createRequire(from.path).resolve(written.replace(/^require:/, '')), DISK);
+  } catch {
+    // Reported below.
+  }
+  throw new InputError(
+    `${from.name} imports ${written}, which does not exist${from.tree.where}. Correct the import, or restore the file.`,
+  );
+}
+
+export interface ImportedFile {
+  readonly file: FoundFile;
+  readonly text: string;
+  /** The absolute path of each import, by its path as written. */
+  readonly targets: ReadonlyMap<string, string>;
+}
+
+/** A file and all that its `#import` comments lead to, in the same tree. */
+export async function followImports(
+  context: LoadContext,
+  entry: FoundFile,
+  entryText: string,
+): Promise<ImportedFile[]> {
+  const pending = new Map([[entry.path, entry]]);
+  const files: ImportedFile[] = [];
+  for (const file of pending.values()) {
+    const text = file === entry ? entryText : await readText(context, file);
+    const targets = new Map<string, string>();
+    for (const written of importedPaths(text)) {
+      const target = await resolveImport(file, written);
+      targets.set(written, target.path);
+      if (!pending.has(target.path)) pending.set(target.path, target);
+    }
+    files.push({ file, text, targets });
+  }
+  return files;
+}
+
+/** graphql-tools decides what the imports select, as it does for codegen. The files themselves give the locations. */
+export async function partsWithImports(context: LoadContext, entry: FoundFile, entryText: string): Promise<Part[]> {
+  const files = await followImports(context, entry, entryText);
+  const written = files.flatMap(({ file, text }) => partsFromSdl({ file: file.name, body: text }).parts);
+  const keyOf = (path: string | undefined): string => `file-${files.findIndex(({ file }) => file.path === path)}`;
+  const contents = files.map(({ file, text, targets }) => {
+    const relink = (match: string, block?: string, start?: string, path = ''): string =>
+      block ? match : `${start}"${keyOf(targets.get(path))}"`;
+    return [keyOf(file.path), text.replace(IMPORT_LINE, relink)] as const;
+  });
+
+  const { processImport } = await import('@graphql-tools/import');
+  let selected: Map<string, Part[]>;
+  try {
+    const document = processImport(keyOf(entry.path), context.base, Object.fromEntries(contents));
+    selected = groupBy(partsFromDocument(document), ({ definition }) => partKey(definition));
+  } catch (error) {
+    throw new InputError(`The imports of ${entry.name} cannot be resolved: ${messageOf(error).trim()}`);
+  }
+  return written.flatMap((part) => {
+    const chosen = (selected.get(partKey(part.definition)) ?? []).filter(
+      ({ definition }) => definition.kind === part.definition.kind,
+    );
+    const signatures = new Set(
+      chosen.flatMap(({ definition }) => definition.members.map(({ name, type }) => `${name} ${type}`)),
+    );
+    const members = part.definition.members.filter(({ name, type }) => signatures.has(`${name} ${type}`));
+    const isChosen = chosen.length > 0 && (members.length > 0 || part.definition.members.length === 0);
+    return isChosen ? { ...part, definition: { ...part.definition, members } } : [];
+  });
+}

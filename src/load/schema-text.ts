@@ -1,0 +1,33 @@
+import { partsFromInput } from '../model/from-input';
+import { partsFromSdl, SNAPSHOT_COMMENT } from '../model/from-sdl';
+import { refuseConflictMarkers } from '../model/parse-document';
+import type { Parts } from '../model/schema';
+import { InputError, messageOf } from '../support/errors';
+
+export const looksLikeJson = (text: string): boolean => /^\s*\{\s*"(?!"")/.test(text.slice(0, 200));
+
+export function refuseBlank(text: string, name: string): void {
+  if (!/\S/.test(text)) throw new InputError(`${name} is empty. Restore its content, or take it out of the list.`);
+}
+
+export function parseJson(text: string, name: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    refuseConflictMarkers({ file: name, body: text });
+    const remedy = /[}\]]\s*$/.test(text.slice(-200))
+      ? 'Correct it, or produce it again.'
+      : 'It seems cut short: produce it again.';
+    throw new InputError(`${name} is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). ${remedy}`);
+  }
+}
+
+/** SDL or JSON, by its content: a shell redirect writes either under any name. */
+export function partsFromText(text: string, name: string, isJson = looksLikeJson(text)): Parts {
+  refuseBlank(text, name);
+  if (isJson) return partsFromInput(parseJson(text, name), name);
+  const version = text.startsWith(SNAPSHOT_COMMENT) ? /v(\d+)/.exec(text)?.[1] : undefined;
+  if (Number(version) > 1)
+    throw new InputError(`${name} is a snapshot of format ${version}. Upgrade graphql-codegen-changelog to read it.`);
+  return partsFromSdl({ file: name, body: text });
+}
