@@ -1,0 +1,53 @@
+import { memberAt } from '../model/coordinate';
+import { schemaFingerprint } from '../model/fingerprint';
+import type { Assessment } from '../pipeline/assess';
+import type { Decided } from '../policy/gate';
+import { type Heading, renderMarkdown } from '../render/markdown';
+import { unique } from '../support/collections';
+import { hash } from '../support/hash';
+import type { Entry } from './blocks';
+import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from './marker';
+
+const isDeprecated = (path: Decided['before']): boolean => memberAt(path)?.deprecation !== undefined;
+
+/** All but the date and the wording: neither a new day nor a new version of ours rewrites a draft. */
+function contentHash({ changes }: Assessment, { title, version }: Heading): string {
+  const facts = changes.map(({ id, level, accepted, hits }) => [
+    id,
+    level,
+    accepted?.by === 'approval' ? accepted.reason : accepted?.by,
+    hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort(),
+  ]);
+  return hash(JSON.stringify([title, version, facts]), 8);
+}
+
+/** `previous` is the id of the entry below. */
+export function markerFor(assessment: Assessment, heading: Heading, previous: string | undefined): EntryMarker {
+  const [from, to] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
+  const coordinates = (keeps: (change: Decided) => boolean): string[] =>
+    unique(assessment.changes.filter(keeps).map(({ coordinate }) => coordinate));
+  return {
+    id: entryId(from, to, previous),
+    date: heading.date,
+    from,
+    to,
+    hash: contentHash(assessment, heading),
+    approvals: assessment.usedApprovals,
+    deprecated: coordinates(({ before, after }) => isDeprecated(after) && !isDeprecated(before)),
+    undeprecated: coordinates(({ rule }) => rule === 'deprecation-removed'),
+  };
+}
+
+/** Without changes to show, an entry is just its markers, which tell the next run where the schema stands. */
+export function createEntry(
+  marker: EntryMarker,
+  assessment: Assessment,
+  heading: Heading,
+  notes = '',
+  eol = '\n',
+): Entry {
+  const body =
+    assessment.changes.length === 0 ? '' : renderMarkdown(assessment, heading).trimEnd().replaceAll('\n', eol);
+  const paragraphs = [printEntryMarker(marker), body, notes, printEndMarker(marker.id)].filter(Boolean);
+  return { kind: 'entry', marker, text: paragraphs.join(eol + eol) + eol };
+}

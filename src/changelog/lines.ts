@@ -1,0 +1,45 @@
+export interface Line {
+  /** With its line end. */
+  readonly text: string;
+  /** In the file as it is on disk. */
+  readonly number: number;
+  /** Inside fenced code or front matter, where nothing is a heading or a marker. */
+  readonly isLiteral: boolean;
+}
+
+export const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+export const joinLines = (lines: readonly Line[]): string => lines.map(({ text }) => text).join('');
+
+/** The index of the line that closes the block which this line opens. One that never closes hides nothing. */
+function closingLine(texts: readonly string[], index: number): number {
+  const line = texts[index] ?? '';
+  const isFrontMatter = index === 0 && /^\uFEFF?---\s*$/.test(line);
+  const fence = /^ {0,3}(`{3,}(?!.*`)|~{3,})/.exec(line)?.[1];
+  if (!fence && !isFrontMatter) return -1;
+  const closing = fence ? new RegExp(`^ {0,3}${fence}${fence[0]}*\\s*$`) : /^---\s*$/;
+  for (let later = index + 1; later < texts.length; later++) if (closing.test(texts[later] ?? '')) return later;
+  return -1;
+}
+
+export function readLines(texts: readonly string[], numbers?: readonly number[]): Line[] {
+  let literalUntil = -1;
+  return texts.map((text, index) => {
+    if (index > literalUntil) literalUntil = closingLine(texts, index);
+    return { text, number: numbers?.[index] ?? index + 1, isLiteral: index <= literalUntil };
+  });
+}
+
+/** The offset of the first second-level heading, in either of Markdown's spellings. */
+export function firstSectionOffset(text: string): number | undefined {
+  const lines = readLines(splitLines(text));
+  let offset = 0;
+  let isInComment = false;
+  for (const [index, line] of lines.entries()) {
+    const startsParagraph = !/\S/.test(lines[index - 1]?.text ?? '') && /^ {0,3}[^\s<>#*|+-]/.test(line.text);
+    const isUnderlined = startsParagraph && /^ {0,3}-{2,}\s*$/.test(lines[index + 1]?.text ?? '');
+    if (!line.isLiteral && !isInComment && (/^ {0,3}##(\s|$)/.test(line.text) || isUnderlined)) return offset;
+    if (!line.isLiteral && (isInComment || /^ {0,3}<!--/.test(line.text))) isInComment = !line.text.includes('-->');
+    offset += line.text.length;
+  }
+  return undefined;
+}

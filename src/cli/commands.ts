@@ -1,0 +1,77 @@
+import { FLAGS, type FlagName, type Flags } from './flags';
+
+export const PASSED = 0;
+export const FAILED = 1;
+export const ERROR = 2;
+
+export type Run = (positionals: readonly string[], flags: Flags) => Promise<number>;
+
+export interface Command {
+  readonly usage: string;
+  readonly summary: string;
+  readonly notes: string;
+  readonly positionals: readonly [least: number, most: number];
+  readonly flags: readonly FlagName[];
+  /** A run imports only the code of its own command. */
+  readonly load: () => Promise<Run>;
+}
+
+const LEVEL_FLAGS = ['compatibility', 'rules', 'ignore-coordinates', 'include-tags', 'exclude-tags'] as const;
+const GATE_FLAGS = [
+  'fail-on',
+  ...LEVEL_FLAGS,
+  'operations',
+  'allow',
+  'allow-removal',
+  'min-days',
+  'output',
+  'title',
+  'entry-version',
+] as const;
+
+export const COMMANDS: Record<string, Command> = {
+  diff: {
+    usage: 'diff <before> <after>',
+    summary: 'Compare two schemas. Writes no file.',
+    notes: [
+      'Each side is a file, a glob, git:REF:path, git:A...B:path, a URL or github:owner/repo#ref:path.',
+      'Several go with commas between them. Formats: text (default), markdown, json.',
+    ].join('\n'),
+    positionals: [2, 2],
+    flags: ['format', ...GATE_FLAGS, 'header', 'before-header', 'after-header', 'timeout', 'root-dir', 'help'],
+    load: async () => (await import('./diff')).runDiff,
+  },
+  explain: {
+    usage: 'explain [rule]',
+    summary: 'List the rules, or explain one with an example.',
+    notes: 'Formats: text (default), markdown.',
+    positionals: [0, 1],
+    flags: ['format', 'help'],
+    load: async () => (await import('./explain')).runExplain,
+  },
+};
+
+const EXIT_CODES = 'Exits 0 when the gate passes, 1 when it fails, and 2 on any other error.';
+
+function table(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
+}
+
+export function generalHelp(): string {
+  const commands = table(Object.values(COMMANDS).map(({ usage, summary }) => [usage, summary]));
+  const flags = table([
+    ['-h, --help', "Show this help, or after a command that command's flags"],
+    ['-v, --version', 'Show the version'],
+  ]);
+  return `Usage: graphql-changelog <command> [flags]\n\nCommands:\n${commands}\n\nFlags:\n${flags}\n\n${EXIT_CODES}\n`;
+}
+
+export function commandHelp({ usage, summary, notes, flags }: Command): string {
+  const rows = flags.map((name) => {
+    const flag = FLAGS[name];
+    const spelling = `${'short' in flag ? `-${flag.short}, ` : ''}--${name}${'value' in flag ? ` ${flag.value}` : ''}`;
+    return [spelling, flag.help + ('multiple' in flag ? ' (repeatable)' : '')] as const;
+  });
+  return `Usage: graphql-changelog ${usage} [flags]\n\n${summary}\n${notes}\n\nFlags:\n${table(rows)}\n\n${EXIT_CODES}\n`;
+}

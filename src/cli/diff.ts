@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isInline, isUrl, type ParsedPointer, parsePointers } from '../load/pointers';
+import { realPath } from '../load/repository';
+import { loadSchema } from '../load/schema-loader';
+import { type LoadContext, withWorkspace } from '../load/workspace';
+import type { ChangelogExtensionConfig, PointerOptions } from '../options/types';
+import { assess, type Assessment, diff, passes } from '../pipeline/assess';
+import { operationsOf } from '../pipeline/operations';
+import type { Past } from '../policy/past';
+import { renderJson, toReport } from '../render/report';
+import { renderText } from '../render/text';
+import { currentDay } from '../support/dates';
+import { FAILED, PASSED, type Run } from './commands';
+import { optionsFromFlags, requestOptions } from './flags';
+import { createWarner, paletteFor, print } from './terminal';
+
+const FORMATS = ['text', 'markdown', 'json'] as const;
+
+/** A comma separates pointers, except in a glob's braces, in a URL, or in the name of a file that exists. */
+export function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
+  const isOne = isInline(argument) || existsSync(resolve(base, argument));
+  const separator = isUrl(argument) ? /,(?=https?:\/\/)/ : /,(?![^{]*\})/;
+  return (isOne ? [argument] : argument.split(separator)).map((text) => ({
+    text: isOne ? text : text.trim(),
+    options,
+  }));
+}
+
+/** The dates and the spent approvals of a changelog's entries up to the one that reaches `before`. */
+async function readPast(context: LoadContext, output: string, before: Assessment['before']): Promise<Past> {
+  const [{ readChangelog }, { pastOf }, { isEntry }, { schemaFingerprint }] = await Promise.all([
+    import('../pipeline/stored-files'),
+    import('../changelog/survey'),
+    import('../changelog/blocks'),
+    import('../model/fingerprint'),
+  ]);
+  const entries = readChangelog(context, resolve(context.base, output)).blocks.filter(isEntry);
+  const fingerprint = schemaFingerprint(before);
+  const index = entries.findIndex(({ marker }) => marker.to === fingerprint || marker.from === fingerprint);
+  return pastOf(entries.slice(entries[index]?.marker.from === fingerprint ? index + 1 : Math.max(index, 0)));
+}
+
+async function render(
+  format: (typeof FORMATS)[number],
+  assessment: Assessment,
+  options: ChangelogExtensionConfig,
+): Promise<string> {
+  switch (format) {
+    case 'text':
+      return renderText(assessment, await paletteFor(process.stdout));
+    case 'json':
+      return renderJson(toReport(assessment));
+    case 'markdown':
+      return (await import('../render/markdown')).renderMarkdown(assessment, { ...options, date: currentDay() });
+  }
+}
+
+export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flags) => {
+  const format = flags.choice('format', FORMATS);
+  const options = optionsFromFlags(flags);
+  const base = realPath(resolve(options.rootDir ?? '.'));
+  const warn = createWarner();
+  const assessment = await withWorkspace(async (workspace) => {
+    const context = { workspace, base, warn };
+    const before = await loadSchema(context, splitPointers(beforePointer, base, requestOptions(flags, 'before')));
+    const after = await loadSchema(context, splitPointers(afterPointer, base, requestOptions(flags, 'after')));
+    const schemaDiff = diff(before.schema, after.schema);
+    const documents = await operationsOf(context, parsePointers(options.operations));
+    const past = options.output === undefined ? undefined : await readPast(context, options.output, schemaDiff.before);
+    return assess(schemaDiff, { options, documents, today: currentDay(), past });
+  });
+  assessment.warnings.forEach(warn);
+  await print(await render(format, assessment, options));
+  return passes(assessment) ? PASSED : FAILED;
+};

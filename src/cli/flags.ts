@@ -1,0 +1,174 @@
+import { parseArgs } from 'node:util';
+import type { ChangelogExtensionConfig, PointerOptions } from '../options/types';
+import { validateOptions } from '../options/validate';
+import { InputError } from '../support/errors';
+import { didYouMean, listWords } from '../support/words';
+
+interface Flag {
+  /** What the flag takes. A switch has none. */
+  readonly value?: string;
+  readonly multiple?: true;
+  readonly short?: string;
+  readonly help: string;
+}
+
+export const FLAGS = {
+  format: { value: 'FORMAT', short: 'f', help: 'The form of the output' },
+  project: { value: 'NAME', short: 'p', multiple: true, help: 'Only this graphql-config project' },
+  config: { value: 'FILE', short: 'c', help: 'The graphql-config file; default: the nearest one' },
+  tags: { help: 'One entry for each tag, not each commit' },
+  since: { value: 'REF|DAY', help: 'Start after this commit, or on this day (YYYY-MM-DD)' },
+  baseline: { value: 'POINTER', multiple: true, help: 'The previous schema' },
+  'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' },
+  output: { value: 'FILE', help: 'The changelog' },
+  snapshot: { value: 'FILE', help: 'Where the snapshot is kept' },
+  report: { value: 'KIND=FILE', multiple: true, help: 'Also write a json, html or fingerprints report' },
+  changeset: { value: 'PACKAGE', help: 'Also write a changeset for this package' },
+  'fail-on': { value: 'LEVEL', help: 'breaking (default), dangerous, used or never' },
+  compatibility: { value: 'KIND', help: 'source (default), or wire to let generated code break' },
+  operations: { value: 'POINTER', multiple: true, help: 'Client operations: files, gql tags or manifests' },
+  allow: { value: 'ID=REASON', multiple: true, help: 'Approve one change' },
+  rules: { value: 'RULE=LEVEL', multiple: true, help: 'Make a rule breaking, dangerous, safe or ignore' },
+  'ignore-coordinates': { value: 'PATTERN', multiple: true, help: 'Leave out changes there, such as "Beta*"' },
+  'allow-removal': { help: 'Let the removal of a deprecated element pass' },
+  'min-days': { value: 'DAYS', help: 'But only this long after the changelog announced it' },
+  'include-tags': { value: 'TAG', multiple: true, help: 'Compare only what has this @tag' },
+  'exclude-tags': { value: 'TAG', multiple: true, help: 'Hide what has this @tag' },
+  title: { value: 'TEXT', help: "The entry's heading" },
+  'entry-version': { value: 'TEXT', help: "The version in the entry's heading" },
+  header: { value: '"NAME: VALUE"', short: 'H', multiple: true, help: 'Sent with every request to a URL' },
+  'before-header': { value: '"NAME: VALUE"', multiple: true, help: 'Sent only for <before>' },
+  'after-header': { value: '"NAME: VALUE"', multiple: true, help: 'Sent only for <after>' },
+  timeout: { value: 'MS', help: 'For each request; default: 30000' },
+  'root-dir': { value: 'FOLDER', help: 'The base of relative paths' },
+  help: { short: 'h', help: 'Show this help' },
+} as const satisfies Record<string, Flag>;
+
+export type FlagName = keyof typeof FLAGS;
+
+/** The values given for each flag. A switch has one empty value. */
+export class Flags {
+  constructor(private readonly values: ReadonlyMap<string, readonly string[]>) {}
+
+  has(name: FlagName): boolean {
+    return this.values.has(name);
+  }
+
+  one(name: FlagName): string | undefined {
+    return this.values.get(name)?.at(-1);
+  }
+
+  all(name: FlagName): string[] | undefined {
+    return this.values.get(name)?.slice();
+  }
+
+  /** For names, which may also be given with commas between them. */
+  names(name: FlagName): string[] | undefined {
+    return this.all(name)?.flatMap((value) => value.split(',').map((item) => item.trim()));
+  }
+
+  number(name: FlagName): number | undefined {
+    const value = this.one(name);
+    if (value === undefined || /^\d+$/.test(value)) return value === undefined ? undefined : Number(value);
+    throw new InputError(`--${name} must be a whole number, not "${value}".`);
+  }
+
+  pairs(name: FlagName, values = this.all(name)): [string, string][] | undefined {
+    return values?.map((pair) => {
+      const [, key, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+      if (key !== undefined && value !== undefined) return [key.trim(), value];
+      throw new InputError(`--${name} takes ${(FLAGS[name] as Flag).value}, not "${pair}".`);
+    });
+  }
+
+  choice<T extends string>(name: FlagName, choices: readonly [T, ...T[]]): T {
+    const value = this.one(name) ?? choices[0];
+    const found = choices.find((candidate) => candidate === value);
+    if (found) return found;
+    throw new InputError(
+      `--${name} must be ${listWords(choices, 'or')}, not "${value}". ${didYouMean(value, choices)}`,
+    );
+  }
+}
+
+export function parseFlags(
+  args: readonly string[],
+  allowed: readonly FlagName[],
+  command: string,
+): { flags: Flags; positionals: string[] } {
+  const table: Record<string, Flag> = FLAGS;
+  const options = Object.entries(table).map(
+    ([name, { value, short }]) => [name, { type: value ? 'string' : 'boolean', ...(short && { short }) }] as const,
+  );
+  // Within a command, `--version 2.0.0` is the option of that name.
+  const spelled = args.map((argument) => argument.replace(/^--version(?==|$)/, '--entry-version'));
+  const { tokens, positionals } = parseArgs({
+    args: spelled,
+    options: Object.fromEntries(options),
+    strict: false,
+    tokens: true,
+  });
+  const values = new Map<string, string[]>();
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    const flag = allowed.includes(token.name as FlagName) ? table[token.name] : undefined;
+    if (!flag)
+      throw new InputError(
+        `${command} has no flag ${token.rawName}. ${didYouMean(
+          token.rawName,
+          allowed.map((name) => `--${name}`),
+        )}`,
+      );
+    const lacksValue = token.value === undefined || (!token.inlineValue && token.value.startsWith('--'));
+    if (flag.value && lacksValue)
+      throw new InputError(`${token.rawName} needs a value: ${token.rawName} ${flag.value}`);
+    if (!flag.value && token.value !== undefined) throw new InputError(`${token.rawName} takes no value.`);
+    values.set(token.name, [...(values.get(token.name) ?? []), token.value ?? '']);
+  }
+  return { flags: new Flags(values), positionals };
+}
+
+/** Nothing if no value is set. */
+function compact<T extends object>(values: T): T | undefined {
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  return entries.length === 0 ? undefined : (Object.fromEntries(entries) as T);
+}
+
+export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
+  const minDays = flags.number('min-days');
+  const rules = flags.pairs('rules', flags.names('rules'));
+  const changeset = flags.one('changeset');
+  const given = {
+    baseline: flags.all('baseline'),
+    allowMissingBaseline: flags.has('allow-missing-baseline') || undefined,
+    output: flags.one('output'),
+    snapshot: flags.one('snapshot'),
+    reports: compact({
+      ...Object.fromEntries(flags.pairs('report') ?? []),
+      changeset: changeset && { package: changeset },
+    }),
+    failOn: flags.one('fail-on'),
+    compatibility: flags.one('compatibility'),
+    operations: flags.all('operations'),
+    allow: flags.pairs('allow')?.map(([change, reason]) => ({ change, reason })),
+    rules: rules && Object.fromEntries(rules),
+    ignoreCoordinates: flags.names('ignore-coordinates'),
+    deprecation: flags.has('allow-removal') || minDays !== undefined ? { allowRemoval: true, minDays } : undefined,
+    audience: compact({ includeTags: flags.names('include-tags'), excludeTags: flags.names('exclude-tags') }),
+    title: flags.one('title'),
+    version: flags.one('entry-version'),
+    rootDir: flags.one('root-dir'),
+  };
+  return validateOptions(given, 'extension', 'the flags');
+}
+
+export function requestOptions(flags: Flags, side?: 'before' | 'after'): PointerOptions {
+  const lines = [...(flags.all('header') ?? []), ...((side && flags.all(`${side}-header`)) ?? [])];
+  const headers = lines.map((line) => {
+    const [, name, value] = /^\s*([\w-]+)\s*:\s*(.*)$/s.exec(line) ?? [];
+    // The line is not shown: it may be a bare token.
+    if (name === undefined || value === undefined) throw new InputError('A header must be written as "NAME: VALUE".');
+    return [name, value] as const;
+  });
+  return compact({ headers: compact(Object.fromEntries(headers)), timeout: flags.number('timeout') }) ?? {};
+}

@@ -1,0 +1,48 @@
+import { InputError, messageOf } from '../support/errors';
+import { packageVersion } from '../support/version';
+import { count, didYouMean } from '../support/words';
+import { commandHelp, COMMANDS, ERROR, generalHelp, PASSED } from './commands';
+import { parseFlags } from './flags';
+import { print, printError } from './terminal';
+
+async function printed(text: string): Promise<number> {
+  await print(text);
+  return PASSED;
+}
+
+async function dispatch([name, ...args]: readonly string[]): Promise<number> {
+  if (name === undefined) throw new InputError(`A command is missing.\n\n${generalHelp().trimEnd()}`);
+  if (name === '--version' || name === '-v' || args.join() === '--version') return printed(`${packageVersion()}\n`);
+  if (['--help', '-h', 'help'].includes(name)) return args[0] ? dispatch([args[0], '--help']) : printed(generalHelp());
+  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!command) throw new InputError(`"${name}" is not a command. ${didYouMean(name, Object.keys(COMMANDS))}`);
+
+  const { flags, positionals } = parseFlags(args, command.flags, name);
+  if (flags.has('help')) return printed(commandHelp(command));
+  const [least, most] = command.positionals;
+  if (positionals.length < least || positionals.length > most) {
+    const hint =
+      positionals.length > most && most > 0 ? ' Put a glob in quotes, so that the shell leaves it alone.' : '';
+    throw new InputError(
+      `Usage: graphql-changelog ${command.usage}. It got ${count(positionals.length, 'argument')}.${hint}`,
+    );
+  }
+  return (await command.load())(positionals, flags);
+}
+
+export function describeError(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  return process.env.DEBUG && error instanceof Error
+    ? String(error.stack)
+    : `${messageOf(error)} (set DEBUG=1 for the stack trace)`;
+}
+
+/** Returns the exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    printError(`error: ${describeError(error)}`);
+    return ERROR;
+  }
+}

@@ -1,0 +1,38 @@
+import { NO_COLOURS, type Palette } from '../render/text';
+import { codeOf } from '../support/errors';
+import { printable } from '../support/words';
+
+export async function paletteFor(stream: NodeJS.WriteStream): Promise<Palette> {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const isWanted = FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb';
+  return isWanted && !NO_COLOR ? (await import('picocolors')).createColors(true) : NO_COLOURS;
+}
+
+/** Resolves once the text is with the reader. A reader that has had enough, such as `head`, is no error. */
+export function print(text: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(text, (error) => (error && codeOf(error) !== 'EPIPE' ? reject(error) : resolve()));
+  });
+}
+
+const CLEAR_LINE = '\r\u001b[K';
+const isInteractive = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
+
+/** One line that the next replaces. Logs and pipes get none. */
+export function showProgress(text: string): void {
+  if (isInteractive()) process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
+}
+
+export function printError(text: string): void {
+  showProgress('');
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+/** Says each thing once. */
+export function createWarner(prefix = ''): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) printError(`warning: ${prefix}${message}`);
+    said.add(message);
+  };
+}

@@ -1,0 +1,12 @@
+export { plugin } from './codegen/plugin';
+export { preset } from './codegen/preset';
+export { diffSchemas } from './library';
+
+export type { SchemaInput } from './model/from-input';
+export type {
+  ChangelogExtensionConfig,
+  ChangelogPluginConfig,
+  ChangelogPresetConfig,
+  DiffOptions,
+} from './options/types';
+export type { Change, Report } from './render/report';

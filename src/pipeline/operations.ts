@@ -1,0 +1,11 @@
+import type { ParsedPointer } from '../load/pointers';
+import type { LoadContext } from '../load/workspace';
+import type { OperationDocument } from '../operations/link';
+
+/** Imports the loader only for a run that has operations. */
+export async function operationsOf(
+  context: LoadContext,
+  pointers: readonly ParsedPointer[],
+): Promise<OperationDocument[]> {
+  return pointers.length === 0 ? [] : (await import('../load/operations-loader')).loadOperations(context, pointers);
+}

@@ -1,0 +1,65 @@
+import { oneSided } from '../../diff/causes';
+import { indexById } from '../../diff/finding';
+import { rootType, type Schema } from '../../model/schema';
+import { usageOf } from '../../model/usage';
+import type { Decided } from '../../policy/gate';
+import { SEVERITY } from '../../policy/levels';
+import { append, closure } from '../../support/collections';
+import type { Unclaimed } from './item';
+
+const PLUMBING_NAME = /(Connection|Edge|Payload|Error|ErrorCode|^PageInfo)$/;
+
+/**
+ * Types that exist only to serve something else (inputs, payloads, connections, edges, filters and orders) are
+ * said on the line of what they serve.
+ */
+export function attachPlumbing(
+  unclaimed: Unclaimed,
+  changes: readonly Decided[],
+  schema: Schema,
+  side: 'before' | 'after',
+): void {
+  const { types, entrances, next } = oneSided(changes, schema, side);
+  if (types.size === 0) return;
+  const byId = indexById(changes);
+  const changeOf = (type: string): Decided => byId.get(types.get(type) ?? '') as Decided;
+  const mutationRoot = rootType(schema, 'mutation');
+  const hostsByType = new Map<string, (Decided | undefined)[]>();
+  for (const { type, through } of entrances) append(hostsByType, type, byId.get(through ?? ''));
+  const mentioned = new Set([...types.keys()].flatMap(next));
+
+  const isPlumbing = (type: string): boolean => {
+    const { kind } = changeOf(type).path.definition;
+    const ways = hostsByType.get(type) ?? [];
+    const isPayload = ways.length === 1 && !mentioned.has(type) && ways[0]?.path.definition.name === mutationRoot;
+    return (
+      kind === 'input' ||
+      (kind === 'enum' && !usageOf(schema).returned.has(type)) ||
+      isPayload ||
+      PLUMBING_NAME.test(type)
+    );
+  };
+  const plumbing = new Set([...types.keys()].filter(isPlumbing));
+  const subjects = [...types.keys()].filter((type) => !plumbing.has(type));
+
+  const servedBy = new Map<string, Decided[]>();
+  const serve = (host: Decided | undefined, starts: readonly string[]): void => {
+    if (!host || !unclaimed.has(host)) return;
+    const onward = (names: readonly string[]): string[] => names.filter((name) => plumbing.has(name));
+    for (const type of closure(onward(starts), (name) => onward(next(name)))) append(servedBy, type, host);
+  };
+  for (const { type, through } of entrances) serve(byId.get(through ?? ''), [type]);
+  for (const type of subjects) serve(changeOf(type), next(type));
+
+  for (const [type, hosts] of servedBy) {
+    const change = changeOf(type);
+    // `ReleaseFilter` serves many fields, and belongs with `Release` if that is new too.
+    const namesakes =
+      new Set(hosts).size > 1 ? subjects.filter((name) => type.replace(/^Nullable/, '').startsWith(name)) : [];
+    const namesake = namesakes.sort((a, b) => b.length - a.length)[0];
+    const host = [...(namesake ? [changeOf(namesake)] : []), ...hosts].find(
+      (candidate) => unclaimed.has(candidate) && SEVERITY[candidate.level] >= SEVERITY[change.level],
+    );
+    if (host && unclaimed.has(change)) unclaimed.attach(change, host);
+  }
+}

@@ -1,0 +1,54 @@
+import { indexById } from '../diff/finding';
+import type { Decided } from '../policy/gate';
+import { SEVERITY } from '../policy/levels';
+import { groupBy } from '../support/collections';
+import { count, listWords } from '../support/words';
+
+export const SECTION_TITLES = ['Breaking', 'Dangerous', 'Deprecated', 'Added', 'Changed'] as const;
+export type Section = (typeof SECTION_TITLES)[number];
+
+const ADDS_SOMETHING =
+  /^(type|root|field|(required-)?(argument|input-field)|enum-value|union-member|implementation|directive)-added$/;
+
+export const isAddition = ({ rule }: Decided): boolean => ADDS_SOMETHING.test(rule);
+export const isDescriptionEdit = ({ rule, level }: Decided): boolean =>
+  level === 'safe' && rule.startsWith('description-');
+
+export function sectionOf(change: Decided): Section {
+  if (change.level !== 'safe') return change.level === 'breaking' ? 'Breaking' : 'Dangerous';
+  if (change.rule === 'deprecation-added') return 'Deprecated';
+  return isAddition(change) ? 'Added' : 'Changed';
+}
+
+/** Each change that needs saying, with those that merely follow from it. One that is worse than its cause needs saying. */
+export function byCause(changes: readonly Decided[]): Map<Decided, Decided[]> {
+  const byId = indexById(changes);
+  const leadOf = (change: Decided): Decided => {
+    const cause = byId.get(change.cause ?? '');
+    const lead = cause && leadOf(cause);
+    return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
+  };
+  const groups = groupBy(changes, leadOf);
+  return new Map(
+    changes.flatMap((lead) =>
+      groups.has(lead) ? [[lead, (groups.get(lead) ?? []).filter((change) => change !== lead)]] : [],
+    ),
+  );
+}
+
+/** `2 breaking changes, 1 deprecation and 5 additions.` */
+export function countsLine(leads: Iterable<Decided>): string {
+  const bySection = groupBy(leads, sectionOf);
+  const nouns: Record<Section, string> = {
+    Breaking: 'breaking change',
+    Dangerous: 'dangerous change',
+    Deprecated: 'deprecation',
+    Added: 'addition',
+    Changed: bySection.size > 1 ? 'other change' : 'change',
+  };
+  const counts = SECTION_TITLES.flatMap((section) => {
+    const amount = bySection.get(section)?.length;
+    return amount ? count(amount, nouns[section]) : [];
+  });
+  return counts.length === 0 ? 'No changes.' : `${listWords(counts)}.`;
+}
