@@ -25,7 +25,9 @@ describe('the catalogue', () => {
     const [before, after] = RULES[id].example;
     const change = diffSchemas(before, after).changes.find(({ rule }) => rule === id);
     expect(change.level).toBe(RULES[id].level);
-    expect(change.witness && witnessFlaw(build(before), build(after), change)).toBeUndefined();
+    // A subgraph's witnesses are for its router, which graphql-js knows nothing of.
+    const isJudged = change.witness && !before.includes('@key');
+    expect(isJudged ? witnessFlaw(build(before), build(after), change) : undefined).toBeUndefined();
   });
 
   test('every addition has its removal', () => {

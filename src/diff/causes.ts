@@ -1,6 +1,7 @@
 import { memberAt, type Path } from '../model/coordinate';
 import { nextTypes } from '../model/relations';
 import type { Schema } from '../model/schema';
+import { isEntity, withEntities } from '../model/subgraph';
 import { namedType } from '../model/type-ref';
 import { usageOf } from '../model/usage';
 import { closure } from '../support/collections';
@@ -13,6 +14,8 @@ export interface Entrance {
   readonly type: string;
   /** The added or removed element that is the way in. Without one, the way is something that both sides have. */
   readonly through: string | undefined;
+  /** The change of type that made, or closed, this way. It is no cause, but the place to mention the type. */
+  readonly retyping?: string;
 }
 
 /** The types that only one side has, and the ways into them. */
@@ -34,14 +37,18 @@ export function oneSided(findings: readonly Finding[], schema: Schema, side: Sid
     const path: Path | undefined = finding[side];
     if (!path) continue;
     const owner = path.definition.name;
+    if (finding.rule === ownRule && isEntity(path.definition)) entrances.push({ type: owner, through: undefined });
     const type = namedType(memberAt(path)?.type ?? '');
     if (types.has(type) && !types.has(owner)) {
-      entrances.push({ type, through: finding[otherSide] ? undefined : (finding.cause ?? finding.id) });
+      const retyping = finding.rule.endsWith('-type-changed') ? finding.id : undefined;
+      entrances.push(
+        finding[otherSide] ? { type, through: undefined, retyping } : { type, through: finding.cause ?? finding.id },
+      );
     }
     if (!isLink(finding) || finding.item === undefined || types.has(owner) === types.has(finding.item)) continue;
     // A fragment leads from a kept abstract type to its member, and from a kept type to its interface.
     const [kept, lone] = types.has(owner) ? [finding.item, owner] : [owner, finding.item];
-    const { returned, selectable } = usageOf(schema);
+    const { returned, selectable } = usageOf(withEntities(schema));
     const loneKind = schema.definitions.get(lone)?.kind;
     const isWayIn =
       loneKind === 'interface' && kept === owner ? selectable.has(kept) : loneKind !== 'union' && returned.has(kept);

@@ -25,6 +25,11 @@ const DEPRECATION: ValueRules = ['deprecation-added', 'deprecation-removed', 'de
 const DEFAULT: ValueRules = ['default-added', 'default-removed', 'default-changed'];
 const SPECIFIED_BY: ValueRules = ['specified-by-added', 'specified-by-removed', 'specified-by-changed'];
 const APPLIED: ValueRules = ['applied-directive-added', 'applied-directive-removed', 'applied-directive-changed'];
+const KEY: ValueRules = ['key-added', 'key-removed', 'applied-directive-changed'];
+const FEDERATION = new Map<string, ValueRules>([
+  ['@key', KEY],
+  ['@inaccessible', ['inaccessible-added', 'inaccessible-removed', 'applied-directive-changed']],
+]);
 
 function compareValue({ report }: Comparison, [added, removed, changed]: ValueRules, difference: Difference): void {
   const { was, now } = difference;
@@ -63,12 +68,16 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
         directives.filter(({ name }) => name === item),
       );
     const [removed, added] = [printed(before, lost), printed(after, gained)];
-    if (removed.length === 1 && added.length === 1) {
-      compareValue(comparison, APPLIED, { ...kept, item, was: removed[0], now: added[0] });
+    const rules = ((before.isSubgraph || after.isSubgraph) && FEDERATION.get(item)) || APPLIED;
+    const [was, now] = [removed[0], added[0]];
+    // A key with other fields is a lost key. Only one that starts to resolve is the same key.
+    const isEdit = rules !== KEY || was?.replace(', resolvable: false', '') === now;
+    if (removed.length === 1 && added.length === 1 && isEdit) {
+      compareValue(comparison, rules, { ...kept, item, was, now });
       continue;
     }
-    for (const was of removed) compareValue(comparison, APPLIED, { ...kept, item, was });
-    for (const now of added) compareValue(comparison, APPLIED, { ...kept, item, now });
+    for (const text of removed) compareValue(comparison, rules, { ...kept, item, was: text });
+    for (const text of added) compareValue(comparison, rules, { ...kept, item, now: text });
   }
 }
 

@@ -4,7 +4,7 @@ import { type Definition, hasFields, isRequired, type Kind, type Schema } from '
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
 import { createFinding, type Finding } from './finding';
-import { type Role, roleOf } from './nouns';
+import { type Role, roleOf } from '../model/nouns';
 import { byName, pairUp } from './pair-up';
 import type { RuleId } from './rules';
 

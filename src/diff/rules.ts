@@ -1,7 +1,7 @@
 import { DEFAULT_DEPRECATION } from '../model/schema';
 import { type Phrase, quote, say, words } from '../support/phrase';
 import type { Finding } from './finding';
-import { capitalize, kindWithArticle, nounOf } from './nouns';
+import { capitalize, kindWithArticle, nounOf } from '../model/nouns';
 import type { Rule } from './rule';
 
 type Example = Rule['example'];
@@ -41,6 +41,12 @@ const ADDITIONS = {
   location: editRest('title: String', 'directive @trace on FIELD', 'directive @trace on FIELD | QUERY'),
   repeatable: editRest('title: String', 'directive @trace on FIELD', 'directive @trace repeatable on FIELD'),
   applied: editFields('total: Int', 'total: Int @auth'),
+  key: editRest('book: Book', 'type Book { id: ID! }', 'type Book @key(fields: "id") { id: ID! }'),
+  inaccessible: editFields(
+    'book: Book, total: Int',
+    'book: Book, total: Int @inaccessible',
+    'type Book @key(fields: "id") { id: ID! }',
+  ),
   deprecation: editFields('total: Int', 'total: Int @deprecated(reason: "Use sum.")'),
   description: editFields('total: Int', '"How many there are." total: Int'),
   oneOf: editRest(
@@ -281,6 +287,33 @@ export const RULES = {
       'A directive on an element has other arguments. Requests stay valid, but the server may act differently.',
     example: editFields('total: Int @auth(role: "clerk")', 'total: Int @auth(role: "owner")'),
     message: (subject, { was, now }) => say`${subject} now has ${now} in place of ${was}.`,
+  },
+  'key-added': {
+    level: 'dangerous',
+    explanation: 'A type of a federation subgraph gains a `@key`, so the router may fetch it in a new way.',
+    example: ADDITIONS.key,
+    message: (subject, { now }) => say`${subject} now has ${now}.`,
+  },
+  'key-removed': {
+    level: 'breaking',
+    explanation:
+      'A type of a federation subgraph loses a `@key`, or stops resolving it. The router can no longer fetch it by those fields.',
+    example: undone(ADDITIONS.key),
+    message: (subject, { was }) => say`${subject} no longer has ${was}.`,
+  },
+  'inaccessible-added': {
+    level: 'breaking',
+    explanation:
+      'An element of a federation subgraph becomes `@inaccessible`. The router refuses it just as if it were removed.',
+    example: ADDITIONS.inaccessible,
+    message: (subject) => say`${subject} is now ${'@inaccessible'}.`,
+  },
+  'inaccessible-removed': {
+    level: 'dangerous',
+    explanation:
+      'An element of a federation subgraph is no longer `@inaccessible`, so clients see it, and may receive it.',
+    example: undone(ADDITIONS.inaccessible),
+    message: (subject) => say`${subject} is no longer ${'@inaccessible'}.`,
   },
   'deprecation-added': {
     level: 'safe',

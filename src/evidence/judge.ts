@@ -1,5 +1,6 @@
 import type { Finding } from '../diff/finding';
 import { type RuleId, RULES } from '../diff/rules';
+import { keyRemoved, madeInaccessible } from './judge-federation';
 import {
   defaultChanged,
   directiveRestricted,
@@ -40,6 +41,8 @@ const JUDGES: Partial<Record<RuleId, (evidence: Evidence, finding: Finding) => V
   'directive-location-removed': directiveRestricted,
   'repeatable-removed': directiveRestricted,
   'one-of-added': oneOfAdded,
+  'key-removed': keyRemoved,
+  'inaccessible-added': madeInaccessible,
 };
 
 export function judge(evidence: Evidence, finding: Finding): Judged {

@@ -21,7 +21,7 @@ const BY_SCALAR_NAME: readonly (readonly [RegExp, Value])[] = [
   [/uuid|guid/i, text('00000000-0000-4000-8000-000000000000')],
   [/ur[il]$/i, text('https://example.com')],
   [/email/i, text('a@example.com')],
-  [/json(object)?$/i, { kind: 'object', fields: [] }],
+  [/json(object)?$|^_Any$/i, { kind: 'object', fields: [] }],
   [/Int$|^int|long$|decimal|float|number$/i, ONE],
 ];
 

@@ -1,5 +1,6 @@
 import type { Finding, Level } from '../diff/finding';
 import type { Schema } from '../model/schema';
+import { withEntities } from '../model/subgraph';
 import { FieldMerging } from './field-merging';
 import { Routes } from './routes';
 import { Samples } from './samples';
@@ -27,7 +28,8 @@ export interface Evidence {
   readonly merging: FieldMerging;
 }
 
-export function gatherEvidence(before: Schema, after: Schema): Evidence {
+export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
+  const [before, after] = [withEntities(oldSchema), withEntities(newSchema)];
   const samples = new Samples(before, after);
   const routes = new Routes(before, after, samples);
   const writer = new WitnessWriter(before, samples, routes);

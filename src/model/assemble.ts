@@ -19,6 +19,8 @@ import {
   ROOT_OPERATIONS,
   type Schema,
 } from './schema';
+import { plainSubgraph } from './subgraph';
+import { isSupergraph } from './supergraph';
 import { namedType } from './type-ref';
 
 function isBuiltIn(name: string): boolean {
@@ -73,16 +75,20 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
       definitions.set(key, only ? remember(mergedAlone, only.definition, () => mergeParts(group)) : mergeParts(group));
     }
   }
-  if (definitions.size === 0) {
+  const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
+  if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
   }
-  const schema: Schema = {
+  const written: Schema = {
     root: assembleRoot(parts.get('') ?? [], definitions),
     definitions,
     // One source that can tell is enough to compare a detail: to skip it could hide a change.
     lacks: DETAILS.filter((detail) => sources.every(({ lacks }) => lacks.includes(detail))),
+    isForAudience,
+    isSubgraph: false,
     parts,
   };
+  const schema = isSupergraph(written) ? written : plainSubgraph(written);
   refuseUnknownTypes(schema, name);
   return schema;
 }

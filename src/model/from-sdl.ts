@@ -5,6 +5,7 @@ import { type Detail, DETAILS, type Parts, type SourceText } from './schema';
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 /** A snapshot says in this comment what its own source could not tell. */
 export const LACKS_COMMENT = '# graphql-changelog lacks:';
+export const AUDIENCE_COMMENT = '# graphql-changelog audience: this is only what one audience sees.';
 
 function declaredLacks(body: string): Detail[] {
   const line = new RegExp(`^${LACKS_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
@@ -41,5 +42,9 @@ function modernize(body: string): string {
 export function partsFromSdl(source: SourceText): Parts {
   const isBlank = !/^[ \t,\uFEFF]*[^\s,#]/m.test(source.body);
   const parts = isBlank ? [] : partsFromDocument(parseDocument(source, modernize), source);
-  return { parts, lacks: declaredLacks(source.body) };
+  return {
+    parts,
+    lacks: declaredLacks(source.body),
+    isForAudience: source.body.slice(0, 1000).includes(AUDIENCE_COMMENT),
+  };
 }

@@ -1,5 +1,5 @@
 import { flatten } from '../support/words';
-import { LACKS_COMMENT, SNAPSHOT_COMMENT } from './from-sdl';
+import { AUDIENCE_COMMENT, LACKS_COMMENT, SNAPSHOT_COMMENT } from './from-sdl';
 import { asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
 import {
   DEFAULT_DEPRECATION,
@@ -76,6 +76,7 @@ function needsSchemaBlock(schema: Schema): boolean {
 export function printSnapshot(schema: Schema): string {
   const header = [
     `${SNAPSHOT_COMMENT} v1. Commit this file; do not edit it.`,
+    ...(schema.isForAudience ? [AUDIENCE_COMMENT] : []),
     ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
   ];
   const context = asWritten(schema);

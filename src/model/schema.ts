@@ -73,6 +73,7 @@ export interface Part {
 export interface Parts {
   readonly parts: readonly Part[];
   readonly lacks: readonly Detail[];
+  readonly isForAudience?: boolean;
 }
 
 /** Every list in a schema is sorted by name and free of repeats. Built-in scalars and directives are left out. */
@@ -80,6 +81,10 @@ export interface Schema {
   readonly root: Definition;
   readonly definitions: ReadonlyMap<string, Definition>;
   readonly lacks: readonly Detail[];
+  /** It holds only what one audience sees, and no longer has the tags that chose it. */
+  readonly isForAudience: boolean;
+  /** It was written as a federation subgraph. */
+  readonly isSubgraph: boolean;
   /** Where the definitions came from, by `partKey`. */
   readonly parts: ReadonlyMap<string, readonly Part[]>;
 }

@@ -1,6 +1,6 @@
 import type { FieldNode } from 'graphql';
 import type { Finding } from '../diff/finding';
-import { roleOf } from '../diff/nouns';
+import { roleOf } from '../model/nouns';
 import type { Judged } from '../evidence/verdict';
 import { memberAt } from '../model/coordinate';
 import { abstractTypesOf, overlaps, possibleTypes } from '../model/relations';

@@ -57,6 +57,17 @@ function describeInvalid({ name, location }: Operation, [refusal]: readonly Refu
   return `The operation ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it is not protected: ${reason}.`;
 }
 
+function invalidWarnings(invalid: readonly string[], isForAudience: boolean): string[] {
+  if (isForAudience && invalid.length > 0) {
+    return [`Left out: ${count(invalid.length, 'operation')} that this audience cannot send to either schema.`];
+  }
+  const unlisted = invalid.length - MAX_WARNINGS;
+  return [
+    ...invalid.slice(0, MAX_WARNINGS),
+    ...(unlisted > 0 ? [`The same holds for ${count(unlisted, 'more operation')}.`] : []),
+  ];
+}
+
 export function analyseImpact(
   evidence: Evidence,
   findings: readonly Judged[],
@@ -95,13 +106,9 @@ export function analyseImpact(
     }
     impacts.push({ operation, isBroken: refusals !== undefined, changes: met.map(({ id }) => id) });
   }
-  const unlisted = invalid.length - MAX_WARNINGS;
   return {
     findings: findings.map((finding) => raised.get(finding) ?? finding),
     impacts,
-    warnings: [
-      ...invalid.slice(0, MAX_WARNINGS),
-      ...(unlisted > 0 ? [`The same holds for ${count(unlisted, 'more operation')}.`] : []),
-    ],
+    warnings: invalidWarnings(invalid, after.isForAudience),
   };
 }

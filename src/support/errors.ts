@@ -16,3 +16,10 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): unknown {
   return error instanceof Error && 'code' in error ? error.code : undefined;
 }
+
+export function describeError(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  return process.env.DEBUG && error instanceof Error
+    ? String(error.stack)
+    : `${messageOf(error)} (set DEBUG=1 for the stack trace)`;
+}

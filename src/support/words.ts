@@ -31,7 +31,7 @@ export function flatten(text: string): string {
 export function printable(text: string): string {
   return text.replace(
     // eslint-disable-next-line no-control-regex -- they are what this looks for
-    /[\u0000-\u0009\u000b-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]|#(?=#\[|#vso\[)|:(?<=^[ \t]*:)(?=:)/gm,
+    /[\u0000-\u0009\u000b-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]|#(?=#\[|#vso\[)|:(?<=\n[ \t]*:)(?=:)/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

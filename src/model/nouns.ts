@@ -1,5 +1,5 @@
-import type { Path } from '../model/coordinate';
-import type { Kind } from '../model/schema';
+import type { Path } from './coordinate';
+import type { Kind } from './schema';
 
 const DEFINITION_NOUNS: Record<Kind, string> = {
   object: 'type',

@@ -1,0 +1,59 @@
+import type { Finding } from '../diff/finding';
+import { roleOf } from '../model/nouns';
+import type { Path } from '../model/coordinate';
+import { asWritten, printApplied } from '../model/normalize-value';
+import { findField, type Schema } from '../model/schema';
+import { isResolvable } from '../model/subgraph';
+import { namedType } from '../model/type-ref';
+import { type Fields, fieldText, type Value } from '../model/value';
+import { enumValueRemoved, inputRemoved } from './judge-inputs';
+import { fieldRemoved } from './judge-outputs';
+import { typeRemoved } from './judge-types';
+import { type Evidence, refuses, type Verdict } from './verdict';
+
+/** Sample values for the field set that `tokens` starts with. It takes the tokens that it reads. */
+function representation(evidence: Evidence, schema: Schema, type: string, tokens: string[]): Fields {
+  const fields: Fields[number][] = [];
+  for (let name = tokens.shift(); name !== undefined && name !== '}'; name = tokens.shift()) {
+    const fieldType = namedType(findField(schema, type, name)?.type ?? 'String');
+    const isNested = tokens[0] === '{' && tokens.shift();
+    const value: Value | undefined = isNested
+      ? { kind: 'object', fields: representation(evidence, schema, fieldType, tokens) }
+      : evidence.samples.of(fieldType);
+    fields.push([name, value ?? null]);
+  }
+  return fields;
+}
+
+/** The witness is what a router sends for the lost key. A key that the subgraph never resolved has none. */
+export function keyRemoved(evidence: Evidence, finding: Finding): Verdict {
+  const { before, routes, writer } = evidence;
+  const { name, kind, directives } = (finding.before as Path).definition;
+  const key = directives.find((directive) => printApplied(asWritten(before), [directive])[0] === finding.was);
+  const root = routes.root('query');
+  const entities = root && findField(before, root.type, '_entities');
+  const route = entities && routes.select(root, entities);
+  if (!key || !route || kind !== 'object' || !isResolvable(key)) return { level: 'breaking' };
+  const fields = representation(evidence, before, name, fieldText(key.args, 'fields')?.match(/\w+|[{}]/g) ?? []);
+  const entity: Value = { kind: 'object', fields: [['__typename', { kind: 'string', text: name }], ...fields] };
+  const selection = writer.fieldText(
+    route,
+    [['representations', { kind: 'list', items: [entity] }]],
+    `... on ${name} { __typename }`,
+  );
+  return refuses(writer.select(root, selection)) as Verdict;
+}
+
+/** The router refuses an inaccessible element just as if it were removed. */
+export function madeInaccessible(evidence: Evidence, finding: Finding): Verdict {
+  const path = finding.before as Path;
+  const role = roleOf(path);
+  const asRemoved = !role
+    ? typeRemoved
+    : role === 'field'
+      ? fieldRemoved
+      : role === 'enum value'
+        ? enumValueRemoved
+        : inputRemoved;
+  return asRemoved(evidence, { ...finding, path });
+}

@@ -1,0 +1,142 @@
+import { remember } from '../support/collections';
+import { flatten } from '../support/words';
+import { mapDefinitions, mapDirectives } from './map-schema';
+import { referencedTypes } from './relations';
+import {
+  type AppliedDirective,
+  createDefinition,
+  createMember,
+  type Definition,
+  rootType,
+  type Schema,
+} from './schema';
+import { fieldText, fieldValue, type Value } from './value';
+
+const VERSION_1 = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
+const VERSION_2 = [
+  ...['link', 'shareable', 'override', 'inaccessible', 'composeDirective', 'interfaceObject'],
+  ...['authenticated', 'requiresScopes', 'policy', 'context', 'fromContext'],
+];
+const OWN_DIRECTIVES = new Set([...VERSION_1, ...VERSION_2].map((name) => `@${name}`));
+const OWN_TYPE = /^(_Any|_Entity|_Service|_FieldSet|(federation|link)__\w+)$/;
+/** Federation 2 imports these under plain names, which a schema may also use for types of its own. */
+const IMPORTED_TYPE = /^(FieldSet|Import|Purpose|Scope|Policy)$/;
+const OWN_FIELDS = ['_entities', '_service'];
+
+export function isLinkTo({ name, args }: AppliedDirective, specs: string): boolean {
+  const url = fieldText(args, 'url') ?? fieldText(args, 'feature') ?? '';
+  return (name === '@link' || name === '@core') && new RegExp(`^https://specs\\.apollo\\.dev/(${specs})/`).test(url);
+}
+
+/** Other tools have a `@key` too, but not with a field set. */
+export const isKey = ({ name, args }: AppliedDirective): boolean =>
+  name === '@key' && fieldText(args, 'fields') !== undefined;
+export const isResolvable = ({ args }: AppliedDirective): boolean => fieldText(args, 'resolvable') !== 'false';
+
+/** What a `@link` calls its spec's directives here, mapped to their usual names. */
+function localNames(link: AppliedDirective | undefined): (name: string) => string {
+  const prefix = `@${fieldText(link?.args ?? [], 'as') ?? 'federation'}__`;
+  const imports = fieldValue(link?.args ?? [], 'import');
+  const renamed = new Map<string | undefined, string | undefined>();
+  for (const item of imports?.kind === 'list' ? imports.items : [imports]) {
+    if (item?.kind === 'object') renamed.set(fieldText(item.fields, 'as'), fieldText(item.fields, 'name'));
+  }
+  return (name) => renamed.get(name) ?? (name.startsWith(prefix) ? `@${name.slice(prefix.length)}` : name);
+}
+
+function plainFieldSet(text: string): Value {
+  const spaced = flatten(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
+  return { kind: 'string', text: /[{(]/.test(spaced) ? spaced : spaced.split(' ').sort().join(' ') };
+}
+
+function plainDirective({ name, args }: AppliedDirective): AppliedDirective {
+  if (!['@key', '@requires', '@provides'].includes(name)) return { name, args };
+  const given = args.filter(([key]) => key !== 'resolvable' || !isResolvable({ name, args }));
+  return {
+    name,
+    args: given.map(([key, value]) => [
+      key,
+      key === 'fields' && value?.kind === 'string' ? plainFieldSet(value.text) : value,
+    ]),
+  };
+}
+
+function hasKeys(schema: Schema): boolean {
+  for (const { directives } of schema.definitions.values()) if (directives.some(isKey)) return true;
+  return false;
+}
+
+/**
+ * A subgraph without what federation adds to it, and with its directives in one spelling. Its SDL, its built schema
+ * and its introspection then all read alike.
+ */
+export function plainSubgraph(schema: Schema): Schema {
+  const link = schema.root.directives.find((directive) => isLinkTo(directive, 'federation'));
+  const isSubgraph =
+    link !== undefined ||
+    hasKeys(schema) ||
+    ['_Service', '_FieldSet', '_Any'].some((name) => schema.definitions.has(name));
+  if (!isSubgraph) return schema;
+
+  const usualName = localNames(link);
+  const query = rootType(schema, 'query');
+  const isOwn = ({ name }: Definition): boolean =>
+    OWN_TYPE.test(name) || OWN_DIRECTIVES.has(name) || usualName(name) !== name;
+  const own = mapDefinitions(schema, (definition) => {
+    if (isOwn(definition)) return undefined;
+    const members =
+      definition.name === query
+        ? definition.members.filter(({ name }) => !OWN_FIELDS.includes(name))
+        : definition.members;
+    if (definition.name === query && members.length === 0) return undefined;
+    return mapDirectives({ ...definition, members }, (directive) => {
+      const name = usualName(directive.name);
+      // `@extends` is another spelling of `extend`, and a link only says what the names mean.
+      return name === '@extends' || isLinkTo(directive, 'federation|link')
+        ? undefined
+        : plainDirective({ ...directive, name });
+    });
+  });
+  const used = new Set([...own.definitions.values()].flatMap(referencedTypes));
+  const importedBy = new Set([...schema.definitions.values()].filter(isOwn).flatMap(referencedTypes));
+  const isImported = (name: string): boolean =>
+    IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
+  return mapDefinitions({ ...own, isSubgraph: true }, (definition) => {
+    if (definition.kind === 'schema')
+      return {
+        ...definition,
+        members: definition.members.filter(({ type }) => type !== query || own.definitions.has(type)),
+      };
+    return isImported(definition.name) && !used.has(definition.name) ? undefined : definition;
+  });
+}
+
+export function isEntity({ kind, directives }: Definition): boolean {
+  return kind === 'object' && directives.some((directive) => isKey(directive) && isResolvable(directive));
+}
+
+const served = new WeakMap<Schema, Schema>();
+
+/** The schema as a subgraph serves it: a router reaches each entity through `_entities`. */
+export function withEntities(schema: Schema): Schema {
+  return remember(served, schema, () => {
+    const entities = [...schema.definitions.values()].filter(isEntity).map(({ name }) => name);
+    if (entities.length === 0) return schema;
+    const name = rootType(schema, 'query') ?? 'Query';
+    const query = schema.definitions.get(name) ?? createDefinition('object', name, {});
+    const field = createMember('_entities', {
+      type: '[_Entity]!',
+      args: [createMember('representations', { type: '[_Any!]!' })],
+    });
+    const sorted = (members: Definition['members']): Definition['members'] =>
+      members.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+    const roots = rootType(schema, 'query')
+      ? schema.root.members
+      : sorted([...schema.root.members, createMember('query', { type: name })]);
+    const definitions = new Map(schema.definitions)
+      .set(name, { ...query, members: sorted([...query.members, field]) })
+      .set('_Any', createDefinition('scalar', '_Any', {}))
+      .set('_Entity', createDefinition('union', '_Entity', { links: entities }));
+    return { ...schema, root: { ...schema.root, members: roots }, definitions };
+  });
+}

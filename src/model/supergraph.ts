@@ -1,0 +1,27 @@
+import { elementAt } from './coordinate';
+import { hide } from './hide';
+import { mapDefinitions, mapDirectives } from './map-schema';
+import type { Schema } from './schema';
+import { isLinkTo } from './subgraph';
+import { fieldText } from './value';
+
+const MACHINERY = /^@?(join|link|core|context)__|^@(link|core|inaccessible|context)$/;
+
+export function isSupergraph(schema: Schema): boolean {
+  return (
+    schema.definitions.has('join__Graph') || schema.root.directives.some((directive) => isLinkTo(directive, 'join'))
+  );
+}
+
+/** What a router lets clients see of a supergraph. Which subgraph serves a field is none of their concern. */
+export function apiSchema(supergraph: Schema): Schema {
+  const link = supergraph.root.directives.find((directive) => isLinkTo(directive, 'inaccessible'));
+  const inaccessible = `@${fieldText(link?.args ?? [], 'as') ?? 'inaccessible'}`;
+  const isMachinery = ({ name }: { name: string }): boolean => MACHINERY.test(name) || name === inaccessible;
+  const accessible = hide(supergraph, (path) => elementAt(path).directives.some(({ name }) => name === inaccessible));
+  return mapDefinitions(accessible, (definition) =>
+    isMachinery(definition)
+      ? undefined
+      : mapDirectives(definition, (directive) => (isMachinery(directive) ? undefined : directive)),
+  );
+}
