@@ -1,6 +1,7 @@
 export { plugin } from './codegen/plugin';
 export { preset } from './codegen/preset';
 export { diffSchemas } from './library';
+export { ChangelogExtension } from './options/extension';
 
 export type { SchemaInput } from './model/from-input';
 export type {

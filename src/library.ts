@@ -1,6 +1,8 @@
 import type { DocumentNode } from 'graphql';
 import { schemaFromInput, type SchemaInput } from './model/from-input';
 import { parseDocument } from './model/parse-document';
+import type { Schema } from './model/schema';
+import { viewOf } from './model/view';
 import type { OperationDocument } from './operations/link';
 import type { DiffOptions } from './options/types';
 import { validateOptions } from './options/validate';
@@ -19,7 +21,9 @@ function documentsOf(operations: readonly (string | DocumentNode)[]): OperationD
 /** Compares two schemas. It reads no file and throws only for bad input: `fails` marks what would fail the gate. */
 export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: DiffOptions): Report {
   const checked = validateOptions(options, 'library', 'the options of diffSchemas');
-  const schemaDiff = diff(schemaFromInput(before, 'before'), schemaFromInput(after, 'after'));
+  const view = (input: SchemaInput, name: string): Schema =>
+    viewOf(schemaFromInput(input, name), checked.audience, `"${name}"`);
+  const schemaDiff = diff(view(before, 'before'), view(after, 'after'));
   const documents = documentsOf(options?.operations ?? []);
   return toReport(assess(schemaDiff, { options: checked, documents, today: checked.today ?? currentDay() }));
 }

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../support/errors';
 import { joinLines, type Line } from './lines';
-import { type EntryMarker, looksLikeMarker, type Marker, parseMarker } from './marker';
+import { type EntryMarker, looksLikeMarker, type Marker, parseMarker, printEndMarker } from './marker';
 
 export interface Entry {
   readonly kind: 'entry';
@@ -50,8 +50,8 @@ function markerOn(line: Line, file: string): Marker | undefined {
   }
 }
 
-/** Each block with the lines that it stands on. */
-export function parseBlocks(lines: readonly Line[], file: string): Map<Block, readonly Line[]> {
+/** Each block with the lines that it stands on. In one side of a conflict, git may have paired the wrong markers. */
+export function parseBlocks(lines: readonly Line[], file: string, isConflicted = false): Map<Block, readonly Line[]> {
   const blocks = new Map<Block, readonly Line[]>();
   let pending: Line[] = [];
   let open: { marker: EntryMarker; line: Line } | undefined;
@@ -69,10 +69,14 @@ export function parseBlocks(lines: readonly Line[], file: string): Map<Block, re
     if (marker?.kind !== 'end') continue;
     if (!open) throw damaged(file, line, 'it ends an entry that has no opening marker');
     // Between the markers of two entries lies published text, which a rewrite of the first would delete.
-    if (open.marker.id !== marker.id)
+    if (open.marker.id !== marker.id && !isConflicted)
       throw damaged(file, line, `it does not belong to the entry that opens on line ${open.line.number}`);
     const { marker: entry } = open;
-    close((text) => ({ kind: 'entry', marker: entry, text }));
+    close((text) => ({
+      kind: 'entry',
+      marker: entry,
+      text: text.replace(printEndMarker(marker.id), printEndMarker(entry.id)),
+    }));
     open = undefined;
   }
   if (open) throw damaged(file, open.line, 'the entry that it opens has no end marker');

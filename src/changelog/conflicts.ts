@@ -57,13 +57,13 @@ export interface Resolved {
   readonly blocks: readonly Block[];
   /** The ids of the entries that only one side has, for each side and newest first. */
   readonly oneSided: readonly (readonly string[])[];
-  /** The ids of the entries that a conflict runs through. */
+  /** The ids of the entries in or above a conflict. git merges by lines, and may have mixed their texts. */
   readonly contested: ReadonlySet<string>;
 }
 
 /** Keeps the entries of both sides. Which of them are drafts is decided later, as for any changelog. */
 export function resolveSides({ ours, theirs, hunks }: Sides, file: string, eol: string): Resolved {
-  const sides = [parseBlocks(ours, file), parseBlocks(theirs, file)] as const;
+  const sides = [parseBlocks(ours, file, true), parseBlocks(theirs, file, true)] as const;
   const hunkOf = ({ number }: Line): number | undefined =>
     hunks.find(([first, last]) => first < number && number < last)?.[0];
   const [ourProse = [], theirProse = []] = sides.map((side) =>
@@ -78,7 +78,14 @@ export function resolveSides({ ours, theirs, hunks }: Sides, file: string, eol: 
   const [ourEntries = [], theirEntries = []] = sides.map((side) => [...side.keys()].filter(isEntry));
   const twinOf = (entry: Entry, others: readonly Block[]): Entry | undefined =>
     others.filter(isEntry).find(({ marker }) => marker.id === entry.marker.id);
-  const contested = new Set<string>();
+  const lastLine = hunks.at(-1)?.[1] ?? 0;
+  const contested = new Set(
+    sides.flatMap((side) =>
+      [...side].flatMap(([block, [first]]) =>
+        isEntry(block) && first && first.number < lastLine ? block.marker.id : [],
+      ),
+    ),
+  );
   let blocks: readonly Block[] = [...sides[0].keys()];
   for (const [index, entry] of theirEntries.entries()) {
     const twin = twinOf(entry, blocks);
@@ -101,7 +108,6 @@ export function resolveSides({ ours, theirs, hunks }: Sides, file: string, eol: 
     if (isEditedByHand || !(ourNotes.startsWith(theirNotes) || theirNotes.startsWith(ourNotes)))
       throw ownText(file, line);
     if (theirNotes.length > ourNotes.length) blocks = replace(blocks, twin, entry, eol);
-    contested.add(entry.marker.id);
   }
   const only = (entries: readonly Entry[], others: readonly Entry[]): string[] =>
     entries.filter((entry) => !twinOf(entry, others)).map(({ marker }) => marker.id);

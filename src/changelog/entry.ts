@@ -3,7 +3,7 @@ import { schemaFingerprint } from '../model/fingerprint';
 import type { Assessment } from '../pipeline/assess';
 import type { Decided } from '../policy/gate';
 import { type Heading, renderMarkdown } from '../render/markdown';
-import { unique } from '../support/collections';
+import { asList, unique } from '../support/collections';
 import { hash } from '../support/hash';
 import type { Entry } from './blocks';
 import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from './marker';
@@ -11,18 +11,27 @@ import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from './m
 const isDeprecated = (path: Decided['before']): boolean => memberAt(path)?.deprecation !== undefined;
 
 /** All but the date and the wording: neither a new day nor a new version of ours rewrites a draft. */
-function contentHash({ changes }: Assessment, { title, version }: Heading): string {
+function contentHash(
+  { changes }: Assessment,
+  { title, version }: Heading,
+  changesetPackage: string | undefined,
+): string {
   const facts = changes.map(({ id, level, accepted, hits }) => [
     id,
     level,
     accepted?.by === 'approval' ? accepted.reason : accepted?.by,
     hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort(),
   ]);
-  return hash(JSON.stringify([title, version, facts]), 8);
+  return hash(JSON.stringify([title, version, facts, ...asList(changesetPackage)]), 8);
 }
 
 /** `previous` is the id of the entry below. */
-export function markerFor(assessment: Assessment, heading: Heading, previous: string | undefined): EntryMarker {
+export function markerFor(
+  assessment: Assessment,
+  heading: Heading,
+  previous: string | undefined,
+  changesetPackage?: string,
+): EntryMarker {
   const [from, to] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
   const coordinates = (keeps: (change: Decided) => boolean): string[] =>
     unique(assessment.changes.filter(keeps).map(({ coordinate }) => coordinate));
@@ -31,7 +40,7 @@ export function markerFor(assessment: Assessment, heading: Heading, previous: st
     date: heading.date,
     from,
     to,
-    hash: contentHash(assessment, heading),
+    hash: contentHash(assessment, heading, changesetPackage),
     approvals: assessment.usedApprovals,
     deprecated: coordinates(({ before, after }) => isDeprecated(after) && !isDeprecated(before)),
     undeprecated: coordinates(({ rule }) => rule === 'deprecation-removed'),

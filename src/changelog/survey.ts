@@ -42,7 +42,7 @@ function restore(changelog: Changelog, published: readonly Changelog[]): readonl
       blocks = insertAtTop(blocks, entry, eol);
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
       const twin = inFile(entry);
-      if (twin && notesOf(twin) === notesOf(entry)) blocks = replace(blocks, twin, entry, eol);
+      if (twin && notesOf(entry).includes(notesOf(twin))) blocks = replace(blocks, twin, entry, eol);
     }
   }
   return blocks;

@@ -24,9 +24,17 @@ export function withStart({ eol }: Changelog, blocks: readonly Block[], at: stri
 }
 
 /** The draft, if it already says what the new entry would. */
-export function upToDateDraft({ blocks, drafts }: Survey, { from, to, hash }: EntryMarker): Entry | undefined {
+export function upToDateDraft(
+  { contested }: Changelog,
+  { blocks, drafts }: Survey,
+  { from, to, hash }: EntryMarker,
+): Entry | undefined {
   const [draft] = drafts;
-  const isSame = draft?.marker.from === from && draft.marker.to === to && draft.marker.hash === hash;
+  const isSame =
+    draft?.marker.from === from &&
+    draft.marker.to === to &&
+    draft.marker.hash === hash &&
+    !contested.has(draft.marker.id);
   return isSame && drafts.length === 1 && blocks.find(isMarked) === draft ? draft : undefined;
 }
 

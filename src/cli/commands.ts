@@ -28,6 +28,18 @@ const GATE_FLAGS = [
   'title',
   'entry-version',
 ] as const;
+const PROJECT_FLAGS = [
+  'project',
+  'config',
+  'baseline',
+  'allow-missing-baseline',
+  'snapshot',
+  ...GATE_FLAGS,
+  'header',
+  'timeout',
+  'root-dir',
+] as const;
+const PROJECT_NOTES = 'Options come from extensions.changelog, and flags override them.';
 
 export const COMMANDS: Record<string, Command> = {
   diff: {
@@ -35,11 +47,35 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Compare two schemas. Writes no file.',
     notes: [
       'Each side is a file, a glob, git:REF:path, git:A...B:path, a URL or github:owner/repo#ref:path.',
-      'Several go with commas between them. Formats: text (default), markdown, json.',
+      'Several go with commas between them. Formats: text (default), markdown, json, github, html.',
     ].join('\n'),
     positionals: [2, 2],
     flags: ['format', ...GATE_FLAGS, 'header', 'before-header', 'after-header', 'timeout', 'root-dir', 'help'],
     load: async () => (await import('./diff')).runDiff,
+  },
+  check: {
+    usage: 'check',
+    summary: 'Gate every graphql-config project. Writes no file.',
+    notes: `${PROJECT_NOTES} Formats: text (default), github.`,
+    positionals: [0, 0],
+    flags: ['format', ...PROJECT_FLAGS, 'help'],
+    load: async () => (await import('./projects')).runCheck,
+  },
+  write: {
+    usage: 'write',
+    summary: 'Gate every graphql-config project, and write the files of those that pass.',
+    notes: PROJECT_NOTES,
+    positionals: [0, 0],
+    flags: [...PROJECT_FLAGS, 'report', 'changeset', 'help'],
+    load: async () => (await import('./projects')).runWrite,
+  },
+  history: {
+    usage: 'history <path>',
+    summary: 'Print a changelog built from the git history of a schema.',
+    notes: 'The path is a file or a glob. It follows first parents and renames.',
+    positionals: [1, 1],
+    flags: ['tags', 'since', ...LEVEL_FLAGS, 'root-dir', 'help'],
+    load: async () => (await import('./history')).runHistory,
   },
   explain: {
     usage: 'explain [rule]',

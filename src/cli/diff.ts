@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInline, isUrl, type ParsedPointer, parsePointers } from '../load/pointers';
+import { isInline, isUrl, type ParsedPointer, parsePointers, showPointers } from '../load/pointers';
 import { realPath } from '../load/repository';
 import { loadSchema } from '../load/schema-loader';
 import { type LoadContext, withWorkspace } from '../load/workspace';
+import type { Schema } from '../model/schema';
+import { viewOf } from '../model/view';
 import type { ChangelogExtensionConfig, PointerOptions } from '../options/types';
 import { assess, type Assessment, diff, passes } from '../pipeline/assess';
 import { operationsOf } from '../pipeline/operations';
@@ -15,7 +17,7 @@ import { FAILED, PASSED, type Run } from './commands';
 import { optionsFromFlags, requestOptions } from './flags';
 import { createWarner, paletteFor, print } from './terminal';
 
-const FORMATS = ['text', 'markdown', 'json'] as const;
+const FORMATS = ['text', 'markdown', 'json', 'github', 'html'] as const;
 
 /** A comma separates pointers, except in a glob's braces, in a URL, or in the name of a file that exists. */
 export function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
@@ -28,7 +30,7 @@ export function splitPointers(argument: string, base: string, options: PointerOp
 }
 
 /** The dates and the spent approvals of a changelog's entries up to the one that reaches `before`. */
-async function readPast(context: LoadContext, output: string, before: Assessment['before']): Promise<Past> {
+async function readPast(context: LoadContext, output: string, before: Schema): Promise<Past> {
   const [{ readChangelog }, { pastOf }, { isEntry }, { schemaFingerprint }] = await Promise.all([
     import('../pipeline/stored-files'),
     import('../changelog/survey'),
@@ -45,6 +47,7 @@ async function render(
   format: (typeof FORMATS)[number],
   assessment: Assessment,
   options: ChangelogExtensionConfig,
+  base: string,
 ): Promise<string> {
   switch (format) {
     case 'text':
@@ -53,6 +56,10 @@ async function render(
       return renderJson(toReport(assessment));
     case 'markdown':
       return (await import('../render/markdown')).renderMarkdown(assessment, { ...options, date: currentDay() });
+    case 'html':
+      return (await import('../render/html/page')).renderHtml(assessment, options);
+    case 'github':
+      return (await import('./github')).reportToGitHub(assessment, base, options);
   }
 }
 
@@ -63,14 +70,16 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
   const warn = createWarner();
   const assessment = await withWorkspace(async (workspace) => {
     const context = { workspace, base, warn };
-    const before = await loadSchema(context, splitPointers(beforePointer, base, requestOptions(flags, 'before')));
-    const after = await loadSchema(context, splitPointers(afterPointer, base, requestOptions(flags, 'after')));
-    const schemaDiff = diff(before.schema, after.schema);
+    const load = async (argument: string, side: 'before' | 'after'): Promise<Schema> => {
+      const pointers = splitPointers(argument, base, requestOptions(flags, side));
+      return viewOf((await loadSchema(context, pointers)).schema, options.audience, showPointers(pointers));
+    };
+    const schemaDiff = diff(await load(beforePointer, 'before'), await load(afterPointer, 'after'));
     const documents = await operationsOf(context, parsePointers(options.operations));
     const past = options.output === undefined ? undefined : await readPast(context, options.output, schemaDiff.before);
     return assess(schemaDiff, { options, documents, today: currentDay(), past });
   });
   assessment.warnings.forEach(warn);
-  await print(await render(format, assessment, options));
+  await print(await render(format, assessment, options, base));
   return passes(assessment) ? PASSED : FAILED;
 };

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../support/errors';
+import { describeError, InputError } from '../support/errors';
 import { packageVersion } from '../support/version';
 import { count, didYouMean } from '../support/words';
 import { commandHelp, COMMANDS, ERROR, generalHelp, PASSED } from './commands';
@@ -28,13 +28,6 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
     );
   }
   return (await command.load())(positionals, flags);
-}
-
-export function describeError(error: unknown): string {
-  if (error instanceof InputError) return error.message;
-  return process.env.DEBUG && error instanceof Error
-    ? String(error.stack)
-    : `${messageOf(error)} (set DEBUG=1 for the stack trace)`;
 }
 
 /** Returns the exit code. */

@@ -8,7 +8,7 @@ import { optionsForOutput, readExtension } from '../options/extension';
 import type { ChangelogPresetConfig } from '../options/types';
 import { passes } from '../pipeline/assess';
 import { runProject } from '../pipeline/run';
-import { defaultSnapshotPath } from '../pipeline/snapshot';
+import { snapshotPath } from '../pipeline/snapshot';
 import type { OutputFile } from '../pipeline/stored-files';
 import { renderAbort } from '../render/abort';
 import { currentDay } from '../support/dates';
@@ -57,9 +57,7 @@ async function run({ output, schema, documents, keepsSnapshot, ...entry }: Codeg
     const outcome = await runProject(context, {
       options,
       output: path,
-      snapshot: keepsSnapshot
-        ? realPath(options.snapshot ? resolve(base, options.snapshot) : defaultSnapshotPath(path))
-        : undefined,
+      snapshot: keepsSnapshot ? snapshotPath(base, path, options.snapshot) : undefined,
       current: await currentSchema(context, schema),
       documents: await hostDocuments(context, documents),
       today: currentDay(),

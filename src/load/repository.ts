@@ -61,7 +61,7 @@ export class Repository {
         if (!error || (codeOf(error) === 1 && stderr === '')) resolve(stdout);
         else if (codeOf(error) === 'ENOENT')
           reject(new InputError('git is not on the PATH. Install it, or give a file as the baseline.'));
-        else reject(new InputError(`git ${args[0]} failed in ${this.root}: ${stderr.trim() || error.message}`));
+        else reject(new InputError(`git failed in ${this.root}: ${stderr.trim() || error.message}`));
       });
     });
   }

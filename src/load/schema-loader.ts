@@ -42,7 +42,7 @@ export async function partsFromFile(
 }
 
 /** Parts, with the name by which they are ordered. Codegen orders its sources so, and the last description wins. */
-interface Piece {
+export interface Piece {
   readonly name: string;
   readonly parts: readonly Parts[];
   readonly file?: FoundFile;
@@ -98,10 +98,19 @@ async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> {
   return results;
 }
 
-async function load(context: LoadContext, pointers: readonly ParsedPointer[]): Promise<Loaded> {
+/** What several projects point to is loaded once. */
+function loadOnce(context: LoadContext, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Piece[]> {
+  const load = (): Promise<Piece[]> => loadPointer(context, pointer, all);
+  if (Object.values(pointer.options).some((value) => typeof value === 'function')) return load();
+  const place = isUrl(pointer.text) ? [] : [context.base, all.filter(isExclusion)];
+  return remember(context.workspace.pieces, JSON.stringify([pointer, place]), load);
+}
+
+/** Any pointers as one schema. */
+export async function loadSchema(context: LoadContext, pointers: readonly ParsedPointer[]): Promise<Loaded> {
   const loading = pointers
     .filter((pointer) => !isExclusion(pointer))
-    .map((pointer) => loadPointer(context, pointer, pointers));
+    .map((pointer) => loadOnce(context, pointer, pointers));
   const outcomes = await Promise.allSettled(loading);
   const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as unknown] : []));
   // A list of which only a part is missing is damaged, not new.
@@ -124,13 +133,4 @@ async function load(context: LoadContext, pointers: readonly ParsedPointer[]): P
     ),
     files: pieces.flatMap(({ file }) => (file?.tree === DISK ? file.path : [])),
   };
-}
-
-/** Any pointers as one schema. What several projects point to is loaded once. */
-export function loadSchema(context: LoadContext, pointers: readonly ParsedPointer[]): Promise<Loaded> {
-  const hasFunction = pointers.some(({ options }) =>
-    Object.values(options).some((value) => typeof value === 'function'),
-  );
-  if (hasFunction) return load(context, pointers);
-  return remember(context.workspace.schemas, JSON.stringify([context.base, pointers]), () => load(context, pointers));
 }

@@ -1,12 +1,12 @@
 import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
-import type { Loaded } from './schema-loader';
 import { DEEPEN, findRepositoryRoot, Repository } from './repository';
+import type { Piece } from './schema-loader';
 
 /** What the projects of one run share: git processes, and whatever was loaded already. */
 export class Workspace {
   private readonly repositories = new Map<string, Repository>();
-  readonly schemas = new Map<string, Promise<Loaded>>();
+  readonly pieces = new Map<string, Promise<Piece[]>>();
 
   repositoryOf(path: string): Repository | undefined {
     const root = findRepositoryRoot(path);

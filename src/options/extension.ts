@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { GraphQLExtensionDeclaration } from 'graphql-config';
 import { asList } from '../support/collections';
 import type { ChangelogExtensionConfig } from './types';
 import { validateOptions } from './validate';
@@ -6,7 +7,7 @@ import { validateOptions } from './validate';
 /** `extensions.changelog` is one set of options, a list of them (one for each audience), `true` or `false`. */
 export function readExtension(extension: unknown): ChangelogExtensionConfig[] {
   if (extension === undefined || extension === false) return [];
-  return asList<unknown>(extension === true ? {} : extension).map((options) =>
+  return asList<unknown>(extension === true || extension === null ? {} : extension).map((options) =>
     validateOptions(options, 'extension', 'extensions.changelog'),
   );
 }
@@ -22,3 +23,6 @@ export function optionsForOutput(
   );
   return named ?? (all.length === 1 ? all[0] : all.find((options) => options.output === undefined)) ?? {};
 }
+
+/** Registers the extension, so that a program that loads graphql-config can call `project.extension('changelog')`. */
+export const ChangelogExtension: GraphQLExtensionDeclaration = () => ({ name: 'changelog' });

@@ -40,6 +40,7 @@ export interface Assessment {
   readonly warnings: readonly string[];
 }
 
+/** Takes schemas as `viewOf` gives them. */
 export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
   const [before, after] = commonGround(oldSchema, newSchema);
   return { before, after, findings: compareSchemas(before, after) };
@@ -61,6 +62,11 @@ function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], fi
 /** Evidence, then policy. Pure and synchronous. */
 export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
   const { options, documents, today, past = NO_PAST } = circumstances;
+  if (before.definitions.size === 0 && after.definitions.size === 0) {
+    throw new InputError(
+      'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
+    );
+  }
   const operations = linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
   if (options.failOn === 'used' && operations.length === 0) {
     throw new InputError(

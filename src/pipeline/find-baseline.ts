@@ -7,6 +7,7 @@ import type { LoadContext } from '../load/workspace';
 import { displayPath } from '../load/file-tree';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
+import { viewOf } from '../model/view';
 import { InputError } from '../support/errors';
 import type { Project } from './project';
 
@@ -36,7 +37,7 @@ async function givenBaseline(
 }
 
 /** The baseline has no schema only on a true first run, or where the changelog shows that nothing has changed. */
-export async function findBaseline(
+async function findWholeBaseline(
   context: LoadContext,
   project: Project,
   changelog: Changelog,
@@ -55,4 +56,21 @@ export async function findBaseline(
     `The snapshot ${baseline.name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
       'Restore the snapshot from git, or set `baseline` to the previous schema for one run. Nothing was written.',
   );
+}
+
+/** The baseline as the project's audience sees it. `current` is already seen so. */
+export async function findBaseline(
+  context: LoadContext,
+  project: Project,
+  changelog: Changelog,
+  current: Schema,
+): Promise<Baseline> {
+  const baseline = await findWholeBaseline(context, project, changelog, current);
+  const { schema, merge, name } = baseline;
+  const view = (whole: Schema): Schema => viewOf(whole, project.options.audience, `the baseline ${name}`);
+  return {
+    ...baseline,
+    schema: schema && view(schema),
+    merge: merge && { other: view(merge.other), ancestor: merge.ancestor && view(merge.ancestor) },
+  };
 }

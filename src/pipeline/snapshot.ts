@@ -1,4 +1,5 @@
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { realPath } from '../load/repository';
 import type { LoadContext } from '../load/workspace';
 import { schemaFingerprint } from '../model/fingerprint';
 import { schemaFromInput } from '../model/from-input';
@@ -8,15 +9,17 @@ import type { Schema } from '../model/schema';
 import { InputError } from '../support/errors';
 import { type OutputFile, readStored } from './stored-files';
 
-/** In a hidden folder, where the globs of a schema do not look. */
-export function defaultSnapshotPath(changelog: string): string {
-  return join(dirname(changelog), '.graphql-changelog', `${basename(changelog, extname(changelog))}.graphql`);
+/** By default in a hidden folder, where the globs of a schema do not look. */
+export function snapshotPath(base: string, changelog: string, given: string | undefined): string {
+  const usual = join(dirname(changelog), '.graphql-changelog', `${basename(changelog, extname(changelog))}.graphql`);
+  return realPath(resolve(base, given ?? usual));
 }
 
 function holds(text: string, schema: Schema): boolean {
   try {
     const stored = schemaFromInput(text, 'the snapshot');
-    return schemaFingerprint(stored) === schemaFingerprint(schema) && stored.lacks.join() === schema.lacks.join();
+    const [was, now] = [stored, schema].map((side) => [schemaFingerprint(side), side.lacks, side.isForAudience].join());
+    return was === now;
   } catch (error) {
     if (error instanceof InputError) return false;
     throw error;

@@ -1,4 +1,4 @@
-import { nounOf } from '../diff/nouns';
+import { nounOf } from '../model/nouns';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import type { Assessment } from '../pipeline/assess';

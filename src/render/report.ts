@@ -52,9 +52,14 @@ export function locateChange({ before, after }: Assessment, change: Decided): Lo
   return locate(change.after ? after : (change.parent ?? before), change.path);
 }
 
+/** An audience gets none: lines move when hidden elements change, and a file's name can give one away. */
+export function reportedLocation(assessment: Assessment, change: Decided): Location | undefined {
+  return assessment.after.isForAudience ? undefined : locateChange(assessment, change);
+}
+
 function toChange(assessment: Assessment, decided: Decided): Change {
   const { id, rule, level, coordinate, breaks, witness, cause, accepted, fails } = decided;
-  const location = locateChange(assessment, decided);
+  const location = reportedLocation(assessment, decided);
   const change: Change = { id, rule, level, coordinate, message: plainText(describe(decided)) };
   if (breaks) change.breaks = breaks;
   if (witness) change.witness = witness;

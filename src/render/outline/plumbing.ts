@@ -48,7 +48,7 @@ export function attachPlumbing(
     const onward = (names: readonly string[]): string[] => names.filter((name) => plumbing.has(name));
     for (const type of closure(onward(starts), (name) => onward(next(name)))) append(servedBy, type, host);
   };
-  for (const { type, through } of entrances) serve(byId.get(through ?? ''), [type]);
+  for (const { type, through, retyping } of entrances) serve(byId.get(through ?? retyping ?? ''), [type]);
   for (const type of subjects) serve(changeOf(type), next(type));
 
   for (const [type, hosts] of servedBy) {

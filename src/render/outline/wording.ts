@@ -1,4 +1,4 @@
-import { capitalize, nounOf } from '../../diff/nouns';
+import { capitalize, nounOf } from '../../model/nouns';
 import { describe, subjectOf } from '../../diff/rules';
 import { memberAt } from '../../model/coordinate';
 import { isRequired } from '../../model/schema';

@@ -1,0 +1,181 @@
+import { resolve } from 'node:path';
+import { displayPath } from '../load/file-tree';
+import { isRemote, type ParsedPointer, parsePointers } from '../load/pointers';
+import { realPath } from '../load/repository';
+import { loadSchema } from '../load/schema-loader';
+import { type LoadContext, withWorkspace, type Workspace } from '../load/workspace';
+import type { PointerOptions } from '../options/types';
+import { passes } from '../pipeline/assess';
+import { operationsOf } from '../pipeline/operations';
+import type { Outcome } from '../pipeline/project';
+import { runProject } from '../pipeline/run';
+import { snapshotPath } from '../pipeline/snapshot';
+import { renderAbort } from '../render/abort';
+import { byCause, countsLine } from '../render/sections';
+import { inOneLine, type Palette } from '../render/text';
+import { groupBy } from '../support/collections';
+import { currentDay } from '../support/dates';
+import { describeError, InputError } from '../support/errors';
+import { count, listWords } from '../support/words';
+import { ERROR, FAILED, PASSED, type Run } from './commands';
+import { findProjects, type FoundProject, type Job } from './find-projects';
+import { type Flags, optionsFromFlags, requestOptions } from './flags';
+import { createWarner, paletteFor, print, printError, showProgress } from './terminal';
+import { staleFiles, writeFiles } from './write-files';
+
+/** Enough to overlap slow networks, and few enough to keep memory flat. */
+const AT_ONCE = 8;
+
+type Task = { readonly label: string } & ({ readonly job: Job } | { readonly error: unknown });
+
+interface Result {
+  readonly label: string;
+  readonly code: number;
+  readonly summary: string;
+  /** The abort message or the error. */
+  readonly details?: string;
+  readonly annotations?: string;
+}
+
+interface Settings {
+  readonly workspace: Workspace;
+  readonly base: string;
+  readonly writes: boolean;
+  readonly isForGitHub: boolean;
+  readonly request: PointerOptions;
+}
+
+const baseOf = (base: string, { options }: Job): string => realPath(resolve(base, options.rootDir ?? '.'));
+
+function tasksOf(projects: readonly FoundProject[], base: string): Task[] {
+  const tasks = projects.flatMap(({ name, jobs }): Task[] => {
+    try {
+      return jobs().map((job, _, all) => ({ label: all.length > 1 ? `${name} (${job.options.output})` : name, job }));
+    } catch (error) {
+      return [{ label: name, error }];
+    }
+  });
+  const outputOf = (task: Task): string =>
+    'job' in task ? resolve(baseOf(base, task.job), task.job.options.output) : '';
+  const byOutput = groupBy(tasks, outputOf);
+  return tasks.map((task) => {
+    const sharing = 'job' in task ? (byOutput.get(outputOf(task)) ?? []) : [];
+    if (sharing.length < 2) return task;
+    const message = `${listWords(sharing.map(({ label }) => label))} all have ${displayPath(base, outputOf(task))} as their changelog. Give each its own \`output\`.`;
+    return { label: task.label, error: new InputError(message) };
+  });
+}
+
+async function runJob(context: LoadContext, job: Job, request: PointerOptions): Promise<Outcome> {
+  const withRequest = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
+    pointers.map((pointer) =>
+      isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
+    );
+  const { options } = job;
+  const output = realPath(resolve(context.base, options.output));
+  const baseline =
+    options.baseline &&
+    withRequest(parsePointers(options.baseline)).map((pointer) => ({ [pointer.text]: pointer.options }));
+  return runProject(context, {
+    options: { ...options, baseline },
+    output,
+    snapshot: job.keepsSnapshot ? snapshotPath(context.base, output, options.snapshot) : undefined,
+    current: await loadSchema(context, withRequest(job.schema)),
+    documents: await operationsOf(context, job.documents),
+    today: currentDay(),
+  });
+}
+
+async function runTask(task: Task, { workspace, base, writes, isForGitHub, request }: Settings): Promise<Result> {
+  const { label } = task;
+  try {
+    if ('error' in task) throw task.error;
+    const { options } = task.job;
+    const context = { workspace, base: baseOf(base, task.job), warn: createWarner(`${label}: `) };
+    const { assessment, baselineName, files, isFirstRun } = await runJob(context, task.job, request);
+    const counts = isFirstRun ? 'First run.' : countsLine(byCause(assessment.changes).keys());
+    const annotations = isForGitHub
+      ? (await import('./github')).reportToGitHub(assessment, context.base, { title: label })
+      : undefined;
+    if (!passes(assessment)) {
+      return {
+        label,
+        code: FAILED,
+        summary: counts,
+        details: renderAbort(assessment, baselineName, options.output).full,
+        annotations,
+      };
+    }
+    const stale = staleFiles(context, files);
+    if (writes) await writeFiles(context, stale);
+    const names = listWords(stale.map(({ path }) => displayPath(base, path)));
+    return {
+      label,
+      code: PASSED,
+      summary: names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts,
+      annotations,
+    };
+  } catch (error) {
+    const message = describeError(error);
+    const hint = /[:/"]undefined\b/.test(message)
+      ? ' An unset ${VARIABLE} in the config becomes the text "undefined".'
+      : '';
+    return { label, code: ERROR, summary: 'See above.', details: `error: ${message}${hint}` };
+  }
+}
+
+async function runTasks(tasks: readonly Task[], settings: Settings): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = tasks.entries();
+  let done = 0;
+  const work = async (): Promise<void> => {
+    for (const [index, task] of queue) {
+      showProgress(`${done}/${tasks.length} ${task.label}`);
+      results[index] = await runTask(task, settings);
+      showProgress(`${++done}/${tasks.length}`);
+    }
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  showProgress('');
+  return results;
+}
+
+function renderSummary(
+  results: readonly Result[],
+  skipped: readonly string[],
+  { green, red, yellow, dim }: Palette,
+): string {
+  const statuses = [green('passed '), red('failed '), yellow('error  ')];
+  const rows = [
+    ...results.map(({ label, code, summary }) => [statuses[code], label, summary] as const),
+    ...skipped.map((name) => [dim('skipped'), name, 'It does not use extensions.changelog.'] as const),
+  ];
+  const width = Math.max(...rows.map(([, label]) => label.length));
+  const [passed = 0, failed = 0, errors = 0] = [PASSED, FAILED, ERROR].map(
+    (code) => results.filter((result) => result.code === code).length,
+  );
+  const total = `${passed} passed, ${failed} failed, ${count(errors, 'error')}.`;
+  return `${[...rows.map(([status, label, summary]) => `${status}  ${inOneLine(`${label.padEnd(width)}  ${summary}`)}`), total].join('\n')}\n`;
+}
+
+async function runProjects(flags: Flags, writes: boolean): Promise<number> {
+  const isForGitHub = flags.choice('format', ['text', 'github']) === 'github';
+  const { base, projects, skipped } = await findProjects(
+    flags.one('config'),
+    flags.names('project'),
+    optionsFromFlags(flags),
+  );
+  const request = requestOptions(flags);
+  const results = await withWorkspace((workspace) =>
+    runTasks(tasksOf(projects, base), { workspace, base, writes, isForGitHub, request }),
+  );
+  for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
+  await print(
+    results.map(({ annotations = '' }) => annotations).join('') +
+      renderSummary(results, skipped, await paletteFor(process.stdout)),
+  );
+  return Math.max(PASSED, ...results.map(({ code }) => code));
+}
+
+export const runCheck: Run = (_, flags) => runProjects(flags, false);
+export const runWrite: Run = (_, flags) => runProjects(flags, true);

@@ -1,0 +1,73 @@
+import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Baseline } from '../load/baseline';
+import { realPath } from '../load/repository';
+import type { LoadContext } from '../load/workspace';
+import { schemaFingerprint } from '../model/fingerprint';
+import type { ChangelogPresetConfig } from '../options/types';
+import { renderHtml, stampOf } from '../render/html/page';
+import { renderJson, toReport } from '../render/report';
+import { isRecord } from '../support/collections';
+import type { Assessment } from './assess';
+import { type OutputFile, readCommitted, readStored } from './stored-files';
+
+function parsed(text: string | undefined): unknown {
+  try {
+    return JSON.parse(text ?? '');
+  } catch {
+    return undefined;
+  }
+}
+
+/** The bytes on disk, if a formatter is all that made them differ. */
+export function keptJson(stored: string | undefined, fresh: string): string {
+  return stored !== undefined && isDeepStrictEqual(parsed(stored), parsed(fresh)) ? stored : fresh;
+}
+
+interface Format {
+  readonly render: (assessment: Assessment, options: ChangelogPresetConfig) => string;
+  /** The fingerprint of the schema that a stored report leads to. */
+  readonly leadsTo: (text: string) => unknown;
+  readonly kept: (stored: string | undefined, fresh: string) => string;
+}
+
+const FORMATS: Record<'json' | 'html', Format> = {
+  json: {
+    render: (assessment) => renderJson(toReport(assessment)),
+    leadsTo: (text) => [parsed(text)].filter(isRecord)[0]?.after,
+    kept: keptJson,
+  },
+  html: {
+    render: renderHtml,
+    leadsTo: (text) => stampOf(text)?.split(' ')[0],
+    kept: (stored, fresh) => (stored !== undefined && stampOf(stored) === stampOf(fresh) ? stored : fresh),
+  },
+};
+
+/** Reports describe the newest entry, so one stays as it is when only the baseline has moved. */
+export async function reportFiles(
+  context: LoadContext,
+  options: ChangelogPresetConfig,
+  baseline: Baseline,
+  assessment: Assessment,
+  hadDraft: boolean,
+): Promise<OutputFile[]> {
+  const files: OutputFile[] = [];
+  for (const kind of ['json', 'html'] as const) {
+    const given = options.reports?.[kind];
+    if (given === undefined) continue;
+    const { render, leadsTo, kept } = FORMATS[kind];
+    const path = realPath(resolve(context.base, given));
+    const stored = readStored(context, path);
+    let content: string | undefined;
+    if (assessment.changes.length === 0) {
+      const isCurrent = (text: string | undefined): boolean =>
+        text !== undefined && leadsTo(text) === schemaFingerprint(assessment.after);
+      // A draft that went away takes its report with it, and the published one comes back.
+      const isStale = hadDraft || stored === undefined || leadsTo(stored) === undefined || /^<{7} /m.test(stored);
+      content = isStale ? [stored, await readCommitted(baseline.commits[0], path)].find(isCurrent) : stored;
+    }
+    files.push({ path, content: content ?? kept(stored, render(assessment, options)) });
+  }
+  return files;
+}

@@ -1,0 +1,63 @@
+import { describe } from '../diff/rules';
+import { coordinateOf, lineage, lookUp } from '../model/coordinate';
+import { locate, type Location } from '../model/locate';
+import type { Assessment } from '../pipeline/assess';
+import type { Decided } from '../policy/gate';
+import { SEVERITY } from '../policy/levels';
+import { plainText } from '../support/phrase';
+import { printable, shorten } from '../support/words';
+import { locateChange } from './report';
+import { byCause } from './sections';
+import { evidenceLines } from './text';
+
+const LONGEST_ANNOTATION = 4000;
+
+const escapeData = (text: string): string => printable(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
+const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
+
+/** GitHub annotates the new files, where a removed element has no line. The nearest thing that held it has. */
+function placeInReview(assessment: Assessment, change: Decided): Location | undefined {
+  const { after } = assessment;
+  const [holder] = lineage(change.path).flatMap((path) => lookUp(after, coordinateOf(path)) ?? []);
+  return (holder && locate(after, holder)) ?? locateChange(assessment, change);
+}
+
+/**
+ * A workflow command for each breaking or dangerous change. GitHub shows ten of a kind for each step and logs the
+ * rest, so those that fail come first. `repositoryPath` turns a report's path into one from the repository's root.
+ */
+export function renderAnnotations(assessment: Assessment, repositoryPath: (file: string) => string): string {
+  const leads = [...byCause(assessment.changes)].filter(([{ level }]) => level !== 'safe');
+  leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
+  const commands = leads.map(([change, followers]) => {
+    const { level, coordinate, fails, accepted, objection, id } = change;
+    const location = placeInReview(assessment, change);
+    const properties = {
+      ...(location && { file: repositoryPath(location.file), line: location.line, col: location.column }),
+      title: `${level === 'breaking' ? 'Breaking' : 'Dangerous'} change to ${coordinate}`,
+    };
+    const verdict = accepted ? `Accepted: ${accepted.reason}` : fails && `To approve it: ${id}`;
+    const message = [plainText(describe(change)), ...evidenceLines(change, followers), objection, verdict]
+      .filter(Boolean)
+      .join('\n');
+    const printed = Object.entries(properties).map(([name, value]) => `${name}=${escapeProperty(String(value))}`);
+    return `::${fails ? 'error' : accepted ? 'notice' : 'warning'} ${printed.join(',')}::${escapeData(shorten(message, LONGEST_ANNOTATION))}\n`;
+  });
+  return commands.join('');
+}
+
+const CUT_NOTE = '\nThe rest is too long for a job summary. `graphql-changelog diff --format html` shows it all.\n';
+
+/** An entry cut to a size, between two of its lines and with its fold closed. */
+export function fitSummary(markdown: string, maxBytes: number): string {
+  if (Buffer.byteLength(markdown) <= maxBytes) return markdown;
+  const closing = '\n</details>\n';
+  let room = maxBytes - CUT_NOTE.length - closing.length;
+  let kept = '';
+  for (const piece of markdown.split(/^(?=- |#|<details>)/m)) {
+    if ((room -= Buffer.byteLength(piece)) < 0) break;
+    kept += piece;
+  }
+  const isInFold = kept.lastIndexOf('\n<details>') > kept.lastIndexOf('\n</details>');
+  return kept === '' ? '' : kept + (isInFold ? closing : '') + CUT_NOTE;
+}

@@ -1,0 +1,12 @@
+import type { Phrase } from '../../support/phrase';
+import { printable } from '../../support/words';
+
+export function escapeHtml(text: string): string {
+  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function htmlPhrase(phrase: Phrase): string {
+  return phrase
+    .map(({ kind, text }) => (kind === 'code' ? `<code>${escapeHtml(text)}</code>` : escapeHtml(text)))
+    .join('');
+}
