@@ -1,5 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
+const shared = { testTimeout: 180_000, hookTimeout: 600_000 };
+
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 600_000, maxWorkers: '100%' },
+  test: {
+    maxWorkers: '100%',
+    projects: [
+      { test: { ...shared, name: 'product', include: ['test/*.test.ts'] } },
+      // These install from the registry.
+      { test: { ...shared, name: 'hosts', include: ['test/hosts/*.test.ts'] } },
+    ],
+  },
 });

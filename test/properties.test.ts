@@ -91,7 +91,7 @@ test('an operation that stops validating is never missed, and `broken` is the ve
       details,
     ).toEqual(broken);
     for (const { name, changes } of reported) {
-      const reason = report.changes.find(({ id, level }) => changes.includes(id) && level === 'breaking');
+      const reason = report.changes.find(({ id, level }) => changes[0] === id && level === 'breaking');
       expect(reason?.witness, `${name}\n${details}`).toBeDefined();
     }
     const blind = diffSchemas(before, after, { compatibility: 'wire' });

@@ -1,0 +1,21 @@
+import { createServer } from 'node:http';
+import { onTestFinished } from 'vitest';
+import { internal } from './product';
+
+export const { createSchema, createYoga } = internal('../node_modules/graphql-yoga');
+
+/** Serves on loopback until the test ends, and returns the origin. */
+export async function serve(handler) {
+  const server = createServer(handler);
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+export const yoga = (typeDefs, options = {}) =>
+  createYoga({ schema: createSchema({ typeDefs }), logging: false, ...options });
+
+export const reply =
+  (status, body, headers = {}) =>
+  (_, response) =>
+    response.writeHead(status, headers).end(typeof body === 'string' ? body : JSON.stringify(body));
