@@ -1,6 +1,6 @@
 export { plugin } from './codegen/plugin';
 export { preset } from './codegen/preset';
-export { diffSchemas } from './library';
+export { diffSchemas, operationFingerprints } from './library';
 export { ChangelogExtension } from './options/extension';
 
 export type { SchemaInput } from './model/from-input';

@@ -1,11 +1,13 @@
 import type { DocumentNode } from 'graphql';
+import { DefinitionStore } from './model/definition-store';
 import { schemaFromInput, type SchemaInput } from './model/from-input';
 import { parseDocument } from './model/parse-document';
 import type { Schema } from './model/schema';
 import { viewOf } from './model/view';
+import { fingerprintOperations } from './operations/fingerprints';
 import type { OperationDocument } from './operations/link';
-import type { DiffOptions } from './options/types';
-import { validateOptions } from './options/validate';
+import type { DiffOptions, FingerprintOptions } from './options/types';
+import { namespaceOf, validateOptions } from './options/validate';
 import { assess, diff } from './pipeline/assess';
 import { type Report, toReport } from './render/report';
 import { currentDay } from './support/dates';
@@ -21,9 +23,26 @@ function documentsOf(operations: readonly (string | DocumentNode)[]): OperationD
 /** Compares two schemas. It reads no file and throws only for bad input: `fails` marks what would fail the gate. */
 export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: DiffOptions): Report {
   const checked = validateOptions(options, 'library', 'the options of diffSchemas');
+  const store = new DefinitionStore();
   const view = (input: SchemaInput, name: string): Schema =>
-    viewOf(schemaFromInput(input, name), checked.audience, `"${name}"`);
+    viewOf(schemaFromInput(input, name, store), checked.audience, `"${name}"`);
   const schemaDiff = diff(view(before, 'before'), view(after, 'after'));
   const documents = documentsOf(options?.operations ?? []);
   return toReport(assess(schemaDiff, { options: checked, documents, today: checked.today ?? currentDay() }));
+}
+
+/**
+ * A cache key for each operation, by name. It moves when the operation does, or the part of the schema that can shape
+ * its request or response. It cannot see a change inside a resolver: put a version of those into `namespace`.
+ */
+export function operationFingerprints(
+  schema: SchemaInput,
+  operations: (string | DocumentNode)[],
+  options?: FingerprintOptions,
+): Record<string, string> {
+  const where = 'the arguments of operationFingerprints';
+  validateOptions({ operations }, 'library', where);
+  const { namespace, cache } = validateOptions(options, 'fingerprints', where);
+  const model = viewOf(schemaFromInput(schema, 'schema'), undefined, 'schema');
+  return fingerprintOperations(model, documentsOf(operations), namespace ?? namespaceOf(cache));
 }

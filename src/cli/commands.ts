@@ -28,6 +28,7 @@ const GATE_FLAGS = [
   'title',
   'entry-version',
 ] as const;
+const CACHE_FLAGS = ['no-cache', 'cache-dir', 'namespace', 'ttl', 'refresh', 'verbose'] as const;
 const PROJECT_FLAGS = [
   'project',
   'config',
@@ -37,6 +38,7 @@ const PROJECT_FLAGS = [
   ...GATE_FLAGS,
   'header',
   'timeout',
+  ...CACHE_FLAGS,
   'root-dir',
 ] as const;
 const PROJECT_NOTES = 'Options come from extensions.changelog, and flags override them.';
@@ -50,7 +52,17 @@ export const COMMANDS: Record<string, Command> = {
       'Several go with commas between them. Formats: text (default), markdown, json, github, html.',
     ].join('\n'),
     positionals: [2, 2],
-    flags: ['format', ...GATE_FLAGS, 'header', 'before-header', 'after-header', 'timeout', 'root-dir', 'help'],
+    flags: [
+      'format',
+      ...GATE_FLAGS,
+      'header',
+      'before-header',
+      'after-header',
+      'timeout',
+      ...CACHE_FLAGS,
+      'root-dir',
+      'help',
+    ],
     load: async () => (await import('./diff')).runDiff,
   },
   check: {
@@ -74,7 +86,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Print a changelog built from the git history of a schema.',
     notes: 'The path is a file or a glob. It follows first parents and renames.',
     positionals: [1, 1],
-    flags: ['tags', 'since', ...LEVEL_FLAGS, 'root-dir', 'help'],
+    flags: ['tags', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
     load: async () => (await import('./history')).runHistory,
   },
   explain: {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isInline, isUrl, type ParsedPointer, parsePointers, showPointers } from '../load/pointers';
 import { realPath } from '../load/repository';
 import { loadSchema } from '../load/schema-loader';
-import { type LoadContext, withWorkspace } from '../load/workspace';
+import { forBaseline, type LoadContext, timed, withWorkspace } from '../load/workspace';
 import type { Schema } from '../model/schema';
 import { viewOf } from '../model/view';
 import type { ChangelogExtensionConfig, PointerOptions } from '../options/types';
@@ -15,7 +15,7 @@ import { renderText } from '../render/text';
 import { currentDay } from '../support/dates';
 import { FAILED, PASSED, type Run } from './commands';
 import { optionsFromFlags, requestOptions } from './flags';
-import { createWarner, paletteFor, print } from './terminal';
+import { createLogger, createWarner, paletteFor, print } from './terminal';
 
 const FORMATS = ['text', 'markdown', 'json', 'github', 'html'] as const;
 
@@ -67,19 +67,25 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
   const format = flags.choice('format', FORMATS);
   const options = optionsFromFlags(flags);
   const base = realPath(resolve(options.rootDir ?? '.'));
-  const warn = createWarner();
-  const assessment = await withWorkspace(async (workspace) => {
-    const context = { workspace, base, warn };
-    const load = async (argument: string, side: 'before' | 'after'): Promise<Schema> => {
-      const pointers = splitPointers(argument, base, requestOptions(flags, side));
-      return viewOf((await loadSchema(context, pointers)).schema, options.audience, showPointers(pointers));
-    };
-    const schemaDiff = diff(await load(beforePointer, 'before'), await load(afterPointer, 'after'));
+  const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
+  return withWorkspace(async (workspace) => {
+    const context = { workspace, base, warn, log };
+    const load = (from: LoadContext, argument: string, side: 'before' | 'after'): Promise<Schema> =>
+      timed(context, `load <${side}>`, async () => {
+        const pointers = splitPointers(argument, base, requestOptions(flags, side));
+        return viewOf((await loadSchema(from, pointers)).schema, options.audience, showPointers(pointers));
+      });
+    // The baseline comes second: a cache entry then has to decode only the definitions that differ.
+    const after = await load(context, afterPointer, 'after');
+    const before = await load(forBaseline(context, !flags.has('no-cache') && options.cache), beforePointer, 'before');
     const documents = await operationsOf(context, parsePointers(options.operations));
+    const schemaDiff = await timed(context, 'compare', () => diff(before, after));
     const past = options.output === undefined ? undefined : await readPast(context, options.output, schemaDiff.before);
-    return assess(schemaDiff, { options, documents, today: currentDay(), past });
+    const assessment = await timed(context, 'judge', () =>
+      assess(schemaDiff, { options, documents, today: currentDay(), past }),
+    );
+    assessment.warnings.forEach(warn);
+    await print(await timed(context, 'render', () => render(format, assessment, options, base)));
+    return passes(assessment) ? PASSED : FAILED;
   });
-  assessment.warnings.forEach(warn);
-  await print(await render(format, assessment, options, base));
-  return passes(assessment) ? PASSED : FAILED;
 };

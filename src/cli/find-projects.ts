@@ -66,10 +66,13 @@ function jobsOf(project: GraphQLProjectConfig, isOnly: boolean, flags: Changelog
       (isOnly ? 'CHANGELOG.md' : `CHANGELOG.${project.name.replace(/[^\w.-]+/g, '-')}.md`);
     // Lists of approvals and rules add up. Any other flag replaces its option.
     const allow = [...(own.allow ?? []), ...(flags.allow ?? [])];
+    const cache =
+      isRecord(own.cache) && isRecord(flags.cache) ? { ...own.cache, ...flags.cache } : (flags.cache ?? own.cache);
     const options = {
       ...own,
       ...flags,
       allow,
+      cache,
       rules: { ...own.rules, ...flags.rules },
       reports: { ...own.reports, ...flags.reports },
       output,

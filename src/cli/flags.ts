@@ -40,6 +40,12 @@ export const FLAGS = {
   'before-header': { value: '"NAME: VALUE"', multiple: true, help: 'Sent only for <before>' },
   'after-header': { value: '"NAME: VALUE"', multiple: true, help: 'Sent only for <after>' },
   timeout: { value: 'MS', help: 'For each request; default: 30000' },
+  'no-cache': { help: 'Neither read nor write the baseline cache' },
+  'cache-dir': { value: 'FOLDER', help: 'Default: node_modules/.cache/graphql-codegen-changelog' },
+  namespace: { value: 'TEXT', help: 'Part of every cache key and operation fingerprint' },
+  ttl: { value: 'SECONDS', help: 'Reuse a remote baseline for this long' },
+  refresh: { help: 'Load the baseline anew, and store it' },
+  verbose: { help: 'Say what the cache did, and how long each step took' },
   'root-dir': { value: 'FOLDER', help: 'The base of relative paths' },
   help: { short: 'h', help: 'Show this help' },
 } as const satisfies Record<string, Flag>;
@@ -158,6 +164,12 @@ export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
     title: flags.one('title'),
     version: flags.one('entry-version'),
     rootDir: flags.one('root-dir'),
+    cache: compact({
+      dir: flags.one('cache-dir'),
+      namespace: flags.one('namespace'),
+      ttl: flags.number('ttl'),
+      refresh: flags.has('refresh') || undefined,
+    }),
   };
   return validateOptions(given, 'extension', 'the flags');
 }

@@ -3,7 +3,7 @@ import { displayPath } from '../load/file-tree';
 import { isRemote, type ParsedPointer, parsePointers } from '../load/pointers';
 import { realPath } from '../load/repository';
 import { loadSchema } from '../load/schema-loader';
-import { type LoadContext, withWorkspace, type Workspace } from '../load/workspace';
+import { type LoadContext, timed, withWorkspace, type Workspace } from '../load/workspace';
 import type { PointerOptions } from '../options/types';
 import { passes } from '../pipeline/assess';
 import { operationsOf } from '../pipeline/operations';
@@ -20,7 +20,7 @@ import { count, listWords } from '../support/words';
 import { ERROR, FAILED, PASSED, type Run } from './commands';
 import { findProjects, type FoundProject, type Job } from './find-projects';
 import { type Flags, optionsFromFlags, requestOptions } from './flags';
-import { createWarner, paletteFor, print, printError, showProgress } from './terminal';
+import { createLogger, createWarner, paletteFor, print, printError, showProgress } from './terminal';
 import { staleFiles, writeFiles } from './write-files';
 
 /** Enough to overlap slow networks, and few enough to keep memory flat. */
@@ -42,6 +42,7 @@ interface Settings {
   readonly base: string;
   readonly writes: boolean;
   readonly isForGitHub: boolean;
+  readonly isVerbose: boolean;
   readonly request: PointerOptions;
 }
 
@@ -80,18 +81,26 @@ async function runJob(context: LoadContext, job: Job, request: PointerOptions): 
     options: { ...options, baseline },
     output,
     snapshot: job.keepsSnapshot ? snapshotPath(context.base, output, options.snapshot) : undefined,
-    current: await loadSchema(context, withRequest(job.schema)),
+    current: await timed(context, 'load the schema', () => loadSchema(context, withRequest(job.schema))),
     documents: await operationsOf(context, job.documents),
     today: currentDay(),
   });
 }
 
-async function runTask(task: Task, { workspace, base, writes, isForGitHub, request }: Settings): Promise<Result> {
+async function runTask(
+  task: Task,
+  { workspace, base, writes, isForGitHub, isVerbose, request }: Settings,
+): Promise<Result> {
   const { label } = task;
   try {
     if ('error' in task) throw task.error;
     const { options } = task.job;
-    const context = { workspace, base: baseOf(base, task.job), warn: createWarner(`${label}: `) };
+    const context = {
+      workspace,
+      base: baseOf(base, task.job),
+      warn: createWarner(`${label}: `),
+      log: createLogger(isVerbose, `${label}: `),
+    };
     const { assessment, baselineName, files, isFirstRun } = await runJob(context, task.job, request);
     const counts = isFirstRun ? 'First run.' : countsLine(byCause(assessment.changes).keys());
     const annotations = isForGitHub
@@ -166,9 +175,17 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
     optionsFromFlags(flags),
   );
   const request = requestOptions(flags);
-  const results = await withWorkspace((workspace) =>
-    runTasks(tasksOf(projects, base), { workspace, base, writes, isForGitHub, request }),
-  );
+  const results = await withWorkspace((workspace) => {
+    workspace.isCacheOff = flags.has('no-cache');
+    return runTasks(tasksOf(projects, base), {
+      workspace,
+      base,
+      writes,
+      isForGitHub,
+      isVerbose: flags.has('verbose'),
+      request,
+    });
+  });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
   await print(
     results.map(({ annotations = '' }) => annotations).join('') +

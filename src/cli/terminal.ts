@@ -36,3 +36,7 @@ export function createWarner(prefix = ''): (message: string) => void {
     said.add(message);
   };
 }
+
+export function createLogger(isVerbose: boolean, prefix = ''): ((message: string) => void) | undefined {
+  return isVerbose ? (message) => printError(prefix + message) : undefined;
+}

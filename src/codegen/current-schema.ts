@@ -46,7 +46,14 @@ async function readSource(context: LoadContext, source: Types.DocumentFile): Pro
   ) {
     return partsFromFile(context, found.file, found.text);
   }
-  return [partsFromSource(source, shownName(context, source.location ?? 'the schema'), found?.text)];
+  return [
+    partsFromSource(
+      source,
+      shownName(context, source.location ?? 'the schema'),
+      found?.text,
+      context.workspace.definitions,
+    ),
+  ];
 }
 
 /** False if something has taken types or fields out of the schema since it was loaded. */

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
+import type { CacheEntry } from '../load/cache-entry';
 import { displayPath } from '../load/file-tree';
 import { realPath } from '../load/repository';
-import { withWorkspace } from '../load/workspace';
+import { timed, withWorkspace, Workspace } from '../load/workspace';
+import { DefinitionStore } from '../model/definition-store';
 import { optionsForOutput, readExtension } from '../options/extension';
 import type { ChangelogPresetConfig } from '../options/types';
 import { passes } from '../pipeline/assess';
@@ -29,6 +31,9 @@ export interface CodegenRun {
 /** Its details have been printed already. */
 class GateError extends InputError {}
 
+// Under `--watch`, one process does many runs.
+const definitions = new DefinitionStore(true);
+const baselines = new Map<string, CacheEntry>();
 const failedOutputs = new Set<string>();
 
 /** With `allowPartialOutputs` the CLI exits 0 after our error, and only an `exit` listener can overrule it. */
@@ -52,22 +57,26 @@ async function run({ output, schema, documents, keepsSnapshot, ...entry }: Codeg
   const base = rootDir === undefined ? hostBase : realPath(rootDir);
   const path = realPath(resolve(hostBase, output));
 
-  return withWorkspace(async (workspace) => {
-    const context = { workspace, base, warn };
-    const outcome = await runProject(context, {
-      options,
-      output: path,
-      snapshot: keepsSnapshot ? snapshotPath(base, path, options.snapshot) : undefined,
-      current: await currentSchema(context, schema),
-      documents: await hostDocuments(context, documents),
-      today: currentDay(),
-    });
-    if (passes(outcome.assessment)) return outcome.files;
-    const { summary, full } = renderAbort(outcome.assessment, outcome.baselineName, displayPath(base, path));
-    // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
-    console.warn(`\n${full}\n`);
-    throw new GateError(summary);
-  });
+  return withWorkspace(
+    async (workspace) => {
+      const log = (message: string): void => console.warn(printable(`[changelog] ${output}: ${message}`));
+      const context = { workspace, base, warn, log: hostFlags().verbose ? log : undefined };
+      const outcome = await runProject(context, {
+        options,
+        output: path,
+        snapshot: keepsSnapshot ? snapshotPath(base, path, options.snapshot) : undefined,
+        current: await timed(context, 'read the schema', () => currentSchema(context, schema)),
+        documents: await hostDocuments(context, documents),
+        today: currentDay(),
+      });
+      if (passes(outcome.assessment)) return outcome.files;
+      const { summary, full } = renderAbort(outcome.assessment, outcome.baselineName, displayPath(base, path));
+      // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
+      console.warn(`\n${full}\n`);
+      throw new GateError(summary);
+    },
+    new Workspace(definitions, baselines),
+  );
 }
 
 /** Runs the pipeline for one output of codegen. A failed gate or any error fails the process. */

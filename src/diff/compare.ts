@@ -1,8 +1,8 @@
 import { childrenOf, elementAt, memberAt, type Path } from '../model/coordinate';
-import { definitionFingerprint } from '../model/fingerprint';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../model/schema';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
+import { withCacheEffects } from './compare-cache-hints';
 import { createFinding, type Finding } from './finding';
 import { type Role, roleOf } from '../model/nouns';
 import { byName, pairUp } from './pair-up';
@@ -82,8 +82,9 @@ function compareMembers(comparison: Comparison, kept: Kept): void {
 }
 
 function compareDefinitions(comparison: Comparison, old: Definition, current: Definition): void {
-  const { before, after, report } = comparison;
-  if (definitionFingerprint(before, old) === definitionFingerprint(after, current)) return;
+  const { report } = comparison;
+  // Equal text is read into one object.
+  if (old === current) return;
   const kept = { before: { definition: old }, after: { definition: current } };
   if (old.kind !== current.kind) report('type-kind-changed', { ...kept, was: old.kind, now: current.kind });
   compareAnnotations(comparison, kept);
@@ -117,5 +118,5 @@ export function compareSchemas(before: Schema, after: Schema): Finding[] {
     if (old && current) compareDefinitions(comparison, old, current);
     else reportWhole(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
   });
-  return linkCauses(findings, before);
+  return withCacheEffects(linkCauses(findings, before), before, after);
 }

@@ -288,6 +288,32 @@ export const RULES = {
     example: editFields('total: Int @auth(role: "clerk")', 'total: Int @auth(role: "owner")'),
     message: (subject, { was, now }) => say`${subject} now has ${now} in place of ${was}.`,
   },
+  'cache-age-lengthened': {
+    level: 'dangerous',
+    explanation:
+      "A `@cacheControl` hint lets a field be cached for longer. Hints are resolved as Apollo Server does: the field's own, else its type's, else the inherited one.",
+    example: editFields('total: Int @cacheControl(maxAge: 60)', 'total: Int @cacheControl(maxAge: 3600)'),
+    message: (subject, { was, now }) =>
+      say`${subject} may now be cached for longer (${'maxAge'} ${was} to ${now} seconds), so clients can get stale data for longer.`,
+  },
+  'cache-scope-widened': {
+    level: 'dangerous',
+    explanation: 'A field whose `@cacheControl` scope was `PRIVATE` may now be kept in a shared cache.',
+    example: editFields('me: ID @cacheControl(maxAge: 60, scope: PRIVATE)', 'me: ID @cacheControl(maxAge: 60)'),
+    message: (subject) =>
+      say`${subject} changed its cache scope from private to public, so a shared cache may serve one user's data to another.`,
+  },
+  'cache-hint-changed': {
+    level: 'safe',
+    explanation: 'A `@cacheControl` hint changed, and nothing is cached for longer or more widely than before.',
+    example: editFields('total: Int @cacheControl(maxAge: 60)', 'total: Int @cacheControl(maxAge: 5)'),
+    message: (subject, { was, now }) =>
+      was && now
+        ? say`${subject} now has ${now} in place of ${was}.`
+        : now
+          ? say`${subject} now has ${now}.`
+          : say`${subject} no longer has ${was}.`,
+  },
   'key-added': {
     level: 'dangerous',
     explanation: 'A type of a federation subgraph gains a `@key`, so the router may fetch it in a new way.',

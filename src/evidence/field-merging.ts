@@ -1,4 +1,11 @@
-import { abstractTypesOf, fieldsOf, overlappingTypes, overlaps, possibleTypes } from '../model/relations';
+import {
+  abstractTypesOf,
+  fieldsOf,
+  overlappingTypes,
+  overlaps,
+  type OwnedField,
+  possibleTypes,
+} from '../model/relations';
 import { findField, isComposite, kindOf, type Member, type Schema } from '../model/schema';
 import { isNarrowerOrEqual, namedType, wrappers } from '../model/type-ref';
 import { usageOf } from '../model/usage';
@@ -8,11 +15,6 @@ import { cheapestWays } from './cheapest';
 import type { Route, Routes } from './routes';
 import type { Samples } from './samples';
 import type { Witness, WitnessWriter } from './witness-writer';
-
-interface OwnedField {
-  readonly owner: string;
-  readonly field: Member;
-}
 
 /** Two same-named fields that a query merges, and the pair inside them that leads on to the conflict. */
 interface Pair {

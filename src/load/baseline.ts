@@ -3,12 +3,11 @@ import type { Schema } from '../model/schema';
 import { unique } from '../support/collections';
 import { InputError } from '../support/errors';
 import { DISK, displayPath, type FileTree } from './file-tree';
-import { inTree, MissingAtRef, readText } from './find-files';
+import { inTree, MissingAtRef } from './find-files';
 import { GitTree } from './git-tree';
 import { isExclusion, type ParsedPointer, parseGitPointer, showPointers } from './pointers';
 import { DEEPEN, type Repository } from './repository';
-import { type Loaded, loadSchema } from './schema-loader';
-import { partsFromText } from './schema-text';
+import { type Loaded, loadFiles, loadSchema } from './schema-loader';
 import { type LoadContext, requireRepository, resolveRef } from './workspace';
 
 export interface Baseline {
@@ -102,8 +101,8 @@ export async function loadSnapshotBaseline(context: LoadContext, path: string): 
   const read = async (tree: FileTree): Promise<Schema | undefined> => {
     if ((await tree.kindOf(path)) !== 'file') return undefined;
     try {
-      const text = await readText(context, { tree, path, name: file, isNamed: true });
-      return await inTree(tree, () => assemble([partsFromText(text, file)], file));
+      const [piece] = await loadFiles(context, [{ tree, path, name: file, isNamed: true }], file + tree.where);
+      return await inTree(tree, () => assemble(piece?.parts ?? [], file));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(

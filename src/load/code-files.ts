@@ -1,4 +1,5 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
+import type { DefinitionStore } from '../model/definition-store';
 import { partsFromDocument } from '../model/from-document';
 import { partsFromGraphQLSchema } from '../model/from-graphql-schema';
 import { partsFromSdl } from '../model/from-sdl';
@@ -9,6 +10,7 @@ import type { FoundFile } from './find-files';
 
 /** Text that was taken out of a code file, placed on its line in that file. */
 export function embeddedSource(file: string, body: string, fileText: string | undefined): SourceText {
+  if (body === fileText) return { file, body };
   const [, lead = '', firstLine = ''] = /^(\s*)(.*)/.exec(body) ?? [];
   const whole = fileText?.indexOf(body.trim()) ?? -1;
   const offset = whole >= 0 ? whole : (fileText?.indexOf(firstLine) ?? -1);
@@ -39,9 +41,10 @@ export function partsFromSource(
   { schema, rawSDL, document }: Types.DocumentFile,
   name: string,
   fileText?: string,
+  store?: DefinitionStore,
 ): Parts {
   if (schema) return partsFromGraphQLSchema(schema);
-  if (rawSDL !== undefined) return partsFromSdl(embeddedSource(name, rawSDL, fileText));
+  if (rawSDL !== undefined) return partsFromSdl(embeddedSource(name, rawSDL, fileText), store);
   return { parts: document ? partsFromDocument(document) : [], lacks: [] };
 }
 

@@ -1,12 +1,15 @@
 import { assemble } from '../model/assemble';
 import { partsFromSdl, SNAPSHOT_COMMENT } from '../model/from-sdl';
 import type { Parts, Schema } from '../model/schema';
+import type { PointerOptions } from '../options/types';
 import { compareText, remember } from '../support/collections';
 import { InputError } from '../support/errors';
-import { DISK, slashed } from './file-tree';
+import type { CacheRequest } from './cache';
+import type { Piece } from './cache-entry';
+import { DISK, type FileTree, slashed } from './file-tree';
 import { CODE_FILE, findFiles, type FoundFile, inTree, JSON_FILE, MissingAtRef, readText } from './find-files';
-import { hasImports, partsWithImports } from './imports';
-import { isExclusion, isInline, isUrl, type ParsedPointer, showPointer, showPointers } from './pointers';
+import { followImports, hasImports, partsWithImports } from './imports';
+import { isExclusion, isInline, isRemote, isUrl, type ParsedPointer, showPointer, showPointers } from './pointers';
 import { partsFromText } from './schema-text';
 import type { LoadContext } from './workspace';
 
@@ -16,52 +19,10 @@ export interface Loaded {
   readonly files: readonly string[];
 }
 
-export async function partsFromFile(
-  context: LoadContext,
-  file: FoundFile,
-  text: string,
-  options: ParsedPointer['options'] = {},
-): Promise<Parts[]> {
-  const { path, name, tree } = file;
-  if (CODE_FILE.test(path)) {
-    const { loadWithGraphqlTools, pluck } = await import('./code-files');
-    const tags = options.noPluck ? [] : await pluck(file, text);
-    // Only the checked-out code can be run.
-    if (tags.length > 0 || tree !== DISK) return tags.map(partsFromSdl);
-    return loadWithGraphqlTools(
-      slashed(path).replace(/[()[\]{}*?]/g, '\\$&'),
-      { ...options, noPluck: true },
-      context.base,
-      name,
-    );
-  }
-  if (JSON_FILE.test(path)) return [partsFromText(text, name, true)];
-  if (hasImports(text) && !options.skipGraphQLImport)
-    return [{ parts: await partsWithImports(context, file, text), lacks: [] }];
-  return [partsFromText(text, name)];
-}
-
-/** Parts, with the name by which they are ordered. Codegen orders its sources so, and the last description wins. */
-export interface Piece {
-  readonly name: string;
-  readonly parts: readonly Parts[];
-  readonly file?: FoundFile;
-}
-
-async function loadFile(context: LoadContext, file: FoundFile, pointer: ParsedPointer): Promise<Piece> {
-  const text = await readText(context, file);
-  if (!file.isNamed && text.startsWith(SNAPSHOT_COMMENT)) throw snapshotInSchema(file.name);
-  const parts = await partsFromFile(context, file, text, pointer.options);
-  if (file.isNamed && CODE_FILE.test(file.path) && parts.length === 0) {
-    const remedy =
-      file.tree === DISK
-        ? 'Export the schema from it as `schema` or by default.'
-        : 'Code at a ref is never run: commit the schema as SDL, or use the preset.';
-    throw new InputError(
-      `${file.name}${file.tree.where} has no schema in a gql tag${file.tree === DISK ? ' or an export' : ''}. ${remedy}`,
-    );
-  }
-  return { name: file.name, parts, file };
+/** What one pointer gives. */
+export interface Pointed {
+  readonly pieces: readonly Piece[];
+  readonly files?: readonly FoundFile[];
 }
 
 export function snapshotInSchema(name: string): InputError {
@@ -71,23 +32,45 @@ export function snapshotInSchema(name: string): InputError {
   );
 }
 
-async function loadPointer(
+async function partsFromCode(
   context: LoadContext,
-  pointer: ParsedPointer,
-  all: readonly ParsedPointer[],
-): Promise<Piece[]> {
-  const { text, options } = pointer;
-  const name = showPointer(text);
-  if (options.loader !== undefined) {
-    const parts = await (await import('./code-files')).loadWithGraphqlTools(text, options, context.base, name);
-    if (parts.length === 0)
-      throw new InputError(`The loader of ${name} returned no schema. Check the pointer and the loader.`);
-    return [{ name, parts }];
-  }
-  if (isUrl(text)) return [{ name, parts: [await (await import('./url')).partsFromUrl(pointer, context.warn)] }];
-  if (isInline(text)) return [{ name, parts: [partsFromSdl({ file: name, body: text })] }];
-  const files = await findFiles(context, pointer, all);
-  return inOrder(files.map((file) => inTree(file.tree, () => loadFile(context, file, pointer))));
+  file: FoundFile,
+  text: string,
+  options: PointerOptions,
+): Promise<Parts[]> {
+  const { path, name, tree, isNamed } = file;
+  const { loadWithGraphqlTools, pluck } = await import('./code-files');
+  const tags = options.noPluck ? [] : await pluck(file, text);
+  // Only the checked-out code can be run.
+  const parts =
+    tags.length > 0 || tree !== DISK
+      ? tags.map((source) => partsFromSdl(source, context.workspace.definitions))
+      : await loadWithGraphqlTools(
+          slashed(path).replace(/[()[\]{}*?]/g, '\\$&'),
+          { ...options, noPluck: true },
+          context.base,
+          name,
+        );
+  if (parts.length > 0 || !isNamed) return parts;
+  throw new InputError(
+    tree === DISK
+      ? `${name} has no schema in a gql tag or an export. Export the schema from it as \`schema\` or by default.`
+      : `${name}${tree.where} has no schema in a gql tag. Code at a ref is never run: commit the schema as SDL, or use the preset.`,
+  );
+}
+
+export async function partsFromFile(
+  context: LoadContext,
+  file: FoundFile,
+  text: string,
+  options: PointerOptions = {},
+): Promise<Parts[]> {
+  const { path, name } = file;
+  if (CODE_FILE.test(path)) return partsFromCode(context, file, text, options);
+  const isJson = JSON_FILE.test(path) || undefined;
+  if (!isJson && !options.skipGraphQLImport && hasImports(text))
+    return [{ parts: await partsWithImports(context, file, text), lacks: [] }];
+  return [partsFromText(text, name, context.workspace.definitions, isJson)];
 }
 
 /** Like `Promise.all`, but the error is that of the first in the list, not of the quickest. */
@@ -98,12 +81,91 @@ async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> {
   return results;
 }
 
+async function cached(
+  context: LoadContext,
+  request: CacheRequest,
+  load: (context: LoadContext) => Promise<readonly Piece[]>,
+): Promise<readonly Piece[]> {
+  const { cache } = context;
+  return cache
+    ? (await import('./cache')).throughCache(context, cache, request, (inner) => load({ ...inner, cache: undefined }))
+    : load(context);
+}
+
+/** Files of one tree. `name` stands for them all in messages. */
+export async function loadFiles(
+  context: LoadContext,
+  files: readonly FoundFile[],
+  name: string,
+  options: PointerOptions = {},
+): Promise<readonly Piece[]> {
+  const tree: FileTree = files[0]?.tree ?? DISK;
+  return inTree(tree, async () => {
+    const read = await inOrder(files.map(async (file) => ({ file, text: await readText(context, file) })));
+    const snapshot = read.find(({ file, text }) => !file.isNamed && text.startsWith(SNAPSHOT_COMMENT));
+    if (snapshot) throw snapshotInSchema(snapshot.file.name);
+    const parse = (inner: LoadContext): Promise<Piece[]> =>
+      inOrder(
+        read.map(async ({ file, text }) => ({
+          name: file.name,
+          parts: await partsFromFile(inner, file, text, options),
+        })),
+      );
+    // A module that is run can depend on anything, so no key could cover it.
+    if (!context.cache || (tree === DISK && files.some(({ path }) => CODE_FILE.test(path)))) return parse(context);
+
+    const withImports = async (each: (typeof read)[number]): Promise<typeof read> =>
+      options.skipGraphQLImport || CODE_FILE.test(each.file.path)
+        ? [each]
+        : followImports(context, each.file, each.text);
+    const inputs = (await inOrder(read.map(withImports))).flat();
+    const facts = [
+      files.map((file) => file.name),
+      inputs.map(({ file }) => file.name),
+      options.skipGraphQLImport,
+      options.noPluck,
+    ];
+    return cached(context, { name, facts, texts: inputs.map(({ text }) => text) }, parse);
+  });
+}
+
+async function loadPointer(
+  context: LoadContext,
+  pointer: ParsedPointer,
+  all: readonly ParsedPointer[],
+): Promise<Pointed> {
+  const { text, options } = pointer;
+  const name = showPointer(text);
+  if (options.loader !== undefined) {
+    const parts = await (await import('./code-files')).loadWithGraphqlTools(text, options, context.base, name);
+    if (parts.length === 0)
+      throw new InputError(`The loader of ${name} returned no schema. Check the pointer and the loader.`);
+    return { pieces: [{ name, parts }] };
+  }
+  if (isInline(text)) return { pieces: [{ name, parts: [partsFromSdl({ file: name, body: text })] }] };
+  if (!isRemote(pointer)) {
+    const files = await findFiles(context, pointer, all);
+    return { files, pieces: await loadFiles(context, files, name, options) };
+  }
+  const fetchPieces = async (inner: LoadContext): Promise<readonly Piece[]> =>
+    isUrl(text)
+      ? [{ name, parts: [await (await import('./url')).partsFromUrl(pointer, inner.warn)] }]
+      : loadFiles(inner, await findFiles(inner, pointer, all), name, options);
+  const facts = [pointer, all.filter(isExclusion), isUrl(text) || process.env.GITHUB_API_URL];
+  return { pieces: await cached(context, { name, facts, texts: 'remote' }, fetchPieces) };
+}
+
 /** What several projects point to is loaded once. */
-function loadOnce(context: LoadContext, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Piece[]> {
-  const load = (): Promise<Piece[]> => loadPointer(context, pointer, all);
-  if (Object.values(pointer.options).some((value) => typeof value === 'function')) return load();
+function loadOnce(context: LoadContext, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
+  // No key can tell one function from another.
+  if (Object.values(pointer.options).some((value) => typeof value === 'function'))
+    return loadPointer({ ...context, cache: undefined }, pointer, all);
   const place = isUrl(pointer.text) ? [] : [context.base, all.filter(isExclusion)];
-  return remember(context.workspace.pieces, JSON.stringify([pointer, place]), load);
+  // A project that wants it fresh must not get what another took from the cache.
+  const staleness = isRemote(pointer) && !context.cache?.refresh ? (context.cache?.ttl ?? 0) : 0;
+  return remember(context.workspace.pointed, JSON.stringify([pointer, place, staleness]), () =>
+    loadPointer(context, pointer, all),
+  );
 }
 
 /** Any pointers as one schema. */
@@ -113,24 +175,23 @@ export async function loadSchema(context: LoadContext, pointers: readonly Parsed
     .map((pointer) => loadOnce(context, pointer, pointers));
   const outcomes = await Promise.allSettled(loading);
   const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as unknown] : []));
-  // A list of which only a part is missing is damaged, not new.
-  const isAllMissing =
-    failures.length === outcomes.length && failures.every((failure) => failure instanceof MissingAtRef);
   const failure = failures.find((error) => !(error instanceof MissingAtRef)) ?? failures[0];
-  if (failure instanceof MissingAtRef && !isAllMissing) {
+  // A list of which only a part is missing is damaged, not new.
+  if (failure instanceof MissingAtRef && failures.length < outcomes.length) {
     throw new InputError(failure.message.replace(/Check the path;.*/s, 'Check the path, or take it out of the list.'));
   }
   if (failure) throw failure as Error;
 
-  const pieces = (await Promise.all(loading)).flat().sort((a, b) => compareText(a.name, b.name));
-  const tree = pieces.find(({ file }) => file?.tree.where)?.file?.tree ?? DISK;
+  const pointed = await Promise.all(loading);
+  const pieces = pointed.flatMap((each) => each.pieces).sort((a, b) => compareText(a.name, b.name));
+  const files = pointed.flatMap((each) => each.files ?? []);
   return {
-    schema: await inTree(tree, () =>
+    schema: await inTree(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
       assemble(
         pieces.flatMap(({ parts }) => parts),
         showPointers(pointers),
       ),
     ),
-    files: pieces.flatMap(({ file }) => (file?.tree === DISK ? file.path : [])),
+    files: files.flatMap(({ tree, path }) => (tree === DISK ? path : [])),
   };
 }

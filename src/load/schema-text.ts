@@ -1,3 +1,4 @@
+import type { DefinitionStore } from '../model/definition-store';
 import { partsFromInput } from '../model/from-input';
 import { partsFromSdl, SNAPSHOT_COMMENT } from '../model/from-sdl';
 import { refuseConflictMarkers } from '../model/parse-document';
@@ -23,11 +24,16 @@ export function parseJson(text: string, name: string): unknown {
 }
 
 /** SDL or JSON, by its content: a shell redirect writes either under any name. */
-export function partsFromText(text: string, name: string, isJson = looksLikeJson(text)): Parts {
+export function partsFromText(
+  text: string,
+  name: string,
+  store?: DefinitionStore,
+  isJson = looksLikeJson(text),
+): Parts {
   refuseBlank(text, name);
   if (isJson) return partsFromInput(parseJson(text, name), name);
   const version = text.startsWith(SNAPSHOT_COMMENT) ? /v(\d+)/.exec(text)?.[1] : undefined;
   if (Number(version) > 1)
     throw new InputError(`${name} is a snapshot of format ${version}. Upgrade graphql-codegen-changelog to read it.`);
-  return partsFromSdl({ file: name, body: text });
+  return partsFromSdl({ file: name, body: text }, store);
 }

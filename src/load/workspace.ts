@@ -1,12 +1,24 @@
+import { DefinitionStore } from '../model/definition-store';
+import type { CacheOptions } from '../options/types';
 import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
+import type { CacheEntry } from './cache-entry';
 import { DEEPEN, findRepositoryRoot, Repository } from './repository';
-import type { Piece } from './schema-loader';
+import type { Pointed } from './schema-loader';
 
 /** What the projects of one run share: git processes, and whatever was loaded already. */
 export class Workspace {
   private readonly repositories = new Map<string, Repository>();
-  readonly pieces = new Map<string, Promise<Piece[]>>();
+  readonly pointed = new Map<string, Promise<Pointed>>();
+
+  /** Under `--watch`, both arguments last from run to run. */
+  constructor(
+    readonly definitions = new DefinitionStore(),
+    readonly memory?: Map<string, CacheEntry>,
+  ) {}
+
+  /** Overrules every project's `cache`, but leaves its `namespace` to the fingerprints. */
+  isCacheOff = false;
 
   repositoryOf(path: string): Repository | undefined {
     const root = findRepositoryRoot(path);
@@ -18,8 +30,10 @@ export class Workspace {
   }
 }
 
-export async function withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T> {
-  const workspace = new Workspace();
+export async function withWorkspace<T>(
+  work: (workspace: Workspace) => Promise<T>,
+  workspace = new Workspace(),
+): Promise<T> {
   try {
     return await work(workspace);
   } finally {
@@ -33,6 +47,24 @@ export interface LoadContext {
   /** The base of relative paths: absolute, and with its links resolved. */
   readonly base: string;
   readonly warn: (message: string) => void;
+  /** For `--verbose`. */
+  readonly log?: (message: string) => void;
+  /** Set only while a baseline is loaded. */
+  readonly cache?: CacheOptions;
+}
+
+export function forBaseline(context: LoadContext, cache: boolean | CacheOptions = true): LoadContext {
+  if (cache !== false && !context.workspace.isCacheOff) return { ...context, cache: cache === true ? {} : cache };
+  context.log?.('cache is off');
+  return context;
+}
+
+export async function timed<T>({ log }: LoadContext, step: string, work: () => T | Promise<T>): Promise<T> {
+  if (!log) return work();
+  const start = performance.now();
+  const result = await work();
+  log(`${step}: ${Math.round(performance.now() - start)} ms`);
+  return result;
 }
 
 export function requireRepository({ workspace, base }: LoadContext, usedBy: string): Repository {

@@ -13,7 +13,7 @@ interface Known {
 const byDefinition = new WeakMap<Definition, Known>();
 const bySchema = new WeakMap<Schema, string>();
 
-export function definitionFingerprint(schema: Schema, definition: Definition): string {
+function definitionFingerprint(schema: Schema, definition: Definition): string {
   const known = byDefinition.get(definition);
   if (known?.consulted.every(([name, used]) => schema.definitions.get(name) === used)) return known.fingerprint;
 

@@ -2,6 +2,7 @@ import type { DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { assemble } from './assemble';
+import type { DefinitionStore } from './definition-store';
 import { partsFromDocument } from './from-document';
 import { isGraphQLSchema, partsFromGraphQLSchema } from './from-graphql-schema';
 import { partsFromIntrospection } from './from-introspection';
@@ -15,8 +16,8 @@ export function isDocument(value: unknown): value is DocumentNode {
   return isRecord(value) && value.kind === 'Document' && Array.isArray(value.definitions);
 }
 
-export function partsFromInput(input: unknown, name: string): Parts {
-  if (typeof input === 'string') return partsFromSdl({ file: name, body: input });
+export function partsFromInput(input: unknown, name: string, store?: DefinitionStore): Parts {
+  if (typeof input === 'string') return partsFromSdl({ file: name, body: input }, store);
   if (isGraphQLSchema(input)) return partsFromGraphQLSchema(input);
   if (isDocument(input)) return { parts: partsFromDocument(input), lacks: [] };
   if (isRecord(input)) return partsFromIntrospection(input, name);
@@ -25,6 +26,6 @@ export function partsFromInput(input: unknown, name: string): Parts {
   );
 }
 
-export function schemaFromInput(input: SchemaInput, name: string): Schema {
-  return assemble([partsFromInput(input, name)], name);
+export function schemaFromInput(input: SchemaInput, name: string, store?: DefinitionStore): Schema {
+  return assemble([partsFromInput(input, name, store)], name);
 }

@@ -1,6 +1,8 @@
+import type { DefinitionStore } from './definition-store';
 import { partsFromDocument } from './from-document';
 import { codeOnly, parseDocument } from './parse-document';
-import { type Detail, DETAILS, type Parts, type SourceText } from './schema';
+import { type Detail, DETAILS, type Part, type Parts, type SourceText } from './schema';
+import { readSdl } from './sdl-reader';
 
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 /** A snapshot says in this comment what its own source could not tell. */
@@ -39,12 +41,14 @@ function modernize(body: string): string {
   return result + body.slice(result.length);
 }
 
-export function partsFromSdl(source: SourceText): Parts {
-  const isBlank = !/^[ \t,\uFEFF]*[^\s,#]/m.test(source.body);
-  const parts = isBlank ? [] : partsFromDocument(parseDocument(source, modernize), source);
-  return {
-    parts,
-    lacks: declaredLacks(source.body),
-    isForAudience: source.body.slice(0, 1000).includes(AUDIENCE_COMMENT),
-  };
+/** The plain path, which the fast one must agree with. */
+export function parseSdl(source: SourceText): Part[] {
+  const isBlank = !/^[ \t,\uFEFF]*[^ \t\r\n,\uFEFF#]/m.test(source.body.replace(/[\u2028\u2029]/g, '?'));
+  return isBlank ? [] : partsFromDocument(parseDocument(source, modernize), source);
+}
+
+export function partsFromSdl(source: SourceText, store?: DefinitionStore): Parts {
+  const { body } = source;
+  const parts = readSdl(source, store) ?? parseSdl(source);
+  return { parts, lacks: declaredLacks(body), isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT) };
 }

@@ -1,6 +1,11 @@
 import { append, remember } from '../support/collections';
-import { type Definition, hasFields, NONE, type Schema } from './schema';
+import { type Definition, hasFields, type Member, NONE, type Schema } from './schema';
 import { namedType } from './type-ref';
+
+export interface OwnedField {
+  readonly owner: string;
+  readonly field: Member;
+}
 
 const referencesByDefinition = new WeakMap<Definition, string[]>();
 

@@ -67,6 +67,8 @@ export interface Part {
   readonly source: SourceText | undefined;
   /** Added to each offset, so that texts can share a definition that stands at different places in them. */
   readonly shift: number;
+  /** The length of its text, if that starts at `shift`. */
+  readonly length?: number;
 }
 
 /** What one source contributes to a schema. */

@@ -81,6 +81,13 @@ export interface CacheOptions {
   refresh?: boolean;
 }
 
+export interface FingerprintOptions {
+  /** Part of every fingerprint. */
+  namespace?: string;
+  /** The `cache` option of a config, whose `namespace` is used. */
+  cache?: boolean | CacheOptions;
+}
+
 export interface ChangelogPluginConfig extends PolicyOptions {
   /** The previous schema. The plugin needs it; the preset's default is its own snapshot. */
   baseline?: Pointer | Pointer[];

@@ -5,10 +5,17 @@ import { isDay } from '../support/dates';
 import { InputError } from '../support/errors';
 import { valibot } from '../support/lazy';
 import { didYouMean, listWords } from '../support/words';
-import type { ChangelogExtensionConfig, ChangelogPluginConfig, ChangelogPresetConfig, DiffOptions } from './types';
+import type {
+  ChangelogExtensionConfig,
+  ChangelogPluginConfig,
+  ChangelogPresetConfig,
+  DiffOptions,
+  FingerprintOptions,
+} from './types';
 
 interface OptionsByEntry {
   library: DiffOptions;
+  fingerprints: FingerprintOptions;
   plugin: ChangelogPluginConfig;
   preset: ChangelogPresetConfig;
   extension: ChangelogExtensionConfig;
@@ -36,6 +43,7 @@ const PLUGIN_KEYS = [
 
 export const OPTION_KEYS = {
   library: [...POLICY_KEYS, 'operations', 'today', 'title', 'version'],
+  fingerprints: ['namespace', 'cache'],
   plugin: PLUGIN_KEYS,
   preset: [...PLUGIN_KEYS, 'snapshot', 'reports'],
   extension: [...PLUGIN_KEYS, 'snapshot', 'reports', 'output'],
@@ -142,6 +150,7 @@ const validators = once(() => {
     }),
     output: text,
     today: day,
+    namespace: heading,
   };
   const documents = v.array(
     v.union([v.string(), v.looseObject({ definitions: v.array(v.unknown()) })], 'must be text or a DocumentNode.'),
@@ -172,4 +181,8 @@ export function validateOptions<Entry extends keyof OptionsByEntry>(
   const result = valibot().safeParse(validators()(entry), given);
   if (result.success) return result.output as OptionsByEntry[Entry];
   throw new InputError(result.issues.map((issue) => `In ${where}, ${describeIssue(issue)}`).join('\n'));
+}
+
+export function namespaceOf(cache: FingerprintOptions['cache']): string | undefined {
+  return typeof cache === 'object' ? cache.namespace : undefined;
 }

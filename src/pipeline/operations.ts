@@ -1,5 +1,5 @@
 import type { ParsedPointer } from '../load/pointers';
-import type { LoadContext } from '../load/workspace';
+import { type LoadContext, timed } from '../load/workspace';
 import type { OperationDocument } from '../operations/link';
 
 /** Imports the loader only for a run that has operations. */
@@ -7,5 +7,8 @@ export async function operationsOf(
   context: LoadContext,
   pointers: readonly ParsedPointer[],
 ): Promise<OperationDocument[]> {
-  return pointers.length === 0 ? [] : (await import('../load/operations-loader')).loadOperations(context, pointers);
+  if (pointers.length === 0) return [];
+  return timed(context, 'load the operations', async () =>
+    (await import('../load/operations-loader')).loadOperations(context, pointers),
+  );
 }

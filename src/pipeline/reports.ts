@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { Baseline } from '../load/baseline';
 import { realPath } from '../load/repository';
-import type { LoadContext } from '../load/workspace';
 import { schemaFingerprint } from '../model/fingerprint';
+import { fingerprintOperations } from '../operations/fingerprints';
 import type { ChangelogPresetConfig } from '../options/types';
+import { namespaceOf } from '../options/validate';
 import { renderHtml, stampOf } from '../render/html/page';
 import { renderJson, toReport } from '../render/report';
 import { isRecord } from '../support/collections';
 import type { Assessment } from './assess';
+import type { Run } from './outputs';
 import { type OutputFile, readCommitted, readStored } from './stored-files';
 
 function parsed(text: string | undefined): unknown {
@@ -20,7 +21,7 @@ function parsed(text: string | undefined): unknown {
 }
 
 /** The bytes on disk, if a formatter is all that made them differ. */
-export function keptJson(stored: string | undefined, fresh: string): string {
+function keptJson(stored: string | undefined, fresh: string): string {
   return stored !== undefined && isDeepStrictEqual(parsed(stored), parsed(fresh)) ? stored : fresh;
 }
 
@@ -44,15 +45,20 @@ const FORMATS: Record<'json' | 'html', Format> = {
   },
 };
 
-/** Reports describe the newest entry, so one stays as it is when only the baseline has moved. */
-export async function reportFiles(
-  context: LoadContext,
-  options: ChangelogPresetConfig,
-  baseline: Baseline,
-  assessment: Assessment,
-  hadDraft: boolean,
-): Promise<OutputFile[]> {
-  const files: OutputFile[] = [];
+function fingerprintsFile({ context, project, current, documents }: Run, given: string): OutputFile {
+  const path = realPath(resolve(context.base, given));
+  const fingerprints = fingerprintOperations(current, documents, namespaceOf(project.options.cache));
+  if (Object.keys(fingerprints).length === 0)
+    context.warn(`${given} is empty: no operations are known. Set \`documents\` or \`operations\`.`);
+  return { path, content: keptJson(readStored(context, path), renderJson(fingerprints)) };
+}
+
+/** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
+export async function reportFiles(run: Run, hadDraft: boolean): Promise<OutputFile[]> {
+  const { context, baseline, assessment } = run;
+  const { options } = run.project;
+  const files =
+    options.reports?.fingerprints === undefined ? [] : [fingerprintsFile(run, options.reports.fingerprints)];
   for (const kind of ['json', 'html'] as const) {
     const given = options.reports?.[kind];
     if (given === undefined) continue;

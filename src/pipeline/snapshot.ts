@@ -15,9 +15,9 @@ export function snapshotPath(base: string, changelog: string, given: string | un
   return realPath(resolve(base, given ?? usual));
 }
 
-function holds(text: string, schema: Schema): boolean {
+function holds({ workspace }: LoadContext, text: string, schema: Schema): boolean {
   try {
-    const stored = schemaFromInput(text, 'the snapshot');
+    const stored = schemaFromInput(text, 'the snapshot', workspace.definitions);
     const [was, now] = [stored, schema].map((side) => [schemaFingerprint(side), side.lacks, side.isForAudience].join());
     return was === now;
   } catch (error) {
@@ -32,6 +32,6 @@ export function snapshotFile(context: LoadContext, path: string, schema: Schema)
   const printed = printSnapshot(schema);
   const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
   const isKept =
-    stored !== undefined && stored !== content && stored.includes(SNAPSHOT_COMMENT) && holds(stored, schema);
+    stored !== undefined && stored !== content && stored.includes(SNAPSHOT_COMMENT) && holds(context, stored, schema);
   return { path, content: isKept ? stored : content };
 }

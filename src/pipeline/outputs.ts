@@ -1,0 +1,109 @@
+import { type Block, type Entry, reachedBy } from '../changelog/blocks';
+import { createEntry, markerFor } from '../changelog/entry';
+import { printStartMarker } from '../changelog/marker';
+import type { Changelog } from '../changelog/parse';
+import type { Survey } from '../changelog/survey';
+import { printChangelog, replaceDrafts, upToDateDraft } from '../changelog/update';
+import type { Baseline } from '../load/baseline';
+import { displayPath } from '../load/file-tree';
+import type { LoadContext } from '../load/workspace';
+import { schemaFingerprint } from '../model/fingerprint';
+import type { Schema } from '../model/schema';
+import type { OperationDocument } from '../operations/link';
+import { InputError } from '../support/errors';
+import type { Assessment } from './assess';
+import { Changesets } from './changesets';
+import type { Project } from './project';
+import { snapshotFile } from './snapshot';
+import type { OutputFile } from './stored-files';
+
+/** A run that has passed the gate. */
+export interface Run {
+  readonly context: LoadContext;
+  readonly project: Project;
+  readonly changelog: Changelog;
+  readonly baseline: Baseline;
+  readonly assessment: Assessment;
+  /** As the audience sees it, and with all that its source can tell. */
+  readonly current: Schema;
+  readonly documents: readonly OperationDocument[];
+}
+
+/** Whether the baseline is the snapshot on disk, which this very run replaces. */
+function isOwnSnapshot({ project: { snapshot, options }, baseline }: Run): boolean {
+  return options.baseline === undefined && snapshot !== undefined && baseline.files.includes(snapshot);
+}
+
+export function reportGap(run: Run): void {
+  const { context, project, changelog, baseline, assessment } = run;
+  if (isOwnSnapshot(run)) {
+    throw new InputError(
+      `The snapshot ${baseline.name} is ahead of ${changelog.file}: an earlier run wrote it, but not its entry. ` +
+        'Restore the previous snapshot, or set `baseline` to the previous schema for one run. ' +
+        `To go on without that entry, put this line above the newest one:\n${printStartMarker(schemaFingerprint(assessment.before))}`,
+    );
+  }
+  const { rules = {}, ignoreCoordinates = [] } = project.options;
+  // Ignored changes leave gaps by design.
+  if (ignoreCoordinates.length > 0 || Object.values(rules).includes('ignore')) return;
+  context.warn(
+    `No entry of ${changelog.file} knows the baseline ${baseline.name}: there is a gap, and the changes that led to it are not listed.`,
+  );
+}
+
+interface Update {
+  readonly blocks: readonly Block[];
+  /** The entry from the baseline to the current schema, if there is one. */
+  readonly entry?: Entry;
+}
+
+function updateEntries(run: Run, surveyed: Survey, changesets: Changesets | undefined): Update {
+  const { project, changelog, baseline, assessment } = run;
+  const { options, today } = project;
+  const heading = { ...options, date: today };
+  const plain = markerFor(assessment, heading, surveyed.history[0]?.marker.id, options.reports?.changeset?.package);
+  const hasChanges = assessment.changes.length > 0;
+  // The next baseline must be known even if no change is shown: after a merge, or when the snapshot moves on at once.
+  const needsBridge = baseline.merge
+    ? !surveyed.history.some((entry) => reachedBy(entry) === plain.to)
+    : isOwnSnapshot(run);
+  if (!hasChanges && (plain.from === plain.to || !needsBridge)) return { blocks: replaceDrafts(changelog, surveyed) };
+
+  let entry = upToDateDraft(changelog, surveyed, plain);
+  if (entry) return { blocks: surveyed.blocks, entry };
+  const marker = { ...plain, changeset: hasChanges ? changesets?.nameFor(plain.id) : undefined };
+  const create = (notes: string): Entry => (entry = createEntry(marker, assessment, heading, notes, changelog.eol));
+  return { blocks: replaceDrafts(changelog, surveyed, create), entry };
+}
+
+/** Two outputs in one file, or an output in place of the schema, would lose data. */
+function refuseOverlap({ context, project, baseline }: Run, files: readonly OutputFile[]): void {
+  const inputs = [...project.current.files, ...baseline.files.filter((path) => path !== project.snapshot)];
+  const clash = files.find(
+    ({ path }, index) => inputs.includes(path) || files.findIndex((other) => other.path === path) < index,
+  );
+  if (!clash) return;
+  throw new InputError(
+    `${displayPath(context.base, clash.path)} is both an output and another output or a schema. Give the changelog, \`snapshot\` and each report a file of its own.`,
+  );
+}
+
+/** Every file of the run, the changelog first. */
+export async function outputsOf(run: Run, surveyed: Survey): Promise<OutputFile[]> {
+  const { context, changelog, assessment, current } = run;
+  const { output, snapshot, options } = run.project;
+  const { changeset, json, html, fingerprints } = options.reports ?? {};
+  const changesets = changeset && new Changesets(context, changeset, output, surveyed);
+  const { blocks, entry } = updateEntries(run, surveyed, changesets);
+  const isRewritten = !surveyed.drafts.some((draft) => draft === entry);
+  const files = [
+    { path: output, content: printChangelog(changelog, blocks) },
+    ...(changesets?.files(entry, isRewritten, assessment) ?? []),
+    ...(snapshot ? [snapshotFile(context, snapshot, current)] : []),
+    ...((json ?? html ?? fingerprints)
+      ? await (await import('./reports')).reportFiles(run, surveyed.drafts.length > 0)
+      : []),
+  ];
+  refuseOverlap(run, files);
+  return files;
+}
