@@ -4,7 +4,7 @@ import { schemaFromInput, type SchemaInput } from './model/from-input';
 import { parseDocument } from './model/parse-document';
 import type { Schema } from './model/schema';
 import { viewOf } from './model/view';
-import { fingerprintOperations } from './operations/fingerprints';
+import { fingerprints } from './operations/lazy';
 import type { OperationDocument } from './operations/link';
 import type { DiffOptions, FingerprintOptions } from './options/types';
 import { namespaceOf, validateOptions } from './options/validate';
@@ -44,5 +44,5 @@ export function operationFingerprints(
   validateOptions({ operations }, 'library', where);
   const { namespace, cache } = validateOptions(options, 'fingerprints', where);
   const model = viewOf(schemaFromInput(schema, 'schema'), undefined, 'schema');
-  return fingerprintOperations(model, documentsOf(operations), namespace ?? namespaceOf(cache));
+  return fingerprints().fingerprintOperations(model, documentsOf(operations), namespace ?? namespaceOf(cache));
 }

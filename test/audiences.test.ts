@@ -46,7 +46,7 @@ describe('an audience sees', () => {
     [
       'no hidden value in a default or a directive',
       `directive @for(e: [E]) on FIELD_DEFINITION enum E { X Y ${INTERNAL} } type Query { a(e: E! = Y): Int @for(e: [X, Y]) }`,
-      'directive @for( e: [E] ) on FIELD_DEFINITION enum E { X } type Query { a( e: E ): Int @for(e: [X]) }',
+      'directive @for( e: [E] ) on FIELD_DEFINITION enum E { X } type Query { a( e: E! = _UNDISCLOSED ): Int @for(e: [X]) }',
     ],
     [
       'no type that merely shares an interface with a visible one',

@@ -1,7 +1,7 @@
 import { memberAt, type Path } from '../model/coordinate';
 import { nextTypes } from '../model/relations';
 import type { Schema } from '../model/schema';
-import { isEntity, withEntities } from '../model/subgraph';
+import { withEntities } from '../model/subgraph';
 import { namedType } from '../model/type-ref';
 import { usageOf } from '../model/usage';
 import { closure } from '../support/collections';
@@ -37,7 +37,15 @@ export function oneSided(findings: readonly Finding[], schema: Schema, side: Sid
     const path: Path | undefined = finding[side];
     if (!path) continue;
     const owner = path.definition.name;
-    if (finding.rule === ownRule && isEntity(path.definition)) entrances.push({ type: owner, through: undefined });
+    if (finding.rule === ownRule && schema.entities?.includes(owner))
+      entrances.push({ type: owner, through: undefined });
+    // Its members are not compared one by one, so none of them has a finding of its own.
+    if (
+      finding.rule === 'type-kind-changed' &&
+      ![finding.was, finding.now].every((kind) => kind === 'object' || kind === 'interface')
+    ) {
+      for (const type of nextTypes(schema, owner)) if (types.has(type)) entrances.push({ type, through: undefined });
+    }
     const type = namedType(memberAt(path)?.type ?? '');
     if (types.has(type) && !types.has(owner)) {
       const retyping = finding.rule.endsWith('-type-changed') ? finding.id : undefined;
@@ -57,11 +65,22 @@ export function oneSided(findings: readonly Finding[], schema: Schema, side: Sid
   return { types, entrances, next: (type) => nextTypes(schema, type).filter((name) => types.has(name)) };
 }
 
-export function reachedThrough({ next }: OneSided, entrances: readonly Entrance[]): Set<string> {
-  return closure(
-    entrances.map(({ type }) => type),
-    next,
-  );
+/** The ids of the removals of those types that nothing but the chosen removed elements led to. */
+export function removedOnlyWith(
+  findings: readonly Finding[],
+  before: Schema,
+  isChosen: (id: string) => boolean,
+): string[] {
+  const { types, entrances, next } = oneSided(findings, before, 'before');
+  const reached = (wanted: boolean): Set<string> =>
+    closure(
+      entrances
+        .filter(({ through }) => (through !== undefined && isChosen(through)) === wanted)
+        .map(({ type }) => type),
+      next,
+    );
+  const [chosen, others] = [reached(true), reached(false)];
+  return [...types].flatMap(([type, id]) => (chosen.has(type) && !others.has(type) ? id : []));
 }
 
 /** For each type that exactly one added or removed element leads to, the id of that element's change. */

@@ -1,6 +1,7 @@
 import { elementAt, memberAt, type Path } from '../model/coordinate';
 import { asReceived, asWritten, printApplied, printDefault } from '../model/normalize-value';
-import type { AppliedDirective, Schema } from '../model/schema';
+import { sameDirectives, sameValue } from '../model/same';
+import type { AppliedDirective, Member, Schema } from '../model/schema';
 import { unique } from '../support/collections';
 import { flatten } from '../support/words';
 import type { Difference, Finding } from './finding';
@@ -36,16 +37,16 @@ function compareValue({ report }: Comparison, [added, removed, changed]: ValueRu
   if (was !== now) report(was === undefined ? added : now === undefined ? removed : changed, difference);
 }
 
-// A value also counts as kept if it only reads differently because a definition that it uses has changed:
-// that change is reported where it was made.
+// Both values are read against each schema in turn. If they are equal in either, any difference that a resolver
+// sees comes from a definition that they use, and is reported there.
 
 function compareDefault(comparison: Comparison, kept: Kept): void {
   const { before, after } = comparison;
   const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
-  if (!old || !current || (old.defaultValue === undefined && current.defaultValue === undefined)) return;
-  const received = printDefault(asReceived(after), current);
-  if (received === printDefault(asReceived(before), old)) return;
-  if (received === printDefault(asReceived(after), { ...old, type: current.type })) return;
+  if (!old || !current || sameValue(old.defaultValue, current.defaultValue)) return;
+  const isEqualIn = (schema: Schema, { type }: Member): boolean =>
+    printDefault(asReceived(schema), { ...old, type }) === printDefault(asReceived(schema), { ...current, type });
+  if (isEqualIn(before, old) || isEqualIn(after, current)) return;
   const [was, now] = [printDefault(asWritten(before), old), printDefault(asWritten(after), current)];
   compareValue(comparison, DEFAULT, { ...kept, was, now });
 }
@@ -53,13 +54,17 @@ function compareDefault(comparison: Comparison, kept: Kept): void {
 function compareApplied(comparison: Comparison, kept: Kept): void {
   const { before, after } = comparison;
   const [old, current] = [elementAt(kept.before).directives, elementAt(kept.after).directives];
-  if (old.length === 0 && current.length === 0) return;
-  const received = (schema: Schema, directive: AppliedDirective): string =>
-    printApplied(asReceived(schema), [directive]).join();
-  const oldReadings = old.map((directive) => [received(before, directive), received(after, directive)]);
-  const readings = current.map((directive) => received(after, directive));
-  const lost = old.filter((_, index) => !oldReadings[index]?.some((text) => readings.includes(text)));
-  const gained = current.filter((_, index) => !oldReadings.some((texts) => texts.includes(readings[index] ?? '')));
+  if (sameDirectives(old, current)) return;
+  const readings = (directive: AppliedDirective): string[] =>
+    [before, after].map((schema, side) => `${side}${printApplied(asReceived(schema), [directive]).join()}`);
+  const missingFrom = (
+    others: readonly AppliedDirective[],
+    directives: readonly AppliedDirective[],
+  ): AppliedDirective[] => {
+    const known = new Set(others.flatMap(readings));
+    return directives.filter((directive) => !readings(directive).some((reading) => known.has(reading)));
+  };
+  const [lost, gained] = [missingFrom(current, old), missingFrom(old, current)];
 
   for (const item of unique([...lost, ...gained].map(({ name }) => name)).sort()) {
     const printed = (schema: Schema, directives: readonly AppliedDirective[]): string[] =>
@@ -68,7 +73,7 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
         directives.filter(({ name }) => name === item),
       );
     const [removed, added] = [printed(before, lost), printed(after, gained)];
-    const rules = ((before.isSubgraph || after.isSubgraph) && FEDERATION.get(item)) || APPLIED;
+    const rules = ((before.entities ?? after.entities) && FEDERATION.get(item)) || APPLIED;
     const [was, now] = [removed[0], added[0]];
     // A key with other fields is a lost key. Only one that starts to resolve is the same key.
     const isEdit = rules !== KEY || was?.replace(', resolvable: false', '') === now;
@@ -88,12 +93,12 @@ export function compareAnnotations(comparison: Comparison, kept: Kept): void {
   if ('deprecation' in old && 'deprecation' in current && old.deprecation !== current.deprecation) {
     compareValue(comparison, DEPRECATION, { ...kept, was: old.deprecation, now: current.deprecation });
   }
-  if ('kind' in old && 'kind' in current && old.kind === current.kind) {
+  if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar') {
     compareValue(comparison, SPECIFIED_BY, { ...kept, was: old.specifiedBy, now: current.specifiedBy });
   }
   compareApplied(comparison, kept);
   if (old.description !== current.description) {
     const [was, now] = [old, current].map(({ description }) => flatten(description ?? '') || undefined);
-    compareValue(comparison, DESCRIPTION, { ...kept, was, now });
+    compareValue(comparison, DESCRIPTION, { before: kept.before, after: kept.after, was, now });
   }
 }

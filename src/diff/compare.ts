@@ -1,4 +1,5 @@
-import { childrenOf, elementAt, memberAt, type Path } from '../model/coordinate';
+import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../model/coordinate';
+import { sameMember } from '../model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../model/schema';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
@@ -66,8 +67,9 @@ function reportWhole(comparison: Comparison, side: 'before' | 'after', path: Pat
 }
 
 function compareChildren(comparison: Comparison, kept: Kept): void {
-  const nameOf = (path: Path): string => elementAt(path).name;
-  pairUp(childrenOf(kept.before), childrenOf(kept.after), nameOf, (before, after) => {
+  pairUp(membersIn(kept.before), membersIn(kept.after), byName, (old, current) => {
+    if (old && current && sameMember(old, current)) return;
+    const [before, after] = [old && pathTo(kept.before, old), current && pathTo(kept.after, current)];
     if (before && after) compareMembers(comparison, { before, after });
     else reportWhole(comparison, before ? 'before' : 'after', (before ?? after) as Path);
   });
@@ -101,6 +103,18 @@ function compareDefinitions(comparison: Comparison, old: Definition, current: De
   compareChildren(comparison, kept);
 }
 
+/** Where keys cannot be seen, as in introspection, it still shows which types have one. */
+function compareEntities({ before, after, report }: Comparison, findings: readonly Finding[]): void {
+  const reported = new Set(findings.filter(({ item }) => item === '@key').map(({ coordinate }) => coordinate));
+  pairUp(before.entities ?? [], after.entities ?? [], String, (was, now) => {
+    const name = was ?? now ?? '';
+    const [old, current] = [before.definitions.get(name), after.definitions.get(name)];
+    if (was === now || old?.kind !== 'object' || current?.kind !== 'object' || reported.has(name)) return;
+    const sides = { before: { definition: old }, after: { definition: current }, item: '@key' };
+    report(was ? 'key-removed' : 'key-added', was ? { ...sides, was: '@key' } : { ...sides, now: '@key' });
+  });
+}
+
 /** Every difference between two schemas, in the order of their coordinates. */
 export function compareSchemas(before: Schema, after: Schema): Finding[] {
   const findings: Finding[] = [];
@@ -118,5 +132,6 @@ export function compareSchemas(before: Schema, after: Schema): Finding[] {
     if (old && current) compareDefinitions(comparison, old, current);
     else reportWhole(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
   });
+  compareEntities(comparison, findings);
   return withCacheEffects(linkCauses(findings, before), before, after);
 }

@@ -33,8 +33,8 @@ export function keyRemoved(evidence: Evidence, finding: Finding): Verdict {
   const root = routes.root('query');
   const entities = root && findField(before, root.type, '_entities');
   const route = entities && routes.select(root, entities);
-  if (!key || !route || kind !== 'object' || !isResolvable(key)) return { level: 'breaking' };
-  const fields = representation(evidence, before, name, fieldText(key.args, 'fields')?.match(/\w+|[{}]/g) ?? []);
+  if (!route || kind !== 'object' || (key && !isResolvable(key))) return { level: 'breaking' };
+  const fields = representation(evidence, before, name, fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? []);
   const entity: Value = { kind: 'object', fields: [['__typename', { kind: 'string', text: name }], ...fields] };
   const selection = writer.fieldText(
     route,

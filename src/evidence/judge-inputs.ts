@@ -120,14 +120,20 @@ export function enumValueRemoved(evidence: Evidence, { path }: Finding): Verdict
   );
 }
 
+/** A lone required field was always set, but it took a nullable variable with a default, which `@oneOf` does not. */
+function passDefaultedVariable({ slots, samples, writer }: Evidence, { before }: Finding): Witness | undefined {
+  const { definition } = before as Path;
+  const slot = slots.at({ definition, member: definition.members[0] });
+  return slot && writer.pass(slot, samples.of(slot.input.type), 'with-default');
+}
+
 export function oneOfAdded(evidence: Evidence, finding: Finding): Verdict {
   const { name, members } = (finding.before as Path).definition;
   const { samples } = evidence;
   let fields: Fields | undefined = samples.required(members);
   if (fields?.length === 1) {
     const other = members.find((member) => !isRequired(member));
-    // A lone required field was already set exactly once.
-    if (!other) return SAFE;
+    if (!other) return refusedOrUnreached(passDefaultedVariable(evidence, finding), finding.path);
     fields = [...fields, [other.name, samples.of(other.type) ?? null]];
   }
   return refusedOrUnreached(passValue(evidence, name, fields && { kind: 'object', fields }), finding.path);

@@ -47,5 +47,7 @@ const JUDGES: Partial<Record<RuleId, (evidence: Evidence, finding: Finding) => V
 
 export function judge(evidence: Evidence, finding: Finding): Judged {
   const { level, breaks, witness }: Verdict = JUDGES[finding.rule]?.(evidence, finding) ?? RULES[finding.rule];
-  return { ...finding, level, breaks, witness };
+  // Spelled out, since a spread that adds keys costs a tenth of a large run.
+  const { id, rule, coordinate, path, before, after, item, was, now, cause } = finding;
+  return { id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness };
 }

@@ -77,7 +77,7 @@ export class Routes {
       now !== undefined &&
       !isRetyped &&
       isComposite(kindOf(this.before, type)) === isComposite(kindOf(this.after, type)) &&
-      fieldsFit(this.after, args, now.args);
+      (now.args.length === 0 ? args.length === 0 : fieldsFit(this.after, args, now.args));
     const blemishes = Math.min(args.length, 9) + Number(field.deprecation !== undefined);
     const cost = parent.cost + STEP + blemishes + (isIntact ? 0 : BROKEN);
     return { type, cost, operation: parent.operation, parent, field, isDiverted: parent.isDiverted || isRetyped };

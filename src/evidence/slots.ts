@@ -99,20 +99,25 @@ export class Slots {
   private search(): Map<string, Slot> {
     const { before } = this;
     const isCustom = ({ type }: Member): boolean => before.definitions.has(namedType(type));
-    const starts: Slot[] = [];
+    const starts = new Map<string, Slot>();
+    const costOf = ({ type }: Member): number => starts.get(namedType(type))?.cost ?? Infinity;
     const enter = (site: Site | undefined, inputs: readonly Member[]): void => {
-      if (site) for (const input of inputs) if (isCustom(input)) starts.push(this.argument(site, input));
+      for (const input of site ? inputs.filter(isCustom) : []) {
+        const slot = this.argument(site as Site, input);
+        if (slot.cost < costOf(input)) starts.set(slot.type, slot);
+      }
     };
     for (const parent of this.routes.all()) {
+      const mayBeCheaper = (input: Member): boolean => isCustom(input) && parent.cost + STEP < costOf(input);
       for (const field of fieldsOf(before, parent.type)) {
-        const route = field.args.some(isCustom) && this.routes.select(parent, field);
+        const route = field.args.some(mayBeCheaper) && this.routes.select(parent, field);
         if (route) enter({ route }, field.args);
       }
     }
     for (const definition of before.definitions.values()) {
       if (definition.kind === 'directive') enter(this.siteAt({ definition }), definition.members);
     }
-    return cheapestWays(starts, (slot, isSettled) => {
+    return cheapestWays(starts.values(), (slot, isSettled) => {
       const owner = before.definitions.get(slot.type);
       if (owner?.kind !== 'input') return [];
       const open = owner.members.filter((input) => isCustom(input) && !isSettled(namedType(input.type)));

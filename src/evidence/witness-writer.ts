@@ -1,7 +1,7 @@
 import { fieldsOf, overlaps } from '../model/relations';
 import { isComposite, kindOf, type Member, rootType, type Schema } from '../model/schema';
 import { isList, isNonNull, itemType, nullable } from '../model/type-ref';
-import { type Fields, printArguments, sortFields, type Value, valueToJson } from '../model/value';
+import { type Fields, printArguments, printValue, sortFields, type Value, valueToJson } from '../model/value';
 import type { Route, Routes } from './routes';
 import type { Samples } from './samples';
 import { operationFor, type Site, type Slot, takesOnlyLiterals } from './slots';
@@ -61,7 +61,7 @@ export class WitnessWriter {
   }
 
   /** Puts a value into the slot, or leaves the slot out. */
-  pass(slot: Slot, value: Value | undefined, asVariable = false): Witness | undefined {
+  pass(slot: Slot, value: Value | undefined, asVariable: boolean | 'with-default' = false): Witness | undefined {
     // Past a slot of another type a literal might still be accepted, but a variable of the old type is not.
     let variableSlot = asVariable ? slot : undefined;
     for (let outer = slot.outer; outer; outer = outer.slot.outer) if (outer.slot.isRetyped) variableSlot = outer.slot;
@@ -74,7 +74,10 @@ export class WitnessWriter {
       if (at === variableSlot) {
         const type = outer?.owner.oneOf ? `${nullable(input.type)}!` : input.type;
         if (isNonNull(type) && current === undefined) return undefined;
-        variable = { name: input.name, type, value: current };
+        variable =
+          asVariable === 'with-default' && at === slot
+            ? { name: input.name, type: `${nullable(type)} = ${printValue(current ?? null)}`, value: undefined }
+            : { name: input.name, type, value: current };
         current = { kind: 'variable', text: input.name };
       }
       const own: Fields = current === undefined ? [] : [[input.name, current]];

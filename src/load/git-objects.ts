@@ -1,5 +1,6 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { InputError } from '../support/errors';
+import { childProcess } from '../support/lazy';
 import { MAX_BYTES } from './decode';
 
 export interface GitObject {
@@ -39,7 +40,7 @@ export class GitObjects {
   }
 
   private start(): ChildProcessWithoutNullStreams {
-    const git = spawn('git', ['cat-file', '--batch'], { cwd: this.root });
+    const git = childProcess().spawn('git', ['cat-file', '--batch'], { cwd: this.root });
     let complaint = '';
     const fail = (cause: string): void => {
       this.failure ??= new InputError(`git could not read the repository at ${this.root}: ${cause}`);

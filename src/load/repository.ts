@@ -1,8 +1,8 @@
-import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { once, remember } from '../support/collections';
 import { codeOf, InputError } from '../support/errors';
+import { childProcess } from '../support/lazy';
 import { GitObjects } from './git-objects';
 
 export interface TreeEntry {
@@ -57,7 +57,7 @@ export class Repository {
   /** What git prints. A quiet exit with 1 is its way of saying "none". */
   run(args: readonly string[]): Promise<string> {
     return new Promise((resolve, reject) => {
-      execFile('git', args, { cwd: this.root, maxBuffer: 2 ** 29 }, (error, stdout, stderr) => {
+      childProcess().execFile('git', args, { cwd: this.root, maxBuffer: 2 ** 29 }, (error, stdout, stderr) => {
         if (!error || (codeOf(error) === 1 && stderr === '')) resolve(stdout);
         else if (codeOf(error) === 'ENOENT')
           reject(new InputError('git is not on the PATH. Install it, or give a file as the baseline.'));

@@ -85,7 +85,7 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
     // One source that can tell is enough to compare a detail: to skip it could hide a change.
     lacks: DETAILS.filter((detail) => sources.every(({ lacks }) => lacks.includes(detail))),
     isForAudience,
-    isSubgraph: false,
+    entities: undefined,
     parts,
   };
   const schema = isSupergraph(written) ? written : plainSubgraph(written);

@@ -40,7 +40,9 @@ function reduce(schema: Schema, other: Schema): Schema {
       specifiedBy: drops.has('specified-by') ? undefined : definition.specifiedBy,
     };
   });
-  return { ...reduced, lacks: unique([...schema.lacks, ...drops]).sort() };
+  // Without keys, only a subgraph's own introspection tells its entities. Its gateway's does not.
+  const entities = drops.has('applied-directives') && !other.entities ? undefined : schema.entities;
+  return { ...reduced, entities, lacks: unique([...schema.lacks, ...drops]).sort() };
 }
 
 /** Both schemas, reduced to what both can carry. A detail that one side cannot tell is no change. */

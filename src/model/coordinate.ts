@@ -33,10 +33,17 @@ export function lineage(path: Path): Path[] {
   return parent ? [path, ...lineage(parent)] : [path];
 }
 
-export function childrenOf({ definition, member, argument }: Path): Path[] {
-  if (argument) return [];
-  if (member) return member.args.map((child) => ({ definition, member, argument: child }));
-  return definition.members.map((child) => ({ definition, member: child }));
+/** A definition's members, or a member's arguments. */
+export function membersIn(path: Path): readonly Member[] {
+  return memberAt(path)?.args ?? path.definition.members;
+}
+
+export function pathTo({ definition, member }: Path, child: Member): Path {
+  return member ? { definition, member, argument: child } : { definition, member: child };
+}
+
+export function childrenOf(path: Path): Path[] {
+  return membersIn(path).map((child) => pathTo(path, child));
 }
 
 /** Calls `visit` for the definition, each member and each argument. */

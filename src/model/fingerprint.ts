@@ -27,6 +27,10 @@ function definitionFingerprint(schema: Schema, definition: Definition): string {
 export function schemaFingerprint(schema: Schema): string {
   return remember(bySchema, schema, () => {
     const definitions = [schema.root, ...schema.definitions.values()];
-    return hash(definitions.map((definition) => definitionFingerprint(schema, definition)).join('\n'), 16);
+    const entities = (schema.entities ?? []).filter((name) => schema.definitions.has(name));
+    return hash(
+      [...definitions.map((definition) => definitionFingerprint(schema, definition)), ...entities].join('\n'),
+      16,
+    );
   });
 }

@@ -2,8 +2,11 @@ import { append } from '../support/collections';
 import { coordinateOf, forEachPath, memberAt, parentOf, type Path } from './coordinate';
 import { mapDefinitions, mapDirectives } from './map-schema';
 import { type AppliedDirective, type Definition, findNamed, isRequired, type Member, type Schema } from './schema';
-import { namedType, nullable } from './type-ref';
+import { namedType } from './type-ref';
 import { type Fields, fieldText, type Value } from './value';
+
+/** Stands for a default that is a hidden enum value: the input is still optional. */
+const UNDISCLOSED: Value = { kind: 'enum', text: '_UNDISCLOSED' };
 
 /** The coordinates that `isHidden` picks, and all that they leave dangling. */
 function hiddenCoordinates(schema: Schema, isHidden: (path: Path) => boolean): Set<string> {
@@ -53,10 +56,22 @@ function valueScrubber(
     return { kind: 'list', items: value.items.map((item) => scrub(item, type)).filter((item) => item !== undefined) };
   }
 
+  // For an undeclared directive, whose arguments have no types to go by.
+  const enums = [...schema.definitions.values()].filter(({ kind }) => kind === 'enum');
+  const isVisible = ({ name }: Definition, value: string): boolean =>
+    !hidden.has(name) && !hidden.has(`${name}.${value}`);
+  function namesHiddenValue(value: Value): boolean {
+    if (value?.kind === 'list') return value.items.some(namesHiddenValue);
+    if (value?.kind === 'object') return value.fields.some(([, item]) => namesHiddenValue(item));
+    if (value?.kind !== 'enum') return false;
+    const owners = enums.filter(({ members }) => findNamed(members, value.text));
+    return owners.length > 0 && !owners.some((owner) => isVisible(owner, value.text));
+  }
+
   function scrubFields(fields: Fields, owner: Definition | undefined): Fields {
     return fields.flatMap(([name, value]): Fields => {
       const member = findNamed(owner?.members, name);
-      if (!owner || !member) return [[name, value]];
+      if (!owner || !member) return namesHiddenValue(value) ? [] : [[name, value]];
       const kept = hidden.has(coordinateOf({ definition: owner, member })) ? undefined : scrub(value, member.type);
       return kept === undefined ? [] : [[name, kept]];
     });
@@ -94,8 +109,7 @@ export function hide(schema: Schema, isHidden: (path: Path) => boolean): Schema 
       name: '',
       members: [member],
     })[0]?.[1];
-    // An input whose default cannot be shown is still optional.
-    return [{ ...member, defaultValue, type: defaultValue === undefined ? nullable(member.type) : member.type }];
+    return [{ ...member, defaultValue: defaultValue === undefined ? UNDISCLOSED : defaultValue }];
   }
 
   return mapDefinitions(schema, (definition) => {

@@ -1,4 +1,4 @@
-import type { AppliedDirective, Definition, Element, Member, Schema } from './schema';
+import type { AppliedDirective, Definition, Member, Schema } from './schema';
 
 /** A schema with each definition replaced by what `change` returns, or left out where it returns nothing. */
 export function mapDefinitions(schema: Schema, change: (definition: Definition) => Definition | undefined): Schema {
@@ -10,16 +10,24 @@ export function mapDefinitions(schema: Schema, change: (definition: Definition) 
   return { ...schema, root: change(schema.root) ?? schema.root, definitions };
 }
 
+/** The very same list if no item changes, so that equal definitions stay one object. */
+function mapList<T>(items: readonly T[], change: (item: T) => T | undefined): readonly T[] {
+  if (items.length === 0) return items;
+  const changed = items.map(change);
+  return changed.every((item, index) => item === items[index]) ? items : changed.filter((item) => item !== undefined);
+}
+
 /** A definition with each directive on it, its members and their arguments replaced, or left out. */
 export function mapDirectives(
   definition: Definition,
   change: (directive: AppliedDirective) => AppliedDirective | undefined,
 ): Definition {
-  const changed = ({ directives }: Element): readonly AppliedDirective[] =>
-    directives.length === 0 ? directives : directives.flatMap((directive) => change(directive) ?? []);
-  const changeMember = (member: Member): Member =>
-    member.directives.length === 0 && member.args.length === 0
-      ? member
-      : { ...member, directives: changed(member), args: member.args.map(changeMember) };
-  return { ...definition, directives: changed(definition), members: definition.members.map(changeMember) };
+  const changeMember = (member: Member): Member => {
+    const [directives, args] = [mapList(member.directives, change), mapList(member.args, changeMember)];
+    return directives === member.directives && args === member.args ? member : { ...member, directives, args };
+  };
+  const [directives, members] = [mapList(definition.directives, change), mapList(definition.members, changeMember)];
+  return directives === definition.directives && members === definition.members
+    ? definition
+    : { ...definition, directives, members };
 }

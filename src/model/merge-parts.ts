@@ -44,6 +44,8 @@ function mergeMember(written: readonly Written<Member>[], pathOf: (member: Membe
   });
 }
 
+const byName = (a: Member, b: Member): number => compareText(a.name, b.name);
+
 function isSorted(members: readonly Member[]): boolean {
   for (let index = 0; index < members.length; index++) {
     const member = members[index] as Member;
@@ -53,15 +55,24 @@ function isSorted(members: readonly Member[]): boolean {
   return true;
 }
 
+/** The usual case, in which there is nothing to merge. */
+function sortedIfDistinct(members: readonly Member[]): readonly Member[] | undefined {
+  if (isSorted(members)) return members;
+  const sorted = members
+    .map((member) => (isSorted(member.args) ? member : { ...member, args: member.args.toSorted(byName) }))
+    .sort(byName);
+  return isSorted(sorted) ? sorted : undefined;
+}
+
 function mergeMembers(written: readonly Written<Member>[], pathOf: (member: Member) => Path): Member[] {
-  const byName = new Map<string, Written<Member>[]>();
-  for (const item of written) append(byName, item.element.name, item);
-  return [...byName.values()]
+  const groups = new Map<string, Written<Member>[]>();
+  for (const item of written) append(groups, item.element.name, item);
+  return [...groups.values()]
     .map((group) => {
       const only = group.length === 1 ? group[0]?.element : undefined;
       return only && isSorted(only.args) ? only : mergeMember(group, pathOf);
     })
-    .sort((a, b) => compareText(a.name, b.name));
+    .sort(byName);
 }
 
 /** Joins the definitions and extensions of one name. What they repeat must agree; the last description wins. */
@@ -69,6 +80,8 @@ export function mergeParts(parts: readonly Part[]): Definition {
   const [first, ...rest] = parts as [Part, ...Part[]];
   const { definition } = first;
   if (rest.length === 0 && definition.links.length < 2 && isSorted(definition.members)) return definition;
+  const members = rest.length === 0 ? sortedIfDistinct(definition.members) : undefined;
+  if (members) return { ...definition, members, links: unique(definition.links).sort(compareText) };
   for (const part of rest) {
     if (part.definition.kind === definition.kind) continue;
     const [was, now] = [
@@ -78,12 +91,12 @@ export function mergeParts(parts: readonly Part[]): Definition {
     conflict(definition.name, was, `as ${definition.kind} type`, now, `as ${part.definition.kind} type`);
   }
   const definitions = parts.map((part) => part.definition);
-  const members = parts.flatMap((part) => part.definition.members.map((element) => ({ part, element })));
+  const written = parts.flatMap((part) => part.definition.members.map((element) => ({ part, element })));
   return createDefinition(definition.kind, definition.name, {
     offset: definition.offset,
     description: definitions.findLast(({ description }) => description)?.description,
     directives: definitions.flatMap(({ directives }) => directives),
-    members: mergeMembers(members, (member) => ({ definition, member })),
+    members: mergeMembers(written, (member) => ({ definition, member })),
     links: unique(definitions.flatMap(({ links }) => links)).sort(compareText),
     repeatable: definitions.some(({ repeatable }) => repeatable),
     oneOf: definitions.some(({ oneOf }) => oneOf),

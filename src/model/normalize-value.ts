@@ -1,32 +1,33 @@
 import { compareText, unique } from '../support/collections';
+import { sameValue } from './same';
 import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, type Member } from './schema';
 import { isList, itemType, nullable } from './type-ref';
-import { type Fields, fieldValue, printArguments, printValue, sortFields, type Value } from './value';
+import { type Fields, printArguments, printValue, sortFields, type Value } from './value';
 
-/** How to read values: against which definitions, and whether omitted fields take their defaults. */
+/** How to read values: against which definitions, and whether a field that spells out its default counts as left out. */
 export interface ValueContext {
   readonly definitions: Pick<ReadonlyMap<string, Definition>, 'get'>;
-  readonly fillDefaults: boolean;
+  readonly dropsDefaults: boolean;
 }
 
 /** The one spelling of a value: `1` and `1.0` are one Float, `1` and `"1"` one ID, `1` and `[1]` one list. */
-function normalize(context: ValueContext, value: Value, type: string, filling: readonly Member[]): Value {
+function normalize(context: ValueContext, value: Value, type: string, open: readonly Member[]): Value {
   if (value === null) return null;
   if (isList(type)) {
     const items = value.kind === 'list' ? value.items : [value];
-    return { kind: 'list', items: items.map((item) => normalize(context, item, itemType(type), filling)) };
+    return { kind: 'list', items: items.map((item) => normalize(context, item, itemType(type), open)) };
   }
   const name = nullable(type);
   const definition = BUILT_IN_SCALARS.has(name) ? undefined : context.definitions.get(name);
   switch (value.kind) {
     case 'list':
-      return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, filling)) };
+      return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, open)) };
     case 'object':
       return definition?.kind === 'input'
-        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, filling) }
+        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, open) }
         : {
             kind: 'object',
-            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, filling)])),
+            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, open)])),
           };
     case 'number':
       return name === 'ID'
@@ -55,19 +56,18 @@ function normalizeFields(
   context: ValueContext,
   fields: Fields,
   owner: Definition | undefined,
-  filling: readonly Member[],
+  open: readonly Member[],
 ): Fields {
-  const result = fields.map(([name, value]): Fields[number] => [
-    name,
-    normalize(context, value, findNamed(owner?.members, name)?.type ?? '', filling),
-  ]);
-  for (const member of context.fillDefaults && owner ? owner.members : []) {
-    const isOmitted = fieldValue(fields, member.name) === undefined;
-    // `filling` ends the recursion of a default that holds itself.
-    if (isOmitted && member.defaultValue !== undefined && !filling.includes(member)) {
-      result.push([member.name, normalize(context, member.defaultValue, member.type, [...filling, member])]);
-    }
-  }
+  const result = fields.flatMap(([name, written]): Fields => {
+    const member = findNamed(owner?.members, name);
+    const value = normalize(context, written, member?.type ?? '', open);
+    // `open` ends the recursion of a default that holds itself.
+    const hasDefault = context.dropsDefaults && member?.defaultValue !== undefined && !open.includes(member);
+    const usual = hasDefault
+      ? normalize(context, member.defaultValue ?? null, member.type, [...open, member])
+      : undefined;
+    return sameValue(value, usual) ? [] : [[name, value]];
+  });
   return sortFields(result);
 }
 
@@ -86,10 +86,10 @@ export function printApplied(context: ValueContext, directives: readonly Applied
 
 /** Values as their author wrote them, in one spelling. */
 export function asWritten(schema: Pick<ValueContext, 'definitions'>): ValueContext {
-  return { definitions: schema.definitions, fillDefaults: false };
+  return { definitions: schema.definitions, dropsDefaults: false };
 }
 
-/** Values as a resolver receives them. */
+/** Values in a form that is equal whenever a resolver receives the same. */
 export function asReceived(schema: Pick<ValueContext, 'definitions'>): ValueContext {
-  return { definitions: schema.definitions, fillDefaults: true };
+  return { definitions: schema.definitions, dropsDefaults: true };
 }

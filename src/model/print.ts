@@ -2,6 +2,7 @@ import { flatten } from '../support/words';
 import { AUDIENCE_COMMENT, LACKS_COMMENT, SNAPSHOT_COMMENT } from './from-sdl';
 import { asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
 import {
+  createDefinition,
   DEFAULT_DEPRECATION,
   DEFAULT_ROOT_NAMES,
   type Definition,
@@ -11,6 +12,7 @@ import {
   rootType,
   type Schema,
 } from './schema';
+import { isKey } from './subgraph';
 
 // Fingerprints are hashes of this text and changelogs store them, so a change here is a change of format.
 
@@ -80,6 +82,11 @@ export function printSnapshot(schema: Schema): string {
     ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
   ];
   const context = asWritten(schema);
-  const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values()];
+  // Introspection and audiences can leave an entity without a key to show for it.
+  const keyless = (schema.entities ?? []).filter(
+    (name) => schema.definitions.get(name)?.directives.some(isKey) === false,
+  );
+  const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { links: keyless })];
+  const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values(), ...entities];
   return `${[header.join('\n'), ...definitions.map((definition) => printDefinition(context, definition))].join('\n\n')}\n`;
 }

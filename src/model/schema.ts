@@ -85,8 +85,8 @@ export interface Schema {
   readonly lacks: readonly Detail[];
   /** It holds only what one audience sees, and no longer has the tags that chose it. */
   readonly isForAudience: boolean;
-  /** It was written as a federation subgraph. */
-  readonly isSubgraph: boolean;
+  /** For a federation subgraph: the types that a router can fetch by a key. */
+  readonly entities: readonly string[] | undefined;
   /** Where the definitions came from, by `partKey`. */
   readonly parts: ReadonlyMap<string, readonly Part[]>;
 }

@@ -2,6 +2,7 @@ import { remember } from '../support/collections';
 import { flatten } from '../support/words';
 import { mapDefinitions, mapDirectives } from './map-schema';
 import { referencedTypes } from './relations';
+import { sameDirectives } from './same';
 import {
   type AppliedDirective,
   createDefinition,
@@ -10,6 +11,7 @@ import {
   rootType,
   type Schema,
 } from './schema';
+import { isExecutableDirective } from './usage';
 import { fieldText, fieldValue, type Value } from './value';
 
 const VERSION_1 = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
@@ -24,8 +26,9 @@ const IMPORTED_TYPE = /^(FieldSet|Import|Purpose|Scope|Policy)$/;
 const OWN_FIELDS = ['_entities', '_service'];
 
 export function isLinkTo({ name, args }: AppliedDirective, specs: string): boolean {
+  if (name !== '@link' && name !== '@core') return false;
   const url = fieldText(args, 'url') ?? fieldText(args, 'feature') ?? '';
-  return (name === '@link' || name === '@core') && new RegExp(`^https://specs\\.apollo\\.dev/(${specs})/`).test(url);
+  return new RegExp(`^https://specs\\.apollo\\.dev/(${specs})/`).test(url);
 }
 
 /** Other tools have a `@key` too, but not with a field set. */
@@ -44,21 +47,36 @@ function localNames(link: AppliedDirective | undefined): (name: string) => strin
   return (name) => renamed.get(name) ?? (name.startsWith(prefix) ? `@${name.slice(prefix.length)}` : name);
 }
 
-function plainFieldSet(text: string): Value {
-  const spaced = flatten(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
-  return { kind: 'string', text: /[{(]/.test(spaced) ? spaced : spaced.split(' ').sort().join(' ') };
+/** Sorts each level of a field set such as `owner { b a } id`. It takes the tokens that it reads. */
+function sortedSelections(tokens: string[]): string {
+  const selections: string[] = [];
+  for (let token = tokens.shift(); token !== undefined && token !== '}'; token = tokens.shift()) {
+    selections.push(token === '{' ? `${selections.pop() ?? ''} { ${sortedSelections(tokens)} }` : token);
+  }
+  return selections.sort().join(' ');
 }
 
-function plainDirective({ name, args }: AppliedDirective): AppliedDirective {
-  if (!['@key', '@requires', '@provides'].includes(name)) return { name, args };
-  const given = args.filter(([key]) => key !== 'resolvable' || !isResolvable({ name, args }));
+function plainFieldSet(text: string): Value {
+  const spaced = flatten(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
+  // Arguments and fragments are rare here, and keep their order.
   return {
+    kind: 'string',
+    text: /[(.:@]/.test(spaced) || spaced.length > 2000 ? spaced : sortedSelections(spaced.split(' ')),
+  };
+}
+
+function plainDirective(directive: AppliedDirective): AppliedDirective {
+  const { name, args } = directive;
+  if (name !== '@key' && name !== '@requires' && name !== '@provides') return directive;
+  const given = args.filter(([key]) => key !== 'resolvable' || !isResolvable(directive));
+  const plain: AppliedDirective = {
     name,
     args: given.map(([key, value]) => [
       key,
       key === 'fields' && value?.kind === 'string' ? plainFieldSet(value.text) : value,
     ]),
   };
+  return sameDirectives([plain], [directive]) ? directive : plain;
 }
 
 function hasKeys(schema: Schema): boolean {
@@ -75,13 +93,17 @@ export function plainSubgraph(schema: Schema): Schema {
   const isSubgraph =
     link !== undefined ||
     hasKeys(schema) ||
-    ['_Service', '_FieldSet', '_Any'].some((name) => schema.definitions.has(name));
+    ['_Service', '_FieldSet', '_Any', '_Entity'].some((name) => schema.definitions.has(name));
   if (!isSubgraph) return schema;
 
   const usualName = localNames(link);
   const query = rootType(schema, 'query');
-  const isOwn = ({ name }: Definition): boolean =>
-    OWN_TYPE.test(name) || OWN_DIRECTIVES.has(name) || usualName(name) !== name;
+  // None of federation's directives is for operations, so one that is belongs to the schema.
+  const isOwn = (definition: Definition): boolean =>
+    definition.kind === 'directive'
+      ? (OWN_DIRECTIVES.has(definition.name) || usualName(definition.name) !== definition.name) &&
+        !isExecutableDirective(definition)
+      : OWN_TYPE.test(definition.name);
   const own = mapDefinitions(schema, (definition) => {
     if (isOwn(definition)) return undefined;
     const members =
@@ -89,19 +111,23 @@ export function plainSubgraph(schema: Schema): Schema {
         ? definition.members.filter(({ name }) => !OWN_FIELDS.includes(name))
         : definition.members;
     if (definition.name === query && members.length === 0) return undefined;
-    return mapDirectives({ ...definition, members }, (directive) => {
+    return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
       const name = usualName(directive.name);
       // `@extends` is another spelling of `extend`, and a link only says what the names mean.
-      return name === '@extends' || isLinkTo(directive, 'federation|link')
-        ? undefined
-        : plainDirective({ ...directive, name });
+      if (name === '@extends' || isLinkTo(directive, 'federation|link')) return undefined;
+      return plainDirective(name === directive.name ? directive : { ...directive, name });
     });
   });
   const used = new Set([...own.definitions.values()].flatMap(referencedTypes));
   const importedBy = new Set([...schema.definitions.values()].filter(isOwn).flatMap(referencedTypes));
   const isImported = (name: string): boolean =>
     IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
-  return mapDefinitions({ ...own, isSubgraph: true }, (definition) => {
+  // Introspection shows no keys, but it does show which types have one.
+  const served = schema.definitions.get('_Entity')?.links ?? [];
+  const entities = [...own.definitions.values()].filter(
+    (definition) => hasResolvableKey(definition) || served.includes(definition.name),
+  );
+  return mapDefinitions({ ...own, entities: entities.map(({ name }) => name) }, (definition) => {
     if (definition.kind === 'schema')
       return {
         ...definition,
@@ -111,16 +137,16 @@ export function plainSubgraph(schema: Schema): Schema {
   });
 }
 
-export function isEntity({ kind, directives }: Definition): boolean {
+function hasResolvableKey({ kind, directives }: Definition): boolean {
   return kind === 'object' && directives.some((directive) => isKey(directive) && isResolvable(directive));
 }
 
-const served = new WeakMap<Schema, Schema>();
+const servedSchemas = new WeakMap<Schema, Schema>();
 
 /** The schema as a subgraph serves it: a router reaches each entity through `_entities`. */
 export function withEntities(schema: Schema): Schema {
-  return remember(served, schema, () => {
-    const entities = [...schema.definitions.values()].filter(isEntity).map(({ name }) => name);
+  return remember(servedSchemas, schema, () => {
+    const entities = (schema.entities ?? []).filter((entity) => schema.definitions.get(entity)?.kind === 'object');
     if (entities.length === 0) return schema;
     const name = rootType(schema, 'query') ?? 'Query';
     const query = schema.definitions.get(name) ?? createDefinition('object', name, {});
@@ -134,7 +160,11 @@ export function withEntities(schema: Schema): Schema {
       ? schema.root.members
       : sorted([...schema.root.members, createMember('query', { type: name })]);
     const definitions = new Map(schema.definitions)
-      .set(name, { ...query, members: sorted([...query.members, field]) })
+      .set(name, {
+        ...query,
+        members: sorted([...query.members, field, createMember('_service', { type: '_Service!' })]),
+      })
+      .set('_Service', createDefinition('object', '_Service', { members: [createMember('sdl', { type: 'String' })] }))
       .set('_Any', createDefinition('scalar', '_Any', {}))
       .set('_Entity', createDefinition('union', '_Entity', { links: entities }));
     return { ...schema, root: { ...schema.root, members: roots }, definitions };

@@ -3,6 +3,7 @@ import { hide } from './hide';
 import { mapDefinitions, mapDirectives } from './map-schema';
 import type { Schema } from './schema';
 import { isLinkTo } from './subgraph';
+import { isExecutableDirective } from './usage';
 import { fieldText } from './value';
 
 const MACHINERY = /^@?(join|link|core|context)__|^@(link|core|inaccessible|context)$/;
@@ -15,13 +16,18 @@ export function isSupergraph(schema: Schema): boolean {
 
 /** What a router lets clients see of a supergraph. Which subgraph serves a field is none of their concern. */
 export function apiSchema(supergraph: Schema): Schema {
-  const link = supergraph.root.directives.find((directive) => isLinkTo(directive, 'inaccessible'));
-  const inaccessible = `@${fieldText(link?.args ?? [], 'as') ?? 'inaccessible'}`;
+  const localName = (spec: string): string => {
+    const link = supergraph.root.directives.find((directive) => isLinkTo(directive, spec));
+    return `@${fieldText(link?.args ?? [], 'as') ?? spec}`;
+  };
+  const [inaccessible, tag] = [localName('inaccessible'), localName('tag')];
   const isMachinery = ({ name }: { name: string }): boolean => MACHINERY.test(name) || name === inaccessible;
   const accessible = hide(supergraph, (path) => elementAt(path).directives.some(({ name }) => name === inaccessible));
   return mapDefinitions(accessible, (definition) =>
-    isMachinery(definition)
+    (isMachinery(definition) || definition.name === tag) && !isExecutableDirective(definition)
       ? undefined
-      : mapDirectives(definition, (directive) => (isMachinery(directive) ? undefined : directive)),
+      : mapDirectives(definition, (directive) =>
+          isMachinery(directive) ? undefined : directive.name === tag ? { ...directive, name: '@tag' } : directive,
+        ),
   );
 }

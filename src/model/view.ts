@@ -7,7 +7,6 @@ import { hide } from './hide';
 import { mapDefinitions, mapDirectives } from './map-schema';
 import { possibleTypes, referencedTypes } from './relations';
 import { type Definition, type Element, hasFields, type Schema } from './schema';
-import { isEntity } from './subgraph';
 import { apiSchema, isSupergraph } from './supergraph';
 import { namedType } from './type-ref';
 import { isExecutableDirective } from './usage';
@@ -58,7 +57,7 @@ function isHiddenFrom({ includeTags, excludeTags = [], visible }: Audience, path
 }
 
 /** Only what the roots, the entities and the directives of operations lead to. */
-function reachablePart(schema: Schema, entities: readonly string[]): Schema {
+function reachablePart(schema: Schema): Schema {
   const next = (definition: Definition | undefined): string[] => {
     if (!definition) return [];
     const names = [...referencedTypes(definition)];
@@ -69,7 +68,7 @@ function reachablePart(schema: Schema, entities: readonly string[]): Schema {
     return names;
   };
   const directives = [...schema.definitions.values()].filter(isExecutableDirective).map(({ name }) => name);
-  const reached = closure([...next(schema.root), ...entities, ...directives], (name) =>
+  const reached = closure([...next(schema.root), ...(schema.entities ?? []), ...directives], (name) =>
     next(schema.definitions.get(name)),
   );
   return mapDefinitions(schema, (definition) =>
@@ -81,7 +80,7 @@ function reachablePart(schema: Schema, entities: readonly string[]): Schema {
 function withoutTags(schema: Schema): Schema {
   const isTag = ({ name }: { name: string }): boolean => name === '@tag' || name === '@inaccessible';
   return mapDefinitions(schema, (definition) =>
-    isTag(definition)
+    isTag(definition) && !isExecutableDirective(definition)
       ? undefined
       : mapDirectives(definition, (directive) => (isTag(directive) ? undefined : directive)),
   );
@@ -101,7 +100,6 @@ export function viewOf(schema: Schema, audience: Audience | undefined, name: str
         'Give that side as SDL, or choose the audience with `visible`.',
     );
   }
-  const entities = [...api.definitions.values()].filter(isEntity).map((definition) => definition.name);
   const visible = withoutTags(hide(api, (path) => isHiddenFrom(audience, path)));
-  return { ...reachablePart(visible, entities), isForAudience: true };
+  return { ...reachablePart(visible), isForAudience: true };
 }

@@ -14,13 +14,15 @@ import { walk } from './walk';
 // Each change is filed under the acts by which an operation meets it, such as `select User.name`.
 // The walk over an operation then looks up each act that it performs.
 
-function actsOnInput(holders: readonly string[], { rule, path }: Finding): string[] {
+function actsOnInput(holders: readonly string[], { rule, path, was, now }: Finding): string[] {
   const input = memberAt(path);
   const acts = (verb: string): string[] => holders.map((holder) => `${verb} ${holder} ${input?.name}`);
   if (rule.startsWith('required-')) return holders.map((holder) => `call ${holder}`);
   if (rule.startsWith('default-')) return acts('omit');
   const becameRequired = rule.endsWith('type-changed') && input !== undefined && isRequired(input);
-  return becameRequired ? [...acts('pass'), ...acts('omit')] : acts('pass');
+  // Where the type only gains its outer `!`, what is given and cannot be null is as good as before.
+  const passing = acts(rule.endsWith('type-changed') && now === `${was}!` ? 'null' : 'pass');
+  return becameRequired ? [...passing, ...acts('omit')] : passing;
 }
 
 function actsOnDefinition({ rule, coordinate: name, item, path }: Finding): string[] {
@@ -58,7 +60,7 @@ function actsThatMeet(finding: Judged, before: Schema): string[] {
 
 export interface Encounters {
   readonly findings: Set<Judged>;
-  /** Variables in slots whose default applies when the variable is not given. */
+  /** The changes that each variable meets if it may be null or left out. */
   readonly mayOmit: Map<string, Set<Judged>>;
 }
 
@@ -112,8 +114,16 @@ export class EncounterIndex {
         if (field) meet(`receive ${namedType(field.type)}`);
       },
       spread: (parent, type) => {
-        if (type === undefined || overlaps(after, parent, type)) return;
-        const shared = possibleTypes(before, parent).filter((object) => overlaps(before, object, type));
+        if (type === undefined || type === parent) return;
+        // The fragment is refused, or no longer applies to one of the types that it did.
+        const [few, other] =
+          possibleTypes(before, parent).length < possibleTypes(before, type).length ? [parent, type] : [type, parent];
+        const isLost = !overlaps(after, parent, type);
+        const shared = possibleTypes(before, few).filter(
+          (object) =>
+            overlaps(before, object, other) &&
+            (isLost || (overlaps(after, object, parent) && !overlaps(after, object, type))),
+        );
         for (const object of shared)
           [`spread ${object} ${parent}`, `spread ${object} ${type}`, `name ${object}`].forEach(meet);
       },
@@ -124,8 +134,9 @@ export class EncounterIndex {
       },
       input: ({ holder, input, value }) => {
         meet(`${value === undefined ? 'omit' : 'pass'} ${holder} ${input.name}`);
+        if (value === null) meet(`null ${holder} ${input.name}`);
         if (value?.kind !== 'variable') return;
-        for (const finding of byAct.get(`omit ${holder} ${input.name}`) ?? []) {
+        for (const finding of ['omit', 'null'].flatMap((verb) => byAct.get(`${verb} ${holder} ${input.name}`) ?? [])) {
           remember(mayOmit, value.text, () => new Set<Judged>()).add(finding);
         }
       },

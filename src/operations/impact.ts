@@ -3,7 +3,7 @@ import type { Evidence, Judged } from '../evidence/verdict';
 import type { Witness } from '../evidence/witness-writer';
 import { typeFromNode } from '../model/from-document';
 import { printLocation } from '../model/locate';
-import { isNonNull } from '../model/type-ref';
+import { isNonNull, namedType } from '../model/type-ref';
 import { valueToJson } from '../model/value';
 import { graphql } from '../support/lazy';
 import { count } from '../support/words';
@@ -23,6 +23,8 @@ export interface ImpactAnalysis {
   readonly findings: readonly Judged[];
   readonly impacts: readonly Impact[];
   readonly warnings: readonly string[];
+  /** Whether either schema accepts any of the operations. */
+  readonly isAnyValid: boolean;
 }
 
 const MAX_WARNINGS = 20;
@@ -50,6 +52,29 @@ function mergeCulprits(index: EncounterIndex, refusals: readonly Refusal[]): Jud
             : rule === 'type-kind-changed' && /different fields|differing arguments/.test(message),
         ),
     );
+}
+
+/**
+ * For an operation that broke in a roundabout way, such as by a default that names a removed enum value. No such
+ * operation may pass the gate, so the suspects get wider until there is one.
+ */
+function unexplainedCulprits(
+  findings: readonly Judged[],
+  met: readonly Judged[],
+  refusals: readonly Refusal[],
+): Judged[] {
+  const named = new Set(refusals.flatMap(({ message }) => message.match(/\w+/g) ?? []));
+  const structural = findings.filter(({ rule }) => !/^(description|deprecation|applied-directive|cache)-/.test(rule));
+  const isNamed = (finding: Judged): boolean =>
+    [finding.path.definition.name, namedType(finding.was ?? '')].some((name) => named.has(name));
+  const suspects = [
+    met.filter(({ breaks }) => breaks === 'generated-code'),
+    structural.filter((finding) => finding.level === 'breaking' && isNamed(finding)),
+    structural.filter(isNamed),
+    structural.filter(({ level }) => level === 'breaking'),
+    structural,
+  ];
+  return suspects.find((group) => group.length > 0) ?? [];
 }
 
 function describeInvalid({ name, location }: Operation, [refusal]: readonly Refusal[]): string {
@@ -91,13 +116,14 @@ export function analyseImpact(
   for (const operation of operations) {
     const refusals = refusedAfter.get(operation.unit);
     if (refusedBefore.has(operation.unit)) {
-      if (refusals) invalid.push(describeInvalid(operation, refusals));
+      if (refusals) invalid.push(describeInvalid(operation, refusedBefore.get(operation.unit) ?? []));
       continue;
     }
     const met = findings.length === 0 ? [] : [...index.of(operation.unit).findings];
     let culprits = mergeCulprits(index, refusals ?? []);
     if (refusals && culprits.length === 0 && !met.some(({ witness, level }) => witness && level === 'breaking')) {
-      culprits = met.filter(({ breaks }) => breaks === 'generated-code');
+      culprits = unexplainedCulprits(findings, met, refusals);
+      met.push(...culprits.filter((culprit) => !met.includes(culprit)));
     }
     for (const finding of culprits) {
       if (raised.has(finding) || (finding.level === 'breaking' && finding.witness)) continue;
@@ -109,6 +135,7 @@ export function analyseImpact(
   return {
     findings: findings.map((finding) => raised.get(finding) ?? finding),
     impacts,
+    isAnyValid: invalid.length < operations.length,
     warnings: invalidWarnings(invalid, after.isForAudience),
   };
 }

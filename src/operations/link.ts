@@ -26,6 +26,8 @@ export interface OperationDocument {
 export interface Unit<Node extends ExecutableDefinitionNode = ExecutableDefinitionNode> {
   readonly serial: number;
   readonly node: Node;
+  /** The client rewrites it, or a fragment of it, before it is sent, and settles its variables then. */
+  readonly isRewritten: boolean;
   /** A fragment that is unknown, or that spreads itself, is missing here. */
   readonly fragments: ReadonlyMap<string, Unit<FragmentDefinitionNode>>;
 }
@@ -136,8 +138,9 @@ export function linkOperations(
       const fragment = placed && link(placed);
       if (fragment) fragments.set(name, fragment);
     }
+    const isRewritten = node !== written || [...fragments.values()].some((fragment) => fragment.isRewritten);
     const key = `${[...fragments.values()].map(({ serial }) => serial).join()} ${text}`;
-    const unit = remember(byContent, key, () => ({ serial: byContent.size, node, fragments }));
+    const unit = remember(byContent, key, () => ({ serial: byContent.size, node, fragments, isRewritten }));
     byNode.set(written, unit);
     return unit as Unit<Node>;
   }

@@ -2,7 +2,7 @@ import type { OperationDefinitionNode } from 'graphql';
 import { typeFromNode } from '../model/from-document';
 import { fieldsFit, hasRepeats, literalFits } from '../model/literal-fits';
 import { overlaps } from '../model/relations';
-import { findNamed, isComposite, isInputKind, kindOf, type Schema } from '../model/schema';
+import { findNamed, isComposite, isInputKind, kindOf, type Member, type Schema } from '../model/schema';
 import { isNarrowerOrEqual, isNonNull, namedType, nullable } from '../model/type-ref';
 import { remember } from '../support/collections';
 import type { Unit } from './link';
@@ -14,6 +14,10 @@ export interface Screened {
   fault: string | undefined;
   isDoubtful: boolean;
   readonly variables: Map<string, VariableUse>;
+}
+
+function isOptionalForCertain(schema: Schema, { type, defaultValue = null }: Member): boolean {
+  return !isNonNull(type) || schema.isForAudience || literalFits(schema, defaultValue, type);
 }
 
 /** Their rules differ between versions of graphql-js. */
@@ -40,17 +44,18 @@ export class Screen {
     const isDoubtful =
       screened.isDoubtful ||
       ((operation as string) === 'subscription' && !isPlainSubscription) ||
-      (screened.fault === undefined && !this.variablesFit(unit.node, [...screened.variables.values()]));
+      (screened.fault === undefined && !this.variablesFit(unit, [...screened.variables.values()]));
     return { ...screened, isDoubtful };
   }
 
-  private variablesFit({ variableDefinitions = [] }: OperationDefinitionNode, uses: readonly VariableUse[]): boolean {
+  private variablesFit({ node, isRewritten }: Unit<OperationDefinitionNode>, uses: readonly VariableUse[]): boolean {
+    const { variableDefinitions = [] } = node;
     const declared = new Map(variableDefinitions.map((definition) => [definition.variable.name.value, definition]));
-    if (declared.size !== variableDefinitions.length || declared.size !== new Set(uses.map(({ name }) => name)).size)
-      return false;
+    const areAllUsed = isRewritten || declared.size === new Set(uses.map(({ name }) => name)).size;
+    if (declared.size !== variableDefinitions.length || !areAllUsed) return false;
     return uses.every(({ name, type, hasDefault, isOneOfField }) => {
       const definition = declared.get(name);
-      if (!definition || type === undefined) return definition !== undefined;
+      if (!definition || type === undefined) return definition !== undefined || isRewritten;
       const given = typeFromNode(definition.type);
       if (isOneOfField && !isNonNull(given)) return false;
       const neverOmitted =
@@ -112,10 +117,17 @@ export class Screen {
         if (unknown) fail(`${holder} has no argument ${unknown[0]}`);
         else doubtUnless(fieldsFit(schema, args, inputs));
       },
+      input({ input, value }) {
+        // graphql 16 takes a default that does not fit its type for none.
+        const isLeftToDefault = value === undefined || value?.kind === 'variable';
+        if (isLeftToDefault && input.defaultValue !== undefined) doubtUnless(isOptionalForCertain(schema, input));
+      },
       literal(type, value) {
         if (kindOf(schema, type) === 'scalar') doubtUnless(value.kind !== 'object' && value.kind !== 'list');
       },
       variable(use) {
+        // In the literal of a custom scalar, nothing shows that the variable's own type exists.
+        doubtUnless(use.type !== undefined);
         result.variables.set(`${use.name} ${use.type} ${use.hasDefault} ${use.isOneOfField}`, use);
       },
       declared(_, type, defaultValue) {

@@ -2,15 +2,8 @@ import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema, OperationDefinit
 import { mapDefinitions } from '../model/map-schema';
 import { printSnapshot } from '../model/print';
 import { nextTypes } from '../model/relations';
-import {
-  BUILT_IN_SCALARS,
-  createDefinition,
-  createMember,
-  isRequired,
-  type Member,
-  NONE,
-  type Schema,
-} from '../model/schema';
+import { BUILT_IN_SCALARS, createDefinition, createMember, type Member, NONE, type Schema } from '../model/schema';
+import { isNonNull } from '../model/type-ref';
 import { closure } from '../support/collections';
 import { graphql } from '../support/lazy';
 import { standalone, type Unit } from './link';
@@ -33,7 +26,7 @@ function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): 
       .filter(keeps)
       .map((member) => ({ ...member, description: undefined, directives: NONE, args: bare(member.args, isPassed) }));
   const isSelected = ({ name }: Member): boolean => mentioned.has(name);
-  const isPassed = (input: Member): boolean => isSelected(input) || isRequired(input);
+  const isPassed = (input: Member): boolean => isSelected(input) || isNonNull(input.type);
   const thinned = mapDefinitions(schema, (definition) => {
     const { kind, members } = definition;
     const keeps = kind === 'object' || kind === 'interface' ? isSelected : kind === 'input' ? isPassed : () => true;
@@ -50,13 +43,25 @@ function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): 
   );
   const members = usedScalars.map((scalar) => createMember(scalar, { type: scalar }));
   definitions.set('', createDefinition('object', 'GraphqlChangelog__Scalars', { members }));
-  return buildSchema(printSnapshot({ ...thinned, definitions }), { assumeValid: true, noLocation: true });
+  return buildSchema(printSnapshot({ ...thinned, definitions, entities: undefined }), {
+    assumeValid: true,
+    noLocation: true,
+  });
 }
 
-function validateOn(schema: GraphQLSchema, definitions: readonly ExecutableDefinitionNode[]): readonly Refusal[] {
-  const { GraphQLError, Kind, validate } = graphql();
+function validateOn(
+  schema: GraphQLSchema,
+  definitions: readonly ExecutableDefinitionNode[],
+  isRewritten: boolean,
+): readonly Refusal[] {
+  const { GraphQLError, Kind, NoUndefinedVariablesRule, NoUnusedVariablesRule, specifiedRules, validate } = graphql();
+  const waived = isRewritten ? [NoUndefinedVariablesRule, NoUnusedVariablesRule] : [];
   try {
-    return validate(schema, { kind: Kind.DOCUMENT, definitions });
+    return validate(
+      schema,
+      { kind: Kind.DOCUMENT, definitions },
+      specifiedRules.filter((rule) => !waived.includes(rule)),
+    );
   } catch (error) {
     // graphql 16 throws, where it should report, for a conditional field at the top of a subscription.
     if (error instanceof GraphQLError) return [error];
@@ -79,7 +84,7 @@ export function findRefusals(schema: Schema, units: readonly OperationUnit[]): M
 
   const slice = buildSlice(schema, new Set([...doubtful.values()].flatMap(({ definitions }) => definitions)));
   for (const [unit, { definitions, own }] of doubtful) {
-    const all = [...own, ...validateOn(slice, definitions)];
+    const all = [...own, ...validateOn(slice, definitions, unit.isRewritten)];
     if (all.length > 0) refusals.set(unit, all);
   }
   return refusals;

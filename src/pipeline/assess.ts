@@ -4,8 +4,9 @@ import { judge } from '../evidence/judge';
 import { gatherEvidence, type Judged } from '../evidence/verdict';
 import { commonGround } from '../model/common-ground';
 import type { Schema } from '../model/schema';
-import { analyseImpact, type Impact } from '../operations/impact';
-import { linkOperations, type OperationDocument } from '../operations/link';
+import type { Impact } from '../operations/impact';
+import * as lazy from '../operations/lazy';
+import type { OperationDocument } from '../operations/link';
 import type { PolicyOptions } from '../options/types';
 import { applyApprovals } from '../policy/approvals';
 import { applyDeprecationPolicy } from '../policy/deprecation';
@@ -48,6 +49,7 @@ export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
 
 /** Keeps of each operation the changes that can harm it, with those that refuse a request first. */
 function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], final: readonly Judged[]): Impact[] {
+  if (impacts.length === 0) return [];
   const [naturalById, finalById] = [indexById(natural), indexById(final)];
   const refuses = (id: string): boolean => naturalById.get(id)?.breaks === 'request';
   const rank = (id: string): number => (refuses(id) ? 0 : 2) + (finalById.get(id)?.cause === undefined ? 0 : 1);
@@ -67,7 +69,10 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
     );
   }
-  const operations = linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
+  const operations =
+    documents.length === 0
+      ? []
+      : lazy.linking().linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
   if (options.failOn === 'used' && operations.length === 0) {
     throw new InputError(
       '`failOn: used` needs operations, and none were found, so nothing could ever fail. ' +
@@ -81,10 +86,16 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
     level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
   const impact =
     operations.length === 0
-      ? { findings: judged, impacts: [], warnings: [] }
-      : analyseImpact(evidence, judged, operations, canHarm);
+      ? { findings: judged, impacts: [], warnings: [], isAnyValid: false }
+      : lazy.impact().analyseImpact(evidence, judged, operations, canHarm);
 
-  const levelled = applyLevels(impact.findings, options);
+  if (options.failOn === 'used' && !impact.isAnyValid && judged.some(({ level }) => level === 'breaking')) {
+    throw new InputError(
+      `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0]}`,
+    );
+  }
+
+  const levelled = applyLevels(impact.findings, before, options);
   const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
   const approvals = applyApprovals(levelled, options.allow ?? [], past, today);
   const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, today);

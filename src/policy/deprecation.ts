@@ -1,4 +1,4 @@
-import { oneSided, reachedThrough } from '../diff/causes';
+import { removedOnlyWith } from '../diff/causes';
 import type { Judged } from '../evidence/verdict';
 import { coordinateOf, childrenOf, memberAt, type Path } from '../model/coordinate';
 import type { Schema } from '../model/schema';
@@ -9,7 +9,7 @@ import type { Past, Ruling } from './past';
 
 /** What must have been deprecated for this removal to pass. A root goes with the last of its fields. */
 function announcedBy({ rule, before, after, was = '' }: Judged, schema: Schema): Path[] {
-  if (!before || after) return [];
+  if (!before || (after && rule !== 'inaccessible-added')) return [];
   if (rule !== 'root-removed') return before.member ? [before] : [];
   const definition = schema.definitions.get(was);
   return definition ? childrenOf({ definition }) : [];
@@ -51,17 +51,8 @@ export function applyDeprecationPolicy(
       });
   }
 
-  const removed = oneSided(findings, before, 'before');
-  const reached = (isAnnounced: boolean): Set<string> =>
-    reachedThrough(
-      removed,
-      removed.entrances.filter(({ through }) => ruling.accepted.has(through ?? '') === isAnnounced),
-    );
-  const [announced, unannounced] = [reached(true), reached(false)];
-  for (const [type, id] of removed.types) {
-    if (announced.has(type) && !unannounced.has(type)) {
-      ruling.accepted.set(id, { by: 'deprecation', reason: 'Only deprecated elements led to it.' });
-    }
+  for (const id of removedOnlyWith(findings, before, (entrance) => ruling.accepted.has(entrance))) {
+    ruling.accepted.set(id, { by: 'deprecation', reason: 'Only deprecated elements led to it.' });
   }
   return ruling;
 }

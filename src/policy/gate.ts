@@ -1,6 +1,6 @@
 import { causeChain, indexById } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
-import type { Schema } from '../model/schema';
+import { NONE, type Schema } from '../model/schema';
 import type { Impact } from '../operations/impact';
 import type { PolicyOptions } from '../options/types';
 import { append } from '../support/collections';
@@ -33,16 +33,20 @@ export function decide(
   const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;
 
   return findings.map((finding) => {
-    const isSafe = finding.level === 'safe';
-    const chain = isSafe ? [] : causeChain(finding, byId);
-    const hits = isSafe ? [] : (hitsById.get(finding.id) ?? []);
+    if (finding.level === 'safe')
+      return Object.assign({ hits: NONE, accepted: undefined, objection: undefined, fails: false }, finding);
+    const chain = causeChain(finding, byId);
+    const hits = hitsById.get(finding.id) ?? [];
     const accepted = rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.accepted.get(id) ?? []))[0];
     const objections = accepted
       ? []
       : rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.objections.get(id) ?? []));
     const isGated =
       failOn !== 'never' && SEVERITY[finding.level] >= threshold && (failOn !== 'used' || hits.length > 0);
-    return { ...finding, hits, accepted, objection: objections.join(' ') || undefined, fails: isGated && !accepted };
+    return Object.assign(
+      { hits, accepted, objection: objections.join(' ') || undefined, fails: isGated && !accepted },
+      finding,
+    );
   });
 }
 

@@ -1,6 +1,8 @@
+import { removedOnlyWith } from '../diff/causes';
 import { causeChain, type Finding, indexById, type Level } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
 import { coordinateOf, lineage } from '../model/coordinate';
+import type { Schema } from '../model/schema';
 import type { PolicyOptions } from '../options/types';
 
 export const SEVERITY: Record<Level, number> = { safe: 0, dangerous: 1, breaking: 2 };
@@ -35,9 +37,12 @@ function ruledLevel(
 }
 
 /** The findings that the team cares about, each at its final level. */
-export function applyLevels(findings: readonly Judged[], options: PolicyOptions): Judged[] {
-  const isIgnored = coordinateMatcher(options.ignoreCoordinates ?? []);
+export function applyLevels(findings: readonly Judged[], before: Schema, options: PolicyOptions): Judged[] {
+  if (options.compatibility !== 'wire' && !options.rules && !options.ignoreCoordinates) return [...findings];
+  const matches = coordinateMatcher(options.ignoreCoordinates ?? []);
   const byId = indexById(findings);
+  const orphans = new Set(removedOnlyWith(findings, before, (id) => matches(byId.get(id) as Judged)));
+  const isIgnored = (finding: Judged): boolean => matches(finding) || orphans.has(finding.id);
   const kept = findings.flatMap((finding) => {
     const chain = causeChain(finding, byId);
     const natural = options.compatibility === 'wire' && finding.breaks === 'generated-code' ? 'safe' : finding.level;

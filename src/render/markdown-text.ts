@@ -34,7 +34,8 @@ const QUOTED_NAME = /`([\w.@!:()[\] ,-]*[\w)\]!])`(?![\w`])/g;
 function escapeWords(text: string): string {
   return text.replace(/\S+/g, (word) => {
     if (!ACTS_ON_GITHUB.test(word)) return escape(word);
-    const [, opening = '', core = '', closing = ''] = /^([("']*)(.*?)([)"'.,;!?]*)$/.exec(word) ?? [];
+    const around = word.includes('](') ? /^()(.*?)([.,;!?]*)$/ : /^([("']*)(.*?)([)"'.,;!?]*)$/;
+    const [, opening = '', core = '', closing = ''] = around.exec(word) ?? [];
     return opening + codeSpan(core) + closing;
   });
 }

@@ -21,10 +21,10 @@ export function sectionOf(change: Decided): Section {
 }
 
 /** Each change that needs saying, with those that merely follow from it. One that is worse than its cause needs saying. */
-export function byCause(changes: readonly Decided[]): Map<Decided, Decided[]> {
+export function byCause(changes: readonly Decided[], isNews?: (change: Decided) => boolean): Map<Decided, Decided[]> {
   const byId = indexById(changes);
   const leadOf = (change: Decided): Decided => {
-    const cause = byId.get(change.cause ?? '');
+    const cause = isNews?.(change) ? undefined : byId.get(change.cause ?? '');
     const lead = cause && leadOf(cause);
     return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
   };

@@ -18,6 +18,9 @@ export function codeOf(error: unknown): unknown {
 }
 
 export function describeError(error: unknown): string {
+  if (error instanceof RangeError && /call stack/.test(error.message)) {
+    return 'Fragments, or input types that require each other, nest about a thousand deep, which is the limit. Flatten them.';
+  }
   if (error instanceof InputError) return error.message;
   return process.env.DEBUG && error instanceof Error
     ? String(error.stack)

@@ -1,6 +1,12 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
+
+/** `crypto.hash` is twice as quick on short input, and came with Node.js 20.12. */
+const sha256 = (content: string | Uint8Array): string =>
+  typeof crypto.hash === 'function'
+    ? crypto.hash('sha256', content)
+    : crypto.createHash('sha256').update(content).digest('hex');
 
 /** The first `length` hex digits of SHA-256. Markers and approval ids store these, so the algorithm is fixed. */
 export function hash(content: string | Uint8Array, length: number): string {
-  return createHash('sha256').update(content).digest('hex').slice(0, length);
+  return sha256(content).slice(0, length);
 }

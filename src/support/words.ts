@@ -29,6 +29,7 @@ export function flatten(text: string): string {
  * and leading `::` of workflow commands. The spelling is JSON's, so JSON stays valid.
  */
 export function printable(text: string): string {
+  if (!/[^\n -~]/.test(text) && !text.includes('#') && !text.includes('::')) return text;
   return text.replace(
     // eslint-disable-next-line no-control-regex -- they are what this looks for
     /[\u0000-\u0009\u000b-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]|#(?=#\[|#vso\[)|:(?<=\n[ \t]*:)(?=:)/g,

@@ -17,7 +17,17 @@ const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
 /** What a line says about a change, apart from where it is. */
 function substance({ rule, level, item, was, now, before, after, path }: Decided): string {
   const deprecation = before && after ? undefined : memberAt(path)?.deprecation;
-  return keyOf(rule, level, item, after ? was : undefined, now, deprecation, path.definition.kind === 'schema');
+  const isDemanded = rule.endsWith('-type-changed') && memberAt(path)?.defaultValue === undefined;
+  return keyOf(
+    rule,
+    level,
+    item,
+    after ? was : undefined,
+    now,
+    deprecation,
+    isDemanded,
+    path.definition.kind === 'schema',
+  );
 }
 
 const memberKey = (change: Decided): string =>

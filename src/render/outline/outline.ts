@@ -24,9 +24,20 @@ export interface Outline {
 
 /** Folds the complete list of changes into one line per cause. */
 export function outline({ changes, before, after }: Assessment): Outline {
-  const leads = byCause(changes);
-  const counts = countsLine(leads.keys());
-  const unclaimed = new Unclaimed(leads);
+  const counts = countsLine(byCause(changes).keys());
+  const roots = new Set(
+    changes.flatMap(
+      ({ rule, was, now }) => (rule === 'root-added' ? now : rule === 'root-removed' ? was : undefined) ?? [],
+    ),
+  );
+  // With the first or the last of its kind, each mutation or subscription is still news.
+  const isOperation = ({ rule, path }: Decided): boolean =>
+    /^field-(added|removed)$/.test(rule) && roots.has(path.definition.name);
+  const unclaimed = new Unclaimed(byCause(changes, isOperation));
+  for (const type of unclaimed.list(({ rule, coordinate }) => rule === 'type-added' && roots.has(coordinate))) {
+    const root = changes.find(({ rule, now }) => rule === 'root-added' && now === type.coordinate);
+    if (root && root.level === type.level) unclaimed.attach(type, root);
+  }
   // A renamed input type is a rename, not the plumbing of whatever takes it.
   const renames = claimRenames(unclaimed);
   attachPlumbing(unclaimed, changes, after, 'after');

@@ -6,10 +6,10 @@ import { type Fields, fieldValue, type Value } from '../../model/value';
 import type { Decided } from '../../policy/gate';
 import { SEVERITY } from '../../policy/levels';
 import { groupBy, once } from '../../support/collections';
-import { listPhrases, type Phrase, say, words } from '../../support/phrase';
+import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { sectionOf } from '../sections';
 import type { Item, Unclaimed } from './item';
-import { companionTypes } from './prose';
+import { companionTypes, tellingReason } from './prose';
 
 const POSITION = /^(offset|skip|start|page|page_?(number|num|no|index))$/i;
 const SIZE = /^(first|limit|take|count|size|per_?page|page_?size)$/i;
@@ -24,15 +24,15 @@ function isConnection(schema: Schema, type: string): boolean {
 }
 
 /** What to select in a value of this type, reaching through a connection to its nodes. */
-function selectionIn(schema: Schema, type: string): string | undefined {
+function selectionIn(schema: Schema, type: string, depth = 0): string | undefined {
   const name = namedType(type);
   if (!isComposite(kindOf(schema, name))) return undefined;
   const inside = (owner: string, field: string): string | undefined => {
     const found = findField(schema, owner, field);
-    const selection = found && selectionIn(schema, found.type);
+    const selection = found && selectionIn(schema, found.type, depth + 1);
     return found && (selection ? `${field} { ${selection} }` : field);
   };
-  if (isConnection(schema, type)) {
+  if (depth === 0 && isConnection(schema, type)) {
     const node = inside(namedType(findField(schema, name, 'edges')?.type ?? ''), 'node');
     const pageInfo = namedType(findField(schema, name, 'pageInfo')?.type ?? '');
     const paging = ['endCursor', 'hasNextPage'].filter((field) => findField(schema, pageInfo, field)).join(' ');
@@ -74,10 +74,13 @@ function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: r
 }
 
 function describeArguments(changes: readonly Decided[]): Phrase {
+  const nameOf = ({ coordinate, level, path, rule, now }: Decided): Phrase => {
+    const reason = rule === 'deprecation-added' ? tellingReason(now)?.replace(/\.$/, '') : undefined;
+    const note = reason ? say` (${quote(reason)})` : rule.startsWith('required-') ? say` (required)` : [];
+    return say`${level === 'breaking' ? coordinate : path.argument?.name}${note}`;
+  };
   const named = (keeps: (change: Decided) => boolean, verb: string): Phrase => {
-    const names = changes
-      .filter((change) => change.path.argument && keeps(change))
-      .map(({ coordinate, level, path }) => (level === 'breaking' ? coordinate : (path.argument?.name ?? '')));
+    const names = changes.filter((change) => change.path.argument && keeps(change)).map(nameOf);
     return names.length === 0 ? [] : say` ${words(verb)}: ${listPhrases(names)}.`;
   };
   return [

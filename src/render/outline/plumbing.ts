@@ -1,6 +1,8 @@
-import { oneSided } from '../../diff/causes';
+import { type Entrance, oneSided } from '../../diff/causes';
 import { indexById } from '../../diff/finding';
+import { memberAt } from '../../model/coordinate';
 import { rootType, type Schema } from '../../model/schema';
+import { namedType } from '../../model/type-ref';
 import { usageOf } from '../../model/usage';
 import type { Decided } from '../../policy/gate';
 import { SEVERITY } from '../../policy/levels';
@@ -8,6 +10,9 @@ import { append, closure } from '../../support/collections';
 import type { Unclaimed } from './item';
 
 const PLUMBING_NAME = /(Connection|Edge|Payload|Error|ErrorCode|^PageInfo)$/;
+
+/** Enough to tell a shared type from one that is not, without walking a web of filters once for each user. */
+const MOST_HOSTS = 4;
 
 /**
  * Types that exist only to serve something else (inputs, payloads, connections, edges, filters and orders) are
@@ -19,8 +24,23 @@ export function attachPlumbing(
   schema: Schema,
   side: 'before' | 'after',
 ): void {
-  const { types, entrances, next } = oneSided(changes, schema, side);
+  const { types, entrances: ways, next: onwardFrom } = oneSided(changes, schema, side);
   if (types.size === 0) return;
+  // The fields of a root type that only one side has are lines of their own, and so are ways in too.
+  const isRoot = (type: string): boolean => schema.root.members.some((root) => root.type === type);
+  const next = (type: string): string[] => (isRoot(type) ? [] : onwardFrom(type));
+  const operations = changes.filter(
+    ({ path }) => path.member && isRoot(path.definition.name) && types.has(path.definition.name),
+  );
+  const entrances = [
+    ...ways.filter(({ type }) => !isRoot(type)),
+    ...operations
+      .map(({ path }): Entrance => ({
+        type: namedType(memberAt(path)?.type ?? ''),
+        through: operations.find((field) => field.path.member === path.member && !field.path.argument)?.id,
+      }))
+      .filter(({ type }) => types.has(type)),
+  ];
   const byId = indexById(changes);
   const changeOf = (type: string): Decided => byId.get(types.get(type) ?? '') as Decided;
   const mutationRoot = rootType(schema, 'mutation');
@@ -30,8 +50,8 @@ export function attachPlumbing(
 
   const isPlumbing = (type: string): boolean => {
     const { kind } = changeOf(type).path.definition;
-    const ways = hostsByType.get(type) ?? [];
-    const isPayload = ways.length === 1 && !mentioned.has(type) && ways[0]?.path.definition.name === mutationRoot;
+    const hosts = hostsByType.get(type) ?? [];
+    const isPayload = hosts.length === 1 && !mentioned.has(type) && hosts[0]?.path.definition.name === mutationRoot;
     return (
       kind === 'input' ||
       (kind === 'enum' && !usageOf(schema).returned.has(type)) ||
@@ -45,7 +65,8 @@ export function attachPlumbing(
   const servedBy = new Map<string, Decided[]>();
   const serve = (host: Decided | undefined, starts: readonly string[]): void => {
     if (!host || !unclaimed.has(host)) return;
-    const onward = (names: readonly string[]): string[] => names.filter((name) => plumbing.has(name));
+    const onward = (names: readonly string[]): string[] =>
+      names.filter((name) => plumbing.has(name) && (servedBy.get(name)?.length ?? 0) < MOST_HOSTS);
     for (const type of closure(onward(starts), (name) => onward(next(name)))) append(servedBy, type, host);
   };
   for (const { type, through, retyping } of entrances) serve(byId.get(through ?? retyping ?? ''), [type]);

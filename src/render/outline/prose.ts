@@ -66,7 +66,9 @@ export const isTypeChange = ({ rule }: Decided): boolean => rule === 'type-added
 
 /** Names the types that come or go with these changes. */
 export function companionTypes(unclaimed: Unclaimed, changes: readonly Decided[], details: Phrase[]): Phrase {
-  const types = unclaimed.companionsOf(changes).filter(isTypeChange);
+  const isRootType = (type: Decided): boolean =>
+    changes.some(({ rule, was, now }) => rule.startsWith('root-') && (now ?? was) === type.coordinate);
+  const types = unclaimed.companionsOf(changes).filter((change) => isTypeChange(change) && !isRootType(change));
   return (['type-removed', 'type-added'] as const).flatMap((rule) => {
     const group = types.filter((type) => type.rule === rule);
     // A break with no cause is always named outside any fold.

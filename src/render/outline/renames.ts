@@ -32,7 +32,21 @@ function areAlike(a: string, b: string): boolean {
   while (start < x.length && x[start] === y[start]) start++;
   while (end < Math.min(x.length, y.length) - start && x.at(-1 - end) === y.at(-1 - end)) end++;
   const differing = Math.max(x.length, y.length) - start - end;
-  return Math.min(x.length, y.length) >= 5 && differing <= 2 && !/\d/.test(x.slice(start, x.length - end));
+  const isSlip =
+    differing === 1 ||
+    (differing === 2 && x.length === y.length && x[start] === y[start + 1] && x[start + 1] === y[start]);
+  return Math.min(x.length, y.length) >= 5 && isSlip && !/\d/.test(x.slice(start, x.length - end));
+}
+
+function areOpposites(a: string, b: string): boolean {
+  const [x, y] = [wordsIn(a), wordsIn(b)];
+  const differing = [...x.filter((word) => !y.includes(word)), ...y.filter((word) => !x.includes(word))].sort(
+    (m, n) => m.length - n.length,
+  );
+  const [shorter = '', longer = ''] = differing;
+  const isNegated =
+    differing.length === 2 && ['in', 'un', 'di', 'dis', 'non', 'de'].some((prefix) => prefix + shorter === longer);
+  return isNegated || differing.some((word) => /^(not|no|non|min|max)$/.test(word));
 }
 
 /** A description that spells out the old name and has nothing of the new one was pasted onto something else. */
@@ -48,7 +62,7 @@ function shapeOf({ path }: Decided): string {
   const [member, parent] = [memberAt(path), parentOf(path)];
   const { kind, name, members, links } = path.definition;
   if (member && parent)
-    return `${coordinateOf(parent)} ${member.type} ${member.args.map((argument) => argument.name).join()}`;
+    return `${coordinateOf(parent)} ${member.type} ${member.args.map((argument) => argument.name + argument.type).join()}`;
   return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? links.join() : ''}`;
 }
 
@@ -65,6 +79,7 @@ function isRetypedBetween({ rule, was = '', now = '' }: Decided, removal: Decide
 /** How much speaks for a rename. Two fields of type `String` are not enough. */
 function likeness(removal: Decided, addition: Decided, retyped: readonly Decided[]): number {
   const [old, current] = [elementAt(removal.path), elementAt(addition.path)];
+  if (areOpposites(old.name, current.name) || memberAt(addition.path)?.deprecation !== undefined) return 0;
   const member = memberAt(removal.path);
   const description = flatten(old.description ?? '');
   const mentioned: readonly string[] = member?.deprecation?.match(/\w+/g) ?? [];

@@ -71,7 +71,7 @@ function consequence({ rule, level, witness, was = '', now = '', path }: Decided
   const input = memberAt(path);
   return input && isRequired(input) && !isNonNull(was)
     ? say` It is now required.`
-    : say` It no longer takes ${'null'}.`;
+    : say` It no longer takes ${'null'}${words(isNonNull(now) && !isNonNull(was) ? '' : ' items')}.`;
 }
 
 /** What holds for the first change holds for the others. */
