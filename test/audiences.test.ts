@@ -49,6 +49,11 @@ describe('an audience sees', () => {
       'directive @for( e: [E] ) on FIELD_DEFINITION enum E { X } type Query { a( e: E! = _UNDISCLOSED ): Int @for(e: [X]) }',
     ],
     [
+      'no hidden value in an undeclared directive',
+      `enum E { X Y ${INTERNAL} } type Query { e: E @auth(as: Y, n: 1) }`,
+      'enum E { X } type Query { e: E @auth(n: 1) }',
+    ],
+    [
       'no type that merely shares an interface with a visible one',
       `interface N { id: ID } type Query implements N { id: ID s: S ${INTERNAL} } type S implements N { id: ID }`,
       'interface N { id: ID } type Query implements N { id: ID }',
@@ -81,6 +86,16 @@ test('hiding is a removal and revealing an addition', () => {
   const [shown, hidden] = [query('a', 'b'), query('a', `b: Int ${INTERNAL}`)];
   expect(summarize(diffSchemas(shown, hidden, { audience: OUTSIDERS }))).toEqual(['breaking field-removed Query.b']);
   expect(summarize(diffSchemas(hidden, shown, { audience: OUTSIDERS }))).toEqual(['safe field-added Query.b']);
+});
+
+test('an entity whose key is hidden is still fetched by it', () => {
+  const entity = (field) => `${query('a')} type U @key(fields: "id") { id: ID @inaccessible n: Int ${field} }`;
+  const snapshot = printSnapshot(view(entity('m: Int'), {}));
+  for (const before of [entity('m: Int'), snapshot]) {
+    expect(summarize(diffSchemas(before, entity(''), { audience: {}, compatibility: 'wire' }))).toEqual([
+      'breaking field-removed U.m',
+    ]);
+  }
 });
 
 test('tags are refused for a side from introspection, and an audience that sees nothing is an error', () => {

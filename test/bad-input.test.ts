@@ -79,6 +79,7 @@ test.each([
   ['preset', { allow: [{ change: 'x' }] }, /`allow\[0\].reason` is missing/],
   ['preset', { allow: [{ change: 'x', reason: 'y', until: '2030-02-30' }] }, /`allow\[0\].until` must be a day/],
   ['preset', { deprecation: { allowRemoval: true, minDay: 3 } }, /Did you mean "minDays"\?/],
+  ['preset', { version: 1.1 }, /`version` must stand in quotes/],
   ['preset', { failOn: 'used' }, /needs operations, and none were found/],
   ['plugin', { basline: 'old.graphql' }, /`baseline` is missing. `basline` is not an option .* "baseline"\?/],
   ['plugin', { baseline: 'old.graphql', snapshot: 'x' }, /use `preset: graphql-codegen-changelog`/],
@@ -129,4 +130,38 @@ test('a second plugin in the changelog is refused, since its text would pile up'
     { generates: { 'CHANGELOG.md': { plugins: ['./other.cjs', 'changelog'], config: { baseline: 'x' } } } },
   );
   await refused(project, /an output of its own/, throughCli);
+});
+
+test('a baseline that the schema glob matches is refused', async () => {
+  const project = createProject({ 'schema.graphql': query('a'), 'previous.graphql': query('a', 'b') });
+  project.configure('plugin', { baseline: 'previous.graphql' }, { schema: '*.graphql' });
+  await refused(project, /would hide every removal/);
+});
+
+test('a schema that has moved is no first run once the start is published', async () => {
+  const project = createProject();
+  project.init();
+  project.schema('a', 'b');
+  project.configure('plugin', { baseline: 'git:HEAD:schema.graphql', allowMissingBaseline: true });
+  await generateIn(project);
+  project.commit();
+  project.write({ 'moved.graphql': query('a') });
+  project.configure(
+    'plugin',
+    { baseline: 'git:HEAD:moved.graphql', allowMissingBaseline: true },
+    { schema: 'moved.graphql' },
+  );
+  await refused(project, /this is no first run/);
+});
+
+test("a report does not overwrite the user's file, nor one snapshot another", async () => {
+  const project = createProject({ 'schema.graphql': query('a'), 'package.json': { name: 'mine' } });
+  project.configure('preset', { reports: { json: 'package.json' } });
+  await refused(project, /package.json exists and is not such a report/);
+  project.configure(
+    'preset',
+    {},
+    { generates: { 'CHANGELOG.mdx': { preset: 'graphql-codegen-changelog', presetConfig: {} } } },
+  );
+  await refused(project, /CHANGELOG.graphql is an output, and also a schema or another output/);
 });

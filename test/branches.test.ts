@@ -271,3 +271,52 @@ test(
     }
   },
 );
+
+test.each(['git:main...HEAD:schema.graphql', 'git:main:schema.graphql'])(
+  "a branch on top of a squashed one keeps that one's entry, notes and changeset as published (%s)",
+  async (baseline) => {
+    const project = createProject();
+    const { git } = project;
+    const change = async (...fields) => (
+      project.schema(...fields),
+      expect(await generateIn(project)).toEqual(QUIET_PASS)
+    );
+    project.configure('preset', { baseline, reports: { changeset: { package: 'api' } } });
+    project.schema('a');
+    project.init();
+    git('switch', '-c', 'first');
+    await change('a', 'b');
+    project.edit('CHANGELOG.md', (text) => text.replace('<!-- graphql-changelog:end', '### Notes\n\nAbout b.\n\n$&'));
+    project.commit();
+    const [published, changesets] = [entriesOf(project.read()), project.files('.changeset')];
+    git('switch', '-c', 'second');
+    await change('a', 'b', 'c');
+    project.commit();
+    git('switch', 'main');
+    git('merge', '--squash', 'first');
+    project.commit();
+    git('rebase', '--onto', 'main', 'first', 'second');
+    await change('a', 'b', 'c');
+    expect(entriesOf(project.read())).toEqual([expect.not.stringMatching(/About b|Query\.b/), ...published]);
+    expect(project.files('.changeset')).toMatchObject(changesets);
+    expect(Object.keys(project.files('.changeset'))).toHaveLength(2);
+  },
+);
+
+test('a renamed changelog keeps its only entry across a gap', async () => {
+  const project = createProject();
+  project.configure('plugin', { baseline: 'git:HEAD:schema.graphql' });
+  project.schema('a');
+  project.init();
+  project.schema('a', 'b');
+  await generateIn(project);
+  project.schema('a', 'b', 'c');
+  project.commit();
+  const history = project.read();
+  project.git('mv', 'CHANGELOG.md', 'API.md');
+  project.edit('codegen.json', (text) => text.replace('CHANGELOG.md', 'API.md'));
+  expect([(await generateIn(project)).output, project.read('API.md')]).toEqual([
+    expect.stringContaining('gap'),
+    history,
+  ]);
+});

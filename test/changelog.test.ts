@@ -50,6 +50,31 @@ describe('a draft', () => {
     expect(project.read()).toBe(`# Changelog\n\n${notes}\n`);
   });
 
+  test.each([
+    ['a section named like one of ours', '<!-- graphql-changelog:end', '### Notes\n\nOne.\n\n### Changed\n\n- Two.'],
+    ['another level of heading', '<!-- graphql-changelog:end', '#### Notes\n\n- One.'],
+    ['a bold line for a heading', '<!-- graphql-changelog:end', '**Notes**\n\n- One.'],
+    ['notes above the counts', '1 addition.', '### Notes\n\nOne.'],
+    ['a loose paragraph', '### Added', 'Ask us first.'],
+    ['a fence that is never closed', '<!-- graphql-changelog:end', '### Notes\n\n```\nOne.'],
+  ])('keeps %s when it is rewritten', async (_, place, own) => {
+    const project = withFileBaseline({ 'CHANGELOG.md': '## 1.0\n\n```\nold\n```\n' });
+    await project.change('a', 'b');
+    project.edit('CHANGELOG.md', (text) => text.replace(place, `${own}\n\n$&`));
+    expect(await project.change('a', 'b', 'c')).toEqual(PASSED);
+    expect(project.read()).toContain(`\n\n${own}\n\n<!-- graphql-changelog:end`);
+    expect(project.read().match(/addition|Query\.b/g)).toEqual(['addition', 'Query.b']);
+  });
+
+  test('is rewritten when an audience is set', async () => {
+    const hidden = (name) => `${name}: Int @tag(name: "internal")`;
+    const project = withFileBaseline({ 'old.graphql': query('a', hidden('x')) });
+    await project.change('a', 'b', hidden('x'), hidden('secret'));
+    project.configure('plugin', { baseline: 'old.graphql', audience: { excludeTags: ['internal'] } });
+    expect(await generateIn(project)).toEqual(PASSED);
+    expect(project.read().match(/Query\.\w+/g)).toEqual(['Query.b']);
+  });
+
   test('is rewritten when an option changes, and history is not', async () => {
     const project = withFileBaseline();
     await project.change('a', 'b');
@@ -180,4 +205,12 @@ test.each([
   project.edit('CHANGELOG.md', damage);
   project.schema('a', 'b', 'c');
   await refused(project, message);
+});
+
+test('setting an audience does not put the snapshot ahead of the changelog', async () => {
+  const project = createProject({ 'schema.graphql': query('a', 'secret: Int @inaccessible') });
+  for (const options of [{}, { audience: {} }, { audience: {} }]) {
+    project.configure('preset', options);
+    expect(await generateIn(project)).toEqual(PASSED);
+  }
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { generateIn } from './support/generate';
-import { diffSchemas, fullIntrospection, summarize } from './support/product';
+import { diffSchemas, fullIntrospection, internal, summarize } from './support/product';
 import { createProject } from './support/project';
 
 const link = (imports, version = '2.3') =>
@@ -110,4 +110,39 @@ describe('a supergraph', () => {
       'breaking field-removed Query.b',
     ]);
   });
+});
+
+describe('a subgraph from introspection', () => {
+  const served = (fields, entities = 'Product | Shop') =>
+    fullIntrospection(
+      `type Query { a: Int } type Shop { id: ID } ${product('', fields)} ${SERVED.replace('= Product', `= ${entities}`)}`,
+    );
+
+  test('keeps its entities, also in a snapshot', () => {
+    const snapshot = internal('model/print').printSnapshot(
+      internal('model/from-input').schemaFromInput(served('x: Int'), 'schema'),
+    );
+    for (const before of [served('x: Int'), snapshot]) {
+      const report = diffSchemas(before, served(''), {
+        compatibility: 'wire',
+        operations: ['{ _service { sdl } _entities(representations: []) { ... on Product { x } } }'],
+      });
+      expect([summarize(report), report.operations[0].status]).toEqual([
+        ['breaking field-removed Product.x'],
+        'broken',
+      ]);
+    }
+  });
+
+  test('shows that a type is no longer one', () => {
+    expect(summarize(diffSchemas(served(''), served('', 'Shop')))).toEqual(['breaking key-removed Product']);
+  });
+});
+
+test("the order in a nested key is no change, and a client's directive is not federation's", () => {
+  const nested = (fields) => product(`@key(fields: "${fields}")`, 'of: Product');
+  expect(summarize(diffSchemas(nested('id of { id sku }'), nested('of{sku id} id')))).toEqual([]);
+  expect(
+    summarize(diffSchemas(`${QUERY}${product(BY_ID)} directive @context on QUERY`, QUERY + product(BY_ID))),
+  ).toEqual(['breaking directive-removed @context']);
 });

@@ -89,3 +89,26 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+test('the preset carries on from a schema whose files were in several places', async () => {
+  const project = createProject({ 'schema/q.graphql': query('a', 'b'), 'm.graphql': 'type Mutation { m: Int }' });
+  project.init();
+  project.git('mv', 'm.graphql', 'schema');
+  project.commit();
+  project.write({
+    'CHANGELOG.md': (await project.cli(['history', 'schema/*.graphql'])).stdout,
+    'schema/q.graphql': query('b'),
+  });
+  project.configure('preset', {}, { schema: 'schema/*.graphql' });
+  expect((await generateIn(project)).output).toMatch(/has 1 breaking change[^]*`Query.a` was removed/);
+});
+
+test('imported again in place of a published changelog, it lists nothing twice', async () => {
+  const { project } = repository();
+  project.write({ 'CHANGELOG.md': (await project.cli(['history', 'schema.graphql'])).stdout });
+  project.configure('plugin', { baseline: 'git:HEAD:schema.graphql' });
+  project.commit();
+  const byTags = (await project.cli(['history', 'schema.graphql', '--tags'])).stdout;
+  project.write({ 'CHANGELOG.md': byTags });
+  expect([await generateIn(project), project.read()]).toEqual([{ code: 0, output: '' }, byTags]);
+});

@@ -75,6 +75,24 @@ describe('one line per cause', () => {
         'Type `Book`: A book.',
       ],
     ],
+    [
+      query('a'),
+      mutation,
+      [
+        'Field `Mutation.buy`. Comes with `At`, `BuyInput` and `BuyResult`.',
+        'Field `Mutation.m` (`Int`).',
+        'The mutation root `Mutation` was added.',
+      ],
+    ],
+    [
+      query('a(x: Int): Int', 'b(x: Int = 1): Int', 'c(x: [Int]): Int'),
+      query('a(x: Int!): Int', 'b(x: Int! = 1): Int', 'c(x: [Int!]): Int'),
+      [
+        'Argument `Query.a(x:)` changed type from `Int` to `Int!`. It is now required.',
+        'Argument `Query.b(x:)` changed type from `Int` to `Int!`. It no longer takes `null`.',
+        'Argument `Query.c(x:)` changed type from `[Int]` to `[Int!]`. It no longer takes `null` items.',
+      ],
+    ],
     [nodes(''), nodes('at: Int'), ['Field `N.at` (`Int`), also on `A` and `B`.']],
     [nodes('at: Int'), nodes(''), ['Field `N.at` was removed. The same goes for its implementers: `A.at` and `B.at`.']],
     [many(''), many('at: Int'), ['Field `at` (`Int`) on `A`, `B` and `C`.']],
@@ -112,6 +130,9 @@ describe('a likely rename', () => {
 
   test.each([
     [query('age'), query('score')],
+    [query('minPrice'), query('maxPrice')],
+    [query('isPublic'), query('isNotPublic')],
+    [query('active'), query('inactive')],
     [query('name: String'), query('fullName: Int')],
     [query('name: String'), query('firstName: String', 'lastName: String')],
   ])('is not guessed on thin evidence (%#)', (before, after) => {
@@ -168,6 +189,12 @@ describe('pagination', () => {
     expect(line).toContain(`Before: \`${oldQuery}\`. After: \`${newQuery}\`.`);
     expect([...objections(build(before), oldQuery), ...objections(build(after), newQuery)]).toEqual([]);
   });
+});
+
+test('a connection that holds itself has an example too', () => {
+  expect(
+    bullets(`${query('u: [ID]')}`, `${query('u: UConnection')} type UConnection { nodes: UConnection }`).join(),
+  ).toContain('After: `{ u { nodes { __typename } } }`');
 });
 
 describe('text stays text', () => {

@@ -118,3 +118,12 @@ describe('format 1', () => {
     ).toEqual(marker.approvals.map((key) => key.split('~')[0]));
   });
 });
+
+test('defaults that double at each level are not spelled out', () => {
+  const inputs = Array.from(
+    { length: 60 },
+    (_, index) => `input I${index} { a: I${index + 1} = {} b: I${index + 1} = {} }`,
+  ).join(' ');
+  const schema = (field) => `type Query { f(i: I0 = {}): Int ${field} } ${inputs} input I60 { x: Int }`;
+  expect(summarize(diffSchemas(schema(''), schema('g: Int')))).toEqual(['safe field-added Query.g']);
+});

@@ -68,6 +68,44 @@ describe('an operation', () => {
     ]);
   });
 
+  test.each([
+    'query Q { ...F @arguments(n: 1) } fragment F on Query @argumentDefinitions(n: {type: "Int"}) { b(n: $n) }',
+    'query Q($id: ID!) { b local(id: $id) @client }',
+  ])('is judged without the variables that the client settles (%#)', (operation) => {
+    expect(statusesOf(query('a', 'b(n: Int): Int'), query('a'), operation)).toEqual(['Q broken']);
+  });
+
+  test('is affected by a newly required argument only if it may give null', () => {
+    const operations = [
+      'query Literal { a(x: 1) }',
+      'query Required($x: Int!) { a(x: $x) }',
+      'query Defaulted($x: Int = 1) { a(x: $x) }',
+      'query Null { a(x: null) }',
+    ];
+    expect(statusesOf(query('a(x: Int): Int'), query('a(x: Int!): Int'), ...operations)).toEqual([
+      'Defaulted affected',
+      'Null broken',
+    ]);
+  });
+
+  test('is affected when its fragment stops applying to one of its types', () => {
+    const schema = (b) =>
+      `type Query { u: U } union U = A | B interface N { a: Int } type A implements N { a: Int } type B ${b} { a: Int }`;
+    expect(statusesOf(schema('implements N'), schema(''), 'query Q { u { ... on N { a } } }')).toEqual(['Q affected']);
+  });
+
+  test.each([
+    ['type Query { f(e: E! = A): Int } enum E { A B }', 'type Query { f(e: E! = A): Int } enum E { B }', '{ f }'],
+    [
+      'type Query { f(j: J): Int } scalar J type X { a: Float }',
+      'type Query { f(j: J): Int } scalar J',
+      'query ($x: Float) { f(j: {k: $x}) }',
+    ],
+  ])('that breaks in a roundabout way still fails the gate (%#)', (before, after, operation) => {
+    const report = diffSchemas(before, after, { operations: [operation], failOn: 'used', compatibility: 'wire' });
+    expect([statuses(report), report.changes.some(({ fails }) => fails)]).toEqual([['(anonymous) broken'], true]);
+  });
+
   test('is broken by the loss of its root', () => {
     expect(statusesOf(`${query('a')} type Mutation { m: Int }`, query('a'), 'mutation M { __typename }')).toEqual([
       'M broken',
@@ -90,6 +128,9 @@ test('failOn: used fails only what hits an operation', () => {
     ['Query.b', 'breaking', true],
     ['Query.c', 'breaking', undefined],
   ]);
+  expect(() => diffSchemas(query('a', 'b'), query('a'), { failOn: 'used', operations: ['{ nope }'] })).toThrow(
+    'no known operation is valid',
+  );
   expect(() =>
     diffSchemas(query('a'), query('a'), { failOn: 'used', operations: ['fragment F on Query { a }'] }),
   ).toThrow('needs operations');

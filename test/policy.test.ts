@@ -107,3 +107,18 @@ describe("the team's rules", () => {
     expect(failing(diffSchemas(before, 'type Query { a: Int }', { ignoreCoordinates }))).toEqual(left);
   });
 });
+
+test('a type that only ignored fields reached is ignored with them', () => {
+  const before = 'type Query { a: Int betaX: T betaY: T } type T { x: Int }';
+  expect(diffSchemas(before, 'type Query { a: Int }', { ignoreCoordinates: ['Query.beta*'] }).changes).toEqual([]);
+});
+
+test('an approved field does not cover a type that a former union reached too', () => {
+  const [before, after] = [
+    'type Query { u: U old: B } union U = A | B type A { a: ID } type B { b: ID }',
+    'type Query { u: U } type U { a: ID } type A { a: ID }',
+  ];
+  expect(
+    failing(diffSchemas(before, after, { allow: [{ change: 'field-removed:Query.old', reason: 'Unused.' }] })),
+  ).toContain('B');
+});

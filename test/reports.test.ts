@@ -87,6 +87,8 @@ describe('changesets', () => {
     expect([own(project).length, project.read(`.changeset/${first}`)]).toEqual([2, earlier]);
     expect(await release(project)).toBe('2.0.0');
     await change('b');
+    project.edit('codegen.json', (text) => text.replace('"failOn"', '"version": "2.0.0", $&'));
+    await change('b');
     project.commit();
     await change('b');
     expect(own(project)).toEqual([]);

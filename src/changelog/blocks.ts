@@ -12,6 +12,7 @@ export interface Entry {
 export interface Start {
   readonly kind: 'start';
   readonly at: string;
+  readonly imported?: readonly string[];
   readonly text: string;
 }
 
@@ -33,8 +34,8 @@ export const reachedBy = (block: Entry | Start): string => (isEntry(block) ? blo
 
 function damaged(file: string, line: Line, cause: string): InputError {
   return new InputError(
-    `${file}:${line.number} has a damaged marker: ${cause}. Restore the line from git, ` +
-      "or delete both of the entry's markers to keep it as plain text. Nothing was written.",
+    `${file}:${line.number} has a damaged marker: ${cause}. Restore the file from git, or delete the whole entry if it is a draft. ` +
+      'If a merge did this, take `merge=union` off the file: a plain conflict is resolved for you. Nothing was written.',
   );
 }
 
@@ -65,7 +66,7 @@ export function parseBlocks(lines: readonly Line[], file: string, isConflicted =
     if (marker && marker.kind !== 'end') close(prose);
     pending.push(line);
     if (marker?.kind === 'entry') open = { marker: marker.entry, line };
-    if (marker?.kind === 'start') close((text) => ({ kind: 'start', at: marker.at, text }));
+    if (marker?.kind === 'start') close((text) => ({ ...marker, text }));
     if (marker?.kind !== 'end') continue;
     if (!open) throw damaged(file, line, 'it ends an entry that has no opening marker');
     // Between the markers of two entries lies published text, which a rewrite of the first would delete.

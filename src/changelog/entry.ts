@@ -7,6 +7,7 @@ import { asList, unique } from '../support/collections';
 import { hash } from '../support/hash';
 import type { Entry } from './blocks';
 import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from './marker';
+import { sectionBits } from './notes';
 
 const isDeprecated = (path: Decided['before']): boolean => memberAt(path)?.deprecation !== undefined;
 
@@ -14,7 +15,7 @@ const isDeprecated = (path: Decided['before']): boolean => memberAt(path)?.depre
 function contentHash(
   { changes }: Assessment,
   { title, version }: Heading,
-  changesetPackage: string | undefined,
+  changesetIdentity: string | undefined,
 ): string {
   const facts = changes.map(({ id, level, accepted, hits }) => [
     id,
@@ -22,7 +23,7 @@ function contentHash(
     accepted?.by === 'approval' ? accepted.reason : accepted?.by,
     hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort(),
   ]);
-  return hash(JSON.stringify([title, version, facts, ...asList(changesetPackage)]), 8);
+  return hash(JSON.stringify([title, version, facts, ...asList(changesetIdentity)]), 8);
 }
 
 /** `previous` is the id of the entry below. */
@@ -30,7 +31,7 @@ export function markerFor(
   assessment: Assessment,
   heading: Heading,
   previous: string | undefined,
-  changesetPackage?: string,
+  changesetIdentity?: string,
 ): EntryMarker {
   const [from, to] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
   const coordinates = (keeps: (change: Decided) => boolean): string[] =>
@@ -40,7 +41,8 @@ export function markerFor(
     date: heading.date,
     from,
     to,
-    hash: contentHash(assessment, heading, changesetPackage),
+    hash: contentHash(assessment, heading, changesetIdentity),
+    sections: 0,
     approvals: assessment.usedApprovals,
     deprecated: coordinates(({ before, after }) => isDeprecated(after) && !isDeprecated(before)),
     undeprecated: coordinates(({ rule }) => rule === 'deprecation-removed'),
@@ -49,7 +51,7 @@ export function markerFor(
 
 /** Without changes to show, an entry is just its markers, which tell the next run where the schema stands. */
 export function createEntry(
-  marker: EntryMarker,
+  planned: EntryMarker,
   assessment: Assessment,
   heading: Heading,
   notes = '',
@@ -57,6 +59,7 @@ export function createEntry(
 ): Entry {
   const body =
     assessment.changes.length === 0 ? '' : renderMarkdown(assessment, heading).trimEnd().replaceAll('\n', eol);
+  const marker = { ...planned, sections: sectionBits(body) };
   const paragraphs = [printEntryMarker(marker), body, notes, printEndMarker(marker.id)].filter(Boolean);
   return { kind: 'entry', marker, text: paragraphs.join(eol + eol) + eol };
 }

@@ -1,3 +1,5 @@
+import { looksLikeMarker, printEndMarker } from './marker';
+
 export interface Line {
   /** With its line end. */
   readonly text: string;
@@ -10,21 +12,29 @@ export interface Line {
 export const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 export const joinLines = (lines: readonly Line[]): string => lines.map(({ text }) => text).join('');
 
-/** The index of the line that closes the block which this line opens. One that never closes hides nothing. */
-function closingLine(texts: readonly string[], index: number): number {
+/** The index of the line that closes the block which this line opens. One that its entry or the file ends before hides nothing. */
+function closingLine(texts: readonly string[], index: number, entryId: string | undefined): number {
   const line = texts[index] ?? '';
   const isFrontMatter = index === 0 && /^\uFEFF?---\s*$/.test(line);
   const fence = /^ {0,3}(`{3,}(?!.*`)|~{3,})/.exec(line)?.[1];
   if (!fence && !isFrontMatter) return -1;
   const closing = fence ? new RegExp(`^ {0,3}${fence}${fence[0]}*\\s*$`) : /^---\s*$/;
-  for (let later = index + 1; later < texts.length; later++) if (closing.test(texts[later] ?? '')) return later;
+  const endOfEntry = entryId && printEndMarker(entryId);
+  for (let later = index + 1; later < texts.length; later++) {
+    if (endOfEntry && texts[later]?.startsWith(endOfEntry)) break;
+    if (closing.test(texts[later] ?? '')) return later;
+  }
   return -1;
 }
 
 export function readLines(texts: readonly string[], numbers?: readonly number[]): Line[] {
   let literalUntil = -1;
+  let entryId: string | undefined;
   return texts.map((text, index) => {
-    if (index > literalUntil) literalUntil = closingLine(texts, index);
+    if (index > literalUntil) {
+      if (looksLikeMarker(text)) entryId = /:entry .*?\bid=(\w+)/.exec(text)?.[1];
+      literalUntil = closingLine(texts, index, entryId);
+    }
     return { text, number: numbers?.[index] ?? index + 1, isLiteral: index <= literalUntil };
   });
 }

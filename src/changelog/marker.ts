@@ -13,19 +13,21 @@ export interface EntryMarker {
   readonly to: string;
   /** Of what the entry was rendered from, so that a formatter's edits cause no rewrite. */
   readonly hash: string;
+  /** Which sections were generated, a bit for each. */
+  readonly sections: number;
   readonly approvals: readonly string[];
   readonly deprecated: readonly string[];
   readonly undeprecated: readonly string[];
   /** The name of the entry's changeset file. */
   readonly changeset?: string;
-  /** For imported history: the pointer to the schema that the entry leads to. */
-  readonly imported?: string;
+  /** For imported history: the pointers to the schema that the entry leads to. */
+  readonly imported?: readonly string[];
 }
 
 export type Marker =
   | { readonly kind: 'entry'; readonly entry: EntryMarker }
   | { readonly kind: 'end'; readonly id: string }
-  | { readonly kind: 'start'; readonly at: string };
+  | { readonly kind: 'start'; readonly at: string; readonly imported?: readonly string[] };
 
 /** The last digits of an id check its fingerprints, so that a slip in one is an error and not a gap. */
 const checkDigits = (from: string, to: string): string => hash(`${from} ${to}`, 4);
@@ -35,19 +37,27 @@ export function entryId(from: string, to: string, previous = ''): string {
   return hash(`${from} ${to} ${previous}`, 8) + checkDigits(from, to);
 }
 
+/** Encoded, so that no path can end the comment or the attribute. */
+function printPointers(pointers: readonly string[] | undefined): string | undefined {
+  return pointers?.map((pointer) => encodeURI(pointer).replaceAll('-', '%2D').replaceAll(',', '%2C')).join();
+}
+
 export function printEntryMarker(entry: EntryMarker): string {
   const { id, date, from, to, approvals, deprecated, undeprecated, changeset, imported } = entry;
   const attributes = {
-    ...{ id, date, from, to, hash: entry.hash },
+    ...{ id, date, from, to, hash: entry.hash, sections: entry.sections },
     ...{ approvals: approvals.join(), deprecated: deprecated.join(), undeprecated: undeprecated.join() },
-    ...{ changeset, imported: imported && encodeURI(imported).replaceAll('-', '%2D') },
+    ...{ changeset, imported: printPointers(imported) },
   };
   const printed = Object.entries(attributes).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
   return `<!-- graphql-changelog:entry v${FORMAT_VERSION} ${printed.join(' ')} -->`;
 }
 
 export const printEndMarker = (id: string): string => `<!-- graphql-changelog:end v${FORMAT_VERSION} id=${id} -->`;
-export const printStartMarker = (at: string): string => `<!-- graphql-changelog:start v${FORMAT_VERSION} at=${at} -->`;
+
+export function printStartMarker(at: string, imported?: readonly string[]): string {
+  return `<!-- graphql-changelog:start v${FORMAT_VERSION} at=${at}${imported ? ` imported=${printPointers(imported)}` : ''} -->`;
+}
 
 export const looksLikeMarker = (line: string): boolean => /^\uFEFF?\s*<!--\s*graphql-changelog\b/.test(line);
 
@@ -68,19 +78,21 @@ export function parseMarker(line: string): Marker {
     if (value.length === length && /^[0-9a-f]+$/.test(value)) return value;
     throw new Error(`its "${name}" is missing or edited`);
   };
-  if (kind === 'start') return { kind, at: hex('at', 16) };
+  const imported = attributes.get('imported')?.split(',').map(decodeURIComponent);
+  if (kind === 'start') return { kind, at: hex('at', 16), imported };
   if (kind === 'end') return { kind, id: hex('id', 12) };
   if (kind !== 'entry') throw new Error(`"${kind}" is no kind of marker`);
 
   const list = (name: string): string[] => attributes.get(name)?.split(',') ?? [];
   const [id, from, to] = [hex('id', 12), hex('from', 16), hex('to', 16)];
-  const [date = '', changeset, imported] = ['date', 'changeset', 'imported'].map((name) => attributes.get(name));
+  const [date = '', changeset, sections = '0'] = ['date', 'changeset', 'sections'].map((name) => attributes.get(name));
   if (!id.endsWith(checkDigits(from, to))) throw new Error('its "id", "from" or "to" is edited');
   if (!isDay(date)) throw new Error('its "date" is not a day');
+  if (!/^\d+$/.test(sections)) throw new Error('its "sections" is not a number');
   if (changeset !== undefined && !/^[\w-]+$/.test(changeset)) throw new Error('its "changeset" is not a name');
   const lists = { approvals: list('approvals'), deprecated: list('deprecated'), undeprecated: list('undeprecated') };
   return {
     kind,
-    entry: { id, date, from, to, hash: hex('hash', 8), ...lists, changeset, imported: imported && decodeURI(imported) },
+    entry: { id, date, from, to, hash: hex('hash', 8), sections: Number(sections), ...lists, changeset, imported },
   };
 }

@@ -37,7 +37,17 @@ function restore(changelog: Changelog, published: readonly Changelog[]): readonl
       .map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) }));
     const inFile = (entry: Entry): Entry | undefined =>
       blocks.filter(isEntry).find((other) => isSameEntry(entry, other));
-    const newestKept = entries.findIndex(inFile);
+    // `history` tells the same story in other entries.
+    const isRetold = ({ marker }: Entry): boolean =>
+      blocks
+        .filter(isEntry)
+        .some(
+          (other) =>
+            other.marker.imported &&
+            other.marker.to === marker.to &&
+            !entries.some((known) => isSameEntry(known, other)),
+        );
+    const newestKept = entries.findIndex((entry) => inFile(entry) !== undefined || isRetold(entry));
     for (const entry of (newestKept < 0 ? entries : entries.slice(0, newestKept)).toReversed())
       blocks = insertAtTop(blocks, entry, eol);
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
@@ -110,10 +120,14 @@ export function survey(changelog: Changelog, published: readonly Changelog[], ba
         ? draftsOfConflict(entries, changelog.oneSided, fingerprint)
         : newestAfterBaseline(blocks, baseline, changelog.file);
   const settled = blocks.filter(isMarked).filter((block) => !drafts.includes(block as Entry));
-  const isKnown =
-    settled.some((block) => reachedBy(block) === fingerprint) ||
-    entries.some(({ marker }) => marker.from === fingerprint);
+  const isKnown = knows(settled, fingerprint) || drafts.some(({ marker }) => marker.from === fingerprint);
   return { blocks, drafts, history: settled.filter(isEntry), isGap: settled.length > 0 && !isKnown };
+}
+
+export function knows(blocks: readonly Block[], fingerprint: string): boolean {
+  return blocks
+    .filter(isMarked)
+    .some((block) => reachedBy(block) === fingerprint || (isEntry(block) && block.marker.from === fingerprint));
 }
 
 export function pastOf(history: readonly Entry[]): Past {

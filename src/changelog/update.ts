@@ -41,10 +41,10 @@ export function upToDateDraft(
 /** Replaces the drafts by one entry that takes over their notes. With no entry, the notes stay as plain text. */
 export function replaceDrafts(
   { eol }: Changelog,
-  { blocks, drafts }: Survey,
+  { blocks, drafts, history }: Survey,
   create?: (notes: string) => Entry,
 ): readonly Block[] {
-  const notes = joinNotes(drafts, eol);
+  const notes = joinNotes(drafts, history, eol);
   const replacement = create?.(notes) ?? (notes === '' ? undefined : prose(notes + eol));
   const inPlace = replacement && drafts.find((draft) => draft === blocks.find(isMarked));
   // Removing an entry makes new blocks of the prose beside it, but never of another entry.

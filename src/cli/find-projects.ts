@@ -59,9 +59,12 @@ function jobsOf(project: GraphQLProjectConfig, isOnly: boolean, flags: Changelog
   const declared = readExtension(project.extensions.changelog);
   const excluded = asList(project.exclude).map((pattern) => `!${pattern}`);
   const job = (own: ChangelogExtensionConfig, codegen?: CodegenOutput): Job => {
+    // Codegen writes relative to the config, whatever `rootDir` says.
+    const generated =
+      codegen && (own.rootDir === undefined ? codegen.output : resolve(project.dirpath, codegen.output));
     const output =
       flags.output ??
-      codegen?.output ??
+      generated ??
       own.output ??
       (isOnly ? 'CHANGELOG.md' : `CHANGELOG.${project.name.replace(/[^\w.-]+/g, '-')}.md`);
     // Lists of approvals and rules add up. Any other flag replaces its option.

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { displayPath } from '../load/file-tree';
-import { isRemote, type ParsedPointer, parsePointers } from '../load/pointers';
+import { isInline, isRemote, type ParsedPointer, parsePointers } from '../load/pointers';
 import { realPath } from '../load/repository';
 import { loadSchema } from '../load/schema-loader';
 import { type LoadContext, timed, withWorkspace, type Workspace } from '../load/workspace';
@@ -67,11 +67,18 @@ function tasksOf(projects: readonly FoundProject[], base: string): Task[] {
   });
 }
 
-async function runJob(context: LoadContext, job: Job, request: PointerOptions): Promise<Outcome> {
+async function runJob(context: LoadContext, configFolder: string, job: Job, request: PointerOptions): Promise<Outcome> {
   const withRequest = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
     pointers.map((pointer) =>
       isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
     );
+  // `schema` and `documents` are graphql-config's own, and start at its folder whatever `rootDir` says.
+  const fromConfig = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
+    pointers.map((pointer) => {
+      const [, negation = '', path = ''] = /^(!?)(.*)$/s.exec(pointer.text) ?? [];
+      const isPath = context.base !== configFolder && !/^\w{2,}:/.test(path) && !isInline(path);
+      return isPath ? { ...pointer, text: negation + resolve(configFolder, path) } : pointer;
+    });
   const { options } = job;
   const output = realPath(resolve(context.base, options.output));
   const baseline =
@@ -81,8 +88,8 @@ async function runJob(context: LoadContext, job: Job, request: PointerOptions): 
     options: { ...options, baseline },
     output,
     snapshot: job.keepsSnapshot ? snapshotPath(context.base, output, options.snapshot) : undefined,
-    current: await timed(context, 'load the schema', () => loadSchema(context, withRequest(job.schema))),
-    documents: await operationsOf(context, job.documents),
+    current: await timed(context, 'load the schema', () => loadSchema(context, fromConfig(withRequest(job.schema)))),
+    documents: await operationsOf(context, fromConfig(job.documents)),
     today: currentDay(),
   });
 }
@@ -101,7 +108,7 @@ async function runTask(
       warn: createWarner(`${label}: `),
       log: createLogger(isVerbose, `${label}: `),
     };
-    const { assessment, baselineName, files, isFirstRun } = await runJob(context, task.job, request);
+    const { assessment, baselineName, files, isFirstRun } = await runJob(context, base, task.job, request);
     const counts = isFirstRun ? 'First run.' : countsLine(byCause(assessment.changes).keys());
     const annotations = isForGitHub
       ? (await import('./github')).reportToGitHub(assessment, context.base, { title: label })

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { ChangelogPresetConfig } from '../options/types';
-import { validateOptions } from '../options/validate';
+import { OPTION_KEYS, validateOptions } from '../options/validate';
 import type { OutputFile } from '../pipeline/stored-files';
 import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
@@ -11,7 +11,7 @@ import { runInCodegen } from './run';
 type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
 
 /** Under `config` these would do nothing, and a gate that is not what its author thinks is worse than none. */
-const MISPLACED_KEYS = ['baseline', 'failOn', 'compatibility', 'allow', 'audience', 'reports', 'snapshot'];
+const MISPLACED_KEYS = OPTION_KEYS.preset.filter((key) => key !== 'cache');
 
 function presetOptions(
   { baseOutputDir: output, presetConfig, plugins, config }: PresetArguments,

@@ -34,6 +34,7 @@ class GateError extends InputError {}
 // Under `--watch`, one process does many runs.
 const definitions = new DefinitionStore(true);
 const baselines = new Map<string, CacheEntry>();
+const claims = new Map<string, string>();
 const failedOutputs = new Set<string>();
 
 /** With `allowPartialOutputs` the CLI exits 0 after our error, and only an `exit` listener can overrule it. */
@@ -75,7 +76,7 @@ async function run({ output, schema, documents, keepsSnapshot, ...entry }: Codeg
       console.warn(`\n${full}\n`);
       throw new GateError(summary);
     },
-    new Workspace(definitions, baselines),
+    new Workspace(definitions, baselines, claims),
   );
 }
 

@@ -18,6 +18,8 @@ export interface Baseline {
   readonly files: readonly string[];
   /** The commits whose changelog says what is published: a merge base, `HEAD`, or the parents of a merge. */
   readonly commits: readonly GitTree[];
+  /** The commit of any other git ref. */
+  readonly tip?: GitTree;
   /** While `HEAD` stands for two parents: the other one, and their own merge base. */
   readonly merge?: { readonly other: Schema; readonly ancestor: Schema | undefined };
 }
@@ -59,7 +61,9 @@ export async function loadBaseline(
   const isAnchored = ref !== undefined && (ref === 'HEAD' || ref === '@' || ref.includes('...'));
   if (!isAnchored) {
     const loaded = await loadOrMissing(pointers, allowMissing);
-    return { name, schema: loaded?.schema, files: loaded?.files ?? [], commits: [] };
+    const repository = ref === undefined ? undefined : requireRepository(context, name);
+    const tip = repository && ref && new GitTree(repository, await resolveRef(repository, ref, name), ref);
+    return { name, schema: loaded?.schema, files: loaded?.files ?? [], commits: [], tip: tip || undefined };
   }
 
   const repository = requireRepository(context, name);

@@ -11,10 +11,12 @@ export class Workspace {
   private readonly repositories = new Map<string, Repository>();
   readonly pointed = new Map<string, Promise<Pointed>>();
 
-  /** Under `--watch`, both arguments last from run to run. */
+  /** Under `--watch`, the arguments last from run to run. */
   constructor(
     readonly definitions = new DefinitionStore(),
     readonly memory?: Map<string, CacheEntry>,
+    /** The changelog that each output file belongs to. */
+    readonly claims = new Map<string, string>(),
   ) {}
 
   /** Overrules every project's `cache`, but leaves its `namespace` to the fingerprints. */

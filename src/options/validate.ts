@@ -70,7 +70,14 @@ const validators = once(() => {
     v.minValue(0, mustBe('0 or more')),
     v.maxValue(1e9, mustBe('smaller')),
   );
-  const heading = v.pipe(v.union([v.string(), v.number()], mustBe('text')), v.transform(String));
+  const heading = v.pipe(
+    v.union([v.string(), v.number()], mustBe('text')), // YAML reads a bare 1.10 as the number 1.1.
+    v.check(
+      (input) => typeof input === 'string' || Number.isInteger(input),
+      'must stand in quotes, or it is read as a number.',
+    ),
+    v.transform(String),
+  );
   // Some YAML parsers turn a bare 2030-01-31 into a Date.
   const day = v.pipe(
     v.unknown(),

@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Entry } from '../changelog/blocks';
+import type { EntryMarker } from '../changelog/marker';
 import type { Survey } from '../changelog/survey';
 import { displayPath } from '../load/file-tree';
+import type { GitTree } from '../load/git-tree';
 import type { LoadContext } from '../load/workspace';
 import type { Reports } from '../options/types';
 import { EMPTY_CHANGESET, renderChangeset } from '../render/changeset';
 import { hash } from '../support/hash';
 import type { Assessment } from './assess';
-import { type OutputFile, readStored } from './stored-files';
+import { type OutputFile, readCommitted, readStored } from './stored-files';
 
 type Settings = NonNullable<Reports['changeset']>;
 
@@ -23,40 +25,72 @@ function folderOf({ base, workspace }: LoadContext, { dir }: Settings): string {
   return join(base, '.changeset');
 }
 
-/** The changesets of one changelog. Those of published entries are never touched. */
+/** The changesets of one changelog. */
 export class Changesets {
   private readonly folder: string;
-  /** The drafts' own files that no release has consumed. */
-  private readonly open: string[];
+  /** Differs between two changelogs, such as two audiences with the same change, and between two folders. */
+  private readonly prefix: string;
+  /** The drafts' files that no published entry has too. */
+  private readonly own: readonly EntryMarker[];
 
   constructor(
     private readonly context: LoadContext,
     private readonly settings: Settings,
-    private readonly changelog: string,
-    { drafts, history }: Survey,
+    changelog: string,
+    private readonly survey: Survey,
   ) {
     this.folder = folderOf(context, settings);
-    const published = new Set(history.map(({ marker }) => marker.changeset));
-    this.open = drafts
-      .flatMap(({ marker }) => marker.changeset ?? [])
-      .filter((name) => !published.has(name) && existsSync(this.pathOf(name)));
+    this.prefix = `graphql-${hash(displayPath(this.folder, changelog) + displayPath(changelog, this.folder), 4)}-`;
+    this.own = survey.drafts
+      .map(({ marker }) => marker)
+      .filter(({ changeset }) => changeset !== undefined && !this.isPublished(changeset));
   }
 
-  /** The name for an entry that is being written. Two audiences with the same change get two names. */
-  nameFor(entryId: string): string {
-    return this.open[0] ?? `graphql-${hash(`${displayPath(this.folder, this.changelog)} ${entryId}`, 10)}`;
+  /** What an entry's changeset is made from, beside its changes. */
+  get identity(): string {
+    return this.prefix + this.settings.package;
   }
 
-  /** An entry that was not rewritten keeps its file as it is, and does not get back one that is gone. */
-  files(entry: Entry | undefined, isRewritten: boolean, assessment: Assessment): OutputFile[] {
+  /** The name for an entry that is being written. A release that took the draft's file has used up only that schema. */
+  nameFor({ id, to }: EntryMarker): string {
+    const consumed = this.own.find((marker) => marker.to === to && marker.changeset?.startsWith(this.prefix));
+    return this.openNames()[0] ?? consumed?.changeset ?? this.prefix + id.slice(0, 8);
+  }
+
+  async files(entry: Entry | undefined, assessment: Assessment, commit: GitTree | undefined): Promise<OutputFile[]> {
     const name = entry?.marker.changeset;
-    const content =
-      name &&
-      (isRewritten ? renderChangeset(assessment, this.settings.package) : readStored(this.context, this.pathOf(name)));
-    const retired = this.open
-      .filter((other) => other !== name)
-      .map((other) => ({ path: this.pathOf(other), content: EMPTY_CHANGESET }));
-    return name && content ? [{ path: this.pathOf(name), content }, ...retired] : retired;
+    const stored = name && readStored(this.context, this.pathOf(name));
+    const isConsumed = stored === undefined && this.own.some(({ changeset }) => changeset === name);
+    const isRewritten = !this.survey.drafts.some((draft) => draft === entry);
+    const content = isRewritten && !isConsumed ? renderChangeset(assessment, this.settings.package) : stored;
+    const retired = this.openNames().filter((other) => other !== name);
+    return [
+      ...(name && content ? [{ path: this.pathOf(name), content }] : []),
+      ...retired.map((other) => ({ path: this.pathOf(other), content: EMPTY_CHANGESET })),
+      ...(await this.publishedVersions(commit)),
+    ];
+  }
+
+  /** A branch on top of another has rewritten that one's changeset as its draft. Once published, it is put back. */
+  private async publishedVersions(commit: GitTree | undefined): Promise<OutputFile[]> {
+    const shared = this.survey.drafts.flatMap(({ marker: { changeset } }) =>
+      changeset && this.isPublished(changeset) ? this.pathOf(changeset) : [],
+    );
+    const files = shared
+      .filter((path) => existsSync(path))
+      .map(async (path) => (commit ? [{ path, content: (await readCommitted(commit, path)) ?? EMPTY_CHANGESET }] : []));
+    return (await Promise.all(files)).flat();
+  }
+
+  /** The drafts' own files that no release has consumed. */
+  private openNames(): string[] {
+    return [
+      ...new Set(this.own.flatMap(({ changeset = '' }) => (existsSync(this.pathOf(changeset)) ? changeset : []))),
+    ];
+  }
+
+  private isPublished(name: string): boolean {
+    return this.survey.history.some(({ marker }) => marker.changeset === name);
   }
 
   private pathOf(name: string): string {

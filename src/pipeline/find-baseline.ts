@@ -1,7 +1,10 @@
 import { isEntry, isMarked, reachedBy } from '../changelog/blocks';
+import { splitLines } from '../changelog/lines';
+import { looksLikeMarker } from '../changelog/marker';
 import type { Changelog } from '../changelog/parse';
 import { type Baseline, loadBaseline, loadSnapshotBaseline } from '../load/baseline';
-import { parsePointers } from '../load/pointers';
+import { findFiles, MissingAtRef } from '../load/find-files';
+import { isRemote, parsePointers } from '../load/pointers';
 import { snapshotInSchema } from '../load/schema-loader';
 import type { LoadContext } from '../load/workspace';
 import { displayPath } from '../load/file-tree';
@@ -10,30 +13,46 @@ import type { Schema } from '../model/schema';
 import { viewOf } from '../model/view';
 import { InputError } from '../support/errors';
 import type { Project } from './project';
+import { readCommitted } from './stored-files';
 
-async function givenBaseline(
-  context: LoadContext,
-  { options, current }: Project,
-  changelog: Changelog,
-): Promise<Baseline> {
-  const baseline = await loadBaseline(context, parsePointers(options.baseline), options.allowMissingBaseline ?? false);
-  if (
-    current.files.length > 0 &&
-    current.files.every((file) => baseline.files.includes(file)) &&
+/** Its fields would all still be in the schema, and no removal could be seen. */
+function refuseBaselineInSchema({ options, current }: Project, baseline: Baseline): void {
+  const isAllOnDisk = parsePointers(options.baseline).every(
+    (pointer) => !isRemote(pointer) && !pointer.text.startsWith('git:'),
+  );
+  if (!isAllOnDisk || baseline.files.length === 0 || !baseline.files.every((file) => current.files.includes(file)))
+    return;
+  throw new InputError(
     baseline.files.length === current.files.length
-  ) {
-    throw new InputError(
-      `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. ` +
-        `Point it at the previous version, such as git:origin/main...HEAD:${baseline.name}.`,
+      ? `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. ` +
+          `Point it at the previous version, such as git:origin/main...HEAD:${baseline.name}.`
+      : `The baseline ${baseline.name} is loaded as a part of the schema, where it would hide every removal. ` +
+          `Exclude it from \`schema\` with "!${baseline.name}", or move it.`,
+  );
+}
+
+async function givenBaseline(context: LoadContext, project: Project, changelog: Changelog): Promise<Baseline> {
+  const { options, output } = project;
+  const baseline = await loadBaseline(context, parsePointers(options.baseline), options.allowMissingBaseline ?? false);
+  refuseBaselineInSchema(project, baseline);
+  if (baseline.schema) return baseline;
+  const published = await readCommitted(baseline.commits[0] ?? baseline.tip, output);
+  if (!changelog.blocks.some(isEntry) && !splitLines(published ?? '').some(looksLikeMarker)) return baseline;
+  throw new InputError(
+    `The baseline ${baseline.name} does not exist, yet ${changelog.file} has already been started, so this is no first run. ` +
+      'If the schema has moved, point `baseline` at its old path until the move is merged.',
+  );
+}
+
+/** Imported history names the commit that it ends at. Of the places that it lists, some may have been empty then. */
+async function importedBaseline(context: LoadContext, pointers: readonly string[]): Promise<Baseline> {
+  const isThere = (pointer: string): Promise<boolean> =>
+    findFiles(context, { text: pointer, options: {} }, []).then(
+      Boolean,
+      (error: unknown) => !(error instanceof MissingAtRef),
     );
-  }
-  if (!baseline.schema && changelog.blocks.some(isEntry)) {
-    throw new InputError(
-      `The baseline ${baseline.name} does not exist, yet ${changelog.file} has entries, so this is no first run. ` +
-        'If the schema has moved, point `baseline` at its old path until the move is merged.',
-    );
-  }
-  return baseline;
+  const present = await Promise.all(pointers.map(isThere));
+  return loadBaseline(context, parsePointers(pointers.filter((_, index) => present[index])), false);
 }
 
 /** The baseline has no schema only on a true first run, or where the changelog shows that nothing has changed. */
@@ -50,26 +69,29 @@ async function findWholeBaseline(
   const baseline = await loadSnapshotBaseline(context, snapshot);
   const newest = changelog.blocks.find(isMarked);
   if (baseline.schema || !newest || reachedBy(newest) === schemaFingerprint(current)) return baseline;
-  if (isEntry(newest) && newest.marker.imported)
-    return loadBaseline(context, parsePointers(newest.marker.imported), false);
+  const { imported } = isEntry(newest) ? newest.marker : newest;
+  const recovered = imported && (await importedBaseline(context, imported));
+  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, options.audience, baseline.name));
+  if (recovered?.schema && fingerprintOf(recovered.schema) === reachedBy(newest)) return recovered;
   throw new InputError(
     `The snapshot ${baseline.name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
       'Restore the snapshot from git, or set `baseline` to the previous schema for one run. Nothing was written.',
   );
 }
 
-/** The baseline as the project's audience sees it. `current` is already seen so. */
+/** The baseline as the project's audience sees it, and `whole` as it was loaded. `current` is already seen so. */
 export async function findBaseline(
   context: LoadContext,
   project: Project,
   changelog: Changelog,
   current: Schema,
-): Promise<Baseline> {
+): Promise<Baseline & { readonly whole?: Schema }> {
   const baseline = await findWholeBaseline(context, project, changelog, current);
   const { schema, merge, name } = baseline;
   const view = (whole: Schema): Schema => viewOf(whole, project.options.audience, `the baseline ${name}`);
   return {
     ...baseline,
+    whole: schema,
     schema: schema && view(schema),
     merge: merge && { other: view(merge.other), ancestor: merge.ancestor && view(merge.ancestor) },
   };

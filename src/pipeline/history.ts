@@ -49,15 +49,15 @@ export async function buildHistory(
     });
     if (!whole) continue;
     const schema = viewOf(whole, options.audience, `commit ${commit.slice(0, 7)}`);
+    const imported = patterns.map((pattern) => `git:${commit}:/${pattern}`);
     const schemaDiff = previous && diff(previous, schema);
     previous = schema;
-    if (!schemaDiff) blocks.push(`${printStartMarker(schemaFingerprint(schema))}\n`);
+    if (!schemaDiff) blocks.push(`${printStartMarker(schemaFingerprint(schema), imported)}\n`);
     const assessment = schemaDiff?.findings.length
       ? assess(schemaDiff, { options, documents: [], today: date })
       : undefined;
     if (!assessment?.changes.length) continue;
     const heading = { date, version, revision: commit.slice(0, 7) };
-    const imported = `git:${commit}:/${patterns.at(-1)}`;
     const marker = { ...markerFor(assessment, heading, previousId), imported };
     previousId = marker.id;
     blocks.push(createEntry(marker, assessment, heading).text);

@@ -1,8 +1,8 @@
-import { type Block, type Entry, reachedBy } from '../changelog/blocks';
+import { type Block, type Entry } from '../changelog/blocks';
 import { createEntry, markerFor } from '../changelog/entry';
 import { printStartMarker } from '../changelog/marker';
 import type { Changelog } from '../changelog/parse';
-import type { Survey } from '../changelog/survey';
+import { knows, type Survey } from '../changelog/survey';
 import { printChangelog, replaceDrafts, upToDateDraft } from '../changelog/update';
 import type { Baseline } from '../load/baseline';
 import { displayPath } from '../load/file-tree';
@@ -10,6 +10,7 @@ import type { LoadContext } from '../load/workspace';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import type { OperationDocument } from '../operations/link';
+import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
 import type { Assessment } from './assess';
 import { Changesets } from './changesets';
@@ -61,31 +62,32 @@ function updateEntries(run: Run, surveyed: Survey, changesets: Changesets | unde
   const { project, changelog, baseline, assessment } = run;
   const { options, today } = project;
   const heading = { ...options, date: today };
-  const plain = markerFor(assessment, heading, surveyed.history[0]?.marker.id, options.reports?.changeset?.package);
+  const plain = markerFor(assessment, heading, surveyed.history[0]?.marker.id, changesets?.identity);
+  const settled = surveyed.blocks.filter((block) => !surveyed.drafts.some((draft) => draft === block));
   const hasChanges = assessment.changes.length > 0;
   // The next baseline must be known even if no change is shown: after a merge, or when the snapshot moves on at once.
-  const needsBridge = baseline.merge
-    ? !surveyed.history.some((entry) => reachedBy(entry) === plain.to)
-    : isOwnSnapshot(run);
-  if (!hasChanges && (plain.from === plain.to || !needsBridge)) return { blocks: replaceDrafts(changelog, surveyed) };
+  const needsBridge = (baseline.merge !== undefined || isOwnSnapshot(run)) && !knows(settled, plain.to);
+  if (!hasChanges && !needsBridge) return { blocks: replaceDrafts(changelog, surveyed) };
 
   let entry = upToDateDraft(changelog, surveyed, plain);
   if (entry) return { blocks: surveyed.blocks, entry };
-  const marker = { ...plain, changeset: hasChanges ? changesets?.nameFor(plain.id) : undefined };
+  const marker = { ...plain, changeset: hasChanges ? changesets?.nameFor(plain) : undefined };
   const create = (notes: string): Entry => (entry = createEntry(marker, assessment, heading, notes, changelog.eol));
   return { blocks: replaceDrafts(changelog, surveyed, create), entry };
 }
 
 /** Two outputs in one file, or an output in place of the schema, would lose data. */
 function refuseOverlap({ context, project, baseline }: Run, files: readonly OutputFile[]): void {
+  const { claims } = context.workspace;
   const inputs = [...project.current.files, ...baseline.files.filter((path) => path !== project.snapshot)];
-  const clash = files.find(
-    ({ path }, index) => inputs.includes(path) || files.findIndex((other) => other.path === path) < index,
-  );
-  if (!clash) return;
-  throw new InputError(
-    `${displayPath(context.base, clash.path)} is both an output and another output or a schema. Give the changelog, \`snapshot\` and each report a file of its own.`,
-  );
+  for (const [index, { path }] of files.entries()) {
+    const isTaken = remember(claims, path, () => project.output) !== project.output;
+    if (!isTaken && !inputs.includes(path) && files.findIndex((other) => other.path === path) === index) continue;
+    throw new InputError(
+      `${displayPath(context.base, path)} is an output, and also a schema or another output. ` +
+        'Give each changelog, `snapshot` and report a file of its own.',
+    );
+  }
 }
 
 /** Every file of the run, the changelog first. */
@@ -95,10 +97,9 @@ export async function outputsOf(run: Run, surveyed: Survey): Promise<OutputFile[
   const { changeset, json, html, fingerprints } = options.reports ?? {};
   const changesets = changeset && new Changesets(context, changeset, output, surveyed);
   const { blocks, entry } = updateEntries(run, surveyed, changesets);
-  const isRewritten = !surveyed.drafts.some((draft) => draft === entry);
   const files = [
     { path: output, content: printChangelog(changelog, blocks) },
-    ...(changesets?.files(entry, isRewritten, assessment) ?? []),
+    ...((await changesets?.files(entry, assessment, run.baseline.commits[0] ?? run.baseline.tip)) ?? []),
     ...(snapshot ? [snapshotFile(context, snapshot, current)] : []),
     ...((json ?? html ?? fingerprints)
       ? await (await import('./reports')).reportFiles(run, surveyed.drafts.length > 0)

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { realPath } from '../load/repository';
+import type { LoadContext } from '../load/workspace';
 import { schemaFingerprint } from '../model/fingerprint';
 import { fingerprintOperations } from '../operations/fingerprints';
 import type { ChangelogPresetConfig } from '../options/types';
@@ -8,6 +9,7 @@ import { namespaceOf } from '../options/validate';
 import { renderHtml, stampOf } from '../render/html/page';
 import { renderJson, toReport } from '../render/report';
 import { isRecord } from '../support/collections';
+import { InputError } from '../support/errors';
 import type { Assessment } from './assess';
 import type { Run } from './outputs';
 import { type OutputFile, readCommitted, readStored } from './stored-files';
@@ -27,6 +29,8 @@ function keptJson(stored: string | undefined, fresh: string): string {
 
 interface Format {
   readonly render: (assessment: Assessment, options: ChangelogPresetConfig) => string;
+  /** Found even in a report that is cut short or in conflict. */
+  readonly signature: RegExp;
   /** The fingerprint of the schema that a stored report leads to. */
   readonly leadsTo: (text: string) => unknown;
   readonly kept: (stored: string | undefined, fresh: string) => string;
@@ -36,21 +40,35 @@ const FORMATS: Record<'json' | 'html', Format> = {
   json: {
     render: (assessment) => renderJson(toReport(assessment)),
     leadsTo: (text) => [parsed(text)].filter(isRecord)[0]?.after,
+    signature: /"formatVersion"/,
     kept: keptJson,
   },
   html: {
     render: renderHtml,
+    signature: /name="graphql-changelog"/,
     leadsTo: (text) => stampOf(text)?.split(' ')[0],
     kept: (stored, fresh) => (stored !== undefined && stampOf(stored) === stampOf(fresh) ? stored : fresh),
   },
 };
+
+/** The file as it is, if there is one. It may be another of the user's, named by mistake. */
+function readReport(context: LoadContext, path: string, given: string, looksLikeOurs: RegExp): string | undefined {
+  const stored = readStored(context, path);
+  if (stored === undefined || !/\S/.test(stored) || looksLikeOurs.test(stored)) return stored;
+  throw new InputError(
+    `${given} exists and is not such a report, so it was not overwritten. Name another file under \`reports\`, or delete this one.`,
+  );
+}
 
 function fingerprintsFile({ context, project, current, documents }: Run, given: string): OutputFile {
   const path = realPath(resolve(context.base, given));
   const fingerprints = fingerprintOperations(current, documents, namespaceOf(project.options.cache));
   if (Object.keys(fingerprints).length === 0)
     context.warn(`${given} is empty: no operations are known. Set \`documents\` or \`operations\`.`);
-  return { path, content: keptJson(readStored(context, path), renderJson(fingerprints)) };
+  return {
+    path,
+    content: keptJson(readReport(context, path, given, /^\s*\{\s*\}\s*$|": "[0-9a-f]{32}"/), renderJson(fingerprints)),
+  };
 }
 
 /** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
@@ -62,9 +80,9 @@ export async function reportFiles(run: Run, hadDraft: boolean): Promise<OutputFi
   for (const kind of ['json', 'html'] as const) {
     const given = options.reports?.[kind];
     if (given === undefined) continue;
-    const { render, leadsTo, kept } = FORMATS[kind];
+    const { render, signature, leadsTo, kept } = FORMATS[kind];
     const path = realPath(resolve(context.base, given));
-    const stored = readStored(context, path);
+    const stored = readReport(context, path, given, signature);
     let content: string | undefined;
     if (assessment.changes.length === 0) {
       const isCurrent = (text: string | undefined): boolean =>

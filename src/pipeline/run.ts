@@ -1,5 +1,5 @@
 import { isMarked } from '../changelog/blocks';
-import { pastOf, survey } from '../changelog/survey';
+import { knows, pastOf, survey } from '../changelog/survey';
 import { titled, withStart } from '../changelog/update';
 import { compareSchemas } from '../diff/compare';
 import { parsePointers } from '../load/pointers';
@@ -13,7 +13,8 @@ import { assessMerge } from './merge-diff';
 import { operationsOf } from './operations';
 import { outputsOf, reportGap } from './outputs';
 import type { Outcome, Project } from './project';
-import { readChangelog, readPublished } from './stored-files';
+import { readPublished } from './published';
+import { readChangelog } from './stored-files';
 
 /** The whole flow for one changelog. It reads, and returns what to write: only the host writes. */
 export async function runProject(context: LoadContext, project: Project): Promise<Outcome> {
@@ -24,11 +25,15 @@ export async function runProject(context: LoadContext, project: Project): Promis
     findBaseline(forBaseline(context, options.cache), project, changelog, current),
   );
   const documents = [...project.documents, ...(await operationsOf(context, parsePointers(options.operations)))];
-  const published = await readPublished(context, baseline.commits, output);
 
   const isFirstRun = !baseline.schema;
   const [before, after] = commonGround(baseline.schema ?? current, current);
-  const fingerprint = schemaFingerprint(before);
+  // The changelog may know the baseline from before an audience was set.
+  const readings = [before, baseline.whole ?? before];
+  const fingerprint = schemaFingerprint(
+    readings.find((schema) => knows(changelog.blocks, schemaFingerprint(schema))) ?? before,
+  );
+  const published = await readPublished(context, changelog, output, baseline, fingerprint);
   const found = survey({ ...changelog, blocks: titled(changelog, changelog.blocks) }, published, {
     fingerprint,
     name: baseline.name,

@@ -27,24 +27,3 @@ export function readChangelog({ base }: LoadContext, path: string): Changelog {
     throw new InputError(`${file} is not UTF-8, so writing to it would damage it. Save it as UTF-8, then run again.`);
   return parseChangelog(bytes.toString(), file);
 }
-
-/** The changelog at each of these commits. */
-export async function readPublished(
-  context: LoadContext,
-  commits: readonly GitTree[],
-  path: string,
-): Promise<Changelog[]> {
-  const file = displayPath(context.base, path);
-  try {
-    return await Promise.all(
-      commits.map(async (commit) => parseChangelog((await readCommitted(commit, path)) ?? '', file + commit.where)),
-    );
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    // The commit cannot be mended, and the branch that mends the file must be able to run.
-    context.warn(
-      `The committed ${file} cannot be read, so only its current markers tell what is published. ${error.message.split('. ')[0]}.`,
-    );
-    return [];
-  }
-}

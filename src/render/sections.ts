@@ -36,6 +36,8 @@ export function byCause(changes: readonly Decided[], isNews?: (change: Decided) 
   );
 }
 
+export const COUNTS_LINE = /^(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.$))+$/;
+
 /** `2 breaking changes, 1 deprecation and 5 additions.` */
 export function countsLine(leads: Iterable<Decided>): string {
   const bySection = groupBy(leads, sectionOf);

@@ -111,8 +111,8 @@ export function createProject(files = {}, { isLinked = true } = {}) {
     cli: (args, env = {}, folder = '') => run(process.execPath, [CLI, ...args], join(dir, folder), env),
     prettier: (...targets) =>
       run(process.execPath, [`${ROOT}/node_modules/prettier/bin/prettier.cjs`, '--write', ...targets], dir),
-    watch() {
-      const child = spawn(process.execPath, [CODEGEN, '--watch'], { cwd: dir, env: ENV });
+    watch(args = []) {
+      const child = spawn(process.execPath, [CODEGEN, ...args, '--watch'], { cwd: dir, env: ENV });
       const watcher = { output: '' };
       for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (watcher.output += chunk));
       onTestFinished(() => void child.kill('SIGKILL'));
