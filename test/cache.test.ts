@@ -1,6 +1,9 @@
 import { readdirSync, truncateSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { generatePair } from './support/generate-schema';
+import { fullIntrospection, internal } from './support/product';
 import { createProject, onDay, query } from './support/project';
+import { seeded, seeds } from './support/random';
 import { serve, yoga } from './support/server';
 
 const FOLDER = 'node_modules/.cache/graphql-codegen-changelog';
@@ -114,4 +117,19 @@ test('under --watch the baseline stays in memory', async () => {
   const watcher = project.watch(['--verbose']);
   const saveAndRead = () => (project.schema('a', 'c'), watcher.output);
   await expect.poll(saveAndRead, { timeout: 60_000, interval: 1000 }).toMatch(/cache miss[^]*cache hit .*: in memory/);
+});
+
+test('an entry gives back exactly the model that was stored', () => {
+  const { decodeEntry, encodeEntry } = internal('load/cache-entry');
+  const { DefinitionStore } = internal('model/definition-store');
+  const { partsFromInput } = internal('model/from-input');
+  const definitions = ({ pieces }) =>
+    pieces.flatMap(({ parts }) => parts.flatMap((group) => group.parts.map(({ definition }) => definition)));
+  for (const seed of seeds(30)) {
+    const [, sdl] = generatePair(seeded(seed));
+    const parts = [partsFromInput(sdl, 'schema.graphql'), partsFromInput(fullIntrospection(sdl), 'schema.json')];
+    const entry = { storedAt: 1, warnings: [], pieces: [{ name: 'schema', parts }] };
+    const decoded = decodeEntry('key', encodeEntry('key', entry, [sdl]), [sdl], new DefinitionStore());
+    expect(definitions(decoded), `seed ${seed}`).toStrictEqual(definitions(entry));
+  }
 });

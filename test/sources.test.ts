@@ -166,6 +166,16 @@ describe('an endpoint', () => {
     );
   });
 
+  test('is asked by GET if its options say so', async () => {
+    const server = yoga(BEFORE);
+    const origin = await serve((request, response) =>
+      (request.method === 'GET' ? server : reply(403, ''))(request, response),
+    );
+    const project = createProject({ 'schema.graphql': AFTER });
+    project.configure('plugin', { baseline: { [`${origin}/graphql`]: { method: 'GET' } } });
+    expect((await generateIn(project)).output).toContain('2 breaking changes');
+  });
+
   test('does not pass credentials on to another origin', async () => {
     const other = await serve((request, response) =>
       reply(request.headers['x-key'] ? 400 : 200, BEFORE)(request, response),

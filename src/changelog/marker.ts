@@ -2,7 +2,7 @@ import { isDay } from '../support/dates';
 import { hash } from '../support/hash';
 
 // Users keep these lines in their repositories: every later version must read them.
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 /** What an entry records about itself. */
 export interface EntryMarker {

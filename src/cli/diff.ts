@@ -20,7 +20,7 @@ import { createLogger, createWarner, paletteFor, print } from './terminal';
 const FORMATS = ['text', 'markdown', 'json', 'github', 'html'] as const;
 
 /** A comma separates pointers, except in a glob's braces, in a URL, or in the name of a file that exists. */
-export function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
+function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
   const isOne = isInline(argument) || existsSync(resolve(base, argument));
   const separator = isUrl(argument) ? /,(?=https?:\/\/)/ : /,(?![^{]*\})/;
   return (isOne ? [argument] : argument.split(separator)).map((text) => ({

@@ -4,7 +4,6 @@ import { OPTION_KEYS, validateOptions } from '../options/validate';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { nearest } from '../support/words';
-import { runInCodegen } from './run';
 
 const PRESET_ONLY = ['snapshot', 'reports'];
 const HOST_KEYS = [
@@ -65,6 +64,7 @@ function pluginOptions(
 /** Compares the schema with `baseline`, and returns the changelog or fails the run. */
 export const plugin: PluginFunction<ChangelogPluginConfig, string> = async (schema, documents, config, info) => {
   const output = info?.outputFile ?? 'CHANGELOG.md';
+  const { runInCodegen } = await import('./run');
   const [changelog] = await runInCodegen({
     output,
     schema,

@@ -6,7 +6,6 @@ import type { OutputFile } from '../pipeline/stored-files';
 import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';
-import { runInCodegen } from './run';
 
 type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
 
@@ -45,6 +44,7 @@ function withEarlierFiles(files: readonly OutputFile[]): OutputFile[] {
 export const preset: Types.OutputPreset<ChangelogPresetConfig> = {
   async buildGeneratesSection(args) {
     const schemaAst = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
+    const { runInCodegen } = await import('./run');
     const files = await runInCodegen({
       output: args.baseOutputDir,
       schema: schemaAst,

@@ -84,7 +84,7 @@ export function removedOnlyWith(
 }
 
 /** For each type that exactly one added or removed element leads to, the id of that element's change. */
-export function soleEntrances({ entrances, next }: OneSided): Map<string, string> {
+function soleEntrances({ entrances, next }: OneSided): Map<string, string> {
   const origins = new Map<string, string | undefined>();
   const pending = [...entrances];
   for (let step = pending.pop(); step; step = pending.pop()) {

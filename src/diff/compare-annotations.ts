@@ -90,9 +90,9 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
 export function compareAnnotations(comparison: Comparison, kept: Kept): void {
   const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
   compareDefault(comparison, kept);
-  if ('deprecation' in old && 'deprecation' in current && old.deprecation !== current.deprecation) {
-    compareValue(comparison, DEPRECATION, { ...kept, was: old.deprecation, now: current.deprecation });
-  }
+  const [wasDeprecated, isDeprecated] = [memberAt(kept.before)?.deprecation, memberAt(kept.after)?.deprecation];
+  if (wasDeprecated !== isDeprecated)
+    compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated });
   if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar') {
     compareValue(comparison, SPECIFIED_BY, { ...kept, was: old.specifiedBy, now: current.specifiedBy });
   }

@@ -46,7 +46,7 @@ export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
 }
 
 export const SAFE: Verdict = { level: 'safe' };
-export const DANGEROUS: Verdict = { level: 'dangerous' };
+const DANGEROUS: Verdict = { level: 'dangerous' };
 export const GENERATED_CODE: Verdict = { level: 'breaking', breaks: 'generated-code' };
 
 export const dangerousIf = (condition: boolean): Verdict => (condition ? DANGEROUS : SAFE);

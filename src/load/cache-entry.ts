@@ -1,5 +1,13 @@
 import type { DefinitionStore } from '../model/definition-store';
-import type { Definition, Part, Parts, SourceText } from '../model/schema';
+import {
+  createDefinition,
+  createMember,
+  type Definition,
+  type Member,
+  type Part,
+  type Parts,
+  type SourceText,
+} from '../model/schema';
 import { remember } from '../support/collections';
 import { hash } from '../support/hash';
 
@@ -65,6 +73,13 @@ export function encodeEntry(key: string, { pieces, ...rest }: CacheEntry, texts:
   return Buffer.concat([Buffer.from(hash(content, CHECKSUM_LENGTH)), content]);
 }
 
+/** JSON leaves out what is `undefined`, and a definition must have the same shape wherever it came from. */
+function revive(json: string): Definition {
+  const stored = JSON.parse(json) as Definition;
+  const member = (given: Member): Member => createMember(given.name, { ...given, args: given.args.map(member) });
+  return createDefinition(stored.kind, stored.name, { ...stored, members: stored.members.map(member) });
+}
+
 /** Nothing if the bytes are not exactly what was stored under this key. */
 export function decodeEntry(
   key: string,
@@ -87,7 +102,7 @@ export function decodeEntry(
     const start = position;
     position += size;
     const known = source && length > 0 ? store.find(name, source.body, shift) : undefined;
-    const definition = known?.definition ?? (JSON.parse(content.toString('utf8', start, position)) as Definition);
+    const definition = known?.definition ?? revive(content.toString('utf8', start, position));
     if (source && !known) store.add({ text: source.body.slice(shift, shift + length), definition, isExtension });
     return { definition, isExtension, source, shift, length };
   };

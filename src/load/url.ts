@@ -48,11 +48,17 @@ function errorsIn(reply: Reply): { summary: string; all: string } | undefined {
 }
 
 /** Asks for everything, then for less each time that the server does not know a part of the query. */
-async function introspect(client: HttpClient, url: string): Promise<Reply> {
+async function introspect(client: HttpClient, { text: url, options }: ParsedPointer): Promise<Reply> {
   const headers = { 'content-type': 'application/json', accept: 'application/graphql-response+json, application/json' };
   for (let features = Object.keys(FEATURES) as Feature[]; ;) {
     const query = graphql().getIntrospectionQuery(Object.fromEntries(features.map((feature) => [feature, true])));
-    const reply = await client.request(url, headers, JSON.stringify({ query, operationName: 'IntrospectionQuery' }));
+    const request = { query, operationName: 'IntrospectionQuery' };
+    const reply =
+      options.method === 'GET' || options.useGETForQueries
+        ? await client.request(`${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(request).toString()}`, {
+            accept: headers.accept,
+          })
+        : await client.request(url, headers, JSON.stringify(request));
     const errors = [200, 400, 422].includes(reply.status) ? errorsIn(reply) : undefined;
     if (!errors) return reply;
     const known = features.filter((feature) => !FEATURES[feature].test(errors.all));
@@ -72,7 +78,7 @@ async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Pro
   const { name } = client;
   if (SDL_FILE.test(name) || JSON_FILE.test(name) || pointer.options.handleAsSDL)
     return partsFromText(await fetchText(pointer, warn), name);
-  const reply = await introspect(client, pointer.text);
+  const reply = await introspect(client, pointer);
   if ([404, 405, 501].includes(reply.status)) {
     // No endpoint, but it may be a file without a telling extension.
     const text = await fetchText(pointer, warn).catch(() => '');

@@ -12,7 +12,7 @@ import type { Parts, Schema } from './schema';
 /** SDL text, a parsed document, an introspection result (with or without `data`) or a built schema. */
 export type SchemaInput = string | DocumentNode | IntrospectionQuery | { data?: unknown } | GraphQLSchema;
 
-export function isDocument(value: unknown): value is DocumentNode {
+function isDocument(value: unknown): value is DocumentNode {
   return isRecord(value) && value.kind === 'Document' && Array.isArray(value.definitions);
 }
 

@@ -36,7 +36,7 @@ export function locateOffset(source: SourceText, offset: number): Location {
   };
 }
 
-export function locateIn(part: Part, element: Element): Location | undefined {
+function locateIn(part: Part, element: Element): Location | undefined {
   return part.source && element.offset >= 0 ? locateOffset(part.source, element.offset + part.shift) : undefined;
 }
 

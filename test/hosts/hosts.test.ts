@@ -68,7 +68,7 @@ async function exercise(project, node) {
     expect(['PLUGIN.md', 'PRESET.md', 'snapshot.graphql'].map(project.read), file).toEqual(
       ['CHANGELOG.md', 'CHANGELOG.md', 'snapshot.graphql'].map(stored),
     );
-    expect((await bin('graphql-codegen', ['--check'])).code, file).toBe(0);
+    await succeeds(project.path('node_modules/.bin/graphql-codegen'), ['--check'], project.dir, env);
     if (file === '.graphqlrc')
       expect((await bin('graphql-changelog', ['write'])).stdout).toMatch(/^(?![^]*Wrote)[^]*2 passed/);
     if (file === 'codegen.ts')

@@ -1,8 +1,8 @@
 import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
 import { onTestFinished } from 'vitest';
-import { internal } from './product';
 
-export const { createSchema, createYoga } = internal('../node_modules/graphql-yoga');
+const { createSchema, createYoga } = createRequire(import.meta.url)('graphql-yoga');
 
 /** Serves on loopback until the test ends, and returns the origin. */
 export async function serve(handler) {

@@ -8,11 +8,11 @@ import type { Unclaimed } from './item';
 const LONGEST_SUMMARY = 200;
 const MOST_NAMES = 8;
 
-export function asSentence(text: string): string {
+function asSentence(text: string): string {
   return /[.!?…。:]["')]?$/.test(text) ? text : `${text}.`;
 }
 
-export function firstSentence(description = ''): string | undefined {
+function firstSentence(description = ''): string | undefined {
   const paragraph = flatten(description.trim().split(/\n\s*\n/)[0] ?? '').replace(
     /\[([^[\]]+)\]\(https?:[^()\s]*\)/g,
     '$1',
@@ -62,7 +62,7 @@ export function someOf(names: readonly string[], details: Phrase[], isComplete =
   return listPhrases([...shown, words(`${names.length - shown.length} more`)]);
 }
 
-export const isTypeChange = ({ rule }: Decided): boolean => rule === 'type-added' || rule === 'type-removed';
+const isTypeChange = ({ rule }: Decided): boolean => rule === 'type-added' || rule === 'type-removed';
 
 /** Names the types that come or go with these changes. */
 export function companionTypes(unclaimed: Unclaimed, changes: readonly Decided[], details: Phrase[]): Phrase {
