@@ -59,6 +59,14 @@ describe("an operation's fingerprint", () => {
     expect(fingerprint(fullIntrospection(SCHEMA))).toBe(fingerprint());
   });
 
+  test.each([
+    (value) => `type Query { a(i: I = {}): Int } input I { x: Int = ${value} }`,
+    (value) => `type Query { a: Int @auth } directive @auth(level: Int = ${value}) on FIELD_DEFINITION`,
+    (value) => `schema @auth(level: ${value}) { query: Query } type Query { a: Int }`,
+  ])('moves with a value that it gets without asking (%#)', (schema) => {
+    expect(fingerprint(schema(1), 'query Q { a }')).not.toBe(fingerprint(schema(2), 'query Q { a }'));
+  });
+
   test('moves whenever the operation breaks', () => {
     let broken = 0;
     for (const seed of seeds(150)) {
@@ -166,6 +174,14 @@ describe('@cacheControl', () => {
     ],
   ])('%j to %j', (before, after, expected) => {
     expect(summarize(diffSchemas(schema(before), schema(after)))).toEqual(expected);
+  });
+
+  test('counts for an entity that no field returns', () => {
+    const entity = (args) => `type A @key(fields: "id") ${hint(args)} { id: ID }`;
+    expect(summarize(diffSchemas(entity('maxAge: 5, scope: PRIVATE'), entity('maxAge: 500')))).toEqual([
+      'dangerous cache-age-lengthened A',
+      'dangerous cache-scope-widened A',
+    ]);
   });
 
   test('is followed through a connection, and says why it matters', () => {

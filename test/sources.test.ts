@@ -97,6 +97,32 @@ describe('at a git ref', () => {
     }
   });
 
+  test.each([
+    ['a submodule', /schema\/shared is a git submodule/],
+    ['a module that has to be run', /schema\/more.js at HEAD has no schema in a gql tag/],
+  ])('a glob does not pass over %s', async (what, message) => {
+    const project = createProject({ 'schema/a.graphql': query('a') });
+    project.git('init', '-q');
+    if (what === 'a submodule') {
+      const shared = createProject({ 'b.graphql': `extend ${query('b')}` });
+      shared.init();
+      project.git('-c', 'protocol.file.allow=always', 'submodule', 'add', shared.dir, 'schema/shared');
+    } else project.write({ 'schema/more.js': 'module.exports = `extend type Query { b: Int }`;' });
+    project.commit();
+    expect(await diffFrom(project, 'git:HEAD:schema/**/*')).toMatchObject(refusal(message));
+  });
+
+  test("an import from a workspace's package is read at that ref too", async () => {
+    const project = createProject({
+      'api.graphql': '#import T from "shared/t.graphql"\ntype Query { t: T }',
+      'shared/t.graphql': 'type T { x: Int y: Int }',
+    });
+    symlinkSync(project.path('shared'), project.path('node_modules/shared'));
+    project.init();
+    project.write({ 'shared/t.graphql': 'type T { x: Int }' });
+    expect((await project.cli(['diff', 'git:HEAD:api.graphql', 'api.graphql'])).stdout).toContain('`T.y` was removed');
+  });
+
   test('#import is followed at that ref, and selects what codegen selects', async () => {
     const project = createProject({
       'schema.graphql': '#import Book from "./types/book.graphql"\ntype Query { book: Book }',
@@ -254,4 +280,40 @@ describe('github:', () => {
     const env = { GITHUB_API_URL: await serve(gitHub), GITHUB_TOKEN: token };
     expect(await diffFrom(createProject(), `github:acme/api#release/1:${path}`, { env })).toMatchObject(expected);
   });
+});
+
+test('introspection beside a file lacks details only for its own definitions, and takes a root from the file', async () => {
+  const remote = 'type Query { a(old: Int @deprecated): Int @auth }';
+  const project = createProject({
+    'before.graphql': `${remote} type Mutation { m: Int @auth n: Int }`,
+    'remote.json': graphql.graphqlSync({ schema: build(remote), source: graphql.getIntrospectionQuery() }),
+    'local.graphql': 'type Mutation { m: Int }',
+  });
+  const { stdout } = await project.cli(['diff', 'before.graphql', 'remote.json,local.graphql', '-f', 'json']);
+  expect(ids(JSON.parse(stdout))).toEqual([
+    expect.stringMatching(/^applied-directive-removed:Mutation.m/),
+    'field-removed:Mutation.n',
+  ]);
+});
+
+test('a file that both sides read, and members that a tag interpolates, get a warning', async () => {
+  const root = '#import "./t.graphql"\ntype Query { t: T }';
+  const project = createProject({ 'old.graphql': root, 'schema.graphql': root, 't.graphql': 'type T { x: Int }' });
+  project.configure('plugin', { baseline: 'old.graphql' });
+  expect((await generateIn(project)).output).toContain('both read t.graphql');
+  project.write({ 'tag.js': 'const gql = require("graphql-tag"); gql`type Query { a: Int ${more} }`;' });
+  expect((await diffFrom(project, 'tag.js')).stderr).toContain('inside a definition');
+});
+
+test.each([
+  [(origin) => `${origin}/?key=${TOKEN}+a/b==`, (request) => reply(401, request.url)],
+  [(origin) => `${origin}/?${TOKEN}`, (request) => reply(401, request.url)],
+  [(origin) => `${origin}/?key=${TOKEN}`, () => reply(200, { errors: [{ message: `${'x'.repeat(492)}${TOKEN}` }] })],
+  [(origin) => `${origin}/?key=${TOKEN}`, () => reply(200, `{"a": ${TOKEN}}`)],
+  [(origin) => origin.replace('//', `//user:pa/${TOKEN}@`), () => reply(401, '')],
+  [(origin) => origin.replace('http://', `htp://user:${TOKEN}@`), () => reply(401, '')],
+])('no part of a token gets into a message (%#)', async (urlAt, handlerFor) => {
+  const origin = await serve((request, response) => handlerFor(request)(request, response));
+  const { code, stderr } = await diffFrom(createProject(), urlAt(origin));
+  expect([code, stderr]).toEqual([2, expect.not.stringContaining(TOKEN.slice(0, 6))]);
 });

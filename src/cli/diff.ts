@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInline, isUrl, type ParsedPointer, parsePointers, showPointers } from '../load/pointers';
+import { isInline, isUrl, type ParsedPointer, showPointers } from '../load/pointers';
 import { realPath } from '../load/repository';
 import { loadSchema } from '../load/schema-loader';
 import { forBaseline, type LoadContext, timed, withWorkspace } from '../load/workspace';
@@ -23,7 +23,7 @@ const FORMATS = ['text', 'markdown', 'json', 'github', 'html'] as const;
 function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
   const isOne = isInline(argument) || existsSync(resolve(base, argument));
   const separator = isUrl(argument) ? /,(?=https?:\/\/)/ : /,(?![^{]*\})/;
-  return (isOne ? [argument] : argument.split(separator)).map((text) => ({
+  return (isOne ? [argument] : argument.split(separator).filter((text) => text.trim() !== '')).map((text) => ({
     text: isOne ? text : text.trim(),
     options,
   }));
@@ -78,7 +78,10 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
     // The baseline comes second: a cache entry then has to decode only the definitions that differ.
     const after = await load(context, afterPointer, 'after');
     const before = await load(forBaseline(context, !flags.has('no-cache') && options.cache), beforePointer, 'before');
-    const documents = await operationsOf(context, parsePointers(options.operations));
+    const documents = await operationsOf(
+      context,
+      (flags.all('operations') ?? []).flatMap((given) => splitPointers(given, base, requestOptions(flags))),
+    );
     const schemaDiff = await timed(context, 'compare', () => diff(before, after));
     const past = options.output === undefined ? undefined : await readPast(context, options.output, schemaDiff.before);
     const assessment = await timed(context, 'judge', () =>

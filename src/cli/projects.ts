@@ -4,7 +4,7 @@ import { isInline, isRemote, type ParsedPointer, parsePointers } from '../load/p
 import { realPath } from '../load/repository';
 import { loadSchema } from '../load/schema-loader';
 import { type LoadContext, timed, withWorkspace, type Workspace } from '../load/workspace';
-import type { PointerOptions } from '../options/types';
+import type { Pointer, PointerOptions } from '../options/types';
 import { passes } from '../pipeline/assess';
 import { operationsOf } from '../pipeline/operations';
 import type { Outcome } from '../pipeline/project';
@@ -81,11 +81,12 @@ async function runJob(context: LoadContext, configFolder: string, job: Job, requ
     });
   const { options } = job;
   const output = realPath(resolve(context.base, options.output));
-  const baseline =
-    options.baseline &&
-    withRequest(parsePointers(options.baseline)).map((pointer) => ({ [pointer.text]: pointer.options }));
+  const requested = (given: Pointer | Pointer[] | undefined): Pointer[] | undefined =>
+    given === undefined
+      ? undefined
+      : withRequest(parsePointers(given)).map((pointer) => ({ [pointer.text]: pointer.options }));
   return runProject(context, {
-    options: { ...options, baseline },
+    options: { ...options, baseline: requested(options.baseline), operations: requested(options.operations) },
     output,
     snapshot: job.keepsSnapshot ? snapshotPath(context.base, output, options.snapshot) : undefined,
     current: await timed(context, 'load the schema', () => loadSchema(context, fromConfig(withRequest(job.schema)))),

@@ -96,9 +96,10 @@ export async function currentSchema(context: LoadContext, schema: GraphQLSchema)
   const parts =
     read.length > 0 && matches(schema, read) ? read : [withShownNames(context, partsFromGraphQLSchema(schema))];
   const model = assemble(parts, 'The schema');
-  if (model.lacks.includes('input-deprecations')) {
+  if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
     context.warn(
-      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen. ' +
+      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
+        'and deprecating one looks like removing it. ' +
         'Set `inputValueDeprecation: true` where it is fetched.',
     );
   }

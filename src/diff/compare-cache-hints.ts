@@ -1,7 +1,7 @@
 import { CACHE_CONTROL, CacheHints, hintOf } from '../model/cache-hints';
 import { lookUp } from '../model/coordinate';
 import type { OwnedField } from '../model/relations';
-import { findField, hasFields, isComposite, type Schema } from '../model/schema';
+import { createMember, findField, hasFields, isComposite, rootType, type Schema } from '../model/schema';
 import { createFinding, type Finding } from './finding';
 
 /** What happened to the caching of a field that both schemas have. */
@@ -24,25 +24,31 @@ export function withCacheEffects(findings: Finding[], before: Schema, after: Sch
   if (edits.length === 0) return findings;
   const [old, current] = [new CacheHints(before), new CacheHints(after)];
 
-  function effectOn(now: OwnedField): Effect[] {
-    const { owner } = now;
-    const field = findField(before, owner, now.field.name);
-    if (!field) return [];
-    const was = { owner, field };
+  function compare(was: OwnedField, now: OwnedField): Effect {
     const ages = [
       [old.maxAge(was), current.maxAge(now)],
       [old.pageMaxAge(was), current.pageMaxAge(now)],
     ];
     const grown = ages.find(([from = 0, to = 0]) => to > from);
     const longer = grown && { was: String(grown[0]), now: String(grown[1]) };
-    return [
-      {
-        coordinate: `${owner}.${field.name}`,
-        field: now,
-        longer,
-        becamePublic: old.isPrivate(was) && !current.isPrivate(now),
-      },
-    ];
+    return {
+      coordinate: `${now.owner}.${now.field.name}`,
+      field: now,
+      longer,
+      becamePublic: old.isPrivate(was) && !current.isPrivate(now),
+    };
+  }
+
+  function effectOn(now: OwnedField): Effect[] {
+    const field = findField(before, now.owner, now.field.name);
+    return field ? [compare({ owner: now.owner, field }, now)] : [];
+  }
+
+  /** `_entities` gives each entity the hint of its type, like a root field of that type. */
+  function effectOnEntity(type: string): Effect[] {
+    if (!before.entities?.includes(type) || !after.entities?.includes(type)) return [];
+    const field = { owner: rootType(after, 'query') ?? '', field: createMember('_entities', { type }) };
+    return [{ ...compare(field, field), coordinate: type }];
   }
 
   /** The fields that return a connection whose way to its nodes goes through this one. */
@@ -73,7 +79,9 @@ export function withCacheEffects(findings: Finding[], before: Schema, after: Sch
     if (!isHintEdit(edit)) return edit;
     const { definition, member } = edit.path;
     const governed = member ? [{ owner: definition.name, field: member }] : current.fieldsReturning(definition.name);
-    const direct = explained.has(edit.coordinate) ? [] : governed.flatMap(effectOn);
+    const direct = explained.has(edit.coordinate)
+      ? []
+      : [...governed.flatMap(effectOn), ...(member ? [] : effectOnEntity(definition.name))];
     explained.add(edit.coordinate);
     // A field's own hint overrides its type's.
     const longer = direct.find(

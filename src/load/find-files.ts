@@ -3,7 +3,7 @@ import { InputError } from '../support/errors';
 import { decode } from './decode';
 import { DISK, displayPath, expand, type FileTree, globMatcher, slashed } from './file-tree';
 import { GitTree } from './git-tree';
-import { isExclusion, type ParsedPointer, parseGitPointer } from './pointers';
+import { hasScheme, isExclusion, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
 import { type LoadContext, requireRepository, resolveRef } from './workspace';
 
 /** The ref exists, but lacks the path. Only this may count as a first run. */
@@ -48,6 +48,8 @@ async function expandAtCommit(context: LoadContext, tree: GitTree, path: string)
 
 async function expandPointer(context: LoadContext, pointer: ParsedPointer): Promise<Found> {
   const { text } = pointer;
+  if (hasScheme(text))
+    throw new InputError(`${showPointer(text)} is no http or https URL. Correct it, or give the pointer a \`loader\`.`);
   const git = parseGitPointer(text);
   if (git) {
     const repository = requireRepository(context, text);

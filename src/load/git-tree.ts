@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../support/errors';
 import { refuseOversized } from './decode';
-import { displayPath, type FileTree, globMatcher } from './file-tree';
+import { DISK, displayPath, type FileTree, globMatcher } from './file-tree';
 import type { Repository, TreeEntry } from './repository';
 
 const MAX_LINKS = 20;
@@ -41,6 +41,12 @@ export class GitTree implements FileTree {
         const path = prefix + name;
         const isLink = written.type === 'link';
         const entry = isLink ? await this.entry(join(folder, path)) : written;
+        if (
+          entry?.type === 'submodule' &&
+          (await DISK.match(folder, glob)).some((file) => file.startsWith(join(folder, path) + sep))
+        ) {
+          throw this.submoduleError(join(folder, path));
+        }
         if (entry?.type !== 'folder') return entry?.type === 'file' && isMatch(path) ? [join(folder, path)] : [];
         // One linked folder in a path is enough, and ends any cycle.
         return depth < maxDepth && links + Number(isLink) < 2
@@ -63,15 +69,19 @@ export class GitTree implements FileTree {
     for (const [index, segment] of segments.entries()) {
       entry = entry?.type === 'folder' ? (await this.repository.folder(entry.id)).get(segment) : undefined;
       const here = join(root, ...segments.slice(0, index + 1));
-      if (entry?.type === 'submodule') {
-        throw new InputError(
-          `${displayPath(root, here)} is a git submodule${this.where}, with a history of its own. Set \`rootDir\` to it, and give one of its refs.`,
-        );
-      }
+      if (entry?.type === 'submodule') throw this.submoduleError(here);
       if (entry?.type !== 'link') continue;
       const target = (await this.repository.objects.read(entry.id))?.content.toString() ?? '';
       return this.entry(resolve(dirname(here), target, ...segments.slice(index + 1)), links + 1);
     }
     return entry;
+  }
+
+  /** To skip its files would hide whatever was removed from them. */
+  private submoduleError(path: string): InputError {
+    return new InputError(
+      `${displayPath(this.repository.root, path)} is a git submodule, whose files are not in the commit${this.where}. ` +
+        'Use the preset, which keeps a snapshot of the whole schema, or narrow the glob.',
+    );
   }
 }

@@ -42,6 +42,10 @@ export class HttpClient {
       ...values.flatMap(([, value]) => [value, ...value.split(/[\s;=]+/).slice(1)]),
       ...login,
       ...(url?.searchParams.values() ?? []),
+      ...(url?.search
+        .slice(1)
+        .split('&')
+        .map((pair) => pair.replace(/^[^=]*=(?!=*$)/, '')) ?? []),
     ]
       .filter((secret) => secret.length >= 4 && secret !== 'undefined')
       .flatMap((secret) => [secret, encodeURIComponent(secret)])
@@ -76,7 +80,7 @@ export class HttpClient {
   /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
   async request(url: string, headers: Record<string, string>, body?: string): Promise<Reply> {
     const { timeout = DEFAULT_TIMEOUT, retries = DEFAULT_RETRIES } = this.options;
-    if (!(Number.isInteger(timeout) && timeout > 0 && Number.isInteger(retries) && retries >= 0)) {
+    if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
       throw this.error(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
     }
     if (!URL.canParse(url)) throw this.error(`${this.name} is not a valid URL. Correct it.`);

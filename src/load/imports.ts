@@ -27,9 +27,11 @@ async function resolveImport(from: FoundFile, written: string): Promise<FoundFil
   const beside = join(dirname(from.path), written);
   if ((await from.tree.kindOf(beside)) === 'file') return found(beside);
   try {
-    // A package is not in git, so its installed version has to do. A project's own file is never taken from the disk.
-    if (!written.startsWith('.'))
-      return found(createRequire(from.path).resolve(written.replace(/^require:/, '')), DISK);
+    const installed = written.startsWith('.')
+      ? undefined
+      : createRequire(from.path).resolve(written.replace(/^require:/, ''));
+    // A workspace's package is in git. For any other, the installed version has to do.
+    if (installed) return found(installed, (await from.tree.kindOf(installed)) === 'file' ? from.tree : DISK);
   } catch {
     // Reported below.
   }

@@ -15,6 +15,7 @@ export function parsePointers(pointers: Pointer | readonly Pointer[] | undefined
   );
 }
 
+export const hasScheme = (text: string): boolean => /^[a-z][\w+.-]+:\/\//i.test(text);
 export const isUrl = (text: string): boolean => /^https?:\/\//i.test(text);
 export const isRemote = ({ text }: ParsedPointer): boolean => isUrl(text) || text.startsWith('github:');
 export const isExclusion = ({ text }: ParsedPointer): boolean => text.startsWith('!');
@@ -28,7 +29,10 @@ export const isInline = (text: string): boolean =>
 /** A pointer as messages show it. A URL may hold a password or a token, so only its place is shown. */
 export function showPointer(text: string): string {
   if (isInline(text)) return 'the inline schema';
-  return isUrl(text) ? text.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//') : text;
+  if (!hasScheme(text)) return text;
+  // A password with a slash or a hash in it makes no valid URL, and ends only at the last `@`.
+  const login = URL.canParse(text) ? /\/\/[^/?#]*@/ : /\/\/.*@/s;
+  return text.replace(login, '//').replace(/[?#].*/s, '');
 }
 
 export function showPointers(pointers: readonly ParsedPointer[]): string {

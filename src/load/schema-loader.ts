@@ -32,6 +32,10 @@ export function snapshotInSchema(name: string): InputError {
   );
 }
 
+const INTERPOLATED_MEMBERS = /(gql|graphql)\(?`[^`]*\{[^}`]*\$\{/;
+const BUILDS_SCHEMA =
+  /\b(typeDefs|buildSchema|makeExecutableSchema|GraphQLSchema)\b|[`'"]\s*(extend\s+)?(type|input|enum|scalar|union|interface)\s+[A-Z]/;
+
 async function partsFromCode(
   context: LoadContext,
   file: FoundFile,
@@ -51,11 +55,18 @@ async function partsFromCode(
           context.base,
           name,
         );
-  if (parts.length > 0 || !isNamed) return parts;
+  if (tags.length > 0 && INTERPOLATED_MEMBERS.test(text)) {
+    context.warn(
+      `${name} has \${…} inside a definition, which is left out, so changes to what it stands for cannot be seen.`,
+    );
+  }
+  // On disk such a module is run and counts, so at a ref it must not be passed over.
+  const isLeftOut = tree !== DISK && BUILDS_SCHEMA.test(text);
+  if (parts.length > 0 || !(isNamed || isLeftOut)) return parts;
   throw new InputError(
     tree === DISK
       ? `${name} has no schema in a gql tag or an export. Export the schema from it as \`schema\` or by default.`
-      : `${name}${tree.where} has no schema in a gql tag. Code at a ref is never run: commit the schema as SDL, or use the preset.`,
+      : `${name}${tree.where} has no schema in a gql tag. Code at a ref is never run: commit the schema as SDL, use the preset, or exclude the file.`,
   );
 }
 

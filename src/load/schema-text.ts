@@ -19,7 +19,11 @@ export function parseJson(text: string, name: string): unknown {
     const remedy = /[}\]]\s*$/.test(text.slice(-200))
       ? 'Correct it, or produce it again.'
       : 'It seems cut short: produce it again.';
-    throw new InputError(`${name} is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). ${remedy}`);
+    // The parser quotes a piece of the text, which may be a piece of a token.
+    const cause = messageOf(error)
+      .replace(/, (\.{3})?".*/s, '')
+      .replace(/\s+/g, ' ');
+    throw new InputError(`${name} is not valid JSON (${cause}). ${remedy}`);
   }
 }
 

@@ -37,10 +37,11 @@ export async function fetchText({ text: url, options }: ParsedPointer, warn: War
   return textOf(client, await client.request(url, { accept: 'text/plain, application/json, */*' }), warn);
 }
 
-function errorsIn(reply: Reply): { summary: string; all: string } | undefined {
+/** Masked before it is shortened, or half a token would get through. */
+function errorsIn(client: HttpClient, reply: Reply): { summary: string; all: string } | undefined {
   try {
     const json = JSON.parse(reply.body.toString()) as { errors?: unknown };
-    const summary = replyErrors(json);
+    const summary = replyErrors(json, (message) => client.redact(message));
     return summary === undefined ? undefined : { summary, all: JSON.stringify(json.errors) };
   } catch {
     return undefined;
@@ -59,7 +60,7 @@ async function introspect(client: HttpClient, { text: url, options }: ParsedPoin
             accept: headers.accept,
           })
         : await client.request(url, headers, JSON.stringify(request));
-    const errors = [200, 400, 422].includes(reply.status) ? errorsIn(reply) : undefined;
+    const errors = [200, 400, 422].includes(reply.status) ? errorsIn(client, reply) : undefined;
     if (!errors) return reply;
     const known = features.filter((feature) => !FEATURES[feature].test(errors.all));
     const isOldServer =

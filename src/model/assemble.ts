@@ -28,12 +28,17 @@ function isBuiltIn(name: string): boolean {
 }
 
 /** Without a `schema` block, the types with the usual names are the roots. */
-function assembleRoot(parts: readonly Part[], definitions: ReadonlyMap<string, Definition>): Definition {
+function assembleRoot(allParts: Schema['parts'], definitions: Schema['definitions']): Definition {
+  const parts = allParts.get('') ?? [];
   const written = parts.length > 0 ? mergeParts(parts) : createDefinition('schema', 'schema', {});
-  if (parts.some(({ isExtension }) => !isExtension)) return written;
+  const blocks = parts.filter(({ isExtension }) => !isExtension);
+  // Introspection always lists its roots, but has no say about a type that another source adds.
+  const isRuledOut = (type: string): boolean =>
+    blocks.some(({ source }) => source?.body !== '' || allParts.get(type)?.some((part) => part.source === source));
   const members = ROOT_OPERATIONS.toSorted().flatMap((operation) => {
     const type = DEFAULT_ROOT_NAMES[operation];
-    const implied = definitions.get(type)?.kind === 'object' ? createMember(operation, { type }) : [];
+    const implied =
+      definitions.get(type)?.kind === 'object' && !isRuledOut(type) ? createMember(operation, { type }) : [];
     return findNamed(written.members, operation) ?? implied;
   });
   return { ...written, members };
@@ -79,11 +84,17 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
   }
+  const lacks = DETAILS.filter((detail) => sources.every((source) => source.lacks.includes(detail)));
   const written: Schema = {
-    root: assembleRoot(parts.get('') ?? [], definitions),
+    root: assembleRoot(parts, definitions),
     definitions,
-    // One source that can tell is enough to compare a detail: to skip it could hide a change.
-    lacks: DETAILS.filter((detail) => sources.every(({ lacks }) => lacks.includes(detail))),
+    lacks,
+    lacksInPart: new Map(
+      sources
+        .filter((source) => source.lacks.length > lacks.length)
+        .flatMap((source) => source.parts.map(({ definition }) => [partKey(definition), source.lacks])),
+    ),
+    isSnapshot: sources.length === 1 && sources[0]?.isSnapshot === true,
     isForAudience,
     entities: undefined,
     parts,

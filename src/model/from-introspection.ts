@@ -117,10 +117,10 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
 }
 
 /** The messages of a GraphQL reply's `errors`, if it has any. */
-export function replyErrors(reply: unknown): string | undefined {
+export function replyErrors(reply: unknown, mask = (message: string): string => message): string | undefined {
   if (!isRecord(reply) || !Array.isArray(reply.errors) || reply.errors.length === 0) return undefined;
   const messages = reply.errors.map((error) => (isRecord(error) && text(error.message)) || JSON.stringify(error));
-  return messages.slice(0, 3).join('; ').slice(0, 500);
+  return mask(messages.slice(0, 3).join('; ')).slice(0, 500);
 }
 
 /** Takes the result with or without its `data` wrapper. */

@@ -50,5 +50,10 @@ export function parseSdl(source: SourceText): Part[] {
 export function partsFromSdl(source: SourceText, store?: DefinitionStore): Parts {
   const { body } = source;
   const parts = readSdl(source, store) ?? parseSdl(source);
-  return { parts, lacks: declaredLacks(body), isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT) };
+  return {
+    parts,
+    lacks: declaredLacks(body),
+    isSnapshot: body.startsWith(SNAPSHOT_COMMENT),
+    isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
+  };
 }

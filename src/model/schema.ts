@@ -75,6 +75,7 @@ export interface Part {
 export interface Parts {
   readonly parts: readonly Part[];
   readonly lacks: readonly Detail[];
+  readonly isSnapshot?: boolean;
   readonly isForAudience?: boolean;
 }
 
@@ -83,6 +84,9 @@ export interface Schema {
   readonly root: Definition;
   readonly definitions: ReadonlyMap<string, Definition>;
   readonly lacks: readonly Detail[];
+  /** Where only some sources lack more, as an endpoint beside a file does: what they lack, for their definitions. */
+  readonly lacksInPart: ReadonlyMap<string, readonly Detail[]>;
+  readonly isSnapshot: boolean;
   /** It holds only what one audience sees, and no longer has the tags that chose it. */
   readonly isForAudience: boolean;
   /** For a federation subgraph: the types that a router can fetch by a key. */

@@ -45,6 +45,7 @@ class Fingerprinter {
     const applied = this.directives(directives, operation.toUpperCase());
     return digest(
       operation,
+      this.facts.directives(this.schema.root),
       this.facts.type(root),
       variables.sort(),
       applied,

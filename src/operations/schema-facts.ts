@@ -4,12 +4,21 @@ import { overlaps, possibleTypes } from '../model/relations';
 import { type Element, findField, findNamed, isRequired, kindOf, type Member, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
 import { carriedTypes } from '../model/usage';
-import { remember } from '../support/collections';
+import { remember, unique } from '../support/collections';
 import { hash } from '../support/hash';
 import { executableDirective, selectedField } from './walk';
 
 /** They sort elements or place them in subgraphs, and shape no response. */
-const INERT_DIRECTIVES = new Set(['@tag', '@key', '@shareable', '@external', '@provides', '@override']);
+const INERT_DIRECTIVES = new Set([
+  '@tag',
+  '@key',
+  '@shareable',
+  '@external',
+  '@provides',
+  '@override',
+  '@link',
+  '@contact',
+]);
 
 export const digest = (...facts: unknown[]): string => hash(JSON.stringify(facts), 32);
 
@@ -94,7 +103,7 @@ export class SchemaFacts {
     );
     const given = passed.map((name) => findNamed(inputs, name));
     return [
-      implied.map((input) => this.signature(input)),
+      implied.map((input) => [this.signature(input), this.input(namedType(input.type))]),
       given.map((input) => input && [this.signature(input), this.input(namedType(input.type))]),
     ];
   }
@@ -104,11 +113,19 @@ export class SchemaFacts {
   }
 
   /** Cache hints, and others such as `@auth`: a response cached before one was added must not be served after. */
-  private directives(element: Element | undefined): string[] {
-    return printApplied(
-      asReceived(this.schema),
-      element?.directives.filter(({ name }) => !INERT_DIRECTIVES.has(name)) ?? [],
-    );
+  directives(element: Element | undefined): unknown[] {
+    const context = asReceived(this.schema);
+    const applied = element?.directives.filter(({ name }) => !INERT_DIRECTIVES.has(name)) ?? [];
+    const defaultsOf = (name: string): unknown[] =>
+      (this.schema.definitions.get(name)?.members ?? []).flatMap((input) =>
+        input.defaultValue === undefined ? [] : [input.name, printDefault(context, input)],
+      );
+    return [
+      printApplied(context, applied),
+      unique(applied.map(({ name }) => name))
+        .sort()
+        .map(defaultsOf),
+    ];
   }
 
   private once(key: string, facts: () => unknown): string {

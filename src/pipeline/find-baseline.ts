@@ -12,16 +12,27 @@ import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import { viewOf } from '../model/view';
 import { InputError } from '../support/errors';
+import { listWords } from '../support/words';
 import type { Project } from './project';
 import { readCommitted } from './stored-files';
 
+function sourceNames({ parts }: Schema): Set<string> {
+  return new Set([...parts.values()].flat().flatMap(({ source }) => source?.file ?? []));
+}
+
 /** Its fields would all still be in the schema, and no removal could be seen. */
-function refuseBaselineInSchema({ options, current }: Project, baseline: Baseline): void {
+function refuseBaselineInSchema({ warn }: LoadContext, { options, current }: Project, baseline: Baseline): void {
   const isAllOnDisk = parsePointers(options.baseline).every(
     (pointer) => !isRemote(pointer) && !pointer.text.startsWith('git:'),
   );
-  if (!isAllOnDisk || baseline.files.length === 0 || !baseline.files.every((file) => current.files.includes(file)))
+  if (!isAllOnDisk || !baseline.schema || baseline.files.length === 0) return;
+  if (!baseline.files.every((file) => current.files.includes(file))) {
+    const own = sourceNames(current.schema);
+    const shared = [...sourceNames(baseline.schema)].filter((name) => own.has(name));
+    if (shared.length > 0)
+      warn(`The baseline and the schema both read ${listWords(shared)}, so no change there can be seen.`);
     return;
+  }
   throw new InputError(
     baseline.files.length === current.files.length
       ? `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. ` +
@@ -34,7 +45,7 @@ function refuseBaselineInSchema({ options, current }: Project, baseline: Baselin
 async function givenBaseline(context: LoadContext, project: Project, changelog: Changelog): Promise<Baseline> {
   const { options, output } = project;
   const baseline = await loadBaseline(context, parsePointers(options.baseline), options.allowMissingBaseline ?? false);
-  refuseBaselineInSchema(project, baseline);
+  refuseBaselineInSchema(context, project, baseline);
   if (baseline.schema) return baseline;
   const published = await readCommitted(baseline.commits[0] ?? baseline.tip, output);
   if (!changelog.blocks.some(isEntry) && !splitLines(published ?? '').some(looksLikeMarker)) return baseline;
