@@ -187,6 +187,15 @@ test('the preset reports a removed field that a document selects, with the place
   expect(output).not.toContain('Document Validation');
 });
 
+test('the abort gives the line in the file as it is laid out', async () => {
+  const project = createProject({
+    'old.graphql': query('a', 'b: Int!'),
+    'schema.graphql': '# One.\n\n\n\ntype Query { a: Int\n\n\n"Two." b: Int }',
+  });
+  project.configure('plugin', { baseline: 'old.graphql' });
+  expect((await project.codegen()).output).toContain('from `Int!` to `Int`. (schema.graphql:8)');
+});
+
 test('the plugin adopts a changelog, and leaves its text and line ends alone', async () => {
   const own = '\uFEFF# API\r\n\r\n```md\r\n## not a heading\r\n```\r\n\r\n## 1.0\r\n\r\nBy hand.  ';
   const project = createProject({ 'CHANGELOG.md': own, 'old.graphql': query('a') });

@@ -90,7 +90,7 @@ export class Routes {
       const next: Route[] = [];
       for (const field of fieldsOf(before, route.type)) {
         const type = namedType(field.type);
-        const step = isComposite(kindOf(before, type)) && !isSettled(type) && this.select(route, field);
+        const step = !isSettled(type) && isComposite(before.definitions.get(type)?.kind) && this.select(route, field);
         if (step) next.push(step);
       }
       for (const type of overlappingTypes(before, route.type))

@@ -1,4 +1,4 @@
-import { type Definition, findNamed, isRequired, kindOf, type Member, type Schema } from '../model/schema';
+import { type Definition, findNamed, isRequired, kindOf, type Member, NONE, type Schema } from '../model/schema';
 import { isList, namedType, nullable } from '../model/type-ref';
 import type { Fields, Value } from '../model/value';
 
@@ -51,6 +51,7 @@ export class Samples {
 
   /** A value for each required input but `except`. */
   required(inputs: readonly Member[], except?: string): Fields | undefined {
+    if (inputs.length === 0) return NONE;
     const fields: Fields[number][] = [];
     for (const input of inputs) {
       if (!isRequired(input) || input.name === except) continue;

@@ -1,6 +1,6 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { DefinitionStore } from '../model/definition-store';
-import { partsFromDocument } from '../model/from-document';
+import { partsFromDocument, sourceOf } from '../model/from-document';
 import { partsFromGraphQLSchema } from '../model/from-graphql-schema';
 import { partsFromSdl } from '../model/from-sdl';
 import type { Parts, SourceText } from '../model/schema';
@@ -44,7 +44,10 @@ export function partsFromSource(
   store?: DefinitionStore,
 ): Parts {
   if (schema) return partsFromGraphQLSchema(schema);
-  if (rawSDL !== undefined) return partsFromSdl(embeddedSource(name, rawSDL, fileText), store);
+  // For a file, `rawSDL` is printed anew and has other lines than the text that was parsed.
+  const sources = new Set(document?.definitions.map(sourceOf));
+  const text = (sources.size === 1 ? [...sources][0]?.body : undefined) ?? rawSDL;
+  if (text !== undefined) return partsFromSdl(embeddedSource(name, text, fileText), store);
   return { parts: document ? partsFromDocument(document) : [], lacks: [] };
 }
 

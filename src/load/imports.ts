@@ -12,8 +12,16 @@ import type { LoadContext } from './workspace';
 /** The second group is a `# import` comment up to its path, and the third the path. The first skips block strings. */
 const IMPORT_LINE = /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
 
+/** Jumping from `#` to `#` is several times quicker than a search with a regular expression. */
+function mentionsImport(text: string): boolean {
+  for (let at = text.indexOf('#'); at >= 0; at = text.indexOf('#', at + 1)) {
+    if (/^#[ \t]*import[ \t]/.test(text.slice(at, at + 100))) return true;
+  }
+  return false;
+}
+
 function importedPaths(text: string): string[] {
-  if (!/#[ \t]*import[ \t]/.test(text)) return [];
+  if (!mentionsImport(text)) return [];
   return [...text.matchAll(IMPORT_LINE)].flatMap((match) => match[3] ?? []);
 }
 

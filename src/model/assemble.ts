@@ -1,4 +1,4 @@
-import { append, compareText, remember } from '../support/collections';
+import { append, remember } from '../support/collections';
 import { InputError } from '../support/errors';
 import { BUILT_IN_DIRECTIVES } from './built-in-directives';
 import { coordinateOf, forEachPath, memberAt } from './coordinate';
@@ -73,7 +73,7 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
     }
   }
   const definitions = new Map<string, Definition>();
-  for (const key of [...parts.keys()].sort(compareText)) {
+  for (const key of [...parts.keys()].sort()) {
     const group = parts.get(key) ?? [];
     const only = group.length === 1 ? group[0] : undefined;
     if (key !== '') {

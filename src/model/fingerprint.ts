@@ -7,7 +7,7 @@ import type { Definition, Schema } from './schema';
 interface Known {
   readonly fingerprint: string;
   /** The definitions that its values were read against. It holds in any schema that has the same ones. */
-  readonly consulted: readonly (readonly [name: string, definition: Definition | undefined])[];
+  readonly consulted: readonly { readonly name: string; readonly definition: Definition | undefined }[];
 }
 
 const byDefinition = new WeakMap<Definition, Known>();
@@ -15,12 +15,16 @@ const bySchema = new WeakMap<Schema, string>();
 
 function definitionFingerprint(schema: Schema, definition: Definition): string {
   const known = byDefinition.get(definition);
-  if (known?.consulted.every(([name, used]) => schema.definitions.get(name) === used)) return known.fingerprint;
+  if (known?.consulted.every((used) => schema.definitions.get(used.name) === used.definition)) return known.fingerprint;
 
-  const consulted = new Map<string, Definition | undefined>();
-  const definitions = { get: (name: string) => remember(consulted, name, () => schema.definitions.get(name)) };
-  const fingerprint = hash(printDefinition(asReceived({ definitions }), definition), 32);
-  byDefinition.set(definition, { fingerprint, consulted: [...consulted] });
+  const consulted: Known['consulted'][number][] = [];
+  const get = (name: string): Definition | undefined => {
+    const found = schema.definitions.get(name);
+    if (!consulted.some((used) => used.name === name)) consulted.push({ name, definition: found });
+    return found;
+  };
+  const fingerprint = hash(printDefinition(asReceived({ definitions: { get } }), definition), 32);
+  byDefinition.set(definition, { fingerprint, consulted });
   return fingerprint;
 }
 

@@ -59,7 +59,9 @@ function isSorted(members: readonly Member[]): boolean {
 function sortedIfDistinct(members: readonly Member[]): readonly Member[] | undefined {
   if (isSorted(members)) return members;
   const sorted = members
-    .map((member) => (isSorted(member.args) ? member : { ...member, args: member.args.toSorted(byName) }))
+    .map((member) =>
+      member.args.length < 2 || isSorted(member.args) ? member : { ...member, args: member.args.toSorted(byName) },
+    )
     .sort(byName);
   return isSorted(sorted) ? sorted : undefined;
 }
@@ -77,12 +79,12 @@ function mergeMembers(written: readonly Written<Member>[], pathOf: (member: Memb
 
 /** Joins the definitions and extensions of one name. What they repeat must agree; the last description wins. */
 export function mergeParts(parts: readonly Part[]): Definition {
-  const [first, ...rest] = parts as [Part, ...Part[]];
+  const first = parts[0] as Part;
   const { definition } = first;
-  if (rest.length === 0 && definition.links.length < 2 && isSorted(definition.members)) return definition;
-  const members = rest.length === 0 ? sortedIfDistinct(definition.members) : undefined;
+  const members = parts.length === 1 ? sortedIfDistinct(definition.members) : undefined;
+  if (members === definition.members && definition.links.length < 2) return definition;
   if (members) return { ...definition, members, links: unique(definition.links).sort(compareText) };
-  for (const part of rest) {
+  for (const part of parts) {
     if (part.definition.kind === definition.kind) continue;
     const [was, now] = [
       { part: first, element: definition },

@@ -58,15 +58,15 @@ function normalizeFields(
   owner: Definition | undefined,
   open: readonly Member[],
 ): Fields {
-  const result = fields.flatMap(([name, written]): Fields => {
+  const result: Fields[number][] = [];
+  fields.forEach(({ 0: name, 1: written }) => {
     const member = findNamed(owner?.members, name);
     const value = normalize(context, written, member?.type ?? '', open);
     // `open` ends the recursion of a default that holds itself.
     const hasDefault = context.dropsDefaults && member?.defaultValue !== undefined && !open.includes(member);
-    const usual = hasDefault
-      ? normalize(context, member.defaultValue ?? null, member.type, [...open, member])
-      : undefined;
-    return sameValue(value, usual) ? [] : [[name, value]];
+    if (hasDefault && sameValue(value, normalize(context, member.defaultValue ?? null, member.type, [...open, member])))
+      return;
+    result.push([name, value]);
   });
   return sortFields(result);
 }
@@ -81,7 +81,7 @@ export function printApplied(context: ValueContext, directives: readonly Applied
   const printed = directives.map(
     ({ name, args }) => name + printArguments(normalizeFields(context, args, context.definitions.get(name), [])),
   );
-  return unique(printed).sort(compareText);
+  return printed.length < 2 ? printed : unique(printed).sort(compareText);
 }
 
 /** Values as their author wrote them, in one spelling. */

@@ -32,7 +32,9 @@ function printDeprecation({ deprecation }: Member): string {
 
 function printLines(context: ValueContext, members: readonly Member[], indent: string): string {
   let text = '\n';
-  for (const member of members) text += `${printMember(context, member, `${indent}  `)}\n`;
+  const deeper = `${indent}  `;
+  for (let index = 0; index < members.length; index++)
+    text += `${printMember(context, members[index] as Member, deeper)}\n`;
   return text + indent;
 }
 

@@ -7,18 +7,33 @@ export interface OwnedField {
   readonly field: Member;
 }
 
-const referencesByDefinition = new WeakMap<Definition, string[]>();
+/** The names of the types that a definition mentions. */
+interface References {
+  readonly ofMembers: readonly string[];
+  readonly ofArguments: readonly string[];
+  readonly all: readonly string[];
+}
 
-/** The names of all types that a definition mentions. */
-export function referencedTypes(definition: Definition): readonly string[] {
-  return remember(referencesByDefinition, definition, () => {
-    const names = new Set(definition.kind === 'directive' ? NONE : definition.links);
-    for (const member of definition.kind === 'enum' ? NONE : definition.members) {
-      names.add(namedType(member.type));
-      for (const argument of member.args) names.add(namedType(argument.type));
-    }
-    return [...names];
+const referencesByDefinition = new WeakMap<Definition, References>();
+
+function findReferences({ kind, links, members }: Definition): References {
+  const memberTypes = new Set<string>();
+  const argumentTypes = new Set<string>();
+  (kind === 'enum' ? NONE : members).forEach(({ type, args }: Member) => {
+    memberTypes.add(namedType(type));
+    if (args.length > 0) args.forEach((argument) => argumentTypes.add(namedType(argument.type)));
   });
+  const ofMembers = [...memberTypes];
+  const ofArguments = [...argumentTypes];
+  return { ofMembers, ofArguments, all: ofMembers.concat(ofArguments, kind === 'directive' ? NONE : links) };
+}
+
+export function referencesOf(definition: Definition): References {
+  return remember(referencesByDefinition, definition, () => findReferences(definition));
+}
+
+export function referencedTypes(definition: Definition): readonly string[] {
+  return referencesOf(definition).all;
 }
 
 interface Hierarchy {

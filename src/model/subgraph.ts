@@ -8,6 +8,7 @@ import {
   createDefinition,
   createMember,
   type Definition,
+  type Member,
   rootType,
   type Schema,
 } from './schema';
@@ -23,6 +24,7 @@ const OWN_DIRECTIVES = new Set([...VERSION_1, ...VERSION_2].map((name) => `@${na
 const OWN_TYPE = /^(_Any|_Entity|_Service|_FieldSet|(federation|link)__\w+)$/;
 /** Federation 2 imports these under plain names, which a schema may also use for types of its own. */
 const IMPORTED_TYPE = /^(FieldSet|Import|Purpose|Scope|Policy)$/;
+const RESPELLED = new Set(['@key', '@requires', '@provides', '@extends', '@link', '@core']);
 const OWN_FIELDS = ['_entities', '_service'];
 
 export function isLinkTo({ name, args }: AppliedDirective, specs: string): boolean {
@@ -79,6 +81,14 @@ function plainDirective(directive: AppliedDirective): AppliedDirective {
   return sameDirectives([plain], [directive]) ? directive : plain;
 }
 
+function hasDirective(element: Definition | Member, isWanted: (directive: AppliedDirective) => boolean): boolean {
+  const inner = 'members' in element ? element.members : element.args;
+  return (
+    (element.directives.length > 0 && element.directives.some(isWanted)) ||
+    (inner.length > 0 && inner.some((member) => hasDirective(member, isWanted)))
+  );
+}
+
 function hasKeys(schema: Schema): boolean {
   for (const { directives } of schema.definitions.values()) if (directives.some(isKey)) return true;
   return false;
@@ -104,6 +114,7 @@ export function plainSubgraph(schema: Schema): Schema {
       ? (OWN_DIRECTIVES.has(definition.name) || usualName(definition.name) !== definition.name) &&
         !isExecutableDirective(definition)
       : OWN_TYPE.test(definition.name);
+  const needsRespelling = ({ name }: AppliedDirective): boolean => RESPELLED.has(name) || usualName(name) !== name;
   const own = mapDefinitions(schema, (definition) => {
     if (isOwn(definition)) return undefined;
     const members =
@@ -111,6 +122,7 @@ export function plainSubgraph(schema: Schema): Schema {
         ? definition.members.filter(({ name }) => !OWN_FIELDS.includes(name))
         : definition.members;
     if (definition.name === query && members.length === 0) return undefined;
+    if (members === definition.members && !hasDirective(definition, needsRespelling)) return definition;
     return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
       const name = usualName(directive.name);
       // `@extends` is another spelling of `extend`, and a link only says what the names mean.
@@ -118,7 +130,8 @@ export function plainSubgraph(schema: Schema): Schema {
       return plainDirective(name === directive.name ? directive : { ...directive, name });
     });
   });
-  const used = new Set([...own.definitions.values()].flatMap(referencedTypes));
+  const isUsed = (name: string): boolean =>
+    [...own.definitions.values()].some((definition) => referencedTypes(definition).includes(name));
   const importedBy = new Set([...schema.definitions.values()].filter(isOwn).flatMap(referencedTypes));
   const isImported = (name: string): boolean =>
     IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
@@ -133,7 +146,7 @@ export function plainSubgraph(schema: Schema): Schema {
         ...definition,
         members: definition.members.filter(({ type }) => type !== query || own.definitions.has(type)),
       };
-    return isImported(definition.name) && !used.has(definition.name) ? undefined : definition;
+    return isImported(definition.name) && !isUsed(definition.name) ? undefined : definition;
   });
 }
 

@@ -1,7 +1,6 @@
 import { closure, remember } from '../support/collections';
-import { abstractTypesOf, fieldsOf, possibleTypes, referencedTypes } from './relations';
-import { type Definition, isComposite, kindOf, type Schema } from './schema';
-import { namedType } from './type-ref';
+import { abstractTypesOf, possibleTypes, referencedTypes, referencesOf } from './relations';
+import { type Definition, hasFields, isComposite, kindOf, type Schema } from './schema';
 
 /** Most ordinary first: a witness uses the first one that fits. */
 export const EXECUTABLE_LOCATIONS: readonly string[] = [
@@ -35,14 +34,18 @@ function measureUsage(schema: Schema): Usage {
   const selectable = new Set(schema.root.members.map(({ type }) => type));
   const returned = new Set<string>();
   const passed = new Set<string>();
+  const select = (type: string): unknown => selectable.add(type);
+  const receive = (type: string): void => {
+    if (!returned.has(type) && isComposite(kindOf(schema, type))) selectable.add(type);
+    returned.add(type);
+  };
   for (const type of selectable) {
-    for (const other of [...possibleTypes(schema, type), ...abstractTypesOf(schema, type)]) selectable.add(other);
-    for (const field of fieldsOf(schema, type)) {
-      const name = namedType(field.type);
-      if (!returned.has(name) && isComposite(kindOf(schema, name))) selectable.add(name);
-      returned.add(name);
-      for (const argument of field.args) passed.add(namedType(argument.type));
-    }
+    const definition = schema.definitions.get(type);
+    (definition?.kind === 'object' ? abstractTypesOf(schema, type) : possibleTypes(schema, type)).forEach(select);
+    if (!definition || !hasFields(definition.kind)) continue;
+    const { ofMembers, ofArguments } = referencesOf(definition);
+    ofMembers.forEach(receive);
+    ofArguments.forEach((name) => passed.add(name));
   }
   for (const definition of schema.definitions.values()) {
     if (isExecutableDirective(definition)) for (const type of referencedTypes(definition)) passed.add(type);

@@ -65,7 +65,7 @@ export function printArguments(args: Fields): string {
 }
 
 export function sortFields(fields: Fields): Fields {
-  return fields.toSorted(([a], [b]) => compareText(a, b));
+  return fields.length < 2 ? fields : fields.toSorted(([a], [b]) => compareText(a, b));
 }
 
 export function fieldValue(fields: Fields, name: string): Value | undefined {

@@ -21,7 +21,9 @@ export function didYouMean(word: string, choices: readonly string[]): string {
 
 /** White space in prose carries no meaning: a re-wrapped description is the same description. */
 export function flatten(text: string): string {
-  return text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
+  const trimmed = text.trim();
+  // Most prose is plain ASCII on one line already, and these two searches are far quicker than the replacement.
+  return /[^ -~]/.test(trimmed) || trimmed.includes('  ') ? trimmed.replace(/\s{2,}|[^\S ]/g, ' ') : trimmed;
 }
 
 /**
