@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', '.example'] },
+  { ignores: ['build', 'dist', '.example'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**/*.ts', 'fixtures/**/*.ts'], extends: [typescript.configs.recommended] },

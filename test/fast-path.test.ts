@@ -24,7 +24,8 @@ const SAMPLE = `${readFileSync(`${ROOT}/fixtures/format-1/after.graphql`, 'utf8'
 extend schema @a { mutation: Mutation }
 type Old implements Node, Other @d(a: """ b """, c: [-1.5e3, null, {}], e: "\\u00e9\\n") {}
 """ \\""" """ union U = | A | B
-extend enum E { "d" V @deprecated }`;
+extend enum E { "d" V @deprecated }
+enum F @t(n: "a") @t(n: "a)") { A @t(n: "a") B @t(n: "a)") @t(n: "a) b") C @t (n: "a") @t }`;
 
 const NOISE = [
   ...'{}[]()!:=@&|,#"\\.-$0 \n\r\t\0\uFEFF\u2028é\ud800',

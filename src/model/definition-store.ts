@@ -10,6 +10,8 @@ export interface Written {
 
 /** A type may be extended in several files, and has a version on each side. */
 const VERSIONS_PER_NAME = 6;
+/** A copy costs a second reading, so the texts of a single run are held whole. */
+const CHARACTERS_TO_HOLD = 3_000_000;
 
 /**
  * Definitions that have been read already. Text that is the same on both sides of a diff, or in the next revision,
@@ -18,11 +20,16 @@ const VERSIONS_PER_NAME = 6;
 export class DefinitionStore {
   private readonly byName = new Map<string, Written[]>();
 
-  /** One that outlives its texts keeps copies, since a slice of a string holds on to the whole. */
-  constructor(readonly outlivesTexts = false) {}
+  private charactersSeen = 0;
 
-  get isEmpty(): boolean {
-    return this.byName.size === 0;
+  /** `outlivesTexts`: it serves many runs or revisions. */
+  constructor(private readonly outlivesTexts = false) {}
+
+  /** Whether to keep copies of what is new in this text, since a slice of a string holds on to the whole. */
+  needsCopiesFrom(text: string): boolean {
+    const needsCopies = this.outlivesTexts && this.charactersSeen > CHARACTERS_TO_HOLD;
+    this.charactersSeen += text.length;
+    return needsCopies;
   }
 
   find(name: string, body: string, start: number): Written | undefined {

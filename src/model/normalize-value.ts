@@ -1,4 +1,5 @@
 import { compareText, unique } from '../support/collections';
+import { type Definitions, rememberAgainst } from './against-definitions';
 import { sameValue } from './same';
 import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, type Member } from './schema';
 import { isList, itemType, nullable } from './type-ref';
@@ -6,7 +7,7 @@ import { type Fields, printArguments, printValue, sortFields, type Value } from 
 
 /** How to read values: against which definitions, and whether a field that spells out its default counts as left out. */
 export interface ValueContext {
-  readonly definitions: Pick<ReadonlyMap<string, Definition>, 'get'>;
+  readonly definitions: Definitions;
   readonly dropsDefaults: boolean;
 }
 
@@ -76,11 +77,19 @@ export function printDefault(context: ValueContext, input: Member): string | und
   return printValue(normalize(context, input.defaultValue, input.type, [input]));
 }
 
+function directivePrinter(dropsDefaults: boolean): (definitions: Definitions, directive: AppliedDirective) => string {
+  return rememberAgainst(
+    (definitions, { name, args }) =>
+      name + printArguments(normalizeFields({ definitions, dropsDefaults }, args, definitions.get(name), [])),
+  );
+}
+
+const [printAsReceived, printAsWritten] = [directivePrinter(true), directivePrinter(false)];
+
 /** Each application in its one spelling, sorted and without repeats. */
 export function printApplied(context: ValueContext, directives: readonly AppliedDirective[]): string[] {
-  const printed = directives.map(
-    ({ name, args }) => name + printArguments(normalizeFields(context, args, context.definitions.get(name), [])),
-  );
+  const print = context.dropsDefaults ? printAsReceived : printAsWritten;
+  const printed = directives.map((directive) => print(context.definitions, directive));
   return printed.length < 2 ? printed : unique(printed).sort(compareText);
 }
 

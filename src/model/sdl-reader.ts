@@ -36,6 +36,8 @@ const LOCATIONS = new Set([
   ...['INPUT_OBJECT', 'INPUT_FIELD_DEFINITION'],
 ]);
 
+const WITH_ARGUMENTS = /@\w+\([^)]*\)/y;
+
 type Role = 'field' | 'input' | 'enum value' | 'root';
 const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
   object: 'field',
@@ -53,6 +55,7 @@ function insist(condition: boolean): void {
 class SdlReader extends SdlScanner {
   /** Where the definition being read starts. */
   start = 0;
+  private readonly applied = new Map<string, AppliedDirective>();
 
   /** The next definition: from the store if its text is there, and else read and put there. */
   next(store?: DefinitionStore, keepsCopy = false): Written {
@@ -126,9 +129,29 @@ class SdlReader extends SdlScanner {
   private directives(): readonly AppliedDirective[] {
     if (!this.sees('@')) return NONE;
     const directives: AppliedDirective[] = [];
-    while (this.takes('@'))
-      directives.push({ name: `@${this.name()}`, args: this.takes('(') ? this.fields(')') : NONE });
+    while (this.sees('@')) directives.push(this.directive());
     return directives;
+  }
+
+  /** Schemas repeat a few applications thousands of times. As one object, each is read and printed once. */
+  private directive(): AppliedDirective {
+    const start = this.position;
+    const candidate = this.body.slice(start, this.likelyEndOfDirective());
+    const known = this.applied.get(candidate);
+    if (known) {
+      this.moveTo(start + candidate.length);
+      return known;
+    }
+    this.expect('@');
+    const directive = { name: `@${this.name()}`, args: this.takes('(') ? this.fields(')') : NONE };
+    if (this.end === start + candidate.length) this.applied.set(candidate, directive);
+    return directive;
+  }
+
+  /** The first closing parenthesis, which may also stand in a string or a comment. Without arguments, here. */
+  private likelyEndOfDirective(): number {
+    WITH_ARGUMENTS.lastIndex = this.position;
+    return WITH_ARGUMENTS.test(this.body) ? WITH_ARGUMENTS.lastIndex : this.position;
   }
 
   private members(role: Role, closing: string): Member[] {
@@ -163,8 +186,7 @@ class SdlReader extends SdlScanner {
 export function readSdl(source: SourceText, store?: DefinitionStore): Part[] | undefined {
   const { body } = source;
   if (!body.isWellFormed()) return undefined;
-  // The first text is shared by nearly all definitions, so holding on to it wastes nothing.
-  const keepsCopies = store !== undefined && store.outlivesTexts && !store.isEmpty;
+  const keepsCopies = store?.needsCopiesFrom(body);
   const parts: Part[] = [];
   try {
     for (const reader = new SdlReader(body); reader.position < body.length;) {

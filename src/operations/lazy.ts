@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- synchronous code cannot await an import */
 
-// A run without operations imports none of their analysis.
+// A run without operations sets up none of their analysis.
 
 export const impact = (): typeof import('./impact') => require('./impact') as typeof import('./impact');
 export const linking = (): typeof import('./link') => require('./link') as typeof import('./link');

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
 import { once } from './collections';
 
+/** The package finds itself by name, wherever the build has put this code. */
 export const packageVersion = once(
-  () => (JSON.parse(readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8')) as { version: string }).version,
+  () => (createRequire(__filename)('graphql-codegen-changelog/package.json') as { version: string }).version,
 );

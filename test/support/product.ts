@@ -8,7 +8,8 @@ const require = createRequire(import.meta.url);
 export const graphql = require('graphql');
 export const product = require(ROOT);
 export const { diffSchemas } = product;
-export const internal = (path) => require(`${ROOT}/dist/${path}`);
+/** A single module, which the package has only as a part of a chunk. */
+export const internal = (path) => require(`${ROOT}/build/${path}`);
 
 export const ids = (report) => report.changes.map(({ id }) => id);
 export const summarize = (report) =>
