@@ -117,9 +117,9 @@ export class FieldMerging {
   private spreadTo(from: Route, target: string): Route {
     if (from.type === target) return from;
     if (overlaps(this.before, from.type, target)) return this.routes.spread(from, target);
-    const ways = cheapestWays([from], (route, isSettled) =>
+    const ways = cheapestWays([from], (route, isOpen) =>
       overlappingTypes(this.before, route.type)
-        .filter((type) => !isSettled(type))
+        .filter(isOpen)
         .map((type) => this.routes.spread(route, type)),
     );
     return ways.get(target) ?? from;

@@ -3,10 +3,9 @@ import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
 import { findField, isComposite, kindOf, type Member, rootType, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
 import { once } from '../support/collections';
-import { cheapestWays } from './cheapest';
+import { cheapestWays, STEP } from './cheapest';
 import type { Samples } from './samples';
 
-export const STEP = 1000;
 /** A way that the new schema breaks for another reason would hide the break to be shown, so it is the last resort. */
 export const BROKEN = 1e9;
 /** Of two equally short witnesses, one that is harmless to run is better. */
@@ -86,15 +85,14 @@ export class Routes {
   private search(): Map<string, Route> {
     const { before } = this;
     const roots = before.root.members.flatMap(({ name }) => this.root(name) ?? []);
-    return cheapestWays(roots, (route, isSettled) => {
+    return cheapestWays(roots, (route, isOpen) => {
       const next: Route[] = [];
       for (const field of fieldsOf(before, route.type)) {
         const type = namedType(field.type);
-        const step = !isSettled(type) && isComposite(before.definitions.get(type)?.kind) && this.select(route, field);
+        const step = isOpen(type) && isComposite(before.definitions.get(type)?.kind) && this.select(route, field);
         if (step) next.push(step);
       }
-      for (const type of overlappingTypes(before, route.type))
-        if (!isSettled(type)) next.push(this.spread(route, type));
+      for (const type of overlappingTypes(before, route.type)) if (isOpen(type)) next.push(this.spread(route, type));
       return next;
     });
   }

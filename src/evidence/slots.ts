@@ -4,8 +4,8 @@ import { type Definition, findField, findNamed, kindOf, type Member, rootType, t
 import { namedType } from '../model/type-ref';
 import { EXECUTABLE_LOCATIONS } from '../model/usage';
 import { once } from '../support/collections';
-import { cheapestWays } from './cheapest';
-import { BROKEN, type Route, type Routes, STEP } from './routes';
+import { cheapestWays, STEP } from './cheapest';
+import { BROKEN, type Route, type Routes } from './routes';
 import type { Samples } from './samples';
 
 /** Something that takes arguments: a selected field, or a directive at a location. */
@@ -117,10 +117,10 @@ export class Slots {
     for (const definition of before.definitions.values()) {
       if (definition.kind === 'directive') enter(this.siteAt({ definition }), definition.members);
     }
-    return cheapestWays(starts.values(), (slot, isSettled) => {
+    return cheapestWays(starts.values(), (slot, isOpen) => {
       const owner = before.definitions.get(slot.type);
       if (owner?.kind !== 'input') return [];
-      const open = owner.members.filter((input) => isCustom(input) && !isSettled(namedType(input.type)));
+      const open = owner.members.filter((input) => isCustom(input) && isOpen(namedType(input.type)));
       return open.flatMap((input) => this.inside(slot, owner, input) ?? []);
     });
   }
