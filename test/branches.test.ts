@@ -303,6 +303,69 @@ test.each(['git:main...HEAD:schema.graphql', 'git:main:schema.graphql'])(
   },
 );
 
+describe('notes on two branches', () => {
+  /** `first` and `second` each add a field, and maybe a note. The second then merges `target`. */
+  async function merged({ start = '', first = '', second = '', isStacked = false, target = 'main', format = String }) {
+    const project = createProject();
+    const { git } = project;
+    async function commit(fields, note = '') {
+      project.schema(...fields);
+      expect(await generateIn(project)).toEqual(QUIET_PASS);
+      const heading = project.read().split('<!-- graphql-changelog:end')[0].includes('### Notes')
+        ? ''
+        : '### Notes\n\n';
+      if (note)
+        project.edit('CHANGELOG.md', (text) => text.replace('<!-- graphql-changelog:end', `${heading}${note}\n\n$&`));
+      project.commit();
+    }
+    project.configure('plugin', { baseline: 'git:main...HEAD:schema.graphql' });
+    project.schema('a');
+    project.init();
+    git('switch', '-c', 'first');
+    const common = start ? ['a', 'start'] : ['a'];
+    if (start) await commit(common, start);
+    git('branch', 'second');
+    await commit([...common, 'b'], first);
+    git('switch', 'second');
+    if (isStacked) git('merge', 'first');
+    await commit([...common, ...(isStacked ? ['b'] : []), 'c'], second);
+    project.edit('CHANGELOG.md', format);
+    if (format !== String) project.commit();
+    if (target === 'main') {
+      git('switch', 'main');
+      git('merge', '--squash', 'first');
+      project.commit();
+      git('switch', 'second');
+    }
+    await project.tryGit('merge', target);
+    await commit([...common, 'b', 'c']);
+    return /### Notes\n\n([^]*?)\n\n<!--/.exec(entriesOf(project.read())[0])?.[1];
+  }
+
+  test.each([
+    ['Ticket API-12', 'Ticket API-123'],
+    ['Needs server 2', 'Needs server 2 or later.'],
+    ['Needs server 2.', 'Needs server 2.'],
+  ])('"%s" on main leaves "%s" whole', async (first, second) => {
+    expect(await merged({ first, second })).toBe(second);
+  });
+
+  test('a note that starts like another is no copy of it', async () => {
+    expect(await merged({ first: 'API-12', second: 'API-123', target: 'first' })).toBe('API-123\n\nAPI-12');
+  });
+
+  test('what both had is said once', async () => {
+    expect(await merged({ start: 'Zero.', first: 'One.', second: 'Two.', target: 'first' })).toBe(
+      'Zero.\n\nTwo.\n\nOne.',
+    );
+  });
+
+  test('a stacked branch keeps only its own, also once it is formatted', async () => {
+    const format = (text) => text.replace('* __One__', '- **One**');
+    expect(await merged({ first: '* __One__', second: 'Two.', isStacked: true, format })).toBe('Two.');
+  });
+});
+
 test('a renamed changelog keeps its only entry across a gap', async () => {
   const project = createProject();
   project.configure('plugin', { baseline: 'git:HEAD:schema.graphql' });

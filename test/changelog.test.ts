@@ -56,6 +56,10 @@ describe('a draft', () => {
     ['a bold line for a heading', '<!-- graphql-changelog:end', '**Notes**\n\n- One.'],
     ['notes above the counts', '1 addition.', '### Notes\n\nOne.'],
     ['a loose paragraph', '### Added', 'Ask us first.'],
+    ['a list above the sections', '### Added', 'First\n\n- Rotate `keys`\n- Clear the cache'],
+    ['a list after the sections', '<!-- graphql-changelog:end', 'First:\n\n- Rotate `keys`\n\n  All of them.'],
+    ['a list without an introduction', '### Added', '- Rotate `keys`'],
+    ['a paragraph that introduces a generated list', '- Field', 'These are in beta:'],
     ['a fence that is never closed', '<!-- graphql-changelog:end', '### Notes\n\n```\nOne.'],
   ])('keeps %s when it is rewritten', async (_, place, own) => {
     const project = withFileBaseline({ 'CHANGELOG.md': '## 1.0\n\n```\nold\n```\n' });

@@ -1,7 +1,7 @@
 import { InputError } from '../support/errors';
-import { flatten } from '../support/words';
 import { type Block, type Entry, isEntry, isMarked, parseBlocks } from './blocks';
 import { insertAtBottom, insertBefore, replace } from './edit';
+import { continues } from './join-notes';
 import { type Line, readLines } from './lines';
 import { notesOf } from './notes';
 
@@ -102,12 +102,12 @@ export function resolveSides({ ours, theirs, hunks }: Sides, file: string, eol: 
       [...(sides[0].get(twin) ?? []), ...(sides[1].get(entry) ?? [])].flatMap(
         (candidate) => hunkOf(candidate) ?? [],
       )[0] ?? 1;
-    const [ourNotes, theirNotes] = [flatten(notesOf(twin)), flatten(notesOf(entry))];
+    const [ourNotes, theirNotes] = [notesOf(twin), notesOf(entry)];
+    const [oursHoldAll, theirsHoldAll] = [continues(ourNotes, theirNotes), continues(theirNotes, ourNotes)];
     // With one marker, the generated text was the same, so people made the difference.
-    const isEditedByHand = JSON.stringify(twin.marker) === JSON.stringify(entry.marker) && ourNotes === theirNotes;
-    if (isEditedByHand || !(ourNotes.startsWith(theirNotes) || theirNotes.startsWith(ourNotes)))
-      throw ownText(file, line);
-    if (theirNotes.length > ourNotes.length) blocks = replace(blocks, twin, entry, eol);
+    const isEditedByHand = JSON.stringify(twin.marker) === JSON.stringify(entry.marker) && oursHoldAll && theirsHoldAll;
+    if (isEditedByHand || !(oursHoldAll || theirsHoldAll)) throw ownText(file, line);
+    if (!oursHoldAll) blocks = replace(blocks, twin, entry, eol);
   }
   const only = (entries: readonly Entry[], others: readonly Entry[]): string[] =>
     entries.filter((entry) => !twinOf(entry, others)).map(({ marker }) => marker.id);

@@ -1,7 +1,7 @@
 import { type Block, type Entry, isEntry, isMarked, prose } from './blocks';
 import { insertAtTop, remove, replace } from './edit';
+import { joinNotes } from './join-notes';
 import { type EntryMarker, printStartMarker } from './marker';
-import { joinNotes } from './notes';
 import type { Changelog } from './parse';
 import type { Survey } from './survey';
 
