@@ -7,7 +7,7 @@ import {
   possibleTypes,
 } from '../model/relations';
 import { findField, isComposite, kindOf, type Member, type Schema } from '../model/schema';
-import { isNarrowerOrEqual, namedType, wrappers } from '../model/type-ref';
+import { isNarrowerOrEqual, namedType, nullable, wrappers } from '../model/type-ref';
 import { usageOf } from '../model/usage';
 import { printArguments } from '../model/value';
 import { append, closure, once } from '../support/collections';
@@ -30,7 +30,16 @@ interface Index {
   readonly byReturnedFamily: ReadonlyMap<string, OwnedField[]>;
 }
 
-/** Finds queries that stop being valid because a field gained a `!` and its namesake did not (spec 5.3.2). */
+/** The field as it is, and then with each argument in turn made required, so that a witness passes it. */
+function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
+  const requiring = (chosen: Member): Member[] =>
+    field.args.map((argument) =>
+      argument === chosen ? { ...argument, type: `${nullable(argument.type)}!`, defaultValue: undefined } : argument,
+    );
+  return [field.args, ...field.args.map(requiring)].map((args) => ({ owner, field: { ...field, args } }));
+}
+
+/** Finds queries that stop being valid because two same-named fields no longer merge (spec 5.3.2). */
 export class FieldMerging {
   private readonly index = once(() => this.buildIndex());
   private readonly unmergeable = new Set<string>();
@@ -43,6 +52,7 @@ export class FieldMerging {
     private readonly writer: WitnessWriter,
   ) {}
 
+  /** The field gained a `!`, and a namesake did not. */
   conflictWith(owner: string, field: Member, newType: string): Witness | undefined {
     if (!usageOf(this.before).selectable.has(owner)) return undefined;
     const left = { owner, field };
@@ -52,6 +62,24 @@ export class FieldMerging {
       return isKept && wrappers(now) !== wrappers(newType) && this.canMerge(left, right);
     });
     const pair = this.searchOutwards(rivals.map((right) => ({ left, right })));
+    return pair && this.write(pair);
+  }
+
+  /** Namesakes on two object types may differ in their arguments, but not once one of the types is an interface. */
+  conflictAsInterface(owner: string): Witness | undefined {
+    const { before, samples } = this;
+    const argumentsOf = ({ field }: OwnedField): string => printArguments(samples.required(field.args) ?? []);
+    const pairs = fieldsOf(before, owner).flatMap((field) =>
+      (this.index().byName.get(field.name) ?? [])
+        .filter((right) => right.owner !== owner && this.sharedParent({ left: { owner, field }, right }))
+        .flatMap((right) => [
+          ...withEachArgument(right).map((given) => ({ left: { owner, field }, right: given })),
+          ...withEachArgument({ owner, field }).map((left) => ({ left, right })),
+        ]),
+    );
+    const pair = pairs.find(
+      ({ left, right }) => this.canMerge(left, right) && argumentsOf(left) !== argumentsOf(right),
+    );
     return pair && this.write(pair);
   }
 

@@ -1,9 +1,10 @@
 import type { Finding } from '../diff/finding';
-import { elementAt, forEachPath, memberAt, type Path } from '../model/coordinate';
+import { memberAt, type Path } from '../model/coordinate';
 import { literalFits } from '../model/literal-fits';
+import { referencedTypes } from '../model/relations';
 import { type Definition, findNamed, isRequired, type Member } from '../model/schema';
 import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../model/type-ref';
-import { isExecutableDirective, usageOf } from '../model/usage';
+import { carriedTypes, isExecutableDirective, usageOf } from '../model/usage';
 import { type Fields, fieldValue, type Value } from '../model/value';
 import { type Slot, takesOnlyLiterals } from './slots';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict } from './verdict';
@@ -89,20 +90,18 @@ function showByLiteral({ before, after, samples, writer }: Evidence, slot: Slot,
   return refused === undefined ? undefined : writer.pass(slot, refused);
 }
 
-/** Whether anything relies on this input's default: a request, or a directive applied without the argument. */
-function isDefaultInUse({ before }: Evidence, path: Path): boolean {
-  const { definition, member } = path;
-  const { selectable, accepted } = usageOf(before);
-  if (definition.kind !== 'directive') return selectable.has(definition.name) || accepted.has(definition.name);
-  let isOmitted = isExecutableDirective(definition);
-  for (const holder of [before.root, ...before.definitions.values()]) {
-    forEachPath(holder, (place) => {
-      isOmitted ||= elementAt(place).directives.some(
-        ({ name, args }) => name === definition.name && fieldValue(args, member?.name ?? '') === undefined,
-      );
-    });
+/** Whether anything relies on this input's default: a request, or a directive that is applied without a value for it. */
+function isDefaultInUse({ before, applied }: Evidence, { definition, member }: Path): boolean {
+  if (definition.kind === 'directive') {
+    const uses = applied().get(definition.name) ?? [];
+    return (
+      isExecutableDirective(definition) || uses.some(({ args }) => fieldValue(args, member?.name ?? '') === undefined)
+    );
   }
-  return isOmitted;
+  const { selectable, accepted } = usageOf(before);
+  if (selectable.has(definition.name) || accepted.has(definition.name)) return true;
+  const directives = [...applied().keys()].flatMap((name) => before.definitions.get(name) ?? []);
+  return carriedTypes(before, directives.flatMap(referencedTypes)).has(definition.name);
 }
 
 export function defaultChanged(evidence: Evidence, finding: Finding): Verdict {

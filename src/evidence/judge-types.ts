@@ -8,7 +8,7 @@ import { usageOf } from '../model/usage';
 import type { Value } from '../model/value';
 import { passValue, passVariable } from './judge-inputs';
 import { cheapestRoute, lostSpread, selectLostField } from './judge-outputs';
-import { dangerousIf, type Evidence, GENERATED_CODE, refuses, type Verdict, widens } from './verdict';
+import { type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
 import type { Witness } from './witness-writer';
 
 function nameInVariable(evidence: Evidence, type: string): Witness | undefined {
@@ -44,7 +44,10 @@ function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }
   const lostField = route && now === 'union' ? selectLostField(evidence, route, name) : undefined;
   const refused = refuses(lostField ?? (spread && writer.select(spread)));
   if (refused) return refused;
-  if (was === 'object' && now === 'interface') return dangerousIf(usageOf(before).selectable.has(name));
+  if (was === 'object' && now === 'interface') {
+    const isSelectable = usageOf(before).selectable.has(name);
+    return isSelectable ? { level: 'dangerous', witness: evidence.merging.conflictAsInterface(name) } : SAFE;
+  }
   // Unless `__typename` can now be something that it could not be, every response stays as it was.
   const known = possibleTypes(before, name);
   const returning = possibleTypes(after, name).some((type) => !known.includes(type)) && routes.toFieldOfType(name);

@@ -1,6 +1,8 @@
 import type { Finding, Level } from '../diff/finding';
-import type { Schema } from '../model/schema';
+import { coordinateOf, elementAt, forEachPath, lookUp } from '../model/coordinate';
+import type { AppliedDirective, Schema } from '../model/schema';
 import { withEntities } from '../model/subgraph';
+import { append, once } from '../support/collections';
 import { FieldMerging } from './field-merging';
 import { Routes } from './routes';
 import { Samples } from './samples';
@@ -26,6 +28,20 @@ export interface Evidence {
   readonly slots: Slots;
   readonly writer: WitnessWriter;
   readonly merging: FieldMerging;
+  /** By name, the directives that either side applies to an element of the old schema. */
+  readonly applied: () => ReadonlyMap<string, readonly AppliedDirective[]>;
+}
+
+function appliedToOldElements(before: Schema, after: Schema): Map<string, AppliedDirective[]> {
+  const applied = new Map<string, AppliedDirective[]>();
+  for (const definition of [before, after].flatMap(({ root, definitions }) => [root, ...definitions.values()])) {
+    forEachPath(definition, (path) => {
+      const { directives } = elementAt(path);
+      if (directives.length === 0 || !lookUp(before, coordinateOf(path))) return;
+      for (const directive of directives) append(applied, directive.name, directive);
+    });
+  }
+  return applied;
 }
 
 export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
@@ -42,6 +58,7 @@ export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
     slots,
     writer,
     merging: new FieldMerging(before, after, samples, routes, writer),
+    applied: once(() => appliedToOldElements(before, after)),
   };
 }
 

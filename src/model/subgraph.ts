@@ -115,12 +115,19 @@ export function plainSubgraph(schema: Schema): Schema {
         !isExecutableDirective(definition)
       : OWN_TYPE.test(definition.name);
   const needsRespelling = ({ name }: AppliedDirective): boolean => RESPELLED.has(name) || usualName(name) !== name;
+  const membersOf = ({ name, members }: Definition): Definition['members'] =>
+    name === query ? members.filter((member) => !OWN_FIELDS.includes(member.name)) : members;
+  // The schema's own fields may use one of federation's types, such as `_Any`.
+  const needed = new Set(
+    [...schema.definitions.values()]
+      .filter((definition) => !isOwn(definition))
+      .flatMap((definition) =>
+        referencedTypes(definition.name === query ? { ...definition, members: membersOf(definition) } : definition),
+      ),
+  );
   const own = mapDefinitions(schema, (definition) => {
-    if (isOwn(definition)) return undefined;
-    const members =
-      definition.name === query
-        ? definition.members.filter(({ name }) => !OWN_FIELDS.includes(name))
-        : definition.members;
+    if (isOwn(definition) && !needed.has(definition.name)) return undefined;
+    const members = membersOf(definition);
     if (definition.name === query && members.length === 0) return undefined;
     if (members === definition.members && !hasDirective(definition, needsRespelling)) return definition;
     return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
