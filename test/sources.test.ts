@@ -141,7 +141,9 @@ test('a module that exports a schema is run', async () => {
   const project = createProject({
     'schema.cjs': `exports.schema = require('graphql').buildSchema(${JSON.stringify(BEFORE)});`,
   });
-  expect((await diffFrom(project, 'schema.cjs')).ids).toEqual(BOTH_BREAKS);
+  const { ids, stdout } = await diffFrom(project, 'schema.cjs');
+  expect(ids).toEqual(BOTH_BREAKS);
+  expect(JSON.parse(stdout).changes.map(({ location }) => location)).toEqual([undefined, undefined]);
 });
 
 describe('an endpoint', () => {

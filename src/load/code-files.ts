@@ -3,6 +3,7 @@ import type { DefinitionStore } from '../model/definition-store';
 import { partsFromDocument, sourceOf } from '../model/from-document';
 import { partsFromGraphQLSchema } from '../model/from-graphql-schema';
 import { partsFromSdl } from '../model/from-sdl';
+import { UNNAMED_SOURCE } from '../model/locate';
 import type { Parts, SourceText } from '../model/schema';
 import type { PointerOptions } from '../options/types';
 import { InputError, messageOf } from '../support/errors';
@@ -43,7 +44,14 @@ export function partsFromSource(
   fileText?: string,
   store?: DefinitionStore,
 ): Parts {
-  if (schema) return partsFromGraphQLSchema(schema);
+  if (schema) {
+    const { parts, lacks } = partsFromGraphQLSchema(schema);
+    // The lines of a string that the code passed to `buildSchema` are no place in any file.
+    return {
+      lacks,
+      parts: parts.map((part) => (part.source?.file === UNNAMED_SOURCE ? { ...part, source: undefined } : part)),
+    };
+  }
   // For a file, `rawSDL` is printed anew and has other lines than the text that was parsed.
   const sources = new Set(document?.definitions.map(sourceOf));
   const text = (sources.size === 1 ? [...sources][0]?.body : undefined) ?? rawSDL;

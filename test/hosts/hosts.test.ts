@@ -71,7 +71,8 @@ async function exercise(project, node) {
     await succeeds(project.path('node_modules/.bin/graphql-codegen'), ['--check'], project.dir, env);
     if (file === '.graphqlrc')
       expect((await bin('graphql-changelog', ['write'])).stdout).toMatch(/^(?![^]*Wrote)[^]*2 passed/);
-    if (file === 'codegen.ts')
+    if (file === 'codegen.ts') {
+      project.write({ 'documented.ts': /```ts\n([^]*?)```/.exec(readFileSync(`${ROOT}/docs/options.md`, 'utf8'))[1] });
       await succeeds(
         node,
         [
@@ -82,9 +83,11 @@ async function exercise(project, node) {
           '--module',
           'nodenext',
           file,
+          'documented.ts',
         ],
         project.dir,
       );
+    }
     for (const written of [file, 'PLUGIN.md', 'PRESET.md', 'snapshot.graphql']) project.remove(written);
   }
 
