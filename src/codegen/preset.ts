@@ -40,8 +40,7 @@ function withEarlierFiles(files: readonly OutputFile[]): OutputFile[] {
   return [...files, ...earlier.map((path) => ({ path, content: readFileSync(path, 'utf8') }))];
 }
 
-/** Like the plugin, and also keeps a snapshot and writes reports. Every file goes through codegen's writer. */
-export const preset: Types.OutputPreset<ChangelogPresetConfig> = {
+const outputPreset: Types.OutputPreset<ChangelogPresetConfig> = {
   async buildGeneratesSection(args) {
     const schemaAst = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
     const { runInCodegen } = await import('./run');
@@ -65,3 +64,11 @@ export const preset: Types.OutputPreset<ChangelogPresetConfig> = {
     }));
   },
 };
+
+/** Each major version of codegen has an `OutputPreset` type that refuses those of the others. This fits them all. */
+interface PresetForEveryHost {
+  buildGeneratesSection<Output = Types.GenerateOptions>(args: object): Promise<Output[]>;
+}
+
+/** Like the plugin, and also keeps a snapshot and writes reports. Every file goes through codegen's writer. */
+export const preset = outputPreset as PresetForEveryHost;
