@@ -1,4 +1,4 @@
-import { remember } from '../support/collections';
+import { compareText, remember } from '../support/collections';
 import { flatten } from '../support/words';
 import { mapDefinitions, mapDirectives } from './map-schema';
 import { referencedTypes } from './relations';
@@ -175,7 +175,7 @@ export function withEntities(schema: Schema): Schema {
       args: [createMember('representations', { type: '[_Any!]!' })],
     });
     const sorted = (members: Definition['members']): Definition['members'] =>
-      members.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+      members.toSorted((a, b) => compareText(a.name, b.name));
     const roots = rootType(schema, 'query')
       ? schema.root.members
       : sorted([...schema.root.members, createMember('query', { type: name })]);

@@ -1,6 +1,7 @@
 import { compareSchemas } from '../diff/compare';
 import type { Schema } from '../model/schema';
 import { withoutLostCauses } from '../policy/levels';
+import { unique } from '../support/collections';
 import { type Assessment, type Circumstances, assess, diff, type SchemaDiff } from './assess';
 
 /** The differences from one parent, less those that the other parent made since their merge base. */
@@ -33,7 +34,7 @@ export function assessMerge(
     impacts: [...first.impacts, ...second.impacts.filter(({ operation }) => !hit.has(operation.name))].filter(
       ({ changes }) => changes.length > 0,
     ),
-    usedApprovals: [...new Set([...first.usedApprovals, ...second.usedApprovals])].sort(),
+    usedApprovals: unique([...first.usedApprovals, ...second.usedApprovals]).sort(),
     warnings: first.warnings.filter((warning) => second.warnings.includes(warning)),
   };
 }

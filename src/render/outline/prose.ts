@@ -1,6 +1,7 @@
 import { elementAt, memberAt } from '../../model/coordinate';
 import { DEFAULT_DEPRECATION } from '../../model/schema';
 import type { Decided } from '../../policy/gate';
+import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { flatten, shorten } from '../../support/words';
 import type { Unclaimed } from './item';
@@ -42,7 +43,7 @@ export function adviceOf({ before, after }: Decided): Phrase {
 
 export function acceptanceOf(changes: readonly Decided[]): Phrase {
   const approved = changes.filter(({ accepted }) => accepted?.by === 'approval');
-  const reasons = [...new Set(approved.map(({ accepted }) => accepted?.reason ?? ''))];
+  const reasons = unique(approved.map(({ accepted }) => accepted?.reason ?? ''));
   const isAll =
     reasons.length === 1 && changes.every((change) => change.level === 'safe' || change.accepted?.by === 'approval');
   return reasons.flatMap((reason) => {
