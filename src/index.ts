@@ -3,7 +3,7 @@ export { preset } from './codegen/preset';
 export { diffSchemas, operationFingerprints } from './library';
 export { ChangelogExtension } from './options/extension';
 
-export type { SchemaInput } from './model/from-input';
+export type { SchemaInput } from './parse/from-input';
 export type {
   ChangelogExtensionConfig,
   ChangelogPluginConfig,

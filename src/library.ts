@@ -1,14 +1,15 @@
 import type { DocumentNode } from 'graphql';
-import { DefinitionStore } from './model/definition-store';
-import { schemaFromInput, type SchemaInput } from './model/from-input';
-import { parseDocument } from './model/parse-document';
+import { assess, diff } from './assess/assess';
+import { viewOf } from './audience/view';
+import { namespaceOf } from './cache/options';
 import type { Schema } from './model/schema';
-import { viewOf } from './model/view';
 import { fingerprints } from './operations/lazy';
 import type { OperationDocument } from './operations/link';
 import type { DiffOptions, FingerprintOptions } from './options/types';
-import { namespaceOf, validateOptions } from './options/validate';
-import { assess, diff } from './pipeline/assess';
+import { validateOptions } from './options/validate';
+import { DefinitionStore } from './parse/definition-store';
+import { schemaFromInput, type SchemaInput } from './parse/from-input';
+import { parseDocument } from './parse/parse-document';
 import { type Report, toReport } from './render/report';
 import { currentDay } from './support/dates';
 

@@ -1,6 +1,6 @@
+import type { Assessment } from '../assess/assess';
 import { memberAt } from '../model/coordinate';
 import { schemaFingerprint } from '../model/fingerprint';
-import type { Assessment } from '../pipeline/assess';
 import type { Decided } from '../policy/gate';
 import { type Heading, renderMarkdown } from '../render/markdown';
 import { asList, unique } from '../support/collections';

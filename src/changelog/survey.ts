@@ -1,4 +1,3 @@
-import type { Past } from '../policy/past';
 import { InputError } from '../support/errors';
 import { type Block, type Entry, isEntry, isMarked, reachedBy } from './blocks';
 import { insertAtTop, replace } from './edit';
@@ -27,32 +26,35 @@ function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
   return a.id === b.id || (Boolean(a.imported ?? b.imported) && a.from === b.from && a.to === b.to);
 }
 
-/** Puts back the newest published entries if the file lost them. A person may prune the old ones. */
-function restore(changelog: Changelog, published: readonly Changelog[]): readonly Block[] {
-  const { eol, contested } = changelog;
-  let { blocks } = changelog;
+/** `history` tells the same story in other entries, and one of those ends where this one does. */
+function isRetold({ marker }: Entry, inFile: readonly Entry[], published: readonly Entry[]): boolean {
+  const isNewImport = (entry: Entry): boolean =>
+    entry.marker.imported !== undefined && !published.some((known) => isSameEntry(known, entry));
+  return inFile.some((entry) => entry.marker.to === marker.to && isNewImport(entry));
+}
+
+const twinIn = (blocks: readonly Block[], entry: Entry): Entry | undefined =>
+  blocks.find((block): block is Entry => isEntry(block) && isSameEntry(entry, block));
+
+/** The published entries above the newest that the file still has. A person may prune the old ones. */
+function lostEntries(blocks: readonly Block[], published: readonly Entry[]): readonly Entry[] {
+  const inFile = blocks.filter(isEntry);
+  const newestKept = published.findIndex((entry) => twinIn(inFile, entry) ?? isRetold(entry, inFile, published));
+  return newestKept < 0 ? published : published.slice(0, newestKept);
+}
+
+/** Puts back the published entries that the file lost, or that a conflict has touched. */
+function restore({ blocks: given, eol, contested }: Changelog, published: readonly Changelog[]): readonly Block[] {
+  let blocks = given;
   for (const version of published) {
     const entries = version.blocks
       .filter(isEntry)
       .map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) }));
-    const inFile = (entry: Entry): Entry | undefined =>
-      blocks.filter(isEntry).find((other) => isSameEntry(entry, other));
-    // `history` tells the same story in other entries.
-    const isRetold = ({ marker }: Entry): boolean =>
-      blocks
-        .filter(isEntry)
-        .some(
-          (other) =>
-            other.marker.imported &&
-            other.marker.to === marker.to &&
-            !entries.some((known) => isSameEntry(known, other)),
-        );
-    const newestKept = entries.findIndex((entry) => inFile(entry) !== undefined || isRetold(entry));
-    for (const entry of (newestKept < 0 ? entries : entries.slice(0, newestKept)).toReversed())
-      blocks = insertAtTop(blocks, entry, eol);
+    for (const entry of lostEntries(blocks, entries).toReversed()) blocks = insertAtTop(blocks, entry, eol);
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
-      const twin = inFile(entry);
-      if (twin && notesOf(entry).includes(notesOf(twin))) blocks = replace(blocks, twin, entry, eol);
+      const twin = twinIn(blocks, entry);
+      const losesNoNote = twin && notesOf(entry).includes(notesOf(twin));
+      if (losesNoNote) blocks = replace(blocks, twin, entry, eol);
     }
   }
   return blocks;
@@ -62,7 +64,7 @@ function restore(changelog: Changelog, published: readonly Changelog[]): readonl
 function unpublished(entries: readonly Entry[], published: readonly Changelog[], baseline: string): Entry[] {
   const known = published.flatMap(({ blocks }) => blocks.filter(isEntry));
   const newest = published.flatMap(({ blocks }) => blocks.find(isMarked) ?? []);
-  const isAccountedFor = newest.some((block) => reachedBy(block) === baseline);
+  const commitReachesBaseline = newest.some((block) => reachedBy(block) === baseline);
   const lastFromBaseline = entries.findLastIndex(({ marker }) => marker.from === baseline);
 
   const drafts: Entry[] = [];
@@ -71,9 +73,12 @@ function unpublished(entries: readonly Entry[], published: readonly Changelog[],
   for (const [index, entry] of entries.entries()) {
     const { to, imported } = entry.marker;
     const isPublished = known.some((other) => isSameEntry(entry, other));
-    hasReachedBaseline ||= !isPublished && to === baseline && (!isAccountedFor || imported !== undefined);
-    const isOlder = to === newer?.marker.from || (imported !== undefined && index > lastFromBaseline);
-    if (isPublished || hasReachedBaseline || isOlder) newer = entry;
+    // The commit's schema can be ahead of its changelog. An entry that fills that gap is history, as all below it are.
+    const fillsGap = !isPublished && to === baseline && (!commitReachesBaseline || imported !== undefined);
+    hasReachedBaseline ||= fillsGap;
+    const leadsToHistory = to === newer?.marker.from;
+    const isImportedPast = imported !== undefined && index > lastFromBaseline;
+    if (isPublished || hasReachedBaseline || leadsToHistory || isImportedPast) newer = entry;
     else drafts.push(entry);
   }
   if (newest.length > 0 || hasReachedBaseline || drafts.length < 2) return drafts;
@@ -107,18 +112,24 @@ function newestAfterBaseline(blocks: readonly Block[], baseline: BaselineMark, f
   );
 }
 
+function findDrafts(
+  { blocks, oneSided, file }: Changelog,
+  published: readonly Changelog[],
+  baseline: BaselineMark,
+): Entry[] {
+  const entries = blocks.filter(isEntry);
+  if (published.length > 0) return unpublished(entries, published, baseline.fingerprint);
+  const isConflicted = oneSided.some((ids) => ids.length > 0);
+  return isConflicted
+    ? draftsOfConflict(entries, oneSided, baseline.fingerprint)
+    : newestAfterBaseline(blocks, baseline, file);
+}
+
 /** `published` holds the changelog at each commit that the baseline stands for, and is empty for any other baseline. */
 export function survey(changelog: Changelog, published: readonly Changelog[], baseline: BaselineMark): Survey {
   const { fingerprint } = baseline;
   const blocks = restore(changelog, published);
-  const entries = blocks.filter(isEntry);
-  const isConflicted = changelog.oneSided.some((ids) => ids.length > 0);
-  const drafts =
-    published.length > 0
-      ? unpublished(entries, published, fingerprint)
-      : isConflicted
-        ? draftsOfConflict(entries, changelog.oneSided, fingerprint)
-        : newestAfterBaseline(blocks, baseline, changelog.file);
+  const drafts = findDrafts({ ...changelog, blocks }, published, baseline);
   const settled = blocks.filter(isMarked).filter((block) => !drafts.includes(block as Entry));
   const isKnown = knows(settled, fingerprint) || drafts.some(({ marker }) => marker.from === fingerprint);
   return { blocks, drafts, history: settled.filter(isEntry), isGap: settled.length > 0 && !isKnown };
@@ -128,14 +139,4 @@ export function knows(blocks: readonly Block[], fingerprint: string): boolean {
   return blocks
     .filter(isMarked)
     .some((block) => reachedBy(block) === fingerprint || (isEntry(block) && block.marker.from === fingerprint));
-}
-
-export function pastOf(history: readonly Entry[]): Past {
-  const past = { approvals: new Map<string, string>(), deprecations: new Map<string, string>() };
-  for (const { marker } of history.toReversed()) {
-    for (const key of marker.approvals) past.approvals.set(key, marker.date);
-    for (const coordinate of marker.undeprecated) past.deprecations.delete(coordinate);
-    for (const coordinate of marker.deprecated) past.deprecations.set(coordinate, marker.date);
-  }
-  return past;
 }

@@ -1,10 +1,5 @@
-import { FLAGS, type FlagName, type Flags } from './flags';
-
-export const PASSED = 0;
-export const FAILED = 1;
-export const ERROR = 2;
-
-export type Run = (positionals: readonly string[], flags: Flags) => Promise<number>;
+import type { Run } from './command';
+import { type FlagName, FLAGS } from './flags';
 
 export interface Command {
   readonly usage: string;

@@ -1,19 +1,21 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInline, isUrl, type ParsedPointer, showPointers } from '../load/pointers';
-import { realPath } from '../load/repository';
-import { loadSchema } from '../load/schema-loader';
-import { forBaseline, type LoadContext, timed, withWorkspace } from '../load/workspace';
+import { assess, type Assessment, diff, passes } from '../assess/assess';
+import { viewOf } from '../audience/view';
+import { realPath } from '../files/paths';
+import { operationsOf } from '../load/operations';
+import { isInline, type ParsedPointer, type PointerOptions, showPointers } from '../load/pointers';
+import type { SchemaLoader } from '../load/schema-loader';
 import type { Schema } from '../model/schema';
-import { viewOf } from '../model/view';
-import type { ChangelogExtensionConfig, PointerOptions } from '../options/types';
-import { assess, type Assessment, diff, passes } from '../pipeline/assess';
-import { operationsOf } from '../pipeline/operations';
+import { isUrl } from '../network/address';
+import type { ChangelogExtensionConfig } from '../options/types';
 import type { Past } from '../policy/past';
 import { renderJson, toReport } from '../render/report';
 import { renderText } from '../render/text';
+import { withWorkspace } from '../run/workspace';
 import { currentDay } from '../support/dates';
-import { FAILED, PASSED, type Run } from './commands';
+import { timed } from '../support/messages';
+import { FAILED, PASSED, type Run } from './command';
 import { optionsFromFlags, requestOptions } from './flags';
 import { createLogger, createWarner, paletteFor, print } from './terminal';
 
@@ -30,14 +32,14 @@ function splitPointers(argument: string, base: string, options: PointerOptions =
 }
 
 /** The dates and the spent approvals of a changelog's entries up to the one that reaches `before`. */
-async function readPast(context: LoadContext, output: string, before: Schema): Promise<Past> {
+async function readPast(base: string, output: string, before: Schema): Promise<Past> {
   const [{ readChangelog }, { pastOf }, { isEntry }, { schemaFingerprint }] = await Promise.all([
-    import('../pipeline/stored-files'),
-    import('../changelog/survey'),
+    import('../store/stored-files'),
+    import('../changelog/past'),
     import('../changelog/blocks'),
     import('../model/fingerprint'),
   ]);
-  const entries = readChangelog(context, resolve(context.base, output)).blocks.filter(isEntry);
+  const entries = readChangelog(base, resolve(base, output)).blocks.filter(isEntry);
   const fingerprint = schemaFingerprint(before);
   const index = entries.findIndex(({ marker }) => marker.to === fingerprint || marker.from === fingerprint);
   return pastOf(entries.slice(entries[index]?.marker.from === fingerprint ? index + 1 : Math.max(index, 0)));
@@ -69,26 +71,31 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
   const base = realPath(resolve(options.rootDir ?? '.'));
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   return withWorkspace(async (workspace) => {
-    const context = { workspace, base, warn, log };
-    const load = (from: LoadContext, argument: string, side: 'before' | 'after'): Promise<Schema> =>
-      timed(context, `load <${side}>`, async () => {
+    const loader = workspace.schemaLoader(base, warn);
+    const load = (from: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
+      timed(log, `load <${side}>`, async () => {
         const pointers = splitPointers(argument, base, requestOptions(flags, side));
-        return viewOf((await loadSchema(from, pointers)).schema, options.audience, showPointers(pointers));
+        return viewOf((await from.load(pointers)).schema, options.audience, showPointers(pointers));
       });
     // The baseline comes second: a cache entry then has to decode only the definitions that differ.
-    const after = await load(context, afterPointer, 'after');
-    const before = await load(forBaseline(context, !flags.has('no-cache') && options.cache), beforePointer, 'before');
-    const documents = await operationsOf(
-      context,
-      (flags.all('operations') ?? []).flatMap((given) => splitPointers(given, base, requestOptions(flags))),
+    const after = await load(loader, afterPointer, 'after');
+    const before = await load(
+      workspace.baselineLoader(base, warn, log, !flags.has('no-cache') && options.cache),
+      beforePointer,
+      'before',
     );
-    const schemaDiff = await timed(context, 'compare', () => diff(before, after));
-    const past = options.output === undefined ? undefined : await readPast(context, options.output, schemaDiff.before);
-    const assessment = await timed(context, 'judge', () =>
+    const documents = await operationsOf(
+      loader.search,
+      (flags.all('operations') ?? []).flatMap((given) => splitPointers(given, base, requestOptions(flags))),
+      log,
+    );
+    const schemaDiff = await timed(log, 'compare', () => diff(before, after));
+    const past = options.output === undefined ? undefined : await readPast(base, options.output, schemaDiff.before);
+    const assessment = await timed(log, 'judge', () =>
       assess(schemaDiff, { options, documents, today: currentDay(), past }),
     );
     assessment.warnings.forEach(warn);
-    await print(await timed(context, 'render', () => render(format, assessment, options, base)));
+    await print(await timed(log, 'render', () => render(format, assessment, options, base)));
     return passes(assessment) ? PASSED : FAILED;
   });
 };

@@ -2,7 +2,7 @@ import { RULE_IDS } from '../diff/rules';
 import { renderRuleList, renderRuleMarkdown, renderRuleReference, renderRuleText } from '../render/rule-reference';
 import { InputError } from '../support/errors';
 import { didYouMean } from '../support/words';
-import { PASSED, type Run } from './commands';
+import { PASSED, type Run } from './command';
 import { print } from './terminal';
 
 export const runExplain: Run = async ([given], flags) => {

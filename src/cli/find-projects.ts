@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { type GraphQLProjectConfig, loadConfig } from 'graphql-config';
-import { type ParsedPointer, parsePointers } from '../load/pointers';
-import { realPath } from '../load/repository';
+import { realPath } from '../files/paths';
+import { type ParsedPointer, parsePointers, type Pointer } from '../load/pointers';
 import { optionsForOutput, readExtension } from '../options/extension';
-import type { ChangelogExtensionConfig, Pointer } from '../options/types';
+import type { ChangelogExtensionConfig } from '../options/types';
 import { OPTION_KEYS, validateOptions } from '../options/validate';
 import { asList, isRecord } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';

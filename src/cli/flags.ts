@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
-import type { ChangelogExtensionConfig, PointerOptions } from '../options/types';
+import type { PointerOptions } from '../load/pointers';
+import type { ChangelogExtensionConfig } from '../options/types';
 import { validateOptions } from '../options/validate';
 import { InputError } from '../support/errors';
 import { didYouMean, listWords } from '../support/words';

@@ -1,8 +1,8 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { displayPath } from '../load/file-tree';
-import { findRepositoryRoot, realPath } from '../load/repository';
-import type { Assessment } from '../pipeline/assess';
+import type { Assessment } from '../assess/assess';
+import { displayPath, realPath } from '../files/paths';
+import { findRepositoryRoot } from '../git/repository';
 import { fitSummary, renderAnnotations } from '../render/github';
 import { type Heading, renderMarkdown } from '../render/markdown';
 import { byCause, countsLine } from '../render/sections';

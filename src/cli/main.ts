@@ -1,7 +1,8 @@
 import { describeError, InputError } from '../support/errors';
 import { packageVersion } from '../support/version';
 import { count, didYouMean } from '../support/words';
-import { commandHelp, COMMANDS, ERROR, generalHelp, PASSED } from './commands';
+import { ERROR, PASSED } from './command';
+import { commandHelp, COMMANDS, generalHelp } from './commands';
 import { parseFlags } from './flags';
 import { print, printError } from './terminal';
 

@@ -1,27 +1,32 @@
 import { resolve } from 'node:path';
-import { displayPath } from '../load/file-tree';
-import { isInline, isRemote, type ParsedPointer, parsePointers } from '../load/pointers';
-import { realPath } from '../load/repository';
-import { loadSchema } from '../load/schema-loader';
-import { type LoadContext, timed, withWorkspace, type Workspace } from '../load/workspace';
-import type { Pointer, PointerOptions } from '../options/types';
-import { passes } from '../pipeline/assess';
-import { operationsOf } from '../pipeline/operations';
-import type { Outcome } from '../pipeline/project';
-import { runProject } from '../pipeline/run';
-import { snapshotPath } from '../pipeline/snapshot';
+import { passes } from '../assess/assess';
+import { displayPath, realPath } from '../files/paths';
+import { operationsOf } from '../load/operations';
+import {
+  isInline,
+  isRemote,
+  type ParsedPointer,
+  parsePointers,
+  type Pointer,
+  type PointerOptions,
+} from '../load/pointers';
 import { renderAbort } from '../render/abort';
 import { byCause, countsLine } from '../render/sections';
 import { inOneLine, type Palette } from '../render/text';
+import type { Outcome } from '../run/project';
+import { runProject } from '../run/run';
+import { withWorkspace, type Workspace } from '../run/workspace';
+import { snapshotPath } from '../store/snapshot';
+import { staleFiles, writeFiles } from '../store/write-files';
 import { groupBy } from '../support/collections';
 import { currentDay } from '../support/dates';
 import { describeError, InputError } from '../support/errors';
+import { type Log, timed, type Warn } from '../support/messages';
 import { count, listWords } from '../support/words';
-import { ERROR, FAILED, PASSED, type Run } from './commands';
+import { ERROR, FAILED, PASSED, type Run } from './command';
 import { findProjects, type FoundProject, type Job } from './find-projects';
 import { type Flags, optionsFromFlags, requestOptions } from './flags';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from './terminal';
-import { staleFiles, writeFiles } from './write-files';
 
 /** Enough to overlap slow networks, and few enough to keep memory flat. */
 const AT_ONCE = 8;
@@ -67,7 +72,14 @@ function tasksOf(projects: readonly FoundProject[], base: string): Task[] {
   });
 }
 
-async function runJob(context: LoadContext, configFolder: string, job: Job, request: PointerOptions): Promise<Outcome> {
+async function runJob(
+  job: Job,
+  { workspace, base: configFolder, request }: Settings,
+  warn: Warn,
+  log: Log,
+): Promise<Outcome> {
+  const base = baseOf(configFolder, job);
+  const loader = workspace.schemaLoader(base, warn);
   const withRequest = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
     pointers.map((pointer) =>
       isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
@@ -76,43 +88,39 @@ async function runJob(context: LoadContext, configFolder: string, job: Job, requ
   const fromConfig = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
     pointers.map((pointer) => {
       const [, negation = '', path = ''] = /^(!?)(.*)$/s.exec(pointer.text) ?? [];
-      const isPath = context.base !== configFolder && !/^\w{2,}:/.test(path) && !isInline(path);
+      const isPath = base !== configFolder && !/^\w{2,}:/.test(path) && !isInline(path);
       return isPath ? { ...pointer, text: negation + resolve(configFolder, path) } : pointer;
     });
   const { options } = job;
-  const output = realPath(resolve(context.base, options.output));
+  const output = realPath(resolve(base, options.output));
   const requested = (given: Pointer | Pointer[] | undefined): Pointer[] | undefined =>
     given === undefined
       ? undefined
       : withRequest(parsePointers(given)).map((pointer) => ({ [pointer.text]: pointer.options }));
-  return runProject(context, {
+  const project = {
+    base,
     options: { ...options, baseline: requested(options.baseline), operations: requested(options.operations) },
     output,
-    snapshot: job.keepsSnapshot ? snapshotPath(context.base, output, options.snapshot) : undefined,
-    current: await timed(context, 'load the schema', () => loadSchema(context, fromConfig(withRequest(job.schema)))),
-    documents: await operationsOf(context, fromConfig(job.documents)),
+    snapshot: job.keepsSnapshot ? snapshotPath(base, output, options.snapshot) : undefined,
+    current: await timed(log, 'load the schema', () => loader.load(fromConfig(withRequest(job.schema)))),
+    documents: await operationsOf(loader.search, fromConfig(job.documents), log),
     today: currentDay(),
-  });
+  };
+  return runProject(project, workspace, warn, log);
 }
 
-async function runTask(
-  task: Task,
-  { workspace, base, writes, isForGitHub, isVerbose, request }: Settings,
-): Promise<Result> {
+async function runTask(task: Task, settings: Settings): Promise<Result> {
+  const { base, writes, isForGitHub, isVerbose } = settings;
   const { label } = task;
   try {
     if ('error' in task) throw task.error;
     const { options } = task.job;
-    const context = {
-      workspace,
-      base: baseOf(base, task.job),
-      warn: createWarner(`${label}: `),
-      log: createLogger(isVerbose, `${label}: `),
-    };
-    const { assessment, baselineName, files, isFirstRun } = await runJob(context, base, task.job, request);
+    const ownBase = baseOf(base, task.job);
+    const [warn, log] = [createWarner(`${label}: `), createLogger(isVerbose, `${label}: `)];
+    const { assessment, baselineName, files, isFirstRun } = await runJob(task.job, settings, warn, log);
     const counts = isFirstRun ? 'First run.' : countsLine(byCause(assessment.changes).keys());
     const annotations = isForGitHub
-      ? (await import('./github')).reportToGitHub(assessment, context.base, { title: label })
+      ? (await import('./github')).reportToGitHub(assessment, ownBase, { title: label })
       : undefined;
     if (!passes(assessment)) {
       return {
@@ -123,8 +131,8 @@ async function runTask(
         annotations,
       };
     }
-    const stale = staleFiles(context, files);
-    if (writes) await writeFiles(context, stale);
+    const stale = staleFiles(ownBase, files);
+    if (writes) await writeFiles(ownBase, stale);
     const names = listWords(stale.map(({ path }) => displayPath(base, path)));
     return {
       label,

@@ -1,5 +1,6 @@
 import { NO_COLOURS, type Palette } from '../render/text';
 import { codeOf } from '../support/errors';
+import { type Log, sayingEachOnce, type Warn } from '../support/messages';
 import { printable } from '../support/words';
 
 export async function paletteFor(stream: NodeJS.WriteStream): Promise<Palette> {
@@ -28,15 +29,10 @@ export function printError(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-/** Says each thing once. */
-export function createWarner(prefix = ''): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (!said.has(message)) printError(`warning: ${prefix}${message}`);
-    said.add(message);
-  };
+export function createWarner(prefix = ''): Warn {
+  return sayingEachOnce((message) => printError(`warning: ${prefix}${message}`));
 }
 
-export function createLogger(isVerbose: boolean, prefix = ''): ((message: string) => void) | undefined {
+export function createLogger(isVerbose: boolean, prefix = ''): Log {
   return isVerbose ? (message) => printError(prefix + message) : undefined;
 }

@@ -1,20 +1,21 @@
 import { isAbsolute } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
+import { DISK } from '../files/file-tree';
+import { type FoundFile, readText } from '../files/found-file';
+import { CODE_FILE, JSON_FILE } from '../files/kinds';
+import { displayPath, realPath } from '../files/paths';
 import { embeddedSource, partsFromSource } from '../load/code-files';
-import { DISK, displayPath } from '../load/file-tree';
-import { CODE_FILE, type FoundFile, JSON_FILE, readText } from '../load/find-files';
 import { hasImports } from '../load/imports';
 import { showPointer } from '../load/pointers';
-import { realPath } from '../load/repository';
-import { type Loaded, partsFromFile, snapshotInSchema } from '../load/schema-loader';
-import type { LoadContext } from '../load/workspace';
-import { assemble } from '../model/assemble';
-import { sourceOf } from '../model/from-document';
-import { partsFromGraphQLSchema } from '../model/from-graphql-schema';
-import { SNAPSHOT_COMMENT } from '../model/from-sdl';
+import { partsFromFile, type Reading, snapshotInSchema } from '../load/schema-file';
+import type { Loaded } from '../load/schema-loader';
 import type { Parts, SourceText } from '../model/schema';
+import { SNAPSHOT_COMMENT } from '../model/snapshot';
 import type { OperationDocument } from '../operations/link';
+import { assemble } from '../parse/assemble';
+import { sourceOf } from '../parse/from-document';
+import { partsFromGraphQLSchema } from '../parse/from-graphql-schema';
 import { compareText, remember } from '../support/collections';
 
 function sourcesOf(schema: GraphQLSchema): Types.DocumentFile[] {
@@ -26,17 +27,20 @@ export function schemaFiles(schema: GraphQLSchema): string[] {
   return sourcesOf(schema).flatMap(({ location }) => (location && isAbsolute(location) ? realPath(location) : []));
 }
 
-const shownName = ({ base }: LoadContext, location: string): string =>
+const shownName = (base: string, location: string): string =>
   isAbsolute(location) ? displayPath(base, realPath(location)) : showPointer(location);
 
-async function fileAt(context: LoadContext, location = ''): Promise<{ file: FoundFile; text: string } | undefined> {
+async function fileAt(
+  { base, warn }: Pick<Reading, 'base' | 'warn'>,
+  location = '',
+): Promise<{ file: FoundFile; text: string } | undefined> {
   if (!isAbsolute(location) || (await DISK.kindOf(location)) !== 'file') return undefined;
-  const file = { tree: DISK, path: realPath(location), name: shownName(context, location), isNamed: true };
-  return { file, text: await readText(context, file) };
+  const file = { tree: DISK, path: realPath(location), name: shownName(base, location), isNamed: true };
+  return { file, text: await readText(warn, file) };
 }
 
-async function readSource(context: LoadContext, source: Types.DocumentFile): Promise<Parts[]> {
-  const found = await fileAt(context, source.location);
+async function readSource(reading: Reading, source: Types.DocumentFile): Promise<Parts[]> {
+  const found = await fileAt(reading, source.location);
   if (found?.text.startsWith(SNAPSHOT_COMMENT)) throw snapshotInSchema(found.file.name);
   // The host's reading of these loses locations, or what an introspection result could not tell.
   if (
@@ -44,15 +48,10 @@ async function readSource(context: LoadContext, source: Types.DocumentFile): Pro
     !CODE_FILE.test(found.file.path) &&
     (hasImports(found.text) || (source.schema && JSON_FILE.test(found.file.path)))
   ) {
-    return partsFromFile(context, found.file, found.text);
+    return partsFromFile(reading, found.file, found.text);
   }
   return [
-    partsFromSource(
-      source,
-      shownName(context, source.location ?? 'the schema'),
-      found?.text,
-      context.workspace.definitions,
-    ),
+    partsFromSource(source, shownName(reading.base, source.location ?? 'the schema'), found?.text, reading.definitions),
   ];
 }
 
@@ -68,11 +67,11 @@ function matches(schema: GraphQLSchema, sources: readonly Parts[]): boolean {
   );
 }
 
-function withShownNames(context: LoadContext, { parts, lacks }: Parts): Parts {
+function withShownNames(base: string, { parts, lacks }: Parts): Parts {
   const renamed = new Map<SourceText, SourceText>();
   const rename = (source: SourceText): SourceText => ({
     ...source,
-    file: source.file && shownName(context, source.file),
+    file: source.file && shownName(base, source.file),
   });
   return {
     lacks,
@@ -87,17 +86,17 @@ function withShownNames(context: LoadContext, { parts, lacks }: Parts): Parts {
  * The schema as its files have it. Codegen's merged schema would differ from the same files read as a baseline:
  * it turns `Int` with `Int!` into `Int!`, drops a second `@key`, and gains whatever other plugins add.
  */
-export async function currentSchema(context: LoadContext, schema: GraphQLSchema): Promise<Loaded> {
-  const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(context, location);
+export async function currentSchema(reading: Reading, schema: GraphQLSchema): Promise<Loaded> {
+  const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(reading.base, location);
   const sources = sourcesOf(schema)
     .map((source) => ({ source, name: nameOf(source) }))
     .sort((a, b) => compareText(a.name, b.name));
-  const read = (await Promise.all(sources.map(({ source }) => readSource(context, source)))).flat();
+  const read = (await Promise.all(sources.map(({ source }) => readSource(reading, source)))).flat();
   const parts =
-    read.length > 0 && matches(schema, read) ? read : [withShownNames(context, partsFromGraphQLSchema(schema))];
+    read.length > 0 && matches(schema, read) ? read : [withShownNames(reading.base, partsFromGraphQLSchema(schema))];
   const model = assemble(parts, 'The schema');
   if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
-    context.warn(
+    reading.warn(
       'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
         'and deprecating one looks like removing it. ' +
         'Set `inputValueDeprecation: true` where it is fetched.',
@@ -107,14 +106,14 @@ export async function currentSchema(context: LoadContext, schema: GraphQLSchema)
 }
 
 export async function hostDocuments(
-  context: LoadContext,
+  reading: Pick<Reading, 'base' | 'warn'>,
   documents: readonly Types.DocumentFile[],
 ): Promise<OperationDocument[]> {
   const read = documents.map(async ({ document, location = 'documents' }) => {
     if (!document) return [];
     const body = sourceOf(document.definitions[0])?.body ?? '';
-    const found = CODE_FILE.test(location) ? await fileAt(context, location) : undefined;
-    return { document, source: embeddedSource(shownName(context, location), body, found?.text) };
+    const found = CODE_FILE.test(location) ? await fileAt(reading, location) : undefined;
+    return { document, source: embeddedSource(shownName(reading.base, location), body, found?.text) };
   });
   return (await Promise.all(read)).flat();
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { realPath } from '../load/repository';
+import { realPath } from '../files/paths';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { ChangelogPresetConfig } from '../options/types';
 import { OPTION_KEYS, validateOptions } from '../options/validate';
-import type { OutputFile } from '../pipeline/stored-files';
+import type { OutputFile } from '../store/stored-files';
 import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';

@@ -1,20 +1,19 @@
 import { resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import type { CacheEntry } from '../load/cache-entry';
-import { displayPath } from '../load/file-tree';
-import { realPath } from '../load/repository';
-import { timed, withWorkspace, Workspace } from '../load/workspace';
-import { DefinitionStore } from '../model/definition-store';
+import { passes } from '../assess/assess';
+import { displayPath, realPath } from '../files/paths';
 import { optionsForOutput, readExtension } from '../options/extension';
 import type { ChangelogPresetConfig } from '../options/types';
-import { passes } from '../pipeline/assess';
-import { runProject } from '../pipeline/run';
-import { snapshotPath } from '../pipeline/snapshot';
-import type { OutputFile } from '../pipeline/stored-files';
+import { DefinitionStore } from '../parse/definition-store';
 import { renderAbort } from '../render/abort';
+import { runProject } from '../run/run';
+import { type Memory, withWorkspace } from '../run/workspace';
+import { snapshotPath } from '../store/snapshot';
+import type { OutputFile } from '../store/stored-files';
 import { currentDay } from '../support/dates';
 import { InputError, messageOf } from '../support/errors';
+import { sayingEachOnce, timed } from '../support/messages';
 import { printable } from '../support/words';
 import { currentSchema, hostDocuments, schemaFiles } from './current-schema';
 import { assumeBase, findHost, hostFlags, isCodegenCli } from './host';
@@ -32,9 +31,7 @@ export interface CodegenRun {
 class GateError extends InputError {}
 
 // Under `--watch`, one process does many runs.
-const definitions = new DefinitionStore(true);
-const baselines = new Map<string, CacheEntry>();
-const claims = new Map<string, string>();
+const memory: Memory = { definitions: new DefinitionStore(true), baselines: new Map(), claims: new Map() };
 const failedOutputs = new Set<string>();
 
 /** With `allowPartialOutputs` the CLI exits 0 after our error, and only an `exit` listener can overrule it. */
@@ -43,11 +40,7 @@ function failProcess(): void {
 }
 
 async function run({ output, schema, documents, keepsSnapshot, ...entry }: CodegenRun): Promise<readonly OutputFile[]> {
-  const warned = new Set<string>();
-  const warn = (message: string): void => {
-    if (!warned.has(message)) console.warn(printable(`[changelog] ${message}`));
-    warned.add(message);
-  };
+  const warn = sayingEachOnce((message) => console.warn(printable(`[changelog] ${message}`)));
   const host = await findHost();
   const options = entry.options(optionsForOutput(readExtension(host.extension), host.base ?? '.', output), warn);
   const rootDir =
@@ -58,26 +51,27 @@ async function run({ output, schema, documents, keepsSnapshot, ...entry }: Codeg
   const base = rootDir === undefined ? hostBase : realPath(rootDir);
   const path = realPath(resolve(hostBase, output));
 
-  return withWorkspace(
-    async (workspace) => {
-      const log = (message: string): void => console.warn(printable(`[changelog] ${output}: ${message}`));
-      const context = { workspace, base, warn, log: hostFlags().verbose ? log : undefined };
-      const outcome = await runProject(context, {
-        options,
-        output: path,
-        snapshot: keepsSnapshot ? snapshotPath(base, path, options.snapshot) : undefined,
-        current: await timed(context, 'read the schema', () => currentSchema(context, schema)),
-        documents: await hostDocuments(context, documents),
-        today: currentDay(),
-      });
-      if (passes(outcome.assessment)) return outcome.files;
-      const { summary, full } = renderAbort(outcome.assessment, outcome.baselineName, displayPath(base, path));
-      // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
-      console.warn(`\n${full}\n`);
-      throw new GateError(summary);
-    },
-    new Workspace(definitions, baselines, claims),
-  );
+  return withWorkspace(async (workspace) => {
+    const log = hostFlags().verbose
+      ? (message: string): void => console.warn(printable(`[changelog] ${output}: ${message}`))
+      : undefined;
+    const reading = { base, warn, definitions: memory.definitions };
+    const project = {
+      options,
+      base,
+      output: path,
+      snapshot: keepsSnapshot ? snapshotPath(base, path, options.snapshot) : undefined,
+      current: await timed(log, 'read the schema', () => currentSchema(reading, schema)),
+      documents: await hostDocuments(reading, documents),
+      today: currentDay(),
+    };
+    const outcome = await runProject(project, workspace, warn, log);
+    if (passes(outcome.assessment)) return outcome.files;
+    const { summary, full } = renderAbort(outcome.assessment, outcome.baselineName, displayPath(base, path));
+    // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
+    console.warn(`\n${full}\n`);
+    throw new GateError(summary);
+  }, memory);
 }
 
 /** Runs the pipeline for one output of codegen. A failed gate or any error fails the process. */

@@ -1,9 +1,9 @@
+import { withEntities } from '../federation/subgraph';
 import { memberAt, type Path } from '../model/coordinate';
+import { reachOf } from '../model/reach';
 import { nextTypes } from '../model/relations';
 import type { Schema } from '../model/schema';
-import { withEntities } from '../model/subgraph';
 import { namedType } from '../model/type-ref';
-import { usageOf } from '../model/usage';
 import { closure } from '../support/collections';
 import type { Finding } from './finding';
 
@@ -56,7 +56,7 @@ export function oneSided(findings: readonly Finding[], schema: Schema, side: Sid
     if (!isLink(finding) || finding.item === undefined || types.has(owner) === types.has(finding.item)) continue;
     // A fragment leads from a kept abstract type to its member, and from a kept type to its interface.
     const [kept, lone] = types.has(owner) ? [finding.item, owner] : [owner, finding.item];
-    const { returned, selectable } = usageOf(withEntities(schema));
+    const { returned, selectable } = reachOf(withEntities(schema));
     const loneKind = schema.definitions.get(lone)?.kind;
     const isWayIn =
       loneKind === 'interface' && kept === owner ? selectable.has(kept) : loneKind !== 'union' && returned.has(kept);

@@ -4,7 +4,8 @@ import { sameDirectives, sameValue } from '../model/same';
 import type { AppliedDirective, Member, Schema } from '../model/schema';
 import { unique } from '../support/collections';
 import { flatten } from '../support/words';
-import type { Difference, Finding } from './finding';
+import type { Difference } from './difference';
+import type { Finding } from './finding';
 import type { RuleId } from './rules';
 
 export interface Comparison {

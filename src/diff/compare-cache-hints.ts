@@ -1,7 +1,7 @@
-import { CACHE_CONTROL, CacheHints, hintOf } from '../model/cache-hints';
 import { lookUp } from '../model/coordinate';
 import type { OwnedField } from '../model/relations';
 import { createMember, findField, hasFields, isComposite, rootType, type Schema } from '../model/schema';
+import { CACHE_CONTROL, CacheHints, hintOf } from './cache-hints';
 import { createFinding, type Finding } from './finding';
 
 /** What happened to the caching of a field that both schemas have. */

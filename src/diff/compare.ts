@@ -1,11 +1,11 @@
 import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../model/coordinate';
+import { type Role, roleOf } from '../model/nouns';
 import { sameMember } from '../model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../model/schema';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
 import { withCacheEffects } from './compare-cache-hints';
 import { createFinding, type Finding } from './finding';
-import { type Role, roleOf } from '../model/nouns';
 import { byName, pairUp } from './pair-up';
 import type { RuleId } from './rules';
 

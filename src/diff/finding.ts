@@ -1,29 +1,12 @@
 import { coordinateOf, type Path } from '../model/coordinate';
 import { hash } from '../support/hash';
+import type { Difference, PlacedDifference } from './difference';
 import type { RuleId } from './rules';
 
-export type Level = 'breaking' | 'dangerous' | 'safe';
-
-export interface Difference {
-  /** The element on each side. An addition has no `before`, and a removal no `after`. */
-  readonly before?: Path;
-  readonly after?: Path;
-  /** Which of the element's union members, interfaces, locations or directives is meant. */
-  readonly item?: string;
-  /** The old and the new value. */
-  readonly was?: string;
-  readonly now?: string;
-  /** The id of the finding that this one follows from. */
-  readonly cause?: string;
-}
-
 /** One difference between two schemas, before anything is said about its effect. */
-export interface Finding extends Difference {
+export interface Finding extends PlacedDifference {
   readonly id: string;
   readonly rule: RuleId;
-  readonly coordinate: string;
-  /** The element in the new schema, or in the old one if it is gone. */
-  readonly path: Path;
 }
 
 /** Configs and changelogs store ids, so their form is fixed: `rule:coordinate[:item][:hash of the values]`. */

@@ -1,7 +1,7 @@
+import { capitalize, kindWithArticle, nounOf } from '../model/nouns';
 import { DEFAULT_DEPRECATION } from '../model/schema';
 import { type Phrase, quote, say, words } from '../support/phrase';
-import type { Finding } from './finding';
-import { capitalize, kindWithArticle, nounOf } from '../model/nouns';
+import type { PlacedDifference } from './difference';
 import type { Rule } from './rule';
 
 type Example = Rule['example'];
@@ -419,11 +419,11 @@ export type RuleId = keyof typeof RULES;
 
 export const RULE_IDS = Object.keys(RULES) as RuleId[];
 
-export function subjectOf({ path, coordinate }: Pick<Finding, 'path' | 'coordinate'>): Phrase {
+export function subjectOf({ path, coordinate }: PlacedDifference): Phrase {
   if (path.definition.kind === 'schema') return words('The schema');
   return say`${words(capitalize(nounOf(path)))} ${coordinate}`;
 }
 
-export function describe(finding: Finding, subject = subjectOf(finding)): Phrase {
+export function describe(finding: PlacedDifference & { readonly rule: RuleId }, subject = subjectOf(finding)): Phrase {
   return RULES[finding.rule].message(subject, finding);
 }

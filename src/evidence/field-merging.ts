@@ -1,3 +1,4 @@
+import { reachOf } from '../model/reach';
 import {
   abstractTypesOf,
   fieldsOf,
@@ -8,7 +9,6 @@ import {
 } from '../model/relations';
 import { findField, isComposite, kindOf, type Member, type Schema } from '../model/schema';
 import { isNarrowerOrEqual, namedType, nullable, wrappers } from '../model/type-ref';
-import { usageOf } from '../model/usage';
 import { printArguments } from '../model/value';
 import { append, closure, once } from '../support/collections';
 import { cheapestWays } from './cheapest';
@@ -54,7 +54,7 @@ export class FieldMerging {
 
   /** The field gained a `!`, and a namesake did not. */
   conflictWith(owner: string, field: Member, newType: string): Witness | undefined {
-    if (!usageOf(this.before).selectable.has(owner)) return undefined;
+    if (!reachOf(this.before).selectable.has(owner)) return undefined;
     const left = { owner, field };
     const rivals = (this.index().byName.get(field.name) ?? []).filter((right) => {
       const now = findField(this.after, right.owner, field.name)?.type;
@@ -155,7 +155,7 @@ export class FieldMerging {
 
   private buildIndex(): Index {
     const { before } = this;
-    const { selectable } = usageOf(before);
+    const { selectable } = reachOf(before);
     const families = new Map<string, string>();
     for (const type of selectable) {
       if (families.has(type)) continue;

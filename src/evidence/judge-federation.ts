@@ -1,9 +1,9 @@
 import type { Finding } from '../diff/finding';
-import { roleOf } from '../model/nouns';
 import type { Path } from '../model/coordinate';
+import { isResolvable } from '../model/keys';
 import { asWritten, printApplied } from '../model/normalize-value';
+import { roleOf } from '../model/nouns';
 import { findField, type Schema } from '../model/schema';
-import { isResolvable } from '../model/subgraph';
 import { namedType } from '../model/type-ref';
 import { type Fields, fieldText, type Value } from '../model/value';
 import { enumValueRemoved, inputRemoved } from './judge-inputs';

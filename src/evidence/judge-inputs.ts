@@ -1,10 +1,10 @@
 import type { Finding } from '../diff/finding';
 import { memberAt, type Path } from '../model/coordinate';
 import { literalFits } from '../model/literal-fits';
+import { carriedTypes, isExecutableDirective, reachOf } from '../model/reach';
 import { referencedTypes } from '../model/relations';
 import { type Definition, findNamed, isRequired, type Member } from '../model/schema';
 import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../model/type-ref';
-import { carriedTypes, isExecutableDirective, usageOf } from '../model/usage';
 import { type Fields, fieldValue, type Value } from '../model/value';
 import { type Slot, takesOnlyLiterals } from './slots';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict } from './verdict';
@@ -98,7 +98,7 @@ function isDefaultInUse({ before, applied }: Evidence, { definition, member }: P
       isExecutableDirective(definition) || uses.some(({ args }) => fieldValue(args, member?.name ?? '') === undefined)
     );
   }
-  const { selectable, accepted } = usageOf(before);
+  const { selectable, accepted } = reachOf(before);
   if (selectable.has(definition.name) || accepted.has(definition.name)) return true;
   const directives = [...applied().keys()].flatMap((name) => before.definitions.get(name) ?? []);
   return carriedTypes(before, directives.flatMap(referencedTypes)).has(definition.name);

@@ -1,9 +1,9 @@
 import type { Finding } from '../diff/finding';
 import type { Path } from '../model/coordinate';
+import { reachOf } from '../model/reach';
 import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
 import { findField, isComposite, kindOf, type Member } from '../model/schema';
 import { isNarrowerOrEqual, namedType } from '../model/type-ref';
-import { usageOf } from '../model/usage';
 import type { Route } from './routes';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
 import type { Witness } from './witness-writer';
@@ -78,7 +78,7 @@ export function linkRemoved(evidence: Evidence, { path, item = '' }: Finding): V
 export function possibilityAdded({ before }: Evidence, { rule, path, item = '' }: Finding): Verdict {
   const { name, kind } = path.definition;
   if (rule === 'implementation-added' && kind !== 'object') return SAFE;
-  return dangerousIf(usageOf(before).returned.has(rule === 'implementation-added' ? item : name));
+  return dangerousIf(reachOf(before).returned.has(rule === 'implementation-added' ? item : name));
 }
 
 export function rootLost({ routes, writer }: Evidence, { path }: Finding): Verdict {

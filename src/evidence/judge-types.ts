@@ -1,10 +1,10 @@
 import type { Finding } from '../diff/finding';
 import type { Path } from '../model/coordinate';
 import { literalFits } from '../model/literal-fits';
+import { reachOf } from '../model/reach';
 import { overlappingTypes, possibleTypes } from '../model/relations';
 import { findField, isComposite, isInputKind, kindOf } from '../model/schema';
 import { namedType } from '../model/type-ref';
-import { usageOf } from '../model/usage';
 import type { Value } from '../model/value';
 import { passValue, passVariable } from './judge-inputs';
 import { cheapestRoute, lostSpread, selectLostField } from './judge-outputs';
@@ -45,7 +45,7 @@ function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }
   const refused = refuses(lostField ?? (spread && writer.select(spread)));
   if (refused) return refused;
   if (was === 'object' && now === 'interface') {
-    const isSelectable = usageOf(before).selectable.has(name);
+    const isSelectable = reachOf(before).selectable.has(name);
     return isSelectable ? { level: 'dangerous', witness: evidence.merging.conflictAsInterface(name) } : SAFE;
   }
   // Unless `__typename` can now be something that it could not be, every response stays as it was.

@@ -1,8 +1,8 @@
 import type { Path } from '../model/coordinate';
+import { EXECUTABLE_LOCATIONS } from '../model/reach';
 import { fieldsOf } from '../model/relations';
 import { type Definition, findField, findNamed, kindOf, type Member, rootType, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
-import { EXECUTABLE_LOCATIONS } from '../model/usage';
 import { once } from '../support/collections';
 import { cheapestWays, STEP } from './cheapest';
 import { BROKEN, type Route, type Routes } from './routes';

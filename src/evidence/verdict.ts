@@ -1,7 +1,8 @@
-import type { Finding, Level } from '../diff/finding';
+import type { Level } from '../diff/difference';
+import type { Finding } from '../diff/finding';
+import { withEntities } from '../federation/subgraph';
 import { coordinateOf, elementAt, forEachPath, lookUp } from '../model/coordinate';
 import type { AppliedDirective, Schema } from '../model/schema';
-import { withEntities } from '../model/subgraph';
 import { append, once } from '../support/collections';
 import { FieldMerging } from './field-merging';
 import { Routes } from './routes';

@@ -1,13 +1,13 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
-import type { DefinitionStore } from '../model/definition-store';
-import { partsFromDocument, sourceOf } from '../model/from-document';
-import { partsFromGraphQLSchema } from '../model/from-graphql-schema';
-import { partsFromSdl } from '../model/from-sdl';
+import type { FoundFile } from '../files/found-file';
 import { UNNAMED_SOURCE } from '../model/locate';
 import type { Parts, SourceText } from '../model/schema';
-import type { PointerOptions } from '../options/types';
+import type { DefinitionStore } from '../parse/definition-store';
+import { partsFromDocument, sourceOf } from '../parse/from-document';
+import { partsFromGraphQLSchema } from '../parse/from-graphql-schema';
+import { partsFromSdl } from '../parse/from-sdl';
 import { InputError, messageOf } from '../support/errors';
-import type { FoundFile } from './find-files';
+import type { PointerOptions } from './pointers';
 
 /** Text that was taken out of a code file, placed on its line in that file. */
 export function embeddedSource(file: string, body: string, fileText: string | undefined): SourceText {

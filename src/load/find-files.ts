@@ -1,26 +1,26 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
+import { DISK, expand, type FileTree, globMatcher } from '../files/file-tree';
+import type { FoundFile } from '../files/found-file';
+import { CODE_FILE, JSON_FILE, SDL_FILE } from '../files/kinds';
+import { displayPath, slashed } from '../files/paths';
+import type { Repositories } from '../git/repositories';
+import { resolveRef } from '../git/resolve-ref';
+import { GitTree } from '../git/tree';
+import { hasScheme } from '../network/address';
 import { InputError } from '../support/errors';
-import { decode } from './decode';
-import { DISK, displayPath, expand, type FileTree, globMatcher, slashed } from './file-tree';
-import { GitTree } from './git-tree';
-import { hasScheme, isExclusion, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
-import { type LoadContext, requireRepository, resolveRef } from './workspace';
+import type { Warn } from '../support/messages';
+import { isExclusion, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
 
 /** The ref exists, but lacks the path. Only this may count as a first run. */
 export class MissingAtRef extends InputError {}
 
-export interface FoundFile {
-  readonly tree: FileTree;
-  readonly path: string;
-  /** As reports show it. */
-  readonly name: string;
-  /** Whether a pointer names this very file, rather than a glob that happens to match it. */
-  readonly isNamed: boolean;
+/** Where pointers start, and what looks into git for them. */
+export interface FileSearch {
+  /** Absolute, and with its links resolved. */
+  readonly base: string;
+  readonly repositories: Repositories;
+  readonly warn: Warn;
 }
-
-export const SDL_FILE = /\.(graphqls?|gqls?|sdl)$/i;
-export const JSON_FILE = /\.json$/i;
-export const CODE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro|g[jt]s)$/i;
 
 interface Found {
   readonly tree: FileTree;
@@ -30,8 +30,7 @@ interface Found {
 }
 
 /** git reads a bare path from the repository's root, and every other option reads it from the base. Both work. */
-async function expandAtCommit(context: LoadContext, tree: GitTree, path: string): Promise<Found> {
-  const { base } = context;
+async function expandAtCommit(tree: GitTree, base: string, path: string, warn: Warn): Promise<Found> {
   const { root } = tree.repository;
   const fromRoot = async (): Promise<Found> => ({ tree, base, ...(await expand(tree, root, path.replace(/^\//, ''))) });
   if (isAbsolute(path) && relative(root, path).startsWith('..')) return fromRoot();
@@ -39,22 +38,22 @@ async function expandAtCommit(context: LoadContext, tree: GitTree, path: string)
   if (base === root || isAbsolute(path) || /^\.\.?[/\\]/.test(path)) return near;
   if (near.files.length === 0) return fromRoot();
   if (!near.isGlob && (await tree.kindOf(join(root, path))) === 'file') {
-    context.warn(
+    warn(
       `Both this folder and the repository's root have ${path}${tree.where}; this folder's is used. Write ./${path} or /${path} to choose.`,
     );
   }
   return near;
 }
 
-async function expandPointer(context: LoadContext, pointer: ParsedPointer): Promise<Found> {
+async function expandPointer({ base, repositories, warn }: FileSearch, pointer: ParsedPointer): Promise<Found> {
   const { text } = pointer;
   if (hasScheme(text))
     throw new InputError(`${showPointer(text)} is no http or https URL. Correct it, or give the pointer a \`loader\`.`);
   const git = parseGitPointer(text);
   if (git) {
-    const repository = requireRepository(context, text);
+    const repository = repositories.require(base, text);
     const tree = new GitTree(repository, await resolveRef(repository, git.ref, text), git.ref);
-    const found = await expandAtCommit(context, tree, git.path);
+    const found = await expandAtCommit(tree, base, git.path, warn);
     if (found.files.length > 0) return found;
     throw new MissingAtRef(
       `${text}: ${found.isGlob ? `no file matches ${git.path}` : `${git.path} does not exist`}${tree.where}. ` +
@@ -67,20 +66,20 @@ async function expandPointer(context: LoadContext, pointer: ParsedPointer): Prom
     if (found.files.length > 0) return { tree, base, ...found };
     throw new InputError(`${text}: no file matches ${path}${tree.where}. Check the path.`);
   }
-  const found = await expand(DISK, context.base, text);
-  if (found.files.length > 0) return { tree: DISK, base: context.base, ...found };
+  const found = await expand(DISK, base, text);
+  if (found.files.length > 0) return { tree: DISK, base, ...found };
   throw new InputError(
-    `${found.isGlob ? `No file matches ${text}` : `${text} does not exist`} (looked in ${context.base}). Check the path.`,
+    `${found.isGlob ? `No file matches ${text}` : `${text} does not exist`} (looked in ${base}). Check the path.`,
   );
 }
 
 /** The files of a pointer, without those that a `!pattern` among `all` excludes. Finding none is an error. */
 export async function findFiles(
-  context: LoadContext,
+  search: FileSearch,
   pointer: ParsedPointer,
   all: readonly ParsedPointer[],
 ): Promise<FoundFile[]> {
-  const { tree, base, files, isGlob } = await expandPointer(context, pointer);
+  const { tree, base, files, isGlob } = await expandPointer(search, pointer);
   const patterns = all.filter(isExclusion).map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
   const exclusions = await Promise.all(
     patterns.map((pattern) => globMatcher(displayPath(base, resolve(base, pattern)))),
@@ -93,18 +92,4 @@ export async function findFiles(
       (path) => !isExcluded(path) && (!isGlob || [SDL_FILE, JSON_FILE, CODE_FILE].some((kind) => kind.test(path))),
     )
     .map((path) => ({ tree, path, name: displayPath(base, path), isNamed: !isGlob }));
-}
-
-export async function readText({ warn }: LoadContext, { tree, path, name }: FoundFile): Promise<string> {
-  return decode(await tree.read(path), name + tree.where, warn);
-}
-
-/** Errors name a file and a line; this adds which revision they mean. */
-export async function inTree<T>({ where }: FileTree, work: () => T | Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    if (where === '' || !(error instanceof InputError) || error.message.includes(where)) throw error;
-    throw new InputError(`In the files${where}: ${error.message}`);
-  }
 }

@@ -1,8 +1,9 @@
 import { join, relative, resolve } from 'node:path';
+import { type FileTree, globMatcher, isGlob } from '../files/file-tree';
+import { slashed } from '../files/paths';
+import { HttpClient } from '../network/http';
 import { isRecord, once } from '../support/collections';
 import { InputError } from '../support/errors';
-import { type FileTree, globMatcher, isGlob, slashed } from './file-tree';
-import { HttpClient } from './http';
 import type { ParsedPointer } from './pointers';
 import { parseJson } from './schema-text';
 

@@ -1,13 +1,14 @@
 import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
-import { partsFromDocument } from '../model/from-document';
-import { partsFromSdl } from '../model/from-sdl';
+import { DISK } from '../files/file-tree';
+import { type FoundFile, readText } from '../files/found-file';
+import { slashed } from '../files/paths';
 import { type Part, partKey } from '../model/schema';
+import { partsFromDocument } from '../parse/from-document';
+import { partsFromSdl } from '../parse/from-sdl';
 import { groupBy } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
-import { DISK, slashed } from './file-tree';
-import { type FoundFile, readText } from './find-files';
-import type { LoadContext } from './workspace';
+import type { Warn } from '../support/messages';
 
 /** The second group is a `# import` comment up to its path, and the third the path. The first skips block strings. */
 const IMPORT_LINE = /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
@@ -56,15 +57,11 @@ export interface ImportedFile {
 }
 
 /** A file and all that its `#import` comments lead to, in the same tree. */
-export async function followImports(
-  context: LoadContext,
-  entry: FoundFile,
-  entryText: string,
-): Promise<ImportedFile[]> {
+export async function followImports(entry: FoundFile, entryText: string, warn: Warn): Promise<ImportedFile[]> {
   const pending = new Map([[entry.path, entry]]);
   const files: ImportedFile[] = [];
   for (const file of pending.values()) {
-    const text = file === entry ? entryText : await readText(context, file);
+    const text = file === entry ? entryText : await readText(warn, file);
     const targets = new Map<string, string>();
     for (const written of importedPaths(text)) {
       const target = await resolveImport(file, written);
@@ -77,8 +74,8 @@ export async function followImports(
 }
 
 /** graphql-tools decides what the imports select, as it does for codegen. The files themselves give the locations. */
-export async function partsWithImports(context: LoadContext, entry: FoundFile, entryText: string): Promise<Part[]> {
-  const files = await followImports(context, entry, entryText);
+export async function partsWithImports(entry: FoundFile, entryText: string, base: string, warn: Warn): Promise<Part[]> {
+  const files = await followImports(entry, entryText, warn);
   const written = files.flatMap(({ file, text }) => partsFromSdl({ file: file.name, body: text }).parts);
   const keyOf = (path: string | undefined): string => `file-${files.findIndex(({ file }) => file.path === path)}`;
   const contents = files.map(({ file, text, targets }) => {
@@ -90,7 +87,7 @@ export async function partsWithImports(context: LoadContext, entry: FoundFile, e
   const { processImport } = await import('@graphql-tools/import');
   let selected: Map<string, Part[]>;
   try {
-    const document = processImport(keyOf(entry.path), context.base, Object.fromEntries(contents));
+    const document = processImport(keyOf(entry.path), base, Object.fromEntries(contents));
     selected = groupBy(partsFromDocument(document), ({ definition }) => partKey(definition));
   } catch (error) {
     throw new InputError(`The imports of ${entry.name} cannot be resolved: ${messageOf(error).trim()}`);

@@ -1,14 +1,17 @@
+import { type FoundFile, inTree, readText } from '../files/found-file';
+import { CODE_FILE, JSON_FILE } from '../files/kinds';
 import { locateOffset } from '../model/locate';
-import { codeOnly, parseDocument } from '../model/parse-document';
 import type { SourceText } from '../model/schema';
+import { isUrl } from '../network/address';
 import type { OperationDocument } from '../operations/link';
+import { codeOnly, parseDocument } from '../parse/parse-document';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
-import { CODE_FILE, findFiles, type FoundFile, inTree, JSON_FILE, readText } from './find-files';
+import type { Warn } from '../support/messages';
+import { type FileSearch, findFiles } from './find-files';
 import { followImports } from './imports';
-import { isExclusion, isInline, isUrl, type ParsedPointer, showPointer } from './pointers';
+import { isExclusion, isInline, type ParsedPointer, showPointer } from './pointers';
 import { looksLikeJson, parseJson, refuseBlank } from './schema-text';
-import type { LoadContext } from './workspace';
 
 function documentsOf(source: SourceText): OperationDocument[] {
   return /\S/.test(codeOnly(source.body)) ? [{ document: parseDocument(source), source }] : [];
@@ -46,31 +49,31 @@ function manifestDocuments(text: string, file: string): OperationDocument[] {
   });
 }
 
-async function loadFile(context: LoadContext, file: FoundFile): Promise<OperationDocument[]> {
-  const text = await readText(context, file);
+async function loadFile(file: FoundFile, warn: Warn): Promise<OperationDocument[]> {
+  const text = await readText(warn, file);
   if (CODE_FILE.test(file.path)) return (await (await import('./code-files')).pluck(file, text)).flatMap(documentsOf);
   if (file.isNamed) refuseBlank(text, file.name);
   if (JSON_FILE.test(file.path) || looksLikeJson(text)) return manifestDocuments(text, file.name);
-  return (await followImports(context, file, text)).flatMap((imported) =>
+  return (await followImports(file, text, warn)).flatMap((imported) =>
     documentsOf({ file: imported.file.name, body: imported.text }),
   );
 }
 
 /** Operations from GraphQL files, `gql` tags and persisted-query manifests, wherever a schema could be. */
 export async function loadOperations(
-  context: LoadContext,
+  search: FileSearch,
   pointers: readonly ParsedPointer[],
 ): Promise<OperationDocument[]> {
   const documents: OperationDocument[][] = [];
   for (const pointer of pointers.filter((candidate) => !isExclusion(candidate))) {
     if (isUrl(pointer.text)) {
-      const [file, body] = [showPointer(pointer.text), await (await import('./url')).fetchText(pointer, context.warn)];
+      const [file, body] = [showPointer(pointer.text), await (await import('./url')).fetchText(pointer, search.warn)];
       documents.push(looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body }));
     } else if (isInline(pointer.text))
       documents.push(documentsOf({ file: 'the inline operation', body: pointer.text }));
     else
-      for (const file of await findFiles(context, pointer, pointers))
-        documents.push(await inTree(file.tree, () => loadFile(context, file)));
+      for (const file of await findFiles(search, pointer, pointers))
+        documents.push(await inTree(file.tree, () => loadFile(file, search.warn)));
   }
   return documents.flat();
 }

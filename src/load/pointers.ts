@@ -1,4 +1,5 @@
-import type { Pointer, PointerOptions } from '../options/types';
+import { isUrl, showAddress } from '../network/address';
+import type { RequestOptions } from '../network/http';
 import { asList } from '../support/collections';
 import { InputError } from '../support/errors';
 
@@ -15,8 +16,6 @@ export function parsePointers(pointers: Pointer | readonly Pointer[] | undefined
   );
 }
 
-export const hasScheme = (text: string): boolean => /^[a-z][\w+.-]+:\/\//i.test(text);
-export const isUrl = (text: string): boolean => /^https?:\/\//i.test(text);
 export const isRemote = ({ text }: ParsedPointer): boolean => isUrl(text) || text.startsWith('github:');
 export const isExclusion = ({ text }: ParsedPointer): boolean => text.startsWith('!');
 
@@ -26,13 +25,9 @@ export const isInline = (text: string): boolean =>
     text,
   ) && !/\.\w+$/.test(text);
 
-/** A pointer as messages show it. A URL may hold a password or a token, so only its place is shown. */
+/** A pointer as messages show it. */
 export function showPointer(text: string): string {
-  if (isInline(text)) return 'the inline schema';
-  if (!hasScheme(text)) return text;
-  // A password with a slash or a hash in it makes no valid URL, and ends only at the last `@`.
-  const login = URL.canParse(text) ? /\/\/[^/?#]*@/ : /\/\/.*@/s;
-  return text.replace(login, '//').replace(/[?#].*/s, '');
+  return isInline(text) ? 'the inline schema' : showAddress(text);
 }
 
 export function showPointers(pointers: readonly ParsedPointer[]): string {
@@ -55,3 +50,14 @@ export function parseGitPointer(text: string): GitPointer | undefined {
     throw new InputError(`${text} has a range with two dots. For the merge base, write three: A...B.`);
   return { ref, path };
 }
+
+/** Settings for one pointer, as in `{ 'https://example.com/graphql': { headers } }`. */
+export interface PointerOptions extends RequestOptions {
+  /** For `github:` pointers. Default: `GITHUB_TOKEN`. */
+  token?: string;
+  /** Anything else goes to the graphql-tools loader. */
+  [option: string]: unknown;
+}
+
+/** A file, a glob, `git:REF:path`, `git:A...B:path`, a URL, `github:owner/repo#ref:path` or a code file. */
+export type Pointer = string | Record<string, PointerOptions>;

@@ -1,8 +1,9 @@
-import type { DefinitionStore } from '../model/definition-store';
-import { partsFromInput } from '../model/from-input';
-import { partsFromSdl, SNAPSHOT_COMMENT } from '../model/from-sdl';
-import { refuseConflictMarkers } from '../model/parse-document';
 import type { Parts } from '../model/schema';
+import { SNAPSHOT_COMMENT } from '../model/snapshot';
+import type { DefinitionStore } from '../parse/definition-store';
+import { partsFromInput } from '../parse/from-input';
+import { partsFromSdl } from '../parse/from-sdl';
+import { refuseConflictMarkers } from '../parse/parse-document';
 import { InputError, messageOf } from '../support/errors';
 
 export const looksLikeJson = (text: string): boolean => /^\s*\{\s*"(?!"")/.test(text.slice(0, 200));

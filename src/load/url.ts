@@ -1,14 +1,13 @@
-import { partsFromIntrospection, replyErrors } from '../model/from-introspection';
+import { decode } from '../files/decode';
+import { JSON_FILE, SDL_FILE } from '../files/kinds';
 import type { Parts } from '../model/schema';
+import { HttpClient, type Reply } from '../network/http';
+import { partsFromIntrospection, replyErrors } from '../parse/from-introspection';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';
-import { decode } from './decode';
-import { JSON_FILE, SDL_FILE } from './find-files';
-import { HttpClient, type Reply } from './http';
+import type { Warn } from '../support/messages';
 import type { ParsedPointer } from './pointers';
 import { looksLikeJson, parseJson, partsFromText } from './schema-text';
-
-type Warn = (message: string) => void;
 
 /** What introspection has gained over the years, newest first, and how a server that lacks it complains. */
 const FEATURES = {

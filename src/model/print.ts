@@ -1,22 +1,10 @@
 import { flatten } from '../support/words';
-import { AUDIENCE_COMMENT, LACKS_COMMENT, SNAPSHOT_COMMENT } from './from-sdl';
-import { asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
-import {
-  createDefinition,
-  DEFAULT_DEPRECATION,
-  DEFAULT_ROOT_NAMES,
-  type Definition,
-  type Element,
-  type Member,
-  ROOT_OPERATIONS,
-  rootType,
-  type Schema,
-} from './schema';
-import { isKey } from './subgraph';
+import { printApplied, printDefault, type ValueContext } from './normalize-value';
+import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from './schema';
 
 // Fingerprints are hashes of this text and changelogs store them, so a change here is a change of format.
 
-function printDescription({ description }: Element, indent: string): string {
+export function printDescription({ description }: Element, indent: string): string {
   const text = description === undefined ? '' : flatten(description);
   return text === '' ? '' : `${indent}${JSON.stringify(text)}\n`;
 }
@@ -65,30 +53,4 @@ function printSignature(context: ValueContext, definition: Definition): string {
 
 export function printDefinition(context: ValueContext, definition: Definition): string {
   return printDescription(definition, '') + printSignature(context, definition);
-}
-
-function needsSchemaBlock(schema: Schema): boolean {
-  const isImplied = ROOT_OPERATIONS.every((operation) => {
-    const usual = DEFAULT_ROOT_NAMES[operation];
-    return rootType(schema, operation) === (schema.definitions.get(usual)?.kind === 'object' ? usual : undefined);
-  });
-  const { root } = schema;
-  return root.directives.length > 0 || (root.members.length > 0 && (!isImplied || printDescription(root, '') !== ''));
-}
-
-/** The schema as sorted SDL that reads back to the same fingerprint, on any version of graphql. */
-export function printSnapshot(schema: Schema): string {
-  const header = [
-    `${SNAPSHOT_COMMENT} v1. Commit this file; do not edit it.`,
-    ...(schema.isForAudience ? [AUDIENCE_COMMENT] : []),
-    ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
-  ];
-  const context = asWritten(schema);
-  // Introspection and audiences can leave an entity without a key to show for it.
-  const keyless = (schema.entities ?? []).filter(
-    (name) => schema.definitions.get(name)?.directives.some(isKey) === false,
-  );
-  const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { links: keyless })];
-  const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values(), ...entities];
-  return `${[header.join('\n'), ...definitions.map((definition) => printDefinition(context, definition))].join('\n\n')}\n`;
 }

@@ -1,12 +1,12 @@
 import type { FieldNode } from 'graphql';
 import type { Finding } from '../diff/finding';
-import { roleOf } from '../model/nouns';
 import type { Judged } from '../evidence/verdict';
 import { memberAt } from '../model/coordinate';
+import { roleOf } from '../model/nouns';
+import { carriedTypes } from '../model/reach';
 import { abstractTypesOf, overlaps, possibleTypes } from '../model/relations';
 import { isRequired, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
-import { carriedTypes } from '../model/usage';
 import { append, remember } from '../support/collections';
 import type { Unit } from './link';
 import { walk } from './walk';

@@ -1,9 +1,9 @@
 import type { DirectiveNode, FieldNode, OperationDefinitionNode, SelectionSetNode } from 'graphql';
-import { typeFromNode } from '../model/from-document';
+import { withEntities } from '../federation/subgraph';
 import { rootType, type Schema } from '../model/schema';
-import { withEntities } from '../model/subgraph';
 import { namedType } from '../model/type-ref';
 import { printValue, sortFields, type Value, valueFromNode } from '../model/value';
+import { typeFromNode } from '../parse/from-document';
 import { compareText, groupBy, remember, unique } from '../support/collections';
 import { linkOperations, type OperationDocument, type Unit } from './link';
 import { digest, SchemaFacts } from './schema-facts';

@@ -1,10 +1,10 @@
 import type { FieldNode, OperationDefinitionNode } from 'graphql';
 import type { Evidence, Judged } from '../evidence/verdict';
 import type { Witness } from '../evidence/witness-writer';
-import { typeFromNode } from '../model/from-document';
 import { printLocation } from '../model/locate';
 import { isNonNull, namedType } from '../model/type-ref';
 import { valueToJson } from '../model/value';
+import { typeFromNode } from '../parse/from-document';
 import { graphql } from '../support/lazy';
 import { count } from '../support/words';
 import { EncounterIndex } from './encounters';
@@ -18,7 +18,7 @@ export interface Impact {
   readonly changes: readonly string[];
 }
 
-export interface ImpactAnalysis {
+interface ImpactAnalysis {
   /** The findings, with each that makes a known operation invalid raised to a break. */
   readonly findings: readonly Judged[];
   readonly impacts: readonly Impact[];
@@ -93,6 +93,7 @@ function invalidWarnings(invalid: readonly string[], isForAudience: boolean): st
   ];
 }
 
+/** @internal Reached through `lazy.ts`. */
 export function analyseImpact(
   evidence: Evidence,
   findings: readonly Judged[],

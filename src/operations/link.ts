@@ -6,9 +6,9 @@ import type {
   OperationDefinitionNode,
   SelectionSetNode,
 } from 'graphql';
-import { sourceOf } from '../model/from-document';
-import { type Location, locateOffset } from '../model/locate';
+import { locateOffset, type Location } from '../model/locate';
 import type { SourceText } from '../model/schema';
+import { sourceOf } from '../parse/from-document';
 import { append, remember } from '../support/collections';
 import { graphql } from '../support/lazy';
 

@@ -1,9 +1,9 @@
 import { schemaFingerprint } from '../model/fingerprint';
 import { asReceived, printApplied, printDefault } from '../model/normalize-value';
+import { carriedTypes } from '../model/reach';
 import { overlaps, possibleTypes } from '../model/relations';
 import { type Element, findField, findNamed, isRequired, kindOf, type Member, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
-import { carriedTypes } from '../model/usage';
 import { remember, unique } from '../support/collections';
 import { hash } from '../support/hash';
 import { executableDirective, selectedField } from './walk';

@@ -1,9 +1,9 @@
 import type { OperationDefinitionNode } from 'graphql';
-import { typeFromNode } from '../model/from-document';
 import { fieldsFit, hasRepeats, literalFits } from '../model/literal-fits';
 import { overlaps } from '../model/relations';
 import { findNamed, isComposite, isInputKind, kindOf, type Member, type Schema } from '../model/schema';
 import { isNarrowerOrEqual, isNonNull, namedType, nullable } from '../model/type-ref';
+import { typeFromNode } from '../parse/from-document';
 import { remember } from '../support/collections';
 import type { Unit } from './link';
 import { MergeScreen } from './merge-screen';

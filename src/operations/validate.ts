@@ -1,8 +1,8 @@
 import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema, OperationDefinitionNode } from 'graphql';
 import { mapDefinitions } from '../model/map-schema';
-import { printSnapshot } from '../model/print';
 import { nextTypes } from '../model/relations';
 import { BUILT_IN_SCALARS, createDefinition, createMember, type Member, NONE, type Schema } from '../model/schema';
+import { printSnapshot } from '../model/snapshot';
 import { isNonNull } from '../model/type-ref';
 import { closure } from '../support/collections';
 import { graphql } from '../support/lazy';

@@ -8,7 +8,6 @@ import type {
   SelectionNode,
   SelectionSetNode,
 } from 'graphql';
-import { typeFromNode } from '../model/from-document';
 import {
   createDefinition,
   createMember,
@@ -22,10 +21,11 @@ import {
 } from '../model/schema';
 import { isList, itemType, namedType } from '../model/type-ref';
 import { type Fields, fieldValue, type Value, valueFromNode } from '../model/value';
+import { typeFromNode } from '../parse/from-document';
 import type { Unit } from './link';
 
 /** An argument or input field, named by what holds it: `Type.field`, `@directive` or an input type. */
-export interface InputUse {
+interface InputUse {
   readonly holder: string;
   readonly input: Member;
   /** `undefined` if the request leaves it out. */

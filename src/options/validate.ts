@@ -189,7 +189,3 @@ export function validateOptions<Entry extends keyof OptionsByEntry>(
   if (result.success) return result.output as OptionsByEntry[Entry];
   throw new InputError(result.issues.map((issue) => `In ${where}, ${describeIssue(issue)}`).join('\n'));
 }
-
-export function namespaceOf(cache: FingerprintOptions['cache']): string | undefined {
-  return typeof cache === 'object' ? cache.namespace : undefined;
-}

@@ -1,14 +1,14 @@
 import type { Judged } from '../evidence/verdict';
-import type { Approval } from '../options/types';
 import { hash } from '../support/hash';
 import { flatten, listWords } from '../support/words';
+import type { Approval } from './options';
 import type { Past, Ruling } from './past';
 
 /** Stands in the reason of the lines that a failed run prints. */
 export const REASON_PLACEHOLDER = 'Say why this is acceptable';
 
 /** The same element can be removed twice in a project's life, so an approval is its change and its reason. */
-export function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): string {
+function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): string {
   return `${encodeURI(change)}~${hash(flatten(reason), 6)}`;
 }
 

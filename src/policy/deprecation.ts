@@ -1,10 +1,10 @@
 import { removedOnlyWith } from '../diff/causes';
 import type { Judged } from '../evidence/verdict';
-import { coordinateOf, childrenOf, memberAt, type Path } from '../model/coordinate';
+import { childrenOf, coordinateOf, memberAt, type Path } from '../model/coordinate';
 import type { Schema } from '../model/schema';
-import type { PolicyOptions } from '../options/types';
 import { addDays } from '../support/dates';
 import { count } from '../support/words';
+import type { PolicyOptions } from './options';
 import type { Past, Ruling } from './past';
 
 /** What must have been deprecated for this removal to pass. A root goes with the last of its fields. */

@@ -2,9 +2,9 @@ import { causeChain, indexById } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
 import { NONE, type Schema } from '../model/schema';
 import type { Impact } from '../operations/impact';
-import type { PolicyOptions } from '../options/types';
 import { append } from '../support/collections';
 import { SEVERITY } from './levels';
+import type { PolicyOptions } from './options';
 import type { Acceptance, Ruling } from './past';
 
 export type Bump = 'none' | 'patch' | 'minor' | 'major';

@@ -1,9 +1,10 @@
 import { removedOnlyWith } from '../diff/causes';
-import { causeChain, type Finding, indexById, type Level } from '../diff/finding';
+import type { Level } from '../diff/difference';
+import { causeChain, type Finding, indexById } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
 import { coordinateOf, lineage } from '../model/coordinate';
 import type { Schema } from '../model/schema';
-import type { PolicyOptions } from '../options/types';
+import type { PolicyOptions } from './options';
 
 export const SEVERITY: Record<Level, number> = { safe: 0, dangerous: 1, breaking: 2 };
 

@@ -1,4 +1,4 @@
-import type { Assessment } from '../pipeline/assess';
+import type { Assessment } from '../assess/assess';
 import type { Decided } from '../policy/gate';
 import { groupBy } from '../support/collections';
 import { count, listWords, shorten } from '../support/words';

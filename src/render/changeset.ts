@@ -1,4 +1,4 @@
-import type { Assessment } from '../pipeline/assess';
+import type { Assessment } from '../assess/assess';
 import { bumpOf } from '../policy/gate';
 import { printable } from '../support/words';
 import { renderMarkdownBody } from './markdown';

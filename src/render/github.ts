@@ -1,7 +1,7 @@
+import type { Assessment } from '../assess/assess';
 import { describe } from '../diff/rules';
 import { coordinateOf, lineage, lookUp } from '../model/coordinate';
 import { locate, type Location } from '../model/locate';
-import type { Assessment } from '../pipeline/assess';
 import type { Decided } from '../policy/gate';
 import { SEVERITY } from '../policy/levels';
 import { plainText } from '../support/phrase';

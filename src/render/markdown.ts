@@ -1,7 +1,7 @@
-import { nounOf } from '../model/nouns';
+import type { Assessment } from '../assess/assess';
 import { schemaFingerprint } from '../model/fingerprint';
+import { nounOf } from '../model/nouns';
 import type { Schema } from '../model/schema';
-import type { Assessment } from '../pipeline/assess';
 import type { Decided } from '../policy/gate';
 import { groupBy, unique } from '../support/collections';
 import { listPhrases, say, words } from '../support/phrase';

@@ -1,10 +1,10 @@
-import type { Level } from '../diff/finding';
+import type { Assessment } from '../assess/assess';
+import type { Level } from '../diff/difference';
 import { describe } from '../diff/rules';
 import type { Breaks } from '../evidence/verdict';
 import type { Witness } from '../evidence/witness-writer';
 import { schemaFingerprint } from '../model/fingerprint';
 import { locate, type Location } from '../model/locate';
-import type { Assessment } from '../pipeline/assess';
 import { type Bump, bumpOf, type Decided } from '../policy/gate';
 import type { Acceptance } from '../policy/past';
 import { plainText } from '../support/phrase';
@@ -30,7 +30,7 @@ export interface Change {
   fails?: true;
 }
 
-export interface OperationReport {
+interface OperationReport {
   name: string;
   /** `broken` was valid and no longer is. `affected` is still valid, but meets a breaking or dangerous change. */
   status: 'broken' | 'affected';

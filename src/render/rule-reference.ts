@@ -1,11 +1,15 @@
-import { type RuleId, RULE_IDS, RULES } from '../diff/rules';
-import { diffSchemas } from '../library';
-import type { Change } from './report';
+import { assess, diff } from '../assess/assess';
+import { RULE_IDS, type RuleId, RULES } from '../diff/rules';
+import { schemaFromInput } from '../parse/from-input';
+import { type Change, toReport } from './report';
 
 /** The example is run, so what is shown is what the product says today. */
 function exampleChange(id: RuleId): Change | undefined {
   const [before, after] = RULES[id].example;
-  return diffSchemas(before, after).changes.find(({ rule }) => rule === id);
+  const schemaDiff = diff(schemaFromInput(before, 'before'), schemaFromInput(after, 'after'));
+  return toReport(assess(schemaDiff, { options: {}, documents: [], today: '' })).changes.find(
+    ({ rule }) => rule === id,
+  );
 }
 
 function exampleDiff(id: RuleId): string[] {

@@ -1,7 +1,7 @@
+import type { Assessment } from '../assess/assess';
 import { describe } from '../diff/rules';
 import { printLocation } from '../model/locate';
 import type { Impact } from '../operations/impact';
-import type { Assessment } from '../pipeline/assess';
 import { REASON_PLACEHOLDER } from '../policy/approvals';
 import type { Decided } from '../policy/gate';
 import { groupBy, unique } from '../support/collections';

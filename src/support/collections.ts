@@ -54,3 +54,11 @@ export function asList<T>(value: T | readonly T[] | undefined): readonly T[] {
   if (value === undefined) return [];
   return Array.isArray(value) ? (value as readonly T[]) : [value as T];
 }
+
+/** Like `Promise.all`, but the error is that of the first in the list, not of the quickest. */
+export async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(promises);
+  const results: T[] = [];
+  for (const promise of promises) results.push(await promise);
+  return results;
+}

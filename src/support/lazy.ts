@@ -11,6 +11,3 @@ export const valibot = (): typeof import('valibot') => require('valibot') as typ
 
 export const levenshtein = (): typeof import('fastest-levenshtein') =>
   require('fastest-levenshtein') as typeof import('fastest-levenshtein');
-
-export const childProcess = (): typeof import('node:child_process') =>
-  require('node:child_process') as typeof import('node:child_process');

@@ -1,7 +1,7 @@
 import { printable } from './words';
 
 /** `words` are ours. `code` and `quote` come from a schema or a config, and each format escapes them. */
-export interface Segment {
+interface Segment {
   readonly kind: 'words' | 'code' | 'quote';
   readonly text: string;
 }
@@ -9,7 +9,7 @@ export interface Segment {
 export type Phrase = readonly Segment[];
 
 export const words = (text: string): Phrase => [{ kind: 'words', text }];
-export const code = (text: string): Phrase => [{ kind: 'code', text }];
+const code = (text: string): Phrase => [{ kind: 'code', text }];
 export const quote = (text: string): Phrase => [{ kind: 'quote', text }];
 
 /** A phrase from a template. A plain string in a placeholder is code, so nothing goes unescaped by default. */

@@ -131,7 +131,7 @@ function printMember({ name, type, args = [], default: value, deprecated, descri
     .join(' ');
 }
 
-export function printDefinition({ kind, name, members, links, oneOf, repeatable }) {
+function printDefinition({ kind, name, members, links, oneOf, repeatable }) {
   const printed = members.map(printMember);
   if (kind === 'directive')
     return `directive @${name}${printed.length > 0 ? `(${printed.join(', ')})` : ''}${repeatable ? ' repeatable' : ''} on ${links.join(' | ')}`;

@@ -20,8 +20,8 @@ export function fullIntrospection(sdl) {
 }
 
 export function markdownOf(before, after, options = {}, operations = []) {
-  const { schemaFromInput } = internal('model/from-input');
-  const { assess, diff } = internal('pipeline/assess');
+  const { schemaFromInput } = internal('parse/from-input');
+  const { assess, diff } = internal('assess/assess');
   const documents = operations.map((text) => ({ document: graphql.parse(text) }));
   const schemas = [schemaFromInput(before, 'before'), schemaFromInput(after, 'after')];
   const assessment = assess(diff(...schemas), { options, documents, today: '2030-01-01' });

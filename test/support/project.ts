@@ -15,7 +15,7 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { ROOT } from './product';
 
-export const CODEGEN = `${ROOT}/node_modules/@graphql-codegen/cli/esm/bin.js`;
+const CODEGEN = `${ROOT}/node_modules/@graphql-codegen/cli/esm/bin.js`;
 export const CLI = `${ROOT}/dist/bin.js`;
 export const SNAPSHOT = '.graphql-changelog/CHANGELOG.graphql';
 
@@ -23,7 +23,7 @@ export const SNAPSHOT = '.graphql-changelog/CHANGELOG.graphql';
 const inherited = Object.entries(process.env).filter(
   ([name]) => !/^(NODE_ENV|GIT_|GITHUB_|FORCE_COLOR|NO_COLOR|VITEST|DEBUG|npm_config_(local_)?prefix)/.test(name),
 );
-export const ENV = {
+const ENV = {
   ...Object.fromEntries(inherited),
   GIT_CONFIG_GLOBAL: '/dev/null',
   GIT_CONFIG_NOSYSTEM: '1',

@@ -1,10 +1,10 @@
+import type { Assessment } from '../../assess/assess';
 import { describe } from '../../diff/rules';
 import { memberAt, type Path } from '../../model/coordinate';
 import { printLocation } from '../../model/locate';
 import { asWritten } from '../../model/normalize-value';
 import { printDefinition, printMember } from '../../model/print';
 import type { Member, Schema } from '../../model/schema';
-import type { Assessment } from '../../pipeline/assess';
 import type { Decided } from '../../policy/gate';
 import { unique } from '../../support/collections';
 import { say, words } from '../../support/phrase';

@@ -1,7 +1,7 @@
-import type { Level } from '../../diff/finding';
+import type { Assessment } from '../../assess/assess';
+import type { Level } from '../../diff/difference';
 import { schemaFingerprint } from '../../model/fingerprint';
 import { capitalize } from '../../model/nouns';
-import type { Assessment } from '../../pipeline/assess';
 import { bumpOf } from '../../policy/gate';
 import { groupBy } from '../../support/collections';
 import { hash } from '../../support/hash';

@@ -1,4 +1,4 @@
-import type { Assessment } from '../../pipeline/assess';
+import type { Assessment } from '../../assess/assess';
 import type { Decided } from '../../policy/gate';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';

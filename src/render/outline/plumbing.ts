@@ -1,10 +1,10 @@
 import { type Entrance, oneSided } from '../../diff/causes';
 import { indexById } from '../../diff/finding';
+import { withEntities } from '../../federation/subgraph';
 import { memberAt } from '../../model/coordinate';
+import { reachOf } from '../../model/reach';
 import { rootType, type Schema } from '../../model/schema';
-import { withEntities } from '../../model/subgraph';
 import { namedType } from '../../model/type-ref';
-import { usageOf } from '../../model/usage';
 import type { Decided } from '../../policy/gate';
 import { SEVERITY } from '../../policy/levels';
 import { append, closure } from '../../support/collections';
@@ -55,7 +55,7 @@ export function attachPlumbing(
     const isPayload = hosts.length === 1 && !mentioned.has(type) && hosts[0]?.path.definition.name === mutationRoot;
     return (
       kind === 'input' ||
-      (kind === 'enum' && !usageOf(withEntities(schema)).returned.has(type)) ||
+      (kind === 'enum' && !reachOf(withEntities(schema)).returned.has(type)) ||
       isPayload ||
       PLUMBING_NAME.test(type)
     );

@@ -1,6 +1,6 @@
-import { capitalize, nounOf } from '../../model/nouns';
 import { describe, subjectOf } from '../../diff/rules';
 import { memberAt } from '../../model/coordinate';
+import { capitalize, nounOf } from '../../model/nouns';
 import { isRequired } from '../../model/schema';
 import { isNarrowerOrEqual, isNonNull } from '../../model/type-ref';
 import type { Decided } from '../../policy/gate';

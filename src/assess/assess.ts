@@ -1,0 +1,114 @@
+import { commonGround } from '../diff/common-ground';
+import { compareSchemas } from '../diff/compare';
+import { type Finding, indexById } from '../diff/finding';
+import { judge } from '../evidence/judge';
+import { gatherEvidence, type Judged } from '../evidence/verdict';
+import type { Schema } from '../model/schema';
+import type { Impact } from '../operations/impact';
+import * as lazy from '../operations/lazy';
+import type { OperationDocument } from '../operations/link';
+import { applyApprovals } from '../policy/approvals';
+import { applyDeprecationPolicy } from '../policy/deprecation';
+import { decide, type Decided } from '../policy/gate';
+import { applyLevels } from '../policy/levels';
+import type { PolicyOptions } from '../policy/options';
+import { NO_PAST, type Past } from '../policy/past';
+import { compareText } from '../support/collections';
+import { InputError } from '../support/errors';
+
+/** Two schemas, reduced to what both can carry, and their differences. */
+export interface SchemaDiff {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly findings: readonly Finding[];
+}
+
+export interface Circumstances {
+  readonly options: PolicyOptions;
+  readonly documents: readonly OperationDocument[];
+  readonly today: string;
+  readonly past?: Past;
+}
+
+/** All that is known about a change of schema. Every format is rendered from this. */
+export interface Assessment {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly changes: readonly Decided[];
+  /** The known operations that are broken or affected. */
+  readonly impacts: readonly Impact[];
+  readonly usedApprovals: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+/** Takes schemas as `viewOf` gives them. */
+export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
+  const [before, after] = commonGround(oldSchema, newSchema);
+  return { before, after, findings: compareSchemas(before, after) };
+}
+
+/** Keeps of each operation the changes that can harm it, with those that refuse a request first. */
+function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], final: readonly Judged[]): Impact[] {
+  if (impacts.length === 0) return [];
+  const [naturalById, finalById] = [indexById(natural), indexById(final)];
+  const refuses = (id: string): boolean => naturalById.get(id)?.breaks === 'request';
+  const rank = (id: string): number => (refuses(id) ? 0 : 2) + (finalById.get(id)?.cause === undefined ? 0 : 1);
+  return impacts.flatMap((impact) => {
+    const harms = (id: string): boolean =>
+      finalById.has(id) && (finalById.get(id)?.level !== 'safe' || (impact.isBroken && refuses(id)));
+    const changes = impact.changes.filter(harms).sort((a, b) => rank(a) - rank(b) || compareText(a, b));
+    return impact.isBroken || changes.length > 0 ? { ...impact, changes } : [];
+  });
+}
+
+/** Evidence, then policy. Pure and synchronous. */
+export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
+  const { options, documents, today, past = NO_PAST } = circumstances;
+  if (before.definitions.size === 0 && after.definitions.size === 0) {
+    throw new InputError(
+      'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
+    );
+  }
+  const operations =
+    documents.length === 0
+      ? []
+      : lazy.linking().linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
+  if (options.failOn === 'used' && operations.length === 0) {
+    throw new InputError(
+      '`failOn: used` needs operations, and none were found, so nothing could ever fail. ' +
+        'Point `operations` or `documents` at your clients, or use `failOn: breaking`.',
+    );
+  }
+
+  const evidence = gatherEvidence(before, after);
+  const judged = findings.map((finding) => judge(evidence, finding));
+  const canHarm = ({ level, rule }: Judged): boolean =>
+    level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
+  const impact =
+    operations.length === 0
+      ? { findings: judged, impacts: [], warnings: [], isAnyValid: false }
+      : lazy.impact().analyseImpact(evidence, judged, operations, canHarm);
+
+  if (options.failOn === 'used' && !impact.isAnyValid && judged.some(({ level }) => level === 'breaking')) {
+    throw new InputError(
+      `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0]}`,
+    );
+  }
+
+  const levelled = applyLevels(impact.findings, before, options);
+  const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
+  const approvals = applyApprovals(levelled, options.allow ?? [], past, today);
+  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, today);
+  return {
+    before,
+    after,
+    changes: decide(levelled, impacts, [approvals, deprecations], options.failOn),
+    impacts,
+    usedApprovals: approvals.usedKeys.sort(),
+    warnings: [...impact.warnings, ...approvals.warnings],
+  };
+}
+
+export function passes({ changes }: Assessment): boolean {
+  return !changes.some(({ fails }) => fails);
+}

@@ -1,0 +1,9 @@
+import type { Flags } from './flags';
+
+export const PASSED = 0;
+
+export const FAILED = 1;
+
+export const ERROR = 2;
+
+export type Run = (positionals: readonly string[], flags: Flags) => Promise<number>;

@@ -1,0 +1,119 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { realPath } from '../files/paths';
+import { once, remember } from '../support/collections';
+import { codeOf, InputError } from '../support/errors';
+import { childProcess } from './lazy';
+import { GitObjects } from './objects';
+
+export interface TreeEntry {
+  readonly id: string;
+  readonly type: 'file' | 'folder' | 'link' | 'submodule';
+}
+
+const ENTRY_TYPES: Partial<Record<string, TreeEntry['type']>> = {
+  '40000': 'folder',
+  '120000': 'link',
+  '160000': 'submodule',
+};
+
+export const DEEPEN = 'Run `git fetch --unshallow`; in GitHub Actions, give actions/checkout `fetch-depth: 0`.';
+
+export function findRepositoryRoot(path: string): string | undefined {
+  for (let folder = realPath(path); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, '.git'))) return folder;
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/** A git repository as it is during one run. Each question is asked once. */
+export class Repository {
+  readonly objects: GitObjects;
+  private readonly commits = new Map<string, Promise<string | undefined>>();
+  private readonly mergeBases = new Map<string, Promise<string | undefined>>();
+  private readonly folders = new Map<string, Promise<Map<string, TreeEntry>>>();
+
+  constructor(readonly root: string) {
+    this.objects = new GitObjects(root);
+  }
+
+  /** `merging` holds the other parents of a merge in progress. */
+  readonly state = once(async (): Promise<{ isShallow: boolean; merging: string[] }> => {
+    const [shallow, gitDir = ''] = (
+      await this.run(['rev-parse', '--is-shallow-repository', '--absolute-git-dir'])
+    ).split(/\r?\n/);
+    const mergeHead = join(gitDir, 'MERGE_HEAD');
+    return {
+      isShallow: shallow === 'true',
+      merging: existsSync(mergeHead) ? (readFileSync(mergeHead, 'utf8').match(/\w+/g) ?? []) : [],
+    };
+  });
+
+  /** What git prints. A quiet exit with 1 is its way of saying "none". */
+  run(args: readonly string[]): Promise<string> {
+    return new Promise((resolve, reject) => {
+      childProcess().execFile('git', args, { cwd: this.root, maxBuffer: 2 ** 29 }, (error, stdout, stderr) => {
+        if (!error || (codeOf(error) === 1 && stderr === '')) resolve(stdout);
+        else if (codeOf(error) === 'ENOENT')
+          reject(new InputError('git is not on the PATH. Install it, or give a file as the baseline.'));
+        else reject(new InputError(`git failed in ${this.root}: ${stderr.trim() || error.message}`));
+      });
+    });
+  }
+
+  findCommit(ref: string): Promise<string | undefined> {
+    // eslint-disable-next-line no-control-regex -- a line break would be a second request
+    if (/^-|[\u0000-\u001f]/.test(ref))
+      throw new InputError(`${JSON.stringify(ref)} is not a git ref. Give a branch, a tag or a commit.`);
+    return remember(this.commits, ref, async () => {
+      await this.state();
+      return (await this.objects.read(`${ref}^{commit}`))?.id;
+    });
+  }
+
+  /** `usedBy` names the pointer or option in errors. */
+  async commit(ref: string, usedBy: string): Promise<string> {
+    const id = await this.findCommit(ref);
+    if (id) return id;
+    if (/^0{40,}$/.test(ref)) {
+      throw new InputError(
+        `${usedBy}: the ref is all zeros, which CI gives for the first push of a branch. Compare with the main branch instead.`,
+      );
+    }
+    if ((await this.state()).isShallow)
+      throw new InputError(`${usedBy}: this is a shallow clone, and it lacks the ref "${ref}". ${DEEPEN}`);
+    throw new InputError(
+      `${usedBy}: git does not know the ref "${ref}". Check its spelling, or fetch it with \`git fetch\`.`,
+    );
+  }
+
+  /** The merge base of `first` with a merge of the others. */
+  findMergeBase(first: string, others: readonly string[]): Promise<string | undefined> {
+    if (others.includes(first)) return Promise.resolve(first);
+    const args = ['merge-base', first, ...others];
+    return remember(this.mergeBases, args.join(), async () => (await this.run(args)).trim() || undefined);
+  }
+
+  /** The entries of a tree, or of a commit's root. */
+  folder(id: string): Promise<Map<string, TreeEntry>> {
+    return remember(this.folders, id, async () => {
+      const tree = await this.objects.read(`${id}^{tree}`);
+      if (!tree)
+        throw new InputError(
+          `The repository at ${this.root} lacks the tree of ${id}. Fetch it with \`git fetch --refetch\`.`,
+        );
+      const entries = new Map<string, TreeEntry>();
+      const { content } = tree;
+      // Each entry is `<mode> <name>\0<id as bytes>`.
+      for (let start = 0; start < content.length;) {
+        const space = content.indexOf(' ', start);
+        const end = content.indexOf(0, space);
+        const next = end + 1 + tree.id.length / 2;
+        const type = ENTRY_TYPES[content.toString('latin1', start, space)] ?? 'file';
+        entries.set(content.toString('utf8', space + 1, end), { id: content.toString('hex', end + 1, next), type });
+        start = next;
+      }
+      return entries;
+    });
+  }
+}

@@ -1,0 +1,37 @@
+import { isKey } from './keys';
+import { asWritten } from './normalize-value';
+import { printDefinition, printDescription } from './print';
+import { createDefinition, DEFAULT_ROOT_NAMES, ROOT_OPERATIONS, rootType, type Schema } from './schema';
+
+export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
+
+/** A snapshot says in this comment what its own source could not tell. */
+export const LACKS_COMMENT = '# graphql-changelog lacks:';
+
+export const AUDIENCE_COMMENT = '# graphql-changelog audience: this is only what one audience sees.';
+
+function needsSchemaBlock(schema: Schema): boolean {
+  const isImplied = ROOT_OPERATIONS.every((operation) => {
+    const usual = DEFAULT_ROOT_NAMES[operation];
+    return rootType(schema, operation) === (schema.definitions.get(usual)?.kind === 'object' ? usual : undefined);
+  });
+  const { root } = schema;
+  return root.directives.length > 0 || (root.members.length > 0 && (!isImplied || printDescription(root, '') !== ''));
+}
+
+/** The schema as sorted SDL that reads back to the same fingerprint, on any version of graphql. */
+export function printSnapshot(schema: Schema): string {
+  const header = [
+    `${SNAPSHOT_COMMENT} v1. Commit this file; do not edit it.`,
+    ...(schema.isForAudience ? [AUDIENCE_COMMENT] : []),
+    ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
+  ];
+  const context = asWritten(schema);
+  // Introspection and audiences can leave an entity without a key to show for it.
+  const keyless = (schema.entities ?? []).filter(
+    (name) => schema.definitions.get(name)?.directives.some(isKey) === false,
+  );
+  const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { links: keyless })];
+  const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values(), ...entities];
+  return `${[header.join('\n'), ...definitions.map((definition) => printDefinition(context, definition))].join('\n\n')}\n`;
+}

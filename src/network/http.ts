@@ -1,0 +1,160 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { refuseOversized } from '../files/decode';
+import { asList, isRecord } from '../support/collections';
+import { InputError, messageOf } from '../support/errors';
+import { showAddress } from './address';
+
+const DEFAULT_TIMEOUT = 30_000;
+const DEFAULT_RETRIES = 2;
+const FIRST_PAUSE = 250;
+const LONGEST_PAUSE = 10_000;
+const MAX_REDIRECTS = 5;
+
+export interface RequestOptions {
+  headers?: Record<string, string>;
+  /** Milliseconds for each attempt. Default: 30000. */
+  timeout?: number;
+  /** Further attempts after a 429, a 5xx or a dropped connection. Default: 2. */
+  retries?: number;
+  /** In place of `fetch`. */
+  customFetch?: unknown;
+}
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly body: Buffer;
+}
+
+/** Requests to one place. The credentials that it holds appear in none of its errors. */
+export class HttpClient {
+  readonly name: string;
+  private readonly headers: Record<string, string> = {};
+  private readonly secrets: string[];
+
+  constructor(
+    pointer: string,
+    private readonly options: RequestOptions,
+    defaultHeaders: Record<string, string> = {},
+  ) {
+    this.name = showAddress(pointer);
+    const url = URL.canParse(pointer) ? new URL(pointer) : undefined;
+    const login = url && (url.username || url.password) ? [url.username, url.password].map(safelyDecoded) : [];
+    const basic = login.length > 0 ? { authorization: `Basic ${Buffer.from(login.join(':')).toString('base64')}` } : {};
+    for (const given of [defaultHeaders, basic, ...asList<unknown>(options.headers)].filter(isRecord)) {
+      for (const [name, value] of Object.entries(given)) this.headers[name.toLowerCase()] = String(value);
+    }
+    const values = Object.entries(this.headers).filter(
+      ([name]) => !/^(accept|content-type|user-agent|x-github-api-version)$/.test(name),
+    );
+    this.secrets = [
+      ...values.flatMap(([, value]) => [value, ...value.split(/[\s;=]+/).slice(1)]),
+      ...login,
+      ...(url?.searchParams.values() ?? []),
+      ...(url?.search
+        .slice(1)
+        .split('&')
+        .map((pair) => pair.replace(/^[^=]*=(?!=*$)/, '')) ?? []),
+    ]
+      .filter((secret) => secret.length >= 4 && secret !== 'undefined')
+      .flatMap((secret) => [secret, encodeURIComponent(secret)])
+      .sort((a, b) => b.length - a.length);
+  }
+
+  /** Servers echo credentials in their replies, so every message passes through here. */
+  error(message: string): InputError {
+    return new InputError(this.redact(message));
+  }
+
+  redact(text: string): string {
+    return this.secrets.reduce((result, secret) => result.replaceAll(secret, '***'), text);
+  }
+
+  statusError({ status, body }: Reply, remedy?: string): InputError {
+    const text = this.redact(body.toString()).replace(/\s+/g, ' ').trim();
+    const said = text === '' || text.startsWith('<') ? '' : `: ${text.slice(0, 200)}`;
+    const unset = Object.keys(this.headers).find((name) => /(^|\s)undefined$/.test(this.headers[name] ?? ''));
+    const credentials = unset
+      ? `The header ${unset} holds "undefined": set the environment variable that it is made from.`
+      : 'Check the credentials under `headers`.';
+    const usual =
+      status === 401 || status === 403
+        ? credentials
+        : status === 429 || status >= 500
+          ? 'Try again later.'
+          : 'Check the address.';
+    return this.error(`${this.name} answered with HTTP ${status}${said}. ${remedy ?? usual}`);
+  }
+
+  /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
+  async request(url: string, headers: Record<string, string>, body?: string): Promise<Reply> {
+    const { timeout = DEFAULT_TIMEOUT, retries = DEFAULT_RETRIES } = this.options;
+    if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
+      throw this.error(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
+    }
+    if (!URL.canParse(url)) throw this.error(`${this.name} is not a valid URL. Correct it.`);
+    for (let attempt = 0; ; attempt++) {
+      let pause = FIRST_PAUSE * 2 ** attempt;
+      const signal = AbortSignal.timeout(timeout);
+      try {
+        const reply = await this.attempt(new URL(url), headers, body, signal);
+        if (attempt >= retries || (reply.status !== 429 && reply.status < 500)) return reply;
+        pause = Number(reply.headers.get('retry-after')) * 1000 || pause;
+      } catch (error) {
+        if (error instanceof InputError) throw error;
+        if (signal.aborted)
+          throw this.error(`${this.name} timed out after ${timeout} ms. Check the server, or raise \`timeout\`.`);
+        const cause = error instanceof Error && error.cause ? error.cause : error;
+        const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+        if (attempt >= retries)
+          throw this.error(`${this.name} cannot be reached (${reason}). Check the address, and that the server runs.`);
+      }
+      await sleep(Math.min(pause, LONGEST_PAUSE));
+    }
+  }
+
+  private async attempt(
+    start: URL,
+    headers: Record<string, string>,
+    body: string | undefined,
+    signal: AbortSignal,
+  ): Promise<Reply> {
+    const send = typeof this.options.customFetch === 'function' ? (this.options.customFetch as typeof fetch) : fetch;
+    let url = start;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      url.username = url.password = '';
+      const response = await send(url.href, {
+        method: body === undefined ? 'GET' : 'POST',
+        // Credentials go only to the origin that they were given for.
+        headers: url.origin === start.origin ? { ...headers, ...this.headers } : headers,
+        body,
+        signal,
+        redirect: 'manual',
+      });
+      const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
+      if (!location) return { status: response.status, headers: response.headers, body: await this.readBody(response) };
+      await response.body?.cancel();
+      url = new URL(location, url);
+      if (response.status === 302 || response.status === 303) body = undefined;
+    }
+    throw this.error(`${this.name} redirects more than ${MAX_REDIRECTS} times. Give the address that it ends at.`);
+  }
+
+  private async readBody(response: Response): Promise<Buffer> {
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      refuseOversized((size += chunk.length), this.name);
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
+  }
+}
+
+function safelyDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,55 @@
+import { type Detail, DETAILS, type Part, type Parts, type SourceText } from '../model/schema';
+import { AUDIENCE_COMMENT, LACKS_COMMENT, SNAPSHOT_COMMENT } from '../model/snapshot';
+import type { DefinitionStore } from './definition-store';
+import { partsFromDocument } from './from-document';
+import { codeOnly, parseDocument } from './parse-document';
+import { readSdl } from './sdl-reader';
+
+function declaredLacks(body: string): Detail[] {
+  const line = new RegExp(`^${LACKS_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
+  return DETAILS.filter((detail) => line.split(/[\s,]+/).includes(detail));
+}
+
+const KEYWORD = '(?:type|interface|union|enum|input|scalar|directive|schema|extend)\\b';
+const LEGACY_IMPLEMENTS = new RegExp(
+  `(?<=\\b(?:type|interface)\\s+\\w+\\s+implements\\s+)\\w+(?:[\\s,&]+(?!${KEYWORD})\\w+)+`,
+  'g',
+);
+
+/** Respells `type Query {}` and `implements A, B` from before the 2018 spec, keeping every offset. */
+function modernize(body: string): string {
+  const code = codeOnly(body);
+  const edits: [offset: number, character: string][] = [];
+  for (const { 0: list, index } of code.matchAll(LEGACY_IMPLEMENTS)) {
+    for (const gap of list.matchAll(/[\s,&]+/g)) if (!gap[0].includes('&')) edits.push([index + gap.index, '&']);
+  }
+  let parentheses = 0;
+  let braces = 0;
+  for (const { 0: token, index } of code.matchAll(/\{[\s,]*\}|[{}()]/g)) {
+    if (token === '(' || token === ')') parentheses += token === '(' ? 1 : -1;
+    else if (token === '{' || token === '}') braces += token === '{' ? 1 : -1;
+    else if (parentheses === 0 && braces === 0) edits.push([index, ' '], [index + token.length - 1, ' ']);
+  }
+  let result = '';
+  for (const [offset, character] of edits.sort(([a], [b]) => a - b)) {
+    result += body.slice(result.length, offset) + character;
+  }
+  return result + body.slice(result.length);
+}
+
+/** @internal The plain path, which a test holds the fast one to. */
+export function parseSdl(source: SourceText): Part[] {
+  const isBlank = !/^[ \t,\uFEFF]*[^ \t\r\n,\uFEFF#]/m.test(source.body.replace(/[\u2028\u2029]/g, '?'));
+  return isBlank ? [] : partsFromDocument(parseDocument(source, modernize), source);
+}
+
+export function partsFromSdl(source: SourceText, store?: DefinitionStore): Parts {
+  const { body } = source;
+  const parts = readSdl(source, store) ?? parseSdl(source);
+  return {
+    parts,
+    lacks: declaredLacks(body),
+    isSnapshot: body.startsWith(SNAPSHOT_COMMENT),
+    isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
+  };
+}

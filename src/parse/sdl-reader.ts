@@ -1,0 +1,202 @@
+import { EXECUTABLE_LOCATIONS } from '../model/reach';
+import {
+  type AppliedDirective,
+  createMember,
+  type Definition,
+  type Kind,
+  type Member,
+  NONE,
+  type Part,
+  ROOT_OPERATIONS,
+  type SourceText,
+} from '../model/schema';
+import { writtenDefinition, writtenMember } from './built-in-directives';
+import type { DefinitionStore, Written } from './definition-store';
+import { SdlScanner, Unusual } from './sdl-scanner';
+
+const KINDS = new Map<string, Kind>([
+  ['type', 'object'],
+  ...(['interface', 'union', 'enum', 'input', 'scalar', 'directive', 'schema'] as const).map(
+    (kind) => [kind, kind] as const,
+  ),
+]);
+const LOCATIONS = new Set([
+  ...EXECUTABLE_LOCATIONS,
+  ...[
+    'SCHEMA',
+    'SCALAR',
+    'OBJECT',
+    'FIELD_DEFINITION',
+    'ARGUMENT_DEFINITION',
+    'INTERFACE',
+    'UNION',
+    'ENUM',
+    'ENUM_VALUE',
+  ],
+  ...['INPUT_OBJECT', 'INPUT_FIELD_DEFINITION'],
+]);
+
+const WITH_ARGUMENTS = /@\w+\([^)]*\)/y;
+
+type Role = 'field' | 'input' | 'enum value' | 'root';
+const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
+  object: 'field',
+  interface: 'field',
+  input: 'input',
+  enum: 'enum value',
+  schema: 'root',
+};
+
+function insist(condition: boolean): void {
+  if (!condition) throw new Unusual();
+}
+
+/** Reads type-system definitions straight into the model, with no tokens or syntax tree in between. */
+class SdlReader extends SdlScanner {
+  /** Where the definition being read starts. */
+  start = 0;
+  private readonly applied = new Map<string, AppliedDirective>();
+
+  /** The next definition: from the store if its text is there, and else read and put there. */
+  next(store?: DefinitionStore, keepsCopy = false): Written {
+    const start = (this.start = this.position);
+    const description = this.description();
+    const isExtension = this.takesWord('extend');
+    const kind = KINDS.get(this.name());
+    if (!kind || (isExtension && (description !== undefined || kind === 'directive'))) throw new Unusual();
+    if (kind === 'directive') this.expect('@');
+    const offset = kind === 'schema' ? 0 : this.position - start;
+    const name = kind === 'schema' ? kind : (kind === 'directive' ? '@' : '') + this.name();
+    const known = store?.find(name, this.body, start);
+    if (known) {
+      this.moveTo(start + known.text.length);
+      return known;
+    }
+
+    const rest = kind === 'directive' ? this.directiveDefinition() : this.typeDefinition(kind, isExtension);
+    const text = this.body.slice(start, this.end);
+    const written = keepsCopy
+      ? new SdlReader(` ${text}`.slice(1)).next()
+      : { text, isExtension, definition: writtenDefinition(kind, name, { description, offset, ...rest }) };
+    store?.add(written);
+    return written;
+  }
+
+  private directiveDefinition(): Partial<Definition> {
+    const members = this.takes('(') ? this.members('input', ')') : NONE;
+    const repeatable = this.takesWord('repeatable');
+    insist(this.takesWord('on'));
+    const links = this.alternatives();
+    insist(links.every((location) => LOCATIONS.has(location)));
+    return { members, repeatable, links };
+  }
+
+  private typeDefinition(kind: Kind, isExtension: boolean): Partial<Definition> {
+    const role = MEMBER_ROLES[kind];
+    let links = role === 'field' && this.takesWord('implements') ? this.interfaces() : NONE;
+    const directives = this.directives();
+    if (kind === 'union' && this.takes('=')) links = this.alternatives();
+    // An empty body is from before the 2018 spec.
+    const members = role && this.takes('{') && !this.takes('}') ? this.members(role, '}') : NONE;
+    insist(
+      isExtension ? links.length + directives.length + members.length > 0 : kind !== 'schema' || members.length > 0,
+    );
+    return { links, directives, members };
+  }
+
+  private alternatives(): string[] {
+    const names: string[] = [];
+    this.takes('|');
+    do names.push(this.name());
+    while (this.takes('|'));
+    return names;
+  }
+
+  /** With `&` between them or, as before the 2018 spec, with commas. */
+  private interfaces(): readonly string[] {
+    const isModern = this.takes('&');
+    const names = [this.name()];
+    for (;;) {
+      if (!this.takes('&')) {
+        const word = this.peekName();
+        if (word === undefined || word === 'extend' || KINDS.has(word)) return names;
+        insist(!isModern && this.body[this.end] !== '#' && !/^(query|mutation|subscription|fragment)$/.test(word));
+      }
+      names.push(this.name());
+    }
+  }
+
+  private directives(): readonly AppliedDirective[] {
+    if (!this.sees('@')) return NONE;
+    const directives: AppliedDirective[] = [];
+    while (this.sees('@')) directives.push(this.directive());
+    return directives;
+  }
+
+  /** Schemas repeat a few applications thousands of times. As one object, each is read and printed once. */
+  private directive(): AppliedDirective {
+    const start = this.position;
+    const candidate = this.body.slice(start, this.likelyEndOfDirective());
+    const known = this.applied.get(candidate);
+    if (known) {
+      this.moveTo(start + candidate.length);
+      return known;
+    }
+    this.expect('@');
+    const directive = { name: `@${this.name()}`, args: this.takes('(') ? this.fields(')') : NONE };
+    if (this.end === start + candidate.length) this.applied.set(candidate, directive);
+    return directive;
+  }
+
+  /** The first closing parenthesis, which may also stand in a string or a comment. Without arguments, here. */
+  private likelyEndOfDirective(): number {
+    WITH_ARGUMENTS.lastIndex = this.position;
+    return WITH_ARGUMENTS.test(this.body) ? WITH_ARGUMENTS.lastIndex : this.position;
+  }
+
+  private members(role: Role, closing: string): Member[] {
+    const members: Member[] = [];
+    do members.push(role === 'root' ? this.root() : this.member(role));
+    while (!this.takes(closing));
+    return members;
+  }
+
+  private root(): Member {
+    const offset = this.position - this.start;
+    const operation = this.name();
+    insist(ROOT_OPERATIONS.some((known) => known === operation));
+    this.expect(':');
+    return createMember(operation, { type: this.name(), offset });
+  }
+
+  private member(role: Role): Member {
+    const description = this.description();
+    const offset = this.position - this.start;
+    const name = this.name();
+    const args = role === 'field' && this.takes('(') ? this.members('input', ')') : NONE;
+    if (role === 'enum value') insist(name !== 'true' && name !== 'false' && name !== 'null');
+    else this.expect(':');
+    const type = role === 'enum value' ? '' : this.type();
+    const defaultValue = role === 'input' && this.takes('=') ? this.value() : undefined;
+    return writtenMember(name, { description, offset, args, type, defaultValue, directives: this.directives() });
+  }
+}
+
+/** The fast path for SDL. It gives what parsing with graphql-js gives, or else nothing. */
+export function readSdl(source: SourceText, store?: DefinitionStore): Part[] | undefined {
+  const { body } = source;
+  if (!body.isWellFormed()) return undefined;
+  const keepsCopies = store?.needsCopiesFrom(body);
+  const parts: Part[] = [];
+  try {
+    for (const reader = new SdlReader(body); reader.position < body.length;) {
+      const { definition, isExtension, text } = reader.next(store, keepsCopies);
+      parts.push({ definition, isExtension, source, shift: reader.start, length: text.length });
+    }
+  } catch (error) {
+    // A RangeError is a regular expression that has run out of stack on a huge token.
+    if (error instanceof Unusual || error instanceof RangeError) return undefined;
+    throw error;
+  }
+  return parts;
+}

@@ -1,0 +1,54 @@
+import type { BaselineCache } from '../cache/cache';
+import type { CacheEntry } from '../cache/entry';
+import type { CacheOptions } from '../cache/options';
+import { Repositories } from '../git/repositories';
+import { type Pointed, SchemaLoader } from '../load/schema-loader';
+import { DefinitionStore } from '../parse/definition-store';
+import type { Log, Warn } from '../support/messages';
+
+/** What lasts from run to run under `--watch`. */
+export interface Memory {
+  readonly definitions: DefinitionStore;
+  readonly baselines?: Map<string, CacheEntry>;
+  /** The changelog that each output file belongs to. */
+  readonly claims: Map<string, string>;
+}
+
+/** What the projects of one run share: git processes, and whatever was loaded already. */
+export class Workspace {
+  readonly repositories = new Repositories();
+  private readonly loaded = new Map<string, Promise<Pointed>>();
+
+  /** Overrules every project's `cache`, but leaves its `namespace` to the fingerprints. */
+  isCacheOff = false;
+
+  constructor(readonly memory: Memory = { definitions: new DefinitionStore(), claims: new Map() }) {}
+
+  schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {
+    return new SchemaLoader(
+      { base, warn, repositories: this.repositories },
+      this.memory.definitions,
+      this.loaded,
+      cache,
+    );
+  }
+
+  baselineLoader(base: string, warn: Warn, log: Log, cache: boolean | CacheOptions = true): SchemaLoader {
+    if (cache === false || this.isCacheOff) {
+      log?.('cache is off');
+      return this.schemaLoader(base, warn);
+    }
+    const options = cache === true ? {} : cache;
+    const { definitions, baselines: memory } = this.memory;
+    return this.schemaLoader(base, warn, { options, base, definitions, memory, log });
+  }
+}
+
+export async function withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, memory?: Memory): Promise<T> {
+  const workspace = new Workspace(memory);
+  try {
+    return await work(workspace);
+  } finally {
+    workspace.repositories.close();
+  }
+}

@@ -1,0 +1,117 @@
+import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Assessment } from '../assess/assess';
+import { type CacheOptions, namespaceOf } from '../cache/options';
+import { realPath } from '../files/paths';
+import type { GitTree } from '../git/tree';
+import { schemaFingerprint } from '../model/fingerprint';
+import type { Schema } from '../model/schema';
+import { fingerprintOperations } from '../operations/fingerprints';
+import type { OperationDocument } from '../operations/link';
+import { renderHtml, stampOf } from '../render/html/page';
+import type { Heading } from '../render/markdown';
+import { renderJson, toReport } from '../render/report';
+import { isRecord } from '../support/collections';
+import { InputError } from '../support/errors';
+import type { Warn } from '../support/messages';
+import type { Reports } from './options';
+import { type OutputFile, readCommitted, readStored } from './stored-files';
+
+/** What the reports of a run are made from. */
+export interface ReportInputs {
+  readonly options: Omit<Heading, 'date'> & { readonly reports?: Reports; readonly cache?: boolean | CacheOptions };
+  readonly assessment: Assessment;
+  readonly current: Schema;
+  readonly documents: readonly OperationDocument[];
+  /** The commit whose reports are published. */
+  readonly published: GitTree | undefined;
+  readonly hadDraft: boolean;
+}
+
+function parsed(text: string | undefined): unknown {
+  try {
+    return JSON.parse(text ?? '');
+  } catch {
+    return undefined;
+  }
+}
+
+/** The bytes on disk, if a formatter is all that made them differ. */
+function keptJson(stored: string | undefined, fresh: string): string {
+  return stored !== undefined && isDeepStrictEqual(parsed(stored), parsed(fresh)) ? stored : fresh;
+}
+
+interface Format {
+  readonly render: (assessment: Assessment, heading: Omit<Heading, 'date'>) => string;
+  /** Found even in a report that is cut short or in conflict. */
+  readonly signature: RegExp;
+  /** The fingerprint of the schema that a stored report leads to. */
+  readonly leadsTo: (text: string) => unknown;
+  readonly kept: (stored: string | undefined, fresh: string) => string;
+}
+
+const FORMATS: Record<'json' | 'html', Format> = {
+  json: {
+    render: (assessment) => renderJson(toReport(assessment)),
+    leadsTo: (text) => [parsed(text)].filter(isRecord)[0]?.after,
+    signature: /"formatVersion"/,
+    kept: keptJson,
+  },
+  html: {
+    render: renderHtml,
+    signature: /name="graphql-changelog"/,
+    leadsTo: (text) => stampOf(text)?.split(' ')[0],
+    kept: (stored, fresh) => (stored !== undefined && stampOf(stored) === stampOf(fresh) ? stored : fresh),
+  },
+};
+
+/** The file as it is, if there is one. It may be another of the user's, named by mistake. */
+function readReport(base: string, path: string, given: string, looksLikeOurs: RegExp): string | undefined {
+  const stored = readStored(base, path);
+  if (stored === undefined || !/\S/.test(stored) || looksLikeOurs.test(stored)) return stored;
+  throw new InputError(
+    `${given} exists and is not such a report, so it was not overwritten. Name another file under \`reports\`, or delete this one.`,
+  );
+}
+
+function fingerprintsFile(
+  base: string,
+  given: string,
+  { options, current, documents }: ReportInputs,
+  warn: Warn,
+): OutputFile {
+  const path = realPath(resolve(base, given));
+  const fingerprints = fingerprintOperations(current, documents, namespaceOf(options.cache));
+  if (Object.keys(fingerprints).length === 0)
+    warn(`${given} is empty: no operations are known. Set \`documents\` or \`operations\`.`);
+  return {
+    path,
+    content: keptJson(readReport(base, path, given, /^\s*\{\s*\}\s*$|": "[0-9a-f]{32}"/), renderJson(fingerprints)),
+  };
+}
+
+/** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
+export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn): Promise<OutputFile[]> {
+  const { options, assessment, published, hadDraft } = inputs;
+  const files =
+    options.reports?.fingerprints === undefined
+      ? []
+      : [fingerprintsFile(base, options.reports.fingerprints, inputs, warn)];
+  for (const kind of ['json', 'html'] as const) {
+    const given = options.reports?.[kind];
+    if (given === undefined) continue;
+    const { render, signature, leadsTo, kept } = FORMATS[kind];
+    const path = realPath(resolve(base, given));
+    const stored = readReport(base, path, given, signature);
+    let content: string | undefined;
+    if (assessment.changes.length === 0) {
+      const isCurrent = (text: string | undefined): boolean =>
+        text !== undefined && leadsTo(text) === schemaFingerprint(assessment.after);
+      // A draft that went away takes its report with it, and the published one comes back.
+      const isStale = hadDraft || stored === undefined || leadsTo(stored) === undefined || /^<{7} /m.test(stored);
+      content = isStale ? [stored, await readCommitted(published, path)].find(isCurrent) : stored;
+    }
+    files.push({ path, content: content ?? kept(stored, render(assessment, options)) });
+  }
+  return files;
+}

@@ -1,0 +1,24 @@
+import { mkdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { displayPath } from '../files/paths';
+import { InputError, messageOf } from '../support/errors';
+import { type OutputFile, readStored } from './stored-files';
+
+export function staleFiles(base: string, files: readonly OutputFile[]): OutputFile[] {
+  return files.filter(({ path, content }) => readStored(base, path) !== content);
+}
+
+/** Each file is written whole or not at all. They go in order: a changelog without its snapshot mends itself. */
+export async function writeFiles(base: string, files: readonly OutputFile[]): Promise<void> {
+  for (const { path, content } of files) {
+    const { default: writeAtomically } = await import('write-file-atomic');
+    try {
+      await mkdir(dirname(path), { recursive: true });
+      await writeAtomically(path, content);
+    } catch (error) {
+      throw new InputError(
+        `${displayPath(base, path)} cannot be written (${messageOf(error)}). Make room or grant access, then run again.`,
+      );
+    }
+  }
+}
