@@ -7,7 +7,7 @@ import { createProject, query, SNAPSHOT } from '../support/project';
 import { seeded, seeds } from '../support/random';
 
 const { schemaFromInput } = internal('parse/from-input');
-const { printSnapshot } = internal('model/print');
+const { printSnapshot } = internal('model/snapshot');
 const { viewOf } = internal('audience/view');
 
 const INTERNAL = '@tag(name: "internal")';

@@ -5,7 +5,7 @@ import { build, objections, witnessFlaw } from '../support/oracle';
 import { diffSchemas, fullIntrospection, graphql, ids, internal } from '../support/product';
 import { seeded, seeds } from '../support/random';
 
-const { printSnapshot } = internal('model/print');
+const { printSnapshot } = internal('model/snapshot');
 const { schemaFromInput } = internal('parse/from-input');
 
 function forEachPair(count, check) {

@@ -119,7 +119,7 @@ describe('a subgraph from introspection', () => {
     );
 
   test('keeps its entities, also in a snapshot', () => {
-    const snapshot = internal('model/print').printSnapshot(
+    const snapshot = internal('model/snapshot').printSnapshot(
       internal('parse/from-input').schemaFromInput(served('x: Int'), 'schema'),
     );
     for (const before of [served('x: Int'), snapshot]) {

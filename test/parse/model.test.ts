@@ -4,7 +4,7 @@ import { build } from '../support/oracle';
 import { diffSchemas, fullIntrospection, graphql, internal, ROOT, summarize } from '../support/product';
 
 const { schemaFromInput } = internal('parse/from-input');
-const { printSnapshot } = internal('model/print');
+const { printSnapshot } = internal('model/snapshot');
 
 describe('what codegen accepts', () => {
   test.each([
