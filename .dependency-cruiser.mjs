@@ -3,7 +3,20 @@ const PURE = [
   ...['support', 'model', 'federation', 'parse', 'audience', 'diff', 'evidence', 'operations', 'policy', 'assess'],
   ...['render', 'changelog'],
 ];
-const OUTSIDE = ['files', 'git', 'network', 'cache', 'load', 'store', 'options', 'baseline', 'run', 'history'];
+const OUTSIDE = [
+  'ci',
+  'files',
+  'git',
+  'trunk',
+  'network',
+  'cache',
+  'load',
+  'store',
+  'options',
+  'baseline',
+  'run',
+  'history',
+];
 const ENTRIES = ['library.ts', 'codegen', 'cli', 'index.ts', 'bin.ts'];
 const LAYERS = [...PURE, ...OUTSIDE, ...ENTRIES];
 

@@ -1,6 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
 const INSTALLED = 'test/hosts/installed.test.ts';
+// The tests' own repositories are not the pull request that CI may be running for.
+for (const name of Object.keys(process.env)) if (/^(GITHUB_|CI_|GITLAB_)/.test(name)) delete process.env[name];
+
 const shared = { testTimeout: 180_000, hookTimeout: 600_000 };
 
 export default defineConfig({

@@ -4,7 +4,7 @@ import { viewOf } from './audience/view';
 import { namespaceOf } from './cache/options';
 import type { Schema } from './model/schema';
 import { fingerprints } from './operations/lazy';
-import type { OperationDocument } from './operations/link';
+import type { OperationDocument } from './operations/unit';
 import type { DiffOptions, FingerprintOptions } from './options/types';
 import { validateOptions } from './options/validate';
 import { DefinitionStore } from './parse/definition-store';
@@ -29,7 +29,9 @@ export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: D
     viewOf(schemaFromInput(input, name, store), checked.audience, `"${name}"`);
   const schemaDiff = diff(view(before, 'before'), view(after, 'after'));
   const documents = documentsOf(options?.operations ?? []);
-  return toReport(assess(schemaDiff, { options: checked, documents, today: checked.today ?? currentDay() }));
+  const assessment = assess(schemaDiff, { options: checked, documents, today: checked.today ?? currentDay() });
+  // An audience's stored report leaves the warnings out, but a caller has no other way to hear of them.
+  return { ...toReport(assessment), ...(assessment.warnings.length > 0 && { warnings: [...assessment.warnings] }) };
 }
 
 /**

@@ -6,8 +6,8 @@ import { gatherEvidence, type Judged } from '../evidence/verdict';
 import type { Schema } from '../model/schema';
 import type { Impact } from '../operations/impact';
 import * as lazy from '../operations/lazy';
-import type { OperationDocument } from '../operations/link';
-import { applyApprovals } from '../policy/approvals';
+import type { OperationDocument } from '../operations/unit';
+import { applyApprovals, describeIdle } from '../policy/approvals';
 import { applyDeprecationPolicy } from '../policy/deprecation';
 import { decide, type Decided } from '../policy/gate';
 import { applyLevels } from '../policy/levels';
@@ -38,6 +38,8 @@ export interface Assessment {
   /** The known operations that are broken or affected. */
   readonly impacts: readonly Impact[];
   readonly usedApprovals: readonly string[];
+  readonly idleApprovals: readonly string[];
+  /** Of operations that are valid on neither schema. */
   readonly warnings: readonly string[];
 }
 
@@ -86,12 +88,12 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
     level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
   const impact =
     operations.length === 0
-      ? { findings: judged, impacts: [], warnings: [], isAnyValid: false }
+      ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
       : lazy.impact().analyseImpact(evidence, judged, operations, canHarm);
 
-  if (options.failOn === 'used' && !impact.isAnyValid && judged.some(({ level }) => level === 'breaking')) {
+  if (options.failOn === 'used' && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
     throw new InputError(
-      `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0]}`,
+      `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0] ?? ''}`,
     );
   }
 
@@ -102,11 +104,24 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
   return {
     before,
     after,
-    changes: decide(levelled, impacts, [approvals, deprecations], options.failOn),
+    changes: decide(
+      levelled,
+      impacts,
+      finalImpacts(impact.unnamed, impact.findings, levelled),
+      [approvals, deprecations],
+      options.failOn,
+    ),
     impacts,
     usedApprovals: approvals.usedKeys.sort(),
-    warnings: [...impact.warnings, ...approvals.warnings],
+    idleApprovals: approvals.idle,
+    warnings: impact.warnings,
   };
+}
+
+/** An approval is idle only if it is so in each assessment of the run. */
+export function warningsOf(first: Assessment, others: readonly Assessment[] = []): string[] {
+  const idle = first.idleApprovals.filter((id) => others.every(({ idleApprovals }) => idleApprovals.includes(id)));
+  return [...first.warnings, ...(idle.length > 0 ? [describeIdle(idle)] : [])];
 }
 
 export function passes({ changes }: Assessment): boolean {

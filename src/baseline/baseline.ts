@@ -1,16 +1,11 @@
-import { DISK, type FileTree } from '../files/file-tree';
-import { inTree } from '../files/found-file';
-import { displayPath } from '../files/paths';
-import { DEEPEN, type Repository } from '../git/repository';
+import type { Repository } from '../git/repository';
 import { resolveRef } from '../git/resolve-ref';
 import { GitTree } from '../git/tree';
 import { MissingAtRef } from '../load/find-files';
 import { isExclusion, type ParsedPointer, parseGitPointer, showPointers } from '../load/pointers';
 import type { Loaded, SchemaLoader } from '../load/schema-loader';
 import type { Schema } from '../model/schema';
-import { assemble } from '../parse/assemble';
 import { unique } from '../support/collections';
-import { InputError } from '../support/errors';
 
 export interface Baseline {
   readonly name: string;
@@ -24,11 +19,20 @@ export interface Baseline {
   readonly tip?: GitTree;
   /** While `HEAD` stands for two parents: the other one, and their own merge base. */
   readonly merge?: { readonly other: Schema; readonly ancestor: Schema | undefined };
+  /** What the run is gated against too, though no entry is written for it. */
+  readonly others?: readonly Committed[];
+}
+
+/** A schema as a commit has it. */
+export interface Committed {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly commit: GitTree;
 }
 
 type Reader = (commit: string) => Promise<Schema | undefined>;
 
-async function atHead(
+export async function atHead(
   repository: Repository,
   head: string,
   read: Reader,
@@ -81,54 +85,4 @@ export async function loadBaseline(
   });
   if (!found.schema) await loadOrMissing(pointers, allowMissing);
   return { name, files: [], ...found };
-}
-
-const TRUNKS = ['origin/HEAD', 'origin/main', 'origin/master'];
-
-/** Where this branch left the main one, if there is one. */
-async function findBranchPoint(repository: Repository, head: string, usedBy: string): Promise<GitTree | undefined> {
-  const { isShallow, merging } = await repository.state();
-  let trunk: { ref: string; id: string } | undefined;
-  for (const ref of TRUNKS) {
-    const id = trunk ? undefined : await repository.findCommit(`refs/remotes/${ref}`);
-    if (id) trunk = { ref, id };
-  }
-  const base = trunk && (await repository.findMergeBase(trunk.id, [head, ...merging]));
-  if (base) return new GitTree(repository, base, `the merge base with ${trunk?.ref}`);
-  // Falling back to HEAD here would compare a branch with itself, and pass whatever it broke.
-  if (!isShallow) return undefined;
-  throw new InputError(
-    `${usedBy} cannot be found: this is a shallow clone, and it does not reach back to where this branch left origin/main. ${DEEPEN}`,
-  );
-}
-
-/** The preset's default: its own snapshot, from the merge base, else `HEAD`, else the disk. */
-export async function loadSnapshotBaseline(loader: SchemaLoader, path: string): Promise<Baseline> {
-  const { base, repositories } = loader.search;
-  const file = displayPath(base, path);
-  const read = async (tree: FileTree): Promise<Schema | undefined> => {
-    if ((await tree.kindOf(path)) !== 'file') return undefined;
-    try {
-      const [piece] = await loader.loadFiles([{ tree, path, name: file, isNamed: true }], file + tree.where);
-      return await inTree(tree, () => assemble(piece?.parts ?? [], file));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      throw new InputError(
-        `The snapshot is damaged. ${error.message} If it cannot be restored, set \`baseline\` to the previous schema until a new one is committed.`,
-      );
-    }
-  };
-
-  const repository = repositories.around(path);
-  const head = await repository?.findCommit('HEAD');
-  if (repository && head) {
-    const branchPoint = await findBranchPoint(repository, head, `The published version of ${file}`);
-    const schema = branchPoint && (await read(branchPoint));
-    if (schema) return { name: file + branchPoint.where, schema, files: [], commits: [branchPoint] };
-    const found = await atHead(repository, head, (id) =>
-      read(new GitTree(repository, id, id === head ? 'HEAD' : undefined)),
-    );
-    if (found.schema) return { name: `${file} at HEAD`, files: [], ...found };
-  }
-  return { name: file, schema: await read(DISK), files: [path], commits: [] };
 }

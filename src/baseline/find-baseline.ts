@@ -4,33 +4,40 @@ import { splitLines } from '../changelog/lines';
 import { looksLikeMarker } from '../changelog/marker';
 import type { Changelog } from '../changelog/parse';
 import { displayPath } from '../files/paths';
-import { findFiles, MissingAtRef } from '../load/find-files';
-import { isRemote, parsePointers } from '../load/pointers';
+import { isAtRef } from '../load/find-files';
+import { isRemote, type ParsedPointer, parsePointers } from '../load/pointers';
+import { likeOwn } from '../load/project-pointers';
 import { snapshotInSchema } from '../load/schema-file';
-import type { Loaded, SchemaLoader } from '../load/schema-loader';
+import type { SchemaLoader } from '../load/schema-loader';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
-import type { ChangelogPresetConfig } from '../options/types';
 import { readCommitted } from '../store/stored-files';
 import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import { listWords } from '../support/words';
-import { type Baseline, loadBaseline, loadSnapshotBaseline } from './baseline';
-
-/** What decides a project's baseline. */
-export interface BaselineQuestion {
-  readonly options: Pick<ChangelogPresetConfig, 'baseline' | 'allowMissingBaseline' | 'audience'>;
-  readonly output: string;
-  readonly snapshot: string | undefined;
-  readonly current: Loaded;
-}
+import { type Baseline, loadBaseline } from './baseline';
+import type { BaselineQuestion } from './question';
+import { loadSnapshotBaseline } from './snapshot-baseline';
 
 function sourceNames({ parts }: Schema): Set<string> {
   return new Set([...parts.values()].flat().flatMap(({ source }) => source?.file ?? []));
 }
 
 /** Its fields would all still be in the schema, and no removal could be seen. */
-function refuseBaselineInSchema({ options, current }: BaselineQuestion, baseline: Baseline, warn: Warn): void {
+function refuseBaselineInSchema(
+  { options, current, pointers }: BaselineQuestion,
+  baseline: Baseline,
+  warn: Warn,
+): void {
+  const places = (list: readonly ParsedPointer[]): string =>
+    JSON.stringify(list.map(({ text, options: { headers } }) => [text, headers]).sort());
+  const isSameEndpoint =
+    pointers.schema.every(isRemote) && places(pointers.schema) === places(parsePointers(options.baseline));
+  if (isSameEndpoint) {
+    throw new InputError(
+      `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. Point it at the previous version, or use the preset without \`baseline\`.`,
+    );
+  }
   const isAllOnDisk = parsePointers(options.baseline).every(
     (pointer) => !isRemote(pointer) && !pointer.text.startsWith('git:'),
   );
@@ -53,7 +60,11 @@ function refuseBaselineInSchema({ options, current }: BaselineQuestion, baseline
 
 async function givenBaseline(loader: SchemaLoader, project: BaselineQuestion, changelog: Changelog): Promise<Baseline> {
   const { options, output } = project;
-  const baseline = await loadBaseline(loader, parsePointers(options.baseline), options.allowMissingBaseline ?? false);
+  const baseline = await loadBaseline(
+    loader,
+    likeOwn(options.baseline, project.pointers),
+    options.allowMissingBaseline ?? false,
+  );
   refuseBaselineInSchema(project, baseline, loader.search.warn);
   if (baseline.schema) return baseline;
   const published = await readCommitted(baseline.commits[0] ?? baseline.tip, output);
@@ -66,12 +77,7 @@ async function givenBaseline(loader: SchemaLoader, project: BaselineQuestion, ch
 
 /** Imported history names the commit that it ends at. Of the places that it lists, some may have been empty then. */
 async function importedBaseline(loader: SchemaLoader, pointers: readonly string[]): Promise<Baseline> {
-  const isThere = (pointer: string): Promise<boolean> =>
-    findFiles(loader.search, { text: pointer, options: {} }, []).then(
-      Boolean,
-      (error: unknown) => !(error instanceof MissingAtRef),
-    );
-  const present = await Promise.all(pointers.map(isThere));
+  const present = await Promise.all(parsePointers(pointers).map((pointer) => isAtRef(loader.search, pointer, [])));
   return loadBaseline(loader, parsePointers(pointers.filter((_, index) => present[index])), false);
 }
 
@@ -87,7 +93,7 @@ async function findWholeBaseline(
     throw snapshotInSchema(displayPath(loader.search.base, snapshot));
   if (options.baseline !== undefined || !snapshot) return givenBaseline(loader, project, changelog);
 
-  const baseline = await loadSnapshotBaseline(loader, snapshot);
+  const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
   const newest = changelog.blocks.find(isMarked);
   if (baseline.schema || !newest || reachedBy(newest) === schemaFingerprint(current)) return baseline;
   const { imported } = isEntry(newest) ? newest.marker : newest;
@@ -113,6 +119,7 @@ export async function findBaseline(
   return {
     ...baseline,
     whole: schema,
+    others: baseline.others?.map((other) => ({ ...other, schema: view(other.schema) })),
     schema: schema && view(schema),
     merge: merge && { other: view(merge.other), ancestor: merge.ancestor && view(merge.ancestor) },
   };

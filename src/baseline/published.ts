@@ -1,5 +1,6 @@
-import { basename, extname, join } from 'node:path';
-import { isEntry, isMarked } from '../changelog/blocks';
+import { existsSync } from 'node:fs';
+import { type Entry, isEntry, isMarked, type Start } from '../changelog/blocks';
+import { printEndMarker } from '../changelog/marker';
 import { type Changelog, parseChangelog } from '../changelog/parse';
 import { knows } from '../changelog/survey';
 import type { GitTree } from '../git/tree';
@@ -8,23 +9,12 @@ import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import type { Baseline } from './baseline';
 
-/** The text of the file that had this entry at a commit, under whatever name. */
-async function readRenamed(commit: GitTree, path: string, id: string): Promise<string | undefined> {
-  const pattern = `:(top)*${extname(path) || basename(path)}`;
-  const found = await commit.repository.run([
-    'grep',
-    '--files-with-matches',
-    '-z',
-    '--fixed-strings',
-    `:end v1 id=${id}`,
-    commit.id,
-    '--',
-    pattern,
-  ]);
-  const [file, other] = found.split('\0').filter(Boolean);
-  return file && !other
-    ? readCommitted(commit, join(commit.repository.root, file.slice(commit.id.length + 1)))
-    : undefined;
+/** The text of the file that had this marker at a commit, and is gone since. */
+async function readRenamed(commit: GitTree, oldest: Entry | Start): Promise<string | undefined> {
+  const marker = isEntry(oldest) ? printEndMarker(oldest.marker.id) : oldest.text.trim();
+  const found = await commit.filesWith(marker);
+  const [file, other] = found.length > 1 || !isEntry(oldest) ? found.filter((path) => !existsSync(path)) : found;
+  return file && !other ? readCommitted(commit, file) : undefined;
 }
 
 /**
@@ -40,11 +30,9 @@ export async function readPublished(
 ): Promise<Changelog[]> {
   const isKnown = knows(changelog.blocks, fingerprint);
   const commits = baseline.commits.length > 0 || isKnown || !baseline.tip ? baseline.commits : [baseline.tip];
-  const oldest = changelog.blocks.findLast(isEntry);
+  const oldest = changelog.blocks.findLast(isMarked);
   const read = async (commit: GitTree): Promise<Changelog> => {
-    const text =
-      (await readCommitted(commit, path)) ??
-      (oldest && !isKnown ? await readRenamed(commit, path, oldest.marker.id) : undefined);
+    const text = (await readCommitted(commit, path)) ?? (oldest && (await readRenamed(commit, oldest)));
     return parseChangelog(text ?? '', changelog.file + commit.where);
   };
   try {

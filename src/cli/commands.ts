@@ -28,6 +28,7 @@ const PROJECT_FLAGS = [
   'project',
   'config',
   'baseline',
+  'trunk',
   'allow-missing-baseline',
   'snapshot',
   ...GATE_FLAGS,
@@ -36,7 +37,7 @@ const PROJECT_FLAGS = [
   ...CACHE_FLAGS,
   'root-dir',
 ] as const;
-const PROJECT_NOTES = 'Options come from extensions.changelog, and flags override them.';
+const PROJECT_NOTES = 'Options come from the codegen config and extensions.changelog, and flags override them.';
 
 export const COMMANDS: Record<string, Command> = {
   diff: {
@@ -62,7 +63,7 @@ export const COMMANDS: Record<string, Command> = {
   },
   check: {
     usage: 'check',
-    summary: 'Gate every graphql-config project. Writes no file.',
+    summary: 'Gate every changelog of the config. Writes no file.',
     notes: `${PROJECT_NOTES} Formats: text (default), github.`,
     positionals: [0, 0],
     flags: ['format', ...PROJECT_FLAGS, 'help'],
@@ -70,7 +71,7 @@ export const COMMANDS: Record<string, Command> = {
   },
   write: {
     usage: 'write',
-    summary: 'Gate every graphql-config project, and write the files of those that pass.',
+    summary: 'Gate every changelog of the config, and write the files of those that pass.',
     notes: PROJECT_NOTES,
     positionals: [0, 0],
     flags: [...PROJECT_FLAGS, 'report', 'changeset', 'help'],

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { assess, type Assessment, diff, passes } from '../assess/assess';
+import { assess, type Assessment, diff, passes, warningsOf } from '../assess/assess';
 import { viewOf } from '../audience/view';
 import { realPath } from '../files/paths';
+import { resolveRef } from '../git/resolve-ref';
+import { GitTree } from '../git/tree';
 import { operationsOf } from '../load/operations';
-import { isInline, type ParsedPointer, type PointerOptions, showPointers } from '../load/pointers';
+import { isInline, type ParsedPointer, parseGitPointer, type PointerOptions, showPointers } from '../load/pointers';
 import type { SchemaLoader } from '../load/schema-loader';
 import type { Schema } from '../model/schema';
 import { isUrl } from '../network/address';
@@ -12,6 +14,7 @@ import type { ChangelogExtensionConfig } from '../options/types';
 import type { Past } from '../policy/past';
 import { renderJson, toReport } from '../render/report';
 import { renderText } from '../render/text';
+import { warnOfEditedOperations } from '../run/edited-operations';
 import { withWorkspace } from '../run/workspace';
 import { currentDay } from '../support/dates';
 import { timed } from '../support/messages';
@@ -84,17 +87,21 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
       beforePointer,
       'before',
     );
-    const documents = await operationsOf(
-      loader.search,
-      (flags.all('operations') ?? []).flatMap((given) => splitPointers(given, base, requestOptions(flags))),
-      log,
+    const operations = (flags.all('operations') ?? []).flatMap((given) =>
+      splitPointers(given, base, requestOptions(flags)),
     );
+    const documents = await operationsOf(loader.search, operations, log);
     const schemaDiff = await timed(log, 'compare', () => diff(before, after));
     const past = options.output === undefined ? undefined : await readPast(base, options.output, schemaDiff.before);
-    const assessment = await timed(log, 'judge', () =>
-      assess(schemaDiff, { options, documents, today: currentDay(), past }),
-    );
-    assessment.warnings.forEach(warn);
+    const circumstances = { options, documents, today: currentDay(), past };
+    const assessment = await timed(log, 'judge', () => assess(schemaDiff, circumstances));
+    warningsOf(assessment).forEach(warn);
+    const ref = options.failOn === 'used' ? parseGitPointer(beforePointer)?.ref : undefined;
+    if (ref) {
+      const repository = workspace.repositories.require(base, beforePointer);
+      const commit = new GitTree(repository, await resolveRef(repository, ref, beforePointer), ref);
+      await warnOfEditedOperations(loader.search, operations, commit, assessment, circumstances);
+    }
     await print(await timed(log, 'render', () => render(format, assessment, options, base)));
     return passes(assessment) ? PASSED : FAILED;
   });

@@ -1,146 +1,120 @@
-import { resolve } from 'node:path';
-import { type GraphQLProjectConfig, loadConfig } from 'graphql-config';
+import { basename } from 'node:path';
+import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
+import { installedCodegen } from '../codegen/codegen-api';
+import { findOutputs } from '../codegen/find-outputs';
 import { realPath } from '../files/paths';
-import { type ParsedPointer, parsePointers, type Pointer } from '../load/pointers';
+import { asTyped } from '../options/as-typed';
 import { optionsForOutput, readExtension } from '../options/extension';
-import type { ChangelogExtensionConfig } from '../options/types';
-import { OPTION_KEYS, validateOptions } from '../options/validate';
-import { asList, isRecord } from '../support/collections';
-import { InputError, messageOf } from '../support/errors';
+import { isRecord } from '../support/collections';
+import { InputError } from '../support/errors';
 import { didYouMean } from '../support/words';
+import { codegenJobs } from './codegen-jobs';
+import { extensionJob, outputWithoutCodegen } from './extension-jobs';
+import { findCodegenConfig, findGraphqlConfig } from './find-config';
+import type { FoundProject, Job, Overrides } from './job';
 
-/** One changelog of one graphql-config project. */
-export interface Job {
-  readonly options: ChangelogExtensionConfig & { readonly output: string };
-  readonly keepsSnapshot: boolean;
-  readonly schema: readonly ParsedPointer[];
-  readonly documents: readonly ParsedPointer[];
+interface Found {
+  /** The folder that messages take paths from. */
+  readonly base: string;
+  readonly projects: FoundProject[];
+  readonly skipped: string[];
 }
 
-export interface FoundProject {
-  readonly name: string;
-  /** Throws if the project's options are wrong, which must not keep the other projects from running. */
-  readonly jobs: () => Job[];
-}
-
-const PACKAGE = 'graphql-codegen-changelog';
-const isOurPlugin = (name: unknown): boolean => name === 'changelog' || name === PACKAGE;
-
-interface CodegenOutput {
-  readonly output: string;
-  readonly isPreset: boolean;
-  readonly given: unknown;
-  readonly schema: unknown;
-  readonly documents: unknown;
-}
-
-/** The project's codegen outputs that are ours, so that `write` and codegen write the same. */
-function codegenOutputs({ extensions }: GraphQLProjectConfig): CodegenOutput[] {
+function outputsOfProject({ extensions, dirpath }: GraphQLProjectConfig): ReturnType<typeof findOutputs> {
   const codegen: unknown = extensions.codegen;
-  if (!isRecord(codegen) || !isRecord(codegen.generates)) return [];
-  return Object.entries(codegen.generates).flatMap(([output, written]): CodegenOutput[] => {
-    const entry = isRecord(written) ? written : { plugins: written };
-    const { schema, documents } = entry;
-    if (entry.preset === PACKAGE) return [{ output, isPreset: true, given: entry.presetConfig, schema, documents }];
-    const plugin = asList(entry.plugins).find((item) => isOurPlugin(isRecord(item) ? Object.keys(item)[0] : item));
-    const layers = [codegen.config, entry.config, isRecord(plugin) && Object.values(plugin)[0]].filter(isRecord);
-    const known: readonly string[] = OPTION_KEYS.plugin;
-    const given = Object.fromEntries(
-      layers.flatMap((layer) => Object.entries(layer)).filter(([key]) => known.includes(key)),
-    );
-    return plugin ? [{ output, isPreset: false, given, schema, documents }] : [];
-  });
+  return findOutputs(isRecord(codegen) && codegen.generates, dirpath);
 }
 
-const pointersIn = (...given: unknown[]): ParsedPointer[] =>
-  given.flatMap((pointers) => parsePointers((pointers ?? []) as Pointer[]));
+async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, overrides: Overrides): Promise<Job[]> {
+  const declared = readExtension(asTyped<unknown>(project.extensions.changelog, project.filepath));
+  const outputs = await outputsOfProject(project);
+  const inherited = [...outputs.keys()].map((output) => optionsForOutput(declared, project.dirpath, output));
+  const own = declared.length + outputs.size === 0 ? [{}] : declared.filter((options) => !inherited.includes(options));
+  const jobs = own.map((options) =>
+    extensionJob(project, options, Object.keys(config.projects).length === 1, overrides),
+  );
+  if (outputs.size === 0) return jobs;
 
-function jobsOf(project: GraphQLProjectConfig, isOnly: boolean, flags: ChangelogExtensionConfig): Job[] {
-  const declared = readExtension(project.extensions.changelog);
-  const excluded = asList(project.exclude).map((pattern) => `!${pattern}`);
-  const job = (own: ChangelogExtensionConfig, codegen?: CodegenOutput): Job => {
-    // Codegen writes relative to the config, whatever `rootDir` says.
-    const generated =
-      codegen && (own.rootDir === undefined ? codegen.output : resolve(project.dirpath, codegen.output));
-    const output =
-      flags.output ??
-      generated ??
-      own.output ??
-      (isOnly ? 'CHANGELOG.md' : `CHANGELOG.${project.name.replace(/[^\w.-]+/g, '-')}.md`);
-    // Lists of approvals and rules add up. Any other flag replaces its option.
-    const allow = [...(own.allow ?? []), ...(flags.allow ?? [])];
-    const cache =
-      isRecord(own.cache) && isRecord(flags.cache) ? { ...own.cache, ...flags.cache } : (flags.cache ?? own.cache);
-    const options = {
-      ...own,
-      ...flags,
-      allow,
-      cache,
-      rules: { ...own.rules, ...flags.rules },
-      reports: { ...own.reports, ...flags.reports },
-      output,
-    };
-    const documents = pointersIn(project.documents, codegen?.documents);
-    return {
-      options,
-      keepsSnapshot: codegen?.isPreset === true || options.baseline === undefined || options.snapshot !== undefined,
-      schema: pointersIn(project.schema, codegen?.schema),
-      documents: documents.length === 0 ? [] : [...documents, ...pointersIn(excluded)],
-    };
-  };
-
-  const outputs = codegenOutputs(project);
-  const inherited = outputs.map(({ output }) => optionsForOutput(declared, project.dirpath, output));
-  const jobs = [
-    ...outputs.map((codegen, index) => {
-      const given = validateOptions(codegen.given, 'preset', `the codegen options of ${codegen.output}`);
-      return job({ ...inherited[index], ...given }, codegen);
-    }),
-    ...declared.filter((options) => !inherited.includes(options)).map((options) => job(options)),
-  ];
-  return jobs.length > 0 ? jobs : [job({})];
+  const codegen = await installedCodegen(project.dirpath);
+  const graphqlConfig = await codegen?.findAndLoadGraphQLConfig(config.filepath);
+  if (!codegen || !graphqlConfig)
+    return [
+      ...[...outputs].map(([output, kind], index) =>
+        outputWithoutCodegen(project, output, kind, inherited[index] ?? {}, overrides),
+      ),
+      ...jobs,
+    ];
+  const context = new codegen.CodegenContext({ graphqlConfig });
+  context.useProject(project.name);
+  return [...(await codegenJobs(codegen, context, project.extensions.changelog, overrides)), ...jobs];
 }
 
-/** The projects that use the changelog, or all of them if none says so. Paths are relative to `base`. */
-export async function findProjects(
-  configPath: string | undefined,
+/** The projects that use the changelog. If nothing says so, all do. */
+async function chooseProjects(
+  config: GraphQLConfig,
   names: readonly string[] | undefined,
-  flags: ChangelogExtensionConfig,
-): Promise<{ base: string; projects: FoundProject[]; skipped: string[] }> {
-  const config = await loadConfig({
-    filepath: configPath && resolve(configPath),
-    rootDir: process.cwd(),
-    throwOnMissing: false,
-  }).catch((error: unknown) => {
-    throw new InputError(
-      `The graphql-config file ${configPath ?? 'of this folder'} cannot be loaded: ${messageOf(error).trim().split('\n')[0]}`,
-    );
-  });
-  if (!config) {
-    throw new InputError(
-      `${configPath ? `${configPath} is no graphql-config file` : 'There is no graphql-config file here or above'}. ` +
-        'Create .graphqlrc.yml with `schema` and `extensions.changelog`, or use `graphql-changelog diff`.',
-    );
-  }
+  hasOthers: boolean,
+): Promise<GraphQLProjectConfig[]> {
   const all = Object.values(config.projects);
   const known = all.map(({ name }) => name);
-  if (all.length === 0)
+  if (all.length === 0 && !hasOthers)
     throw new InputError(`${config.filepath} has neither \`schema\` nor \`projects\`. Add one of them.`);
   for (const name of names?.filter((given) => !known.includes(given)) ?? []) {
     throw new InputError(`${config.filepath} has no project "${name}". ${didYouMean(name, known)}`);
   }
-  const isOn = (project: GraphQLProjectConfig): boolean => project.extensions.changelog !== false;
-  const optedIn = all.filter(
-    (project) => isOn(project) && (project.extensions.changelog !== undefined || codegenOutputs(project).length > 0),
-  );
-  const chosen = names
-    ? all.filter(({ name }) => names.includes(name))
-    : optedIn.length > 0
-      ? optedIn
-      : all.filter(isOn);
+  if (names) return all.filter(({ name }) => names.includes(name));
+  const on = all.filter(({ extensions }) => extensions.changelog !== false);
+  const usesUs = async (project: GraphQLProjectConfig): Promise<boolean> =>
+    project.extensions.changelog !== undefined ||
+    outputsOfProject(project).then(
+      ({ size }) => size > 0,
+      () => true,
+    );
+  const optedIn = await Promise.all(on.map(usesUs));
+  return optedIn.includes(true) || hasOthers ? on.filter((_, index) => optedIn[index]) : on;
+}
+
+/** The changelogs of graphql-config, and those of the codegen config that codegen would read in its place. */
+export async function findProjects(
+  configPath: string | undefined,
+  names: readonly string[] | undefined,
+  overrides: Overrides,
+): Promise<Found> {
+  const config = await findGraphqlConfig(configPath);
+  const all = Object.values(config?.projects ?? {});
+  const isCodegensToo = all.some((project) => project.hasExtension('codegen'));
+  const beside = isCodegensToo ? undefined : await findCodegenConfig(configPath, config);
+  // A codegen config is one project, which graphql-config would call "default".
+  const isWanted = !names || names.includes('default');
+  const outputs = beside && isWanted ? await codegenJobs(beside.codegen, beside.context, undefined, overrides) : [];
+  const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: () => Promise.resolve([job]) }));
+
+  if (beside && (configPath !== undefined || !config)) {
+    if (outputs.length > 0) return { base: realPath(beside.context.cwd), projects: fromCodegen, skipped: [] };
+    throw new InputError(
+      isWanted
+        ? `${basename(beside.context.filepath ?? 'The codegen config')} has no changelog. Add an output with \`preset: graphql-codegen-changelog\` to it.`
+        : 'A codegen config has no projects. Leave out --project.',
+    );
+  }
+  if (!config) {
+    throw new InputError(
+      `${configPath ? `${configPath} is neither a codegen nor a graphql-config file` : 'There is no codegen config and no graphql-config file here or above'}. ` +
+        'Create codegen.yml with our preset, or .graphqlrc.yml with `schema` and `extensions.changelog`, or use `graphql-changelog diff`.',
+    );
+  }
+  const chosen = await chooseProjects(config, names, outputs.length > 0);
+  // Where both configs name one changelog, it means what codegen writes.
+  const isNew = (job: Job): boolean => !outputs.some(({ output }) => output === job.output);
+  const projects = chosen.map((project) => ({
+    name: project.name,
+    jobs: async () => (await jobsOf(config, project, overrides)).filter(isNew),
+  }));
+  const skipped =
+    names || (outputs.length > 0 && all.length === 1) ? [] : all.filter((project) => !chosen.includes(project));
   return {
     base: realPath(config.dirpath),
-    projects: chosen.map((project) => ({ name: project.name, jobs: () => jobsOf(project, all.length === 1, flags) })),
-    skipped: names ? [] : all.filter((project) => !chosen.includes(project)).map(({ name }) => name),
+    projects: [...fromCodegen, ...projects],
+    skipped: skipped.map(({ name }) => name),
   };
 }

@@ -16,10 +16,11 @@ interface Flag {
 export const FLAGS = {
   format: { value: 'FORMAT', short: 'f', help: 'The form of the output' },
   project: { value: 'NAME', short: 'p', multiple: true, help: 'Only this graphql-config project' },
-  config: { value: 'FILE', short: 'c', help: 'The graphql-config file; default: the nearest one' },
+  config: { value: 'FILE', short: 'c', help: "Codegen's or graphql-config's file; default: the nearest" },
   tags: { help: 'One entry for each tag, not each commit' },
   since: { value: 'REF|DAY', help: 'Start after this commit, or on this day (YYYY-MM-DD)' },
   baseline: { value: 'POINTER', multiple: true, help: 'The previous schema' },
+  trunk: { value: 'BRANCH', multiple: true, help: 'Where changes are published, such as develop or "release/*"' },
   'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' },
   output: { value: 'FILE', help: 'The changelog' },
   snapshot: { value: 'FILE', help: 'Where the snapshot is kept' },
@@ -147,6 +148,7 @@ export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
   const changeset = flags.one('changeset');
   const given = {
     baseline: flags.all('baseline'),
+    trunk: flags.names('trunk'),
     allowMissingBaseline: flags.has('allow-missing-baseline') || undefined,
     output: flags.one('output'),
     snapshot: flags.one('snapshot'),

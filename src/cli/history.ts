@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { displayPath, realPath } from '../files/paths';
-import { DEEPEN, type Repository } from '../git/repository';
+import type { Repository } from '../git/repository';
 import { buildHistory, chooseSteps } from '../history/build';
 import { listRevisions, type Revision, revisionReader } from '../history/revisions';
 import { DefinitionStore } from '../parse/definition-store';
@@ -32,7 +32,8 @@ export const runHistory: Run = async ([path = ''], flags) => {
     const pattern = displayPath(repository.root, target);
     if (pattern.startsWith('../'))
       throw new InputError(`${path} is outside the repository at ${repository.root}. Run history where the schema is.`);
-    if ((await repository.state()).isShallow) warn(`This is a shallow clone, so the history stops short. ${DEEPEN}`);
+    if ((await repository.state()).isShallow)
+      warn(`This is a shallow clone, so the history stops short. Run \`git fetch --unshallow\`.`);
 
     const revisions = await listRevisions(repository, await repository.commit('HEAD', 'history'), pattern);
     if (!revisions.some(({ touchesSchema }) => touchesSchema))

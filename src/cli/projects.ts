@@ -1,31 +1,19 @@
-import { resolve } from 'node:path';
 import { passes } from '../assess/assess';
-import { displayPath, realPath } from '../files/paths';
-import { operationsOf } from '../load/operations';
-import {
-  isInline,
-  isRemote,
-  type ParsedPointer,
-  parsePointers,
-  type Pointer,
-  type PointerOptions,
-} from '../load/pointers';
+import { displayPath } from '../files/paths';
 import { renderAbort } from '../render/abort';
-import { byCause, countsLine } from '../render/sections';
 import { inOneLine, type Palette } from '../render/text';
-import type { Outcome } from '../run/project';
+import { summarize } from '../run/project';
 import { runProject } from '../run/run';
 import { withWorkspace, type Workspace } from '../run/workspace';
-import { snapshotPath } from '../store/snapshot';
 import { staleFiles, writeFiles } from '../store/write-files';
 import { groupBy } from '../support/collections';
-import { currentDay } from '../support/dates';
 import { describeError, InputError } from '../support/errors';
-import { type Log, timed, type Warn } from '../support/messages';
+import { timed } from '../support/messages';
 import { count, listWords } from '../support/words';
 import { ERROR, FAILED, PASSED, type Run } from './command';
-import { findProjects, type FoundProject, type Job } from './find-projects';
+import { findProjects } from './find-projects';
 import { type Flags, optionsFromFlags, requestOptions } from './flags';
+import type { FoundProject, Job } from './job';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from './terminal';
 
 /** Enough to overlap slow networks, and few enough to keep memory flat. */
@@ -48,21 +36,17 @@ interface Settings {
   readonly writes: boolean;
   readonly isForGitHub: boolean;
   readonly isVerbose: boolean;
-  readonly request: PointerOptions;
 }
 
-const baseOf = (base: string, { options }: Job): string => realPath(resolve(base, options.rootDir ?? '.'));
-
-function tasksOf(projects: readonly FoundProject[], base: string): Task[] {
-  const tasks = projects.flatMap(({ name, jobs }): Task[] => {
-    try {
-      return jobs().map((job, _, all) => ({ label: all.length > 1 ? `${name} (${job.options.output})` : name, job }));
-    } catch (error) {
-      return [{ label: name, error }];
-    }
-  });
-  const outputOf = (task: Task): string =>
-    'job' in task ? resolve(baseOf(base, task.job), task.job.options.output) : '';
+async function tasksOf(projects: readonly FoundProject[], base: string): Promise<Task[]> {
+  const found = projects.map(({ name, jobs }) =>
+    jobs().then(
+      (all): Task[] => all.map((job) => ({ label: all.length > 1 ? `${name} (${job.name})` : name, job })),
+      (error: unknown): Task[] => [{ label: name, error }],
+    ),
+  );
+  const tasks = (await Promise.all(found)).flat();
+  const outputOf = (task: Task): string => ('job' in task ? task.job.output : '');
   const byOutput = groupBy(tasks, outputOf);
   return tasks.map((task) => {
     const sharing = 'job' in task ? (byOutput.get(outputOf(task)) ?? []) : [];
@@ -72,67 +56,31 @@ function tasksOf(projects: readonly FoundProject[], base: string): Task[] {
   });
 }
 
-async function runJob(
-  job: Job,
-  { workspace, base: configFolder, request }: Settings,
-  warn: Warn,
-  log: Log,
-): Promise<Outcome> {
-  const base = baseOf(configFolder, job);
-  const loader = workspace.schemaLoader(base, warn);
-  const withRequest = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
-    pointers.map((pointer) =>
-      isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
-    );
-  // `schema` and `documents` are graphql-config's own, and start at its folder whatever `rootDir` says.
-  const fromConfig = (pointers: readonly ParsedPointer[]): ParsedPointer[] =>
-    pointers.map((pointer) => {
-      const [, negation = '', path = ''] = /^(!?)(.*)$/s.exec(pointer.text) ?? [];
-      const isPath = base !== configFolder && !/^\w{2,}:/.test(path) && !isInline(path);
-      return isPath ? { ...pointer, text: negation + resolve(configFolder, path) } : pointer;
-    });
-  const { options } = job;
-  const output = realPath(resolve(base, options.output));
-  const requested = (given: Pointer | Pointer[] | undefined): Pointer[] | undefined =>
-    given === undefined
-      ? undefined
-      : withRequest(parsePointers(given)).map((pointer) => ({ [pointer.text]: pointer.options }));
-  const project = {
-    base,
-    options: { ...options, baseline: requested(options.baseline), operations: requested(options.operations) },
-    output,
-    snapshot: job.keepsSnapshot ? snapshotPath(base, output, options.snapshot) : undefined,
-    current: await timed(log, 'load the schema', () => loader.load(fromConfig(withRequest(job.schema)))),
-    documents: await operationsOf(loader.search, fromConfig(job.documents), log),
-    today: currentDay(),
-  };
-  return runProject(project, workspace, warn, log);
-}
-
 async function runTask(task: Task, settings: Settings): Promise<Result> {
-  const { base, writes, isForGitHub, isVerbose } = settings;
+  const { workspace, base, writes, isForGitHub, isVerbose } = settings;
   const { label } = task;
   try {
     if ('error' in task) throw task.error;
-    const { options } = task.job;
-    const ownBase = baseOf(base, task.job);
+
     const [warn, log] = [createWarner(`${label}: `), createLogger(isVerbose, `${label}: `)];
-    const { assessment, baselineName, files, isFirstRun } = await runJob(task.job, settings, warn, log);
-    const counts = isFirstRun ? 'First run.' : countsLine(byCause(assessment.changes).keys());
+    const project = await timed(log, 'load the schema', () => task.job.load(workspace, warn));
+    const outcome = await runProject(project, workspace, warn, log);
+    const { assessment, baselineName, files } = outcome;
+    const counts = summarize(outcome);
     const annotations = isForGitHub
-      ? (await import('./github')).reportToGitHub(assessment, ownBase, { title: label })
+      ? (await import('./github')).reportToGitHub(assessment, project.base, { title: label })
       : undefined;
     if (!passes(assessment)) {
       return {
         label,
         code: FAILED,
         summary: counts,
-        details: renderAbort(assessment, baselineName, options.output).full,
+        details: renderAbort(assessment, baselineName, task.job.name).full,
         annotations,
       };
     }
-    const stale = staleFiles(ownBase, files);
-    if (writes) await writeFiles(ownBase, stale);
+    const stale = staleFiles(project.base, files);
+    if (writes) await writeFiles(project.base, stale);
     const names = listWords(stale.map(({ path }) => displayPath(base, path)));
     return {
       label,
@@ -185,21 +133,18 @@ function renderSummary(
 
 async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   const isForGitHub = flags.choice('format', ['text', 'github']) === 'github';
-  const { base, projects, skipped } = await findProjects(
-    flags.one('config'),
-    flags.names('project'),
-    optionsFromFlags(flags),
-  );
-  const request = requestOptions(flags);
-  const results = await withWorkspace((workspace) => {
+  const { base, projects, skipped } = await findProjects(flags.one('config'), flags.names('project'), {
+    options: optionsFromFlags(flags),
+    request: requestOptions(flags),
+  });
+  const results = await withWorkspace(async (workspace) => {
     workspace.isCacheOff = flags.has('no-cache');
-    return runTasks(tasksOf(projects, base), {
+    return runTasks(await tasksOf(projects, base), {
       workspace,
       base,
       writes,
       isForGitHub,
       isVerbose: flags.has('verbose'),
-      request,
     });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);

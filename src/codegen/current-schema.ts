@@ -1,22 +1,24 @@
-import { isAbsolute } from 'node:path';
+import { statSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import { DISK } from '../files/file-tree';
-import { type FoundFile, readText } from '../files/found-file';
 import { CODE_FILE, JSON_FILE } from '../files/kinds';
-import { displayPath, realPath } from '../files/paths';
-import { embeddedSource, partsFromSource } from '../load/code-files';
+import { realPath } from '../files/paths';
+import { warnOfInterpolatedDefinition } from '../load/code-files';
+import { partsFromSource } from '../load/graphql-tools';
 import { hasImports } from '../load/imports';
-import { showPointer } from '../load/pointers';
-import { partsFromFile, type Reading, snapshotInSchema } from '../load/schema-file';
+import { isOnDisk, type ParsedPointer } from '../load/pointers';
+import type { Reading } from '../load/reading';
+import { partsFromFile, snapshotInSchema } from '../load/schema-file';
 import type { Loaded } from '../load/schema-loader';
 import type { Parts, SourceText } from '../model/schema';
 import { SNAPSHOT_COMMENT } from '../model/snapshot';
-import type { OperationDocument } from '../operations/link';
 import { assemble } from '../parse/assemble';
 import { sourceOf } from '../parse/from-document';
 import { partsFromGraphQLSchema } from '../parse/from-graphql-schema';
-import { compareText, remember } from '../support/collections';
+import { compareText, remember, unique } from '../support/collections';
+import { unlessUnreadable } from '../support/errors';
+import { fileAt, type HostFile, shownName } from './host-files';
 
 function sourcesOf(schema: GraphQLSchema): Types.DocumentFile[] {
   const { extendedSources } = schema.extensions;
@@ -27,32 +29,44 @@ export function schemaFiles(schema: GraphQLSchema): string[] {
   return sourcesOf(schema).flatMap(({ location }) => (location && isAbsolute(location) ? realPath(location) : []));
 }
 
-const shownName = (base: string, location: string): string =>
-  isAbsolute(location) ? displayPath(base, realPath(location)) : showPointer(location);
-
-async function fileAt(
-  { base, warn }: Pick<Reading, 'base' | 'warn'>,
-  location = '',
-): Promise<{ file: FoundFile; text: string } | undefined> {
-  if (!isAbsolute(location) || (await DISK.kindOf(location)) !== 'file') return undefined;
-  const file = { tree: DISK, path: realPath(location), name: shownName(base, location), isNamed: true };
-  return { file, text: await readText(warn, file) };
+/** The host's reading of an import loses the lines, and that of introspection what the result could not tell. */
+async function readAgain(
+  reading: Reading,
+  source: Types.DocumentFile,
+  { file, text }: HostFile,
+  pointers: readonly ParsedPointer[],
+): Promise<Parts[] | undefined> {
+  if (source.schema && JSON_FILE.test(file.path)) return partsFromFile(reading, file, text);
+  const isAsWritten = sourceOf(source.document?.definitions[0])?.body === text;
+  if (isAsWritten || CODE_FILE.test(file.path) || !hasImports(text)) return undefined;
+  const pathAliases = pointers.map(({ options }) => options.pathAliases).find(Boolean);
+  // Where only the host can follow an import, its reading has to do.
+  return unlessUnreadable(partsFromFile(reading, file, text, { pathAliases }));
 }
 
-async function readSource(reading: Reading, source: Types.DocumentFile): Promise<Parts[]> {
+async function readSource(
+  reading: Reading,
+  source: Types.DocumentFile,
+  pointers: readonly ParsedPointer[],
+): Promise<Parts[]> {
   const found = await fileAt(reading, source.location);
-  if (found?.text.startsWith(SNAPSHOT_COMMENT)) throw snapshotInSchema(found.file.name);
-  // The host's reading of these loses locations, or what an introspection result could not tell.
-  if (
-    found &&
-    !CODE_FILE.test(found.file.path) &&
-    (hasImports(found.text) || (source.schema && JSON_FILE.test(found.file.path)))
-  ) {
-    return partsFromFile(reading, found.file, found.text);
-  }
-  return [
-    partsFromSource(source, shownName(reading.base, source.location ?? 'the schema'), found?.text, reading.definitions),
-  ];
+  const name = shownName(reading.base, source.location ?? 'the schema');
+  if (found?.text.startsWith(SNAPSHOT_COMMENT)) throw snapshotInSchema(name);
+  if (found && CODE_FILE.test(name) && !source.schema) warnOfInterpolatedDefinition(name, found.text, reading.warn);
+  return (
+    (found && (await readAgain(reading, source, found, pointers))) ?? [
+      partsFromSource(source, name, found?.text, reading.definitions),
+    ]
+  );
+}
+
+/** For a single JSON file or module, codegen keeps no trace of the source. */
+function filesOf(base: string, schema: GraphQLSchema, pointers: readonly ParsedPointer[]): string[] {
+  const named = pointers.filter(isOnDisk).map(({ text }) => realPath(resolve(base, text)));
+  return unique([
+    ...schemaFiles(schema),
+    ...named.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()),
+  ]);
 }
 
 /** False if something has taken types or fields out of the schema since it was loaded. */
@@ -86,12 +100,16 @@ function withShownNames(base: string, { parts, lacks }: Parts): Parts {
  * The schema as its files have it. Codegen's merged schema would differ from the same files read as a baseline:
  * it turns `Int` with `Int!` into `Int!`, drops a second `@key`, and gains whatever other plugins add.
  */
-export async function currentSchema(reading: Reading, schema: GraphQLSchema): Promise<Loaded> {
+export async function currentSchema(
+  reading: Reading,
+  schema: GraphQLSchema,
+  pointers: readonly ParsedPointer[],
+): Promise<Loaded> {
   const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(reading.base, location);
   const sources = sourcesOf(schema)
     .map((source) => ({ source, name: nameOf(source) }))
     .sort((a, b) => compareText(a.name, b.name));
-  const read = (await Promise.all(sources.map(({ source }) => readSource(reading, source)))).flat();
+  const read = (await Promise.all(sources.map(({ source }) => readSource(reading, source, pointers)))).flat();
   const parts =
     read.length > 0 && matches(schema, read) ? read : [withShownNames(reading.base, partsFromGraphQLSchema(schema))];
   const model = assemble(parts, 'The schema');
@@ -102,18 +120,5 @@ export async function currentSchema(reading: Reading, schema: GraphQLSchema): Pr
         'Set `inputValueDeprecation: true` where it is fetched.',
     );
   }
-  return { schema: model, files: schemaFiles(schema) };
-}
-
-export async function hostDocuments(
-  reading: Pick<Reading, 'base' | 'warn'>,
-  documents: readonly Types.DocumentFile[],
-): Promise<OperationDocument[]> {
-  const read = documents.map(async ({ document, location = 'documents' }) => {
-    if (!document) return [];
-    const body = sourceOf(document.definitions[0])?.body ?? '';
-    const found = CODE_FILE.test(location) ? await fileAt(reading, location) : undefined;
-    return { document, source: embeddedSource(shownName(reading.base, location), body, found?.text) };
-  });
-  return (await Promise.all(read)).flat();
+  return { schema: model, files: filesOf(reading.base, schema, pointers) };
 }

@@ -1,16 +1,21 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { realPath } from '../files/paths';
-import { isRecord } from '../support/collections';
+import { ancestors, realPath } from '../files/paths';
+import { type ParsedPointer, parsePointers, type Pointer } from '../load/pointers';
+import { loaderOptionsOf, type ProjectPointers, UNKNOWN_POINTERS, withOptions } from '../load/project-pointers';
+import { isGraphQLSchema } from '../parse/from-graphql-schema';
+import { asList } from '../support/collections';
 import { InputError } from '../support/errors';
+import { codegenBeside, type CodegenContext, outputEntry } from './codegen-api';
 
 // Codegen tells a plugin neither its base directory nor its project, so both are found the way codegen finds them.
 
 export interface Host {
   /** Where codegen writes a relative output. Unknown if a program calls codegen. */
   readonly base: string | undefined;
+  readonly configFile?: string;
+  readonly config?: Record<string, unknown> & { readonly generates?: Record<string, unknown> };
   /** The project's `extensions.changelog`. */
   readonly extension?: unknown;
 }
@@ -37,66 +42,44 @@ export function hostFlags(): { config?: string; project?: string; silent?: boole
   return { config: text(config), project: text(project), silent: silent === true, verbose: verbose === true };
 }
 
-function* ancestors(folder: string): Generator<string> {
-  yield folder;
-  if (dirname(folder) !== folder) yield* ancestors(dirname(folder));
-}
-
-const EXTENSIONS = [
-  '',
-  ...['ts', 'cts', 'mts', 'js', 'cjs', 'mjs', 'json', 'yaml', 'yml', 'toml'].map((extension) => `.${extension}`),
-];
-const configNames = (stems: readonly string[]): string[] =>
-  stems.flatMap((stem) => EXTENSIONS.map((extension) => stem + extension));
-const GRAPHQL_CONFIGS = configNames(['graphql.config', '.graphqlrc', '.graphqlconfig']);
-const CODEGEN_CONFIGS = configNames(['codegen', '.codegenrc', 'codegen.config']);
-
-function textOf(path: string): string | undefined {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return undefined;
-  }
-}
-
-/** The texts of the files that may be the config. Looking at them spares most runs the import of a config loader. */
-function candidates(given: string | undefined, names: readonly string[], packageKey: string): string[] {
-  if (given) return [textOf(given) ?? ''];
-  return [...ancestors(process.cwd())].flatMap((folder) => {
-    const manifest = textOf(join(folder, 'package.json'));
-    const inManifest = manifest && new RegExp(`"${packageKey}"\\s*:\\s*\\{`).test(manifest) ? [manifest] : [];
-    return [
-      ...names.flatMap((name) => (existsSync(join(folder, name)) && textOf(join(folder, name))) || []),
-      ...inManifest,
-    ];
-  });
-}
-
-async function graphqlConfigHost(filepath: string | undefined, project: string | undefined): Promise<Host | undefined> {
-  const isNamedSo = filepath !== undefined && GRAPHQL_CONFIGS.some((name) => filepath.endsWith(name));
-  const texts = candidates(filepath, GRAPHQL_CONFIGS, 'graphql');
-  if (!isNamedSo && !texts.some((text) => filepath === undefined || /\bextensions\b/.test(text))) return undefined;
-  const { loadConfig } = await import('graphql-config');
-  const config = await loadConfig({ filepath, rootDir: process.cwd(), throwOnEmpty: false, throwOnMissing: false });
-  if (!config || !Object.values(config.projects).some((candidate) => candidate.hasExtension('codegen')))
-    return undefined;
-  return { base: config.dirpath, extension: config.getProject(project).extensions.changelog };
+export function hostOf(context: CodegenContext, extension?: unknown): Host {
+  return { base: resolve(context.cwd), configFile: context.filepath, config: context.getConfig(), extension };
 }
 
 export async function findHost(): Promise<Host> {
   const cli = cliPath();
   if (!cli) return { base: undefined };
-  const flags = hostFlags();
-  const filepath = flags.config === undefined ? undefined : resolve(flags.config);
-  const fromGraphqlConfig = await graphqlConfigHost(filepath, flags.project);
-  if (fromGraphqlConfig) return fromGraphqlConfig;
-  // Versions of codegen differ in what the `cwd` option does, and a config can get it from another file.
-  const maySetCwd = (text: string): boolean =>
-    /\bcwd\b|\.\.\.|(from|require\()\s*["']\./.test(text.replace(/git:\S+/g, ''));
-  if (!candidates(filepath, CODEGEN_CONFIGS, 'codegen').some(maySetCwd)) return { base: process.cwd() };
-  const host: unknown = createRequire(cli)('@graphql-codegen/cli');
-  const context: unknown = await (host as { loadContext(path?: string): Promise<unknown> }).loadContext(filepath);
-  return { base: resolve(isRecord(context) && typeof context.cwd === 'string' ? context.cwd : '.') };
+  const { config, project } = hostFlags();
+  const filepath = config === undefined ? undefined : resolve(config);
+  const codegen = await codegenBeside(cli);
+  const graphqlConfig = await codegen.findAndLoadGraphQLConfig(filepath);
+  if (!graphqlConfig)
+    return hostOf(new codegen.CodegenContext((await codegen.loadCodegenConfig({ configFilePath: filepath })) ?? {}));
+  const context = new codegen.CodegenContext({ graphqlConfig });
+  context.useProject(project);
+  return hostOf(context, graphqlConfig.getProject(project).extensions.changelog);
+}
+
+/** What codegen loads for one output. A schema that the config holds as an object has no pointer. */
+export function pointersOfOutput({ config }: Host, output: string): ProjectPointers {
+  if (!config?.generates?.[output]) return UNKNOWN_POINTERS;
+  const entry = outputEntry(config.generates[output]);
+  const loaderOptions = loaderOptionsOf(config);
+  const under = (...keys: string[]): unknown[] =>
+    keys.flatMap((key) => [config[key], entry[key]]).flatMap((given) => asList(given ?? []));
+  const parsed = (given: readonly unknown[]): ParsedPointer[] =>
+    withOptions(parsePointers(given as Pointer[]), loaderOptions);
+  const documents = parsed(under('documents', 'externalDocuments'));
+  // Codegen reads no documents from its own outputs, nor from what graphql-config excludes.
+  const skipped =
+    'cwd' in config || !('exclude' in config)
+      ? Object.keys(config.generates).filter(extname)
+      : asList(config.exclude ?? []);
+  return {
+    schema: under('schema').some(isGraphQLSchema) ? [] : parsed(under('schema')),
+    documents: documents.length === 0 ? [] : [...documents, ...parsed(skipped.map((path) => `!${String(path)}`))],
+    loaderOptions,
+  };
 }
 
 /** The process's directory, unless the schema's place suggests that the calling program gave codegen another `cwd`. */

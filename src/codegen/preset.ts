@@ -1,34 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { ChangelogPresetConfig } from '../options/types';
-import { OPTION_KEYS, validateOptions } from '../options/validate';
 import type { OutputFile } from '../store/stored-files';
 import { remember } from '../support/collections';
-import { InputError } from '../support/errors';
-import { graphql } from '../support/lazy';
-
-type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
-
-/** Under `config` these would do nothing, and a gate that is not what its author thinks is worse than none. */
-const MISPLACED_KEYS = OPTION_KEYS.preset.filter((key) => key !== 'cache');
-
-function presetOptions(
-  { baseOutputDir: output, presetConfig, plugins, config }: PresetArguments,
-  inherited: ChangelogPresetConfig,
-  warn: (message: string) => void,
-): ChangelogPresetConfig {
-  if (/[\\/]$/.test(output))
-    throw new InputError(`${output} is a folder. Name the changelog itself, such as ${output}CHANGELOG.md.`);
-  if (plugins.length > 0)
-    throw new InputError(`${output} lists plugins, but the changelog preset runs none. Remove \`plugins\` from it.`);
-  const options = { ...inherited, ...validateOptions(presetConfig, 'preset', `the presetConfig of ${output}`) };
-  for (const key of MISPLACED_KEYS.filter((name) => name in config && !(name in options))) {
-    warn(
-      `\`${key}\` stands under \`config\`, which the preset of ${output} does not read. Move it to \`presetConfig\`.`,
-    );
-  }
-  return options;
-}
+import { branded } from './brand';
+import { type PresetArguments, presetOutput } from './output-options';
 
 const emittedByOutput = new Map<string, Set<string>>();
 
@@ -41,28 +17,21 @@ function withEarlierFiles(files: readonly OutputFile[]): OutputFile[] {
 }
 
 const outputPreset: Types.OutputPreset<ChangelogPresetConfig> = {
-  async buildGeneratesSection(args) {
-    const schemaAst = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
-    const { runInCodegen } = await import('./run');
-    const files = await runInCodegen({
-      output: args.baseOutputDir,
-      schema: schemaAst,
-      documents: args.documents,
-      keepsSnapshot: true,
-      options: (inherited, warn) => presetOptions(args, inherited, warn),
-    });
+  buildGeneratesSection: branded(async (args: PresetArguments): Promise<Types.GenerateOptions[]> => {
+    const entry = presetOutput(args);
+    const files = await (await import('./run')).runInCodegen(entry);
     return withEarlierFiles(files).map(({ path, content }) => ({
       filename: path,
       plugins: [{ changelog: {} }],
       pluginMap: { changelog: { plugin: () => content } },
       schema: args.schema,
-      schemaAst,
+      schemaAst: entry.schema,
       // Checking them again would replace our account of a break by the host's validation error.
       documents: [],
       config: {},
       contentComparison: 'disk',
     }));
-  },
+  }),
 };
 
 /** Each major version of codegen has an `OutputPreset` type that refuses those of the others. This fits them all. */

@@ -1,31 +1,16 @@
-import { resolve } from 'node:path';
-import type { Types } from '@graphql-codegen/plugin-helpers';
-import type { GraphQLSchema } from 'graphql';
 import { passes } from '../assess/assess';
-import { displayPath, realPath } from '../files/paths';
-import { optionsForOutput, readExtension } from '../options/extension';
-import type { ChangelogPresetConfig } from '../options/types';
+import { displayPath } from '../files/paths';
 import { DefinitionStore } from '../parse/definition-store';
 import { renderAbort } from '../render/abort';
+import { summarize } from '../run/project';
 import { runProject } from '../run/run';
 import { type Memory, withWorkspace } from '../run/workspace';
-import { snapshotPath } from '../store/snapshot';
-import type { OutputFile } from '../store/stored-files';
-import { currentDay } from '../support/dates';
+import { type OutputFile, readChangelogText } from '../store/stored-files';
 import { InputError, messageOf } from '../support/errors';
 import { sayingEachOnce, timed } from '../support/messages';
 import { printable } from '../support/words';
-import { currentSchema, hostDocuments, schemaFiles } from './current-schema';
-import { assumeBase, findHost, hostFlags, isCodegenCli } from './host';
-
-export interface CodegenRun {
-  readonly output: string;
-  readonly schema: GraphQLSchema;
-  readonly documents: readonly Types.DocumentFile[];
-  readonly keepsSnapshot: boolean;
-  /** The entry's own options over those of `extensions.changelog`. */
-  readonly options: (inherited: ChangelogPresetConfig, warn: (message: string) => void) => ChangelogPresetConfig;
-}
+import { findHost, type Host, hostFlags, isCodegenCli } from './host';
+import { type CodegenOutput, place, projectOfOutput } from './host-project';
 
 /** Its details have been printed already. */
 class GateError extends InputError {}
@@ -39,43 +24,43 @@ function failProcess(): void {
   if (failedOutputs.size > 0) process.exitCode = 1;
 }
 
-async function run({ output, schema, documents, keepsSnapshot, ...entry }: CodegenRun): Promise<readonly OutputFile[]> {
-  const warn = sayingEachOnce((message) => console.warn(printable(`[changelog] ${message}`)));
-  const host = await findHost();
-  const options = entry.options(optionsForOutput(readExtension(host.extension), host.base ?? '.', output), warn);
-  const rootDir =
-    options.rootDir === undefined
-      ? undefined
-      : resolve(host.extension === undefined ? '.' : (host.base ?? '.'), options.rootDir);
-  const hostBase = realPath(host.base ?? rootDir ?? assumeBase(output, schemaFiles(schema)));
-  const base = rootDir === undefined ? hostBase : realPath(rootDir);
-  const path = realPath(resolve(hostBase, output));
+/** For a build that wants only codegen's other outputs. It hands back the changelog as it is, which a plugin has to. */
+function skip(host: Host, entry: CodegenOutput): OutputFile[] {
+  console.warn(printable(`[changelog] GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`));
+  if (entry.keepsSnapshot) return [];
+  const { base, output } = place(host, entry, () => undefined);
+  return [{ path: output, content: readChangelogText(base, output) }];
+}
 
-  return withWorkspace(async (workspace) => {
-    const log = hostFlags().verbose
-      ? (message: string): void => console.warn(printable(`[changelog] ${output}: ${message}`))
-      : undefined;
-    const reading = { base, warn, definitions: memory.definitions };
-    const project = {
-      options,
-      base,
-      output: path,
-      snapshot: keepsSnapshot ? snapshotPath(base, path, options.snapshot) : undefined,
-      current: await timed(log, 'read the schema', () => currentSchema(reading, schema)),
-      documents: await hostDocuments(reading, documents),
-      today: currentDay(),
-    };
-    const outcome = await runProject(project, workspace, warn, log);
-    if (passes(outcome.assessment)) return outcome.files;
-    const { summary, full } = renderAbort(outcome.assessment, outcome.baselineName, displayPath(base, path));
-    // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
-    console.warn(`\n${full}\n`);
-    throw new GateError(summary);
+async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
+  const warn = sayingEachOnce((message) => console.warn(printable(`[changelog] ${message}`)));
+  const say = (message: string): void => console.error(printable(`${entry.output}: ${message}`));
+  const { verbose, silent } = hostFlags();
+  const log = verbose ? say : undefined;
+  const host = await timed(log, 'read the config', findHost);
+  if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skip(host, entry);
+
+  const placement = place(host, entry, warn);
+  const outcome = await withWorkspace(async (workspace) => {
+    const project = await timed(log, 'read the schema', () => projectOfOutput(host, entry, placement, workspace, warn));
+    return runProject(project, workspace, warn, log);
   }, memory);
+  if (passes(outcome.assessment)) {
+    if (!silent && !host.config?.silent) say(summarize(outcome));
+    return outcome.files;
+  }
+  const { summary, full } = renderAbort(
+    outcome.assessment,
+    outcome.baselineName,
+    displayPath(placement.base, placement.output),
+  );
+  // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
+  console.warn(`\n${full}\n`);
+  throw new GateError(summary);
 }
 
 /** Runs the pipeline for one output of codegen. A failed gate or any error fails the process. */
-export async function runInCodegen(entry: CodegenRun): Promise<readonly OutputFile[]> {
+export async function runInCodegen(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   failedOutputs.delete(entry.output);
   try {
     return await run(entry);

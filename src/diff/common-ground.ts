@@ -1,4 +1,6 @@
+import { APPSYNC_SCALARS, isAddedByEngines } from '../model/engines';
 import { mapDefinitions } from '../model/map-schema';
+import { referencedTypes } from '../model/relations';
 import { type Definition, type Detail, findNamed, type Member, NONE, partKey, type Schema } from '../model/schema';
 
 function reduceMembers(
@@ -56,7 +58,26 @@ function reduce(schema: Schema, other: Schema): Schema {
   return { ...reduced, entities, lacks: [...schema.lacks, ...drops].sort() };
 }
 
+const isIntrospected = ({ lacks }: Schema): boolean => lacks.includes('applied-directives');
+
+/** What a server tells of itself, without what its engine adds to the SDL that it is compared with. */
+function withoutEngineParts(schema: Schema, other: Schema): Schema {
+  if (!isIntrospected(schema) || isIntrospected(other)) return schema;
+  const added = [...schema.definitions.keys()].filter(isAddedByEngines);
+  if (added.length === 0) return schema;
+  const isOnlyHere = (name: string): boolean => added.includes(name) && !other.definitions.has(name);
+  const needed = new Set(
+    [...schema.definitions.values()].filter(({ name }) => !isOnlyHere(name)).flatMap(referencedTypes),
+  );
+  return mapDefinitions(schema, (definition) => {
+    const { name } = definition;
+    if (isOnlyHere(name) && !needed.has(name)) return undefined;
+    const isUndescribed = APPSYNC_SCALARS.has(name) && other.definitions.get(name)?.description === undefined;
+    return isUndescribed ? { ...definition, description: undefined } : definition;
+  });
+}
+
 /** Both schemas, reduced to what both can carry. A detail that one side cannot tell is no change. */
 export function commonGround(before: Schema, after: Schema): [before: Schema, after: Schema] {
-  return [reduce(before, after), reduce(after, before)];
+  return [reduce(withoutEngineParts(before, after), after), reduce(withoutEngineParts(after, before), before)];
 }

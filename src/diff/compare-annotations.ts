@@ -28,10 +28,7 @@ const DEFAULT: ValueRules = ['default-added', 'default-removed', 'default-change
 const SPECIFIED_BY: ValueRules = ['specified-by-added', 'specified-by-removed', 'specified-by-changed'];
 const APPLIED: ValueRules = ['applied-directive-added', 'applied-directive-removed', 'applied-directive-changed'];
 const KEY: ValueRules = ['key-added', 'key-removed', 'applied-directive-changed'];
-const FEDERATION = new Map<string, ValueRules>([
-  ['@key', KEY],
-  ['@inaccessible', ['inaccessible-added', 'inaccessible-removed', 'applied-directive-changed']],
-]);
+const INACCESSIBLE: ValueRules = ['inaccessible-added', 'inaccessible-removed', 'applied-directive-changed'];
 
 function compareValue({ report }: Comparison, [added, removed, changed]: ValueRules, difference: Difference): void {
   const { was, now } = difference;
@@ -74,7 +71,9 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
         directives.filter(({ name }) => name === item),
       );
     const [removed, added] = [printed(before, lost), printed(after, gained)];
-    const rules = ((before.entities ?? after.entities) && FEDERATION.get(item)) || APPLIED;
+    // A subgraph without entities or a `@link` looks like any schema, but only federation has `@inaccessible`.
+    const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
+    const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;
     const [was, now] = [removed[0], added[0]];
     // A key with other fields is a lost key. Only one that starts to resolve is the same key.
     const isEdit = rules !== KEY || was?.replace(', resolvable: false', '') === now;

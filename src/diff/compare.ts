@@ -1,3 +1,4 @@
+import { isFederationScalar } from '../federation/own-types';
 import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../model/coordinate';
 import { type Role, roleOf } from '../model/nouns';
 import { sameMember } from '../model/same';
@@ -130,7 +131,8 @@ export function compareSchemas(before: Schema, after: Schema): Finding[] {
   compareDefinitions(comparison, before.root, after.root);
   pairUp([...before.definitions.values()], [...after.definitions.values()], byName, (old, current) => {
     if (old && current) compareDefinitions(comparison, old, current);
-    else reportWhole(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
+    else if (!isFederationScalar(old ? before : after, (old ?? current) as Definition))
+      reportWhole(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
   });
   compareEntities(comparison, findings);
   return withCacheEffects(linkCauses(findings, before), before, after);

@@ -65,11 +65,8 @@ export async function expand(
 ): Promise<{ files: string[]; isGlob: boolean }> {
   const literal = resolve(base, pattern);
   const kind = await tree.kindOf(literal);
-  if (kind === 'folder') {
-    throw new InputError(
-      `${pattern} is a folder${tree.where}. Give a file, or a glob such as "${pattern.replace(/\/$/, '')}/**/*.graphql".`,
-    );
-  }
+  // As in codegen, a folder stands for all that is in it.
+  if (kind === 'folder') return { files: (await tree.match(literal, '**/*')).sort(compareText), isGlob: true };
   if (kind === 'file' || !isGlob(pattern)) return { files: kind ? [literal] : [], isGlob: false };
 
   const { root } = parse(pattern);

@@ -13,3 +13,8 @@ export const slashed = (path: string): string => path.split(sep).join('/');
 export function displayPath(base: string, path: string): string {
   return isAbsolute(path) ? slashed(relative(base, path)) || '.' : path;
 }
+
+export function* ancestors(folder: string): Generator<string> {
+  yield folder;
+  if (dirname(folder) !== folder) yield* ancestors(dirname(folder));
+}

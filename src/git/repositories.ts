@@ -1,6 +1,6 @@
 import { remember } from '../support/collections';
 import { InputError } from '../support/errors';
-import { findRepositoryRoot, Repository } from './repository';
+import { findRepositoryRoot, Repository, SKIP_REMEDY } from './repository';
 
 /** The repositories of one run, whose projects share each one's git process. */
 export class Repositories {
@@ -16,7 +16,7 @@ export class Repositories {
     const repository = this.around(folder);
     if (repository) return repository;
     throw new InputError(
-      `${usedBy} needs git, but ${folder} is not in a git repository. Run it in a clone, or give a file.`,
+      `${usedBy} needs git, but ${folder} is not in a git repository. Run it in a clone, or give a file. ${SKIP_REMEDY}`,
     );
   }
 

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { realPath } from '../files/paths';
-import { once, remember } from '../support/collections';
+import { once, remember, unique } from '../support/collections';
 import { codeOf, InputError } from '../support/errors';
+import { shellWord } from '../support/words';
 import { childProcess } from './lazy';
 import { GitObjects } from './objects';
 
@@ -17,7 +18,17 @@ const ENTRY_TYPES: Partial<Record<string, TreeEntry['type']>> = {
   '160000': 'submodule',
 };
 
-export const DEEPEN = 'Run `git fetch --unshallow`; in GitHub Actions, give actions/checkout `fetch-depth: 0`.';
+export const SKIP_REMEDY =
+  "For a build that needs only codegen's other outputs, set GRAPHQL_CHANGELOG=off to skip the changelog.";
+
+interface State {
+  readonly isShallow: boolean;
+  readonly gitDir: string;
+  /** The other parents of a merge in progress. */
+  readonly merging: readonly string[];
+  /** Such as `origin/main`. */
+  readonly remoteBranches: readonly string[];
+}
 
 export function findRepositoryRoot(path: string): string | undefined {
   for (let folder = realPath(path); ; folder = dirname(folder)) {
@@ -30,24 +41,40 @@ export function findRepositoryRoot(path: string): string | undefined {
 export class Repository {
   readonly objects: GitObjects;
   private readonly commits = new Map<string, Promise<string | undefined>>();
-  private readonly mergeBases = new Map<string, Promise<string | undefined>>();
+  private readonly answers = new Map<string, Promise<string>>();
   private readonly folders = new Map<string, Promise<Map<string, TreeEntry>>>();
 
   constructor(readonly root: string) {
     this.objects = new GitObjects(root);
   }
 
-  /** `merging` holds the other parents of a merge in progress. */
-  readonly state = once(async (): Promise<{ isShallow: boolean; merging: string[] }> => {
-    const [shallow, gitDir = ''] = (
-      await this.run(['rev-parse', '--is-shallow-repository', '--absolute-git-dir'])
-    ).split(/\r?\n/);
+  readonly state = once(async (): Promise<State> => {
+    const questions = ['--is-shallow-repository', '--absolute-git-dir', '--symbolic', '--remotes'];
+    const [shallow, gitDir = '', ...remoteBranches] = await this.lines(['rev-parse', ...questions]);
     const mergeHead = join(gitDir, 'MERGE_HEAD');
-    return {
-      isShallow: shallow === 'true',
-      merging: existsSync(mergeHead) ? (readFileSync(mergeHead, 'utf8').match(/\w+/g) ?? []) : [],
-    };
+    const merging = existsSync(mergeHead) ? (readFileSync(mergeHead, 'utf8').match(/\w+/g) ?? []) : [];
+    return { isShallow: shallow === 'true', gitDir, merging, remoteBranches };
   });
+
+  async remotes(): Promise<string[]> {
+    const fetched = (await this.state()).remoteBranches.map((name) => name.slice(0, name.indexOf('/')));
+    return unique([...(await this.lines(['remote'])), ...fetched]);
+  }
+
+  /** A plain `git fetch` brings no other branch into a clone of one. */
+  async fetchRemedy(): Promise<string> {
+    const remotes = await this.remotes();
+    const remote = remotes.includes('origin') ? 'origin' : (remotes[0] ?? 'origin');
+    const { isShallow } = await this.state();
+    const command = `git fetch${isShallow ? ' --unshallow' : ''} --tags ${shellWord(remote)} ${shellWord(`+refs/heads/*:refs/remotes/${remote}/*`)}`;
+    return isShallow
+      ? `Run \`${command}\`; in GitHub Actions, give actions/checkout \`fetch-depth: 0\`. ${SKIP_REMEDY}`
+      : `Run \`${command}\`.`;
+  }
+
+  async lines(args: readonly string[], separator: string | RegExp = /\r?\n/): Promise<string[]> {
+    return (await remember(this.answers, args.join('\0'), () => this.run(args))).split(separator).filter(Boolean);
+  }
 
   /** What git prints. A quiet exit with 1 is its way of saying "none". */
   run(args: readonly string[]): Promise<string> {
@@ -55,8 +82,8 @@ export class Repository {
       childProcess().execFile('git', args, { cwd: this.root, maxBuffer: 2 ** 29 }, (error, stdout, stderr) => {
         if (!error || (codeOf(error) === 1 && stderr === '')) resolve(stdout);
         else if (codeOf(error) === 'ENOENT')
-          reject(new InputError('git is not on the PATH. Install it, or give a file as the baseline.'));
-        else reject(new InputError(`git failed in ${this.root}: ${stderr.trim() || error.message}`));
+          reject(new InputError(`git is not on the PATH. Install it, or give a file as the baseline. ${SKIP_REMEDY}`));
+        else reject(new InputError(`git failed in ${this.root}: ${stderr.trim() || error.message}\n${SKIP_REMEDY}`));
       });
     });
   }
@@ -81,17 +108,20 @@ export class Repository {
       );
     }
     if ((await this.state()).isShallow)
-      throw new InputError(`${usedBy}: this is a shallow clone, and it lacks the ref "${ref}". ${DEEPEN}`);
+      throw new InputError(
+        `${usedBy}: this is a shallow clone, and it lacks the ref "${ref}". ${await this.fetchRemedy()}`,
+      );
     throw new InputError(
-      `${usedBy}: git does not know the ref "${ref}". Check its spelling, or fetch it with \`git fetch\`.`,
+      `${usedBy}: git does not know the ref "${ref}". Check its spelling, or fetch it. ${await this.fetchRemedy()}`,
     );
   }
 
   /** The merge base of `first` with a merge of the others. */
-  findMergeBase(first: string, others: readonly string[]): Promise<string | undefined> {
-    if (others.includes(first)) return Promise.resolve(first);
-    const args = ['merge-base', first, ...others];
-    return remember(this.mergeBases, args.join(), async () => (await this.run(args)).trim() || undefined);
+  async findMergeBase(first: string, others: readonly string[]): Promise<string | undefined> {
+    if (others.includes(first)) return first;
+    // In one order, so that the question is asked once however it is put.
+    const commits = others.length === 1 ? [first, ...others].sort() : [first, ...others];
+    return (await this.lines(['merge-base', ...commits]))[0];
   }
 
   /** The entries of a tree, or of a commit's root. */

@@ -1,5 +1,5 @@
 import { InputError } from '../support/errors';
-import { DEEPEN, type Repository } from './repository';
+import type { Repository } from './repository';
 
 /** The commit that a ref or `A...B` means. During a merge, `HEAD` in `A...B` stands for all parents. */
 export async function resolveRef(repository: Repository, ref: string, usedBy: string): Promise<string> {
@@ -12,7 +12,7 @@ export async function resolveRef(repository: Repository, ref: string, usedBy: st
   if (base) return base;
   throw new InputError(
     isShallow
-      ? `${usedBy}: this is a shallow clone, and it does not reach back to where ${second} left ${first}. ${DEEPEN}`
+      ? `${usedBy}: this is a shallow clone, and it does not reach back to where ${second} left ${first}. ${await repository.fetchRemedy()}`
       : `${usedBy}: ${first} and ${second} share no history, so they have no merge base. Name one commit instead.`,
   );
 }

@@ -14,9 +14,11 @@ export class GitTree implements FileTree {
   constructor(
     readonly repository: Repository,
     readonly id: string,
-    ref = id.slice(0, 7),
+    /** As a `git:` pointer spells it. */
+    readonly ref = id.slice(0, 7),
+    description = ref,
   ) {
-    this.where = ` at ${ref}`;
+    this.where = ` at ${description}`;
   }
 
   async kindOf(path: string): Promise<'file' | 'folder' | undefined> {
@@ -58,6 +60,13 @@ export class GitTree implements FileTree {
     };
     const start = await this.entry(folder);
     return start ? visit('', start.id, 1, 0) : [];
+  }
+
+  /** The files that hold this text. */
+  async filesWith(text: string): Promise<string[]> {
+    const { repository, id } = this;
+    const found = await repository.lines(['grep', '-lIz', '--fixed-strings', '-e', text, id, '--'], '\0');
+    return found.map((file) => join(repository.root, file.slice(id.length + 1)));
   }
 
   /** Follows symbolic links, as reading the work tree would. */

@@ -1,12 +1,8 @@
-import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { FoundFile } from '../files/found-file';
-import { UNNAMED_SOURCE } from '../model/locate';
-import type { Parts, SourceText } from '../model/schema';
-import type { DefinitionStore } from '../parse/definition-store';
-import { partsFromDocument, sourceOf } from '../parse/from-document';
-import { partsFromGraphQLSchema } from '../parse/from-graphql-schema';
-import { partsFromSdl } from '../parse/from-sdl';
+import type { SourceText } from '../model/schema';
+import { isRecord } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
+import type { Warn } from '../support/messages';
 import type { PointerOptions } from './pointers';
 
 /** Text that was taken out of a code file, placed on its line in that file. */
@@ -20,14 +16,18 @@ export function embeddedSource(file: string, body: string, fileText: string | un
 }
 
 /** The GraphQL in a code file's `gql` tags and `graphql()` calls. The code is not run. */
-export async function pluck({ path, name }: FoundFile, text: string): Promise<SourceText[]> {
-  if (!/gql|graphql/i.test(text)) return [];
+export async function pluck(
+  { path, name }: FoundFile,
+  text: string,
+  { pluckConfig }: PointerOptions,
+): Promise<SourceText[]> {
+  if (!pluckConfig && !/gql|graphql/i.test(text)) return [];
   const { gqlPluckFromCodeString } = await import('@graphql-tools/graphql-tag-pluck');
   try {
     const sources = await gqlPluckFromCodeString(
       path.replace(/\.\w+$/, (extension) => extension.toLowerCase()),
       text,
-      { skipIndent: true },
+      { skipIndent: true, ...(isRecord(pluckConfig) && pluckConfig) },
     );
     return sources.filter(({ body }) => body.trim() !== '').map(({ body }) => embeddedSource(name, body, text));
   } catch (error) {
@@ -37,47 +37,28 @@ export async function pluck({ path, name }: FoundFile, text: string): Promise<So
   }
 }
 
-/** What a graphql-tools loader found. */
-export function partsFromSource(
-  { schema, rawSDL, document }: Types.DocumentFile,
-  name: string,
-  fileText?: string,
-  store?: DefinitionStore,
-): Parts {
-  if (schema) {
-    const { parts, lacks } = partsFromGraphQLSchema(schema);
-    // The lines of a string that the code passed to `buildSchema` are no place in any file.
-    return {
-      lacks,
-      parts: parts.map((part) => (part.source?.file === UNNAMED_SOURCE ? { ...part, source: undefined } : part)),
-    };
-  }
-  // For a file, `rawSDL` is printed anew and has other lines than the text that was parsed.
-  const sources = new Set(document?.definitions.map(sourceOf));
-  const text = (sources.size === 1 ? [...sources][0]?.body : undefined) ?? rawSDL;
-  if (text !== undefined) return partsFromSdl(embeddedSource(name, text, fileText), store);
-  return { parts: document ? partsFromDocument(document) : [], lacks: [] };
+const GRAPHQL_TEMPLATE =
+  /(?:(?:gql|graphql|\*\/)\s{0,20}\(?\s{0,20}`|`(?=\s{0,200}(?:#graphql|(?:query|mutation|subscription|fragment|type) )))([^`]*)`/gi;
+
+/** Whether a `${…}` stands between braces, where it is left out. Outside them it only brings whole definitions. */
+function interpolatesInside(code: string): boolean {
+  if (!code.includes('${')) return false;
+  return [...code.matchAll(GRAPHQL_TEMPLATE)].some(([, template = '']) => {
+    let depth = 0;
+    for (const [token] of template.matchAll(/\$?\{|\}/g)) {
+      if (token === '${' && depth > 0) return true;
+      depth += token === '}' ? -1 : 1;
+    }
+    return false;
+  });
 }
 
-/** Loads a module that exports a schema, or a pointer with a `loader` of its own. */
-export async function loadWithGraphqlTools(
-  pointer: string,
-  options: PointerOptions,
-  cwd: string,
-  name: string,
-): Promise<Parts[]> {
-  const [{ loadTypedefs, NoTypeDefinitionsFound }, { CodeFileLoader }] = await Promise.all([
-    import('@graphql-tools/load'),
-    import('@graphql-tools/code-file-loader'),
-  ]);
-  try {
-    const sources = await loadTypedefs(
-      { [pointer]: options },
-      { cwd, loaders: [new CodeFileLoader()], noSilentErrors: true, assumeValidSDL: true },
-    );
-    return sources.map((source) => partsFromSource(source, name));
-  } catch (error) {
-    if (error instanceof NoTypeDefinitionsFound) return [];
-    throw new InputError(`${name} cannot be loaded: ${messageOf(error).trim().split('\n', 3).join(' ')}`);
-  }
+export function warnOfInterpolatedDefinition(file: string, code: string, warn: Warn): void {
+  if (interpolatesInside(code))
+    warn(`${file} has \${…} inside a definition, which is left out, so changes to what it stands for cannot be seen.`);
+}
+
+export function warnOfInterpolatedSelection(file: string, code: string, warn: Warn): void {
+  if (interpolatesInside(code))
+    warn(`${file} has \${…} inside an operation, so what that selects is not protected. Spread a fragment there.`);
 }

@@ -1,18 +1,21 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { DISK, expand, type FileTree, globMatcher } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
-import { CODE_FILE, JSON_FILE, SDL_FILE } from '../files/kinds';
+import { isOfKnownKind } from '../files/kinds';
 import { displayPath, slashed } from '../files/paths';
 import type { Repositories } from '../git/repositories';
 import { resolveRef } from '../git/resolve-ref';
 import { GitTree } from '../git/tree';
-import { hasScheme } from '../network/address';
+import { hasScheme, isUrlWithoutScheme } from '../network/address';
 import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import { isExclusion, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
 
 /** The ref exists, but lacks the path. Only this may count as a first run. */
 export class MissingAtRef extends InputError {}
+
+/** A glob on disk matches nothing. */
+export class NoMatch extends InputError {}
 
 /** Where pointers start, and what looks into git for them. */
 export interface FileSearch {
@@ -68,28 +71,39 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
   }
   const found = await expand(DISK, base, text);
   if (found.files.length > 0) return { tree: DISK, base, ...found };
-  throw new InputError(
+  if (isUrlWithoutScheme(text))
+    throw new InputError(`${showPointer(text)} is no file. If it is a URL, start it with https:// or http://.`);
+  throw new (found.isGlob ? NoMatch : InputError)(
     `${found.isGlob ? `No file matches ${text}` : `${text} does not exist`} (looked in ${base}). Check the path.`,
   );
 }
 
-/** The files of a pointer, without those that a `!pattern` among `all` excludes. Finding none is an error. */
+/** The files of a pointer, without those that a `!pattern` among `all` excludes. A glob gives those that `keeps` takes. */
 export async function findFiles(
   search: FileSearch,
   pointer: ParsedPointer,
   all: readonly ParsedPointer[],
+  keeps = isOfKnownKind,
 ): Promise<FoundFile[]> {
   const { tree, base, files, isGlob } = await expandPointer(search, pointer);
   const patterns = all.filter(isExclusion).map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
   const exclusions = await Promise.all(
-    patterns.map((pattern) => globMatcher(displayPath(base, resolve(base, pattern)))),
+    patterns
+      .map((pattern) => displayPath(base, resolve(base, pattern)))
+      .flatMap((pattern) => [pattern, `${pattern}/**`].map(globMatcher)),
   );
   const bases = tree instanceof GitTree ? [base, tree.repository.root] : [base];
   const isExcluded = (path: string): boolean =>
     exclusions.some((isMatch) => bases.some((from) => isMatch(slashed(relative(from, path)))));
   return files
-    .filter(
-      (path) => !isExcluded(path) && (!isGlob || [SDL_FILE, JSON_FILE, CODE_FILE].some((kind) => kind.test(path))),
-    )
+    .filter((path) => !isExcluded(path) && (!isGlob || keeps(path)))
     .map((path) => ({ tree, path, name: displayPath(base, path), isNamed: !isGlob }));
+}
+
+/** Whether a git pointer finds anything. Any other fault is left for loading to report. */
+export function isAtRef(search: FileSearch, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<boolean> {
+  return findFiles(search, pointer, all).then(
+    (files) => files.length > 0,
+    (error: unknown) => !(error instanceof MissingAtRef),
+  );
 }

@@ -20,6 +20,16 @@ function refusalRemedy(status: number, headers: Headers, hasToken: boolean): str
     : undefined;
 }
 
+function mayReachInto(glob: string, folder: string): boolean {
+  const [patterns, names] = [glob.split('/'), folder.split('/')];
+  for (const [index, name] of names.entries()) {
+    const pattern = patterns[index] ?? '';
+    if (pattern.includes('**')) return true;
+    if (index === patterns.length - 1 || (!isGlob(pattern) && pattern !== name)) return false;
+  }
+  return true;
+}
+
 /** Reads through GitHub's REST API: its GraphQL API cuts large files short. */
 export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; base: string; path: string } {
   const [, repository, ref, path] = /^github:([\w.-]+\/[\w.-]+)#([^:]+):\/?(.+)$/.exec(text) ?? [];
@@ -37,7 +47,7 @@ export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; 
     if (reply.status >= 300)
       throw client.statusError(reply, refusalRemedy(reply.status, reply.headers, Boolean(token)));
     if (/text\/html/.test(reply.headers.get('content-type') ?? '')) {
-      throw client.error(
+      throw new InputError(
         `${text} was answered with an HTML page, such as a login page. Check GITHUB_API_URL and any proxy.`,
       );
     }
@@ -54,7 +64,14 @@ export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; 
         `GitHub does not list all files of ${repository}, so the glob in ${text} could miss some. Name each file.`,
       );
     }
-    return listing.tree.filter(isRecord).flatMap((entry) => (entry.type === 'blob' ? String(entry.path) : []));
+    const entries = listing.tree.filter(isRecord);
+    const submodule = entries.find((entry) => entry.type === 'commit' && mayReachInto(path, String(entry.path)));
+    if (submodule) {
+      throw new InputError(
+        `${String(submodule.path)} is a git submodule, whose files GitHub does not list for ${text}. Narrow the glob, and give the submodule a pointer of its own.`,
+      );
+    }
+    return entries.flatMap((entry) => (entry.type === 'blob' ? String(entry.path) : []));
   });
   const below = async (folder: string): Promise<string[]> => {
     const prefix = inRepository(folder) && `${inRepository(folder)}/`;

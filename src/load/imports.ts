@@ -1,14 +1,15 @@
 import { createRequire } from 'node:module';
-import { dirname, join, posix, relative } from 'node:path';
-import { DISK } from '../files/file-tree';
+import { dirname, posix, relative, resolve } from 'node:path';
+import { DISK, expand } from '../files/file-tree';
 import { type FoundFile, readText } from '../files/found-file';
-import { slashed } from '../files/paths';
+import { realPath, slashed } from '../files/paths';
 import { type Part, partKey } from '../model/schema';
 import { partsFromDocument } from '../parse/from-document';
 import { partsFromSdl } from '../parse/from-sdl';
-import { groupBy } from '../support/collections';
+import { groupBy, isRecord, remember } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
 import type { Warn } from '../support/messages';
+import type { PointerOptions } from './pointers';
 
 /** The second group is a `# import` comment up to its path, and the third the path. The first skips block strings. */
 const IMPORT_LINE = /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
@@ -26,26 +27,58 @@ function importedPaths(text: string): string[] {
   return [...text.matchAll(IMPORT_LINE)].flatMap((match) => match[3] ?? []);
 }
 
-export const hasImports = (text: string): boolean => importedPaths(text).length > 0;
+/** Lighthouse's `#import parts/*.graphql`, which brings whole files. The first group skips block strings. */
+const BARE_IMPORT = /("""[^]*?(?<!\\)""")|^[ \t]*#[ \t]*import[ \t]([^"'\n]*?(?:\.g(?:raph)?qls?|\/\*));?[ \t]*\r?$/gim;
 
-async function resolveImport(from: FoundFile, written: string): Promise<FoundFile> {
-  const found = (path: string, tree = from.tree): FoundFile => {
-    const name = posix.join(posix.dirname(from.name), slashed(relative(dirname(from.path), path)));
-    return { tree, path, name, isNamed: true };
-  };
-  const beside = join(dirname(from.path), written);
-  if ((await from.tree.kindOf(beside)) === 'file') return found(beside);
+function bareImports(text: string): string[] {
+  return mentionsImport(text) ? [...text.matchAll(BARE_IMPORT)].flatMap((match) => match[2]?.trim() ?? []) : [];
+}
+
+export const hasImports = (text: string): boolean => importedPaths(text).length + bareImports(text).length > 0;
+
+function sibling(from: FoundFile, path: string, tree = from.tree): FoundFile {
+  const name = posix.join(posix.dirname(from.name), slashed(relative(dirname(from.path), path)));
+  return { tree, path, name, isNamed: true };
+}
+
+async function resolveBareImport(from: FoundFile, written: string, warn: Warn): Promise<FoundFile[]> {
+  const { files, isGlob } = await expand(from.tree, dirname(from.path), written);
+  const missing = `${from.name} has "#import ${written}", which leads to no file${from.tree.where}.`;
+  if (files.length === 0 && (!isGlob || /\s/.test(written)))
+    throw new InputError(`${missing} Put the path in quotes, or correct it.`);
+  if (files.length === 0) warn(missing);
+  return files.map((path) => sibling(from, path));
+}
+
+/** The option `pathAliases` of graphql-tools: the first mapping that fits, from its `rootDir`. */
+function aliasedPath(written: string, { pathAliases }: PointerOptions): string | undefined {
+  if (!isRecord(pathAliases) || !isRecord(pathAliases.mappings)) return undefined;
+  for (const [alias, target] of Object.entries(pathAliases.mappings)) {
+    const prefix = alias.replace(/\*$/, '');
+    if (alias === prefix ? written !== alias : !written.startsWith(prefix)) continue;
+    const path = String(target).replace(/\*$/, () => written.slice(prefix.length));
+    return path.startsWith('.')
+      ? realPath(resolve(typeof pathAliases.rootDir === 'string' ? pathAliases.rootDir : '.', path))
+      : path;
+  }
+  return undefined;
+}
+
+async function resolveImport(from: FoundFile, given: string, options: PointerOptions): Promise<FoundFile> {
+  const written = aliasedPath(given, options) ?? given;
+  const beside = resolve(dirname(from.path), written);
+  if ((await from.tree.kindOf(beside)) === 'file') return sibling(from, beside);
   try {
     const installed = written.startsWith('.')
       ? undefined
       : createRequire(from.path).resolve(written.replace(/^require:/, ''));
     // A workspace's package is in git. For any other, the installed version has to do.
-    if (installed) return found(installed, (await from.tree.kindOf(installed)) === 'file' ? from.tree : DISK);
+    if (installed) return sibling(from, installed, (await from.tree.kindOf(installed)) === 'file' ? from.tree : DISK);
   } catch {
     // Reported below.
   }
   throw new InputError(
-    `${from.name} imports ${written}, which does not exist${from.tree.where}. Correct the import, or restore the file.`,
+    `${from.name} imports ${given}, which does not exist${from.tree.where}. Correct the import, or restore the file.`,
   );
 }
 
@@ -57,16 +90,24 @@ export interface ImportedFile {
 }
 
 /** A file and all that its `#import` comments lead to, in the same tree. */
-export async function followImports(entry: FoundFile, entryText: string, warn: Warn): Promise<ImportedFile[]> {
+export async function followImports(
+  entry: FoundFile,
+  entryText: string,
+  options: PointerOptions,
+  warn: Warn,
+): Promise<ImportedFile[]> {
   const pending = new Map([[entry.path, entry]]);
   const files: ImportedFile[] = [];
   for (const file of pending.values()) {
     const text = file === entry ? entryText : await readText(warn, file);
     const targets = new Map<string, string>();
     for (const written of importedPaths(text)) {
-      const target = await resolveImport(file, written);
+      const target = await resolveImport(file, written, options);
       targets.set(written, target.path);
       if (!pending.has(target.path)) pending.set(target.path, target);
+    }
+    for (const written of bareImports(text)) {
+      for (const target of await resolveBareImport(file, written, warn)) remember(pending, target.path, () => target);
     }
     files.push({ file, text, targets });
   }
@@ -74,9 +115,16 @@ export async function followImports(entry: FoundFile, entryText: string, warn: W
 }
 
 /** graphql-tools decides what the imports select, as it does for codegen. The files themselves give the locations. */
-export async function partsWithImports(entry: FoundFile, entryText: string, base: string, warn: Warn): Promise<Part[]> {
-  const files = await followImports(entry, entryText, warn);
+export async function partsWithImports(
+  entry: FoundFile,
+  entryText: string,
+  base: string,
+  options: PointerOptions,
+  warn: Warn,
+): Promise<Part[]> {
+  const files = await followImports(entry, entryText, options, warn);
   const written = files.flatMap(({ file, text }) => partsFromSdl({ file: file.name, body: text }).parts);
+  if (files.some(({ text }) => bareImports(text).length > 0)) return written;
   const keyOf = (path: string | undefined): string => `file-${files.findIndex(({ file }) => file.path === path)}`;
   const contents = files.map(({ file, text, targets }) => {
     const relink = (match: string, block?: string, start?: string, path = ''): string =>

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { isUrl, showAddress } from '../network/address';
 import type { RequestOptions } from '../network/http';
 import { asList } from '../support/collections';
@@ -61,3 +62,20 @@ export interface PointerOptions extends RequestOptions {
 
 /** A file, a glob, `git:REF:path`, `git:A...B:path`, a URL, `github:owner/repo#ref:path` or a code file. */
 export type Pointer = string | Record<string, PointerOptions>;
+
+/** A path or a glob in the work tree. */
+export const isOnDisk = (pointer: ParsedPointer): boolean =>
+  !isExclusion(pointer) &&
+  pointer.options.loader === undefined &&
+  !/^\w{2,}:/.test(pointer.text) &&
+  !isInline(pointer.text);
+
+/** Pointers that were written for one folder, as another one reads them. */
+export function rebased(pointers: readonly ParsedPointer[], from: string, to: string): ParsedPointer[] {
+  return pointers.map((pointer) => {
+    const [, negation = '', text = ''] = /^(!?)(.*)$/s.exec(pointer.text) ?? [];
+    return from !== to && isOnDisk({ ...pointer, text })
+      ? { ...pointer, text: negation + resolve(from, text) }
+      : pointer;
+  });
+}

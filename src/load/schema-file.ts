@@ -1,14 +1,11 @@
 import { DISK } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { CODE_FILE, JSON_FILE } from '../files/kinds';
-import { slashed } from '../files/paths';
 import type { Parts } from '../model/schema';
-import type { DefinitionStore } from '../parse/definition-store';
-import { partsFromSdl } from '../parse/from-sdl';
 import { InputError } from '../support/errors';
-import type { Warn } from '../support/messages';
-import { hasImports, partsWithImports } from './imports';
+import { hasImports } from './imports';
 import type { PointerOptions } from './pointers';
+import type { Reading } from './reading';
 import { partsFromText } from './schema-text';
 
 export function snapshotInSchema(name: string): InputError {
@@ -18,43 +15,13 @@ export function snapshotInSchema(name: string): InputError {
   );
 }
 
-/** What reading a file needs beside the file. */
-export interface Reading {
-  readonly base: string;
-  readonly definitions: DefinitionStore;
-  readonly warn: Warn;
-}
-
-const INTERPOLATED_MEMBERS = /(gql|graphql)\(?`[^`]*\{[^}`]*\$\{/;
-
 const BUILDS_SCHEMA =
   /\b(typeDefs|buildSchema|makeExecutableSchema|GraphQLSchema)\b|[`'"]\s*(extend\s+)?(type|input|enum|scalar|union|interface)\s+[A-Z]/;
 
-async function partsFromCode(
-  { base, definitions, warn }: Reading,
-  file: FoundFile,
-  text: string,
-  options: PointerOptions,
-): Promise<Parts[]> {
-  const { path, name, tree, isNamed } = file;
-  const { loadWithGraphqlTools, pluck } = await import('./code-files');
-  const tags = options.noPluck ? [] : await pluck(file, text);
-  // Only the checked-out code can be run.
-  const parts =
-    tags.length > 0 || tree !== DISK
-      ? tags.map((source) => partsFromSdl(source, definitions))
-      : await loadWithGraphqlTools(
-          slashed(path).replace(/[()[\]{}*?]/g, '\\$&'),
-          { ...options, noPluck: true },
-          base,
-          name,
-        );
-  if (tags.length > 0 && INTERPOLATED_MEMBERS.test(text)) {
-    warn(`${name} has \${…} inside a definition, which is left out, so changes to what it stands for cannot be seen.`);
-  }
+function refuseMissingSchema({ name, tree, isNamed }: FoundFile, text: string, { noRequire }: PointerOptions): void {
   // On disk such a module is run and counts, so at a ref it must not be passed over.
-  const isLeftOut = tree !== DISK && BUILDS_SCHEMA.test(text);
-  if (parts.length > 0 || !(isNamed || isLeftOut)) return parts;
+  const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text);
+  if (!isNamed && !isLeftOut) return;
   throw new InputError(
     tree === DISK
       ? `${name} has no schema in a gql tag or an export. Export the schema from it as \`schema\` or by default.`
@@ -69,9 +36,16 @@ export async function partsFromFile(
   options: PointerOptions = {},
 ): Promise<Parts[]> {
   const { path, name } = file;
-  if (CODE_FILE.test(path)) return partsFromCode(reading, file, text, options);
-  const isJson = JSON_FILE.test(path) || undefined;
-  if (!isJson && !options.skipGraphQLImport && hasImports(text))
-    return [{ parts: await partsWithImports(file, text, reading.base, reading.warn), lacks: [] }];
-  return [partsFromText(text, name, reading.definitions, isJson)];
+  const [isCode, isJson] = [CODE_FILE.test(path), JSON_FILE.test(path)];
+  // The shortcut: for plain text, importing graphql-tools would take longer than the diff.
+  if (!isCode && (isJson || options.skipGraphQLImport || !hasImports(text)))
+    return [partsFromText(text, name, reading.definitions, isJson || undefined)];
+
+  const [{ loadSources, partsFromSource }, { fileLoader }] = await Promise.all([
+    import('./graphql-tools'),
+    import('./file-loader'),
+  ]);
+  const sources = await loadSources({ text: path, options }, reading.base, name, fileLoader(reading, file, text));
+  if (isCode && sources.length === 0) refuseMissingSchema(file, text, options);
+  return sources.map((source) => partsFromSource(source, name));
 }

@@ -9,10 +9,10 @@ import { isUrl } from '../network/address';
 import { assemble } from '../parse/assemble';
 import type { DefinitionStore } from '../parse/definition-store';
 import { partsFromSdl } from '../parse/from-sdl';
-import { compareText, inOrder, remember } from '../support/collections';
+import { compareText, inOrder, isRecord, remember } from '../support/collections';
 import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
-import { type FileSearch, findFiles, MissingAtRef } from './find-files';
+import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
 import { followImports } from './imports';
 import {
   isExclusion,
@@ -39,6 +39,23 @@ export interface Pointed {
 
 type Load = (loader: SchemaLoader) => Promise<readonly Piece[]>;
 
+/** No key can tell one function from another. */
+function holdsFunction(options: object): boolean {
+  return Object.values(options).some(
+    (value) => typeof value === 'function' || (isRecord(value) && holdsFunction(value)),
+  );
+}
+
+/** Anything but files: a URL, a definition in place of a path, or a pointer with a `loader` of its own. */
+async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileSearch): Promise<Piece[]> {
+  const { loadSources, partsFromSource } = await import('./graphql-tools');
+  const loader = isUrl(pointer.text) ? (await import('./url')).endpointLoader(base, warn) : undefined;
+  const sources = await loadSources(pointer, base, name, loader);
+  if (sources.length === 0)
+    throw new InputError(`${name} gave no schema. Check the pointer, and its \`loader\` if it has one.`);
+  return [{ name, parts: sources.map((source) => partsFromSource(source, name)) }];
+}
+
 /** The error to show, if any pointer failed. */
 function firstFailure(outcomes: readonly PromiseSettledResult<unknown>[]): unknown {
   const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as unknown] : []));
@@ -63,7 +80,14 @@ export class SchemaLoader {
   async load(pointers: readonly ParsedPointer[]): Promise<Loaded> {
     const loading = pointers
       .filter((pointer) => !isExclusion(pointer))
-      .map((pointer) => this.loadOnce(pointer, pointers));
+      .map((pointer) =>
+        this.loadOnce(pointer, pointers).catch((error: unknown): Pointed => {
+          // Codegen takes a list in which a glob matches nothing yet.
+          if (!(error instanceof NoMatch) || pointers.filter((other) => !isExclusion(other)).length === 1) throw error;
+          this.search.warn(error.message);
+          return { pieces: [] };
+        }),
+      );
     const failure = firstFailure(await Promise.allSettled(loading));
     if (failure) throw failure as Error;
 
@@ -95,27 +119,21 @@ export class SchemaLoader {
           })),
         );
       // A module that is run can depend on anything, so no key could cover it.
-      if (!this.cache || (tree === DISK && files.some(({ path }) => CODE_FILE.test(path)))) return parse(this);
+      if (!this.cache || holdsFunction(options) || (tree === DISK && files.some(({ path }) => CODE_FILE.test(path))))
+        return parse(this);
 
       const withImports = async (each: (typeof read)[number]): Promise<typeof read> =>
         options.skipGraphQLImport || CODE_FILE.test(each.file.path)
           ? [each]
-          : followImports(each.file, each.text, warn);
+          : followImports(each.file, each.text, options, warn);
       const inputs = (await inOrder(read.map(withImports))).flat();
-      const facts = [
-        files.map((file) => file.name),
-        inputs.map(({ file }) => file.name),
-        options.skipGraphQLImport,
-        options.noPluck,
-      ];
+      const facts = [files.map((file) => file.name), inputs.map(({ file }) => file.name), options];
       return this.cached({ name, facts, texts: inputs.map(({ text }) => text) }, parse);
     });
   }
 
   private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
-    // No key can tell one function from another.
-    if (Object.values(pointer.options).some((value) => typeof value === 'function'))
-      return this.uncached(this.search.warn).loadPointer(pointer, all);
+    if (holdsFunction(pointer.options)) return this.uncached(this.search.warn).loadPointer(pointer, all);
     const place = isUrl(pointer.text) ? [] : [this.search.base, all.filter(isExclusion)];
     // A project that wants it fresh must not get what another took from the cache.
     const { refresh, ttl = 0 } = this.cache?.options ?? {};
@@ -126,20 +144,17 @@ export class SchemaLoader {
   private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
     const { text, options } = pointer;
     const name = showPointer(text);
-    if (options.loader !== undefined) {
-      const parts = await (await import('./code-files')).loadWithGraphqlTools(text, options, this.search.base, name);
-      if (parts.length === 0)
-        throw new InputError(`The loader of ${name} returned no schema. Check the pointer and the loader.`);
-      return { pieces: [{ name, parts }] };
-    }
+    if (options.loader !== undefined) return { pieces: await loadDirectly(pointer, name, this.search) };
     if (isInline(text)) return { pieces: [{ name, parts: [partsFromSdl({ file: name, body: text })] }] };
     if (!isRemote(pointer)) {
       const files = await findFiles(this.search, pointer, all);
+      if (files.length === 0)
+        this.search.warn(`${name} gives no schema: all that it matches is excluded, or is no GraphQL, JSON or code.`);
       return { files, pieces: await this.loadFiles(files, name, options) };
     }
     const fetchPieces: Load = async (loader) =>
       isUrl(text)
-        ? [{ name, parts: [await (await import('./url')).partsFromUrl(pointer, loader.search.warn)] }]
+        ? loadDirectly(pointer, name, loader.search)
         : loader.loadFiles(await findFiles(loader.search, pointer, all), name, options);
     const facts = [pointer, all.filter(isExclusion), isUrl(text) || process.env.GITHUB_API_URL];
     return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchPieces) };

@@ -2,10 +2,25 @@ export const hasScheme = (text: string): boolean => /^[a-z][\w+.-]+:\/\//i.test(
 
 export const isUrl = (text: string): boolean => /^https?:\/\//i.test(text);
 
+/** It has a login, a query or a port, as no path does. */
+export function isUrlWithoutScheme(text: string): boolean {
+  return (
+    !/^!?git(hub)?:/.test(text) &&
+    !hasScheme(text) &&
+    /\?[^/=]*=|^[^\s/:]{2,}:\S*@|^[^\s/:]{2,}:\d+(\/|$)|^https?:/i.test(text)
+  );
+}
+
+const LOOKS_LIKE_KEY = /(?<=[^/]\/)(?=[\w-]*\d)(?=[\w-]*[a-z])[\w-]{24,}(?=\/|$)/gi;
+
 /** A URL may hold a password or a token, so messages show only its place. */
 export function showAddress(text: string): string {
-  if (!hasScheme(text)) return text;
+  if (!hasScheme(text) && !isUrlWithoutScheme(text)) return text;
   // A password with a slash or a hash in it makes no valid URL, and ends only at the last `@`.
-  const login = URL.canParse(text) ? /\/\/[^/?#]*@/ : /\/\/.*@/s;
-  return text.replace(login, '//').replace(/[?#].*/s, '');
+  const login =
+    hasScheme(text) && URL.canParse(text) ? /(?<=\/\/)[^/?#]*@/ : /(?<=^(?:[\w+.-]+:\/\/)?)(?![\w+.-]+:\/\/).*@/s;
+  return text
+    .replace(login, '')
+    .replace(/[?#].*/s, '')
+    .replace(LOOKS_LIKE_KEY, '***');
 }

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { refuseOversized } from '../files/decode';
 import { asList, isRecord } from '../support/collections';
-import { InputError, messageOf } from '../support/errors';
+import { codeOf, InputError, messageOf } from '../support/errors';
 import { showAddress } from './address';
+import { safelyDecoded, Secrets } from './secrets';
 
 const DEFAULT_TIMEOUT = 30_000;
 const DEFAULT_RETRIES = 2;
@@ -30,7 +31,7 @@ export interface Reply {
 export class HttpClient {
   readonly name: string;
   private readonly headers: Record<string, string> = {};
-  private readonly secrets: string[];
+  readonly secrets: Secrets;
 
   constructor(
     pointer: string,
@@ -44,38 +45,24 @@ export class HttpClient {
     for (const given of [defaultHeaders, basic, ...asList<unknown>(options.headers)].filter(isRecord)) {
       for (const [name, value] of Object.entries(given)) this.headers[name.toLowerCase()] = String(value);
     }
-    const values = Object.entries(this.headers).filter(
-      ([name]) => !/^(accept|content-type|user-agent|x-github-api-version)$/.test(name),
-    );
-    this.secrets = [
-      ...values.flatMap(([, value]) => [value, ...value.split(/[\s;=]+/).slice(1)]),
-      ...login,
-      ...(url?.searchParams.values() ?? []),
-      ...(url?.search
-        .slice(1)
-        .split('&')
-        .map((pair) => pair.replace(/^[^=]*=(?!=*$)/, '')) ?? []),
-    ]
-      .filter((secret) => secret.length >= 4 && secret !== 'undefined')
-      .flatMap((secret) => [secret, encodeURIComponent(secret)])
-      .sort((a, b) => b.length - a.length);
+    this.secrets = new Secrets(pointer, this.headers);
   }
 
-  /** Servers echo credentials in their replies, so every message passes through here. */
-  error(message: string): InputError {
-    return new InputError(this.redact(message));
-  }
-
-  redact(text: string): string {
-    return this.secrets.reduce((result, secret) => result.replaceAll(secret, '***'), text);
+  /** Does work on a reply, whose errors may quote it. */
+  async reading<T>(work: () => T | Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(this.secrets.withinQuotes(error.message)) : error;
+    }
   }
 
   statusError({ status, body }: Reply, remedy?: string): InputError {
-    const text = this.redact(body.toString()).replace(/\s+/g, ' ').trim();
-    const said = text === '' || text.startsWith('<') ? '' : `: ${text.slice(0, 200)}`;
+    const text = complaintIn(body.toString('utf8', 0, 10_000));
+    const said = text === '' ? '' : `: ${this.secrets.quote(text).replace(/\.$/, '')}`;
     const unset = Object.keys(this.headers).find((name) => /(^|\s)undefined$/.test(this.headers[name] ?? ''));
     const credentials = unset
-      ? `The header ${unset} holds "undefined": set the environment variable that it is made from.`
+      ? `The header ${unset} holds the word undefined: set the environment variable that it is made from.`
       : 'Check the credentials under `headers`.';
     const usual =
       status === 401 || status === 403
@@ -83,16 +70,16 @@ export class HttpClient {
         : status === 429 || status >= 500
           ? 'Try again later.'
           : 'Check the address.';
-    return this.error(`${this.name} answered with HTTP ${status}${said}. ${remedy ?? usual}`);
+    return new InputError(`${this.name} answered with HTTP ${status}${said}. ${remedy ?? usual}`);
   }
 
   /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
   async request(url: string, headers: Record<string, string>, body?: string): Promise<Reply> {
     const { timeout = DEFAULT_TIMEOUT, retries = DEFAULT_RETRIES } = this.options;
     if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
-      throw this.error(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
+      throw new InputError(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
     }
-    if (!URL.canParse(url)) throw this.error(`${this.name} is not a valid URL. Correct it.`);
+    if (!URL.canParse(url)) throw new InputError(`${this.name} is not a valid URL. Correct it.`);
     for (let attempt = 0; ; attempt++) {
       let pause = FIRST_PAUSE * 2 ** attempt;
       const signal = AbortSignal.timeout(timeout);
@@ -103,11 +90,15 @@ export class HttpClient {
       } catch (error) {
         if (error instanceof InputError) throw error;
         if (signal.aborted)
-          throw this.error(`${this.name} timed out after ${timeout} ms. Check the server, or raise \`timeout\`.`);
+          throw new InputError(`${this.name} timed out after ${timeout} ms. Check the server, or raise \`timeout\`.`);
         const cause = error instanceof Error && error.cause ? error.cause : error;
-        const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+        const first: unknown = cause instanceof AggregateError ? cause.errors[0] : cause;
+        const code = codeOf(first);
+        const reason = typeof code === 'string' ? code : this.secrets.quote(messageOf(first));
         if (attempt >= retries)
-          throw this.error(`${this.name} cannot be reached (${reason}). Check the address, and that the server runs.`);
+          throw new InputError(
+            `${this.name} cannot be reached (${reason}). Check the address, and that the server runs.`,
+          );
       }
       await sleep(Math.min(pause, LONGEST_PAUSE));
     }
@@ -137,7 +128,7 @@ export class HttpClient {
       url = new URL(location, url);
       if (response.status === 302 || response.status === 303) body = undefined;
     }
-    throw this.error(`${this.name} redirects more than ${MAX_REDIRECTS} times. Give the address that it ends at.`);
+    throw new InputError(`${this.name} redirects more than ${MAX_REDIRECTS} times. Give the address that it ends at.`);
   }
 
   private async readBody(response: Response): Promise<Buffer> {
@@ -151,10 +142,8 @@ export class HttpClient {
   }
 }
 
-function safelyDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+/** What the body of a refusal says. An HTML page says nothing worth showing. */
+function complaintIn(body: string): string {
+  const [, message] = /"(?:message|error)"\s*:\s*"((?:[^"\\]|\\.)*)"/.exec(body) ?? [];
+  return message?.replaceAll('\\"', "'") ?? (/^\s*</.test(body) ? '' : body.trim());
 }

@@ -5,11 +5,12 @@ import { memberAt } from '../model/coordinate';
 import { roleOf } from '../model/nouns';
 import { carriedTypes } from '../model/reach';
 import { abstractTypesOf, overlaps, possibleTypes } from '../model/relations';
-import { isRequired, type Schema } from '../model/schema';
+import { findField, isRequired, rootType, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
-import { append, remember } from '../support/collections';
-import type { Unit } from './link';
-import { walk } from './walk';
+import { append, asList, remember } from '../support/collections';
+import { fragmentArguments, relayAdditions } from './relay';
+import type { Unit } from './unit';
+import { type Listener, walk } from './walk';
 
 // Each change is filed under the acts by which an operation meets it, such as `select User.name`.
 // The walk over an operation then looks up each act that it performs.
@@ -62,6 +63,17 @@ export interface Encounters {
   readonly findings: Set<Judged>;
   /** The changes that each variable meets if it may be null or left out. */
   readonly mayOmit: Map<string, Set<Judged>>;
+  /** The types of the places in which each variable stands. */
+  readonly slots: Map<string, Set<string>>;
+  /** The changes that only a variable's value can meet. */
+  readonly carried: Set<Judged>;
+  /** Whether it selects any field that the old schema has. */
+  isKnown: boolean;
+}
+
+function addAll<T>(target: Map<string, Set<T>>, key: string, items: Iterable<T>): void {
+  const known = remember(target, key, () => new Set<T>());
+  for (const item of items) known.add(item);
 }
 
 /** Which changes operations meet. Each fragment is walked once. */
@@ -84,27 +96,74 @@ export class EncounterIndex {
     }
   }
 
+  /** What an operation meets, or a fragment that is sent from elsewhere. */
   of(unit: Unit): Encounters {
+    const { findings, mayOmit, slots, carried, isKnown } = this.inside(unit);
+    const result = { findings: new Set(findings), mayOmit, slots, carried: new Set(carried), isKnown };
+    // Nothing tells what a variable that is declared elsewhere holds, so it may be anything that fits.
+    for (const [name, types] of slots) {
+      for (const type of types) this.declare(result, name, type);
+    }
+    return result;
+  }
+
+  private declare({ findings, mayOmit, carried }: Encounters, name: string, type: string): void {
+    for (const finding of isNonNull(type) ? [] : (mayOmit.get(name) ?? [])) findings.add(finding);
+    for (const finding of this.carriedBy(namedType(type))) {
+      findings.add(finding);
+      carried.add(finding);
+    }
+  }
+
+  private inside(unit: Unit): Encounters {
     return remember(this.byUnit, unit, () => {
-      const optional: string[] = [];
-      const result = this.alone(unit, optional);
+      const result: Encounters = {
+        findings: new Set(),
+        mayOmit: new Map(),
+        slots: new Map(),
+        carried: new Set(),
+        isKnown: false,
+      };
+      const declared = new Map<string, string>();
+      const listener = this.listener(result, declared);
+      const meet = (act: string): void => this.byAct.get(act)?.forEach((finding) => result.findings.add(finding));
+      if ('operation' in unit.node) ['operation', `operation ${unit.node.operation}`].forEach(meet);
+      walk(this.before, unit, listener);
+      const relay = relayAdditions(unit);
+      if (relay) walk(this.before, { ...unit, node: relay.node }, listener, relay.values);
+      if (relay?.isRefetchedById) meet(`call ${rootType(this.before, 'query')}.node`);
+
       for (const fragment of unit.fragments.values()) {
-        const { findings, mayOmit } = this.of(fragment);
-        for (const finding of findings) result.findings.add(finding);
-        for (const [name, more] of mayOmit)
-          result.mayOmit.set(name, new Set([...(result.mayOmit.get(name) ?? []), ...more]));
+        const inner = this.inside(fragment);
+        for (const finding of inner.findings) result.findings.add(finding);
+        for (const finding of inner.carried) result.carried.add(finding);
+        for (const [name, findings] of inner.mayOmit) addAll(result.mayOmit, name, findings);
+        for (const [name, types] of inner.slots) addAll(result.slots, name, types);
+        result.isKnown ||= inner.isKnown;
       }
-      for (const name of optional) for (const finding of result.mayOmit.get(name) ?? []) result.findings.add(finding);
+      for (const { name, type, isVariable, defaultValue } of fragmentArguments(unit)) {
+        if (isVariable) declared.set(name, type);
+        else if (!isNonNull(type) && !defaultValue)
+          result.mayOmit.get(name)?.forEach((finding) => result.findings.add(finding));
+        result.slots.delete(name);
+      }
+      for (const [name, type] of declared) {
+        this.declare(result, name, type);
+        result.slots.delete(name);
+      }
       return result;
     });
   }
 
-  private alone(unit: Unit, optionalVariables: string[]): Encounters {
+  private listener(result: Encounters, declared: Map<string, string>): Listener {
     const { before, after, byAct } = this;
-    const { findings, mayOmit }: Encounters = { findings: new Set(), mayOmit: new Map() };
+    const { findings, mayOmit, slots } = result;
     const meet = (act: string): void => byAct.get(act)?.forEach((finding) => findings.add(finding));
-    if ('operation' in unit.node) ['operation', `operation ${unit.node.operation}`].forEach(meet);
-    walk(before, unit, {
+    return {
+      // A router reaches an entity through fields of other subgraphs.
+      ownersOf: (field) => (before.entities ?? []).filter((entity) => findField(before, entity, field)),
+      typeOf: (parent, field) => namedType(findField(after, parent, field)?.type ?? ''),
+      variable: ({ name, type }) => addAll(slots, name, asList(type)),
       selections: (parent) => meet(`name ${parent}`),
       field: (parent, node, field) => {
         const own = byAct.get(`call ${parent}.${node.name.value}`);
@@ -112,6 +171,7 @@ export class EncounterIndex {
         own?.forEach((finding) => findings.add(finding));
         if (own ?? ofParent) this.byField.set(node, [...(own ?? []), ...(ofParent ?? [])]);
         if (field) meet(`receive ${namedType(field.type)}`);
+        result.isKnown ||= field !== undefined;
       },
       spread: (parent, type) => {
         if (type === undefined || type === parent) return;
@@ -136,20 +196,18 @@ export class EncounterIndex {
         meet(`${value === undefined ? 'omit' : 'pass'} ${holder} ${input.name}`);
         if (value === null) meet(`null ${holder} ${input.name}`);
         if (value?.kind !== 'variable') return;
-        for (const finding of ['omit', 'null'].flatMap((verb) => byAct.get(`${verb} ${holder} ${input.name}`) ?? [])) {
-          remember(mayOmit, value.text, () => new Set<Judged>()).add(finding);
-        }
+        addAll(
+          mayOmit,
+          value.text,
+          ['omit', 'null'].flatMap((verb) => byAct.get(`${verb} ${holder} ${input.name}`) ?? []),
+        );
       },
       literal: (type, value) => {
         meet(`call ${type}`);
         if (value.kind === 'enum') meet(`pass ${type} ${value.text}`);
       },
-      declared: (name, type) => {
-        if (!isNonNull(type)) optionalVariables.push(name);
-        for (const finding of this.carriedBy(namedType(type))) findings.add(finding);
-      },
-    });
-    return { findings, mayOmit };
+      declared: (name, type) => void declared.set(name, type),
+    };
   }
 
   /** A variable's value is not known, so it may hold any field or enum value of its type. */

@@ -5,8 +5,10 @@ import { namedType } from '../model/type-ref';
 import { printValue, sortFields, type Value, valueFromNode } from '../model/value';
 import { typeFromNode } from '../parse/from-document';
 import { compareText, groupBy, remember, unique } from '../support/collections';
-import { linkOperations, type OperationDocument, type Unit } from './link';
+import { linkOperations } from './link';
 import { digest, SchemaFacts } from './schema-facts';
+import { isOperationUnit, type OperationDocument, type Unit } from './unit';
+import { findRefusals } from './validate';
 import { argumentsOf, isField, isSpread, selectedField } from './walk';
 
 function sorted(value: Value): Value {
@@ -108,8 +110,13 @@ export function fingerprintOperations(
   namespace = '',
 ): Record<string, string> {
   const fingerprinter = new Fingerprinter(withEntities(schema));
+  const operations = linkOperations(documents, (name) => schema.definitions.has(name)).flatMap(({ name, unit }) =>
+    isOperationUnit(unit) ? { name, unit } : [],
+  );
+  // The name of an operation that an audience cannot send may give away what is hidden from it.
+  const refused = findRefusals(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
   const byName = groupBy(
-    linkOperations(documents, (name) => schema.definitions.has(name)),
+    operations.filter(({ unit }) => !refused.has(unit)),
     ({ name }) => name,
   );
   return Object.fromEntries(

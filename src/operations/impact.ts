@@ -7,11 +7,11 @@ import { valueToJson } from '../model/value';
 import { typeFromNode } from '../parse/from-document';
 import { graphql } from '../support/lazy';
 import { count } from '../support/words';
-import { EncounterIndex } from './encounters';
-import { type Operation, standalone, type Unit } from './link';
+import { EncounterIndex, type Encounters } from './encounters';
+import { isOperationUnit, type Operation, standalone, type Unit } from './unit';
 import { findRefusals, type Refusal } from './validate';
 
-/** An operation that the old schema accepts, and the ids of the changes that it meets. */
+/** A known operation, and the ids of the changes that it meets. */
 export interface Impact {
   readonly operation: Operation;
   readonly isBroken: boolean;
@@ -22,9 +22,11 @@ interface ImpactAnalysis {
   /** The findings, with each that makes a known operation invalid raised to a break. */
   readonly findings: readonly Judged[];
   readonly impacts: readonly Impact[];
+  /** Those of operations that an audience cannot send. Their names may give away what is hidden from it. */
+  readonly unnamed: readonly Impact[];
   readonly warnings: readonly string[];
-  /** Whether either schema accepts any of the operations. */
-  readonly isAnyValid: boolean;
+  /** Whether any of the operations can be seen to use the schema. */
+  readonly isAnyKnown: boolean;
 }
 
 const MAX_WARNINGS = 20;
@@ -77,20 +79,40 @@ function unexplainedCulprits(
   return suspects.find((group) => group.length > 0) ?? [];
 }
 
-function describeInvalid({ name, location }: Operation, [refusal]: readonly Refusal[]): string {
+function describeInvalid({ name, location, unit }: Operation, [refusal]: readonly Refusal[]): string {
   const reason = refusal?.message.replace(/ Did you mean .*/, '').replace(/\.$/, '');
-  return `The operation ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it is not protected: ${reason}.`;
+  return `The ${isOperationUnit(unit) ? 'operation' : 'fragment'} ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it counts only for what it can be seen to use: ${reason}.`;
 }
 
 function invalidWarnings(invalid: readonly string[], isForAudience: boolean): string[] {
   if (isForAudience && invalid.length > 0) {
-    return [`Left out: ${count(invalid.length, 'operation')} that this audience cannot send to either schema.`];
+    return [
+      `This audience cannot send ${count(invalid.length, 'operation')} to either schema. Those count for the gate, and stand in no report.`,
+    ];
   }
   const unlisted = invalid.length - MAX_WARNINGS;
   return [
     ...invalid.slice(0, MAX_WARNINGS),
     ...(unlisted > 0 ? [`The same holds for ${count(unlisted, 'more operation')}.`] : []),
   ];
+}
+
+/** The refusals that the new schema adds to an operation that was refused before, beside the names that it lacks. */
+function addedRefusals(before: readonly Refusal[], after: readonly Refusal[]): Refusal[] {
+  const gist = ({ message }: Refusal): string => message.replace(/ Did you mean .*/, '');
+  const known = new Set(before.map(gist));
+  return after.filter(
+    (refusal) =>
+      refusal.nodes &&
+      !known.has(gist(refusal)) &&
+      !/^(Cannot query field|Unknown (argument|directive|fragment))/.test(refusal.message),
+  );
+}
+
+/** An operation that only the new schema accepts is written for it, so its text is refused by no change. */
+function metByNewWork({ findings, carried }: Encounters): Judged[] {
+  const isUnseen = (finding: Judged): boolean => carried.has(finding) && finding.rule.endsWith('-removed');
+  return [...findings].filter((finding) => finding.breaks !== 'request' || isUnseen(finding));
 }
 
 /** @internal Reached through `lazy.ts`. */
@@ -113,30 +135,44 @@ export function analyseImpact(
 
   const raised = new Map<Judged, Judged>();
   const impacts: Impact[] = [];
+  const unnamed: Impact[] = [];
   const invalid: string[] = [];
+  let isAnyKnown = false;
   for (const operation of operations) {
-    const refusals = refusedAfter.get(operation.unit);
-    if (refusedBefore.has(operation.unit)) {
-      if (refusals) invalid.push(describeInvalid(operation, refusedBefore.get(operation.unit) ?? []));
-      continue;
-    }
-    const met = findings.length === 0 ? [] : [...index.of(operation.unit).findings];
-    let culprits = mergeCulprits(index, refusals ?? []);
-    if (refusals && culprits.length === 0 && !met.some(({ witness, level }) => witness && level === 'breaking')) {
+    const { unit } = operation;
+    const [earlier, later] = [refusedBefore.get(unit), refusedAfter.get(unit)];
+    if (earlier && later) invalid.push(describeInvalid(operation, earlier));
+    if (findings.length === 0) continue;
+    const encounters = index.of(unit);
+    isAnyKnown ||= encounters.isKnown || !earlier || !later;
+    const met = earlier && !later ? metByNewWork(encounters) : [...encounters.findings];
+    const refusals = earlier ? addedRefusals(earlier, later ?? []) : (later ?? []);
+    let culprits = mergeCulprits(index, refusals);
+    if (
+      refusals.length > 0 &&
+      culprits.length === 0 &&
+      !met.some(({ witness, level }) => witness && level === 'breaking')
+    ) {
       culprits = unexplainedCulprits(findings, met, refusals);
-      met.push(...culprits.filter((culprit) => !met.includes(culprit)));
+      met.push(...culprits.filter((culprit) => !encounters.findings.has(culprit)));
     }
     for (const finding of culprits) {
-      if (raised.has(finding) || (finding.level === 'breaking' && finding.witness)) continue;
-      const witness = finding.witness ?? asWitness(evidence, operation.unit);
+      if (finding.level === 'breaking' && finding.witness) continue;
+      // Only what the old schema accepts proves anything.
+      const witness =
+        raised.get(finding)?.witness ??
+        finding.witness ??
+        (!earlier && isOperationUnit(unit) ? asWitness(evidence, unit) : undefined);
       raised.set(finding, { ...finding, level: 'breaking', breaks: 'request', witness });
     }
-    impacts.push({ operation, isBroken: refusals !== undefined, changes: met.map(({ id }) => id) });
+    const impact = { operation, isBroken: !earlier && later !== undefined, changes: met.map(({ id }) => id) };
+    (earlier && after.isForAudience ? unnamed : impacts).push(impact);
   }
   return {
     findings: findings.map((finding) => raised.get(finding) ?? finding),
     impacts,
-    isAnyValid: invalid.length < operations.length,
+    unnamed,
+    isAnyKnown,
     warnings: invalidWarnings(invalid, after.isForAudience),
   };
 }

@@ -3,7 +3,7 @@ import { isComposite, kindOf, type Member, type Schema } from '../model/schema';
 import { namedType, wrappers } from '../model/type-ref';
 import { printFields, sortFields } from '../model/value';
 import { remember } from '../support/collections';
-import type { Unit } from './link';
+import type { Unit } from './unit';
 import { argumentsOf, isField, isSpread, selectedField } from './walk';
 
 interface Selected {

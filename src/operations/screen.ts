@@ -5,8 +5,8 @@ import { findNamed, isComposite, isInputKind, kindOf, type Member, type Schema }
 import { isNarrowerOrEqual, isNonNull, namedType, nullable } from '../model/type-ref';
 import { typeFromNode } from '../parse/from-document';
 import { remember } from '../support/collections';
-import type { Unit } from './link';
 import { MergeScreen } from './merge-screen';
+import { isOperationUnit, type Unit } from './unit';
 import { executableDirective, isField, parentTypeOf, type VariableUse, walk } from './walk';
 
 /** A fault makes a unit invalid for certain. With neither fault nor doubt, it is valid for certain. */
@@ -35,8 +35,10 @@ export class Screen {
     this.merging = new MergeScreen(schema);
   }
 
-  operation(unit: Unit<OperationDefinitionNode>): Screened {
+  check(unit: Unit): Screened {
     const screened = this.unit(unit);
+    // graphql-js has no verdict on a fragment alone.
+    if (!isOperationUnit(unit)) return { ...screened, isDoubtful: false };
     const { operation, selectionSet } = unit.node;
     const [first, second] = selectionSet.selections;
     const isPlainSubscription =

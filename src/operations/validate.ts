@@ -1,4 +1,4 @@
-import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema, OperationDefinitionNode } from 'graphql';
+import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema } from 'graphql';
 import { mapDefinitions } from '../model/map-schema';
 import { nextTypes } from '../model/relations';
 import { BUILT_IN_SCALARS, createDefinition, createMember, type Member, NONE, type Schema } from '../model/schema';
@@ -6,15 +6,13 @@ import { printSnapshot } from '../model/snapshot';
 import { isNonNull } from '../model/type-ref';
 import { closure } from '../support/collections';
 import { graphql } from '../support/lazy';
-import { standalone, type Unit } from './link';
 import { Screen } from './screen';
+import { standalone, type Unit } from './unit';
 
 export interface Refusal {
   readonly message: string;
   readonly nodes?: readonly ASTNode[];
 }
-
-type OperationUnit = Unit<OperationDefinitionNode>;
 
 /** Builds only what these definitions can touch: the whole of a large schema would take longer than the diff. */
 function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): GraphQLSchema {
@@ -70,12 +68,12 @@ function validateOn(
 }
 
 /** Why the schema refuses each of the operations that it refuses, by the rules of graphql-js. */
-export function findRefusals(schema: Schema, units: readonly OperationUnit[]): Map<Unit, readonly Refusal[]> {
+export function findRefusals(schema: Schema, units: readonly Unit[]): Map<Unit, readonly Refusal[]> {
   const screen = new Screen(schema);
   const refusals = new Map<Unit, readonly Refusal[]>();
   const doubtful = new Map<Unit, { definitions: ExecutableDefinitionNode[]; own: Refusal[] }>();
   for (const unit of units) {
-    const { fault, isDoubtful } = screen.operation(unit);
+    const { fault, isDoubtful } = screen.check(unit);
     const own = fault === undefined ? [] : [{ message: fault }];
     if (isDoubtful) doubtful.set(unit, { definitions: standalone(unit), own });
     else if (own.length > 0) refusals.set(unit, own);

@@ -22,7 +22,8 @@ import {
 import { isList, itemType, namedType } from '../model/type-ref';
 import { type Fields, fieldValue, type Value, valueFromNode } from '../model/value';
 import { typeFromNode } from '../parse/from-document';
-import type { Unit } from './link';
+import { remember } from '../support/collections';
+import type { Unit } from './unit';
 
 /** An argument or input field, named by what holds it: `Type.field`, `@directive` or an input type. */
 interface InputUse {
@@ -54,6 +55,10 @@ export interface Listener {
   literal?(type: string, value: NonNullable<Value>): void;
   variable?(use: VariableUse): void;
   declared?(name: string, type: string, defaultValue: Value | undefined): void;
+  /** Asks to go on inside what the schema does not know: on which types a field there may be. */
+  ownersOf?(field: string): readonly string[];
+  /** The type of a field that the schema does not know, if anything else tells it. */
+  typeOf?(parent: string, field: string): string | undefined;
 }
 
 const TYPENAME = createMember('__typename', { type: 'String!' });
@@ -83,8 +88,16 @@ export function parentTypeOf(schema: Schema, { node }: Unit): string | undefined
   return 'operation' in node ? rootType(schema, node.operation) : node.typeCondition.name.value;
 }
 
-/** Walks one unit alone: the fragments that it spreads are units of their own. */
-export function walk(schema: Schema, unit: Unit, listener: Listener): void {
+/** Walks one unit alone: the fragments that it spreads are units of their own. `values` are passed beside its text. */
+export function walk(
+  schema: Schema,
+  unit: Unit,
+  listener: Listener,
+  values: readonly (readonly [Value, string])[] = NONE,
+): void {
+  // A field in an unknown type is tried on several owners, and what is inside it only once for each type.
+  const walked = new Map<SelectionSetNode, Set<string>>();
+
   function walkValue(value: Value, type: string | undefined, hasDefault = false, isOneOfField = false): void {
     if (value === null) return;
     if (value.kind === 'variable') return listener.variable?.({ name: value.text, type, hasDefault, isOneOfField });
@@ -122,16 +135,29 @@ export function walk(schema: Schema, unit: Unit, listener: Listener): void {
       walkCall(`@${node.name.value}`, node, executableDirective(schema, node.name.value)?.members ?? NONE);
   }
 
+  function walkField(parent: string, node: FieldNode): void {
+    const field = selectedField(schema, parent, node.name.value);
+    listener.field?.(parent, node, field);
+    walkDirectives(node.directives, 'FIELD');
+    if (field && (field.args.length > 0 || node.arguments?.length))
+      walkCall(`${parent}.${field.name}`, node, field.args);
+    if (!node.selectionSet) return;
+    if (field) walkSelections(namedType(field.type), node.selectionSet);
+    else if (listener.ownersOf) walkSelections(listener.typeOf?.(parent, node.name.value) ?? '', node.selectionSet);
+  }
+
   function walkSelections(parent: string, set: SelectionSetNode): void {
+    const isUnknown = listener.ownersOf !== undefined && !schema.definitions.has(parent);
+    if (isUnknown || walked.size > 0) {
+      const types = remember(walked, set, () => new Set<string>());
+      if (types.has(parent)) return;
+      types.add(parent);
+    }
     listener.selections?.(parent, set);
     for (const node of set.selections) {
       if (isField(node)) {
-        const field = selectedField(schema, parent, node.name.value);
-        listener.field?.(parent, node, field);
-        walkDirectives(node.directives, 'FIELD');
-        if (field && (field.args.length > 0 || node.arguments?.length))
-          walkCall(`${parent}.${field.name}`, node, field.args);
-        if (field && node.selectionSet) walkSelections(namedType(field.type), node.selectionSet);
+        walkField(parent, node);
+        if (isUnknown) listener.ownersOf?.(node.name.value).forEach((owner) => walkField(owner, node));
       } else if (isSpread(node)) {
         listener.spread?.(parent, unit.fragments.get(node.name.value)?.node.typeCondition.name.value);
         walkDirectives(node.directives, 'FRAGMENT_SPREAD');
@@ -158,5 +184,6 @@ export function walk(schema: Schema, unit: Unit, listener: Listener): void {
   const parent = parentTypeOf(schema, unit);
   if ('operation' in node) walkVariables(node);
   walkDirectives(node.directives, 'operation' in node ? node.operation.toUpperCase() : 'FRAGMENT_DEFINITION');
-  if (parent !== undefined) walkSelections(parent, node.selectionSet);
+  if (parent !== undefined || listener.ownersOf) walkSelections(parent ?? '', node.selectionSet);
+  for (const [value, type] of values) walkValue(value, type);
 }

@@ -21,6 +21,8 @@ export interface FingerprintOptions {
 export interface ChangelogPluginConfig extends PolicyOptions {
   /** The previous schema. The plugin needs it; the preset's default is its own snapshot. */
   baseline?: Pointer | Pointer[];
+  /** The branches on which a change is published, such as `[develop, 'release/*']`. Default: the remote's main branch. */
+  trunk?: string | string[];
   /** For a new project: a git ref that lacks the path counts as a first run. Default: `false`. */
   allowMissingBaseline?: boolean;
   /** Client operations, beside codegen's own `documents`. */

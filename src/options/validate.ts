@@ -33,6 +33,7 @@ const POLICY_KEYS = [
 const PLUGIN_KEYS = [
   ...POLICY_KEYS,
   'baseline',
+  'trunk',
   'allowMissingBaseline',
   'operations',
   'title',
@@ -142,6 +143,9 @@ const validators = once(() => {
       visible: v.optional(v.function(mustBe('a function'))),
     }),
     baseline: pointers(false),
+    trunk: v.lazy((input) =>
+      Array.isArray(input) ? v.pipe(texts, v.nonEmpty('must name a branch, or be left out.')) : text,
+    ),
     allowMissingBaseline: flag,
     operations: pointers(true),
     title: heading,

@@ -1,6 +1,7 @@
 import { plainSubgraph } from '../federation/subgraph';
 import { isSupergraph } from '../federation/supergraph';
 import { coordinateOf, forEachPath, memberAt } from '../model/coordinate';
+import { APPSYNC_SCALARS } from '../model/engines';
 import { locate, printLocation } from '../model/locate';
 import { referencedTypes } from '../model/relations';
 import {
@@ -62,6 +63,18 @@ function refuseUnknownTypes(schema: Schema, name: string): void {
   }
 }
 
+const IMPLIED_SCALARS = new Map([...APPSYNC_SCALARS].map((name) => [name, createDefinition('scalar', name, {})]));
+
+function addImpliedScalars(parts: Map<string, Part[]>): void {
+  for (const { definition: user } of [...parts.values()].flat()) {
+    for (const type of referencedTypes(user)) {
+      const definition = IMPLIED_SCALARS.get(type);
+      if (definition && !parts.has(type))
+        parts.set(type, [{ definition, isExtension: false, source: undefined, shift: 0 }]);
+    }
+  }
+}
+
 const mergedAlone = new WeakMap<Definition, Definition>();
 
 /** One schema from all that its sources hold. `name` stands for them in errors. */
@@ -72,6 +85,7 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
       if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
     }
   }
+  addImpliedScalars(parts);
   const definitions = new Map<string, Definition>();
   for (const key of [...parts.keys()].sort()) {
     const group = parts.get(key) ?? [];

@@ -10,7 +10,7 @@ import {
   ROOT_OPERATIONS,
   type TypeKind,
 } from '../model/schema';
-import { valueFromNode } from '../model/value';
+import { type Value, valueFromNode } from '../model/value';
 import { isRecord } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
 import { graphqlParser } from '../support/lazy';
@@ -54,9 +54,19 @@ function readTypeRef(ref: unknown, depth = 0): string {
   return ref.kind === 'NON_NULL' ? `${readTypeRef(ref.ofType, depth + 1)}!` : validName(ref.name);
 }
 
+/** Some servers print a string without its quotes, and will on every fetch. */
+function readDefault(printed: string, place: string): Value {
+  try {
+    return valueFromNode(graphqlParser().parseConstValue(printed));
+  } catch {
+    if (/^\s*[[{"]/.test(printed)) throw new Error(`the default of ${place} is no GraphQL value`);
+    return { kind: 'string', text: printed };
+  }
+}
+
 /** Reads one result, and notes in `seen` each detail that its query asked for. */
 function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
-  function readMember(json: Json, role: 'field' | 'input' | 'enum value'): Member {
+  function readMember(json: Json, role: 'field' | 'input' | 'enum value', owner: string): Member {
     if ('description' in json) seen.add('descriptions');
     if (role === 'input' && ('isDeprecated' in json || 'deprecationReason' in json)) seen.add('input-deprecations');
     const name = validName(json.name);
@@ -65,8 +75,8 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
     return createMember(name, {
       description: text(json.description),
       type: role === 'enum value' ? '' : readTypeRef(json.type),
-      args: args.map((argument) => readMember(argument, 'input')),
-      defaultValue: defaultValue ? valueFromNode(graphqlParser().parseConstValue(defaultValue)) : undefined,
+      args: args.map((argument) => readMember(argument, 'input', `${owner}.${name}`)),
+      defaultValue: defaultValue ? readDefault(defaultValue, `${name} in ${owner}`) : undefined,
       deprecation:
         json.isDeprecated === false
           ? undefined
@@ -85,7 +95,9 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
     const links = kind === 'union' ? json.possibleTypes : (json.interfaces ?? []);
     return createDefinition(kind, name, {
       description: text(json.description),
-      members: list ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role)) : [],
+      members: list
+        ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role, name))
+        : [],
       links: records(links, `the related types of ${name}`).map((link) => validName(link.name)),
       oneOf: json.isOneOf === true,
       specifiedBy: text(json.specifiedByURL ?? json.specifiedByUrl),
@@ -98,7 +110,7 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
     if (!Array.isArray(json.locations)) throw new Error(`the locations of ${name} are missing`);
     return createDefinition('directive', name, {
       description: text(json.description),
-      members: records(json.args, `the arguments of ${name}`).map((argument) => readMember(argument, 'input')),
+      members: records(json.args, `the arguments of ${name}`).map((argument) => readMember(argument, 'input', name)),
       links: json.locations.map(validName),
       repeatable: json.isRepeatable === true,
     });

@@ -12,9 +12,17 @@ function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): s
   return `${encodeURI(change)}~${hash(flatten(reason), 6)}`;
 }
 
+export const changeOfKey = (key: string): string => decodeURI(key.replace(/~\w+$/, ''));
+
+export function describeIdle(ids: readonly string[]): string {
+  const [subject, verb] = ids.length === 1 ? ['approval', 'matches'] : ['approvals', 'match'];
+  return `The ${subject} of ${listWords(ids)} ${verb} no change and can be deleted from \`allow\`.`;
+}
+
 export interface ApprovalRuling extends Ruling {
   readonly usedKeys: string[];
-  readonly warnings: string[];
+  /** The changes that are approved, but not made. */
+  readonly idle: string[];
 }
 
 export function applyApprovals(
@@ -24,12 +32,11 @@ export function applyApprovals(
   today: string,
 ): ApprovalRuling {
   const ids = new Set(findings.map(({ id }) => id));
-  const ruling: ApprovalRuling = { accepted: new Map(), objections: new Map(), usedKeys: [], warnings: [] };
-  const idle: string[] = [];
+  const ruling: ApprovalRuling = { accepted: new Map(), objections: new Map(), usedKeys: [], idle: [] };
   for (const approval of approvals) {
     const { change, reason, until } = approval;
     const usedOn = past.approvals.get(approvalKey(approval));
-    if (!ids.has(change)) idle.push(change);
+    if (!ids.has(change)) ruling.idle.push(change);
     else if (usedOn !== undefined) {
       ruling.objections.set(
         change,
@@ -44,10 +51,6 @@ export function applyApprovals(
       ruling.accepted.set(change, { by: 'approval', reason: flatten(reason) });
       ruling.usedKeys.push(approvalKey(approval));
     }
-  }
-  if (idle.length > 0) {
-    const [subject, verb] = idle.length === 1 ? ['approval', 'matches'] : ['approvals', 'match'];
-    ruling.warnings.push(`The ${subject} of ${listWords(idle)} ${verb} no change and can be deleted from \`allow\`.`);
   }
   return ruling;
 }

@@ -3,6 +3,7 @@ import type { Judged } from '../evidence/verdict';
 import { NONE, type Schema } from '../model/schema';
 import type { Impact } from '../operations/impact';
 import { append } from '../support/collections';
+import { listSome } from '../support/words';
 import { SEVERITY } from './levels';
 import type { PolicyOptions } from './options';
 import type { Acceptance, Ruling } from './past';
@@ -20,16 +21,22 @@ export interface Decided extends Judged {
   readonly parent?: Schema;
 }
 
-/** Earlier rulings come first. */
+function byChange(impacts: readonly Impact[]): Map<string, Impact[]> {
+  const found = new Map<string, Impact[]>();
+  for (const impact of impacts) for (const id of impact.changes) append(found, id, impact);
+  return found;
+}
+
+/** Earlier rulings come first. `unnamed` impacts count for the gate, and only a failure names them. */
 export function decide(
   findings: readonly Judged[],
   impacts: readonly Impact[],
+  unnamed: readonly Impact[],
   rulings: readonly Ruling[],
   failOn: PolicyOptions['failOn'] = 'breaking',
 ): Decided[] {
   const byId = indexById(findings);
-  const hitsById = new Map<string, Impact[]>();
-  for (const impact of impacts) for (const id of impact.changes) append(hitsById, id, impact);
+  const [hitsById, unnamedById] = [byChange(impacts), byChange(unnamed)];
   const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;
 
   return findings.map((finding) => {
@@ -41,8 +48,13 @@ export function decide(
     const objections = accepted
       ? []
       : rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.objections.get(id) ?? []));
+    const outsiders = failOn === 'used' ? (unnamedById.get(finding.id) ?? []) : [];
     const isGated =
-      failOn !== 'never' && SEVERITY[finding.level] >= threshold && (failOn !== 'used' || hits.length > 0);
+      failOn !== 'never' &&
+      SEVERITY[finding.level] >= threshold &&
+      (failOn !== 'used' || hits.length + outsiders.length > 0);
+    if (isGated && !accepted && outsiders.length > 0)
+      objections.push(`It is used by ${listSome(outsiders.map(({ operation }) => operation.name))}.`);
     return Object.assign(
       { hits, accepted, objection: objections.join(' ') || undefined, fails: isGated && !accepted },
       finding,

@@ -46,6 +46,8 @@ export interface Report {
   bump: Bump;
   changes: Change[];
   operations: OperationReport[];
+  /** Present if operations are valid on neither schema, and so count only for what they can be seen to use. */
+  warnings?: string[];
 }
 
 export function locateChange({ before, after }: Assessment, change: Decided): Location | undefined {
@@ -83,6 +85,7 @@ export function toReport(assessment: Assessment): Report {
       changes: [...changes],
       ...(location && { location }),
     })),
+    ...(assessment.warnings.length > 0 && !assessment.after.isForAudience && { warnings: [...assessment.warnings] }),
   };
 }
 

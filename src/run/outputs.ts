@@ -9,7 +9,7 @@ import { printChangelog, replaceDrafts, upToDateDraft } from '../changelog/updat
 import { displayPath } from '../files/paths';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
-import type { OperationDocument } from '../operations/link';
+import type { OperationDocument } from '../operations/unit';
 import { Changesets } from '../store/changesets';
 import { snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';

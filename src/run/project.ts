@@ -1,19 +1,13 @@
-import type { Assessment } from '../assess/assess';
-import type { Loaded } from '../load/schema-loader';
-import type { OperationDocument } from '../operations/link';
-import type { ChangelogPresetConfig } from '../options/types';
+import { type Assessment, passes } from '../assess/assess';
+import type { BaselineQuestion } from '../baseline/question';
+import type { OperationDocument } from '../operations/unit';
+import { byCause, countsLine } from '../render/sections';
 import type { OutputFile } from '../store/stored-files';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */
-export interface Project {
-  readonly options: ChangelogPresetConfig;
+export interface Project extends BaselineQuestion {
   /** The base of relative paths: absolute, and with its links resolved. */
   readonly base: string;
-  /** The changelog's absolute path. */
-  readonly output: string;
-  /** The snapshot's absolute path, if the project keeps one. */
-  readonly snapshot: string | undefined;
-  readonly current: Loaded;
   /** The operations that the host knows, beside those under `operations`. */
   readonly documents: readonly OperationDocument[];
   readonly today: string;
@@ -25,4 +19,10 @@ export interface Outcome {
   readonly assessment: Assessment;
   /** What the host should write, the changelog first. Empty if the gate fails. */
   readonly files: readonly OutputFile[];
+}
+
+/** What a run found, and what it compared with. */
+export function summarize({ isFirstRun, baselineName, assessment }: Outcome): string {
+  if (isFirstRun && passes(assessment)) return 'First run.';
+  return `${countsLine(byCause(assessment.changes).keys())} Compared with ${baselineName}.`;
 }

@@ -1,4 +1,4 @@
-import { assess, passes } from '../assess/assess';
+import { assess, passes, warningsOf } from '../assess/assess';
 import { assessMerge } from '../assess/merge-diff';
 import { viewOf } from '../audience/view';
 import type { Baseline } from '../baseline/baseline';
@@ -12,11 +12,13 @@ import { titled, withStart } from '../changelog/update';
 import { commonGround } from '../diff/common-ground';
 import { compareSchemas } from '../diff/compare';
 import { operationsOf } from '../load/operations';
-import { parsePointers } from '../load/pointers';
+import { likeOwn } from '../load/project-pointers';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import { readChangelog } from '../store/stored-files';
 import { type Log, timed, type Warn } from '../support/messages';
+import { warnOfEditedOperations } from './edited-operations';
+import { assessAgainst } from './other-gates';
 import { outputsOf, reportGap } from './outputs';
 import type { Outcome, Project } from './project';
 import type { Workspace } from './workspace';
@@ -40,10 +42,8 @@ export async function runProject(project: Project, workspace: Workspace, warn: W
   const changelog = readChangelog(base, output);
   const loader = workspace.baselineLoader(base, warn, log, options.cache);
   const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, changelog, current));
-  const documents = [
-    ...project.documents,
-    ...(await operationsOf(loader.search, parsePointers(options.operations), log)),
-  ];
+  const operations = likeOwn(options.operations, project.pointers);
+  const documents = [...project.documents, ...(await operationsOf(loader.search, operations, log))];
 
   const [before, after] = commonGround(baseline.schema ?? current, current);
   const fingerprint = fingerprintIn(changelog, before, baseline.whole);
@@ -57,10 +57,30 @@ export async function runProject(project: Project, workspace: Workspace, warn: W
       ? assessMerge(before, baseline.merge.other, baseline.merge.ancestor, current, circumstances)
       : assess({ before, after, findings: compareSchemas(before, after) }, circumstances),
   );
-  assessment.warnings.forEach(warn);
+  const gates = [{ baselineName: baseline.name, assessment }];
+  for (const other of baseline.others ?? [])
+    gates.push({
+      baselineName: other.name,
+      assessment: await assessAgainst(other, current, circumstances, output, found.history),
+    });
+  warningsOf(
+    assessment,
+    gates.map((gate) => gate.assessment),
+  ).forEach(warn);
   const isFirstRun = !baseline.schema;
+  const failed = gates.find((gate) => !passes(gate.assessment));
+  if (failed) return { ...failed, isFirstRun, files: [] };
+
   const outcome = { baselineName: baseline.name, isFirstRun, assessment };
-  if (!passes(assessment)) return { ...outcome, files: [] };
+  const commit = baseline.commits[0] ?? baseline.tip;
+  if (commit)
+    await warnOfEditedOperations(
+      loader.search,
+      [...project.pointers.documents, ...operations],
+      commit,
+      assessment,
+      circumstances,
+    );
 
   const run = { project, changelog, baseline, assessment, current, documents };
   if (found.isGap && !isFirstRun) reportGap(run, warn);

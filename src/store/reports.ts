@@ -7,7 +7,7 @@ import type { GitTree } from '../git/tree';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import { fingerprintOperations } from '../operations/fingerprints';
-import type { OperationDocument } from '../operations/link';
+import type { OperationDocument } from '../operations/unit';
 import { renderHtml, stampOf } from '../render/html/page';
 import type { Heading } from '../render/markdown';
 import { renderJson, toReport } from '../render/report';

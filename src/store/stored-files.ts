@@ -20,10 +20,14 @@ export async function readCommitted(commit: GitTree | undefined, path: string): 
 }
 
 export function readChangelog(base: string, path: string): Changelog {
+  return parseChangelog(readChangelogText(base, path), displayPath(base, path));
+}
+
+export function readChangelogText(base: string, path: string): string {
   const file = displayPath(base, path);
   const bytes = readDiskFile(path, file) ?? Buffer.alloc(0);
   // Hosts write UTF-8, so no other encoding would keep its bytes.
   if (!isUtf8(bytes) || bytes.includes(0))
     throw new InputError(`${file} is not UTF-8, so writing to it would damage it. Save it as UTF-8, then run again.`);
-  return parseChangelog(bytes.toString(), file);
+  return bytes.toString();
 }

@@ -26,3 +26,11 @@ export function describeError(error: unknown): string {
     ? String(error.stack)
     : `${messageOf(error)} (set DEBUG=1 for the stack trace)`;
 }
+
+/** For what is only nice to have: bad input gives nothing, and a fault of ours is still thrown. */
+export function unlessUnreadable<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  });
+}

@@ -11,3 +11,8 @@ export const valibot = (): typeof import('valibot') => require('valibot') as typ
 
 export const levenshtein = (): typeof import('fastest-levenshtein') =>
   require('fastest-levenshtein') as typeof import('fastest-levenshtein');
+
+export const yaml = (): typeof import('yaml') => require('yaml') as typeof import('yaml');
+
+export const interpolation = (): typeof import('string-env-interpolation') =>
+  require('string-env-interpolation') as typeof import('string-env-interpolation');

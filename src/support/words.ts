@@ -47,3 +47,13 @@ export function shorten(text: string, length: number): string {
         .replace(/[\ud800-\udbff]$/, '')
         .trimEnd()}…`;
 }
+
+/** One argument of a command that is printed for a POSIX shell. */
+export function shellWord(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A list for a message, which stays short. */
+export function listSome(words: readonly string[], most = 5): string {
+  return listWords(words.length > most ? [...words.slice(0, most), `${words.length - most} more`] : words);
+}

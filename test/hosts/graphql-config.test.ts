@@ -34,8 +34,8 @@ test('a break fails only its own project, and only the others are written', asyn
     stderr: expect.stringMatching(
       /^accounts: The schema has 1 breaking change[^]*Breaks: Me \(packages\/web\/src\/me.graphql:1\)/,
     ),
-    stdout: `failed   accounts  1 breaking change.
-passed   billing   1 addition. \`write\` would update packages/billing/CHANGELOG.md.
+    stdout: `failed   accounts  1 breaking change. Compared with packages/accounts/.graphql-changelog/CHANGELOG.graphql at the merge base with origin/main.
+passed   billing   1 addition. Compared with git:origin/main...HEAD:packages/billing/*.graphql. \`write\` would update packages/billing/CHANGELOG.md.
 skipped  web       It does not use extensions.changelog.
 1 passed, 1 failed, 0 errors.
 `,

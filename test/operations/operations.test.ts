@@ -131,9 +131,7 @@ test('failOn: used fails only what hits an operation', () => {
   expect(() => diffSchemas(query('a', 'b'), query('a'), { failOn: 'used', operations: ['{ nope }'] })).toThrow(
     'no known operation is valid',
   );
-  expect(() =>
-    diffSchemas(query('a'), query('a'), { failOn: 'used', operations: ['fragment F on Query { a }'] }),
-  ).toThrow('needs operations');
+  expect(() => diffSchemas(query('a'), query('a'), { failOn: 'used', operations: [] })).toThrow('needs operations');
 });
 
 test('operations come from files, gql tags and manifests, each with its own fragments', async () => {
@@ -166,6 +164,6 @@ test('operations come from files, gql tags and manifests, each with its own frag
     JSON.parse(stdout).operations.map(({ name, location }) => `${name} ${location.file}:${location.line}`),
   ).toEqual(['Shipped ops/apollo.json:6', 'InCode ops/code.tsx:4', 'InFile ops/file.graphql:2', 'h2 ops/relay.json:2']);
   expect(stderr).toBe(
-    'warning: The operation Never (ops/file.graphql:4) is valid on neither schema, so it is not protected: Query has no field nope.\n',
+    'warning: The operation Never (ops/file.graphql:4) is valid on neither schema, so it counts only for what it can be seen to use: Query has no field nope.\n',
   );
 });

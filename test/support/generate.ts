@@ -8,6 +8,7 @@ export async function generateIn(project, { save = true } = {}) {
   const config = JSON.parse(project.read('codegen.json'));
   for (const output of Object.values(config.generates)) (output.presetConfig ?? output.config).rootDir = project.dir;
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
+  const summary = vi.spyOn(console, 'error').mockImplementation(() => undefined);
   const said = () => warn.mock.calls.flat().join('\n');
   // Codegen looks for an unchanged output relative to the process, whatever its `cwd`.
   const generates = Object.fromEntries(
@@ -20,5 +21,6 @@ export async function generateIn(project, { save = true } = {}) {
     return { code: 1, output: `${said()}\n${error.message}` };
   } finally {
     warn.mockRestore();
+    summary.mockRestore();
   }
 }

@@ -1,0 +1,120 @@
+import { existsSync } from 'node:fs';
+import type { Changelog } from '../changelog/parse';
+import { knows } from '../changelog/survey';
+import { DISK, type FileTree } from '../files/file-tree';
+import { inTree } from '../files/found-file';
+import { displayPath } from '../files/paths';
+import { GitTree } from '../git/tree';
+import { isRemote } from '../load/pointers';
+import type { SchemaLoader } from '../load/schema-loader';
+import { lookUp } from '../model/coordinate';
+import { schemaFingerprint } from '../model/fingerprint';
+import type { Schema } from '../model/schema';
+import { SNAPSHOT_COMMENT } from '../model/snapshot';
+import { assemble } from '../parse/assemble';
+import { readCommitted } from '../store/stored-files';
+import { asList } from '../support/collections';
+import { InputError, unlessUnreadable } from '../support/errors';
+import { findBranchPoints } from '../trunk/trunk';
+import { atHead, type Baseline, type Committed } from './baseline';
+import { loadOwnSchema } from './own-schema';
+import type { BaselineQuestion } from './question';
+
+export async function readSnapshot(loader: SchemaLoader, tree: FileTree, path: string): Promise<Schema | undefined> {
+  if ((await tree.kindOf(path)) !== 'file') return undefined;
+  const file = displayPath(loader.search.base, path);
+  try {
+    const [piece] = await loader.loadFiles([{ tree, path, name: file, isNamed: true }], file + tree.where);
+    return await inTree(tree, () => assemble(piece?.parts ?? [], file));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      `The snapshot is damaged. ${error.message} If it cannot be restored, set \`baseline\` to the previous schema until a new one is committed.`,
+    );
+  }
+}
+
+function coordinatesIn({ definitions }: Schema): string[] {
+  return [...definitions.values()].flatMap(({ name, members }) => members.map((member) => `${name}.${member.name}`));
+}
+
+/** The share of the old schema's members that the new one has too. */
+function likeness(old: Schema, current: Schema): number {
+  const coordinates = coordinatesIn(old);
+  return coordinates.filter((coordinate) => lookUp(current, coordinate)).length / Math.max(coordinates.length, 1);
+}
+
+/** How a project recognises its snapshot in another place. */
+export interface Identity {
+  readonly changelog: Changelog;
+  readonly current: Schema;
+}
+
+/** A snapshot that the commit has and the work tree does not: the one that the changelog knows, or the most alike. */
+async function findMoved(
+  loader: SchemaLoader,
+  commit: GitTree,
+  { changelog, current }: Identity,
+): Promise<{ path: string; schema: Schema } | undefined> {
+  const gone = (await commit.filesWith(`${SNAPSHOT_COMMENT} v`)).filter((path) => !existsSync(path));
+  const ranked: { path: string; schema: Schema; rank: number }[] = [];
+  for (const path of gone) {
+    const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
+    const schema = isSnapshot && (await readSnapshot(loader, commit, path));
+    if (!schema) continue;
+    const isKnown = knows(changelog.blocks, schemaFingerprint(schema));
+    if (isKnown || schema.isForAudience === current.isForAudience)
+      ranked.push({ path, schema, rank: Number(isKnown) + likeness(schema, current) });
+  }
+  return ranked.sort((a, b) => b.rank - a.rank).find(({ rank }) => rank >= 0.5);
+}
+
+/** The snapshot at a commit, also if the branch has moved the project since. */
+export async function committedSnapshot(
+  loader: SchemaLoader,
+  commit: GitTree,
+  path: string,
+  identity: Identity,
+): Promise<Committed | undefined> {
+  const schema = await readSnapshot(loader, commit, path);
+  const found = schema ? { path, schema } : await findMoved(loader, commit, identity);
+  return found && { name: displayPath(loader.search.base, found.path) + commit.where, schema: found.schema, commit };
+}
+
+/** The preset's default: its own snapshot, from the merge base with the trunk, else `HEAD`, else the disk. */
+export async function loadSnapshotBaseline(
+  loader: SchemaLoader,
+  path: string,
+  { options, pointers }: Pick<BaselineQuestion, 'options' | 'pointers'>,
+  identity: Identity,
+): Promise<Baseline> {
+  const { base, repositories, warn } = loader.search;
+  const file = displayPath(base, path);
+  const onDisk = async (): Promise<Baseline> => ({
+    name: file,
+    schema: await readSnapshot(loader, DISK, path),
+    files: [path],
+    commits: [],
+  });
+  const repository = repositories.around(path);
+  const head = await repository?.findCommit('HEAD');
+  if (!repository || !head) return onDisk();
+
+  const { trunk, target } = await findBranchPoints(repository, head, options.trunk, warn);
+  // A branch that starts the changelog, or starts it anew, can break the schema too.
+  const withoutSnapshot = (commit: GitTree): Promise<Committed | undefined> =>
+    pointers.schema.some(isRemote)
+      ? Promise.resolve(undefined)
+      : unlessUnreadable(loadOwnSchema(loader, pointers.schema, commit));
+  const ofTarget =
+    target && ((await committedSnapshot(loader, target, path, identity)) ?? (await withoutSnapshot(target)));
+  const published = trunk && (await committedSnapshot(loader, trunk, path, identity));
+  if (published) return { ...published, files: [], commits: [trunk], others: asList(ofTarget) };
+
+  const others = [...asList(trunk && (await withoutSnapshot(trunk))), ...asList(ofTarget)];
+  const found = await atHead(repository, head, async (id) => {
+    const commit = new GitTree(repository, id, id === head ? 'HEAD' : undefined);
+    return (await committedSnapshot(loader, commit, path, identity))?.schema;
+  });
+  return found.schema ? { name: `${file} at HEAD`, files: [], ...found, others } : { ...(await onDisk()), others };
+}

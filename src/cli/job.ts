@@ -1,0 +1,54 @@
+import { isRemote, type ParsedPointer, parsePointers, type Pointer, type PointerOptions } from '../load/pointers';
+import type { ChangelogExtensionConfig } from '../options/types';
+import type { Project } from '../run/project';
+import type { Workspace } from '../run/workspace';
+import { isRecord } from '../support/collections';
+import type { Warn } from '../support/messages';
+
+/** One changelog that the config asks for. */
+export interface Job {
+  /** As the config spells it. */
+  readonly name: string;
+  /** Absolute. */
+  readonly output: string;
+  readonly load: (workspace: Workspace, warn: Warn) => Promise<Project>;
+}
+
+export interface FoundProject {
+  readonly name: string;
+  /** Rejects if the project's options are wrong, which must not keep the other projects from running. */
+  readonly jobs: () => Promise<Job[]>;
+}
+
+/** What the flags say. */
+export interface Overrides {
+  readonly options: ChangelogExtensionConfig;
+  readonly request: PointerOptions;
+}
+
+export function withRequest(pointers: readonly ParsedPointer[], request: PointerOptions): ParsedPointer[] {
+  return pointers.map((pointer) =>
+    isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
+  );
+}
+
+/** Lists of approvals and rules add up. Any other flag replaces its option. */
+export function overridden(
+  own: ChangelogExtensionConfig,
+  { options: flags, request }: Overrides,
+): ChangelogExtensionConfig {
+  const requested = (given: Pointer | Pointer[] | undefined): Pointer[] | undefined =>
+    given === undefined
+      ? undefined
+      : withRequest(parsePointers(given), request).map(({ text, options }) => ({ [text]: options }));
+  return {
+    ...own,
+    ...flags,
+    baseline: requested(flags.baseline ?? own.baseline),
+    operations: requested(flags.operations ?? own.operations),
+    allow: [...(own.allow ?? []), ...(flags.allow ?? [])],
+    cache: isRecord(own.cache) && isRecord(flags.cache) ? { ...own.cache, ...flags.cache } : (flags.cache ?? own.cache),
+    rules: { ...own.rules, ...flags.rules },
+    reports: { ...own.reports, ...flags.reports },
+  };
+}

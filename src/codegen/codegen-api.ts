@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname, join } from 'node:path';
+import type { GraphQLConfig } from 'graphql-config';
+import { findCodegen, importFile } from '../load/installed-codegen';
+import { isRecord } from '../support/collections';
+
+/** The part of codegen's API that we use, which is the same from CLI 5 to 8. */
+export interface CodegenContext {
+  cwd: string;
+  readonly filepath?: string;
+  useProject(name?: string): void;
+  getConfig(): Record<string, unknown> & { readonly generates?: Record<string, unknown> };
+  updateConfig(config: object): void;
+}
+
+export interface CodegenApi {
+  readonly CodegenContext: new (from: {
+    config?: unknown;
+    graphqlConfig?: GraphQLConfig;
+    filepath?: string;
+  }) => CodegenContext;
+  findAndLoadGraphQLConfig(filepath?: string): Promise<GraphQLConfig | undefined>;
+  loadCodegenConfig(options: { configFilePath?: string }): Promise<{ config: unknown; filepath: string } | null>;
+  /** CLI 5 throws what later ones return. */
+  executeCodegen(context: CodegenContext): Promise<{ error?: unknown }>;
+}
+
+/** The API beside one of codegen's own files: for a CLI that is running, the very modules that it has loaded. */
+export async function codegenBeside(script: string): Promise<CodegenApi> {
+  const index = join(dirname(script), 'index.js');
+  return (basename(dirname(script)) === 'esm' ? await importFile(index) : createRequire(index)(index)) as CodegenApi;
+}
+
+/** The build that the `graphql-codegen` command runs, since the two builds differ in the modules that they can load. */
+export async function installedCodegen(folder: string): Promise<CodegenApi | undefined> {
+  const root = findCodegen(folder);
+  if (root === undefined) return undefined;
+  const { bin } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { bin: Record<string, string> };
+  return codegenBeside(join(root, bin['graphql-codegen'] ?? 'cjs/bin.js'));
+}
+
+/** An entry of `generates` may be just a list of plugins. */
+export const outputEntry = (written: unknown): Record<string, unknown> =>
+  isRecord(written) ? written : { plugins: written };

@@ -1,0 +1,110 @@
+import { isAbsolute, resolve } from 'node:path';
+import { importFile, resolveFrom } from '../load/installed-codegen';
+import { isExclusion, isRemote, showPointers } from '../load/pointers';
+import { readStored } from '../store/stored-files';
+import { asList, isRecord } from '../support/collections';
+import { InputError, messageOf } from '../support/errors';
+import { flatten, shorten } from '../support/words';
+import { isBranded } from './brand';
+import { type CodegenApi, type CodegenContext, outputEntry } from './codegen-api';
+import { type Host, pointersOfOutput } from './host';
+import type { CodegenOutput } from './host-project';
+import { pluginOutput, type PresetArguments, presetOutput } from './output-options';
+
+type Kind = 'preset' | 'plugin';
+
+const PACKAGE = 'graphql-codegen-changelog';
+
+function holdsOurs(exported: unknown, depth = 0): boolean {
+  if (isBranded(exported)) return true;
+  const keys = ['default', 'preset', 'plugin', 'buildGeneratesSection'];
+  return depth < 4 && isRecord(exported) && keys.some((key) => holdsOurs(exported[key], depth + 1));
+}
+
+/** A preset or plugin may be our object, our name, or a module that hands ours on. Codegen's own are not loaded. */
+async function isOurs(given: unknown, base: string): Promise<boolean> {
+  if (typeof given !== 'string') return holdsOurs(given);
+  if (['changelog', 'codegen-changelog', PACKAGE].includes(given)) return true;
+  const path = given.startsWith('@graphql-codegen/')
+    ? undefined
+    : (resolveFrom(base, given) ?? resolveFrom(base, resolve(base, given)));
+  // Without a path, the name is one that codegen completes, or one of Node's own modules.
+  if (
+    path === undefined ||
+    !isAbsolute(path) ||
+    (/^[\w-]+$/.test(given) && resolveFrom(base, `@graphql-codegen/${given}`))
+  )
+    return false;
+  return importFile(path).then(holdsOurs, () => false);
+}
+
+async function kindOfOutput(written: unknown, base: string): Promise<Kind | undefined> {
+  const { preset, plugins } = outputEntry(written);
+  if (preset) return (await isOurs(preset, base)) ? 'preset' : undefined;
+  const names = asList(plugins).map((plugin) => (isRecord(plugin) ? Object.keys(plugin)[0] : plugin));
+  return (await Promise.all(names.map((name) => isOurs(name, base)))).includes(true) ? 'plugin' : undefined;
+}
+
+/** The entries of `generates` that are ours. */
+export async function findOutputs(generates: unknown, base: string): Promise<Map<string, Kind>> {
+  const found = new Map<string, Kind>();
+  for (const [output, written] of Object.entries(isRecord(generates) ? generates : {})) {
+    const kind = await kindOfOutput(written, base);
+    const path = resolve(base, output);
+    if (kind) found.set(output, kind);
+    else if (/\.mdx?$/.test(output) && /^<!-- graphql-changelog:/m.test(readStored(base, path) ?? '')) {
+      throw new InputError(
+        `${output} is one of our changelogs, but its preset or plugin wraps ours, so its options cannot be known. Use ours directly, or gate with \`graphql-codegen --check\`.`,
+      );
+    }
+  }
+  return found;
+}
+
+/** Codegen's message can quote a URL or a reply, and a token with it. */
+function loadingError(error: unknown, host: Host, output: string): InputError {
+  const { schema, documents } = pointersOfOutput(host, output);
+  const pointers = [...schema, ...documents];
+  const remote = pointers.filter(isRemote);
+  const said = flatten(
+    messageOf(error)
+      .replace(/\n\s*at .*/g, '')
+      .split(/GraphQL Code Generator supports/)[0] ?? '',
+  );
+  return new InputError(
+    remote.length > 0
+      ? `Codegen cannot load the schema or the documents of ${output} from ${showPointers(pointers.filter((pointer) => !isExclusion(pointer)))}. Run graphql-codegen to see why.`
+      : `Codegen cannot load the schema or the documents of ${output}. ${shorten(said, 600)}`,
+  );
+}
+
+/** Has codegen load all that it would hand to our outputs. It runs no plugin, and writes nothing. */
+export async function loadOutputs(
+  codegen: CodegenApi,
+  context: CodegenContext,
+  host: Host,
+  outputs: ReadonlyMap<string, Kind>,
+): Promise<(output: string) => CodegenOutput> {
+  const received = new Map<string, PresetArguments>();
+  const preset = { buildGeneratesSection: (args: PresetArguments) => (received.set(args.baseOutputDir, args), []) };
+  const all = host.config?.generates ?? {};
+  const [first = ''] = outputs.keys();
+  // The other outputs stay in the list, since codegen reads no documents from their files. They load nothing new.
+  const entries = Object.keys(all).map(
+    (output) => [output, { ...outputEntry(all[outputs.has(output) ? output : first]), preset }] as const,
+  );
+  context.updateConfig({ generates: Object.fromEntries(entries), silent: true, verbose: false, debug: false });
+  const failure = await codegen.executeCodegen(context).then(
+    ({ error }) => error,
+    (error: unknown) => error,
+  );
+
+  return (output) => {
+    const args = received.get(output);
+    if (!args) throw loadingError(failure, host, output);
+    const asPreset = presetOutput(args);
+    if (outputs.get(output) === 'preset') return asPreset;
+    const own = Object.values(args.plugins[0] ?? {}).find(isRecord);
+    return pluginOutput(output, asPreset.schema, args.documents, { ...args.config, ...own }, args.plugins);
+  };
+}

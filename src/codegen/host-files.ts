@@ -1,0 +1,24 @@
+import { isAbsolute } from 'node:path';
+import { DISK } from '../files/file-tree';
+import { type FoundFile, readText } from '../files/found-file';
+import { displayPath, realPath } from '../files/paths';
+import { showPointer } from '../load/pointers';
+import type { Reading } from '../load/reading';
+
+/** A file that codegen has loaded, as it is on disk. */
+export interface HostFile {
+  readonly file: FoundFile;
+  readonly text: string;
+}
+
+export const shownName = (base: string, location: string): string =>
+  isAbsolute(location) ? displayPath(base, realPath(location)) : showPointer(location);
+
+export async function fileAt(
+  { base, warn }: Pick<Reading, 'base' | 'warn'>,
+  location = '',
+): Promise<HostFile | undefined> {
+  if (!isAbsolute(location) || (await DISK.kindOf(location)) !== 'file') return undefined;
+  const file = { tree: DISK, path: realPath(location), name: shownName(base, location), isNamed: true };
+  return { file, text: await readText(warn, file) };
+}

@@ -1,0 +1,82 @@
+import { resolve } from 'node:path';
+import type { Types } from '@graphql-codegen/plugin-helpers';
+import type { GraphQLSchema } from 'graphql';
+import { realPath } from '../files/paths';
+import { rebased } from '../load/pointers';
+import { asTyped } from '../options/as-typed';
+import { optionsForOutput, readExtension } from '../options/extension';
+import type { ChangelogPresetConfig } from '../options/types';
+import type { Project } from '../run/project';
+import type { Workspace } from '../run/workspace';
+import { snapshotPath } from '../store/snapshot';
+import { currentDay } from '../support/dates';
+import type { Warn } from '../support/messages';
+import { currentSchema, schemaFiles } from './current-schema';
+import { hostDocuments } from './documents';
+import { assumeBase, type Host, pointersOfOutput } from './host';
+
+/** What codegen hands to one output. */
+export interface CodegenOutput {
+  readonly output: string;
+  readonly schema: GraphQLSchema;
+  readonly documents: readonly Types.DocumentFile[];
+  readonly keepsSnapshot: boolean;
+  /** The entry's own options over those of `extensions.changelog`. */
+  readonly options: (
+    inherited: ChangelogPresetConfig,
+    configFile: string | undefined,
+    warn: Warn,
+  ) => ChangelogPresetConfig;
+}
+
+export interface Placement {
+  readonly options: ChangelogPresetConfig;
+  /** Where codegen's own paths start. */
+  readonly hostBase: string;
+  /** Where the paths in our options start. */
+  readonly base: string;
+  readonly output: string;
+}
+
+export function place(host: Host, entry: CodegenOutput, warn: Warn): Placement {
+  const inherited = optionsForOutput(
+    readExtension(asTyped(host.extension, host.configFile)),
+    host.base ?? '.',
+    entry.output,
+  );
+  const options = entry.options(inherited, host.configFile, warn);
+  const rootDir =
+    options.rootDir === undefined
+      ? undefined
+      : resolve(host.extension === undefined ? '.' : (host.base ?? '.'), options.rootDir);
+  const hostBase = realPath(host.base ?? rootDir ?? assumeBase(entry.output, schemaFiles(entry.schema)));
+  const base = rootDir === undefined ? hostBase : realPath(rootDir);
+  return { options, hostBase, base, output: realPath(resolve(hostBase, entry.output)) };
+}
+
+/** The project of one of codegen's outputs. Codegen, `check` and `write` all come through here. */
+export async function projectOfOutput(
+  host: Host,
+  entry: CodegenOutput,
+  { options, hostBase, base, output }: Placement,
+  { repositories, memory }: Workspace,
+  warn: Warn,
+): Promise<Project> {
+  const written = pointersOfOutput(host, entry.output);
+  const pointers = {
+    ...written,
+    schema: rebased(written.schema, hostBase, base),
+    documents: rebased(written.documents, hostBase, base),
+  };
+  const needsOperations = options.failOn === 'used';
+  return {
+    options,
+    base,
+    output,
+    pointers,
+    snapshot: entry.keepsSnapshot ? snapshotPath(base, output, options.snapshot) : undefined,
+    current: await currentSchema({ base, warn, definitions: memory.definitions }, entry.schema, pointers.schema),
+    documents: await hostDocuments({ base, warn, repositories }, entry.documents, pointers, needsOperations),
+    today: currentDay(),
+  };
+}

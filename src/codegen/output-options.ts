@@ -1,0 +1,109 @@
+import type { Types } from '@graphql-codegen/plugin-helpers';
+import type { GraphQLSchema } from 'graphql';
+import { asTyped } from '../options/as-typed';
+import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../options/types';
+import { OPTION_KEYS, validateOptions } from '../options/validate';
+import { isRecord } from '../support/collections';
+import { InputError } from '../support/errors';
+import { graphql } from '../support/lazy';
+import { nearest } from '../support/words';
+import type { CodegenOutput } from './host-project';
+
+const PRESET_ONLY = ['snapshot', 'reports'];
+
+const HOST_KEYS = [
+  'emitLegacyCommonJSImports',
+  'importExtension',
+  'schema',
+  'documents',
+  'skipDocumentsValidation',
+  'federation',
+];
+
+/** `config` also holds what the root config gives every plugin, so a key that is not ours may be someone else's. */
+function suspectedTypos(config: Record<string, unknown>): string[] {
+  const known: readonly string[] = [...OPTION_KEYS.preset, ...HOST_KEYS];
+  return Object.keys(config)
+    .filter((key) => !known.includes(key))
+    .flatMap((key) => {
+      const { choice, distance } = nearest(key, OPTION_KEYS.plugin);
+      return distance <= (key.length > 5 ? 2 : 1)
+        ? `\`${key}\` is not an option of the changelog plugin. Did you mean "${choice}"?`
+        : [];
+    });
+}
+
+function pluginOptions(
+  config: Record<string, unknown>,
+  plugins: readonly Types.ConfiguredPlugin[],
+  output: string,
+  inherited: ChangelogPresetConfig,
+  warn: (message: string) => void,
+): ChangelogPluginConfig {
+  if (plugins.length > 1) {
+    throw new InputError(
+      `${output} has other plugins too, whose text would be added to it again on each run. Give the changelog an output of its own.`,
+    );
+  }
+  const where = `the config of ${output}`;
+  // What stands under the plugin's own name is surely ours.
+  const own = Object.values(plugins[0] ?? {}).find(isRecord) ?? {};
+  validateOptions(Object.fromEntries(Object.entries(own).filter(([key]) => !HOST_KEYS.includes(key))), 'plugin', where);
+
+  const keys = [...OPTION_KEYS.plugin, ...PRESET_ONLY].filter((key) => key in config);
+  const options = {
+    ...inherited,
+    reports: undefined,
+    ...validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where),
+  };
+  const typos = suspectedTypos(config);
+  if (options.baseline === undefined) {
+    const remedy =
+      'Set it to the previous schema, such as git:origin/main...HEAD:schema.graphql, or use `preset: graphql-codegen-changelog`, which needs none.';
+    throw new InputError([`In ${where}, \`baseline\` is missing.`, ...(typos.length > 0 ? typos : [remedy])].join(' '));
+  }
+  typos.forEach(warn);
+  return options;
+}
+
+export type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
+
+/** Under `config` these would do nothing, and a gate that is not what its author thinks is worse than none. */
+const MISPLACED_KEYS = OPTION_KEYS.preset.filter((key) => key !== 'cache');
+
+function presetOptions(
+  { baseOutputDir: output, presetConfig, plugins, config }: PresetArguments,
+  inherited: ChangelogPresetConfig,
+  warn: (message: string) => void,
+): ChangelogPresetConfig {
+  if (/[\\/]$/.test(output))
+    throw new InputError(`${output} is a folder. Name the changelog itself, such as ${output}CHANGELOG.md.`);
+  if (plugins.length > 0)
+    throw new InputError(`${output} lists plugins, but the changelog preset runs none. Remove \`plugins\` from it.`);
+  const options = { ...inherited, ...validateOptions(presetConfig, 'preset', `the presetConfig of ${output}`) };
+  for (const key of MISPLACED_KEYS.filter((name) => name in config && !(name in options))) {
+    warn(
+      `\`${key}\` stands under \`config\`, which the preset of ${output} does not read. Move it to \`presetConfig\`.`,
+    );
+  }
+  return options;
+}
+
+export function pluginOutput(
+  output: string,
+  schema: GraphQLSchema,
+  documents: readonly Types.DocumentFile[],
+  config: object,
+  plugins: readonly Types.ConfiguredPlugin[],
+): CodegenOutput {
+  const options: CodegenOutput['options'] = (inherited, configFile, warn) =>
+    pluginOptions(asTyped({ ...config }, configFile), asTyped(plugins, configFile), output, inherited, warn);
+  return { output, schema, documents, keepsSnapshot: false, options };
+}
+
+export function presetOutput(args: PresetArguments): CodegenOutput {
+  const schema = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
+  const options: CodegenOutput['options'] = (inherited, configFile, warn) =>
+    presetOptions({ ...args, presetConfig: asTyped(args.presetConfig, configFile) }, inherited, warn);
+  return { output: args.baseOutputDir, schema, documents: args.documents, keepsSnapshot: true, options };
+}
