@@ -15,6 +15,7 @@ const OUTSIDE = [
   'options',
   'baseline',
   'run',
+  'release',
   'history',
 ];
 const ENTRIES = ['library.ts', 'codegen', 'cli', 'index.ts', 'bin.ts'];

@@ -7,7 +7,7 @@ import type { Schema } from '../model/schema';
 import type { Impact } from '../operations/impact';
 import * as lazy from '../operations/lazy';
 import type { OperationDocument } from '../operations/unit';
-import { applyApprovals, describeIdle } from '../policy/approvals';
+import { applyApprovals } from '../policy/approvals';
 import { applyDeprecationPolicy } from '../policy/deprecation';
 import { decide, type Decided } from '../policy/gate';
 import { applyLevels } from '../policy/levels';
@@ -116,12 +116,6 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
     idleApprovals: approvals.idle,
     warnings: impact.warnings,
   };
-}
-
-/** An approval is idle only if it is so in each assessment of the run. */
-export function warningsOf(first: Assessment, others: readonly Assessment[] = []): string[] {
-  const idle = first.idleApprovals.filter((id) => others.every(({ idleApprovals }) => idleApprovals.includes(id)));
-  return [...first.warnings, ...(idle.length > 0 ? [describeIdle(idle)] : [])];
 }
 
 export function passes({ changes }: Assessment): boolean {

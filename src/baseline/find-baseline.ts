@@ -16,12 +16,10 @@ import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import { listWords } from '../support/words';
 import { type Baseline, loadBaseline } from './baseline';
+import { loadBranchBaseline } from './branch-baseline';
+import { sourceNames } from './own-schema';
 import type { BaselineQuestion } from './question';
 import { loadSnapshotBaseline } from './snapshot-baseline';
-
-function sourceNames({ parts }: Schema): Set<string> {
-  return new Set([...parts.values()].flat().flatMap(({ source }) => source?.file ?? []));
-}
 
 /** Its fields would all still be in the schema, and no removal could be seen. */
 function refuseBaselineInSchema(
@@ -93,15 +91,27 @@ async function findWholeBaseline(
     throw snapshotInSchema(displayPath(loader.search.base, snapshot));
   if (options.baseline !== undefined || !snapshot) return givenBaseline(loader, project, changelog);
 
+  if (options.writeOn === 'release') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
   const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
+  return baseline.schema ? baseline : ((await recoverSnapshot(loader, project, changelog, current)) ?? baseline);
+}
+
+/** Without a snapshot: the schema that the changelog ends at. Nothing if that is the current one, or none yet. */
+export async function recoverSnapshot(
+  loader: SchemaLoader,
+  { options, snapshot = '' }: BaselineQuestion,
+  changelog: Changelog,
+  current: Schema,
+): Promise<Baseline | undefined> {
   const newest = changelog.blocks.find(isMarked);
-  if (baseline.schema || !newest || reachedBy(newest) === schemaFingerprint(current)) return baseline;
+  if (!newest || reachedBy(newest) === schemaFingerprint(current)) return undefined;
+  const name = displayPath(loader.search.base, snapshot);
   const { imported } = isEntry(newest) ? newest.marker : newest;
   const recovered = imported && (await importedBaseline(loader, imported));
-  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, options.audience, baseline.name));
+  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, options.audience, name));
   if (recovered?.schema && fingerprintOf(recovered.schema) === reachedBy(newest)) return recovered;
   throw new InputError(
-    `The snapshot ${baseline.name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
+    `The snapshot ${name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
       'Restore the snapshot from git, or set `baseline` to the previous schema for one run. Nothing was written.',
   );
 }

@@ -1,10 +1,18 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { displayPath } from '../files/paths';
-import type { GitTree } from '../git/tree';
+import { DISK } from '../files/file-tree';
+import { readText } from '../files/found-file';
+import { CODE_FILE } from '../files/kinds';
+import { displayPath, realPath } from '../files/paths';
+import { findRepositoryRoot, type Repository } from '../git/repository';
+import { GitTree } from '../git/tree';
 import { type FileSearch, isAtRef } from '../load/find-files';
-import { isOnDisk, type ParsedPointer } from '../load/pointers';
+import { isExclusion, isInline, isOnDisk, type ParsedPointer, type PointerOptions } from '../load/pointers';
 import type { SchemaLoader } from '../load/schema-loader';
+import type { Schema } from '../model/schema';
+import { unique } from '../support/collections';
 import type { Committed } from './baseline';
+import type { BaselineQuestion } from './question';
 
 /** These pointers as a commit has them. What it does not have yet is left out. */
 export async function pointersAt(
@@ -19,6 +27,37 @@ export async function pointersAt(
     return (await isAtRef(search, atCommit, pointers)) ? [atCommit] : [];
   });
   return (await Promise.all(moved)).flat();
+}
+
+async function isTracked(repository: Repository, head: GitTree | undefined, path: string): Promise<boolean> {
+  if (findRepositoryRoot(path) !== repository.root) return false;
+  return (await head?.kindOf(path)) === 'file' || !(await repository.ignores(path));
+}
+
+/** Whether a commit can give this schema: it comes from no endpoint, no module that is run, and no ignored file. */
+export async function isHeldByGit(
+  { base, repositories, warn }: FileSearch,
+  { pointers, current, output }: BaselineQuestion,
+): Promise<boolean> {
+  const sources = pointers.schema.filter((pointer) => !isExclusion(pointer) && !isInline(pointer.text));
+  if (sources.length === 0 || !sources.every(isOnDisk)) return false;
+  const imported = [...sourceNames(current.schema)].map((name) => resolve(base, name)).filter(existsSync);
+  const repository = repositories.around(output);
+  const id = await repository?.findCommit('HEAD');
+  const head = repository && id ? new GitTree(repository, id) : undefined;
+  const options = Object.assign({}, ...sources.map((pointer) => pointer.options)) as PointerOptions;
+  for (const path of unique([...current.files, ...imported]).map((file) => realPath(file))) {
+    if (repository && !(await isTracked(repository, head, path))) return false;
+    if (!CODE_FILE.test(path) || options.noRequire) continue;
+    const file = { tree: DISK, path, name: displayPath(base, path), isNamed: false };
+    const { pluck } = await import('../load/code-files');
+    if (options.noPluck || (await pluck(file, await readText(warn, file), options)).length === 0) return false;
+  }
+  return true;
+}
+
+export function sourceNames({ parts }: Schema): Set<string> {
+  return new Set([...parts.values()].flat().flatMap(({ source }) => source?.file ?? []));
 }
 
 /** The project's own `schema` pointers at a commit. Nothing if it has none of their files. */

@@ -56,7 +56,9 @@ async function findMoved(
   commit: GitTree,
   { changelog, current }: Identity,
 ): Promise<{ path: string; schema: Schema } | undefined> {
-  const gone = (await commit.filesWith(`${SNAPSHOT_COMMENT} v`)).filter((path) => !existsSync(path));
+  const gone = (await commit.filesWith(`${SNAPSHOT_COMMENT} v`)).filter(
+    (path) => !existsSync(path) && !path.endsWith('.head.graphql'),
+  );
   const ranked: { path: string; schema: Schema; rank: number }[] = [];
   for (const path of gone) {
     const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
@@ -75,10 +77,10 @@ export async function committedSnapshot(
   commit: GitTree,
   path: string,
   identity: Identity,
-): Promise<Committed | undefined> {
+): Promise<(Committed & { readonly path: string }) | undefined> {
   const schema = await readSnapshot(loader, commit, path);
   const found = schema ? { path, schema } : await findMoved(loader, commit, identity);
-  return found && { name: displayPath(loader.search.base, found.path) + commit.where, schema: found.schema, commit };
+  return found && { name: displayPath(loader.search.base, found.path) + commit.where, ...found, commit };
 }
 
 /** The preset's default: its own snapshot, from the merge base with the trunk, else `HEAD`, else the disk. */

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../support/errors';
 import { joinLines, type Line } from './lines';
-import { type EntryMarker, looksLikeMarker, type Marker, parseMarker, printEndMarker } from './marker';
+import { type EntryMarker, looksLikeMarker, type Marker, parseMarker } from './marker';
 
 export interface Entry {
   readonly kind: 'entry';
@@ -32,14 +32,13 @@ export const prose = (text: string): Prose => ({ kind: 'prose', text });
 /** The fingerprint that the changelog had reached with this block. */
 export const reachedBy = (block: Entry | Start): string => (isEntry(block) ? block.marker.to : block.at);
 
-function damaged(file: string, line: Line, cause: string): InputError {
+export function damaged(file: string, line: Line, cause: string): InputError {
   return new InputError(
-    `${file}:${line.number} has a damaged marker: ${cause}. Restore the file from git, or delete the whole entry if it is a draft. ` +
-      'If a merge did this, take `merge=union` off the file: a plain conflict is resolved for you. Nothing was written.',
+    `${file}:${line.number} has a damaged marker: ${cause}. Restore the file from git, or delete the whole entry if it is a draft. Nothing was written.`,
   );
 }
 
-function markerOn(line: Line, file: string): Marker | undefined {
+export function markerOn(line: Line, file: string): Marker | undefined {
   if (line.isLiteral || !looksLikeMarker(line.text)) return undefined;
   try {
     return parseMarker(line.text);
@@ -51,13 +50,12 @@ function markerOn(line: Line, file: string): Marker | undefined {
   }
 }
 
-/** Each block with the lines that it stands on. In one side of a conflict, git may have paired the wrong markers. */
-export function parseBlocks(lines: readonly Line[], file: string, isConflicted = false): Map<Block, readonly Line[]> {
-  const blocks = new Map<Block, readonly Line[]>();
+export function parseBlocks(lines: readonly Line[], file: string): Block[] {
+  const blocks: Block[] = [];
   let pending: Line[] = [];
   let open: { marker: EntryMarker; line: Line } | undefined;
   const close = (make: (text: string) => Block): void => {
-    if (pending.length > 0) blocks.set(make(joinLines(pending)), pending);
+    if (pending.length > 0) blocks.push(make(joinLines(pending)));
     pending = [];
   };
   for (const line of lines) {
@@ -70,14 +68,10 @@ export function parseBlocks(lines: readonly Line[], file: string, isConflicted =
     if (marker?.kind !== 'end') continue;
     if (!open) throw damaged(file, line, 'it ends an entry that has no opening marker');
     // Between the markers of two entries lies published text, which a rewrite of the first would delete.
-    if (open.marker.id !== marker.id && !isConflicted)
+    if (open.marker.id !== marker.id)
       throw damaged(file, line, `it does not belong to the entry that opens on line ${open.line.number}`);
     const { marker: entry } = open;
-    close((text) => ({
-      kind: 'entry',
-      marker: entry,
-      text: text.replace(printEndMarker(marker.id), printEndMarker(entry.id)),
-    }));
+    close((text) => ({ kind: 'entry', marker: entry, text }));
     open = undefined;
   }
   if (open) throw damaged(file, open.line, 'the entry that it opens has no end marker');

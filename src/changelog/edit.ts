@@ -1,5 +1,5 @@
 import { type Block, isMarked, prose } from './blocks';
-import { firstSectionOffset } from './lines';
+import { placeForEntry } from './placement';
 
 // `remove` undoes `insertAtTop` to the byte, so a draft that goes away leaves no trace.
 
@@ -17,10 +17,10 @@ export function insertBefore(blocks: readonly Block[], index: number, block: Blo
   return [...blocks, prose(eol + eol), { ...block, text: block.text.replace(LAST_LINE_END, '') }];
 }
 
-/** Before the first entry or `##` heading, or else at the end. */
+/** Above the newest entry or release, or else at the end. */
 export function insertAtTop(blocks: readonly Block[], block: Block, eol: string): Block[] {
   for (const [index, other] of blocks.entries()) {
-    const offset = isMarked(other) ? 0 : firstSectionOffset(other.text);
+    const offset = isMarked(other) ? 0 : placeForEntry(other.text, !blocks.some(isMarked));
     if (offset === 0) return insertBefore(blocks, index, block, eol);
     if (offset === undefined) continue;
     const split = blocks.toSpliced(index, 1, prose(other.text.slice(0, offset)), prose(other.text.slice(offset)));
@@ -29,13 +29,16 @@ export function insertAtTop(blocks: readonly Block[], block: Block, eol: string)
   return insertBefore(blocks, blocks.length, block, eol);
 }
 
+export function insertAfter(blocks: readonly Block[], index: number, block: Block, eol: string): Block[] {
+  return index === blocks.length - 1
+    ? insertBefore(blocks, blocks.length, block, eol)
+    : blocks.toSpliced(index + 1, 0, prose(eol), terminated(block, eol));
+}
+
 /** After the last entry. */
 export function insertAtBottom(blocks: readonly Block[], block: Block, eol: string): Block[] {
-  const index = blocks.findLastIndex(isMarked) + 1;
-  if (index === 0) return insertAtTop(blocks, block, eol);
-  return index === blocks.length
-    ? insertBefore(blocks, index, block, eol)
-    : blocks.toSpliced(index, 0, prose(eol), terminated(block, eol));
+  const index = blocks.findLastIndex(isMarked);
+  return index < 0 ? insertAtTop(blocks, block, eol) : insertAfter(blocks, index, block, eol);
 }
 
 /** Takes the blank line that sets the block off with it. */

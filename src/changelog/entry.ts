@@ -43,13 +43,14 @@ export function markerFor(
     to,
     hash: contentHash(assessment, heading, changesetIdentity),
     sections: 0,
+    used: [],
     approvals: assessment.usedApprovals,
     deprecated: coordinates(({ before, after }) => isDeprecated(after) && !isDeprecated(before)),
     undeprecated: coordinates(({ rule }) => rule === 'deprecation-removed'),
   };
 }
 
-/** Without changes to show, an entry is just its markers, which tell the next run where the schema stands. */
+/** Without changes or notes to show, an entry is just its markers, which tell the next run where the schema stands. */
 export function createEntry(
   planned: EntryMarker,
   assessment: Assessment,
@@ -58,7 +59,9 @@ export function createEntry(
   eol = '\n',
 ): Entry {
   const body =
-    assessment.changes.length === 0 ? '' : renderMarkdown(assessment, heading).trimEnd().replaceAll('\n', eol);
+    assessment.changes.length === 0 && notes === ''
+      ? ''
+      : renderMarkdown(assessment, heading).trimEnd().replaceAll('\n', eol);
   const marker = { ...planned, sections: sectionBits(body) };
   const paragraphs = [printEntryMarker(marker), body, notes, printEndMarker(marker.id)].filter(Boolean);
   return { kind: 'entry', marker, text: paragraphs.join(eol + eol) + eol };

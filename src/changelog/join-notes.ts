@@ -1,36 +1,8 @@
-import { flatten } from '../support/words';
-import type { Entry } from './blocks';
-import { joinLines, readLines, splitLines } from './lines';
-import { HEADING, NOTES_HEADING, notesOf, paragraphsOf, takeApart } from './notes';
-
-/** Headings, paragraphs and the items of lists. Notes are cut only between these. */
-function piecesOf(notes: string): string[] {
-  return paragraphsOf(readLines(splitLines(notes))).flatMap((lines) => {
-    const starts = lines.flatMap((line, index) =>
-      index === 0 || (!line.isLiteral && /^[-*+] /.test(line.text)) ? index : [],
-    );
-    return starts.map((start, index) => joinLines(lines.slice(start, starts[index + 1])));
-  });
-}
-
-/** The same before and after a formatter has chosen other bullets, emphasis and line breaks. */
-const wording = (text: string): string => flatten(text.replace(/^[ \t]*[-*+] /gm, '- ').replaceAll('_', '*'));
-
-/** Whether `notes` are `start`, or go on from its last whole word. */
-export function continues(notes: string, start: string): boolean {
-  return start === '' || `${wording(notes)} `.startsWith(`${wording(start)} `);
-}
-
-/** What is left after the pieces with which `known` starts too, under the heading that it stood under. */
-function after(notes: string, known: string): string {
-  const [pieces, knownPieces] = [piecesOf(notes), piecesOf(known)];
-  const firstOwn = pieces.findIndex((piece, index) => wording(piece) !== wording(knownPieces[index] ?? ''));
-  if (firstOwn < 0) return '';
-  const shared = pieces.slice(0, firstOwn);
-  if (shared.every((piece) => HEADING.test(piece))) return notes;
-  const rest = pieces.slice(firstOwn).join('');
-  return HEADING.test(rest) ? rest : (shared.findLast((piece) => HEADING.test(piece)) ?? '') + rest;
-}
+import { once, unique } from '../support/collections';
+import { type Block, type Entry, isEntry } from './blocks';
+import { continues, without, wordedPieces } from './note-pieces';
+import { NOTES_HEADING, notesOf, takeApart } from './notes';
+import type { Changelog } from './parse';
 
 /** Whether the draft names the subject of any bullet that was generated for the entry. */
 function sharesChanges(draft: Entry, entry: Entry): boolean {
@@ -40,20 +12,42 @@ function sharesChanges(draft: Entry, entry: Entry): boolean {
 }
 
 /** A branch on top of another carries that one's changes and notes, which are published once it is merged. */
-function unpublishedNotes(draft: Entry, history: readonly Entry[]): string {
+function publishedPieces(draft: Entry, history: readonly Entry[]): string[] {
   const { from } = draft.marker;
-  const start = history.findIndex(({ marker }) => marker.from === from || marker.to === from);
-  const since = history.slice(0, history[start]?.marker.from === from ? start + 1 : Math.max(start, 0));
+  const start = history.findLastIndex(({ marker }) => marker.from === from);
+  const since = start < 0 && !history.some(({ marker }) => marker.to === from) ? history : history.slice(0, start + 1);
   return since
     .filter((entry) => notesOf(entry) !== '' && sharesChanges(draft, entry))
-    .reduceRight((notes, entry) => after(notes, notesOf(entry)), notesOf(draft));
+    .flatMap((entry) => wordedPieces(notesOf(entry)));
 }
 
-/** The notes of several entries under one heading, each once. */
-export function joinNotes(drafts: readonly Entry[], history: readonly Entry[], eol: string): string {
-  const all = drafts.map((draft) => unpublishedNotes(draft, history)).filter(Boolean);
-  const longest = all.filter((notes) => !all.some((other) => continues(other, notes) && !continues(notes, other)));
-  const distinct = longest.map((notes, index) => longest.slice(0, index).reduce(after, notes)).filter(Boolean);
+/** The notes of the drafts and `more` under one heading, each once. `settled` is all of the file but the drafts. */
+export function joinNotes(
+  drafts: readonly Entry[],
+  settled: readonly Block[],
+  { inherited, eol }: Pick<Changelog, 'inherited' | 'eol'>,
+  more: readonly string[],
+): string {
+  const standsElsewhere = once(
+    () => new Set(settled.flatMap((block) => wordedPieces(isEntry(block) ? notesOf(block) : block.text))),
+  );
+  const isGone = (piece: string): boolean =>
+    inherited.retracted.has(piece) || (inherited.all.has(piece) && standsElsewhere().has(piece));
+  const own = drafts
+    .filter((draft) => notesOf(draft) !== '')
+    .map((draft) => {
+      const published = new Set(publishedPieces(draft, settled.filter(isEntry)));
+      return without(notesOf(draft), (piece) => published.has(piece) || isGone(piece));
+    });
+  const longest = own.filter((notes) => !own.some((other) => continues(other, notes) && !continues(notes, other)));
+  const said = new Set<string>();
+  const ofDrafts = longest.map((notes) => {
+    const rest = without(notes, (piece) => said.has(piece));
+    for (const piece of wordedPieces(rest)) said.add(piece);
+    return rest;
+  });
+  const added = unique(more.filter(Boolean)).map((note) => `### Notes\n\n${note}`.replace(/\r?\n/g, eol));
+  const distinct = [...ofDrafts, ...added].filter(Boolean);
   const isPlain = (notes: string): boolean => NOTES_HEADING.test(notes) && notes.match(/^### /gm)?.length === 1;
   return distinct
     .map((notes, index) => (index > 0 && isPlain(distinct[index - 1] ?? '') ? notes.replace(NOTES_HEADING, '') : notes))

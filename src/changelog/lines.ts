@@ -38,18 +38,3 @@ export function readLines(texts: readonly string[], numbers?: readonly number[])
     return { text, number: numbers?.[index] ?? index + 1, isLiteral: index <= literalUntil };
   });
 }
-
-/** The offset of the first second-level heading, in either of Markdown's spellings. */
-export function firstSectionOffset(text: string): number | undefined {
-  const lines = readLines(splitLines(text));
-  let offset = 0;
-  let isInComment = false;
-  for (const [index, line] of lines.entries()) {
-    const startsParagraph = !/\S/.test(lines[index - 1]?.text ?? '') && /^ {0,3}[^\s<>#*|+-]/.test(line.text);
-    const isUnderlined = startsParagraph && /^ {0,3}-{2,}\s*$/.test(lines[index + 1]?.text ?? '');
-    if (!line.isLiteral && !isInComment && (/^ {0,3}##(\s|$)/.test(line.text) || isUnderlined)) return offset;
-    if (!line.isLiteral && (isInComment || /^ {0,3}<!--/.test(line.text))) isInComment = !line.text.includes('-->');
-    offset += line.text.length;
-  }
-  return undefined;
-}

@@ -18,6 +18,8 @@ export interface EntryMarker {
   readonly approvals: readonly string[];
   readonly deprecated: readonly string[];
   readonly undeprecated: readonly string[];
+  /** The keys of the approval and note files that it has taken in, which count for no later entry. */
+  readonly used: readonly string[];
   /** The name of the entry's changeset file. */
   readonly changeset?: string;
   /** For imported history: the pointers to the schema that the entry leads to. */
@@ -47,7 +49,7 @@ export function printEntryMarker(entry: EntryMarker): string {
   const attributes = {
     ...{ id, date, from, to, hash: entry.hash, sections: entry.sections },
     ...{ approvals: approvals.join(), deprecated: deprecated.join(), undeprecated: undeprecated.join() },
-    ...{ changeset, imported: printPointers(imported) },
+    ...{ used: entry.used.join(), changeset, imported: printPointers(imported) },
   };
   const printed = Object.entries(attributes).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
   return `<!-- graphql-changelog:entry v${FORMAT_VERSION} ${printed.join(' ')} -->`;
@@ -90,7 +92,12 @@ export function parseMarker(line: string): Marker {
   if (!isDay(date)) throw new Error('its "date" is not a day');
   if (!/^\d+$/.test(sections)) throw new Error('its "sections" is not a number');
   if (changeset !== undefined && !/^[\w-]+$/.test(changeset)) throw new Error('its "changeset" is not a name');
-  const lists = { approvals: list('approvals'), deprecated: list('deprecated'), undeprecated: list('undeprecated') };
+  const lists = {
+    approvals: list('approvals'),
+    deprecated: list('deprecated'),
+    undeprecated: list('undeprecated'),
+    used: list('used'),
+  };
   return {
     kind,
     entry: { id, date, from, to, hash: hex('hash', 8), sections: Number(sections), ...lists, changeset, imported },

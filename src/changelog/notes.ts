@@ -1,4 +1,4 @@
-import { COUNTS_LINE, SECTION_TITLES } from '../render/sections';
+import { COUNTS_LINE, countsLine, SECTION_TITLES } from '../render/sections';
 import { flatten } from '../support/words';
 import type { Entry } from './blocks';
 import { joinLines, type Line, readLines, splitLines } from './lines';
@@ -54,7 +54,11 @@ export function takeApart({ text, marker }: Entry): { generated: string; notes: 
     if (level === '##' && !hasHeading && !isNote) hasHeading = true;
     else if (level === '###' && unseen.delete(title))
       [isNote, place, introduction] = [false, 'start of section', undefined];
-    else if (!hasCounts && COUNTS_LINE.test(flatten(content))) hasCounts = true;
+    else if (
+      !hasCounts &&
+      (COUNTS_LINE.test(flatten(content)) || (marker.sections === 0 && flatten(content) === countsLine([])))
+    )
+      hasCounts = true;
     else if ((isNote ||= level !== undefined || /^(\*\*|__)Notes/.test(content))) sections.push(content);
     else if (!/\S/.test(content)) continue;
     else if (!/^(\s|[-*+] |<\/?details>)/.test(content)) loose.push((introduction = content));

@@ -1,24 +1,75 @@
-import { parseBlocks } from './blocks';
-import { type Resolved, resolveSides, splitSides } from './conflicts';
-import { readLines, splitLines } from './lines';
+import { InputError } from '../support/errors';
+import { type Block, parseBlocks } from './blocks';
+import { type Line, readLines, splitLines } from './lines';
+import { looksLikeMarker } from './marker';
+import { rebuild, type Rebuilt, type Versions } from './rebuild';
+import { splitSides } from './sides';
 
-export interface Changelog extends Resolved {
+export interface Changelog extends Rebuilt {
   /** As messages name it. */
   readonly file: string;
   readonly byteOrderMark: string;
   readonly eol: string;
 }
 
-export function parseChangelog(content: string, file: string): Changelog {
-  const byteOrderMark = content.startsWith('\uFEFF') ? '\uFEFF' : '';
-  const texts = splitLines(content.slice(byteOrderMark.length));
+const UNTOUCHED: Omit<Rebuilt, 'blocks'> = {
+  oneSided: [],
+  contested: new Set(),
+  inherited: { all: new Set(), retracted: new Set() },
+  strayNotes: '',
+};
+
+const linesOf = (content: string): Line[] => readLines(splitLines(content.replace(/^\uFEFF/, '')));
+
+/** Conflict markers in fenced code alone are somebody's example. */
+const isConflicted = (lines: readonly Line[]): boolean =>
+  lines.some(({ text, isLiteral }) => !isLiteral && /^(<{7,}|>{7,}) /.test(text));
+
+/** As after a conflict in which both sides were kept: each entry opens and ends, but not in turn. */
+function isMixed(lines: readonly Line[]): boolean {
+  const kinds = lines.flatMap(
+    ({ text, isLiteral }) =>
+      (!isLiteral && looksLikeMarker(text) && /:(entry|end) .*?\bid=(\w+)/.exec(text)?.slice(1).join(' ')) || [],
+  );
+  const opened = kinds.filter((kind) => kind.startsWith('entry'));
+  return (
+    opened.length * 2 === kinds.length &&
+    opened.some((kind, index) => kinds[2 * index + 1] !== kind.replace('entry', 'end'))
+  );
+}
+
+/** Whether git has left its mark on the text, so that whole versions of it are worth reading. */
+export function needsRebuilding(content: string): boolean {
+  const lines = linesOf(content);
+  return isConflicted(lines) || isMixed(lines);
+}
+
+function readVersions({ base, ours, theirs, others = [] }: Versions<string>, eol: string): Versions {
+  const read = (content: string | undefined): Block[] | undefined => {
+    if (content === undefined || needsRebuilding(content)) return undefined;
+    try {
+      return parseBlocks(linesOf(content.replace(/\r?\n/g, eol)), '');
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  };
+  const stages = { base: read(base), ours: read(ours), theirs: read(theirs) };
+  if (stages.ours && stages.theirs) return stages;
+  return { others: [stages.ours, stages.theirs, ...others.map(read)].filter((version) => version !== undefined) };
+}
+
+export function parseChangelog(content: string, file: string, versions: Versions<string> = {}): Changelog {
+  const lines = linesOf(content);
+  const texts = lines.map(({ text }) => text);
   const eol = texts.filter((text) => text.endsWith('\r\n')).length * 2 >= Math.max(texts.length - 1, 1) ? '\r\n' : '\n';
-  const lines = readLines(texts);
-  // Conflict markers in fenced code alone are somebody's example.
-  const isConflicted = lines.some(({ text, isLiteral }) => !isLiteral && /^(<{7,}|>{7,}) /.test(text));
-  const sides = isConflicted ? splitSides(texts, file) : undefined;
-  const resolved = sides
-    ? resolveSides(sides, file, eol)
-    : { blocks: [...parseBlocks(lines, file).keys()], oneSided: [], contested: new Set<string>() };
-  return { file, byteOrderMark, eol, ...resolved };
+  const form = { file, byteOrderMark: content.startsWith('\uFEFF') ? '\uFEFF' : '', eol };
+  const known = [versions.base, versions.ours, versions.theirs, ...(versions.others ?? [])].flatMap(
+    (text) => text?.replaceAll('\r', '') ?? [],
+  );
+  if (isConflicted(lines))
+    return { ...form, ...rebuild(splitSides(texts, file, known), readVersions(versions, eol), file, eol) };
+  if (known.length > 0 && isMixed(lines))
+    return { ...form, ...rebuild({ ours: lines, theirs: lines, hunks: [] }, readVersions(versions, eol), file, eol) };
+  return { ...form, ...UNTOUCHED, blocks: parseBlocks(lines, file) };
 }

@@ -1,8 +1,7 @@
 import { InputError } from '../support/errors';
 import { type Block, type Entry, isEntry, isMarked, reachedBy } from './blocks';
-import { insertAtTop, replace } from './edit';
-import { notesOf } from './notes';
 import type { Changelog } from './parse';
+import { restore, twinsIn } from './restore';
 
 /** Which entries are history and which are the draft. */
 export interface Survey {
@@ -21,48 +20,11 @@ export interface BaselineMark {
   readonly name: string;
 }
 
-/** `history` may have imported, under another id, what a run had written before. */
-function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
-  return a.id === b.id || (Boolean(a.imported ?? b.imported) && a.from === b.from && a.to === b.to);
-}
-
-/** `history` tells the same story in other entries, and one of those ends where this one does. */
-function isRetold({ marker }: Entry, inFile: readonly Entry[], published: readonly Entry[]): boolean {
-  const isNewImport = (entry: Entry): boolean =>
-    entry.marker.imported !== undefined && !published.some((known) => isSameEntry(known, entry));
-  return inFile.some((entry) => entry.marker.to === marker.to && isNewImport(entry));
-}
-
-const twinIn = (blocks: readonly Block[], entry: Entry): Entry | undefined =>
-  blocks.find((block): block is Entry => isEntry(block) && isSameEntry(entry, block));
-
-/** The published entries above the newest that the file still has. A person may prune the old ones. */
-function lostEntries(blocks: readonly Block[], published: readonly Entry[]): readonly Entry[] {
-  const inFile = blocks.filter(isEntry);
-  const newestKept = published.findIndex((entry) => twinIn(inFile, entry) ?? isRetold(entry, inFile, published));
-  return newestKept < 0 ? published : published.slice(0, newestKept);
-}
-
-/** Puts back the published entries that the file lost, or that a conflict has touched. */
-function restore({ blocks: given, eol, contested }: Changelog, published: readonly Changelog[]): readonly Block[] {
-  let blocks = given;
-  for (const version of published) {
-    const entries = version.blocks
-      .filter(isEntry)
-      .map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) }));
-    for (const entry of lostEntries(blocks, entries).toReversed()) blocks = insertAtTop(blocks, entry, eol);
-    for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
-      const twin = twinIn(blocks, entry);
-      const losesNoNote = twin && notesOf(entry).includes(notesOf(twin));
-      if (losesNoNote) blocks = replace(blocks, twin, entry, eol);
-    }
-  }
-  return blocks;
-}
-
 /** Under a merge base or `HEAD`: what that commit's changelog lacks is the draft, unless it leads up to the baseline. */
 function unpublished(entries: readonly Entry[], published: readonly Changelog[], baseline: string): Entry[] {
   const known = published.flatMap(({ blocks }) => blocks.filter(isEntry));
+  const asPublished = twinsIn(known);
+  const reachedByPublished = new Set(known.map(({ marker }) => marker.to));
   const newest = published.flatMap(({ blocks }) => blocks.find(isMarked) ?? []);
   const commitReachesBaseline = newest.some((block) => reachedBy(block) === baseline);
   const lastFromBaseline = entries.findLastIndex(({ marker }) => marker.from === baseline);
@@ -72,11 +34,11 @@ function unpublished(entries: readonly Entry[], published: readonly Changelog[],
   let newer: Entry | undefined;
   for (const [index, entry] of entries.entries()) {
     const { to, imported } = entry.marker;
-    const isPublished = known.some((other) => isSameEntry(entry, other));
+    const isPublished = asPublished(entry) !== undefined;
     // The commit's schema can be ahead of its changelog. An entry that fills that gap is history, as all below it are.
     const fillsGap = !isPublished && to === baseline && (!commitReachesBaseline || imported !== undefined);
     hasReachedBaseline ||= fillsGap;
-    const leadsToHistory = to === newer?.marker.from;
+    const leadsToHistory = to === newer?.marker.from && !reachedByPublished.has(to);
     const isImportedPast = imported !== undefined && index > lastFromBaseline;
     if (isPublished || hasReachedBaseline || leadsToHistory || isImportedPast) newer = entry;
     else drafts.push(entry);

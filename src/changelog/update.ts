@@ -25,26 +25,30 @@ export function withStart({ eol }: Changelog, blocks: readonly Block[], at: stri
 
 /** The draft, if it already says what the new entry would. */
 export function upToDateDraft(
-  { contested }: Changelog,
+  { contested, inherited, strayNotes }: Changelog,
   { blocks, drafts }: Survey,
-  { from, to, hash }: EntryMarker,
+  { from, to, hash, used }: EntryMarker,
 ): Entry | undefined {
   const [draft] = drafts;
   const isSame =
     draft?.marker.from === from &&
     draft.marker.to === to &&
     draft.marker.hash === hash &&
-    !contested.has(draft.marker.id);
-  return isSame && drafts.length === 1 && blocks.find(isMarked) === draft ? draft : undefined;
+    draft.marker.used.join() === used.join();
+  const needsMending = contested.has(draft?.marker.id ?? '') || inherited.all.size > 0 || strayNotes !== '';
+  return isSame && !needsMending && drafts.length === 1 && blocks.find(isMarked) === draft ? draft : undefined;
 }
 
 /** Replaces the drafts by one entry that takes over their notes. With no entry, the notes stay as plain text. */
 export function replaceDrafts(
-  { eol }: Changelog,
-  { blocks, drafts, history }: Survey,
+  changelog: Changelog,
+  { blocks, drafts }: Pick<Survey, 'blocks' | 'drafts'>,
   create?: (notes: string) => Entry,
+  moreNotes: readonly string[] = [],
 ): readonly Block[] {
-  const notes = joinNotes(drafts, history, eol);
+  const { eol, strayNotes } = changelog;
+  const settled = blocks.filter((block) => !drafts.includes(block as Entry));
+  const notes = joinNotes(drafts, settled, changelog, [strayNotes, ...moreNotes]);
   const replacement = create?.(notes) ?? (notes === '' ? undefined : prose(notes + eol));
   const inPlace = replacement && drafts.find((draft) => draft === blocks.find(isMarked));
   // Removing an entry makes new blocks of the prose beside it, but never of another entry.

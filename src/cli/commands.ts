@@ -31,6 +31,7 @@ const PROJECT_FLAGS = [
   'trunk',
   'allow-missing-baseline',
   'snapshot',
+  'write-on',
   ...GATE_FLAGS,
   'header',
   'timeout',
@@ -66,7 +67,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Gate every changelog of the config. Writes no file.',
     notes: `${PROJECT_NOTES} Formats: text (default), github.`,
     positionals: [0, 0],
-    flags: ['format', ...PROJECT_FLAGS, 'help'],
+    flags: ['format', 'fail-on-stale', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./projects')).runCheck,
   },
   write: {
@@ -76,6 +77,31 @@ export const COMMANDS: Record<string, Command> = {
     positionals: [0, 0],
     flags: [...PROJECT_FLAGS, 'report', 'changeset', 'help'],
     load: async () => (await import('./projects')).runWrite,
+  },
+  approve: {
+    usage: 'approve <id>...',
+    summary: 'Accept changes that fail the gate, in a file each.',
+    notes: 'It needs --reason. Each changelog in which a change fails gets the approval; --output chooses one.',
+    positionals: [0, Infinity],
+    flags: ['reason', 'until', 'all', ...PROJECT_FLAGS, 'help'],
+    load: async () => (await import('./statements')).runApprove,
+  },
+  note: {
+    usage: 'note <text>',
+    summary: 'Keep a note in Markdown for the next entry.',
+    notes: "An audience's changelog gets it only if --output names it. Put -- before a text that starts with a dash.",
+    positionals: [1, 1],
+    flags: ['project', 'config', 'output', 'write-on', 'header', 'timeout', 'help'],
+    load: async () => (await import('./statements')).runNote,
+  },
+  release: {
+    usage: 'release [version]',
+    summary: 'Write and print one entry for all since the last release.',
+    notes:
+      'It is for changelogs with `writeOn: release`; --output chooses one. It warns of a break, and never fails for one.',
+    positionals: [0, 1],
+    flags: ['dry-run', ...PROJECT_FLAGS, 'report', 'help'],
+    load: async () => (await import('./release')).runRelease,
   },
   history: {
     usage: 'history <path>',

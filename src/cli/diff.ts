@@ -1,16 +1,18 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { assess, type Assessment, diff, passes, warningsOf } from '../assess/assess';
+import { assess, type Assessment, diff, passes } from '../assess/assess';
 import { viewOf } from '../audience/view';
 import { realPath } from '../files/paths';
 import { resolveRef } from '../git/resolve-ref';
 import { GitTree } from '../git/tree';
+import type { FileSearch } from '../load/find-files';
 import { operationsOf } from '../load/operations';
 import { isInline, type ParsedPointer, parseGitPointer, type PointerOptions, showPointers } from '../load/pointers';
 import type { SchemaLoader } from '../load/schema-loader';
 import type { Schema } from '../model/schema';
 import { isUrl } from '../network/address';
 import type { ChangelogExtensionConfig } from '../options/types';
+import { describeIdle } from '../policy/approvals';
 import type { Past } from '../policy/past';
 import { renderJson, toReport } from '../render/report';
 import { renderText } from '../render/text';
@@ -35,17 +37,14 @@ function splitPointers(argument: string, base: string, options: PointerOptions =
 }
 
 /** The dates and the spent approvals of a changelog's entries up to the one that reaches `before`. */
-async function readPast(base: string, output: string, before: Schema): Promise<Past> {
-  const [{ readChangelog }, { pastOf }, { isEntry }, { schemaFingerprint }] = await Promise.all([
-    import('../store/stored-files'),
+async function readPast(search: FileSearch, output: string, before: Schema): Promise<Past> {
+  const [{ readChangelog }, { pastOf, timelineOf }, { isEntry }] = await Promise.all([
+    import('../store/changelog-file'),
     import('../changelog/past'),
     import('../changelog/blocks'),
-    import('../model/fingerprint'),
   ]);
-  const entries = readChangelog(base, resolve(base, output)).blocks.filter(isEntry);
-  const fingerprint = schemaFingerprint(before);
-  const index = entries.findIndex(({ marker }) => marker.to === fingerprint || marker.from === fingerprint);
-  return pastOf(entries.slice(entries[index]?.marker.from === fingerprint ? index + 1 : Math.max(index, 0)));
+  const { blocks } = await readChangelog(search, resolve(search.base, output));
+  return pastOf(timelineOf(blocks.filter(isEntry), before).behind);
 }
 
 async function render(
@@ -92,10 +91,12 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
     );
     const documents = await operationsOf(loader.search, operations, log);
     const schemaDiff = await timed(log, 'compare', () => diff(before, after));
-    const past = options.output === undefined ? undefined : await readPast(base, options.output, schemaDiff.before);
+    const past =
+      options.output === undefined ? undefined : await readPast(loader.search, options.output, schemaDiff.before);
     const circumstances = { options, documents, today: currentDay(), past };
     const assessment = await timed(log, 'judge', () => assess(schemaDiff, circumstances));
-    warningsOf(assessment).forEach(warn);
+    assessment.warnings.forEach(warn);
+    if (assessment.idleApprovals.length > 0) warn(describeIdle(assessment.idleApprovals));
     const ref = options.failOn === 'used' ? parseGitPointer(beforePointer)?.ref : undefined;
     if (ref) {
       const repository = workspace.repositories.require(base, beforePointer);

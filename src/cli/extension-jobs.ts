@@ -49,7 +49,8 @@ export function extensionJob(
         : [...documents, ...pointersIn(asList(project.exclude).map((pattern) => `!${pattern}`))],
     loaderOptions,
   };
-  const keepsSnapshot = options.baseline === undefined || options.snapshot !== undefined;
+  const keepsSnapshot =
+    options.baseline === undefined || options.snapshot !== undefined || options.writeOn === 'release';
 
   async function load(workspace: Workspace, warn: Warn): Promise<Project> {
     const loader = workspace.schemaLoader(base, warn);

@@ -24,6 +24,12 @@ export const FLAGS = {
   'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' },
   output: { value: 'FILE', help: 'The changelog' },
   snapshot: { value: 'FILE', help: 'Where the snapshot is kept' },
+  'write-on': { value: 'EVENT', help: 'change (default), or release' },
+  'fail-on-stale': { help: 'Also fail where `write` would change a file' },
+  'dry-run': { help: 'Only print the entry' },
+  reason: { value: 'TEXT', help: 'Why the change is acceptable' },
+  until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },
+  all: { help: 'All that fails now' },
   report: { value: 'KIND=FILE', multiple: true, help: 'Also write a json, html or fingerprints report' },
   changeset: { value: 'PACKAGE', help: 'Also write a changeset for this package' },
   'fail-on': { value: 'LEVEL', help: 'breaking (default), dangerous, used or never' },
@@ -110,6 +116,10 @@ export function parseFlags(
   );
   // Within a command, `--version 2.0.0` is the option of that name.
   const spelled = args.map((argument) => argument.replace(/^--version(?==|$)/, '--entry-version'));
+  // A note may be a list, and no flag has a space after its dash.
+  const listed =
+    command === 'note' && !spelled.includes('--') ? spelled.findIndex((argument) => argument.startsWith('- ')) : -1;
+  if (listed >= 0) spelled.push('--', ...spelled.splice(listed, 1));
   const { tokens, positionals } = parseArgs({
     args: spelled,
     options: Object.fromEntries(options),
@@ -152,6 +162,7 @@ export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
     allowMissingBaseline: flags.has('allow-missing-baseline') || undefined,
     output: flags.one('output'),
     snapshot: flags.one('snapshot'),
+    writeOn: flags.one('write-on'),
     reports: compact({
       ...Object.fromEntries(flags.pairs('report') ?? []),
       changeset: changeset && { package: changeset },

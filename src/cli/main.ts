@@ -23,7 +23,9 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
   const [least, most] = command.positionals;
   if (positionals.length < least || positionals.length > most) {
     const hint =
-      positionals.length > most && most > 0 ? ' Put a glob in quotes, so that the shell leaves it alone.' : '';
+      positionals.length > most && most > 0
+        ? ' Put a glob or a text in quotes, so that the shell leaves it alone.'
+        : '';
     throw new InputError(
       `Usage: graphql-changelog ${command.usage}. It got ${count(positionals.length, 'argument')}.${hint}`,
     );

@@ -1,5 +1,6 @@
 import { passes } from '../assess/assess';
 import { displayPath } from '../files/paths';
+import { showAddress } from '../network/address';
 import { renderAbort } from '../render/abort';
 import { inOneLine, type Palette } from '../render/text';
 import { summarize } from '../run/project';
@@ -19,7 +20,11 @@ import { createLogger, createWarner, paletteFor, print, printError, showProgress
 /** Enough to overlap slow networks, and few enough to keep memory flat. */
 const AT_ONCE = 8;
 
-type Task = { readonly label: string } & ({ readonly job: Job } | { readonly error: unknown });
+const DECIDING_FLAGS = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'write-on'] as const;
+
+type Task = { readonly label: string; readonly project?: string } & (
+  { readonly job: Job } | { readonly error: unknown }
+);
 
 interface Result {
   readonly label: string;
@@ -36,12 +41,20 @@ interface Settings {
   readonly writes: boolean;
   readonly isForGitHub: boolean;
   readonly isVerbose: boolean;
+  readonly failsOnStale: boolean;
+  /** What `approve` needs to see the same failure. */
+  readonly approveFlags: readonly string[];
 }
 
 async function tasksOf(projects: readonly FoundProject[], base: string): Promise<Task[]> {
   const found = projects.map(({ name, jobs }) =>
     jobs().then(
-      (all): Task[] => all.map((job) => ({ label: all.length > 1 ? `${name} (${job.name})` : name, job })),
+      (all): Task[] =>
+        all.map((job) => ({
+          label: all.length > 1 ? `${name} (${job.name})` : name,
+          job,
+          project: projects.length > 1 && name !== job.name ? name : undefined,
+        })),
       (error: unknown): Task[] => [{ label: name, error }],
     ),
   );
@@ -75,7 +88,10 @@ async function runTask(task: Task, settings: Settings): Promise<Result> {
         label,
         code: FAILED,
         summary: counts,
-        details: renderAbort(assessment, baselineName, task.job.name).full,
+        details: renderAbort(assessment, baselineName, task.job.name, [
+          ...settings.approveFlags,
+          ...(task.project ? ['--project', task.project] : []),
+        ]).full,
         annotations,
       };
     }
@@ -84,7 +100,7 @@ async function runTask(task: Task, settings: Settings): Promise<Result> {
     const names = listWords(stale.map(({ path }) => displayPath(base, path)));
     return {
       label,
-      code: PASSED,
+      code: settings.failsOnStale && stale.length > 0 ? FAILED : PASSED,
       summary: names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts,
       annotations,
     };
@@ -145,6 +161,11 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
       writes,
       isForGitHub,
       isVerbose: flags.has('verbose'),
+      failsOnStale: flags.has('fail-on-stale'),
+      // An address may hold a token.
+      approveFlags: [...DECIDING_FLAGS, ...(projects.length === 1 ? (['project'] as const) : [])].flatMap((name) =>
+        (flags.all(name) ?? []).flatMap((value) => [`--${name}`, showAddress(value)]),
+      ),
     });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);

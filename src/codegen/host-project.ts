@@ -74,7 +74,8 @@ export async function projectOfOutput(
     base,
     output,
     pointers,
-    snapshot: entry.keepsSnapshot ? snapshotPath(base, output, options.snapshot) : undefined,
+    snapshot:
+      entry.keepsSnapshot || options.writeOn === 'release' ? snapshotPath(base, output, options.snapshot) : undefined,
     current: await currentSchema({ base, warn, definitions: memory.definitions }, entry.schema, pointers.schema),
     documents: await hostDocuments({ base, warn, repositories }, entry.documents, pointers, needsOperations),
     today: currentDay(),

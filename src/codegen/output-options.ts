@@ -9,7 +9,7 @@ import { graphql } from '../support/lazy';
 import { nearest } from '../support/words';
 import type { CodegenOutput } from './host-project';
 
-const PRESET_ONLY = ['snapshot', 'reports'];
+const PRESET_ONLY = ['snapshot', 'writeOn', 'reports'];
 
 const HOST_KEYS = [
   'emitLegacyCommonJSImports',
@@ -56,6 +56,11 @@ function pluginOptions(
     reports: undefined,
     ...validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where),
   };
+  validateOptions(
+    options.writeOn === 'release' ? { writeOn: options.writeOn } : {},
+    'plugin',
+    `extensions.changelog, for ${output}`,
+  );
   const typos = suspectedTypos(config);
   if (options.baseline === undefined) {
     const remedy =

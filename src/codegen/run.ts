@@ -5,7 +5,8 @@ import { renderAbort } from '../render/abort';
 import { summarize } from '../run/project';
 import { runProject } from '../run/run';
 import { type Memory, withWorkspace } from '../run/workspace';
-import { type OutputFile, readChangelogText } from '../store/stored-files';
+import { readChangelogText } from '../store/changelog-file';
+import type { OutputFile } from '../store/stored-files';
 import { InputError, messageOf } from '../support/errors';
 import { sayingEachOnce, timed } from '../support/messages';
 import { printable } from '../support/words';
@@ -49,10 +50,13 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     if (!silent && !host.config?.silent) say(summarize(outcome));
     return outcome.files;
   }
+  const { config, project } = hostFlags();
+  const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];
   const { summary, full } = renderAbort(
     outcome.assessment,
     outcome.baselineName,
     displayPath(placement.base, placement.output),
+    flags,
   );
   // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
   console.warn(`\n${full}\n`);

@@ -1,10 +1,20 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { existsSync, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+const MAX_LINKS = 20;
 
 /** The path with its links resolved, as far as it exists. */
-export function realPath(path: string): string {
+export function realPath(path: string, links = 0): string {
   if (existsSync(path)) return realpathSync(path);
-  return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  if (dirname(path) === path) return path;
+  const folder = realPath(dirname(path), links);
+  // A link to a file that is still to be written.
+  const isLink =
+    links < MAX_LINKS &&
+    existsSync(folder) &&
+    statSync(folder).isDirectory() &&
+    lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? realPath(resolve(folder, readlinkSync(path)), links + 1) : join(folder, basename(path));
 }
 
 export const slashed = (path: string): string => path.split(sep).join('/');

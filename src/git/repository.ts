@@ -56,6 +56,20 @@ export class Repository {
     return { isShallow: shallow === 'true', gitDir, merging, remoteBranches };
   });
 
+  /** Nothing if `HEAD` is detached, except during a rebase. */
+  async currentBranch(): Promise<string | undefined> {
+    const { gitDir } = await this.state();
+    const files = ['rebase-merge/head-name', 'rebase-apply/head-name']
+      .map((name) => join(gitDir, name))
+      .filter(existsSync);
+    const ref = files[0] ? readFileSync(files[0], 'utf8') : await this.run(['symbolic-ref', '--quiet', 'HEAD']);
+    return /refs\/heads\/(.+)/.exec(ref)?.[1];
+  }
+
+  async ignores(path: string): Promise<boolean> {
+    return (await this.lines(['check-ignore', '--', path])).length > 0;
+  }
+
   async remotes(): Promise<string[]> {
     const fetched = (await this.state()).remoteBranches.map((name) => name.slice(0, name.indexOf('/')));
     return unique([...(await this.lines(['remote'])), ...fetched]);

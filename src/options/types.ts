@@ -39,6 +39,8 @@ export interface ChangelogPluginConfig extends PolicyOptions {
 export interface ChangelogPresetConfig extends ChangelogPluginConfig {
   /** Default: `.graphql-changelog/<changelog's name>.graphql` beside the changelog. */
   snapshot?: string;
+  /** Under `release`, a branch stores only approvals and notes, and `graphql-changelog release` writes the entry. Default: `change`. */
+  writeOn?: 'change' | 'release';
   reports?: Reports;
 }
 

@@ -46,13 +46,15 @@ export const OPTION_KEYS = {
   library: [...POLICY_KEYS, 'operations', 'today', 'title', 'version'],
   fingerprints: ['namespace', 'cache'],
   plugin: PLUGIN_KEYS,
-  preset: [...PLUGIN_KEYS, 'snapshot', 'reports'],
-  extension: [...PLUGIN_KEYS, 'snapshot', 'reports', 'output'],
+  preset: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports'],
+  extension: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports', 'output'],
 } as const;
 
 /** Options that exist, but not at every entry. */
 const ELSEWHERE: Partial<Record<string, string>> = {
   snapshot: 'A plugin can produce only one file: use `preset: graphql-codegen-changelog` for it.',
+  writeOn:
+    'A release needs a snapshot, and a plugin can produce only one file: use `preset: graphql-codegen-changelog`.',
   reports: 'A plugin can produce only one file: use `preset: graphql-codegen-changelog` for them.',
   output: "Under codegen, the changelog's path is the key in `generates`.",
 };
@@ -153,6 +155,7 @@ const validators = once(() => {
     cache: v.lazy((input) => (typeof input === 'boolean' ? flag : cache)),
     rootDir: text,
     snapshot: text,
+    writeOn: choice(['change', 'release']),
     reports: object({
       json: v.optional(text),
       html: v.optional(text),

@@ -8,7 +8,7 @@ import type { Past, Ruling } from './past';
 export const REASON_PLACEHOLDER = 'Say why this is acceptable';
 
 /** The same element can be removed twice in a project's life, so an approval is its change and its reason. */
-function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): string {
+export function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): string {
   return `${encodeURI(change)}~${hash(flatten(reason), 6)}`;
 }
 

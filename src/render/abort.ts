@@ -1,7 +1,8 @@
 import type { Assessment } from '../assess/assess';
+import { REASON_PLACEHOLDER } from '../policy/approvals';
 import type { Decided } from '../policy/gate';
 import { groupBy } from '../support/collections';
-import { count, listWords, shorten } from '../support/words';
+import { count, listWords, shellWord, shorten } from '../support/words';
 import { byCause } from './sections';
 import { approvalLines, evidenceLines, headline, inOneLine, NO_COLOURS } from './text';
 
@@ -24,8 +25,21 @@ function countByLevel(failing: readonly Decided[]): string {
   );
 }
 
+/** `flags` lead the command to the same config and baseline. */
+export function approveCommand(failing: readonly Decided[], flags: readonly string[]): string {
+  const ids = failing.length > MOST_APPROVALS ? ['--all'] : failing.map(({ id }) => id);
+  return inOneLine(
+    ['npx', 'graphql-changelog', 'approve', ...ids, ...flags, '--reason', REASON_PLACEHOLDER].map(shellWord).join(' '),
+  );
+}
+
 /** Says what failed the gate and what to do next. */
-export function renderAbort(assessment: Assessment, baseline: string, changelog: string): Abort {
+export function renderAbort(
+  assessment: Assessment,
+  baseline: string,
+  changelog: string,
+  flags: readonly string[] = [],
+): Abort {
   const leads = byCause(assessment.changes);
   const breaksOperation = (change: Decided): boolean => change.hits.some(({ isBroken }) => isBroken);
   // What needs attention most comes first, where the evidence is shown.
@@ -55,7 +69,11 @@ export function renderAbort(assessment: Assessment, baseline: string, changelog:
     ...(unlisted > 0 ? [`  … and ${unlisted} more. \`graphql-changelog diff <before> <after>\` lists them all.`] : []),
     '',
     'Undo the change, or keep the old element and mark it @deprecated.',
-    'To accept a change, give your reason in these lines and add them to the options:',
+    'To accept a change, run this with your reason, and commit the file that it writes:',
+    '',
+    `  ${approveCommand(failing, flags)}`,
+    '',
+    'Or give your reason in these lines and add them to the options:',
     '',
     ...approvalLines(failing.slice(0, MOST_APPROVALS)),
     ...(unapproved > 0 ? ['', `The next run prints the lines for the other ${unapproved}.`] : []),

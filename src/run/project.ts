@@ -13,10 +13,16 @@ export interface Project extends BaselineQuestion {
   readonly today: string;
 }
 
-export interface Outcome {
+/** The schema judged against one baseline. */
+export interface Gate {
   readonly baselineName: string;
-  readonly isFirstRun: boolean;
   readonly assessment: Assessment;
+}
+
+/** Its own assessment is the first that fails, or else that against the baseline. */
+export interface Outcome extends Gate {
+  readonly gates: readonly Gate[];
+  readonly isFirstRun: boolean;
   /** What the host should write, the changelog first. Empty if the gate fails. */
   readonly files: readonly OutputFile[];
 }

@@ -12,10 +12,10 @@ import { hash } from '../support/hash';
 import type { Reports } from './options';
 import { type OutputFile, readCommitted, readStored } from './stored-files';
 
-type Settings = NonNullable<Reports['changeset']>;
+export type ChangesetSettings = NonNullable<Reports['changeset']>;
 
 /** In a monorepo, changesets are kept at the root, above the package that codegen runs in. */
-function folderOf(base: string, { dir }: Settings): string {
+export function changesetFolder(base: string, { dir }: ChangesetSettings): string {
   if (dir !== undefined) return resolve(base, dir);
   const root = findRepositoryRoot(base) ?? base;
   for (let folder = base; folder.startsWith(root); folder = resolve(folder, '..')) {
@@ -25,22 +25,26 @@ function folderOf(base: string, { dir }: Settings): string {
   return join(base, '.changeset');
 }
 
+/** Differs between two changelogs, such as two audiences with the same change, and between two folders. */
+export function changesetPrefix(folder: string, changelog: string): string {
+  return `graphql-${hash(displayPath(folder, changelog) + displayPath(changelog, folder), 4)}-`;
+}
+
 /** The changesets of one changelog. */
 export class Changesets {
   private readonly folder: string;
-  /** Differs between two changelogs, such as two audiences with the same change, and between two folders. */
   private readonly prefix: string;
   /** The drafts' files that no published entry has too. */
   private readonly own: readonly EntryMarker[];
 
   constructor(
     private readonly base: string,
-    private readonly settings: Settings,
+    private readonly settings: ChangesetSettings,
     changelog: string,
     private readonly survey: Survey,
   ) {
-    this.folder = folderOf(base, settings);
-    this.prefix = `graphql-${hash(displayPath(this.folder, changelog) + displayPath(changelog, this.folder), 4)}-`;
+    this.folder = changesetFolder(base, settings);
+    this.prefix = changesetPrefix(this.folder, changelog);
     this.own = survey.drafts
       .map(({ marker }) => marker)
       .filter(({ changeset }) => changeset !== undefined && !this.isPublished(changeset));

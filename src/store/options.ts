@@ -4,3 +4,6 @@ export interface Reports {
   fingerprints?: string;
   changeset?: { package: string; dir?: string };
 }
+
+/** The reports that are a file each. */
+export const REPORT_KINDS = ['json', 'html', 'fingerprints'] as const;

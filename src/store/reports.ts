@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Assessment } from '../assess/assess';
 import { type CacheOptions, namespaceOf } from '../cache/options';
+import type { EntryMarker } from '../changelog/marker';
 import { realPath } from '../files/paths';
 import type { GitTree } from '../git/tree';
 import { schemaFingerprint } from '../model/fingerprint';
@@ -26,6 +27,7 @@ export interface ReportInputs {
   /** The commit whose reports are published. */
   readonly published: GitTree | undefined;
   readonly hadDraft: boolean;
+  readonly newest?: EntryMarker;
 }
 
 function parsed(text: string | undefined): unknown {
@@ -109,6 +111,15 @@ export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn
         text !== undefined && leadsTo(text) === schemaFingerprint(assessment.after);
       // A draft that went away takes its report with it, and the published one comes back.
       const isStale = hadDraft || stored === undefined || leadsTo(stored) === undefined || /^<{7} /m.test(stored);
+      if (
+        !isStale &&
+        inputs.newest?.to === schemaFingerprint(assessment.after) &&
+        leadsTo(stored ?? '') === inputs.newest.from &&
+        !isCurrent(stored)
+      )
+        warn(
+          `${given} describes the entry before the newest, so a write was cut short. The next change brings it up to date.`,
+        );
       content = isStale ? [stored, await readCommitted(published, path)].find(isCurrent) : stored;
     }
     files.push({ path, content: content ?? kept(stored, render(assessment, options)) });

@@ -6,6 +6,7 @@ import { printSnapshot, SNAPSHOT_COMMENT } from '../model/snapshot';
 import type { DefinitionStore } from '../parse/definition-store';
 import { schemaFromInput } from '../parse/from-input';
 import { InputError } from '../support/errors';
+import { withSources } from './release-snapshot';
 import { type OutputFile, readStored } from './stored-files';
 
 /** By default in a hidden folder, where the globs of a schema do not look. */
@@ -27,7 +28,8 @@ function holds(text: string, schema: Schema, definitions: DefinitionStore): bool
 
 /** A snapshot that a formatter has touched keeps its bytes for as long as it holds the same schema. */
 export function snapshotFile(base: string, path: string, schema: Schema, definitions: DefinitionStore): OutputFile {
-  const stored = readStored(base, path);
+  const onDisk = readStored(base, path);
+  const stored = onDisk && withSources(onDisk, path, [], base);
   const printed = printSnapshot(schema);
   const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
   const isKept =

@@ -1,4 +1,4 @@
-import { mkdir } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { displayPath } from '../files/paths';
 import { InputError, messageOf } from '../support/errors';
@@ -20,5 +20,15 @@ export async function writeFiles(base: string, files: readonly OutputFile[]): Pr
         `${displayPath(base, path)} cannot be written (${messageOf(error)}). Make room or grant access, then run again.`,
       );
     }
+  }
+}
+
+export async function deleteFiles(base: string, paths: readonly string[]): Promise<void> {
+  for (const path of paths) {
+    await rm(path, { force: true }).catch((error: unknown) => {
+      throw new InputError(
+        `${displayPath(base, path)} cannot be deleted (${messageOf(error)}). Grant access, then run again.`,
+      );
+    });
   }
 }

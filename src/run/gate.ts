@@ -1,0 +1,94 @@
+import { assess, type Circumstances, diff, passes } from '../assess/assess';
+import { assessMerge } from '../assess/merge-diff';
+import type { Baseline } from '../baseline/baseline';
+import type { Entry } from '../changelog/blocks';
+import type { Changelog } from '../changelog/parse';
+import { pastOf, type Timeline } from '../changelog/past';
+import { compareSchemas } from '../diff/compare';
+import { displayPath } from '../files/paths';
+import type { GitTree } from '../git/tree';
+import { likeOwn } from '../load/project-pointers';
+import type { SchemaLoader } from '../load/schema-loader';
+import type { Schema } from '../model/schema';
+import type { OperationDocument } from '../operations/unit';
+import { approvalKey, changeOfKey, describeIdle } from '../policy/approvals';
+import type { Approval } from '../policy/options';
+import type { Past } from '../policy/past';
+import { approvalsAmong, type Pending } from '../store/pending';
+import { readCommitted } from '../store/stored-files';
+import { listSome } from '../support/words';
+import { warnOfEditedOperations } from './edited-operations';
+import type { Gate, Project } from './project';
+
+/** What a run has read before it judges. */
+export interface Inputs {
+  readonly project: Project;
+  readonly loader: SchemaLoader;
+  readonly changelog: Changelog;
+  readonly pending: readonly Pending[];
+  /** As the audience sees it, and with all that its source can tell. */
+  readonly current: Schema;
+  readonly baseline: Baseline & { readonly whole?: Schema };
+  /** The baseline and the current schema, reduced to what both can carry. */
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly documents: readonly OperationDocument[];
+}
+
+export async function timelineAt(commit: GitTree, output: string, entries: readonly Entry[]): Promise<Timeline> {
+  const text = await readCommitted(commit, output);
+  const ids = new Set([...(text ?? '').matchAll(/graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id]) => id));
+  // A changelog that has moved is not there, and an old entry may have been pruned there.
+  const newest = text === undefined ? 0 : entries.findIndex(({ marker }) => ids.has(marker.id));
+  return newest < 0
+    ? { behind: [], ahead: entries }
+    : { behind: entries.slice(newest), ahead: entries.slice(0, newest) };
+}
+
+/** What an entry ahead of the baseline has approved has passed a gate already, though its approval may be gone. */
+function circumstancesOf({ project, pending, documents }: Inputs, { behind, ahead }: Timeline): Circumstances {
+  const { options, today } = project;
+  const carried = ahead.flatMap(({ marker }) =>
+    marker.approvals.map((key) => ({ change: changeOfKey(key), reason: `The entry of ${marker.date} approved it.` })),
+  );
+  const allow = [...(options.allow ?? []), ...approvalsAmong(pending), ...carried];
+  return { options: { ...options, allow }, documents, today, past: pastOf(behind) };
+}
+
+/** Approvals that can go: under `writeOn: release` only those that a release has used, since it still needs the rest. */
+function warnOfIdleApprovals({ project, pending, loader }: Inputs, gates: readonly Gate[], past: Past): void {
+  const { options, base } = project;
+  const idle = gates.map(({ assessment }) => new Set(assessment.idleApprovals));
+  const isIdle = ({ change }: Approval): boolean => idle.every((ids) => ids.has(change));
+  const isSpent = (approval: Approval): boolean => isIdle(approval) && past.approvals.has(approvalKey(approval));
+  const inConfig = (options.allow ?? []).filter(options.writeOn === 'release' ? isSpent : isIdle);
+  if (inConfig.length > 0) loader.search.warn(describeIdle(inConfig.map(({ change }) => change)));
+  const files = options.writeOn === 'release' ? [] : pending.filter((file) => approvalsAmong([file]).some(isSpent));
+  if (files.length > 0)
+    loader.search.warn(
+      `A published entry holds ${listSome(files.map(({ path }) => displayPath(base, path)))}, which can be deleted.`,
+    );
+}
+
+/** Judges the schema against the baseline, which comes first, and against whatever else the run must pass. */
+export async function runGates(inputs: Inputs, timeline: Timeline): Promise<[Gate, ...Gate[]]> {
+  const { project, loader, baseline, current, before, after } = inputs;
+  const circumstances = circumstancesOf(inputs, timeline);
+  const assessment = baseline.merge
+    ? assessMerge(before, baseline.merge.other, baseline.merge.ancestor, current, circumstances)
+    : assess({ before, after, findings: compareSchemas(before, after) }, circumstances);
+  const gates: [Gate, ...Gate[]] = [{ baselineName: baseline.name, assessment }];
+  for (const { name, schema, commit } of baseline.others ?? []) {
+    const there = await timelineAt(commit, project.output, [...timeline.ahead, ...timeline.behind]);
+    gates.push({ baselineName: name, assessment: assess(diff(schema, current), circumstancesOf(inputs, there)) });
+  }
+
+  assessment.warnings.forEach(loader.search.warn);
+  warnOfIdleApprovals(inputs, gates, pastOf(timeline.behind));
+  const commit = baseline.commits[0] ?? baseline.tip;
+  if (commit && gates.every((gate) => passes(gate.assessment))) {
+    const pointers = [...project.pointers.documents, ...likeOwn(project.options.operations, project.pointers)];
+    await warnOfEditedOperations(loader.search, pointers, commit, assessment, circumstances);
+  }
+  return gates;
+}
