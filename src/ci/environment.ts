@@ -21,7 +21,7 @@ const firstSet = (names: readonly string[]): string | undefined => names.map((na
 export const isCi = (): boolean => SIGNS_OF_CI.some((name) => !/^(|0|false)$/i.test(process.env[name] ?? ''));
 
 /** A value in the event that started a GitHub workflow, by a path such as `pull_request.number`. */
-export function gitHubEvent(path: string): string | undefined {
+function gitHubEvent(path: string): string | undefined {
   const file = process.env.GITHUB_EVENT_PATH;
   if (!file) return undefined;
   let value: unknown;
@@ -45,19 +45,19 @@ export interface Target {
   readonly branch: string;
   /** A commit of that branch, for a clone that lacks the branch itself. */
   readonly commit: string | undefined;
+  /** The job may run in a fork, whose branch of that name is another. Then only the commit can be trusted. */
+  readonly mayBeInFork: boolean;
 }
 
 /** What the pull request of this job is to be merged into. */
 export function pullRequestTarget(): Target | undefined {
   const branch = firstSet(TARGET_BRANCHES) ?? gitHubEvent('merge_group.base_ref');
   if (!branch) return undefined;
+  const ofGitLab = firstSet(['CI_MERGE_REQUEST_TARGET_BRANCH_SHA', 'CI_MERGE_REQUEST_DIFF_BASE_SHA']);
   const commit =
-    firstSet([
-      'CI_MERGE_REQUEST_TARGET_BRANCH_SHA',
-      'CI_MERGE_REQUEST_DIFF_BASE_SHA',
-      'BITBUCKET_PR_DESTINATION_COMMIT',
-    ]) ??
+    ofGitLab ??
+    firstSet(['BITBUCKET_PR_DESTINATION_COMMIT']) ??
     gitHubEvent('pull_request.base.sha') ??
     gitHubEvent('merge_group.base_sha');
-  return { branch: branch.replace(/^refs\/heads\//, ''), commit };
+  return { branch: branch.replace(/^refs\/heads\//, ''), commit, mayBeInFork: ofGitLab !== undefined };
 }

@@ -8,7 +8,7 @@ export interface Branch {
   readonly commit: string;
 }
 
-function nameMatcher(patterns: readonly string[]): (name: string) => boolean {
+export function nameMatcher(patterns: readonly string[]): (name: string) => boolean {
   const sources = patterns.map((pattern) =>
     pattern
       .replace(/^refs\/(heads|remotes)\//, '')
@@ -31,9 +31,12 @@ async function withCommits(repository: Repository, folder: string, names: readon
 export async function remoteBranches(repository: Repository, patterns: readonly string[]): Promise<Branch[]> {
   const isMatch = nameMatcher(patterns);
   const isHead = (name: string): number => Number(name.endsWith('/HEAD'));
-  const names = (await repository.state()).remoteBranches.filter(
-    (name) => isMatch(name.slice(name.indexOf('/') + 1)) || isMatch(name),
-  );
+  const { remoteBranches: all } = await repository.state();
+  // A remote's name may have a slash too, which only a branch with two can hide.
+  const remotes = all.some((name) => /\/.*\//.test(name)) ? await repository.remotes() : [];
+  const withoutRemote = (name: string): string =>
+    name.slice((remotes.find((remote) => name.startsWith(`${remote}/`))?.length ?? name.indexOf('/')) + 1);
+  const names = all.filter((name) => isMatch(withoutRemote(name)) || isMatch(name));
   return withCommits(
     repository,
     'remotes',

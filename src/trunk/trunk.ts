@@ -5,7 +5,7 @@ import { asList } from '../support/collections';
 import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import { listWords } from '../support/words';
-import { type Branch, localBranches, nearestMergeBase, remoteBranches } from './branches';
+import { type Branch, localBranches, nameMatcher, nearestMergeBase, remoteBranches } from './branches';
 
 /** Where the checkout left what is published. */
 export interface BranchPoints {
@@ -15,11 +15,13 @@ export interface BranchPoints {
   readonly target: GitTree | undefined;
 }
 
-async function targetBranches(repository: Repository, { branch, commit }: Target): Promise<Branch[]> {
+async function targetBranches(repository: Repository, { branch, commit, mayBeInFork }: Target): Promise<Branch[]> {
   const fetched = await remoteBranches(repository, [branch]);
-  if (fetched.length > 0) return fetched;
+  if (fetched.length > 0 && !mayBeInFork) return fetched;
   const known = commit && (await repository.findCommit(commit));
-  return known ? [{ name: known, commit: known }] : localBranches(repository, [branch]);
+  if (known) return [{ name: known, commit: known }];
+  if (mayBeInFork && (await repository.state()).isShallow) return [];
+  return fetched.length > 0 ? fetched : localBranches(repository, [branch]);
 }
 
 /** The first group that the clone has. */
@@ -78,7 +80,9 @@ export async function findBranchPoints(
   warn: Warn,
 ): Promise<BranchPoints> {
   const named = asList(patterns);
-  const pullRequest = named.length === 0 ? pullRequestTarget() : undefined;
+  const given = pullRequestTarget();
+  const isIntoForkedTrunk = given?.mayBeInFork && nameMatcher(named)(given.branch);
+  const pullRequest = named.length === 0 || isIntoForkedTrunk ? given : undefined;
   const branches = named.length > 0 ? await namedTrunks(repository, named) : await usualTrunks(repository, pullRequest);
   const trunk = await nearestMergeBase(repository, head, branches);
   const isExpected = async (): Promise<boolean> =>
