@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { join, parse, resolve } from 'node:path';
+import { join, parse, posix, resolve } from 'node:path';
 import { compareText } from '../support/collections';
 import { codeOf, InputError, messageOf } from '../support/errors';
 import { refuseOversized } from './decode';
@@ -17,7 +17,7 @@ export interface FileTree {
   match(folder: string, glob: string): Promise<string[]>;
 }
 
-export const isGlob = (pattern: string): boolean => /[*?[{]|[+@!]\(/.test(pattern);
+export const isGlob = (pattern: string): boolean => /[*?[{]|[+@!]\(|\([^(|]*\|/.test(pattern);
 
 export function readDiskFile(path: string, name: string): Buffer | undefined {
   try {
@@ -55,6 +55,16 @@ export async function globMatcher(glob: string): Promise<(path: string) => boole
   const { default: picomatch } = await import('picomatch');
   const isMatch = picomatch(glob);
   return (path) => isMatch(path) && (glob.includes('node_modules') || !/(^|\/)node_modules\//.test(path));
+}
+
+/** As in codegen, `!folder` reaches all below it and `!folder/*` does not, and names that start with a dot count. */
+export async function exclusionMatcher(patterns: readonly string[]): Promise<(path: string) => boolean> {
+  if (patterns.length === 0) return () => false;
+  const { default: picomatch } = await import('picomatch');
+  const globs = patterns.flatMap((pattern) =>
+    isGlob(posix.basename(pattern).replaceAll('{', '')) ? pattern : [pattern, `${pattern}/**`],
+  );
+  return picomatch(globs, { dot: true });
 }
 
 /** The files that a path or glob means, sorted. Whatever exists under the very name is no glob, brackets or not. */

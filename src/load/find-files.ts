@@ -1,5 +1,5 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
-import { DISK, expand, type FileTree, globMatcher } from '../files/file-tree';
+import { DISK, exclusionMatcher, expand, type FileTree } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { isOfKnownKind } from '../files/kinds';
 import { displayPath, slashed } from '../files/paths';
@@ -78,6 +78,19 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
   );
 }
 
+/** Whether a `!pattern` among the pointers takes in a path, as seen from the base or from one of the other folders. */
+export async function excludedBy(
+  pointers: readonly ParsedPointer[],
+  base: string,
+  others: readonly string[] = [],
+): Promise<(path: string) => boolean> {
+  const patterns = pointers
+    .filter(isExclusion)
+    .map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
+  const isMatch = await exclusionMatcher(patterns.map((pattern) => displayPath(base, resolve(base, pattern))));
+  return (path) => [base, ...others].some((from) => isMatch(slashed(relative(from, path))));
+}
+
 /** The files of a pointer, without those that a `!pattern` among `all` excludes. A glob gives those that `keeps` takes. */
 export async function findFiles(
   search: FileSearch,
@@ -86,15 +99,7 @@ export async function findFiles(
   keeps = isOfKnownKind,
 ): Promise<FoundFile[]> {
   const { tree, base, files, isGlob } = await expandPointer(search, pointer);
-  const patterns = all.filter(isExclusion).map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
-  const exclusions = await Promise.all(
-    patterns
-      .map((pattern) => displayPath(base, resolve(base, pattern)))
-      .flatMap((pattern) => [pattern, `${pattern}/**`].map(globMatcher)),
-  );
-  const bases = tree instanceof GitTree ? [base, tree.repository.root] : [base];
-  const isExcluded = (path: string): boolean =>
-    exclusions.some((isMatch) => bases.some((from) => isMatch(slashed(relative(from, path)))));
+  const isExcluded = await excludedBy(all, base, tree instanceof GitTree ? [tree.repository.root] : []);
   return files
     .filter((path) => !isExcluded(path) && (!isGlob || keeps(path)))
     .map((path) => ({ tree, path, name: displayPath(base, path), isNamed: !isGlob }));

@@ -1,0 +1,25 @@
+import { internal } from './product';
+
+/** Loads pointers as a baseline is loaded, within this process. */
+export async function load(base: string, ...pointers: unknown[]) {
+  const warnings: string[] = [];
+  const { schema, files } = await internal('run/workspace').withWorkspace((workspace) =>
+    workspace
+      .schemaLoader(base, (message: string) => warnings.push(message))
+      .load(internal('load/pointers').parsePointers(pointers)),
+  );
+  return { schema, files, warnings, types: [...schema.definitions.keys()].sort() };
+}
+
+/** The message with which loading fails. */
+export const refusalOf = (base: string, ...pointers: unknown[]): Promise<string> =>
+  load(base, ...pointers).then(
+    () => 'It was loaded.',
+    (error: Error) => error.message,
+  );
+
+export function changesBetween(before: unknown, after: unknown): string[] {
+  const { assess, diff } = internal('assess/assess');
+  const { changes } = assess(diff(before, after), { options: {}, documents: [], today: '2030-01-01' });
+  return changes.map(({ id }: { id: string }) => id);
+}
