@@ -2,9 +2,11 @@ import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import { CODE_FILE, JSON_FILE } from '../files/kinds';
+import { DISK, expand } from '../files/file-tree';
+import { CODE_FILE, isOfKnownKind, JSON_FILE } from '../files/kinds';
 import { realPath } from '../files/paths';
 import { warnOfInterpolatedDefinition } from '../load/code-files';
+import { excludedBy } from '../load/find-files';
 import { partsFromSource } from '../load/graphql-tools';
 import { hasImports } from '../load/imports';
 import { isOnDisk, type ParsedPointer } from '../load/pointers';
@@ -61,12 +63,15 @@ async function readSource(
 }
 
 /** For a single JSON file or module, codegen keeps no trace of the source. */
-function filesOf(base: string, schema: GraphQLSchema, pointers: readonly ParsedPointer[]): string[] {
-  const named = pointers.filter(isOnDisk).map(({ text }) => realPath(resolve(base, text)));
-  return unique([
-    ...schemaFiles(schema),
-    ...named.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()),
-  ]);
+async function filesOf(base: string, schema: GraphQLSchema, pointers: readonly ParsedPointer[]): Promise<string[]> {
+  const traced = schemaFiles(schema);
+  const onDisk = pointers.filter(isOnDisk).map(({ text }) => text);
+  const named = onDisk.map((text) => resolve(base, text));
+  const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  if (traced.length > 0) return unique([...traced, ...named.filter(isFile).map(realPath)]);
+  const isExcluded = await excludedBy(pointers, base);
+  const matched = (await Promise.all(onDisk.map((text) => expand(DISK, base, text)))).flatMap(({ files }) => files);
+  return unique(matched.filter((path) => isOfKnownKind(path) && !isExcluded(path)).map(realPath));
 }
 
 /** False if something has taken types or fields out of the schema since it was loaded. */
@@ -120,5 +125,5 @@ export async function currentSchema(
         'Set `inputValueDeprecation: true` where it is fetched.',
     );
   }
-  return { schema: model, files: filesOf(reading.base, schema, pointers) };
+  return { schema: model, files: await filesOf(reading.base, schema, pointers) };
 }

@@ -150,7 +150,10 @@ export class SchemaLoader {
       const files = await findFiles(this.search, pointer, all);
       if (files.length === 0)
         this.search.warn(`${name} gives no schema: all that it matches is excluded, or is no GraphQL, JSON or code.`);
-      return { files, pieces: await this.loadFiles(files, name, options) };
+      const pieces = await this.loadFiles(files, name, options);
+      if (files.length > 0 && pieces.every((piece) => piece.parts.every(({ parts }) => parts.length === 0)))
+        this.search.warn(`${name} gives no schema: it has no type definitions.`);
+      return { files, pieces };
     }
     const fetchPieces: Load = async (loader) =>
       isUrl(text)
