@@ -42,12 +42,19 @@ export async function readUrl<T>(pointer: ParsedPointer, warn: Warn, read: (text
 }
 
 async function fetchText(client: HttpClient, { text: url }: ParsedPointer, warn: Warn): Promise<string> {
-  return textOf(client, await client.request(url, { accept: 'text/plain, application/json, */*' }), warn);
+  const reply = await client.request(url, { accept: 'text/plain, application/json, */*' });
+  const text = textOf(client, reply, warn);
+  // A parser would quote these errors as they are.
+  const errors = text.includes('"errors"') ? errorsIn(client, text) : undefined;
+  if (!errors) return text;
+  throw new InputError(
+    `${client.name} answered with errors: ${errors.summary.replace(/\.$/, '')}. Check the address and the credentials under \`headers\`.`,
+  );
 }
 
-function errorsIn(client: HttpClient, reply: Reply): { summary: string; all: string } | undefined {
+function errorsIn(client: HttpClient, text: string): { summary: string; all: string } | undefined {
   try {
-    const json = JSON.parse(reply.body.toString()) as { errors?: unknown };
+    const json = JSON.parse(text) as { errors?: unknown };
     const summary = replyErrors(json, (message) => client.secrets.quote(message));
     return summary === undefined ? undefined : { summary, all: JSON.stringify(json.errors) };
   } catch {
@@ -67,7 +74,12 @@ async function introspect(client: HttpClient, { text: url, options }: ParsedPoin
             accept: headers.accept,
           })
         : await client.request(url, headers, JSON.stringify(request));
-    const errors = [200, 400, 422].includes(reply.status) ? errorsIn(client, reply) : undefined;
+    const errors = [200, 400, 422].includes(reply.status)
+      ? errorsIn(
+          client,
+          decode(reply.body, client.name, () => undefined),
+        )
+      : undefined;
     if (!errors) return reply;
     const known = features.filter((feature) => !FEATURES[feature].test(errors.all));
     const isOldServer =

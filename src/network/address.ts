@@ -7,7 +7,7 @@ export function isUrlWithoutScheme(text: string): boolean {
   return (
     !/^!?git(hub)?:/.test(text) &&
     !hasScheme(text) &&
-    /\?[^/=]*=|^[^\s/:]{2,}:\S*@|^[^\s/:]{2,}:\d+(\/|$)|^https?:/i.test(text)
+    /\?[^/=]*=|^(\/\/)?[^\s/:]{2,}:\S*@|^[^\s/:]{2,}:\d+(\/|$)|^https?:/i.test(text)
   );
 }
 

@@ -3,6 +3,8 @@ import { showAddress } from './address';
 
 const HARMLESS_HEADER = /^(accept|content-type|user-agent|x-github-api-version)$/;
 const PLAIN_WORD = /^[("'`]*([A-Z]?[a-z]{1,15}|[A-Z]{2,8}|GraphQL|\d{1,3}|__[a-z]{4,8})(?:'[a-z]{1,2})?[)"'`.,:;!?]*$/;
+/** One of these says nothing, but a row of them can spell anything. */
+const LETTER_OR_CODE = /^([a-z]|[\da-f]{2}|\d{1,3})$/;
 const LONGEST_QUOTE = 300;
 
 const lettersOf = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
@@ -41,9 +43,11 @@ export class Secrets {
       );
     const isSafe = (word: string, index: number): boolean => {
       const [before = '', own = '', after = ''] = [letters[index - 1], letters[index], letters[index + 1]];
-      const isSpelledApart = [before + own, own + after].some(
-        (pair) => pair.length >= 4 && this.letters.some((secret) => secret.includes(pair)),
-      );
+      const isSpelledApart =
+        (LETTER_OR_CODE.test(own) && [before, after].some((other) => LETTER_OR_CODE.test(other))) ||
+        [before + own, own + after].some(
+          (pair) => pair.length >= 4 && this.letters.some((secret) => secret.includes(pair)),
+        );
       return (
         PLAIN_WORD.test(word) && !isPartOfSecret(own) && !isSpelledApart && !isPartOfSecret([...own].reverse().join(''))
       );
