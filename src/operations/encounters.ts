@@ -5,7 +5,7 @@ import { memberAt } from '../model/coordinate';
 import { roleOf } from '../model/nouns';
 import { carriedTypes } from '../model/reach';
 import { abstractTypesOf, overlaps, possibleTypes } from '../model/relations';
-import { findField, isRequired, rootType, type Schema } from '../model/schema';
+import { findField, isRequired, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
 import { append, asList, remember } from '../support/collections';
 import { fragmentArguments, relayAdditions } from './relay';
@@ -131,7 +131,13 @@ export class EncounterIndex {
       walk(this.before, unit, listener);
       const relay = relayAdditions(unit);
       if (relay) walk(this.before, { ...unit, node: relay.node }, listener, relay.values);
-      if (relay?.isRefetchedById) meet(`call ${rootType(this.before, 'query')}.node`);
+      if (relay?.refetch) walk(this.before, { ...unit, node: relay.refetch }, listener);
+      // What is given takes the place of the fragment's default, even if it is null.
+      for (const { fragment, name, value } of relay?.given ?? []) {
+        const ifNull = this.inside(fragment).mayOmit.get(name) ?? [];
+        if (value === null) for (const finding of ifNull) result.findings.add(finding);
+        else if (value.kind === 'variable') addAll(result.mayOmit, value.text, ifNull);
+      }
 
       for (const fragment of unit.fragments.values()) {
         const inner = this.inside(fragment);
@@ -149,6 +155,11 @@ export class EncounterIndex {
       }
       for (const [name, type] of declared) {
         this.declare(result, name, type);
+        // A variable of the wrong type tells nothing of its value.
+        for (const slot of result.slots.get(name) ?? []) {
+          if (namedType(slot) === namedType(type)) continue;
+          for (const finding of this.carriedBy(namedType(slot))) result.findings.add(finding);
+        }
         result.slots.delete(name);
       }
       return result;

@@ -5,6 +5,7 @@ import type {
   OperationDefinitionNode,
   SelectionNode,
 } from 'graphql';
+import { isNonNull } from '../model/type-ref';
 import { type Fields, fieldText, fieldValue, type Value } from '../model/value';
 import { graphql } from '../support/lazy';
 import type { Unit } from './unit';
@@ -47,9 +48,24 @@ function pagingFields(node: FieldNode): string {
   return `{ edges { cursor node { id } } pageInfo { ${forwards} ${backwards} } }`;
 }
 
-function selectionsIn(text: string): readonly SelectionNode[] {
-  return (graphql().parse(text, { noLocation: true }).definitions[0] as OperationDefinitionNode).selectionSet
-    .selections;
+function parseQuery(text: string): OperationDefinitionNode {
+  return graphql().parse(text, { noLocation: true }).definitions[0] as OperationDefinitionNode;
+}
+
+const selectionsIn = (text: string): readonly SelectionNode[] => parseQuery(text).selectionSet.selections;
+
+function refetchQuery(written: ExecutableDefinitionNode): OperationDefinitionNode | undefined {
+  if (!('typeCondition' in written) || !argumentsOfDirective(written, 'refetchable')) return undefined;
+  const type = written.typeCondition.name.value;
+  if (type === 'Query') return undefined;
+  return parseQuery(type === 'Viewer' ? '{ viewer { __typename } }' : `{ node(id: "") { ... on ${type} { id } } }`);
+}
+
+/** What a spread's `@arguments` gives to a variable of the fragment that may be null. */
+interface GivenArgument {
+  readonly fragment: Unit;
+  readonly name: string;
+  readonly value: Value;
 }
 
 export interface RelayAdditions {
@@ -57,8 +73,9 @@ export interface RelayAdditions {
   readonly node: ExecutableDefinitionNode;
   /** What is written into the request in place of a fragment's variables. */
   readonly values: readonly (readonly [value: Value, type: string])[];
-  /** The fragment is fetched again through `Query.node`. */
-  readonly isRefetchedById: boolean;
+  readonly given: readonly GivenArgument[];
+  /** The query in which the fragment is fetched again. */
+  readonly refetch: OperationDefinitionNode | undefined;
 }
 
 export function relayAdditions(unit: Unit): RelayAdditions | undefined {
@@ -66,13 +83,19 @@ export function relayAdditions(unit: Unit): RelayAdditions | undefined {
   if (written === unit.node) return undefined;
   const { visit } = graphql();
   const values = fragmentArguments(unit).map(({ defaultValue = null, type }) => [defaultValue, type] as const);
+  const given: GivenArgument[] = [];
   let isRelay = false;
   visit(written, {
     Directive: ({ name }) => void (isRelay ||= RELAY_ONLY.test(name.value)),
     FragmentSpread(spread) {
-      const [fragment, given] = [fragments.get(spread.name.value), argumentsOfDirective(spread, 'arguments')];
-      if (!fragment || !given) return;
-      for (const { name, type } of fragmentArguments(fragment)) values.push([fieldValue(given, name) ?? null, type]);
+      const [fragment, passed] = [fragments.get(spread.name.value), argumentsOfDirective(spread, 'arguments')];
+      if (!fragment || !passed) return;
+      for (const { name, type } of fragmentArguments(fragment)) {
+        const value = fieldValue(passed, name);
+        if (value === undefined) continue;
+        values.push([value, type]);
+        if (!isNonNull(type)) given.push({ fragment, name, value });
+      }
     },
   });
   const id = isRelay ? selectionsIn('{ id }') : [];
@@ -90,9 +113,5 @@ export function relayAdditions(unit: Unit): RelayAdditions | undefined {
       },
     },
   });
-  const isRefetchedById =
-    'typeCondition' in written &&
-    !/^(Query|Viewer)$/.test(written.typeCondition.name.value) &&
-    argumentsOfDirective(written, 'refetchable') !== undefined;
-  return { node, values, isRefetchedById };
+  return { node, values, given, refetch: refetchQuery(written) };
 }

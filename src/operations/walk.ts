@@ -157,7 +157,10 @@ export function walk(
     for (const node of set.selections) {
       if (isField(node)) {
         walkField(parent, node);
-        if (isUnknown) listener.ownersOf?.(node.name.value).forEach((owner) => walkField(owner, node));
+        for (const owner of (isUnknown && listener.ownersOf?.(node.name.value)) || NONE) {
+          listener.selections?.(owner, set);
+          walkField(owner, node);
+        }
       } else if (isSpread(node)) {
         listener.spread?.(parent, unit.fragments.get(node.name.value)?.node.typeCondition.name.value);
         walkDirectives(node.directives, 'FRAGMENT_SPREAD');
