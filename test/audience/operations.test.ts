@@ -1,0 +1,33 @@
+import { expect, test } from 'vitest';
+import { generateIn } from '../support/generate';
+import { diffSchemas } from '../support/product';
+import { createProject, query } from '../support/project';
+
+const audience = { excludeTags: ['staff'] };
+const PAYROLL = 'payroll: Int @tag(name: "staff")';
+
+test("an audience's files name no operation that it cannot send", async () => {
+  const project = createProject({
+    'schema.graphql': query('menu', PAYROLL),
+    'app/all.graphql': `query Menu { menu } query Wages { menu payroll }
+      query Bonus { ...Pay } fragment Pay on Query { payroll }`,
+  });
+  project.configure('preset', { audience, operations: ['app/*.graphql'], reports: { fingerprints: 'out/keys.json' } });
+  expect((await generateIn(project)).code).toBe(0);
+  const keys = project.read('out/keys.json');
+  expect(keys).toContain('"Menu"');
+  expect(keys).not.toMatch(/Wages|Bonus|Pay/);
+
+  project.edit('app/all.graphql', (text) => `${text} query Audit { payroll }`);
+  await generateIn(project);
+  expect(project.read('out/keys.json')).toBe(keys);
+});
+
+test('such an operation counts for the gate, and stands in no report', () => {
+  const operations = ['query Menu { menu }', 'query Wages { tips payroll }'];
+  const options = { audience, operations, failOn: 'used' };
+  const report = diffSchemas(query('menu', 'tips', PAYROLL), query('menu', PAYROLL), options);
+  expect(report.changes).toMatchObject([{ coordinate: 'Query.tips', fails: true }]);
+  expect(report.warnings).toEqual([expect.stringContaining('cannot send 1 operation')]);
+  expect(JSON.stringify(report)).not.toMatch(/Wages|payroll/);
+});
