@@ -1,6 +1,19 @@
 // Lowest first. A folder may import only those before it, so neither files nor folders can form a circle across them.
 const PURE = [
-  ...['support', 'model', 'federation', 'parse', 'audience', 'diff', 'evidence', 'operations', 'policy', 'assess'],
+  ...[
+    'support',
+    'model',
+    'federation',
+    'parse',
+    'audience',
+    'deprecation',
+    'diff',
+    'evidence',
+    'operations',
+    'usage',
+    'policy',
+    'assess',
+  ],
   ...['render', 'changelog'],
 ];
 const OUTSIDE = [
@@ -11,6 +24,7 @@ const OUTSIDE = [
   'network',
   'cache',
   'load',
+  'traffic',
   'store',
   'options',
   'baseline',

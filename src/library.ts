@@ -31,7 +31,8 @@ export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: D
   const documents = documentsOf(options?.operations ?? []);
   const assessment = assess(schemaDiff, { options: checked, documents, today: checked.today ?? currentDay() });
   // An audience's stored report leaves the warnings out, but a caller has no other way to hear of them.
-  return { ...toReport(assessment), ...(assessment.warnings.length > 0 && { warnings: [...assessment.warnings] }) };
+  const warnings = [...assessment.warnings, ...assessment.notices];
+  return { ...toReport(assessment), ...(warnings.length > 0 && { warnings }) };
 }
 
 /**

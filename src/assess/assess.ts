@@ -13,8 +13,12 @@ import { decide, type Decided } from '../policy/gate';
 import { applyLevels } from '../policy/levels';
 import type { PolicyOptions } from '../policy/options';
 import { NO_PAST, type Past } from '../policy/past';
+import { Uses } from '../policy/uses';
 import { compareText } from '../support/collections';
 import { InputError } from '../support/errors';
+import * as lazyUsage from '../usage/lazy';
+import type { UsageOptions } from '../usage/options';
+import type { Traffic } from '../usage/traffic';
 
 /** Two schemas, reduced to what both can carry, and their differences. */
 export interface SchemaDiff {
@@ -24,7 +28,9 @@ export interface SchemaDiff {
 }
 
 export interface Circumstances {
-  readonly options: PolicyOptions;
+  readonly options: PolicyOptions & { readonly usage?: UsageOptions; readonly version?: string };
+  /** Until it is read, all that `usage` could show counts as unused. */
+  readonly traffic?: Traffic;
   readonly documents: readonly OperationDocument[];
   readonly today: string;
   readonly past?: Past;
@@ -39,6 +45,10 @@ export interface Assessment {
   readonly impacts: readonly Impact[];
   readonly usedApprovals: readonly string[];
   readonly idleApprovals: readonly string[];
+  /** Of removals that come before their promised day or version, and pass. */
+  readonly notices: readonly string[];
+  /** What "unused" rests on, if traffic was read. */
+  readonly trafficBasis?: string;
   /** Of operations that are valid on neither schema. */
   readonly warnings: readonly string[];
 }
@@ -65,7 +75,7 @@ function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], fi
 
 /** Evidence, then policy. Pure and synchronous. */
 export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
-  const { options, documents, today, past = NO_PAST } = circumstances;
+  const { options, documents, traffic, today, past = NO_PAST } = circumstances;
   if (before.definitions.size === 0 && after.definitions.size === 0) {
     throw new InputError(
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
@@ -75,10 +85,11 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
     documents.length === 0
       ? []
       : lazy.linking().linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
-  if (options.failOn === 'used' && operations.length === 0) {
+  const restsOnOperations = options.failOn === 'used' && !options.usage;
+  if (restsOnOperations && operations.length === 0) {
     throw new InputError(
       '`failOn: used` needs operations, and none were found, so nothing could ever fail. ' +
-        'Point `operations` or `documents` at your clients, or use `failOn: breaking`.',
+        'Point `operations` or `documents` at your clients, or `usage` at their traffic, or use `failOn: breaking`.',
     );
   }
 
@@ -91,7 +102,7 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
       ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
       : lazy.impact().analyseImpact(evidence, judged, operations, canHarm);
 
-  if (options.failOn === 'used' && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
+  if (restsOnOperations && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
     throw new InputError(
       `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0] ?? ''}`,
     );
@@ -100,17 +111,22 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
   const levelled = applyLevels(impact.findings, before, options);
   const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
   const approvals = applyApprovals(levelled, options.allow ?? [], past, today);
-  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, today);
+  const harmful = levelled.filter(({ level }) => level !== 'safe');
+  const uses = new Uses(
+    impacts,
+    finalImpacts(impact.unnamed, impact.findings, levelled),
+    traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence, harmful, traffic) : new Map(),
+    options.usage?.minRequests ?? 1,
+    impact.isAnyKnown || options.usage !== undefined,
+  );
+  const moment = { today, version: options.version ?? past.version };
+  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, moment, uses);
   return {
     before,
     after,
-    changes: decide(
-      levelled,
-      impacts,
-      finalImpacts(impact.unnamed, impact.findings, levelled),
-      [approvals, deprecations],
-      options.failOn,
-    ),
+    changes: decide(levelled, uses, [approvals, deprecations], options.failOn),
+    notices: harmful.flatMap(({ id }) => (approvals.accepted.has(id) ? [] : (deprecations.notices.get(id) ?? []))),
+    trafficBasis: traffic?.basis,
     impacts,
     usedApprovals: approvals.usedKeys.sort(),
     idleApprovals: approvals.idle,

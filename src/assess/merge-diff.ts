@@ -35,6 +35,7 @@ export function assessMerge(
       ({ changes }) => changes.length > 0,
     ),
     usedApprovals: unique([...first.usedApprovals, ...second.usedApprovals]).sort(),
+    notices: unique([...first.notices, ...second.notices]),
     idleApprovals: first.idleApprovals.filter((id) => second.idleApprovals.includes(id)),
     warnings: first.warnings.filter((warning) => second.warnings.includes(warning)),
   };

@@ -1,4 +1,5 @@
 import type { Assessment } from '../assess/assess';
+import { announcement } from '../deprecation/promise';
 import { memberAt } from '../model/coordinate';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Decided } from '../policy/gate';
@@ -9,7 +10,7 @@ import type { Entry } from './blocks';
 import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from './marker';
 import { sectionBits } from './notes';
 
-const isDeprecated = (path: Decided['before']): boolean => memberAt(path)?.deprecation !== undefined;
+const isDeprecated = (path: Decided['before']): boolean => announcement(memberAt(path)) !== undefined;
 
 /** All but the date and the wording: neither a new day nor a new version of ours rewrites a draft. */
 function contentHash(

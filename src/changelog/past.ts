@@ -1,16 +1,42 @@
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import type { Past } from '../policy/past';
-import type { Entry } from './blocks';
+import { type Block, type Entry, isEntry } from './blocks';
+import { headingsIn } from './placement';
 
-export function pastOf(history: readonly Entry[]): Past {
+/** That of the newest heading which starts with one, in our entries or in a person's text. */
+function newestVersion(blocks: readonly Block[]): string | undefined {
+  for (const block of blocks) {
+    for (const { level, text } of headingsIn(
+      isEntry(block) ? block.text.slice(0, block.text.indexOf('\n###') >>> 0) : block.text,
+    )) {
+      const version =
+        /^(?:<small>)?\[?(?:version |release |\S{1,200}@)?(?:v(\d+(?:\.\d+)*)|(\d+(?:\.\d+)+|\d{4}-\d\d(?!-)|\d+(?= \()))/i.exec(
+          text.replace(/[\\`]/g, ''),
+        );
+      if (version && level <= 3) return version[1] ?? version[2];
+    }
+  }
+  return undefined;
+}
+
+/** `blocks` is the whole changelog. `arrivals` holds the day on which an entry reached the trunk, by its id. */
+export function pastOf(
+  history: readonly Entry[],
+  blocks: readonly Block[] = [],
+  arrivals?: ReadonlyMap<string, string>,
+): Past {
   const past = { approvals: new Map<string, string>(), deprecations: new Map<string, string>() };
   for (const { marker } of history.toReversed()) {
     for (const key of marker.approvals) past.approvals.set(key, marker.date);
     for (const coordinate of marker.undeprecated) past.deprecations.delete(coordinate);
-    for (const coordinate of marker.deprecated) past.deprecations.set(coordinate, marker.date);
+    // Imported history is dated by its commits already.
+    const arrival = marker.imported ? undefined : arrivals?.get(marker.id);
+    for (const coordinate of marker.deprecated)
+      past.deprecations.set(coordinate, arrival && arrival > marker.date ? arrival : marker.date);
   }
-  return past;
+  const behind = new Set<Block>(history);
+  return { ...past, version: newestVersion(blocks.filter((block) => !isEntry(block) || behind.has(block))) };
 }
 
 /** The entries that a baseline has behind it, and those that came after it. */

@@ -27,6 +27,7 @@ export async function chooseChangelogs(
   const { base, projects } = await findProjects(flags.one('config'), flags.names('project'), {
     options,
     request: requestOptions(flags),
+    flags,
   });
   const found = await Promise.all(
     projects.map(async ({ name, jobs }) =>

@@ -1,51 +1,27 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { assess, type Assessment, diff, passes } from '../assess/assess';
-import { viewOf } from '../audience/view';
-import { realPath } from '../files/paths';
 import { resolveRef } from '../git/resolve-ref';
 import { GitTree } from '../git/tree';
 import type { FileSearch } from '../load/find-files';
 import { operationsOf } from '../load/operations';
-import { isInline, type ParsedPointer, parseGitPointer, type PointerOptions, showPointers } from '../load/pointers';
+import { parseGitPointer } from '../load/pointers';
 import type { SchemaLoader } from '../load/schema-loader';
 import type { Schema } from '../model/schema';
-import { isUrl } from '../network/address';
 import type { ChangelogExtensionConfig } from '../options/types';
 import { describeIdle } from '../policy/approvals';
-import type { Past } from '../policy/past';
 import { renderJson, toReport } from '../render/report';
 import { renderText } from '../render/text';
 import { warnOfEditedOperations } from '../run/edited-operations';
+import { trafficSource, withTraffic } from '../run/usage';
 import { withWorkspace } from '../run/workspace';
 import { currentDay } from '../support/dates';
 import { timed } from '../support/messages';
+import type { Traffic } from '../usage/traffic';
 import { FAILED, PASSED, type Run } from './command';
-import { optionsFromFlags, requestOptions } from './flags';
+import { requestOptions } from './flags';
+import { fromFlags, loadArgument, operationPointers, readPast } from './loose-schema';
 import { createLogger, createWarner, paletteFor, print } from './terminal';
 
 const FORMATS = ['text', 'markdown', 'json', 'github', 'html'] as const;
-
-/** A comma separates pointers, except in a glob's braces, in a URL, or in the name of a file that exists. */
-function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
-  const isOne = isInline(argument) || existsSync(resolve(base, argument));
-  const separator = isUrl(argument) ? /,(?=https?:\/\/)/ : /,(?![^{]*\})/;
-  return (isOne ? [argument] : argument.split(separator).filter((text) => text.trim() !== '')).map((text) => ({
-    text: isOne ? text : text.trim(),
-    options,
-  }));
-}
-
-/** The dates and the spent approvals of a changelog's entries up to the one that reaches `before`. */
-async function readPast(search: FileSearch, output: string, before: Schema): Promise<Past> {
-  const [{ readChangelog }, { pastOf, timelineOf }, { isEntry }] = await Promise.all([
-    import('../store/changelog-file'),
-    import('../changelog/past'),
-    import('../changelog/blocks'),
-  ]);
-  const { blocks } = await readChangelog(search, resolve(search.base, output));
-  return pastOf(timelineOf(blocks.filter(isEntry), before).behind);
-}
 
 async function render(
   format: (typeof FORMATS)[number],
@@ -67,18 +43,22 @@ async function render(
   }
 }
 
+async function commitOf({ base, repositories }: FileSearch, pointer: string): Promise<GitTree | undefined> {
+  const ref = parseGitPointer(pointer)?.ref;
+  if (ref === undefined) return undefined;
+  const repository = repositories.require(base, pointer);
+  return new GitTree(repository, await resolveRef(repository, ref, pointer), ref);
+}
+
 export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flags) => {
   const format = flags.choice('format', FORMATS);
-  const options = optionsFromFlags(flags);
-  const base = realPath(resolve(options.rootDir ?? '.'));
+  const { options, base } = fromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   return withWorkspace(async (workspace) => {
     const loader = workspace.schemaLoader(base, warn);
+    const { search } = loader;
     const load = (from: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
-      timed(log, `load <${side}>`, async () => {
-        const pointers = splitPointers(argument, base, requestOptions(flags, side));
-        return viewOf((await from.load(pointers)).schema, options.audience, showPointers(pointers));
-      });
+      timed(log, `load <${side}>`, () => loadArgument(from, argument, requestOptions(flags, side), options.audience));
     // The baseline comes second: a cache entry then has to decode only the definitions that differ.
     const after = await load(loader, afterPointer, 'after');
     const before = await load(
@@ -86,23 +66,23 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
       beforePointer,
       'before',
     );
-    const operations = (flags.all('operations') ?? []).flatMap((given) =>
-      splitPointers(given, base, requestOptions(flags)),
-    );
-    const documents = await operationsOf(loader.search, operations, log);
+    const commit = await commitOf(search, beforePointer);
+    const operations = operationPointers(flags, base);
+    const documents = await operationsOf(search, operations, log);
     const schemaDiff = await timed(log, 'compare', () => diff(before, after));
-    const past =
-      options.output === undefined ? undefined : await readPast(loader.search, options.output, schemaDiff.before);
-    const circumstances = { options, documents, today: currentDay(), past };
-    const assessment = await timed(log, 'judge', () => assess(schemaDiff, circumstances));
-    assessment.warnings.forEach(warn);
+    const today = currentDay();
+    const circumstances = {
+      options,
+      documents,
+      today,
+      past: await readPast(search, options.output, schemaDiff.before, commit),
+    };
+    const judge = (traffic?: Traffic): Assessment => assess(schemaDiff, { ...circumstances, traffic });
+    const source = trafficSource(search, options.usage, documents, today);
+    const assessment = await timed(log, 'judge', () => withTraffic(judge(), judge, options, source, true, warn));
+    [...assessment.warnings, ...assessment.notices].forEach(warn);
     if (assessment.idleApprovals.length > 0) warn(describeIdle(assessment.idleApprovals));
-    const ref = options.failOn === 'used' ? parseGitPointer(beforePointer)?.ref : undefined;
-    if (ref) {
-      const repository = workspace.repositories.require(base, beforePointer);
-      const commit = new GitTree(repository, await resolveRef(repository, ref, beforePointer), ref);
-      await warnOfEditedOperations(loader.search, operations, commit, assessment, circumstances);
-    }
+    if (commit) await warnOfEditedOperations(search, operations, commit, assessment, circumstances);
     await print(await timed(log, 'render', () => render(format, assessment, options, base)));
     return passes(assessment) ? PASSED : FAILED;
   });

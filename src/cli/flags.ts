@@ -4,6 +4,7 @@ import type { ChangelogExtensionConfig } from '../options/types';
 import { validateOptions } from '../options/validate';
 import { InputError } from '../support/errors';
 import { didYouMean, listWords } from '../support/words';
+import { splitPointers } from './split-pointers';
 
 interface Flag {
   /** What the flag takes. A switch has none. */
@@ -30,7 +31,7 @@ export const FLAGS = {
   reason: { value: 'TEXT', help: 'Why the change is acceptable' },
   until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },
   all: { help: 'All that fails now' },
-  report: { value: 'KIND=FILE', multiple: true, help: 'Also write a json, html or fingerprints report' },
+  report: { value: 'KIND=FILE', multiple: true, help: 'Also write a json, html, fingerprints or upcoming report' },
   changeset: { value: 'PACKAGE', help: 'Also write a changeset for this package' },
   'fail-on': { value: 'LEVEL', help: 'breaking (default), dangerous, used or never' },
   compatibility: { value: 'KIND', help: 'source (default), or wire to let generated code break' },
@@ -40,6 +41,14 @@ export const FLAGS = {
   'ignore-coordinates': { value: 'PATTERN', multiple: true, help: 'Leave out changes there, such as "Beta*"' },
   'allow-removal': { help: 'Let the removal of a deprecated element pass' },
   'min-days': { value: 'DAYS', help: 'But only this long after the changelog announced it' },
+  'keep-promises': { help: 'But only once the promised day or version has come' },
+  'when-unused': { help: 'But only if no known operation and no traffic uses it' },
+  usage: { value: 'POINTER', multiple: true, help: 'Traffic: Hive reports, request lines or summaries' },
+  'usage-days': { value: 'DAYS', help: 'The window of traffic; default: 30' },
+  'min-requests': { value: 'COUNT', help: 'With fewer requests, an element counts as unused; default: 1' },
+  'ignore-clients': { value: 'NAME', multiple: true, help: 'Leave out the requests of this client' },
+  'max-unreadable': { value: 'SHARE', help: 'How much of the traffic may be unreadable, such as 0.01' },
+  out: { value: 'FILE', short: 'o', help: 'The summary to write; gzipped if it ends in .gz' },
   'include-tags': { value: 'TAG', multiple: true, help: 'Compare only what has this @tag' },
   'exclude-tags': { value: 'TAG', multiple: true, help: 'Hide what has this @tag' },
   title: { value: 'TEXT', help: "The entry's heading" },
@@ -152,8 +161,40 @@ function compact<T extends object>(values: T): T | undefined {
   return entries.length === 0 ? undefined : (Object.fromEntries(entries) as T);
 }
 
-export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
+/** The flags that each set one key of `deprecation` or `usage`, over the keys that a config has set. */
+export function withNestedFlags(options: ChangelogExtensionConfig, flags: Flags): ChangelogExtensionConfig {
   const minDays = flags.number('min-days');
+  const deprecation = compact({
+    allowRemoval: flags.has('allow-removal') || minDays !== undefined || undefined,
+    minDays,
+    keepPromises: flags.has('keep-promises') || undefined,
+    whenUnused: flags.has('when-unused') || undefined,
+  });
+  const share = flags.one('max-unreadable');
+  const usage = compact({
+    from: flags
+      .all('usage')
+      ?.flatMap((given) => splitPointers(given, '.', requestOptions(flags)))
+      .map(({ text, options: request }) => ({ [text]: request })),
+    days: flags.number('usage-days'),
+    minRequests: flags.number('min-requests'),
+    ignoreClients: flags.names('ignore-clients'),
+    maxUnreadable: share === undefined || !/^[\d.]+$/.test(share) ? share : Number(share),
+  });
+  if (usage && !usage.from && !options.usage)
+    throw new InputError('The flags on traffic need --usage, or `usage` in the config.');
+  const given = {
+    deprecation: deprecation && {
+      ...options.deprecation,
+      ...deprecation,
+      allowRemoval: deprecation.allowRemoval ?? options.deprecation?.allowRemoval ?? false,
+    },
+    usage: usage && { ...options.usage, ...usage },
+  };
+  return { ...options, ...validateOptions(given, 'extension', 'the flags') };
+}
+
+export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
   const rules = flags.pairs('rules', flags.names('rules'));
   const changeset = flags.one('changeset');
   const given = {
@@ -173,7 +214,7 @@ export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
     allow: flags.pairs('allow')?.map(([change, reason]) => ({ change, reason })),
     rules: rules && Object.fromEntries(rules),
     ignoreCoordinates: flags.names('ignore-coordinates'),
-    deprecation: flags.has('allow-removal') || minDays !== undefined ? { allowRemoval: true, minDays } : undefined,
+
     audience: compact({ includeTags: flags.names('include-tags'), excludeTags: flags.names('exclude-tags') }),
     title: flags.one('title'),
     version: flags.one('entry-version'),

@@ -4,6 +4,7 @@ import type { Project } from '../run/project';
 import type { Workspace } from '../run/workspace';
 import { isRecord } from '../support/collections';
 import type { Warn } from '../support/messages';
+import { type Flags, optionsFromFlags, requestOptions, withNestedFlags } from './flags';
 
 /** One changelog that the config asks for. */
 export interface Job {
@@ -24,6 +25,11 @@ export interface FoundProject {
 export interface Overrides {
   readonly options: ChangelogExtensionConfig;
   readonly request: PointerOptions;
+  readonly flags: Flags;
+}
+
+export function overridesOf(flags: Flags): Overrides {
+  return { options: optionsFromFlags(flags), request: requestOptions(flags), flags };
 }
 
 export function withRequest(pointers: readonly ParsedPointer[], request: PointerOptions): ParsedPointer[] {
@@ -35,14 +41,14 @@ export function withRequest(pointers: readonly ParsedPointer[], request: Pointer
 /** Lists of approvals and rules add up. Any other flag replaces its option. */
 export function overridden(
   own: ChangelogExtensionConfig,
-  { options: flags, request }: Overrides,
+  { options: flags, request, flags: all }: Overrides,
 ): ChangelogExtensionConfig {
   const requested = (given: Pointer | Pointer[] | undefined): Pointer[] | undefined =>
     given === undefined
       ? undefined
       : withRequest(parsePointers(given), request).map(({ text, options }) => ({ [text]: options }));
   return {
-    ...own,
+    ...withNestedFlags(own, all),
     ...flags,
     baseline: requested(flags.baseline ?? own.baseline),
     operations: requested(flags.operations ?? own.operations),

@@ -13,14 +13,14 @@ import { timed } from '../support/messages';
 import { count, listWords } from '../support/words';
 import { ERROR, FAILED, PASSED, type Run } from './command';
 import { findProjects } from './find-projects';
-import { type Flags, optionsFromFlags, requestOptions } from './flags';
-import type { FoundProject, Job } from './job';
+import type { Flags } from './flags';
+import { type FoundProject, type Job, overridesOf } from './job';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from './terminal';
 
 /** Enough to overlap slow networks, and few enough to keep memory flat. */
 const AT_ONCE = 8;
 
-const DECIDING_FLAGS = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'write-on'] as const;
+const DECIDING_FLAGS = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'usage', 'write-on'] as const;
 
 type Task = { readonly label: string; readonly project?: string } & (
   { readonly job: Job } | { readonly error: unknown }
@@ -149,10 +149,11 @@ function renderSummary(
 
 async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   const isForGitHub = flags.choice('format', ['text', 'github']) === 'github';
-  const { base, projects, skipped } = await findProjects(flags.one('config'), flags.names('project'), {
-    options: optionsFromFlags(flags),
-    request: requestOptions(flags),
-  });
+  const { base, projects, skipped } = await findProjects(
+    flags.one('config'),
+    flags.names('project'),
+    overridesOf(flags),
+  );
   const results = await withWorkspace(async (workspace) => {
     workspace.isCacheOff = flags.has('no-cache');
     return runTasks(await tasksOf(projects, base), {

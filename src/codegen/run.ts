@@ -17,7 +17,12 @@ import { type CodegenOutput, place, projectOfOutput } from './host-project';
 class GateError extends InputError {}
 
 // Under `--watch`, one process does many runs.
-const memory: Memory = { definitions: new DefinitionStore(true), baselines: new Map(), claims: new Map() };
+const memory: Memory = {
+  definitions: new DefinitionStore(true),
+  baselines: new Map(),
+  traffic: new Map(),
+  claims: new Map(),
+};
 const failedOutputs = new Set<string>();
 
 /** With `allowPartialOutputs` the CLI exits 0 after our error, and only an `exit` listener can overrule it. */

@@ -1,4 +1,6 @@
+import { advanced, announcement } from '../deprecation/promise';
 import { elementAt, memberAt, type Path } from '../model/coordinate';
+import { deletionDateOf, isDeletionDate } from '../model/deletion-date';
 import { asReceived, asWritten, printApplied, printDefault } from '../model/normalize-value';
 import { sameDirectives, sameValue } from '../model/same';
 import type { AppliedDirective, Member, Schema } from '../model/schema';
@@ -51,7 +53,9 @@ function compareDefault(comparison: Comparison, kept: Kept): void {
 
 function compareApplied(comparison: Comparison, kept: Kept): void {
   const { before, after } = comparison;
-  const [old, current] = [elementAt(kept.before).directives, elementAt(kept.after).directives];
+  const [old = [], current = []] = [kept.before, kept.after].map((path) =>
+    elementAt(path).directives.filter((directive) => !isDeletionDate(directive)),
+  );
   if (sameDirectives(old, current)) return;
   const readings = (directive: AppliedDirective): string[] =>
     [before, after].map((schema, side) => `${side}${printApplied(asReceived(schema), [directive]).join()}`);
@@ -86,13 +90,25 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
   }
 }
 
+/** Returns the id of the finding that the edit of a reason or a notice follows from. */
+function comparePromise({ report }: Comparison, kept: Kept): string | undefined {
+  const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
+  if (!old || !current || announcement(old) === undefined || announcement(current) === undefined) return undefined;
+  const earlier = advanced(old, current);
+  if (earlier) return report('removal-advanced', { ...kept, ...earlier }).id;
+  const [was, now] = [deletionDateOf(old), deletionDateOf(current)];
+  if (was !== now) report('removal-date-changed', { ...kept, was, now });
+  return undefined;
+}
+
 /** What any element can carry: a description, directives, a deprecation, a default. */
 export function compareAnnotations(comparison: Comparison, kept: Kept): void {
   const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
   compareDefault(comparison, kept);
+  const cause = comparePromise(comparison, kept);
   const [wasDeprecated, isDeprecated] = [memberAt(kept.before)?.deprecation, memberAt(kept.after)?.deprecation];
   if (wasDeprecated !== isDeprecated)
-    compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated });
+    compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated, cause });
   if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar') {
     compareValue(comparison, SPECIFIED_BY, { ...kept, was: old.specifiedBy, now: current.specifiedBy });
   }

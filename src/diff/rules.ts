@@ -363,6 +363,23 @@ export const RULES = {
     message: (subject, { was, now }) =>
       say`${subject} changed its deprecation reason from ${quote(literal(was))} to ${quote(literal(now))}.`,
   },
+  'removal-advanced': {
+    level: 'dangerous',
+    explanation:
+      'A deprecation promises an earlier day or version than before, so clients have less time than they were told.',
+    example: editFields(
+      'total: Int @deprecated(reason: "Removal on 2031-01-01.")',
+      'total: Int @deprecated(reason: "Removal on 2030-01-01.")',
+    ),
+    message: (subject, { was, now }) => say`${subject} is to be removed sooner: ${now} in place of ${was}.`,
+  },
+  'removal-date-changed': {
+    level: 'safe',
+    explanation: 'The `deletionDate` of a deprecation is new, later or gone.',
+    example: editFields('total: Int @deprecated', 'total: Int @deprecated(deletionDate: "2030-01-01")'),
+    message: (subject, { now }) =>
+      now ? say`${subject} now has the deletion date ${now}.` : say`${subject} no longer has a deletion date.`,
+  },
   'description-added': {
     level: 'safe',
     explanation: 'An existing element gains a description.',

@@ -11,7 +11,7 @@ export function refuseOversized(bytes: number, name: string): void {
   );
 }
 
-function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
+export function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'le';
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'be' : undefined;

@@ -1,4 +1,5 @@
 import { flatten } from '../support/words';
+import { deletionDateOf, isDeletionDate } from './deletion-date';
 import { printApplied, printDefault, type ValueContext } from './normalize-value';
 import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from './schema';
 
@@ -10,11 +11,16 @@ export function printDescription({ description }: Element, indent: string): stri
 }
 
 function printDirectives(context: ValueContext, { directives }: Element): string {
-  return directives.length === 0 ? '' : ` ${printApplied(context, directives).join(' ')}`;
+  const applied = directives.length === 0 ? directives : directives.filter((directive) => !isDeletionDate(directive));
+  return applied.length === 0 ? '' : ` ${printApplied(context, applied).join(' ')}`;
 }
 
-function printDeprecation({ deprecation }: Member): string {
+function printDeprecation(member: Member): string {
+  const { deprecation } = member;
   if (deprecation === undefined) return '';
+  const date = deletionDateOf(member);
+  if (date !== undefined)
+    return ` @deprecated(reason: ${JSON.stringify(deprecation)}, deletionDate: ${JSON.stringify(date)})`;
   return deprecation === DEFAULT_DEPRECATION ? ' @deprecated' : ` @deprecated(reason: ${JSON.stringify(deprecation)})`;
 }
 

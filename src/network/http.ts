@@ -27,6 +27,9 @@ export interface Reply {
   readonly body: Buffer;
 }
 
+/** Takes the body of a good reply as it arrives, in place of holding it. */
+type Consumer = (body: AsyncIterable<Uint8Array>, headers: Headers) => Promise<void>;
+
 /** Requests to one place. The credentials that it holds appear in none of its errors. */
 export class HttpClient {
   readonly name: string;
@@ -74,7 +77,7 @@ export class HttpClient {
   }
 
   /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
-  async request(url: string, headers: Record<string, string>, body?: string): Promise<Reply> {
+  async request(url: string, headers: Record<string, string>, body?: string, consume?: Consumer): Promise<Reply> {
     const { timeout = DEFAULT_TIMEOUT, retries = DEFAULT_RETRIES } = this.options;
     if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
       throw new InputError(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
@@ -84,7 +87,7 @@ export class HttpClient {
       let pause = FIRST_PAUSE * 2 ** attempt;
       const signal = AbortSignal.timeout(timeout);
       try {
-        const reply = await this.attempt(new URL(url), headers, body, signal);
+        const reply = await this.attempt(new URL(url), headers, body, signal, consume);
         if (attempt >= retries || (reply.status !== 429 && reply.status < 500)) return reply;
         pause = Number(reply.headers.get('retry-after')) * 1000 || pause;
       } catch (error) {
@@ -109,6 +112,7 @@ export class HttpClient {
     headers: Record<string, string>,
     body: string | undefined,
     signal: AbortSignal,
+    consume: Consumer | undefined,
   ): Promise<Reply> {
     const send = typeof this.options.customFetch === 'function' ? (this.options.customFetch as typeof fetch) : fetch;
     let url = start;
@@ -123,6 +127,11 @@ export class HttpClient {
         redirect: 'manual',
       });
       const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
+      if (consume && response.ok && response.body) {
+        await consume(response.body as AsyncIterable<Uint8Array>, response.headers);
+        if (!response.bodyUsed) await response.body.cancel();
+        return { status: response.status, headers: response.headers, body: Buffer.alloc(0) };
+      }
       if (!location) return { status: response.status, headers: response.headers, body: await this.readBody(response) };
       await response.body?.cancel();
       url = new URL(location, url);

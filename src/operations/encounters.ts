@@ -1,63 +1,14 @@
 import type { FieldNode } from 'graphql';
-import type { Finding } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
-import { memberAt } from '../model/coordinate';
-import { roleOf } from '../model/nouns';
 import { carriedTypes } from '../model/reach';
-import { abstractTypesOf, overlaps, possibleTypes } from '../model/relations';
-import { findField, isRequired, type Schema } from '../model/schema';
+import { overlaps, possibleTypes } from '../model/relations';
+import { findField, NONE, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
 import { append, asList, remember } from '../support/collections';
+import { actsThatMeet } from './acts';
 import { fragmentArguments, relayAdditions } from './relay';
 import type { Unit } from './unit';
 import { type Listener, walk } from './walk';
-
-// Each change is filed under the acts by which an operation meets it, such as `select User.name`.
-// The walk over an operation then looks up each act that it performs.
-
-function actsOnInput(holders: readonly string[], { rule, path, was, now }: Finding): string[] {
-  const input = memberAt(path);
-  const acts = (verb: string): string[] => holders.map((holder) => `${verb} ${holder} ${input?.name}`);
-  if (rule.startsWith('required-')) return holders.map((holder) => `call ${holder}`);
-  if (rule.startsWith('default-')) return acts('omit');
-  const becameRequired = rule.endsWith('type-changed') && input !== undefined && isRequired(input);
-  // Where the type only gains its outer `!`, what is given and cannot be null is as good as before.
-  const passing = acts(rule.endsWith('type-changed') && now === `${was}!` ? 'null' : 'pass');
-  return becameRequired ? [...passing, ...acts('omit')] : passing;
-}
-
-function actsOnDefinition({ rule, coordinate: name, item, path }: Finding): string[] {
-  if (path.definition.kind === 'schema') return ['operation'];
-  if (rule === 'directive-location-removed') return [`apply ${name} ${item}`];
-  if (rule === 'repeatable-removed') return [`repeat ${name}`];
-  if (rule === 'union-member-added') return [`receive ${name}`];
-  if (rule === 'implementation-added') return [`receive ${item}`];
-  if (rule === 'union-member-removed') return [`spread ${item} ${name}`];
-  if (rule === 'implementation-removed') return [`spread ${name} ${item}`];
-  return [`call ${name}`, `receive ${name}`, `name ${name}`];
-}
-
-function actsThatMeet(finding: Judged, before: Schema): string[] {
-  const { rule, path, level } = finding;
-  const { definition, member } = path;
-  const { name } = definition;
-  // A request that selects an interface's field runs the field of each object behind it.
-  const owners =
-    level === 'dangerous' && rule !== 'field-type-changed' ? [name, ...abstractTypesOf(before, name)] : [name];
-  const fields = owners.map((owner) => `${owner}.${member?.name}`);
-  switch (roleOf(path)) {
-    case undefined:
-      return actsOnDefinition(finding);
-    case 'root':
-      return [`operation ${member?.name}`];
-    case 'field':
-      return fields.map((field) => `call ${field}`);
-    case 'enum value':
-      return rule === 'enum-value-added' ? [`receive ${name}`] : [`receive ${name}`, `pass ${name} ${member?.name}`];
-    default:
-      return actsOnInput(path.argument ? fields : [name], finding);
-  }
-}
 
 export interface Encounters {
   readonly findings: Set<Judged>;
@@ -105,6 +56,11 @@ export class EncounterIndex {
       for (const type of types) this.declare(result, name, type);
     }
     return result;
+  }
+
+  /** The changes filed under an act, for a record that lists what a request did. */
+  filedUnder(act: string): readonly Judged[] {
+    return this.byAct.get(act) ?? NONE;
   }
 
   private declare({ findings, mayOmit, carried }: Encounters, name: string, type: string): void {
@@ -222,7 +178,7 @@ export class EncounterIndex {
   }
 
   /** A variable's value is not known, so it may hold any field or enum value of its type. */
-  private carriedBy(type: string): Judged[] {
+  carriedBy(type: string): Judged[] {
     return remember(this.byVariableType, type, () =>
       [...carriedTypes(this.before, [type])].flatMap((name) => this.byOwner.get(name) ?? []),
     );

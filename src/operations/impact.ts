@@ -66,7 +66,9 @@ function unexplainedCulprits(
   refusals: readonly Refusal[],
 ): Judged[] {
   const named = new Set(refusals.flatMap(({ message }) => message.match(/\w+/g) ?? []));
-  const structural = findings.filter(({ rule }) => !/^(description|deprecation|applied-directive|cache)-/.test(rule));
+  const structural = findings.filter(
+    ({ rule }) => !/^(description|deprecation|removal|applied-directive|cache)-/.test(rule),
+  );
   const isNamed = (finding: Judged): boolean =>
     [finding.path.definition.name, namedType(finding.was ?? '')].some((name) => named.has(name));
   const suspects = [

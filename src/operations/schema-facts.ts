@@ -8,8 +8,9 @@ import { remember, unique } from '../support/collections';
 import { hash } from '../support/hash';
 import { executableDirective, selectedField } from './walk';
 
-/** They sort elements or place them in subgraphs, and shape no response. */
+/** They date or sort elements, or place them in subgraphs, and shape no response. */
 const INERT_DIRECTIVES = new Set([
+  '@deprecated',
   '@tag',
   '@key',
   '@shareable',

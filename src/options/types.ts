@@ -3,12 +3,15 @@ import type { CacheOptions } from '../cache/options';
 import type { Pointer } from '../load/pointers';
 import type { PolicyOptions } from '../policy/options';
 import type { Reports } from '../store/options';
+import type { UsageOptions } from '../usage/options';
 
 export interface DiffOptions extends PolicyOptions {
   /** Client operations and their fragments. */
   operations?: (string | DocumentNode)[];
   /** The day against which approvals expire, as YYYY-MM-DD. Default: today in UTC. */
   today?: string;
+  /** The version against which a promised one is compared. */
+  version?: string;
 }
 
 export interface FingerprintOptions {
@@ -27,6 +30,8 @@ export interface ChangelogPluginConfig extends PolicyOptions {
   allowMissingBaseline?: boolean;
   /** Client operations, beside codegen's own `documents`. */
   operations?: Pointer | Pointer[];
+  /** Traffic, which counts beside the known operations: files, globs or URLs. */
+  usage?: UsageOptions & { from: Pointer | Pointer[] };
   /** The entry's heading. Default: the date and a short fingerprint. */
   title?: string;
   /** The version in the entry's heading. */

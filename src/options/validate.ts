@@ -35,6 +35,7 @@ const PLUGIN_KEYS = [
   'baseline',
   'trunk',
   'allowMissingBaseline',
+  'usage',
   'operations',
   'title',
   'version',
@@ -135,6 +136,8 @@ const validators = once(() => {
     ignoreCoordinates: texts,
     deprecation: object({
       allowRemoval: flag,
+      keepPromises: v.optional(flag),
+      whenUnused: v.optional(flag),
       minDays: v.optional(
         v.pipe(amount, v.integer(mustBe('a whole number')), v.maxValue(36_500, mustBe('at most 36500'))),
       ),
@@ -150,6 +153,20 @@ const validators = once(() => {
     ),
     allowMissingBaseline: flag,
     operations: pointers(true),
+    usage: object({
+      from: pointers(false),
+      days: v.optional(
+        v.pipe(
+          amount,
+          v.integer(mustBe('a whole number')),
+          v.minValue(1, mustBe('1 or more')),
+          v.maxValue(36_500, mustBe('at most 36500')),
+        ),
+      ),
+      minRequests: v.optional(amount),
+      ignoreClients: v.optional(texts),
+      maxUnreadable: v.optional(v.pipe(amount, v.maxValue(1, mustBe('a share from 0 to 1')))),
+    }),
     title: heading,
     version: heading,
     cache: v.lazy((input) => (typeof input === 'boolean' ? flag : cache)),
@@ -160,6 +177,7 @@ const validators = once(() => {
       json: v.optional(text),
       html: v.optional(text),
       fingerprints: v.optional(text),
+      upcoming: v.optional(text),
       changeset: v.optional(object({ package: text, dir: v.optional(text) })),
     }),
     output: text,

@@ -1,3 +1,4 @@
+import { isDeletionDate } from '../model/deletion-date';
 import {
   type AppliedDirective,
   createDefinition,
@@ -33,7 +34,12 @@ export function writtenMember(name: string, given: Partial<Member>): Member {
   return createMember(name, {
     ...given,
     deprecation: given.deprecation ?? flatten(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION),
-    directives: given.directives?.filter((directive) => directive.name !== '@deprecated'),
+    directives: [
+      ...(given.directives ?? []).filter((directive) => !isDeletionDate(directive)),
+      ...deprecated.args.flatMap((argument) =>
+        argument[0] === 'deletionDate' && argument[1] ? { name: '@deprecated', args: [argument] } : [],
+      ),
+    ],
   });
 }
 

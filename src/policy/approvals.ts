@@ -38,15 +38,13 @@ export function applyApprovals(
     const usedOn = past.approvals.get(approvalKey(approval));
     if (!ids.has(change)) ruling.idle.push(change);
     else if (usedOn !== undefined) {
-      ruling.objections.set(
-        change,
-        `Its approval was already used by the entry of ${usedOn}. To approve it again, give a new reason.`,
-      );
+      ruling.objections.set(change, {
+        text: `Its approval was already used by the entry of ${usedOn}. To approve it again, give a new reason.`,
+      });
     } else if (typeof until === 'string' && until < today) {
-      ruling.objections.set(
-        change,
-        `Its approval expired after ${until}. Move \`until\` to a later day, or undo the change.`,
-      );
+      ruling.objections.set(change, {
+        text: `Its approval expired after ${until}. Move \`until\` to a later day, or undo the change.`,
+      });
     } else if (!ruling.accepted.has(change)) {
       ruling.accepted.set(change, { by: 'approval', reason: flatten(reason) });
       ruling.usedKeys.push(approvalKey(approval));

@@ -2,11 +2,12 @@ import { causeChain, indexById } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
 import { NONE, type Schema } from '../model/schema';
 import type { Impact } from '../operations/impact';
-import { append } from '../support/collections';
 import { listSome } from '../support/words';
+import type { ClientUse } from '../usage/traffic';
 import { SEVERITY } from './levels';
 import type { PolicyOptions } from './options';
-import type { Acceptance, Ruling } from './past';
+import type { Acceptance, Objection, Ruling } from './past';
+import type { Uses } from './uses';
 
 export type Bump = 'none' | 'patch' | 'minor' | 'major';
 
@@ -14,6 +15,10 @@ export type Bump = 'none' | 'patch' | 'minor' | 'major';
 export interface Decided extends Judged {
   /** The known operations that meet it. */
   readonly hits: readonly Impact[];
+  /** Those whose requests meet it. They never stand in a stored file. */
+  readonly clients: readonly ClientUse[];
+  readonly isUsed: boolean;
+  readonly blocker: Objection['blocker'];
   readonly accepted: Acceptance | undefined;
   readonly objection: string | undefined;
   readonly fails: boolean;
@@ -21,42 +26,53 @@ export interface Decided extends Judged {
   readonly parent?: Schema;
 }
 
-function byChange(impacts: readonly Impact[]): Map<string, Impact[]> {
-  const found = new Map<string, Impact[]>();
-  for (const impact of impacts) for (const id of impact.changes) append(found, id, impact);
-  return found;
-}
+const UNOPPOSED = {
+  hits: NONE,
+  clients: NONE,
+  isUsed: false,
+  blocker: undefined,
+  accepted: undefined,
+  objection: undefined,
+  fails: false,
+};
 
-/** Earlier rulings come first. `unnamed` impacts count for the gate, and only a failure names them. */
+/** Earlier rulings come first. */
 export function decide(
   findings: readonly Judged[],
-  impacts: readonly Impact[],
-  unnamed: readonly Impact[],
+  uses: Uses,
   rulings: readonly Ruling[],
   failOn: PolicyOptions['failOn'] = 'breaking',
 ): Decided[] {
   const byId = indexById(findings);
-  const [hitsById, unnamedById] = [byChange(impacts), byChange(unnamed)];
   const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;
 
   return findings.map((finding) => {
-    if (finding.level === 'safe')
-      return Object.assign({ hits: NONE, accepted: undefined, objection: undefined, fails: false }, finding);
+    const { id, level } = finding;
+    if (level === 'safe') return Object.assign({ ...UNOPPOSED }, finding);
     const chain = causeChain(finding, byId);
-    const hits = hitsById.get(finding.id) ?? [];
-    const accepted = rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.accepted.get(id) ?? []))[0];
+    const accepted = rulings.flatMap((ruling) => chain.flatMap((link) => ruling.accepted.get(link.id) ?? []))[0];
     const objections = accepted
       ? []
-      : rulings.flatMap((ruling) => chain.flatMap(({ id }) => ruling.objections.get(id) ?? []));
-    const outsiders = failOn === 'used' ? (unnamedById.get(finding.id) ?? []) : [];
-    const isGated =
-      failOn !== 'never' &&
-      SEVERITY[finding.level] >= threshold &&
-      (failOn !== 'used' || hits.length + outsiders.length > 0);
-    if (isGated && !accepted && outsiders.length > 0)
-      objections.push(`It is used by ${listSome(outsiders.map(({ operation }) => operation.name))}.`);
+      : rulings.flatMap((ruling) => chain.flatMap((link) => ruling.objections.get(link.id) ?? []));
+    const isUsed = uses.isUsed(id);
+    const matters = failOn !== 'used' || isUsed || objections.some(({ isBinding }) => isBinding);
+    const fails = failOn !== 'never' && SEVERITY[level] >= threshold && matters && !accepted;
+    const outsiders = fails ? uses.outsiders(id).map(({ operation }) => operation.name) : [];
+    const texts = [
+      ...objections.map(({ text }) => text),
+      ...(outsiders.length > 0 ? [`It is used by ${listSome(outsiders)}.`] : []),
+    ];
+    const blocker = objections.find((objection) => objection.blocker)?.blocker;
     return Object.assign(
-      { hits, accepted, objection: objections.join(' ') || undefined, fails: isGated && !accepted },
+      {
+        hits: uses.hits(id),
+        clients: uses.clients(id),
+        isUsed,
+        blocker,
+        accepted,
+        objection: texts.join(' ') || undefined,
+        fails,
+      },
       finding,
     );
   });

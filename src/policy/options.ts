@@ -12,9 +12,20 @@ export interface Approval {
   until?: string | Date;
 }
 
+export interface DeprecationPolicy {
+  /** Lets the removal of a deprecated element pass. The other settings each add a condition. */
+  allowRemoval: boolean;
+  /** Clients could see the deprecation for this many days. */
+  minDays?: number;
+  /** The day or version that the deprecation promised has come. */
+  keepPromises?: boolean;
+  /** No known operation and no traffic in the window uses the element. */
+  whenUnused?: boolean;
+}
+
 /** The options that need no I/O. */
 export interface PolicyOptions {
-  /** What fails the run. `used` is a break that hits a known operation. Default: `breaking`. */
+  /** What fails the run. `used` is a break that a known operation or traffic meets. Default: `breaking`. */
   failOn?: 'breaking' | 'dangerous' | 'used' | 'never';
   /** Under `wire`, a change that breaks only generated code is safe. Default: `source`. */
   compatibility?: 'source' | 'wire';
@@ -23,7 +34,6 @@ export interface PolicyOptions {
   rules?: Partial<Record<RuleId, Level | 'ignore'>>;
   /** Patterns such as `Beta*` or `Query.debug*`. */
   ignoreCoordinates?: string[];
-  /** Lets the removal of a deprecated element pass, at once or `minDays` after the changelog announced it. */
-  deprecation?: { allowRemoval: boolean; minDays?: number };
+  deprecation?: DeprecationPolicy;
   audience?: Audience;
 }

@@ -2,8 +2,10 @@
 export interface Past {
   /** The day of the entry that used each approval, by `approvalKey`. */
   readonly approvals: ReadonlyMap<string, string>;
-  /** The day of the newest entry that deprecated each coordinate. */
+  /** The day on which the newest entry that deprecated each coordinate was published. */
   readonly deprecations: ReadonlyMap<string, string>;
+  /** That of the newest release. */
+  readonly version?: string;
 }
 
 export const NO_PAST: Past = { approvals: new Map(), deprecations: new Map() };
@@ -14,9 +16,17 @@ export interface Acceptance {
   reason: string;
 }
 
+export interface Objection {
+  readonly text: string;
+  /** What a removal waits for. */
+  readonly blocker?: 'in-use' | 'waiting' | 'unknown';
+  /** It fails the change even under `failOn: used`, where nobody is known to meet it. */
+  readonly isBinding?: boolean;
+}
+
 /** What a policy says about changes, by their ids. */
 export interface Ruling {
   readonly accepted: Map<string, Acceptance>;
   /** Why a change that the policy might have accepted is not accepted. */
-  readonly objections: Map<string, string>;
+  readonly objections: Map<string, Objection>;
 }

@@ -6,7 +6,8 @@ import { REASON_PLACEHOLDER } from '../policy/approvals';
 import type { Decided } from '../policy/gate';
 import { groupBy, unique } from '../support/collections';
 import { plainText } from '../support/phrase';
-import { count, listWords, printable, shorten } from '../support/words';
+import { count, listSome, listWords, printable, shorten } from '../support/words';
+import { type ClientUse, describeClient } from '../usage/traffic';
 import { locateChange } from './report';
 import { byCause, countsLine, SECTION_TITLES, sectionOf } from './sections';
 
@@ -42,9 +43,16 @@ function hitLines(changes: readonly Decided[]): string[] {
   });
 }
 
+/** A follower's requests are mostly those of its cause, so each client counts with its largest number. */
+export function clientsOf(changes: readonly Decided[]): ClientUse[] {
+  const uses = changes.flatMap(({ clients }) => clients).sort((a, b) => b.requests - a.requests);
+  return [...groupBy(uses, ({ name, version }) => `${name}\0${version}`).values()].flatMap((group) => group[0] ?? []);
+}
+
 export function evidenceLines(change: Decided, followers: readonly Decided[]): string[] {
   const { witness, breaks } = change;
   const types = followers.filter(({ rule }) => rule === 'type-removed').map(({ coordinate }) => coordinate);
+  const clients = clientsOf([change, ...followers]);
   const label = breaks === 'response' ? 'Answered differently' : 'Now refused';
   return [
     ...(types.length > 0 ? [shorten(`Gone with it: ${listWords(types)}`, LONGEST_MESSAGE)] : []),
@@ -54,6 +62,7 @@ export function evidenceLines(change: Decided, followers: readonly Decided[]): s
       ? ['No operation fails, but generated code can; `compatibility: wire` lets this pass.']
       : []),
     ...hitLines([change, ...followers]),
+    ...(clients.length > 0 ? [`Sent by: ${listSome(clients.map(describeClient))}`] : []),
   ];
 }
 

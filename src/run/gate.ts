@@ -1,5 +1,6 @@
-import { assess, type Circumstances, diff, passes } from '../assess/assess';
+import { assess, type Assessment, type Circumstances, diff, passes } from '../assess/assess';
 import { assessMerge } from '../assess/merge-diff';
+import { arrivalsOf } from '../baseline/arrivals';
 import type { Baseline } from '../baseline/baseline';
 import type { Entry } from '../changelog/blocks';
 import type { Changelog } from '../changelog/parse';
@@ -17,8 +18,10 @@ import type { Past } from '../policy/past';
 import { approvalsAmong, type Pending } from '../store/pending';
 import { readCommitted } from '../store/stored-files';
 import { listSome } from '../support/words';
+import type { Traffic } from '../usage/traffic';
 import { warnOfEditedOperations } from './edited-operations';
 import type { Gate, Project } from './project';
+import { type TrafficSource, withTraffic } from './usage';
 
 /** What a run has read before it judges. */
 export interface Inputs {
@@ -33,6 +36,7 @@ export interface Inputs {
   readonly before: Schema;
   readonly after: Schema;
   readonly documents: readonly OperationDocument[];
+  readonly traffic: TrafficSource | undefined;
 }
 
 export async function timelineAt(commit: GitTree, output: string, entries: readonly Entry[]): Promise<Timeline> {
@@ -46,13 +50,31 @@ export async function timelineAt(commit: GitTree, output: string, entries: reado
 }
 
 /** What an entry ahead of the baseline has approved has passed a gate already, though its approval may be gone. */
-function circumstancesOf({ project, pending, documents }: Inputs, { behind, ahead }: Timeline): Circumstances {
+export async function circumstancesOf(
+  inputs: Inputs,
+  { behind, ahead }: Timeline,
+  needsDays: boolean,
+): Promise<Circumstances> {
+  const { project, pending, documents, changelog, baseline, loader } = inputs;
   const { options, today } = project;
   const carried = ahead.flatMap(({ marker }) =>
     marker.approvals.map((key) => ({ change: changeOfKey(key), reason: `The entry of ${marker.date} approved it.` })),
   );
   const allow = [...(options.allow ?? []), ...approvalsAmong(pending), ...carried];
-  return { options: { ...options, allow }, documents, today, past: pastOf(behind) };
+  const repository =
+    needsDays &&
+    behind.some(({ marker }) => marker.deprecated.length > 0) &&
+    loader.search.repositories.around(project.output);
+  const arrivals = repository
+    ? await arrivalsOf(repository, baseline.commits[0] ?? baseline.tip, project.output)
+    : undefined;
+  // Only the deprecation policy asks for the newest version.
+  return {
+    options: { ...options, allow },
+    documents,
+    today,
+    past: pastOf(behind, options.deprecation || needsDays ? changelog.blocks : [], arrivals),
+  };
 }
 
 /** Approvals that can go: under `writeOn: release` only those that a release has used, since it still needs the rest. */
@@ -71,19 +93,52 @@ function warnOfIdleApprovals({ project, pending, loader }: Inputs, gates: readon
 }
 
 /** Judges the schema against the baseline, which comes first, and against whatever else the run must pass. */
-export async function runGates(inputs: Inputs, timeline: Timeline): Promise<[Gate, ...Gate[]]> {
-  const { project, loader, baseline, current, before, after } = inputs;
-  const circumstances = circumstancesOf(inputs, timeline);
-  const assessment = baseline.merge
-    ? assessMerge(before, baseline.merge.other, baseline.merge.ancestor, current, circumstances)
-    : assess({ before, after, findings: compareSchemas(before, after) }, circumstances);
-  const gates: [Gate, ...Gate[]] = [{ baselineName: baseline.name, assessment }];
-  for (const { name, schema, commit } of baseline.others ?? []) {
-    const there = await timelineAt(commit, project.output, [...timeline.ahead, ...timeline.behind]);
-    gates.push({ baselineName: name, assessment: assess(diff(schema, current), circumstancesOf(inputs, there)) });
+export async function runGates(
+  inputs: Inputs,
+  timeline: Timeline,
+  showsEveryBreak: boolean,
+): Promise<[Gate, ...Gate[]]> {
+  const { project, loader, baseline, current, before, after, traffic } = inputs;
+  const { warn } = loader.search;
+  const findings = compareSchemas(before, after);
+  const removesSomething =
+    baseline.merge ?? baseline.others?.[0] ?? findings.find(({ rule }) => /-removed$|^inaccessible/.test(rule));
+  const needsDays = Boolean(project.options.deprecation?.minDays && removesSomething);
+
+  async function gate(
+    baselineName: string,
+    circumstances: Circumstances,
+    judge: (given: Circumstances) => Assessment,
+  ): Promise<Gate> {
+    const forStorage = judge(circumstances);
+    const again = (read: Traffic): Assessment => judge({ ...circumstances, traffic: read });
+    return {
+      baselineName,
+      forStorage,
+      assessment: await withTraffic(forStorage, again, project.options, traffic, showsEveryBreak, warn),
+    };
   }
 
-  assessment.warnings.forEach(loader.search.warn);
+  const circumstances = await circumstancesOf(inputs, timeline, needsDays);
+  const { merge } = baseline;
+  const gates: [Gate, ...Gate[]] = [
+    await gate(baseline.name, circumstances, (given) =>
+      merge
+        ? assessMerge(before, merge.other, merge.ancestor, current, given)
+        : assess({ before, after, findings }, given),
+    ),
+  ];
+  for (const { name, schema, commit } of baseline.others ?? []) {
+    const there = await timelineAt(commit, project.output, [...timeline.ahead, ...timeline.behind]);
+    gates.push(
+      await gate(name, await circumstancesOf(inputs, there, needsDays), (given) =>
+        assess(diff(schema, current), given),
+      ),
+    );
+  }
+
+  const { assessment } = gates[0];
+  [...assessment.warnings, ...assessment.notices].forEach(warn);
   warnOfIdleApprovals(inputs, gates, pastOf(timeline.behind));
   const commit = baseline.commits[0] ?? baseline.tip;
   if (commit && gates.every((gate) => passes(gate.assessment))) {

@@ -6,6 +6,7 @@ import { printStartMarker } from '../changelog/marker';
 import { refuseLostHistory } from '../changelog/restore';
 import { knows, type Survey, survey } from '../changelog/survey';
 import { printChangelog, replaceDrafts, titled, upToDateDraft, withStart } from '../changelog/update';
+import { withoutDeletionDates } from '../model/deletion-date';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import type { DefinitionStore } from '../parse/definition-store';
@@ -20,10 +21,12 @@ import type { Plan } from './plan';
 
 // `writeOn: change`: each run brings the branch's draft and the snapshot up to date.
 
-/** The fingerprint by which the changelog knows the baseline, which may be that from before an audience was set. */
+/** The fingerprint by which the changelog knows the baseline, which may be from before an audience or format 2. */
 function baselineFingerprint({ changelog, before, baseline }: Inputs): string {
   const isKnown = (schema: Schema): boolean => knows(changelog.blocks, schemaFingerprint(schema));
-  return schemaFingerprint([before, baseline.whole ?? before].find(isKnown) ?? before);
+  return schemaFingerprint(
+    [before, baseline.whole ?? before].find(isKnown) ?? [withoutDeletionDates(before)].find(isKnown) ?? before,
+  );
 }
 
 /** A first run marks where the changelog starts. So does a snapshot's first run on a changelog without markers. */

@@ -17,6 +17,8 @@ export interface Project extends BaselineQuestion {
 export interface Gate {
   readonly baselineName: string;
   readonly assessment: Assessment;
+  /** The same without traffic, which must never reach a stored file. */
+  readonly forStorage: Assessment;
 }
 
 /** Its own assessment is the first that fails, or else that against the baseline. */

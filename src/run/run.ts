@@ -6,13 +6,15 @@ import type { FileSearch } from '../load/find-files';
 import { operationsOf } from '../load/operations';
 import { likeOwn } from '../load/project-pointers';
 import type { OperationDocument } from '../operations/unit';
+import type { DefinitionStore } from '../parse/definition-store';
 import { readChangelog } from '../store/changelog-file';
 import { readPending } from '../store/pending';
 import { type Log, timed, type Warn } from '../support/messages';
 import { type Inputs, runGates } from './gate';
 import { planOnChange } from './on-change';
-import { refuseOverlap } from './plan';
+import { type Plan, refuseOverlap } from './plan';
 import type { Outcome, Project } from './project';
+import { trafficSource } from './usage';
 import type { Workspace } from './workspace';
 
 export async function knownOperations(
@@ -23,7 +25,7 @@ export async function knownOperations(
   return [...documents, ...(await operationsOf(search, likeOwn(options.operations, pointers), log))];
 }
 
-async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Inputs> {
+export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Inputs> {
   const { options, base, output } = project;
   const loader = workspace.baselineLoader(base, warn, log, options.cache);
   const current = viewOf(project.current.schema, options.audience, 'the current schema');
@@ -31,27 +33,24 @@ async function readInputs(project: Project, workspace: Workspace, warn: Warn, lo
   const pending = readPending(base, output, warn);
   const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, changelog, current));
   const [before, after] = commonGround(baseline.schema ?? current, current);
-  return {
-    project,
-    loader,
-    changelog,
-    pending,
-    current,
-    baseline,
-    before,
-    after,
-    documents: await knownOperations(project, loader.search, log),
-  };
+  const documents = await knownOperations(project, loader.search, log);
+  const traffic = trafficSource(loader.search, options.usage, documents, project.today, workspace.memory.traffic);
+  return { project, loader, changelog, pending, current, baseline, before, after, documents, traffic };
+}
+
+export async function planOf(inputs: Inputs, definitions: DefinitionStore): Promise<Plan> {
+  const plan =
+    inputs.project.options.writeOn === 'release' ? (await import('./on-release')).planOnRelease : planOnChange;
+  return plan(inputs, definitions);
 }
 
 /** The whole flow for one changelog. It reads, and returns what to write: only the host writes. */
 export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Outcome> {
   const inputs = await readInputs(project, workspace, warn, log);
-  const plan = project.options.writeOn === 'release' ? (await import('./on-release')).planOnRelease : planOnChange;
-  const { timeline, outputs } = await plan(inputs, workspace.memory.definitions);
-  const gates = await timed(log, 'compare', () => runGates(inputs, timeline));
+  const { timeline, outputs } = await planOf(inputs, workspace.memory.definitions);
+  const gates = await timed(log, 'compare', () => runGates(inputs, timeline, workspace.showsEveryBreak));
   const failed = gates.find(({ assessment }) => !passes(assessment));
-  const files = failed ? [] : await timed(log, 'render', () => outputs(gates[0].assessment));
+  const files = failed ? [] : await timed(log, 'render', () => outputs(gates[0].forStorage));
   refuseOverlap(project, inputs.baseline.files, files, workspace.memory.claims);
   return { ...(failed ?? gates[0]), gates, isFirstRun: !inputs.baseline.schema, files };
 }

@@ -5,11 +5,13 @@ import { Repositories } from '../git/repositories';
 import { type Pointed, SchemaLoader } from '../load/schema-loader';
 import { DefinitionStore } from '../parse/definition-store';
 import type { Log, Warn } from '../support/messages';
+import type { TrafficMemory } from '../traffic/sources';
 
 /** What lasts from run to run under `--watch`. */
 export interface Memory {
   readonly definitions: DefinitionStore;
   readonly baselines?: Map<string, CacheEntry>;
+  readonly traffic?: TrafficMemory;
   /** The changelog that each output file belongs to. */
   readonly claims: Map<string, string>;
 }
@@ -22,7 +24,12 @@ export class Workspace {
   /** Overrules every project's `cache`, but leaves its `namespace` to the fingerprints. */
   isCacheOff = false;
 
-  constructor(readonly memory: Memory = { definitions: new DefinitionStore(), claims: new Map() }) {}
+  /** Every break is shown with its clients, as in a comment, so traffic is read even where it decides nothing. */
+  showsEveryBreak = false;
+
+  constructor(
+    readonly memory: Memory = { definitions: new DefinitionStore(), traffic: new Map(), claims: new Map() },
+  ) {}
 
   schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {
     return new SchemaLoader(

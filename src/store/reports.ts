@@ -12,6 +12,7 @@ import type { OperationDocument } from '../operations/unit';
 import { renderHtml, stampOf } from '../render/html/page';
 import type { Heading } from '../render/markdown';
 import { renderJson, toReport } from '../render/report';
+import { renderUpcoming, upcomingStamp } from '../render/upcoming';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
@@ -92,6 +93,16 @@ function fingerprintsFile(
   };
 }
 
+function upcomingFile(base: string, given: string, current: Schema): OutputFile {
+  const path = realPath(resolve(base, given));
+  const [stored, fresh] = [
+    readReport(base, path, given, /^# Upcoming removals|<!-- graphql-upcoming /),
+    renderUpcoming(current),
+  ];
+  const isKept = stored !== undefined && upcomingStamp(stored) === upcomingStamp(fresh) && !/^<{7} /m.test(stored);
+  return { path, content: isKept ? stored : fresh };
+}
+
 /** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
 export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn): Promise<OutputFile[]> {
   const { options, assessment, published, hadDraft } = inputs;
@@ -99,6 +110,7 @@ export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn
     options.reports?.fingerprints === undefined
       ? []
       : [fingerprintsFile(base, options.reports.fingerprints, inputs, warn)];
+  if (options.reports?.upcoming !== undefined) files.push(upcomingFile(base, options.reports.upcoming, inputs.current));
   for (const kind of ['json', 'html'] as const) {
     const given = options.reports?.[kind];
     if (given === undefined) continue;

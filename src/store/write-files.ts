@@ -9,7 +9,10 @@ export function staleFiles(base: string, files: readonly OutputFile[]): OutputFi
 }
 
 /** Each file is written whole or not at all. They go in order: a changelog without its snapshot mends itself. */
-export async function writeFiles(base: string, files: readonly OutputFile[]): Promise<void> {
+export async function writeFiles(
+  base: string,
+  files: readonly { path: string; content: string | Buffer }[],
+): Promise<void> {
   for (const { path, content } of files) {
     const { default: writeAtomically } = await import('write-file-atomic');
     try {

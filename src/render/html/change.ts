@@ -8,9 +8,11 @@ import type { Member, Schema } from '../../model/schema';
 import type { Decided } from '../../policy/gate';
 import { unique } from '../../support/collections';
 import { say, words } from '../../support/phrase';
-import { count } from '../../support/words';
+import { count, listSome } from '../../support/words';
+import { describeClient } from '../../usage/traffic';
 import { reportedLocation } from '../report';
 import { isDescriptionEdit } from '../sections';
+import { clientsOf } from '../text';
 import { escapeHtml, htmlPhrase } from './escape';
 
 const undescribed = (member: Member): Member => ({
@@ -50,6 +52,14 @@ function sides({ before, after }: Assessment, change: Decided): string {
 
 function copyable(title: string, text: string): string {
   return `<div><h3>${title}</h3><div class="witness"><pre><code>${escapeHtml(text)}</code></pre><button type="button" aria-live="polite">Copy</button></div></div>`;
+}
+
+const MOST_CLIENTS = 20;
+
+function usage(change: Decided, followers: readonly Decided[], basis: string | undefined): string {
+  if (basis === undefined || change.level === 'safe') return '';
+  const clients = clientsOf([change, ...followers]).map(describeClient);
+  return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listSome(clients, MOST_CLIENTS))}`}.</p>`;
 }
 
 function evidence(change: Decided, followers: readonly Decided[]): string {
@@ -95,6 +105,7 @@ export function renderChange(assessment: Assessment, change: Decided, followers:
     `<article class="${level}" id="${escapeHtml(id)}"><details${level === 'breaking' ? ' open' : ''}><summary>${htmlPhrase(message)}</summary>`,
     sides(assessment, change),
     evidence(change, followers),
+    usage(change, followers, assessment.trafficBasis),
     consequences.length === 0 ? '' : `<div><h3>With it</h3><ul>${consequences.join('')}</ul></div>`,
     `<p class="quiet">${escapeHtml([id, location && printLocation(location)].filter(Boolean).join(' · '))}</p>`,
     `</details>${link(change)}</article>`,

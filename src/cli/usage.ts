@@ -1,0 +1,65 @@
+import { resolve } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { refuseOversized } from '../files/decode';
+import { readDiskFile } from '../files/file-tree';
+import { realPath } from '../files/paths';
+import { showPointers } from '../load/pointers';
+import { inOneLine } from '../render/text';
+import { withWorkspace } from '../run/workspace';
+import { writeFiles } from '../store/write-files';
+import { unique } from '../support/collections';
+import { addDays, currentDay } from '../support/dates';
+import { InputError } from '../support/errors';
+import { count } from '../support/words';
+import { readTraffic, trafficFiles } from '../traffic/sources';
+import { printSummary, SUMMARY_KIND } from '../usage/summary';
+import { rowsOf } from '../usage/tally';
+import { describeUnreadable } from '../usage/traffic';
+import { PASSED, type Run } from './command';
+import { requestOptions } from './flags';
+import { splitPointers } from './split-pointers';
+import { createWarner, print } from './terminal';
+
+function refuseOtherFile(path: string, name: string): void {
+  const bytes = readDiskFile(path, name);
+  const text = bytes?.[0] === 0x1f ? gunzipSync(bytes.subarray(0, 4096), { finishFlush: 2 }) : bytes;
+  if (text?.length && !text.toString('utf8', 0, 200).includes(SUMMARY_KIND))
+    throw new InputError(`${name} exists and is no summary, so it was not overwritten. Give another --out.`);
+}
+
+export const runUsage: Run = (given, flags) =>
+  withWorkspace(async ({ repositories }) => {
+    const out = flags.one('out');
+    if (out === undefined) throw new InputError('--out is missing. Name the file for the summary.');
+    const base = realPath(resolve(flags.one('root-dir') ?? '.'));
+    const search = { base, repositories, warn: createWarner() };
+    const pointers = given.flatMap((argument) => splitPointers(argument, base, requestOptions(flags)));
+    const path = realPath(resolve(base, out));
+    refuseOtherFile(path, out);
+    if ((await trafficFiles(search, pointers)).some((file) => !file.isNamed && realPath(file.path) === path))
+      throw new InputError(
+        `A glob matches ${out} too, so its requests could count twice. Exclude it with "!${out}", or name it itself to add to it.`,
+      );
+
+    const days = flags.number('usage-days');
+    const tally = await readTraffic(
+      search,
+      pointers,
+      days === undefined ? '' : addDays(currentDay(), -Math.min(days, 36_500)),
+    );
+    const rows = [...tally.operations.values()].flatMap(rowsOf);
+    if (rows.length === 0)
+      throw new InputError(
+        `${showPointers(pointers)} has no request to sum up. ${tally.unreadable.lines > 0 ? describeUnreadable(tally) : 'Check the path and the days.'}`,
+      );
+    if (tally.unreadable.lines > 0) search.warn(`${describeUnreadable(tally)} The summary keeps count of them.`);
+    const summary = printSummary(tally);
+    refuseOversized(summary.length, 'The summary, which --usage-days would make smaller,');
+    await writeFiles(base, [{ path, content: out.endsWith('.gz') ? gzipSync(summary) : summary }]);
+    const seen = unique(rows.map(([day]) => day)).sort();
+    const requests = rows.reduce((sum, row) => sum + row[3], 0);
+    await print(
+      `Wrote ${inOneLine(out)}: ${count(requests, 'request')} of ${count(tally.operations.size, 'operation')}, from ${seen[0]} to ${seen.at(-1)}.\n`,
+    );
+    return PASSED;
+  });
