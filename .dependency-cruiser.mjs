@@ -25,6 +25,7 @@ const OUTSIDE = [
   'cache',
   'load',
   'traffic',
+  'review',
   'store',
   'options',
   'baseline',

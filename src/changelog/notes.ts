@@ -61,7 +61,7 @@ export function takeApart({ text, marker }: Entry): { generated: string; notes: 
       hasCounts = true;
     else if ((isNote ||= level !== undefined || /^(\*\*|__)Notes/.test(content))) sections.push(content);
     else if (!/\S/.test(content)) continue;
-    else if (!/^(\s|[-*+] |<\/?details>)/.test(content)) loose.push((introduction = content));
+    else if (!/^(\s|[-*+] |<\/?details( markdown="1")?>)/.test(content)) loose.push((introduction = content));
     else if (place === 'top' || (introduction && isOwnList(content, introduction, place === 'section')))
       loose.push(content);
     else [generated, place, introduction] = [generated + content, 'section', undefined];

@@ -21,7 +21,7 @@ const firstSet = (names: readonly string[]): string | undefined => names.map((na
 export const isCi = (): boolean => SIGNS_OF_CI.some((name) => !/^(|0|false)$/i.test(process.env[name] ?? ''));
 
 /** A value in the event that started a GitHub workflow, by a path such as `pull_request.number`. */
-function gitHubEvent(path: string): string | undefined {
+export function gitHubEvent(path: string): string | undefined {
   const file = process.env.GITHUB_EVENT_PATH;
   if (!file) return undefined;
   let value: unknown;

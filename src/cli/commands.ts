@@ -53,11 +53,12 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Compare two schemas. Writes no file.',
     notes: [
       'Each side is a file, a glob, git:REF:path, git:A...B:path, a URL or github:owner/repo#ref:path.',
-      'Several go with commas between them. Formats: text (default), markdown, json, github, html.',
+      'Several go with commas between them. Formats: text (default), markdown, json, github, gitlab, html.',
     ].join('\n'),
     positionals: [2, 2],
     flags: [
       'format',
+      'comment',
       ...GATE_FLAGS,
       'header',
       'before-header',
@@ -72,9 +73,9 @@ export const COMMANDS: Record<string, Command> = {
   check: {
     usage: 'check',
     summary: 'Gate every changelog of the config. Writes no file.',
-    notes: `${PROJECT_NOTES} Formats: text (default), github.`,
+    notes: `${PROJECT_NOTES} Formats: text (default), github, gitlab.`,
     positionals: [0, 0],
-    flags: ['format', 'fail-on-stale', ...PROJECT_FLAGS, 'help'],
+    flags: ['format', 'comment', 'fail-on-stale', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./projects')).runCheck,
   },
   write: {

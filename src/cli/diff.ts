@@ -21,7 +21,7 @@ import { requestOptions } from './flags';
 import { fromFlags, loadArgument, operationPointers, readPast } from './loose-schema';
 import { createLogger, createWarner, paletteFor, print } from './terminal';
 
-const FORMATS = ['text', 'markdown', 'json', 'github', 'html'] as const;
+const FORMATS = ['text', 'markdown', 'json', 'github', 'gitlab', 'html'] as const;
 
 async function render(
   format: (typeof FORMATS)[number],
@@ -39,7 +39,11 @@ async function render(
     case 'html':
       return (await import('../render/html/page')).renderHtml(assessment, options);
     case 'github':
-      return (await import('./github')).reportToGitHub(assessment, base, options);
+      return (await import('./review')).reportToGitHub(assessment, base, options);
+    case 'gitlab':
+      return renderJson(
+        (await import('./review')).reportToGitLab(assessment, base, '', options.output ?? 'CHANGELOG.md'),
+      );
   }
 }
 
@@ -84,6 +88,7 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
     if (assessment.idleApprovals.length > 0) warn(describeIdle(assessment.idleApprovals));
     if (commit) await warnOfEditedOperations(search, operations, commit, assessment, circumstances);
     await print(await timed(log, 'render', () => render(format, assessment, options, base)));
+    if (flags.has('comment')) await (await import('./review')).comment([{ label: afterPointer, assessment }]);
     return passes(assessment) ? PASSED : FAILED;
   });
 };

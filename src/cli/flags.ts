@@ -27,6 +27,7 @@ export const FLAGS = {
   snapshot: { value: 'FILE', help: 'Where the snapshot is kept' },
   'write-on': { value: 'EVENT', help: 'change (default), or release' },
   'fail-on-stale': { help: 'Also fail where `write` would change a file' },
+  comment: { help: 'Keep one comment on the pull or merge request; needs GITHUB_TOKEN or GITLAB_TOKEN' },
   'dry-run': { help: 'Only print the entry' },
   reason: { value: 'TEXT', help: 'Why the change is acceptable' },
   until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },

@@ -2,8 +2,11 @@ import { passes } from '../assess/assess';
 import { displayPath } from '../files/paths';
 import { showAddress } from '../network/address';
 import { renderAbort } from '../render/abort';
-import { inOneLine, type Palette } from '../render/text';
-import { summarize } from '../run/project';
+import type { Reviewed } from '../render/comment';
+import { errorIssue } from '../render/gitlab';
+import { renderJson } from '../render/report';
+import { inOneLine, NO_COLOURS, type Palette } from '../render/text';
+import { type Project, summarize } from '../run/project';
 import { runProject } from '../run/run';
 import { withWorkspace, type Workspace } from '../run/workspace';
 import { staleFiles, writeFiles } from '../store/write-files';
@@ -26,20 +29,20 @@ type Task = { readonly label: string; readonly project?: string } & (
   { readonly job: Job } | { readonly error: unknown }
 );
 
-interface Result {
-  readonly label: string;
+interface Result extends Reviewed {
   readonly code: number;
   readonly summary: string;
   /** The abort message or the error. */
   readonly details?: string;
-  readonly annotations?: string;
+  /** What the paths in the assessment start at, and the changelog. */
+  readonly project?: Pick<Project, 'base' | 'output'>;
 }
 
 interface Settings {
   readonly workspace: Workspace;
   readonly base: string;
   readonly writes: boolean;
-  readonly isForGitHub: boolean;
+
   readonly isVerbose: boolean;
   readonly failsOnStale: boolean;
   /** What `approve` needs to see the same failure. */
@@ -70,7 +73,7 @@ async function tasksOf(projects: readonly FoundProject[], base: string): Promise
 }
 
 async function runTask(task: Task, settings: Settings): Promise<Result> {
-  const { workspace, base, writes, isForGitHub, isVerbose } = settings;
+  const { workspace, base, writes, isVerbose } = settings;
   const { label } = task;
   try {
     if ('error' in task) throw task.error;
@@ -80,36 +83,28 @@ async function runTask(task: Task, settings: Settings): Promise<Result> {
     const outcome = await runProject(project, workspace, warn, log);
     const { assessment, baselineName, files } = outcome;
     const counts = summarize(outcome);
-    const annotations = isForGitHub
-      ? (await import('./github')).reportToGitHub(assessment, project.base, { title: label })
-      : undefined;
-    if (!passes(assessment)) {
+    const approveFlags = [...settings.approveFlags, ...(task.project ? ['--project', task.project] : [])];
+    const found = { label, assessment, approveFlags, project: { base: project.base, output: project.output } };
+    if (!passes(assessment))
       return {
-        label,
+        ...found,
         code: FAILED,
         summary: counts,
-        details: renderAbort(assessment, baselineName, task.job.name, [
-          ...settings.approveFlags,
-          ...(task.project ? ['--project', task.project] : []),
-        ]).full,
-        annotations,
+        details: renderAbort(assessment, baselineName, task.job.name, approveFlags).full,
       };
-    }
     const stale = staleFiles(project.base, files);
     if (writes) await writeFiles(project.base, stale);
     const names = listWords(stale.map(({ path }) => displayPath(base, path)));
-    return {
-      label,
-      code: settings.failsOnStale && stale.length > 0 ? FAILED : PASSED,
-      summary: names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts,
-      annotations,
-    };
+    const summary = names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts;
+    return settings.failsOnStale && names
+      ? { ...found, code: FAILED, summary, stale: names }
+      : { ...found, code: PASSED, summary };
   } catch (error) {
     const message = describeError(error);
     const hint = /[:/"]undefined\b/.test(message)
       ? ' An unset ${VARIABLE} in the config becomes the text "undefined".'
       : '';
-    return { label, code: ERROR, summary: 'See above.', details: `error: ${message}${hint}` };
+    return { label, code: ERROR, summary: 'See above.', error: message, details: `error: ${message}${hint}` };
   }
 }
 
@@ -147,8 +142,24 @@ function renderSummary(
   return `${[...rows.map(([status, label, summary]) => `${status}  ${inOneLine(`${label.padEnd(width)}  ${summary}`)}`), total].join('\n')}\n`;
 }
 
+async function forService(format: 'github' | 'gitlab', results: readonly Result[], base: string): Promise<string> {
+  const { reportToGitHub, reportToGitLab, repositoryPath } = await import('./review');
+  if (format === 'github')
+    return results
+      .map(({ label, assessment, project }) =>
+        assessment && project ? reportToGitHub(assessment, project.base, { title: label }) : '',
+      )
+      .join('');
+  const issues = results.flatMap(({ label, assessment, project, error = '' }) =>
+    assessment && project
+      ? reportToGitLab(assessment, project.base, label, project.output)
+      : errorIssue(label, error, repositoryPath(base, 'package.json')),
+  );
+  return renderJson(issues);
+}
+
 async function runProjects(flags: Flags, writes: boolean): Promise<number> {
-  const isForGitHub = flags.choice('format', ['text', 'github']) === 'github';
+  const format = flags.choice('format', ['text', 'github', 'gitlab']);
   const { base, projects, skipped } = await findProjects(
     flags.one('config'),
     flags.names('project'),
@@ -156,11 +167,11 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   );
   const results = await withWorkspace(async (workspace) => {
     workspace.isCacheOff = flags.has('no-cache');
+    workspace.showsEveryBreak = flags.has('comment');
     return runTasks(await tasksOf(projects, base), {
       workspace,
       base,
       writes,
-      isForGitHub,
       isVerbose: flags.has('verbose'),
       failsOnStale: flags.has('fail-on-stale'),
       // An address may hold a token.
@@ -170,10 +181,11 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
     });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
-  await print(
-    results.map(({ annotations = '' }) => annotations).join('') +
-      renderSummary(results, skipped, await paletteFor(process.stdout)),
-  );
+  if (format !== 'text') await print(await forService(format, results, base));
+  // GitLab's report has the standard output to itself.
+  if (format === 'gitlab') printError(renderSummary(results, skipped, NO_COLOURS).trimEnd());
+  else await print(renderSummary(results, skipped, await paletteFor(process.stdout)));
+  if (flags.has('comment')) await (await import('./review')).comment(results);
   return Math.max(PASSED, ...results.map(({ code }) => code));
 }
 

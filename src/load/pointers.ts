@@ -26,9 +26,11 @@ export const isInline = (text: string): boolean =>
     text,
   ) && !/\.\w+$/.test(text);
 
+export const INLINE_NAME = 'the inline schema';
+
 /** A pointer as messages show it. */
 export function showPointer(text: string): string {
-  return isInline(text) ? 'the inline schema' : showAddress(text);
+  return isInline(text) ? INLINE_NAME : showAddress(text);
 }
 
 export function showPointers(pointers: readonly ParsedPointer[]): string {

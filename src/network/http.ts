@@ -30,6 +30,31 @@ export interface Reply {
 /** Takes the body of a good reply as it arrives, in place of holding it. */
 type Consumer = (body: AsyncIterable<Uint8Array>, headers: Headers) => Promise<void>;
 
+interface Manner {
+  /** Default: `POST` with a body, and else `GET`. */
+  readonly method?: string;
+  readonly retries?: number;
+  readonly consume?: Consumer;
+}
+
+/** A rate limit, which GitHub also reports as a 403, or a fault of the server. */
+export function isWorthRetrying({ status, headers }: Reply): boolean {
+  return (
+    status === 429 ||
+    status >= 500 ||
+    (status === 403 && (headers.has('retry-after') || headers.get('x-ratelimit-remaining') === '0'))
+  );
+}
+
+/** Milliseconds to wait after this many attempts. */
+export function pauseBefore(attempts: number, reply: Reply | undefined): number {
+  const untilReset = Number(reply?.headers.get('x-ratelimit-reset')) * 1000 - Date.now();
+  const asked =
+    Number(reply?.headers.get('retry-after')) * 1000 ||
+    (reply?.status === 403 && untilReset > 0 && untilReset < LONGEST_PAUSE ? untilReset : 0);
+  return Math.min(asked || FIRST_PAUSE * 2 ** (attempts - 1), LONGEST_PAUSE);
+}
+
 /** Requests to one place. The credentials that it holds appear in none of its errors. */
 export class HttpClient {
   readonly name: string;
@@ -77,19 +102,19 @@ export class HttpClient {
   }
 
   /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
-  async request(url: string, headers: Record<string, string>, body?: string, consume?: Consumer): Promise<Reply> {
-    const { timeout = DEFAULT_TIMEOUT, retries = DEFAULT_RETRIES } = this.options;
+  async request(url: string, headers: Record<string, string>, body?: string, manner: Manner = {}): Promise<Reply> {
+    const { timeout = DEFAULT_TIMEOUT } = this.options;
+    const retries = manner.retries ?? this.options.retries ?? DEFAULT_RETRIES;
     if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
       throw new InputError(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
     }
     if (!URL.canParse(url)) throw new InputError(`${this.name} is not a valid URL. Correct it.`);
     for (let attempt = 0; ; attempt++) {
-      let pause = FIRST_PAUSE * 2 ** attempt;
+      let reply: Reply | undefined;
       const signal = AbortSignal.timeout(timeout);
       try {
-        const reply = await this.attempt(new URL(url), headers, body, signal, consume);
-        if (attempt >= retries || (reply.status !== 429 && reply.status < 500)) return reply;
-        pause = Number(reply.headers.get('retry-after')) * 1000 || pause;
+        reply = await this.attempt(new URL(url), headers, body, signal, manner);
+        if (attempt >= retries || !isWorthRetrying(reply)) return reply;
       } catch (error) {
         if (error instanceof InputError) throw error;
         if (signal.aborted)
@@ -103,7 +128,7 @@ export class HttpClient {
             `${this.name} cannot be reached (${reason}). Check the address, and that the server runs.`,
           );
       }
-      await sleep(Math.min(pause, LONGEST_PAUSE));
+      await sleep(pauseBefore(attempt + 1, reply));
     }
   }
 
@@ -112,14 +137,14 @@ export class HttpClient {
     headers: Record<string, string>,
     body: string | undefined,
     signal: AbortSignal,
-    consume: Consumer | undefined,
+    { method, consume }: Manner,
   ): Promise<Reply> {
     const send = typeof this.options.customFetch === 'function' ? (this.options.customFetch as typeof fetch) : fetch;
     let url = start;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       url.username = url.password = '';
       const response = await send(url.href, {
-        method: body === undefined ? 'GET' : 'POST',
+        method: method ?? (body === undefined ? 'GET' : 'POST'),
         // Credentials go only to the origin that they were given for.
         headers: url.origin === start.origin ? { ...headers, ...this.headers } : headers,
         body,

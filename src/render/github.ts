@@ -6,6 +6,7 @@ import type { Decided } from '../policy/gate';
 import { SEVERITY } from '../policy/levels';
 import { plainText } from '../support/phrase';
 import { printable, shorten } from '../support/words';
+import { FOLD_START } from './markdown-text';
 import { locateChange } from './report';
 import { byCause } from './sections';
 import { evidenceLines } from './text';
@@ -16,20 +17,24 @@ const escapeData = (text: string): string => printable(text).replaceAll('%', '%2
 const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
 
 /** GitHub annotates the new files, where a removed element has no line. The nearest thing that held it has. */
-function placeInReview(assessment: Assessment, change: Decided): Location | undefined {
+export function placeInReview(assessment: Assessment, change: Decided): Location | undefined {
   const { after } = assessment;
   const [holder] = lineage(change.path).flatMap((path) => lookUp(after, coordinateOf(path)) ?? []);
   return (holder && locate(after, holder)) ?? locateChange(assessment, change);
 }
 
+/** The breaking and dangerous changes with those that follow from them. What fails comes first. */
+export function worstFirst({ changes }: Assessment): [Decided, Decided[]][] {
+  const leads = [...byCause(changes)].filter(([{ level }]) => level !== 'safe');
+  return leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
+}
+
 /**
  * A workflow command for each breaking or dangerous change. GitHub shows ten of a kind for each step and logs the
- * rest, so those that fail come first. `repositoryPath` turns a report's path into one from the repository's root.
+ * rest. `repositoryPath` turns a report's path into one from the repository's root.
  */
 export function renderAnnotations(assessment: Assessment, repositoryPath: (file: string) => string): string {
-  const leads = [...byCause(assessment.changes)].filter(([{ level }]) => level !== 'safe');
-  leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
-  const commands = leads.map(([change, followers]) => {
+  const commands = worstFirst(assessment).map(([change, followers]) => {
     const { level, coordinate, fails, accepted, objection, id } = change;
     const location = placeInReview(assessment, change);
     const properties = {
@@ -46,7 +51,7 @@ export function renderAnnotations(assessment: Assessment, repositoryPath: (file:
   return commands.join('');
 }
 
-const CUT_NOTE = '\nThe rest is too long for a job summary. `graphql-changelog diff --format html` shows it all.\n';
+const CUT_NOTE = '\nThe rest is too long to show here. `graphql-changelog diff --format html` shows it all.\n';
 
 /** An entry cut to a size, between two of its lines and with its fold closed. */
 export function fitSummary(markdown: string, maxBytes: number): string {
@@ -54,10 +59,10 @@ export function fitSummary(markdown: string, maxBytes: number): string {
   const closing = '\n</details>\n';
   let room = maxBytes - CUT_NOTE.length - closing.length;
   let kept = '';
-  for (const piece of markdown.split(/^(?=- |#|<details>)/m)) {
+  for (const piece of markdown.split(/^(?=- |#|<details)/m)) {
     if ((room -= Buffer.byteLength(piece)) < 0) break;
     kept += piece;
   }
-  const isInFold = kept.lastIndexOf('\n<details>') > kept.lastIndexOf('\n</details>');
+  const isInFold = kept.lastIndexOf(`\n${FOLD_START}`) > kept.lastIndexOf('\n</details>');
   return kept === '' ? '' : kept + (isInFold ? closing : '') + CUT_NOTE;
 }

@@ -1,13 +1,26 @@
 import type { Phrase } from '../support/phrase';
 import { printable } from '../support/words';
 
+export const FOLD_START = '<details markdown="1">';
+
 const oneLine = (text: string): string => printable(text.replaceAll('\n', ' '));
 
 function longestRun(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }
 
+const entity = (character: string): string => `&#${character.codePointAt(0)};`;
+
+/** VitePress and Jekyll run `{{` and `{%` even in backticks, and kramdown may take a `|` there for a table. */
+const UNSAFE_IN_BACKTICKS = /\{[{%]|\|/;
+
+/** Markdown is still read inside the tag, so all that could mean something is an entity. */
+export function codeTag(text: string): string {
+  return `<code>${oneLine(text).replace(/[!-/:-@[-`{-~]/g, entity)}</code>`;
+}
+
 export function codeSpan(text: string): string {
+  if (UNSAFE_IN_BACKTICKS.test(text)) return codeTag(text);
   const fence = '`'.repeat(longestRun(text) + 1);
   const padding = /^[` ]|[` ]$/.test(text) ? ' ' : '';
   return fence + padding + oneLine(text) + padding + fence;
@@ -15,28 +28,43 @@ export function codeSpan(text: string): string {
 
 export function codeBlock(language: string, text: string): string[] {
   const fence = '`'.repeat(Math.max(longestRun(text) + 1, 3));
-  return [fence + language, oneLine(text), fence];
+  // Two such characters can only stand in a string, where the escape means the same.
+  return [fence + language, oneLine(text).replace(/\{(?=[{%])/g, '\\u007b'), fence];
 }
 
-const ENTITIES: Partial<Record<string, string>> = { '<': '&lt;', '>': '&gt;', '&': '&amp;' };
+const ENTITIES: Partial<Record<string, string>> = {
+  '<': '&lt;',
+  '>': '&gt;',
+  '&': '&amp;',
+  '{': '&#123;',
+  '~': '&#126;',
+};
 
 function escape(text: string): string {
   return text.replace(
-    /[\\`*[\]~${<>|]|&(?=#?\w+;)|(?<![A-Za-z\d])_|_(?![A-Za-z\d])|#(?=#*$)/g,
+    /[\\`*[\]~${<>|]|&(?=#?\w+;)|(?<![A-Za-z\d])_|_(?![A-Za-z\d])|#(?=#|$)/g,
     (character) => ENTITIES[character] ?? `\\${character}`,
   );
 }
 
-/** Mentions, references, links and emoji, which GitHub acts on even in escaped text, but not in code. */
-const ACTS_ON_GITHUB = /@[\w-]|#\d|GH-\d|:\/\/|www\.|:[\w+-]+:/i;
-const QUOTED_NAME = /`([\w.@!:()[\] ,-]*[\w)\]!])`(?![\w`])/g;
+/** Mentions, references, links and emoji, which GitHub and GitLab act on even in escaped text, but not in code. */
+const IS_ACTED_ON = /@[\w-]|#\d|GH-\d|[!&]\d|^[("']?[~%]["a-z]|:\/\/|www\.|:[\w+-]{1,40}:/i;
+const QUOTED_NAME = /`([\w.@!:()[\] ,-]{0,200}[\w)\]!])`(?![\w`])/g;
+
+/** The length of the run of these characters with which the word ends. */
+function trailing(word: string, characters: string): number {
+  let length = 0;
+  while (length < word.length && characters.includes(word.at(-1 - length) ?? '')) length++;
+  return length;
+}
 
 function escapeWords(text: string): string {
   return text.replace(/\S+/g, (word) => {
-    if (!ACTS_ON_GITHUB.test(word)) return escape(word);
-    const around = word.includes('](') ? /^()(.*?)([.,;!?]*)$/ : /^([("']*)(.*?)([)"'.,;!?]*)$/;
-    const [, opening = '', core = '', closing = ''] = around.exec(word) ?? [];
-    return opening + codeSpan(core) + closing;
+    if (!IS_ACTED_ON.test(word)) return escape(word);
+    const isLink = word.includes('](');
+    const start = isLink ? 0 : (/^[("']*/.exec(word)?.[0].length ?? 0);
+    const end = word.length - trailing(word, isLink ? '.,;!?' : `)"'.,;!?`);
+    return word.slice(0, start) + codeSpan(word.slice(start, end)) + word.slice(end);
   });
 }
 
@@ -47,7 +75,7 @@ export function escapeText(raw: string): string {
   const isPlain = pieces.every((piece, index) => {
     // Code that touches other code would run together with it.
     const edges = [index > 0 ? piece.split(' ')[0] : '', index < pieces.length - 1 ? piece.split(' ').at(-1) : ''];
-    return index % 2 === 1 || !(piece.includes('`') || edges.some((word) => ACTS_ON_GITHUB.test(word ?? '')));
+    return index % 2 === 1 || !(piece.includes('`') || edges.some((word) => IS_ACTED_ON.test(word ?? '')));
   });
   return isPlain
     ? pieces.map((piece, index) => (index % 2 === 1 ? codeSpan(piece) : escapeWords(piece))).join('')
@@ -58,4 +86,15 @@ export function markdownPhrase(phrase: Phrase): string {
   return phrase
     .map(({ kind, text }) => (kind === 'code' ? codeSpan(text) : kind === 'quote' ? escapeText(text) : text))
     .join('');
+}
+
+/** The one spelling that GitHub, GitLab, MDX, VitePress and kramdown all read. `summary` is HTML already. */
+export function fold(summary: string, paragraphs: readonly (readonly string[])[]): string[] {
+  return [
+    FOLD_START,
+    `<summary>${summary}</summary>`,
+    ...paragraphs.flatMap((lines) => ['', ...lines]),
+    '',
+    '</details>',
+  ];
 }

@@ -6,7 +6,7 @@ import type { Decided } from '../policy/gate';
 import { groupBy, unique } from '../support/collections';
 import { listPhrases, say, words } from '../support/phrase';
 import { count, flatten, listWords } from '../support/words';
-import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
+import { codeBlock, codeSpan, codeTag, escapeText, fold, markdownPhrase } from './markdown-text';
 import { type Line, outline } from './outline/outline';
 import { isDescriptionEdit, type Section, SECTION_TITLES } from './sections';
 
@@ -23,15 +23,13 @@ const LONGEST_OPEN_SECTION = 25;
 /** In a longer list, new operations and types stay in view up to this many each, and lesser things up to a few. */
 const LONGEST_OPEN_CATEGORY = { major: 15, minor: 3 };
 const NAMES_IN_SUMMARY = 5;
+/** Past these, description edits are only counted. The JSON report has them all. */
+const MOST_EDITS = { lines: 40, characters: 5000 };
+const MOST_OPERATIONS = 200;
 
 function headingText({ after }: Assessment, { date, title, version, revision }: Heading): string {
   if (title) return [version, title].filter(Boolean).join(': ');
   return version ? `${version} (${date})` : `${date} (${revision ?? schemaFingerprint(after).slice(0, 7)})`;
-}
-
-/** `summary` is our own text and GraphQL names, which need no escaping. */
-function fold(summary: string, paragraphs: readonly (readonly string[])[]): string[] {
-  return [`<details><summary>${summary}</summary>`, ...paragraphs.flatMap((lines) => ['', ...lines]), '', '</details>'];
 }
 
 function witnessParagraphs(proven: readonly Decided[]): string[][] {
@@ -50,7 +48,13 @@ function lineFold({ named, changes, details = [] }: Line): string[] {
     const names = unique(hits.filter((hit) => hit.isBroken === isBroken).map(({ operation }) => operation.name)).sort();
     return names.length === 0
       ? []
-      : [[markdownPhrase(say`${words(isBroken ? 'Broken' : 'Affected')}: ${listPhrases(names)}.`)]];
+      : [
+          [
+            markdownPhrase(
+              say`${words(isBroken ? 'Broken' : 'Affected')}: ${listPhrases(names.length > MOST_OPERATIONS ? [...names.slice(0, MOST_OPERATIONS), words(`${names.length - MOST_OPERATIONS} more`)] : names)}.`,
+            ),
+          ],
+        ];
   });
   const contents = [
     ...(proven.length > 0 ? [proven.length > 1 ? 'the queries that show it' : 'a query that shows it'] : []),
@@ -65,7 +69,7 @@ function lineFold({ named, changes, details = [] }: Line): string[] {
 function bullets(lines: readonly Line[]): string[] {
   const text = lines.flatMap((line) => {
     const folded = lineFold(line).map((inner) => inner && `  ${inner}`);
-    return [`- ${markdownPhrase(line.phrase)}`, ...folded, ...(folded.length > 0 ? [''] : [])];
+    return [`- ${markdownPhrase(line.phrase)}`, ...(folded.length > 0 ? ['', ...folded, ''] : [])];
   });
   return text.at(-1) === '' ? text.slice(0, -1) : text;
 }
@@ -93,7 +97,7 @@ function teaser(lines: readonly Line[], category: string): string {
   const names = weights
     .sort((a, b) => b.weight - a.weight)
     .slice(0, NAMES_IN_SUMMARY)
-    .map(({ name }) => `<code>${name}</code>`);
+    .map(({ name }) => codeTag(name));
   const amount = count(
     lines.flatMap(({ named }) => named).length,
     category,
@@ -114,6 +118,23 @@ function addedParagraphs(lines: readonly Line[], schema: Schema): string[][] {
   return [bullets(groups.filter(isOpen).flatMap((group) => group.lines)), ...folds];
 }
 
+/** The edits that were made most often come first. */
+function editsFold(edits: readonly Line[]): string[] {
+  const total = (some: readonly Line[]): number => some.reduce((sum, { named }) => sum + named.length, 0);
+  const telling = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
+  const shown: string[] = [];
+  let room = MOST_EDITS.characters;
+  for (const { phrase, edit } of telling.slice(0, MOST_EDITS.lines)) {
+    const line = `- ${markdownPhrase(edit ? say`${phrase} ${edit()}` : phrase)}`;
+    if ((room -= line.length) < 0) break;
+    shown.push(line);
+  }
+  const summary = count(total(edits), 'description edit');
+  const rest = total(edits) - total(telling.slice(0, shown.length));
+  if (shown.length === 0) return [`- ${summary}.`];
+  return fold(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);
+}
+
 function sectionParagraphs(section: Section, lines: readonly Line[], schema: Schema): string[][] {
   if (section === 'Added') return addedParagraphs(lines, schema);
   if (section === 'Breaking' || section === 'Dangerous') return [bullets(lines)];
@@ -122,9 +143,7 @@ function sectionParagraphs(section: Section, lines: readonly Line[], schema: Sch
   const noun = section === 'Deprecated' ? 'deprecation' : 'safe change';
   return [
     rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : fold(teaser(rest, noun), [bullets(rest)]),
-    edits.length === 0
-      ? []
-      : fold(count(edits.flatMap(({ named }) => named).length, 'description edit'), [bullets(edits)]),
+    edits.length === 0 ? [] : editsFold(edits),
   ];
 }
 

@@ -1,8 +1,10 @@
+import { removalNotice } from '../deprecation/promise';
 import { indexById } from '../diff/finding';
+import { memberAt } from '../model/coordinate';
 import type { Decided } from '../policy/gate';
 import { SEVERITY } from '../policy/levels';
 import { groupBy } from '../support/collections';
-import { count, listWords } from '../support/words';
+import { count, listWords, shorten } from '../support/words';
 
 export const SECTION_TITLES = ['Breaking', 'Dangerous', 'Deprecated', 'Added', 'Changed'] as const;
 export type Section = (typeof SECTION_TITLES)[number];
@@ -11,12 +13,33 @@ const ADDS_SOMETHING =
   /^(type|root|field|(required-)?(argument|input-field)|enum-value|union-member|implementation|directive)-added$/;
 
 export const isAddition = ({ rule }: Decided): boolean => ADDS_SOMETHING.test(rule);
-export const isDescriptionEdit = ({ rule, level }: Decided): boolean =>
-  level === 'safe' && rule.startsWith('description-');
+const SAYS_DEPRECATED =
+  /\[deprecated\]|^deprecated\b|[.:] deprecated[:.]|\b(?:this \w{1,20}|it) (?:is deprecated|will be removed)/i;
+
+/** What a description says of the element's end, from the sentence in which that starts. */
+function noticeIn(description: string | undefined): string | undefined {
+  const notice = removalNotice(description);
+  if (notice) return `${notice.text.replace(/\.?$/, '.')} Removal on ${notice.date}.`;
+  const start = description === undefined ? -1 : description.search(SAYS_DEPRECATED);
+  return start < 0 ? undefined : shorten(description?.slice(start).replace(/^[.:] /, '') ?? '', 240);
+}
+
+/** A deprecation that only a description tells: one that is new, or has another day. */
+export function newNotice({ rule, level, was, now, path }: Decided): string | undefined {
+  if (level !== 'safe' || !rule.startsWith('description-') || memberAt(path)?.deprecation !== undefined)
+    return undefined;
+  const notice = noticeIn(now);
+  return notice && (noticeIn(was) === undefined || removalNotice(was)?.date !== removalNotice(now)?.date)
+    ? notice
+    : undefined;
+}
+
+export const isDescriptionEdit = (change: Decided): boolean =>
+  change.level === 'safe' && change.rule.startsWith('description-') && newNotice(change) === undefined;
 
 export function sectionOf(change: Decided): Section {
   if (change.level !== 'safe') return change.level === 'breaking' ? 'Breaking' : 'Dangerous';
-  if (change.rule === 'deprecation-added') return 'Deprecated';
+  if (change.rule === 'deprecation-added' || newNotice(change)) return 'Deprecated';
   return isAddition(change) ? 'Added' : 'Changed';
 }
 

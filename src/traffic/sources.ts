@@ -77,17 +77,14 @@ async function tallyUrl(
 ): Promise<Tally> {
   const client = new HttpClient(text, options);
   let tally: Tally | undefined;
-  const reply = await client.request(
-    text,
-    { accept: 'application/x-ndjson, application/json, */*' },
-    undefined,
-    async (body, headers) => {
+  const reply = await client.request(text, { accept: 'application/x-ndjson, application/json, */*' }, undefined, {
+    async consume(body, headers) {
       const tag = headers.get('etag');
       tally = await remembering(memory, text, tag ? firstDay + tag : undefined, warn, (say) =>
         tallyStream(body, client.name, firstDay, say),
       );
     },
-  );
+  });
   if (!tally) throw client.statusError(reply);
   return tally;
 }

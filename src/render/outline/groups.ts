@@ -9,7 +9,7 @@ import { summaryOf, tellingReason } from './prose';
 export interface Group {
   readonly changes: readonly Decided[];
   /** `implementers`: the first is on an interface and the rest on what implements it. */
-  readonly kind: 'single' | 'implementers' | 'alike' | 'gained';
+  readonly kind: 'single' | 'implementers' | 'alike' | 'gained' | 'lost';
 }
 
 const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
@@ -95,18 +95,31 @@ function claimGains(unclaimed: Unclaimed): Group[] {
   return [...alike.values()].map((groups) => ({ kind: 'gained', changes: groups.flatMap(({ changes }) => changes) }));
 }
 
+/** One line for the members or interfaces that a type lost, or for all types that lost just the same. */
+function claimLosses(unclaimed: Unclaimed): Group[] {
+  const byLoser = claimGroups(unclaimed, 'lost', 2, ({ rule, level, coordinate }) =>
+    /^(union-member|implementation)-removed$/.test(rule) ? keyOf(rule, level, coordinate) : undefined,
+  );
+  const alike = groupBy(byLoser, ({ changes }) =>
+    keyOf(changes.map(({ rule, level, item, path }) => [rule, level, item, path.definition.kind])),
+  );
+  return [...alike.values()].map((groups) => ({ kind: 'lost', changes: groups.flatMap(({ changes }) => changes) }));
+}
+
 /** Claims all that is left, from the most telling way of grouping to none. */
 export function claimRest(unclaimed: Unclaimed): Group[] {
   const isElement = (change: Decided): boolean => isAddition(change) && change.item === undefined;
   const isRemoval = ({ after, item }: Decided): boolean => !after && item === undefined;
   return [
     ...claimGains(unclaimed),
+    ...claimLosses(unclaimed),
     ...claimInterfaces(unclaimed),
     ...claimGroups(unclaimed, 'alike', 3, (change) =>
       isElement(change) ? change.path.member && memberKey(change) : undefined,
     ),
     ...claimGroups(unclaimed, 'alike', 2, (change) => {
-      if (isElement(change)) return change.path.member && keyOf(memberKey(change), summaryOf(change));
+      if (isElement(change))
+        return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
       if (!isRemoval(change)) return substance(change);
       // One reason for several removals is one piece of news.
       return tellingReason(memberAt(change.path)?.deprecation)

@@ -10,6 +10,10 @@ export interface Item {
   readonly named: readonly Decided[];
   /** What is too long for the line, and goes into its fold. */
   readonly details?: readonly Phrase[];
+  /** For a description: the words that changed, which are worked out only for a line that is shown. */
+  readonly edit?: () => Phrase;
+  /** A description that only repeats its element's name. */
+  readonly isTrivial?: boolean;
 }
 
 /** The changes that no line has claimed yet, each with the changes that it takes with it. */

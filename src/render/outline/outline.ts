@@ -3,6 +3,7 @@ import type { Decided } from '../../policy/gate';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';
 import { byCause, countsLine } from '../sections';
+import { claimDescriptions } from './descriptions';
 import { claimRest } from './groups';
 import { type Item, Unclaimed } from './item';
 import { claimPagination } from './pagination';
@@ -39,11 +40,12 @@ export function outline({ changes, before, after }: Assessment): Outline {
     if (root && root.level === type.level) unclaimed.attach(type, root);
   }
   // A renamed input type is a rename, not the plumbing of whatever takes it.
-  const renames = claimRenames(unclaimed);
+  const renames = claimRenames(unclaimed, before, after);
   attachPlumbing(unclaimed, changes, after, 'after');
   attachPlumbing(unclaimed, changes, before, 'before');
   const items = [
     ...renames,
+    ...claimDescriptions(unclaimed),
     ...claimPagination(unclaimed, before, after),
     ...claimRest(unclaimed).map((group) => toItem(group, unclaimed)),
   ];

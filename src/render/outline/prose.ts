@@ -5,19 +5,22 @@ import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { flatten, shorten } from '../../support/words';
 import type { Unclaimed } from './item';
+import { repeatsName } from './names';
 
 const LONGEST_SUMMARY = 200;
-const MOST_NAMES = 8;
+export const MOST_NAMES = 8;
 
 function asSentence(text: string): string {
   return /[.!?…。:]["')]?$/.test(text) ? text : `${text}.`;
 }
 
 function firstSentence(description = ''): string | undefined {
-  const paragraph = flatten(description.trim().split(/\n\s*\n/)[0] ?? '').replace(
-    /\[([^[\]]+)\]\(https?:[^()\s]*\)/g,
-    '$1',
-  );
+  const paragraph = flatten(
+    description
+      .trim()
+      .slice(0, 10 * LONGEST_SUMMARY)
+      .split(/\n\s*\n/)[0] ?? '',
+  ).replace(/\[([^[\]]+)\]\(https?:[^()\s]*\)/g, '$1');
   const end = /(?<!\b(?:e\.g|i\.e|etc|vs|approx|incl|[A-Z]))[.!?](?= [^a-z]|$)|。/.exec(paragraph);
   return paragraph === ''
     ? undefined
@@ -25,7 +28,8 @@ function firstSentence(description = ''): string | undefined {
 }
 
 export function summaryOf({ after }: Decided): string | undefined {
-  return after && firstSentence(elementAt(after).description);
+  const sentence = after && firstSentence(elementAt(after).description);
+  return sentence && !repeatsName(sentence, after) ? sentence : undefined;
 }
 
 /** A deprecation's reason, unless it is the one that says nothing. */

@@ -1,6 +1,6 @@
 import { subjectOf } from '../../diff/rules';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../model/coordinate';
-import { BUILT_IN_SCALARS } from '../../model/schema';
+import { BUILT_IN_SCALARS, findField, type Schema } from '../../model/schema';
 import { namedType, wrappers } from '../../model/type-ref';
 import type { Decided } from '../../policy/gate';
 import { SEVERITY } from '../../policy/levels';
@@ -9,23 +9,18 @@ import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { flatten } from '../../support/words';
 import { sectionOf } from '../sections';
 import type { Item, Unclaimed } from './item';
+import { wordsIn } from './names';
 import { adviceOf, companionTypes } from './prose';
 
 const nameOf = ({ path }: Decided): string => elementAt(path).name;
 
-function wordsIn(name: string): string[] {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
-    .toLowerCase()
-    .split('_')
-    .filter(Boolean)
-    .map((word) => word.replace(/s$/, ''));
+function holdsWordsOf(a: string, b: string): boolean {
+  const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
+  return few.length > 0 && few.every((word) => many.includes(word));
 }
 
-/** One name holds all words of the other, or they differ by a letter, as after a typo. */
-function areAlike(a: string, b: string): boolean {
-  const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
-  if (few.length > 0 && few.every((word) => many.includes(word))) return true;
+/** The names differ by a letter, as after a typo. */
+function differBySlip(a: string, b: string): boolean {
   const [x, y] = [a.toLowerCase(), b.toLowerCase()];
   let start = 0;
   let end = 0;
@@ -57,12 +52,24 @@ function isLeftOver(description: string, oldName: string, newName: string): bool
   return lost.length > 1 && gained.length > 2 && lost.every(isMentioned) && !gained.some(isMentioned);
 }
 
+/** A filter or an input takes the names of the type that it is for. If that type has both, they are two things. */
+function areBothFields({ path }: Decided, addition: Decided, schemas: readonly Schema[]): boolean {
+  const { kind, name } = path.definition;
+  if (kind !== 'input' && kind !== 'enum') return false;
+  const subject = name.replace(
+    /^(Nullable|Create|Update)|(Collection|Create|Update|Where|Sort|Order(By)?|Filter|Input|Field)+$/g,
+    '',
+  );
+  const names = [path.member?.name ?? '', nameOf(addition)];
+  return schemas.every((schema) => names.every((field) => findField(schema, subject, field)));
+}
+
 /** Only elements of one shape in one place can be a rename. */
 function shapeOf({ path }: Decided): string {
   const [member, parent] = [memberAt(path), parentOf(path)];
   const { kind, name, members, links } = path.definition;
   if (member && parent)
-    return `${coordinateOf(parent)} ${member.type} ${member.args.map((argument) => argument.name + argument.type).join()}`;
+    return `${coordinateOf(parent)} ${member.type.replaceAll('!', '')} ${member.args.map((argument) => argument.name + argument.type).join()}`;
   return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? links.join() : ''}`;
 }
 
@@ -89,19 +96,20 @@ function likeness(removal: Decided, addition: Decided, retyped: readonly Decided
     ? hasOwnType && siblings.filter(({ type }) => type === member.type).length === 1
     : siblings.length > 2;
   const isDescribedOtherwise = description !== '' && description !== flatten(current.description ?? description);
+  const isNamed =
+    mentioned.includes(current.name) || retyped.some((change) => isRetypedBetween(change, removal, addition));
+  const isDescribedAlike =
+    description !== '' &&
+    description === flatten(current.description ?? '') &&
+    !isLeftOver(description, old.name, current.name);
+  // Alike names are weak evidence: another description or another type outweighs them.
+  const isUndisputed = !isDescribedOtherwise && member?.type === memberAt(addition.path)?.type;
+  const isNamedAlike = differBySlip(old.name, current.name) || (isUndisputed && holdsWordsOf(old.name, current.name));
   return (
-    8 *
-      Number(
-        mentioned.includes(current.name) || retyped.some((change) => isRetypedBetween(change, removal, addition)),
-      ) +
-    4 *
-      Number(
-        description !== '' &&
-          description === flatten(current.description ?? '') &&
-          !isLeftOver(description, old.name, current.name),
-      ) +
-    2 * Number(areAlike(old.name, current.name)) +
-    Number(isDistinctive && !isDescribedOtherwise && member?.deprecation === undefined)
+    8 * Number(isNamed) +
+    4 * Number(isDescribedAlike) +
+    2 * Number(isNamedAlike) +
+    Number(isDistinctive && isUndisputed && member?.deprecation === undefined)
   );
 }
 
@@ -116,7 +124,7 @@ function clearWinner(candidates: readonly Decided[], score: (candidate: Decided)
 const MOST_CANDIDATES = 50;
 
 /** A removal and an addition that look like one element under two names. This is wording only, never a verdict. */
-export function claimRenames(unclaimed: Unclaimed): Item[] {
+export function claimRenames(unclaimed: Unclaimed, before: Schema, after: Schema): Item[] {
   const retyped = unclaimed.list(({ rule }) => /-type-changed$|^root-changed$/.test(rule));
   const whole = unclaimed.list(
     ({ before, after, item, rule }) => !(before && after) && item === undefined && !rule.startsWith('root-'),
@@ -128,6 +136,7 @@ export function claimRenames(unclaimed: Unclaimed): Item[] {
       const addition = clearWinner(additions, (candidate) => likeness(removal, candidate, retyped));
       if (!addition || clearWinner(removals, (candidate) => likeness(candidate, addition, retyped)) !== removal)
         continue;
+      if (areBothFields(removal, addition, [before, after])) continue;
       const users = retyped.filter((change) => unclaimed.has(change) && isRetypedBetween(change, removal, addition));
       const named = [removal, addition, ...users];
       unclaimed.claim(named);
@@ -138,7 +147,8 @@ export function claimRenames(unclaimed: Unclaimed): Item[] {
           ? []
           : say` It is the new type of ${listPhrases(users.map(({ coordinate }) => coordinate))}.`;
       const required = words(addition.rule.startsWith('required-') ? ', which is required' : '');
-      const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${required}.${followers}${adviceOf(removal)}${companionTypes(unclaimed, named, details)}`;
+      const type = addition.now === undefined || addition.now === removal.was ? [] : say` (${addition.now})`;
+      const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${adviceOf(removal)}${companionTypes(unclaimed, named, details)}`;
       const worst = named.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
       items.push({ section: sectionOf(worst), phrase, named, details });
     }

@@ -6,10 +6,10 @@ import { isNarrowerOrEqual, isNonNull } from '../../model/type-ref';
 import type { Decided } from '../../policy/gate';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
-import { isAddition, isDescriptionEdit, sectionOf } from '../sections';
+import { isAddition, sectionOf } from '../sections';
 import { gainerOf, gainOf, type Group } from './groups';
 import type { Item, Unclaimed } from './item';
-import { adviceOf, companionTypes, someOf, summaryOf, tellingReason } from './prose';
+import { adviceOf, companionTypes, MOST_NAMES, someOf, summaryOf, tellingReason } from './prose';
 
 const coordinates = (changes: readonly Decided[]): string[] => changes.map(({ coordinate }) => coordinate);
 const owners = (changes: readonly Decided[]): string[] => changes.map(({ path }) => path.definition.name);
@@ -23,12 +23,24 @@ function summary(change: Decided): Phrase {
   return say`${sentence ? say`: ${quote(sentence)}` : words('.')}${deprecated}`;
 }
 
+const isExplained = (change: Decided): boolean => summary(change).length > 1;
+
+/** Breaks, so every name stands on the line. */
+function sayLost(changes: readonly Decided[]): Phrase {
+  const [lead] = changes as [Decided];
+  const [losers, losses] = [unique(coordinates(changes)), listPhrases(unique(changes.map(({ item = '' }) => item)))];
+  const verb = (lead.rule === 'union-member-removed' ? 'include' : 'implement') + (losers.length > 1 ? '' : 's');
+  const noun = capitalize(nounOf(lead.path)) + (losers.length > 1 ? 's' : '');
+  return say`${words(noun)} ${listPhrases(losers)} no longer ${words(verb)} ${losses}.`;
+}
+
 function sayGained(changes: readonly Decided[], details: Phrase[]): Phrase {
   const [lead] = changes as [Decided];
   const gainers = unique(changes.map((change) => gainerOf(change) ?? ''));
   const gains = changes.filter((change) => gainerOf(change) === gainers[0]);
-  const isDescribed = lead.rule === 'enum-value-added' && gains.some((change) => summary(change).length > 1);
+  const isDescribed = lead.rule === 'enum-value-added' && gains.some(isExplained);
   const [who, what] = [someOf(gainers, details), someOf(gains.map(gainOf), isDescribed ? [] : details)];
+  const isCut = gains.length > MOST_NAMES;
   const inflect = (amount: number, one: string, many: string): Phrase => words(amount > 1 ? many : one);
   if (lead.rule === 'implementation-added')
     return say`${what} now ${inflect(gains.length, 'implements', 'implement')} ${who}.`;
@@ -38,7 +50,9 @@ function sayGained(changes: readonly Decided[], details: Phrase[]): Phrase {
   if (changes.length === 1) return say`New enum value ${lead.coordinate}${summary(lead)}`;
   const enums = say`${inflect(gainers.length, 'Enum', 'Enums')} ${who} ${inflect(gainers.length, 'has', 'have')}`;
   if (gains.length === 1) return say`${enums} the new value ${what}${summary(lead)}`;
-  if (isDescribed) details.push(...gains.map((change) => say`${gainOf(change)}${summary(change)}`));
+  if (isDescribed)
+    for (const change of gains.filter((gain) => isCut || isExplained(gain)))
+      details.push(say`${gainOf(change)}${summary(change)}`);
   return say`${enums} the new values ${what}.`;
 }
 
@@ -53,7 +67,8 @@ function sayAdded({ changes, kind }: Group, details: Phrase[], companions: reado
   }
   const name = path.argument ? `${path.member?.name}(${path.argument.name}:)` : path.member?.name;
   const isAlike = rest.every((change) => summaryOf(change) === summaryOf(lead));
-  if (!isAlike) details.push(...changes.map((change) => say`${change.coordinate}${summary(change)}`));
+  const explained = isAlike ? [] : changes.filter((change) => changes.length > MOST_NAMES || isExplained(change));
+  for (const change of explained) details.push(say`${change.coordinate}${summary(change)}`);
   const where = someOf(owners(changes), isAlike ? details : []);
   return say`${words(capitalize(nounOf(path)))} ${name}${type} on ${where}${isAlike ? summary(lead) : words('.')}`;
 }
@@ -93,6 +108,7 @@ function sayGroup(group: Group, details: Phrase[], companions: readonly Decided[
     kind === 'implementers'
       ? say`${lead.coordinate}, also on ${someOf(owners(rest), details)}`
       : someOf(coordinates(changes), details);
+  if (kind === 'lost') return sayLost(changes);
   if (kind === 'gained' && lead.level !== 'breaking') return sayGained(changes, details);
   if (kind === 'gained')
     return changes.flatMap((change, index) => say`${words(index === 0 ? '' : ' ')}${describe(change)}`);
@@ -102,10 +118,7 @@ function sayGroup(group: Group, details: Phrase[], companions: readonly Decided[
     const reason = tellingReason(lead.now);
     return reason ? say`${subjects()}: ${quote(reason)}` : say`${subjects()}.`;
   }
-  if (isDescriptionEdit(lead)) {
-    const names = listPhrases(coordinates(changes));
-    return lead.now ? say`${names}: ${quote(lead.now)}` : say`${names}: the description was removed.`;
-  }
+
   if (lead.rule === 'deprecation-reason-changed') {
     return say`${subjectOf(lead)} has a new deprecation reason: ${quote(tellingReason(lead.now) ?? 'none.')}${sayRest(group, details)}`;
   }
@@ -121,7 +134,12 @@ function sayGroup(group: Group, details: Phrase[], companions: readonly Decided[
     return say`${words(`${capitalize(nounOf(lead.path))}s`)} ${listPhrases(coordinates(changes))} were removed.${advice}`;
   }
   const explained =
-    !lead.before && lead.item === undefined && summaryOf(lead) ? say` ${quote(summaryOf(lead) ?? '')}` : [];
+    !lead.before &&
+    lead.item === undefined &&
+    summaryOf(lead) &&
+    rest.every((change) => summaryOf(change) === summaryOf(lead))
+      ? say` ${quote(summaryOf(lead) ?? '')}`
+      : [];
   return say`${describe(lead)}${consequence(lead)}${explained}${sayRest(group, details)}${adviceOf(lead)}`;
 }
 

@@ -1,0 +1,67 @@
+import type { Assessment } from '../assess/assess';
+import { describe } from '../diff/rules';
+import type { Decided } from '../policy/gate';
+import { hash } from '../support/hash';
+import { plainText } from '../support/phrase';
+import { shorten } from '../support/words';
+import { placeInReview, worstFirst } from './github';
+import { evidenceLines } from './text';
+
+/** One finding of a GitLab Code Quality report. */
+export interface QualityIssue {
+  description: string;
+  check_name: string;
+  fingerprint: string;
+  severity: 'info' | 'minor' | 'major' | 'critical' | 'blocker';
+  location: { path: string; lines: { begin: number } };
+}
+
+const LONGEST_DESCRIPTION = 1000;
+
+function severityOf({ level, fails, accepted }: Decided): QualityIssue['severity'] {
+  if (fails) return 'critical';
+  return accepted ? 'info' : level === 'breaking' ? 'major' : 'minor';
+}
+
+/**
+ * An issue for each breaking or dangerous change. GitLab shows equal fingerprints as one, so `label` tells projects
+ * apart. `repositoryPath` gives nothing for what is no file, and such a change is shown at `fallback`.
+ */
+export function qualityIssues(
+  assessment: Assessment,
+  label: string,
+  repositoryPath: (file: string) => string | undefined,
+  fallback: string,
+): QualityIssue[] {
+  return worstFirst(assessment).map(([change, followers]) => {
+    const { id, rule, accepted, objection, fails } = change;
+    const location = placeInReview(assessment, change);
+    const path = location && repositoryPath(location.file);
+    const verdict = accepted ? `Accepted: ${accepted.reason}` : fails && `To approve it: ${id}`;
+    const evidence = evidenceLines(change, followers).map(
+      (line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`,
+    );
+    return {
+      description: shorten(
+        [plainText(describe(change)), ...evidence, objection, verdict].filter(Boolean).join(' '),
+        LONGEST_DESCRIPTION * 2,
+      ),
+      check_name: rule,
+      fingerprint: hash(`${label} ${id}`, 32),
+      severity: severityOf(change),
+      location: { path: path ?? fallback, lines: { begin: path ? location.line : 1 } },
+    };
+  });
+}
+
+/** An empty report would read as "all is well". */
+export function errorIssue(label: string, message: string, path: string): QualityIssue {
+  const description = shorten(`${label} could not be checked. ${message}`, LONGEST_DESCRIPTION);
+  return {
+    description,
+    check_name: 'error',
+    fingerprint: hash(`${label} error`, 32),
+    severity: 'blocker',
+    location: { path, lines: { begin: 1 } },
+  };
+}

@@ -1,0 +1,76 @@
+import { wordDiff } from '../../support/lazy';
+import { type Phrase, quote, say, words } from '../../support/phrase';
+import { shorten } from '../../support/words';
+
+const CONTEXT = 3;
+const LONGEST_PIECE = 160;
+/** Past this many edits, a description is rewritten, and its new text says more than its differences. */
+const MOST_EDITS = 24;
+
+export interface Edit {
+  readonly before: readonly string[];
+  readonly dropped: readonly string[];
+  readonly added: readonly string[];
+  readonly after: readonly string[];
+}
+
+/** From the first word that differs to the last. */
+export function editOf(was = '', now = ''): Edit {
+  const [old = [], current = []] = [was, now].map((text) => (text === '' ? [] : text.split(' ')));
+  const shortest = Math.min(old.length, current.length);
+  let [start, end] = [0, 0];
+  while (start < shortest && old[start] === current[start]) start++;
+  while (end < shortest - start && old.at(-1 - end) === current.at(-1 - end)) end++;
+  return {
+    before: old.slice(0, start),
+    dropped: old.slice(start, old.length - end),
+    added: current.slice(start, current.length - end),
+    after: old.slice(old.length - end),
+  };
+}
+
+const piece = (list: readonly string[]): Phrase => quote(shorten(list.join(' '), LONGEST_PIECE));
+const marked = (tag: string, list: readonly string[]): Phrase[] =>
+  list.length === 0 ? [] : [say`<${words(tag)}>${piece(list)}</${words(tag)}>`];
+const spaced = (phrases: readonly Phrase[]): Phrase =>
+  phrases.flatMap((phrase, index) => (index === 0 ? phrase : say` ${phrase}`));
+
+/** The same edit in several places, whose surroundings differ. */
+export function sayRepeatedEdit({ dropped, added }: Edit): Phrase {
+  return spaced([...marked('del', dropped), ...marked('ins', added)]);
+}
+
+/** Stretches of kept words, and between them what was dropped and added. A lone kept word joins its neighbours. */
+function stretchesOf({
+  before,
+  dropped,
+  added,
+  after,
+}: Edit): { kept: string[]; dropped: string[]; added: string[] }[] | undefined {
+  const parts = wordDiff().diffArrays([...dropped], [...added], { maxEditLength: MOST_EDITS });
+  if (!parts && dropped.length > 0 && added.length > 0 && before.length + after.length < CONTEXT) return undefined;
+  let last = { kept: [...before], dropped: parts ? [] : [...dropped], added: parts ? [] : [...added] };
+  const stretches = [last];
+  for (const { value, added: isAdded, removed } of parts ?? []) {
+    if (!isAdded && !removed && value.length > 1) stretches.push((last = { kept: value, dropped: [], added: [] }));
+    else {
+      if (!isAdded) last.dropped.push(...value);
+      if (!removed) last.added.push(...value);
+    }
+  }
+  return [...stretches, { kept: [...after], dropped: [], added: [] }];
+}
+
+/** The changed words, with a few on either side. */
+export function sayEdit(edit: Edit): Phrase {
+  const stretches = stretchesOf(edit);
+  if (!stretches) return say`rewritten as: ${piece([...edit.before, ...edit.added, ...edit.after])}`;
+  return spaced(
+    stretches.flatMap(({ kept, dropped, added }, index) => {
+      const [head, tail] = [index === 0 ? 0 : CONTEXT, index === stretches.length - 1 ? 0 : CONTEXT];
+      const shown =
+        kept.length > head + tail + 1 ? [...kept.slice(0, head), '…', ...kept.slice(kept.length - tail)] : kept;
+      return [...(shown.length > 0 ? [piece(shown)] : []), ...marked('del', dropped), ...marked('ins', added)];
+    }),
+  );
+}
