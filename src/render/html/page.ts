@@ -16,6 +16,8 @@ const LEVELS: readonly Level[] = ['breaking', 'dangerous', 'safe'];
 
 /** The new schema's fingerprint and a hash of the content, which outlast a formatter. */
 export function stampOf(html: string): string | undefined {
+  // A page that was cut short still has its head.
+  if (!html.includes('</html>')) return undefined;
   return /<meta\s+name="graphql-changelog"\s+content="([^"]*)"/.exec(html)?.[1];
 }
 
