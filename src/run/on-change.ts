@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Assessment } from '../assess/assess';
 import { readPublished } from '../baseline/published';
 import { type Block, type Entry, isMarked } from '../changelog/blocks';
@@ -12,6 +13,7 @@ import type { Schema } from '../model/schema';
 import type { DefinitionStore } from '../parse/definition-store';
 import { Changesets } from '../store/changesets';
 import { notUsedBy } from '../store/pending';
+import { movingSnapshotPath } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
 import { unique } from '../support/collections';
@@ -122,13 +124,15 @@ async function outputsOf(
     hadDraft: surveyed.drafts.length > 0,
     newest: surveyed.history[0]?.marker,
   };
+  // One that `writeOn: release` has left would be a stale baseline after a switch back.
+  const snapshots = snapshot ? [...[movingSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
   return [
     { path: output, content: printChangelog(changelog, blocks) },
     ...((await changesets?.files(entry, assessment, published ?? baseline.tip)) ?? []),
     ...(Object.values(reports).some(Boolean)
       ? await (await import('../store/reports')).reportFiles(base, forReports, loader.search.warn)
       : []),
-    ...(snapshot ? [snapshotFile(base, snapshot, current, definitions)] : []),
+    ...snapshots.map((path) => snapshotFile(base, path, current, definitions)),
   ];
 }
 
