@@ -28,6 +28,8 @@ export interface ReportInputs {
   /** The commit whose reports are published. */
   readonly published: GitTree | undefined;
   readonly hadDraft: boolean;
+  /** A release gets its reports even if it has only notes. */
+  readonly isNewEntry?: boolean;
   readonly newest?: EntryMarker;
 }
 
@@ -118,7 +120,7 @@ export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn
     const path = realPath(resolve(base, given));
     const stored = readReport(base, path, given, signature);
     let content: string | undefined;
-    if (assessment.changes.length === 0) {
+    if (assessment.changes.length === 0 && !inputs.isNewEntry) {
       const isCurrent = (text: string | undefined): boolean =>
         text !== undefined && leadsTo(text) === schemaFingerprint(assessment.after);
       // A draft that went away takes its report with it, and the published one comes back.
