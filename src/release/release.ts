@@ -82,7 +82,7 @@ async function isCommitted(search: FileSearch, output: string, { marker }: Entry
 function warnOfUnapproved({ changes }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
   const failing = [...byCause(changes).keys()].filter(({ fails }) => fails).map(({ id }) => id);
   if (failing.length > 0)
-    warn(`Nobody approved ${listSome(failing)}. It is already merged, so the release records it.`);
+    warn(`Nobody approved ${listSome(failing)}. The entry records it, since a release fails for no break.`);
   if (unplaced.length > 0)
     warn(
       `The reason for ${listSome(unplaced.map(({ change }) => change))} is not in the entry, since no such change is left against the last release.`,
@@ -136,10 +136,10 @@ export async function planRelease(
   const earlier = isUnfinished ? entries.slice(1) : entries;
   const past = pastOf(earlier);
   const open = isUnfinished ? leftovers : notUsedBy(earlier, pending);
-  const approvals = [
-    ...(options.allow ?? []).filter((approval) => !past.approvals.has(approvalKey(approval))),
-    ...approvalsAmong(open),
-  ];
+  // An entry of `writeOn: change` uses an approval and leaves its file.
+  const approvals = [...(options.allow ?? []), ...approvalsAmong(open)].filter(
+    (approval) => !past.approvals.has(approvalKey(approval)),
+  );
   const documents = await knownOperations(project, loader.search, undefined);
   const { assessment, unplaced } = withReasons(
     assess(schemaDiff, { options: { ...options, allow: [] }, documents, today, past }),
@@ -156,6 +156,8 @@ export async function planRelease(
       documents,
       published: undefined,
       hadDraft: false,
+      // The reports come before the snapshot, so they are there if it has moved.
+      isNewEntry: !isUnfinished || newest?.marker.from === from,
     };
     const { content } = snapshotFile(base, snapshot, current, workspace.memory.definitions);
     const sources = recordedSources(readStored(base, snapshot) ?? '', snapshot);
