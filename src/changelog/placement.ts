@@ -31,9 +31,12 @@ export function headingsIn(text: string): Heading[] {
   return headings;
 }
 
+/** As in "2.5x faster", which may head a part of what is unreleased. */
+const MEASURE = /^\d+\.\d+(x|×|%)\s+\p{L}/u;
+
 /** A title may name a version too, as in "API 2.0", but a release's heading at that level starts with it. */
 const isRelease = ({ level, text }: Heading): boolean =>
-  level <= 3 && RELEASE.test(text) && (level === 2 || VERSION_FIRST.test(text));
+  level <= 3 && RELEASE.test(text) && !MEASURE.test(text) && (level === 2 || VERSION_FIRST.test(text));
 
 /** Keep a Changelog ends with the definitions of its links. */
 function closingLinks(text: string): number | undefined {
