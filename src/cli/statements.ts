@@ -35,11 +35,12 @@ async function store(
     files.push(statementFile(project.output, statement, blocks));
   }
   // A file of that name says the same, unless a person has edited it since.
-  await writeFiles(
-    base,
-    files.filter(({ path }) => !existsSync(path)),
-  );
-  await print(files.map(({ path }) => `Wrote ${inOneLine(displayPath(base, path))}\n`).join(''));
+  const fresh = files.filter(({ path }) => !existsSync(path));
+  await writeFiles(base, fresh);
+  for (const file of files) {
+    const name = inOneLine(displayPath(base, file.path));
+    await print(fresh.includes(file) ? `Wrote ${name}\n` : `${name} is there already, and stays as it is.\n`);
+  }
   if (statements.some(([{ project }]) => project.options.writeOn !== 'release' || project.options.reports?.changeset))
     printError('Run graphql-codegen or `graphql-changelog write` again, and commit all that has changed.');
   return PASSED;
