@@ -1,0 +1,92 @@
+import { expect, vi } from 'vitest';
+import { internal } from './product';
+import { createProject } from './project';
+
+export const PENDING = '.graphql-changelog/CHANGELOG';
+export const MOVING = '.graphql-changelog/CHANGELOG.head.graphql';
+
+type Files = Record<string, unknown>;
+type Options = Record<string, unknown>;
+
+export interface Result {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** The CLI within this process, since these tests run it too often to start a process each time. */
+async function cliIn(folder: string, args: string[]): Promise<Result> {
+  const said = { stdout: '', stderr: '' };
+  const spies = (['stdout', 'stderr'] as const).map((stream) =>
+    vi.spyOn(process[stream], 'write').mockImplementation((text, done?: unknown) => {
+      said[stream] += String(text);
+      if (typeof done === 'function') done();
+      return true;
+    }),
+  );
+  const start = process.cwd();
+  process.chdir(folder);
+  try {
+    const code: number = await internal('cli/main').main(args);
+    return { code, ...said };
+  } finally {
+    process.chdir(start);
+    for (const spy of spies) spy.mockRestore();
+  }
+}
+
+export const graphqlrc = (changelog: Options | Options[], schema: unknown = 'schema.graphql'): Files => ({
+  '.graphqlrc.json': { schema, extensions: { changelog } },
+});
+
+/** A repository whose trunk is `main`, with a schema of the fields a to d. Nothing has run in it yet. */
+export function createRepository(files: Files) {
+  const project = createProject();
+  project.git('init', '-q', '-b', 'main');
+  project.schema('a', 'b', 'c', 'd');
+  project.write({ '.gitignore': 'node_modules\n', ...files });
+  const team = {
+    ...project,
+    run: (...args: string[]) => cliIn(project.dir, args),
+    /** For a command that must succeed. */
+    async ok(...args: string[]): Promise<Result> {
+      const result = await team.run(...args);
+      expect(result.code, result.stdout + result.stderr).toBe(0);
+      return result;
+    },
+    push(): void {
+      project.commit();
+      project.publish();
+    },
+    branch: (name: string, from = 'main') => project.git('checkout', '-q', '-b', name, from),
+    /** Throws at a conflict. The result must be up to date with no run in between. */
+    async merge(name: string, ...flags: string[]): Promise<void> {
+      project.git('checkout', '-q', 'main');
+      project.git('merge', '-q', '--no-edit', ...flags, name);
+      project.commit();
+      await team.ok('check', '--fail-on-stale');
+      project.publish();
+    },
+    /** Changes the schema on the trunk, and approves what that breaks. */
+    async land(fields: string[], reason?: string): Promise<void> {
+      project.schema(...fields);
+      if (reason) await team.ok('approve', '--all', '--reason', reason);
+      await team.ok('write');
+      team.push();
+    },
+    pending: (folder = PENDING): string[] => (project.exists(folder) ? Object.keys(project.files(folder)) : []),
+  };
+  return team;
+}
+
+export type Team = ReturnType<typeof createRepository>;
+
+/** The same under `writeOn: release`, with its first run on the trunk. */
+export async function createTeam(options: Options = {}, files: Files = {}): Promise<Team> {
+  const team = createRepository({ ...graphqlrc({ writeOn: 'release', ...options }), ...files });
+  await team.ok('write');
+  team.push();
+  return team;
+}
+
+export const timesIn = (text: string, part: string): number => text.split(part).length - 1;
