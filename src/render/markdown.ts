@@ -1,4 +1,5 @@
 import type { Assessment } from '../assess/assess';
+import { removalNotice } from '../deprecation/promise';
 import { schemaFingerprint } from '../model/fingerprint';
 import { nounOf } from '../model/nouns';
 import type { Schema } from '../model/schema';
@@ -8,7 +9,7 @@ import { listPhrases, say, words } from '../support/phrase';
 import { count, flatten, listWords } from '../support/words';
 import { codeBlock, codeSpan, codeTag, escapeText, fold, markdownPhrase } from './markdown-text';
 import { type Line, outline } from './outline/outline';
-import { isDescriptionEdit, type Section, SECTION_TITLES } from './sections';
+import { isDescriptionEdit, newNotice, type Section, SECTION_TITLES } from './sections';
 
 export interface Heading {
   readonly date: string;
@@ -111,7 +112,9 @@ function addedParagraphs(lines: readonly Line[], schema: Schema): string[][] {
   const groups = CATEGORIES.map((category) => ({ category, lines: byCategory.get(category) ?? [] }));
   const isOpen = (group: (typeof groups)[number]): boolean =>
     lines.length <= LONGEST_OPEN_SECTION ||
-    group.lines.length <= LONGEST_OPEN_CATEGORY[MAJOR_CATEGORIES.includes(group.category) ? 'major' : 'minor'];
+    (MAJOR_CATEGORIES.includes(group.category)
+      ? group.lines.length <= LONGEST_OPEN_CATEGORY.major
+      : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor);
   const folds = groups
     .filter((group) => !isOpen(group))
     .map((group) => fold(teaser(group.lines, group.category), [bullets(group.lines)]));
@@ -139,10 +142,13 @@ function sectionParagraphs(section: Section, lines: readonly Line[], schema: Sch
   if (section === 'Added') return addedParagraphs(lines, schema);
   if (section === 'Breaking' || section === 'Dangerous') return [bullets(lines)];
   const isEdit = ({ named }: Line): boolean => named.every(isDescriptionEdit);
-  const [edits, rest] = [lines.filter(isEdit), lines.filter((line) => !isEdit(line))];
+  const hints = lines.filter(({ named }) => named.every((change) => newNotice(change) && !removalNotice(change.now)));
+  const folded = new Set(hints.length > LONGEST_OPEN_CATEGORY.minor ? hints : []);
+  const [edits, rest] = [lines.filter(isEdit), lines.filter((line) => !isEdit(line) && !folded.has(line))];
   const noun = section === 'Deprecated' ? 'deprecation' : 'safe change';
   return [
     rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : fold(teaser(rest, noun), [bullets(rest)]),
+    folded.size === 0 ? [] : fold(`Only in descriptions, with no day: ${teaser(hints, noun)}`, [bullets(hints)]),
     edits.length === 0 ? [] : editsFold(edits),
   ];
 }

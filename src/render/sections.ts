@@ -4,7 +4,7 @@ import { memberAt } from '../model/coordinate';
 import type { Decided } from '../policy/gate';
 import { SEVERITY } from '../policy/levels';
 import { groupBy } from '../support/collections';
-import { count, listWords, shorten } from '../support/words';
+import { count, listWords, shortenProse } from '../support/words';
 
 export const SECTION_TITLES = ['Breaking', 'Dangerous', 'Deprecated', 'Added', 'Changed'] as const;
 export type Section = (typeof SECTION_TITLES)[number];
@@ -14,14 +14,17 @@ const ADDS_SOMETHING =
 
 export const isAddition = ({ rule }: Decided): boolean => ADDS_SOMETHING.test(rule);
 const SAYS_DEPRECATED =
-  /\[deprecated\]|^deprecated\b|[.:] deprecated[:.]|\b(?:this \w{1,20}|it) (?:is deprecated|will be removed)/i;
+  /\[deprecated\]|^deprecated\b|[.:] deprecated[:.]|\b(?:this \w{1,20}|it) (?:is deprecated|will be removed)|\b is deprecated and will be removed/i;
 
 /** What a description says of the element's end, from the sentence in which that starts. */
 function noticeIn(description: string | undefined): string | undefined {
   const notice = removalNotice(description);
   if (notice) return `${notice.text.replace(/\.?$/, '.')} Removal on ${notice.date}.`;
   const start = description === undefined ? -1 : description.search(SAYS_DEPRECATED);
-  return start < 0 ? undefined : shorten(description?.slice(start).replace(/^[.:] /, '') ?? '', 240);
+  if (description === undefined || start < 0) return undefined;
+  const isMidSentence = description.startsWith(' ', start);
+  const from = isMidSentence ? description.lastIndexOf('. ', start) : start;
+  return shortenProse(description.slice(Math.max(from, 0)).replace(/^[.:] /, ''), 240);
 }
 
 /** A deprecation that only a description tells: one that is new, or has another day. */

@@ -10,7 +10,7 @@ export function staleFiles(base: string, files: readonly OutputFile[]): OutputFi
 }
 
 /** Not by write-file-atomic, which takes a partial write for a whole one and puts it in the file's place. */
-async function writeWhole(path: string, content: string): Promise<void> {
+async function writeWhole(path: string, content: string | Buffer): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   const old = await stat(path).catch(() => undefined);
   const temporary = join(dirname(path), `.${randomUUID()}.tmp`);

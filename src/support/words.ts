@@ -57,3 +57,12 @@ export function shellWord(text: string): string {
 export function listSome(words: readonly string[], most = 5): string {
   return listWords(words.length > most ? [...words.slice(0, most), `${words.length - most} more`] : words);
 }
+
+/** Cuts between words, and never inside a name in backticks. */
+export function shortenProse(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const [head, space] = [text.slice(0, length), text.lastIndexOf(' ', length - 2)];
+  const isInCode = head.slice(0, space).split('`').length % 2 === 0;
+  const end = isInCode ? head.lastIndexOf('`', space) : space;
+  return end > length / 2 ? `${text.slice(0, end).trimEnd()} …` : shorten(text, length);
+}

@@ -1,6 +1,6 @@
 import { wordDiff } from '../../support/lazy';
 import { type Phrase, quote, say, words } from '../../support/phrase';
-import { shorten } from '../../support/words';
+import { shortenProse } from '../../support/words';
 
 const CONTEXT = 3;
 const LONGEST_PIECE = 160;
@@ -29,7 +29,7 @@ export function editOf(was = '', now = ''): Edit {
   };
 }
 
-const piece = (list: readonly string[]): Phrase => quote(shorten(list.join(' '), LONGEST_PIECE));
+const piece = (list: readonly string[]): Phrase => quote(shortenProse(list.join(' '), LONGEST_PIECE));
 const marked = (tag: string, list: readonly string[]): Phrase[] =>
   list.length === 0 ? [] : [say`<${words(tag)}>${piece(list)}</${words(tag)}>`];
 const spaced = (phrases: readonly Phrase[]): Phrase =>

@@ -9,7 +9,7 @@ import { summaryOf, tellingReason } from './prose';
 export interface Group {
   readonly changes: readonly Decided[];
   /** `implementers`: the first is on an interface and the rest on what implements it. */
-  readonly kind: 'single' | 'implementers' | 'alike' | 'gained' | 'lost';
+  readonly kind: 'single' | 'implementers' | 'alike' | 'gained' | 'values' | 'lost';
 }
 
 const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
@@ -92,7 +92,15 @@ function claimGains(unclaimed: Unclaimed): Group[] {
     change.path.member && summaryOf(change),
   ];
   const alike = groupBy(byGainer, ({ changes }) => keyOf(changes.map(facts)));
-  return [...alike.values()].map((groups) => ({ kind: 'gained', changes: groups.flatMap(({ changes }) => changes) }));
+  const lines = [...alike.values()].map((groups) => groups.flatMap(({ changes }) => changes));
+  // Lone values with nothing to say about them share a line.
+  const bare = groupBy(lines, (changes) => {
+    const [value] = changes as [Decided];
+    const isBare =
+      changes.length === 1 && value.rule === 'enum-value-added' && value.level !== 'breaking' && !summaryOf(value);
+    return isBare ? substance(value) : changes;
+  });
+  return [...bare.values()].map((same) => ({ kind: same.length > 1 ? 'values' : 'gained', changes: same.flat() }));
 }
 
 /** One line for the members or interfaces that a type lost, or for all types that lost just the same. */

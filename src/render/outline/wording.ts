@@ -109,6 +109,7 @@ function sayGroup(group: Group, details: Phrase[], companions: readonly Decided[
       ? say`${lead.coordinate}, also on ${someOf(owners(rest), details)}`
       : someOf(coordinates(changes), details);
   if (kind === 'lost') return sayLost(changes);
+  if (kind === 'values') return say`New enum values ${subjects()}${summary(lead)}`;
   if (kind === 'gained' && lead.level !== 'breaking') return sayGained(changes, details);
   if (kind === 'gained')
     return changes.flatMap((change, index) => say`${words(index === 0 ? '' : ' ')}${describe(change)}`);
