@@ -4,6 +4,7 @@ import { type Finding, indexById } from '../diff/finding';
 import { judge } from '../evidence/judge';
 import { gatherEvidence, type Judged } from '../evidence/verdict';
 import type { Schema } from '../model/schema';
+import type { Bundle } from '../operations/encounters';
 import type { Impact } from '../operations/impact';
 import * as lazy from '../operations/lazy';
 import type { OperationDocument } from '../operations/unit';
@@ -14,7 +15,7 @@ import { applyLevels } from '../policy/levels';
 import type { PolicyOptions } from '../policy/options';
 import { NO_PAST, type Past } from '../policy/past';
 import { Uses } from '../policy/uses';
-import { compareText } from '../support/collections';
+import { memoized } from '../support/collections';
 import { InputError } from '../support/errors';
 import * as lazyUsage from '../usage/lazy';
 import type { UsageOptions } from '../usage/options';
@@ -59,17 +60,23 @@ export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
   return { before, after, findings: compareSchemas(before, after) };
 }
 
-/** Keeps of each operation the changes that can harm it, with those that refuse a request first. */
+/** Keeps of each operation the changes that can harm it. */
 function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], final: readonly Judged[]): Impact[] {
   if (impacts.length === 0) return [];
   const [naturalById, finalById] = [indexById(natural), indexById(final)];
-  const refuses = (id: string): boolean => naturalById.get(id)?.breaks === 'request';
-  const rank = (id: string): number => (refuses(id) ? 0 : 2) + (finalById.get(id)?.cause === undefined ? 0 : 1);
+  const harmful = (isBroken: boolean): ((bundle: Bundle) => Bundle) =>
+    memoized((bundle) =>
+      bundle.flatMap(({ id }) => {
+        const [breaks, finding] = [naturalById.get(id)?.breaks, finalById.get(id)];
+        return finding && (finding.level !== 'safe' || (isBroken && breaks === 'request'))
+          ? { ...finding, breaks }
+          : [];
+      }),
+    );
+  const [toBroken, toAffected] = [harmful(true), harmful(false)];
   return impacts.flatMap((impact) => {
-    const harms = (id: string): boolean =>
-      finalById.has(id) && (finalById.get(id)?.level !== 'safe' || (impact.isBroken && refuses(id)));
-    const changes = impact.changes.filter(harms).sort((a, b) => rank(a) - rank(b) || compareText(a, b));
-    return impact.isBroken || changes.length > 0 ? { ...impact, changes } : [];
+    const bundles = impact.bundles.map(impact.isBroken ? toBroken : toAffected).filter(({ length }) => length > 0);
+    return impact.isBroken || bundles.length > 0 ? { ...impact, bundles } : [];
   });
 }
 

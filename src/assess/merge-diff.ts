@@ -27,12 +27,12 @@ export function assessMerge(
   const second = assess(unexplained(theirs, ours, ancestor, current), circumstances);
   const seen = new Set(first.changes.map(({ id }) => id));
   const more = second.changes.filter(({ id }) => !seen.has(id)).map((change) => ({ ...change, parent: second.before }));
-  const hit = new Set(first.impacts.filter(({ changes }) => changes.length > 0).map(({ operation }) => operation.name));
+  const hit = new Set(first.impacts.filter(({ bundles }) => bundles.length > 0).map(({ operation }) => operation.name));
   return {
     ...first,
     changes: [...first.changes, ...more],
     impacts: [...first.impacts, ...second.impacts.filter(({ operation }) => !hit.has(operation.name))].filter(
-      ({ changes }) => changes.length > 0,
+      ({ bundles }) => bundles.length > 0,
     ),
     usedApprovals: unique([...first.usedApprovals, ...second.usedApprovals]).sort(),
     notices: unique([...first.notices, ...second.notices]),

@@ -4,13 +4,19 @@ import { memberAt } from '../model/coordinate';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Decided } from '../policy/gate';
 import { type Heading, renderMarkdown } from '../render/markdown';
-import { asList, unique } from '../support/collections';
+import { asList, memoized, unique } from '../support/collections';
 import { hash } from '../support/hash';
 import type { Entry } from './blocks';
 import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from './marker';
 import { sectionBits } from './notes';
 
 const isDeprecated = (path: Decided['before']): boolean => announcement(memberAt(path)) !== undefined;
+
+/** Many changes can share one long list, which then counts by its hash. */
+const factsOfHits = memoized((hits: Decided['hits']): string | string[] => {
+  const facts = hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort();
+  return facts.length > 1000 ? hash(facts.join('\n'), 16) : facts;
+});
 
 /** All but the date and the wording: neither a new day nor a new version of ours rewrites a draft. */
 function contentHash(
@@ -22,7 +28,7 @@ function contentHash(
     id,
     level,
     accepted?.by === 'approval' ? accepted.reason : accepted?.by,
-    hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort(),
+    factsOfHits(hits),
   ]);
   return hash(JSON.stringify([title, version, facts, ...asList(changesetIdentity)]), 8);
 }

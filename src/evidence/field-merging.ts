@@ -1,17 +1,12 @@
 import { reachOf } from '../model/reach';
-import {
-  abstractTypesOf,
-  fieldsOf,
-  overlappingTypes,
-  overlaps,
-  type OwnedField,
-  possibleTypes,
-} from '../model/relations';
+import { fieldsOf, overlappingTypes, overlaps, type OwnedField } from '../model/relations';
 import { findField, isComposite, kindOf, type Member, type Schema } from '../model/schema';
 import { isNarrowerOrEqual, namedType, nullable, wrappers } from '../model/type-ref';
 import { printArguments } from '../model/value';
-import { append, closure, once } from '../support/collections';
+import { groupBy, once, remember } from '../support/collections';
+import { LEFT_OUT } from './bounds';
 import { cheapestWays } from './cheapest';
+import { indexNamesakes } from './namesakes';
 import type { Route, Routes } from './routes';
 import type { Samples } from './samples';
 import type { Witness, WitnessWriter } from './witness-writer';
@@ -23,12 +18,9 @@ interface Pair {
   readonly inner?: Pair;
 }
 
-interface Index {
-  /** Fragments can lead from any type to any other of its family, so one selection can hold fields of them all. */
-  readonly families: ReadonlyMap<string, string>;
-  readonly byName: ReadonlyMap<string, OwnedField[]>;
-  readonly byReturnedFamily: ReadonlyMap<string, OwnedField[]>;
-}
+/** Pairs of fields that one comparison may try. Real schemas need a few thousand. */
+const MOST_TRIES = 1_000_000;
+const MOST_CANDIDATES = 50;
 
 /** The field as it is, and then with each argument in turn made required, so that a witness passes it. */
 function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
@@ -41,8 +33,10 @@ function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
 
 /** Finds queries that stop being valid because two same-named fields no longer merge (spec 5.3.2). */
 export class FieldMerging {
-  private readonly index = once(() => this.buildIndex());
+  private readonly index = once(() => indexNamesakes(this.before));
   private readonly unmergeable = new Set<string>();
+  private readonly rivals = new Map<string, { all: OwnedField[]; byFamily: Map<string, OwnedField[]> }>();
+  private triesLeft = MOST_TRIES;
 
   constructor(
     private readonly before: Schema,
@@ -56,64 +50,110 @@ export class FieldMerging {
   conflictWith(owner: string, field: Member, newType: string): Witness | undefined {
     if (!reachOf(this.before).selectable.has(owner)) return undefined;
     const left = { owner, field };
-    const rivals = (this.index().byName.get(field.name) ?? []).filter((right) => {
-      const now = findField(this.after, right.owner, field.name)?.type;
-      const isKept = now !== undefined && isNarrowerOrEqual(now, right.field.type);
-      return isKept && wrappers(now) !== wrappers(newType) && this.canMerge(left, right);
-    });
-    const pair = this.searchOutwards(rivals.map((right) => ({ left, right })));
-    return pair && this.write(pair);
+    const { byName, circles } = this.index();
+    const key = `${circles.get(this.familyOf(left))} ${field.name}`;
+    const { all, byFamily } = remember(
+      this.rivals,
+      `${key} ${wrappers(field.type)} ${this.leafOf(left)} ${wrappers(newType)}`,
+      () => {
+        const all = (byName.get(key) ?? []).filter((right) => {
+          const now = findField(this.after, right.owner, field.name)?.type;
+          const isKept = now !== undefined && isNarrowerOrEqual(now, right.field.type);
+          return isKept && wrappers(now) !== wrappers(newType) && this.haveOneShape(left, right);
+        });
+        return { all, byFamily: groupBy(all, (right) => this.familyOf(right)) };
+      },
+    );
+    const pair =
+      this.bestMet(this.pairsOf(left, byFamily.get(this.familyOf(left)) ?? [])) ??
+      this.bestMet(this.searchOutwards(this.pairsOf(left, all)));
+    // A search that was cut short may have missed a conflict.
+    return pair ? this.write(pair) : this.triesLeft < 0 && all.length > 0 ? LEFT_OUT : undefined;
   }
 
   /** Namesakes on two object types may differ in their arguments, but not once one of the types is an interface. */
   conflictAsInterface(owner: string): Witness | undefined {
     const { before, samples } = this;
     const argumentsOf = ({ field }: OwnedField): string => printArguments(samples.required(field.args) ?? []);
-    const pairs = fieldsOf(before, owner).flatMap((field) =>
-      (this.index().byName.get(field.name) ?? [])
-        .filter((right) => right.owner !== owner && this.sharedParent({ left: { owner, field }, right }))
-        .flatMap((right) => [
-          ...withEachArgument(right).map((given) => ({ left: { owner, field }, right: given })),
-          ...withEachArgument({ owner, field }).map((left) => ({ left, right })),
-        ]),
-    );
-    const pair = pairs.find(
-      ({ left, right }) => this.canMerge(left, right) && argumentsOf(left) !== argumentsOf(right),
-    );
-    return pair && this.write(pair);
+    const { byName, circles } = this.index();
+    for (const field of fieldsOf(before, owner)) {
+      const own = { owner, field };
+      for (const other of byName.get(`${circles.get(this.familyOf(own))} ${field.name}`) ?? []) {
+        if (--this.triesLeft < 0) return LEFT_OUT;
+        if (other.owner === owner || field.args.length + other.field.args.length === 0) continue;
+        const pair = [
+          ...withEachArgument(other).map((right) => ({ left: own, right })),
+          ...withEachArgument(own).map((left) => ({ left, right: other })),
+        ].find(({ left, right }) => this.canMerge(left, right) && argumentsOf(left) !== argumentsOf(right));
+        if (pair && this.sharedParent(pair)) return this.write(pair);
+      }
+    }
+    return undefined;
+  }
+
+  private familyOf({ owner }: OwnedField): string {
+    return this.index().families.get(owner) ?? owner;
+  }
+
+  private *pairsOf(left: OwnedField, rights: readonly OwnedField[], inner?: Pair): Generator<Pair> {
+    for (const right of rights) {
+      if (--this.triesLeft < 0) return;
+      if (this.canMerge(left, right)) yield { left, right, inner };
+    }
+  }
+
+  /** Of pairs in one family, an early one that needs no fragment inside a fragment. */
+  private bestMet(pairs: Iterable<Pair>): Pair | undefined {
+    const met: Pair[] = [];
+    for (const pair of pairs) {
+      if (!this.routes.to(pair.left.owner)) continue;
+      if (this.sharedParent(pair)) return pair;
+      if (met.push(pair) === MOST_CANDIDATES) break;
+    }
+    return met[0];
   }
 
   /** Walks from the fields towards the roots, until both sides are in one family and so can share a selection. */
-  private searchOutwards(starts: readonly Pair[]): Pair | undefined {
-    const { families, byReturnedFamily } = this.index();
-    const familyOf = ({ owner }: OwnedField): string => families.get(owner) ?? owner;
+  private *searchOutwards(starts: Iterable<Pair>): Generator<Pair> {
+    const { byReturnedFamily } = this.index();
     const seen = new Set<string>();
-    for (let pairs = starts; pairs.length > 0;) {
-      const met = pairs.filter(({ left, right }) => familyOf(left) === familyOf(right) && this.routes.to(left.owner));
-      if (met.length > 0) return met.find((pair) => this.sharedParent(pair)) ?? met[0];
+    for (let level = starts; ;) {
       const outer: Pair[] = [];
-      for (const inner of pairs) {
-        const key = `${familyOf(inner.left)} ${familyOf(inner.right)}`;
+      let hasMet = false;
+      for (const inner of level) {
+        const [ours, theirs] = [this.familyOf(inner.left), this.familyOf(inner.right)];
+        const key = `${ours} ${theirs}`;
         if (seen.has(key) || this.unmergeable.has(key)) continue;
         seen.add(key);
-        for (const left of byReturnedFamily.get(familyOf(inner.left)) ?? []) {
-          for (const right of byReturnedFamily.get(`${familyOf(inner.right)}.${left.field.name}`) ?? []) {
-            if (this.canMerge(left, right)) outer.push({ left, right, inner });
+        for (const left of byReturnedFamily.get(ours) ?? []) {
+          if (--this.triesLeft < 0) return;
+          for (const pair of this.pairsOf(left, byReturnedFamily.get(`${theirs}.${left.field.name}`) ?? [], inner)) {
+            if (this.familyOf(left) !== this.familyOf(pair.right) || !this.routes.to(left.owner)) outer.push(pair);
+            else {
+              hasMet = true;
+              yield pair;
+            }
           }
         }
       }
-      pairs = outer;
+      if (hasMet) return;
+      if (outer.length === 0) break;
+      level = outer;
     }
-    for (const key of seen) this.unmergeable.add(key);
-    return undefined;
+    if (this.triesLeft >= 0) for (const key of seen) this.unmergeable.add(key);
+  }
+
+  private leafOf({ field }: OwnedField): string {
+    return isComposite(kindOf(this.before, namedType(field.type))) ? '' : namedType(field.type);
+  }
+
+  private haveOneShape(left: OwnedField, right: OwnedField): boolean {
+    return this.leafOf(left) === this.leafOf(right) && wrappers(left.field.type) === wrappers(right.field.type);
   }
 
   private canMerge(left: OwnedField, right: OwnedField): boolean {
     const { before, samples } = this;
-    const isLeaf = ({ field }: OwnedField): boolean => !isComposite(kindOf(before, namedType(field.type)));
-    const [leftType, rightType] = [left.field.type, right.field.type];
-    if (isLeaf(left) || isLeaf(right) ? leftType !== rightType : wrappers(leftType) !== wrappers(rightType))
-      return false;
+    if (!this.haveOneShape(left, right)) return false;
     const [leftArgs, rightArgs] = [samples.required(left.field.args), samples.required(right.field.args)];
     if (!leftArgs || !rightArgs) return false;
     const areExclusive =
@@ -151,29 +191,5 @@ export class FieldMerging {
         .map((type) => this.routes.spread(route, type)),
     );
     return ways.get(target) ?? from;
-  }
-
-  private buildIndex(): Index {
-    const { before } = this;
-    const { selectable } = reachOf(before);
-    const families = new Map<string, string>();
-    for (const type of selectable) {
-      if (families.has(type)) continue;
-      const family = closure([type], (name) => [...possibleTypes(before, name), ...abstractTypesOf(before, name)]);
-      for (const member of family) families.set(member, type);
-    }
-    const byName = new Map<string, OwnedField[]>();
-    const byReturnedFamily = new Map<string, OwnedField[]>();
-    for (const owner of selectable) {
-      for (const field of fieldsOf(before, owner)) {
-        const owned = { owner, field };
-        append(byName, field.name, owned);
-        const family = families.get(namedType(field.type));
-        if (family === undefined) continue;
-        append(byReturnedFamily, family, owned);
-        append(byReturnedFamily, `${family}.${field.name}`, owned);
-      }
-    }
-    return { families, byName, byReturnedFamily };
   }
 }

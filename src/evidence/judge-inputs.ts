@@ -6,6 +6,7 @@ import { referencedTypes } from '../model/relations';
 import { type Definition, findNamed, isRequired, type Member } from '../model/schema';
 import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../model/type-ref';
 import { type Fields, fieldValue, type Value } from '../model/value';
+import { TOO_LARGE_VALUE } from './bounds';
 import { type Slot, takesOnlyLiterals } from './slots';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict } from './verdict';
 import { type Witness, wrapInLists } from './witness-writer';
@@ -85,7 +86,9 @@ function showByLiteral({ before, after, samples, writer }: Evidence, slot: Slot,
     ...others,
   ];
   const refused = candidates.find(
-    (value) => value !== undefined && literalFits(before, value, type) && !literalFits(after, value, current.type),
+    (value) =>
+      value === TOO_LARGE_VALUE ||
+      (value !== undefined && literalFits(before, value, type) && !literalFits(after, value, current.type)),
   );
   return refused === undefined ? undefined : writer.pass(slot, refused);
 }

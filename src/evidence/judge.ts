@@ -1,5 +1,6 @@
 import type { Finding } from '../diff/finding';
 import { type RuleId, RULES } from '../diff/rules';
+import { bounded } from './bounds';
 import { keyRemoved, madeInaccessible } from './judge-federation';
 import {
   defaultChanged,
@@ -49,5 +50,19 @@ export function judge(evidence: Evidence, finding: Finding): Judged {
   const { level, breaks, witness }: Verdict = JUDGES[finding.rule]?.(evidence, finding) ?? RULES[finding.rule];
   // Spelled out, since a spread that adds keys costs a tenth of a large run.
   const { id, rule, coordinate, path, before, after, item, was, now, cause } = finding;
-  return { id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness };
+  return {
+    id,
+    rule,
+    coordinate,
+    path,
+    before,
+    after,
+    item,
+    was,
+    now,
+    cause,
+    level,
+    breaks,
+    witness: witness && bounded(witness),
+  };
 }

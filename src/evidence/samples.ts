@@ -1,6 +1,8 @@
 import { type Definition, findNamed, isRequired, kindOf, type Member, NONE, type Schema } from '../model/schema';
 import { isList, namedType, nullable } from '../model/type-ref';
 import type { Fields, Value } from '../model/value';
+import { append, closure, remember } from '../support/collections';
+import { MOST_VALUES, TOO_LARGE_VALUE } from './bounds';
 
 const text = (content: string): Value => ({ kind: 'string', text: content });
 const ONE: Value = { kind: 'number', text: '1' };
@@ -28,7 +30,7 @@ const BY_SCALAR_NAME: readonly (readonly [RegExp, Value])[] = [
 /** The smallest values that the old schema accepts. Where it has the choice, it takes what the new one has too. */
 export class Samples {
   private readonly known = new Map<string, Value | undefined>();
-  private readonly open = new Set<string>();
+  private readonly sizes = new Map<Value, number>();
 
   constructor(
     private readonly before: Schema,
@@ -39,14 +41,9 @@ export class Samples {
   of(type: string): Value | undefined {
     if (isList(type)) return { kind: 'list', items: [] };
     const name = nullable(type);
-    if (this.known.has(name) || this.open.has(name)) return this.known.get(name);
-    this.open.add(name);
     const definition = this.before.definitions.get(name);
-    const value = definition ? this.ofDefinition(definition) : BUILT_IN.get(name);
-    this.open.delete(name);
-    // Inside a cycle, a failure may only mean that the way back was closed.
-    if (value !== undefined || this.open.size === 0) this.known.set(name, value);
-    return value;
+    if (definition?.kind === 'input' && !this.known.has(name)) this.solve(definition);
+    return remember(this.known, name, () => (definition ? this.ofLeaf(definition) : BUILT_IN.get(name)));
   }
 
   /** A value for each required input but `except`. */
@@ -65,12 +62,62 @@ export class Samples {
   /** The fields of the smallest value of an input type that does not set `except`. */
   fieldsWithout(owner: Definition, except?: string): Fields | undefined {
     if (!owner.oneOf) return this.required(owner.members, except);
-    const isNested = ({ type }: Member): number => Number(kindOf(this.before, namedType(type)) === 'input');
-    for (const member of this.keptFirst(owner).sort((a, b) => isNested(a) - isNested(b))) {
+    for (const member of this.choices(owner)) {
       const value = member.name === except ? undefined : this.of(member.type);
       if (value !== undefined) return [[member.name, value]];
     }
     return undefined;
+  }
+
+  private choices(oneOf: Definition): Member[] {
+    const isNested = ({ type }: Member): number => Number(kindOf(this.before, namedType(type)) === 'input');
+    return this.keptFirst(oneOf).sort((a, b) => isNested(a) - isNested(b));
+  }
+
+  /** The input types without a value yet that a value of this one may have to hold. */
+  private awaited(definition: Definition): Definition[] {
+    const members = definition.oneOf ? this.choices(definition) : definition.members.filter(isRequired);
+    return members.flatMap(({ type }) => {
+      const inner =
+        isList(type) || this.known.has(nullable(type)) ? undefined : this.before.definitions.get(nullable(type));
+      return inner?.kind === 'input' ? inner : [];
+    });
+  }
+
+  /** From the leaves upwards, so each type is built once, whatever rings the types form. */
+  private solve(start: Definition): void {
+    const needs = new Map<Definition, Set<Definition>>();
+    const waiting = new Map<Definition, Definition[]>();
+    closure([start], (definition) => {
+      const awaited = new Set(this.awaited(definition));
+      needs.set(definition, awaited);
+      for (const inner of awaited) append(waiting, inner, definition);
+      return awaited;
+    });
+    const all = [...needs.keys()];
+    for (const { name } of all) this.known.set(name, undefined);
+    const ready = all.filter((definition) => needs.get(definition)?.size === 0);
+    // In a ring, a `@oneOf` cannot wait for all its choices, and takes the best that has a value.
+    const choosers = all.filter(({ oneOf }) => oneOf);
+    for (let next = ready.pop() ?? choosers.pop(); next; next = ready.pop() ?? choosers.pop()) {
+      const fields = this.known.get(next.name) === undefined ? this.fieldsWithout(next) : undefined;
+      if (!fields) continue;
+      this.known.set(next.name, this.bounded(fields));
+      for (const outer of waiting.get(next) ?? []) {
+        needs.get(outer)?.delete(next);
+        if (needs.get(outer)?.size === 0) ready.push(outer);
+        else if (outer.oneOf) choosers.push(outer);
+      }
+    }
+  }
+
+  private bounded(fields: Fields): Value {
+    const sizeOf = (value: Value): number => (value === TOO_LARGE_VALUE ? Infinity : (this.sizes.get(value) ?? 1));
+    const size = fields.reduce((sum, [, value]) => sum + sizeOf(value), 1);
+    if (size > MOST_VALUES) return TOO_LARGE_VALUE;
+    const value: Value = { kind: 'object', fields };
+    this.sizes.set(value, size);
+    return value;
   }
 
   private keptFirst({ name, members }: Definition): Member[] {
@@ -80,15 +127,11 @@ export class Samples {
     return members.toSorted((a, b) => rank(a) - rank(b));
   }
 
-  private ofDefinition(definition: Definition): Value | undefined {
+  private ofLeaf(definition: Definition): Value | undefined {
     if (definition.kind === 'scalar') {
       return BY_SCALAR_NAME.find(([pattern]) => pattern.test(definition.name))?.[1] ?? text('a');
     }
-    if (definition.kind === 'enum') {
-      const [first] = this.keptFirst(definition);
-      return first && { kind: 'enum', text: first.name };
-    }
-    const fields = definition.kind === 'input' ? this.fieldsWithout(definition) : undefined;
-    return fields && { kind: 'object', fields };
+    const [first] = definition.kind === 'enum' ? this.keptFirst(definition) : [];
+    return first && { kind: 'enum', text: first.name };
   }
 }

@@ -2,6 +2,7 @@ import { fieldsOf, overlaps } from '../model/relations';
 import { isComposite, kindOf, type Member, rootType, type Schema } from '../model/schema';
 import { isList, isNonNull, itemType, nullable } from '../model/type-ref';
 import { type Fields, printArguments, printValue, sortFields, type Value, valueToJson } from '../model/value';
+import { LEFT_OUT, MOST_STEPS, TOO_LARGE } from './bounds';
 import type { Route, Routes } from './routes';
 import type { Samples } from './samples';
 import { operationFor, type Site, type Slot, takesOnlyLiterals } from './slots';
@@ -64,12 +65,14 @@ export class WitnessWriter {
   pass(slot: Slot, value: Value | undefined, asVariable: boolean | 'with-default' = false): Witness | undefined {
     // Past a slot of another type a literal might still be accepted, but a variable of the old type is not.
     let variableSlot = asVariable ? slot : undefined;
-    for (let outer = slot.outer; outer; outer = outer.slot.outer) if (outer.slot.isRetyped) variableSlot = outer.slot;
+    for (let [outer, steps] = [slot.outer, 0]; outer && steps <= MOST_STEPS; outer = outer.slot.outer, steps++)
+      if (outer.slot.isRetyped) variableSlot = outer.slot;
     if (variableSlot && takesOnlyLiterals(slot.site)) return undefined;
 
     let variable: Variable | undefined;
     let current = value;
-    for (let at = slot; ;) {
+    for (let [at, steps] = [slot, 0]; ; steps++) {
+      if (steps > MOST_STEPS) return LEFT_OUT;
       const { input, outer, site } = at;
       if (at === variableSlot) {
         const type = outer?.owner.oneOf ? `${nullable(input.type)}!` : input.type;
@@ -99,7 +102,8 @@ export class WitnessWriter {
   nest(route: Route, selection: string, start?: Route): string {
     // Without the fragment, the new schema would read the selection against another type.
     let text = route.isDiverted ? `... on ${route.type} { ${selection} }` : selection;
-    for (let step = route; step.parent && step !== start; step = step.parent) {
+    for (let [step, steps] = [route, 1]; step.parent && step !== start; step = step.parent, steps++) {
+      if (steps > MOST_STEPS) return TOO_LARGE;
       const head = step.field
         ? step.field.name + printArguments(this.requiredArguments(step.field))
         : `... on ${step.type}`;

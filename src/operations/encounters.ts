@@ -4,20 +4,23 @@ import { carriedTypes } from '../model/reach';
 import { overlaps, possibleTypes } from '../model/relations';
 import { findField, NONE, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
-import { append, asList, remember } from '../support/collections';
+import { append, asList, remember, unique } from '../support/collections';
 import { actsThatMeet } from './acts';
 import { fragmentArguments, relayAdditions } from './relay';
 import type { Unit } from './unit';
 import { type Listener, walk } from './walk';
 
+/** Changes that are met together. Operations share it, so the cost is not operations times changes. */
+export type Bundle = readonly Judged[];
+
 export interface Encounters {
-  readonly findings: Set<Judged>;
+  readonly bundles: Set<Bundle>;
   /** The changes that each variable meets if it may be null or left out. */
-  readonly mayOmit: Map<string, Set<Judged>>;
+  readonly mayOmit: Map<string, Set<Bundle>>;
   /** The types of the places in which each variable stands. */
   readonly slots: Map<string, Set<string>>;
   /** The changes that only a variable's value can meet. */
-  readonly carried: Set<Judged>;
+  readonly carried: Set<Bundle>;
   /** Whether it selects any field that the old schema has. */
   isKnown: boolean;
 }
@@ -27,11 +30,22 @@ function addAll<T>(target: Map<string, Set<T>>, key: string, items: Iterable<T>)
   for (const item of items) known.add(item);
 }
 
+const FEW = 32;
+
+/** Makes one bundle of many small ones, for all that spread the fragment. */
+function joinSmall(bundles: Set<Bundle>): void {
+  const small = [...bundles].filter(({ length }) => length < FEW);
+  if (small.length < FEW) return;
+  for (const bundle of small) bundles.delete(bundle);
+  bundles.add(unique(small.flat()));
+}
+
 /** Which changes operations meet. Each fragment is walked once. */
 export class EncounterIndex {
   private readonly byAct = new Map<string, Judged[]>();
   private readonly byOwner = new Map<string, Judged[]>();
   private readonly byUnit = new Map<Unit, Encounters>();
+  private readonly bySpread = new Map<string, Set<Bundle>>();
   private readonly byVariableType = new Map<string, Judged[]>();
   /** The changes to each selected field and to the kind of its parent, which can make fields unmergeable. */
   readonly byField = new Map<FieldNode, Judged[]>();
@@ -49,8 +63,8 @@ export class EncounterIndex {
 
   /** What an operation meets, or a fragment that is sent from elsewhere. */
   of(unit: Unit): Encounters {
-    const { findings, mayOmit, slots, carried, isKnown } = this.inside(unit);
-    const result = { findings: new Set(findings), mayOmit, slots, carried: new Set(carried), isKnown };
+    const { bundles, mayOmit, slots, carried, isKnown } = this.inside(unit);
+    const result = { bundles: new Set(bundles), mayOmit, slots, carried: new Set(carried), isKnown };
     // Nothing tells what a variable that is declared elsewhere holds, so it may be anything that fits.
     for (const [name, types] of slots) {
       for (const type of types) this.declare(result, name, type);
@@ -63,18 +77,23 @@ export class EncounterIndex {
     return this.byAct.get(act) ?? NONE;
   }
 
-  private declare({ findings, mayOmit, carried }: Encounters, name: string, type: string): void {
-    for (const finding of isNonNull(type) ? [] : (mayOmit.get(name) ?? [])) findings.add(finding);
-    for (const finding of this.carriedBy(namedType(type))) {
-      findings.add(finding);
-      carried.add(finding);
-    }
+  private declare({ bundles, mayOmit, carried }: Encounters, name: string, type: string): void {
+    for (const bundle of isNonNull(type) ? [] : (mayOmit.get(name) ?? [])) bundles.add(bundle);
+    const bundle = this.carriedBy(namedType(type));
+    if (bundle.length === 0) return;
+    bundles.add(bundle);
+    carried.add(bundle);
+  }
+
+  private meet({ bundles }: Encounters, act: string): void {
+    const bundle = this.byAct.get(act);
+    if (bundle) bundles.add(bundle);
   }
 
   private inside(unit: Unit): Encounters {
     return remember(this.byUnit, unit, () => {
       const result: Encounters = {
-        findings: new Set(),
+        bundles: new Set(),
         mayOmit: new Map(),
         slots: new Map(),
         carried: new Set(),
@@ -82,8 +101,8 @@ export class EncounterIndex {
       };
       const declared = new Map<string, string>();
       const listener = this.listener(result, declared);
-      const meet = (act: string): void => this.byAct.get(act)?.forEach((finding) => result.findings.add(finding));
-      if ('operation' in unit.node) ['operation', `operation ${unit.node.operation}`].forEach(meet);
+      if ('operation' in unit.node)
+        for (const act of ['operation', `operation ${unit.node.operation}`]) this.meet(result, act);
       walk(this.before, unit, listener);
       const relay = relayAdditions(unit);
       if (relay) walk(this.before, { ...unit, node: relay.node }, listener, relay.values);
@@ -91,41 +110,41 @@ export class EncounterIndex {
       // What is given takes the place of the fragment's default, even if it is null.
       for (const { fragment, name, value } of relay?.given ?? []) {
         const ifNull = this.inside(fragment).mayOmit.get(name) ?? [];
-        if (value === null) for (const finding of ifNull) result.findings.add(finding);
+        if (value === null) for (const bundle of ifNull) result.bundles.add(bundle);
         else if (value.kind === 'variable') addAll(result.mayOmit, value.text, ifNull);
       }
 
       for (const fragment of unit.fragments.values()) {
         const inner = this.inside(fragment);
-        for (const finding of inner.findings) result.findings.add(finding);
-        for (const finding of inner.carried) result.carried.add(finding);
-        for (const [name, findings] of inner.mayOmit) addAll(result.mayOmit, name, findings);
+        for (const bundle of inner.bundles) result.bundles.add(bundle);
+        for (const bundle of inner.carried) result.carried.add(bundle);
+        for (const [name, bundles] of inner.mayOmit) addAll(result.mayOmit, name, bundles);
         for (const [name, types] of inner.slots) addAll(result.slots, name, types);
         result.isKnown ||= inner.isKnown;
       }
       for (const { name, type, isVariable, defaultValue } of fragmentArguments(unit)) {
         if (isVariable) declared.set(name, type);
         else if (!isNonNull(type) && !defaultValue)
-          result.mayOmit.get(name)?.forEach((finding) => result.findings.add(finding));
+          result.mayOmit.get(name)?.forEach((bundle) => result.bundles.add(bundle));
         result.slots.delete(name);
       }
       for (const [name, type] of declared) {
         this.declare(result, name, type);
         // A variable of the wrong type tells nothing of its value.
         for (const slot of result.slots.get(name) ?? []) {
-          if (namedType(slot) === namedType(type)) continue;
-          for (const finding of this.carriedBy(namedType(slot))) result.findings.add(finding);
+          if (namedType(slot) !== namedType(type)) result.bundles.add(this.carriedBy(namedType(slot)));
         }
         result.slots.delete(name);
       }
+      if (!('operation' in unit.node)) joinSmall(result.bundles);
       return result;
     });
   }
 
   private listener(result: Encounters, declared: Map<string, string>): Listener {
     const { before, after, byAct } = this;
-    const { findings, mayOmit, slots } = result;
-    const meet = (act: string): void => byAct.get(act)?.forEach((finding) => findings.add(finding));
+    const { bundles, mayOmit, slots } = result;
+    const meet = (act: string): void => this.meet(result, act);
     return {
       // A router reaches an entity through fields of other subgraphs.
       ownersOf: (field) => (before.entities ?? []).filter((entity) => findField(before, entity, field)),
@@ -135,24 +154,14 @@ export class EncounterIndex {
       field: (parent, node, field) => {
         const own = byAct.get(`call ${parent}.${node.name.value}`);
         const ofParent = byAct.get(`name ${parent}`);
-        own?.forEach((finding) => findings.add(finding));
+        if (own) bundles.add(own);
         if (own ?? ofParent) this.byField.set(node, [...(own ?? []), ...(ofParent ?? [])]);
         if (field) meet(`receive ${namedType(field.type)}`);
         result.isKnown ||= field !== undefined;
       },
       spread: (parent, type) => {
-        if (type === undefined || type === parent) return;
-        // The fragment is refused, or no longer applies to one of the types that it did.
-        const [few, other] =
-          possibleTypes(before, parent).length < possibleTypes(before, type).length ? [parent, type] : [type, parent];
-        const isLost = !overlaps(after, parent, type);
-        const shared = possibleTypes(before, few).filter(
-          (object) =>
-            overlaps(before, object, other) &&
-            (isLost || (overlaps(after, object, parent) && !overlaps(after, object, type))),
-        );
-        for (const object of shared)
-          [`spread ${object} ${parent}`, `spread ${object} ${type}`, `name ${object}`].forEach(meet);
+        if (type !== undefined && type !== parent)
+          for (const bundle of this.metBySpread(parent, type)) bundles.add(bundle);
       },
       directives: (nodes, location) => {
         const names = nodes.map(({ name }) => `@${name.value}`);
@@ -166,7 +175,9 @@ export class EncounterIndex {
         addAll(
           mayOmit,
           value.text,
-          ['omit', 'null'].flatMap((verb) => byAct.get(`${verb} ${holder} ${input.name}`) ?? []),
+          ['omit', 'null']
+            .map((verb) => byAct.get(`${verb} ${holder} ${input.name}`))
+            .filter((bundle) => bundle !== undefined),
         );
       },
       literal: (type, value) => {
@@ -175,6 +186,29 @@ export class EncounterIndex {
       },
       declared: (name, type) => void declared.set(name, type),
     };
+  }
+
+  /** The fragment is refused, or no longer applies to one of the types that it did. */
+  private metBySpread(parent: string, type: string): Set<Bundle> {
+    const { before, after } = this;
+    return remember(this.bySpread, `${parent} ${type}`, () => {
+      const [few, other] =
+        possibleTypes(before, parent).length < possibleTypes(before, type).length ? [parent, type] : [type, parent];
+      const isLost = !overlaps(after, parent, type);
+      const shared = possibleTypes(before, few).filter(
+        (object) =>
+          overlaps(before, object, other) &&
+          (isLost || (overlaps(after, object, parent) && !overlaps(after, object, type))),
+      );
+      const acts = shared.flatMap((object) => [
+        `spread ${object} ${parent}`,
+        `spread ${object} ${type}`,
+        `name ${object}`,
+      ]);
+      const bundles = new Set<Bundle>(acts.map((act) => this.byAct.get(act)).filter((bundle) => bundle !== undefined));
+      joinSmall(bundles);
+      return bundles;
+    });
   }
 
   /** A variable's value is not known, so it may hold any field or enum value of its type. */

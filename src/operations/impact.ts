@@ -1,21 +1,23 @@
 import type { FieldNode, OperationDefinitionNode } from 'graphql';
+import { bounded } from '../evidence/bounds';
 import type { Evidence, Judged } from '../evidence/verdict';
 import type { Witness } from '../evidence/witness-writer';
 import { printLocation } from '../model/locate';
 import { isNonNull, namedType } from '../model/type-ref';
 import { valueToJson } from '../model/value';
 import { typeFromNode } from '../parse/from-document';
+import { memoized, unique } from '../support/collections';
 import { graphql } from '../support/lazy';
 import { count } from '../support/words';
-import { EncounterIndex, type Encounters } from './encounters';
+import { type Bundle, EncounterIndex, type Encounters } from './encounters';
 import { isOperationUnit, type Operation, standalone, type Unit } from './unit';
 import { findRefusals, type Refusal } from './validate';
 
-/** A known operation, and the ids of the changes that it meets. */
+/** A known operation, and the changes that it meets. */
 export interface Impact {
   readonly operation: Operation;
   readonly isBroken: boolean;
-  readonly changes: readonly string[];
+  readonly bundles: readonly Bundle[];
 }
 
 interface ImpactAnalysis {
@@ -111,10 +113,15 @@ function addedRefusals(before: readonly Refusal[], after: readonly Refusal[]): R
   );
 }
 
+const notRefusing = memoized((bundle: Bundle): Bundle => bundle.filter(({ breaks }) => breaks !== 'request'));
+const removals = memoized((bundle: Bundle): Bundle => bundle.filter(({ rule }) => rule.endsWith('-removed')));
+const holdsProvenBreak = memoized((bundle: Bundle) =>
+  bundle.some(({ witness, level }) => witness && level === 'breaking'),
+);
+
 /** An operation that only the new schema accepts is written for it, so its text is refused by no change. */
-function metByNewWork({ findings, carried }: Encounters): Judged[] {
-  const isUnseen = (finding: Judged): boolean => carried.has(finding) && finding.rule.endsWith('-removed');
-  return [...findings].filter((finding) => finding.breaks !== 'request' || isUnseen(finding));
+function metByNewWork({ bundles, carried }: Encounters): Bundle[] {
+  return [...[...bundles].map(notRefusing), ...[...carried].map(removals)];
 }
 
 /** @internal Reached through `lazy.ts`. */
@@ -147,16 +154,12 @@ export function analyseImpact(
     if (findings.length === 0) continue;
     const encounters = index.of(unit);
     isAnyKnown ||= encounters.isKnown || !earlier || !later;
-    const met = earlier && !later ? metByNewWork(encounters) : [...encounters.findings];
+    const met = earlier && !later ? metByNewWork(encounters) : [...encounters.bundles];
     const refusals = earlier ? addedRefusals(earlier, later ?? []) : (later ?? []);
     let culprits = mergeCulprits(index, refusals);
-    if (
-      refusals.length > 0 &&
-      culprits.length === 0 &&
-      !met.some(({ witness, level }) => witness && level === 'breaking')
-    ) {
-      culprits = unexplainedCulprits(findings, met, refusals);
-      met.push(...culprits.filter((culprit) => !encounters.findings.has(culprit)));
+    if (refusals.length > 0 && culprits.length === 0 && !met.some(holdsProvenBreak)) {
+      culprits = unexplainedCulprits(findings, unique(met.flat()), refusals);
+      met.push(culprits);
     }
     for (const finding of culprits) {
       if (finding.level === 'breaking' && finding.witness) continue;
@@ -164,10 +167,10 @@ export function analyseImpact(
       const witness =
         raised.get(finding)?.witness ??
         finding.witness ??
-        (!earlier && isOperationUnit(unit) ? asWitness(evidence, unit) : undefined);
+        (!earlier && isOperationUnit(unit) ? bounded(asWitness(evidence, unit)) : undefined);
       raised.set(finding, { ...finding, level: 'breaking', breaks: 'request', witness });
     }
-    const impact = { operation, isBroken: !earlier && later !== undefined, changes: met.map(({ id }) => id) };
+    const impact = { operation, isBroken: !earlier && later !== undefined, bundles: met };
     (earlier && after.isForAudience ? unnamed : impacts).push(impact);
   }
   return {

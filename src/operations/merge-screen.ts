@@ -9,79 +9,84 @@ import { argumentsOf, isField, isSpread, selectedField } from './walk';
 interface Selected {
   readonly node: FieldNode;
   readonly field: Member;
-  readonly unit: Unit;
+  readonly inside: Shape | undefined;
 }
 
-/** The fields of a selection and its fragments, by the key that each has in the response. */
-type Collected = ReadonlyMap<string, readonly Selected[]>;
+/** The merged fields of a selection and its fragments, by the key that each has in the response. */
+type Shape = ReadonlyMap<string, Selected>;
+
+/** Fragments can be made to merge in exponentially many ways. graphql-js compares them in pairs instead. */
+const MOST_MERGES = 50_000;
 
 /**
  * A stricter and much quicker form of the rule for overlapping fields: those with one response key must be one call
  * with one shape, whatever their parents. What passes here is valid; what does not is left to graphql-js.
  */
 export class MergeScreen {
-  private readonly collected = new Map<SelectionSetNode, Collected | undefined>();
-  private readonly compared = new Map<FieldNode, Map<FieldNode, boolean>>();
+  private readonly shapes = new Map<SelectionSetNode, Shape | undefined>();
+  private readonly merged = new Map<Shape, Map<Shape, Shape | undefined>>();
+  private mergesLeft = 0;
 
   constructor(private readonly schema: Schema) {}
 
   passes(unit: Unit, parent: string, set: SelectionSetNode): boolean {
-    return this.collect(unit, parent, set) !== undefined;
+    this.mergesLeft = MOST_MERGES;
+    return this.shapeOf(unit, parent, set) !== undefined;
   }
 
-  private collect(unit: Unit, parent: string, set: SelectionSetNode): Collected | undefined {
-    return remember(this.collected, set, () => {
-      const result = new Map<string, readonly Selected[]>();
-      const add = (key: string, group: readonly Selected[]): boolean => {
-        const known = result.get(key);
-        const fresh = known ? group.filter((selected) => !known.includes(selected)) : group;
-        result.set(key, known ? [...known, ...fresh] : group);
-        return !known || this.groupsAgree(known, fresh);
-      };
-      for (const node of set.selections) {
-        if (isField(node)) {
-          const field = selectedField(this.schema, parent, node.name.value);
-          if (field && !add((node.alias ?? node.name).value, [{ node, field, unit }])) return undefined;
-          continue;
-        }
-        const owner = isSpread(node) ? unit.fragments.get(node.name.value) : unit;
-        const fragment = isSpread(node) ? unit.fragments.get(node.name.value)?.node : node;
-        const inner =
-          owner && fragment && this.collect(owner, fragment.typeCondition?.name.value ?? parent, fragment.selectionSet);
-        if (!inner || set.selections.length === 1) return inner;
-        for (const [key, group] of inner) if (!add(key, group)) return undefined;
+  private shapeOf(unit: Unit, parent: string, set: SelectionSetNode): Shape | undefined {
+    if (this.shapes.has(set)) return this.shapes.get(set);
+    this.shapes.set(set, undefined);
+    const shape = new Map<string, Selected>();
+    for (const node of set.selections) {
+      if (isField(node)) {
+        const field = selectedField(this.schema, parent, node.name.value);
+        if (!field) continue;
+        const inside = node.selectionSet && this.shapeOf(unit, namedType(field.type), node.selectionSet);
+        if (node.selectionSet && !inside) return undefined;
+        if (!this.add(shape, (node.alias ?? node.name).value, { node, field, inside })) return undefined;
+        continue;
       }
-      return result;
+      const owner = isSpread(node) ? unit.fragments.get(node.name.value) : unit;
+      const fragment = isSpread(node) ? unit.fragments.get(node.name.value)?.node : node;
+      const inner =
+        owner && fragment && this.shapeOf(owner, fragment.typeCondition?.name.value ?? parent, fragment.selectionSet);
+      if (!inner || set.selections.length === 1) return this.shapes.set(set, inner).get(set);
+      for (const [key, selected] of inner) if (!this.add(shape, key, selected)) return undefined;
+    }
+    this.shapes.set(set, shape);
+    return shape;
+  }
+
+  private add(shape: Map<string, Selected>, key: string, selected: Selected): boolean {
+    const known = shape.get(key);
+    if (!known) shape.set(key, selected);
+    if (!known || known === selected) return true;
+    if (!this.isSameCall(known, selected)) return false;
+    if (!known.inside || !selected.inside) return known.inside === selected.inside;
+    const inside = this.merge(known.inside, selected.inside);
+    if (inside !== known.inside) shape.set(key, { ...known, inside });
+    return inside !== undefined;
+  }
+
+  /** Gives `left` itself if `right` adds nothing to it, so that the same pairs come up again. */
+  private merge(left: Shape, right: Shape): Shape | undefined {
+    if (left === right) return left;
+    const withLeft = remember(this.merged, left, () => new Map<Shape, Shape | undefined>());
+    return remember(withLeft, right, () => {
+      if (--this.mergesLeft < 0) return undefined;
+      const shape = new Map(left);
+      for (const [key, selected] of right) if (!this.add(shape, key, selected)) return undefined;
+      return [...right.keys()].every((key) => shape.get(key) === left.get(key)) ? left : shape;
     });
   }
 
-  private groupsAgree(left: readonly Selected[], right: readonly Selected[]): boolean {
-    // Agreement between leaves is transitive, so the first of each group can stand for it.
-    const [first, second] = [left[0], right[0]];
-    if (!first || !second) return true;
-    if (!first.node.selectionSet) return this.agree(first, second);
-    return left.every((a) =>
-      right.every((b) =>
-        remember(
-          remember(this.compared, a.node, () => new Map<FieldNode, boolean>()),
-          b.node,
-          () => this.agree(a, b),
-        ),
-      ),
-    );
-  }
-
-  private agree(a: Selected, b: Selected): boolean {
-    if (a.node === b.node) return true;
+  private isSameCall(a: Selected, b: Selected): boolean {
     const call = ({ node }: Selected): string => printFields(sortFields(argumentsOf(node)));
     // graphql-js tells a block string from a quoted one with the same content, which `call` does not.
-    if (a.field.name !== b.field.name || call(a) !== call(b) || call(a).includes('"')) return false;
-    const inside = ({ node, field, unit }: Selected): Collected | undefined =>
-      node.selectionSet && this.collect(unit, namedType(field.type), node.selectionSet);
-    if (![a, b].every(({ field }) => isComposite(kindOf(this.schema, namedType(field.type)))))
-      return a.field.type === b.field.type;
-    const [left, right] = [inside(a), inside(b)];
-    if (!left || !right || wrappers(a.field.type) !== wrappers(b.field.type)) return false;
-    return left === right || [...left].every(([key, group]) => this.groupsAgree(group, right.get(key) ?? []));
+    if (a.node !== b.node && (a.field.name !== b.field.name || call(a) !== call(b) || call(a).includes('"')))
+      return false;
+    const areComposite = [a, b].every(({ field }) => isComposite(kindOf(this.schema, namedType(field.type))));
+    return areComposite ? wrappers(a.field.type) === wrappers(b.field.type) : a.field.type === b.field.type;
   }
 }

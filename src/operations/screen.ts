@@ -13,6 +13,8 @@ import { executableDirective, isField, parentTypeOf, type VariableUse, walk } fr
 export interface Screened {
   fault: string | undefined;
   isDoubtful: boolean;
+  /** The doubt may be about fields that do not merge, which is by far the slowest rule of graphql-js. */
+  mayConflict: boolean;
   readonly variables: Map<string, VariableUse>;
 }
 
@@ -70,7 +72,8 @@ export class Screen {
     return remember(this.known, unit, () => {
       const result = this.alone(unit);
       for (const fragment of unit.fragments.values()) {
-        const { fault, isDoubtful, variables } = this.unit(fragment);
+        const { fault, isDoubtful, mayConflict, variables } = this.unit(fragment);
+        result.mayConflict ||= mayConflict;
         result.fault ??= fault;
         result.isDoubtful ||= isDoubtful;
         for (const [key, use] of variables) result.variables.set(key, use);
@@ -81,7 +84,8 @@ export class Screen {
 
   private alone(unit: Unit): Screened {
     const { schema, merging } = this;
-    const result: Screened = { fault: undefined, isDoubtful: false, variables: new Map() };
+    const result: Screened = { fault: undefined, isDoubtful: false, mayConflict: false, variables: new Map() };
+    const doubtMerging = (): void => void (result.isDoubtful = result.mayConflict = true);
     const fail = (fault: string): void => void (result.fault ??= fault);
     const doubtUnless = (isPlain: boolean): void => void (result.isDoubtful ||= !isPlain);
     const needType = (type: string, fits: (kind: ReturnType<typeof kindOf>) => boolean): void => {
@@ -95,13 +99,13 @@ export class Screen {
     walk(schema, unit, {
       selections(parent, set) {
         needType(parent, isComposite);
-        doubtUnless(merging.passes(unit, parent, set));
+        if (!merging.passes(unit, parent, set)) doubtMerging();
       },
       field(parent, node, field) {
         const name = node.name.value;
         if (field)
           doubtUnless(isComposite(kindOf(schema, namedType(field.type))) === (node.selectionSet !== undefined));
-        else if (name.startsWith('__') || parent.startsWith('__')) doubtUnless(false);
+        else if (name.startsWith('__') || parent.startsWith('__')) doubtMerging();
         else fail(`${parent} has no field ${name}`);
       },
       spread(parent, type) {
@@ -110,8 +114,8 @@ export class Screen {
       },
       directives(nodes, location) {
         const names = nodes.map(({ name }) => name.value);
-        const isKnown = (name: string): boolean =>
-          !INCREMENTAL_DELIVERY.includes(name) && executableDirective(schema, name)?.links.includes(location) === true;
+        if (names.some((name) => INCREMENTAL_DELIVERY.includes(name))) doubtMerging();
+        const isKnown = (name: string): boolean => executableDirective(schema, name)?.links.includes(location) === true;
         doubtUnless(!hasRepeats(names) && names.every(isKnown));
       },
       call(holder, args, inputs) {

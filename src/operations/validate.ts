@@ -47,13 +47,22 @@ function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): 
   });
 }
 
+interface Doubtful {
+  readonly definitions: readonly ExecutableDefinitionNode[];
+  readonly own: readonly Refusal[];
+  readonly mayConflict: boolean;
+}
+
 function validateOn(
   schema: GraphQLSchema,
-  definitions: readonly ExecutableDefinitionNode[],
-  isRewritten: boolean,
+  { isRewritten }: Unit,
+  { definitions, mayConflict }: Doubtful,
 ): readonly Refusal[] {
-  const { GraphQLError, Kind, NoUndefinedVariablesRule, NoUnusedVariablesRule, specifiedRules, validate } = graphql();
-  const waived = isRewritten ? [NoUndefinedVariablesRule, NoUnusedVariablesRule] : [];
+  const { GraphQLError, Kind, specifiedRules, validate, ...rules } = graphql();
+  const waived = [
+    ...(isRewritten ? [rules.NoUndefinedVariablesRule, rules.NoUnusedVariablesRule] : []),
+    ...(mayConflict ? [] : [rules.OverlappingFieldsCanBeMergedRule]),
+  ];
   try {
     return validate(
       schema,
@@ -71,18 +80,18 @@ function validateOn(
 export function findRefusals(schema: Schema, units: readonly Unit[]): Map<Unit, readonly Refusal[]> {
   const screen = new Screen(schema);
   const refusals = new Map<Unit, readonly Refusal[]>();
-  const doubtful = new Map<Unit, { definitions: ExecutableDefinitionNode[]; own: Refusal[] }>();
+  const doubtful = new Map<Unit, Doubtful>();
   for (const unit of units) {
-    const { fault, isDoubtful } = screen.check(unit);
+    const { fault, isDoubtful, mayConflict } = screen.check(unit);
     const own = fault === undefined ? [] : [{ message: fault }];
-    if (isDoubtful) doubtful.set(unit, { definitions: standalone(unit), own });
+    if (isDoubtful) doubtful.set(unit, { definitions: standalone(unit), own, mayConflict });
     else if (own.length > 0) refusals.set(unit, own);
   }
   if (doubtful.size === 0) return refusals;
 
   const slice = buildSlice(schema, new Set([...doubtful.values()].flatMap(({ definitions }) => definitions)));
-  for (const [unit, { definitions, own }] of doubtful) {
-    const all = [...own, ...validateOn(slice, definitions, unit.isRewritten)];
+  for (const [unit, doubt] of doubtful) {
+    const all = [...doubt.own, ...validateOn(slice, unit, doubt)];
     if (all.length > 0) refusals.set(unit, all);
   }
   return refusals;

@@ -1,6 +1,7 @@
 import type { Assessment } from '../assess/assess';
 import { REASON_PLACEHOLDER } from '../policy/approvals';
 import type { Decided } from '../policy/gate';
+import { hitsOf } from '../policy/uses';
 import { groupBy } from '../support/collections';
 import { count, listWords, shellWord, shorten } from '../support/words';
 import { byCause } from './sections';
@@ -41,7 +42,7 @@ export function renderAbort(
   flags: readonly string[] = [],
 ): Abort {
   const leads = byCause(assessment.changes);
-  const breaksOperation = (change: Decided): boolean => change.hits.some(({ isBroken }) => isBroken);
+  const breaksOperation = (change: Decided): boolean => hitsOf([change]).broken.length > 0;
   // What needs attention most comes first, where the evidence is shown.
   const rank = (change: Decided): number =>
     change.objection ? 0 : breaksOperation(change) ? 1 : change.level === 'breaking' ? 2 : 3;

@@ -4,7 +4,8 @@ import { schemaFingerprint } from '../model/fingerprint';
 import { nounOf } from '../model/nouns';
 import type { Schema } from '../model/schema';
 import type { Decided } from '../policy/gate';
-import { groupBy, unique } from '../support/collections';
+import { hitsOf } from '../policy/uses';
+import { groupBy, memoized, unique } from '../support/collections';
 import { listPhrases, say, words } from '../support/phrase';
 import { count, flatten, listWords } from '../support/words';
 import { codeBlock, codeSpan, codeTag, escapeText, fold, markdownPhrase } from './markdown-text';
@@ -41,25 +42,23 @@ function witnessParagraphs(proven: readonly Decided[]): string[][] {
   ]);
 }
 
+const operationNames = memoized((hits: Decided['hits']): string => {
+  const names = unique(hits.map(({ operation }) => operation.name)).sort();
+  const more = names.length > MOST_OPERATIONS ? [words(`${names.length - MOST_OPERATIONS} more`)] : [];
+  return markdownPhrase(listPhrases([...names.slice(0, MOST_OPERATIONS), ...more]));
+});
+
 /** The line's fold: its witnesses, the known operations that it hits, and what was too long for the line. */
 function lineFold({ named, changes, details = [] }: Line): string[] {
   const proven = changes.filter((change) => change.witness && (change.cause === undefined || named.includes(change)));
-  const hits = unique(changes.flatMap((change) => change.hits));
-  const operations = [true, false].flatMap((isBroken) => {
-    const names = unique(hits.filter((hit) => hit.isBroken === isBroken).map(({ operation }) => operation.name)).sort();
-    return names.length === 0
-      ? []
-      : [
-          [
-            markdownPhrase(
-              say`${words(isBroken ? 'Broken' : 'Affected')}: ${listPhrases(names.length > MOST_OPERATIONS ? [...names.slice(0, MOST_OPERATIONS), words(`${names.length - MOST_OPERATIONS} more`)] : names)}.`,
-            ),
-          ],
-        ];
-  });
+  const { broken, affected } = hitsOf(changes);
+  const hits = broken.length + affected.length;
+  const operations = [broken, affected].flatMap((some) =>
+    some.length === 0 ? [] : [[`${some === broken ? 'Broken' : 'Affected'}: ${operationNames(some)}.`]],
+  );
   const contents = [
     ...(proven.length > 0 ? [proven.length > 1 ? 'the queries that show it' : 'a query that shows it'] : []),
-    ...(hits.length > 0 ? [count(hits.length, 'known operation')] : []),
+    ...(hits > 0 ? [count(hits, 'known operation')] : []),
     ...(details.length > 0 ? ['the full list'] : []),
   ];
   if (contents.length === 0) return [];

@@ -1,12 +1,16 @@
 import type { Assessment } from '../assess/assess';
 import type { Level } from '../diff/difference';
 import { describe } from '../diff/rules';
-import type { Breaks } from '../evidence/verdict';
+import { LEFT_OUT } from '../evidence/bounds';
+import type { Breaks, Judged } from '../evidence/verdict';
 import type { Witness } from '../evidence/witness-writer';
 import { schemaFingerprint } from '../model/fingerprint';
 import { locate, type Location } from '../model/locate';
+import type { Impact } from '../operations/impact';
 import { type Bump, bumpOf, type Decided } from '../policy/gate';
 import type { Acceptance } from '../policy/past';
+import { compareText, unique } from '../support/collections';
+import { InputError } from '../support/errors';
 import { plainText } from '../support/phrase';
 import { printable } from '../support/words';
 
@@ -20,6 +24,8 @@ export interface Change {
   message: string;
   breaks?: Breaks;
   witness?: Witness;
+  /** Present in place of a witness that would be too large. */
+  witnessLeftOut?: true;
   /** The id of the change that this one follows from. */
   cause?: string;
   /** For a removal, in the baseline. */
@@ -64,7 +70,8 @@ function toChange(assessment: Assessment, decided: Decided): Change {
   const location = reportedLocation(assessment, decided);
   const change: Change = { id, rule, level, coordinate, message: plainText(describe(decided)) };
   if (breaks) change.breaks = breaks;
-  if (witness) change.witness = witness;
+  if (witness === LEFT_OUT) change.witnessLeftOut = true;
+  else if (witness) change.witness = witness;
   if (cause) change.cause = cause;
   if (location) change.location = location;
   if (accepted) change.accepted = accepted;
@@ -72,18 +79,41 @@ function toChange(assessment: Assessment, decided: Decided): Change {
   return change;
 }
 
+/** Those that refuse a request come first. */
+function idsMetBy({ bundles }: Impact): string[] {
+  const rank = ({ breaks, cause }: Judged): number => (breaks === 'request' ? 0 : 2) + (cause === undefined ? 0 : 1);
+  return unique(
+    bundles
+      .flat()
+      .sort((a, b) => rank(a) - rank(b) || compareText(a.id, b.id))
+      .map(({ id }) => id),
+  );
+}
+
+const MOST_PAIRS = 5_000_000;
+
+function refuseTooManyPairs({ impacts }: Assessment): void {
+  let pairs = 0;
+  for (const { bundles } of impacts) for (const { length } of bundles) pairs += length;
+  if (pairs <= MOST_PAIRS) return;
+  throw new InputError(
+    `The JSON report would list ${pairs} pairs of an operation and a change, and its limit is ${MOST_PAIRS}. Use another format, or name fewer operations.`,
+  );
+}
+
 export function toReport(assessment: Assessment): Report {
+  refuseTooManyPairs(assessment);
   return {
     formatVersion: 1,
     before: schemaFingerprint(assessment.before),
     after: schemaFingerprint(assessment.after),
     bump: bumpOf(assessment.changes),
     changes: assessment.changes.map((change) => toChange(assessment, change)),
-    operations: assessment.impacts.map(({ operation: { name, location }, isBroken, changes }) => ({
-      name,
-      status: isBroken ? 'broken' : 'affected',
-      changes: [...changes],
-      ...(location && { location }),
+    operations: assessment.impacts.map((impact) => ({
+      name: impact.operation.name,
+      status: impact.isBroken ? 'broken' : 'affected',
+      changes: idsMetBy(impact),
+      ...(impact.operation.location && { location: impact.operation.location }),
     })),
     ...(assessment.warnings.length > 0 && !assessment.after.isForAudience && { warnings: [...assessment.warnings] }),
   };

@@ -1,10 +1,12 @@
 import type { Assessment } from '../assess/assess';
 import { describe } from '../diff/rules';
+import { LEFT_OUT, LEFT_OUT_TEXT } from '../evidence/bounds';
 import { printLocation } from '../model/locate';
 import type { Impact } from '../operations/impact';
 import { REASON_PLACEHOLDER } from '../policy/approvals';
 import type { Decided } from '../policy/gate';
-import { groupBy, unique } from '../support/collections';
+import { hitsOf } from '../policy/uses';
+import { groupBy } from '../support/collections';
 import { plainText } from '../support/phrase';
 import { count, listSome, listWords, printable, shorten } from '../support/words';
 import { type ClientUse, describeClient } from '../usage/traffic';
@@ -34,9 +36,9 @@ function describeOperation({ operation: { name, location } }: Impact): string {
 }
 
 function hitLines(changes: readonly Decided[]): string[] {
-  const hits = unique(changes.flatMap((change) => change.hits));
+  const { broken, affected } = hitsOf(changes);
   return [true, false].flatMap((isBroken) => {
-    const group = hits.filter((hit) => hit.isBroken === isBroken);
+    const group = isBroken ? broken : affected;
     const more = group.length > MOST_OPERATIONS ? [`${group.length - MOST_OPERATIONS} more`] : [];
     const names = [...group.slice(0, MOST_OPERATIONS).map(describeOperation), ...more];
     return group.length === 0 ? [] : `${isBroken ? 'Breaks' : 'Affects'}: ${listWords(names)}`;
@@ -56,7 +58,7 @@ export function evidenceLines(change: Decided, followers: readonly Decided[]): s
   const label = breaks === 'response' ? 'Answered differently' : 'Now refused';
   return [
     ...(types.length > 0 ? [shorten(`Gone with it: ${listWords(types)}`, LONGEST_MESSAGE)] : []),
-    ...(witness ? [`${label}: ${witness.operation}`] : []),
+    ...(witness ? [witness === LEFT_OUT ? LEFT_OUT_TEXT : `${label}: ${witness.operation}`] : []),
     ...(witness?.variables ? [`With variables: ${JSON.stringify(witness.variables)}`] : []),
     ...(breaks === 'generated-code'
       ? ['No operation fails, but generated code can; `compatibility: wire` lets this pass.']

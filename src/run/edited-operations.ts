@@ -40,7 +40,11 @@ export async function warnOfEditedOperations(
   const { changes } = assess(diff(assessment.before, assessment.after), { ...circumstances, options, documents });
   const used = changes.filter(({ id, hits }) => passed.has(id) && hits.length > 0);
   if (used.length === 0) return;
-  const names = unique(used.flatMap(({ hits }) => hits.map(({ operation }) => operation.name)));
+  const names = unique(
+    unique(used.map(({ hits }) => hits))
+      .flat()
+      .map(({ operation }) => operation.name),
+  );
   const lines = published.map(
     ({ text }) => `  - ${JSON.stringify(text.replace(`git:${commit.id}:`, `git:${commit.ref}:`))}`,
   );

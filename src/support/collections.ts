@@ -62,3 +62,9 @@ export async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> 
   for (const promise of promises) results.push(await promise);
   return results;
 }
+
+/** Works the result out once for each object, for as long as that lives. */
+export function memoized<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const made = new WeakMap<K, V>();
+  return (key) => remember(made, key, () => make(key));
+}

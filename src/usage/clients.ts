@@ -103,7 +103,7 @@ export function clientsByChange(
       ? fields.filter((coordinate) => kindOf(before, coordinate.split('.')[0] ?? '') === 'enum')
       : fields;
     const met = new Set([
-      ...units.flatMap((unit) => [...index.of(unit).findings]),
+      ...units.flatMap((unit) => [...index.of(unit).bundles].flat()),
       ...listed.flatMap((coordinate) =>
         remember(byCoordinate, coordinate, () => metByCoordinate(before, index, coordinate)),
       ),

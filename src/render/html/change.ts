@@ -1,12 +1,13 @@
 import type { Assessment } from '../../assess/assess';
 import { describe } from '../../diff/rules';
+import { LEFT_OUT, LEFT_OUT_TEXT } from '../../evidence/bounds';
 import { memberAt, type Path } from '../../model/coordinate';
 import { printLocation } from '../../model/locate';
 import { asWritten } from '../../model/normalize-value';
 import { printDefinition, printMember } from '../../model/print';
 import type { Member, Schema } from '../../model/schema';
 import type { Decided } from '../../policy/gate';
-import { unique } from '../../support/collections';
+import { hitsOf } from '../../policy/uses';
 import { say, words } from '../../support/phrase';
 import { count, listSome } from '../../support/words';
 import { describeClient } from '../../usage/traffic';
@@ -62,16 +63,17 @@ function usage(change: Decided, followers: readonly Decided[], basis: string | u
   return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listSome(clients, MOST_CLIENTS))}`}.</p>`;
 }
 
+const MOST_OPERATIONS = 200;
+
 function evidence(change: Decided, followers: readonly Decided[]): string {
   const { witness, breaks, accepted, objection } = change;
-  const hits = unique([change, ...followers].flatMap((each) => each.hits));
-  const operations = [true, false].map((isBroken) => {
-    const names = hits
-      .filter((hit) => hit.isBroken === isBroken)
-      .map(({ operation }) => `<code>${escapeHtml(operation.name)}</code>`);
-    return names.length === 0
+  const { broken, affected } = hitsOf([change, ...followers]);
+  const operations = [broken, affected].map((hits) => {
+    const names = hits.slice(0, MOST_OPERATIONS).map(({ operation }) => `<code>${escapeHtml(operation.name)}</code>`);
+    if (hits.length > names.length) names.push(`and ${hits.length - names.length} more`);
+    return hits.length === 0
       ? ''
-      : `<p>${isBroken ? 'Breaks' : 'Affects'} ${count(names.length, 'known operation')}: ${names.join(', ')}</p>`;
+      : `<p>${hits === broken ? 'Breaks' : 'Affects'} ${count(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
   });
   return [
     accepted
@@ -79,7 +81,8 @@ function evidence(change: Decided, followers: readonly Decided[]): string {
       : '',
     objection ? `<p>${escapeHtml(objection)}</p>` : '',
     breaks === 'generated-code' ? '<p>No operation fails, but generated code that names it can.</p>' : '',
-    witness
+    witness === LEFT_OUT ? `<p>${LEFT_OUT_TEXT}</p>` : '',
+    witness && witness !== LEFT_OUT
       ? copyable(breaks === 'response' ? 'This is answered differently' : 'This is now refused', witness.operation)
       : '',
     witness?.variables ? copyable('With these variables', JSON.stringify(witness.variables)) : '',
