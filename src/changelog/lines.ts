@@ -12,6 +12,15 @@ export interface Line {
 export const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 export const joinLines = (lines: readonly Line[]): string => lines.map(({ text }) => text).join('');
 
+/** Where both sides of a conflict were kept, a fence of one may seem to run into the other, past half of an entry. */
+function hidesHalfAnEntry(texts: readonly string[], first: number, last: number): boolean {
+  const idsIn = (lines: readonly string[]): string[] =>
+    lines.filter(looksLikeMarker).flatMap((text) => /:(?:entry|end) .*?\bid=(\w+)/.exec(text)?.[1] ?? []);
+  const hidden = idsIn(texts.slice(first, last));
+  const outside = hidden.length > 0 ? idsIn(texts.toSpliced(first, last - first)) : [];
+  return hidden.some((id) => [hidden, outside].every((ids) => ids.filter((other) => other === id).length === 1));
+}
+
 /** The index of the line that closes the block which this line opens. One that its entry or the file ends before hides nothing. */
 function closingLine(texts: readonly string[], index: number, entryId: string | undefined): number {
   const line = texts[index] ?? '';
@@ -22,7 +31,7 @@ function closingLine(texts: readonly string[], index: number, entryId: string | 
   const endOfEntry = entryId && printEndMarker(entryId);
   for (let later = index + 1; later < texts.length; later++) {
     if (endOfEntry && texts[later]?.startsWith(endOfEntry)) break;
-    if (closing.test(texts[later] ?? '')) return later;
+    if (closing.test(texts[later] ?? '')) return hidesHalfAnEntry(texts, index, later) ? -1 : later;
   }
   return -1;
 }
