@@ -25,23 +25,30 @@ const linesOf = (content: string): Line[] => readLines(splitLines(content.replac
 const isConflicted = (lines: readonly Line[]): boolean =>
   lines.some(({ text, isLiteral }) => !isLiteral && /^(<{7,}|>{7,}) /.test(text));
 
-/** As after a conflict in which both sides were kept: each entry opens and ends, but not in turn. */
-function isMixed(lines: readonly Line[]): boolean {
-  const kinds = lines.flatMap(
+/** Such as `entry 0123456789ab`. */
+const markersIn = (lines: readonly Line[]): string[] =>
+  lines.flatMap(
     ({ text, isLiteral }) =>
       (!isLiteral && looksLikeMarker(text) && /:(entry|end) .*?\bid=(\w+)/.exec(text)?.slice(1).join(' ')) || [],
   );
+
+/** Both sides of a conflict can share one marker, which then lacks a partner. So does one that a person has deleted. */
+function isUnpaired(lines: readonly Line[]): boolean {
+  const kinds = markersIn(lines);
+  return kinds.filter((kind) => kind.startsWith('entry')).length * 2 !== kinds.length;
+}
+
+/** As after a conflict in which both sides were kept: each entry opens and ends, but not in turn. */
+function isMixed(lines: readonly Line[]): boolean {
+  const kinds = markersIn(lines);
   const opened = kinds.filter((kind) => kind.startsWith('entry'));
-  return (
-    opened.length * 2 === kinds.length &&
-    opened.some((kind, index) => kinds[2 * index + 1] !== kind.replace('entry', 'end'))
-  );
+  return !isUnpaired(lines) && opened.some((kind, index) => kinds[2 * index + 1] !== kind.replace('entry', 'end'));
 }
 
 /** Whether git has left its mark on the text, so that whole versions of it are worth reading. */
 export function needsRebuilding(content: string): boolean {
   const lines = linesOf(content);
-  return isConflicted(lines) || isMixed(lines);
+  return isConflicted(lines) || isMixed(lines) || isUnpaired(lines);
 }
 
 function readVersions({ base, ours, theirs, others = [] }: Versions<string>, eol: string): Versions {
@@ -69,7 +76,8 @@ export function parseChangelog(content: string, file: string, versions: Versions
   );
   if (isConflicted(lines))
     return { ...form, ...rebuild(splitSides(texts, file, known), readVersions(versions, eol), file, eol) };
-  if (known.length > 0 && isMixed(lines))
+  const isOpenConflict = versions.ours !== undefined && versions.theirs !== undefined;
+  if ((known.length > 0 && isMixed(lines)) || (isOpenConflict && isUnpaired(lines)))
     return { ...form, ...rebuild({ ours: lines, theirs: lines, hunks: [] }, readVersions(versions, eol), file, eol) };
   return { ...form, ...UNTOUCHED, blocks: parseBlocks(lines, file) };
 }

@@ -8,9 +8,10 @@ export interface Stretch {
   readonly markers: readonly EntryMarker[];
 }
 
-/** Cuts lines wherever as many entries have ended as have opened, whatever their ids. */
+/** Cuts lines wherever as many entries have ended as have opened, whatever their ids, and after the last end. */
 export function stretchesOf(lines: readonly Line[], file: string): Stretch[] {
   const stretches: { lines: Line[]; markers: EntryMarker[] }[] = [];
+  const lastEnd = lines.findLast((line) => markerOn(line, file)?.kind === 'end');
   let open = 0;
   for (const line of lines) {
     const marker = markerOn(line, file);
@@ -22,6 +23,7 @@ export function stretchesOf(lines: readonly Line[], file: string): Stretch[] {
     stretch.lines.push(line);
     if (marker?.kind === 'entry') stretch.markers.push(marker.entry);
     open += marker?.kind === 'entry' ? 1 : marker?.kind === 'end' ? -1 : 0;
+    if (line === lastEnd) open = 0;
   }
   return stretches;
 }
