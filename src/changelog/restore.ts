@@ -1,7 +1,9 @@
 import { groupBy } from '../support/collections';
 import { InputError } from '../support/errors';
-import { type Block, type Entry, isEntry } from './blocks';
+import { type Block, type Entry, isEntry, prose } from './blocks';
 import { insertAfter, insertAtTop, replace } from './edit';
+import { printEntryMarker } from './marker';
+import { without, wordedPieces } from './note-pieces';
 import { notesOf } from './notes';
 import type { Changelog } from './parse';
 
@@ -36,6 +38,14 @@ export function lostEntries(blocks: readonly Block[], published: readonly Entry[
   return candidates.slice(0, oldest + 1).filter((entry) => !inFile(entry));
 }
 
+/** Two branches made one change, so their entries have one id. The published one stands, and no note is lost. */
+function withoutRival(blocks: readonly Block[], rival: Entry, entry: Entry, eol: string): readonly Block[] {
+  const said = new Set(wordedPieces(notesOf(entry)));
+  const rest = without(notesOf(rival), (piece) => said.has(piece));
+  const replaced = replace(blocks, rival, entry, eol);
+  return rest === '' ? replaced : insertAtTop(replaced, prose(rest + eol), eol);
+}
+
 /** Puts back the published entries that the file lost, or that a conflict has touched. */
 export function restore(
   { blocks: given, eol, contested }: Changelog,
@@ -53,6 +63,14 @@ export function restore(
         .flatMap((newer) => inFile(newer) ?? [])
         .at(-1);
       blocks = above ? insertAfter(blocks, blocks.indexOf(above), entry, eol) : insertAtTop(blocks, entry, eol);
+    }
+    const twinOf = twinsIn(blocks);
+    for (const entry of entries) {
+      const twin = twinOf(entry);
+      // A person edits the text, and only a run writes another marker.
+      const isRival =
+        twin?.marker.id === entry.marker.id && printEntryMarker(twin.marker) !== printEntryMarker(entry.marker);
+      if (isRival && !twin.marker.imported && blocks.includes(twin)) blocks = withoutRival(blocks, twin, entry, eol);
     }
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
       const twin = twinsIn(blocks)(entry);
