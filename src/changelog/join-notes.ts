@@ -1,8 +1,9 @@
 import { once, unique } from '../support/collections';
-import { type Block, type Entry, isEntry } from './blocks';
+import { type Block, type Entry, isEntry, isMarked } from './blocks';
 import { continues, without, wordedPieces } from './note-pieces';
 import { NOTES_HEADING, notesOf, takeApart } from './notes';
 import type { Changelog } from './parse';
+import { placeForEntry } from './placement';
 
 /** Whether the draft names the subject of any bullet that was generated for the entry. */
 function sharesChanges(draft: Entry, entry: Entry): boolean {
@@ -19,6 +20,13 @@ function publishedPieces(draft: Entry, history: readonly Entry[]): string[] {
   return since
     .filter((entry) => notesOf(entry) !== '' && sharesChanges(draft, entry))
     .flatMap((entry) => wordedPieces(notesOf(entry)));
+}
+
+/** The notes that a draft has left above the entries when it went away. */
+function leftBehind(settled: readonly Block[]): string[] {
+  const first = settled.findIndex(isMarked);
+  const text = (first < 0 ? settled : settled.slice(0, first)).map((block) => block.text).join('');
+  return wordedPieces(/^### Notes\b[^]*/m.exec(text.slice(0, placeForEntry(text, false)))?.[0] ?? '');
 }
 
 /** The notes of the drafts and `more` under one heading, each once. `settled` is all of the file but the drafts. */
@@ -46,7 +54,12 @@ export function joinNotes(
     for (const piece of wordedPieces(rest)) said.add(piece);
     return rest;
   });
-  const added = unique(more.filter(Boolean)).map((note) => `### Notes\n\n${note}`.replace(/\r?\n/g, eol));
+  // A note's file outlives the draft that took it in, and with that draft goes the record that it was used.
+  const standing = once(() => new Set([...said, ...leftBehind(settled)]));
+  const isSaid = (note: string): boolean => without(note, (piece) => standing().has(piece)) === '';
+  const added = unique(more.filter((note) => note !== '' && !isSaid(note))).map((note) =>
+    `### Notes\n\n${note}`.replace(/\r?\n/g, eol),
+  );
   const distinct = [...ofDrafts, ...added].filter(Boolean);
   const isPlain = (notes: string): boolean => NOTES_HEADING.test(notes) && notes.match(/^### /gm)?.length === 1;
   return distinct
