@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Assessment } from '../assess/assess';
-import type { GitTree } from '../git/tree';
+import { GitTree } from '../git/tree';
 import type { Decided } from '../policy/gate';
 import { withoutLostCauses } from '../policy/levels';
 import { EMPTY_CHANGESET, renderChangeset } from '../render/changeset';
@@ -12,6 +12,7 @@ import { type OutputFile, readStored } from './stored-files';
 
 // Under `writeOn: release` a changeset says, in a comment of its front matter, whose it is and what it covers.
 // A run rewrites only that of its own branch, so stacked branches and a merge queue leave each other's alone.
+// Another branch may hold a copy of a committed one, so that is rewritten only if what it says is no longer true.
 
 const COMMENT = /^# graphql-changelog v1 branch=(\w+) hash=(\w+) covers=(\S*)/m;
 
@@ -44,7 +45,15 @@ async function unpublishedIn(
   return (await Promise.all(found)).flat();
 }
 
-/** The changeset for what this branch changes and no other changeset tells. */
+/** The first of these that no commit has yet. */
+async function firstUncommitted(files: readonly Stored[], published: GitTree | undefined): Promise<Stored | undefined> {
+  const id = await published?.repository.findCommit('HEAD');
+  const head = published && id ? new GitTree(published.repository, id) : undefined;
+  const kinds = await Promise.all(files.map(async ({ path }) => head?.kindOf(path)));
+  return files.find((_, index) => !kinds[index]);
+}
+
+/** The changesets for what this branch changes and no other changeset tells. */
 export async function branchChangeset(
   base: string,
   settings: ChangesetSettings,
@@ -57,21 +66,31 @@ export async function branchChangeset(
   const prefix = changesetPrefix(folder, changelog);
   const branch = hash(branchName ?? '', 8);
   const stored = await unpublishedIn(folder, prefix, base, published);
-  const own = branchName === undefined ? undefined : stored.find((file) => file.branch === branch);
-  const covered = new Set(stored.flatMap((file) => (file === own ? [] : file.covers)));
-  const changes = withoutLostCauses(assessment.changes.filter((change) => !covered.has(coverOf(change))));
-  if (!own && changes.length === 0) return [];
+  const own = branchName === undefined ? [] : stored.filter((file) => file.branch === branch);
+  const open = await firstUncommitted(own, published);
+  const covered = new Set(stored.flatMap((file) => (file === open ? [] : file.covers)));
 
-  const facts = hash(
-    JSON.stringify([
-      settings.package,
-      changes.map(({ id, accepted }) => [id, accepted?.by === 'approval' && accepted.reason]),
-    ]),
-    8,
-  );
-  if (own?.hash === facts) return [{ path: own.path, content: own.content }];
-  const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(coverOf)).join()}`;
-  const text = changes.length === 0 ? EMPTY_CHANGESET : renderChangeset({ ...assessment, changes }, settings.package);
-  const path = own?.path ?? join(folder, `${prefix}${hash(`${branch} ${facts} ${published?.id}`, 8)}.md`);
-  return [{ path, content: text.replace('---\n', `---\n${comment}\n`) }];
+  function fileFor(isTold: (cover: string) => boolean, old: Stored | undefined): OutputFile[] {
+    const changes = withoutLostCauses(assessment.changes.filter((change) => isTold(coverOf(change))));
+    if (!old && changes.length === 0) return [];
+    const facts = hash(
+      JSON.stringify([
+        settings.package,
+        changes.map(({ id, accepted }) => [id, accepted?.by === 'approval' && accepted.reason]),
+      ]),
+      8,
+    );
+    if (old?.hash === facts) return [{ path: old.path, content: old.content }];
+    const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(coverOf)).join()}`;
+    const text = changes.length === 0 ? EMPTY_CHANGESET : renderChangeset({ ...assessment, changes }, settings.package);
+    // A change that is undone and made again must not take the name of the file that it left empty.
+    const name = hash([branch, facts, published?.id, ...stored.map((file) => file.hash)].join(' '), 8);
+    return [
+      { path: old?.path ?? join(folder, `${prefix}${name}.md`), content: text.replace('---\n', `---\n${comment}\n`) },
+    ];
+  }
+  return [
+    ...own.flatMap((file) => (file === open ? [] : fileFor((cover) => file.covers.includes(cover), file))),
+    ...fileFor((cover) => !covered.has(cover), open),
+  ];
 }
