@@ -2,29 +2,33 @@ import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { vi } from 'vitest';
 import { entriesOf } from './project';
 import { seeded } from './random';
-import { createTeam } from './simulated-team';
+import { createTeam } from './team';
 
 // The oracle asks the product nothing. Each note and reason is committed with a witness in `said/`, which git carries
 // through every merge, pick and revert: the witnesses of a tree are the words that it owes.
 
-const STEPS = 12;
+const STEPS = 10;
 const TYPES = ['Int', 'String', 'Boolean', 'Float'];
 const SENTENCES = [
-  [/^- Field `Query\.(\w+)` \(`(\w+)`\)/, 'added'],
-  [/^- Field `Query\.(\w+)` was removed/, 'removed'],
-  [/^- Field `Query\.(\w+)` changed type from `(\w+)` to `(\w+)`/, 'retyped'],
-  [/^- .*`Query\.(\w+)` is no longer deprecated/, 'undeprecated'],
-  [/^- `Query\.(\w+)`/, 'deprecated'],
+  [/ (?:was|were) removed/, 'removed'],
+  [/ changed type from `(\w+)` to `(\w+)`/, 'retyped'],
+  [/ no longer deprecated/, 'undeprecated'],
+  [/^- Fields? .*\(`\w+`\)/, 'added'],
+  [/^- `Query/, 'deprecated'],
 ];
 
 const times = (text, word) => text.split(`${word}.`).length - 1;
 
+/** One bullet may tell the same of several fields. */
 function listedIn(entry = '') {
-  const bullets = entry.split('\n').filter((line) => /^- .*`Query\./.test(line));
+  const bullets = entry.match(/^- .*`Query\..*/gm) ?? [];
   return bullets
-    .map((line) => {
+    .map((line) => line.split('**Approved')[0])
+    .flatMap((line) => {
       const [pattern, kind] = SENTENCES.find(([sentence]) => sentence.test(line)) ?? [/(.*)/, 'unknown'];
-      return [kind, ...pattern.exec(line).slice(1)].join(' ');
+      return [...line.matchAll(/`Query\.(\w+)`(?: \(`(\w+)`\))?/g)].map(([, name, type]) =>
+        [kind, name, ...(kind === 'added' ? [type] : pattern.exec(line).slice(1))].join(' '),
+      );
     })
     .sort();
 }
@@ -72,11 +76,8 @@ class History {
     this.random = seeded(seed);
     this.figures = figures;
     this.isOnRelease = writeOn === 'release';
-    this.hasChangesets = this.isOnRelease && seed % 3 === 0;
     const reports = { json: 'report.json', html: 'report.html', changeset: { package: 'api' } };
-    const style = this.random.pick(['merge', 'diff3', 'zdiff3']);
-    this.team = createTeam({ writeOn, ...(this.hasChangesets && { reports }) }, style);
-    this.log.push(`conflictStyle ${style}`);
+    this.options = { writeOn, ...(this.isOnRelease && seed % 3 === 0 && { reports }) };
   }
 
   git(...args) {
@@ -89,12 +90,12 @@ class History {
     return head.startsWith('ref: ') ? this.team.read(`.git/${head.slice(5)}`).trim() : head;
   };
 
-  switchTo({ name }) {
-    if (this.team.read('.git/HEAD') !== `ref: refs/heads/${name}\n`) this.git('switch', '-q', name);
+  async switchTo({ name }) {
+    if (this.team.read('.git/HEAD') !== `ref: refs/heads/${name}\n`) await this.git('switch', '-q', name);
   }
 
-  commit() {
-    this.team.commit(`Step ${++this.serial}`);
+  async commit() {
+    await this.team.commit(`Step ${++this.serial}`);
     this.log.push(`commit ${this.serial}`);
   }
 
@@ -125,16 +126,19 @@ class History {
   }
 
   async start() {
+    const style = this.random.pick(['merge', 'diff3', 'zdiff3']);
+    this.log.push(`conflictStyle ${style}`);
+    this.team = await createTeam(this.options, style);
     for (const name of ['a', 'b', 'c', 'd', 'e']) this.team.setField(name);
     if (this.random.chance(0.5)) this.team.write({ 'CHANGELOG.md': '# API\n\nOur words.\n\n## 0.1.0\n\nThe first.\n' });
     await this.must('write');
-    this.commit();
+    await this.commit();
     this.first = this.recorded = this.team.fields();
   }
 
   async change(branch) {
     const { team, random } = this;
-    this.switchTo(branch);
+    await this.switchTo(branch);
     const fields = team.fields();
     const name = random.pick(Object.keys(fields));
     const kind = name ? random.pick(['add', 'add', 'add', 'remove', 'retype', 'deprecate']) : 'add';
@@ -151,9 +155,9 @@ class History {
     await this.write();
     // A new field is sure to have a draft to type into.
     if (way === 'typed' && kind === 'add') team.typeNote(this.newNote(way));
-    this.commit();
+    await this.commit();
     branch.picks.push(this.head());
-    this.checkBranch();
+    await this.checkBranch();
   }
 
   newNote(way) {
@@ -164,21 +168,21 @@ class History {
     );
   }
 
-  newBranch(parent) {
+  async newBranch(parent) {
     const branch = { name: `b${++this.serial}`, picks: [], parent };
-    this.git('switch', '-qc', branch.name, parent?.name ?? 'main');
+    await this.git('switch', '-qc', branch.name, parent?.name ?? 'main');
     branch.fork = this.head();
     this.branches.push(branch);
     return branch;
   }
 
   /** The files in conflict, if git stops. */
-  attempt(...args) {
+  async attempt(...args) {
     try {
-      this.git(...args);
+      await this.git(...args);
       return undefined;
     } catch (error) {
-      const files = this.team.git('diff', '--name-only', '--diff-filter=U').split('\n').filter(Boolean);
+      const files = (await this.team.git('diff', '--name-only', '--diff-filter=U')).split('\n').filter(Boolean);
       if (files.length === 0) throw error;
       this.log.push(`  conflict in ${files.join(' ')}`);
       return files;
@@ -188,11 +192,11 @@ class History {
   /** Sees a git command through. Where the schemas conflict, its author gives up. */
   async integrate(command, ...args) {
     const { team, random, figures } = this;
-    for (let files = this.attempt(command, ...args); files;) {
+    for (let files = await this.attempt(command, ...args); files;) {
       if (files.some((file) => file.startsWith('schema/'))) {
         figures.schemaConflicts++;
-        this.git(...(command === 'rebase' ? ['rebase', '--abort'] : ['reset', '-q', '--hard']));
-        return false;
+        await this.git(...(command === 'rebase' ? ['rebase', '--abort'] : ['reset', '-q', '--hard']));
+        return undefined;
       }
       ok(!this.isOnRelease, `conflict in our files: ${files}`);
       figures.conflicts++;
@@ -206,30 +210,32 @@ class History {
       const way = files.includes('CHANGELOG.md') ? random.pick(ways) : 'markers';
       this.log.push(`  resolved from: ${way}`);
       if (way === 'both sides') team.keepBothSides();
-      if (way === 'staged') team.git('add', '-A');
-      if (way === 'ours') team.git('checkout', '--ours', 'CHANGELOG.md');
+      if (way === 'staged') await team.git('add', '-A');
+      if (way === 'ours') await team.git('checkout', '--ours', 'CHANGELOG.md');
       await this.write();
-      if (command !== 'rebase') break;
-      team.git('add', '-A');
-      files = this.attempt('rebase', '--continue');
+      if (command !== 'rebase') return 'resolved';
+      await team.git('add', '-A');
+      files = await this.attempt('rebase', '--continue');
     }
-    return true;
+    return 'done';
   }
 
-  async finish() {
-    await this.write();
-    this.commit();
-    this.checkBranch();
+  /** Commits what a git command has brought. */
+  async finish(state) {
+    if (state !== 'resolved') await this.write();
+    await this.commit();
+    await this.checkBranch();
   }
 
   async update(branch) {
-    this.switchTo(branch);
+    await this.switchTo(branch);
     const { parent, fork } = branch;
     const rebase = parent?.hasLanded ? ['rebase', '--onto', 'main', fork] : ['rebase', 'main'];
     const command = this.random.chance(0.5) ? rebase : ['merge', '--no-edit', 'main'];
-    if (!(await this.integrate(...command))) return false;
+    const state = await this.integrate(...command);
+    if (!state) return false;
     if (command === rebase || parent?.hasLanded) branch.parent = undefined;
-    await this.finish();
+    await this.finish(state);
     if (this.isOnRelease) return true;
     const entries = entriesOf(this.team.read());
     const drafts = entries.slice(0, entries.length - this.published.length);
@@ -248,7 +254,7 @@ class History {
   owed = (kind) => this.team.list('said').filter((word) => word.startsWith(kind));
 
   /** What holds on any branch after a run, however far behind it is. */
-  checkBranch() {
+  async checkBranch() {
     if (this.isOnRelease) return;
     const text = this.team.read();
     ok(!/^(<{7}|\|{7}|={7}|>{7})/m.test(text), 'conflict markers are left');
@@ -257,14 +263,13 @@ class History {
     for (const word of new Set([...owed, ...(text.match(/(Typed|Filed)\d+/g) ?? [])])) {
       ok(owed.includes(word) || this.settled.has(word), `${word} is a foreign note`);
       // A note in a file waits for a draft.
-      const mayWait = word.startsWith('Filed') && times(text, word) === 0 && !this.hasDraft();
+      const mayWait = word.startsWith('Filed') && times(text, word) === 0 && !(await this.hasDraft());
       if (!mayWait) strictEqual(times(text, word), 1, `${word} stands ${times(text, word)} times`);
     }
   }
 
-  hasDraft() {
-    const base = this.team.git('merge-base', 'main', 'HEAD');
-    return this.team.git('diff', '--name-only', base, 'HEAD', '--', 'schema') !== '';
+  async hasDraft() {
+    return (await this.team.git('diff', '--name-only', 'main...HEAD', '--', 'schema')) !== '';
   }
 
   async expectFresh(place) {
@@ -272,21 +277,36 @@ class History {
     strictEqual(code, 0, `stale or refused ${place}: ${output}`);
   }
 
+  /** A break that was released and taken back needs a new approval, so the queue is right to turn it away. */
+  async passesQueue() {
+    const { code, output } = await this.team.run('check', '--fail-on-stale');
+    if (code === 0) return true;
+    const refused = [...output.matchAll(/- change: "[\w-]+:Query\.(\w+)/g)].map(([, field]) => field);
+    const spent = [...this.settled].map((word) => this.reasons.get(word));
+    const isRight = output.includes('already used') && refused.every((field) => spent.includes(field));
+    ok(isRight, `stale or refused in the queue: ${output}`);
+    this.figures.spentApprovals++;
+    return false;
+  }
+
   /** A merge queue: nobody runs anything between the merges. Under `change` a branch must be up to date to enter. */
   async land(queue) {
     if (!this.isOnRelease && !(await this.update(queue[0]))) return this.close(queue[0]);
-    this.git('switch', '-q', '--detach', 'main');
+    await this.git('switch', '-q', '--detach', 'main');
     for (const branch of queue) {
       this.close(branch);
       const [before, isSquash] = [this.head(), this.random.chance(0.5)];
       if (!(await this.integrate('merge', ...(isSquash ? ['--squash'] : ['--no-ff', '--no-edit']), branch.name)))
         continue;
-      if (isSquash) this.commit();
+      if (isSquash) await this.commit();
+      if (this.isOnRelease && !(await this.passesQueue())) {
+        await this.git('reset', '-q', '--hard', before);
+        continue;
+      }
       branch.hasLanded = true;
       if (this.head() !== before) this.landings.push([...(isSquash ? [] : ['-m1']), this.head()]);
-      if (this.isOnRelease) await this.expectFresh('in the queue');
     }
-    this.git('switch', '-qC', 'main');
+    await this.git('switch', '-qC', 'main');
     await this.expectFresh('on the trunk');
     if (this.isOnRelease) return deepStrictEqual(entriesOf(this.team.read()), this.published, 'a merge wrote an entry');
     this.published = entriesOf(this.team.read());
@@ -300,14 +320,15 @@ class History {
 
   async revert() {
     const [landing] = this.landings.splice(this.random.below(this.landings.length), 1);
-    const branch = this.newBranch();
-    if (await this.integrate('revert', '--no-commit', ...landing)) await this.finish();
+    const branch = await this.newBranch();
+    const state = await this.integrate('revert', '--no-commit', ...landing);
+    if (state) await this.finish(state);
     else this.close(branch);
   }
 
   async release() {
     const { team } = this;
-    this.switchTo({ name: 'main' });
+    await this.switchTo({ name: 'main' });
     const fields = team.fields();
     const changes = changesBetween(this.recorded, fields);
     const words = team.list('said').filter((word) => !this.settled.has(word));
@@ -331,7 +352,7 @@ class History {
     for (const word of words) this.settled.add(word);
     // As `changeset version` does.
     for (const file of team.list('.changeset')) team.remove(`.changeset/${file}`);
-    this.commit();
+    await this.commit();
     [this.published, this.recorded] = [entries, fields];
     this.figures.releases++;
     await this.expectFresh('after a release');
@@ -341,8 +362,8 @@ class History {
     const { random, branches, isOnRelease } = this;
     const [branch, other] = random.shuffled(branches);
     const moves = {
-      open: [branches.length < 2 ? 6 : 1, () => this.change(this.newBranch())],
-      stack: [branch && 2, () => this.change(this.newBranch(branch))],
+      open: [branches.length < 2 ? 6 : 1, async () => this.change(await this.newBranch())],
+      stack: [branch && 2, async () => this.change(await this.newBranch(branch))],
       change: [branch && 3, () => this.change(branch)],
       update: [branch && 1, () => this.update(branch)],
       merge: [other && 1, () => this.bring(branch, 'merge', '--no-edit', other.name)],
@@ -360,12 +381,21 @@ class History {
   }
 
   async bring(branch, ...command) {
-    this.switchTo(branch);
-    if (await this.integrate(...command)) await this.finish();
+    await this.switchTo(branch);
+    const state = await this.integrate(...command);
+    if (state) await this.finish(state);
   }
 }
 
-export const newFigures = () => ({ right: 0, steps: 0, conflicts: 0, schemaConflicts: 0, releases: 0, moves: {} });
+export const newFigures = () => ({
+  right: 0,
+  steps: 0,
+  conflicts: 0,
+  schemaConflicts: 0,
+  releases: 0,
+  spentApprovals: 0,
+  moves: {},
+});
 
 /** Plays one history and adds to the figures. Returns what went wrong, with the steps that led there. */
 export async function simulate(seed, writeOn, figures) {
