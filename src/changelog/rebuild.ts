@@ -25,7 +25,7 @@ export interface Rebuilt {
   readonly blocks: readonly Block[];
   /** The ids of the entries that only one side has, for each side and newest first. */
   readonly oneSided: readonly (readonly string[])[];
-  /** The ids of the entries whose text was taken from a conflict, since git had no whole version. */
+  /** The ids of the entries whose text was taken from a conflict, or from either of two sides that say the same. */
   readonly contested: ReadonlySet<string>;
   /** The pieces of notes that both sides started with, and those of them that a side has taken out. */
   readonly inherited: { readonly all: ReadonlySet<string>; readonly retracted: ReadonlySet<string> };
@@ -60,6 +60,7 @@ function inheritedNotes({ base = [], ours = [], theirs = [] }: Versions): Rebuil
 
 class Rebuilder {
   readonly contested = new Set<string>();
+  readonly reordered = new Set<string>();
   private readonly all: (readonly Block[])[];
   private readonly shown: Set<string>;
   private readonly knownProse: Set<string>;
@@ -176,6 +177,12 @@ class Rebuilder {
       continues(notesOf(first), notesOf(second)),
       continues(notesOf(second), notesOf(first)),
     ];
+    const [one, other] = [first, second].map((entry) => wordedPieces(notesOf(entry)).sort().join('\n'));
+    // Two branches that took each other's changes have joined the same notes, each with its own first.
+    if (one === other && !firstHoldsAll && !secondHoldsAll && !entryIn(this.versions.base, id)) {
+      this.reordered.add(id);
+      return first;
+    }
     // With one marker, the generated text was the same, so people made the difference.
     const isEditedByHand =
       JSON.stringify(first.marker) === JSON.stringify(second.marker) && firstHoldsAll && secondHoldsAll;
@@ -219,7 +226,7 @@ export function rebuild(sides: Sides, versions: Versions, file: string, eol: str
   return {
     blocks,
     oneSided: [ours.filter((id) => !theirs.includes(id)), theirs.filter((id) => !ours.includes(id))],
-    contested: rebuilder.contested,
+    contested: new Set([...rebuilder.contested, ...rebuilder.reordered]),
     inherited: inheritedNotes(versions),
     strayNotes: rebuilder.strayLines(blocks).join('').trim(),
   };

@@ -74,7 +74,10 @@ export function restore(
     }
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
       const twin = twinsIn(blocks)(entry);
-      const losesNoNote = twin && notesOf(entry).includes(notesOf(twin));
+      const said = wordedPieces(notesOf(entry));
+      const losesNoNote =
+        twin &&
+        (notesOf(entry).includes(notesOf(twin)) || without(notesOf(twin), (piece) => said.includes(piece)) === '');
       if (losesNoNote) blocks = replace(blocks, twin, entry, eol);
     }
   }
