@@ -81,7 +81,9 @@ export async function branchChangeset(
       8,
     );
     if (old?.hash === facts) return [{ path: old.path, content: old.content }];
-    const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(coverOf)).join()}`;
+    // The long `id` keeps git from taking a revert's changeset for a rename of the one that a release deletes.
+    const id = hash(`${branch} ${facts}`, 64);
+    const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(coverOf)).join()} id=${id}`;
     const text = changes.length === 0 ? EMPTY_CHANGESET : renderChangeset({ ...assessment, changes }, settings.package);
     // A change that is undone and made again must not take the name of the file that it left empty.
     const name = hash([branch, facts, published?.id, ...stored.map((file) => file.hash)].join(' '), 8);
