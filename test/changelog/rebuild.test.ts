@@ -176,6 +176,24 @@ test('the entry of a branch that made the same change does not replace the publi
   expect([team.entries(), team.times('My words.')]).toEqual([published, 1]);
 });
 
+test('two branches that joined the same notes in another order end with the published entry', async () => {
+  const team = await started();
+  await team.branch('east');
+  await team.add('e1', 'From the east.');
+  await team.branch('west', 'main');
+  await team.add('w1', 'From the west.');
+  await team.stops('merge', 'east');
+  await team.settle();
+  await team.squash('west');
+  const published = team.entries();
+  await team.git('switch', 'east');
+  await team.stops('merge', 'west~1');
+  await team.settle();
+  await team.stops('merge', 'main');
+  await team.write();
+  expect(team.entries()).toEqual(published);
+});
+
 test('a note from a file stands once after its draft went away', async () => {
   const team = await started();
   await team.branch('work');
@@ -201,6 +219,24 @@ describe('changesets under writeOn: release', () => {
     await team.squash('lower');
     await team.squash('upper');
     expect(['first', 'second', 'third'].map((name) => mentions(told(team), `Query.${name}`))).toEqual([1, 1, 1]);
+  });
+
+  test('a revert merges after a release has used the changeset that it deletes', async () => {
+    const team = await started(OPTIONS);
+    const approve = async (reason) => (await team.run('approve', '--all', '--reason', reason), team.settle());
+    await team.branch('work');
+    team.setField('one', { type: 'String' });
+    await approve('Forth.');
+    await team.squash('work');
+    await team.branch('undo');
+    await team.git('revert', '--no-commit', 'HEAD');
+    await approve('Back.');
+    await team.git('switch', 'main');
+    await team.run('release', '1.0.0');
+    team.remove('.changeset');
+    await team.commit();
+    await team.squash('undo');
+    expect(told(team)).toContain('from `String` to `Int`');
   });
 
   test('runs before a commit share one file, and a change that is undone is no longer told', async () => {
