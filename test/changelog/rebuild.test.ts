@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { entriesOf, mentions } from '../support/project';
-import { createTeam } from '../support/team';
+import { createTeam } from '../support/simulated-team';
 
 /** A trunk with a first run, and the steps that the tests share. */
 async function started(options = {}, conflictStyle = 'merge') {

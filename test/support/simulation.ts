@@ -2,7 +2,7 @@ import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { vi } from 'vitest';
 import { entriesOf } from './project';
 import { seeded } from './random';
-import { createTeam } from './team';
+import { createTeam } from './simulated-team';
 
 // The oracle asks the product nothing. Each note and reason is committed with a witness in `said/`, which git carries
 // through every merge, pick and revert: the witnesses of a tree are the words that it owes.
