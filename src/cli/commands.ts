@@ -129,9 +129,9 @@ export const COMMANDS: Record<string, Command> = {
     load: async () => (await import('./usage')).runUsage,
   },
   history: {
-    usage: 'history <path>',
+    usage: 'history <paths>',
     summary: 'Print a changelog built from the git history of a schema.',
-    notes: 'The path is a file or a glob. It follows first parents and renames.',
+    notes: 'Files, folders or globs, with commas between them; !glob excludes. It follows first parents and moves.',
     positionals: [1, 1],
     flags: ['tags', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
     load: async () => (await import('./history')).runHistory,
