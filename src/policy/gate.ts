@@ -26,7 +26,9 @@ export interface Decided extends Judged {
   readonly parent?: Schema;
 }
 
-const UNOPPOSED = {
+type Decision = Omit<Decided, keyof Judged>;
+
+const UNOPPOSED: Decision = {
   hits: NONE,
   clients: NONE,
   isUsed: false,
@@ -35,6 +37,16 @@ const UNOPPOSED = {
   objection: undefined,
   fails: false,
 };
+
+/** Spelled out, since joining two objects costs a twentieth of a large run. */
+function decided(finding: Judged, { hits, clients, isUsed, blocker, accepted, objection, fails }: Decision): Decided {
+  const { id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness } = finding;
+  // prettier-ignore
+  return {
+    id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness,
+    hits, clients, isUsed, blocker, accepted, objection, fails,
+  };
+}
 
 /** Earlier rulings come first. */
 export function decide(
@@ -48,7 +60,7 @@ export function decide(
 
   return findings.map((finding) => {
     const { id, level } = finding;
-    if (level === 'safe') return Object.assign({ ...UNOPPOSED }, finding);
+    if (level === 'safe') return decided(finding, UNOPPOSED);
     const chain = causeChain(finding, byId);
     const accepted = rulings.flatMap((ruling) => chain.flatMap((link) => ruling.accepted.get(link.id) ?? []))[0];
     const objections = accepted
@@ -63,18 +75,16 @@ export function decide(
       ...(outsiders.length > 0 ? [`It is used by ${listSome(outsiders)}.`] : []),
     ];
     const blocker = objections.find((objection) => objection.blocker)?.blocker;
-    return Object.assign(
-      {
-        hits: uses.hits(id),
-        clients: uses.clients(id),
-        isUsed,
-        blocker,
-        accepted,
-        objection: texts.join(' ') || undefined,
-        fails,
-      },
-      finding,
-    );
+    const objection = texts.join(' ') || undefined;
+    return decided(finding, {
+      hits: uses.hits(id),
+      clients: uses.clients(id),
+      isUsed,
+      blocker,
+      accepted,
+      objection,
+      fails,
+    });
   });
 }
 

@@ -1,6 +1,6 @@
 import { memberAt } from '../../model/coordinate';
 import type { Decided } from '../../policy/gate';
-import { groupBy } from '../../support/collections';
+import { append, groupBy } from '../../support/collections';
 import { isAddition } from '../sections';
 import type { Unclaimed } from './item';
 import { summaryOf, tellingReason } from './prose';
@@ -52,13 +52,12 @@ function claimInterfaces(unclaimed: Unclaimed): Group[] {
     unclaimed.list(({ path }) => path.member !== undefined),
     memberKey,
   ).values()) {
-    const implementers = (lead: Decided): Decided[] =>
-      changes.filter(
-        (change) => unclaimed.has(change) && change.path.definition.links.includes(lead.path.definition.name),
-      );
+    const byInterface = new Map<string, Decided[]>();
+    for (const change of changes) for (const name of change.path.definition.links) append(byInterface, name, change);
+    const implementers = (lead: Decided): Decided[] => byInterface.get(lead.path.definition.name) ?? [];
     const leads = changes.filter(({ path }) => path.definition.kind === 'interface');
     for (const lead of leads.sort((a, b) => implementers(b).length - implementers(a).length)) {
-      const followers = unclaimed.has(lead) ? implementers(lead) : [];
+      const followers = unclaimed.has(lead) ? implementers(lead).filter((change) => unclaimed.has(change)) : [];
       if (followers.length === 0) continue;
       unclaimed.claim([lead, ...followers]);
       groups.push({ kind: 'implementers', changes: [lead, ...followers] });
