@@ -42,7 +42,7 @@ const inputs = {
   historyPath: values['history-path'] ?? 'schema.graphql',
 };
 
-const figures = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+const figures = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s${megabytes ? `, ${megabytes.toFixed(0)} MB` : ''}`;
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}\n`);
 console.log(
   '| Work | Against | Ours | Theirs | Time | Memory | At most |\n| --- | --- | --- | --- | --- | --- | --- |',
@@ -51,11 +51,14 @@ for (const name of names) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'changelog-bench-')));
   try {
     const { commands, rows, runs = 7 } = SUITES[name](inputs, folder);
-    const results = measure(commands, Number(values.runs ?? runs), folder);
+    const results = await measure(commands, Number(values.runs ?? runs), folder);
     for (const [work, against, ours, theirs, limit] of rows) {
       const [a, b] = [results[ours], results[theirs]];
-      const [time, memory] = [a.seconds / b.seconds, a.megabytes / b.megabytes].map((ratio) => `${ratio.toFixed(2)}×`);
-      const verdict = limit === undefined ? '' : `${limit}×${a.seconds / b.seconds > limit ? ' (missed)' : ''}`;
+      const [time, memory] = [a.seconds / b.seconds, a.megabytes / b.megabytes].map((ratio) =>
+        ratio ? `${ratio.toFixed(2)}×` : '',
+      );
+      const isMissed = a.seconds / b.seconds > limit || (limit > 10 && a.megabytes / b.megabytes > limit);
+      const verdict = limit === undefined ? '' : `${limit}×${isMissed ? ' (missed)' : ''}`;
       console.log(`| ${[work, against, figures(a), figures(b), time, memory, verdict].join(' | ')} |`);
     }
   } finally {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
@@ -12,6 +12,7 @@ import {
   withoutFields,
   writeAll,
 } from './inputs.mjs';
+import { SHAPES } from './shapes.mjs';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const CLI = join(ROOT, 'dist/bin.js');
@@ -28,7 +29,77 @@ const diff = (before, after, ...flags) => ({
 });
 const operationsOf = ({ operations, before }) => (operations ? read(operations) : generateOperations(read(before)));
 
+const WRITE_ON = ['change', 'release'];
+const codegenArgs = [bin('graphql-codegen'), '-c', 'codegen.json'];
+
+/** A branch in a clone whose remote has the schema, and all that a first run writes. Without `writeOn`, an empty plugin. */
+function branchOf(folder, name, sdl, writeOn) {
+  const [cwd, remote] = [join(folder, name), join(folder, `${name}.git`)];
+  const output = writeOn
+    ? { preset: join(ROOT, 'dist/index.js'), presetConfig: { writeOn } }
+    : { plugins: [peer('empty-plugin.cjs')] };
+  writeAll(cwd, {
+    'schema.graphql': sdl,
+    'codegen.json': { schema: 'schema.graphql', generates: { 'CHANGELOG.md': output } },
+    '.gitignore': 'node_modules\n',
+    'node_modules/.keep': '',
+  });
+  git(cwd, 'init', '-q', '-b', 'main');
+  execFileSync(process.execPath, codegenArgs, { cwd, stdio: 'pipe' });
+  commitAll(cwd);
+  git(folder, 'init', '-q', '--bare', remote);
+  git(cwd, 'remote', 'add', 'origin', remote);
+  git(cwd, 'push', '-q', 'origin', 'main');
+  git(cwd, 'switch', '-q', '-c', 'feature');
+  const addField = (field) =>
+    writeAll(cwd, { 'schema.graphql': sdl.replace(/^type Query\b[^{]*\{/m, `$&\n  ${field}: Int`) });
+  return { cwd, addField };
+}
+
 export const SUITES = {
+  preset({ after }, folder) {
+    const { cwd } = branchOf(folder, 'empty', read(after));
+    const commands = { empty: { args: codegenArgs, cwd, expect: /✔ Generate to CHANGELOG.md/ } };
+    const rows = [];
+    for (const writeOn of WRITE_ON) {
+      const { cwd, addField } = branchOf(folder, writeOn, read(after), writeOn);
+      for (const [work, field, isCold, limit] of [
+        ['no change', undefined, false, 1.1],
+        ['one new field', 'added', false, 1.15],
+        ['no change, cold cache', undefined, true, 1.28],
+        ['one new field, cold cache', 'added', true, 1.31],
+      ]) {
+        const name = `The preset, ${work}, \`writeOn: ${writeOn}\``;
+        const prepare = () => {
+          git(cwd, 'checkout', '-q', '.');
+          if (field) addField(field);
+          if (isCold) rmSync(join(cwd, 'node_modules/.cache'), { recursive: true, force: true });
+        };
+        commands[name] = { args: codegenArgs, cwd, prepare, expect: field ? /1 addition/ : /no changes/i };
+        rows.push([name, 'Codegen with an empty plugin', name, 'empty', limit]);
+      }
+    }
+    return { commands, rows };
+  },
+
+  watch({ after }, folder) {
+    const watching = (name, writeOn) => {
+      const { cwd, addField } = branchOf(folder, name, read(after), writeOn);
+      const expect = writeOn ? /1 addition/ : /✔ Generate to CHANGELOG.md/;
+      return [name, { args: [...codegenArgs, '--watch'], cwd, expect, save: (turn) => addField(`added${turn}`) }];
+    };
+    return {
+      commands: Object.fromEntries([watching('empty'), ...WRITE_ON.map((writeOn) => watching(writeOn, writeOn))]),
+      rows: WRITE_ON.map((writeOn) => [
+        `A save under \`--watch\`, \`writeOn: ${writeOn}\``,
+        'The same with an empty plugin',
+        writeOn,
+        'empty',
+        1.15,
+      ]),
+    };
+  },
+
   diff: ({ before, after }) => ({
     commands: {
       ours: diff(before, after),
@@ -37,8 +108,8 @@ export const SUITES = {
       script: { args: [peer('find-breaking-changes.cjs'), before, after], expect: /\d+ breaking/ },
     },
     rows: [
-      ['`diff` as JSON', 'The Inspector CLI', 'ours', 'inspector', 0.4],
-      ['`diff` as text', 'The Inspector CLI', 'text', 'inspector', 0.4],
+      ['`diff` as JSON', 'The Inspector CLI', 'ours', 'inspector', 0.25],
+      ['`diff` as text', 'The Inspector CLI', 'text', 'inspector', 0.25],
       ['`diff` as JSON', '`buildSchema` twice and `findBreakingChanges`', 'ours', 'script', 1],
     ],
   }),
@@ -49,7 +120,7 @@ export const SUITES = {
       return {
         args: [bin('graphql-codegen'), '-c', `${name}.json`],
         expect: /✔ Generate to out.md/,
-        removes: ['out.md'],
+        prepare: () => rmSync(join(folder, 'out.md'), { force: true }),
       };
     };
     const ours = (name, cache) =>
@@ -61,7 +132,7 @@ export const SUITES = {
         empty: command('empty', peer('empty-plugin.cjs'), {}),
       },
       rows: [
-        ['Codegen with our plugin', 'Codegen with an empty plugin', 'ours', 'empty', 1.25],
+        ['Codegen with our plugin', 'Codegen with an empty plugin', 'ours', 'empty', 1.2],
         ['The same with a warm cache', 'Codegen with an empty plugin', 'cached', 'empty'],
       ],
     };
@@ -117,6 +188,37 @@ export const SUITES = {
         ['2500 removed fields', '250 of them', 'many', 'few', 12],
         ['Ten times the operations', 'The usual number', 'moreOperations', 'operations', 12],
       ],
+    };
+  },
+
+  growth(_, folder) {
+    const command = (name, files) => {
+      const cwd = join(folder, name);
+      writeAll(cwd, Object.fromEntries(Object.entries(files).map(([file, text]) => [`${file}.graphql`, text])));
+      const flags = [
+        '--no-cache',
+        '--format',
+        'markdown',
+        ...(files.operations ? ['--operations', 'operations.graphql'] : []),
+      ];
+      return [name, { args: [CLI, 'diff', 'before.graphql', 'after.graphql', ...flags], cwd, expect: /^### /m }];
+    };
+    const shapes = Object.entries(SHAPES);
+    return {
+      runs: 3,
+      commands: Object.fromEntries(
+        shapes.flatMap(([, [size, make]], index) => [
+          command(`small${index}`, make(size)),
+          command(`large${index}`, make(size * 10)),
+        ]),
+      ),
+      rows: shapes.map(([name, [size]], index) => [
+        `${name}: ${size * 10}`,
+        size,
+        `large${index}`,
+        `small${index}`,
+        12,
+      ]),
     };
   },
 

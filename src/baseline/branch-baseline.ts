@@ -46,7 +46,7 @@ async function schemaAt(
   const recorded = recordedSources((await readCommitted(commit, path)) ?? '', path);
   if (recorded.length === 0) {
     const moving = movingSnapshotPath(path);
-    const schema = await readSnapshot(loader, commit, moving);
+    const schema = await readSnapshot(loader, commit, moving, identity.current);
     return schema ? { name: displayPath(base, moving) + commit.where, schema, commit } : released();
   }
   // The branch that mends a broken trunk must be able to run.
@@ -73,7 +73,7 @@ export async function loadBranchBaseline(
     const path = isMoving ? moving : snapshot;
     return {
       name: displayPath(base, path),
-      schema: await readSnapshot(loader, DISK, path),
+      schema: await readSnapshot(loader, DISK, path, identity.current),
       files: [path],
       commits: [],
     };

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Changelog } from '../changelog/parse';
 import { knows } from '../changelog/survey';
 import { DISK, type FileTree } from '../files/file-tree';
-import { inTree } from '../files/found-file';
+import { inTree, readText } from '../files/found-file';
 import { displayPath } from '../files/paths';
 import { GitTree } from '../git/tree';
 import { isRemote } from '../load/pointers';
@@ -11,7 +11,7 @@ import { lookUp } from '../model/coordinate';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import { SNAPSHOT_COMMENT } from '../model/snapshot';
-import { assemble } from '../parse/assemble';
+import { schemaOfSnapshot } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
 import { asList } from '../support/collections';
 import { InputError, unlessUnreadable } from '../support/errors';
@@ -20,12 +20,18 @@ import { atHead, type Baseline, type Committed } from './baseline';
 import { loadOwnSchema } from './own-schema';
 import type { BaselineQuestion } from './question';
 
-export async function readSnapshot(loader: SchemaLoader, tree: FileTree, path: string): Promise<Schema | undefined> {
+export async function readSnapshot(
+  { search }: SchemaLoader,
+  tree: FileTree,
+  path: string,
+  current: Schema,
+): Promise<Schema | undefined> {
   if ((await tree.kindOf(path)) !== 'file') return undefined;
-  const file = displayPath(loader.search.base, path);
+  const name = displayPath(search.base, path);
   try {
-    const [piece] = await loader.loadFiles([{ tree, path, name: file, isNamed: true }], file + tree.where);
-    return await inTree(tree, () => assemble(piece?.parts ?? [], file));
+    return await inTree(tree, async () =>
+      schemaOfSnapshot(await readText(search.warn, { tree, path, name, isNamed: true }), name, current),
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(
@@ -62,7 +68,7 @@ async function findMoved(
   const ranked: { path: string; schema: Schema; rank: number }[] = [];
   for (const path of gone) {
     const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
-    const schema = isSnapshot && (await readSnapshot(loader, commit, path));
+    const schema = isSnapshot && (await readSnapshot(loader, commit, path, current));
     if (!schema) continue;
     const isKnown = knows(changelog.blocks, schemaFingerprint(schema));
     if (isKnown || schema.isForAudience === current.isForAudience)
@@ -78,7 +84,7 @@ export async function committedSnapshot(
   path: string,
   identity: Identity,
 ): Promise<(Committed & { readonly path: string }) | undefined> {
-  const schema = await readSnapshot(loader, commit, path);
+  const schema = await readSnapshot(loader, commit, path, identity.current);
   const found = schema ? { path, schema } : await findMoved(loader, commit, identity);
   return found && { name: displayPath(loader.search.base, found.path) + commit.where, ...found, commit };
 }
@@ -94,7 +100,7 @@ export async function loadSnapshotBaseline(
   const file = displayPath(base, path);
   const onDisk = async (): Promise<Baseline> => ({
     name: file,
-    schema: await readSnapshot(loader, DISK, path),
+    schema: await readSnapshot(loader, DISK, path, identity.current),
     files: [path],
     commits: [],
   });

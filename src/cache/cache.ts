@@ -9,7 +9,7 @@ import { defaultCacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 
 /** Changes with the model's shape, for builds between two versions. */
-const ENTRY_FORMAT = 1;
+const ENTRY_FORMAT = 2;
 const MOST_IN_MEMORY = 32;
 
 /** One project's cache. */

@@ -8,6 +8,7 @@ import {
   type SourceText,
 } from '../model/schema';
 import type { DefinitionStore } from '../parse/definition-store';
+import { readSdl } from '../parse/sdl-reader';
 import { remember } from '../support/collections';
 import { hash } from '../support/hash';
 
@@ -48,7 +49,8 @@ export function encodeEntry(key: string, { pieces, ...rest }: CacheEntry, texts:
   const sources = new Map<SourceText, number>();
   const definitions: string[] = [];
   const storePart = ({ definition, source, isExtension, shift, length = 0 }: Part): StoredPart => {
-    const json = JSON.stringify(definition);
+    // Plain SDL is read again as quickly as JSON.
+    const json = source && length > 0 ? '' : JSON.stringify(definition);
     definitions.push(json);
     return [
       definition.name,
@@ -101,9 +103,12 @@ export function decodeEntry(
     const source = sources[sourceIndex];
     const start = position;
     position += size;
-    const known = source && length > 0 ? store.find(name, source.body, shift) : undefined;
+    const text = source && size === 0 ? source.body.slice(shift, shift + length) : undefined;
+    const known =
+      text === undefined
+        ? undefined
+        : (store.find(name, text, 0) ?? readSdl({ file: undefined, body: text }, store)?.[0]);
     const definition = known?.definition ?? revive(content.toString('utf8', start, position));
-    if (source && !known) store.add({ text: source.body.slice(shift, shift + length), definition, isExtension });
     return { definition, isExtension, source, shift, length };
   };
   const pieces = index.pieces.map(({ name, parts }) => ({

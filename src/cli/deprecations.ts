@@ -69,7 +69,7 @@ async function ofConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> 
   const listings: Listing[] = [];
   for (const { project, label, warn } of whole) {
     const inputs = await readInputs(project, workspace, warn, undefined);
-    const { timeline } = await planOf(inputs, workspace.memory.definitions);
+    const { timeline } = await planOf(inputs);
     const listing = await list(
       inputs.baseline.schema ?? inputs.current,
       inputs.current,

@@ -24,7 +24,7 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
   if (positionals.length < least || positionals.length > most) {
     const hint =
       positionals.length > most && most > 0
-        ? ' Put a glob or a text in quotes, so that the shell leaves it alone.'
+        ? ' Put a glob in quotes, and a text too, so that the shell leaves it alone.'
         : '';
     throw new InputError(
       `Usage: graphql-changelog ${command.usage}. It got ${count(positionals.length, 'argument')}.${hint}`,

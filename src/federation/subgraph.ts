@@ -13,7 +13,7 @@ import {
   type Schema,
 } from '../model/schema';
 import { fieldText, fieldValue, type Value } from '../model/value';
-import { compareText, remember } from '../support/collections';
+import { compareText, memoized, remember } from '../support/collections';
 import { flatten } from '../support/words';
 
 const VERSION_1 = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
@@ -77,13 +77,16 @@ function plainDirective(directive: AppliedDirective): AppliedDirective {
   return sameDirectives([plain], [directive]) ? directive : plain;
 }
 
-function hasDirective(element: Definition | Member, isWanted: (directive: AppliedDirective) => boolean): boolean {
-  const inner = 'members' in element ? element.members : element.args;
-  return (
-    (element.directives.length > 0 && element.directives.some(isWanted)) ||
-    (inner.length > 0 && inner.some((member) => hasDirective(member, isWanted)))
-  );
-}
+const appliedIn = memoized((definition: Definition): AppliedDirective[] => {
+  const found = new Set<AppliedDirective>();
+  const visit = ({ directives }: Definition | Member): void => directives.forEach((directive) => found.add(directive));
+  visit(definition);
+  for (const member of definition.members) {
+    if (member.directives.length > 0) visit(member);
+    if (member.args.length > 0) member.args.forEach(visit);
+  }
+  return [...found];
+});
 
 function hasKeys(schema: Schema): boolean {
   for (const { directives } of schema.definitions.values()) if (directives.some(isKey)) return true;
@@ -114,18 +117,16 @@ export function plainSubgraph(schema: Schema): Schema {
   const membersOf = ({ name, members }: Definition): Definition['members'] =>
     name === query ? members.filter((member) => !OWN_FIELDS.includes(member.name)) : members;
   // The schema's own fields may use one of federation's types, such as `_Any`.
-  const needed = new Set(
-    [...schema.definitions.values()]
-      .filter((definition) => !isOwn(definition))
-      .flatMap((definition) =>
-        referencedTypes(definition.name === query ? { ...definition, members: membersOf(definition) } : definition),
-      ),
-  );
+  const users = [...schema.definitions.values()]
+    .filter((definition) => !isOwn(definition))
+    .map((definition) => (definition.name === query ? { ...definition, members: membersOf(definition) } : definition));
+  const isNeeded = ({ kind, name }: Definition): boolean =>
+    kind !== 'directive' && users.some((user) => referencedTypes(user).includes(name));
   const own = mapDefinitions(schema, (definition) => {
-    if (isOwn(definition) && !needed.has(definition.name)) return undefined;
+    if (isOwn(definition) && !isNeeded(definition)) return undefined;
     const members = membersOf(definition);
     if (definition.name === query && members.length === 0) return undefined;
-    if (members === definition.members && !hasDirective(definition, needsRespelling)) return definition;
+    if (members === definition.members && !appliedIn(definition).some(needsRespelling)) return definition;
     return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
       const name = usualName(directive.name);
       // `@extends` is another spelling of `extend`, and a link only says what the names mean.

@@ -1,12 +1,17 @@
 import { flatten } from '../support/words';
+import { rememberAgainst } from './against-definitions';
 import { deletionDateOf, isDeletionDate } from './deletion-date';
-import { printApplied, printDefault, type ValueContext } from './normalize-value';
+import { asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
 import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from './schema';
 
 // Fingerprints are hashes of this text and changelogs store them, so a change here is a change of format.
 
 export function printDescription({ description }: Element, indent: string): string {
-  const text = description === undefined ? '' : flatten(description);
+  if (description === undefined) return '';
+  const trimmed = description.trim();
+  // Nearly all need neither flattening nor escapes, and one search tells.
+  if (trimmed !== '' && !/[^ !#-[\]-~]| {2}/.test(trimmed)) return `${indent}"${trimmed}"\n`;
+  const text = flatten(trimmed);
   return text === '' ? '' : `${indent}${JSON.stringify(text)}\n`;
 }
 
@@ -60,3 +65,8 @@ function printSignature(context: ValueContext, definition: Definition): string {
 export function printDefinition(context: ValueContext, definition: Definition): string {
   return printDescription(definition, '') + printSignature(context, definition);
 }
+
+/** A definition as a snapshot has it. Most fingerprints are hashes of the same text, so it is printed once for both. */
+export const snapshotText = rememberAgainst((definitions, definition: Definition) =>
+  printDefinition(asWritten({ definitions }), definition),
+);

@@ -1,3 +1,4 @@
+import { flatten } from '../support/words';
 import type { AppliedDirective, Member } from './schema';
 import type { Fields, Value } from './value';
 
@@ -29,7 +30,7 @@ export function sameMember(a: Member, b: Member): boolean {
   return (
     a.name === b.name &&
     a.type === b.type &&
-    a.description === b.description &&
+    (a.description === b.description || flatten(a.description ?? '') === flatten(b.description ?? '')) &&
     a.deprecation === b.deprecation &&
     sameValue(a.defaultValue, b.defaultValue) &&
     sameDirectives(a.directives, b.directives) &&

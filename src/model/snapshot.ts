@@ -1,6 +1,5 @@
 import { isKey } from './keys';
-import { asWritten } from './normalize-value';
-import { printDefinition, printDescription } from './print';
+import { printDescription, snapshotText } from './print';
 import { createDefinition, DEFAULT_ROOT_NAMES, ROOT_OPERATIONS, rootType, type Schema } from './schema';
 
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
@@ -26,12 +25,12 @@ export function printSnapshot(schema: Schema): string {
     ...(schema.isForAudience ? [AUDIENCE_COMMENT] : []),
     ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
   ];
-  const context = asWritten(schema);
+
   // Introspection and audiences can leave an entity without a key to show for it.
   const keyless = (schema.entities ?? []).filter(
     (name) => schema.definitions.get(name)?.directives.some(isKey) === false,
   );
   const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { links: keyless })];
   const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values(), ...entities];
-  return `${[header.join('\n'), ...definitions.map((definition) => printDefinition(context, definition))].join('\n\n')}\n`;
+  return `${[header.join('\n'), ...definitions.map((definition) => snapshotText(schema.definitions, definition))].join('\n\n')}\n`;
 }

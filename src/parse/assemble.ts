@@ -65,17 +65,29 @@ function refuseUnknownTypes(schema: Schema, name: string): void {
 
 const IMPLIED_SCALARS = new Map([...APPSYNC_SCALARS].map((name) => [name, createDefinition('scalar', name, {})]));
 
-function addImpliedScalars(parts: Map<string, Part[]>): void {
-  for (const { definition: user } of [...parts.values()].flat()) {
-    for (const type of referencedTypes(user)) {
-      const definition = IMPLIED_SCALARS.get(type);
-      if (definition && !parts.has(type))
-        parts.set(type, [{ definition, isExtension: false, source: undefined, shift: 0 }]);
-    }
-  }
+const mergedAlone = new WeakMap<Definition, Definition>();
+
+function merged(group: readonly Part[]): Definition {
+  const only = group.length === 1 ? group[0]?.definition : undefined;
+  if (!only) return mergeParts(group);
+  const definition = remember(mergedAlone, only, () => mergeParts(group));
+  // It comes back as a part when a snapshot has it unchanged.
+  if (definition !== only) mergedAlone.set(definition, definition);
+  return definition;
 }
 
-const mergedAlone = new WeakMap<Definition, Definition>();
+function mergeAll(parts: Map<string, Part[]>): Map<string, Definition> {
+  const definitions = new Map<string, Definition>();
+  for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, merged(parts.get(key) ?? []));
+  const implied = [...IMPLIED_SCALARS.values()].filter(({ name }) => !parts.has(name));
+  const used = new Set<string>();
+  for (const definition of definitions.values())
+    for (const type of referencedTypes(definition)) if (IMPLIED_SCALARS.has(type)) used.add(type);
+  const missing = implied.filter(({ name }) => used.has(name));
+  for (const definition of missing)
+    parts.set(definition.name, [{ definition, isExtension: false, source: undefined, shift: 0 }]);
+  return missing.length === 0 ? definitions : mergeAll(parts);
+}
 
 /** One schema from all that its sources hold. `name` stands for them in errors. */
 export function assemble(sources: readonly Parts[], name: string): Schema {
@@ -85,15 +97,7 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
       if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
     }
   }
-  addImpliedScalars(parts);
-  const definitions = new Map<string, Definition>();
-  for (const key of [...parts.keys()].sort()) {
-    const group = parts.get(key) ?? [];
-    const only = group.length === 1 ? group[0] : undefined;
-    if (key !== '') {
-      definitions.set(key, only ? remember(mergedAlone, only.definition, () => mergeParts(group)) : mergeParts(group));
-    }
-  }
+  const definitions = mergeAll(parts);
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);

@@ -1,4 +1,5 @@
-import type { Definition } from '../model/schema';
+import { snapshotText } from '../model/print';
+import { DEFAULT_ROOT_NAMES, type Definition, findNamed, type Schema } from '../model/schema';
 import { remember } from '../support/collections';
 
 /** A definition, with the text that it was read from. Its offsets count from the start of that text. */
@@ -25,6 +26,22 @@ export class DefinitionStore {
   /** `outlivesTexts`: it serves many runs or revisions. */
   constructor(private readonly outlivesTexts = false) {}
 
+  /**
+   * For reading a snapshot. What it holds just as this schema would be printed is not read, but is this schema's own
+   * definition. That has the offsets of another text, and a snapshot is asked only for the place of what is removed.
+   */
+  static printedFrom({ definitions, root }: Schema): DefinitionStore {
+    const store = new DefinitionStore();
+    // A root that is gone has the place of its type.
+    const formerRoots: string[] = Object.entries(DEFAULT_ROOT_NAMES).flatMap(([operation, name]) =>
+      findNamed(root.members, operation)?.type === name ? [] : name,
+    );
+    for (const definition of definitions.values())
+      if (!formerRoots.includes(definition.name))
+        store.add({ text: snapshotText(definitions, definition), definition, isExtension: false });
+    return store;
+  }
+
   /** Whether to keep copies of what is new in this text, since a slice of a string holds on to the whole. */
   needsCopiesFrom(text: string): boolean {
     const needsCopies = this.outlivesTexts && this.charactersSeen > CHARACTERS_TO_HOLD;
@@ -33,13 +50,17 @@ export class DefinitionStore {
   }
 
   find(name: string, body: string, start: number): Written | undefined {
-    return this.byName.get(name)?.findLast(({ text }) => body.slice(start, start + text.length) === text);
+    // Only a closing brace ends a definition for certain. Any other text might go on in this file.
+    return this.byName
+      .get(name)
+      ?.findLast(({ text }) => text.endsWith('}') && body.slice(start, start + text.length) === text);
   }
 
-  add(written: Written): void {
-    // Only a closing brace ends a definition for certain. Any other text might go on in the next file.
-    if (!written.text.endsWith('}')) return;
+  /** Gives the one that it has already, if the text is the same. */
+  add(written: Written): Written {
     const versions = remember(this.byName, written.definition.name, () => []);
-    if (versions.push(written) > VERSIONS_PER_NAME) versions.shift();
+    const known = versions.find(({ text }) => text === written.text);
+    if (!known && versions.push(written) > VERSIONS_PER_NAME) versions.shift();
+    return known ?? written;
   }
 }

@@ -82,7 +82,8 @@ export function mergeParts(parts: readonly Part[]): Definition {
   const first = parts[0] as Part;
   const { definition } = first;
   const members = parts.length === 1 ? sortedIfDistinct(definition.members) : undefined;
-  if (members === definition.members && definition.links.length < 2) return definition;
+  const areLinksSorted = definition.links.every((link, index, links) => index === 0 || (links[index - 1] ?? '') < link);
+  if (members === definition.members && areLinksSorted) return definition;
   if (members) return { ...definition, members, links: unique(definition.links).sort(compareText) };
   for (const part of parts) {
     if (part.definition.kind === definition.kind) continue;

@@ -78,8 +78,7 @@ class SdlReader extends SdlScanner {
     const written = keepsCopy
       ? new SdlReader(` ${text}`.slice(1)).next()
       : { text, isExtension, definition: writtenDefinition(kind, name, { description, offset, ...rest }) };
-    store?.add(written);
-    return written;
+    return store?.add(written) ?? written;
   }
 
   private directiveDefinition(): Partial<Definition> {

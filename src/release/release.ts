@@ -99,13 +99,14 @@ export async function planRelease(
   const { base, output, snapshot = '', options, today } = project;
   const loader = workspace.schemaLoader(base, warn);
   const changelog = await readChangelog(loader.search, output);
-  const stored = await readSnapshot(loader, DISK, snapshot);
+  const current = viewOf(project.current.schema, options.audience, 'the current schema');
+  const stored = await readSnapshot(loader, DISK, snapshot, current);
   if (!stored) {
     throw new InputError(
       `The snapshot ${displayPath(base, snapshot)} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
     );
   }
-  const current = viewOf(project.current.schema, options.audience, 'the current schema');
+
   const schemaDiff = diff(viewOf(stored, options.audience, 'the last release'), current);
   const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
   const entries = changelog.blocks.filter(isEntry);
@@ -159,7 +160,7 @@ export async function planRelease(
       // The reports come before the snapshot, so they are there if it has moved.
       isNewEntry: !isUnfinished || newest?.marker.from === from,
     };
-    const { content } = snapshotFile(base, snapshot, current, workspace.memory.definitions);
+    const { content } = snapshotFile(base, snapshot, current);
     const sources = recordedSources(readStored(base, snapshot) ?? '', snapshot);
     return [
       ...(await reportFiles(base, forReports, warn)),

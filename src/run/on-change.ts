@@ -10,7 +10,6 @@ import { printChangelog, replaceDrafts, titled, upToDateDraft, withStart } from 
 import { withoutDeletionDates } from '../model/deletion-date';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
-import type { DefinitionStore } from '../parse/definition-store';
 import { Changesets } from '../store/changesets';
 import { notUsedBy } from '../store/pending';
 import { movingSnapshotPath } from '../store/release-snapshot';
@@ -102,12 +101,7 @@ function updateEntries(
 }
 
 /** The snapshot comes last: until it is written, a run that was cut off is done again. */
-async function outputsOf(
-  inputs: Inputs,
-  assessment: Assessment,
-  surveyed: Survey,
-  definitions: DefinitionStore,
-): Promise<OutputFile[]> {
+async function outputsOf(inputs: Inputs, assessment: Assessment, surveyed: Survey): Promise<OutputFile[]> {
   const { project, loader, changelog, baseline, current, documents } = inputs;
   const { base, output, snapshot, options } = project;
   const { changeset, ...reports } = options.reports ?? {};
@@ -132,11 +126,11 @@ async function outputsOf(
     ...(Object.values(reports).some(Boolean)
       ? await (await import('../store/reports')).reportFiles(base, forReports, loader.search.warn)
       : []),
-    ...snapshots.map((path) => snapshotFile(base, path, current, definitions)),
+    ...snapshots.map((path) => snapshotFile(base, path, current)),
   ];
 }
 
-export async function planOnChange(inputs: Inputs, definitions: DefinitionStore): Promise<Plan> {
+export async function planOnChange(inputs: Inputs): Promise<Plan> {
   const { project, loader, changelog, baseline } = inputs;
   const fingerprint = baselineFingerprint(inputs);
   const published = await readPublished(changelog, project.output, baseline, fingerprint, loader.search.warn);
@@ -149,7 +143,7 @@ export async function planOnChange(inputs: Inputs, definitions: DefinitionStore)
       const surveyed = needsStart(inputs, found)
         ? { ...found, drafts: [], blocks: withStart(changelog, found.blocks, fingerprint) }
         : found;
-      return outputsOf(inputs, assessment, surveyed, definitions);
+      return outputsOf(inputs, assessment, surveyed);
     },
   };
 }

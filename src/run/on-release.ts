@@ -14,7 +14,6 @@ import { displayPath, realPath } from '../files/paths';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import { printSnapshot } from '../model/snapshot';
-import type { DefinitionStore } from '../parse/definition-store';
 import { branchChangeset } from '../store/branch-changeset';
 import { REPORT_KINDS } from '../store/options';
 import { movingSnapshotPath, withSources } from '../store/release-snapshot';
@@ -87,10 +86,10 @@ async function reportsOf(
   return files;
 }
 
-async function outputsOf(inputs: Inputs, assessment: Assessment, definitions: DefinitionStore): Promise<OutputFile[]> {
+async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<OutputFile[]> {
   const { project, loader, changelog, baseline, current } = inputs;
   const { base, output, snapshot = '', options } = project;
-  const released = once(async () => (await readSnapshot(loader, DISK, snapshot)) ?? firstSchema(inputs));
+  const released = once(async () => (await readSnapshot(loader, DISK, snapshot, current)) ?? firstSchema(inputs));
   const blocks = changelog.blocks.some(isMarked)
     ? changelog.blocks
     : withStart(changelog, titled(changelog, changelog.blocks), schemaFingerprint(await released()));
@@ -111,19 +110,17 @@ async function outputsOf(inputs: Inputs, assessment: Assessment, definitions: De
       : []),
     ...(await reportsOf(inputs, released)),
     { path: snapshot, content: withSources(stored, snapshot, isHeld ? project.pointers.schema : [], base) },
-    ...(isHeld || options.baseline !== undefined
-      ? []
-      : [snapshotFile(base, movingSnapshotPath(snapshot), current, definitions)]),
+    ...(isHeld || options.baseline !== undefined ? [] : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
   ];
 }
 
-export async function planOnRelease(inputs: Inputs, definitions: DefinitionStore): Promise<Plan> {
+export async function planOnRelease(inputs: Inputs): Promise<Plan> {
   const { project, changelog, baseline, before } = inputs;
   await refuseLostReleases(inputs);
   const entries = changelog.blocks.filter(isEntry);
   const commit = baseline.commits[0] ?? baseline.tip;
   return {
     timeline: commit ? await timelineAt(commit, project.output, entries) : timelineOf(entries, before),
-    outputs: (assessment) => outputsOf(inputs, assessment, definitions),
+    outputs: (assessment) => outputsOf(inputs, assessment),
   };
 }

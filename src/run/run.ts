@@ -6,7 +6,6 @@ import type { FileSearch } from '../load/find-files';
 import { operationsOf } from '../load/operations';
 import { likeOwn } from '../load/project-pointers';
 import type { OperationDocument } from '../operations/unit';
-import type { DefinitionStore } from '../parse/definition-store';
 import { readChangelog } from '../store/changelog-file';
 import { readPending } from '../store/pending';
 import { type Log, timed, type Warn } from '../support/messages';
@@ -38,16 +37,16 @@ export async function readInputs(project: Project, workspace: Workspace, warn: W
   return { project, loader, changelog, pending, current, baseline, before, after, documents, traffic };
 }
 
-export async function planOf(inputs: Inputs, definitions: DefinitionStore): Promise<Plan> {
+export async function planOf(inputs: Inputs): Promise<Plan> {
   const plan =
     inputs.project.options.writeOn === 'release' ? (await import('./on-release')).planOnRelease : planOnChange;
-  return plan(inputs, definitions);
+  return plan(inputs);
 }
 
 /** The whole flow for one changelog. It reads, and returns what to write: only the host writes. */
 export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Outcome> {
   const inputs = await readInputs(project, workspace, warn, log);
-  const { timeline, outputs } = await planOf(inputs, workspace.memory.definitions);
+  const { timeline, outputs } = await planOf(inputs);
   const gates = await timed(log, 'compare', () => runGates(inputs, timeline, workspace.showsEveryBreak));
   const failed = gates.find(({ assessment }) => !passes(assessment));
   const files = failed ? [] : await timed(log, 'render', () => outputs(gates[0].forStorage));

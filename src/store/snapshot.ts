@@ -1,10 +1,12 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { realPath } from '../files/paths';
+import { displayPath, realPath } from '../files/paths';
+import { partsFromText } from '../load/schema-text';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Schema } from '../model/schema';
 import { printSnapshot, SNAPSHOT_COMMENT } from '../model/snapshot';
-import type { DefinitionStore } from '../parse/definition-store';
-import { schemaFromInput } from '../parse/from-input';
+import { assemble } from '../parse/assemble';
+import { DefinitionStore } from '../parse/definition-store';
+import { memoized } from '../support/collections';
 import { InputError } from '../support/errors';
 import { withSources } from './release-snapshot';
 import { type OutputFile, readStored } from './stored-files';
@@ -15,9 +17,28 @@ export function snapshotPath(base: string, changelog: string, given: string | un
   return realPath(resolve(base, given ?? usual));
 }
 
-function holds(text: string, schema: Schema, definitions: DefinitionStore): boolean {
+const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(schema));
+/** A run mostly meets the same text twice: at the merge base, and on disk. */
+const readBeside = memoized<Schema, Map<string, { text: string; schema: Schema }>>(() => new Map());
+
+/** Reads only the definitions that differ from those of `current`. */
+export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
+  const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
+  const known = readBeside(current).get(name);
+  if (known?.text === text) return known.schema;
   try {
-    const stored = schemaFromInput(text, 'the snapshot', definitions);
+    const schema = read(printedFrom(current));
+    readBeside(current).set(name, { text, schema });
+    return schema;
+  } catch {
+    // For an error with the right line.
+    return read();
+  }
+}
+
+function holds(text: string, name: string, schema: Schema): boolean {
+  try {
+    const stored = schemaOfSnapshot(text, name, schema);
     const [was, now] = [stored, schema].map((side) => [schemaFingerprint(side), side.lacks, side.isForAudience].join());
     return was === now;
   } catch (error) {
@@ -27,7 +48,7 @@ function holds(text: string, schema: Schema, definitions: DefinitionStore): bool
 }
 
 /** A snapshot that a formatter has touched keeps its bytes for as long as it holds the same schema. */
-export function snapshotFile(base: string, path: string, schema: Schema, definitions: DefinitionStore): OutputFile {
+export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
   const onDisk = readStored(base, path);
   const stored = onDisk && withSources(onDisk, path, [], base);
   const printed = printSnapshot(schema);
@@ -36,6 +57,6 @@ export function snapshotFile(base: string, path: string, schema: Schema, definit
     stored !== undefined &&
     stored !== content &&
     stored.includes(SNAPSHOT_COMMENT) &&
-    holds(stored, schema, definitions);
+    holds(stored, displayPath(base, path), schema);
   return { path, content: isKept ? stored : content };
 }

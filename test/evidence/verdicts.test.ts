@@ -131,11 +131,15 @@ describe('a witness', () => {
     });
   });
 
-  test('is found at the end of a very long chain', () => {
-    const chain = Array.from({ length: 5000 }, (_, index) => `type T${index} { n: T${index + 1} }`).join('\n');
-    const [before, after] = ['x: Int y: Int', 'x: Int'].map(
-      (fields) => `type Query { n: T0 } ${chain} type T5000 { ${fields} }`,
-    );
-    expect(witnessOf(before, after, 'field-removed').operation).toBe(`{ ${'n { '.repeat(5001)}y${' }'.repeat(5002)}`);
+  test('is found at the end of a long chain, and past the bound is left out while the verdict stands', () => {
+    const chainOf = (length) =>
+      ['x: Int y: Int', 'x: Int'].map(
+        (fields) =>
+          `type Query { n: T0 } ${Array.from({ length }, (_, index) => `type T${index} { n: T${index + 1} }`).join('\n')} type T${length} { ${fields} }`,
+      );
+    expect(witnessOf(...chainOf(49), 'field-removed').operation).toBe(`{ ${'n { '.repeat(50)}y${' }'.repeat(51)}`);
+    const [change] = diffSchemas(...chainOf(5000)).changes;
+    expect(change).toMatchObject({ level: 'breaking', breaks: 'request', witnessLeftOut: true, fails: true });
+    expect(change.witness).toBeUndefined();
   });
 });
