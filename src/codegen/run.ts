@@ -53,7 +53,8 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   }, memory);
   if (passes(outcome.assessment)) {
     if (!silent && !host.config?.silent) say(summarize(outcome));
-    return outcome.files;
+    // The CLI would only read, hash and skip such a file. A program that calls codegen may want them all.
+    return outcome.files.filter(({ isAsStored }) => !isAsStored || !isCodegenCli());
   }
   const { config, project } = hostFlags();
   const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];

@@ -17,14 +17,23 @@ export function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'be' : undefined;
 }
 
+const decoded: { readonly bytes: Buffer; readonly text: string }[] = [];
+
+/** A run meets a schema and a snapshot both on disk and in git, and to compare bytes is far quicker than to decode them. */
+export function fromUtf8(bytes: Buffer): string {
+  const known = decoded.find((earlier) => earlier.bytes.equals(bytes));
+  if (known) return known.text;
+  const text = bytes.toString('utf8');
+  if (bytes.length > 100_000 && bytes.length < 10_000_000 && decoded.push({ bytes, text }) > 2) decoded.shift();
+  return text;
+}
+
 /** The text of a file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */
 export function decode(bytes: Buffer, name: string, warn: (message: string) => void): string {
   const order = utf16Order(bytes);
   if (order && bytes.length % 2 === 1)
     throw new InputError(`${name} is cut short in the middle of a UTF-16 character. Restore the rest of it.`);
-  const text = order
-    ? (order === 'be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le')
-    : bytes.toString('utf8');
+  const text = order ? (order === 'be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le') : fromUtf8(bytes);
   if (text.slice(0, 1000).includes('\0'))
     throw new InputError(`${name} is not text in UTF-8 or UTF-16. Save it as UTF-8.`);
   if (!order && !isUtf8(bytes)) {

@@ -18,7 +18,7 @@ import { branchChangeset } from '../store/branch-changeset';
 import { REPORT_KINDS } from '../store/options';
 import { movingSnapshotPath, withSources } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
-import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
+import { comparedWith, type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { once } from '../support/collections';
 import { InputError } from '../support/errors';
 import { shellWord } from '../support/words';
@@ -94,7 +94,8 @@ async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<Output
     ? changelog.blocks
     : withStart(changelog, titled(changelog, changelog.blocks), schemaFingerprint(await released()));
   const isHeld = options.baseline === undefined && (await isHeldByGit(loader.search, project));
-  const stored = readStored(base, snapshot) ?? printSnapshot(await released());
+  const onDisk = readStored(base, snapshot);
+  const stored = onDisk ?? printSnapshot(await released());
   const branch = options.reports?.changeset && (await loader.search.repositories.around(output)?.currentBranch());
   return [
     { path: output, content: printChangelog(changelog, replaceDrafts(changelog, { blocks, drafts: [] })) },
@@ -109,7 +110,10 @@ async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<Output
         )
       : []),
     ...(await reportsOf(inputs, released)),
-    { path: snapshot, content: withSources(stored, snapshot, isHeld ? project.pointers.schema : [], base) },
+    comparedWith(onDisk, {
+      path: snapshot,
+      content: withSources(stored, snapshot, isHeld ? project.pointers.schema : [], base),
+    }),
     ...(isHeld || options.baseline !== undefined ? [] : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
   ];
 }

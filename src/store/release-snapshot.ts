@@ -28,5 +28,6 @@ export function withSources(snapshot: string, path: string, pointers: readonly P
     return `# graphql-changelog source: ${JSON.stringify(negation + displayPath(dirname(path), place))}${eol}`;
   });
   const end = headerEnd(snapshot);
-  return snapshot.slice(0, end).replace(SOURCE_LINE, '') + lines.join('') + snapshot.slice(end);
+  const header = snapshot.slice(0, end).replace(SOURCE_LINE, '') + lines.join('');
+  return header === snapshot.slice(0, end) ? snapshot : header + snapshot.slice(end);
 }

@@ -9,7 +9,7 @@ import { DefinitionStore } from '../parse/definition-store';
 import { memoized } from '../support/collections';
 import { InputError } from '../support/errors';
 import { withSources } from './release-snapshot';
-import { type OutputFile, readStored } from './stored-files';
+import { comparedWith, type OutputFile, readStored } from './stored-files';
 
 /** By default in a hidden folder, where the globs of a schema do not look. */
 export function snapshotPath(base: string, changelog: string, given: string | undefined): string {
@@ -21,8 +21,12 @@ const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(sch
 /** A run mostly meets the same text twice: at the merge base, and on disk. */
 const readBeside = memoized<Schema, Map<string, { text: string; schema: Schema }>>(() => new Map());
 
+const printedSnapshot = memoized(printSnapshot);
+
 /** Reads only the definitions that differ from those of `current`. */
 export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
+  if (text === printedSnapshot(current))
+    return { ...current, isSnapshot: true, lacksInPart: new Map(), parts: new Map() };
   const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
   const known = readBeside(current).get(name);
   if (known?.text === text) return known.schema;
@@ -51,12 +55,12 @@ function holds(text: string, name: string, schema: Schema): boolean {
 export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
   const onDisk = readStored(base, path);
   const stored = onDisk && withSources(onDisk, path, [], base);
-  const printed = printSnapshot(schema);
+  const printed = printedSnapshot(schema);
   const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
   const isKept =
     stored !== undefined &&
     stored !== content &&
     stored.includes(SNAPSHOT_COMMENT) &&
     holds(stored, displayPath(base, path), schema);
-  return { path, content: isKept ? stored : content };
+  return comparedWith(onDisk, { path, content: isKept ? stored : content });
 }

@@ -1,3 +1,4 @@
+import { fromUtf8 } from '../files/decode';
 import { readDiskFile } from '../files/file-tree';
 import { displayPath } from '../files/paths';
 import type { GitTree } from '../git/tree';
@@ -6,12 +7,20 @@ export interface OutputFile {
   /** Absolute. */
   readonly path: string;
   readonly content: string;
+  /** It is on disk just so. */
+  readonly isAsStored?: boolean;
 }
 
+export const comparedWith = (stored: string | undefined, file: OutputFile): OutputFile => ({
+  ...file,
+  isAsStored: stored === file.content,
+});
+
 export function readStored(base: string, path: string): string | undefined {
-  return readDiskFile(path, displayPath(base, path))?.toString();
+  const bytes = readDiskFile(path, displayPath(base, path));
+  return bytes && fromUtf8(bytes);
 }
 
 export async function readCommitted(commit: GitTree | undefined, path: string): Promise<string | undefined> {
-  return (await commit?.kindOf(path)) === 'file' ? (await commit?.read(path))?.toString() : undefined;
+  return commit && (await commit.kindOf(path)) === 'file' ? fromUtf8(await commit.read(path)) : undefined;
 }
