@@ -11,12 +11,18 @@ function longestRun(text: string): number {
 
 const entity = (character: string): string => `&#${character.codePointAt(0)};`;
 
-/** VitePress and Jekyll run `{{` and `{%` even in backticks, and kramdown may take a `|` there for a table. */
-const UNSAFE_IN_BACKTICKS = /\{[{%]|\|/;
+/**
+ * Even in backticks, VitePress and Jekyll run `{{` and `{%`, Docusaurus rewrites `{#`, VitePress includes the file
+ * that a comment names, and kramdown may take a `|` for a table.
+ */
+const UNSAFE_IN_BACKTICKS = /\{[{%#]|<!--|\|/;
+/** Docusaurus finds links and emoji even among entities, and fails on a link that is no URL. A tag here parts them. */
+const INSIDE_LINK_OR_EMOJI = /(?<=:)(?=\/\/|[\w+-]{1,40}:)|(?<=www)(?=\.)|(?<=[\w.+-])(?=@)/i;
 
 /** Markdown is still read inside the tag, so all that could mean something is an entity. */
 export function codeTag(text: string): string {
-  return `<code>${oneLine(text).replace(/[!-/:-@[-`{-~]/g, entity)}</code>`;
+  const pieces = oneLine(text).split(INSIDE_LINK_OR_EMOJI);
+  return `<code>${pieces.map((piece) => piece.replace(/[!-/:-@[-`{-~]/g, entity)).join('<wbr />')}</code>`;
 }
 
 export function codeSpan(text: string): string {
@@ -28,8 +34,14 @@ export function codeSpan(text: string): string {
 
 export function codeBlock(language: string, text: string): string[] {
   const fence = '`'.repeat(Math.max(longestRun(text) + 1, 3));
-  // Two such characters can only stand in a string, where the escape means the same.
-  return [fence + language, oneLine(text).replace(/\{(?=[{%])/g, '\\u007b'), fence];
+  // Such characters can only stand in a string, where the escape means the same.
+  return [
+    fence + language,
+    oneLine(text)
+      .replace(/\{(?=[{%])/g, '\\u007b')
+      .replaceAll('<!--', '\\u003c!--'),
+    fence,
+  ];
 }
 
 const ENTITIES: Partial<Record<string, string>> = {
