@@ -16,6 +16,7 @@ import { withWorkspace } from '../run/workspace';
 import { currentDay } from '../support/dates';
 import { timed } from '../support/messages';
 import type { Traffic } from '../usage/traffic';
+import { commentingOnError } from './comment-on-error';
 import { FAILED, PASSED, type Run } from './command';
 import { requestOptions } from './flags';
 import { fromFlags, loadArgument, operationPointers, readPast } from './loose-schema';
@@ -58,7 +59,7 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
   const format = flags.choice('format', FORMATS);
   const { options, base } = fromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
-  return withWorkspace(async (workspace) => {
+  const run = withWorkspace(async (workspace) => {
     const loader = workspace.schemaLoader(base, warn);
     const { search } = loader;
     const load = (from: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
@@ -91,4 +92,5 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
     if (flags.has('comment')) await (await import('./review')).comment([{ label: afterPointer, assessment }]);
     return passes(assessment) ? PASSED : FAILED;
   });
+  return commentingOnError(flags, run);
 };

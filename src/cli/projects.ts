@@ -14,6 +14,7 @@ import { groupBy } from '../support/collections';
 import { describeError, InputError } from '../support/errors';
 import { timed } from '../support/messages';
 import { count, listWords } from '../support/words';
+import { commentingOnError } from './comment-on-error';
 import { ERROR, FAILED, PASSED, type Run } from './command';
 import { findProjects } from './find-projects';
 import type { Flags } from './flags';
@@ -146,13 +147,13 @@ async function forService(format: 'github' | 'gitlab', results: readonly Result[
   const { reportToGitHub, reportToGitLab, repositoryPath } = await import('./review');
   if (format === 'github')
     return results
-      .map(({ label, assessment, project }) =>
-        assessment && project ? reportToGitHub(assessment, project.base, { title: label }) : '',
+      .map(({ label, assessment, project, approveFlags }) =>
+        assessment && project ? reportToGitHub(assessment, project.base, { title: label }, approveFlags) : '',
       )
       .join('');
-  const issues = results.flatMap(({ label, assessment, project, error = '' }) =>
+  const issues = results.flatMap(({ label, assessment, project, approveFlags, error = '' }) =>
     assessment && project
-      ? reportToGitLab(assessment, project.base, label, project.output)
+      ? reportToGitLab(assessment, project.base, label, project.output, approveFlags)
       : errorIssue(label, error, repositoryPath(base, 'package.json')),
   );
   return renderJson(issues);
@@ -189,5 +190,5 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   return Math.max(PASSED, ...results.map(({ code }) => code));
 }
 
-export const runCheck: Run = (_, flags) => runProjects(flags, false);
+export const runCheck: Run = (_, flags) => commentingOnError(flags, runProjects(flags, false));
 export const runWrite: Run = (_, flags) => runProjects(flags, true);

@@ -39,17 +39,28 @@ export function repositoryPath(base: string, file: string): string {
 }
 
 /** Adds the entry to the job summary, if there is one, and returns the workflow commands to print. */
-export function reportToGitHub(assessment: Assessment, base: string, heading: Omit<Heading, 'date'>): string {
+export function reportToGitHub(
+  assessment: Assessment,
+  base: string,
+  heading: Omit<Heading, 'date'>,
+  approveFlags?: readonly string[],
+): string {
   addToSummary((room) => fitSummary(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
-  const annotations = renderAnnotations(assessment, (file) => repositoryPath(base, file));
+  const annotations = renderAnnotations(assessment, (file) => repositoryPath(base, file), approveFlags);
   return `${annotations}${countsLine(byCause(assessment.changes).keys())}\n`;
 }
 
 /** `fallback` is the file at which a change without a place is shown. */
-export function reportToGitLab(assessment: Assessment, base: string, label: string, fallback: string): QualityIssue[] {
+export function reportToGitLab(
+  assessment: Assessment,
+  base: string,
+  label: string,
+  fallback: string,
+  approveFlags?: readonly string[],
+): QualityIssue[] {
   const pathOf = (file: string): string | undefined =>
     hasScheme(file) || file === INLINE_NAME ? undefined : repositoryPath(base, file);
-  return qualityIssues(assessment, label, pathOf, repositoryPath(base, fallback));
+  return qualityIssues(assessment, label, pathOf, repositoryPath(base, fallback), approveFlags);
 }
 
 /** Nothing here changes the exit code, which is the gate's. */

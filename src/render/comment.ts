@@ -2,10 +2,10 @@ import { type Assessment, passes } from '../assess/assess';
 import { describe } from '../diff/rules';
 import type { Decided } from '../policy/gate';
 import { unique } from '../support/collections';
-import { count, flatten, listSome, listWords, shellWord, shorten } from '../support/words';
+import { count, flatten, listSome, listWords, shorten } from '../support/words';
 import { describeClient } from '../usage/traffic';
 import { approveCommand } from './abort';
-import { fitSummary, worstFirst } from './github';
+import { allowFlag, fitSummary, worstFirst } from './github';
 import { renderMarkdownBody } from './markdown';
 import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
 import { byCause, countsLine } from './sections';
@@ -28,8 +28,8 @@ export interface Reviewed {
 const LONGEST_QUERY = 1500;
 const MOST_PROJECTS_LISTED = 50;
 
-const failingIn = ({ assessment }: Reviewed): Decided[] =>
-  [...byCause(assessment?.changes ?? []).keys()].filter(({ fails }) => fails);
+const leadsIn = ({ assessment }: Reviewed): Decided[] => [...byCause(assessment?.changes ?? []).keys()];
+const failingIn = (reviewed: Reviewed): Decided[] => leadsIn(reviewed).filter(({ fails }) => fails);
 
 export const hasNews = ({ assessment, stale }: Reviewed): boolean =>
   !assessment || assessment.changes.length > 0 || stale !== undefined;
@@ -39,18 +39,22 @@ function verdictOf(all: readonly Reviewed[]): string {
   const errors = all.filter(({ error }) => error !== undefined).length;
   const faults = [
     failing > 0 && `${count(failing, 'change fails', 'changes fail')} the gate`,
-    errors > 0 && `${count(errors, 'changelog')} could not be checked`,
+    errors > 0 && `${all.length > 1 ? `${count(errors, 'changelog')} ` : ''}could not be checked`,
     all.some(({ stale }) => stale) && 'the changelog is not up to date',
   ].filter((fault) => fault !== false);
   if (faults.length > 0) return `❌ GraphQL schema: ${listWords(faults)}`;
-  return all.some(hasNews) ? '✅ GraphQL schema: the gate passes' : '✅ GraphQL schema: no changes any more';
+  if (!all.some(hasNews)) return '✅ GraphQL schema: no changes any more';
+  const breaks = all.flatMap(leadsIn).filter(({ level }) => level === 'breaking').length;
+  return `✅ GraphQL schema: the gate passes${breaks > 0 ? `, with ${count(breaks, 'breaking change')}` : ''}`;
 }
 
 function statusOf({ assessment, error, stale }: Reviewed): string {
   if (!assessment) return `Error: ${escapeText(shorten(flatten(error ?? ''), 500))}`;
   return (
     countsLine(byCause(assessment.changes).keys()) +
-    (stale ? ` Run codegen to update ${escapeText(shorten(stale, 300))}.` : '')
+    (stale
+      ? ` Run codegen or ${codeSpan('graphql-changelog write')} to update ${escapeText(shorten(stale, 300))}.`
+      : '')
   );
 }
 
@@ -60,7 +64,8 @@ function whoIsHit(changes: readonly Decided[]): string[] {
     const names = unique(
       hits.filter((hit) => hit.isBroken === isBroken).map(({ operation }) => codeSpan(shorten(operation.name, 80))),
     );
-    return names.length === 0 ? [] : `${isBroken ? 'Breaks' : 'Affects'} ${listSome(names)}.`;
+    const noun = names.length > 1 ? 'operations' : 'operation';
+    return names.length === 0 ? [] : `It ${isBroken ? 'breaks' : 'affects'} the ${noun} ${listSome(names)}.`;
   });
   const clients = clientsOf(changes).map((client) => escapeText(describeClient(client)));
   return [...operations, ...(clients.length > 0 ? [`Sent by ${listSome(clients)}.`] : [])];
@@ -77,7 +82,8 @@ function breakBlock(change: Decided, followers: readonly Decided[], basis: strin
       : []),
     ...(objection ? [escapeText(objection)] : []),
   ];
-  const variables = witness?.variables && `With ${codeSpan(shorten(JSON.stringify(witness.variables), LONGEST_QUERY))}`;
+  const variables =
+    witness?.variables && `With the variables ${codeSpan(shorten(JSON.stringify(witness.variables), LONGEST_QUERY))}`;
   const proof = witness
     ? ['', ...codeBlock('graphql', shorten(witness.operation, LONGEST_QUERY)), ...(variables ? ['', variables] : [])]
     : [];
@@ -89,10 +95,10 @@ function breakBlock(change: Decided, followers: readonly Decided[], basis: strin
 
 function howToApprove(reviewed: Reviewed): string[] {
   const failing = failingIn(reviewed);
-  if (failing.length === 0) return [];
+  if (!failing[0]) return [];
   const introduction = reviewed.approveFlags
-    ? 'To accept, run this with your reason, and commit the file that it writes:'
-    : `To accept one, give ${codeSpan('diff')} the flag ${codeSpan(`--allow ${shellWord(`${failing[0]?.id}=REASON`)}`)}. With a config and ${codeSpan('check')}, run:`;
+    ? `To accept ${failing.length > 1 ? 'them' : 'it'}, run this with your reason, and commit what it writes:`
+    : `To accept ${failing.length > 1 ? 'one' : 'it'}, give ${codeSpan('diff')} ${failing.length > 1 ? 'a flag such as' : 'the flag'} ${codeSpan(allowFlag(failing[0]))}. Under ${codeSpan('check')}, run this with your reason:`;
   return [`${introduction}\n\n${codeBlock('sh', approveCommand(failing, reviewed.approveFlags ?? [])).join('\n')}`];
 }
 
@@ -109,11 +115,13 @@ export function renderComment(all: readonly Reviewed[], maxBytes: number): strin
   const news = all.filter(hasNews).sort((a, b) => isFaulty(b) - isFaulty(a));
   const named = (title: string, { label }: Reviewed): string =>
     all.length > 1 ? `${title}: ${codeSpan(shorten(label, 100))}` : title;
-  const statuses = news
+  // A lone entry starts with its own counts.
+  const told = news.filter(({ assessment, stale }) => all.length > 1 || !assessment || stale);
+  const statuses = told
     .slice(0, MOST_PROJECTS_LISTED)
     .map((reviewed) => (all.length > 1 ? `- ${codeSpan(shorten(reviewed.label, 100))}: ` : '') + statusOf(reviewed));
   const listed = fitting(statuses, maxBytes / 4, () => '');
-  const unlisted = news.length - listed.filter(Boolean).length;
+  const unlisted = told.length - listed.filter(Boolean).length;
   const parts = [
     `${COMMENT_MARKER}\n\n## ${verdictOf(all)}`,
     [...listed, unlisted > 0 && `- And ${unlisted} more.`].filter(Boolean).join('\n'),

@@ -5,13 +5,15 @@ import { locate, type Location } from '../model/locate';
 import type { Decided } from '../policy/gate';
 import { SEVERITY } from '../policy/levels';
 import { plainText } from '../support/phrase';
-import { printable, shorten } from '../support/words';
+import { printable, shellWord, shorten } from '../support/words';
+import { approveCommand } from './abort';
 import { FOLD_START } from './markdown-text';
 import { locateChange } from './report';
 import { byCause } from './sections';
 import { evidenceLines } from './text';
 
-const LONGEST_ANNOTATION = 4000;
+const LONGEST_EVIDENCE = 3000;
+const LONGEST_REASON = 500;
 
 const escapeData = (text: string): string => printable(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
 const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
@@ -29,24 +31,42 @@ export function worstFirst({ changes }: Assessment): [Decided, Decided[]][] {
   return leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
 }
 
+/** `diff` reads no approval files, so it is told with a flag. */
+export const allowFlag = ({ id }: Decided): string => `--allow ${shellWord(`${id}=REASON`)}`;
+
+/** Why a change passes, or how to let it. `approveFlags` lead `approve` to the same failure; `diff` has none. */
+export function verdictOn(change: Decided, approveFlags: readonly string[] | undefined): string | undefined {
+  if (change.accepted) return `Accepted: ${shorten(change.accepted.reason, LONGEST_REASON)}`;
+  if (!change.fails) return undefined;
+  const command = approveCommand([change], approveFlags ?? []);
+  return approveFlags
+    ? `To accept it, run: ${command}`
+    : `To accept it, give diff ${allowFlag(change)}. Under check, run: ${command}`;
+}
+
 /**
  * A workflow command for each breaking or dangerous change. GitHub shows ten of a kind for each step and logs the
  * rest. `repositoryPath` turns a report's path into one from the repository's root.
  */
-export function renderAnnotations(assessment: Assessment, repositoryPath: (file: string) => string): string {
+export function renderAnnotations(
+  assessment: Assessment,
+  repositoryPath: (file: string) => string,
+  approveFlags?: readonly string[],
+): string {
   const commands = worstFirst(assessment).map(([change, followers]) => {
-    const { level, coordinate, fails, accepted, objection, id } = change;
+    const { level, coordinate, fails, accepted, objection } = change;
     const location = placeInReview(assessment, change);
     const properties = {
       ...(location && { file: repositoryPath(location.file), line: location.line, col: location.column }),
       title: `${level === 'breaking' ? 'Breaking' : 'Dangerous'} change to ${coordinate}`,
     };
-    const verdict = accepted ? `Accepted: ${accepted.reason}` : fails && `To approve it: ${id}`;
-    const message = [plainText(describe(change)), ...evidenceLines(change, followers), objection, verdict]
+    const evidence = [plainText(describe(change)), ...evidenceLines(change, followers)].join('\n');
+    // Only the evidence is cut, so that the command is always whole.
+    const message = [shorten(evidence, LONGEST_EVIDENCE), objection, verdictOn(change, approveFlags)]
       .filter(Boolean)
       .join('\n');
     const printed = Object.entries(properties).map(([name, value]) => `${name}=${escapeProperty(String(value))}`);
-    return `::${fails ? 'error' : accepted ? 'notice' : 'warning'} ${printed.join(',')}::${escapeData(shorten(message, LONGEST_ANNOTATION))}\n`;
+    return `::${fails ? 'error' : accepted ? 'notice' : 'warning'} ${printed.join(',')}::${escapeData(message)}\n`;
   });
   return commands.join('');
 }

@@ -4,7 +4,7 @@ import type { Decided } from '../policy/gate';
 import { hash } from '../support/hash';
 import { plainText } from '../support/phrase';
 import { shorten } from '../support/words';
-import { placeInReview, worstFirst } from './github';
+import { placeInReview, verdictOn, worstFirst } from './github';
 import { evidenceLines } from './text';
 
 /** One finding of a GitLab Code Quality report. */
@@ -32,20 +32,18 @@ export function qualityIssues(
   label: string,
   repositoryPath: (file: string) => string | undefined,
   fallback: string,
+  approveFlags?: readonly string[],
 ): QualityIssue[] {
   return worstFirst(assessment).map(([change, followers]) => {
-    const { id, rule, accepted, objection, fails } = change;
+    const { id, rule, objection } = change;
     const location = placeInReview(assessment, change);
     const path = location && repositoryPath(location.file);
-    const verdict = accepted ? `Accepted: ${accepted.reason}` : fails && `To approve it: ${id}`;
     const evidence = evidenceLines(change, followers).map(
       (line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`,
     );
+    const facts = shorten([plainText(describe(change)), ...evidence].join(' '), LONGEST_DESCRIPTION);
     return {
-      description: shorten(
-        [plainText(describe(change)), ...evidence, objection, verdict].filter(Boolean).join(' '),
-        LONGEST_DESCRIPTION * 2,
-      ),
+      description: [facts, objection, verdictOn(change, approveFlags)].filter(Boolean).join(' '),
       check_name: rule,
       fingerprint: hash(`${label} ${id}`, 32),
       severity: severityOf(change),
