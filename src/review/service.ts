@@ -15,13 +15,20 @@ export interface Service {
   readonly permission: string;
 }
 
+/** A secret that was pasted or piped in often ends in a line break. */
+function tokenIn(name: string): string | undefined {
+  const token = process.env[name]?.trim();
+  if (token && /[^!-~]/.test(token)) throw new InputError(`${name} holds characters that no token has. Set it again.`);
+  return token || undefined;
+}
+
 function gitHub(): Service {
-  const { GITHUB_API_URL, GITHUB_REPOSITORY, GITHUB_REF = '', GITHUB_TOKEN, GH_TOKEN } = process.env;
+  const { GITHUB_API_URL, GITHUB_REPOSITORY, GITHUB_REF = '' } = process.env;
   const number =
     gitHubEvent('pull_request.number') ?? gitHubEvent('number') ?? /^refs\/pull\/(\d+)\//.exec(GITHUB_REF)?.[1];
   const repository = GITHUB_REPOSITORY ?? gitHubEvent('repository.full_name');
   if (!/^\d+$/.test(number ?? '') || !repository) throw new InputError('This job runs for no pull request.');
-  const token = GITHUB_TOKEN || GH_TOKEN;
+  const token = tokenIn('GITHUB_TOKEN') ?? tokenIn('GH_TOKEN');
   if (!token)
     throw new InputError('GITHUB_TOKEN is not set. Give the step `env: { GITHUB_TOKEN: ${{ github.token }} }`.');
   const api = (GITHUB_API_URL || 'https://api.github.com').replace(/\/$/, '');
@@ -42,16 +49,11 @@ function gitHub(): Service {
 }
 
 function gitLab(): Service {
-  const {
-    CI_API_V4_URL,
-    CI_MERGE_REQUEST_PROJECT_ID,
-    CI_PROJECT_ID,
-    CI_MERGE_REQUEST_IID: number,
-    GITLAB_TOKEN: token,
-  } = process.env;
+  const { CI_API_V4_URL, CI_MERGE_REQUEST_PROJECT_ID, CI_PROJECT_ID, CI_MERGE_REQUEST_IID: number } = process.env;
   const project = CI_MERGE_REQUEST_PROJECT_ID ?? CI_PROJECT_ID;
   if (!number || !project || !CI_API_V4_URL) throw new InputError('This job runs in no merge request pipeline.');
   const permission = 'Set GITLAB_TOKEN to an access token with the scope `api`; CI_JOB_TOKEN cannot write notes.';
+  const token = tokenIn('GITLAB_TOKEN');
   if (!token) throw new InputError(`GITLAB_TOKEN is not set. ${permission}`);
   const api = CI_API_V4_URL.replace(/\/$/, '');
   const comments = `${api}/projects/${encodeURIComponent(project)}/merge_requests/${encodeURIComponent(number)}/notes`;

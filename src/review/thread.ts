@@ -9,6 +9,7 @@ import type { Service } from './service';
 const PAGE_SIZE = 100;
 const MOST_PAGES = 200;
 const ATTEMPTS_TO_CREATE = 3;
+const LATER = 'Try again later.';
 
 type Json = Record<string, unknown>;
 
@@ -50,7 +51,8 @@ export class Thread {
     const { comment, updateMethod } = this.service;
     if (first && plain(first.body) !== plain(body))
       this.accept(await this.send(updateMethod, comment(String(Number(first.id))), body));
-    for (const { id } of doubles) await unlessUnreadable(this.send('DELETE', comment(String(Number(id)))));
+    for (const { id } of doubles.filter((double) => first && authorOf(double).id === authorOf(first).id))
+      await unlessUnreadable(this.send('DELETE', comment(String(Number(id)))));
   }
 
   /** Oldest first. A person may have pasted our text, so the author has to be us too. */
@@ -60,7 +62,9 @@ export class Thread {
     );
     if (marked.length === 0) return [];
     const reply = await this.send('GET', this.service.user);
-    const me = reply.status === 200 ? parseJson(reply.body.toString(), this.service.name) : undefined;
+    // A guess after a passing fault could overwrite a person's comment, or double ours.
+    if (isWorthRetrying(reply)) this.accept(reply);
+    const me = reply.status === 200 ? await this.read(reply) : undefined;
     // The token of a workflow or an app may not ask who it is, and writes as a bot.
     const bots = marked.filter((comment) => authorOf(comment).type !== 'User');
     const own =
@@ -73,28 +77,42 @@ export class Thread {
   }
 
   private async list(): Promise<Json[]> {
-    const comments: Json[] = [];
+    // A new comment shifts GitLab's pages, and one that is seen twice must not be deleted as its own double.
+    const comments = new Map<unknown, Json>();
     for (let page = 1; page <= MOST_PAGES; page++) {
       const reply = this.accept(await this.send('GET', `${this.service.comments}?per_page=${PAGE_SIZE}&page=${page}`));
-      const found = await this.client.reading(() =>
-        parseJson(reply.body.toString(), `The answer of ${this.service.name}`),
-      );
+      const found = await this.read(reply);
       if (!Array.isArray(found)) throw new InputError(`${this.service.name} did not answer with a list of comments.`);
-      comments.push(...found.filter(isRecord));
+      for (const comment of found.filter(isRecord)) comments.set(comment.id, comment);
       const hasNext = /rel="next"/.test(reply.headers.get('link') ?? '') || Boolean(reply.headers.get('x-next-page'));
-      if (!hasNext && found.length < PAGE_SIZE) return comments;
+      if (!hasNext && found.length < PAGE_SIZE) return [...comments.values()];
     }
     throw new InputError(`There are more than ${MOST_PAGES} pages of comments, so ours cannot be found.`);
   }
 
-  private send(method: string, url: string, body?: string, retries?: number): Promise<Reply> {
+  private read({ body }: Reply): Promise<unknown> {
+    return this.client.reading(() => parseJson(body.toString(), `The answer of ${this.service.name}`));
+  }
+
+  private async send(method: string, url: string, body?: string, retries?: number): Promise<Reply> {
     const json = body === undefined ? undefined : JSON.stringify({ body });
-    return this.client.request(url, json ? { 'content-type': 'application/json' } : {}, json, { method, retries });
+    try {
+      return await this.client.request(url, json ? { 'content-type': 'application/json' } : {}, json, {
+        method,
+        retries,
+      });
+    } catch (error) {
+      // The client's remedy names an option that only pointers have.
+      throw error instanceof InputError
+        ? new InputError(error.message.replace(/Check the server, or raise.*/, LATER))
+        : error;
+    }
   }
 
   private accept(reply: Reply): Reply {
     if (reply.status < 300) return reply;
-    const isLimited = isWorthRetrying(reply) || reply.headers.get('x-ratelimit-remaining') === '0';
-    throw this.client.statusError(reply, isLimited ? 'Try again later.' : this.service.permission);
+    if (isWorthRetrying(reply)) throw this.client.statusError(reply, LATER);
+    const remedy = reply.status === 401 ? 'The token is wrong or has expired.' : this.service.permission;
+    throw this.client.statusError(reply, remedy);
   }
 }
