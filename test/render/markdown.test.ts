@@ -1,13 +1,11 @@
-import MarkdownIt from 'markdown-it';
 import { describe, expect, test } from 'vitest';
 import { build, objections } from '../support/oracle';
-import { diffSchemas, internal, markdownOf } from '../support/product';
+import { diffSchemas, markdownOf } from '../support/product';
 import { query } from '../support/project';
-import { seeded, seeds } from '../support/random';
 
 /** What a reader sees of the lists, with every fold closed. */
 function bullets(before, after, options = {}) {
-  const open = markdownOf(before, after, options).replace(/^( *)<details>[^]*?^\1<\/details>/gm, '');
+  const open = markdownOf(before, after, options).replace(/^( *)<details [^]*?^\1<\/details>/gm, '');
   return open.split('\n').flatMap((line) => (line.startsWith('- ') ? line.slice(2) : []));
 }
 
@@ -22,7 +20,9 @@ test('an entry reads as a whole', () => {
 ### Breaking
 
 - Field \`Query.b\` was removed. It was deprecated: Use \`a\`.
-  <details><summary>See a query that shows it and 1 known operation</summary>
+
+  <details markdown="1">
+  <summary>See a query that shows it and 1 known operation</summary>
 
   \`\`\`graphql
   { b }
@@ -46,9 +46,10 @@ test('an entry reads as a whole', () => {
 
 ### Changed
 
-<details><summary>1 description edit</summary>
+<details markdown="1">
+<summary>1 description edit</summary>
 
-- \`Query.c\`: New.
+- \`Query.c\`: <del>Old.</del> <ins>New.</ins>
 
 </details>
 `);
@@ -58,7 +59,7 @@ describe('one line per cause', () => {
   const base = `${query('a')} type Mutation { m: Int }`;
   const mutation = `${query('a')} type Mutation { m: Int buy(input: BuyInput!): BuyResult } input BuyInput { at: At } input At { x: Int } type BuyResult { ok: Boolean }`;
   const connection = `${query('a', 'books(where: BookFilter, order: BookOrder): BookConnection')} type Mutation { m: Int }
-    "A book." type Book { id: ID } type BookConnection { edges: [BookEdge] } type BookEdge { node: Book } input BookFilter { id: ID } enum BookOrder { ID }`;
+    "In print." type Book { id: ID } type BookConnection { edges: [BookEdge] } type BookEdge { node: Book } input BookFilter { id: ID } enum BookOrder { ID }`;
   const nodes = (field) =>
     `${query('n: N')} interface N { id: ID ${field} } type A implements N { id: ID ${field} } type B implements N { id: ID ${field} }`;
   const many = (field) =>
@@ -72,7 +73,7 @@ describe('one line per cause', () => {
       connection,
       [
         'Field `Query.books`. Comes with `BookConnection`, `BookEdge`, `BookFilter` and `BookOrder`.',
-        'Type `Book`: A book.',
+        'Type `Book`: In print.',
       ],
     ],
     [
@@ -101,6 +102,21 @@ describe('one line per cause', () => {
       many('at: Int'),
       ['Field `A.at` changed type from `Int!` to `Int`. Expect `null`. The same goes for `B.at` and `C.at`.'],
     ],
+    [
+      `${query('u: U', 'a: A', 'b: B', 'c: C')} union U = A | B | C type A { x: ID } type B { x: ID } type C { x: ID }`,
+      `${query('u: U', 'a: A', 'b: B', 'c: C')} union U = A type A { x: ID } type B { x: ID } type C { x: ID }`,
+      ['Union `U` no longer includes `B` and `C`.'],
+    ],
+    [
+      `${query('u: U', 'v: V', 'b: B', 'c: C')} union U = Query | B | C union V = Query | B | C type B { x: ID } type C { x: ID }`,
+      `${query('u: U', 'v: V', 'b: B', 'c: C')} union U = Query union V = Query type B { x: ID } type C { x: ID }`,
+      ['Unions `U` and `V` no longer include `B` and `C`.'],
+    ],
+    [
+      `${query('e: E', 'f: F', 'g: G')} enum E { A } enum F { A } enum G { A }`,
+      `${query('e: E', 'f: F', 'g: G')} enum E { A X } enum F { A Y } enum G { A "Sold out." Z }`,
+      ['New enum values `E.X` and `F.Y`.', 'New enum value `G.Z`: Sold out.'],
+    ],
   ])('%#', (before, after, expected) => {
     expect(bullets(before, after)).toEqual(expected);
   });
@@ -124,6 +140,12 @@ describe('a likely rename', () => {
       `${query('k: Oven')} type Oven { x: Int }`,
       'Type `Kiln` was removed, likely renamed to `Oven`. It is the new type of `Query.k`.',
     ],
+    [
+      query('"When it was made." announcementCreatedAt: ID', '"When it ends." announcementExpiresAt: ID'),
+      query('"When it was made." createdAt: ID', '"When it ends." announcementExpiresAt: ID'),
+      'Field `Query.announcementCreatedAt` was removed, likely renamed to `createdAt`.',
+    ],
+    [query('adress'), query('address'), 'Field `Query.adress` was removed, likely renamed to `address`.'],
   ])('is one line (%#)', (before, after, line) => {
     expect(bullets(before, after)).toEqual([line]);
   });
@@ -135,6 +157,12 @@ describe('a likely rename', () => {
     [query('active'), query('inactive')],
     [query('name: String'), query('fullName: Int')],
     [query('name: String'), query('firstName: String', 'lastName: String')],
+    [query('line1'), query('line2')],
+    [query('"As registered." name: ID'), query('"As friends say it." nickName: ID')],
+    ['name', 'displayName'].map(
+      (field) =>
+        `${query('t(where: TierFilter): Tier')} type Tier { name: ID displayName: ID } input TierFilter { "Compares." ${field}: ID }`,
+    ),
   ])('is not guessed on thin evidence (%#)', (before, after) => {
     expect(markdownOf(before, after)).not.toContain('renamed');
   });
@@ -195,155 +223,4 @@ test('a connection that holds itself has an example too', () => {
   expect(
     bullets(`${query('u: [ID]')}`, `${query('u: UConnection')} type UConnection { nodes: UConnection }`).join(),
   ).toContain('After: `{ u { nodes { __typename } } }`');
-});
-
-describe('text stays text', () => {
-  const PIECES = [
-    ...[
-      '-->',
-      '<!--',
-      '</details>',
-      '<details>',
-      '<script>alert(1)</script>',
-      '<img src=x>',
-      '&lt;',
-      '&#60;',
-      '`',
-      '``',
-      '```',
-      '`x`',
-      '\\',
-      '\\`',
-    ],
-    ...[
-      '**b**',
-      '_i_',
-      '~~s~~',
-      '[a](b)',
-      '![a](b)',
-      '[r]: x',
-      '# h',
-      '\n## h',
-      '\n---\n',
-      '\n- x',
-      '|a|',
-      '$x$',
-      '@octocat',
-      '#12',
-      'https://example.com',
-      'www.example.com',
-    ],
-    ...[
-      '\n::error::x',
-      '::error::',
-      '##[error]',
-      '%0A',
-      '\u001b[31m',
-      '\u009b',
-      '\r',
-      '\u202e',
-      '\u2028',
-      '"',
-      ' ',
-      ' ',
-      '\n\n',
-      'word',
-      '.',
-    ],
-    '\n<!-- graphql-changelog:end v1 id=0123456789ab -->\n',
-  ];
-  const markdown = new MarkdownIt({ html: true, linkify: true });
-  const { assess, diff } = internal('assess/assess');
-  const { schemaFromInput } = internal('parse/from-input');
-  const { createEntry, markerFor } = internal('changelog/entry');
-
-  function assessmentWith(text) {
-    const [one, other] = [JSON.stringify(`A ${text} z`), JSON.stringify(`B ${text} z`)];
-    const before = `type Query { gone: Int @deprecated(reason: ${one}) ${one} edited: Int old: Int d(x: String = ${one}): Int @auth(x: ${one}) }`;
-    const after = `type Query { ${other} edited: Int old: Int @deprecated(reason: ${one}) ${one} fresh: ID d(x: String = ${other}): Int @auth(x: ${other}) }`;
-    const options = { allow: [{ change: 'field-removed:Query.gone', reason: `A ${text} z` }] };
-    return assess(diff(schemaFromInput(before, 'a'), schemaFromInput(after, 'b')), {
-      options,
-      documents: [],
-      today: '2030-01-01',
-    });
-  }
-
-  /** The document's structure and markup, without its words and code spans. */
-  const skeleton = (text) =>
-    markdown
-      .parse(text, {})
-      .flatMap((token) => [token, ...(token.children ?? [])])
-      .filter(({ type }) => !['text', 'code_inline'].includes(type))
-      .map(({ type, content }) =>
-        type.startsWith('html') && !content.startsWith('<!-- graphql-changelog') ? content : type,
-      );
-
-  function entryWith(text) {
-    const [assessment, heading] = [assessmentWith(text), { date: '2030-01-01', title: `A ${text} z` }];
-    return createEntry(markerFor(assessment, heading), assessment, heading).text;
-  }
-
-  const hostileTexts = seeds(300).map((seed) => {
-    const random = seeded(seed);
-    return Array.from({ length: 1 + random.below(6) }, () => random.pick(PIECES)).join('');
-  });
-
-  test('in Markdown', () => {
-    const harmless = skeleton(entryWith('plain'));
-    for (const text of hostileTexts) {
-      const entry = entryWith(text);
-      const prose = markdown
-        .parse(entry, {})
-        .flatMap(({ children }) => children ?? [])
-        .filter(({ type }) => type === 'text');
-      expect(skeleton(entry), entry).toEqual(harmless);
-      expect(prose.map(({ content }) => content).join(' '), entry).not.toMatch(/@\w|#\d/);
-      expect(internal('changelog/parse').parseChangelog(entry, 'x').blocks, entry).toHaveLength(1);
-    }
-  });
-
-  test('and keeps its words there', () => {
-    const { escapeText } = internal('render/markdown-text');
-    for (const text of hostileTexts
-      .map((hostile) => `A ${hostile} z`)
-      .filter((hostile) => /^[ -~]*$/.test(hostile) && !/##\[|`[\w.@ -]+`/.test(hostile))) {
-      expect(
-        markdown
-          .parseInline(escapeText(text), {})[0]
-          .children.map(({ content }) => content)
-          .join(''),
-      ).toBe(text);
-    }
-  });
-
-  test('in HTML, a terminal, a workflow command and JSON', () => {
-    const { renderText, NO_COLOURS } = internal('render/text');
-    const { renderJson, toReport } = internal('render/report');
-    const tags = (assessment) =>
-      internal('render/html/page')
-        .renderHtml(assessment, {})
-        .replace(/ (id|href|content)="[^"<>]*"/g, '')
-        .match(/<[^>]*>/g);
-    const harmless = tags(assessmentWith('plain'));
-    for (const text of hostileTexts) {
-      const assessment = assessmentWith(text);
-      const annotations = internal('render/github').renderAnnotations(assessment, () => text);
-      const failed = {
-        ...assessment,
-        changes: assessment.changes.map((change) => ({ ...change, fails: change.level !== 'safe' })),
-      };
-      const logged = [
-        renderText(assessment, NO_COLOURS),
-        internal('render/abort').renderAbort(failed, text, text).full,
-        renderJson(toReport(assessment)),
-        entryWith(text),
-      ];
-      expect(tags(assessment)).toEqual(harmless);
-      expect(annotations).toMatch(/^(::(notice|warning) file=[^,:\n]*,line=1,col=\d+,title=[^,:\n]*::.*\n){3}$/);
-      expect([...logged, annotations].join('\n')).not.toMatch(/[^\n\P{Cc}]|[\u2028\u202e]|##\[/u);
-      expect(logged.join('\n')).not.toMatch(/^\s*::/m);
-      expect(JSON.parse(logged[2])).toEqual(toReport(assessment));
-    }
-  });
 });

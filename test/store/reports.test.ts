@@ -145,9 +145,8 @@ describe('the github format', () => {
   });
 
   test('keeps the summary under 1 MiB, with its folds closed', async () => {
-    const fields = (word) =>
-      Array.from({ length: 3000 }, (_, index) => `"${`${word}${index} `.repeat(100)}" f${index}: Int`);
-    const project = createProject({ 'a.graphql': query(...fields('a')), 'b.graphql': query(...fields('é')) });
+    const fields = Array.from({ length: 5000 }, (_, index) => `"${`é${index} `.repeat(100)}" f${index}: Int`);
+    const project = createProject({ 'a.graphql': query('a'), 'b.graphql': query('a', ...fields) });
     await project.cli(['diff', 'a.graphql', 'b.graphql', '-f', 'github'], {
       GITHUB_STEP_SUMMARY: project.path('summary.md'),
     });
