@@ -58,12 +58,16 @@ function isHiddenFrom({ includeTags, excludeTags = [], visible }: Audience, path
 
 /** Only what the roots, the entities and the directives of operations lead to. */
 function reachablePart(schema: Schema): Schema {
+  const returned = new Set<string>();
   const next = (definition: Definition | undefined): string[] => {
     if (!definition) return [];
     const names = [...referencedTypes(definition)];
     // Implementing an interface makes a type reachable only if a field returns that interface.
-    for (const { type } of hasFields(definition.kind) ? definition.members : [])
-      names.push(...possibleTypes(schema, namedType(type)));
+    for (const { type } of hasFields(definition.kind) ? definition.members : []) {
+      if (returned.has(namedType(type))) continue;
+      returned.add(namedType(type));
+      for (const object of possibleTypes(schema, namedType(type))) names.push(object);
+    }
     forEachPath(definition, (path) => names.push(...elementAt(path).directives.map(({ name }) => name)));
     return names;
   };

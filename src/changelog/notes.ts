@@ -49,8 +49,9 @@ export function takeApart({ text, marker }: Entry): { generated: string; notes: 
   let introduction: string | undefined;
   for (const paragraph of paragraphsOf(readLines(splitLines(text)).slice(1, -1))) {
     const content = joinLines(paragraph);
-    const [, level, title = ''] =
-      (!paragraph[0]?.isLiteral && /^ {0,3}(#{1,6})[ \t]+(.*?)[ \t#]*\s*$/.exec(content)) || [];
+    const [, level, rest = ''] =
+      (!paragraph[0]?.isLiteral && /^ {0,3}(#{1,6})[ \t](.*)$/.exec(content.trimEnd())) || [];
+    const title = rest.replace(/(?<![ \t#])[ \t#]+$/, '').trim();
     if (level === '##' && !hasHeading && !isNote) hasHeading = true;
     else if (level === '###' && unseen.delete(title))
       [isNote, place, introduction] = [false, 'start of section', undefined];

@@ -68,7 +68,7 @@ function loadingError(error: unknown, host: Host, output: string): InputError {
   const remote = pointers.filter(isRemote);
   const said = flatten(
     messageOf(error)
-      .replace(/\n\s*at .*/g, '')
+      .replace(/\n[ \t]*at .*/g, '')
       .split(/GraphQL Code Generator supports/)[0] ?? '',
   );
   return new InputError(

@@ -140,9 +140,9 @@ export function plainSubgraph(schema: Schema): Schema {
   const isImported = (name: string): boolean =>
     IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
   // Introspection shows no keys, but it does show which types have one.
-  const served = schema.definitions.get('_Entity')?.links ?? [];
+  const served = new Set(schema.definitions.get('_Entity')?.links);
   const entities = [...own.definitions.values()].filter(
-    (definition) => hasResolvableKey(definition) || served.includes(definition.name),
+    (definition) => hasResolvableKey(definition) || served.has(definition.name),
   );
   return mapDefinitions({ ...own, entities: entities.map(({ name }) => name) }, (definition) => {
     if (definition.kind === 'schema')

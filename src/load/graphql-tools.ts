@@ -66,7 +66,7 @@ export async function loadSources(
     const said =
       messageOf(cause)
         .trim()
-        .split(/\n\s+at /)[0] ?? '';
+        .split(/\n[ \t]+at /)[0] ?? '';
     throw new InputError(`${name} cannot be loaded: ${new HttpClient(text, options).secrets.quote(said)}`);
   }
 }

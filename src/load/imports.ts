@@ -12,7 +12,8 @@ import type { Warn } from '../support/messages';
 import type { PointerOptions } from './pointers';
 
 /** The second group is a `# import` comment up to its path, and the third the path. The first skips block strings. */
-const IMPORT_LINE = /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
+const IMPORT_LINE =
+  /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?![ \t])(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
 
 /** Jumping from `#` to `#` is several times quicker than a search with a regular expression. */
 function mentionsImport(text: string): boolean {

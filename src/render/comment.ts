@@ -1,7 +1,8 @@
 import { type Assessment, passes } from '../assess/assess';
 import { describe } from '../diff/rules';
 import type { Decided } from '../policy/gate';
-import { unique } from '../support/collections';
+import { hitsOf } from '../policy/uses';
+import { memoized, unique } from '../support/collections';
 import { count, flatten, listSome, listWords, shorten } from '../support/words';
 import { describeClient } from '../usage/traffic';
 import { approveCommand } from './abort';
@@ -58,12 +59,14 @@ function statusOf({ assessment, error, stale }: Reviewed): string {
   );
 }
 
+const operationNames = memoized((hits: Decided['hits']) =>
+  unique(hits.map(({ operation }) => codeSpan(shorten(operation.name, 80)))),
+);
+
 function whoIsHit(changes: readonly Decided[]): string[] {
-  const hits = unique(changes.flatMap((change) => change.hits));
+  const { broken, affected } = hitsOf(changes);
   const operations = [true, false].flatMap((isBroken) => {
-    const names = unique(
-      hits.filter((hit) => hit.isBroken === isBroken).map(({ operation }) => codeSpan(shorten(operation.name, 80))),
-    );
+    const names = operationNames(isBroken ? broken : affected);
     const noun = names.length > 1 ? 'operations' : 'operation';
     return names.length === 0 ? [] : `It ${isBroken ? 'breaks' : 'affects'} the ${noun} ${listSome(names)}.`;
   });

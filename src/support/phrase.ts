@@ -18,7 +18,8 @@ export function say(literals: TemplateStringsArray, ...values: readonly (string 
   literals.forEach((text, index) => {
     const value = values[index];
     if (text !== '') segments.push({ kind: 'words', text });
-    if (value !== undefined) segments.push(...(typeof value === 'string' ? code(value) : value));
+    if (value !== undefined)
+      for (const segment of typeof value === 'string' ? code(value) : value) segments.push(segment);
   });
   return segments;
 }

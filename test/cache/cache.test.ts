@@ -32,7 +32,7 @@ test('the output is the same with a miss, a hit, a damaged entry and no cache', 
   const runs = [await diff(['--no-cache'])];
   expect(entries(project)).toEqual([]);
   runs.push(await diff(), await diff(), await diff(['--refresh']), await diff(['--namespace', 'other']));
-  for (const entry of entries(project)) project.edit(entry, (text) => text.replaceAll('"b"', '"a"'));
+  for (const entry of entries(project)) project.edit(entry, (text) => text.replaceAll('"Query"', '"Quer"'));
   runs.push(await diff(), await diff());
   expect(runs.map(({ said }) => said)).toEqual([
     'is off',
