@@ -4,6 +4,7 @@ import { reachOf } from '../model/reach';
 import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
 import { findField, isComposite, kindOf, type Member } from '../model/schema';
 import { isNarrowerOrEqual, namedType } from '../model/type-ref';
+import { memoized, remember } from '../support/collections';
 import type { Route } from './routes';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
 import type { Witness } from './witness-writer';
@@ -40,14 +41,16 @@ export function fieldRemoved(evidence: Evidence, { path }: Finding): Verdict {
   return refuses(route && evidence.writer.selectField(route)) ?? GENERATED_CODE;
 }
 
+const lostFragments = memoized<Evidence, Map<string, string | undefined>>(() => new Map());
+
 /** A selection inside the field that its new type refuses. */
 function refusedSelection(evidence: Evidence, route: Route, newType: string): Witness | undefined {
   const { before, after, routes, writer } = evidence;
   const [wasComposite, isNowComposite] = [isComposite(kindOf(before, route.type)), isComposite(kindOf(after, newType))];
   if (wasComposite !== isNowComposite) return writer.selectField(route);
   if (!wasComposite || route.type === newType) return undefined;
-  const fragment = [route.type, ...overlappingTypes(before, route.type)].find(
-    (type) => !overlaps(after, newType, type),
+  const fragment = remember(lostFragments(evidence), `${route.type} ${newType}`, () =>
+    [route.type, ...overlappingTypes(before, route.type)].find((type) => !overlaps(after, newType, type)),
   );
   return (
     selectLostField(evidence, route, newType) ?? (fragment ? writer.select(routes.spread(route, fragment)) : undefined)

@@ -1,7 +1,7 @@
 import { type Definition, findNamed, isRequired, kindOf, type Member, NONE, type Schema } from '../model/schema';
 import { isList, namedType, nullable } from '../model/type-ref';
 import type { Fields, Value } from '../model/value';
-import { append, closure, remember } from '../support/collections';
+import { append, closure, memoized, remember } from '../support/collections';
 import { MOST_VALUES, TOO_LARGE_VALUE } from './bounds';
 
 const text = (content: string): Value => ({ kind: 'string', text: content });
@@ -27,6 +27,8 @@ const BY_SCALAR_NAME: readonly (readonly [RegExp, Value])[] = [
   [/Int$|^int|long$|decimal|float|number$/i, ONE],
 ];
 
+const requiredAmong = memoized((inputs: readonly Member[]) => inputs.filter(isRequired));
+
 /** The smallest values that the old schema accepts. Where it has the choice, it takes what the new one has too. */
 export class Samples {
   private readonly known = new Map<string, Value | undefined>();
@@ -50,8 +52,9 @@ export class Samples {
   required(inputs: readonly Member[], except?: string): Fields | undefined {
     if (inputs.length === 0) return NONE;
     const fields: Fields[number][] = [];
-    for (const input of inputs) {
-      if (!isRequired(input) || input.name === except) continue;
+    for (const input of requiredAmong(inputs)) {
+      if (input.name === except) continue;
+      if (fields.length === MOST_VALUES) return [[input.name, TOO_LARGE_VALUE]];
       const value = this.of(input.type);
       if (value === undefined) return undefined;
       fields.push([input.name, value]);

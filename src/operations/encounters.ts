@@ -1,10 +1,10 @@
 import type { FieldNode } from 'graphql';
 import type { Judged } from '../evidence/verdict';
 import { carriedTypes } from '../model/reach';
-import { overlaps, possibleTypes } from '../model/relations';
+import { fieldsOf, overlaps, possibleTypes } from '../model/relations';
 import { findField, NONE, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
-import { append, asList, remember, unique } from '../support/collections';
+import { append, asList, memoized, remember, unique } from '../support/collections';
 import { actsThatMeet } from './acts';
 import { fragmentArguments, relayAdditions } from './relay';
 import type { Unit } from './unit';
@@ -29,6 +29,13 @@ function addAll<T>(target: Map<string, Set<T>>, key: string, items: Iterable<T>)
   const known = remember(target, key, () => new Set<T>());
   for (const item of items) known.add(item);
 }
+
+const entitiesByField = memoized((schema: Schema) => {
+  const owners = new Map<string, string[]>();
+  for (const entity of schema.entities ?? [])
+    for (const { name } of fieldsOf(schema, entity)) append(owners, name, entity);
+  return owners;
+});
 
 const FEW = 32;
 
@@ -147,7 +154,7 @@ export class EncounterIndex {
     const meet = (act: string): void => this.meet(result, act);
     return {
       // A router reaches an entity through fields of other subgraphs.
-      ownersOf: (field) => (before.entities ?? []).filter((entity) => findField(before, entity, field)),
+      ownersOf: (field) => entitiesByField(before).get(field) ?? NONE,
       typeOf: (parent, field) => namedType(findField(after, parent, field)?.type ?? ''),
       variable: ({ name, type }) => addAll(slots, name, asList(type)),
       selections: (parent) => meet(`name ${parent}`),

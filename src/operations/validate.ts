@@ -4,7 +4,7 @@ import { nextTypes } from '../model/relations';
 import { BUILT_IN_SCALARS, createDefinition, createMember, type Member, NONE, type Schema } from '../model/schema';
 import { printSnapshot } from '../model/snapshot';
 import { isNonNull } from '../model/type-ref';
-import { closure } from '../support/collections';
+import { closure, isRecord, memoized } from '../support/collections';
 import { graphql } from '../support/lazy';
 import { Screen } from './screen';
 import { standalone, type Unit } from './unit';
@@ -47,6 +47,20 @@ function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): 
   });
 }
 
+const originals = new WeakMap<object, ASTNode>();
+
+function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf);
+  if (!isRecord(value)) return value;
+  const copy: Record<string, unknown> = {};
+  for (const key in value) if (key !== 'loc') copy[key] = copyOf(value[key]);
+  if (value.kind === 'Field') originals.set(copy, value as unknown as ASTNode);
+  return copy;
+}
+
+/** For each error, graphql-js would count the lines of the whole file up to it. */
+const withoutPlaces = memoized((node: ExecutableDefinitionNode) => copyOf(node) as ExecutableDefinitionNode);
+
 interface Doubtful {
   readonly definitions: readonly ExecutableDefinitionNode[];
   readonly own: readonly Refusal[];
@@ -58,17 +72,19 @@ function validateOn(
   { isRewritten }: Unit,
   { definitions, mayConflict }: Doubtful,
 ): readonly Refusal[] {
-  const { GraphQLError, Kind, specifiedRules, validate, ...rules } = graphql();
+  const rules = graphql();
+  const { GraphQLError, Kind, specifiedRules, validate } = rules;
   const waived = [
     ...(isRewritten ? [rules.NoUndefinedVariablesRule, rules.NoUnusedVariablesRule] : []),
     ...(mayConflict ? [] : [rules.OverlappingFieldsCanBeMergedRule]),
   ];
   try {
-    return validate(
+    const errors = validate(
       schema,
-      { kind: Kind.DOCUMENT, definitions },
+      { kind: Kind.DOCUMENT, definitions: definitions.map(withoutPlaces) },
       specifiedRules.filter((rule) => !waived.includes(rule)),
     );
+    return errors.map(({ message, nodes }) => ({ message, nodes: nodes?.map((node) => originals.get(node) ?? node) }));
   } catch (error) {
     // graphql 16 throws, where it should report, for a conditional field at the top of a subscription.
     if (error instanceof GraphQLError) return [error];
