@@ -8,7 +8,7 @@ import { notesOf } from './notes';
 import type { Changelog } from './parse';
 
 /** `history` may have imported, under another id, what a run had written before. */
-export function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
+function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
   return a.id === b.id || (Boolean(a.imported ?? b.imported) && a.from === b.from && a.to === b.to);
 }
 

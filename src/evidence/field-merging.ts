@@ -4,12 +4,12 @@ import { findField, isComposite, kindOf, type Member, type Schema } from '../mod
 import { isNarrowerOrEqual, namedType, nullable, wrappers } from '../model/type-ref';
 import { printArguments } from '../model/value';
 import { groupBy, once, remember } from '../support/collections';
-import { LEFT_OUT } from './bounds';
 import { cheapestWays } from './cheapest';
 import { indexNamesakes } from './namesakes';
 import type { Route, Routes } from './routes';
 import type { Samples } from './samples';
-import type { Witness, WitnessWriter } from './witness-writer';
+import { LEFT_OUT, type Witness } from './witness';
+import type { WitnessWriter } from './witness-writer';
 
 /** Two same-named fields that a query merges, and the pair inside them that leads on to the conflict. */
 interface Pair {

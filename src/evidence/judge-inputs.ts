@@ -6,10 +6,10 @@ import { referencedTypes } from '../model/relations';
 import { type Definition, findNamed, isRequired, type Member } from '../model/schema';
 import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../model/type-ref';
 import { type Fields, fieldValue, type Value } from '../model/value';
-import { TOO_LARGE_VALUE } from './bounds';
 import { type Slot, takesOnlyLiterals } from './slots';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict } from './verdict';
-import { type Witness, wrapInLists } from './witness-writer';
+import { TOO_LARGE_VALUE, type Witness } from './witness';
+import { wrapInLists } from './witness-writer';
 
 /** Generated code names types and their members, but no directives. */
 function refusedOrUnreached(witness: Witness | undefined, { definition }: Path): Verdict {

@@ -7,7 +7,7 @@ import { isNarrowerOrEqual, namedType } from '../model/type-ref';
 import { memoized, remember } from '../support/collections';
 import type { Route } from './routes';
 import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
-import type { Witness } from './witness-writer';
+import type { Witness } from './witness';
 
 function routeToField({ routes }: Evidence, { definition, member }: Path): Route | undefined {
   const parent = routes.to(definition.name);

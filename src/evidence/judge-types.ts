@@ -9,7 +9,7 @@ import type { Value } from '../model/value';
 import { passValue, passVariable } from './judge-inputs';
 import { cheapestRoute, lostSpread, selectLostField } from './judge-outputs';
 import { type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
-import type { Witness } from './witness-writer';
+import type { Witness } from './witness';
 
 function nameInVariable(evidence: Evidence, type: string): Witness | undefined {
   const slot = evidence.slots.ofType(type);

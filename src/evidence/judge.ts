@@ -1,6 +1,5 @@
 import type { Finding } from '../diff/finding';
 import { type RuleId, RULES } from '../diff/rules';
-import { bounded } from './bounds';
 import { keyRemoved, madeInaccessible } from './judge-federation';
 import {
   defaultChanged,
@@ -14,6 +13,7 @@ import {
 import { fieldRemoved, fieldRetyped, linkRemoved, possibilityAdded, rootLost } from './judge-outputs';
 import { kindChanged, typeRemoved } from './judge-types';
 import type { Evidence, Judged, Verdict } from './verdict';
+import { bounded } from './witness';
 
 /** The rules whose level depends on use. A request or response break is one for which a witness was found. */
 const JUDGES: Partial<Record<RuleId, (evidence: Evidence, finding: Finding) => Verdict>> = {

@@ -2,7 +2,7 @@ import { type Definition, findNamed, isRequired, kindOf, type Member, NONE, type
 import { isList, namedType, nullable } from '../model/type-ref';
 import type { Fields, Value } from '../model/value';
 import { append, closure, memoized, remember } from '../support/collections';
-import { MOST_VALUES, TOO_LARGE_VALUE } from './bounds';
+import { MOST_VALUES, TOO_LARGE_VALUE } from './witness';
 
 const text = (content: string): Value => ({ kind: 'string', text: content });
 const ONE: Value = { kind: 'number', text: '1' };

@@ -8,7 +8,8 @@ import { FieldMerging } from './field-merging';
 import { Routes } from './routes';
 import { Samples } from './samples';
 import { Slots } from './slots';
-import { type Witness, WitnessWriter } from './witness-writer';
+import type { Witness } from './witness';
+import { WitnessWriter } from './witness-writer';
 
 export type Breaks = 'request' | 'response' | 'generated-code';
 

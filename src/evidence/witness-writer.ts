@@ -2,16 +2,10 @@ import { fieldsOf, overlaps } from '../model/relations';
 import { isComposite, kindOf, type Member, rootType, type Schema } from '../model/schema';
 import { isList, isNonNull, itemType, nullable } from '../model/type-ref';
 import { type Fields, printArguments, printValue, sortFields, type Value, valueToJson } from '../model/value';
-import { LEFT_OUT, MOST_STEPS, TOO_LARGE } from './bounds';
 import type { Route, Routes } from './routes';
 import type { Samples } from './samples';
 import { operationFor, type Site, type Slot, takesOnlyLiterals } from './slots';
-
-/** An operation that the old schema accepts and that shows a break on the new one. */
-export interface Witness {
-  operation: string;
-  variables?: Record<string, unknown>;
-}
+import { LEFT_OUT, MOST_STEPS, TOO_LARGE, type Witness } from './witness';
 
 interface Variable {
   readonly name: string;

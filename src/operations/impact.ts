@@ -1,7 +1,6 @@
 import type { FieldNode, OperationDefinitionNode } from 'graphql';
-import { bounded } from '../evidence/bounds';
 import type { Evidence, Judged } from '../evidence/verdict';
-import type { Witness } from '../evidence/witness-writer';
+import { bounded, type Witness } from '../evidence/witness';
 import { printLocation } from '../model/locate';
 import { isNonNull, namedType } from '../model/type-ref';
 import { valueToJson } from '../model/value';

@@ -1,9 +1,8 @@
 import type { Assessment } from '../assess/assess';
 import type { Level } from '../diff/difference';
 import { describe } from '../diff/rules';
-import { LEFT_OUT } from '../evidence/bounds';
 import type { Breaks, Judged } from '../evidence/verdict';
-import type { Witness } from '../evidence/witness-writer';
+import { LEFT_OUT, type Witness } from '../evidence/witness';
 import { schemaFingerprint } from '../model/fingerprint';
 import { locate, type Location } from '../model/locate';
 import type { Impact } from '../operations/impact';

@@ -1,6 +1,6 @@
 import type { Assessment } from '../assess/assess';
 import { describe } from '../diff/rules';
-import { LEFT_OUT, LEFT_OUT_TEXT } from '../evidence/bounds';
+import { LEFT_OUT, LEFT_OUT_TEXT } from '../evidence/witness';
 import { printLocation } from '../model/locate';
 import type { Impact } from '../operations/impact';
 import { REASON_PLACEHOLDER } from '../policy/approvals';

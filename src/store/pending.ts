@@ -20,8 +20,7 @@ export interface Pending extends Statement {
   readonly key: string;
 }
 
-export const pendingFolder = (changelog: string): string =>
-  snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
+const pendingFolder = (changelog: string): string => snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
 
 export function readPending(base: string, changelog: string, warn: Warn): Pending[] {
   const folder = pendingFolder(changelog);

@@ -1,6 +1,6 @@
 import type { Assessment } from '../../assess/assess';
 import { describe } from '../../diff/rules';
-import { LEFT_OUT, LEFT_OUT_TEXT } from '../../evidence/bounds';
+import { LEFT_OUT, LEFT_OUT_TEXT } from '../../evidence/witness';
 import { memberAt, type Path } from '../../model/coordinate';
 import { printLocation } from '../../model/locate';
 import { asWritten } from '../../model/normalize-value';

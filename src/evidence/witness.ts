@@ -1,5 +1,10 @@
 import type { Value } from '../model/value';
-import type { Witness } from './witness-writer';
+
+/** An operation that the old schema accepts and that shows a break on the new one. */
+export interface Witness {
+  operation: string;
+  variables?: Record<string, unknown>;
+}
 
 // Nobody reads a longer witness, and without a bound one can be exponential in the size of the schema.
 export const MOST_STEPS = 50;
