@@ -58,6 +58,6 @@ export async function readPast(
   return pastOf(
     timelineOf(blocks.filter(isEntry), before).behind,
     blocks,
-    repository && (await arrivalsOf(repository, commit, path)),
+    repository && (await arrivalsOf(repository, commit, path, search.warn)),
   );
 }

@@ -66,7 +66,7 @@ export async function circumstancesOf(
     behind.some(({ marker }) => marker.deprecated.length > 0) &&
     loader.search.repositories.around(project.output);
   const arrivals = repository
-    ? await arrivalsOf(repository, baseline.commits[0] ?? baseline.tip, project.output)
+    ? await arrivalsOf(repository, baseline.commits[0] ?? baseline.tip, project.output, loader.search.warn)
     : undefined;
   // Only the deprecation policy asks for the newest version.
   return {
