@@ -8,8 +8,8 @@ import { readingsOf, WRITTEN_DATE } from './dates-in-text';
 export interface RemovalPromise {
   readonly day?: string;
   readonly version?: string;
-  /** A date that is not one day, such as 01/02/2030, with the latest that it can mean. */
-  readonly unclear?: { readonly text: string; readonly latest: string | undefined };
+  /** A date that is not one day, such as 01/02/2030, with the first and the last that it can mean. */
+  readonly unclear?: { readonly text: string; readonly earliest?: string; readonly latest?: string };
 }
 
 const GOES =
@@ -17,7 +17,7 @@ const GOES =
   'end[- ]of[- ]life|go(?:es)? away|stops? working|(?:no longer|not) (?:be )?(?:supported|available)|(?:supported|available)(?= (?:only )?until))';
 const FILLER =
   '(?:[:,(]? (?:from (?:the|this|our) (?:\\w+ )?(?:schema|api)|date|day|is|scheduled|planned|for|on|in|at|by|or|after|from|with|' +
-  'as of|starting|only|until|no (?:earlier|sooner) than|not before|the|end of|next major)){0,6}[:,]? \\(?';
+  'as of|starting|only|until|no (?:earlier|sooner) than|(?:not )?before|the|end of|next major)){0,6}[:,]? \\(?';
 const VERSION =
   '(?:(?:\\w{1,30} ){0,2}(?:version|release) v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
 const WHEN = `(?:(${WRITTEN_DATE})(?![\\d/]|\\.\\d)|${VERSION}(?!\\w|\\.\\d| (?:day|week|month|year)))`;
@@ -82,7 +82,10 @@ export function promiseOf(member: Member | undefined): RemovalPromise {
   const days = unique(readings.flat()).sort();
   const isReadable = readings.every((each) => each.length > 0);
   if (isReadable && days.length === 1) return { day: days[0], version };
-  return { version, unclear: { text: listWords(unique(dates), 'or'), latest: isReadable ? days.at(-1) : undefined } };
+  return {
+    version,
+    unclear: { text: listWords(unique(dates), 'or'), ...(isReadable && { earliest: days[0], latest: days.at(-1) }) },
+  };
 }
 
 /** The old and the new promise, if the new one gives clients less time. */
@@ -91,7 +94,9 @@ export function advanced(
   after: Member | undefined,
 ): { was: string; now: string } | undefined {
   const [old, current] = [promiseOf(before), promiseOf(after)];
-  if (old.day && current.day && current.day < old.day) return { was: old.day, now: current.day };
+  // An unclear date has moved only if it has by every reading.
+  const [was, now] = [old.day ?? old.unclear?.earliest, current.day ?? current.unclear?.latest];
+  if (was && now && now < was) return { was: old.unclear?.text ?? was, now: current.unclear?.text ?? now };
   const isEarlier = old.version && current.version && compareVersions(current.version, old.version) < 0;
   return isEarlier ? { was: old.version, now: current.version } : undefined;
 }
