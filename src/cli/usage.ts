@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { gunzipSync, gzipSync } from 'node:zlib';
+import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import { refuseOversized } from '../files/decode';
 import { readDiskFile } from '../files/file-tree';
 import { realPath } from '../files/paths';
@@ -20,10 +20,19 @@ import { requestOptions } from './flags';
 import { splitPointers } from './split-pointers';
 import { createWarner, print } from './terminal';
 
+function isSummary(bytes: Buffer): boolean {
+  try {
+    const text =
+      bytes[0] === 0x1f ? gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH }) : bytes;
+    return text.toString('utf8', 0, 200).includes(SUMMARY_KIND);
+  } catch {
+    return false;
+  }
+}
+
 function refuseOtherFile(path: string, name: string): void {
   const bytes = readDiskFile(path, name);
-  const text = bytes?.[0] === 0x1f ? gunzipSync(bytes.subarray(0, 4096), { finishFlush: 2 }) : bytes;
-  if (text?.length && !text.toString('utf8', 0, 200).includes(SUMMARY_KIND))
+  if (bytes?.length && !isSummary(bytes))
     throw new InputError(`${name} exists and is no summary, so it was not overwritten. Give another --out.`);
 }
 

@@ -2,9 +2,10 @@ import { pipeline, Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import { createGunzip } from 'node:zlib';
 import { MAX_BYTES, refuseOversized, utf16Order } from '../files/decode';
-import { codeOf } from '../support/errors';
+import { codeOf, InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import { RecordReader } from '../usage/records';
+import { SUMMARY_KIND } from '../usage/summary';
 import { Tally } from '../usage/tally';
 
 type Chunks = AsyncIterable<Uint8Array>;
@@ -55,6 +56,8 @@ export async function tallyStream(chunks: Chunks, name: string, firstDay: string
     const record = parsed(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line);
     if (record !== undefined) return reader.read(record);
     if (!/\S/.test(line)) return;
+    // A summary is one line, but stands for a whole log.
+    if (line.startsWith(`{"kind":"${SUMMARY_KIND}"`)) throw reader.damagedSummary();
     if (mayOpen && tally.lines === 0 && !isLast && OPENS_DOCUMENT.test(line.slice(0, 1000))) document = [line];
     else if (isLast && /^\s*\{/.test(line))
       warn(`${name}:${reader.line} is cut short, as in a log that is being written, and is skipped.`);
@@ -82,8 +85,8 @@ export async function tallyStream(chunks: Chunks, name: string, firstDay: string
     }
   } catch (error) {
     if (!String(codeOf(error)).startsWith('Z_')) throw error;
-    tally.lines++;
-    tally.skip([`${name} is cut short or damaged after line ${reader.line}`], 1, 1);
+    // What is lost may be of any size, so no share can allow it.
+    throw new InputError(`${name} is cut short or damaged after line ${reader.line}. Fetch it again, or leave it out.`);
   }
   const whole = document && parsed([...document, rest].join('\n').trim());
   if (whole !== undefined) reader.read(whole);

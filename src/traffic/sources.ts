@@ -88,7 +88,8 @@ async function tallyUrl(
       );
     },
   );
-  if (!tally) throw client.statusError(reply);
+  // A store's error may quote a row, with its literals.
+  if (!tally) throw client.statusError({ ...reply, body: Buffer.alloc(0) });
   return tally;
 }
 

@@ -90,7 +90,9 @@ export function clientsByChange(
   const index = new EncounterIndex(before, after, findings);
   const byCoordinate = new Map<string, readonly Judged[]>();
   const directives = [...before.definitions.values()].filter(isExecutableDirective);
-  const ofDirectives = [
+  // Hive lists no directive, and no fragment that only spreads another.
+  const unlisted = [
+    ...findings.filter(({ rule }) => rule === 'implementation-removed' || rule === 'union-member-removed'),
     ...findings.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
     ...directives.flatMap(referencedTypes).flatMap((type) => index.carriedBy(type)),
   ];
@@ -107,7 +109,7 @@ export function clientsByChange(
       ...listed.flatMap((coordinate) =>
         remember(byCoordinate, coordinate, () => metByCoordinate(before, index, coordinate)),
       ),
-      ...(isTold ? [] : ofDirectives),
+      ...(isTold ? [] : unlisted),
     ]);
     for (const { id } of met) append(uses, id, clients);
   }

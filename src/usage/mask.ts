@@ -25,7 +25,7 @@ export function maskLiterals(query: string): string {
     }
     result +=
       query.slice(position, match.index) +
-      (token[0] === '"' ? ' "" ' : token[0] === '#' ? '' : token === '?' ? ` ${MASKED} ` : ' 0 ');
+      (token[0] === '"' ? ' "" ' : token[0] === '#' ? '' : token === '?' || token === '*' ? ` ${MASKED} ` : ' 0 ');
     position = TOKEN.lastIndex;
   }
   return result + query.slice(position);

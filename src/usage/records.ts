@@ -52,6 +52,10 @@ export class RecordReader {
     this.skip('is not JSON');
   }
 
+  damagedSummary(): InputError {
+    return new InputError(`${this.place()} is a damaged summary. Write it again with \`graphql-changelog usage\`.`);
+  }
+
   /** The cause is ours: nothing of the line is quoted. */
   private skip(cause: string, requests = 1): void {
     this.tally.skip([`${this.place()} ${cause}`], 1, requests);
@@ -68,8 +72,8 @@ export class RecordReader {
     const written = time.slice(0, 10);
     const day = this.days.get(written) ?? (isDay(written) ? remember(this.days, written, () => written) : undefined);
     if (day === undefined || time.length === 10 || time.endsWith('Z')) return day;
-    return /[+-]\d\d:?\d\d$/.test(time)
-      ? this.dayOf(Date.parse(time))
+    return /[+-]\d\d(:?\d\d)?$/.test(time)
+      ? this.dayOf(Date.parse(time.replace(/[+-]\d\d$/, '$&:00')))
       : /^[T ]\d/.test(time.slice(10))
         ? day
         : undefined;
@@ -152,18 +156,13 @@ export class RecordReader {
       throw new InputError(
         `${this.source} is a summary of format ${formatVersion}. Upgrade graphql-codegen-changelog to read it.`,
       );
-    const damaged = new InputError(
-      `${this.place()} is a damaged summary. Write it again with \`graphql-changelog usage\`.`,
-    );
+    const damaged = this.damagedSummary();
     if (!Array.isArray(operations) || !operations.every(isRecord) || typeof lines !== 'number' || !isRecord(unreadable))
       throw damaged;
+    if (typeof unreadable.lines !== 'number' || typeof unreadable.requests !== 'number') throw damaged;
     this.tally.lines += lines - 1;
     if (unreadable.lines)
-      this.tally.skip(
-        [`${this.place()} sums up lines that could not be read`],
-        Number(unreadable.lines),
-        Number(unreadable.requests),
-      );
+      this.tally.skip([`${this.place()} sums up lines that could not be read`], unreadable.lines, unreadable.requests);
     for (const { query, operationName, id, fields, counts } of operations) {
       const coordinates = Array.isArray(fields) ? fields.filter(isText) : undefined;
       const counted = isText(id)

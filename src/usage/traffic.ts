@@ -23,6 +23,8 @@ export interface Traffic {
   readonly persisted: ReadonlyMap<string, DocumentNode>;
 }
 
+const NAMELESS = 'unknown';
+
 const requestsIn = (amount: number): string =>
   `${amount.toLocaleString('en')} ${amount === 1 ? 'request' : 'requests'}`;
 
@@ -69,10 +71,12 @@ export function trafficIn(
   lost.skip(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
   const seen = new Set<string>();
   const operations = [...given.operations.values()].flatMap((counted) => {
-    const rows = rowsOf(counted).filter(([, client, , requests]) => requests > 0 && !ignoreClients.includes(client));
+    const rows = rowsOf(counted).filter(
+      ([, client, , requests]) => requests > 0 && !ignoreClients.includes(client || NAMELESS),
+    );
     const clients = addUp(
       rows.map(([lastSeen, name, version, requests]) => ({
-        name: name || 'unknown',
+        name: name || NAMELESS,
         ...(version && { version }),
         requests,
         lastSeen,
