@@ -12,6 +12,7 @@ import {
   withoutFields,
   writeAll,
 } from './inputs.mjs';
+import { traffic } from './traffic.mjs';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const CLI = join(ROOT, 'dist/bin.js');
@@ -119,6 +120,8 @@ export const SUITES = {
       ],
     };
   },
+
+  traffic,
 
   monorepo(_, folder) {
     const schema = (extra) =>
