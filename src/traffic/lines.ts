@@ -23,7 +23,7 @@ async function peek(chunks: Chunks): Promise<{ start: Buffer; whole: Chunks }> {
 }
 
 /** The text, gzipped or not, in UTF-8 or UTF-16. */
-async function* textOf(chunks: Chunks): AsyncIterable<string> {
+async function* textOf(chunks: Chunks): AsyncIterable<string, void> {
   const { start, whole } = await peek(chunks);
   if (start[0] === 0x1f && start[1] === 0x8b) {
     // The error reaches whoever reads the result.

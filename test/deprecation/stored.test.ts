@@ -20,12 +20,13 @@ test('a stored snapshot keeps its dates, and a stored upcoming page is known', (
 });
 
 test('a project whose snapshot lacks its deletionDate carries on', async () => {
-  const project = createProject({ 'schema.graphql': DATED.replace(/, deletionDate: ".*?"/, '') });
+  const schema = DATED.replace(/^#.*/gm, '');
+  const project = createProject({ 'schema.graphql': schema.replace(/, deletionDate: ".*?"/, '') });
   project.configure('preset');
   await project.cli(['write']);
   project.init();
   project.publish();
-  project.write({ 'schema.graphql': `${DATED}\nextend type Book { pages: Int }` });
+  project.write({ 'schema.graphql': `${schema}\nextend type Book { pages: Int }` });
   expect(await project.cli(['write'])).toMatchObject({ code: 0, output: expect.not.stringContaining('gap') });
   expect([entriesOf(project.read()).length, mentions(project.read(), 'Book.pages')]).toEqual([1, 1]);
   expect(project.read(SNAPSHOT)).toContain('deletionDate');
