@@ -59,7 +59,7 @@ export async function tallyStream(chunks: Chunks, name: string, firstDay: string
     // A summary is one line, but stands for a whole log.
     if (line.startsWith(`{"kind":"${SUMMARY_KIND}"`)) throw reader.damagedSummary();
     if (mayOpen && tally.lines === 0 && !isLast && OPENS_DOCUMENT.test(line.slice(0, 1000))) document = [line];
-    else if (isLast && /^\s*\{/.test(line))
+    else if (isLast && /^\s*\{[^\r]*\r?$/.test(line))
       warn(`${name}:${reader.line} is cut short, as in a log that is being written, and is skipped.`);
     else reader.unparsable();
   }

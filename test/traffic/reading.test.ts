@@ -107,6 +107,10 @@ describe('what cannot be read', () => {
     expect((await readLog(log, { maxUnreadable: 0.031 })).warnings).toEqual([expect.stringContaining('log:2')]);
   });
 
+  test('lines that end in CR alone are not taken for one that is cut short', async () => {
+    await expect(readLog(good + good.replaceAll('\n', '\r'))).rejects.toThrow('log:32 is not JSON');
+  });
+
   test('a line weighs as much as the requests that it counts', async () => {
     await expect(readLog(good + lines(request('{', { count: 1000 })), { maxUnreadable: 0.5 })).rejects.toThrow();
   });
