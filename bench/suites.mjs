@@ -13,6 +13,7 @@ import {
   writeAll,
 } from './inputs.mjs';
 import { SHAPES } from './shapes.mjs';
+import { traffic } from './traffic.mjs';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const CLI = join(ROOT, 'dist/bin.js');
@@ -221,6 +222,8 @@ export const SUITES = {
       ]),
     };
   },
+
+  traffic,
 
   monorepo(_, folder) {
     const schema = (extra) =>

@@ -1,5 +1,4 @@
 import type { Assessment } from '../assess/assess';
-import { removalNotice } from '../deprecation/promise';
 import { schemaFingerprint } from '../model/fingerprint';
 import { nounOf } from '../model/nouns';
 import type { Schema } from '../model/schema';
