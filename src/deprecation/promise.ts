@@ -38,7 +38,7 @@ function withoutLinks(text: string): string {
 }
 
 /** GitHub's way to deprecate what could not take the directive. */
-function removalNotice(description: string | undefined): { date: string; text: string } | undefined {
+export function removalNotice(description: string | undefined): { date: string; text: string } | undefined {
   const [, date, text] = (description?.includes('Upcoming Change') && NOTICE.exec(flatten(description))) || [];
   return date && text ? { date, text: text.trim() } : undefined;
 }

@@ -1,35 +1,8 @@
 import { NONE } from '../model/schema';
-import type { Bundle } from '../operations/encounters';
+import { byChange, coveringList } from '../operations/by-change';
 import type { Impact } from '../operations/impact';
-import { append, memoized, remember, unique } from '../support/collections';
+import { memoized, unique } from '../support/collections';
 import { type ClientUse, totalOf } from '../usage/traffic';
-
-const asSet = memoized((impacts: readonly Impact[]) => new Set(impacts));
-
-/** Changes of one bundle share their list of operations. */
-function byChange(impacts: readonly Impact[]): Map<string, readonly Impact[]> {
-  const byBundle = new Map<Bundle, Impact[]>();
-  for (const impact of impacts) for (const bundle of new Set(impact.bundles)) append(byBundle, bundle, impact);
-  const lists = new Map<string, (readonly Impact[])[]>();
-  for (const [bundle, list] of byBundle) for (const { id } of bundle) append(lists, id, list);
-  const order = new Map(impacts.map((impact, index) => [impact, index]));
-  const inOrder = (a: Impact, b: Impact): number => (order.get(a) ?? 0) - (order.get(b) ?? 0);
-  const serials = new Map([...byBundle.values()].map((list: readonly Impact[], index) => [list, index]));
-  const joined = new Map<string, readonly Impact[]>();
-  const join = (some: readonly (readonly Impact[])[]): readonly Impact[] =>
-    remember(
-      joined,
-      some.map((list) => serials.get(list)).join(),
-      () => coveringList(some) ?? unique(some.flat()).sort(inOrder),
-    );
-  return new Map([...lists].map(([id, some]) => [id, join(some)]));
-}
-
-/** The one of the lists that holds all the others. */
-function coveringList(lists: readonly (readonly Impact[])[]): readonly Impact[] | undefined {
-  const longest = lists.reduce((best, list) => (list.length > best.length ? list : best), NONE);
-  return lists.every((list) => list === longest || list.every((hit) => asSet(longest).has(hit))) ? longest : undefined;
-}
 
 export interface Hits {
   readonly broken: readonly Impact[];

@@ -1,4 +1,5 @@
 import type { Assessment } from '../assess/assess';
+import { removalNotice } from '../deprecation/promise';
 import { schemaFingerprint } from '../model/fingerprint';
 import { nounOf } from '../model/nouns';
 import type { Schema } from '../model/schema';

@@ -1,3 +1,4 @@
+import { removalNotice } from '../deprecation/promise';
 import { indexById } from '../diff/finding';
 import { memberAt } from '../model/coordinate';
 import type { Decided } from '../policy/gate';

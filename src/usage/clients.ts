@@ -3,11 +3,12 @@ import { isExecutableDirective } from '../model/reach';
 import { abstractTypesOf, overlappingTypes, referencedTypes } from '../model/relations';
 import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
+import { byChange } from '../operations/by-change';
 import { EncounterIndex } from '../operations/encounters';
 import { linkOperations } from '../operations/link';
 import { isOperationUnit, type Unit } from '../operations/unit';
 import { walk } from '../operations/walk';
-import { append, closure, remember } from '../support/collections';
+import { closure, memoized, remember } from '../support/collections';
 import { parseRequest } from './mask';
 import type { Sent } from './tally';
 import { addUp, type ClientUse, type Traffic } from './traffic';
@@ -96,22 +97,24 @@ export function clientsByChange(
     ...findings.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
     ...directives.flatMap(referencedTypes).flatMap((type) => index.carriedBy(type)),
   ];
-  const uses = new Map<string, (readonly ClientUse[])[]>();
-  for (const { sent, clients } of traffic.operations) {
+  const requests = traffic.operations.map(({ sent, clients }) => {
     const { units, isNamedOne } = unitsOf(sent, traffic);
     const { fields = [] } = sent;
     const isTold = fields.length === 0 || (units.length > 0 && isNamedOne && explains(before, units, fields));
     const listed = isTold
       ? fields.filter((coordinate) => kindOf(before, coordinate.split('.')[0] ?? '') === 'enum')
       : fields;
-    const met = new Set([
-      ...units.flatMap((unit) => [...index.of(unit).bundles].flat()),
-      ...listed.flatMap((coordinate) =>
+    const bundles = [
+      ...units.flatMap((unit) => [...index.of(unit).bundles]),
+      ...listed.map((coordinate) =>
         remember(byCoordinate, coordinate, () => metByCoordinate(before, index, coordinate)),
       ),
-      ...(isTold ? [] : unlisted),
-    ]);
-    for (const { id } of met) append(uses, id, clients);
-  }
-  return new Map([...uses].map(([id, clients]) => [id, addUp(clients.flat())]));
+      ...(isTold ? [] : [unlisted]),
+    ];
+    return { bundles, clients };
+  });
+  const totals = memoized((some: readonly (typeof requests)[number][]) =>
+    addUp(some.flatMap(({ clients }) => clients)),
+  );
+  return new Map([...byChange(requests)].map(([id, some]) => [id, totals(some)]));
 }
