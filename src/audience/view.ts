@@ -105,5 +105,5 @@ export function viewOf(schema: Schema, audience: Audience | undefined, name: str
     );
   }
   const visible = withoutTags(hide(api, (path) => isHiddenFrom(audience, path)));
-  return { ...reachablePart(visible), isForAudience: true };
+  return { ...reachablePart(visible), isForAudience: true, whole: api };
 }

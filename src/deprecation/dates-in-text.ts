@@ -5,7 +5,7 @@ const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', '
 const MONTH = `(?:${MONTHS.join('|')})[a-z]{0,6}\\.?`;
 const DAY = '\\d{1,2}(?:st|nd|rd|th)?';
 
-/** A date as people write it, or a month or a quarter in its place. */
+/** A date as people write it, or a month, a quarter or a year in its place. */
 export const WRITTEN_DATE = [
   '\\d{4}[-/.]\\d{1,2}[-/.]\\d{1,2}',
   '\\d{1,2}[-/.]\\d{1,2}[-/.]\\d{4}',
@@ -14,6 +14,7 @@ export const WRITTEN_DATE = [
   `${MONTH} ${DAY},? \\d{4}`,
   `(?:${MONTH}|Q[1-4]),? \\d{4}`,
   '\\d{4}-\\d\\d',
+  '20\\d\\d',
 ].join('|');
 
 const dayOf = (year: number, month: number, day: number): string =>
@@ -26,7 +27,7 @@ function wholeMonths(year: number, first: number, last: number): string[] {
 function candidates(text: string): string[] {
   const [a = 0, b, c] = (text.match(/\d+/g) ?? []).map(Number);
   const month = MONTHS.indexOf(/(?<![a-z\d])(?!of )[a-z]{3}/i.exec(text)?.[0].toLowerCase() ?? '') + 1;
-  if (b === undefined) return wholeMonths(a, month, month);
+  if (b === undefined) return wholeMonths(a, month || 1, month || 12);
   if (/^q/i.test(text)) return wholeMonths(b, a * 3 - 2, a * 3);
   if (month > 0) return [dayOf(b, month, a)];
   if (c === undefined) return wholeMonths(a, b, b);

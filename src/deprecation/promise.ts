@@ -17,7 +17,7 @@ const GOES =
   'end[- ]of[- ]life|go(?:es)? away|stops? working|(?:no longer|not) (?:be )?(?:supported|available)|(?:supported|available)(?= (?:only )?until))';
 const FILLER =
   '(?:[:,(]? (?:from (?:the|this|our) (?:\\w+ )?(?:schema|api)|date|day|is|scheduled|planned|for|on|in|at|by|or|after|from|with|' +
-  'as of|starting|only|until|no (?:earlier|sooner) than|(?:not )?before|the|end of|next major)){0,6}[:,]? \\(?';
+  'as of|starting|only|until|no (?:earlier|sooner) than|(?:not )?before|the|end of|early|late|(?:mon|tues|wednes|thurs|fri|satur|sun)day|next major)){0,6}[:,]? \\(?';
 const VERSION =
   '(?:(?:\\w{1,30} ){0,2}(?:version|release) v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
 const WHEN = `(?:(${WRITTEN_DATE})(?![\\d/]|\\.\\d)|${VERSION}(?!\\w|\\.\\d| (?:day|week|month|year)))`;
@@ -30,6 +30,12 @@ const PROMISES = [
     'gi',
   ),
 ];
+/** Overrules the other dates of a reason that speaks of removal. */
+const POSTPONED = new RegExp(
+  `\\b(?:postponed|delayed|deferred|extended|moved|pushed(?: back)?|rescheduled)(?: from (?:${WRITTEN_DATE}))? (?:to|until|for)${FILLER}(${WRITTEN_DATE})(?![\\d/]|\\.\\d)`,
+  'gi',
+);
+const SPEAKS_OF_REMOVAL = new RegExp(`\\b${GOES}`, 'i');
 const NOTICE =
   /\*\*Upcoming Change on (\S{1,30})(?: UTC)?\*\* \*\*Description:\*\* ([^*]{0,200}will be removed[^*]{0,400})/;
 
@@ -64,10 +70,11 @@ export function promiseOf(member: Member | undefined): RemovalPromise {
   if (!member || announcement(member) === undefined) return {};
   const reason = /\d/.test(member.deprecation ?? '') ? withoutLinks(member.deprecation ?? '') : '';
   const matches = PROMISES.flatMap((pattern) => [...reason.matchAll(pattern)]);
+  const postponed = SPEAKS_OF_REMOVAL.test(reason) ? [...reason.matchAll(POSTPONED)].slice(-1) : [];
   const dates = [
     deletionDateOf(member),
     removalNotice(member.description)?.date,
-    ...matches.map(([, date]) => date),
+    ...(postponed.length > 0 ? postponed : matches).map(([, date]) => date),
   ].filter((date) => date !== undefined);
   // A bare number is a version only after a product's name, as in "Saleor 3.24".
   const versions = matches.flatMap(

@@ -89,6 +89,8 @@ export interface Schema {
   readonly isSnapshot: boolean;
   /** It holds only what one audience sees, and no longer has the tags that chose it. */
   readonly isForAudience: boolean;
+  /** What an audience's view was taken from. Operations reach visible fields through hidden ones too. */
+  readonly whole?: Schema;
   /** For a federation subgraph: the types that a router can fetch by a key. */
   readonly entities: readonly string[] | undefined;
   /** Where the definitions came from, by `partKey`. */

@@ -2,7 +2,7 @@ import type { FieldNode } from 'graphql';
 import type { Judged } from '../evidence/verdict';
 import { carriedTypes } from '../model/reach';
 import { fieldsOf, overlaps, possibleTypes } from '../model/relations';
-import { findField, NONE, type Schema } from '../model/schema';
+import { findField, type Member, NONE, type Schema } from '../model/schema';
 import { isNonNull, namedType } from '../model/type-ref';
 import { append, asList, memoized, remember, unique } from '../support/collections';
 import { actsThatMeet } from './acts';
@@ -30,12 +30,16 @@ function addAll<T>(target: Map<string, Set<T>>, key: string, items: Iterable<T>)
   for (const item of items) known.add(item);
 }
 
-const entitiesByField = memoized((schema: Schema) => {
+function ownersByField(schema: Schema, types: Iterable<string>): Map<string, string[]> {
   const owners = new Map<string, string[]>();
-  for (const entity of schema.entities ?? [])
-    for (const { name } of fieldsOf(schema, entity)) append(owners, name, entity);
+  for (const type of types) for (const { name } of fieldsOf(schema, type)) append(owners, name, type);
   return owners;
-});
+}
+
+/** A router reaches an entity through fields of other subgraphs, and what an audience cannot see leads anywhere. */
+const reachedUnseen = memoized((schema: Schema) =>
+  ownersByField(schema, schema.isForAudience ? schema.definitions.keys() : (schema.entities ?? [])),
+);
 
 const FEW = 32;
 
@@ -152,10 +156,14 @@ export class EncounterIndex {
     const { before, after, byAct } = this;
     const { bundles, mayOmit, slots } = result;
     const meet = (act: string): void => this.meet(result, act);
+    const fieldOf = (parent: string, field: string): Member | undefined =>
+      (before.whole && findField(before.whole, parent, field)) ?? findField(after.whole ?? after, parent, field);
     return {
-      // A router reaches an entity through fields of other subgraphs.
-      ownersOf: (field) => entitiesByField(before).get(field) ?? NONE,
-      typeOf: (parent, field) => namedType(findField(after, parent, field)?.type ?? ''),
+      ownersOf: (parent, field) =>
+        after.whole?.definitions.has(parent)
+          ? possibleTypes(after.whole, parent).filter((object) => findField(before, object, field))
+          : (reachedUnseen(before).get(field) ?? NONE),
+      fieldOf,
       variable: ({ name, type }) => addAll(slots, name, asList(type)),
       selections: (parent) => meet(`name ${parent}`),
       field: (parent, node, field) => {
@@ -163,7 +171,8 @@ export class EncounterIndex {
         const ofParent = byAct.get(`name ${parent}`);
         if (own) bundles.add(own);
         if (own ?? ofParent) this.byField.set(node, [...(own ?? []), ...(ofParent ?? [])]);
-        if (field) meet(`receive ${namedType(field.type)}`);
+        const received = field ?? (before.isForAudience ? fieldOf(parent, node.name.value) : undefined);
+        if (received) meet(`receive ${namedType(received.type)}`);
         result.isKnown ||= field !== undefined;
       },
       spread: (parent, type) => {

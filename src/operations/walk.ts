@@ -22,7 +22,7 @@ import {
 import { isList, itemType, namedType } from '../model/type-ref';
 import { type Fields, fieldValue, type Value, valueFromNode } from '../model/value';
 import { typeFromNode } from '../parse/from-document';
-import { remember } from '../support/collections';
+import { compareText, remember } from '../support/collections';
 import type { Unit } from './unit';
 
 /** An argument or input field, named by what holds it: `Type.field`, `@directive` or an input type. */
@@ -56,9 +56,9 @@ export interface Listener {
   variable?(use: VariableUse): void;
   declared?(name: string, type: string, defaultValue: Value | undefined): void;
   /** Asks to go on inside what the schema does not know: on which types a field there may be. */
-  ownersOf?(field: string): readonly string[];
-  /** The type of a field that the schema does not know, if anything else tells it. */
-  typeOf?(parent: string, field: string): string | undefined;
+  ownersOf?(parent: string, field: string): readonly string[];
+  /** A field that the schema does not know, or not with all its arguments, if anything else tells it. */
+  fieldOf?(parent: string, field: string): Member | undefined;
 }
 
 const TYPENAME = createMember('__typename', { type: 'String!' });
@@ -139,11 +139,15 @@ export function walk(
     const field = selectedField(schema, parent, node.name.value);
     listener.field?.(parent, node, field);
     walkDirectives(node.directives, 'FIELD');
-    if (field && (field.args.length > 0 || node.arguments?.length))
-      walkCall(`${parent}.${field.name}`, node, field.args);
-    if (!node.selectionSet) return;
-    if (field) walkSelections(namedType(field.type), node.selectionSet);
-    else if (listener.ownersOf) walkSelections(listener.typeOf?.(parent, node.name.value) ?? '', node.selectionSet);
+    const isKnown = field && !node.arguments?.some(({ name }) => !findNamed(field.args, name.value));
+    const told = isKnown ? undefined : listener.fieldOf?.(parent, node.name.value);
+    const others = told?.args.filter(({ name }) => !findNamed(field?.args, name));
+    const args = others
+      ? [...(field?.args ?? NONE), ...others].sort((a, b) => compareText(a.name, b.name))
+      : field?.args;
+    if (args && (args.length > 0 || node.arguments?.length)) walkCall(`${parent}.${node.name.value}`, node, args);
+    if (node.selectionSet && (field || listener.ownersOf))
+      walkSelections(namedType((field ?? told)?.type ?? ''), node.selectionSet);
   }
 
   function walkSelections(parent: string, set: SelectionSetNode): void {
@@ -157,7 +161,7 @@ export function walk(
     for (const node of set.selections) {
       if (isField(node)) {
         walkField(parent, node);
-        for (const owner of (isUnknown && listener.ownersOf?.(node.name.value)) || NONE) {
+        for (const owner of (isUnknown && listener.ownersOf?.(parent, node.name.value)) || NONE) {
           listener.selections?.(owner, set);
           walkField(owner, node);
         }

@@ -1,5 +1,6 @@
 import { announcement, compareVersions, promiseOf } from '../deprecation/promise';
 import { removedOnlyWith } from '../diff/causes';
+import { causeChain, indexById } from '../diff/finding';
 import type { Judged } from '../evidence/verdict';
 import { childrenOf, coordinateOf, memberAt, type Path } from '../model/coordinate';
 import type { Schema } from '../model/schema';
@@ -56,6 +57,19 @@ function objectionToPromise(path: Path, { today, version: current }: Moment): Ob
     : undefined;
 }
 
+/** By the id of a removal: a promise of something that goes with it, such as an argument or a field of its type. */
+function brokenPromisesInside(findings: readonly Judged[], moment: Moment): Map<string, Objection> {
+  const byId = indexById(findings);
+  const broken = new Map<string, Objection>();
+  for (const finding of findings) {
+    const early = finding.cause !== undefined && !finding.after && objectionToPromise(finding.path, moment);
+    const { id } = causeChain(finding, byId).at(-1) ?? finding;
+    if (early && !broken.has(id))
+      broken.set(id, { ...early, text: `${finding.coordinate} goes with it. ${early.text}` });
+  }
+  return broken;
+}
+
 function objectionToUse(id: string, uses: Uses): Objection | undefined {
   if (uses.isUsed(id))
     return { text: 'It was deprecated, but is still in use, and `whenUnused` is set.', blocker: 'in-use' };
@@ -81,11 +95,17 @@ export function applyDeprecationPolicy(
   const ruling: DeprecationRuling = { accepted: new Map(), objections: new Map(), notices: new Map() };
   if (!policy?.allowRemoval) return ruling;
   const { minDays = 0, keepPromises, whenUnused } = policy;
+  const earlyInside = brokenPromisesInside(findings, moment);
+  const noteEarly = ({ id, coordinate }: Judged, { text }: Objection): void =>
+    void ruling.notices.set(
+      id,
+      `${coordinate} may be removed too early. ${text} With \`keepPromises\` this would fail.`,
+    );
   for (const finding of findings) {
     const { id, coordinate } = finding;
     const paths = finding.cause === undefined ? announcedBy(finding, before) : [];
     if (paths.length === 0 || paths.some((path) => announcement(memberAt(path)) === undefined)) continue;
-    const early = paths.map((path) => objectionToPromise(path, moment)).find(Boolean);
+    const early = paths.map((path) => objectionToPromise(path, moment)).find(Boolean) ?? earlyInside.get(id);
     const objections = [
       whenUnused ? objectionToUse(id, uses) : undefined,
       keepPromises ? early : undefined,
@@ -100,10 +120,11 @@ export function applyDeprecationPolicy(
       });
       continue;
     }
-    if (early)
+    if (early) noteEarly(finding, early);
+    else if (uses.isUsed(id))
       ruling.notices.set(
         id,
-        `${coordinate} may be removed too early. ${early.text} With \`keepPromises\` this would fail.`,
+        `${coordinate} is still in use, and its removal passes as deprecated. With \`whenUnused\` this would fail.`,
       );
     const since = past.deprecations.get(coordinate);
     ruling.accepted.set(id, {
@@ -112,7 +133,14 @@ export function applyDeprecationPolicy(
     });
   }
 
+  const byId = indexById(findings);
   for (const id of removedOnlyWith(findings, before, (entrance) => ruling.accepted.has(entrance))) {
+    const [type, early] = [byId.get(id) as Judged, earlyInside.get(id)];
+    if (early && keepPromises) {
+      ruling.objections.set(id, { ...early, isBinding: true });
+      continue;
+    }
+    if (early) noteEarly(type, early);
     ruling.accepted.set(id, { by: 'deprecation', reason: 'Only deprecated elements led to it.' });
   }
   return ruling;

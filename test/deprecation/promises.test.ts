@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { graphql, internal, ROOT } from '../support/product';
+import { diffSchemas, graphql, internal, ROOT } from '../support/product';
 import { judge, modelOf } from '../support/traffic';
 
 const { promiseOf } = internal('deprecation/promise');
@@ -24,6 +24,10 @@ describe('reading', () => {
     'On 2031-06-30, this field will be removed.',
     'It will not be removed before 2031-06-30.',
     'Sunset: 30/06/2031',
+    'Will be removed on Monday, 30 June 2031',
+    'Removal postponed to 2031-06-30.',
+    'Removal postponed from 2020-01-01 to 2031-06-30.',
+    'Removal on 2020-01-01 was pushed back until 30 June 2031.',
     'To be removed on 2031-06-30T00:00:00Z.',
   ])('a day: %s', (reason) => expect(promised(reason)).toEqual({ day: '2031-06-30' }));
 
@@ -42,12 +46,15 @@ describe('reading', () => {
     'Will be removed, see [the notes of it](https://example.com/removed-on/2031-06-30).',
     'The data was removed on 2020-01-01.',
     'Will be removed in 1.5 years.',
+    'The deadline that it gives was moved to 2031-06-30.',
     'Will be removed in the near future.',
   ])('no promise: %s', (reason) => expect(promised(reason)).toEqual({}));
 
   test.each([
     ['Removed on 01/02/2031.', '2031-02-01'],
     ['Removal in Q2 2031.', '2031-06-30'],
+    ['Will be removed in 2031.', '2031-12-31'],
+    ['Will be removed at the end of 2031', '2031-12-31'],
     ['Will be removed in June 2031.', '2031-06-30'],
     ['Removal on 2031-02-30.', undefined],
     ['Removal on 2031-01-01. Removal on 2031-02-01.', '2031-02-01'],
@@ -113,4 +120,25 @@ describe('keepPromises', () => {
     const [removal] = judge(deprecated(reason), 'type Query { a: Int }', { options: { deprecation, ...options } });
     expect(removal).toMatchObject({ fails: !!objection, objection: objection && expect.stringContaining(objection) });
   });
+});
+
+const LATER = '@deprecated(reason: "Removal on 2999-01-01.")';
+
+test.each([
+  ['an argument', `old(x: Int ${LATER}): Int @deprecated }`],
+  ['a field of its type', `old: Box @deprecated } type Box { x: Int ${LATER} }`],
+  ['a field of a type that two lead to', `old: Box @deprecated older: Box @deprecated } type Box { x: Int ${LATER} }`],
+])('a removal keeps the promise of what goes with it: %s', (_, rest) => {
+  const report = (keepPromises) =>
+    diffSchemas(`type Query { a: Int ${rest}`, 'type Query { a: Int }', {
+      deprecation: { allowRemoval: true, keepPromises },
+    });
+  expect([true, false].map((keeps) => report(keeps).changes.some(({ fails }) => fails))).toEqual([true, false]);
+  expect(report(false).warnings).toEqual([expect.stringMatching(/too early.*goes with it.*2999-01-01/)]);
+});
+
+test('a deprecated element that is removed while it is in use gets a warning', () => {
+  const options = { deprecation: { allowRemoval: true }, operations: ['query Old { old }'] };
+  const { warnings } = diffSchemas(deprecated('Use a.'), 'type Query { a: Int }', options);
+  expect(warnings).toEqual([expect.stringMatching(/Query.old is still in use.*whenUnused/)]);
 });
