@@ -28,7 +28,7 @@ async function review(service, files = {}) {
 }
 
 // Each page that shows the example stands in this list. It may show it as a quotation or in a fence.
-test.each(['docs/review.md'])('%s shows a comment as it is written', async (page) => {
+test.each(['README.md', 'docs/review.md'])('%s shows a comment as it is written', async (page) => {
   const { forge, run } = await review('GitHub', {
     '.graphqlrc.json': {
       ...CONFIG,
