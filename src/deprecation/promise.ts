@@ -100,6 +100,13 @@ export function advanced(
   before: Member | undefined,
   after: Member | undefined,
 ): { was: string; now: string } | undefined {
+  // Mostly there is no date to read, and compiling the patterns takes longer than the rest of a comparison.
+  const isDated = (member: Member | undefined): boolean =>
+    member !== undefined &&
+    (/\d/.test(member.deprecation ?? '') ||
+      deletionDateOf(member) !== undefined ||
+      removalNotice(member.description) !== undefined);
+  if (!isDated(before) || !isDated(after)) return undefined;
   const [old, current] = [promiseOf(before), promiseOf(after)];
   // An unclear date has moved only if it has by every reading.
   const [was, now] = [old.day ?? old.unclear?.earliest, current.day ?? current.unclear?.latest];

@@ -21,11 +21,11 @@ const decoded: { readonly bytes: Buffer; readonly text: string }[] = [];
 
 /** A run meets a schema and a snapshot both on disk and in git, and to compare bytes is far quicker than to decode them. */
 export function fromUtf8(bytes: Buffer): string {
-  const known = decoded.find((earlier) => earlier.bytes.equals(bytes));
-  if (known) return known.text;
-  const text = bytes.toString('utf8');
-  if (bytes.length > 100_000 && bytes.length < 10_000_000 && decoded.push({ bytes, text }) > 2) decoded.shift();
-  return text;
+  if (bytes.length < 100_000 || bytes.length > 10_000_000) return bytes.toString('utf8');
+  const index = decoded.findIndex((earlier) => earlier.bytes.equals(bytes));
+  const [entry = { bytes, text: bytes.toString('utf8') }] = index < 0 ? [] : decoded.splice(index, 1);
+  if (decoded.push(entry) > 4) decoded.shift();
+  return entry.text;
 }
 
 /** The text of a file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */

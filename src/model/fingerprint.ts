@@ -1,19 +1,13 @@
 import { remember } from '../support/collections';
 import { hash } from '../support/hash';
 import { rememberAgainst } from './against-definitions';
-import { asReceived, spellsOutDefault } from './normalize-value';
-import { printDefinition, snapshotText } from './print';
+import { receivedText } from './print';
 import type { Definition, Schema } from './schema';
 
 const bySchema = new WeakMap<Schema, string>();
 
 const definitionFingerprint = rememberAgainst((definitions, definition: Definition) =>
-  hash(
-    spellsOutDefault(definitions, definition)
-      ? printDefinition(asReceived({ definitions }), definition)
-      : snapshotText(definitions, definition),
-    32,
-  ),
+  hash(receivedText(definitions, definition), 32),
 );
 
 export function schemaFingerprint(schema: Schema): string {

@@ -16,7 +16,8 @@ const lineStartsBySource = new WeakMap<SourceText, number[]>();
 function lineStarts(body: string): number[] {
   const starts = [0];
   const lineEnd = /\r\n?|\n/g;
-  while (lineEnd.test(body)) starts.push(lineEnd.lastIndex);
+  if (body.includes('\r')) while (lineEnd.test(body)) starts.push(lineEnd.lastIndex);
+  else for (let end = body.indexOf('\n'); end >= 0; end = body.indexOf('\n', end + 1)) starts.push(end + 1);
   return starts;
 }
 

@@ -1,7 +1,14 @@
 import { flatten } from '../support/words';
-import { rememberAgainst } from './against-definitions';
+import { type Definitions, rememberAgainst } from './against-definitions';
 import { deletionDateOf, isDeletionDate } from './deletion-date';
-import { asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
+import {
+  asReceived,
+  asWritten,
+  printApplied,
+  printDefault,
+  spellsOutDefault,
+  type ValueContext,
+} from './normalize-value';
 import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from './schema';
 
 // Fingerprints are hashes of this text and changelogs store them, so a change here is a change of format.
@@ -66,7 +73,17 @@ export function printDefinition(context: ValueContext, definition: Definition): 
   return printDescription(definition, '') + printSignature(context, definition);
 }
 
-/** A definition as a snapshot has it. Most fingerprints are hashes of the same text, so it is printed once for both. */
-export const snapshotText = rememberAgainst((definitions, definition: Definition) =>
-  printDefinition(asWritten({ definitions }), definition),
-);
+const inSnapshot = new WeakSet<Definition>();
+
+/** A definition as a snapshot has it. */
+export const snapshotText = rememberAgainst((definitions, definition: Definition) => {
+  inSnapshot.add(definition);
+  return printDefinition(asWritten({ definitions }), definition);
+});
+
+/** What a fingerprint is the hash of. That is mostly the snapshot's text, which is then printed once for both. */
+export function receivedText(definitions: Definitions, definition: Definition): string {
+  return inSnapshot.has(definition) && !spellsOutDefault(definitions, definition)
+    ? snapshotText(definitions, definition)
+    : printDefinition(asReceived({ definitions }), definition);
+}

@@ -2,7 +2,7 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { displayPath, realPath } from '../files/paths';
 import { partsFromText } from '../load/schema-text';
 import { schemaFingerprint } from '../model/fingerprint';
-import type { Schema } from '../model/schema';
+import type { Definition, Schema } from '../model/schema';
 import { printSnapshot, SNAPSHOT_COMMENT } from '../model/snapshot';
 import { assemble } from '../parse/assemble';
 import { DefinitionStore } from '../parse/definition-store';
@@ -18,26 +18,58 @@ export function snapshotPath(base: string, changelog: string, given: string | un
 }
 
 const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(schema));
-/** A run mostly meets the same text twice: at the merge base, and on disk. */
-const readBeside = memoized<Schema, Map<string, { text: string; schema: Schema }>>(() => new Map());
+const isSameRoot = (a: Definition, b: Definition): boolean =>
+  a.members.map(({ type }) => type).join() === b.members.map(({ type }) => type).join();
 
 const printedSnapshot = memoized(printSnapshot);
+
+/** A run mostly meets the same text at the merge base and on disk, and each save under `--watch` meets it again. */
+let latest:
+  | {
+      readonly name: string;
+      readonly text: string;
+      readonly schema: Schema;
+      readonly shared: Definition[];
+      readonly root: Definition;
+    }
+  | undefined;
 
 /** Reads only the definitions that differ from those of `current`. */
 export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
   if (text === printedSnapshot(current))
     return { ...current, isSnapshot: true, lacksInPart: new Map(), parts: new Map() };
   const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
-  const known = readBeside(current).get(name);
-  if (known?.text === text) return known.schema;
+  const isShared = (definition: Definition): boolean => current.definitions.get(definition.name) === definition;
+  // A shared definition has no lines in the snapshot, so it cannot stand for one that has changed since.
+  if (
+    latest?.name === name &&
+    latest.text === text &&
+    latest.shared.every(isShared) &&
+    isSameRoot(latest.root, current.root)
+  )
+    return latest.schema;
   try {
     const schema = read(printedFrom(current));
-    readBeside(current).set(name, { text, schema });
+    const shared = [...schema.parts.values()].flatMap((parts) => parts.map((part) => part.definition).filter(isShared));
+    latest = { name, text, schema, shared, root: current.root };
     return schema;
   } catch {
     // For an error with the right line.
     return read();
   }
+}
+
+/** The usual edit adds a name, and that shows without reading the stored text. */
+function addsName(stored: string, printed: string): boolean {
+  const STEP = 4096;
+  let at = 0;
+  while (at < printed.length && printed.slice(at, at + STEP) === stored.slice(at, at + STEP)) at += STEP;
+  const around = (text: string): string => text.slice(Math.max(at - 200, 0), at + 2 * STEP);
+  const near = around(stored);
+  return [...around(printed).matchAll(/\n {2}(\w+)[:(]/g)]
+    .filter(([, name = '']) => !near.includes(name))
+    .slice(0, 3)
+    .some(([, name = '']) => !stored.includes(name));
 }
 
 function holds(text: string, name: string, schema: Schema): boolean {
@@ -61,6 +93,7 @@ export function snapshotFile(base: string, path: string, schema: Schema): Output
     stored !== undefined &&
     stored !== content &&
     stored.includes(SNAPSHOT_COMMENT) &&
+    !addsName(stored, content) &&
     holds(stored, displayPath(base, path), schema);
   return comparedWith(onDisk, { path, content: isKept ? stored : content });
 }

@@ -60,6 +60,19 @@ test.each([
   expectPlainResult(snapshotOf(before), after);
 });
 
+test('so does a snapshot that was read for an earlier save', () => {
+  const store = new DefinitionStore(true);
+  for (const seed of seeds(60)) {
+    const [before, after] = generatePair(seeded(seed));
+    const snapshot = snapshotOf(before);
+    for (const sdl of [`${before} scalar First`, `${before} scalar Second`, after, `${after} scalar First`]) {
+      const current = schemaFromInput(sdl, 'schema', store);
+      const plain = reportOf(schemaFromInput(snapshot, 'snapshot'), schemaFromInput(sdl, 'schema'));
+      expect(reportOf(schemaOfSnapshot(snapshot, 'snapshot', current), current), `seed ${seed}`).toEqual(plain);
+    }
+  }
+});
+
 test('a damaged snapshot is named with its own line', () => {
   const sdl = '\n\n\ntype Query {\n\n\n a: A } type A { b: Int }';
   const cut = snapshotOf(sdl).replace(/type A \{[^}]*\}\n\n/, '');
@@ -72,6 +85,9 @@ test('a store that serves many saves gives what a fresh reading gives, and a fin
     const pair = generatePair(seeded(seed));
     const [kept, fresh] = [store, undefined].map((given) => pair.map((sdl) => schemaFromInput(sdl, 'schema', given)));
     expect(reportOf(...kept), `seed ${seed}`).toEqual(reportOf(...fresh));
+    const reprinted = schemaFromInput(pair[1], 'schema');
+    printSnapshot(reprinted);
+    expect(schemaFingerprint(reprinted), `seed ${seed}`).toBe(schemaFingerprint(fresh[1]));
     const { root, definitions } = fresh[1];
     const printed = [root, ...definitions.values()].map((each) =>
       hash(printDefinition(asReceived(fresh[1]), each), 32),
