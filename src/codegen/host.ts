@@ -74,10 +74,10 @@ export function pointersOfOutput({ config }: Host, output: string): ProjectPoint
   const skipped =
     'cwd' in config || !('exclude' in config)
       ? Object.keys(config.generates).filter(extname)
-      : asList(config.exclude ?? []);
+      : asList(config.exclude as string | string[] | undefined);
   return {
     schema: under('schema').some(isGraphQLSchema) ? [] : parsed(under('schema')),
-    documents: documents.length === 0 ? [] : [...documents, ...parsed(skipped.map((path) => `!${String(path)}`))],
+    documents: documents.length === 0 ? [] : [...documents, ...parsed(skipped.map((path) => `!${path}`))],
     loaderOptions,
   };
 }

@@ -27,7 +27,7 @@ async function runModule(path: string, options: PointerOptions): Promise<Source[
       ['schema', 'typeDefs'],
     ]) {
       const holder = exported;
-      if (isRecord(holder)) exported = await (keys.map((key) => holder[key]).find(Boolean) ?? holder);
+      if (isRecord(holder)) exported = await Promise.resolve(keys.map((key) => holder[key]).find(Boolean) ?? holder);
     }
     const isSchema = (value: unknown): boolean =>
       typeof value === 'string' ||

@@ -25,7 +25,7 @@ test('inputs in rings have a witness just if they have a value', () => {
       return `input In${index} ${isOneOf ? '@oneOf' : ''} { ${fields.join(' ')} }`;
     });
     const hasValue = new Set([8]);
-    for (const _ of inputs)
+    for (let round = 0; round < inputs.length; round++)
       for (const [index, { isOneOf, links }] of inputs.entries())
         if (links[isOneOf ? 'some' : 'every']((link) => hasValue.has(link))) hasValue.add(index);
     const [before, after] = [times(8, (index) => `f${index}(x: In${index}!): Int`), ''].map(
