@@ -48,14 +48,14 @@ test('each branch has a changeset of its own, which the changesets CLI releases 
   expect(changesets(team)).toEqual([]);
 });
 
-test('a branch rewrites its changeset, and empties it when the change is undone', async () => {
+test('a committed changeset is emptied when its change is undone, and a later change gets its own', async () => {
   const team = await createPackage();
   await work(team, 'add', 'main', ['a', 'b', 'c', 'd', 'e']);
   const files = changesets(team);
   team.schema('a', 'b', 'c', 'd', 'f');
   await team.ok('write');
-  expect(changesets(team)).toEqual(files);
-  expect(team.read(files[0])).toContain('Query.f');
+  const further = changesets(team).filter((file) => !files.includes(file));
+  expect(further.map((file) => team.read(file))).toEqual([expect.stringContaining('Query.f')]);
   expect(team.read(files[0])).not.toContain('Query.e');
   team.schema('a', 'b', 'c', 'd');
   await team.ok('write');
