@@ -69,8 +69,9 @@ export function compareVersions(a: string, b: string): number {
 export function promiseOf(member: Member | undefined): RemovalPromise {
   if (!member || announcement(member) === undefined) return {};
   const reason = /\d/.test(member.deprecation ?? '') ? withoutLinks(member.deprecation ?? '') : '';
-  const matches = PROMISES.flatMap((pattern) => [...reason.matchAll(pattern)]);
-  const postponed = SPEAKS_OF_REMOVAL.test(reason) ? [...reason.matchAll(POSTPONED)].slice(-1) : [];
+  // Mostly there is no number to read, and compiling the patterns takes longer than the rest of a comparison.
+  const matches = reason === '' ? [] : PROMISES.flatMap((pattern) => [...reason.matchAll(pattern)]);
+  const postponed = reason !== '' && SPEAKS_OF_REMOVAL.test(reason) ? [...reason.matchAll(POSTPONED)].slice(-1) : [];
   const dates = [
     deletionDateOf(member),
     removalNotice(member.description)?.date,
@@ -100,13 +101,6 @@ export function advanced(
   before: Member | undefined,
   after: Member | undefined,
 ): { was: string; now: string } | undefined {
-  // Mostly there is no date to read, and compiling the patterns takes longer than the rest of a comparison.
-  const isDated = (member: Member | undefined): boolean =>
-    member !== undefined &&
-    (/\d/.test(member.deprecation ?? '') ||
-      deletionDateOf(member) !== undefined ||
-      removalNotice(member.description) !== undefined);
-  if (!isDated(before) || !isDated(after)) return undefined;
   const [old, current] = [promiseOf(before), promiseOf(after)];
   // An unclear date has moved only if it has by every reading.
   const [was, now] = [old.day ?? old.unclear?.earliest, current.day ?? current.unclear?.latest];
