@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { DISK } from '../files/file-tree';
 import { displayPath } from '../files/paths';
 import { GitTree } from '../git/tree';
 import { isRemote, type ParsedPointer, rebased } from '../load/pointers';
@@ -12,7 +11,7 @@ import { findBranchPoints } from '../trunk/trunk';
 import { atHead, type Baseline, type Committed } from './baseline';
 import { loadOwnSchema } from './own-schema';
 import type { BaselineQuestion } from './question';
-import { committedSnapshot, type Identity, readSnapshot } from './snapshot-baseline';
+import { committedSnapshot, type Identity, readSnapshot, snapshotOnDisk } from './snapshot-baseline';
 
 /** The recorded pointers, with the options that the project has today. */
 function withTodaysOptions(
@@ -70,13 +69,7 @@ export async function loadBranchBaseline(
   async function onDisk(): Promise<Baseline> {
     const moving = movingSnapshotPath(snapshot);
     const isMoving = existsSync(moving) && recordedSources(readStored(base, snapshot) ?? '', snapshot).length === 0;
-    const path = isMoving ? moving : snapshot;
-    return {
-      name: displayPath(base, path),
-      schema: await readSnapshot(loader, DISK, path, identity.current),
-      files: [path],
-      commits: [],
-    };
+    return snapshotOnDisk(loader, isMoving ? moving : snapshot, identity);
   }
   const repository = repositories.around(snapshot);
   const head = await repository?.findCommit('HEAD');

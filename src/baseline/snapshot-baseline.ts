@@ -89,6 +89,11 @@ export async function committedSnapshot(
   return found && { name: displayPath(loader.search.base, found.path) + commit.where, ...found, commit };
 }
 
+export async function snapshotOnDisk(loader: SchemaLoader, path: string, { current }: Identity): Promise<Baseline> {
+  const schema = await readSnapshot(loader, DISK, path, current);
+  return { name: displayPath(loader.search.base, path), schema, files: [path], commits: [] };
+}
+
 /** The preset's default: its own snapshot, from the merge base with the trunk, else `HEAD`, else the disk. */
 export async function loadSnapshotBaseline(
   loader: SchemaLoader,
@@ -98,12 +103,7 @@ export async function loadSnapshotBaseline(
 ): Promise<Baseline> {
   const { base, repositories, warn } = loader.search;
   const file = displayPath(base, path);
-  const onDisk = async (): Promise<Baseline> => ({
-    name: file,
-    schema: await readSnapshot(loader, DISK, path, identity.current),
-    files: [path],
-    commits: [],
-  });
+  const onDisk = (): Promise<Baseline> => snapshotOnDisk(loader, path, identity);
   const repository = repositories.around(path);
   const head = await repository?.findCommit('HEAD');
   if (!repository || !head) return onDisk();
