@@ -68,5 +68,5 @@ export async function loadOwnSchema(
 ): Promise<Committed | undefined> {
   const atCommit = await pointersAt(loader.search, pointers, commit);
   if (!atCommit.some(({ text }) => text.startsWith(`git:${commit.id}:`))) return undefined;
-  return { name: `the schema${commit.where}`, schema: (await loader.load(atCommit)).schema, commit };
+  return { name: `the schema${commit.where}`, schema: (await loader.readingSdlAnew().load(atCommit)).schema, commit };
 }

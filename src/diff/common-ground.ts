@@ -1,6 +1,6 @@
 import { APPSYNC_SCALARS, isAddedByEngines } from '../model/engines';
 import { mapDefinitions } from '../model/map-schema';
-import { referencedTypes } from '../model/relations';
+import { mentionedTypes } from '../model/relations';
 import { type Definition, type Detail, findNamed, type Member, NONE, partKey, type Schema } from '../model/schema';
 
 function reduceMembers(
@@ -66,9 +66,7 @@ function withoutEngineParts(schema: Schema, other: Schema): Schema {
   const added = [...schema.definitions.keys()].filter(isAddedByEngines);
   if (added.length === 0) return schema;
   const isOnlyHere = (name: string): boolean => added.includes(name) && !other.definitions.has(name);
-  const needed = new Set(
-    [...schema.definitions.values()].filter(({ name }) => !isOnlyHere(name)).flatMap(referencedTypes),
-  );
+  const needed = mentionedTypes([...schema.definitions.values()].filter(({ name }) => !isOnlyHere(name)));
   return mapDefinitions(schema, (definition) => {
     const { name } = definition;
     if (isOnlyHere(name) && !needed.has(name)) return undefined;

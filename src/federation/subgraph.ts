@@ -1,19 +1,18 @@
 import { isKey, isResolvable } from '../model/keys';
-import { mapDefinitions, mapDirectives } from '../model/map-schema';
+import { applying, mapDefinitions, mapDirectives } from '../model/map-schema';
 import { isExecutableDirective } from '../model/reach';
-import { referencedTypes } from '../model/relations';
+import { mentionedTypes } from '../model/relations';
 import { sameDirectives } from '../model/same';
 import {
   type AppliedDirective,
   createDefinition,
   createMember,
   type Definition,
-  type Member,
   rootType,
   type Schema,
 } from '../model/schema';
 import { fieldText, fieldValue, type Value } from '../model/value';
-import { compareText, memoized, remember } from '../support/collections';
+import { compareText, memoized, once } from '../support/collections';
 import { flatten } from '../support/words';
 
 const VERSION_1 = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
@@ -77,17 +76,6 @@ function plainDirective(directive: AppliedDirective): AppliedDirective {
   return sameDirectives([plain], [directive]) ? directive : plain;
 }
 
-const appliedIn = memoized((definition: Definition): AppliedDirective[] => {
-  const found = new Set<AppliedDirective>();
-  const visit = ({ directives }: Definition | Member): void => directives.forEach((directive) => found.add(directive));
-  visit(definition);
-  for (const member of definition.members) {
-    if (member.directives.length > 0) visit(member);
-    if (member.args.length > 0) member.args.forEach(visit);
-  }
-  return [...found];
-});
-
 function hasKeys(schema: Schema): boolean {
   for (const { directives } of schema.definitions.values()) if (directives.some(isKey)) return true;
   return false;
@@ -113,20 +101,27 @@ export function plainSubgraph(schema: Schema): Schema {
       ? (OWN_DIRECTIVES.has(definition.name) || usualName(definition.name) !== definition.name) &&
         !isExecutableDirective(definition)
       : OWN_TYPE.test(definition.name);
-  const needsRespelling = ({ name }: AppliedDirective): boolean => RESPELLED.has(name) || usualName(name) !== name;
+  const needsRespelling = applying(({ name }) => RESPELLED.has(name) || usualName(name) !== name);
   const membersOf = ({ name, members }: Definition): Definition['members'] =>
     name === query ? members.filter((member) => !OWN_FIELDS.includes(member.name)) : members;
+  const all = [...schema.definitions.values()];
+  const added = new Set(all.filter(isOwn));
   // The schema's own fields may use one of federation's types, such as `_Any`.
-  const users = [...schema.definitions.values()]
-    .filter((definition) => !isOwn(definition))
-    .map((definition) => (definition.name === query ? { ...definition, members: membersOf(definition) } : definition));
-  const isNeeded = ({ kind, name }: Definition): boolean =>
-    kind !== 'directive' && users.some((user) => referencedTypes(user).includes(name));
+  const needed = once(() =>
+    mentionedTypes(
+      all
+        .filter((definition) => !added.has(definition))
+        .map((definition) =>
+          definition.name === query ? { ...definition, members: membersOf(definition) } : definition,
+        ),
+    ),
+  );
+  const isNeeded = ({ kind, name }: Definition): boolean => kind !== 'directive' && needed().has(name);
   const own = mapDefinitions(schema, (definition) => {
-    if (isOwn(definition) && !isNeeded(definition)) return undefined;
+    if (added.has(definition) && !isNeeded(definition)) return undefined;
     const members = membersOf(definition);
     if (definition.name === query && members.length === 0) return undefined;
-    if (members === definition.members && !appliedIn(definition).some(needsRespelling)) return definition;
+    if (members === definition.members && !needsRespelling(definition)) return definition;
     return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
       const name = usualName(directive.name);
       // `@extends` is another spelling of `extend`, and a link only says what the names mean.
@@ -134,9 +129,8 @@ export function plainSubgraph(schema: Schema): Schema {
       return plainDirective(name === directive.name ? directive : { ...directive, name });
     });
   });
-  const isUsed = (name: string): boolean =>
-    [...own.definitions.values()].some((definition) => referencedTypes(definition).includes(name));
-  const importedBy = new Set([...schema.definitions.values()].filter(isOwn).flatMap(referencedTypes));
+  const used = once(() => mentionedTypes([...own.definitions.values()]));
+  const importedBy = mentionedTypes([...added]);
   const isImported = (name: string): boolean =>
     IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
   // Introspection shows no keys, but it does show which types have one.
@@ -150,7 +144,7 @@ export function plainSubgraph(schema: Schema): Schema {
         ...definition,
         members: definition.members.filter(({ type }) => type !== query || own.definitions.has(type)),
       };
-    return isImported(definition.name) && !isUsed(definition.name) ? undefined : definition;
+    return isImported(definition.name) && !used().has(definition.name) ? undefined : definition;
   });
 }
 
@@ -158,32 +152,28 @@ function hasResolvableKey({ kind, directives }: Definition): boolean {
   return kind === 'object' && directives.some((directive) => isKey(directive) && isResolvable(directive));
 }
 
-const servedSchemas = new WeakMap<Schema, Schema>();
-
 /** The schema as a subgraph serves it: a router reaches each entity through `_entities`. */
-export function withEntities(schema: Schema): Schema {
-  return remember(servedSchemas, schema, () => {
-    const entities = (schema.entities ?? []).filter((entity) => schema.definitions.get(entity)?.kind === 'object');
-    if (entities.length === 0) return schema;
-    const name = rootType(schema, 'query') ?? 'Query';
-    const query = schema.definitions.get(name) ?? createDefinition('object', name, {});
-    const field = createMember('_entities', {
-      type: '[_Entity]!',
-      args: [createMember('representations', { type: '[_Any!]!' })],
-    });
-    const sorted = (members: Definition['members']): Definition['members'] =>
-      members.toSorted((a, b) => compareText(a.name, b.name));
-    const roots = rootType(schema, 'query')
-      ? schema.root.members
-      : sorted([...schema.root.members, createMember('query', { type: name })]);
-    const definitions = new Map(schema.definitions)
-      .set(name, {
-        ...query,
-        members: sorted([...query.members, field, createMember('_service', { type: '_Service!' })]),
-      })
-      .set('_Service', createDefinition('object', '_Service', { members: [createMember('sdl', { type: 'String' })] }))
-      .set('_Any', createDefinition('scalar', '_Any', {}))
-      .set('_Entity', createDefinition('union', '_Entity', { links: entities }));
-    return { ...schema, root: { ...schema.root, members: roots }, definitions };
+export const withEntities = memoized((schema: Schema): Schema => {
+  const entities = (schema.entities ?? []).filter((entity) => schema.definitions.get(entity)?.kind === 'object');
+  if (entities.length === 0) return schema;
+  const name = rootType(schema, 'query') ?? 'Query';
+  const query = schema.definitions.get(name) ?? createDefinition('object', name, {});
+  const field = createMember('_entities', {
+    type: '[_Entity]!',
+    args: [createMember('representations', { type: '[_Any!]!' })],
   });
-}
+  const sorted = (members: Definition['members']): Definition['members'] =>
+    members.toSorted((a, b) => compareText(a.name, b.name));
+  const roots = rootType(schema, 'query')
+    ? schema.root.members
+    : sorted([...schema.root.members, createMember('query', { type: name })]);
+  const definitions = new Map(schema.definitions)
+    .set(name, {
+      ...query,
+      members: sorted([...query.members, field, createMember('_service', { type: '_Service!' })]),
+    })
+    .set('_Service', createDefinition('object', '_Service', { members: [createMember('sdl', { type: 'String' })] }))
+    .set('_Any', createDefinition('scalar', '_Any', {}))
+    .set('_Entity', createDefinition('union', '_Entity', { links: entities }));
+  return { ...schema, root: { ...schema.root, members: roots }, definitions };
+});

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { realPath } from '../files/paths';
-import { once, remember, unique } from '../support/collections';
+import { inOrder, once, remember, unique } from '../support/collections';
 import { codeOf, InputError } from '../support/errors';
 import { shellWord } from '../support/words';
 import { childProcess } from './lazy';
@@ -107,8 +107,10 @@ export class Repository {
     if (/^-|[\u0000-\u001f]/.test(ref))
       throw new InputError(`${JSON.stringify(ref)} is not a git ref. Give a branch, a tag or a commit.`);
     return remember(this.commits, ref, async () => {
-      await this.state();
-      return (await this.objects.read(`${ref}^{commit}`))?.id;
+      // A fork slows the writes to memory that follow it, so the two git processes start together.
+      const [state, commit] = [this.state(), this.objects.read(`${ref}^{commit}`)];
+      await inOrder<unknown>([state, commit]);
+      return (await commit)?.id;
     });
   }
 

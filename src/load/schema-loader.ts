@@ -2,7 +2,7 @@ import type { BaselineCache, CacheRequest } from '../cache/cache';
 import type { Piece } from '../cache/entry';
 import { DISK, type FileTree } from '../files/file-tree';
 import { type FoundFile, inTree, readText } from '../files/found-file';
-import { CODE_FILE } from '../files/kinds';
+import { CODE_FILE, SDL_FILE } from '../files/kinds';
 import type { Schema } from '../model/schema';
 import { SNAPSHOT_COMMENT } from '../model/snapshot';
 import { isUrl } from '../network/address';
@@ -13,7 +13,7 @@ import { compareText, inOrder, isRecord, remember } from '../support/collections
 import { InputError } from '../support/errors';
 import type { Warn } from '../support/messages';
 import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
-import { followImports } from './imports';
+import { followImports, hasImports } from './imports';
 import {
   isExclusion,
   isInline,
@@ -74,6 +74,7 @@ export class SchemaLoader {
     /** What any project of this run has loaded. */
     private readonly loaded: Map<string, Promise<Pointed>>,
     private readonly cache?: BaselineCache,
+    private readonly cachesSdl = true,
   ) {}
 
   /** Any pointers as one schema. */
@@ -119,8 +120,10 @@ export class SchemaLoader {
           })),
         );
       // A module that is run can depend on anything, so no key could cover it.
-      if (!this.cache || holdsFunction(options) || (tree === DISK && files.some(({ path }) => CODE_FILE.test(path))))
-        return parse(this);
+      const hasKey = !holdsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
+      const isWorthCaching =
+        this.cachesSdl || read.some(({ file, text }) => !SDL_FILE.test(file.path) || hasImports(text));
+      if (!this.cache || !hasKey || !isWorthCaching) return parse(this);
 
       const withImports = async (each: (typeof read)[number]): Promise<typeof read> =>
         options.skipGraphQLImport || CODE_FILE.test(each.file.path)
@@ -130,6 +133,11 @@ export class SchemaLoader {
       const facts = [files.map((file) => file.name), inputs.map(({ file }) => file.name), options];
       return this.cached({ name, facts, texts: inputs.map(({ text }) => text) }, parse);
     });
+  }
+
+  /** For the project's own schema at a commit. Its SDL is nearly all in the store, which is quicker than any entry. */
+  readingSdlAnew(): SchemaLoader {
+    return new SchemaLoader(this.search, this.definitions, this.loaded, this.cache, false);
   }
 
   private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {

@@ -1,4 +1,4 @@
-import { mapDefinitions, mapDirectives } from './map-schema';
+import { applying, mapDefinitions, mapDirectives } from './map-schema';
 import type { AppliedDirective, Member, Schema } from './schema';
 import { fieldText } from './value';
 
@@ -14,6 +14,7 @@ export function deletionDateOf({ directives }: Member): string | undefined {
 
 /** As a snapshot of format 1 has the schema. */
 export function withoutDeletionDates(schema: Schema): Schema {
+  if (![...schema.definitions.values()].some(applying(isDeletionDate))) return schema;
   return mapDefinitions(schema, (definition) =>
     mapDirectives(definition, (directive) => (isDeletionDate(directive) ? undefined : directive)),
   );

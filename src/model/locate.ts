@@ -1,6 +1,6 @@
-import { remember } from '../support/collections';
+import { memoized } from '../support/collections';
 import type { Path } from './coordinate';
-import { type Element, type Part, partKey, type Schema, type SourceText } from './schema';
+import { type Definition, type Element, type Part, partKey, type Schema, type SourceText } from './schema';
 
 export interface Location {
   file: string;
@@ -11,18 +11,16 @@ export interface Location {
 /** The name of text that came from no file. */
 export const UNNAMED_SOURCE = 'GraphQL request';
 
-const lineStartsBySource = new WeakMap<SourceText, number[]>();
-
-function lineStarts(body: string): number[] {
+const lineStarts = memoized(({ body }: SourceText): number[] => {
   const starts = [0];
   const lineEnd = /\r\n?|\n/g;
   if (body.includes('\r')) while (lineEnd.test(body)) starts.push(lineEnd.lastIndex);
   else for (let end = body.indexOf('\n'); end >= 0; end = body.indexOf('\n', end + 1)) starts.push(end + 1);
   return starts;
-}
+});
 
 export function locateOffset(source: SourceText, offset: number): Location {
-  const starts = remember(lineStartsBySource, source, () => lineStarts(source.body));
+  const starts = lineStarts(source);
   let low = 0;
   let high = starts.length - 1;
   while (low < high) {
@@ -41,7 +39,7 @@ function locateIn(part: Part, element: Element): Location | undefined {
   return part.source && element.offset >= 0 ? locateOffset(part.source, element.offset + part.shift) : undefined;
 }
 
-const membersByPart = new WeakMap<Part, Map<string, Part['definition']['members'][number]>>();
+const membersByName = memoized(({ members }: Definition) => new Map(members.map((member) => [member.name, member])));
 
 export function locate(schema: Schema, { definition, member, argument }: Path): Location | undefined {
   const parts = schema.parts.get(partKey(definition)) ?? [];
@@ -50,8 +48,7 @@ export function locate(schema: Schema, { definition, member, argument }: Path): 
     return part && locateIn(part, part.definition);
   }
   for (const part of parts) {
-    const members = remember(membersByPart, part, () => new Map(part.definition.members.map((m) => [m.name, m])));
-    const written = members.get(member.name);
+    const written = membersByName(part.definition).get(member.name);
     const element = argument ? written?.args.find(({ name }) => name === argument.name) : written;
     if (element) return locateIn(part, element);
   }

@@ -3,10 +3,10 @@ import type { AppliedDirective, Definition, Member, Schema } from './schema';
 /** A schema with each definition replaced by what `change` returns, or left out where it returns nothing. */
 export function mapDefinitions(schema: Schema, change: (definition: Definition) => Definition | undefined): Schema {
   const definitions = new Map<string, Definition>();
-  for (const [name, definition] of schema.definitions) {
+  schema.definitions.forEach((definition, name) => {
     const changed = change(definition);
     if (changed) definitions.set(name, changed);
-  }
+  });
   return { ...schema, root: change(schema.root) ?? schema.root, definitions };
 }
 
@@ -15,6 +15,13 @@ function mapList<T>(items: readonly T[], change: (item: T) => T | undefined): re
   if (items.length === 0) return items;
   const changed = items.map(change);
   return changed.every((item, index) => item === items[index]) ? items : changed.filter((item) => item !== undefined);
+}
+
+/** Whether such a directive stands on a definition, its members or their arguments. It is far quicker than to map them. */
+export function applying(test: (directive: AppliedDirective) => boolean): (definition: Definition) => boolean {
+  const isOnMember = ({ directives, args }: Member): boolean =>
+    (directives.length > 0 && directives.some(test)) || (args.length > 0 && args.some(isOnMember));
+  return ({ directives, members }) => directives.some(test) || members.some(isOnMember);
 }
 
 /** A definition with each directive on it, its members and their arguments replaced, or left out. */

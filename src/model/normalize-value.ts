@@ -79,7 +79,7 @@ export function printDefault(context: ValueContext, input: Member): string | und
 
 function directivePrinter(dropsDefaults: boolean): (definitions: Definitions, directive: AppliedDirective) => string {
   return rememberAgainst(
-    (definitions, { name, args }) =>
+    (definitions, { name, args }: AppliedDirective) =>
       name + printArguments(normalizeFields({ definitions, dropsDefaults }, args, definitions.get(name), [])),
   );
 }
@@ -101,19 +101,4 @@ export function asWritten(schema: Pick<ValueContext, 'definitions'>): ValueConte
 /** Values in a form that is equal whenever a resolver receives the same. */
 export function asReceived(schema: Pick<ValueContext, 'definitions'>): ValueContext {
   return { definitions: schema.definitions, dropsDefaults: true };
-}
-
-/** Whether a value in the element spells out a default, so that it is not received as it is written. */
-export function spellsOutDefault(definitions: Definitions, element: Definition | Member): boolean {
-  for (const directive of element.directives)
-    if (printAsReceived(definitions, directive) !== printAsWritten(definitions, directive)) return true;
-  if ('members' in element) return element.members.some((member) => spellsOutDefault(definitions, member));
-  const kind = element.defaultValue?.kind;
-  const mayHoldFields = kind === 'object' || kind === 'list';
-  if (
-    mayHoldFields &&
-    printDefault(asReceived({ definitions }), element) !== printDefault(asWritten({ definitions }), element)
-  )
-    return true;
-  return element.args.length > 0 && element.args.some((argument) => spellsOutDefault(definitions, argument));
 }

@@ -1,14 +1,8 @@
+import { memoized } from '../support/collections';
 import { flatten } from '../support/words';
 import { type Definitions, rememberAgainst } from './against-definitions';
 import { deletionDateOf, isDeletionDate } from './deletion-date';
-import {
-  asReceived,
-  asWritten,
-  printApplied,
-  printDefault,
-  spellsOutDefault,
-  type ValueContext,
-} from './normalize-value';
+import { asReceived, asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
 import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from './schema';
 
 // Fingerprints are hashes of this text and changelogs store them, so a change here is a change of format.
@@ -37,11 +31,9 @@ function printDeprecation(member: Member): string {
 }
 
 function printLines(context: ValueContext, members: readonly Member[], indent: string): string {
-  let text = '\n';
   const deeper = `${indent}  `;
-  for (let index = 0; index < members.length; index++)
-    text += `${printMember(context, members[index] as Member, deeper)}\n`;
-  return text + indent;
+  // `join` makes one string, where `+` would keep every piece alive for the collector to copy.
+  return `\n${members.map((member) => printMember(context, member, deeper)).join('\n')}\n${indent}`;
 }
 
 export function printMember(context: ValueContext, member: Member, indent = ''): string {
@@ -73,17 +65,32 @@ export function printDefinition(context: ValueContext, definition: Definition): 
   return printDescription(definition, '') + printSignature(context, definition);
 }
 
+const hasDefaults = memoized(({ members }: Definition) =>
+  members.some(({ defaultValue }) => defaultValue !== undefined),
+);
+
 const inSnapshot = new WeakSet<Definition>();
 
-/** A definition as a snapshot has it. */
-export const snapshotText = rememberAgainst((definitions, definition: Definition) => {
+const printWritten = rememberAgainst((definitions, definition: Definition) => {
   inSnapshot.add(definition);
-  return printDefinition(asWritten({ definitions }), definition);
+  // Only a value that is read against a definition with defaults can spell one out.
+  let isAsReceived = true;
+  const get = (name: string): Definition | undefined => {
+    const consulted = definitions.get(name);
+    if (consulted && hasDefaults(consulted)) isAsReceived = false;
+    return consulted;
+  };
+  const text = printDefinition(asWritten({ definitions: { get } }), definition);
+  return { text, isAsReceived };
 });
+
+/** A definition as a snapshot has it. */
+export function snapshotText(definitions: Definitions, definition: Definition): string {
+  return printWritten(definitions, definition).text;
+}
 
 /** What a fingerprint is the hash of. That is mostly the snapshot's text, which is then printed once for both. */
 export function receivedText(definitions: Definitions, definition: Definition): string {
-  return inSnapshot.has(definition) && !spellsOutDefault(definitions, definition)
-    ? snapshotText(definitions, definition)
-    : printDefinition(asReceived({ definitions }), definition);
+  const written = inSnapshot.has(definition) ? printWritten(definitions, definition) : undefined;
+  return written?.isAsReceived ? written.text : printDefinition(asReceived({ definitions }), definition);
 }

@@ -1,4 +1,4 @@
-import { closure, remember } from '../support/collections';
+import { closure, memoized } from '../support/collections';
 import { abstractTypesOf, possibleTypes, referencedTypes, referencesOf } from './relations';
 import { type Definition, hasFields, isComposite, kindOf, type Schema } from './schema';
 
@@ -28,9 +28,7 @@ export interface Reach {
   readonly accepted: ReadonlySet<string>;
 }
 
-const reaches = new WeakMap<Schema, Reach>();
-
-function measureReach(schema: Schema): Reach {
+export const reachOf = memoized((schema: Schema): Reach => {
   const selectable = new Set(schema.root.members.map(({ type }) => type));
   const returned = new Set<string>();
   const passed = new Set<string>();
@@ -51,7 +49,7 @@ function measureReach(schema: Schema): Reach {
     if (isExecutableDirective(definition)) for (const type of referencedTypes(definition)) passed.add(type);
   }
   return { selectable, returned, accepted: carriedTypes(schema, passed) };
-}
+});
 
 /** The input types that a value of one of these types can hold, at any depth. */
 export function carriedTypes(schema: Schema, types: Iterable<string>): Set<string> {
@@ -59,8 +57,4 @@ export function carriedTypes(schema: Schema, types: Iterable<string>): Set<strin
     const definition = schema.definitions.get(name);
     return definition?.kind === 'input' ? referencedTypes(definition) : [];
   });
-}
-
-export function reachOf(schema: Schema): Reach {
-  return remember(reaches, schema, () => measureReach(schema));
 }

@@ -1,4 +1,4 @@
-import { append, remember } from '../support/collections';
+import { append, memoized } from '../support/collections';
 import { type Definition, hasFields, type Member, NONE, type Schema } from './schema';
 import { namedType } from './type-ref';
 
@@ -14,9 +14,7 @@ interface References {
   readonly all: readonly string[];
 }
 
-const referencesByDefinition = new WeakMap<Definition, References>();
-
-function findReferences({ kind, links, members }: Definition): References {
+export const referencesOf = memoized(({ kind, links, members }: Definition): References => {
   const memberTypes = new Set<string>();
   const argumentTypes = new Set<string>();
   (kind === 'enum' ? NONE : members).forEach(({ type, args }: Member) => {
@@ -26,14 +24,24 @@ function findReferences({ kind, links, members }: Definition): References {
   const ofMembers = [...memberTypes];
   const ofArguments = [...argumentTypes];
   return { ofMembers, ofArguments, all: ofMembers.concat(ofArguments, kind === 'directive' ? NONE : links) };
-}
-
-export function referencesOf(definition: Definition): References {
-  return remember(referencesByDefinition, definition, () => findReferences(definition));
-}
+});
 
 export function referencedTypes(definition: Definition): readonly string[] {
   return referencesOf(definition).all;
+}
+
+/** All that these definitions mention together. Every run asks, so it makes nothing for a single definition. */
+export function mentionedTypes(definitions: readonly Definition[]): Set<string> {
+  const spellings = new Set<string>();
+  const addType = ({ type, args }: Member): void => {
+    spellings.add(type);
+    if (args.length > 0) args.forEach(addType);
+  };
+  definitions.forEach(({ kind, links, members }) => {
+    if (kind !== 'enum') members.forEach(addType);
+    if (kind !== 'directive' && links.length > 0) links.forEach((link) => spellings.add(link));
+  });
+  return new Set([...spellings].map(namedType));
 }
 
 interface Hierarchy {
@@ -43,32 +51,30 @@ interface Hierarchy {
   readonly abstracts: Map<string, string[]>;
 }
 
-const hierarchies = new WeakMap<Schema['definitions'], Hierarchy>();
-
-function hierarchyOf({ definitions }: Schema): Hierarchy {
-  return remember(hierarchies, definitions, () => {
-    const hierarchy: Hierarchy = { objects: new Map(), abstracts: new Map() };
-    for (const { kind, name, links } of definitions.values()) {
-      if (kind !== 'object' && kind !== 'union') continue;
-      for (const link of links) {
-        const [object, abstract] = kind === 'object' ? [name, link] : [link, name];
-        const isSound = definitions.get(link)?.kind === (kind === 'object' ? 'interface' : 'object');
-        if (!isSound) continue;
-        append(hierarchy.objects, abstract, object);
-        append(hierarchy.abstracts, object, abstract);
-      }
+const hierarchyOf = memoized((definitions: Schema['definitions']): Hierarchy => {
+  const hierarchy: Hierarchy = { objects: new Map(), abstracts: new Map() };
+  for (const { kind, name, links } of definitions.values()) {
+    if (kind !== 'object' && kind !== 'union') continue;
+    for (const link of links) {
+      const [object, abstract] = kind === 'object' ? [name, link] : [link, name];
+      const isSound = definitions.get(link)?.kind === (kind === 'object' ? 'interface' : 'object');
+      if (!isSound) continue;
+      append(hierarchy.objects, abstract, object);
+      append(hierarchy.abstracts, object, abstract);
     }
-    return hierarchy;
-  });
-}
+  }
+  return hierarchy;
+});
 
 /** The object types that a value of this type can be at run time. */
 export function possibleTypes(schema: Schema, type: string): readonly string[] {
-  return schema.definitions.get(type)?.kind === 'object' ? [type] : (hierarchyOf(schema).objects.get(type) ?? NONE);
+  return schema.definitions.get(type)?.kind === 'object'
+    ? [type]
+    : (hierarchyOf(schema.definitions).objects.get(type) ?? NONE);
 }
 
 export function abstractTypesOf(schema: Schema, object: string): readonly string[] {
-  return hierarchyOf(schema).abstracts.get(object) ?? NONE;
+  return hierarchyOf(schema.definitions).abstracts.get(object) ?? NONE;
 }
 
 /** Whether a fragment on one type may stand in a selection on the other (spec 5.5.2.3). */

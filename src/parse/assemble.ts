@@ -3,7 +3,7 @@ import { isSupergraph } from '../federation/supergraph';
 import { coordinateOf, forEachPath, memberAt } from '../model/coordinate';
 import { APPSYNC_SCALARS } from '../model/engines';
 import { locate, printLocation } from '../model/locate';
-import { referencedTypes } from '../model/relations';
+import { mentionedTypes, referencedTypes } from '../model/relations';
 import {
   BUILT_IN_SCALARS,
   createDefinition,
@@ -19,7 +19,7 @@ import {
   type Schema,
 } from '../model/schema';
 import { namedType } from '../model/type-ref';
-import { append, remember } from '../support/collections';
+import { append } from '../support/collections';
 import { InputError } from '../support/errors';
 import { BUILT_IN_DIRECTIVES } from './built-in-directives';
 import { mergeParts } from './merge-parts';
@@ -46,21 +46,19 @@ function assembleRoot(allParts: Schema['parts'], definitions: Schema['definition
 }
 
 /** A schema with a hole is usually a file that is missing or cut short, and comparing it could hide a break. */
-function refuseUnknownTypes(schema: Schema, name: string): void {
-  const isUnknown = (type: string): boolean => !schema.definitions.has(type) && !isBuiltIn(type);
-  for (const definition of [schema.root, ...schema.definitions.values()]) {
-    const unknown = referencedTypes(definition).find(isUnknown);
-    if (unknown === undefined) continue;
-    let user = { definition };
-    forEachPath(definition, (path) => {
-      if (namedType(memberAt(path)?.type ?? '') === unknown) user = path;
-    });
-    const location = locate(schema, user);
-    throw new InputError(
-      `${location ? printLocation(location) : name}: ${coordinateOf(user)} refers to the unknown type ${unknown}. ` +
-        'Define it, or check that no file of the schema is left out or cut short.',
-    );
-  }
+function unknownTypeError(schema: Schema, unknown: string, name: string): InputError {
+  const definition =
+    [schema.root, ...schema.definitions.values()].find((each) => referencedTypes(each).includes(unknown)) ??
+    schema.root;
+  let user = { definition };
+  forEachPath(definition, (path) => {
+    if (namedType(memberAt(path)?.type ?? '') === unknown) user = path;
+  });
+  const location = locate(schema, user);
+  return new InputError(
+    `${location ? printLocation(location) : name}: ${coordinateOf(user)} refers to the unknown type ${unknown}. ` +
+      'Define it, or check that no file of the schema is left out or cut short.',
+  );
 }
 
 const IMPLIED_SCALARS = new Map([...APPSYNC_SCALARS].map((name) => [name, createDefinition('scalar', name, {})]));
@@ -70,34 +68,15 @@ const mergedAlone = new WeakMap<Definition, Definition>();
 function merged(group: readonly Part[]): Definition {
   const only = group.length === 1 ? group[0]?.definition : undefined;
   if (!only) return mergeParts(group);
-  const definition = remember(mergedAlone, only, () => mergeParts(group));
+  let definition = mergedAlone.get(only);
   // It comes back as a part when a snapshot has it unchanged.
-  if (definition !== only) mergedAlone.set(definition, definition);
+  if (!definition) mergedAlone.set(only, (definition = mergeParts(group))).set(definition, definition);
   return definition;
 }
 
-function mergeAll(parts: Map<string, Part[]>): Map<string, Definition> {
+function schemaOf(parts: Schema['parts'], sources: readonly Parts[], name: string): Schema {
   const definitions = new Map<string, Definition>();
-  for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, merged(parts.get(key) ?? []));
-  const implied = [...IMPLIED_SCALARS.values()].filter(({ name }) => !parts.has(name));
-  const used = new Set<string>();
-  for (const definition of definitions.values())
-    for (const type of referencedTypes(definition)) if (IMPLIED_SCALARS.has(type)) used.add(type);
-  const missing = implied.filter(({ name }) => used.has(name));
-  for (const definition of missing)
-    parts.set(definition.name, [{ definition, isExtension: false, source: undefined, shift: 0 }]);
-  return missing.length === 0 ? definitions : mergeAll(parts);
-}
-
-/** One schema from all that its sources hold. `name` stands for them in errors. */
-export function assemble(sources: readonly Parts[], name: string): Schema {
-  const parts = new Map<string, Part[]>();
-  for (const source of sources) {
-    for (const part of source.parts) {
-      if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
-    }
-  }
-  const definitions = mergeAll(parts);
+  [...parts.keys()].sort().forEach((key) => key === '' || definitions.set(key, merged(parts.get(key) ?? [])));
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
@@ -117,7 +96,22 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
     entities: undefined,
     parts,
   };
-  const schema = isSupergraph(written) ? written : plainSubgraph(written);
-  refuseUnknownTypes(schema, name);
-  return schema;
+  return isSupergraph(written) ? written : plainSubgraph(written);
+}
+
+/** One schema from all that its sources hold. `name` stands for them in errors. */
+export function assemble(sources: readonly Parts[], name: string): Schema {
+  const parts = new Map<string, Part[]>();
+  const add = (part: Part): unknown => isBuiltIn(part.definition.name) || append(parts, partKey(part.definition), part);
+  for (const source of sources) source.parts.forEach(add);
+  const schema = schemaOf(parts, sources, name);
+  const missing = [...mentionedTypes([schema.root, ...schema.definitions.values()])].filter(
+    (type) => !schema.definitions.has(type) && !isBuiltIn(type),
+  );
+  for (const type of missing) {
+    const definition = IMPLIED_SCALARS.get(type);
+    if (!definition) throw unknownTypeError(schema, type, name);
+    add({ definition, isExtension: false, source: undefined, shift: 0 });
+  }
+  return missing.length === 0 ? schema : schemaOf(parts, sources, name);
 }

@@ -38,6 +38,9 @@ const LOCATIONS = new Set([
 
 const WITH_ARGUMENTS = /@\w+\([^)]*\)/y;
 
+/** `name: Type` and `name: [Type!]!`, with the white space after it. Most members are no more than that. */
+const PLAIN_MEMBER = /([_A-Za-z]\w*): ([_A-Za-z]\w*\b!?|\[[_A-Za-z]\w*!?\]!?)[ \n\r]*(?=[\w"@})=])/y;
+
 type Role = 'field' | 'input' | 'enum value' | 'root';
 const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
   object: 'field',
@@ -171,13 +174,23 @@ class SdlReader extends SdlScanner {
   private member(role: Role): Member {
     const description = this.description();
     const offset = this.position - this.start;
-    const name = this.name();
-    const args = role === 'field' && this.takes('(') ? this.members('input', ')') : NONE;
-    if (role === 'enum value') insist(name !== 'true' && name !== 'false' && name !== 'null');
-    else this.expect(':');
-    const type = role === 'enum value' ? '' : this.type();
+    const plain = role === 'enum value' ? null : this.groups(PLAIN_MEMBER);
+    const name = plain?.[1] ?? this.name();
+    const args = !plain && role === 'field' && this.takes('(') ? this.members('input', ')') : NONE;
+    const type = plain?.[2] ?? this.typeOfMember(role, name);
     const defaultValue = role === 'input' && this.takes('=') ? this.value() : undefined;
-    return writtenMember(name, { description, offset, args, type, defaultValue, directives: this.directives() });
+    const directives = this.directives();
+    const member = { name, description, directives, offset, type, args, defaultValue, deprecation: undefined };
+    return directives === NONE ? member : writtenMember(name, member);
+  }
+
+  private typeOfMember(role: Role, name: string): string {
+    if (role === 'enum value') {
+      insist(name !== 'true' && name !== 'false' && name !== 'null');
+      return '';
+    }
+    this.expect(':');
+    return this.type();
   }
 }
 

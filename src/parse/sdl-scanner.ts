@@ -43,6 +43,14 @@ export class SdlScanner {
     if (!this.takes(punctuator)) throw new Unusual();
   }
 
+  /** Takes several tokens at once. The pattern must stop at the start of a token, and `end` stays behind until that is taken. */
+  groups(tokens: RegExp): RegExpExecArray | null {
+    tokens.lastIndex = this.position;
+    const found = tokens.exec(this.body);
+    if (found) this.position = tokens.lastIndex;
+    return found;
+  }
+
   peekName(): string | undefined {
     NAME.lastIndex = this.position;
     return NAME.test(this.body) ? this.body.slice(this.position, NAME.lastIndex) : undefined;

@@ -66,5 +66,10 @@ export async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> 
 /** Works the result out once for each object, for as long as that lives. */
 export function memoized<K extends object, V>(make: (key: K) => V): (key: K) => V {
   const made = new WeakMap<K, V>();
-  return (key) => remember(made, key, () => make(key));
+  // Not through `remember`: this runs for each definition, mostly before V8 has optimised it.
+  return (key) => {
+    let value = made.get(key);
+    if (value === undefined && !made.has(key)) made.set(key, (value = make(key)));
+    return value as V;
+  };
 }

@@ -17,4 +17,5 @@ export const yaml = (): typeof import('yaml') => require('yaml') as typeof impor
 export const interpolation = (): typeof import('string-env-interpolation') =>
   require('string-env-interpolation') as typeof import('string-env-interpolation');
 
-export const wordDiff = (): typeof import('diff') => require('diff') as typeof import('diff');
+export const wordDiff = (): Pick<typeof import('diff'), 'diffArrays'> =>
+  require('diff/lib/diff/array.js') as Pick<typeof import('diff'), 'diffArrays'>;
