@@ -1,11 +1,24 @@
-// A run loads a dozen chunks in about half the time of the hundred modules in them. Dependencies stay outside.
-import { isAbsolute } from 'node:path';
+// A run loads a few dozen chunks in about half the time of the modules in them. Dependencies stay outside.
+import { basename, isAbsolute } from 'node:path';
 import { build } from 'rolldown';
+
+/** A module that is loaded with `require` gets a chunk too. Left alone, it would be inlined, and read by every run. */
+const splitAtRequire = {
+  name: 'split-at-require',
+  resolveId(id, importer, { kind }) {
+    if (kind !== 'require-call' || !id.startsWith('.')) return null;
+    const file = `lazy-${basename(id)}.js`;
+    this.emitFile({ type: 'chunk', id, importer, fileName: `chunks/${file}` });
+    return { id: `./${file}`, external: true };
+  },
+};
 
 await build({
   input: ['src/index.ts', 'src/bin.ts'],
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),
+  makeAbsoluteExternalsRelative: false,
+  plugins: [splitAtRequire],
   output: {
     dir: 'dist',
     cleanDir: true,
@@ -14,5 +27,11 @@ await build({
     esModule: true,
     dynamicImportInCjs: false,
     chunkFileNames: 'chunks/[name].js',
+    // Files and the calls between them cost time. Every run needs these and what they import, so they are one.
+    codeSplitting: {
+      groups: [
+        { name: 'core', test: /src.(assess.assess|audience.view|options.validate|render.report|parse.from-input)\./ },
+      ],
+    },
   },
 });
