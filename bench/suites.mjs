@@ -33,7 +33,7 @@ const operationsOf = ({ operations, before }) => (operations ? read(operations) 
 const WRITE_ON = ['change', 'release'];
 const codegenArgs = [bin('graphql-codegen'), '-c', 'codegen.json'];
 
-/** A branch in a clone whose remote has the schema, and all that a first run writes. Without `writeOn`, an empty plugin. */
+/** A branch, one commit ahead of a remote that has the schema and a first run's files. Without `writeOn`, an empty plugin. */
 function branchOf(folder, name, sdl, writeOn) {
   const [cwd, remote] = [join(folder, name), join(folder, `${name}.git`)];
   const output = writeOn
@@ -52,6 +52,8 @@ function branchOf(folder, name, sdl, writeOn) {
   git(cwd, 'remote', 'add', 'origin', remote);
   git(cwd, 'push', '-q', 'origin', 'main');
   git(cwd, 'switch', '-q', '-c', 'feature');
+  writeAll(cwd, { 'resolvers.js': '' });
+  commitAll(cwd);
   const addField = (field) =>
     writeAll(cwd, { 'schema.graphql': sdl.replace(/^type Query\b[^{]*\{/m, `$&\n  ${field}: Int`) });
   return { cwd, addField };
@@ -63,7 +65,6 @@ export const SUITES = {
     const commands = { empty: { args: codegenArgs, cwd, expect: /✔ Generate to CHANGELOG.md/ } };
     const rows = [];
     for (const writeOn of WRITE_ON) {
-      const { cwd, addField } = branchOf(folder, writeOn, read(after), writeOn);
       for (const [work, field, isCold, limit] of [
         ['no change', undefined, false, 1.1],
         ['one new field', 'added', false, 1.15],
@@ -71,6 +72,8 @@ export const SUITES = {
         ['one new field, cold cache', 'added', true, 1.31],
       ]) {
         const name = `The preset, ${work}, \`writeOn: ${writeOn}\``;
+        // Each has its own clone, so that no row empties the cache of another.
+        const { cwd, addField } = branchOf(folder, `row${rows.length}`, read(after), writeOn);
         const prepare = () => {
           git(cwd, 'checkout', '-q', '.');
           if (field) addField(field);

@@ -4,6 +4,7 @@ import { type Finding, indexById } from '../diff/finding';
 import { judge } from '../evidence/judge';
 import { gatherEvidence, type Judged } from '../evidence/verdict';
 import type { Schema } from '../model/schema';
+import { knownOf } from '../model/unread';
 import type { Bundle } from '../operations/encounters';
 import type { Impact } from '../operations/impact';
 import * as lazy from '../operations/lazy';
@@ -15,7 +16,7 @@ import { applyLevels } from '../policy/levels';
 import type { PolicyOptions } from '../policy/options';
 import { NO_PAST, type Past } from '../policy/past';
 import { Uses } from '../policy/uses';
-import { memoized } from '../support/collections';
+import { memoized, once } from '../support/collections';
 import { InputError } from '../support/errors';
 import * as lazyUsage from '../usage/lazy';
 import type { UsageOptions } from '../usage/options';
@@ -83,7 +84,7 @@ function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], fi
 /** Evidence, then policy. Pure and synchronous. */
 export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
   const { options, documents, traffic, today, past = NO_PAST } = circumstances;
-  if (before.definitions.size === 0 && after.definitions.size === 0) {
+  if (!knownOf(after) && before.definitions.size === 0 && after.definitions.size === 0) {
     throw new InputError(
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
     );
@@ -100,14 +101,14 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
     );
   }
 
-  const evidence = gatherEvidence(before, after);
-  const judged = findings.map((finding) => judge(evidence, finding));
+  const evidence = once(() => gatherEvidence(before, after));
+  const judged = findings.map((finding) => judge(evidence(), finding));
   const canHarm = ({ level, rule }: Judged): boolean =>
     level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
   const impact =
     operations.length === 0
       ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
-      : lazy.impact().analyseImpact(evidence, judged, operations, canHarm);
+      : lazy.impact().analyseImpact(evidence(), judged, operations, canHarm);
 
   if (restsOnOperations && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
     throw new InputError(
@@ -122,7 +123,7 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
   const uses = new Uses(
     impacts,
     finalImpacts(impact.unnamed, impact.findings, levelled),
-    traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence, harmful, traffic) : new Map(),
+    traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), harmful, traffic) : new Map(),
     options.usage?.minRequests ?? 1,
     impact.isAnyKnown || options.usage !== undefined,
   );

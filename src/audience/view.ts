@@ -7,6 +7,7 @@ import { isExecutableDirective } from '../model/reach';
 import { possibleTypes, referencedTypes } from '../model/relations';
 import { type Definition, type Element, hasFields, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
+import { knownOf } from '../model/unread';
 import { fieldText, valueToJson } from '../model/value';
 import { closure } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
@@ -93,7 +94,7 @@ function withoutTags(schema: Schema): Schema {
 /** The schema as clients see it: a supergraph's API, and of that only the audience's part. `name` is for errors. */
 export function viewOf(schema: Schema, audience: Audience | undefined, name: string): Schema {
   if (schema.isForAudience) return schema;
-  const api = isSupergraph(schema) ? apiSchema(schema) : schema;
+  const api = !knownOf(schema) && isSupergraph(schema) ? apiSchema(schema) : schema;
   if (!audience) return api === schema ? schema : withoutTags(api);
   if (
     schema.lacks.includes('applied-directives') &&

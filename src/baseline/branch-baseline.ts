@@ -40,7 +40,7 @@ async function schemaAt(
   if (path === undefined)
     return question.pointers.schema.some(isRemote)
       ? undefined
-      : unlessUnreadable(loadOwnSchema(loader, question.pointers.schema, commit));
+      : unlessUnreadable(loadOwnSchema(loader, question.pointers.schema, commit, identity.current));
 
   const recorded = recordedSources((await readCommitted(commit, path)) ?? '', path);
   if (recorded.length === 0) {
@@ -49,7 +49,7 @@ async function schemaAt(
     return schema ? { name: displayPath(base, moving) + commit.where, schema, commit } : released();
   }
   // The branch that mends a broken trunk must be able to run.
-  const own = await loadOwnSchema(loader, withTodaysOptions(recorded, question, base), commit).catch(
+  const own = await loadOwnSchema(loader, withTodaysOptions(recorded, question, base), commit, identity.current).catch(
     (error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       warn(`The schema${commit.where} cannot be read, so the last release stands in for it. ${error.message}`);

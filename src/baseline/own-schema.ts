@@ -6,10 +6,11 @@ import { CODE_FILE } from '../files/kinds';
 import { displayPath, realPath } from '../files/paths';
 import { findRepositoryRoot, type Repository } from '../git/repository';
 import { GitTree } from '../git/tree';
-import { type FileSearch, isAtRef } from '../load/find-files';
+import { type FileSearch, findFiles, isAtRef } from '../load/find-files';
 import { isExclusion, isInline, isOnDisk, type ParsedPointer, type PointerOptions } from '../load/pointers';
 import type { SchemaLoader } from '../load/schema-loader';
 import type { Schema } from '../model/schema';
+import { knownOf } from '../model/unread';
 import { unique } from '../support/collections';
 import type { Committed } from './baseline';
 import type { BaselineQuestion } from './question';
@@ -56,8 +57,29 @@ export async function isHeldByGit(
   return true;
 }
 
-export function sourceNames({ parts }: Schema): Set<string> {
-  return new Set([...parts.values()].flat().flatMap(({ source }) => source?.file ?? []));
+export function sourceNames(schema: Schema): Set<string> {
+  const sources = knownOf(schema)?.sources ?? [...schema.parts.values()].flat().map(({ source }) => source);
+  return new Set(sources.flatMap((source) => source?.file ?? []));
+}
+
+/** Whether these pointers give the very files of a schema that is still unread. */
+async function givesSameFiles(
+  search: FileSearch,
+  pointers: readonly ParsedPointer[],
+  schema: Schema,
+): Promise<boolean> {
+  const sources = knownOf(schema)?.sources;
+  const given = pointers.filter((pointer) => !isExclusion(pointer));
+  if (!sources || !given.every(({ text, options }) => text.startsWith('git:') && options.loader === undefined))
+    return false;
+  const files = (await Promise.all(given.map((pointer) => findFiles(search, pointer, pointers)))).flat();
+  const bodies = new Map(sources.map(({ file, body }) => [file, body]));
+  if (files.length !== sources.length) return false;
+  for (const file of files) {
+    if (bodies.get(file.name) !== (await readText(search.warn, file))) return false;
+    bodies.delete(file.name);
+  }
+  return true;
 }
 
 /** The project's own `schema` pointers at a commit. Nothing if it has none of their files. */
@@ -65,8 +87,11 @@ export async function loadOwnSchema(
   loader: SchemaLoader,
   pointers: readonly ParsedPointer[],
   commit: GitTree,
+  current: Schema,
 ): Promise<Committed | undefined> {
   const atCommit = await pointersAt(loader.search, pointers, commit);
   if (!atCommit.some(({ text }) => text.startsWith(`git:${commit.id}:`))) return undefined;
-  return { name: `the schema${commit.where}`, schema: (await loader.readingSdlAnew().load(atCommit)).schema, commit };
+  const isSame = await givesSameFiles(loader.search, atCommit, current);
+  const schema = isSame ? current : (await loader.readingSdlAnew().load(atCommit)).schema;
+  return { name: `the schema${commit.where}`, schema, commit };
 }

@@ -113,7 +113,7 @@ export async function loadSnapshotBaseline(
   const withoutSnapshot = (commit: GitTree): Promise<Committed | undefined> =>
     pointers.schema.some(isRemote)
       ? Promise.resolve(undefined)
-      : unlessUnreadable(loadOwnSchema(loader, pointers.schema, commit));
+      : unlessUnreadable(loadOwnSchema(loader, pointers.schema, commit, identity.current));
   const ofTarget =
     target && ((await committedSnapshot(loader, target, path, identity)) ?? (await withoutSnapshot(target)));
   const published = trunk && (await committedSnapshot(loader, trunk, path, identity));

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import { resolve } from 'node:path';
 import type { DefinitionStore } from '../parse/definition-store';
 import { messageOf } from '../support/errors';
 import type { Log, Warn } from '../support/messages';
 import { packageVersion } from '../support/version';
 import { type CacheEntry, decodeEntry, encodeEntry, type Piece } from './entry';
-import { defaultCacheFolder, readEntry, writeEntry } from './folder';
+import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 
 /** Changes with the model's shape, for builds between two versions. */
@@ -77,7 +76,7 @@ export async function throughCache(
     return load(warn);
   }
 
-  const folder = options.dir === undefined ? defaultCacheFolder(base) : resolve(base, options.dir);
+  const folder = cacheFolder(base, options);
   const { entry: found, reason } = options.refresh
     ? { entry: undefined, reason: '`refresh` is set' }
     : lookUp(cache, key, folder, texts);

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import type { CacheOptions } from './options';
 
 const MOST_BYTES = 128 * 1024 * 1024;
 const MOST_ENTRIES = 500;
@@ -7,9 +8,13 @@ const MOST_ENTRIES = 500;
 const OWN_FILE = /^[0-9a-f]{32}\.baseline(\.\d+)?$/;
 
 /** Under the nearest `node_modules`. Creating one would leave a new folder in the user's project. */
-export function defaultCacheFolder(base: string): string | undefined {
+function defaultCacheFolder(base: string): string | undefined {
   if (existsSync(join(base, 'node_modules'))) return join(base, 'node_modules', '.cache', 'graphql-codegen-changelog');
   return dirname(base) === base ? undefined : defaultCacheFolder(dirname(base));
+}
+
+export function cacheFolder(base: string, { dir }: CacheOptions): string | undefined {
+  return dir === undefined ? defaultCacheFolder(base) : resolve(base, dir);
 }
 
 const pathOf = (folder: string, key: string): string => join(folder, `${key}.baseline`);

@@ -13,14 +13,16 @@ import { isOnDisk, type ParsedPointer } from '../load/pointers';
 import type { Reading } from '../load/reading';
 import { partsFromFile, snapshotInSchema } from '../load/schema-file';
 import type { Loaded } from '../load/schema-loader';
-import type { Parts, SourceText } from '../model/schema';
+import type { Parts, Schema, SourceText } from '../model/schema';
 import { SNAPSHOT_COMMENT } from '../model/snapshot';
 import { assemble } from '../parse/assemble';
 import { sourceOf } from '../parse/from-document';
 import { partsFromGraphQLSchema } from '../parse/from-graphql-schema';
+import { partsFromSdl } from '../parse/from-sdl';
 import { compareText, remember, unique } from '../support/collections';
 import { unlessUnreadable } from '../support/errors';
 import { fileAt, type HostFile, shownName } from './host-files';
+import { plainSdl, type SeenSchemas, unlessSeen } from './seen-schema';
 
 function sourcesOf(schema: GraphQLSchema): Types.DocumentFile[] {
   const { extendedSources } = schema.extensions;
@@ -49,11 +51,10 @@ async function readAgain(
 async function readSource(
   reading: Reading,
   source: Types.DocumentFile,
+  found: HostFile | undefined,
   pointers: readonly ParsedPointer[],
 ): Promise<Parts[]> {
-  const found = await fileAt(reading, source.location);
   const name = shownName(reading.base, source.location ?? 'the schema');
-  if (found?.text.startsWith(SNAPSHOT_COMMENT)) throw snapshotInSchema(name);
   if (found && CODE_FILE.test(name) && !source.schema) warnOfInterpolatedDefinition(name, found.text, reading.warn);
   return (
     (found && (await readAgain(reading, source, found, pointers))) ?? [
@@ -101,6 +102,25 @@ function withShownNames(base: string, { parts, lacks }: Parts): Parts {
   };
 }
 
+/** `parts` is missing where the files do not say what codegen holds, and its schema has to do. */
+function modelOf(
+  { base, warn }: Reading,
+  host: GraphQLSchema,
+  read: readonly Parts[],
+): { schema: Schema; parts: readonly Parts[] | undefined } {
+  const isAsRead = read.length > 0 && matches(host, read);
+  const parts = isAsRead ? read : [withShownNames(base, partsFromGraphQLSchema(host))];
+  const schema = assemble(parts, 'The schema');
+  if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
+    warn(
+      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
+        'and deprecating one looks like removing it. ' +
+        'Set `inputValueDeprecation: true` where it is fetched.',
+    );
+  }
+  return { schema, parts: isAsRead ? read : undefined };
+}
+
 /**
  * The schema as its files have it. Codegen's merged schema would differ from the same files read as a baseline:
  * it turns `Int` with `Int!` into `Int!`, drops a second `@key`, and gains whatever other plugins add.
@@ -109,21 +129,24 @@ export async function currentSchema(
   reading: Reading,
   schema: GraphQLSchema,
   pointers: readonly ParsedPointer[],
+  seen: SeenSchemas | undefined,
 ): Promise<Loaded> {
   const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(reading.base, location);
   const sources = sourcesOf(schema)
     .map((source) => ({ source, name: nameOf(source) }))
     .sort((a, b) => compareText(a.name, b.name));
-  const read = (await Promise.all(sources.map(({ source }) => readSource(reading, source, pointers)))).flat();
-  const parts =
-    read.length > 0 && matches(schema, read) ? read : [withShownNames(reading.base, partsFromGraphQLSchema(schema))];
-  const model = assemble(parts, 'The schema');
-  if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
-    reading.warn(
-      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
-        'and deprecating one looks like removing it. ' +
-        'Set `inputValueDeprecation: true` where it is fetched.',
-    );
+  const found = await Promise.all(sources.map(({ source }) => fileAt(reading, source.location)));
+  const snapshot = found.find((each) => each?.text.startsWith(SNAPSHOT_COMMENT));
+  if (snapshot) throw snapshotInSchema(snapshot.file.name);
+  const files = await filesOf(reading.base, schema, pointers);
+
+  const texts = seen ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
+  if (seen && texts.length > 0 && texts.length === sources.length) {
+    const parts = (): Parts[] => texts.map((text) => partsFromSdl(text, reading.definitions));
+    return { files, ...unlessSeen(seen, schema, texts, () => modelOf(reading, schema, parts())) };
   }
-  return { schema: model, files: await filesOf(reading.base, schema, pointers) };
+  const read = await Promise.all(
+    sources.map(({ source }, index) => readSource(reading, source, found[index], pointers)),
+  );
+  return { files, schema: modelOf(reading, schema, read.flat()).schema };
 }

@@ -10,7 +10,7 @@ import type { Project } from '../run/project';
 import type { Workspace } from '../run/workspace';
 import { snapshotPath } from '../store/snapshot';
 import { currentDay } from '../support/dates';
-import type { Warn } from '../support/messages';
+import type { Log, Warn } from '../support/messages';
 import { currentSchema, schemaFiles } from './current-schema';
 import { hostDocuments } from './documents';
 import { assumeBase, type Host, pointersOfOutput } from './host';
@@ -59,9 +59,11 @@ export async function projectOfOutput(
   host: Host,
   entry: CodegenOutput,
   { options, hostBase, base, output }: Placement,
-  { repositories, memory }: Workspace,
+  workspace: Workspace,
   warn: Warn,
+  log?: Log,
 ): Promise<Project> {
+  const { repositories, memory } = workspace;
   const written = pointersOfOutput(host, entry.output);
   const pointers = {
     ...written,
@@ -69,6 +71,10 @@ export async function projectOfOutput(
     documents: rebased(written.documents, hostBase, base),
   };
   const needsOperations = options.failOn === 'used';
+  // A given baseline and an audience's view both need the model.
+  const cache = options.baseline === undefined && !options.audience ? workspace.cacheOptions(options.cache) : undefined;
+  const comparesSnapshots = options.writeOn !== 'release';
+  const seen = cache && { options: cache, base, owner: [output, comparesSnapshots], log, comparesSnapshots };
   return {
     options,
     base,
@@ -76,7 +82,7 @@ export async function projectOfOutput(
     pointers,
     snapshot:
       entry.keepsSnapshot || options.writeOn === 'release' ? snapshotPath(base, output, options.snapshot) : undefined,
-    current: await currentSchema({ base, warn, definitions: memory.definitions }, entry.schema, pointers.schema),
+    current: await currentSchema({ base, warn, definitions: memory.definitions }, entry.schema, pointers.schema, seen),
     documents: await hostDocuments({ base, warn, repositories }, entry.documents, pointers, needsOperations),
     today: currentDay(),
   };

@@ -48,7 +48,9 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
 
   const placement = place(host, entry, warn);
   const outcome = await withWorkspace(async (workspace) => {
-    const project = await timed(log, 'read the schema', () => projectOfOutput(host, entry, placement, workspace, warn));
+    const project = await timed(log, 'read the schema', () =>
+      projectOfOutput(host, entry, placement, workspace, warn, log),
+    );
     return runProject(project, workspace, warn, log);
   }, memory);
   if (passes(outcome.assessment)) {

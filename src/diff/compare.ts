@@ -3,6 +3,7 @@ import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../model/coo
 import { type Role, roleOf } from '../model/nouns';
 import { sameMember } from '../model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../model/schema';
+import { areKnownAlike } from '../model/unread';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
 import { withCacheEffects } from './compare-cache-hints';
@@ -118,6 +119,7 @@ function compareEntities({ before, after, report }: Comparison, findings: readon
 
 /** Every difference between two schemas, in the order of their coordinates. */
 export function compareSchemas(before: Schema, after: Schema): Finding[] {
+  if (areKnownAlike(before, after)) return [];
   const findings: Finding[] = [];
   const comparison: Comparison = {
     before,

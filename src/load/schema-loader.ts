@@ -29,6 +29,8 @@ export interface Loaded {
   readonly schema: Schema;
   /** The files on disk that it came from. */
   readonly files: readonly string[];
+  /** After a run without changes: spares the next run with the same bytes the reading. */
+  readonly noteAsSeen?: () => Promise<void>;
 }
 
 /** What one pointer gives. */

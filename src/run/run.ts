@@ -51,5 +51,6 @@ export async function runProject(project: Project, workspace: Workspace, warn: W
   const failed = gates.find(({ assessment }) => !passes(assessment));
   const files = failed ? [] : await timed(log, 'render', () => outputs(gates[0].forStorage));
   refuseOverlap(project, inputs.baseline.files, files, workspace.memory.claims);
+  if (!failed && gates[0].assessment.changes.length === 0) await project.current.noteAsSeen?.();
   return { ...(failed ?? gates[0]), gates, isFirstRun: !inputs.baseline.schema, files };
 }

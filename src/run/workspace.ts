@@ -40,12 +40,18 @@ export class Workspace {
     );
   }
 
-  baselineLoader(base: string, warn: Warn, log: Log, cache: boolean | CacheOptions = true): SchemaLoader {
-    if (cache === false || this.isCacheOff) {
+  /** Nothing if the cache is off. */
+  cacheOptions(cache: boolean | CacheOptions = true): CacheOptions | undefined {
+    if (cache === false || this.isCacheOff) return undefined;
+    return cache === true ? {} : cache;
+  }
+
+  baselineLoader(base: string, warn: Warn, log: Log, cache?: boolean | CacheOptions): SchemaLoader {
+    const options = this.cacheOptions(cache);
+    if (!options) {
       log?.('cache is off');
       return this.schemaLoader(base, warn);
     }
-    const options = cache === true ? {} : cache;
     const { definitions, baselines: memory } = this.memory;
     return this.schemaLoader(base, warn, { options, base, definitions, memory, log });
   }

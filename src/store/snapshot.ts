@@ -4,10 +4,12 @@ import { partsFromText } from '../load/schema-text';
 import { schemaFingerprint } from '../model/fingerprint';
 import type { Definition, Schema } from '../model/schema';
 import { printSnapshot, SNAPSHOT_COMMENT } from '../model/snapshot';
+import { knownOf, unreadSchema } from '../model/unread';
 import { assemble } from '../parse/assemble';
 import { DefinitionStore } from '../parse/definition-store';
-import { memoized } from '../support/collections';
+import { memoized, remember } from '../support/collections';
 import { InputError } from '../support/errors';
+import { hash } from '../support/hash';
 import { withSources } from './release-snapshot';
 import { comparedWith, type OutputFile, readStored } from './stored-files';
 
@@ -21,7 +23,25 @@ const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(sch
 const isSameRoot = (a: Definition, b: Definition): boolean =>
   a.members.map(({ type }) => type).join() === b.members.map(({ type }) => type).join();
 
-const printedSnapshot = memoized(printSnapshot);
+const printedBySchema = new WeakMap<Schema, string>();
+const hashOf = (snapshot: string): string => hash(snapshot, 64);
+
+/** A stored text with the hash that an earlier print had is that print. */
+function printedSnapshot(schema: Schema, stored?: string): string {
+  return remember(printedBySchema, schema, () => {
+    const known = knownOf(schema)?.digest.snapshotHash;
+    return known !== undefined && stored !== undefined && hashOf(stored) === known ? stored : printSnapshot(schema);
+  });
+}
+
+export const snapshotHash = (schema: Schema): string => hashOf(printedSnapshot(schema));
+
+/** The schema as its own snapshot would give it back. */
+function asSnapshot(schema: Schema): Schema {
+  const read = (): Schema => ({ ...schema, isSnapshot: true, lacksInPart: new Map(), parts: new Map() });
+  const digest = knownOf(schema)?.digest;
+  return digest ? unreadSchema({ digest, sources: [] }, read, true) : read();
+}
 
 /** A run mostly meets the same text at the merge base and on disk, and each save under `--watch` meets it again. */
 let latest:
@@ -36,8 +56,7 @@ let latest:
 
 /** Reads only the definitions that differ from those of `current`. */
 export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
-  if (text === printedSnapshot(current))
-    return { ...current, isSnapshot: true, lacksInPart: new Map(), parts: new Map() };
+  if (text === printedSnapshot(current, text)) return asSnapshot(current);
   const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
   const isShared = (definition: Definition): boolean => current.definitions.get(definition.name) === definition;
   // A shared definition has no lines in the snapshot, so it cannot stand for one that has changed since.

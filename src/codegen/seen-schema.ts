@@ -1,0 +1,55 @@
+import type { Types } from '@graphql-codegen/plugin-helpers';
+import type { GraphQLSchema } from 'graphql';
+import { digestEntry, type DigestSlot } from '../cache/digest';
+import { isSupergraph } from '../federation/supergraph';
+import { SDL_FILE } from '../files/kinds';
+import { hasImports } from '../load/imports';
+import type { Loaded } from '../load/schema-loader';
+import { schemaFingerprint } from '../model/fingerprint';
+import type { Parts, Schema, SourceText } from '../model/schema';
+import { type Digest, unreadSchema } from '../model/unread';
+import { sourceOf } from '../parse/from-document';
+import { snapshotHash } from '../store/snapshot';
+import type { HostFile } from './host-files';
+
+/** Where a project notes the schema of a run without changes, and whether its baseline is a snapshot. */
+export interface SeenSchemas extends DigestSlot {
+  readonly comparesSnapshots: boolean;
+}
+
+/** The text of a source, if codegen has parsed one whole file of SDL and nothing else. */
+export function plainSdl(
+  { schema, document }: Types.DocumentFile,
+  found: HostFile | undefined,
+): SourceText | undefined {
+  const parsed = sourceOf(document?.definitions[0]);
+  if (schema || !found || parsed?.body !== found.text || !SDL_FILE.test(found.file.path) || hasImports(found.text))
+    return undefined;
+  const isAlone = document?.definitions.every((node) => node.loc?.source === document.definitions[0]?.loc?.source);
+  return isAlone ? { file: found.file.name, body: parsed.body } : undefined;
+}
+
+/** A loader or another output may take elements out of what the files say, and that must not go unseen. */
+function namesIn(schema: GraphQLSchema): string {
+  return Object.values(schema.getTypeMap())
+    .map((type) => ('getFields' in type ? `${type.name} ${Object.keys(type.getFields()).join()}` : type.name))
+    .join('\n');
+}
+
+/** The schema of these files, left unread if an earlier run has found no fault and no change in the same bytes. */
+export function unlessSeen(
+  seen: SeenSchemas,
+  host: GraphQLSchema,
+  sources: readonly SourceText[],
+  read: () => { schema: Schema; parts: readonly Parts[] | undefined },
+): Pick<Loaded, 'schema' | 'noteAsSeen'> {
+  const entry = digestEntry(seen, sources, () => namesIn(host));
+  const digest = entry?.read();
+  if (digest) return { schema: unreadSchema({ digest, sources }, () => read().schema) };
+  const { schema, parts } = read();
+  const isPlain = (part: Parts): boolean => part.parts.length > 0 && part.lacks.length === 0 && !part.isForAudience;
+  if (!entry || !parts?.every(isPlain) || isSupergraph(schema)) return { schema };
+  const digestOf = (): Digest =>
+    seen.comparesSnapshots ? { fingerprint: schemaFingerprint(schema), snapshotHash: snapshotHash(schema) } : {};
+  return { schema, noteAsSeen: () => entry.write(digestOf()) };
+}
