@@ -9,7 +9,7 @@ import { hasNews, renderComment, type Reviewed } from '../render/comment';
 import { fitSummary, renderAnnotations } from '../render/github';
 import { type QualityIssue, qualityIssues } from '../render/gitlab';
 import { type Heading, renderMarkdown } from '../render/markdown';
-import { byCause, countsLine } from '../render/sections';
+import { leadsOf, countsLine } from '../render/sections';
 import { findService } from '../review/service';
 import { Thread } from '../review/thread';
 import { currentDay } from '../support/dates';
@@ -47,7 +47,7 @@ export function reportToGitHub(
 ): string {
   addToSummary((room) => fitSummary(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
   const annotations = renderAnnotations(assessment, (file) => repositoryPath(base, file), approveFlags);
-  return `${annotations}${countsLine(byCause(assessment.changes).keys())}\n`;
+  return `${annotations}${countsLine(leadsOf(assessment.changes))}\n`;
 }
 
 /** `fallback` is the file at which a change without a place is shown. */

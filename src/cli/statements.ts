@@ -3,7 +3,7 @@ import { isEntry } from '../changelog/blocks';
 import { pastOf } from '../changelog/past';
 import { displayPath } from '../files/paths';
 import { approvalKey } from '../policy/approvals';
-import { byCause } from '../render/sections';
+import { leadsOf } from '../render/sections';
 import { inOneLine } from '../render/text';
 import type { Outcome } from '../run/project';
 import { runProject } from '../run/run';
@@ -54,9 +54,7 @@ function checkedText(text: string, what: string): string {
 
 /** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
 function failingIds({ gates }: Outcome, given: readonly string[] | 'all'): string[] {
-  const candidates = gates.flatMap(({ assessment: { changes } }) =>
-    given === 'all' ? [...byCause(changes).keys()] : changes,
-  );
+  const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadsOf(changes) : changes));
   return unique(
     candidates.filter(({ id, fails }) => fails && (given === 'all' || given.includes(id))).map(({ id }) => id),
   );

@@ -31,5 +31,7 @@ export function causeChain<T extends Finding>(finding: T, byId: ReadonlyMap<stri
 }
 
 export function indexById<T extends Finding>(findings: readonly T[]): Map<string, T> {
-  return new Map(findings.map((finding) => [finding.id, finding]));
+  const byId = new Map<string, T>();
+  findings.forEach((finding) => byId.set(finding.id, finding));
+  return byId;
 }

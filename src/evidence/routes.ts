@@ -2,7 +2,7 @@ import { fieldsFit } from '../model/literal-fits';
 import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
 import { findField, isComposite, kindOf, type Member, rootType, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
-import { once } from '../support/collections';
+import { append, once, remember } from '../support/collections';
 import { cheapestWays, STEP } from './cheapest';
 import type { Samples } from './samples';
 
@@ -25,7 +25,8 @@ export interface Route {
 /** The shortest ways through the old schema, searched on first use and once. */
 export class Routes {
   private readonly toTypes = once(() => this.search());
-  private readonly returning = once(() => this.searchReturning());
+  private readonly fieldsByType = once(() => this.indexFields());
+  private readonly returning = new Map<string, Route | undefined>();
 
   constructor(
     private readonly before: Schema,
@@ -44,7 +45,14 @@ export class Routes {
 
   /** The way to a field of this type, which may be a leaf. */
   toFieldOfType(type: string): Route | undefined {
-    return this.returning().get(type);
+    return remember(this.returning, type, () => {
+      let best: Route | undefined;
+      for (const { route, field } of this.fieldsByType().get(type) ?? []) {
+        const step = (!best || best.cost > route.cost + STEP) && this.select(route, field);
+        if (step && (!best || step.cost < best.cost)) best = step;
+      }
+      return best;
+    });
   }
 
   root(operation: string): Route | undefined {
@@ -97,15 +105,10 @@ export class Routes {
     });
   }
 
-  private searchReturning(): Map<string, Route> {
-    const best = new Map<string, Route>();
-    for (const route of this.all()) {
-      for (const field of fieldsOf(this.before, route.type)) {
-        const known = best.get(namedType(field.type));
-        const step = (!known || known.cost > route.cost + STEP) && this.select(route, field);
-        if (step && (!known || step.cost < known.cost)) best.set(step.type, step);
-      }
-    }
-    return best;
+  private indexFields(): Map<string, { route: Route; field: Member }[]> {
+    const byType = new Map<string, { route: Route; field: Member }[]>();
+    for (const route of this.all())
+      fieldsOf(this.before, route.type).forEach((field) => append(byType, namedType(field.type), { route, field }));
+    return byType;
   }
 }

@@ -127,7 +127,8 @@ export class Samples {
     const kept = this.after.definitions.get(name)?.members;
     const rank = (member: Member): number =>
       findNamed(kept, member.name)?.type !== member.type ? 2 : Number(member.deprecation !== undefined);
-    return members.toSorted((a, b) => rank(a) - rank(b));
+    const ranks = members.map(rank);
+    return [0, 1, 2].flatMap((wanted) => members.filter((_, index) => ranks[index] === wanted));
   }
 
   private ofLeaf(definition: Definition): Value | undefined {

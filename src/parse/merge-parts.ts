@@ -44,7 +44,8 @@ function mergeMember(written: readonly Written<Member>[], pathOf: (member: Membe
   });
 }
 
-const byName = (a: Member, b: Member): number => compareText(a.name, b.name);
+/** Never 0, which saves a comparison: equal names are merged before, or found by `isSorted` after. */
+const byName = (a: Member, b: Member): number => (a.name < b.name ? -1 : 1);
 
 function isSorted(members: readonly Member[]): boolean {
   for (let index = 0; index < members.length; index++) {

@@ -16,7 +16,7 @@ import type { FileSearch } from '../load/find-files';
 import { schemaFingerprint } from '../model/fingerprint';
 import { approvalKey } from '../policy/approvals';
 import type { Approval } from '../policy/options';
-import { byCause } from '../render/sections';
+import { leadsOf } from '../render/sections';
 import { refuseOverlap } from '../run/plan';
 import type { Project } from '../run/project';
 import { knownOperations } from '../run/run';
@@ -80,7 +80,9 @@ async function isCommitted(search: FileSearch, output: string, { marker }: Entry
 }
 
 function warnOfUnapproved({ changes }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
-  const failing = [...byCause(changes).keys()].filter(({ fails }) => fails).map(({ id }) => id);
+  const failing = leadsOf(changes)
+    .filter(({ fails }) => fails)
+    .map(({ id }) => id);
   if (failing.length > 0)
     warn(`Nobody approved ${listSome(failing)}. The entry records it, since a release fails for no break.`);
   if (unplaced.length > 0)

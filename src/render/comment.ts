@@ -9,7 +9,7 @@ import { approveCommand } from './abort';
 import { allowFlag, fitSummary, worstFirst } from './github';
 import { renderMarkdownBody } from './markdown';
 import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
-import { byCause, countsLine } from './sections';
+import { leadsOf, countsLine } from './sections';
 import { clientsOf } from './text';
 
 /** The first line of our comment. A quotation of it starts with `>`. */
@@ -29,7 +29,7 @@ export interface Reviewed {
 const LONGEST_QUERY = 1500;
 const MOST_PROJECTS_LISTED = 50;
 
-const leadsIn = ({ assessment }: Reviewed): Decided[] => [...byCause(assessment?.changes ?? []).keys()];
+const leadsIn = ({ assessment }: Reviewed): readonly Decided[] => leadsOf(assessment?.changes ?? []);
 const failingIn = (reviewed: Reviewed): Decided[] => leadsIn(reviewed).filter(({ fails }) => fails);
 
 export const hasNews = ({ assessment, stale }: Reviewed): boolean =>
@@ -52,7 +52,7 @@ function verdictOf(all: readonly Reviewed[]): string {
 function statusOf({ assessment, error, stale }: Reviewed): string {
   if (!assessment) return `Error: ${escapeText(shorten(flatten(error ?? ''), 500))}`;
   return (
-    countsLine(byCause(assessment.changes).keys()) +
+    countsLine(leadsOf(assessment.changes)) +
     (stale
       ? ` Run codegen or ${codeSpan('graphql-changelog write')} to update ${escapeText(shorten(stale, 300))}.`
       : '')

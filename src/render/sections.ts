@@ -3,7 +3,7 @@ import { indexById } from '../diff/finding';
 import { memberAt } from '../model/coordinate';
 import type { Decided } from '../policy/gate';
 import { SEVERITY } from '../policy/levels';
-import { groupBy } from '../support/collections';
+import { groupBy, memoized } from '../support/collections';
 import { count, listWords, shortenProse } from '../support/words';
 
 export const SECTION_TITLES = ['Breaking', 'Dangerous', 'Deprecated', 'Added', 'Changed'] as const;
@@ -28,14 +28,14 @@ function noticeIn(description: string | undefined): string | undefined {
 }
 
 /** A deprecation that only a description tells: one that is new, or has another day. */
-export function newNotice({ rule, level, was, now, path }: Decided): string | undefined {
+export const newNotice = memoized(({ rule, level, was, now, path }: Decided): string | undefined => {
   if (level !== 'safe' || !rule.startsWith('description-') || memberAt(path)?.deprecation !== undefined)
     return undefined;
   const notice = noticeIn(now);
   return notice && (noticeIn(was) === undefined || removalNotice(was)?.date !== removalNotice(now)?.date)
     ? notice
     : undefined;
-}
+});
 
 export const isDescriptionEdit = (change: Decided): boolean =>
   change.level === 'safe' && change.rule.startsWith('description-') && newNotice(change) === undefined;
@@ -46,21 +46,29 @@ export function sectionOf(change: Decided): Section {
   return isAddition(change) ? 'Added' : 'Changed';
 }
 
-/** Each change that needs saying, with those that merely follow from it. One that is worse than its cause needs saying. */
-export function byCause(changes: readonly Decided[], isNews?: (change: Decided) => boolean): Map<Decided, Decided[]> {
+/** Finds the change that says another one too. One that is worse than its cause has to be said itself. */
+function leadFinder(changes: readonly Decided[], isNews?: (change: Decided) => boolean): (change: Decided) => Decided {
   const byId = indexById(changes);
-  const leadOf = (change: Decided): Decided => {
-    const cause = isNews?.(change) ? undefined : byId.get(change.cause ?? '');
+  return function leadOf(change): Decided {
+    const cause = change.cause === undefined || isNews?.(change) ? undefined : byId.get(change.cause);
     const lead = cause && leadOf(cause);
     return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
   };
-  const groups = groupBy(changes, leadOf);
-  return new Map(
-    changes.flatMap((lead) =>
-      groups.has(lead) ? [[lead, (groups.get(lead) ?? []).filter((change) => change !== lead)]] : [],
-    ),
-  );
 }
+
+/** Each change that needs saying, with those that merely follow from it. */
+export function byCause(changes: readonly Decided[], isNews?: (change: Decided) => boolean): Map<Decided, Decided[]> {
+  const leadOf = leadFinder(changes, isNews);
+  const groups = new Map(changes.filter((change) => leadOf(change) === change).map((lead) => [lead, [] as Decided[]]));
+  for (const change of changes) if (!groups.has(change)) groups.get(leadOf(change))?.push(change);
+  return groups;
+}
+
+/** The changes that need saying. */
+export const leadsOf = memoized((changes: readonly Decided[]): readonly Decided[] => {
+  const leadOf = leadFinder(changes);
+  return changes.filter((change) => leadOf(change) === change);
+});
 
 export const COUNTS_LINE = /^(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.$))+$/;
 

@@ -1,7 +1,7 @@
 import { type Assessment, passes } from '../assess/assess';
 import type { BaselineQuestion } from '../baseline/question';
 import type { OperationDocument } from '../operations/unit';
-import { byCause, countsLine } from '../render/sections';
+import { leadsOf, countsLine } from '../render/sections';
 import type { OutputFile } from '../store/stored-files';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */
@@ -32,5 +32,5 @@ export interface Outcome extends Gate {
 /** What a run found, and what it compared with. */
 export function summarize({ isFirstRun, baselineName, assessment }: Outcome): string {
   if (isFirstRun && passes(assessment)) return 'First run.';
-  return `${countsLine(byCause(assessment.changes).keys())} Compared with ${baselineName}.`;
+  return `${countsLine(leadsOf(assessment.changes))} Compared with ${baselineName}.`;
 }

@@ -19,7 +19,9 @@ export type TrafficMemory = Map<
 >;
 
 /** A write within the same tick of the file system's clock would leave a file's state as it is. */
-const SETTLED_AFTER_MS = 50;
+const TICK_MS = 50;
+/** The tick of a file system that keeps only whole seconds, or pairs of them. */
+const COARSE_TICK_MS = 2050;
 
 async function remembering(
   memory: TrafficMemory | undefined,
@@ -42,8 +44,8 @@ async function remembering(
 /** The time of a file's last change is set by the system alone: no tool can put it back, as it can the time of writing. */
 function stateOf(path: string, firstDay: string): string | undefined {
   const stats = statSync(path, { bigint: true });
-  const isSettled =
-    stats.isFile() && performance.timeOrigin + performance.now() - Number(stats.ctimeMs) > SETTLED_AFTER_MS;
+  const tick = stats.ctimeNs % 1_000_000_000n === 0n ? COARSE_TICK_MS : TICK_MS;
+  const isSettled = stats.isFile() && performance.timeOrigin + performance.now() - Number(stats.ctimeMs) > tick;
   return isSettled ? [firstDay, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join() : undefined;
 }
 

@@ -2,7 +2,7 @@ import type { Assessment } from '../../assess/assess';
 import type { Decided } from '../../policy/gate';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';
-import { byCause, countsLine } from '../sections';
+import { byCause, leadsOf, countsLine } from '../sections';
 import { claimDescriptions } from './descriptions';
 import { claimRest } from './groups';
 import { type Item, Unclaimed } from './item';
@@ -25,7 +25,7 @@ export interface Outline {
 
 /** Folds the complete list of changes into one line per cause. */
 export function outline({ changes, before, after }: Assessment): Outline {
-  const counts = countsLine(byCause(changes).keys());
+  const counts = countsLine(leadsOf(changes));
   const roots = new Set(
     changes.flatMap(
       ({ rule, was, now }) => (rule === 'root-added' ? now : rule === 'root-removed' ? was : undefined) ?? [],
