@@ -83,9 +83,9 @@ function hasKeys(schema: Schema): boolean {
 
 /**
  * A subgraph without what federation adds to it, and with its directives in one spelling. Its SDL, its built schema
- * and its introspection then all read alike.
+ * and its introspection then all read alike. `needed` names types that stay, as `_Any` must if the schema's own fields use it.
  */
-export function plainSubgraph(schema: Schema): Schema {
+export function plainSubgraph(schema: Schema, needed: readonly string[]): Schema {
   const link = schema.root.directives.find((directive) => isLinkTo(directive, 'federation'));
   const isSubgraph =
     link !== undefined ||
@@ -104,21 +104,9 @@ export function plainSubgraph(schema: Schema): Schema {
   const needsRespelling = applying(({ name }) => RESPELLED.has(name) || usualName(name) !== name);
   const membersOf = ({ name, members }: Definition): Definition['members'] =>
     name === query ? members.filter((member) => !OWN_FIELDS.includes(member.name)) : members;
-  const all = [...schema.definitions.values()];
-  const added = new Set(all.filter(isOwn));
-  // The schema's own fields may use one of federation's types, such as `_Any`.
-  const needed = once(() =>
-    mentionedTypes(
-      all
-        .filter((definition) => !added.has(definition))
-        .map((definition) =>
-          definition.name === query ? { ...definition, members: membersOf(definition) } : definition,
-        ),
-    ),
-  );
-  const isNeeded = ({ kind, name }: Definition): boolean => kind !== 'directive' && needed().has(name);
+  const added = new Set([...schema.definitions.values()].filter(isOwn));
   const own = mapDefinitions(schema, (definition) => {
-    if (added.has(definition) && !isNeeded(definition)) return undefined;
+    if (added.has(definition) && !needed.includes(definition.name)) return undefined;
     const members = membersOf(definition);
     if (definition.name === query && members.length === 0) return undefined;
     if (members === definition.members && !needsRespelling(definition)) return definition;

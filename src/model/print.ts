@@ -17,7 +17,8 @@ export function printDescription({ description }: Element, indent: string): stri
 }
 
 function printDirectives(context: ValueContext, { directives }: Element): string {
-  const applied = directives.length === 0 ? directives : directives.filter((directive) => !isDeletionDate(directive));
+  if (directives.length === 0) return '';
+  const applied = directives.some(isDeletionDate) ? directives.filter((each) => !isDeletionDate(each)) : directives;
   return applied.length === 0 ? '' : ` ${printApplied(context, applied).join(' ')}`;
 }
 

@@ -74,7 +74,7 @@ function merged(group: readonly Part[]): Definition {
   return definition;
 }
 
-function schemaOf(parts: Schema['parts'], sources: readonly Parts[], name: string): Schema {
+function schemaOf(parts: Schema['parts'], sources: readonly Parts[], name: string, needed: readonly string[]): Schema {
   const definitions = new Map<string, Definition>();
   [...parts.keys()].sort().forEach((key) => key === '' || definitions.set(key, merged(parts.get(key) ?? [])));
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
@@ -96,7 +96,13 @@ function schemaOf(parts: Schema['parts'], sources: readonly Parts[], name: strin
     entities: undefined,
     parts,
   };
-  return isSupergraph(written) ? written : plainSubgraph(written);
+  return isSupergraph(written) ? written : plainSubgraph(written, needed);
+}
+
+function missingTypes({ root, definitions }: Schema): string[] {
+  return [...mentionedTypes([root, ...definitions.values()])].filter(
+    (type) => !definitions.has(type) && !isBuiltIn(type),
+  );
 }
 
 /** One schema from all that its sources hold. `name` stands for them in errors. */
@@ -104,14 +110,15 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
   const parts = new Map<string, Part[]>();
   const add = (part: Part): unknown => isBuiltIn(part.definition.name) || append(parts, partKey(part.definition), part);
   for (const source of sources) source.parts.forEach(add);
-  const schema = schemaOf(parts, sources, name);
-  const missing = [...mentionedTypes([schema.root, ...schema.definitions.values()])].filter(
-    (type) => !schema.definitions.has(type) && !isBuiltIn(type),
-  );
-  for (const type of missing) {
-    const definition = IMPLIED_SCALARS.get(type);
-    if (!definition) throw unknownTypeError(schema, type, name);
+  const usual = schemaOf(parts, sources, name, []);
+  const needed = missingTypes(usual);
+  if (needed.length === 0) return usual;
+
+  // What is missing may be one of AppSync's scalars, or a type that was taken for federation's own.
+  for (const definition of needed.flatMap((type) => (parts.has(type) ? [] : (IMPLIED_SCALARS.get(type) ?? []))))
     add({ definition, isExtension: false, source: undefined, shift: 0 });
-  }
-  return missing.length === 0 ? schema : schemaOf(parts, sources, name);
+  const schema = schemaOf(parts, sources, name, needed);
+  const [unknown] = missingTypes(schema);
+  if (unknown !== undefined) throw unknownTypeError(schema, unknown, name);
+  return schema;
 }
