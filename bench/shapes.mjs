@@ -151,6 +151,30 @@ export const SHAPES = {
           `type Query { any: Any } union Any = Kind0 ${times(isOld ? size : 1, (index) => (index ? `| Kind${index}` : ''))} ${times(size, (index) => `type Kind${index} { id: ID }`)}`,
       ),
   ],
+  'One type in many unions': [
+    1000,
+    (size) =>
+      pair(
+        (isOld) =>
+          `type Query { ${times(size, (index) => `any${index}: Any${index}`)} } type Shared { id: ID${isOld ? '' : '!'} } ${times(size, (index) => `union Any${index} = Shared | Kind${index} type Kind${index} { id: ID }`)}`,
+      ),
+  ],
+  'One type that leaves many interfaces': [
+    1000,
+    (size) =>
+      pair(
+        (isOld) =>
+          `type Query { ${times(size / 2, (index) => `is${index}: Is${index}`)} shared: Shared } type Shared ${isOld ? `implements ${times(size, (index) => `& Is${index}`)}` : ''} { id: ID } ${times(size, (index) => `interface Is${index} { id: ID }`)}`,
+      ),
+  ],
+  'Many keys and directives replaced on one type': [
+    1000,
+    (size) =>
+      pair(
+        (isOld) =>
+          `type Query { item: Item } type Item ${times(size, (index) => `@key(fields: "${isOld ? 'old' : 'new'}${index}") @mark${index}(old: ${isOld})`)} { ${times(size, (index) => `old${index}: ID new${index}: ID`)} }`,
+      ),
+  ],
   'Long descriptions of `#`, `.` and the like': [
     5000,
     (size) =>

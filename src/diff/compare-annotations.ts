@@ -4,10 +4,11 @@ import { deletionDateOf, isDeletionDate } from '../model/deletion-date';
 import { asReceived, asWritten, printApplied, printDefault } from '../model/normalize-value';
 import { sameDirectives, sameValue } from '../model/same';
 import type { AppliedDirective, Member, Schema } from '../model/schema';
-import { unique } from '../support/collections';
+import { groupBy, unique } from '../support/collections';
 import { flatten } from '../support/words';
 import type { Difference } from './difference';
 import type { Finding } from './finding';
+import { byName } from './pair-up';
 import type { RuleId } from './rules';
 
 export interface Comparison {
@@ -66,15 +67,12 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
     const known = new Set(others.flatMap(readings));
     return directives.filter((directive) => !readings(directive).some((reading) => known.has(reading)));
   };
-  const [lost, gained] = [missingFrom(current, old), missingFrom(old, current)];
+  const lost = groupBy(missingFrom(current, old), byName);
+  const gained = groupBy(missingFrom(old, current), byName);
 
-  for (const item of unique([...lost, ...gained].map(({ name }) => name)).sort()) {
-    const printed = (schema: Schema, directives: readonly AppliedDirective[]): string[] =>
-      printApplied(
-        asWritten(schema),
-        directives.filter(({ name }) => name === item),
-      );
-    const [removed, added] = [printed(before, lost), printed(after, gained)];
+  for (const item of unique([...lost.keys(), ...gained.keys()]).sort()) {
+    const removed = printApplied(asWritten(before), lost.get(item) ?? []);
+    const added = printApplied(asWritten(after), gained.get(item) ?? []);
     // A subgraph without entities or a `@link` looks like any schema, but only federation has `@inaccessible`.
     const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
     const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;

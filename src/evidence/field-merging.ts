@@ -36,6 +36,7 @@ export class FieldMerging {
   private readonly index = once(() => indexNamesakes(this.before));
   private readonly unmergeable = new Set<string>();
   private readonly rivals = new Map<string, { all: OwnedField[]; byFamily: Map<string, OwnedField[]> }>();
+  private readonly sharedParents = new Map<string, Route | undefined>();
   private triesLeft = MOST_TRIES;
 
   constructor(
@@ -163,10 +164,12 @@ export class FieldMerging {
 
   /** The nearest type in which one fragment each reaches both fields. */
   private sharedParent({ left, right }: Pair): Route | undefined {
-    const parents = [left.owner, ...overlappingTypes(this.before, left.owner)]
-      .filter((type) => overlaps(this.before, type, right.owner))
-      .flatMap((type) => this.routes.to(type) ?? []);
-    return parents.sort((a, b) => a.cost - b.cost)[0];
+    return remember(this.sharedParents, `${left.owner} ${right.owner}`, () => {
+      const parents = [left.owner, ...overlappingTypes(this.before, left.owner)]
+        .filter((type) => overlaps(this.before, type, right.owner))
+        .flatMap((type) => this.routes.to(type) ?? []);
+      return parents.sort((a, b) => a.cost - b.cost)[0];
+    });
   }
 
   private write(outermost: Pair): Witness | undefined {
@@ -185,11 +188,6 @@ export class FieldMerging {
   private spreadTo(from: Route, target: string): Route {
     if (from.type === target) return from;
     if (overlaps(this.before, from.type, target)) return this.routes.spread(from, target);
-    const ways = cheapestWays([from], (route, isOpen) =>
-      overlappingTypes(this.before, route.type)
-        .filter(isOpen)
-        .map((type) => this.routes.spread(route, type)),
-    );
-    return ways.get(target) ?? from;
+    return cheapestWays([from], this.routes.spreader()).get(target) ?? from;
   }
 }

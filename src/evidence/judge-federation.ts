@@ -3,9 +3,10 @@ import type { Path } from '../model/coordinate';
 import { isResolvable } from '../model/keys';
 import { asWritten, printApplied } from '../model/normalize-value';
 import { roleOf } from '../model/nouns';
-import { findField, type Schema } from '../model/schema';
+import { type Definition, findField, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
 import { type Fields, fieldText, type Value } from '../model/value';
+import { groupBy, memoized } from '../support/collections';
 import { enumValueRemoved, inputRemoved } from './judge-inputs';
 import { fieldRemoved } from './judge-outputs';
 import { typeRemoved } from './judge-types';
@@ -25,11 +26,16 @@ function representation(evidence: Evidence, schema: Schema, type: string, tokens
   return fields;
 }
 
+const directivesByText = memoized((schema: Schema) =>
+  memoized(({ directives }: Definition) => groupBy(directives, (each) => printApplied(asWritten(schema), [each])[0])),
+);
+
 /** The witness is what a router sends for the lost key. A key that the subgraph never resolved has none. */
 export function keyRemoved(evidence: Evidence, finding: Finding): Verdict {
   const { before, routes, writer } = evidence;
-  const { name, kind, directives } = (finding.before as Path).definition;
-  const key = directives.find((directive) => printApplied(asWritten(before), [directive])[0] === finding.was);
+  const { definition } = finding.before as Path;
+  const { name, kind } = definition;
+  const key = directivesByText(before)(definition).get(finding.was)?.[0];
   const root = routes.root('query');
   const entities = root && findField(before, root.type, '_entities');
   const route = entities && routes.select(root, entities);

@@ -11,6 +11,12 @@ export const BROKEN = 1e9;
 /** Of two equally short witnesses, one that is harmless to run is better. */
 const OPERATION_COSTS: Partial<Record<string, number>> = { mutation: 100, subscription: 200 };
 
+/**
+ * How many of its unions and interfaces may lead through one object to the others, in one search. The first makes them
+ * all reachable, and later ones can only give a better way. GitHub's schema needs about thirty.
+ */
+const MOST_WAYS_THROUGH = 100;
+
 /** A way from a root to a type in the old schema. Each step is a field, or else a fragment. */
 export interface Route {
   readonly type: string;
@@ -73,6 +79,21 @@ export class Routes {
     return { type, cost, operation: parent.operation, parent, isDiverted: false };
   }
 
+  /** For one search: the fragments that lead from a route to the types that are open. */
+  spreader(): (route: Route, isOpen: (type: string) => boolean) => Route[] {
+    const passes = new Map<string, number>();
+    return (route, isOpen) => {
+      const leadsOn = (object: string): boolean => {
+        const count = (passes.get(object) ?? 0) + 1;
+        passes.set(object, count);
+        return object === route.type || count <= MOST_WAYS_THROUGH;
+      };
+      return overlappingTypes(this.before, route.type, leadsOn)
+        .filter(isOpen)
+        .map((type) => this.spread(route, type));
+    };
+  }
+
   /** Nothing if no value can satisfy the field's arguments. */
   select(parent: Route, field: Member): Route | undefined {
     const args = this.samples.required(field.args);
@@ -93,6 +114,7 @@ export class Routes {
   private search(): Map<string, Route> {
     const { before } = this;
     const roots = before.root.members.flatMap(({ name }) => this.root(name) ?? []);
+    const spreads = this.spreader();
     return cheapestWays(roots, (route, isOpen) => {
       const next: Route[] = [];
       for (const field of fieldsOf(before, route.type)) {
@@ -100,8 +122,7 @@ export class Routes {
         const step = isOpen(type) && isComposite(before.definitions.get(type)?.kind) && this.select(route, field);
         if (step) next.push(step);
       }
-      for (const type of overlappingTypes(before, route.type)) if (isOpen(type)) next.push(this.spread(route, type));
-      return next;
+      return next.concat(spreads(route, isOpen));
     });
   }
 

@@ -27,7 +27,8 @@ export function rememberAgainst<T extends object, Made>(
     const consulted: Consulted[] = [];
     const get = (name: string): Definition | undefined => {
       const definition = definitions.get(name);
-      if (!consulted.some((used) => used.name === name)) consulted.push({ name, definition });
+      // Repeats do no harm, and to look for them all would cost the square.
+      if (consulted.at(-1)?.name !== name) consulted.push({ name, definition });
       return definition;
     };
     const made = make({ get }, element);

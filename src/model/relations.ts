@@ -77,19 +77,23 @@ export function abstractTypesOf(schema: Schema, object: string): readonly string
   return hierarchyOf(schema.definitions).abstracts.get(object) ?? NONE;
 }
 
+const asSet = memoized((names: readonly string[]) => new Set(names));
+
 /** Whether a fragment on one type may stand in a selection on the other (spec 5.5.2.3). */
 export function overlaps(schema: Schema, a: string, b: string): boolean {
   if (a === b) return schema.definitions.has(a);
   const [few, many] = possibleTypes(schema, a).length <= possibleTypes(schema, b).length ? [a, b] : [b, a];
-  return possibleTypes(schema, few).some((object) => object === many || abstractTypesOf(schema, object).includes(many));
+  return possibleTypes(schema, few).some(
+    (object) => object === many || asSet(abstractTypesOf(schema, object)).has(many),
+  );
 }
 
-/** Every other type that a fragment may name in a selection on this one. */
-export function overlappingTypes(schema: Schema, type: string): string[] {
+/** Every other type that a fragment may name in a selection on this one, through the objects that lead on. */
+export function overlappingTypes(schema: Schema, type: string, leadsOn?: (object: string) => boolean): string[] {
   const names = new Set<string>();
   for (const object of possibleTypes(schema, type)) {
     names.add(object);
-    for (const abstract of abstractTypesOf(schema, object)) names.add(abstract);
+    if (leadsOn?.(object) !== false) for (const abstract of abstractTypesOf(schema, object)) names.add(abstract);
   }
   names.delete(type);
   return [...names];

@@ -89,3 +89,25 @@ test.each(Object.keys(SHAPES))('ten times the input prints at most twelve times 
   });
   expect(large).toBeLessThanOrEqual(small * 12);
 });
+
+test.each(['One type in many unions', 'One type that leaves many interfaces'])(
+  'past the bound on ways through one object, each witness still holds: %s',
+  (name) => {
+    const { before, after } = SHAPES[name][1](300);
+    const [old, current] = [build(before), build(after)];
+    const changes = diffSchemas(before, after).changes.filter(({ level }) => level !== 'safe');
+    expect(changes).toHaveLength(name.includes('unions') ? 1 : 300);
+    for (const { witness } of changes) {
+      expect(objections(old, witness.operation)).toEqual([]);
+      expect(objections(current, witness.operation)).not.toEqual([]);
+    }
+  },
+);
+
+test('each of many lost keys has the witness of its own fields', () => {
+  const lost = reportOf('Many keys and directives replaced on one type', 20).changes.filter(
+    ({ rule }) => rule === 'key-removed',
+  );
+  expect(lost).toHaveLength(20);
+  for (const { message, witness } of lost) expect(witness.operation).toContain(`${/old\d+/.exec(message)[0]}: "1"`);
+});
