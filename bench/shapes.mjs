@@ -167,6 +167,14 @@ export const SHAPES = {
           `type Query { ${times(size / 2, (index) => `is${index}: Is${index}`)} shared: Shared } type Shared ${isOld ? `implements ${times(size, (index) => `& Is${index}`)}` : ''} { id: ID } ${times(size, (index) => `interface Is${index} { id: ID }`)}`,
       ),
   ],
+  'Many unions of one type become interfaces': [
+    500,
+    (size) =>
+      pair(
+        (isOld) =>
+          `type Query { ${times(size, (index) => `any${index}: Any${index} one${index}: ${isOld ? `Any${index}` : 'Shared'}`)} } type Shared ${isOld ? '' : `implements ${times(size, (index) => `& Any${index}`)}`} { id: ID } ${times(size, (index) => (isOld ? `union Any${index} = Shared` : `interface Any${index} { id: ID }`))}`,
+      ),
+  ],
   'Many keys and directives replaced on one type': [
     1000,
     (size) =>

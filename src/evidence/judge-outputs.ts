@@ -1,7 +1,7 @@
 import type { Finding } from '../diff/finding';
 import type { Path } from '../model/coordinate';
 import { reachOf } from '../model/reach';
-import { fieldsOf, overlappingTypes, overlaps } from '../model/relations';
+import { abstractTypesOf, fieldsOf, overlappingTypes, overlaps } from '../model/relations';
 import { findField, isComposite, kindOf, type Member } from '../model/schema';
 import { isNarrowerOrEqual, namedType } from '../model/type-ref';
 import { memoized, remember } from '../support/collections';
@@ -23,6 +23,21 @@ export function lostSpread({ before, after, routes }: Evidence, a: string, b: st
   if (!overlaps(before, a, b) || overlaps(after, a, b)) return undefined;
   const [toA, toB] = [routes.to(a), routes.to(b)];
   return cheapestRoute([toA && routes.spread(toA, b), toB && routes.spread(toB, a)]);
+}
+
+const keptObjects = memoized<Evidence, Map<string, boolean>>(() => new Map());
+
+/** The types that a fragment could name in a selection on `oldType`, and cannot in one on `newType`. */
+export function lostConditions(evidence: Evidence, oldType: string, newType: string): string[] {
+  const { before, after } = evidence;
+  const staysInAll = (object: string): boolean =>
+    remember(keptObjects(evidence), object, () => {
+      const kept = new Set(abstractTypesOf(after, object));
+      return abstractTypesOf(before, object).every((abstract) => kept.has(abstract));
+    });
+  // Nothing is lost through an object that is still there and has left no union or interface.
+  const mayLose = (object: string): boolean => !staysInAll(object) || !overlaps(after, newType, object);
+  return overlappingTypes(before, oldType, mayLose).filter((type) => !overlaps(after, newType, type));
 }
 
 /** Selects a field of the route's type that `newType` does not have. */
@@ -50,7 +65,7 @@ function refusedSelection(evidence: Evidence, route: Route, newType: string): Wi
   if (wasComposite !== isNowComposite) return writer.selectField(route);
   if (!wasComposite || route.type === newType) return undefined;
   const fragment = remember(lostFragments(evidence), `${route.type} ${newType}`, () =>
-    [route.type, ...overlappingTypes(before, route.type)].find((type) => !overlaps(after, newType, type)),
+    overlaps(after, newType, route.type) ? lostConditions(evidence, route.type, newType)[0] : route.type,
   );
   return (
     selectLostField(evidence, route, newType) ?? (fragment ? writer.select(routes.spread(route, fragment)) : undefined)

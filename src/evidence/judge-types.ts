@@ -2,12 +2,12 @@ import type { Finding } from '../diff/finding';
 import type { Path } from '../model/coordinate';
 import { literalFits } from '../model/literal-fits';
 import { reachOf } from '../model/reach';
-import { overlappingTypes, possibleTypes } from '../model/relations';
+import { possibleTypes } from '../model/relations';
 import { findField, isComposite, isInputKind, kindOf } from '../model/schema';
 import { namedType } from '../model/type-ref';
 import type { Value } from '../model/value';
 import { passValue, passVariable } from './judge-inputs';
-import { cheapestRoute, lostSpread, selectLostField } from './judge-outputs';
+import { cheapestRoute, lostConditions, lostSpread, selectLostField } from './judge-outputs';
 import { type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
 import type { Witness } from './witness';
 
@@ -39,7 +39,7 @@ function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }
   const { before, after, routes, writer } = evidence;
   const route = routes.to(name);
   if (route && !isComposite(kindOf(after, name))) return refuses(writer.select(route)) as Verdict;
-  const spread = cheapestRoute(overlappingTypes(before, name).map((other) => lostSpread(evidence, name, other)));
+  const spread = cheapestRoute(lostConditions(evidence, name, name).map((other) => lostSpread(evidence, name, other)));
   // Between objects and interfaces, each lost field is a change of its own.
   const lostField = route && now === 'union' ? selectLostField(evidence, route, name) : undefined;
   const refused = refuses(lostField ?? (spread && writer.select(spread)));
