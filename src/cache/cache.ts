@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import type { DefinitionStore } from '../parse/definition-store';
-import { messageOf } from '../support/errors';
 import type { Log, Warn } from '../support/messages';
 import { packageVersion } from '../support/version';
 import { type CacheEntry, decodeEntry, encodeEntry, type Piece } from './entry';
@@ -94,10 +93,6 @@ export async function throughCache(
   const pieces = await load((message) => (warnings.push(message), warn(message)));
   const entry = { storedAt, pieces, warnings };
   hold(memory, key, entry);
-  if (folder !== undefined) {
-    await writeEntry(folder, key, encodeEntry(key, entry, texts)).catch((error: unknown) =>
-      log?.(`cache entry ${key} was not stored: ${messageOf(error)}`),
-    );
-  }
+  if (folder !== undefined) await writeEntry(folder, key, encodeEntry(key, entry, texts), log);
   return pieces;
 }

@@ -2,16 +2,15 @@ import { createHash } from 'node:crypto';
 import type { SourceText } from '../model/schema';
 import type { Digest } from '../model/unread';
 import { once } from '../support/collections';
-import { messageOf } from '../support/errors';
 import { hash } from '../support/hash';
 import type { Log } from '../support/messages';
 import { packageVersion } from '../support/version';
 import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
+import { seal, unseal } from './seal';
 
 /** Changes with what reading SDL refuses or gives, for builds between two versions. */
 const DIGEST_FORMAT = 1;
-const CHECKSUM_LENGTH = 32;
 
 interface Stored extends Digest {
   /** Nearly every edit changes it, and then nothing needs to be hashed. */
@@ -23,7 +22,9 @@ interface Stored extends Digest {
 export interface DigestSlot {
   readonly options: CacheOptions;
   readonly base: string;
-  readonly owner: unknown;
+  readonly output: string;
+  /** Only then does a digest hold the fingerprint and the snapshot's hash. */
+  readonly comparesSnapshots: boolean;
   readonly log: Log;
 }
 
@@ -35,13 +36,16 @@ export interface DigestEntry {
 
 /** Nothing if there is no folder to keep it in. No fault of the cache fails a run. */
 export function digestEntry(
-  { options, base, owner, log }: DigestSlot,
+  { options, base, output, comparesSnapshots, log }: DigestSlot,
   sources: readonly SourceText[],
   facts: () => string,
 ): DigestEntry | undefined {
   const folder = cacheFolder(base, options);
   if (folder === undefined) return undefined;
-  const key = hash(JSON.stringify([packageVersion(), 'digest', DIGEST_FORMAT, options.namespace, owner]), 32);
+  const key = hash(
+    JSON.stringify([packageVersion(), 'digest', DIGEST_FORMAT, options.namespace, output, comparesSnapshots]),
+    32,
+  );
   const length = sources.reduce((sum, { body }) => sum + body.length, 0);
   const content = once(() => {
     const sha = createHash('sha256').update(JSON.stringify(sources.map(({ file, body }) => [file, body.length])));
@@ -49,21 +53,18 @@ export function digestEntry(
     for (const { body } of sources) sha.update(body, 'utf16le');
     return sha.update(facts()).digest('hex');
   });
-  const sealed = (json: string): string => hash(key + json, CHECKSUM_LENGTH) + json;
   return {
     read() {
-      const text = (options.refresh ? undefined : readEntry(folder, key))?.toString() ?? '';
-      const json = text.slice(CHECKSUM_LENGTH);
-      const stored = text === sealed(json) ? (JSON.parse(json) as Stored) : undefined;
+      const bytes = options.refresh ? undefined : readEntry(folder, key);
+      const json = bytes && unseal(key, bytes);
+      const stored = json && (JSON.parse(json.toString()) as Stored);
       if (stored?.length !== length || stored.content !== content()) return undefined;
       log?.(`the schema has the same content as in an earlier run (key ${key})`);
       return stored;
     },
     async write(digest) {
       const stored: Stored = { ...digest, length, content: content() };
-      await writeEntry(folder, key, Buffer.from(sealed(JSON.stringify(stored)))).catch((error: unknown) =>
-        log?.(`cache entry ${key} was not stored: ${messageOf(error)}`),
-      );
+      await writeEntry(folder, key, seal(key, JSON.stringify(stored)), log);
     },
   };
 }

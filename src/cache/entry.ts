@@ -10,7 +10,7 @@ import {
 import type { DefinitionStore } from '../parse/definition-store';
 import { readSdl } from '../parse/sdl-reader';
 import { remember } from '../support/collections';
-import { hash } from '../support/hash';
+import { seal, unseal } from './seal';
 
 /** Parts, with the name by which they are ordered. Codegen orders its sources so, and the last description wins. */
 export interface Piece {
@@ -42,9 +42,7 @@ interface Index extends Omit<CacheEntry, 'pieces'> {
   readonly pieces: readonly { readonly name: string; readonly parts: readonly StoredParts[] }[];
 }
 
-const CHECKSUM_LENGTH = 32;
-
-/** A checksum, a line of index, and then each definition's JSON, so that a hit decodes only those that it needs. */
+/** A line of index, and then each definition's JSON, so that a hit decodes only those that it needs. */
 export function encodeEntry(key: string, { pieces, ...rest }: CacheEntry, texts: readonly string[]): Buffer {
   const sources = new Map<SourceText, number>();
   const definitions: string[] = [];
@@ -71,8 +69,7 @@ export function encodeEntry(key: string, { pieces, ...rest }: CacheEntry, texts:
     pieces: stored,
     sources: [...sources.keys()].map((source) => ({ ...source, body: positions.get(source.body) ?? source.body })),
   };
-  const content = Buffer.from(`${key}${JSON.stringify(index)}\n${definitions.join('')}`);
-  return Buffer.concat([Buffer.from(hash(content, CHECKSUM_LENGTH)), content]);
+  return seal(key, `${JSON.stringify(index)}\n${definitions.join('')}`);
 }
 
 /** JSON leaves out what is `undefined`, and a definition must have the same shape wherever it came from. */
@@ -89,11 +86,10 @@ export function decodeEntry(
   texts: readonly string[],
   store: DefinitionStore,
 ): CacheEntry | undefined {
-  const content = bytes.subarray(CHECKSUM_LENGTH);
-  if (bytes.toString('latin1', 0, CHECKSUM_LENGTH + key.length) !== hash(content, CHECKSUM_LENGTH) + key)
-    return undefined;
+  const content = unseal(key, bytes);
+  if (!content) return undefined;
   let position = content.indexOf('\n') + 1;
-  const index = JSON.parse(content.toString('utf8', key.length, position)) as Index;
+  const index = JSON.parse(content.toString('utf8', 0, position)) as Index;
   const sources = index.sources.map((source) => ({
     ...source,
     body: typeof source.body === 'number' ? (texts[source.body] ?? '') : source.body,

@@ -1,5 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { messageOf } from '../support/errors';
+import type { Log } from '../support/messages';
 import type { CacheOptions } from './options';
 
 const MOST_BYTES = 128 * 1024 * 1024;
@@ -43,10 +45,14 @@ function prune(folder: string): void {
   }
 }
 
-/** Atomic, so that runs in parallel each see a whole entry or none. */
-export async function writeEntry(folder: string, key: string, bytes: Buffer): Promise<void> {
-  const { default: writeAtomically } = await import('write-file-atomic');
-  mkdirSync(folder, { recursive: true });
-  await writeAtomically(pathOf(folder, key), bytes, { fsync: false });
-  prune(folder);
+/** Atomic, so that runs in parallel each see a whole entry or none. A failure is only logged. */
+export async function writeEntry(folder: string, key: string, bytes: Buffer, log: Log): Promise<void> {
+  try {
+    const { default: writeAtomically } = await import('write-file-atomic');
+    mkdirSync(folder, { recursive: true });
+    await writeAtomically(pathOf(folder, key), bytes, { fsync: false });
+    prune(folder);
+  } catch (error) {
+    log?.(`cache entry ${key} was not stored: ${messageOf(error)}`);
+  }
 }

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
+import type { DigestSlot } from '../cache/digest';
 import { DISK, expand } from '../files/file-tree';
 import { CODE_FILE, isOfKnownKind, JSON_FILE } from '../files/kinds';
 import { realPath } from '../files/paths';
@@ -22,7 +23,7 @@ import { partsFromSdl } from '../parse/from-sdl';
 import { compareText, remember, unique } from '../support/collections';
 import { unlessUnreadable } from '../support/errors';
 import { fileAt, type HostFile, shownName } from './host-files';
-import { plainSdl, type SeenSchemas, unlessSeen } from './seen-schema';
+import { plainSdl, unlessSeen } from './seen-schema';
 
 function sourcesOf(schema: GraphQLSchema): Types.DocumentFile[] {
   const { extendedSources } = schema.extensions;
@@ -129,7 +130,7 @@ export async function currentSchema(
   reading: Reading,
   schema: GraphQLSchema,
   pointers: readonly ParsedPointer[],
-  seen: SeenSchemas | undefined,
+  seen: DigestSlot | undefined,
 ): Promise<Loaded> {
   const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(reading.base, location);
   const sources = sourcesOf(schema)

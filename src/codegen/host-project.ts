@@ -73,8 +73,7 @@ export async function projectOfOutput(
   const needsOperations = options.failOn === 'used';
   // A given baseline and an audience's view both need the model.
   const cache = options.baseline === undefined && !options.audience ? workspace.cacheOptions(options.cache) : undefined;
-  const comparesSnapshots = options.writeOn !== 'release';
-  const seen = cache && { options: cache, base, owner: [output, comparesSnapshots], log, comparesSnapshots };
+  const seen = cache && { options: cache, base, output, comparesSnapshots: options.writeOn !== 'release', log };
   return {
     options,
     base,

@@ -12,11 +12,6 @@ import { sourceOf } from '../parse/from-document';
 import { snapshotHash } from '../store/snapshot';
 import type { HostFile } from './host-files';
 
-/** Where a project notes the schema of a run without changes, and whether its baseline is a snapshot. */
-export interface SeenSchemas extends DigestSlot {
-  readonly comparesSnapshots: boolean;
-}
-
 /** The text of a source, if codegen has parsed one whole file of SDL and nothing else. */
 export function plainSdl(
   { schema, document }: Types.DocumentFile,
@@ -38,7 +33,7 @@ function namesIn(schema: GraphQLSchema): string {
 
 /** The schema of these files, left unread if an earlier run has found no fault and no change in the same bytes. */
 export function unlessSeen(
-  seen: SeenSchemas,
+  seen: DigestSlot,
   host: GraphQLSchema,
   sources: readonly SourceText[],
   read: () => { schema: Schema; parts: readonly Parts[] | undefined },
