@@ -9,7 +9,7 @@ import { hasNews, renderComment, type Reviewed } from '../render/comment';
 import { fitSummary, renderAnnotations } from '../render/github';
 import { type QualityIssue, qualityIssues } from '../render/gitlab';
 import { type Heading, renderMarkdown } from '../render/markdown';
-import { leadsOf, countsLine } from '../render/sections';
+import { countsLine, leadsOf } from '../render/sections';
 import { findService } from '../review/service';
 import { Thread } from '../review/thread';
 import { currentDay } from '../support/dates';

@@ -31,7 +31,5 @@ export function causeChain<T extends Finding>(finding: T, byId: ReadonlyMap<stri
 }
 
 export function indexById<T extends Finding>(findings: readonly T[]): Map<string, T> {
-  const byId = new Map<string, T>();
-  findings.forEach((finding) => byId.set(finding.id, finding));
-  return byId;
+  return new Map(findings.map((finding) => [finding.id, finding]));
 }

@@ -19,7 +19,7 @@ import {
   type Schema,
 } from '../model/schema';
 import { namedType } from '../model/type-ref';
-import { append } from '../support/collections';
+import { append, remember } from '../support/collections';
 import { InputError } from '../support/errors';
 import { BUILT_IN_DIRECTIVES } from './built-in-directives';
 import { mergeParts } from './merge-parts';
@@ -68,15 +68,15 @@ const mergedAlone = new WeakMap<Definition, Definition>();
 function merged(group: readonly Part[]): Definition {
   const only = group.length === 1 ? group[0]?.definition : undefined;
   if (!only) return mergeParts(group);
-  let definition = mergedAlone.get(only);
+  const definition = remember(mergedAlone, only, () => mergeParts(group));
   // It comes back as a part when a snapshot has it unchanged.
-  if (!definition) mergedAlone.set(only, (definition = mergeParts(group))).set(definition, definition);
+  if (definition !== only) mergedAlone.set(definition, definition);
   return definition;
 }
 
 function schemaOf(parts: Schema['parts'], sources: readonly Parts[], name: string, needed: readonly string[]): Schema {
   const definitions = new Map<string, Definition>();
-  [...parts.keys()].sort().forEach((key) => key === '' || definitions.set(key, merged(parts.get(key) ?? [])));
+  for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, merged(parts.get(key) ?? []));
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
@@ -108,15 +108,19 @@ function missingTypes({ root, definitions }: Schema): string[] {
 /** One schema from all that its sources hold. `name` stands for them in errors. */
 export function assemble(sources: readonly Parts[], name: string): Schema {
   const parts = new Map<string, Part[]>();
-  const add = (part: Part): unknown => isBuiltIn(part.definition.name) || append(parts, partKey(part.definition), part);
+  const add = (part: Part): void => {
+    if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
+  };
   for (const source of sources) source.parts.forEach(add);
   const usual = schemaOf(parts, sources, name, []);
   const needed = missingTypes(usual);
   if (needed.length === 0) return usual;
 
   // What is missing may be one of AppSync's scalars, or a type that was taken for federation's own.
-  for (const definition of needed.flatMap((type) => (parts.has(type) ? [] : (IMPLIED_SCALARS.get(type) ?? []))))
-    add({ definition, isExtension: false, source: undefined, shift: 0 });
+  for (const type of needed) {
+    const definition = IMPLIED_SCALARS.get(type);
+    if (definition && !parts.has(type)) add({ definition, isExtension: false, source: undefined, shift: 0 });
+  }
   const schema = schemaOf(parts, sources, name, needed);
   const [unknown] = missingTypes(schema);
   if (unknown !== undefined) throw unknownTypeError(schema, unknown, name);

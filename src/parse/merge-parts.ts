@@ -44,8 +44,7 @@ function mergeMember(written: readonly Written<Member>[], pathOf: (member: Membe
   });
 }
 
-/** Never 0, which saves a comparison: equal names are merged before, or found by `isSorted` after. */
-const byName = (a: Member, b: Member): number => (a.name < b.name ? -1 : 1);
+const byName = (a: Member, b: Member): number => compareText(a.name, b.name);
 
 function isSorted(members: readonly Member[]): boolean {
   for (let index = 0; index < members.length; index++) {

@@ -9,7 +9,7 @@ import { approveCommand } from './abort';
 import { allowFlag, fitSummary, worstFirst } from './github';
 import { renderMarkdownBody } from './markdown';
 import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
-import { leadsOf, countsLine } from './sections';
+import { countsLine, leadsOf } from './sections';
 import { clientsOf } from './text';
 
 /** The first line of our comment. A quotation of it starts with `>`. */

@@ -46,29 +46,24 @@ export function sectionOf(change: Decided): Section {
   return isAddition(change) ? 'Added' : 'Changed';
 }
 
-/** Finds the change that says another one too. One that is worse than its cause has to be said itself. */
-function leadFinder(changes: readonly Decided[], isNews?: (change: Decided) => boolean): (change: Decided) => Decided {
+/** Each change that needs saying, with those that merely follow from it. One that is worse than its cause needs saying. */
+export function byCause(changes: readonly Decided[], isNews?: (change: Decided) => boolean): Map<Decided, Decided[]> {
   const byId = indexById(changes);
-  return function leadOf(change): Decided {
-    const cause = change.cause === undefined || isNews?.(change) ? undefined : byId.get(change.cause);
+  const leadOf = (change: Decided): Decided => {
+    const cause = isNews?.(change) ? undefined : byId.get(change.cause ?? '');
     const lead = cause && leadOf(cause);
     return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
   };
-}
-
-/** Each change that needs saying, with those that merely follow from it. */
-export function byCause(changes: readonly Decided[], isNews?: (change: Decided) => boolean): Map<Decided, Decided[]> {
-  const leadOf = leadFinder(changes, isNews);
-  const groups = new Map(changes.filter((change) => leadOf(change) === change).map((lead) => [lead, [] as Decided[]]));
-  for (const change of changes) if (!groups.has(change)) groups.get(leadOf(change))?.push(change);
-  return groups;
+  const groups = groupBy(changes, leadOf);
+  return new Map(
+    changes.flatMap((lead) =>
+      groups.has(lead) ? [[lead, (groups.get(lead) ?? []).filter((change) => change !== lead)]] : [],
+    ),
+  );
 }
 
 /** The changes that need saying. */
-export const leadsOf = memoized((changes: readonly Decided[]): readonly Decided[] => {
-  const leadOf = leadFinder(changes);
-  return changes.filter((change) => leadOf(change) === change);
-});
+export const leadsOf = memoized((changes: readonly Decided[]): readonly Decided[] => [...byCause(changes).keys()]);
 
 export const COUNTS_LINE = /^(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.$))+$/;
 

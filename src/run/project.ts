@@ -1,7 +1,7 @@
 import { type Assessment, passes } from '../assess/assess';
 import type { BaselineQuestion } from '../baseline/question';
 import type { OperationDocument } from '../operations/unit';
-import { leadsOf, countsLine } from '../render/sections';
+import { countsLine, leadsOf } from '../render/sections';
 import type { OutputFile } from '../store/stored-files';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */

@@ -2,7 +2,7 @@ import type { Assessment } from '../../assess/assess';
 import type { Decided } from '../../policy/gate';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';
-import { byCause, leadsOf, countsLine } from '../sections';
+import { byCause, countsLine, leadsOf } from '../sections';
 import { claimDescriptions } from './descriptions';
 import { claimRest } from './groups';
 import { type Item, Unclaimed } from './item';
