@@ -1,55 +1,31 @@
-// Lowest first. A folder may import only those before it, so neither files nor folders can form a circle across them.
-const PURE = [
-  ...[
-    'support',
-    'model',
-    'federation',
-    'parse',
-    'audience',
-    'deprecation',
-    'diff',
-    'evidence',
-    'operations',
-    'usage',
-    'policy',
-    'assess',
-  ],
-  ...['render', 'changelog'],
-];
-const OUTSIDE = [
-  'ci',
-  'files',
-  'git',
-  'trunk',
-  'network',
-  'cache',
-  'load',
-  'traffic',
-  'review',
-  'store',
-  'options',
-  'baseline',
-  'run',
-  'release',
-  'history',
-];
-const ENTRIES = ['library.ts', 'codegen', 'cli', 'index.ts', 'bin.ts'];
-const LAYERS = [...PURE, ...OUTSIDE, ...ENTRIES];
+// Each list is in order, lowest first. A part may import only the parts before it, so folders can form no circle.
+const PURE = ['support', 'schema', 'diff', 'gate', 'report', 'changelog'];
+const ORDER = {
+  src: [...PURE, 'sources', 'project', 'library.ts', 'codegen', 'cli', 'index.ts', 'bin.ts'],
+  'src/schema': ['model', 'federation', 'parse', 'audience', 'deprecation'],
+  'src/diff': ['compare', 'evidence', 'operations', 'usage'],
+  'src/changelog': ['text', 'repair', 'parse.ts', 'drafts'],
+  'src/sources': ['files', 'git', 'network', 'cache', 'load', 'traffic'],
+  'src/project': ['store', 'options', 'baseline', 'run', 'history'],
+  'src/cli': ['[^/]+(?<!main|command-table).ts', 'config', 'review', 'commands', 'command-table.ts', 'main.ts'],
+};
 
-const within = (names) => `^src/(${names.join('|')})(/|$)`;
+const within = (folder, parts) => `^${folder}/(${parts.join('|')})(/|$)`;
 
 export default {
   forbidden: [
     { name: 'no-circle', from: {}, to: { circular: true } },
-    { name: 'folder-has-no-layer', from: { path: '^src/' }, to: { path: '^src/', pathNot: within(LAYERS) } },
-    ...LAYERS.slice(0, -1).map((layer, index) => ({
-      name: 'no-upward-import',
-      from: { path: within([layer]) },
-      to: { path: within(LAYERS.slice(index + 1)) },
-    })),
+    ...Object.entries(ORDER).flatMap(([folder, parts]) => [
+      { name: 'part-is-not-in-the-order', from: {}, to: { path: `^${folder}/`, pathNot: within(folder, parts) } },
+      ...parts.slice(0, -1).map((part, index) => ({
+        name: 'no-upward-import',
+        from: { path: within(folder, [part]) },
+        to: { path: within(folder, parts.slice(index + 1)) },
+      })),
+    ]),
     {
       name: 'pure-code-does-no-io',
-      from: { path: within(PURE) },
+      from: { path: within('src', PURE) },
       to: { dependencyTypes: ['core'], path: '^(node:)?(fs|child_process|https?|net)\\b' },
     },
   ].map((rule) => ({ ...rule, severity: 'error' })),

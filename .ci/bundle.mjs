@@ -1,6 +1,16 @@
 // A run loads a few dozen chunks in about half the time of the modules in them. Dependencies stay outside.
+import { realpathSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import { build } from 'rolldown';
+
+// Every run needs these modules and what they import, so they are one chunk. A path that is gone fails the build.
+const CORE = [
+  'src/gate/assess.ts',
+  'src/project/options/validate.ts',
+  'src/report/report.ts',
+  'src/schema/audience/view.ts',
+  'src/schema/parse/from-input.ts',
+].map((path) => realpathSync(path));
 
 /** A module that is loaded with `require` gets a chunk too. Left alone, it would be inlined, and read by every run. */
 const splitAtRequire = {
@@ -27,11 +37,6 @@ await build({
     esModule: true,
     dynamicImportInCjs: false,
     chunkFileNames: 'chunks/[name].js',
-    // Files and the calls between them cost time. Every run needs these and what they import, so they are one.
-    codeSplitting: {
-      groups: [
-        { name: 'core', test: /src.(assess.assess|audience.view|options.validate|render.report|parse.from-input)\./ },
-      ],
-    },
+    codeSplitting: { groups: [{ name: 'core', test: (id) => CORE.includes(id) }] },
   },
 });

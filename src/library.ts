@@ -1,16 +1,16 @@
 import type { DocumentNode } from 'graphql';
-import { assess, diff } from './assess/assess';
-import { viewOf } from './audience/view';
-import { namespaceOf } from './cache/options';
-import type { Schema } from './model/schema';
-import { fingerprints } from './operations/lazy';
-import type { OperationDocument } from './operations/unit';
-import type { DiffOptions, FingerprintOptions } from './options/types';
-import { validateOptions } from './options/validate';
-import { DefinitionStore } from './parse/definition-store';
-import { schemaFromInput, type SchemaInput } from './parse/from-input';
-import { parseDocument } from './parse/parse-document';
-import { type Report, toReport } from './render/report';
+import { fingerprints } from './diff/operations/lazy';
+import type { OperationDocument } from './diff/operations/unit';
+import { assess, diff } from './gate/assess';
+import type { DiffOptions, FingerprintOptions } from './project/options/types';
+import { validateOptions } from './project/options/validate';
+import { type Report, toReport } from './report/report';
+import { viewOf } from './schema/audience/view';
+import type { Schema } from './schema/model/schema';
+import { DefinitionStore } from './schema/parse/definition-store';
+import { schemaFromInput, type SchemaInput } from './schema/parse/from-input';
+import { parseDocument } from './schema/parse/parse-document';
+import { namespaceOf } from './sources/cache/options';
 import { currentDay } from './support/dates';
 
 function documentsOf(operations: readonly (string | DocumentNode)[]): OperationDocument[] {

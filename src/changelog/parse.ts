@@ -1,9 +1,9 @@
 import { InputError } from '../support/errors';
-import { type Block, parseBlocks } from './blocks';
-import { type Line, readLines, splitLines } from './lines';
-import { looksLikeMarker } from './marker';
-import { rebuild, type Rebuilt, type Versions } from './rebuild';
-import { splitSides } from './sides';
+import { rebuild, type Rebuilt, type Versions } from './repair/rebuild';
+import { splitSides } from './repair/sides';
+import { type Block, parseBlocks } from './text/blocks';
+import { type Line, readLines, splitLines } from './text/lines';
+import { looksLikeMarker } from './text/marker';
 
 export interface Changelog extends Rebuilt {
   /** As messages name it. */

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
-import type { PointerOptions } from '../load/pointers';
-import type { ChangelogExtensionConfig } from '../options/types';
-import { validateOptions } from '../options/validate';
+import type { ChangelogExtensionConfig } from '../project/options/types';
+import { validateOptions } from '../project/options/validate';
+import type { PointerOptions } from '../sources/load/pointers';
 import { InputError } from '../support/errors';
 import { didYouMean, listWords } from '../support/words';
 import { splitPointers } from './split-pointers';

@@ -2,7 +2,7 @@ import { describeError, InputError } from '../support/errors';
 import { packageVersion } from '../support/version';
 import { count, didYouMean } from '../support/words';
 import { ERROR, PASSED } from './command';
-import { commandHelp, COMMANDS, generalHelp } from './commands';
+import { commandHelp, COMMANDS, generalHelp } from './command-table';
 import { parseFlags } from './flags';
 import { print, printError } from './terminal';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInline, type ParsedPointer, type PointerOptions } from '../load/pointers';
-import { isUrl } from '../network/address';
+import { isInline, type ParsedPointer, type PointerOptions } from '../sources/load/pointers';
+import { isUrl } from '../sources/network/address';
 
 /** A comma separates pointers, except in a glob's braces, in a URL, or in the name of a file that exists. */
 export function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {

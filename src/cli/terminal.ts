@@ -1,4 +1,4 @@
-import { NO_COLOURS, type Palette } from '../render/text';
+import { NO_COLOURS, type Palette } from '../report/text';
 import { codeOf } from '../support/errors';
 import { type Log, sayingEachOnce, type Warn } from '../support/messages';
 import { printable } from '../support/words';

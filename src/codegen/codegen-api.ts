@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import type { GraphQLConfig } from 'graphql-config';
-import { findCodegen, importFile } from '../load/installed-codegen';
+import { findCodegen, importFile } from '../sources/load/installed-codegen';
 import { isRecord } from '../support/collections';
 
 /** The part of codegen's API that we use, which is the same from CLI 5 to 8. */

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
-import { CODE_FILE, SDL_FILE } from '../files/kinds';
-import { realPath } from '../files/paths';
-import { embeddedSource, warnOfInterpolatedSelection } from '../load/code-files';
-import { type FileSearch, findFiles } from '../load/find-files';
-import { hasImports } from '../load/imports';
-import { isOnDisk, type ParsedPointer, type PointerOptions } from '../load/pointers';
-import type { ProjectPointers } from '../load/project-pointers';
-import type { OperationDocument } from '../operations/unit';
-import { sourceOf } from '../parse/from-document';
+import type { OperationDocument } from '../diff/operations/unit';
+import { sourceOf } from '../schema/parse/from-document';
+import { CODE_FILE, SDL_FILE } from '../sources/files/kinds';
+import { realPath } from '../sources/files/paths';
+import { embeddedSource, warnOfInterpolatedSelection } from '../sources/load/code-files';
+import { type FileSearch, findFiles } from '../sources/load/find-files';
+import { hasImports } from '../sources/load/imports';
+import { isOnDisk, type ParsedPointer, type PointerOptions } from '../sources/load/pointers';
+import type { ProjectPointers } from '../sources/load/project-pointers';
 import { InputError, unlessUnreadable } from '../support/errors';
 import { fileAt, shownName } from './host-files';
 
@@ -24,7 +24,12 @@ async function readDocument(
   const found = isCode || hasImports(body) ? await fileAt(search, location) : undefined;
   // Codegen skips the imports of documents, which a bundler follows.
   if (found && !isCode)
-    return (await import('../load/operations-loader')).withImportedDocuments(found.file, found.text, options, warn);
+    return (await import('../sources/load/operations-loader')).withImportedDocuments(
+      found.file,
+      found.text,
+      options,
+      warn,
+    );
   if (found) warnOfInterpolatedSelection(found.file.name, found.text, warn);
   return [{ document, source: embeddedSource(shownName(base, location), body, found?.text) }];
 }
@@ -49,7 +54,7 @@ async function droppedDocuments(
     // With one kind alone, codegen reports the fault itself.
     for (const file of kinds.every((kind) => kind.length > 0) ? kinds.flat() : []) {
       if (known.has(realPath(file.path))) continue;
-      const { loadOperationFile } = await import('../load/operations-loader');
+      const { loadOperationFile } = await import('../sources/load/operations-loader');
       try {
         documents.push(...(await loadOperationFile(file, pointer.options, 'documents', search.warn)));
       } catch (error) {

@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
-import { importFile, resolveFrom } from '../load/installed-codegen';
-import { isExclusion, isRemote, showPointers } from '../load/pointers';
-import { readStored } from '../store/stored-files';
+import { readStored } from '../project/store/stored-files';
+import { importFile, resolveFrom } from '../sources/load/installed-codegen';
+import { isExclusion, isRemote, showPointers } from '../sources/load/pointers';
 import { asList, isRecord } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
 import { flatten, shorten } from '../support/words';

@@ -1,9 +1,9 @@
 import { isAbsolute } from 'node:path';
-import { DISK } from '../files/file-tree';
-import { type FoundFile, readText } from '../files/found-file';
-import { displayPath, realPath } from '../files/paths';
-import { showPointer } from '../load/pointers';
-import type { Reading } from '../load/reading';
+import { DISK } from '../sources/files/file-tree';
+import { type FoundFile, readText } from '../sources/files/found-file';
+import { displayPath, realPath } from '../sources/files/paths';
+import { showPointer } from '../sources/load/pointers';
+import type { Reading } from '../sources/load/reading';
 
 /** A file that codegen has loaded, as it is on disk. */
 export interface HostFile {

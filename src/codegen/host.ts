@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { ancestors, realPath } from '../files/paths';
-import { type ParsedPointer, parsePointers, type Pointer } from '../load/pointers';
-import { loaderOptionsOf, type ProjectPointers, UNKNOWN_POINTERS, withOptions } from '../load/project-pointers';
-import { isGraphQLSchema } from '../parse/from-graphql-schema';
+import { isGraphQLSchema } from '../schema/parse/from-graphql-schema';
+import { ancestors, realPath } from '../sources/files/paths';
+import { type ParsedPointer, parsePointers, type Pointer } from '../sources/load/pointers';
+import { loaderOptionsOf, type ProjectPointers, UNKNOWN_POINTERS, withOptions } from '../sources/load/project-pointers';
 import { asList } from '../support/collections';
 import { InputError } from '../support/errors';
 import { codegenBeside, type CodegenContext, outputEntry } from './codegen-api';

@@ -1,8 +1,8 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import { asTyped } from '../options/as-typed';
-import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../options/types';
-import { OPTION_KEYS, validateOptions } from '../options/validate';
+import { asTyped } from '../project/options/as-typed';
+import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../project/options/types';
+import { OPTION_KEYS, validateOptions } from '../project/options/validate';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';

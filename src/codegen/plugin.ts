@@ -1,5 +1,5 @@
 import type { PluginFunction } from '@graphql-codegen/plugin-helpers';
-import type { ChangelogPluginConfig } from '../options/types';
+import type { ChangelogPluginConfig } from '../project/options/types';
 import { branded } from './brand';
 import { pluginOutput } from './output-options';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Types } from '@graphql-codegen/plugin-helpers';
-import type { ChangelogPresetConfig } from '../options/types';
-import type { OutputFile } from '../store/stored-files';
+import type { ChangelogPresetConfig } from '../project/options/types';
+import type { OutputFile } from '../project/store/stored-files';
 import { remember } from '../support/collections';
 import { branded } from './brand';
 import { type PresetArguments, presetOutput } from './output-options';

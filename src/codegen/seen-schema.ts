@@ -1,15 +1,15 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import { digestEntry, type DigestSlot } from '../cache/digest';
-import { isSupergraph } from '../federation/supergraph';
-import { SDL_FILE } from '../files/kinds';
-import { hasImports } from '../load/imports';
-import type { Loaded } from '../load/schema-loader';
-import { schemaFingerprint } from '../model/fingerprint';
-import type { Parts, Schema, SourceText } from '../model/schema';
-import { type Digest, unreadSchema } from '../model/unread';
-import { sourceOf } from '../parse/from-document';
-import { snapshotHash } from '../store/snapshot';
+import { snapshotHash } from '../project/store/snapshot';
+import { isSupergraph } from '../schema/federation/supergraph';
+import { schemaFingerprint } from '../schema/model/fingerprint';
+import type { Parts, Schema, SourceText } from '../schema/model/schema';
+import { type Digest, unreadSchema } from '../schema/model/unread';
+import { sourceOf } from '../schema/parse/from-document';
+import { digestEntry, type DigestSlot } from '../sources/cache/digest';
+import { SDL_FILE } from '../sources/files/kinds';
+import { hasImports } from '../sources/load/imports';
+import type { Loaded } from '../sources/load/schema-loader';
 import type { HostFile } from './host-files';
 
 /** The text of a source, if codegen has parsed one whole file of SDL and nothing else. */

@@ -6,9 +6,9 @@ import { diffSchemas, fullIntrospection, internal, summarize } from '../support/
 import { createProject, query, SNAPSHOT } from '../support/project';
 import { seeded, seeds } from '../support/random';
 
-const { schemaFromInput } = internal('parse/from-input');
-const { printSnapshot } = internal('model/snapshot');
-const { viewOf } = internal('audience/view');
+const { schemaFromInput } = internal('schema/parse/from-input');
+const { printSnapshot } = internal('schema/model/snapshot');
+const { viewOf } = internal('schema/audience/view');
 
 const INTERNAL = '@tag(name: "internal")';
 const PUBLIC = '@tag(name: "public")';
@@ -146,8 +146,8 @@ function withSecrets(random, schema) {
 }
 
 test('no hidden name is in any output, and a change to hidden elements moves no byte of one', () => {
-  const { assess, diff } = internal('assess/assess');
-  const { createEntry, markerFor } = internal('changelog/entry');
+  const { assess, diff } = internal('gate/assess');
+  const { createEntry, markerFor } = internal('changelog/drafts/entry');
   const heading = { date: '2030-01-01' };
   function outputs(before, after) {
     const assessment = assess(diff(view(before, OUTSIDERS), view(after, OUTSIDERS)), {
@@ -158,8 +158,8 @@ test('no hidden name is in any output, and a change to hidden elements moves no 
     return [
       createEntry(markerFor(assessment, heading), assessment, heading).text,
       JSON.stringify(diffSchemas(before, after, { audience: OUTSIDERS })),
-      internal('render/html/page').renderHtml(assessment, {}),
-      internal('render/changeset').renderChangeset(assessment, 'api'),
+      internal('report/html/page').renderHtml(assessment, {}),
+      internal('report/changeset').renderChangeset(assessment, 'api'),
       printSnapshot(assessment.after),
     ].join('\n');
   }

@@ -120,9 +120,9 @@ test('under --watch the baseline stays in memory', async () => {
 });
 
 test('an entry gives back exactly the model that was stored', () => {
-  const { decodeEntry, encodeEntry } = internal('cache/entry');
-  const { DefinitionStore } = internal('parse/definition-store');
-  const { partsFromInput } = internal('parse/from-input');
+  const { decodeEntry, encodeEntry } = internal('sources/cache/entry');
+  const { DefinitionStore } = internal('schema/parse/definition-store');
+  const { partsFromInput } = internal('schema/parse/from-input');
   const definitions = ({ pieces }) =>
     pieces.flatMap(({ parts }) => parts.flatMap((group) => group.parts.map(({ definition }) => definition)));
   for (const seed of seeds(30)) {

@@ -122,14 +122,14 @@ test('a damaged entry is a miss, and is written anew', async () => {
 });
 
 test('equal bytes are judged without a model', () => {
-  const { assess, diff } = internal('assess/assess');
-  const { viewOf } = internal('audience/view');
-  const { schemaFingerprint } = internal('model/fingerprint');
-  const { printSnapshot } = internal('model/snapshot');
-  const { unreadSchema } = internal('model/unread');
-  const { schemaFromInput } = internal('parse/from-input');
-  const { toReport } = internal('render/report');
-  const { schemaOfSnapshot, snapshotHash } = internal('store/snapshot');
+  const { assess, diff } = internal('gate/assess');
+  const { viewOf } = internal('schema/audience/view');
+  const { schemaFingerprint } = internal('schema/model/fingerprint');
+  const { printSnapshot } = internal('schema/model/snapshot');
+  const { unreadSchema } = internal('schema/model/unread');
+  const { schemaFromInput } = internal('schema/parse/from-input');
+  const { toReport } = internal('report/report');
+  const { schemaOfSnapshot, snapshotHash } = internal('project/store/snapshot');
   const reportOf = (before, after) => toReport(assess(diff(before, after), { options: {}, documents: [], today: '' }));
   for (const seed of seeds(50)) {
     const schema = schemaFromInput(generatePair(seeded(seed))[0], 'schema');

@@ -54,7 +54,7 @@ test('each element has the status that the gate gives its removal alone', async 
       },
     };
     const model = modelOf(sdl);
-    for (const { coordinate, status } of internal('assess/deprecations').listDeprecations(
+    for (const { coordinate, status } of internal('gate/list-deprecations').listDeprecations(
       model,
       model,
       circumstances,
@@ -142,7 +142,7 @@ test('hundreds of deprecations fit on a page or two', async () => {
 });
 
 test('the upcoming page is grouped by what was promised', () => {
-  const page = internal('render/upcoming').renderUpcoming(modelOf(query('a', ...Object.values(FIELDS))));
+  const page = internal('report/upcoming').renderUpcoming(modelOf(query('a', ...Object.values(FIELDS))));
   expect(page.match(/^## .*|Query\.\w+/gm)).toEqual([
     ...['## On 2030-01-01', 'Query.free', '## On 2031-01-01', 'Query.later', '## In version 3', 'Query.major'],
     ...['## No day is set', 'Query.busy', 'Query.known', 'Query.vague'],

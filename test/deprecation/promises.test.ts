@@ -3,9 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { diffSchemas, graphql, internal, ROOT } from '../support/product';
 import { judge, modelOf } from '../support/traffic';
 
-const { promiseOf } = internal('deprecation/promise');
-const { deprecatedPaths } = internal('assess/deprecations');
-const { coordinateOf, memberAt } = internal('model/coordinate');
+const { promiseOf } = internal('schema/deprecation/promise');
+const { deprecatedPaths } = internal('gate/list-deprecations');
+const { coordinateOf, memberAt } = internal('schema/model/coordinate');
 
 const deprecated = (reason: string, rest = '') =>
   `type Query { a: Int  old: Int @deprecated(reason: ${JSON.stringify(reason)}${rest}) }`;

@@ -13,8 +13,8 @@ test('a stored summary opens', async () => {
 });
 
 test('a stored snapshot keeps its dates, and a stored upcoming page is known', () => {
-  const { renderUpcoming, upcomingStamp } = internal('render/upcoming');
-  expect(internal('model/snapshot').printSnapshot(modelOf(DATED))).toContain('deletionDate: "2031-01-01"');
+  const { renderUpcoming, upcomingStamp } = internal('report/upcoming');
+  expect(internal('schema/model/snapshot').printSnapshot(modelOf(DATED))).toContain('deletionDate: "2031-01-01"');
   expect(renderUpcoming(modelOf(DATED))).toContain('## On 2031-01-01');
   expect(upcomingStamp(stored('format-2/upcoming.md'))).toMatch(/^\w+$/);
 });

@@ -5,8 +5,8 @@ import { build, objections, witnessFlaw } from '../support/oracle';
 import { diffSchemas, fullIntrospection, graphql, ids, internal } from '../support/product';
 import { seeded, seeds } from '../support/random';
 
-const { printSnapshot } = internal('model/snapshot');
-const { schemaFromInput } = internal('parse/from-input');
+const { printSnapshot } = internal('schema/model/snapshot');
+const { schemaFromInput } = internal('schema/parse/from-input');
 
 function forEachPair(count, check) {
   for (const seed of seeds(count)) {
@@ -119,8 +119,8 @@ test('what is added one way is removed the other way', () => {
 });
 
 test('each change is in exactly one line of the changelog, and each break without a cause is named on it', () => {
-  const { assess, diff } = internal('assess/assess');
-  const { outline } = internal('render/outline/outline');
+  const { assess, diff } = internal('gate/assess');
+  const { outline } = internal('report/outline/outline');
   forEachPair(200, ({ before, after, context }) => {
     const assessment = assess(diff(schemaFromInput(before, 'a'), schemaFromInput(after, 'b')), {
       options: {},

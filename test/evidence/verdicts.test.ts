@@ -19,7 +19,7 @@ test.each(cases)('$id', ({ before, after, level, wire = level, provable = false 
 });
 
 describe('the catalogue', () => {
-  const { RULES, RULE_IDS } = internal('diff/rules');
+  const { RULES, RULE_IDS } = internal('diff/compare/rules');
 
   test.each(RULE_IDS)('the example of %s shows its rule at its level', (id) => {
     const [before, after] = RULES[id].example;
@@ -38,7 +38,7 @@ describe('the catalogue', () => {
   });
 
   test('docs/rules.md is up to date (npm run docs)', () => {
-    expect(readFileSync(`${ROOT}/docs/rules.md`, 'utf8')).toBe(internal('render/rule-reference').renderRuleReference());
+    expect(readFileSync(`${ROOT}/docs/rules.md`, 'utf8')).toBe(internal('report/rule-reference').renderRuleReference());
   });
 });
 

@@ -119,8 +119,8 @@ describe('a subgraph from introspection', () => {
     );
 
   test('keeps its entities, also in a snapshot', () => {
-    const snapshot = internal('model/snapshot').printSnapshot(
-      internal('parse/from-input').schemaFromInput(served('x: Int'), 'schema'),
+    const snapshot = internal('schema/model/snapshot').printSnapshot(
+      internal('schema/parse/from-input').schemaFromInput(served('x: Int'), 'schema'),
     );
     for (const before of [served('x: Int'), snapshot]) {
       const report = diffSchemas(before, served(''), {

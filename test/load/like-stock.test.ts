@@ -18,7 +18,7 @@ async function expectLikeStock(cwd: string, pointers: string[]): Promise<void> {
   const loaders = [new CodeFileLoader(), new GraphQLFileLoader(), new JsonFileLoader()];
   const sources: { document: unknown }[] = await loadTypedefs(pointers, { cwd, loaders });
   const texts = new Set(sources.map(({ document }) => graphql.print(document)));
-  const stock = internal('parse/from-input').schemaFromInput([...texts].join('\n'), 'stock');
+  const stock = internal('schema/parse/from-input').schemaFromInput([...texts].join('\n'), 'stock');
   const { schema, types } = await load(cwd, ...pointers);
   expect(types).toEqual([...stock.definitions.keys()].sort());
   expect(changesBetween(stock, schema)).toEqual([]);

@@ -2,7 +2,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { internal } from '../support/product';
 import { createProject, headings, query } from '../support/project';
 
-const { asTyped } = internal('options/as-typed');
+const { asTyped } = internal('project/options/as-typed');
 
 afterEach(() => void vi.unstubAllEnvs());
 

@@ -4,9 +4,9 @@ import { generatePair } from '../support/generate-schema';
 import { diffSchemas, graphql, internal, ROOT } from '../support/product';
 import { seeded, seeds } from '../support/random';
 
-const { DefinitionStore } = internal('parse/definition-store');
-const { parseSdl } = internal('parse/from-sdl');
-const { readSdl } = internal('parse/sdl-reader');
+const { DefinitionStore } = internal('schema/parse/definition-store');
+const { parseSdl } = internal('schema/parse/from-sdl');
+const { readSdl } = internal('schema/parse/sdl-reader');
 const { flatten } = internal('support/words');
 
 /** Offsets from the start of the file, and descriptions without the white space that means nothing. */

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { build } from '../support/oracle';
 import { diffSchemas, fullIntrospection, graphql, internal, ROOT, summarize } from '../support/product';
 
-const { schemaFromInput } = internal('parse/from-input');
-const { printSnapshot } = internal('model/snapshot');
+const { schemaFromInput } = internal('schema/parse/from-input');
+const { printSnapshot } = internal('schema/model/snapshot');
 
 describe('what codegen accepts', () => {
   test.each([
@@ -52,7 +52,7 @@ test.each([
 });
 
 test('looks up any coordinate', () => {
-  const { lookUp, coordinateOf } = internal('model/coordinate');
+  const { lookUp, coordinateOf } = internal('schema/model/coordinate');
   const schema = schemaFromInput('type Query { a(x: Int): Int } directive @d(y: Int) on FIELD', 'schema');
   const known = ['Query', 'Query.a', 'Query.a(x:)', '@d', '@d(y:)', 'schema', 'schema.query'];
   expect(known.map((coordinate) => coordinateOf(lookUp(schema, coordinate)))).toEqual(known);

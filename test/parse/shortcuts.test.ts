@@ -3,17 +3,17 @@ import { generatePair } from '../support/generate-schema';
 import { internal } from '../support/product';
 import { seeded, seeds } from '../support/random';
 
-const { assess, diff } = internal('assess/assess');
-const { viewOf } = internal('audience/view');
-const { fromUtf8 } = internal('files/decode');
-const { schemaFingerprint } = internal('model/fingerprint');
-const { asReceived } = internal('model/normalize-value');
-const { printDefinition } = internal('model/print');
-const { printSnapshot } = internal('model/snapshot');
-const { DefinitionStore } = internal('parse/definition-store');
-const { schemaFromInput } = internal('parse/from-input');
-const { toReport } = internal('render/report');
-const { schemaOfSnapshot } = internal('store/snapshot');
+const { assess, diff } = internal('gate/assess');
+const { viewOf } = internal('schema/audience/view');
+const { fromUtf8 } = internal('sources/files/decode');
+const { schemaFingerprint } = internal('schema/model/fingerprint');
+const { asReceived } = internal('schema/model/normalize-value');
+const { printDefinition } = internal('schema/model/print');
+const { printSnapshot } = internal('schema/model/snapshot');
+const { DefinitionStore } = internal('schema/parse/definition-store');
+const { schemaFromInput } = internal('schema/parse/from-input');
+const { toReport } = internal('report/report');
+const { schemaOfSnapshot } = internal('project/store/snapshot');
 const { hash } = internal('support/hash');
 
 const reportOf = (before, after) => toReport(assess(diff(before, after), { options: {}, documents: [], today: '' }));

@@ -74,9 +74,9 @@ describe('text stays text', () => {
     '\n<!-- graphql-changelog:end v1 id=0123456789ab -->\n',
   ];
   const markdown = new MarkdownIt({ html: true, linkify: true });
-  const { assess, diff } = internal('assess/assess');
-  const { schemaFromInput } = internal('parse/from-input');
-  const { createEntry, markerFor } = internal('changelog/entry');
+  const { assess, diff } = internal('gate/assess');
+  const { schemaFromInput } = internal('schema/parse/from-input');
+  const { createEntry, markerFor } = internal('changelog/drafts/entry');
 
   function assessmentWith(text) {
     const [one, other] = [JSON.stringify(`A ${text} z`), JSON.stringify(`B ${text} z`)];
@@ -131,7 +131,7 @@ describe('text stays text', () => {
       { label: `A ${text} z`, assessment, approveFlags: [] },
       { label: 'other', error: `A ${text} z` },
     ];
-    return internal('render/comment').renderComment(all, 65_536);
+    return internal('report/comment').renderComment(all, 65_536);
   }
 
   test('in a comment, where GitLab runs a line that starts with a slash', () => {
@@ -188,7 +188,7 @@ describe('text stays text', () => {
   });
 
   test('and keeps its words there', () => {
-    const { escapeText } = internal('render/markdown-text');
+    const { escapeText } = internal('report/markdown-text');
     for (const text of hostileTexts
       .map((hostile) => `A ${hostile} z`)
       .filter((hostile) => /^[ -~]*$/.test(hostile) && !/##\[|`[\w.@ -]+`/.test(hostile))) {
@@ -202,24 +202,24 @@ describe('text stays text', () => {
   });
 
   test('in HTML, a terminal, a workflow command and JSON', () => {
-    const { renderText, NO_COLOURS } = internal('render/text');
-    const { renderJson, toReport } = internal('render/report');
+    const { renderText, NO_COLOURS } = internal('report/text');
+    const { renderJson, toReport } = internal('report/report');
     const tags = (assessment) =>
-      internal('render/html/page')
+      internal('report/html/page')
         .renderHtml(assessment, {})
         .replace(/ (id|href|content)="[^"<>]*"/g, '')
         .match(/<[^>]*>/g);
     const harmless = tags(assessmentWith('plain'));
     for (const text of hostileTexts) {
       const assessment = assessmentWith(text);
-      const annotations = internal('render/github').renderAnnotations(assessment, () => text);
+      const annotations = internal('report/github').renderAnnotations(assessment, () => text);
       const failed = {
         ...assessment,
         changes: assessment.changes.map((change) => ({ ...change, fails: change.level !== 'safe' })),
       };
       const logged = [
         renderText(assessment, NO_COLOURS),
-        internal('render/abort').renderAbort(failed, text, text).full,
+        internal('report/abort').renderAbort(failed, text, text).full,
         renderJson(toReport(assessment)),
         entryWith(text),
       ];

@@ -3,10 +3,10 @@ import { internal } from './product';
 /** Loads pointers as a baseline is loaded, within this process. */
 export async function load(base: string, ...pointers: unknown[]) {
   const warnings: string[] = [];
-  const { schema, files } = await internal('run/workspace').withWorkspace((workspace) =>
+  const { schema, files } = await internal('project/run/workspace').withWorkspace((workspace) =>
     workspace
       .schemaLoader(base, (message: string) => warnings.push(message))
-      .load(internal('load/pointers').parsePointers(pointers)),
+      .load(internal('sources/load/pointers').parsePointers(pointers)),
   );
   return { schema, files, warnings, types: [...schema.definitions.keys()].sort() };
 }
@@ -19,7 +19,7 @@ export const refusalOf = (base: string, ...pointers: unknown[]): Promise<string>
   );
 
 export function changesBetween(before: unknown, after: unknown): string[] {
-  const { assess, diff } = internal('assess/assess');
+  const { assess, diff } = internal('gate/assess');
   const { changes } = assess(diff(before, after), { options: {}, documents: [], today: '2030-01-01' });
   return changes.map(({ id }: { id: string }) => id);
 }

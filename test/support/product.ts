@@ -20,10 +20,10 @@ export function fullIntrospection(sdl) {
 }
 
 export function markdownOf(before, after, options = {}, operations = []) {
-  const { schemaFromInput } = internal('parse/from-input');
-  const { assess, diff } = internal('assess/assess');
+  const { schemaFromInput } = internal('schema/parse/from-input');
+  const { assess, diff } = internal('gate/assess');
   const documents = operations.map((text) => ({ document: graphql.parse(text) }));
   const schemas = [schemaFromInput(before, 'before'), schemaFromInput(after, 'after')];
   const assessment = assess(diff(...schemas), { options, documents, today: '2030-01-01' });
-  return internal('render/markdown').renderMarkdown(assessment, { ...options, date: '2030-01-01' });
+  return internal('report/markdown').renderMarkdown(assessment, { ...options, date: '2030-01-01' });
 }

@@ -20,17 +20,17 @@ export async function readLog(log: string | Buffer, usage = {}, chunkSize = Infi
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
   }
-  const tally = await internal('traffic/lines').tallyStream(chunks(), 'log', '2030-03-01', warn);
-  const { trafficIn, addUp } = internal('usage/traffic');
+  const tally = await internal('sources/traffic/lines').tallyStream(chunks(), 'log', '2030-03-01', warn);
+  const { trafficIn, addUp } = internal('diff/usage/traffic');
   const traffic = trafficIn(tally, 'log', usage, [], TODAY, warn);
   return { tally, traffic, warnings, clients: addUp(traffic.operations.flatMap(({ clients }) => clients)) };
 }
 
-export const modelOf = (sdl: string) => internal('parse/from-input').schemaFromInput(sdl, 'schema');
+export const modelOf = (sdl: string) => internal('schema/parse/from-input').schemaFromInput(sdl, 'schema');
 
 /** The changes as the gate decides them. */
 export function judge(before: string, after: string, circumstances = {}) {
-  const { assess, diff } = internal('assess/assess');
+  const { assess, diff } = internal('gate/assess');
   return assess(diff(modelOf(before), modelOf(after)), { options: {}, documents: [], today: TODAY, ...circumstances })
     .changes;
 }

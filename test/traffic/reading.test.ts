@@ -5,7 +5,7 @@ import { everyDay, hiveReports, lines, readLog, request, TODAY } from '../suppor
 
 const A = request('{ a }');
 const summaryOf = async (log: string): Promise<string> =>
-  internal('usage/summary').printSummary((await readLog(log, { maxUnreadable: 1 })).tally);
+  internal('diff/usage/summary').printSummary((await readLog(log, { maxUnreadable: 1 })).tally);
 
 describe('formats', () => {
   const records = [request('{ a }', { client: 'café', clientVersion: 2, count: '3' }), request('{ b }')];

@@ -1,0 +1,75 @@
+import type { Assessment } from '../../gate/assess';
+import type { Decided } from '../../gate/gate';
+import { type Heading, renderMarkdown } from '../../report/markdown';
+import { announcement } from '../../schema/deprecation/promise';
+import { memberAt } from '../../schema/model/coordinate';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { asList, memoized, unique } from '../../support/collections';
+import { hash } from '../../support/hash';
+import type { Entry } from '../text/blocks';
+import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from '../text/marker';
+import { sectionBits } from '../text/notes';
+
+const isDeprecated = (path: Decided['before']): boolean => announcement(memberAt(path)) !== undefined;
+
+/** Many changes can share one long list, which then counts by its hash. */
+const factsOfHits = memoized((hits: Decided['hits']): string | string[] => {
+  const facts = hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort();
+  return facts.length > 1000 ? hash(facts.join('\n'), 16) : facts;
+});
+
+/** All but the date and the wording: neither a new day nor a new version of ours rewrites a draft. */
+function contentHash(
+  { changes }: Assessment,
+  { title, version }: Heading,
+  changesetIdentity: string | undefined,
+): string {
+  const facts = changes.map(({ id, level, accepted, hits }) => [
+    id,
+    level,
+    accepted?.by === 'approval' ? accepted.reason : accepted?.by,
+    factsOfHits(hits),
+  ]);
+  return hash(JSON.stringify([title, version, facts, ...asList(changesetIdentity)]), 8);
+}
+
+/** `previous` is the id of the entry below. */
+export function markerFor(
+  assessment: Assessment,
+  heading: Heading,
+  previous: string | undefined,
+  changesetIdentity?: string,
+): EntryMarker {
+  const [from, to] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
+  const coordinates = (keeps: (change: Decided) => boolean): string[] =>
+    unique(assessment.changes.filter(keeps).map(({ coordinate }) => coordinate));
+  return {
+    id: entryId(from, to, previous),
+    date: heading.date,
+    from,
+    to,
+    hash: contentHash(assessment, heading, changesetIdentity),
+    sections: 0,
+    used: [],
+    approvals: assessment.usedApprovals,
+    deprecated: coordinates(({ before, after }) => isDeprecated(after) && !isDeprecated(before)),
+    undeprecated: coordinates(({ rule }) => rule === 'deprecation-removed'),
+  };
+}
+
+/** Without changes or notes to show, an entry is just its markers, which tell the next run where the schema stands. */
+export function createEntry(
+  planned: EntryMarker,
+  assessment: Assessment,
+  heading: Heading,
+  notes = '',
+  eol = '\n',
+): Entry {
+  const body =
+    assessment.changes.length === 0 && notes === ''
+      ? ''
+      : renderMarkdown(assessment, heading).trimEnd().replaceAll('\n', eol);
+  const marker = { ...planned, sections: sectionBits(body) };
+  const paragraphs = [printEntryMarker(marker), body, notes, printEndMarker(marker.id)].filter(Boolean);
+  return { kind: 'entry', marker, text: paragraphs.join(eol + eol) + eol };
+}

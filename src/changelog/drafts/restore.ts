@@ -1,0 +1,95 @@
+import { groupBy } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Changelog } from '../parse';
+import { type Block, type Entry, isEntry, prose } from '../text/blocks';
+import { insertAfter, insertAtTop, replace } from '../text/edit';
+import { printEntryMarker } from '../text/marker';
+import { without, wordedPieces } from '../text/note-pieces';
+import { notesOf } from '../text/notes';
+
+/** `history` may have imported, under another id, what a run had written before. */
+function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
+  return a.id === b.id || (Boolean(a.imported ?? b.imported) && a.from === b.from && a.to === b.to);
+}
+
+/** Finds an entry's twin among these. */
+export function twinsIn(blocks: readonly Block[]): (entry: Entry) => Entry | undefined {
+  const bySteps = groupBy(blocks.filter(isEntry), ({ marker }) => marker.from + marker.to);
+  return (entry) => bySteps.get(entry.marker.from + entry.marker.to)?.find((other) => isSameEntry(entry, other));
+}
+
+/** The published entries that the file lacks, though it has an older one. A person may prune the oldest. */
+export function lostEntries(blocks: readonly Block[], published: readonly Entry[]): Entry[] {
+  const [inFile, asPublished] = [twinsIn(blocks), twinsIn(published)];
+  const own = blocks.filter(isEntry).filter((entry) => !asPublished(entry));
+  // `history` tells the same story in other entries, up to one that ends where a published one does.
+  const retold = published.findIndex((entry) =>
+    own.some(({ marker }) => marker.imported && marker.to === entry.marker.to),
+  );
+  const candidates = retold < 0 ? published : published.slice(0, retold);
+  // A branch on top of another has rewritten that one's entry as its draft.
+  const isRewritten = (entry: Entry): boolean =>
+    own.some(({ marker }) => !marker.imported && marker.from === entry.marker.from);
+  const keepsAny = published.some((entry) => inFile(entry));
+  const oldest =
+    keepsAny && retold < 0
+      ? candidates.findLastIndex((entry) => inFile(entry) ?? isRewritten(entry))
+      : candidates.length;
+  return candidates.slice(0, oldest + 1).filter((entry) => !inFile(entry));
+}
+
+/** Two branches made one change, so their entries have one id. The published one stands, and no note is lost. */
+function withoutRival(blocks: readonly Block[], rival: Entry, entry: Entry, eol: string): readonly Block[] {
+  const said = new Set(wordedPieces(notesOf(entry)));
+  const rest = without(notesOf(rival), (piece) => said.has(piece));
+  const replaced = replace(blocks, rival, entry, eol);
+  return rest === '' ? replaced : insertAtTop(replaced, prose(rest + eol), eol);
+}
+
+/** Puts back the published entries that the file lost, or that a conflict has touched. */
+export function restore(
+  { blocks: given, eol, contested }: Changelog,
+  published: readonly Changelog[],
+): readonly Block[] {
+  let blocks = given;
+  for (const version of published) {
+    const entries = version.blocks
+      .filter(isEntry)
+      .map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) }));
+    for (const entry of lostEntries(blocks, entries)) {
+      const inFile = twinsIn(blocks);
+      const above = entries
+        .slice(0, entries.indexOf(entry))
+        .flatMap((newer) => inFile(newer) ?? [])
+        .at(-1);
+      blocks = above ? insertAfter(blocks, blocks.indexOf(above), entry, eol) : insertAtTop(blocks, entry, eol);
+    }
+    const twinOf = twinsIn(blocks);
+    for (const entry of entries) {
+      const twin = twinOf(entry);
+      // A person edits the text, and only a run writes another marker.
+      const isRival =
+        twin?.marker.id === entry.marker.id && printEntryMarker(twin.marker) !== printEntryMarker(entry.marker);
+      if (isRival && !twin.marker.imported && blocks.includes(twin)) blocks = withoutRival(blocks, twin, entry, eol);
+    }
+    for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
+      const twin = twinsIn(blocks)(entry);
+      const said = wordedPieces(notesOf(entry));
+      const losesNoNote =
+        twin &&
+        (notesOf(entry).includes(notesOf(twin)) || without(notesOf(twin), (piece) => said.includes(piece)) === '');
+      if (losesNoNote) blocks = replace(blocks, twin, entry, eol);
+    }
+  }
+  return blocks;
+}
+
+/** The last line of defence: a run may change drafts, and nothing else. */
+export function refuseLostHistory(file: string, history: readonly Entry[], written: readonly Block[]): void {
+  const texts = new Set(written.map(({ text }) => text.trimEnd()));
+  const lost = history.find(({ text }) => !texts.has(text.trimEnd()));
+  if (!lost) return;
+  throw new InputError(
+    `This run would change the published entry of ${lost.marker.date} in ${file}, so nothing was written. Restore the file from the trunk, then run again.`,
+  );
+}

@@ -1,0 +1,104 @@
+import { InputError } from '../../support/errors';
+import type { Changelog } from '../parse';
+import { type Block, type Entry, isEntry, isMarked, reachedBy } from '../text/blocks';
+import { restore, twinsIn } from './restore';
+
+/** Which entries are history and which are the draft. */
+export interface Survey {
+  /** With the published entries that the file had lost. */
+  readonly blocks: readonly Block[];
+  /** Together they are replaced by one entry from the baseline to the current schema. */
+  readonly drafts: readonly Entry[];
+  /** Newest first. */
+  readonly history: readonly Entry[];
+  /** The changelog has markers, and none of them knows the baseline. */
+  readonly isGap: boolean;
+}
+
+export interface BaselineMark {
+  readonly fingerprint: string;
+  readonly name: string;
+}
+
+/** Under a merge base or `HEAD`: what that commit's changelog lacks is the draft, unless it leads up to the baseline. */
+function unpublished(entries: readonly Entry[], published: readonly Changelog[], baseline: string): Entry[] {
+  const known = published.flatMap(({ blocks }) => blocks.filter(isEntry));
+  const asPublished = twinsIn(known);
+  const reachedByPublished = new Set(known.map(({ marker }) => marker.to));
+  const newest = published.flatMap(({ blocks }) => blocks.find(isMarked) ?? []);
+  const commitReachesBaseline = newest.some((block) => reachedBy(block) === baseline);
+  const lastFromBaseline = entries.findLastIndex(({ marker }) => marker.from === baseline);
+
+  const drafts: Entry[] = [];
+  let hasReachedBaseline = false;
+  let newer: Entry | undefined;
+  for (const [index, entry] of entries.entries()) {
+    const { to, imported } = entry.marker;
+    const isPublished = asPublished(entry) !== undefined;
+    // The commit's schema can be ahead of its changelog. An entry that fills that gap is history, as all below it are.
+    const fillsGap = !isPublished && to === baseline && (!commitReachesBaseline || imported !== undefined);
+    hasReachedBaseline ||= fillsGap;
+    const leadsToHistory = to === newer?.marker.from && !reachedByPublished.has(to);
+    const isImportedPast = imported !== undefined && index > lastFromBaseline;
+    if (isPublished || hasReachedBaseline || leadsToHistory || isImportedPast) newer = entry;
+    else drafts.push(entry);
+  }
+  if (newest.length > 0 || hasReachedBaseline || drafts.length < 2) return drafts;
+  // The commit has no changelog to go by, as after a rename. Entries from before the baseline must not be lost.
+  return drafts.filter((entry) => entries.indexOf(entry) <= lastFromBaseline);
+}
+
+/** In a conflict: each side's entries above the one that reaches the baseline. */
+function draftsOfConflict(entries: readonly Entry[], oneSided: Changelog['oneSided'], baseline: string): Entry[] {
+  if (!entries.some(({ marker }) => marker.from === baseline || marker.to === baseline)) return [];
+  return oneSided.flatMap((ids) => {
+    const side = entries.filter(({ marker }) => ids.includes(marker.id));
+    const reached = side.findIndex(({ marker }) => marker.to === baseline);
+    return reached < 0 ? side : side.slice(0, reached);
+  });
+}
+
+/** With nothing else to go by: the newest entry is the draft while it is the only one after the baseline. */
+function newestAfterBaseline(blocks: readonly Block[], baseline: BaselineMark, file: string): Entry[] {
+  const marked = blocks.filter(isMarked);
+  const { fingerprint } = baseline;
+  const index = marked.findIndex(
+    (block) => reachedBy(block) === fingerprint || (isEntry(block) && block.marker.from === fingerprint),
+  );
+  const found = marked[index];
+  const later = found ? marked.slice(0, reachedBy(found) === fingerprint ? index : index + 1).filter(isEntry) : [];
+  if (later.length < 2) return later;
+  throw new InputError(
+    `The baseline ${baseline.name} is out of date: ${file} has ${later.length} entries after it, and a new one would repeat them. ` +
+      'Update the baseline (for a git ref, run `git fetch`), or use a merge base such as git:origin/main...HEAD:schema.graphql. Nothing was written.',
+  );
+}
+
+function findDrafts(
+  { blocks, oneSided, file }: Changelog,
+  published: readonly Changelog[],
+  baseline: BaselineMark,
+): Entry[] {
+  const entries = blocks.filter(isEntry);
+  if (published.length > 0) return unpublished(entries, published, baseline.fingerprint);
+  const isConflicted = oneSided.some((ids) => ids.length > 0);
+  return isConflicted
+    ? draftsOfConflict(entries, oneSided, baseline.fingerprint)
+    : newestAfterBaseline(blocks, baseline, file);
+}
+
+/** `published` holds the changelog at each commit that the baseline stands for, and is empty for any other baseline. */
+export function survey(changelog: Changelog, published: readonly Changelog[], baseline: BaselineMark): Survey {
+  const { fingerprint } = baseline;
+  const blocks = restore(changelog, published);
+  const drafts = findDrafts({ ...changelog, blocks }, published, baseline);
+  const settled = blocks.filter(isMarked).filter((block) => !drafts.includes(block as Entry));
+  const isKnown = knows(settled, fingerprint) || drafts.some(({ marker }) => marker.from === fingerprint);
+  return { blocks, drafts, history: settled.filter(isEntry), isGap: settled.length > 0 && !isKnown };
+}
+
+export function knows(blocks: readonly Block[], fingerprint: string): boolean {
+  return blocks
+    .filter(isMarked)
+    .some((block) => reachedBy(block) === fingerprint || (isEntry(block) && block.marker.from === fingerprint));
+}

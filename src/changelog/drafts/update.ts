@@ -1,0 +1,58 @@
+import type { Changelog } from '../parse';
+import { type Block, type Entry, isEntry, isMarked, prose } from '../text/blocks';
+import { insertAtTop, remove, replace } from '../text/edit';
+import { type EntryMarker, printStartMarker } from '../text/marker';
+import { joinNotes } from './join-notes';
+import type { Survey } from './survey';
+
+export function printChangelog({ byteOrderMark, eol }: Changelog, blocks: readonly Block[]): string {
+  // A host writes no empty file, so a changelog that is left with nothing keeps a line end.
+  return byteOrderMark + blocks.map(({ text }) => text).join('') || eol;
+}
+
+/** A new changelog gets a title. */
+export function titled({ eol }: Changelog, blocks: readonly Block[]): readonly Block[] {
+  return blocks.length === 0 ? [prose(`# Changelog${eol}`)] : blocks;
+}
+
+/** Says that the changelog starts at this schema. Until there is an entry, a later first run moves the start. */
+export function withStart({ eol }: Changelog, blocks: readonly Block[], at: string): readonly Block[] {
+  const start = { kind: 'start', at, text: printStartMarker(at) + eol } as const;
+  const old = blocks.find(isMarked);
+  if (!old) return insertAtTop(blocks, start, eol);
+  return isEntry(old) || old.at === at ? blocks : replace(blocks, old, start, eol);
+}
+
+/** The draft, if it already says what the new entry would. */
+export function upToDateDraft(
+  { contested, inherited, strayNotes }: Changelog,
+  { blocks, drafts }: Survey,
+  { from, to, hash, used }: EntryMarker,
+): Entry | undefined {
+  const [draft] = drafts;
+  const isSame =
+    draft?.marker.from === from &&
+    draft.marker.to === to &&
+    draft.marker.hash === hash &&
+    draft.marker.used.join() === used.join();
+  const needsMending = contested.has(draft?.marker.id ?? '') || inherited.all.size > 0 || strayNotes !== '';
+  return isSame && !needsMending && drafts.length === 1 && blocks.find(isMarked) === draft ? draft : undefined;
+}
+
+/** Replaces the drafts by one entry that takes over their notes. With no entry, the notes stay as plain text. */
+export function replaceDrafts(
+  changelog: Changelog,
+  { blocks, drafts }: Pick<Survey, 'blocks' | 'drafts'>,
+  create?: (notes: string) => Entry,
+  moreNotes: readonly string[] = [],
+): readonly Block[] {
+  const { eol, strayNotes } = changelog;
+  const settled = blocks.filter((block) => !drafts.includes(block as Entry));
+  const notes = joinNotes(drafts, settled, changelog, [strayNotes, ...moreNotes]);
+  const replacement = create?.(notes) ?? (notes === '' ? undefined : prose(notes + eol));
+  const inPlace = replacement && drafts.find((draft) => draft === blocks.find(isMarked));
+  // Removing an entry makes new blocks of the prose beside it, but never of another entry.
+  const rest = drafts.filter((draft) => draft !== inPlace).reduce(remove, blocks);
+  if (!replacement) return rest;
+  return inPlace ? replace(rest, inPlace, replacement, eol) : insertAtTop(rest, replacement, eol);
+}

@@ -1,0 +1,80 @@
+import { InputError, messageOf } from '../../support/errors';
+import { joinLines, type Line } from './lines';
+import { type EntryMarker, looksLikeMarker, type Marker, parseMarker } from './marker';
+
+export interface Entry {
+  readonly kind: 'entry';
+  readonly marker: EntryMarker;
+  /** From its first marker to its last. */
+  readonly text: string;
+}
+
+export interface Start {
+  readonly kind: 'start';
+  readonly at: string;
+  readonly imported?: readonly string[];
+  readonly text: string;
+}
+
+/** A person's own text. */
+export interface Prose {
+  readonly kind: 'prose';
+  readonly text: string;
+}
+
+/** A changelog is its blocks' texts, joined. */
+export type Block = Entry | Start | Prose;
+
+export const isEntry = (block: Block): block is Entry => block.kind === 'entry';
+export const isMarked = (block: Block): block is Entry | Start => block.kind !== 'prose';
+export const prose = (text: string): Prose => ({ kind: 'prose', text });
+
+/** The fingerprint that the changelog had reached with this block. */
+export const reachedBy = (block: Entry | Start): string => (isEntry(block) ? block.marker.to : block.at);
+
+export function damaged(file: string, line: Line, cause: string): InputError {
+  return new InputError(
+    `${file}:${line.number} has a damaged marker: ${cause}. Restore the file from git, or delete the whole entry if it is a draft. Nothing was written.`,
+  );
+}
+
+export function markerOn(line: Line, file: string): Marker | undefined {
+  if (line.isLiteral || !looksLikeMarker(line.text)) return undefined;
+  try {
+    return parseMarker(line.text);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw damaged(file, line, messageOf(error));
+    throw new InputError(
+      `${file}:${line.number} has a marker of format ${error.message}. Upgrade graphql-codegen-changelog to read it.`,
+    );
+  }
+}
+
+export function parseBlocks(lines: readonly Line[], file: string): Block[] {
+  const blocks: Block[] = [];
+  let pending: Line[] = [];
+  let open: { marker: EntryMarker; line: Line } | undefined;
+  const close = (make: (text: string) => Block): void => {
+    if (pending.length > 0) blocks.push(make(joinLines(pending)));
+    pending = [];
+  };
+  for (const line of lines) {
+    const marker = markerOn(line, file);
+    if (open && marker && marker.kind !== 'end') break;
+    if (marker && marker.kind !== 'end') close(prose);
+    pending.push(line);
+    if (marker?.kind === 'entry') open = { marker: marker.entry, line };
+    if (marker?.kind === 'start') close((text) => ({ ...marker, text }));
+    if (marker?.kind !== 'end') continue;
+    if (!open) throw damaged(file, line, 'it ends an entry that has no opening marker');
+    // Between the markers of two entries lies published text, which a rewrite of the first would delete.
+    if (open.marker.id !== marker.id)
+      throw damaged(file, line, `it does not belong to the entry that opens on line ${open.line.number}`);
+    const { marker: entry } = open;
+    close((text) => ({ kind: 'entry', marker: entry, text }));
+    open = undefined;
+  }
+  if (open) throw damaged(file, open.line, 'the entry that it opens has no end marker');
+  close(prose);
+  return blocks;
+}

@@ -1,0 +1,105 @@
+import { isDay } from '../../support/dates';
+import { hash } from '../../support/hash';
+
+// Users keep these lines in their repositories: every later version must read them.
+const FORMAT_VERSION = 1;
+
+/** What an entry records about itself. */
+export interface EntryMarker {
+  readonly id: string;
+  readonly date: string;
+  /** The fingerprints of the schemas that it leads from and to. */
+  readonly from: string;
+  readonly to: string;
+  /** Of what the entry was rendered from, so that a formatter's edits cause no rewrite. */
+  readonly hash: string;
+  /** Which sections were generated, a bit for each. */
+  readonly sections: number;
+  readonly approvals: readonly string[];
+  readonly deprecated: readonly string[];
+  readonly undeprecated: readonly string[];
+  /** The keys of the approval and note files that it has taken in, which count for no later entry. */
+  readonly used: readonly string[];
+  /** The name of the entry's changeset file. */
+  readonly changeset?: string;
+  /** For imported history: the pointers to the schema that the entry leads to. */
+  readonly imported?: readonly string[];
+}
+
+export type Marker =
+  | { readonly kind: 'entry'; readonly entry: EntryMarker }
+  | { readonly kind: 'end'; readonly id: string }
+  | { readonly kind: 'start'; readonly at: string; readonly imported?: readonly string[] };
+
+/** The last digits of an id check its fingerprints, so that a slip in one is an error and not a gap. */
+const checkDigits = (from: string, to: string): string => hash(`${from} ${to}`, 4);
+
+/** `previous` is the id of the entry below, which tells a change from a later repeat of it. */
+export function entryId(from: string, to: string, previous = ''): string {
+  return hash(`${from} ${to} ${previous}`, 8) + checkDigits(from, to);
+}
+
+/** Encoded, so that no path can end the comment or the attribute. */
+function printPointers(pointers: readonly string[] | undefined): string | undefined {
+  return pointers?.map((pointer) => encodeURI(pointer).replaceAll('-', '%2D').replaceAll(',', '%2C')).join();
+}
+
+export function printEntryMarker(entry: EntryMarker): string {
+  const { id, date, from, to, approvals, deprecated, undeprecated, changeset, imported } = entry;
+  const attributes = {
+    ...{ id, date, from, to, hash: entry.hash, sections: entry.sections },
+    ...{ approvals: approvals.join(), deprecated: deprecated.join(), undeprecated: undeprecated.join() },
+    ...{ used: entry.used.join(), changeset, imported: printPointers(imported) },
+  };
+  const printed = Object.entries(attributes).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
+  return `<!-- graphql-changelog:entry v${FORMAT_VERSION} ${printed.join(' ')} -->`;
+}
+
+export const printEndMarker = (id: string): string => `<!-- graphql-changelog:end v${FORMAT_VERSION} id=${id} -->`;
+
+export function printStartMarker(at: string, imported?: readonly string[]): string {
+  return `<!-- graphql-changelog:start v${FORMAT_VERSION} at=${at}${imported ? ` imported=${printPointers(imported)}` : ''} -->`;
+}
+
+export const looksLikeMarker = (line: string): boolean => /^\uFEFF?\s*<!--\s*graphql-changelog\b/.test(line);
+
+/** Reads a line that looks like a marker. Throws what is wrong with it. */
+export function parseMarker(line: string): Marker {
+  const [, kind, version, rest = ''] =
+    /^\uFEFF?\s*<!-- graphql-changelog:(\w+) v(\d+)((?: \w+=\S+)*) -->\s*$/.exec(line) ?? [];
+  if (!kind) throw new Error('it is cut short or edited');
+  if (Number(version) !== FORMAT_VERSION) throw new RangeError(version);
+  const attributes = new Map(
+    rest
+      .trim()
+      .split(' ')
+      .map((pair) => pair.split(/=(.*)/) as [string, string]),
+  );
+  const hex = (name: string, length: number): string => {
+    const value = attributes.get(name) ?? '';
+    if (value.length === length && /^[0-9a-f]+$/.test(value)) return value;
+    throw new Error(`its "${name}" is missing or edited`);
+  };
+  const imported = attributes.get('imported')?.split(',').map(decodeURIComponent);
+  if (kind === 'start') return { kind, at: hex('at', 16), imported };
+  if (kind === 'end') return { kind, id: hex('id', 12) };
+  if (kind !== 'entry') throw new Error(`"${kind}" is no kind of marker`);
+
+  const list = (name: string): string[] => attributes.get(name)?.split(',') ?? [];
+  const [id, from, to] = [hex('id', 12), hex('from', 16), hex('to', 16)];
+  const [date = '', changeset, sections = '0'] = ['date', 'changeset', 'sections'].map((name) => attributes.get(name));
+  if (!id.endsWith(checkDigits(from, to))) throw new Error('its "id", "from" or "to" is edited');
+  if (!isDay(date)) throw new Error('its "date" is not a day');
+  if (!/^\d+$/.test(sections)) throw new Error('its "sections" is not a number');
+  if (changeset !== undefined && !/^[\w-]+$/.test(changeset)) throw new Error('its "changeset" is not a name');
+  const lists = {
+    approvals: list('approvals'),
+    deprecated: list('deprecated'),
+    undeprecated: list('undeprecated'),
+    used: list('used'),
+  };
+  return {
+    kind,
+    entry: { id, date, from, to, hash: hex('hash', 8), sections: Number(sections), ...lists, changeset, imported },
+  };
+}

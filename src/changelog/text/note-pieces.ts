@@ -1,0 +1,49 @@
+import { flatten } from '../../support/words';
+import { joinLines, readLines, splitLines } from './lines';
+import { HEADING, paragraphsOf } from './notes';
+
+/** Headings, paragraphs and the items of lists. Notes are cut only between these. */
+function piecesOf(notes: string): string[] {
+  return paragraphsOf(readLines(splitLines(notes))).flatMap((lines) => {
+    const starts = lines.flatMap((line, index) =>
+      index === 0 || (!line.isLiteral && /^[-*+] /.test(line.text)) ? index : [],
+    );
+    return starts.map((start, index) => joinLines(lines.slice(start, starts[index + 1])));
+  });
+}
+
+/** The same before and after a formatter has chosen other bullets, emphasis and line breaks. */
+export const wording = (text: string): string => flatten(text.replace(/^[ \t]*[-*+] /gm, '- ').replaceAll('_', '*'));
+
+/** Whether `notes` are `start`, or go on from its last whole word. */
+export function continues(notes: string, start: string): boolean {
+  return start === '' || `${wording(notes)} `.startsWith(`${wording(start)} `);
+}
+
+const isHeading = (piece: string): boolean => HEADING.test(piece) || /^.*\r?\n {0,3}(={2,}|-{2,})\s*$/.test(piece);
+
+/** The pieces by which notes are told apart. */
+export const wordedPieces = (notes: string): string[] =>
+  piecesOf(notes)
+    .filter((piece) => !isHeading(piece))
+    .map(wording);
+
+/** The notes without these pieces, and without the headings that are then left with nothing. */
+export function without(notes: string, isKnown: (piece: string) => boolean): string {
+  const pieces = piecesOf(notes);
+  const isKept = (piece: string): boolean => !isHeading(piece) && !isKnown(wording(piece));
+  if (pieces.every((piece) => isHeading(piece) || isKept(piece))) return notes;
+  const levelOf = (piece: string): number => (isHeading(piece) ? (/#+/.exec(piece)?.[0].length ?? 4) : Infinity);
+  const headsSomething = (index: number): boolean => {
+    const below = pieces.slice(index + 1);
+    const end = below.findIndex((piece) => levelOf(piece) <= levelOf(pieces[index] ?? ''));
+    return below.slice(0, end < 0 ? undefined : end).some(isKept);
+  };
+  let text = '';
+  for (const [index, piece] of pieces.entries()) {
+    if (isHeading(piece) ? headsSomething(index) : isKept(piece)) text += piece;
+    // The last item of a list holds the blank line after it.
+    else if (/\S\r?\n$/.test(text)) text += /(?<=\n)\r?\n$/.exec(piece)?.[0] ?? '';
+  }
+  return text.trimEnd();
+}

@@ -1,0 +1,76 @@
+import { COUNTS_LINE, countsLine, SECTION_TITLES } from '../../report/sections';
+import { flatten } from '../../support/words';
+import type { Entry } from './blocks';
+import { joinLines, type Line, readLines, splitLines } from './lines';
+
+export const HEADING = /^ {0,3}#{1,6}\s/;
+export const NOTES_HEADING = /^### Notes[ \t]*(\r?\n)+/;
+
+/** A bit for each section that the text has. The marker keeps it, to tell our `### Changed` from a person's. */
+export function sectionBits(markdown: string): number {
+  return SECTION_TITLES.reduce(
+    (bits, title, index) => (new RegExp(`^### ${title}\\r?$`, 'm').test(markdown) ? bits | (1 << index) : bits),
+    0,
+  );
+}
+
+/** Runs of lines, each with the blank lines after it. A heading is a run of its own. */
+export function paragraphsOf(lines: readonly Line[]): Line[][] {
+  const paragraphs: Line[][] = [];
+  const isHeading = (line: Line | undefined): boolean =>
+    line !== undefined && !line.isLiteral && HEADING.test(line.text);
+  for (const [index, line] of lines.entries()) {
+    const previous = lines[index - 1];
+    const follows = !previous || isHeading(previous) || (!/\S/.test(previous.text) && !previous.isLiteral);
+    if (paragraphs.length === 0 || isHeading(line) || (follows && /\S/.test(line.text))) paragraphs.push([]);
+    paragraphs.at(-1)?.push(line);
+  }
+  return paragraphs;
+}
+
+/**
+ * Whether a list after a person's paragraph is theirs too. Inside a generated section it may as well be the rest of
+ * ours, whose bullets name something in code and do not need an introduction.
+ */
+function isOwnList(list: string, introduction: string, followsGenerated: boolean): boolean {
+  return !list.includes('`') || (followsGenerated && /:[*_]*\s*$/.test(introduction));
+}
+
+/** An entry's generated lists, and what a person added: `### Notes`, other sections, and loose paragraphs and lists. */
+export function takeApart({ text, marker }: Entry): { generated: string; notes: string } {
+  const unseen = new Set<string>(SECTION_TITLES.filter((_, index) => marker.sections & (1 << index)));
+  const sections: string[] = [];
+  const loose: string[] = [];
+  let generated = '';
+  let hasHeading = false;
+  let hasCounts = false;
+  let isNote = false;
+  let place: 'top' | 'start of section' | 'section' = 'top';
+  let introduction: string | undefined;
+  for (const paragraph of paragraphsOf(readLines(splitLines(text)).slice(1, -1))) {
+    const content = joinLines(paragraph);
+    const [, level, rest = ''] =
+      (!paragraph[0]?.isLiteral && /^ {0,3}(#{1,6})[ \t](.*)$/.exec(content.trimEnd())) || [];
+    const title = rest.replace(/(?<![ \t#])[ \t#]+$/, '').trim();
+    if (level === '##' && !hasHeading && !isNote) hasHeading = true;
+    else if (level === '###' && unseen.delete(title))
+      [isNote, place, introduction] = [false, 'start of section', undefined];
+    else if (
+      !hasCounts &&
+      (COUNTS_LINE.test(flatten(content)) || (marker.sections === 0 && flatten(content) === countsLine([])))
+    )
+      hasCounts = true;
+    else if ((isNote ||= level !== undefined || /^(\*\*|__)Notes/.test(content))) sections.push(content);
+    else if (!/\S/.test(content)) continue;
+    else if (!/^(\s|[-*+] |<\/?details( markdown="1")?>)/.test(content)) loose.push((introduction = content));
+    else if (place === 'top' || (introduction && isOwnList(content, introduction, place === 'section')))
+      loose.push(content);
+    else [generated, place, introduction] = [generated + content, 'section', undefined];
+  }
+  const own = sections.join('');
+  const eol = text.includes('\r\n') ? '\r\n' : '\n';
+  const notes = loose.length === 0 ? own : `### Notes${eol}${eol}${loose.join('')}${own.replace(NOTES_HEADING, '')}`;
+  return { generated, notes: notes.trimEnd() };
+}
+
+export const notesOf = (entry: Entry): string => takeApart(entry).notes;

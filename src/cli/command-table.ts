@@ -1,0 +1,172 @@
+import type { Run } from './command';
+import { type FlagName, FLAGS } from './flags';
+
+export interface Command {
+  readonly usage: string;
+  readonly summary: string;
+  readonly notes: string;
+  readonly positionals: readonly [least: number, most: number];
+  readonly flags: readonly FlagName[];
+  /** A run imports only the code of its own command. */
+  readonly load: () => Promise<Run>;
+}
+
+const LEVEL_FLAGS = ['compatibility', 'rules', 'ignore-coordinates', 'include-tags', 'exclude-tags'] as const;
+const GATE_FLAGS = [
+  'fail-on',
+  ...LEVEL_FLAGS,
+  'operations',
+  'allow',
+  'allow-removal',
+  'min-days',
+  'keep-promises',
+  'when-unused',
+  'usage',
+  'usage-days',
+  'min-requests',
+  'ignore-clients',
+  'max-unreadable',
+  'output',
+  'title',
+  'entry-version',
+] as const;
+const CACHE_FLAGS = ['no-cache', 'cache-dir', 'namespace', 'ttl', 'refresh', 'verbose'] as const;
+const PROJECT_FLAGS = [
+  'project',
+  'config',
+  'baseline',
+  'trunk',
+  'allow-missing-baseline',
+  'snapshot',
+  'write-on',
+  ...GATE_FLAGS,
+  'header',
+  'timeout',
+  ...CACHE_FLAGS,
+  'root-dir',
+] as const;
+const PROJECT_NOTES = 'Options come from the codegen config and extensions.changelog, and flags override them.';
+
+export const COMMANDS: Record<string, Command> = {
+  diff: {
+    usage: 'diff <before> <after>',
+    summary: 'Compare two schemas. Writes no file.',
+    notes: [
+      'Each side is a file, a glob, git:REF:path, git:A...B:path, a URL or github:owner/repo#ref:path.',
+      'Several go with commas between them. Formats: text (default), markdown, json, github, gitlab, html.',
+    ].join('\n'),
+    positionals: [2, 2],
+    flags: [
+      'format',
+      'comment',
+      ...GATE_FLAGS,
+      'header',
+      'before-header',
+      'after-header',
+      'timeout',
+      ...CACHE_FLAGS,
+      'root-dir',
+      'help',
+    ],
+    load: async () => (await import('./commands/diff')).runDiff,
+  },
+  check: {
+    usage: 'check',
+    summary: 'Gate every changelog of the config. Writes no file.',
+    notes: `${PROJECT_NOTES} Formats: text (default), github, gitlab.`,
+    positionals: [0, 0],
+    flags: ['format', 'comment', 'fail-on-stale', ...PROJECT_FLAGS, 'help'],
+    load: async () => (await import('./commands/check')).runCheck,
+  },
+  write: {
+    usage: 'write',
+    summary: 'Gate every changelog of the config, and write the files of those that pass.',
+    notes: PROJECT_NOTES,
+    positionals: [0, 0],
+    flags: [...PROJECT_FLAGS, 'report', 'changeset', 'help'],
+    load: async () => (await import('./commands/check')).runWrite,
+  },
+  approve: {
+    usage: 'approve <id>...',
+    summary: 'Accept changes that fail the gate, in a file each.',
+    notes: 'It needs --reason. Each changelog in which a change fails gets the approval; --output chooses one.',
+    positionals: [0, Infinity],
+    flags: ['reason', 'until', 'all', ...PROJECT_FLAGS, 'help'],
+    load: async () => (await import('./commands/approve')).runApprove,
+  },
+  note: {
+    usage: 'note <text>',
+    summary: 'Keep a note in Markdown for the next entry.',
+    notes: "An audience's changelog gets it only if --output names it. Put -- before a text that starts with a dash.",
+    positionals: [1, 1],
+    flags: ['project', 'config', 'output', 'write-on', 'header', 'timeout', 'help'],
+    load: async () => (await import('./commands/approve')).runNote,
+  },
+  release: {
+    usage: 'release [version]',
+    summary: 'Write and print one entry for all since the last release.',
+    notes:
+      'It is for changelogs with `writeOn: release`; --output chooses one. It warns of a break, and never fails for one.',
+    positionals: [0, 1],
+    flags: ['dry-run', ...PROJECT_FLAGS, 'report', 'help'],
+    load: async () => (await import('./commands/release')).runRelease,
+  },
+  deprecations: {
+    usage: 'deprecations [schema]',
+    summary: 'List what is deprecated: what can go today, and who blocks the rest.',
+    notes:
+      'Without a schema, it asks the gate of each changelog in the config. Formats: text (default), markdown, json.',
+    positionals: [0, 1],
+    flags: ['format', ...PROJECT_FLAGS, 'help'],
+    load: async () => (await import('./commands/deprecations')).runDeprecations,
+  },
+  usage: {
+    usage: 'usage <pointer>...',
+    summary: 'Reduce traffic to a summary without literals and variables.',
+    notes: 'It needs --out. Summaries are traffic too, and add up.',
+    positionals: [1, Infinity],
+    flags: ['out', 'usage-days', 'header', 'timeout', 'root-dir', 'help'],
+    load: async () => (await import('./commands/usage')).runUsage,
+  },
+  history: {
+    usage: 'history <paths>',
+    summary: 'Print a changelog built from the git history of a schema.',
+    notes: 'Files, folders or globs, with commas between them; !glob excludes. It follows first parents and moves.',
+    positionals: [1, 1],
+    flags: ['tags', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
+    load: async () => (await import('./commands/history')).runHistory,
+  },
+  explain: {
+    usage: 'explain [rule]',
+    summary: 'List the rules, or explain one with an example.',
+    notes: 'Formats: text (default), markdown.',
+    positionals: [0, 1],
+    flags: ['format', 'help'],
+    load: async () => (await import('./commands/explain')).runExplain,
+  },
+};
+
+const EXIT_CODES = 'Exits 0 when the gate passes, 1 when it fails, and 2 on any other error.';
+
+function table(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
+}
+
+export function generalHelp(): string {
+  const commands = table(Object.values(COMMANDS).map(({ usage, summary }) => [usage, summary]));
+  const flags = table([
+    ['-h, --help', "Show this help, or after a command that command's flags"],
+    ['-v, --version', 'Show the version'],
+  ]);
+  return `Usage: graphql-changelog <command> [flags]\n\nCommands:\n${commands}\n\nFlags:\n${flags}\n\n${EXIT_CODES}\n`;
+}
+
+export function commandHelp({ usage, summary, notes, flags }: Command): string {
+  const rows = flags.map((name) => {
+    const flag = FLAGS[name];
+    const spelling = `${'short' in flag ? `-${flag.short}, ` : ''}--${name}${'value' in flag ? ` ${flag.value}` : ''}`;
+    return [spelling, flag.help + ('multiple' in flag ? ' (repeatable)' : '')] as const;
+  });
+  return `Usage: graphql-changelog ${usage} [flags]\n\n${summary}\n${notes}\n\nFlags:\n${table(rows)}\n\n${EXIT_CODES}\n`;
+}

@@ -1,0 +1,124 @@
+import { existsSync } from 'node:fs';
+import { pastOf } from '../../changelog/drafts/past';
+import { isEntry } from '../../changelog/text/blocks';
+import { approvalKey } from '../../gate/approvals';
+import type { Outcome } from '../../project/run/project';
+import { runProject } from '../../project/run/run';
+import { withWorkspace, type Workspace } from '../../project/run/workspace';
+import { readChangelog } from '../../project/store/changelog-file';
+import { statementFile } from '../../project/store/pending';
+import { faultInText, type Statement } from '../../project/store/pending-format';
+import type { OutputFile } from '../../project/store/stored-files';
+import { writeFiles } from '../../project/store/write-files';
+import { leadsOf } from '../../report/sections';
+import { inOneLine } from '../../report/text';
+import { displayPath } from '../../sources/files/paths';
+import { unique } from '../../support/collections';
+import { currentDay, isDay } from '../../support/dates';
+import { InputError } from '../../support/errors';
+import { didYouMean, listWords, shellWord } from '../../support/words';
+import { PASSED, type Run } from '../command';
+import { chooseChangelogs, type Chosen } from '../config/changelogs';
+import { print, printError } from '../terminal';
+
+async function store(
+  base: string,
+  statements: readonly (readonly [Chosen, Statement])[],
+  workspace: Workspace,
+): Promise<number> {
+  const files: OutputFile[] = [];
+  for (const [{ project, warn }, statement] of statements) {
+    const { blocks } = await readChangelog(
+      { base: project.base, repositories: workspace.repositories, warn },
+      project.output,
+    );
+    files.push(statementFile(project.output, statement, blocks));
+  }
+  // A file of that name says the same, unless a person has edited it since.
+  const fresh = files.filter(({ path }) => !existsSync(path));
+  await writeFiles(base, fresh);
+  for (const file of files) {
+    const name = inOneLine(displayPath(base, file.path));
+    await print(fresh.includes(file) ? `Wrote ${name}\n` : `${name} is there already, and stays as it is.\n`);
+  }
+  if (statements.some(([{ project }]) => project.options.writeOn !== 'release' || project.options.reports?.changeset))
+    printError('Run graphql-codegen or `graphql-changelog write` again, and commit all that has changed.');
+  return PASSED;
+}
+
+function checkedText(text: string, what: string): string {
+  const fault = faultInText(text);
+  if (fault) throw new InputError(`${what} cannot be stored: ${fault}.`);
+  return text.replace(/\r\n?/g, '\n').trim();
+}
+
+/** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
+function failingIds({ gates }: Outcome, given: readonly string[] | 'all'): string[] {
+  const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadsOf(changes) : changes));
+  return unique(
+    candidates.filter(({ id, fails }) => fails && (given === 'all' || given.includes(id))).map(({ id }) => id),
+  );
+}
+
+export const runApprove: Run = (ids, flags) =>
+  withWorkspace(async (workspace) => {
+    const [reason, until] = [flags.one('reason'), flags.one('until')];
+    if (flags.has('all') === ids.length > 0)
+      throw new InputError('Give the ids that the failed run printed, or --all for all that fails now.');
+    if (reason === undefined) throw new InputError('--reason is missing. Clients will read it beside the change.');
+    if (until !== undefined && (!isDay(until) || until < currentDay()))
+      throw new InputError(`--until must be a day such as 2030-01-31 that is not over, not "${until}".`);
+    const text = checkedText(reason, 'The reason');
+    const { base, chosen } = await chooseChangelogs(flags, workspace);
+
+    const statements: (readonly [Chosen, Statement])[] = [];
+    const failing: string[] = [];
+    for (const each of chosen) {
+      const outcome = await runProject(each.project, workspace, each.warn, undefined);
+      const { blocks } = await readChangelog(
+        { base, repositories: workspace.repositories, warn: each.warn },
+        each.project.output,
+      );
+      const spent = pastOf(blocks.filter(isEntry)).approvals;
+      failing.push(...failingIds(outcome, 'all'));
+      for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids)) {
+        const day = spent.get(approvalKey({ change, reason: text }));
+        if (day)
+          throw new InputError(
+            `The entry of ${day} in ${each.label} has used this reason for ${change}. Give a new one. Nothing was written.`,
+          );
+        statements.push([each, { text, change, until }]);
+      }
+    }
+    const unknown = ids.find((id) => !statements.some(([, { change }]) => change === id));
+    if (unknown !== undefined)
+      throw new InputError(
+        `${unknown} fails no gate, so nothing was written. ${failing.length > 0 ? didYouMean(unknown, failing) : 'Nothing fails now.'}`,
+      );
+    if (statements.length > 0) return store(base, statements, workspace);
+    printError('Nothing fails now, so nothing was written.');
+    return PASSED;
+  });
+
+export const runNote: Run = ([given = ''], flags) =>
+  withWorkspace(async (workspace) => {
+    const text = checkedText(given, 'The note');
+    const { base, chosen: all } = await chooseChangelogs(flags, workspace);
+    // A note may name what an audience must not see.
+    const chosen = all.filter(({ project }) => flags.has('output') || !project.options.audience);
+    if (chosen.length === 0)
+      throw new InputError(`An audience gets a note only by name: add --output ${shellWord(all[0]?.label ?? '')}.`);
+    const groups = unique(chosen.map(({ group }) => group));
+    if (groups.length > 1 && !flags.has('project'))
+      throw new InputError(
+        `Say which changelog the note is for, with --project or --output: ${listWords(
+          chosen.map(({ label }) => label),
+          'or',
+        )}.`,
+      );
+    return store(
+      base,
+      chosen.map((each) => [each, { text }]),
+      workspace,
+    );
+  });

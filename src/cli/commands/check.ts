@@ -1,0 +1,194 @@
+import { passes } from '../../gate/assess';
+import { type Project, summarize } from '../../project/run/project';
+import { runProject } from '../../project/run/run';
+import { withWorkspace, type Workspace } from '../../project/run/workspace';
+import { staleFiles, writeFiles } from '../../project/store/write-files';
+import { renderAbort } from '../../report/abort';
+import type { Reviewed } from '../../report/comment';
+import { errorIssue } from '../../report/gitlab';
+import { renderJson } from '../../report/report';
+import { inOneLine, NO_COLOURS, type Palette } from '../../report/text';
+import { displayPath } from '../../sources/files/paths';
+import { showAddress } from '../../sources/network/address';
+import { groupBy } from '../../support/collections';
+import { describeError, InputError } from '../../support/errors';
+import { timed } from '../../support/messages';
+import { count, listWords } from '../../support/words';
+import { ERROR, FAILED, PASSED, type Run } from '../command';
+import { findProjects } from '../config/find-projects';
+import { type FoundProject, type Job, overridesOf } from '../config/job';
+import type { Flags } from '../flags';
+import { commentingOnError } from '../review/comment-on-error';
+import { createLogger, createWarner, paletteFor, print, printError, showProgress } from '../terminal';
+
+/** Enough to overlap slow networks, and few enough to keep memory flat. */
+const AT_ONCE = 8;
+
+const DECIDING_FLAGS = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'usage', 'write-on'] as const;
+
+type Task = { readonly label: string; readonly project?: string } & (
+  { readonly job: Job } | { readonly error: unknown }
+);
+
+interface Result extends Reviewed {
+  readonly code: number;
+  readonly summary: string;
+  /** The abort message or the error. */
+  readonly details?: string;
+  /** What the paths in the assessment start at, and the changelog. */
+  readonly project?: Pick<Project, 'base' | 'output'>;
+}
+
+interface Settings {
+  readonly workspace: Workspace;
+  readonly base: string;
+  readonly writes: boolean;
+
+  readonly isVerbose: boolean;
+  readonly failsOnStale: boolean;
+  /** What `approve` needs to see the same failure. */
+  readonly approveFlags: readonly string[];
+}
+
+async function tasksOf(projects: readonly FoundProject[], base: string): Promise<Task[]> {
+  const found = projects.map(({ name, jobs }) =>
+    jobs().then(
+      (all): Task[] =>
+        all.map((job) => ({
+          label: all.length > 1 ? `${name} (${job.name})` : name,
+          job,
+          project: projects.length > 1 && name !== job.name ? name : undefined,
+        })),
+      (error: unknown): Task[] => [{ label: name, error }],
+    ),
+  );
+  const tasks = (await Promise.all(found)).flat();
+  const outputOf = (task: Task): string => ('job' in task ? task.job.output : '');
+  const byOutput = groupBy(tasks, outputOf);
+  return tasks.map((task) => {
+    const sharing = 'job' in task ? (byOutput.get(outputOf(task)) ?? []) : [];
+    if (sharing.length < 2) return task;
+    const message = `${listWords(sharing.map(({ label }) => label))} all have ${displayPath(base, outputOf(task))} as their changelog. Give each its own \`output\`.`;
+    return { label: task.label, error: new InputError(message) };
+  });
+}
+
+async function runTask(task: Task, settings: Settings): Promise<Result> {
+  const { workspace, base, writes, isVerbose } = settings;
+  const { label } = task;
+  try {
+    if ('error' in task) throw task.error;
+
+    const [warn, log] = [createWarner(`${label}: `), createLogger(isVerbose, `${label}: `)];
+    const project = await timed(log, 'load the schema', () => task.job.load(workspace, warn));
+    const outcome = await runProject(project, workspace, warn, log);
+    const { assessment, baselineName, files } = outcome;
+    const counts = summarize(outcome);
+    const approveFlags = [...settings.approveFlags, ...(task.project ? ['--project', task.project] : [])];
+    const found = { label, assessment, approveFlags, project: { base: project.base, output: project.output } };
+    if (!passes(assessment))
+      return {
+        ...found,
+        code: FAILED,
+        summary: counts,
+        details: renderAbort(assessment, baselineName, task.job.name, approveFlags).full,
+      };
+    const stale = staleFiles(project.base, files);
+    if (writes) await writeFiles(project.base, stale);
+    const names = listWords(stale.map(({ path }) => displayPath(base, path)));
+    const summary = names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts;
+    return settings.failsOnStale && names
+      ? { ...found, code: FAILED, summary, stale: names }
+      : { ...found, code: PASSED, summary };
+  } catch (error) {
+    const message = describeError(error);
+    const hint = /[:/"]undefined\b/.test(message)
+      ? ' An unset ${VARIABLE} in the config becomes the text "undefined".'
+      : '';
+    return { label, code: ERROR, summary: 'See above.', error: message, details: `error: ${message}${hint}` };
+  }
+}
+
+async function runTasks(tasks: readonly Task[], settings: Settings): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = tasks.entries();
+  let done = 0;
+  const work = async (): Promise<void> => {
+    for (const [index, task] of queue) {
+      showProgress(`${done}/${tasks.length} ${task.label}`);
+      results[index] = await runTask(task, settings);
+      showProgress(`${++done}/${tasks.length}`);
+    }
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  showProgress('');
+  return results;
+}
+
+function renderSummary(
+  results: readonly Result[],
+  skipped: readonly string[],
+  { green, red, yellow, dim }: Palette,
+): string {
+  const statuses = [green('passed '), red('failed '), yellow('error  ')];
+  const rows = [
+    ...results.map(({ label, code, summary }) => [statuses[code], label, summary] as const),
+    ...skipped.map((name) => [dim('skipped'), name, 'It does not use extensions.changelog.'] as const),
+  ];
+  const width = Math.max(...rows.map(([, label]) => label.length));
+  const [passed = 0, failed = 0, errors = 0] = [PASSED, FAILED, ERROR].map(
+    (code) => results.filter((result) => result.code === code).length,
+  );
+  const total = `${passed} passed, ${failed} failed, ${count(errors, 'error')}.`;
+  return `${[...rows.map(([status, label, summary]) => `${status}  ${inOneLine(`${label.padEnd(width)}  ${summary}`)}`), total].join('\n')}\n`;
+}
+
+async function forService(format: 'github' | 'gitlab', results: readonly Result[], base: string): Promise<string> {
+  const { reportToGitHub, reportToGitLab, repositoryPath } = await import('../review/publish');
+  if (format === 'github')
+    return results
+      .map(({ label, assessment, project, approveFlags }) =>
+        assessment && project ? reportToGitHub(assessment, project.base, { title: label }, approveFlags) : '',
+      )
+      .join('');
+  const issues = results.flatMap(({ label, assessment, project, approveFlags, error = '' }) =>
+    assessment && project
+      ? reportToGitLab(assessment, project.base, label, project.output, approveFlags)
+      : errorIssue(label, error, repositoryPath(base, 'package.json')),
+  );
+  return renderJson(issues);
+}
+
+async function runProjects(flags: Flags, writes: boolean): Promise<number> {
+  const format = flags.choice('format', ['text', 'github', 'gitlab']);
+  const { base, projects, skipped } = await findProjects(
+    flags.one('config'),
+    flags.names('project'),
+    overridesOf(flags),
+  );
+  const results = await withWorkspace(async (workspace) => {
+    workspace.isCacheOff = flags.has('no-cache');
+    workspace.showsEveryBreak = flags.has('comment');
+    return runTasks(await tasksOf(projects, base), {
+      workspace,
+      base,
+      writes,
+      isVerbose: flags.has('verbose'),
+      failsOnStale: flags.has('fail-on-stale'),
+      // An address may hold a token.
+      approveFlags: [...DECIDING_FLAGS, ...(projects.length === 1 ? (['project'] as const) : [])].flatMap((name) =>
+        (flags.all(name) ?? []).flatMap((value) => [`--${name}`, showAddress(value)]),
+      ),
+    });
+  });
+  for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
+  if (format !== 'text') await print(await forService(format, results, base));
+  // GitLab's report has the standard output to itself.
+  if (format === 'gitlab') printError(renderSummary(results, skipped, NO_COLOURS).trimEnd());
+  else await print(renderSummary(results, skipped, await paletteFor(process.stdout)));
+  if (flags.has('comment')) await (await import('../review/publish')).comment(results);
+  return Math.max(PASSED, ...results.map(({ code }) => code));
+}
+
+export const runCheck: Run = (_, flags) => commentingOnError(flags, runProjects(flags, false));
+export const runWrite: Run = (_, flags) => runProjects(flags, true);

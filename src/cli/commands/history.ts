@@ -1,0 +1,104 @@
+import { resolve } from 'node:path';
+import { buildHistory } from '../../project/history/build';
+import { editsUpTo } from '../../project/history/log';
+import { filesAt, mayMatch, type Place } from '../../project/history/place';
+import { revisionReader } from '../../project/history/read';
+import { type Revision, Tracer } from '../../project/history/revisions';
+import { stepsByCommit, stepsByTag } from '../../project/history/steps';
+import { withWorkspace } from '../../project/run/workspace';
+import { DefinitionStore } from '../../schema/parse/definition-store';
+import { displayPath, realPath } from '../../sources/files/paths';
+import type { Repository } from '../../sources/git/repository';
+import { GitTree } from '../../sources/git/tree';
+import { isExclusion, isOnDisk, type ParsedPointer, showPointer } from '../../sources/load/pointers';
+import { isDay } from '../../support/dates';
+import { InputError } from '../../support/errors';
+import { PASSED, type Run } from '../command';
+import { optionsFromFlags } from '../flags';
+import { splitPointers } from '../split-pointers';
+import { createWarner, print, showProgress } from '../terminal';
+
+/** The index of the last revision that gets no entry, which may be -1. */
+async function findStart(repository: Repository, revisions: readonly Revision[], since: string): Promise<number> {
+  if (isDay(since)) return revisions.findLastIndex(({ date }) => date < since);
+  const id = await repository.commit(since, '--since');
+  const index = revisions.findIndex(({ commit }) => commit === id);
+  if (index >= 0) return index;
+  throw new InputError(
+    `--since: ${since} is not among the first parents of HEAD. Give the commit that merged it, or a day.`,
+  );
+}
+
+function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPointer[]): Place {
+  const inside = (text: string): string => displayPath(root, realPath(resolve(base, text)));
+  const patterns = pointers
+    .filter((pointer) => !isExclusion(pointer))
+    .map(({ text }) => {
+      if (/^\.\.(\/|$)/.test(inside(text)))
+        throw new InputError(`${text} is outside the repository at ${root}. Run history where the schema is.`);
+      return inside(text);
+    });
+  return { patterns, exclusions: pointers.filter(isExclusion).map(({ text }) => inside(text.slice(1))) };
+}
+
+/** The patterns that no commit has. In a list, a slip of the pen would silently leave out a part of the schema. */
+async function neverCommitted(tree: GitTree, { patterns }: Place): Promise<string[]> {
+  const missing: string[] = [];
+  for (const pattern of patterns) {
+    const alone = { patterns: [pattern], exclusions: [] };
+    if ((await filesAt(tree, alone)).length > 0) continue;
+    const isMatch = await mayMatch(pattern);
+    const log = await editsUpTo(tree.repository, tree.id, alone);
+    if (![...log.values()].flat().some(({ path }) => isMatch(path))) missing.push(pattern);
+  }
+  return missing;
+}
+
+export const runHistory: Run = async ([paths = ''], flags) => {
+  const options = optionsFromFlags(flags);
+  const base = realPath(resolve(options.rootDir ?? '.'));
+  const warn = createWarner();
+  const pointers = splitPointers(paths, base);
+  const foreign = pointers.find((pointer) => !isExclusion(pointer) && !isOnDisk(pointer));
+  if (foreign)
+    throw new InputError(`history cannot follow ${showPointer(foreign.text)}. Give paths or globs in the repository.`);
+  const first = pointers.find(isOnDisk);
+  if (!first) throw new InputError('history needs a path or a glob that is not an exclusion. Name the schema.');
+
+  const changelog = await withWorkspace(async ({ repositories }) => {
+    const repository =
+      repositories.around(realPath(resolve(base, first.text))) ?? repositories.require(base, 'history');
+    const place = placeOf(repository, base, pointers);
+    if ((await repository.state()).isShallow)
+      warn(`This is a shallow clone, so the history stops short. Run \`git fetch --unshallow\`.`);
+
+    const head = await repository.commit('HEAD', 'history');
+    const missing = await neverCommitted(new GitTree(repository, head), place);
+    const tracer = new Tracer(repository, base);
+    const revisions = await tracer.listRevisions(head, place);
+    const lacks = (what: string): string => `No commit of HEAD has ${what}. Check the path, and commit the schema.`;
+    if (!revisions.some(({ touchesSchema }) => touchesSchema)) throw new InputError(lacks(paths));
+    for (const pattern of missing) warn(lacks(displayPath(base, resolve(repository.root, pattern))));
+
+    const readRevision = revisionReader({ base, warn, definitions: new DefinitionStore(true) }, repository);
+    const since = flags.one('since');
+    let start = since === undefined ? undefined : await findStart(repository, revisions, since);
+    // A start that cannot be read is bridged too, from the last one before it that can.
+    for (let revision; start !== undefined && (revision = revisions[start]);) {
+      if (await readRevision(revision).then(Boolean, () => false)) break;
+      start = revisions.slice(0, start).findLastIndex(({ touchesSchema }) => touchesSchema);
+    }
+    for (const { warnings } of revisions.slice((start ?? -1) + 1)) warnings.forEach((warning) => warn(warning));
+    const steps = flags.has('tags')
+      ? await stepsByTag(tracer, revisions, start, warn)
+      : stepsByCommit(revisions, start);
+    let done = 0;
+    const read = (revision: Revision): ReturnType<typeof readRevision> => {
+      showProgress(`${++done}/${steps.length} ${revision.date}`);
+      return readRevision(revision);
+    };
+    return buildHistory(steps, { read, warn }, options).finally(() => showProgress(''));
+  });
+  await print(changelog);
+  return PASSED;
+};

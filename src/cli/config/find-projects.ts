@@ -1,0 +1,120 @@
+import { basename } from 'node:path';
+import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
+import { installedCodegen } from '../../codegen/codegen-api';
+import { findOutputs } from '../../codegen/find-outputs';
+import { asTyped } from '../../project/options/as-typed';
+import { optionsForOutput, readExtension } from '../../project/options/extension';
+import { realPath } from '../../sources/files/paths';
+import { isRecord } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { didYouMean } from '../../support/words';
+import { codegenJobs } from './codegen-jobs';
+import { extensionJob, outputWithoutCodegen } from './extension-jobs';
+import { findCodegenConfig, findGraphqlConfig } from './find-config';
+import type { FoundProject, Job, Overrides } from './job';
+
+interface Found {
+  /** The folder that messages take paths from. */
+  readonly base: string;
+  readonly projects: FoundProject[];
+  readonly skipped: string[];
+}
+
+function outputsOfProject({ extensions, dirpath }: GraphQLProjectConfig): ReturnType<typeof findOutputs> {
+  const codegen: unknown = extensions.codegen;
+  return findOutputs(isRecord(codegen) && codegen.generates, dirpath);
+}
+
+async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, overrides: Overrides): Promise<Job[]> {
+  const declared = readExtension(asTyped<unknown>(project.extensions.changelog, project.filepath));
+  const outputs = await outputsOfProject(project);
+  const inherited = [...outputs.keys()].map((output) => optionsForOutput(declared, project.dirpath, output));
+  const own = declared.length + outputs.size === 0 ? [{}] : declared.filter((options) => !inherited.includes(options));
+  const jobs = own.map((options) =>
+    extensionJob(project, options, Object.keys(config.projects).length === 1, overrides),
+  );
+  if (outputs.size === 0) return jobs;
+
+  const codegen = await installedCodegen(project.dirpath);
+  const graphqlConfig = await codegen?.findAndLoadGraphQLConfig(config.filepath);
+  if (!codegen || !graphqlConfig)
+    return [
+      ...[...outputs].map(([output, kind], index) =>
+        outputWithoutCodegen(project, output, kind, inherited[index] ?? {}, overrides),
+      ),
+      ...jobs,
+    ];
+  const context = new codegen.CodegenContext({ graphqlConfig });
+  context.useProject(project.name);
+  return [...(await codegenJobs(codegen, context, project.extensions.changelog, overrides)), ...jobs];
+}
+
+/** The projects that use the changelog. If nothing says so, all do. */
+async function chooseProjects(
+  config: GraphQLConfig,
+  names: readonly string[] | undefined,
+  hasOthers: boolean,
+): Promise<GraphQLProjectConfig[]> {
+  const all = Object.values(config.projects);
+  const known = all.map(({ name }) => name);
+  if (all.length === 0 && !hasOthers)
+    throw new InputError(`${config.filepath} has neither \`schema\` nor \`projects\`. Add one of them.`);
+  for (const name of names?.filter((given) => !known.includes(given)) ?? []) {
+    throw new InputError(`${config.filepath} has no project "${name}". ${didYouMean(name, known)}`);
+  }
+  if (names) return all.filter(({ name }) => names.includes(name));
+  const on = all.filter(({ extensions }) => extensions.changelog !== false);
+  const usesUs = async (project: GraphQLProjectConfig): Promise<boolean> =>
+    project.extensions.changelog !== undefined ||
+    outputsOfProject(project).then(
+      ({ size }) => size > 0,
+      () => true,
+    );
+  const optedIn = await Promise.all(on.map(usesUs));
+  return optedIn.includes(true) || hasOthers ? on.filter((_, index) => optedIn[index]) : on;
+}
+
+/** The changelogs of graphql-config, and those of the codegen config that codegen would read in its place. */
+export async function findProjects(
+  configPath: string | undefined,
+  names: readonly string[] | undefined,
+  overrides: Overrides,
+): Promise<Found> {
+  const config = await findGraphqlConfig(configPath);
+  const all = Object.values(config?.projects ?? {});
+  const isCodegensToo = all.some((project) => project.hasExtension('codegen'));
+  const beside = isCodegensToo ? undefined : await findCodegenConfig(configPath, config);
+  // A codegen config is one project, which graphql-config would call "default".
+  const isWanted = !names || names.includes('default');
+  const outputs = beside && isWanted ? await codegenJobs(beside.codegen, beside.context, undefined, overrides) : [];
+  const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: () => Promise.resolve([job]) }));
+
+  if (beside && (configPath !== undefined || !config)) {
+    if (outputs.length > 0) return { base: realPath(beside.context.cwd), projects: fromCodegen, skipped: [] };
+    throw new InputError(
+      isWanted
+        ? `${basename(beside.context.filepath ?? 'The codegen config')} has no changelog. Add an output with \`preset: graphql-codegen-changelog\` to it.`
+        : 'A codegen config has no projects. Leave out --project.',
+    );
+  }
+  if (!config) {
+    throw new InputError(
+      `${configPath ? `${configPath} is neither a codegen nor a graphql-config file` : 'There is no codegen config and no graphql-config file here or above'}. ` +
+        'Create codegen.yml with our preset, or .graphqlrc.yml with `schema` and `extensions.changelog`, or use `graphql-changelog diff`.',
+    );
+  }
+  const chosen = await chooseProjects(config, names, outputs.length > 0);
+  // Where both configs name one changelog, it means what codegen writes.
+  const isNew = (job: Job): boolean => !outputs.some(({ output }) => output === job.output);
+  const projects = chosen.map((project) => ({
+    name: project.name,
+    jobs: async () => (await jobsOf(config, project, overrides)).filter(isNew),
+  }));
+  const skipped =
+    names || (outputs.length > 0 && all.length === 1) ? [] : all.filter((project) => !chosen.includes(project));
+  return {
+    base: realPath(config.dirpath),
+    projects: [...fromCodegen, ...projects],
+    skipped: skipped.map(({ name }) => name),
+  };
+}

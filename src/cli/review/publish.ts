@@ -1,0 +1,83 @@
+import { appendFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Assessment } from '../../gate/assess';
+import { hasNews, renderComment, type Reviewed } from '../../report/comment';
+import { fitSummary, renderAnnotations } from '../../report/github';
+import { type QualityIssue, qualityIssues } from '../../report/gitlab';
+import { type Heading, renderMarkdown } from '../../report/markdown';
+import { countsLine, leadsOf } from '../../report/sections';
+import { displayPath, realPath } from '../../sources/files/paths';
+import { findRepositoryRoot } from '../../sources/git/repository';
+import { INLINE_NAME } from '../../sources/load/pointers';
+import { hasScheme } from '../../sources/network/address';
+import { currentDay } from '../../support/dates';
+import { describeError, InputError, messageOf } from '../../support/errors';
+import { createWarner } from '../terminal';
+import { findService } from './service';
+import { Thread } from './thread';
+
+/** GitHub drops the whole summary of a step that is larger. */
+const MAX_SUMMARY_BYTES = 1024 * 1024;
+
+/** Whether there is a job summary to add to. */
+function addToSummary(render: (room: number) => string): boolean {
+  const summary = process.env.GITHUB_STEP_SUMMARY;
+  if (!summary) return false;
+  try {
+    appendFileSync(summary, render(MAX_SUMMARY_BYTES - (statSync(summary, { throwIfNoEntry: false })?.size ?? 0)));
+    return true;
+  } catch (error) {
+    throw new InputError(
+      `The job summary ${summary} cannot be written (${messageOf(error)}). Check GITHUB_STEP_SUMMARY.`,
+    );
+  }
+}
+
+export function repositoryPath(base: string, file: string): string {
+  const checkout = process.env.GITHUB_WORKSPACE ?? process.env.CI_PROJECT_DIR;
+  return displayPath(findRepositoryRoot(base) ?? (checkout ? realPath(checkout) : base), resolve(base, file));
+}
+
+/** Adds the entry to the job summary, if there is one, and returns the workflow commands to print. */
+export function reportToGitHub(
+  assessment: Assessment,
+  base: string,
+  heading: Omit<Heading, 'date'>,
+  approveFlags?: readonly string[],
+): string {
+  addToSummary((room) => fitSummary(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
+  const annotations = renderAnnotations(assessment, (file) => repositoryPath(base, file), approveFlags);
+  return `${annotations}${countsLine(leadsOf(assessment.changes))}\n`;
+}
+
+/** `fallback` is the file at which a change without a place is shown. */
+export function reportToGitLab(
+  assessment: Assessment,
+  base: string,
+  label: string,
+  fallback: string,
+  approveFlags?: readonly string[],
+): QualityIssue[] {
+  const pathOf = (file: string): string | undefined =>
+    hasScheme(file) || file === INLINE_NAME ? undefined : repositoryPath(base, file);
+  return qualityIssues(assessment, label, pathOf, repositoryPath(base, fallback), approveFlags);
+}
+
+/** Nothing here changes the exit code, which is the gate's. */
+export async function comment(all: readonly Reviewed[]): Promise<void> {
+  const warn = createWarner();
+  const hasSomething = all.some(hasNews);
+  try {
+    const service = findService();
+    await new Thread(service).keep(renderComment(all, service.maxBytes), hasSomething);
+  } catch (error) {
+    let where = '';
+    try {
+      if (hasSomething && addToSummary((room) => (room > 10_000 ? `\n${renderComment(all, room - 1)}` : '')))
+        where = ' The review is in the job summary.';
+    } catch (other) {
+      where = ` ${messageOf(other)}`;
+    }
+    warn(`No comment was written. ${describeError(error)}${where}`);
+  }
+}

@@ -1,0 +1,118 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { COMMENT_MARKER } from '../../report/comment';
+import { parseJson } from '../../sources/load/schema-text';
+import { HttpClient, isWorthRetrying, pauseBefore, type Reply } from '../../sources/network/http';
+import { isRecord } from '../../support/collections';
+import { InputError, unlessUnreadable } from '../../support/errors';
+import type { Service } from './service';
+
+const PAGE_SIZE = 100;
+const MOST_PAGES = 200;
+const ATTEMPTS_TO_CREATE = 3;
+const LATER = 'Try again later.';
+
+type Json = Record<string, unknown>;
+
+const authorOf = ({ user, author }: Json): Json => [user, author].find(isRecord) ?? {};
+const plain = (text: unknown): string => String(text).replaceAll('\r', '').trim();
+
+/** Keeps our one comment on a pull or merge request. */
+export class Thread {
+  private readonly client: HttpClient;
+
+  constructor(private readonly service: Service) {
+    this.client = new HttpClient(
+      service.comments,
+      {},
+      { 'user-agent': 'graphql-codegen-changelog', ...service.headers },
+    );
+  }
+
+  /** `mayCreate`: there is something to say. Otherwise only an old comment is brought up to date. */
+  async keep(body: string, mayCreate: boolean): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      const own = await this.ownComments();
+      if (own.length > 0) return this.settle(own, body);
+      if (!mayCreate) return;
+      // A request that failed may have been carried out, so we look again before we repeat it.
+      const reply = await this.send('POST', this.service.comments, body, 0).catch((error: unknown) => {
+        if (attempt === ATTEMPTS_TO_CREATE) throw error;
+      });
+      if (reply && (attempt === ATTEMPTS_TO_CREATE || !isWorthRetrying(reply))) {
+        this.accept(reply);
+        // Two jobs that run at once both find no comment.
+        return this.settle((await unlessUnreadable(this.ownComments())) ?? [], body);
+      }
+      await sleep(pauseBefore(attempt, reply || undefined));
+    }
+  }
+
+  private async settle([first, ...doubles]: readonly Json[], body: string): Promise<void> {
+    const { comment, updateMethod } = this.service;
+    if (first && plain(first.body) !== plain(body))
+      this.accept(await this.send(updateMethod, comment(String(Number(first.id))), body));
+    for (const { id } of doubles.filter((double) => first && authorOf(double).id === authorOf(first).id))
+      await unlessUnreadable(this.send('DELETE', comment(String(Number(id)))));
+  }
+
+  /** Oldest first. A person may have pasted our text, so the author has to be us too. */
+  private async ownComments(): Promise<Json[]> {
+    const marked = (await this.list()).filter(
+      ({ body, system }) => system !== true && String(body).startsWith(COMMENT_MARKER),
+    );
+    if (marked.length === 0) return [];
+    const reply = await this.send('GET', this.service.user);
+    // A guess after a passing fault could overwrite a person's comment, or double ours.
+    if (isWorthRetrying(reply)) this.accept(reply);
+    const me = reply.status === 200 ? await this.read(reply) : undefined;
+    // The token of a workflow or an app may not ask who it is, and writes as a bot.
+    const bots = marked.filter((comment) => authorOf(comment).type !== 'User');
+    const own =
+      isRecord(me) && me.id !== undefined
+        ? marked.filter((comment) => authorOf(comment).id === me.id)
+        : reply.status === 403 || bots.length > 0
+          ? bots
+          : marked;
+    return own.sort((a, b) => Number(a.id) - Number(b.id));
+  }
+
+  private async list(): Promise<Json[]> {
+    // A new comment shifts GitLab's pages, and one that is seen twice must not be deleted as its own double.
+    const comments = new Map<unknown, Json>();
+    for (let page = 1; page <= MOST_PAGES; page++) {
+      const reply = this.accept(await this.send('GET', `${this.service.comments}?per_page=${PAGE_SIZE}&page=${page}`));
+      const found = await this.read(reply);
+      if (!Array.isArray(found)) throw new InputError(`${this.service.name} did not answer with a list of comments.`);
+      for (const comment of found.filter(isRecord)) comments.set(comment.id, comment);
+      const hasNext = /rel="next"/.test(reply.headers.get('link') ?? '') || Boolean(reply.headers.get('x-next-page'));
+      if (!hasNext && found.length < PAGE_SIZE) return [...comments.values()];
+    }
+    throw new InputError(`There are more than ${MOST_PAGES} pages of comments, so ours cannot be found.`);
+  }
+
+  private read({ body }: Reply): Promise<unknown> {
+    return this.client.reading(() => parseJson(body.toString(), `The answer of ${this.service.name}`));
+  }
+
+  private async send(method: string, url: string, body?: string, retries?: number): Promise<Reply> {
+    const json = body === undefined ? undefined : JSON.stringify({ body });
+    try {
+      return await this.client.request(url, json ? { 'content-type': 'application/json' } : {}, json, {
+        method,
+        retries,
+      });
+    } catch (error) {
+      // The client's remedy names an option that only pointers have.
+      throw error instanceof InputError
+        ? new InputError(error.message.replace(/Check the server, or raise.*/, LATER))
+        : error;
+    }
+  }
+
+  private accept(reply: Reply): Reply {
+    if (reply.status < 300) return reply;
+    if (isWorthRetrying(reply)) throw this.client.statusError(reply, LATER);
+    const remedy = reply.status === 401 ? 'The token is wrong or has expired.' : this.service.permission;
+    throw this.client.statusError(reply, remedy);
+  }
+}

@@ -1,0 +1,94 @@
+import { abstractTypesOf, fieldsOf, type OwnedField } from '../../schema/model/relations';
+import { type Element, findField, isComposite, type Member, type Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { fieldText } from '../../schema/model/value';
+import { append, once } from '../../support/collections';
+
+export const CACHE_CONTROL = '@cacheControl';
+
+interface Hint {
+  readonly maxAge: number | undefined;
+  readonly scope: string | undefined;
+  readonly inherits: boolean;
+}
+
+export function hintOf(element: Element | undefined): Hint {
+  const args = element?.directives.find(({ name }) => name === CACHE_CONTROL)?.args ?? [];
+  const maxAge = fieldText(args, 'maxAge');
+  return {
+    maxAge: maxAge === undefined ? undefined : Number(maxAge),
+    scope: fieldText(args, 'scope'),
+    inherits: fieldText(args, 'inheritMaxAge') === 'true',
+  };
+}
+
+/** Resolves `@cacheControl` as Apollo Server does, with its `defaultMaxAge` of 0. */
+export class CacheHints {
+  private readonly byReturnedType = once(() => {
+    const index = new Map<string, OwnedField[]>();
+    for (const owner of this.schema.definitions.keys()) {
+      for (const field of fieldsOf(this.schema, owner)) append(index, namedType(field.type), { owner, field });
+    }
+    return index;
+  });
+
+  constructor(private readonly schema: Schema) {}
+
+  fieldsReturning(type: string): readonly OwnedField[] {
+    return this.byReturnedType().get(type) ?? [];
+  }
+
+  isPrivate({ field }: OwnedField): boolean {
+    return (hintOf(field).scope ?? this.typeHint(field)?.scope) === 'PRIVATE';
+  }
+
+  /** Seconds. A field that inherits gets the longest that any field above it can pass down. */
+  maxAge(start: OwnedField): number {
+    const own = this.ownMaxAge(start);
+    if (own !== undefined) return own;
+    let longest = 0;
+    const owners = new Set([start.owner]);
+    for (const owner of owners) {
+      for (const parent of [owner, ...abstractTypesOf(this.schema, owner)].flatMap((type) =>
+        this.fieldsReturning(type),
+      )) {
+        const age = this.ownMaxAge(parent);
+        if (age === undefined) owners.add(parent.owner);
+        else longest = Math.max(longest, age);
+      }
+    }
+    return longest;
+  }
+
+  /** The fields from a connection to its nodes, for each way that it has. Empty for any other field. */
+  waysToNodes({ field }: OwnedField): OwnedField[][] {
+    const step = (owner: string, name: string): OwnedField[] =>
+      [findField(this.schema, owner, name)].flatMap((found) => (found ? { owner, field: found } : []));
+    const connection = namedType(field.type);
+    const throughEdges = step(connection, 'edges').flatMap((edges) =>
+      step(namedType(edges.field.type), 'node').map((node) => [edges, node]),
+    );
+    return [...throughEdges, ...step(connection, 'nodes').map((nodes) => [nodes])];
+  }
+
+  /** How long a page of a connection can be cached: a response lives as long as its shortest hint. */
+  pageMaxAge(start: OwnedField): number {
+    const ages = this.waysToNodes(start).map((way) =>
+      Math.min(this.maxAge(start), ...way.map((step) => this.ownMaxAge(step) ?? Infinity)),
+    );
+    return Math.max(0, ...ages);
+  }
+
+  private typeHint(field: Member): Hint | undefined {
+    const type = this.schema.definitions.get(namedType(field.type));
+    return isComposite(type?.kind) ? hintOf(type) : undefined;
+  }
+
+  /** Nothing if the field inherits: by request, or because it returns a leaf. A root field has no parent to inherit from. */
+  private ownMaxAge({ owner, field }: OwnedField): number | undefined {
+    const [own, ofType] = [hintOf(field), this.typeHint(field)];
+    const maxAge = own.inherits && ofType?.maxAge === undefined ? undefined : (own.maxAge ?? ofType?.maxAge);
+    const isRoot = this.schema.root.members.some(({ type }) => type === owner);
+    return maxAge ?? (isRoot || (ofType && !ofType.inherits && !own.inherits) ? 0 : undefined);
+  }
+}

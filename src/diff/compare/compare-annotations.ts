@@ -1,0 +1,118 @@
+import { advanced, announcement } from '../../schema/deprecation/promise';
+import { elementAt, memberAt, type Path } from '../../schema/model/coordinate';
+import { deletionDateOf, isDeletionDate } from '../../schema/model/deletion-date';
+import { asReceived, asWritten, printApplied, printDefault } from '../../schema/model/normalize-value';
+import { sameDirectives, sameValue } from '../../schema/model/same';
+import type { AppliedDirective, Member, Schema } from '../../schema/model/schema';
+import { groupBy, unique } from '../../support/collections';
+import { flatten } from '../../support/words';
+import type { Difference } from './difference';
+import type { Finding } from './finding';
+import { byName } from './pair-up';
+import type { RuleId } from './rules';
+
+export interface Comparison {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly report: (rule: RuleId, difference: Difference) => Finding;
+}
+
+/** An element that both schemas have. */
+export interface Kept {
+  readonly before: Path;
+  readonly after: Path;
+}
+
+type ValueRules = readonly [added: RuleId, removed: RuleId, changed: RuleId];
+
+const DESCRIPTION: ValueRules = ['description-added', 'description-removed', 'description-changed'];
+const DEPRECATION: ValueRules = ['deprecation-added', 'deprecation-removed', 'deprecation-reason-changed'];
+const DEFAULT: ValueRules = ['default-added', 'default-removed', 'default-changed'];
+const SPECIFIED_BY: ValueRules = ['specified-by-added', 'specified-by-removed', 'specified-by-changed'];
+const APPLIED: ValueRules = ['applied-directive-added', 'applied-directive-removed', 'applied-directive-changed'];
+const KEY: ValueRules = ['key-added', 'key-removed', 'applied-directive-changed'];
+const INACCESSIBLE: ValueRules = ['inaccessible-added', 'inaccessible-removed', 'applied-directive-changed'];
+
+function compareValue({ report }: Comparison, [added, removed, changed]: ValueRules, difference: Difference): void {
+  const { was, now } = difference;
+  if (was !== now) report(was === undefined ? added : now === undefined ? removed : changed, difference);
+}
+
+// Both values are read against each schema in turn. If they are equal in either, any difference that a resolver
+// sees comes from a definition that they use, and is reported there.
+
+function compareDefault(comparison: Comparison, kept: Kept): void {
+  const { before, after } = comparison;
+  const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
+  if (!old || !current || sameValue(old.defaultValue, current.defaultValue)) return;
+  const isEqualIn = (schema: Schema, { type }: Member): boolean =>
+    printDefault(asReceived(schema), { ...old, type }) === printDefault(asReceived(schema), { ...current, type });
+  if (isEqualIn(before, old) || isEqualIn(after, current)) return;
+  const [was, now] = [printDefault(asWritten(before), old), printDefault(asWritten(after), current)];
+  compareValue(comparison, DEFAULT, { ...kept, was, now });
+}
+
+function compareApplied(comparison: Comparison, kept: Kept): void {
+  const { before, after } = comparison;
+  const [old = [], current = []] = [kept.before, kept.after].map((path) =>
+    elementAt(path).directives.filter((directive) => !isDeletionDate(directive)),
+  );
+  if (sameDirectives(old, current)) return;
+  const readings = (directive: AppliedDirective): string[] =>
+    [before, after].map((schema, side) => `${side}${printApplied(asReceived(schema), [directive]).join()}`);
+  const missingFrom = (
+    others: readonly AppliedDirective[],
+    directives: readonly AppliedDirective[],
+  ): AppliedDirective[] => {
+    const known = new Set(others.flatMap(readings));
+    return directives.filter((directive) => !readings(directive).some((reading) => known.has(reading)));
+  };
+  const lost = groupBy(missingFrom(current, old), byName);
+  const gained = groupBy(missingFrom(old, current), byName);
+
+  for (const item of unique([...lost.keys(), ...gained.keys()]).sort()) {
+    const removed = printApplied(asWritten(before), lost.get(item) ?? []);
+    const added = printApplied(asWritten(after), gained.get(item) ?? []);
+    // A subgraph without entities or a `@link` looks like any schema, but only federation has `@inaccessible`.
+    const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
+    const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;
+    const [was, now] = [removed[0], added[0]];
+    // A key with other fields is a lost key. Only one that starts to resolve is the same key.
+    const isEdit = rules !== KEY || was?.replace(', resolvable: false', '') === now;
+    if (removed.length === 1 && added.length === 1 && isEdit) {
+      compareValue(comparison, rules, { ...kept, item, was, now });
+      continue;
+    }
+    for (const text of removed) compareValue(comparison, rules, { ...kept, item, was: text });
+    for (const text of added) compareValue(comparison, rules, { ...kept, item, now: text });
+  }
+}
+
+/** Returns the id of the finding that the edit of a reason or a notice follows from. */
+function comparePromise({ report }: Comparison, kept: Kept): string | undefined {
+  const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
+  if (!old || !current || announcement(old) === undefined || announcement(current) === undefined) return undefined;
+  const earlier = advanced(old, current);
+  if (earlier) return report('removal-advanced', { ...kept, ...earlier }).id;
+  const [was, now] = [deletionDateOf(old), deletionDateOf(current)];
+  if (was !== now) report('removal-date-changed', { ...kept, was, now });
+  return undefined;
+}
+
+/** What any element can carry: a description, directives, a deprecation, a default. */
+export function compareAnnotations(comparison: Comparison, kept: Kept): void {
+  const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
+  compareDefault(comparison, kept);
+  const cause = comparePromise(comparison, kept);
+  const [wasDeprecated, isDeprecated] = [memberAt(kept.before)?.deprecation, memberAt(kept.after)?.deprecation];
+  if (wasDeprecated !== isDeprecated)
+    compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated, cause });
+  if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar') {
+    compareValue(comparison, SPECIFIED_BY, { ...kept, was: old.specifiedBy, now: current.specifiedBy });
+  }
+  compareApplied(comparison, kept);
+  if (old.description !== current.description) {
+    const [was, now] = [old, current].map(({ description }) => flatten(description ?? '') || undefined);
+    compareValue(comparison, DESCRIPTION, { before: kept.before, after: kept.after, was, now });
+  }
+}

@@ -1,0 +1,102 @@
+import { lookUp } from '../../schema/model/coordinate';
+import type { OwnedField } from '../../schema/model/relations';
+import { createMember, findField, hasFields, isComposite, rootType, type Schema } from '../../schema/model/schema';
+import { CACHE_CONTROL, CacheHints, hintOf } from './cache-hints';
+import { createFinding, type Finding } from './finding';
+
+/** What happened to the caching of a field that both schemas have. */
+interface Effect {
+  readonly coordinate: string;
+  readonly field: OwnedField;
+  /** The old and the new `maxAge`, if it grew. */
+  readonly longer: { readonly was: string; readonly now: string } | undefined;
+  readonly becamePublic: boolean;
+}
+
+function isHintEdit({ rule, item, path }: Finding): boolean {
+  if (!rule.startsWith('applied-directive-') || item !== CACHE_CONTROL || path.argument) return false;
+  return path.member ? hasFields(path.definition.kind) : isComposite(path.definition.kind);
+}
+
+/** Replaces each edit of a `@cacheControl` hint by what it does to the fields that it governs. */
+export function withCacheEffects(findings: Finding[], before: Schema, after: Schema): Finding[] {
+  const edits = findings.filter(isHintEdit);
+  if (edits.length === 0) return findings;
+  const [old, current] = [new CacheHints(before), new CacheHints(after)];
+
+  function compare(was: OwnedField, now: OwnedField): Effect {
+    const ages = [
+      [old.maxAge(was), current.maxAge(now)],
+      [old.pageMaxAge(was), current.pageMaxAge(now)],
+    ];
+    const grown = ages.find(([from = 0, to = 0]) => to > from);
+    const longer = grown && { was: String(grown[0]), now: String(grown[1]) };
+    return {
+      coordinate: `${now.owner}.${now.field.name}`,
+      field: now,
+      longer,
+      becamePublic: old.isPrivate(was) && !current.isPrivate(now),
+    };
+  }
+
+  function effectOn(now: OwnedField): Effect[] {
+    const field = findField(before, now.owner, now.field.name);
+    return field ? [compare({ owner: now.owner, field }, now)] : [];
+  }
+
+  /** `_entities` gives each entity the hint of its type, like a root field of that type. */
+  function effectOnEntity(type: string): Effect[] {
+    if (!before.entities?.includes(type) || !after.entities?.includes(type)) return [];
+    const field = { owner: rootType(after, 'query') ?? '', field: createMember('_entities', { type }) };
+    return [{ ...compare(field, field), coordinate: type }];
+  }
+
+  /** The fields that return a connection whose way to its nodes goes through this one. */
+  function connectionsThrough({ owner, field }: OwnedField): OwnedField[] {
+    const connections = [owner, ...current.fieldsReturning(owner).map((edges) => edges.owner)];
+    const usesField = (way: readonly OwnedField[]): boolean =>
+      way.some((step) => step.owner === owner && step.field === field);
+    return connections
+      .flatMap((type) => current.fieldsReturning(type))
+      .filter((candidate) => current.waysToNodes(candidate).some(usesField));
+  }
+
+  // A field is reported once, and by its own edit if it has one.
+  const claimed = new Set(edits.map(({ coordinate }) => coordinate));
+  function followersOf(edit: Finding, lead: Finding, effects: readonly Effect[]): Finding[] {
+    return effects.flatMap(({ coordinate, longer, becamePublic }) => {
+      const key = `${lead.rule} ${coordinate}`;
+      const applies = lead.rule === 'cache-age-lengthened' ? longer : becamePublic && {};
+      if (!applies || claimed.has(coordinate) || claimed.has(key)) return [];
+      claimed.add(key);
+      const sides = { before: lookUp(before, coordinate), after: lookUp(after, coordinate) };
+      return createFinding(lead.rule, { ...sides, item: edit.item, ...applies, cause: lead.id });
+    });
+  }
+
+  const explained = new Set<string>();
+  return findings.flatMap((edit) => {
+    if (!isHintEdit(edit)) return edit;
+    const { definition, member } = edit.path;
+    const governed = member ? [{ owner: definition.name, field: member }] : current.fieldsReturning(definition.name);
+    const direct = explained.has(edit.coordinate)
+      ? []
+      : [...governed.flatMap(effectOn), ...(member ? [] : effectOnEntity(definition.name))];
+    explained.add(edit.coordinate);
+    // A field's own hint overrides its type's.
+    const longer = direct.find(
+      (effect) => effect.longer && (member || hintOf(effect.field.field).maxAge === undefined),
+    )?.longer;
+    const becamePublic = direct.some(
+      (effect) => effect.becamePublic && (member || hintOf(effect.field.field).scope === undefined),
+    );
+    const sides = { before: edit.before, after: edit.after, item: edit.item };
+    const leads = [
+      ...(longer ? [createFinding('cache-age-lengthened', { ...sides, ...longer })] : []),
+      ...(becamePublic ? [createFinding('cache-scope-widened', sides)] : []),
+    ];
+    if (leads.length === 0) return createFinding('cache-hint-changed', edit);
+    const effects = [...direct, ...governed.flatMap(connectionsThrough).flatMap(effectOn)];
+    return leads.flatMap((lead) => [lead, ...followersOf(edit, lead, effects)]);
+  });
+}

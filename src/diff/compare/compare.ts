@@ -1,0 +1,141 @@
+import { isFederationScalar } from '../../schema/federation/own-types';
+import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../../schema/model/coordinate';
+import { type Role, roleOf } from '../../schema/model/nouns';
+import { sameMember } from '../../schema/model/same';
+import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../../schema/model/schema';
+import { areKnownAlike } from '../../schema/model/unread';
+import { linkCauses } from './causes';
+import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
+import { withCacheEffects } from './compare-cache-hints';
+import { createFinding, type Finding } from './finding';
+import { byName, pairUp } from './pair-up';
+import type { RuleId } from './rules';
+
+interface Rules {
+  readonly added: RuleId;
+  readonly removed: RuleId;
+  readonly addedAsRequired?: RuleId;
+  readonly retyped?: RuleId;
+}
+
+const MEMBER_RULES: Record<Role, Rules> = {
+  root: { added: 'root-added', removed: 'root-removed', retyped: 'root-changed' },
+  field: { added: 'field-added', removed: 'field-removed', retyped: 'field-type-changed' },
+  argument: {
+    added: 'argument-added',
+    addedAsRequired: 'required-argument-added',
+    removed: 'argument-removed',
+    retyped: 'argument-type-changed',
+  },
+  'input field': {
+    added: 'input-field-added',
+    addedAsRequired: 'required-input-field-added',
+    removed: 'input-field-removed',
+    retyped: 'input-field-type-changed',
+  },
+  'enum value': { added: 'enum-value-added', removed: 'enum-value-removed' },
+};
+
+function rulesOf(path: Path): Rules {
+  const role = roleOf(path);
+  if (role) return MEMBER_RULES[role];
+  return path.definition.kind === 'directive'
+    ? { added: 'directive-added', removed: 'directive-removed' }
+    : { added: 'type-added', removed: 'type-removed' };
+}
+
+function linkRules(kind: Kind): Rules {
+  if (kind === 'union') return { added: 'union-member-added', removed: 'union-member-removed' };
+  if (kind === 'directive') return { added: 'directive-location-added', removed: 'directive-location-removed' };
+  return { added: 'implementation-added', removed: 'implementation-removed' };
+}
+
+/** Reports an element that only one side has, and all that is inside it. */
+function reportWhole(comparison: Comparison, side: 'before' | 'after', path: Path, cause?: string): void {
+  const member = memberAt(path);
+  const type = member?.type || undefined;
+  const rules = rulesOf(path);
+  const isDemanded = member !== undefined && cause === undefined && isRequired(member);
+  const { id } =
+    side === 'before'
+      ? comparison.report(rules.removed, { before: path, was: type, cause })
+      : comparison.report((isDemanded && rules.addedAsRequired) || rules.added, { after: path, now: type, cause });
+  const { kind, links } = path.definition;
+  if (!member && kind !== 'directive') {
+    const rule = side === 'before' ? linkRules(kind).removed : linkRules(kind).added;
+    for (const item of links) comparison.report(rule, { [side]: path, item, cause: id });
+  }
+  for (const child of childrenOf(path)) reportWhole(comparison, side, child, cause ?? id);
+}
+
+function compareChildren(comparison: Comparison, kept: Kept): void {
+  pairUp(membersIn(kept.before), membersIn(kept.after), byName, (old, current) => {
+    if (old && current && sameMember(old, current)) return;
+    const [before, after] = [old && pathTo(kept.before, old), current && pathTo(kept.after, current)];
+    if (before && after) compareMembers(comparison, { before, after });
+    else reportWhole(comparison, before ? 'before' : 'after', (before ?? after) as Path);
+  });
+}
+
+function compareMembers(comparison: Comparison, kept: Kept): void {
+  const [was, now] = [memberAt(kept.before)?.type, memberAt(kept.after)?.type];
+  const { retyped } = rulesOf(kept.after);
+  if (retyped && was !== now) comparison.report(retyped, { ...kept, was, now });
+  compareAnnotations(comparison, kept);
+  compareChildren(comparison, kept);
+}
+
+function compareDefinitions(comparison: Comparison, old: Definition, current: Definition): void {
+  const { report } = comparison;
+  // Equal text is read into one object.
+  if (old === current) return;
+  const kept = { before: { definition: old }, after: { definition: current } };
+  if (old.kind !== current.kind) report('type-kind-changed', { ...kept, was: old.kind, now: current.kind });
+  compareAnnotations(comparison, kept);
+  // The members of unlike kinds have nothing to compare with: the change of kind stands for them all.
+  if (old.kind !== current.kind && !(hasFields(old.kind) && hasFields(current.kind))) return;
+
+  if (old.oneOf !== current.oneOf) report(current.oneOf ? 'one-of-added' : 'one-of-removed', kept);
+  if (old.repeatable !== current.repeatable)
+    report(current.repeatable ? 'repeatable-added' : 'repeatable-removed', kept);
+  const { added, removed } = linkRules(current.kind);
+  pairUp(old.links, current.links, String, (was, now) => {
+    if (was !== now) report(was ? removed : added, { ...kept, item: was ?? now });
+  });
+  compareChildren(comparison, kept);
+}
+
+/** Where keys cannot be seen, as in introspection, it still shows which types have one. */
+function compareEntities({ before, after, report }: Comparison, findings: readonly Finding[]): void {
+  const reported = new Set(findings.filter(({ item }) => item === '@key').map(({ coordinate }) => coordinate));
+  pairUp(before.entities ?? [], after.entities ?? [], String, (was, now) => {
+    const name = was ?? now ?? '';
+    const [old, current] = [before.definitions.get(name), after.definitions.get(name)];
+    if (was === now || old?.kind !== 'object' || current?.kind !== 'object' || reported.has(name)) return;
+    const sides = { before: { definition: old }, after: { definition: current }, item: '@key' };
+    report(was ? 'key-removed' : 'key-added', was ? { ...sides, was: '@key' } : { ...sides, now: '@key' });
+  });
+}
+
+/** Every difference between two schemas, in the order of their coordinates. */
+export function compareSchemas(before: Schema, after: Schema): Finding[] {
+  if (areKnownAlike(before, after)) return [];
+  const findings: Finding[] = [];
+  const comparison: Comparison = {
+    before,
+    after,
+    report(rule, difference) {
+      const finding = createFinding(rule, difference);
+      findings.push(finding);
+      return finding;
+    },
+  };
+  compareDefinitions(comparison, before.root, after.root);
+  pairUp([...before.definitions.values()], [...after.definitions.values()], byName, (old, current) => {
+    if (old && current) compareDefinitions(comparison, old, current);
+    else if (!isFederationScalar(old ? before : after, (old ?? current) as Definition))
+      reportWhole(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
+  });
+  compareEntities(comparison, findings);
+  return withCacheEffects(linkCauses(findings, before), before, after);
+}

@@ -1,0 +1,22 @@
+import type { Path } from '../../schema/model/coordinate';
+
+export type Level = 'breaking' | 'dangerous' | 'safe';
+
+export interface Difference {
+  /** The element on each side. An addition has no `before`, and a removal no `after`. */
+  readonly before?: Path;
+  readonly after?: Path;
+  /** Which of the element's union members, interfaces, locations or directives is meant. */
+  readonly item?: string;
+  /** The old and the new value. */
+  readonly was?: string;
+  readonly now?: string;
+  /** The id of the finding that this one follows from. */
+  readonly cause?: string;
+}
+
+export interface PlacedDifference extends Difference {
+  readonly coordinate: string;
+  /** The element in the new schema, or in the old one if it is gone. */
+  readonly path: Path;
+}

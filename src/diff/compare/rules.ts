@@ -1,0 +1,446 @@
+import { capitalize, kindWithArticle, nounOf } from '../../schema/model/nouns';
+import { DEFAULT_DEPRECATION } from '../../schema/model/schema';
+import { type Phrase, quote, say, words } from '../../support/phrase';
+import type { PlacedDifference } from './difference';
+import type { Rule } from './rule';
+
+type Example = Rule['example'];
+type Message = Rule['message'];
+
+const undone = ([before, after]: Example): Example => [after, before];
+const query = (fields: string, rest = ''): string => `type Query { ${fields} }${rest && `\n${rest}`}`;
+const editFields = (before: string, after: string, rest = ''): Example => [query(before, rest), query(after, rest)];
+const editRest = (fields: string, before: string, after: string): Example => [
+  query(fields, before),
+  query(fields, after),
+];
+
+const BOOK_AND_FILM = 'type Book { id: ID }\ntype Film { id: ID }';
+const NODE_AND_BOOK = 'interface Node { id: ID }\ntype Book implements Node { id: ID }';
+const SPECIFIED = (url: string): string => `scalar Date @specifiedBy(url: "https://example.com/${url}")`;
+
+const ADDITIONS = {
+  type: editRest('total: Int', '', 'scalar Date'),
+  root: editRest('total: Int', '', 'type Mutation { reset: Boolean }'),
+  field: editFields('total: Int', 'total: Int, average: Float'),
+  argument: editFields('total: Int', 'total(year: Int): Int'),
+  inputField: editRest(
+    'total(where: Filter): Int',
+    'input Filter { year: Int }',
+    'input Filter { year: Int, month: Int }',
+  ),
+  default: editFields('total(year: Int): Int', 'total(year: Int = 2000): Int'),
+  enumValue: editRest('state(not: State): State', 'enum State { OPEN }', 'enum State { OPEN, CLOSED }'),
+  unionMember: editRest('hit: Hit', `union Hit = Book\n${BOOK_AND_FILM}`, `union Hit = Book | Film\n${BOOK_AND_FILM}`),
+  interface: editRest(
+    'node: Node',
+    `${NODE_AND_BOOK}\ntype Film { id: ID }`,
+    `${NODE_AND_BOOK}\ntype Film implements Node { id: ID }`,
+  ),
+  directive: editRest('title: String', '', 'directive @upper on FIELD'),
+  location: editRest('title: String', 'directive @trace on FIELD', 'directive @trace on FIELD | QUERY'),
+  repeatable: editRest('title: String', 'directive @trace on FIELD', 'directive @trace repeatable on FIELD'),
+  applied: editFields('total: Int', 'total: Int @auth'),
+  key: editRest('book: Book', 'type Book { id: ID! }', 'type Book @key(fields: "id") { id: ID! }'),
+  inaccessible: editFields(
+    'book: Book, total: Int',
+    'book: Book, total: Int @inaccessible',
+    'type Book @key(fields: "id") { id: ID! }',
+  ),
+  deprecation: editFields('total: Int', 'total: Int @deprecated(reason: "Use sum.")'),
+  description: editFields('total: Int', '"How many there are." total: Int'),
+  oneOf: editRest(
+    'find(by: Key): Int',
+    'input Key { id: ID, slug: String }',
+    'input Key @oneOf { id: ID, slug: String }',
+  ),
+  specifiedBy: editRest('today: Date', 'scalar Date', SPECIFIED('iso')),
+} satisfies Record<string, Example>;
+
+const added: Message = (subject, { now }) => (now ? say`${subject} was added as ${now}.` : say`${subject} was added.`);
+const addedAsRequired: Message = (subject, { now }) => say`${subject} was added as ${now}, and is required.`;
+const removed: Message = (subject) => say`${subject} was removed.`;
+const retyped: Message = (subject, { was, now }) => say`${subject} changed type from ${was} to ${now}.`;
+const literal = (text: string | undefined): string => JSON.stringify(text);
+
+const INPUT_RETYPED =
+  'Safe if it only loses a `!`. Otherwise a value or a variable of the old type is refused, even where a literal still coerces.';
+const UNREACHED = 'Where no operation reaches it, only generated code breaks.';
+
+export const RULES = {
+  'type-added': {
+    level: 'safe',
+    explanation: 'A new type. Its members are listed too, each with this change as its cause.',
+    example: ADDITIONS.type,
+    message: added,
+  },
+  'type-removed': {
+    level: 'breaking',
+    explanation: `A fragment or variable that names the type is refused. ${UNREACHED}`,
+    example: undone(ADDITIONS.type),
+    message: removed,
+  },
+  'type-kind-changed': {
+    level: 'breaking',
+    explanation:
+      'The type keeps its name but is another kind of type. An object type that becomes an interface is only dangerous: requests stay valid, but `__typename` has new values.',
+    example: editRest('count(state: State): Int', 'scalar State', 'enum State { OPEN }'),
+    message: (_, { coordinate, was, now }) =>
+      say`${coordinate} changed from ${words(kindWithArticle(was))} to ${words(kindWithArticle(now))}.`,
+  },
+  'root-added': {
+    level: 'safe',
+    explanation: 'The schema accepts a new kind of operation.',
+    example: ADDITIONS.root,
+    message: (_, { path, now }) => say`The ${words(path.member?.name ?? '')} root ${now} was added.`,
+  },
+  'root-removed': {
+    level: 'breaking',
+    explanation: 'Every operation of this kind is refused.',
+    example: undone(ADDITIONS.root),
+    message: (_, { path, was }) => say`The ${words(path.member?.name ?? '')} root ${was} was removed.`,
+  },
+  'root-changed': {
+    level: 'breaking',
+    explanation: 'Another type is the root, so a fragment on the old one is refused.',
+    example: [query('total: Int'), 'schema { query: Root }\ntype Root { total: Int }'],
+    message: (_, { path, was, now }) => say`The ${words(path.member?.name ?? '')} root changed from ${was} to ${now}.`,
+  },
+  'field-added': {
+    level: 'safe',
+    explanation: 'No old operation selects the new field.',
+    example: ADDITIONS.field,
+    message: added,
+  },
+  'field-removed': {
+    level: 'breaking',
+    explanation: `An operation that selects the field is refused. ${UNREACHED}`,
+    example: undone(ADDITIONS.field),
+    message: removed,
+  },
+  'field-type-changed': {
+    level: 'breaking',
+    explanation:
+      'A response may fall outside the old type. Gaining a `!` is safe, unless a query can merge the field with a same-named one that now differs in shape: then it is dangerous.',
+    example: editFields('total: Int!', 'total: Int'),
+    message: retyped,
+  },
+  'argument-added': {
+    level: 'safe',
+    explanation: 'An optional argument of a field or directive, or any argument of a new one.',
+    example: ADDITIONS.argument,
+    message: added,
+  },
+  'required-argument-added': {
+    level: 'breaking',
+    explanation: 'No old operation passes the argument, so each use of the field or directive is refused.',
+    example: editFields('total: Int', 'total(year: Int!): Int'),
+    message: addedAsRequired,
+  },
+  'argument-removed': {
+    level: 'breaking',
+    explanation: `An operation that passes the argument is refused. ${UNREACHED}`,
+    example: undone(ADDITIONS.argument),
+    message: removed,
+  },
+  'argument-type-changed': {
+    level: 'breaking',
+    explanation: INPUT_RETYPED,
+    example: editFields('title(id: String!): String', 'title(id: ID!): String'),
+    message: retyped,
+  },
+  'input-field-added': {
+    level: 'safe',
+    explanation: 'An optional field of an input type, or any field of a new one.',
+    example: ADDITIONS.inputField,
+    message: added,
+  },
+  'required-input-field-added': {
+    level: 'breaking',
+    explanation: `No old value of the input type has the field, so each is refused. ${UNREACHED}`,
+    example: [ADDITIONS.inputField[0], query('total(where: Filter): Int', 'input Filter { year: Int, month: Int! }')],
+    message: addedAsRequired,
+  },
+  'input-field-removed': {
+    level: 'breaking',
+    explanation: `A value that sets the field is refused. ${UNREACHED}`,
+    example: undone(ADDITIONS.inputField),
+    message: removed,
+  },
+  'input-field-type-changed': {
+    level: 'breaking',
+    explanation: INPUT_RETYPED,
+    example: editRest('total(where: Filter): Int', 'input Filter { year: Int }', 'input Filter { year: Int! }'),
+    message: retyped,
+  },
+  'default-added': {
+    level: 'dangerous',
+    explanation:
+      'A request that leaves the value out now gets the default; `null` is a default too. Safe if the value was required.',
+    example: ADDITIONS.default,
+    message: (subject, { now }) => say`${subject} now defaults to ${now}.`,
+  },
+  'default-removed': {
+    level: 'dangerous',
+    explanation:
+      'A request that leaves the value out no longer gets the default. Breaking if the value is now required.',
+    example: undone(ADDITIONS.default),
+    message: (subject, { was, path }) => {
+      const isRequired = (path.argument ?? path.member)?.type.endsWith('!');
+      return say`${subject} no longer defaults to ${was}${words(isRequired ? ', and is required' : '')}.`;
+    },
+  },
+  'default-changed': {
+    level: 'dangerous',
+    explanation: 'A request that leaves the value out gets another one. Equal spellings of a value are no change.',
+    example: editFields('total(year: Int = 2000): Int', 'total(year: Int = 2020): Int'),
+    message: (subject, { was, now }) => say`${subject} changed its default from ${was} to ${now}.`,
+  },
+  'enum-value-added': {
+    level: 'dangerous',
+    explanation: 'A client may receive a value that it does not know. Safe if no field returned the enum.',
+    example: ADDITIONS.enumValue,
+    message: added,
+  },
+  'enum-value-removed': {
+    level: 'breaking',
+    explanation:
+      'A request that sends the value is refused. If the enum is never an input, only generated code breaks.',
+    example: undone(ADDITIONS.enumValue),
+    message: removed,
+  },
+  'union-member-added': {
+    level: 'dangerous',
+    explanation: 'A client may receive a type that it does not know. Safe if no field returned the union.',
+    example: ADDITIONS.unionMember,
+    message: (subject, { item }) => say`${subject} now includes ${item}.`,
+  },
+  'union-member-removed': {
+    level: 'breaking',
+    explanation: `A fragment on the member is refused inside the union. ${UNREACHED}`,
+    example: undone(ADDITIONS.unionMember),
+    message: (subject, { item }) => say`${subject} no longer includes ${item}.`,
+  },
+  'implementation-added': {
+    level: 'dangerous',
+    explanation: 'A client may receive a type that it does not know. Safe if no field returned the interface.',
+    example: ADDITIONS.interface,
+    message: (subject, { item }) => say`${subject} now implements ${item}.`,
+  },
+  'implementation-removed': {
+    level: 'breaking',
+    explanation: `A fragment on the type is refused inside the interface, and the other way round. ${UNREACHED}`,
+    example: undone(ADDITIONS.interface),
+    message: (subject, { item }) => say`${subject} no longer implements ${item}.`,
+  },
+  'directive-added': {
+    level: 'safe',
+    explanation: 'A new directive definition.',
+    example: ADDITIONS.directive,
+    message: added,
+  },
+  'directive-removed': {
+    level: 'breaking',
+    explanation: 'An operation that uses the directive is refused. Safe if it had only type-system locations.',
+    example: undone(ADDITIONS.directive),
+    message: removed,
+  },
+  'directive-location-added': {
+    level: 'safe',
+    explanation: 'The directive may stand in one more place.',
+    example: ADDITIONS.location,
+    message: (subject, { item }) => say`${subject} may now be used on ${item}.`,
+  },
+  'directive-location-removed': {
+    level: 'breaking',
+    explanation: 'An operation that uses the directive there is refused. Safe for a type-system location.',
+    example: undone(ADDITIONS.location),
+    message: (subject, { item }) => say`${subject} may no longer be used on ${item}.`,
+  },
+  'repeatable-added': {
+    level: 'safe',
+    explanation: 'The directive may stand several times in one place.',
+    example: ADDITIONS.repeatable,
+    message: (subject) => say`${subject} is now repeatable.`,
+  },
+  'repeatable-removed': {
+    level: 'breaking',
+    explanation: 'An operation that repeats the directive is refused. Safe if it had only type-system locations.',
+    example: undone(ADDITIONS.repeatable),
+    message: (subject) => say`${subject} is no longer repeatable.`,
+  },
+  'applied-directive-added': {
+    level: 'dangerous',
+    explanation: 'An existing element gains a directive. Requests stay valid, but the server may act differently.',
+    example: ADDITIONS.applied,
+    message: (subject, { now }) => say`${subject} now has ${now}.`,
+  },
+  'applied-directive-removed': {
+    level: 'dangerous',
+    explanation: 'An element loses a directive. Requests stay valid, but the server may act differently.',
+    example: undone(ADDITIONS.applied),
+    message: (subject, { was }) => say`${subject} no longer has ${was}.`,
+  },
+  'applied-directive-changed': {
+    level: 'dangerous',
+    explanation:
+      'A directive on an element has other arguments. Requests stay valid, but the server may act differently.',
+    example: editFields('total: Int @auth(role: "clerk")', 'total: Int @auth(role: "owner")'),
+    message: (subject, { was, now }) => say`${subject} now has ${now} in place of ${was}.`,
+  },
+  'cache-age-lengthened': {
+    level: 'dangerous',
+    explanation:
+      "A `@cacheControl` hint lets a field be cached for longer. Hints are resolved as Apollo Server does: the field's own, else its type's, else the inherited one.",
+    example: editFields('total: Int @cacheControl(maxAge: 60)', 'total: Int @cacheControl(maxAge: 3600)'),
+    message: (subject, { was, now }) =>
+      say`${subject} may now be cached for longer (${'maxAge'} ${was} to ${now} seconds), so clients can get stale data for longer.`,
+  },
+  'cache-scope-widened': {
+    level: 'dangerous',
+    explanation: 'A field whose `@cacheControl` scope was `PRIVATE` may now be kept in a shared cache.',
+    example: editFields('me: ID @cacheControl(maxAge: 60, scope: PRIVATE)', 'me: ID @cacheControl(maxAge: 60)'),
+    message: (subject) =>
+      say`${subject} changed its cache scope from private to public, so a shared cache may serve one user's data to another.`,
+  },
+  'cache-hint-changed': {
+    level: 'safe',
+    explanation: 'A `@cacheControl` hint changed, and nothing is cached for longer or more widely than before.',
+    example: editFields('total: Int @cacheControl(maxAge: 60)', 'total: Int @cacheControl(maxAge: 5)'),
+    message: (subject, { was, now }) =>
+      was && now
+        ? say`${subject} now has ${now} in place of ${was}.`
+        : now
+          ? say`${subject} now has ${now}.`
+          : say`${subject} no longer has ${was}.`,
+  },
+  'key-added': {
+    level: 'dangerous',
+    explanation: 'A type of a federation subgraph gains a `@key`, so the router may fetch it in a new way.',
+    example: ADDITIONS.key,
+    message: (subject, { now }) => say`${subject} now has ${now}.`,
+  },
+  'key-removed': {
+    level: 'breaking',
+    explanation:
+      'A type of a federation subgraph loses a `@key`, or stops resolving it. The router can no longer fetch it by those fields.',
+    example: undone(ADDITIONS.key),
+    message: (subject, { was }) => say`${subject} no longer has ${was}.`,
+  },
+  'inaccessible-added': {
+    level: 'breaking',
+    explanation:
+      'An element of a federation subgraph becomes `@inaccessible`. The router refuses it just as if it were removed.',
+    example: ADDITIONS.inaccessible,
+    message: (subject) => say`${subject} is now ${'@inaccessible'}.`,
+  },
+  'inaccessible-removed': {
+    level: 'dangerous',
+    explanation:
+      'An element of a federation subgraph is no longer `@inaccessible`, so clients see it, and may receive it.',
+    example: undone(ADDITIONS.inaccessible),
+    message: (subject) => say`${subject} is no longer ${'@inaccessible'}.`,
+  },
+  'deprecation-added': {
+    level: 'safe',
+    explanation: 'The element still works, and clients should move off it.',
+    example: ADDITIONS.deprecation,
+    message: (subject, { now }) =>
+      now && now !== DEFAULT_DEPRECATION
+        ? say`${subject} is deprecated: ${quote(now)}`
+        : say`${subject} is deprecated.`,
+  },
+  'deprecation-removed': {
+    level: 'safe',
+    explanation: 'The element is supported again.',
+    example: undone(ADDITIONS.deprecation),
+    message: (subject) => say`${subject} is no longer deprecated.`,
+  },
+  'deprecation-reason-changed': {
+    level: 'safe',
+    explanation: 'The element stays deprecated, for another reason.',
+    example: [ADDITIONS.deprecation[1], query('total: Int @deprecated(reason: "Use count.")')],
+    message: (subject, { was, now }) =>
+      say`${subject} changed its deprecation reason from ${quote(literal(was))} to ${quote(literal(now))}.`,
+  },
+  'removal-advanced': {
+    level: 'dangerous',
+    explanation:
+      'A deprecation promises an earlier day or version than before, so clients have less time than they were told.',
+    example: editFields(
+      'total: Int @deprecated(reason: "Removal on 2031-01-01.")',
+      'total: Int @deprecated(reason: "Removal on 2030-01-01.")',
+    ),
+    message: (subject, { was, now }) => say`${subject} is to be removed sooner: ${now} in place of ${was}.`,
+  },
+  'removal-date-changed': {
+    level: 'safe',
+    explanation: 'The `deletionDate` of a deprecation is new, later or gone.',
+    example: editFields('total: Int @deprecated', 'total: Int @deprecated(deletionDate: "2030-01-01")'),
+    message: (subject, { now }) =>
+      now ? say`${subject} now has the deletion date ${now}.` : say`${subject} no longer has a deletion date.`,
+  },
+  'description-added': {
+    level: 'safe',
+    explanation: 'An existing element gains a description.',
+    example: ADDITIONS.description,
+    message: (subject, { now }) => say`${subject} gained the description ${quote(literal(now))}.`,
+  },
+  'description-removed': {
+    level: 'safe',
+    explanation: 'An element loses its description.',
+    example: undone(ADDITIONS.description),
+    message: (subject, { was }) => say`${subject} lost the description ${quote(literal(was))}.`,
+  },
+  'description-changed': {
+    level: 'safe',
+    explanation: 'A description has other words. Re-wrapping it is no change.',
+    example: [ADDITIONS.description[1], query('"How many are left." total: Int')],
+    message: (subject, { was, now }) =>
+      say`${subject} changed its description from ${quote(literal(was))} to ${quote(literal(now))}.`,
+  },
+  'one-of-added': {
+    level: 'breaking',
+    explanation: `A value that sets several fields, or none, is refused. ${UNREACHED}`,
+    example: ADDITIONS.oneOf,
+    message: (subject) => say`${subject} is now ${'@oneOf'}: it takes exactly one field.`,
+  },
+  'one-of-removed': {
+    level: 'safe',
+    explanation: 'The input type accepts all that it did, and more.',
+    example: undone(ADDITIONS.oneOf),
+    message: (subject) => say`${subject} is no longer ${'@oneOf'}.`,
+  },
+  'specified-by-added': {
+    level: 'safe',
+    explanation: 'A scalar names the specification that it follows.',
+    example: ADDITIONS.specifiedBy,
+    message: (subject, { now }) => say`${subject} is now specified by ${literal(now)}.`,
+  },
+  'specified-by-removed': {
+    level: 'dangerous',
+    explanation: 'A scalar no longer promises to follow its specification.',
+    example: undone(ADDITIONS.specifiedBy),
+    message: (subject, { was }) => say`${subject} is no longer specified by ${literal(was)}.`,
+  },
+  'specified-by-changed': {
+    level: 'dangerous',
+    explanation: 'A scalar follows another specification, so its values may look different.',
+    example: editRest('today: Date', SPECIFIED('iso'), SPECIFIED('unix')),
+    message: (subject, { was, now }) =>
+      say`${subject} changed its specification from ${literal(was)} to ${literal(now)}.`,
+  },
+} satisfies Record<string, Rule>;
+
+export type RuleId = keyof typeof RULES;
+
+export const RULE_IDS = Object.keys(RULES) as RuleId[];
+
+export function subjectOf({ path, coordinate }: PlacedDifference): Phrase {
+  if (path.definition.kind === 'schema') return words('The schema');
+  return say`${words(capitalize(nounOf(path)))} ${coordinate}`;
+}
+
+export function describe(finding: PlacedDifference & { readonly rule: RuleId }, subject = subjectOf(finding)): Phrase {
+  return RULES[finding.rule].message(subject, finding);
+}

@@ -1,0 +1,65 @@
+import type { Path } from '../../schema/model/coordinate';
+import { isResolvable } from '../../schema/model/keys';
+import { asWritten, printApplied } from '../../schema/model/normalize-value';
+import { roleOf } from '../../schema/model/nouns';
+import { type Definition, findField, type Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { type Fields, fieldText, type Value } from '../../schema/model/value';
+import { groupBy, memoized } from '../../support/collections';
+import type { Finding } from '../compare/finding';
+import { enumValueRemoved, inputRemoved } from './judge-inputs';
+import { fieldRemoved } from './judge-outputs';
+import { typeRemoved } from './judge-types';
+import { type Evidence, refuses, type Verdict } from './verdict';
+
+/** Sample values for the field set that `tokens` starts with. It takes the tokens that it reads. */
+function representation(evidence: Evidence, schema: Schema, type: string, tokens: string[]): Fields {
+  const fields: Fields[number][] = [];
+  for (let name = tokens.shift(); name !== undefined && name !== '}'; name = tokens.shift()) {
+    const fieldType = namedType(findField(schema, type, name)?.type ?? 'String');
+    const isNested = tokens[0] === '{' && tokens.shift();
+    const value: Value | undefined = isNested
+      ? { kind: 'object', fields: representation(evidence, schema, fieldType, tokens) }
+      : evidence.samples.of(fieldType);
+    fields.push([name, value ?? null]);
+  }
+  return fields;
+}
+
+const directivesByText = memoized((schema: Schema) =>
+  memoized(({ directives }: Definition) => groupBy(directives, (each) => printApplied(asWritten(schema), [each])[0])),
+);
+
+/** The witness is what a router sends for the lost key. A key that the subgraph never resolved has none. */
+export function keyRemoved(evidence: Evidence, finding: Finding): Verdict {
+  const { before, routes, writer } = evidence;
+  const { definition } = finding.before as Path;
+  const { name, kind } = definition;
+  const key = directivesByText(before)(definition).get(finding.was)?.[0];
+  const root = routes.root('query');
+  const entities = root && findField(before, root.type, '_entities');
+  const route = entities && routes.select(root, entities);
+  if (!route || kind !== 'object' || (key && !isResolvable(key))) return { level: 'breaking' };
+  const fields = representation(evidence, before, name, fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? []);
+  const entity: Value = { kind: 'object', fields: [['__typename', { kind: 'string', text: name }], ...fields] };
+  const selection = writer.fieldText(
+    route,
+    [['representations', { kind: 'list', items: [entity] }]],
+    `... on ${name} { __typename }`,
+  );
+  return refuses(writer.select(root, selection)) as Verdict;
+}
+
+/** The router refuses an inaccessible element just as if it were removed. */
+export function madeInaccessible(evidence: Evidence, finding: Finding): Verdict {
+  const path = finding.before as Path;
+  const role = roleOf(path);
+  const asRemoved = !role
+    ? typeRemoved
+    : role === 'field'
+      ? fieldRemoved
+      : role === 'enum value'
+        ? enumValueRemoved
+        : inputRemoved;
+  return asRemoved(evidence, { ...finding, path });
+}

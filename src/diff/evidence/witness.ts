@@ -1,0 +1,26 @@
+import type { Value } from '../../schema/model/value';
+
+/** An operation that the old schema accepts and that shows a break on the new one. */
+export interface Witness {
+  operation: string;
+  variables?: Record<string, unknown>;
+}
+
+// Nobody reads a longer witness, and without a bound one can be exponential in the size of the schema.
+export const MOST_STEPS = 50;
+export const MOST_VALUES = 500;
+const MOST_CHARACTERS = 10_000;
+
+/** Stands for the part of a witness that is past a bound. No name holds it, and a string only as an escape. */
+export const TOO_LARGE = '\0';
+export const TOO_LARGE_VALUE: Value = { kind: 'enum', text: TOO_LARGE };
+
+export const LEFT_OUT_TEXT = 'The example is left out, since it would be too large.';
+/** There is a witness, so the verdict stands. Where it is shown as GraphQL, it is a comment. */
+export const LEFT_OUT: Witness = { operation: `# ${LEFT_OUT_TEXT}` };
+
+export function bounded(witness: Witness): Witness {
+  const variables = witness.variables ? JSON.stringify(witness.variables) : '';
+  const isCut = witness.operation.includes(TOO_LARGE) || variables.includes(JSON.stringify(TOO_LARGE));
+  return isCut || witness.operation.length + variables.length > MOST_CHARACTERS ? LEFT_OUT : witness;
+}

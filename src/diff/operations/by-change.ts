@@ -1,0 +1,32 @@
+import { NONE } from '../../schema/model/schema';
+import { append, memoized, remember, unique } from '../../support/collections';
+import type { Bundle } from './encounters';
+
+const asSet = memoized((list: readonly object[]) => new Set(list));
+
+/** Changes of one bundle share their list of the operations or requests that meet them. */
+export function byChange<T extends { readonly bundles: readonly Bundle[] }>(
+  users: readonly T[],
+): Map<string, readonly T[]> {
+  const byBundle = new Map<Bundle, T[]>();
+  for (const user of users) for (const bundle of new Set(user.bundles)) append(byBundle, bundle, user);
+  const lists = new Map<string, (readonly T[])[]>();
+  for (const [bundle, list] of byBundle) for (const { id } of bundle) append(lists, id, list);
+  const order = new Map(users.map((user, index) => [user, index]));
+  const inOrder = (a: T, b: T): number => (order.get(a) ?? 0) - (order.get(b) ?? 0);
+  const serials = new Map([...byBundle.values()].map((list: readonly T[], index) => [list, index]));
+  const joined = new Map<string, readonly T[]>();
+  const join = (some: readonly (readonly T[])[]): readonly T[] =>
+    remember(
+      joined,
+      some.map((list) => serials.get(list)).join(),
+      () => coveringList(some) ?? unique(some.flat()).sort(inOrder),
+    );
+  return new Map([...lists].map(([id, some]) => [id, join(some)]));
+}
+
+/** The one of the lists that holds all the others. */
+export function coveringList<T extends object>(lists: readonly (readonly T[])[]): readonly T[] | undefined {
+  const longest = lists.reduce((best, list) => (list.length > best.length ? list : best), NONE);
+  return lists.every((list) => list === longest || list.every((hit) => asSet(longest).has(hit))) ? longest : undefined;
+}

@@ -1,0 +1,130 @@
+import type { DirectiveNode, FieldNode, OperationDefinitionNode, SelectionSetNode } from 'graphql';
+import { withEntities } from '../../schema/federation/subgraph';
+import { rootType, type Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { printValue, sortFields, type Value, valueFromNode } from '../../schema/model/value';
+import { typeFromNode } from '../../schema/parse/from-document';
+import { compareText, groupBy, remember, unique } from '../../support/collections';
+import { linkOperations } from './link';
+import { digest, SchemaFacts } from './schema-facts';
+import { isOperationUnit, type OperationDocument, type Unit } from './unit';
+import { findRefusals } from './validate';
+import { argumentsOf, isField, isSpread, selectedField } from './walk';
+
+function sorted(value: Value): Value {
+  if (value?.kind === 'list') return { kind: 'list', items: value.items.map(sorted) };
+  return value?.kind === 'object'
+    ? { kind: 'object', fields: sortFields(value.fields.map(([name, item]) => [name, sorted(item)])) }
+    : value;
+}
+
+function callOf(node: FieldNode | DirectiveNode): { passed: string[]; text: string } {
+  const fields = argumentsOf(node);
+  return {
+    passed: fields.map(([name]) => name).sort(),
+    text: node.name.value + printValue(sorted({ kind: 'object', fields })),
+  };
+}
+
+/** Digests operations from the leaves up, and each fragment once. */
+class Fingerprinter {
+  private readonly facts: SchemaFacts;
+  private readonly bySelectionSet = new Map<SelectionSetNode, Map<string, string[]>>();
+
+  constructor(private readonly schema: Schema) {
+    this.facts = new SchemaFacts(schema);
+  }
+
+  operation(unit: Unit<OperationDefinitionNode>): string {
+    const { operation, variableDefinitions = [], directives, selectionSet } = unit.node;
+    const root = rootType(this.schema, operation) ?? '';
+    const variables = variableDefinitions.map((definition) => {
+      const type = typeFromNode(definition.type);
+      const defaultValue = definition.defaultValue && printValue(sorted(valueFromNode(definition.defaultValue)));
+      const applied = this.directives(definition.directives, 'VARIABLE_DEFINITION');
+      return digest(definition.variable.name.value, type, defaultValue, this.facts.input(namedType(type)), applied);
+    });
+    const applied = this.directives(directives, operation.toUpperCase());
+    return digest(
+      operation,
+      this.facts.directives(this.schema.root),
+      this.facts.type(root),
+      variables.sort(),
+      applied,
+      this.selections(unit, root, selectionSet),
+    );
+  }
+
+  private directives(nodes: readonly DirectiveNode[] | undefined, location: string): string[] {
+    return (nodes ?? []).map((node) => {
+      const { passed, text } = callOf(node);
+      return text + this.facts.directive(node.name.value, location, passed);
+    });
+  }
+
+  /** In the order written, which is the order of the response. */
+  private selections(unit: Unit, parent: string, set: SelectionSetNode): string[] {
+    const byParent = remember(this.bySelectionSet, set, () => new Map<string, string[]>());
+    return remember(byParent, parent, () =>
+      unique(
+        set.selections.flatMap((node) => {
+          if (isField(node)) return this.field(unit, parent, node);
+          const owner = isSpread(node) ? unit.fragments.get(node.name.value) : unit;
+          const fragment = isSpread(node) ? unit.fragments.get(node.name.value)?.node : node;
+          if (!owner || !fragment) return 'an unknown fragment';
+          const type = fragment.typeCondition?.name.value ?? parent;
+          const inner = this.selections(owner, type, fragment.selectionSet);
+          const applied = isSpread(node)
+            ? [
+                ...this.directives(node.directives, 'FRAGMENT_SPREAD'),
+                ...this.directives(fragment.directives, 'FRAGMENT_DEFINITION'),
+              ]
+            : this.directives(node.directives, 'INLINE_FRAGMENT');
+          return type === parent && applied.length === 0
+            ? inner
+            : digest(this.facts.condition(parent, type), applied, inner);
+        }),
+      ),
+    );
+  }
+
+  private field(unit: Unit, parent: string, node: FieldNode): string {
+    const name = node.name.value;
+    const { passed, text } = callOf(node);
+    const type = namedType(selectedField(this.schema, parent, name)?.type ?? '');
+    const inner = node.selectionSet && this.selections(unit, type, node.selectionSet);
+    return digest(
+      (node.alias ?? node.name).value,
+      text,
+      this.facts.field(parent, name, passed),
+      this.directives(node.directives, 'FIELD'),
+      inner,
+    );
+  }
+}
+
+/** By name. Operations that share a name share one fingerprint, which moves when any of them would. */
+export function fingerprintOperations(
+  schema: Schema,
+  documents: readonly OperationDocument[],
+  namespace = '',
+): Record<string, string> {
+  const fingerprinter = new Fingerprinter(withEntities(schema));
+  const operations = linkOperations(documents, (name) => schema.definitions.has(name)).flatMap(({ name, unit }) =>
+    isOperationUnit(unit) ? { name, unit } : [],
+  );
+  // The name of an operation that an audience cannot send may give away what is hidden from it.
+  const refused = findRefusals(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
+  const byName = groupBy(
+    operations.filter(({ unit }) => !refused.has(unit)),
+    ({ name }) => name,
+  );
+  return Object.fromEntries(
+    [...byName]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([name, operations]) => [
+        name,
+        digest(namespace, unique(operations.map(({ unit }) => fingerprinter.operation(unit))).sort()),
+      ]),
+  );
+}

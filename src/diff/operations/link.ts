@@ -1,0 +1,94 @@
+import type { ASTNode, ExecutableDefinitionNode, FragmentDefinitionNode, SelectionSetNode } from 'graphql';
+import { locateOffset } from '../../schema/model/locate';
+import { sourceOf } from '../../schema/parse/from-document';
+import { remember } from '../../support/collections';
+import { graphql } from '../../support/lazy';
+import { FragmentScope, type Placed } from './fragment-scope';
+import type { Operation, OperationDocument, Unit } from './unit';
+
+/** Apollo Client, Relay and urql act on these, and send the server a request without them. */
+const CLIENT_DIRECTIVES = [
+  ...['client', 'connection', 'export', 'nonreactive', 'unmask', 'arguments', 'argumentDefinitions', 'refetchable'],
+  ...['relay', 'required', 'catch', 'throwOnFieldError', 'inline', 'no_inline', 'alias', 'raw_response_type'],
+  ...['preloadable', 'appendNode', 'prependNode', 'appendEdge', 'prependEdge', 'deleteRecord', 'deleteEdge'],
+  ...['_optional', '_required', '_unmask', 'populate'],
+];
+
+function spreadNames({ selections }: SelectionSetNode, names: Set<string>): Set<string> {
+  for (const selection of selections) {
+    if ((selection.kind as string) === 'FragmentSpread' && 'name' in selection) names.add(selection.name.value);
+    else if ('selectionSet' in selection && selection.selectionSet) spreadNames(selection.selectionSet, names);
+  }
+  return names;
+}
+
+function textOf(node: ASTNode): string {
+  return node.loc ? node.loc.source.body.slice(node.loc.start, node.loc.end) : graphql().print(node);
+}
+
+/** The request as the server gets it. */
+function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: readonly string[]): Node {
+  const { visit, Kind } = graphql();
+  const isLocal = (holder: { readonly directives?: readonly { name: { value: string } }[] }): null | undefined =>
+    clientDirectives.includes('client') && holder.directives?.some(({ name }) => name.value === 'client')
+      ? null
+      : undefined;
+  return visit(node, {
+    Field: isLocal,
+    InlineFragment: isLocal,
+    FragmentSpread: isLocal,
+    Directive: ({ name }) => (clientDirectives.includes(name.value) ? null : undefined),
+    SelectionSet: {
+      leave: (set): SelectionSetNode | undefined =>
+        set.selections.length > 0
+          ? undefined
+          : { ...set, selections: [{ kind: Kind.FIELD, name: { kind: Kind.NAME, value: '__typename' } }] },
+    },
+  });
+}
+
+/** Joins each operation with its fragments. A fragment that nothing spreads is sent from elsewhere, so it counts too. */
+export function linkOperations(
+  documents: readonly OperationDocument[],
+  isServerDirective: (name: string) => boolean,
+): Operation[] {
+  const clientDirectives = CLIENT_DIRECTIVES.filter((name) => !isServerDirective(`@${name}`));
+  const mentionsClientDirective = new RegExp(`@(${clientDirectives.join('|')})\\b`);
+  const scope = new FragmentScope(documents);
+  const byNode = new Map<ExecutableDefinitionNode, Unit | undefined>();
+  const byContent = new Map<string, Unit>();
+  const spread = new Set<Unit>();
+
+  function link<Node extends ExecutableDefinitionNode>({ node: written, home }: Placed<Node>): Unit<Node> | undefined {
+    if (byNode.has(written)) return byNode.get(written) as Unit<Node> | undefined;
+    byNode.set(written, undefined);
+    const text = textOf(written);
+    const node = mentionsClientDirective.test(text) ? withoutClientParts(written, clientDirectives) : written;
+    const sent = spreadNames(node.selectionSet, new Set());
+    const fragments = new Map<string, Unit<FragmentDefinitionNode>>();
+    for (const name of node === written ? sent : spreadNames(written.selectionSet, new Set())) {
+      const placed = scope.find(name, home);
+      const fragment = placed && link(placed);
+      if (fragment) spread.add(fragment);
+      if (fragment && sent.has(name)) fragments.set(name, fragment);
+    }
+    const isRewritten = node !== written || [...fragments.values()].some((fragment) => fragment.isRewritten);
+    const key = `${[...fragments.values()].map(({ serial }) => serial).join()} ${text}`;
+    const unit = remember(byContent, key, () => ({ serial: byContent.size, node, written, fragments, isRewritten }));
+    byNode.set(written, unit);
+    return unit as Unit<Node>;
+  }
+
+  const operations = documents.flatMap((home) =>
+    home.document.definitions.flatMap((node) => ('operation' in node ? { node, home } : [])),
+  );
+  const linked = new Map<Unit, Placed<ExecutableDefinitionNode>>();
+  for (const placed of [...operations, ...scope.all])
+    remember(linked, link<ExecutableDefinitionNode>(placed) as Unit, () => placed);
+  return [...linked].flatMap(([unit, { node, home }]) => {
+    if (spread.has(unit)) return [];
+    const source = home.source ?? sourceOf(node);
+    const location = home.location ?? (source && node.loc && locateOffset(source, node.loc.start));
+    return { name: node.name?.value ?? home.label ?? '(anonymous)', location, unit };
+  });
+}

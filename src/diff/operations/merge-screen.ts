@@ -1,0 +1,92 @@
+import type { FieldNode, SelectionSetNode } from 'graphql';
+import { isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
+import { namedType, wrappers } from '../../schema/model/type-ref';
+import { printFields, sortFields } from '../../schema/model/value';
+import { remember } from '../../support/collections';
+import type { Unit } from './unit';
+import { argumentsOf, isField, isSpread, selectedField } from './walk';
+
+interface Selected {
+  readonly node: FieldNode;
+  readonly field: Member;
+  readonly inside: Shape | undefined;
+}
+
+/** The merged fields of a selection and its fragments, by the key that each has in the response. */
+type Shape = ReadonlyMap<string, Selected>;
+
+/** Fragments can be made to merge in exponentially many ways. graphql-js compares them in pairs instead. */
+const MOST_MERGES = 50_000;
+
+/**
+ * A stricter and much quicker form of the rule for overlapping fields: those with one response key must be one call
+ * with one shape, whatever their parents. What passes here is valid; what does not is left to graphql-js.
+ */
+export class MergeScreen {
+  private readonly shapes = new Map<SelectionSetNode, Shape | undefined>();
+  private readonly merged = new Map<Shape, Map<Shape, Shape | undefined>>();
+  private mergesLeft = 0;
+
+  constructor(private readonly schema: Schema) {}
+
+  passes(unit: Unit, parent: string, set: SelectionSetNode): boolean {
+    this.mergesLeft = MOST_MERGES;
+    return this.shapeOf(unit, parent, set) !== undefined;
+  }
+
+  private shapeOf(unit: Unit, parent: string, set: SelectionSetNode): Shape | undefined {
+    if (this.shapes.has(set)) return this.shapes.get(set);
+    this.shapes.set(set, undefined);
+    const shape = new Map<string, Selected>();
+    for (const node of set.selections) {
+      if (isField(node)) {
+        const field = selectedField(this.schema, parent, node.name.value);
+        if (!field) continue;
+        const inside = node.selectionSet && this.shapeOf(unit, namedType(field.type), node.selectionSet);
+        if (node.selectionSet && !inside) return undefined;
+        if (!this.add(shape, (node.alias ?? node.name).value, { node, field, inside })) return undefined;
+        continue;
+      }
+      const owner = isSpread(node) ? unit.fragments.get(node.name.value) : unit;
+      const fragment = isSpread(node) ? unit.fragments.get(node.name.value)?.node : node;
+      const inner =
+        owner && fragment && this.shapeOf(owner, fragment.typeCondition?.name.value ?? parent, fragment.selectionSet);
+      if (!inner || set.selections.length === 1) return this.shapes.set(set, inner).get(set);
+      for (const [key, selected] of inner) if (!this.add(shape, key, selected)) return undefined;
+    }
+    this.shapes.set(set, shape);
+    return shape;
+  }
+
+  private add(shape: Map<string, Selected>, key: string, selected: Selected): boolean {
+    const known = shape.get(key);
+    if (!known) shape.set(key, selected);
+    if (!known || known === selected) return true;
+    if (!this.isSameCall(known, selected)) return false;
+    if (!known.inside || !selected.inside) return known.inside === selected.inside;
+    const inside = this.merge(known.inside, selected.inside);
+    if (inside !== known.inside) shape.set(key, { ...known, inside });
+    return inside !== undefined;
+  }
+
+  /** Gives `left` itself if `right` adds nothing to it, so that the same pairs come up again. */
+  private merge(left: Shape, right: Shape): Shape | undefined {
+    if (left === right) return left;
+    const withLeft = remember(this.merged, left, () => new Map<Shape, Shape | undefined>());
+    return remember(withLeft, right, () => {
+      if (--this.mergesLeft < 0) return undefined;
+      const shape = new Map(left);
+      for (const [key, selected] of right) if (!this.add(shape, key, selected)) return undefined;
+      return [...right.keys()].every((key) => shape.get(key) === left.get(key)) ? left : shape;
+    });
+  }
+
+  private isSameCall(a: Selected, b: Selected): boolean {
+    const call = ({ node }: Selected): string => printFields(sortFields(argumentsOf(node)));
+    // graphql-js tells a block string from a quoted one with the same content, which `call` does not.
+    if (a.node !== b.node && (a.field.name !== b.field.name || call(a) !== call(b) || call(a).includes('"')))
+      return false;
+    const areComposite = [a, b].every(({ field }) => isComposite(kindOf(this.schema, namedType(field.type))));
+    return areComposite ? wrappers(a.field.type) === wrappers(b.field.type) : a.field.type === b.field.type;
+  }
+}

@@ -1,0 +1,117 @@
+import type {
+  DirectiveNode,
+  ExecutableDefinitionNode,
+  FieldNode,
+  OperationDefinitionNode,
+  SelectionNode,
+} from 'graphql';
+import { isNonNull } from '../../schema/model/type-ref';
+import { type Fields, fieldText, fieldValue, type Value } from '../../schema/model/value';
+import { graphql } from '../../support/lazy';
+import type { Unit } from './unit';
+import { argumentsOf } from './walk';
+
+// The Relay compiler sends more than a developer wrote.
+
+type Directed = { readonly directives?: readonly DirectiveNode[] };
+
+const RELAY_ONLY =
+  /^(arguments|argumentDefinitions|refetchable|relay|required|catch|throwOnFieldError|inline|preloadable)$/;
+
+function argumentsOfDirective({ directives }: Directed, name: string): Fields | undefined {
+  const directive = directives?.find((candidate) => candidate.name.value === name);
+  return directive && argumentsOf(directive);
+}
+
+export interface FragmentArgument {
+  readonly name: string;
+  readonly type: string;
+  readonly defaultValue: Value | undefined;
+  /** Its value comes at run time, from a provider or a refetch. */
+  readonly isVariable: boolean;
+}
+
+export function fragmentArguments({ written }: Unit): FragmentArgument[] {
+  const isRefetchable = argumentsOfDirective(written, 'refetchable') !== undefined;
+  return (argumentsOfDirective(written, 'argumentDefinitions') ?? []).flatMap(([name, definition]) => {
+    const fields = definition?.kind === 'object' ? definition.fields : [];
+    const type = fieldText(fields, 'type')?.replace(/\s/g, '');
+    const isVariable = isRefetchable || fieldValue(fields, 'provider') !== undefined;
+    return type ? { name, type, defaultValue: fieldValue(fields, 'defaultValue'), isVariable } : [];
+  });
+}
+
+function pagingFields(node: FieldNode): string {
+  const passes = (name: string): boolean => fieldValue(argumentsOf(node), name) !== undefined;
+  const forwards = passes('first') || !passes('last') ? 'endCursor hasNextPage' : '';
+  const backwards = passes('last') ? 'startCursor hasPreviousPage' : '';
+  return `{ edges { cursor node { id } } pageInfo { ${forwards} ${backwards} } }`;
+}
+
+function parseQuery(text: string): OperationDefinitionNode {
+  return graphql().parse(text, { noLocation: true }).definitions[0] as OperationDefinitionNode;
+}
+
+const selectionsIn = (text: string): readonly SelectionNode[] => parseQuery(text).selectionSet.selections;
+
+function refetchQuery(written: ExecutableDefinitionNode): OperationDefinitionNode | undefined {
+  if (!('typeCondition' in written) || !argumentsOfDirective(written, 'refetchable')) return undefined;
+  const type = written.typeCondition.name.value;
+  if (type === 'Query') return undefined;
+  return parseQuery(type === 'Viewer' ? '{ viewer { __typename } }' : `{ node(id: "") { ... on ${type} { id } } }`);
+}
+
+/** What a spread's `@arguments` gives to a variable of the fragment that may be null. */
+interface GivenArgument {
+  readonly fragment: Unit;
+  readonly name: string;
+  readonly value: Value;
+}
+
+export interface RelayAdditions {
+  /** The unit with the fields that are added. Of those, the compiler takes only what the schema has. */
+  readonly node: ExecutableDefinitionNode;
+  /** What is written into the request in place of a fragment's variables. */
+  readonly values: readonly (readonly [value: Value, type: string])[];
+  readonly given: readonly GivenArgument[];
+  /** The query in which the fragment is fetched again. */
+  readonly refetch: OperationDefinitionNode | undefined;
+}
+
+export function relayAdditions(unit: Unit): RelayAdditions | undefined {
+  const { written, fragments } = unit;
+  if (written === unit.node) return undefined;
+  const { visit } = graphql();
+  const values = fragmentArguments(unit).map(({ defaultValue = null, type }) => [defaultValue, type] as const);
+  const given: GivenArgument[] = [];
+  let isRelay = false;
+  visit(written, {
+    Directive: ({ name }) => void (isRelay ||= RELAY_ONLY.test(name.value)),
+    FragmentSpread(spread) {
+      const [fragment, passed] = [fragments.get(spread.name.value), argumentsOfDirective(spread, 'arguments')];
+      if (!fragment || !passed) return;
+      for (const { name, type } of fragmentArguments(fragment)) {
+        const value = fieldValue(passed, name);
+        if (value === undefined) continue;
+        values.push([value, type]);
+        if (!isNonNull(type)) given.push({ fragment, name, value });
+      }
+    },
+  });
+  const id = isRelay ? selectionsIn('{ id }') : [];
+  const node = visit(written, {
+    Field: {
+      leave(field): FieldNode | null | undefined {
+        const { selectionSet } = field;
+        if (argumentsOfDirective(field, 'client')) return null;
+        if (!selectionSet) return undefined;
+        const paging = argumentsOfDirective(field, 'connection') ? selectionsIn(pagingFields(field)) : [];
+        return {
+          ...field,
+          selectionSet: { ...selectionSet, selections: [...selectionSet.selections, ...paging, ...id] },
+        };
+      },
+    },
+  });
+  return { node, values, given, refetch: refetchQuery(written) };
+}

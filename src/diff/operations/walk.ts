@@ -1,0 +1,196 @@
+import type {
+  ArgumentNode,
+  DirectiveNode,
+  FieldNode,
+  FragmentSpreadNode,
+  InlineFragmentNode,
+  OperationDefinitionNode,
+  SelectionNode,
+  SelectionSetNode,
+} from 'graphql';
+import {
+  createDefinition,
+  createMember,
+  type Definition,
+  findField,
+  findNamed,
+  type Member,
+  NONE,
+  rootType,
+  type Schema,
+} from '../../schema/model/schema';
+import { isList, itemType, namedType } from '../../schema/model/type-ref';
+import { type Fields, fieldValue, type Value, valueFromNode } from '../../schema/model/value';
+import { typeFromNode } from '../../schema/parse/from-document';
+import { compareText, remember } from '../../support/collections';
+import type { Unit } from './unit';
+
+/** An argument or input field, named by what holds it: `Type.field`, `@directive` or an input type. */
+interface InputUse {
+  readonly holder: string;
+  readonly input: Member;
+  /** `undefined` if the request leaves it out. */
+  readonly value: Value | undefined;
+}
+
+export interface VariableUse {
+  readonly name: string;
+  /** Unknown inside the literal of a custom scalar. */
+  readonly type: string | undefined;
+  readonly hasDefault: boolean;
+  readonly isOneOfField: boolean;
+}
+
+/** What an operation or fragment does with a schema. The walk skips whatever the schema does not know. */
+export interface Listener {
+  field?(parent: string, node: FieldNode, field: Member | undefined): void;
+  selections?(parent: string, node: SelectionSetNode): void;
+  /** `type` is missing for an unknown fragment. */
+  spread?(parent: string, type: string | undefined): void;
+  directives?(nodes: readonly DirectiveNode[], location: string): void;
+  /** The arguments of a field or directive. */
+  call?(holder: string, args: Fields, inputs: readonly Member[]): void;
+  input?(use: InputUse): void;
+  /** A literal of a named type. */
+  literal?(type: string, value: NonNullable<Value>): void;
+  variable?(use: VariableUse): void;
+  declared?(name: string, type: string, defaultValue: Value | undefined): void;
+  /** Asks to go on inside what the schema does not know: on which types a field there may be. */
+  ownersOf?(parent: string, field: string): readonly string[];
+  /** A field that the schema does not know, or not with all its arguments, if anything else tells it. */
+  fieldOf?(parent: string, field: string): Member | undefined;
+}
+
+const TYPENAME = createMember('__typename', { type: 'String!' });
+const CONDITIONAL = createDefinition('directive', '', {
+  members: [createMember('if', { type: 'Boolean!' })],
+  links: ['FIELD', 'FRAGMENT_SPREAD', 'INLINE_FRAGMENT'],
+});
+
+export function selectedField(schema: Schema, parent: string, name: string): Member | undefined {
+  return name === '__typename' ? TYPENAME : findField(schema, parent, name);
+}
+
+export function executableDirective(schema: Schema, name: string): Definition | undefined {
+  return name === 'skip' || name === 'include' ? CONDITIONAL : schema.definitions.get(`@${name}`);
+}
+
+export const isField = (node: SelectionNode): node is FieldNode => (node.kind as string) === 'Field';
+export const isSpread = (node: FragmentSpreadNode | InlineFragmentNode): node is FragmentSpreadNode =>
+  (node.kind as string) === 'FragmentSpread';
+
+export function argumentsOf(node: { readonly arguments?: readonly ArgumentNode[] }): Fields {
+  return node.arguments?.length ? node.arguments.map(({ name, value }) => [name.value, valueFromNode(value)]) : NONE;
+}
+
+/** The type that a unit's outermost selection is on. */
+export function parentTypeOf(schema: Schema, { node }: Unit): string | undefined {
+  return 'operation' in node ? rootType(schema, node.operation) : node.typeCondition.name.value;
+}
+
+/** Walks one unit alone: the fragments that it spreads are units of their own. `values` are passed beside its text. */
+export function walk(
+  schema: Schema,
+  unit: Unit,
+  listener: Listener,
+  values: readonly (readonly [Value, string])[] = NONE,
+): void {
+  // A field in an unknown type is tried on several owners, and what is inside it only once for each type.
+  const walked = new Map<SelectionSetNode, Set<string>>();
+
+  function walkValue(value: Value, type: string | undefined, hasDefault = false, isOneOfField = false): void {
+    if (value === null) return;
+    if (value.kind === 'variable') return listener.variable?.({ name: value.text, type, hasDefault, isOneOfField });
+    if (type !== undefined && isList(type)) {
+      for (const item of value.kind === 'list' ? value.items : [value]) walkValue(item, itemType(type));
+      return;
+    }
+    const definition = type === undefined ? undefined : schema.definitions.get(namedType(type));
+    if (definition) listener.literal?.(definition.name, value);
+    if (value.kind === 'list') for (const item of value.items) walkValue(item, undefined);
+    if (value.kind !== 'object') return;
+    if (definition?.kind === 'input') walkInputs(definition.name, value.fields, definition.members, definition.oneOf);
+    else for (const [, item] of value.fields) walkValue(item, undefined);
+  }
+
+  function walkInputs(holder: string, fields: Fields, inputs: readonly Member[], isOneOf = false): void {
+    if (listener.input)
+      for (const input of inputs) listener.input({ holder, input, value: fieldValue(fields, input.name) });
+    for (const [name, value] of fields) {
+      const input = findNamed(inputs, name);
+      walkValue(value, input?.type, input?.defaultValue !== undefined, isOneOf);
+    }
+  }
+
+  function walkCall(holder: string, node: FieldNode | DirectiveNode, inputs: readonly Member[]): void {
+    const args = argumentsOf(node);
+    listener.call?.(holder, args, inputs);
+    walkInputs(holder, args, inputs);
+  }
+
+  function walkDirectives(nodes: readonly DirectiveNode[] | undefined, location: string): void {
+    if (!nodes?.length) return;
+    listener.directives?.(nodes, location);
+    for (const node of nodes)
+      walkCall(`@${node.name.value}`, node, executableDirective(schema, node.name.value)?.members ?? NONE);
+  }
+
+  function walkField(parent: string, node: FieldNode): void {
+    const field = selectedField(schema, parent, node.name.value);
+    listener.field?.(parent, node, field);
+    walkDirectives(node.directives, 'FIELD');
+    const isKnown = field && !node.arguments?.some(({ name }) => !findNamed(field.args, name.value));
+    const told = isKnown ? undefined : listener.fieldOf?.(parent, node.name.value);
+    const others = told?.args.filter(({ name }) => !findNamed(field?.args, name));
+    const args = others
+      ? [...(field?.args ?? NONE), ...others].sort((a, b) => compareText(a.name, b.name))
+      : field?.args;
+    if (args && (args.length > 0 || node.arguments?.length)) walkCall(`${parent}.${node.name.value}`, node, args);
+    if (node.selectionSet && (field || listener.ownersOf))
+      walkSelections(namedType((field ?? told)?.type ?? ''), node.selectionSet);
+  }
+
+  function walkSelections(parent: string, set: SelectionSetNode): void {
+    const isUnknown = listener.ownersOf !== undefined && !schema.definitions.has(parent);
+    if (isUnknown || walked.size > 0) {
+      const types = remember(walked, set, () => new Set<string>());
+      if (types.has(parent)) return;
+      types.add(parent);
+    }
+    listener.selections?.(parent, set);
+    for (const node of set.selections) {
+      if (isField(node)) {
+        walkField(parent, node);
+        for (const owner of (isUnknown && listener.ownersOf?.(parent, node.name.value)) || NONE) {
+          listener.selections?.(owner, set);
+          walkField(owner, node);
+        }
+      } else if (isSpread(node)) {
+        listener.spread?.(parent, unit.fragments.get(node.name.value)?.node.typeCondition.name.value);
+        walkDirectives(node.directives, 'FRAGMENT_SPREAD');
+      } else {
+        const type = node.typeCondition?.name.value;
+        if (type !== undefined) listener.spread?.(parent, type);
+        walkDirectives(node.directives, 'INLINE_FRAGMENT');
+        walkSelections(type ?? parent, node.selectionSet);
+      }
+    }
+  }
+
+  function walkVariables({ variableDefinitions }: OperationDefinitionNode): void {
+    for (const definition of variableDefinitions ?? []) {
+      const type = typeFromNode(definition.type);
+      const defaultValue = definition.defaultValue && valueFromNode(definition.defaultValue);
+      listener.declared?.(definition.variable.name.value, type, defaultValue);
+      if (defaultValue !== undefined) walkValue(defaultValue, type);
+      walkDirectives(definition.directives, 'VARIABLE_DEFINITION');
+    }
+  }
+
+  const { node } = unit;
+  const parent = parentTypeOf(schema, unit);
+  if ('operation' in node) walkVariables(node);
+  walkDirectives(node.directives, 'operation' in node ? node.operation.toUpperCase() : 'FRAGMENT_DEFINITION');
+  if (parent !== undefined || listener.ownersOf) walkSelections(parent ?? '', node.selectionSet);
+  for (const [value, type] of values) walkValue(value, type);
+}

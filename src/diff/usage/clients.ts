@@ -1,0 +1,120 @@
+import { isExecutableDirective } from '../../schema/model/reach';
+import { abstractTypesOf, overlappingTypes, referencedTypes } from '../../schema/model/relations';
+import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { closure, memoized, remember } from '../../support/collections';
+import type { Evidence, Judged } from '../evidence/verdict';
+import { byChange } from '../operations/by-change';
+import { EncounterIndex } from '../operations/encounters';
+import { linkOperations } from '../operations/link';
+import { isOperationUnit, type Unit } from '../operations/unit';
+import { walk } from '../operations/walk';
+import { parseRequest } from './mask';
+import type { Sent } from './tally';
+import { addUp, type ClientUse, type Traffic } from './traffic';
+
+/** The operations that a request ran: the one that it names, or all of its document. */
+function unitsOf({ query, id, operationName }: Sent, { persisted }: Traffic): { units: Unit[]; isNamedOne: boolean } {
+  const document = query === undefined ? persisted.get(id ?? '') : parseRequest(query);
+  const all = document ? linkOperations([{ document }], () => true) : [];
+  const named = all.filter(({ name, unit }) => name === operationName && isOperationUnit(unit));
+  return {
+    units: (named.length > 0 ? named : all).map(({ unit }) => unit),
+    isNamedOne: named.length > 0 || operationName === undefined,
+  };
+}
+
+/** Whether the text accounts for each field and argument that Hive lists. It is only the first of a document's operations. */
+function explains(schema: Schema, units: readonly Unit[], fields: readonly string[]): boolean {
+  const seen = new Set<string>();
+  for (const unit of closure(units, ({ fragments }) => fragments.values())) {
+    walk(schema, unit, {
+      field: (parent, { name }) => void seen.add(`${parent}.${name.value}`),
+      call: (holder, args) => args.forEach(([name]) => seen.add(`${holder}.${name}`)),
+    });
+  }
+  return fields.every((coordinate) => {
+    const [type = '', field = ''] = coordinate.split('.');
+    return seen.has(coordinate) || !findField(schema, type, field);
+  });
+}
+
+/** A list of coordinates tells no fragment, no directive and no missing value. Whatever it cannot tell counts. */
+function actsOfField(schema: Schema, type: string, field: Member): string[] {
+  const returned = namedType(field.type);
+  const conditions = isComposite(kindOf(schema, returned)) ? [returned, ...overlappingTypes(schema, returned)] : [];
+  const spreads = conditions.flatMap((object) =>
+    abstractTypesOf(schema, object).map((abstract) => `spread ${object} ${abstract}`),
+  );
+  return [
+    `call ${type}.${field.name}`,
+    `receive ${returned}`,
+    ...conditions.map((name) => `name ${name}`),
+    ...spreads,
+    ...field.args.map(({ name }) => `omit ${type}.${field.name} ${name}`),
+  ];
+}
+
+function metByCoordinate(schema: Schema, index: EncounterIndex, coordinate: string): readonly Judged[] {
+  const [type = '', name, argumentName] = coordinate.split('.');
+  const filed = (...acts: string[]): Judged[] => acts.flatMap((act) => index.filedUnder(act));
+  const { kind, members } = schema.definitions.get(type) ?? {};
+  const member = name === undefined ? undefined : findNamed(members, name);
+  if (kind === 'input') return index.carriedBy(type);
+  if (kind === 'enum' || kind === 'scalar') return filed(`call ${type}`, `pass ${type} ${name}`);
+  const argument = argumentName === undefined ? undefined : findNamed(member?.args, argumentName);
+  if (argument) {
+    const carried =
+      kindOf(schema, namedType(argument.type)) === 'input' ? index.carriedBy(namedType(argument.type)) : [];
+    return [
+      ...carried,
+      ...filed(
+        `call ${namedType(argument.type)}`,
+        ...['pass', 'null'].map((verb) => `${verb} ${type}.${name} ${argumentName}`),
+      ),
+    ];
+  }
+  const roots = schema.root.members.filter((root) => root.type === type).map((root) => `operation ${root.name}`);
+  const spreads = abstractTypesOf(schema, type).map((abstract) => `spread ${type} ${abstract}`);
+  return filed('operation', ...roots, `name ${type}`, ...spreads, ...(member ? actsOfField(schema, type, member) : []));
+}
+
+/**
+ * @internal Reached through `lazy.ts`.
+ * Who sends requests that meet each change, by its id.
+ */
+export function clientsByChange(
+  { before, after }: Evidence,
+  findings: readonly Judged[],
+  traffic: Traffic,
+): Map<string, ClientUse[]> {
+  const index = new EncounterIndex(before, after, findings);
+  const byCoordinate = new Map<string, readonly Judged[]>();
+  const directives = [...before.definitions.values()].filter(isExecutableDirective);
+  // Hive lists no directive, and no fragment that only spreads another.
+  const unlisted = [
+    ...findings.filter(({ rule }) => rule === 'implementation-removed' || rule === 'union-member-removed'),
+    ...findings.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
+    ...directives.flatMap(referencedTypes).flatMap((type) => index.carriedBy(type)),
+  ];
+  const requests = traffic.operations.map(({ sent, clients }) => {
+    const { units, isNamedOne } = unitsOf(sent, traffic);
+    const { fields = [] } = sent;
+    const isTold = fields.length === 0 || (units.length > 0 && isNamedOne && explains(before, units, fields));
+    const listed = isTold
+      ? fields.filter((coordinate) => kindOf(before, coordinate.split('.')[0] ?? '') === 'enum')
+      : fields;
+    const bundles = [
+      ...units.flatMap((unit) => [...index.of(unit).bundles]),
+      ...listed.map((coordinate) =>
+        remember(byCoordinate, coordinate, () => metByCoordinate(before, index, coordinate)),
+      ),
+      ...(isTold ? [] : [unlisted]),
+    ];
+    return { bundles, clients };
+  });
+  const totals = memoized((some: readonly (typeof requests)[number][]) =>
+    addUp(some.flatMap(({ clients }) => clients)),
+  );
+  return new Map([...byChange(requests)].map(([id, some]) => [id, totals(some)]));
+}

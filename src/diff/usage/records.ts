@@ -1,0 +1,180 @@
+import { asList, isRecord, remember, unique } from '../../support/collections';
+import { isDay } from '../../support/dates';
+import { InputError } from '../../support/errors';
+import { maskLiterals, plainRequest } from './mask';
+import { SUMMARY_KIND, SUMMARY_VERSION } from './summary';
+import type { Counted, Tally } from './tally';
+
+type Json = Record<string, unknown>;
+
+const MILLISECONDS_PER_DAY = 86_400_000;
+/** Smaller numbers are seconds, which would put every request into 1970, and larger ones microseconds. */
+const EPOCH_MILLISECONDS = { least: 1e11, most: 1e13 };
+/** Requests with literals are all different, so what is remembered of their texts has a limit. */
+const MOST_CHARACTERS_REMEMBERED = 16_000_000;
+const COORDINATE = /^@?\w+(\.\w+){0,2}!?$/;
+
+const isText = (value: unknown): value is string => typeof value === 'string';
+const nameIn = (value: unknown): string => (isText(value) ? value : typeof value === 'number' ? String(value) : '');
+
+function countIn(value: unknown): number | undefined {
+  if (value === undefined || value === null) return 1;
+  const amount = typeof value === 'number' ? value : isText(value) && /^\d+$/.test(value) ? Number(value) : -1;
+  return amount >= 0 && Number.isFinite(amount) ? amount : undefined;
+}
+
+/** Tells each record by its shape, and counts it. */
+export class RecordReader {
+  private readonly days = new Map<number | string, string | undefined>();
+  private readonly byText = new Map<string, Map<unknown, Counted | undefined>>();
+  private readonly plain = new Map<string, string | undefined>();
+  private characters = 0;
+  line = 0;
+  private readonly place = (): string => `${this.source}:${this.line}`;
+
+  constructor(
+    private readonly tally: Tally,
+    private readonly source: string,
+  ) {}
+
+  read(record: unknown): void {
+    if (Array.isArray(record) && record.every(isRecord)) return record.forEach((item) => this.read(item));
+    this.tally.lines++;
+    if (!isRecord(record)) return this.skip('is no JSON object');
+    if (record.time !== undefined || record.query !== undefined) return this.request(record);
+    if (record.kind === SUMMARY_KIND) return this.summary(record);
+    if (isRecord(record.map)) return this.hiveReport(record, record.map);
+    this.skip('is no Hive report, request or summary');
+  }
+
+  unparsable(): void {
+    this.tally.lines++;
+    this.skip('is not JSON');
+  }
+
+  damagedSummary(): InputError {
+    return new InputError(`${this.place()} is a damaged summary. Write it again with \`graphql-changelog usage\`.`);
+  }
+
+  /** The cause is ours: nothing of the line is quoted. */
+  private skip(cause: string, requests = 1): void {
+    this.tally.skip([`${this.place()} ${cause}`], 1, requests);
+  }
+
+  private dayOf(time: unknown): string | undefined {
+    if (isText(time) && /^\d{12,13}$/.test(time)) return this.dayOf(Number(time));
+    if (typeof time === 'number') {
+      if (time < EPOCH_MILLISECONDS.least || time > EPOCH_MILLISECONDS.most) return undefined;
+      const index = Math.floor(time / MILLISECONDS_PER_DAY);
+      return this.days.get(index) ?? remember(this.days, index, () => new Date(time).toISOString().slice(0, 10));
+    }
+    if (!isText(time)) return undefined;
+    const written = time.slice(0, 10);
+    const day = this.days.get(written) ?? (isDay(written) ? remember(this.days, written, () => written) : undefined);
+    if (day === undefined || time.length === 10 || time.endsWith('Z')) return day;
+    return /[+-]\d\d(:?\d\d)?$/.test(time)
+      ? this.dayOf(Date.parse(time.replace(/[+-]\d\d$/, '$&:00')))
+      : /^[T ]\d/.test(time.slice(10))
+        ? day
+        : undefined;
+  }
+
+  private remembered(text: string, variant: unknown, make: () => Counted | undefined): Counted | undefined {
+    let variants = this.byText.get(text);
+    if (!variants) {
+      if ((this.characters += text.length + 200) > MOST_CHARACTERS_REMEMBERED) {
+        this.byText.clear();
+        this.plain.clear();
+        this.characters = 0;
+      }
+      this.byText.set(text, (variants = new Map<unknown, Counted | undefined>()));
+    }
+    return remember(variants, variant, make);
+  }
+
+  private operation(text: unknown, name: unknown, fields?: readonly string[]): Counted | undefined {
+    const masked = isText(text) ? maskLiterals(text) : '';
+    const query = remember(this.plain, masked, () => plainRequest(masked));
+    if (query === undefined && !fields?.length) return undefined;
+    const operationName = isText(name) && /^\w+$/.test(name) && name !== 'anonymous' ? name : undefined;
+    return this.tally.operation({ query, operationName, fields }, this.place);
+  }
+
+  private request({ query, id, operationName, client, clientVersion, time, count }: Json): void {
+    const day = this.dayOf(time);
+    const requests = countIn(count);
+    if (day === undefined)
+      return this.skip('has no `time` as an ISO day or moment, or in epoch milliseconds', requests);
+    if (requests === undefined) return this.skip('has a `count` that is no number');
+    if (isRecord(client)) return this.skip('has a `client` that is no text', requests);
+    if (!this.tally.sees(day)) return;
+    const counted =
+      isText(query) && query !== ''
+        ? (this.byText.get(query)?.get(operationName) ??
+          this.remembered(query, operationName, () => this.operation(query, operationName)))
+        : nameIn(id) && this.remembered(nameIn(id), this, () => this.tally.operation({ id: nameIn(id) }, this.place));
+    if (counted) this.tally.count(counted, day, nameIn(client), nameIn(clientVersion), requests);
+    else this.skip(isText(query) ? 'has a `query` that does not parse' : 'has neither `query` nor `id`', requests);
+  }
+
+  private hiveOperation(entry: unknown): Counted | undefined {
+    if (!isRecord(entry) || !Array.isArray(entry.fields)) return undefined;
+    const { operation, operationName, fields } = entry;
+    return this.remembered(nameIn(operation), `${nameIn(operationName)} ${fields.join()}`, () => {
+      const isSound = fields.every((field) => isText(field) && COORDINATE.test(field));
+      // The twin with a `!` is cached by Hive's client, and so tells nothing.
+      const plain = (): string[] => unique((fields as string[]).map((field) => field.replace('!', ''))).sort();
+      return isSound ? this.operation(operation, operationName, plain()) : undefined;
+    });
+  }
+
+  private hiveReport({ operations = [], subscriptionOperations = [] }: Json, map: Json): void {
+    const byKey = new Map<string, Counted | undefined>();
+    let lost = 0;
+    for (const request of [operations ?? [], subscriptionOperations ?? []].flat()) {
+      const { operationMapKey, timestamp, metadata, persistedDocumentHash } = isRecord(request)
+        ? request
+        : ({} as Json);
+      const day = this.dayOf(timestamp);
+      if (day !== undefined && !this.tally.sees(day)) continue;
+      const key = nameIn(operationMapKey);
+      const counted = byKey.get(key) ?? remember(byKey, key, () => this.hiveOperation(map[key]));
+      if (day === undefined || !counted) {
+        lost++;
+        continue;
+      }
+      const client = isRecord(metadata) && isRecord(metadata.client) ? metadata.client : undefined;
+      // A persisted document names its app only in its hash: `name~version~id`.
+      const app = client ? [] : nameIn(persistedDocumentHash).split('~').slice(0, -1);
+      this.tally.count(counted, day, nameIn(client?.name ?? app[0]), nameIn(client?.version ?? app[1]), 1);
+    }
+    if (lost > 0) this.skip('is a Hive report with requests that lack their time or their operation', lost);
+  }
+
+  private summary({ formatVersion, lines, unreadable, operations }: Json): void {
+    if (typeof formatVersion === 'number' && formatVersion > SUMMARY_VERSION)
+      throw new InputError(
+        `${this.source} is a summary of format ${formatVersion}. Upgrade graphql-codegen-changelog to read it.`,
+      );
+    const damaged = this.damagedSummary();
+    if (!Array.isArray(operations) || !operations.every(isRecord) || typeof lines !== 'number' || !isRecord(unreadable))
+      throw damaged;
+    if (typeof unreadable.lines !== 'number' || typeof unreadable.requests !== 'number') throw damaged;
+    this.tally.lines += lines - 1;
+    if (unreadable.lines)
+      this.tally.skip([`${this.place()} sums up lines that could not be read`], unreadable.lines, unreadable.requests);
+    for (const { query, operationName, id, fields, counts } of operations) {
+      const coordinates = Array.isArray(fields) ? fields.filter(isText) : undefined;
+      const counted = isText(id)
+        ? this.tally.operation({ id }, this.place)
+        : this.operation(query, operationName, coordinates);
+      if (!counted || !Array.isArray(counts)) throw damaged;
+      for (const row of counts) {
+        const [time, client, version, requests] = asList<unknown>(row);
+        const day = this.dayOf(time);
+        if (day === undefined || typeof requests !== 'number' || requests < 0) throw damaged;
+        if (this.tally.sees(day)) this.tally.count(counted, day, nameIn(client), nameIn(version), requests);
+      }
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { remember } from '../../support/collections';
+
+/** An operation as traffic tells of it, without a literal. */
+export interface Sent {
+  readonly query?: string;
+  readonly operationName?: string;
+  /** In place of `query`: its id in a manifest. */
+  readonly id?: string;
+  /** Hive's list of the coordinates that it uses. */
+  readonly fields?: readonly string[];
+}
+
+export interface Counted {
+  readonly sent: Sent;
+  /** Where it was first read. */
+  readonly place: string;
+  /** Requests by client, its version and the day. */
+  readonly counts: Map<string, Map<string, Map<string, number>>>;
+}
+
+export type Row = readonly [day: string, client: string, version: string, requests: number];
+
+const MOST_PLACES = 5;
+
+/** Requests, added up. Its size follows the operations, clients and days, and not the lines. */
+export class Tally {
+  readonly operations = new Map<string, Counted>();
+  lines = 0;
+  readonly unreadable = { lines: 0, requests: 0, places: [] as string[] };
+  /** The last day of any request, also outside the window. */
+  latest = '';
+
+  /** Requests before `firstDay` are not kept. */
+  constructor(readonly firstDay = '') {}
+
+  operation(sent: Sent, place: () => string): Counted {
+    const key = JSON.stringify([sent.query, sent.operationName, sent.id, sent.fields]);
+    return remember(this.operations, key, () => ({ sent, place: place(), counts: new Map() }));
+  }
+
+  count({ counts }: Counted, day: string, client: string, version: string, requests: number): void {
+    let versions = counts.get(client);
+    if (!versions) counts.set(client, (versions = new Map<string, Map<string, number>>()));
+    let days = versions.get(version);
+    if (!days) versions.set(version, (days = new Map<string, number>()));
+    days.set(day, (days.get(day) ?? 0) + requests);
+  }
+
+  /** Whether a request of this day is kept. */
+  sees(day: string): boolean {
+    if (day > this.latest) this.latest = day;
+    return day >= this.firstDay;
+  }
+
+  skip(places: readonly string[], lines: number, requests: number): void {
+    this.unreadable.lines += lines;
+    this.unreadable.requests += requests;
+    this.unreadable.places.push(...places.slice(0, MOST_PLACES - this.unreadable.places.length));
+  }
+
+  add(other: Tally): void {
+    for (const counted of other.operations.values()) {
+      const own = this.operation(counted.sent, () => counted.place);
+      for (const row of rowsOf(counted)) this.count(own, ...row);
+    }
+    this.lines += other.lines;
+    this.sees(other.latest);
+    this.skip(other.unreadable.places, other.unreadable.lines, other.unreadable.requests);
+  }
+}
+
+export function rowsOf({ counts }: Counted): Row[] {
+  return [...counts].flatMap(([client, versions]) =>
+    [...versions].flatMap(([version, days]) =>
+      [...days].map(([day, requests]): Row => [day, client, version, requests]),
+    ),
+  );
+}

@@ -1,0 +1,131 @@
+import type { DocumentNode } from 'graphql';
+import { compareText, remember } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { count, flatten, shorten } from '../../support/words';
+import type { OperationDocument } from '../operations/unit';
+import { DEFAULT_DAYS, type UsageOptions } from './options';
+import { rowsOf, type Sent, Tally } from './tally';
+
+export interface ClientUse {
+  name: string;
+  version?: string;
+  requests: number;
+  lastSeen: string;
+}
+
+/** The requests in the window. */
+export interface Traffic {
+  readonly operations: readonly { readonly sent: Sent; readonly clients: readonly ClientUse[] }[];
+  /** What "unused" rests on, such as `1,200 requests from 2030-01-01 to 2030-01-30`. */
+  readonly basis: string;
+  /** The operations of the manifests, by id. */
+  readonly persisted: ReadonlyMap<string, DocumentNode>;
+}
+
+const NAMELESS = 'unknown';
+
+const requestsIn = (amount: number): string =>
+  `${amount.toLocaleString('en')} ${amount === 1 ? 'request' : 'requests'}`;
+
+export const totalOf = (clients: readonly ClientUse[]): number =>
+  clients.reduce((sum, { requests }) => sum + requests, 0);
+
+/** One for each client and version, the busiest first. */
+export function addUp(uses: Iterable<ClientUse>): ClientUse[] {
+  const sums = new Map<string, ClientUse>();
+  for (const use of uses) {
+    const sum = remember(sums, `${use.name}\0${use.version}`, () => ({ ...use, requests: 0 }));
+    sum.requests += use.requests;
+    if (use.lastSeen > sum.lastSeen) sum.lastSeen = use.lastSeen;
+  }
+  return [...sums].sort(([a, x], [b, y]) => y.requests - x.requests || compareText(a, b)).map(([, sum]) => sum);
+}
+
+/** A client chooses its own name, so it is shortened here and escaped by each format. */
+export function describeClient({ name, version, requests, lastSeen }: ClientUse): string {
+  return `${shorten(flatten([name, version].filter(Boolean).join(' ')), 80)} (${requestsIn(requests)}, last on ${lastSeen})`;
+}
+
+export function describeUnreadable({ unreadable, lines }: Tally): string {
+  const more = unreadable.lines - unreadable.places.length;
+  return `${unreadable.lines} of ${count(lines, 'line')} of traffic cannot be read: ${[...unreadable.places, ...(more > 0 ? ['and more'] : [])].join('; ')}.`;
+}
+
+/** What a gate can rest on, or an error. `names` stands for the sources. */
+export function trafficIn(
+  given: Tally,
+  names: string,
+  { days = DEFAULT_DAYS, ignoreClients = [], maxUnreadable = 0 }: UsageOptions,
+  documents: readonly OperationDocument[],
+  today: string,
+  warn: Warn,
+): Traffic {
+  const persisted = new Map(
+    documents.flatMap(({ label, document }) =>
+      label === undefined ? [] : [[label.replace(/^sha256:/, ''), document] as const],
+    ),
+  );
+  const lost = new Tally();
+  lost.lines = given.lines;
+  lost.skip(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
+  const seen = new Set<string>();
+  const operations = [...given.operations.values()].flatMap((counted) => {
+    const rows = rowsOf(counted).filter(
+      ([, client, , requests]) => requests > 0 && !ignoreClients.includes(client || NAMELESS),
+    );
+    const clients = addUp(
+      rows.map(([lastSeen, name, version, requests]) => ({
+        name: name || NAMELESS,
+        ...(version && { version }),
+        requests,
+        lastSeen,
+      })),
+    );
+    const sent = { ...counted.sent, id: counted.sent.id?.replace(/^sha256:/, '') };
+    if (rows.length === 0) return [];
+    if (sent.id !== undefined && !persisted.has(sent.id)) {
+      lost.skip(
+        [`${counted.place} has an \`id\` that no manifest under \`operations\` has`],
+        rows.length,
+        totalOf(clients),
+      );
+      return [];
+    }
+    for (const [day] of rows) seen.add(day);
+    return { sent, clients };
+  });
+  const requests = totalOf(operations.flatMap(({ clients }) => clients));
+
+  const { unreadable } = lost;
+  // One line of a store's result can stand for most of the requests.
+  const share = Math.max(
+    unreadable.lines / Math.max(lost.lines, 1),
+    unreadable.requests / Math.max(requests + unreadable.requests, 1),
+  );
+  if (share > maxUnreadable) {
+    throw new InputError(
+      `${describeUnreadable(lost)} What they use is not known. Mend them, or allow a share with \`usage.maxUnreadable\`, such as ${Math.ceil(share * 1000) / 1000}.`,
+    );
+  }
+  if (unreadable.lines > 0) warn(describeUnreadable(lost));
+  if (requests === 0) {
+    const last =
+      given.latest !== '' && given.latest < given.firstDay
+        ? `the last is of ${given.latest}`
+        : 'none of a client that counts';
+    throw new InputError(
+      `${names} has no request in the last ${count(days, 'day')} (${last}), so it cannot show that anything is unused. Give newer traffic, or raise \`usage.days\`.`,
+    );
+  }
+
+  const covered = [...seen].sort();
+  const period = covered.length === 1 ? `on ${covered[0]}` : `from ${covered[0]} to ${covered.at(-1)}`;
+  const amount = covered.filter((day) => day <= today).length;
+  // The first day of the window and today are only partly in it.
+  if (amount < days - 1)
+    warn(
+      `The traffic covers only ${amount} of the last ${count(days, 'day')}, ${period}. A client that calls seldom may be missing.`,
+    );
+  return { operations, persisted, basis: `${requestsIn(requests)} ${period}` };
+}

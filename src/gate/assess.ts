@@ -1,0 +1,147 @@
+import { commonGround } from '../diff/compare/common-ground';
+import { compareSchemas } from '../diff/compare/compare';
+import { type Finding, indexById } from '../diff/compare/finding';
+import { judge } from '../diff/evidence/judge';
+import { gatherEvidence, type Judged } from '../diff/evidence/verdict';
+import type { Bundle } from '../diff/operations/encounters';
+import type { Impact } from '../diff/operations/impact';
+import * as lazy from '../diff/operations/lazy';
+import type { OperationDocument } from '../diff/operations/unit';
+import * as lazyUsage from '../diff/usage/lazy';
+import type { UsageOptions } from '../diff/usage/options';
+import type { Traffic } from '../diff/usage/traffic';
+import type { Schema } from '../schema/model/schema';
+import { knownOf } from '../schema/model/unread';
+import { memoized, once } from '../support/collections';
+import { InputError } from '../support/errors';
+import { applyApprovals } from './approvals';
+import { applyDeprecationPolicy } from './deprecation-policy';
+import { decide, type Decided } from './gate';
+import { applyLevels } from './levels';
+import type { PolicyOptions } from './options';
+import { NO_PAST, type Past } from './past';
+import { Uses } from './uses';
+
+/** Two schemas, reduced to what both can carry, and their differences. */
+export interface SchemaDiff {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly findings: readonly Finding[];
+}
+
+export interface Circumstances {
+  readonly options: PolicyOptions & { readonly usage?: UsageOptions; readonly version?: string };
+  /** Until it is read, all that `usage` could show counts as unused. */
+  readonly traffic?: Traffic;
+  readonly documents: readonly OperationDocument[];
+  readonly today: string;
+  readonly past?: Past;
+}
+
+/** All that is known about a change of schema. Every format is rendered from this. */
+export interface Assessment {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly changes: readonly Decided[];
+  /** The known operations that are broken or affected. */
+  readonly impacts: readonly Impact[];
+  readonly usedApprovals: readonly string[];
+  readonly idleApprovals: readonly string[];
+  /** Of removals that come before their promised day or version, and pass. */
+  readonly notices: readonly string[];
+  /** What "unused" rests on, if traffic was read. */
+  readonly trafficBasis?: string;
+  /** Of operations that are valid on neither schema. */
+  readonly warnings: readonly string[];
+}
+
+/** Takes schemas as `viewOf` gives them. */
+export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
+  const [before, after] = commonGround(oldSchema, newSchema);
+  return { before, after, findings: compareSchemas(before, after) };
+}
+
+/** Keeps of each operation the changes that can harm it. */
+function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], final: readonly Judged[]): Impact[] {
+  if (impacts.length === 0) return [];
+  const [naturalById, finalById] = [indexById(natural), indexById(final)];
+  const harmful = (isBroken: boolean): ((bundle: Bundle) => Bundle) =>
+    memoized((bundle) =>
+      bundle.flatMap(({ id }) => {
+        const [breaks, finding] = [naturalById.get(id)?.breaks, finalById.get(id)];
+        return finding && (finding.level !== 'safe' || (isBroken && breaks === 'request'))
+          ? { ...finding, breaks }
+          : [];
+      }),
+    );
+  const [toBroken, toAffected] = [harmful(true), harmful(false)];
+  return impacts.flatMap((impact) => {
+    const bundles = impact.bundles.map(impact.isBroken ? toBroken : toAffected).filter(({ length }) => length > 0);
+    return impact.isBroken || bundles.length > 0 ? { ...impact, bundles } : [];
+  });
+}
+
+/** Evidence, then policy. Pure and synchronous. */
+export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
+  const { options, documents, traffic, today, past = NO_PAST } = circumstances;
+  if (!knownOf(after) && before.definitions.size === 0 && after.definitions.size === 0) {
+    throw new InputError(
+      'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
+    );
+  }
+  const operations =
+    documents.length === 0
+      ? []
+      : lazy.linking().linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
+  const restsOnOperations = options.failOn === 'used' && !options.usage;
+  if (restsOnOperations && operations.length === 0) {
+    throw new InputError(
+      '`failOn: used` needs operations, and none were found, so nothing could ever fail. ' +
+        'Point `operations` or `documents` at your clients, or `usage` at their traffic, or use `failOn: breaking`.',
+    );
+  }
+
+  const evidence = once(() => gatherEvidence(before, after));
+  const judged = findings.map((finding) => judge(evidence(), finding));
+  const canHarm = ({ level, rule }: Judged): boolean =>
+    level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
+  const impact =
+    operations.length === 0
+      ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
+      : lazy.impact().analyseImpact(evidence(), judged, operations, canHarm);
+
+  if (restsOnOperations && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
+    throw new InputError(
+      `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0] ?? ''}`,
+    );
+  }
+
+  const levelled = applyLevels(impact.findings, before, options);
+  const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
+  const approvals = applyApprovals(levelled, options.allow ?? [], past, today);
+  const harmful = levelled.filter(({ level }) => level !== 'safe');
+  const uses = new Uses(
+    impacts,
+    finalImpacts(impact.unnamed, impact.findings, levelled),
+    traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), harmful, traffic) : new Map(),
+    options.usage?.minRequests ?? 1,
+    impact.isAnyKnown || options.usage !== undefined,
+  );
+  const moment = { today, version: options.version ?? past.version };
+  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, moment, uses);
+  return {
+    before,
+    after,
+    changes: decide(levelled, uses, [approvals, deprecations], options.failOn),
+    notices: harmful.flatMap(({ id }) => (approvals.accepted.has(id) ? [] : (deprecations.notices.get(id) ?? []))),
+    trafficBasis: traffic?.basis,
+    impacts,
+    usedApprovals: approvals.usedKeys.sort(),
+    idleApprovals: approvals.idle,
+    warnings: impact.warnings,
+  };
+}
+
+export function passes({ changes }: Assessment): boolean {
+  return !changes.some(({ fails }) => fails);
+}

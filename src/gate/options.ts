@@ -1,0 +1,39 @@
+import type { Level } from '../diff/compare/difference';
+import type { RuleId } from '../diff/compare/rules';
+import type { Audience } from '../schema/audience/audience';
+
+/** Accepts one change. */
+export interface Approval {
+  /** The change's `id`, as the failed run prints it. */
+  change: string;
+  /** Stands beside the change in the changelog. */
+  reason: string;
+  /** The last day on which the approval holds, as YYYY-MM-DD in UTC. */
+  until?: string | Date;
+}
+
+export interface DeprecationPolicy {
+  /** Lets the removal of a deprecated element pass. The other settings each add a condition. */
+  allowRemoval: boolean;
+  /** Clients could see the deprecation for this many days. */
+  minDays?: number;
+  /** The day or version that the deprecation promised has come. */
+  keepPromises?: boolean;
+  /** No known operation and no traffic in the window uses the element. */
+  whenUnused?: boolean;
+}
+
+/** The options that need no I/O. */
+export interface PolicyOptions {
+  /** What fails the run. `used` is a break that a known operation or traffic meets. Default: `breaking`. */
+  failOn?: 'breaking' | 'dangerous' | 'used' | 'never';
+  /** Under `wire`, a change that breaks only generated code is safe. Default: `source`. */
+  compatibility?: 'source' | 'wire';
+  allow?: Approval[];
+  /** Gives every change of a rule a level, or leaves it out. */
+  rules?: Partial<Record<RuleId, Level | 'ignore'>>;
+  /** Patterns such as `Beta*` or `Query.debug*`. */
+  ignoreCoordinates?: string[];
+  deprecation?: DeprecationPolicy;
+  audience?: Audience;
+}

@@ -1,0 +1,88 @@
+import type { Schema } from '../../schema/model/schema';
+import type { Repository } from '../../sources/git/repository';
+import { resolveRef } from '../../sources/git/resolve-ref';
+import { GitTree } from '../../sources/git/tree';
+import { MissingAtRef } from '../../sources/load/find-files';
+import { isExclusion, type ParsedPointer, parseGitPointer, showPointers } from '../../sources/load/pointers';
+import type { Loaded, SchemaLoader } from '../../sources/load/schema-loader';
+import { unique } from '../../support/collections';
+
+export interface Baseline {
+  readonly name: string;
+  /** Nothing on a first run. */
+  readonly schema: Schema | undefined;
+  /** The files on disk that it came from. */
+  readonly files: readonly string[];
+  /** The commits whose changelog says what is published: a merge base, `HEAD`, or the parents of a merge. */
+  readonly commits: readonly GitTree[];
+  /** The commit of any other git ref. */
+  readonly tip?: GitTree;
+  /** While `HEAD` stands for two parents: the other one, and their own merge base. */
+  readonly merge?: { readonly other: Schema; readonly ancestor: Schema | undefined };
+  /** What the run is gated against too, though no entry is written for it. */
+  readonly others?: readonly Committed[];
+}
+
+/** A schema as a commit has it. */
+export interface Committed {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly commit: GitTree;
+}
+
+type Reader = (commit: string) => Promise<Schema | undefined>;
+
+export async function atHead(
+  repository: Repository,
+  head: string,
+  read: Reader,
+): Promise<Pick<Baseline, 'schema' | 'commits' | 'merge'>> {
+  const [other] = (await repository.state()).merging;
+  const commits = [
+    new GitTree(repository, head, 'HEAD'),
+    ...(other ? [new GitTree(repository, other, 'MERGE_HEAD')] : []),
+  ];
+  const [ours, theirs] = [await read(head), other ? await read(other) : undefined];
+  if (!other || !ours || !theirs) return { schema: ours ?? theirs, commits };
+  const ancestor = await repository.findMergeBase(head, [other]);
+  return { schema: ours, commits, merge: { other: theirs, ancestor: ancestor ? await read(ancestor) : undefined } };
+}
+
+/** The baseline that the user points to. Only `allowMissing` can make it a first run. */
+export async function loadBaseline(
+  loader: SchemaLoader,
+  pointers: readonly ParsedPointer[],
+  allowMissing: boolean,
+): Promise<Baseline> {
+  const { base, repositories } = loader.search;
+  const name = showPointers(pointers);
+  const refs = unique(
+    pointers.filter((pointer) => !isExclusion(pointer)).flatMap(({ text }) => parseGitPointer(text)?.ref ?? []),
+  );
+  const ref = refs.length === 1 ? refs[0] : undefined;
+  const loadOrMissing = (given: readonly ParsedPointer[], tolerant: boolean): Promise<Loaded | undefined> =>
+    loader.load(given).catch((error: unknown) => {
+      if (tolerant && error instanceof MissingAtRef) return undefined;
+      throw error;
+    });
+  const isAnchored = ref !== undefined && (ref === 'HEAD' || ref === '@' || ref.includes('...'));
+  if (!isAnchored) {
+    const loaded = await loadOrMissing(pointers, allowMissing);
+    const repository = ref === undefined ? undefined : repositories.require(base, name);
+    const tip = repository && ref && new GitTree(repository, await resolveRef(repository, ref, name), ref);
+    return { name, schema: loaded?.schema, files: loaded?.files ?? [], commits: [], tip: tip || undefined };
+  }
+
+  const repository = repositories.require(base, name);
+  const commit = await resolveRef(repository, ref, name);
+  if (ref.includes('...')) {
+    const loaded = await loadOrMissing(pointers, allowMissing);
+    return { name, schema: loaded?.schema, files: [], commits: [new GitTree(repository, commit, ref)] };
+  }
+  const found = await atHead(repository, commit, async (id) => {
+    const moved = pointers.map((pointer) => ({ ...pointer, text: pointer.text.replace(`git:${ref}:`, `git:${id}:`) }));
+    return (await loadOrMissing(id === commit ? pointers : moved, true))?.schema;
+  });
+  if (!found.schema) await loadOrMissing(pointers, allowMissing);
+  return { name, files: [], ...found };
+}

@@ -1,0 +1,136 @@
+import type { Changelog } from '../../changelog/parse';
+import { isEntry, isMarked, reachedBy } from '../../changelog/text/blocks';
+import { splitLines } from '../../changelog/text/lines';
+import { looksLikeMarker } from '../../changelog/text/marker';
+import { viewOf } from '../../schema/audience/view';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Schema } from '../../schema/model/schema';
+import { displayPath } from '../../sources/files/paths';
+import { isAtRef } from '../../sources/load/find-files';
+import { isRemote, type ParsedPointer, parsePointers } from '../../sources/load/pointers';
+import { likeOwn } from '../../sources/load/project-pointers';
+import { snapshotInSchema } from '../../sources/load/schema-file';
+import type { SchemaLoader } from '../../sources/load/schema-loader';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { listWords } from '../../support/words';
+import { readCommitted } from '../store/stored-files';
+import { type Baseline, loadBaseline } from './baseline';
+import { loadBranchBaseline } from './branch-baseline';
+import { sourceNames } from './own-schema';
+import type { BaselineQuestion } from './question';
+import { loadSnapshotBaseline } from './snapshot-baseline';
+
+/** Its fields would all still be in the schema, and no removal could be seen. */
+function refuseBaselineInSchema(
+  { options, current, pointers }: BaselineQuestion,
+  baseline: Baseline,
+  warn: Warn,
+): void {
+  const places = (list: readonly ParsedPointer[]): string =>
+    JSON.stringify(list.map(({ text, options: { headers } }) => [text, headers]).sort());
+  const isSameEndpoint =
+    pointers.schema.every(isRemote) && places(pointers.schema) === places(parsePointers(options.baseline));
+  if (isSameEndpoint) {
+    throw new InputError(
+      `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. Point it at the previous version, or use the preset without \`baseline\`.`,
+    );
+  }
+  const isAllOnDisk = parsePointers(options.baseline).every(
+    (pointer) => !isRemote(pointer) && !pointer.text.startsWith('git:'),
+  );
+  if (!isAllOnDisk || !baseline.schema || baseline.files.length === 0) return;
+  if (!baseline.files.every((file) => current.files.includes(file))) {
+    const own = sourceNames(current.schema);
+    const shared = [...sourceNames(baseline.schema)].filter((name) => own.has(name));
+    if (shared.length > 0)
+      warn(`The baseline and the schema both read ${listWords(shared)}, so no change there can be seen.`);
+    return;
+  }
+  throw new InputError(
+    baseline.files.length === current.files.length
+      ? `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. ` +
+          `Point it at the previous version, such as git:origin/main...HEAD:${baseline.name}.`
+      : `The baseline ${baseline.name} is loaded as a part of the schema, where it would hide every removal. ` +
+          `Exclude it from \`schema\` with "!${baseline.name}", or move it.`,
+  );
+}
+
+async function givenBaseline(loader: SchemaLoader, project: BaselineQuestion, changelog: Changelog): Promise<Baseline> {
+  const { options, output } = project;
+  const baseline = await loadBaseline(
+    loader,
+    likeOwn(options.baseline, project.pointers),
+    options.allowMissingBaseline ?? false,
+  );
+  refuseBaselineInSchema(project, baseline, loader.search.warn);
+  if (baseline.schema) return baseline;
+  const published = await readCommitted(baseline.commits[0] ?? baseline.tip, output);
+  if (!changelog.blocks.some(isEntry) && !splitLines(published ?? '').some(looksLikeMarker)) return baseline;
+  throw new InputError(
+    `The baseline ${baseline.name} does not exist, yet ${changelog.file} has already been started, so this is no first run. ` +
+      'If the schema has moved, point `baseline` at its old path until the move is merged.',
+  );
+}
+
+/** Imported history names the commit that it ends at. Of the places that it lists, some may have been empty then. */
+async function importedBaseline(loader: SchemaLoader, pointers: readonly string[]): Promise<Baseline> {
+  const present = await Promise.all(parsePointers(pointers).map((pointer) => isAtRef(loader.search, pointer, [])));
+  return loadBaseline(loader, parsePointers(pointers.filter((_, index) => present[index])), false);
+}
+
+/** The baseline has no schema only on a true first run, or where the changelog shows that nothing has changed. */
+async function findWholeBaseline(
+  loader: SchemaLoader,
+  project: BaselineQuestion,
+  changelog: Changelog,
+  current: Schema,
+): Promise<Baseline> {
+  const { snapshot, options } = project;
+  if (snapshot && project.current.files.includes(snapshot))
+    throw snapshotInSchema(displayPath(loader.search.base, snapshot));
+  if (options.baseline !== undefined || !snapshot) return givenBaseline(loader, project, changelog);
+
+  if (options.writeOn === 'release') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
+  const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
+  return baseline.schema ? baseline : ((await recoverSnapshot(loader, project, changelog, current)) ?? baseline);
+}
+
+/** Without a snapshot: the schema that the changelog ends at. Nothing if that is the current one, or none yet. */
+export async function recoverSnapshot(
+  loader: SchemaLoader,
+  { options, snapshot = '' }: BaselineQuestion,
+  changelog: Changelog,
+  current: Schema,
+): Promise<Baseline | undefined> {
+  const newest = changelog.blocks.find(isMarked);
+  if (!newest || reachedBy(newest) === schemaFingerprint(current)) return undefined;
+  const name = displayPath(loader.search.base, snapshot);
+  const { imported } = isEntry(newest) ? newest.marker : newest;
+  const recovered = imported && (await importedBaseline(loader, imported));
+  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, options.audience, name));
+  if (recovered?.schema && fingerprintOf(recovered.schema) === reachedBy(newest)) return recovered;
+  throw new InputError(
+    `The snapshot ${name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
+      'Restore the snapshot from git, or set `baseline` to the previous schema for one run. Nothing was written.',
+  );
+}
+
+/** The baseline as the project's audience sees it, and `whole` as it was loaded. `current` is already seen so. */
+export async function findBaseline(
+  loader: SchemaLoader,
+  project: BaselineQuestion,
+  changelog: Changelog,
+  current: Schema,
+): Promise<Baseline & { readonly whole?: Schema }> {
+  const baseline = await findWholeBaseline(loader, project, changelog, current);
+  const { schema, merge, name } = baseline;
+  const view = (whole: Schema): Schema => viewOf(whole, project.options.audience, `the baseline ${name}`);
+  return {
+    ...baseline,
+    whole: schema,
+    others: baseline.others?.map((other) => ({ ...other, schema: view(other.schema) })),
+    schema: schema && view(schema),
+    merge: merge && { other: view(merge.other), ancestor: merge.ancestor && view(merge.ancestor) },
+  };
+}

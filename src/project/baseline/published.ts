@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { knows } from '../../changelog/drafts/survey';
+import { type Changelog, parseChangelog } from '../../changelog/parse';
+import { type Entry, isEntry, isMarked, type Start } from '../../changelog/text/blocks';
+import { printEndMarker } from '../../changelog/text/marker';
+import type { GitTree } from '../../sources/git/tree';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { readCommitted } from '../store/stored-files';
+import type { Baseline } from './baseline';
+
+/** The text of the file that had this marker at a commit, and is gone since. */
+async function readRenamed(commit: GitTree, oldest: Entry | Start): Promise<string | undefined> {
+  const marker = isEntry(oldest) ? printEndMarker(oldest.marker.id) : oldest.text.trim();
+  const found = await commit.filesWith(marker);
+  const [file, other] = found.length > 1 || !isEntry(oldest) ? found.filter((path) => !existsSync(path)) : found;
+  return file && !other ? readCommitted(commit, file) : undefined;
+}
+
+/**
+ * The changelog at each commit that says what is published. A merge base and `HEAD` always say so. Any other ref may be
+ * stale, and is asked only where the file's own markers do not know the baseline.
+ */
+export async function readPublished(
+  changelog: Changelog,
+  path: string,
+  baseline: Baseline,
+  fingerprint: string,
+  warn: Warn,
+): Promise<Changelog[]> {
+  const isKnown = knows(changelog.blocks, fingerprint);
+  const commits = baseline.commits.length > 0 || isKnown || !baseline.tip ? baseline.commits : [baseline.tip];
+  const oldest = changelog.blocks.findLast(isMarked);
+  const read = async (commit: GitTree): Promise<Changelog> => {
+    const text = (await readCommitted(commit, path)) ?? (oldest && (await readRenamed(commit, oldest)));
+    return parseChangelog(text ?? '', changelog.file + commit.where);
+  };
+  try {
+    const published = await Promise.all(commits.map(read));
+    return commits === baseline.commits ? published : published.filter(({ blocks }) => blocks.some(isMarked));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // The commit cannot be mended, and the branch that mends the file must be able to run.
+    warn(
+      `The committed ${changelog.file} cannot be read, so only its current markers tell what is published. ${error.message.split('. ')[0]}.`,
+    );
+    return [];
+  }
+}

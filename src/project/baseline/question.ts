@@ -1,0 +1,14 @@
+import type { ProjectPointers } from '../../sources/load/project-pointers';
+import type { Loaded } from '../../sources/load/schema-loader';
+import type { ChangelogPresetConfig } from '../options/types';
+
+/** What decides a project's baseline. */
+export interface BaselineQuestion {
+  readonly options: ChangelogPresetConfig;
+  /** The changelog's absolute path. */
+  readonly output: string;
+  /** The snapshot's absolute path, if the project keeps one. */
+  readonly snapshot: string | undefined;
+  readonly current: Loaded;
+  readonly pointers: ProjectPointers;
+}

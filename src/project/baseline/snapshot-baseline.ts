@@ -1,0 +1,128 @@
+import { existsSync } from 'node:fs';
+import { knows } from '../../changelog/drafts/survey';
+import type { Changelog } from '../../changelog/parse';
+import { lookUp } from '../../schema/model/coordinate';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Schema } from '../../schema/model/schema';
+import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
+import { DISK, type FileTree } from '../../sources/files/file-tree';
+import { inTree, readText } from '../../sources/files/found-file';
+import { displayPath } from '../../sources/files/paths';
+import { GitTree } from '../../sources/git/tree';
+import { findBranchPoints } from '../../sources/git/trunk';
+import { isRemote } from '../../sources/load/pointers';
+import type { SchemaLoader } from '../../sources/load/schema-loader';
+import { asList } from '../../support/collections';
+import { InputError, unlessUnreadable } from '../../support/errors';
+import { schemaOfSnapshot } from '../store/snapshot';
+import { readCommitted } from '../store/stored-files';
+import { atHead, type Baseline, type Committed } from './baseline';
+import { loadOwnSchema } from './own-schema';
+import type { BaselineQuestion } from './question';
+
+export async function readSnapshot(
+  { search }: SchemaLoader,
+  tree: FileTree,
+  path: string,
+  current: Schema,
+): Promise<Schema | undefined> {
+  if ((await tree.kindOf(path)) !== 'file') return undefined;
+  const name = displayPath(search.base, path);
+  try {
+    return await inTree(tree, async () =>
+      schemaOfSnapshot(await readText(search.warn, { tree, path, name, isNamed: true }), name, current),
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      `The snapshot is damaged. ${error.message} If it cannot be restored, set \`baseline\` to the previous schema until a new one is committed.`,
+    );
+  }
+}
+
+function coordinatesIn({ definitions }: Schema): string[] {
+  return [...definitions.values()].flatMap(({ name, members }) => members.map((member) => `${name}.${member.name}`));
+}
+
+/** The share of the old schema's members that the new one has too. */
+function likeness(old: Schema, current: Schema): number {
+  const coordinates = coordinatesIn(old);
+  return coordinates.filter((coordinate) => lookUp(current, coordinate)).length / Math.max(coordinates.length, 1);
+}
+
+/** How a project recognises its snapshot in another place. */
+export interface Identity {
+  readonly changelog: Changelog;
+  readonly current: Schema;
+}
+
+/** A snapshot that the commit has and the work tree does not: the one that the changelog knows, or the most alike. */
+async function findMoved(
+  loader: SchemaLoader,
+  commit: GitTree,
+  { changelog, current }: Identity,
+): Promise<{ path: string; schema: Schema } | undefined> {
+  const gone = (await commit.filesWith(`${SNAPSHOT_COMMENT} v`)).filter(
+    (path) => !existsSync(path) && !path.endsWith('.head.graphql'),
+  );
+  const ranked: { path: string; schema: Schema; rank: number }[] = [];
+  for (const path of gone) {
+    const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
+    const schema = isSnapshot && (await readSnapshot(loader, commit, path, current));
+    if (!schema) continue;
+    const isKnown = knows(changelog.blocks, schemaFingerprint(schema));
+    if (isKnown || schema.isForAudience === current.isForAudience)
+      ranked.push({ path, schema, rank: Number(isKnown) + likeness(schema, current) });
+  }
+  return ranked.sort((a, b) => b.rank - a.rank).find(({ rank }) => rank >= 0.5);
+}
+
+/** The snapshot at a commit, also if the branch has moved the project since. */
+export async function committedSnapshot(
+  loader: SchemaLoader,
+  commit: GitTree,
+  path: string,
+  identity: Identity,
+): Promise<(Committed & { readonly path: string }) | undefined> {
+  const schema = await readSnapshot(loader, commit, path, identity.current);
+  const found = schema ? { path, schema } : await findMoved(loader, commit, identity);
+  return found && { name: displayPath(loader.search.base, found.path) + commit.where, ...found, commit };
+}
+
+export async function snapshotOnDisk(loader: SchemaLoader, path: string, { current }: Identity): Promise<Baseline> {
+  const schema = await readSnapshot(loader, DISK, path, current);
+  return { name: displayPath(loader.search.base, path), schema, files: [path], commits: [] };
+}
+
+/** The preset's default: its own snapshot, from the merge base with the trunk, else `HEAD`, else the disk. */
+export async function loadSnapshotBaseline(
+  loader: SchemaLoader,
+  path: string,
+  { options, pointers }: Pick<BaselineQuestion, 'options' | 'pointers'>,
+  identity: Identity,
+): Promise<Baseline> {
+  const { base, repositories, warn } = loader.search;
+  const file = displayPath(base, path);
+  const onDisk = (): Promise<Baseline> => snapshotOnDisk(loader, path, identity);
+  const repository = repositories.around(path);
+  const head = await repository?.findCommit('HEAD');
+  if (!repository || !head) return onDisk();
+
+  const { trunk, target } = await findBranchPoints(repository, head, options.trunk, warn);
+  // A branch that starts the changelog, or starts it anew, can break the schema too.
+  const withoutSnapshot = (commit: GitTree): Promise<Committed | undefined> =>
+    pointers.schema.some(isRemote)
+      ? Promise.resolve(undefined)
+      : unlessUnreadable(loadOwnSchema(loader, pointers.schema, commit, identity.current));
+  const ofTarget =
+    target && ((await committedSnapshot(loader, target, path, identity)) ?? (await withoutSnapshot(target)));
+  const published = trunk && (await committedSnapshot(loader, trunk, path, identity));
+  if (published) return { ...published, files: [], commits: [trunk], others: asList(ofTarget) };
+
+  const others = [...asList(trunk && (await withoutSnapshot(trunk))), ...asList(ofTarget)];
+  const found = await atHead(repository, head, async (id) => {
+    const commit = new GitTree(repository, id, id === head ? 'HEAD' : undefined);
+    return (await committedSnapshot(loader, commit, path, identity))?.schema;
+  });
+  return found.schema ? { name: `${file} at HEAD`, files: [], ...found, others } : { ...(await onDisk()), others };
+}

@@ -1,0 +1,54 @@
+import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { printStartMarker } from '../../changelog/text/marker';
+import { assess, diff } from '../../gate/assess';
+import type { PolicyOptions } from '../../gate/options';
+import { viewOf } from '../../schema/audience/view';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Schema } from '../../schema/model/schema';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import type { Read } from './read';
+import { type Revision, showCommit } from './revisions';
+import type { Step } from './steps';
+
+export interface HistorySource {
+  readonly read: (revision: Revision) => Promise<Read>;
+  readonly warn: Warn;
+}
+
+/** A changelog with an entry for each step that changes something, which the plugin and the preset can carry on. */
+export async function buildHistory(
+  steps: readonly Step[],
+  { read, warn }: HistorySource,
+  options: PolicyOptions,
+): Promise<string> {
+  const blocks: string[] = [];
+  let previous: Schema | undefined;
+  let previousId: string | undefined;
+  for (const { revision, version } of steps) {
+    const { commit, date } = revision;
+    const whole = await read(revision).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      // No later entry could take its changes, and the changelog would seem complete.
+      if (revision === steps.at(-1)?.revision)
+        throw new InputError(`The newest revision, ${showCommit(revision)}, cannot be read. ${error.message}`);
+      const outcome = previous ? 'its changes go into the next entry' : 'the history starts after it';
+      warn(`Skipped ${showCommit(revision)}; ${outcome}. ${error.message.replace(/ [A-Z][^.]*\.$/, '')}`);
+    });
+    if (!whole) continue;
+    const schema = viewOf(whole.schema, options.audience, `commit ${commit.slice(0, 7)}`);
+    const imported = whole.pointers;
+    const schemaDiff = previous && diff(previous, schema);
+    previous = schema;
+    if (!schemaDiff) blocks.push(`${printStartMarker(schemaFingerprint(schema), imported)}\n`);
+    const assessment = schemaDiff?.findings.length
+      ? assess(schemaDiff, { options, documents: [], today: date })
+      : undefined;
+    if (!assessment?.changes.length) continue;
+    const heading = { date, version, revision: commit.slice(0, 7) };
+    const marker = { ...markerFor(assessment, heading, previousId), imported };
+    previousId = marker.id;
+    blocks.push(createEntry(marker, assessment, heading).text);
+  }
+  return ['# Changelog\n', ...blocks.reverse()].join('\n');
+}

@@ -1,0 +1,32 @@
+import { SDL_FILE } from '../../sources/files/kinds';
+import { GitTree } from '../../sources/git/tree';
+import { among, type Contents } from './contents';
+import type { Edit } from './log';
+import type { Side } from './moves';
+
+/**
+ * Files that held most of a schema before it first appears: it was copied, or deleted and added in two commits. That
+ * proves no descent, so they are only named. `past` has the edits of the earlier commits, newest first.
+ */
+export async function findForerunners(
+  contents: Contents,
+  { tree, files }: Side,
+  past: Iterable<readonly [commit: string, edits: readonly Edit[]]>,
+): Promise<string[]> {
+  const lastSeen = new Map<string, string>();
+  for (const [commit, edits] of past) {
+    for (const { path, kind } of edits)
+      if (kind !== 'deleted' && SDL_FILE.test(path) && !lastSeen.has(path)) lastSeen.set(path, commit);
+  }
+  if (lastSeen.size === 0) return [];
+  const ours = await contents.names(tree, files);
+  const [paths, found] = [[] as string[], new Set<string>()];
+  for (const [path, commit] of lastSeen) {
+    const names = await contents.names(new GitTree(tree.repository, commit), [path]);
+    const shared = among(names, ours);
+    if (shared.length * 2 <= Math.min(names.size, ours.size) || shared.every((name) => found.has(name))) continue;
+    paths.push(path);
+    for (const name of shared) found.add(name);
+  }
+  return found.size * 2 > ours.size ? paths : [];
+}

@@ -1,0 +1,61 @@
+import { posix } from 'node:path';
+import { isGlob } from '../../sources/files/file-tree';
+import { groupBy, unique } from '../../support/collections';
+import { type Moves, sharedEnd, type Transition } from './moves';
+import { filesAt, fixedPart, type Place } from './place';
+
+type Shift = readonly [now: string, then: string];
+
+/** The folders that a file may have moved between with its name kept, such as `packages/api/` and the root. */
+function shiftsOf(source: string, files: readonly string[]): Shift[] {
+  const start = (path: string, shared: number): string =>
+    path
+      .split('/')
+      .slice(0, -shared)
+      .map((segment) => `${segment}/`)
+      .join('');
+  const shared = Math.max(0, ...files.map((file) => sharedEnd(source, file)));
+  return files
+    .filter((file) => shared > 0 && sharedEnd(source, file) === shared)
+    .map((file) => [start(file, shared), start(source, shared)]);
+}
+
+function shifted(patterns: readonly string[], shifts: readonly Shift[]): string[] {
+  return unique(
+    shifts.flatMap(([now, then]) =>
+      patterns.flatMap((pattern) => (`${pattern}/`.startsWith(now) ? then + pattern.slice(now.length) || '.' : [])),
+    ),
+  ).map((pattern) => pattern.replace(/\/$/, ''));
+}
+
+/** Where the schema was before a move. Globs are preferred, since they find the files that were deleted earlier. */
+export async function formerPlace(place: Place, { before, after }: Transition, moves: Moves): Promise<Place> {
+  const { sources, dissolved } = moves;
+  const arrived = after.files.filter((file) => !before.files.includes(file));
+  const shifts = sources.flatMap((source) => shiftsOf(source, arrived));
+  const exclusions = unique([...place.exclusions, ...shifted(place.exclusions, shifts)]);
+  const matches = (pattern: string, { tree } = before): Promise<string[]> =>
+    filesAt(tree, { patterns: [pattern], exclusions });
+
+  const patterns: string[] = [];
+  for (const pattern of place.patterns) {
+    // Whatever had the new name long before was something else.
+    if ((await matches(pattern)).length > 0 || (await matches(pattern, after)).length === 0) patterns.push(pattern);
+  }
+  const siblings = [...groupBy(sources, (path) => posix.join(posix.dirname(path), `*${posix.extname(path)}`))];
+  const guesses = [
+    ...shifted(place.patterns, shifts),
+    ...siblings.flatMap(([glob, files]) => (files.length > 1 ? glob : [])),
+  ];
+  const covered = new Set(before.files);
+  for (const guess of guesses) {
+    // The root holds all sorts of things.
+    if (guess === '.' || (isGlob(guess) && fixedPart(guess) === '' && sources.length < 2)) continue;
+    const files = (await matches(guess)).filter((file) => !covered.has(file));
+    // A former folder may have held more than the schema.
+    if (files.length === 0 || !files.every((file) => dissolved.includes(file))) continue;
+    patterns.push(guess);
+    for (const file of files) covered.add(file);
+  }
+  return { patterns: unique([...patterns, ...sources.filter((path) => !covered.has(path))]), exclusions };
+}

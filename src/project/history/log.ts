@@ -1,0 +1,66 @@
+import type { Repository } from '../../sources/git/repository';
+import { fixedPart, type Place } from './place';
+
+export interface Commit {
+  readonly commit: string;
+  /** The day it was committed, in its committer's time zone. */
+  readonly date: string;
+  readonly tags: readonly string[];
+}
+
+/** What a commit did to a file. A rename is a deletion and an addition. */
+export interface Edit {
+  readonly path: string;
+  readonly kind: 'added' | 'changed' | 'deleted';
+  readonly renamedTo?: string;
+}
+
+/** Whatever the user's git config says, the output has to keep this form. */
+const LOG = ['-c', 'log.showSignature=false', '-c', 'log.follow=false', 'log', '--no-color', '--no-notes'];
+const EDITS = ['--find-renames', '--name-status', '-z'];
+
+/** A file that became a link has gone to where the link leads. */
+const KINDS: Partial<Record<string, Edit['kind']>> = { A: 'added', D: 'deleted', T: 'deleted' };
+
+const byVersion = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+
+/** Newest first. */
+export async function listCommits(repository: Repository, selection: readonly string[]): Promise<Commit[]> {
+  const format = ['--decorate-refs=refs/tags', '--decorate=short', '--format=%H %cs %D'];
+  return (await repository.lines([...LOG, ...format, ...selection, '--'])).map((line) => {
+    const [commit = '', date = ''] = line.split(' ');
+    const tags = [...line.matchAll(/tag: (\S+?)(?=, |$)/g)].map(([, tag = '']) => tag);
+    return { commit, date, tags: tags.sort(byVersion) };
+  });
+}
+
+function parseEdits(fields: readonly string[]): Edit[] {
+  const edits: Edit[] = [];
+  for (let index = 0; index + 1 < fields.length; index += 2) {
+    const [field = '', path = '', target = ''] = fields.slice(index, index + 3);
+    const status = field.trim();
+    if (status.startsWith('R')) {
+      edits.push({ path, kind: 'deleted', renamedTo: target }, { path: target, kind: 'added' });
+      index++;
+    } else edits.push({ path, kind: KINDS[status] ?? 'changed' });
+  }
+  return edits;
+}
+
+/** All edits of each first parent that may concern the place, newest first. An imported file can be anywhere. */
+export async function editsUpTo(repository: Repository, tip: string, place: Place): Promise<Map<string, Edit[]>> {
+  const folders = place.patterns.map(fixedPart).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
+  const pathspecs = [...folders, ':(top,icase)*.g*ql*', ':(top,icase)*.sdl'];
+  const flags = ['--first-parent', '-m', '--root', '--full-diff', ...EDITS, '--format=%x01%H'];
+  const records = (await repository.run([...LOG, ...flags, tip, '--', ...pathspecs])).split('\u0001').slice(1);
+  return new Map(
+    records.map((record) => {
+      const [commit = '', ...fields] = record.split('\0');
+      return [commit.trim(), parseEdits(fields)];
+    }),
+  );
+}
+
+export async function editsBetween(repository: Repository, from: string, to: string): Promise<Edit[]> {
+  return parseEdits((await repository.run(['diff-tree', '-r', ...EDITS, from, to])).split('\0'));
+}

@@ -1,0 +1,48 @@
+import { exclusionMatcher, expand, globMatcher, isGlob } from '../../sources/files/file-tree';
+import { isOfKnownKind } from '../../sources/files/kinds';
+import { displayPath } from '../../sources/files/paths';
+import type { GitTree } from '../../sources/git/tree';
+import { compareText, unique } from '../../support/collections';
+
+/** Where the schema is at some commit. Here every path starts at the repository's root. */
+export interface Place {
+  readonly patterns: readonly string[];
+  readonly exclusions: readonly string[];
+}
+
+/** The folders of a pattern before its first wildcard, or all of a path. */
+export function fixedPart(pattern: string): string {
+  const segments = pattern.split('/');
+  return isGlob(pattern) ? segments.slice(0, Math.max(0, segments.findIndex(isGlob))).join('/') : pattern;
+}
+
+/** A quick test without a tree, which may take in too much. */
+export async function mayMatch(pattern: string): Promise<(path: string) => boolean> {
+  const isMatch = await globMatcher(pattern);
+  return (path) => pattern === '.' || `${path}/`.startsWith(`${pattern}/`) || isMatch(path);
+}
+
+export async function filesAt(tree: GitTree, { patterns, exclusions }: Place): Promise<string[]> {
+  const { root } = tree.repository;
+  const isExcluded = await exclusionMatcher(exclusions);
+  const found = await Promise.all(patterns.map((pattern) => expand(tree, root, pattern)));
+  return unique(found.flatMap(({ files, isGlob: isMatch }) => (isMatch ? files.filter(isOfKnownKind) : files)))
+    .map((path) => displayPath(root, path))
+    .filter((path) => !isExcluded(path))
+    .sort(compareText);
+}
+
+/** Pointers that load the same files again, without those that have no effect at this commit. */
+export async function pointersTo(tree: GitTree, { patterns, exclusions }: Place): Promise<string[]> {
+  const pointers: string[] = [];
+  for (const pattern of patterns) {
+    const files = await filesAt(tree, { patterns: [pattern], exclusions });
+    if (files.length > 0) pointers.push(`git:${tree.id}:/${pattern}`);
+  }
+  const all = exclusions.length > 0 ? await filesAt(tree, { patterns, exclusions: [] }) : [];
+  for (const exclusion of exclusions) {
+    const isExcluded = await exclusionMatcher([exclusion]);
+    if (all.some((path) => isExcluded(path))) pointers.push(`!git:${tree.id}:${exclusion}`);
+  }
+  return pointers;
+}

@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import type { Parts, Schema } from '../../schema/model/schema';
+import { assemble } from '../../schema/parse/assemble';
+import { readText } from '../../sources/files/found-file';
+import { displayPath } from '../../sources/files/paths';
+import type { Repository } from '../../sources/git/repository';
+import { GitTree } from '../../sources/git/tree';
+import { hasImports } from '../../sources/load/imports';
+import type { Reading } from '../../sources/load/reading';
+import { partsFromFile } from '../../sources/load/schema-file';
+import { InputError } from '../../support/errors';
+import { filesAt, pointersTo } from './place';
+import type { Revision } from './revisions';
+
+export interface Read {
+  readonly schema: Schema;
+  /** They load it again. */
+  readonly pointers: readonly string[];
+}
+
+/** Reads revisions in turn. A file that the last one had too is not read again. */
+export function revisionReader(reading: Reading, repository: Repository): (revision: Revision) => Promise<Read> {
+  const { base, warn } = reading;
+  let known = new Map<string, Parts[]>();
+  return async ({ commit, place }) => {
+    const tree = new GitTree(repository, commit);
+    const current = new Map<string, Parts[]>();
+    for (const inside of await filesAt(tree, place)) {
+      const path = join(repository.root, inside);
+      const key = `${path} ${(await tree.entry(path))?.id}`;
+      const file = { tree, path, name: displayPath(base, path), isNamed: false };
+      const text = known.has(key) ? '' : await readText(warn, file);
+      // What a file imports can change while the file does not.
+      current.set(hasImports(text) ? path : key, known.get(key) ?? (await partsFromFile(reading, file, text)));
+    }
+    known = current;
+    const name = place.patterns.map((pattern) => displayPath(base, join(repository.root, pattern))).join(', ');
+    if (current.size === 0)
+      throw new InputError(`${name} does not exist. Restore it, or give the path that it has now.`);
+    return { schema: assemble([...current.values()].flat(), name), pointers: await pointersTo(tree, place) };
+  };
+}

@@ -1,0 +1,86 @@
+import type { Repository } from '../../sources/git/repository';
+import { closure, groupBy } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { type Commit, listCommits } from './log';
+import { type Revision, showCommit, type Tracer } from './revisions';
+
+/** A revision to compare with the one before. The first is only the starting point. */
+export interface Step {
+  readonly revision: Revision;
+  /** The release that it is. */
+  readonly version?: string;
+}
+
+const touches = ({ touchesSchema }: Revision): boolean => touchesSchema;
+
+/** Oldest first. `start` is the index of the last revision that gets no entry. */
+export function stepsByCommit(revisions: readonly Revision[], start = 0): Step[] {
+  const from = Math.max(revisions.findIndex(touches), start);
+  return revisions.slice(from).flatMap((revision, index) => (index === 0 || touches(revision) ? { revision } : []));
+}
+
+/** For each ancestor, the index of the first revision that has it. The map has parents before their children. */
+async function arrivals(repository: Repository, revisions: readonly Revision[]): Promise<Map<string, number>> {
+  const head = revisions.at(-1)?.commit ?? 'HEAD';
+  const lines = await repository.lines(['rev-list', '--parents', '--topo-order', '--reverse', head, '--']);
+  const parents = new Map(lines.map((line) => line.split(' ')).map(([commit = '', ...rest]) => [commit, rest]));
+  const found = new Map<string, number>();
+  for (const [index, { commit }] of revisions.entries()) {
+    for (const id of closure([commit], (child) => parents.get(child)?.filter((parent) => !found.has(parent)) ?? []))
+      found.set(id, index);
+  }
+  return new Map([...parents.keys()].map((commit) => [commit, found.get(commit) ?? 0]));
+}
+
+/** One step for each tagged commit that builds on the one before. Any other would seem to undo what it lacks. */
+export async function stepsByTag(
+  tracer: Tracer,
+  revisions: readonly Revision[],
+  start: number | undefined,
+  warn: Warn,
+): Promise<Step[]> {
+  const { repository } = tracer;
+  // `HEAD` keeps the list of commits from being empty.
+  const all = await listCommits(repository, ['--no-walk', '--tags', 'HEAD']);
+  const tagged = new Map(all.filter(({ tags }) => tags.length > 0).map((each) => [each.commit, each]));
+  const arrival = await arrivals(repository, revisions);
+  const merged = [...arrival.keys()].flatMap((commit) => tagged.get(commit) ?? []);
+  if (merged.length === 0)
+    throw new InputError('No commit of HEAD has a tag. Run `git fetch --tags`, or leave out --tags.');
+
+  const birth = revisions.findIndex(touches);
+  const from = Math.max(birth, start ?? 0);
+  const byArrival = groupBy(merged, ({ commit }) => arrival.get(commit));
+  const steps: Step[] = [];
+  const aside: Commit[] = [];
+  for (const [index, revision] of revisions.entries()) {
+    if (index < from) continue;
+    const isStart = start !== undefined && index === from;
+    for (const tag of isStart ? [] : (byArrival.get(index) ?? [])) {
+      if (tag.commit === revision.commit) continue;
+      const last = steps.at(-1)?.revision.commit;
+      if (last && (await repository.findMergeBase(last, [tag.commit])) !== last) aside.push(tag);
+      else steps.push({ revision: await tracer.onBranch(tag, revision), version: tag.tags.join(', ') });
+    }
+    if (isStart || revision.tags.length > 0 || index === revisions.length - 1)
+      steps.push({ revision, version: revision.tags.join(', ') || 'Unreleased' });
+  }
+
+  const leaveOut = (commits: readonly Commit[], reason: string): void => {
+    if (commits.length > 0) warn(`Left out ${commits.flatMap(({ tags }) => tags).join(', ')}: ${reason}`);
+  };
+  leaveOut(aside, 'tagged on a branch that lacks the release before. Those changes are listed where it was merged.');
+  const firstDay = revisions[from]?.date ?? '';
+  leaveOut(
+    [...tagged.values()].filter(({ commit, date }) => !arrival.has(commit) && date >= firstDay).reverse(),
+    'tagged on a branch that is not merged into HEAD. Run history there to see those changes.',
+  );
+  const first = steps[0]?.revision;
+  const reached = first && revisions.slice(0, (arrival.get(first.commit) ?? 0) + Number(revisions.includes(first)));
+  if (start === undefined && first && reached && reached.filter(touches).length > 1)
+    warn(
+      `With --tags the history starts at ${showCommit(first)}. For the changes up to there, add --since with an earlier day.`,
+    );
+  return steps;
+}

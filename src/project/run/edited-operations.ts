@@ -1,0 +1,55 @@
+import { assess, type Assessment, type Circumstances, diff } from '../../gate/assess';
+import type { GitTree } from '../../sources/git/tree';
+import type { FileSearch } from '../../sources/load/find-files';
+import { operationsOf } from '../../sources/load/operations';
+import { isExclusion, isOnDisk, type ParsedPointer } from '../../sources/load/pointers';
+import { unique } from '../../support/collections';
+import { messageOf } from '../../support/errors';
+import { listSome } from '../../support/words';
+import { pointersAt } from '../baseline/own-schema';
+
+/** Under `failOn: used`, the breaks that pass because no operation of today meets them. */
+function passedAsUnused({ changes }: Assessment): Set<string> {
+  return new Set(
+    changes.filter(({ level, accepted, fails }) => level === 'breaking' && !accepted && !fails).map(({ id }) => id),
+  );
+}
+
+/** One change can remove a field and take it out of a query. The app that is out there still sends the old one. */
+export async function warnOfEditedOperations(
+  search: FileSearch,
+  pointers: readonly ParsedPointer[],
+  commit: GitTree,
+  assessment: Assessment,
+  circumstances: Circumstances,
+): Promise<void> {
+  const passed = passedAsUnused(assessment);
+  if (circumstances.options.failOn !== 'used' || passed.size === 0) return;
+  const local = pointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
+  const published = await pointersAt(search, local, commit);
+  const quietly = { ...search, warn: () => undefined };
+  const documents = await operationsOf(quietly, published, undefined, 'documents').catch((error: unknown) => {
+    search.warn(
+      `The operations${commit.where} cannot be read, so they may still use what is removed. ${messageOf(error)}`,
+    );
+    return [];
+  });
+  if (documents.length === 0) return;
+
+  const options = { ...circumstances.options, failOn: 'never' as const };
+  const { changes } = assess(diff(assessment.before, assessment.after), { ...circumstances, options, documents });
+  const used = changes.filter(({ id, hits }) => passed.has(id) && hits.length > 0);
+  if (used.length === 0) return;
+  const names = unique(
+    unique(used.map(({ hits }) => hits))
+      .flat()
+      .map(({ operation }) => operation.name),
+  );
+  const lines = published.map(
+    ({ text }) => `  - ${JSON.stringify(text.replace(`git:${commit.id}:`, `git:${commit.ref}:`))}`,
+  );
+  search.warn(
+    `The break of ${listSome(used.map(({ coordinate }) => coordinate))} passes only because this change also edits the operations. ` +
+      `As published${commit.where}, it is still met by ${listSome(names)}. To make that fail, add this to the options:\noperations:\n${lines.join('\n')}`,
+  );
+}

@@ -1,0 +1,149 @@
+import { existsSync } from 'node:fs';
+import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { refuseLostHistory } from '../../changelog/drafts/restore';
+import { knows, type Survey, survey } from '../../changelog/drafts/survey';
+import { printChangelog, replaceDrafts, titled, upToDateDraft, withStart } from '../../changelog/drafts/update';
+import { type Block, type Entry, isMarked } from '../../changelog/text/blocks';
+import { printStartMarker } from '../../changelog/text/marker';
+import type { Assessment } from '../../gate/assess';
+import { withoutDeletionDates } from '../../schema/model/deletion-date';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Schema } from '../../schema/model/schema';
+import { unique } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { readPublished } from '../baseline/published';
+import { Changesets } from '../store/changesets';
+import { notUsedBy } from '../store/pending';
+import { movingSnapshotPath } from '../store/release-snapshot';
+import { snapshotFile } from '../store/snapshot';
+import type { OutputFile } from '../store/stored-files';
+import type { Inputs } from './gate';
+import type { Plan } from './plan';
+
+// `writeOn: change`: each run brings the branch's draft and the snapshot up to date.
+
+/** The fingerprint by which the changelog knows the baseline, which may be from before an audience or format 2. */
+function baselineFingerprint({ changelog, before, baseline }: Inputs): string {
+  const isKnown = (schema: Schema): boolean => knows(changelog.blocks, schemaFingerprint(schema));
+  return schemaFingerprint(
+    [before, baseline.whole ?? before].find(isKnown) ?? [withoutDeletionDates(before)].find(isKnown) ?? before,
+  );
+}
+
+/** A first run marks where the changelog starts. So does a snapshot's first run on a changelog without markers. */
+function needsStart({ project, baseline }: Inputs, { blocks }: Survey): boolean {
+  const usesSnapshot = project.options.baseline === undefined;
+  return !baseline.schema || (usesSnapshot && !blocks.some(isMarked));
+}
+
+/** Whether the baseline is the snapshot on disk, which this very run replaces. */
+function isOwnSnapshot({ project: { snapshot, options }, baseline }: Inputs): boolean {
+  return options.baseline === undefined && snapshot !== undefined && baseline.files.includes(snapshot);
+}
+
+function reportGap(inputs: Inputs): void {
+  const { project, changelog, baseline, before, loader } = inputs;
+  if (isOwnSnapshot(inputs)) {
+    throw new InputError(
+      `The snapshot ${baseline.name} is ahead of ${changelog.file}: an earlier run wrote it, but not its entry. ` +
+        'Restore the previous snapshot, or set `baseline` to the previous schema for one run. ' +
+        `To go on without that entry, put this line above the newest one:\n${printStartMarker(schemaFingerprint(before))}`,
+    );
+  }
+  const { rules = {}, ignoreCoordinates = [] } = project.options;
+  // Ignored changes leave gaps by design.
+  if (ignoreCoordinates.length > 0 || Object.values(rules).includes('ignore')) return;
+  loader.search.warn(
+    `No entry of ${changelog.file} knows the baseline ${baseline.name}: there is a gap, and the changes that led to it are not listed.`,
+  );
+}
+
+interface Update {
+  readonly blocks: readonly Block[];
+  /** The entry from the baseline to the current schema, if there is one. */
+  readonly entry?: Entry;
+}
+
+function updateEntries(
+  inputs: Inputs,
+  assessment: Assessment,
+  surveyed: Survey,
+  changesets: Changesets | undefined,
+): Update {
+  const { project, changelog, baseline, pending } = inputs;
+  const { drafts, history } = surveyed;
+  const heading = { ...project.options, date: project.today };
+  const hasChanges = assessment.changes.length > 0;
+  // A note in a file waits for an entry, and is then a part of it like any other.
+  const notes = hasChanges
+    ? notUsedBy([...drafts, ...history], pending).filter(({ change }) => change === undefined)
+    : [];
+  const used = unique([...drafts.flatMap(({ marker }) => marker.used), ...notes.map(({ key }) => key)]);
+  const plain = { ...markerFor(assessment, heading, history[0]?.marker.id, changesets?.identity), used };
+  const settled = surveyed.blocks.filter((block) => !drafts.some((draft) => draft === block));
+  // The next baseline must be known even if no change is shown: after a merge, or when the snapshot moves on at once.
+  const needsBridge = (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !knows(settled, plain.to);
+  if (!hasChanges && !needsBridge) return { blocks: replaceDrafts(changelog, surveyed) };
+
+  let entry = upToDateDraft(changelog, surveyed, plain);
+  if (entry) return { blocks: surveyed.blocks, entry };
+  const marker = { ...plain, changeset: hasChanges ? changesets?.nameFor(plain) : undefined };
+  const create = (text: string): Entry => (entry = createEntry(marker, assessment, heading, text, changelog.eol));
+  return {
+    blocks: replaceDrafts(
+      changelog,
+      surveyed,
+      create,
+      notes.map(({ text }) => text),
+    ),
+    entry,
+  };
+}
+
+/** The snapshot comes last: until it is written, a run that was cut off is done again. */
+async function outputsOf(inputs: Inputs, assessment: Assessment, surveyed: Survey): Promise<OutputFile[]> {
+  const { project, loader, changelog, baseline, current, documents } = inputs;
+  const { base, output, snapshot, options } = project;
+  const { changeset, ...reports } = options.reports ?? {};
+  const changesets = changeset && new Changesets(base, changeset, output, surveyed);
+  const { blocks, entry } = updateEntries(inputs, assessment, surveyed, changesets);
+  refuseLostHistory(changelog.file, surveyed.history, blocks);
+  const [published] = baseline.commits;
+  const forReports = {
+    options,
+    assessment,
+    current,
+    documents,
+    published,
+    hadDraft: surveyed.drafts.length > 0,
+    newest: surveyed.history[0]?.marker,
+  };
+  // One that `writeOn: release` has left would be a stale baseline after a switch back.
+  const snapshots = snapshot ? [...[movingSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
+  return [
+    { path: output, content: printChangelog(changelog, blocks) },
+    ...((await changesets?.files(entry, assessment, published ?? baseline.tip)) ?? []),
+    ...(Object.values(reports).some(Boolean)
+      ? await (await import('../store/reports')).reportFiles(base, forReports, loader.search.warn)
+      : []),
+    ...snapshots.map((path) => snapshotFile(base, path, current)),
+  ];
+}
+
+export async function planOnChange(inputs: Inputs): Promise<Plan> {
+  const { project, loader, changelog, baseline } = inputs;
+  const fingerprint = baselineFingerprint(inputs);
+  const published = await readPublished(changelog, project.output, baseline, fingerprint, loader.search.warn);
+  const withTitle = { ...changelog, blocks: titled(changelog, changelog.blocks) };
+  const found = survey(withTitle, published, { fingerprint, name: baseline.name });
+  return {
+    timeline: { behind: found.history, ahead: [] },
+    outputs(assessment) {
+      if (found.isGap && baseline.schema) reportGap(inputs);
+      const surveyed = needsStart(inputs, found)
+        ? { ...found, drafts: [], blocks: withStart(changelog, found.blocks, fingerprint) }
+        : found;
+      return outputsOf(inputs, assessment, surveyed);
+    },
+  };
+}

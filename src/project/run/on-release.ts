@@ -1,0 +1,130 @@
+import { resolve } from 'node:path';
+import { timelineOf } from '../../changelog/drafts/past';
+import { lostEntries } from '../../changelog/drafts/restore';
+import { printChangelog, replaceDrafts, titled, withStart } from '../../changelog/drafts/update';
+import { needsRebuilding, parseChangelog } from '../../changelog/parse';
+import { isEntry, isMarked, reachedBy } from '../../changelog/text/blocks';
+import { assess, type Assessment, diff } from '../../gate/assess';
+import { viewOf } from '../../schema/audience/view';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Schema } from '../../schema/model/schema';
+import { printSnapshot } from '../../schema/model/snapshot';
+import { DISK } from '../../sources/files/file-tree';
+import { displayPath, realPath } from '../../sources/files/paths';
+import { once } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { shellWord } from '../../support/words';
+import { recoverSnapshot } from '../baseline/find-baseline';
+import { isHeldByGit } from '../baseline/own-schema';
+import { readSnapshot } from '../baseline/snapshot-baseline';
+import { branchChangeset } from '../store/branch-changeset';
+import { REPORT_KINDS } from '../store/options';
+import { movingSnapshotPath, withSources } from '../store/release-snapshot';
+import { snapshotFile } from '../store/snapshot';
+import { comparedWith, type OutputFile, readCommitted, readStored } from '../store/stored-files';
+import { type Inputs, timelineAt } from './gate';
+import type { Plan } from './plan';
+
+// `writeOn: release`: a run gates, and leaves the changelog and its snapshot to `release`.
+
+/** The snapshot has moved with a release that is lost, so putting the entry back would not be enough. */
+async function refuseLostReleases({ project, changelog, baseline }: Inputs): Promise<void> {
+  for (const commit of baseline.commits) {
+    const text = await readCommitted(commit, project.output);
+    if (text === undefined || text === printChangelog(changelog, changelog.blocks) || needsRebuilding(text)) continue;
+    const [lost] = lostEntries(
+      changelog.blocks,
+      parseChangelog(text, changelog.file + commit.where).blocks.filter(isEntry),
+    );
+    if (!lost) continue;
+    const files = [project.output, project.snapshot ?? ''].map((path) => shellWord(displayPath(project.base, path)));
+    throw new InputError(
+      `${changelog.file} lacks the entry of ${lost.marker.date}, which is published${commit.where}. ` +
+        `Restore it with \`git checkout ${commit.id.slice(0, 12)} -- ${files.join(' ')}\`. To take only its text out, keep its two markers.`,
+    );
+  }
+}
+
+/** Without a snapshot: the schema that the changelog ends at, or on a first run the one that is published. */
+async function firstSchema({ project, loader, changelog, baseline, current }: Inputs): Promise<Schema> {
+  const newest = changelog.blocks.find(isMarked);
+  if (baseline.schema && (!newest || reachedBy(newest) === schemaFingerprint(baseline.schema))) return baseline.schema;
+  const recovered = (await recoverSnapshot(loader, project, changelog, current))?.schema;
+  return recovered ? viewOf(recovered, project.options.audience, 'the imported schema') : current;
+}
+
+/** A report that git holds would conflict between branches, so only a first run and a release write it. */
+async function reportsOf(
+  { project, loader, current, documents }: Inputs,
+  released: () => Promise<Schema>,
+): Promise<OutputFile[]> {
+  const { base, options, today } = project;
+  const files: OutputFile[] = [];
+  for (const kind of REPORT_KINDS) {
+    const given = options.reports?.[kind];
+    if (given === undefined) continue;
+    const path = realPath(resolve(base, given));
+    const stored = readStored(base, path);
+    const followsSchema =
+      kind === 'fingerprints' && ((await loader.search.repositories.around(path)?.ignores(path)) ?? true);
+    if (stored !== undefined && !followsSchema) {
+      files.push({ path, content: stored });
+      continue;
+    }
+    const schema = followsSchema ? current : await released();
+    const assessment = assess(diff(schema, schema), { options: {}, documents: [], today });
+    const inputs = {
+      options: { ...options, reports: { [kind]: given } },
+      assessment,
+      current: schema,
+      documents,
+      published: undefined,
+      hadDraft: false,
+    };
+    files.push(...(await (await import('../store/reports')).reportFiles(base, inputs, loader.search.warn)));
+  }
+  return files;
+}
+
+async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<OutputFile[]> {
+  const { project, loader, changelog, baseline, current } = inputs;
+  const { base, output, snapshot = '', options } = project;
+  const released = once(async () => (await readSnapshot(loader, DISK, snapshot, current)) ?? firstSchema(inputs));
+  const blocks = changelog.blocks.some(isMarked)
+    ? changelog.blocks
+    : withStart(changelog, titled(changelog, changelog.blocks), schemaFingerprint(await released()));
+  const isHeld = options.baseline === undefined && (await isHeldByGit(loader.search, project));
+  const onDisk = readStored(base, snapshot);
+  const stored = onDisk ?? printSnapshot(await released());
+  const branch = options.reports?.changeset && (await loader.search.repositories.around(output)?.currentBranch());
+  return [
+    { path: output, content: printChangelog(changelog, replaceDrafts(changelog, { blocks, drafts: [] })) },
+    ...(options.reports?.changeset
+      ? await branchChangeset(
+          base,
+          options.reports.changeset,
+          output,
+          assessment,
+          baseline.commits[0] ?? baseline.tip,
+          branch,
+        )
+      : []),
+    ...(await reportsOf(inputs, released)),
+    comparedWith(onDisk, {
+      path: snapshot,
+      content: withSources(stored, snapshot, isHeld ? project.pointers.schema : [], base),
+    }),
+    ...(isHeld || options.baseline !== undefined ? [] : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
+  ];
+}
+
+export async function planOnRelease(inputs: Inputs): Promise<Plan> {
+  const { project, changelog, baseline, before } = inputs;
+  await refuseLostReleases(inputs);
+  const entries = changelog.blocks.filter(isEntry);
+  const commit = baseline.commits[0] ?? baseline.tip;
+  return {
+    timeline: commit ? await timelineAt(commit, project.output, entries) : timelineOf(entries, before),
+    outputs: (assessment) => outputsOf(inputs, assessment),
+  };
+}

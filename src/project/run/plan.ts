@@ -1,0 +1,35 @@
+import type { Timeline } from '../../changelog/drafts/past';
+import type { Assessment } from '../../gate/assess';
+import { displayPath } from '../../sources/files/paths';
+import { remember } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { movingSnapshotPath } from '../store/release-snapshot';
+import type { OutputFile } from '../store/stored-files';
+import type { Project } from './project';
+import type { Memory } from './workspace';
+
+/** How one setting of `writeOn` goes through a run. */
+export interface Plan {
+  readonly timeline: Timeline;
+  /** The files of a run that has passed the gate, the changelog first. */
+  readonly outputs: (assessment: Assessment) => Promise<OutputFile[]>;
+}
+
+/** Two outputs in one file, or an output in place of the schema, would lose data. */
+export function refuseOverlap(
+  project: Project,
+  baselineFiles: readonly string[],
+  files: readonly OutputFile[],
+  claims: Memory['claims'],
+): void {
+  const snapshots = project.snapshot ? [project.snapshot, movingSnapshotPath(project.snapshot)] : [];
+  const inputs = [...project.current.files, ...baselineFiles.filter((path) => !snapshots.includes(path))];
+  for (const [index, { path }] of files.entries()) {
+    const isTaken = remember(claims, path, () => project.output) !== project.output;
+    if (!isTaken && !inputs.includes(path) && files.findIndex((other) => other.path === path) === index) continue;
+    throw new InputError(
+      `${displayPath(project.base, path)} is an output, and also a schema or another output. ` +
+        'Give each changelog, `snapshot` and report a file of its own.',
+    );
+  }
+}

@@ -1,0 +1,56 @@
+import { causeChain, indexById } from '../../diff/compare/finding';
+import type { Assessment } from '../../gate/assess';
+import type { Decided } from '../../gate/gate';
+import type { Approval } from '../../gate/options';
+import { groupBy, unique } from '../../support/collections';
+import { flatten } from '../../support/words';
+
+/** An id is `rule:coordinate[:item][:hash]`, and an argument's coordinate has a colon of its own. */
+const coordinateIn = (id: string): string => /^[^:]*:([^:(]*(\(\w*:\))?)/.exec(id)?.[1] ?? '';
+
+const holds = (outer: string, inner: string): boolean => inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}(`);
+
+/** The change of the release that stands for an approved one, which later branches may have changed again. */
+function successorOf(
+  id: string,
+  byId: ReadonlyMap<string, Decided>,
+  byType: ReadonlyMap<string, readonly Decided[]>,
+): Decided | undefined {
+  const coordinate = coordinateIn(id);
+  const near = byType.get(coordinate.split(/[.(]/)[0] ?? '') ?? [];
+  const harmful = near.filter(({ level }) => level !== 'safe');
+  return (
+    byId.get(id) ??
+    harmful.find((change) => change.coordinate === coordinate) ??
+    harmful.find((change) => holds(change.coordinate, coordinate) && (!change.after || !change.before)) ??
+    harmful.find((change) => holds(coordinate, change.coordinate) && /^[a-z-]+-removed:/.test(id)) ??
+    near.find(
+      (change) => change.coordinate === coordinate && change.before && !/^(description|deprecation)-/.test(change.rule),
+    )
+  );
+}
+
+/**
+ * Gives each change of a release the reasons of the approvals that led to it. They were in force when their branches
+ * were merged, so `until` no longer matters. `unplaced` approved what no client of the last release can notice.
+ */
+export function withReasons(
+  assessment: Assessment,
+  approvals: readonly Approval[],
+): { assessment: Assessment; unplaced: Approval[] } {
+  const byId = indexById(assessment.changes);
+  const byType = groupBy(assessment.changes, ({ path }) => path.definition.name);
+  const placed = groupBy(approvals, ({ change }) => successorOf(change, byId, byType));
+  const changes = assessment.changes.map((change): Decided => {
+    const own = (change.level === 'safe' ? [change] : causeChain(change, byId))
+      .map((link) => placed.get(link))
+      .find(Boolean);
+    if (!own) return change;
+    const reasons = unique(own.map(({ reason }) => flatten(reason)));
+    const reason = reasons
+      .map((text, index) => (index < reasons.length - 1 && !/[.!?]$/.test(text) ? `${text}.` : text))
+      .join(' ');
+    return { ...change, accepted: { by: 'approval', reason }, objection: undefined, fails: false };
+  });
+  return { assessment: { ...assessment, changes }, unplaced: placed.get(undefined) ?? [] };
+}

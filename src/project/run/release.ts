@@ -1,0 +1,208 @@
+import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { pastOf } from '../../changelog/drafts/past';
+import { refuseLostHistory } from '../../changelog/drafts/restore';
+import { printChangelog, replaceDrafts, titled } from '../../changelog/drafts/update';
+import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
+import { splitLines } from '../../changelog/text/lines';
+import { printEndMarker } from '../../changelog/text/marker';
+import { headingsIn } from '../../changelog/text/placement';
+import { approvalKey } from '../../gate/approvals';
+import { assess, type Assessment, diff } from '../../gate/assess';
+import type { Approval } from '../../gate/options';
+import { leadsOf } from '../../report/sections';
+import { viewOf } from '../../schema/audience/view';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { DISK } from '../../sources/files/file-tree';
+import { displayPath } from '../../sources/files/paths';
+import { GitTree } from '../../sources/git/tree';
+import type { FileSearch } from '../../sources/load/find-files';
+import { unique } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { listSome } from '../../support/words';
+import { readSnapshot } from '../baseline/snapshot-baseline';
+import { readChangelog } from '../store/changelog-file';
+import { approvalsAmong, notUsedBy, readPending } from '../store/pending';
+import { recordedSources, withSources } from '../store/release-snapshot';
+import { reportFiles } from '../store/reports';
+import { snapshotFile } from '../store/snapshot';
+import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
+import { refuseOverlap } from './plan';
+import type { Project } from './project';
+import { withReasons } from './release-reasons';
+import { knownOperations } from './run';
+import type { Workspace } from './workspace';
+
+/** What `release` does for one changelog. */
+export interface Release {
+  /** `done`: the newest entry is this very release. */
+  readonly state: 'new' | 'unfinished' | 'done' | 'empty';
+  /** Without its markers. */
+  readonly text: string;
+  /** In this order, so that a release that is cut off can be finished. */
+  readonly files: readonly OutputFile[];
+  /** To be deleted last. */
+  readonly consumed: readonly string[];
+}
+
+const NOTHING = { text: '', files: [], consumed: [] };
+
+const bodyOf = ({ text }: Entry): string => `${splitLines(text).slice(1, -1).join('').trim().replaceAll('\r', '')}\n`;
+
+function namesVersion(block: Block, version: string): boolean {
+  const bare = (text: string): string => text.replace(/^v(?=\d)/i, '').toLowerCase();
+  return headingsIn(block.text).some(({ level, text }) => {
+    const title = bare(
+      text
+        .replace(/[\\`]|<small>/g, '')
+        .replace(/^\[/, '')
+        .replace(/^(version |release |\S+@)(?=v?\d)/i, ''),
+    );
+    const wanted = bare(version.replace(/^\S+@(?=v?\d)/, ''));
+    return (
+      level <= (isEntry(block) ? 2 : 3) && title.startsWith(wanted) && /^($|[\s\]:])/.test(title.slice(wanted.length))
+    );
+  });
+}
+
+export function versionIsTaken(file: string, version: string): InputError {
+  return new InputError(`${file} already has the version ${version}. Give a new one. Nothing was written.`);
+}
+
+async function isCommitted(search: FileSearch, output: string, { marker }: Entry): Promise<boolean> {
+  const repository = search.repositories.around(output);
+  const head = await repository?.findCommit('HEAD');
+  return (
+    repository !== undefined &&
+    head !== undefined &&
+    ((await readCommitted(new GitTree(repository, head), output)) ?? '').includes(printEndMarker(marker.id))
+  );
+}
+
+function warnOfUnapproved({ changes }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
+  const failing = leadsOf(changes)
+    .filter(({ fails }) => fails)
+    .map(({ id }) => id);
+  if (failing.length > 0)
+    warn(`Nobody approved ${listSome(failing)}. The entry records it, since a release fails for no break.`);
+  if (unplaced.length > 0)
+    warn(
+      `The reason for ${listSome(unplaced.map(({ change }) => change))} is not in the entry, since no such change is left against the last release.`,
+    );
+}
+
+/** One entry for the net change since the last release. It reads, and returns what to write. */
+export async function planRelease(
+  project: Project,
+  given: string | undefined,
+  workspace: Workspace,
+  warn: Warn,
+): Promise<Release> {
+  const { base, output, snapshot = '', options, today } = project;
+  const loader = workspace.schemaLoader(base, warn);
+  const changelog = await readChangelog(loader.search, output);
+  const current = viewOf(project.current.schema, options.audience, 'the current schema');
+  const stored = await readSnapshot(loader, DISK, snapshot, current);
+  if (!stored) {
+    throw new InputError(
+      `The snapshot ${displayPath(base, snapshot)} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
+    );
+  }
+
+  const schemaDiff = diff(viewOf(stored, options.audience, 'the last release'), current);
+  const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
+  const entries = changelog.blocks.filter(isEntry);
+  const [newest] = entries;
+  const pending = readPending(base, output, warn);
+
+  // The changelog is written first, so its newest entry shows how far a release got.
+  const lacksSnapshot = newest !== undefined && newest.marker.from === from && newest.marker.to !== from;
+  if (lacksSnapshot && newest.marker.to !== to) {
+    throw new InputError(
+      `The release of ${newest.marker.date} in ${changelog.file} was cut off, and the schema has changed since. Take that entry out, then release again.`,
+    );
+  }
+  const leftovers = pending.filter(({ key }) => newest?.marker.used.includes(key));
+  const version = given ?? options.version;
+  const isThisOne = newest !== undefined && (version === undefined || namesVersion(newest, version));
+  const isUnfinished =
+    lacksSnapshot ||
+    (isThisOne &&
+      leftovers.length > 0 &&
+      newest.marker.to === to &&
+      !(await isCommitted(loader.search, output, newest)));
+  if (isUnfinished && !isThisOne)
+    throw new InputError(
+      `The last release in ${changelog.file} was cut off. Run \`graphql-changelog release\` without a version to finish it.`,
+    );
+
+  const earlier = isUnfinished ? entries.slice(1) : entries;
+  const past = pastOf(earlier);
+  const open = isUnfinished ? leftovers : notUsedBy(earlier, pending);
+  // An entry of `writeOn: change` uses an approval and leaves its file.
+  const approvals = [...(options.allow ?? []), ...approvalsAmong(open)].filter(
+    (approval) => !past.approvals.has(approvalKey(approval)),
+  );
+  const documents = await knownOperations(project, loader.search, undefined);
+  const { assessment, unplaced } = withReasons(
+    assess(schemaDiff, { options: { ...options, allow: [] }, documents, today, past }),
+    approvals,
+  );
+  const notes = open.filter(({ change }) => change === undefined).map(({ text }) => text);
+  const heading = { title: options.title, version, date: today };
+
+  async function followingFiles(): Promise<OutputFile[]> {
+    const forReports = {
+      options: { ...options, version },
+      assessment,
+      current,
+      documents,
+      published: undefined,
+      hadDraft: false,
+      // The reports come before the snapshot, so they are there if it has moved.
+      isNewEntry: !isUnfinished || newest?.marker.from === from,
+    };
+    const { content } = snapshotFile(base, snapshot, current);
+    const sources = recordedSources(readStored(base, snapshot) ?? '', snapshot);
+    return [
+      ...(await reportFiles(base, forReports, warn)),
+      { path: snapshot, content: withSources(content, snapshot, sources, base) },
+    ];
+  }
+  if (isUnfinished && newest)
+    return {
+      state: 'unfinished',
+      text: bodyOf(newest),
+      files: await followingFiles(),
+      consumed: leftovers.map(({ path }) => path),
+    };
+
+  const isEmpty = assessment.changes.length + notes.length === 0;
+  if (version !== undefined && changelog.blocks.some((block) => namesVersion(block, version))) {
+    if (isEmpty && isThisOne) return { state: 'done', ...NOTHING };
+    throw versionIsTaken(changelog.file, version);
+  }
+  if (isEmpty) return { state: 'empty', ...NOTHING };
+
+  warnOfUnapproved(assessment, unplaced, warn);
+  const marker = {
+    ...markerFor(assessment, heading, newest?.marker.id),
+    approvals: unique(
+      approvals
+        .filter((approval) => !unplaced.includes(approval) || !options.allow?.includes(approval))
+        .map(approvalKey),
+    ).sort(),
+    used: open.map(({ key }) => key),
+  };
+  let text = '';
+  const create = (joined: string): Entry => {
+    const entry = createEntry(marker, assessment, heading, joined, changelog.eol);
+    text = bodyOf(entry);
+    return entry;
+  };
+  const blocks = replaceDrafts(changelog, { blocks: titled(changelog, changelog.blocks), drafts: [] }, create, notes);
+  refuseLostHistory(changelog.file, entries, blocks);
+  const files = [{ path: output, content: printChangelog(changelog, blocks) }, ...(await followingFiles())];
+  refuseOverlap(project, [], files, workspace.memory.claims);
+  return { state: 'new', text, files, consumed: pending.map(({ path }) => path) };
+}

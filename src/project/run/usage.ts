@@ -1,0 +1,77 @@
+import type { OperationDocument } from '../../diff/operations/unit';
+import { DEFAULT_DAYS, type UsageOptions } from '../../diff/usage/options';
+import { type Traffic, trafficIn } from '../../diff/usage/traffic';
+import type { Assessment, Circumstances } from '../../gate/assess';
+import type { Decided } from '../../gate/gate';
+import type { FileSearch } from '../../sources/load/find-files';
+import { parsePointers, type Pointer, showPointers } from '../../sources/load/pointers';
+import type { TrafficMemory } from '../../sources/traffic/sources';
+import { once } from '../../support/collections';
+import { addDays } from '../../support/dates';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { listSome } from '../../support/words';
+
+/** Reads the traffic, at most once and only when asked. */
+export type TrafficSource = () => Promise<Traffic>;
+
+export function trafficSource(
+  search: FileSearch,
+  usage: (UsageOptions & { from: Pointer | Pointer[] }) | undefined,
+  documents: readonly OperationDocument[],
+  today: string,
+  memory?: TrafficMemory,
+): TrafficSource | undefined {
+  if (!usage) return undefined;
+  return once(async () => {
+    const pointers = parsePointers(usage.from);
+    const { readTraffic } = await import('../../sources/traffic/sources');
+    const tally = await readTraffic(search, pointers, addDays(today, -(usage.days ?? DEFAULT_DAYS)), memory);
+    return trafficIn(tally, showPointers(pointers), usage, documents, today, search.warn);
+  });
+}
+
+/** Traffic that only tells who is hit must not fail a run. */
+export function ifReadable(source: TrafficSource, warn: Warn): Promise<Traffic | undefined> {
+  return source().catch((error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    warn(error.message);
+    return undefined;
+  });
+}
+
+/** The breaks that pass unless somebody uses them. */
+function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Circumstances['options']): Decided[] {
+  const restsOnUse = ({ accepted }: Decided): boolean =>
+    accepted ? accepted.by === 'deprecation' && deprecation?.whenUnused === true : failOn === 'used';
+  return failOn === 'never'
+    ? []
+    : changes.filter((change) => change.level === 'breaking' && !change.fails && restsOnUse(change));
+}
+
+/** Judges again with traffic, if that can change the verdict or tell who is hit. `isShown`: every break is reported. */
+export async function withTraffic(
+  provisional: Assessment,
+  judge: (traffic: Traffic) => Assessment,
+  options: Circumstances['options'],
+  source: TrafficSource | undefined,
+  isShown: boolean,
+  warn: Warn,
+): Promise<Assessment> {
+  if (!source) return provisional;
+  const decides = passingAsUnused(provisional, options).length > 0;
+  const informs = provisional.changes.some(({ fails, level }) => fails || (isShown && level === 'breaking'));
+  const traffic = decides ? await source() : informs ? await ifReadable(source, warn) : undefined;
+  if (!traffic) return provisional;
+
+  const assessment = judge(traffic);
+  const unused = passingAsUnused(assessment, options).filter(({ cause }) => cause === undefined);
+  if (unused.length > 0) {
+    const floor =
+      (options.usage?.minRequests ?? 1) > 1 ? `, where fewer than ${options.usage?.minRequests} count as none` : '';
+    warn(
+      `Passed as unused: ${listSome(unused.map(({ coordinate }) => coordinate))}. That rests on ${traffic.basis}${floor}.`,
+    );
+  }
+  return assessment;
+}

@@ -1,0 +1,67 @@
+import { DefinitionStore } from '../../schema/parse/definition-store';
+import type { BaselineCache } from '../../sources/cache/cache';
+import type { CacheEntry } from '../../sources/cache/entry';
+import type { CacheOptions } from '../../sources/cache/options';
+import { Repositories } from '../../sources/git/repositories';
+import { type Pointed, SchemaLoader } from '../../sources/load/schema-loader';
+import type { TrafficMemory } from '../../sources/traffic/sources';
+import type { Log, Warn } from '../../support/messages';
+
+/** What lasts from run to run under `--watch`. */
+export interface Memory {
+  readonly definitions: DefinitionStore;
+  readonly baselines?: Map<string, CacheEntry>;
+  readonly traffic?: TrafficMemory;
+  /** The changelog that each output file belongs to. */
+  readonly claims: Map<string, string>;
+}
+
+/** What the projects of one run share: git processes, and whatever was loaded already. */
+export class Workspace {
+  readonly repositories = new Repositories();
+  private readonly loaded = new Map<string, Promise<Pointed>>();
+
+  /** Overrules every project's `cache`, but leaves its `namespace` to the fingerprints. */
+  isCacheOff = false;
+
+  /** Every break is shown with its clients, as in a comment, so traffic is read even where it decides nothing. */
+  showsEveryBreak = false;
+
+  constructor(
+    readonly memory: Memory = { definitions: new DefinitionStore(), traffic: new Map(), claims: new Map() },
+  ) {}
+
+  schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {
+    return new SchemaLoader(
+      { base, warn, repositories: this.repositories },
+      this.memory.definitions,
+      this.loaded,
+      cache,
+    );
+  }
+
+  /** Nothing if the cache is off. */
+  cacheOptions(cache: boolean | CacheOptions = true): CacheOptions | undefined {
+    if (cache === false || this.isCacheOff) return undefined;
+    return cache === true ? {} : cache;
+  }
+
+  baselineLoader(base: string, warn: Warn, log: Log, cache?: boolean | CacheOptions): SchemaLoader {
+    const options = this.cacheOptions(cache);
+    if (!options) {
+      log?.('cache is off');
+      return this.schemaLoader(base, warn);
+    }
+    const { definitions, baselines: memory } = this.memory;
+    return this.schemaLoader(base, warn, { options, base, definitions, memory, log });
+  }
+}
+
+export async function withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, memory?: Memory): Promise<T> {
+  const workspace = new Workspace(memory);
+  try {
+    return await work(workspace);
+  } finally {
+    workspace.repositories.close();
+  }
+}

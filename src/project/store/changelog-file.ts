@@ -1,0 +1,100 @@
+import { isUtf8 } from 'node:buffer';
+import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
+import { endsAtBlock, lostEnd } from '../../changelog/repair/cut-short';
+import type { Versions } from '../../changelog/repair/rebuild';
+import { readDiskFile } from '../../sources/files/file-tree';
+import { displayPath } from '../../sources/files/paths';
+import type { Repository } from '../../sources/git/repository';
+import type { FileSearch } from '../../sources/load/find-files';
+import { unique } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { shellWord } from '../../support/words';
+
+const MOST_COMMITS = 20;
+const PARTS_OF_A_MERGE = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
+
+function textOf(bytes: Buffer, file: string): string {
+  // Hosts write UTF-8, so no other encoding would keep its bytes.
+  if (!isUtf8(bytes) || bytes.includes(0))
+    throw new InputError(`${file} is not UTF-8, so writing to it would damage it. Save it as UTF-8, then run again.`);
+  return bytes.toString();
+}
+
+export function readChangelogText(base: string, path: string): string {
+  const file = displayPath(base, path);
+  return textOf(readDiskFile(path, file) ?? Buffer.alloc(0), file);
+}
+
+/** The file at revisions such as `HEAD`, or `:2` for a stage of the index. */
+async function versionsAt(
+  repository: Repository,
+  path: string,
+  revisions: readonly string[],
+): Promise<(string | undefined)[]> {
+  await repository.state();
+  const inside = displayPath(repository.root, path);
+  return Promise.all(
+    revisions.map(async (revision) => (await repository.objects.read(`${revision}:${inside}`))?.content.toString()),
+  );
+}
+
+async function commitsOf(repository: Repository, path: string): Promise<string[]> {
+  if (!(await repository.findCommit('HEAD'))) return [];
+  return repository.lines([
+    'rev-list',
+    '--full-history',
+    `-${MOST_COMMITS}`,
+    'HEAD',
+    '--',
+    `:(top,literal)${displayPath(repository.root, path)}`,
+  ]);
+}
+
+async function wholeVersions(repository: Repository, path: string): Promise<Versions<string>> {
+  const [base, ours, theirs] = await versionsAt(repository, path, [':1', ':2', ':3']);
+  const others = await versionsAt(repository, path, [...PARTS_OF_A_MERGE, ...(await commitsOf(repository, path))]);
+  return { base, ours, theirs, others: unique(others.filter((text) => text !== undefined)) };
+}
+
+/** Codegen's writer is not atomic: a full disk or a size limit leaves the start of the file. */
+async function withLostEnd(
+  bytes: Buffer,
+  path: string,
+  file: string,
+  repository: Repository | undefined,
+  warn: Warn,
+): Promise<Buffer> {
+  const isSuspect = bytes.at(-1) !== 10 || endsAtBlock(bytes.length);
+  if (!isSuspect) return bytes;
+  const text = bytes.toString().replace(/\uFFFD$/, '');
+  const versions = repository
+    ? await versionsAt(repository, path, [':0', ...(await commitsOf(repository, path)).slice(0, 2)])
+    : [];
+  const eol = text.includes('\r\n') ? '\r\n' : '\n';
+  const rest = versions
+    .map((whole) => whole && lostEnd(text, bytes.length, whole.replace(/\r?\n/g, eol)))
+    .find(Boolean);
+  if (rest && isUtf8(bytes.subarray(0, Buffer.byteLength(text)))) {
+    warn(
+      `${file} was cut short, as by a full disk. Its end is restored from git; check that your latest edits are there.`,
+    );
+    return Buffer.from(text + rest);
+  }
+  const isCommitted = versions.includes(bytes.toString());
+  if (isCommitted || bytes.at(-1) === 10 || !endsAtBlock(bytes.length) || !text.includes('<!-- graphql-changelog:'))
+    return bytes;
+  throw new InputError(
+    `${file} stops inside a line after exactly ${bytes.length} bytes, so a write seems to have been cut short. ` +
+      `Restore it, as with \`git restore ${shellWord(file)}\`, or end it with a line break if it is whole. Nothing was written.`,
+  );
+}
+
+/** The changelog, mended with git's help if a merge or a failed write has damaged it. */
+export async function readChangelog({ base, repositories, warn }: FileSearch, path: string): Promise<Changelog> {
+  const file = displayPath(base, path);
+  const bytes = readDiskFile(path, file);
+  const repository = repositories.around(path);
+  const text = bytes ? textOf(await withLostEnd(bytes, path, file, repository, warn), file) : '';
+  return parseChangelog(text, file, repository && needsRebuilding(text) ? await wholeVersions(repository, path) : {});
+}

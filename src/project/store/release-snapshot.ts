@@ -1,0 +1,33 @@
+import { basename, dirname } from 'node:path';
+import { displayPath } from '../../sources/files/paths';
+import { type ParsedPointer, parsePointers, rebased } from '../../sources/load/pointers';
+import { parseJson } from '../../sources/load/schema-text';
+
+// Under `writeOn: release` the snapshot also says where git holds the schema. So a branch that changes the `schema`
+// pointers is still compared with all that the trunk has.
+
+const SOURCE_LINE = /^# graphql-changelog source: (".*")[ \t]*\r?\n/gm;
+
+const headerEnd = (snapshot: string): number => /^(#.*\r?\n)*/.exec(snapshot)?.[0].length ?? 0;
+
+/** Beside the snapshot of the last release: the one that moves, where git does not hold the schema. */
+export const movingSnapshotPath = (snapshot: string): string => `${snapshot.replace(/\.\w+$/, '')}.head.graphql`;
+
+/** The pointers that a snapshot at this path records, as absolute paths. */
+export function recordedSources(snapshot: string, path: string): ParsedPointer[] {
+  const texts = [...snapshot.slice(0, headerEnd(snapshot)).matchAll(SOURCE_LINE)].map(([, quoted = '']) =>
+    String(parseJson(quoted, basename(path))),
+  );
+  return rebased(parsePointers(texts), dirname(path), '');
+}
+
+export function withSources(snapshot: string, path: string, pointers: readonly ParsedPointer[], base: string): string {
+  const eol = snapshot.includes('\r\n') ? '\r\n' : '\n';
+  const lines = rebased(pointers, base, '').map(({ text }) => {
+    const [, negation = '', place = ''] = /^(!?)(.*)$/s.exec(text) ?? [];
+    return `# graphql-changelog source: ${JSON.stringify(negation + displayPath(dirname(path), place))}${eol}`;
+  });
+  const end = headerEnd(snapshot);
+  const header = snapshot.slice(0, end).replace(SOURCE_LINE, '') + lines.join('');
+  return header === snapshot.slice(0, end) ? snapshot : header + snapshot.slice(end);
+}

@@ -1,0 +1,142 @@
+import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { EntryMarker } from '../../changelog/text/marker';
+import { fingerprintOperations } from '../../diff/operations/fingerprints';
+import type { OperationDocument } from '../../diff/operations/unit';
+import type { Assessment } from '../../gate/assess';
+import { renderHtml, stampOf } from '../../report/html/page';
+import type { Heading } from '../../report/markdown';
+import { renderJson, toReport } from '../../report/report';
+import { renderUpcoming, upcomingStamp } from '../../report/upcoming';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Schema } from '../../schema/model/schema';
+import { type CacheOptions, namespaceOf } from '../../sources/cache/options';
+import { realPath } from '../../sources/files/paths';
+import type { GitTree } from '../../sources/git/tree';
+import { isRecord } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import type { Reports } from './options';
+import { type OutputFile, readCommitted, readStored } from './stored-files';
+
+/** What the reports of a run are made from. */
+export interface ReportInputs {
+  readonly options: Omit<Heading, 'date'> & { readonly reports?: Reports; readonly cache?: boolean | CacheOptions };
+  readonly assessment: Assessment;
+  readonly current: Schema;
+  readonly documents: readonly OperationDocument[];
+  /** The commit whose reports are published. */
+  readonly published: GitTree | undefined;
+  readonly hadDraft: boolean;
+  /** A release gets its reports even if it has only notes. */
+  readonly isNewEntry?: boolean;
+  readonly newest?: EntryMarker;
+}
+
+function parsed(text: string | undefined): unknown {
+  try {
+    return JSON.parse(text ?? '');
+  } catch {
+    return undefined;
+  }
+}
+
+/** The bytes on disk, if a formatter is all that made them differ. */
+function keptJson(stored: string | undefined, fresh: string): string {
+  return stored !== undefined && isDeepStrictEqual(parsed(stored), parsed(fresh)) ? stored : fresh;
+}
+
+interface Format {
+  readonly render: (assessment: Assessment, heading: Omit<Heading, 'date'>) => string;
+  /** Found even in a report that is cut short or in conflict. */
+  readonly signature: RegExp;
+  /** The fingerprint of the schema that a stored report leads to. */
+  readonly leadsTo: (text: string) => unknown;
+  readonly kept: (stored: string | undefined, fresh: string) => string;
+}
+
+const FORMATS: Record<'json' | 'html', Format> = {
+  json: {
+    render: (assessment) => renderJson(toReport(assessment)),
+    leadsTo: (text) => [parsed(text)].filter(isRecord)[0]?.after,
+    signature: /"formatVersion"/,
+    kept: keptJson,
+  },
+  html: {
+    render: renderHtml,
+    signature: /name="graphql-changelog"/,
+    leadsTo: (text) => stampOf(text)?.split(' ')[0],
+    kept: (stored, fresh) => (stored !== undefined && stampOf(stored) === stampOf(fresh) ? stored : fresh),
+  },
+};
+
+/** The file as it is, if there is one. It may be another of the user's, named by mistake. */
+function readReport(base: string, path: string, given: string, looksLikeOurs: RegExp): string | undefined {
+  const stored = readStored(base, path);
+  if (stored === undefined || !/\S/.test(stored) || looksLikeOurs.test(stored)) return stored;
+  throw new InputError(
+    `${given} exists and is not such a report, so it was not overwritten. Name another file under \`reports\`, or delete this one.`,
+  );
+}
+
+function fingerprintsFile(
+  base: string,
+  given: string,
+  { options, current, documents }: ReportInputs,
+  warn: Warn,
+): OutputFile {
+  const path = realPath(resolve(base, given));
+  const fingerprints = fingerprintOperations(current, documents, namespaceOf(options.cache));
+  if (Object.keys(fingerprints).length === 0)
+    warn(`${given} is empty: no operations are known. Set \`documents\` or \`operations\`.`);
+  return {
+    path,
+    content: keptJson(readReport(base, path, given, /^\s*\{\s*\}\s*$|": "[0-9a-f]{32}"/), renderJson(fingerprints)),
+  };
+}
+
+function upcomingFile(base: string, given: string, current: Schema): OutputFile {
+  const path = realPath(resolve(base, given));
+  const [stored, fresh] = [
+    readReport(base, path, given, /^# Upcoming removals|<!-- graphql-upcoming /),
+    renderUpcoming(current),
+  ];
+  const isKept = stored !== undefined && upcomingStamp(stored) === upcomingStamp(fresh) && !/^<{7} /m.test(stored);
+  return { path, content: isKept ? stored : fresh };
+}
+
+/** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
+export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn): Promise<OutputFile[]> {
+  const { options, assessment, published, hadDraft } = inputs;
+  const files =
+    options.reports?.fingerprints === undefined
+      ? []
+      : [fingerprintsFile(base, options.reports.fingerprints, inputs, warn)];
+  if (options.reports?.upcoming !== undefined) files.push(upcomingFile(base, options.reports.upcoming, inputs.current));
+  for (const kind of ['json', 'html'] as const) {
+    const given = options.reports?.[kind];
+    if (given === undefined) continue;
+    const { render, signature, leadsTo, kept } = FORMATS[kind];
+    const path = realPath(resolve(base, given));
+    const stored = readReport(base, path, given, signature);
+    let content: string | undefined;
+    if (assessment.changes.length === 0 && !inputs.isNewEntry) {
+      const isCurrent = (text: string | undefined): boolean =>
+        text !== undefined && leadsTo(text) === schemaFingerprint(assessment.after);
+      // A draft that went away takes its report with it, and the published one comes back.
+      const isStale = hadDraft || stored === undefined || leadsTo(stored) === undefined || /^<{7} /m.test(stored);
+      if (
+        !isStale &&
+        inputs.newest?.to === schemaFingerprint(assessment.after) &&
+        leadsTo(stored ?? '') === inputs.newest.from &&
+        !isCurrent(stored)
+      )
+        warn(
+          `${given} describes the entry before the newest, so a write was cut short. The next change brings it up to date.`,
+        );
+      content = isStale ? [stored, await readCommitted(published, path)].find(isCurrent) : stored;
+    }
+    files.push({ path, content: content ?? kept(stored, render(assessment, options)) });
+  }
+  return files;
+}

@@ -1,0 +1,118 @@
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import type { Definition, Schema } from '../../schema/model/schema';
+import { printSnapshot, SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
+import { knownOf, unreadSchema } from '../../schema/model/unread';
+import { assemble } from '../../schema/parse/assemble';
+import { DefinitionStore } from '../../schema/parse/definition-store';
+import { displayPath, realPath } from '../../sources/files/paths';
+import { partsFromText } from '../../sources/load/schema-text';
+import { memoized, remember } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { hash } from '../../support/hash';
+import { withSources } from './release-snapshot';
+import { comparedWith, type OutputFile, readStored } from './stored-files';
+
+/** By default in a hidden folder, where the globs of a schema do not look. */
+export function snapshotPath(base: string, changelog: string, given: string | undefined): string {
+  const usual = join(dirname(changelog), '.graphql-changelog', `${basename(changelog, extname(changelog))}.graphql`);
+  return realPath(resolve(base, given ?? usual));
+}
+
+const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(schema));
+const isSameRoot = (a: Definition, b: Definition): boolean =>
+  a.members.map(({ type }) => type).join() === b.members.map(({ type }) => type).join();
+
+const printedBySchema = new WeakMap<Schema, string>();
+const hashOf = (snapshot: string): string => hash(snapshot, 64);
+
+/** A stored text with the hash that an earlier print had is that print. */
+function printedSnapshot(schema: Schema, stored?: string): string {
+  return remember(printedBySchema, schema, () => {
+    const known = knownOf(schema)?.digest.snapshotHash;
+    return known !== undefined && stored !== undefined && hashOf(stored) === known ? stored : printSnapshot(schema);
+  });
+}
+
+export const snapshotHash = (schema: Schema): string => hashOf(printedSnapshot(schema));
+
+/** The schema as its own snapshot would give it back. */
+function asSnapshot(schema: Schema): Schema {
+  const read = (): Schema => ({ ...schema, isSnapshot: true, lacksInPart: new Map(), parts: new Map() });
+  const digest = knownOf(schema)?.digest;
+  return digest ? unreadSchema({ digest, sources: [] }, read, true) : read();
+}
+
+/** A run mostly meets the same text at the merge base and on disk, and each save under `--watch` meets it again. */
+let latest:
+  | {
+      readonly name: string;
+      readonly text: string;
+      readonly schema: Schema;
+      readonly shared: Definition[];
+      readonly root: Definition;
+    }
+  | undefined;
+
+/** Reads only the definitions that differ from those of `current`. */
+export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
+  if (text === printedSnapshot(current, text)) return asSnapshot(current);
+  const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
+  const isShared = (definition: Definition): boolean => current.definitions.get(definition.name) === definition;
+  // A shared definition has no lines in the snapshot, so it cannot stand for one that has changed since.
+  if (
+    latest?.name === name &&
+    latest.text === text &&
+    latest.shared.every(isShared) &&
+    isSameRoot(latest.root, current.root)
+  )
+    return latest.schema;
+  try {
+    const schema = read(printedFrom(current));
+    const shared = [...schema.parts.values()].flatMap((parts) => parts.map((part) => part.definition).filter(isShared));
+    latest = { name, text, schema, shared, root: current.root };
+    return schema;
+  } catch {
+    // For an error with the right line.
+    return read();
+  }
+}
+
+/** The usual edit adds a name, and that shows without reading the stored text. */
+function addsName(stored: string, printed: string): boolean {
+  const STEP = 4096;
+  let at = 0;
+  while (at < printed.length && printed.slice(at, at + STEP) === stored.slice(at, at + STEP)) at += STEP;
+  const around = (text: string): string => text.slice(Math.max(at - 200, 0), at + 2 * STEP);
+  const near = around(stored);
+  return [...around(printed).matchAll(/\n {2}(\w+)[:(]/g)]
+    .filter(([, name = '']) => !near.includes(name))
+    .slice(0, 3)
+    .some(([, name = '']) => !stored.includes(name));
+}
+
+function holds(text: string, name: string, schema: Schema): boolean {
+  try {
+    const stored = schemaOfSnapshot(text, name, schema);
+    const [was, now] = [stored, schema].map((side) => [schemaFingerprint(side), side.lacks, side.isForAudience].join());
+    return was === now;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** A snapshot that a formatter has touched keeps its bytes for as long as it holds the same schema. */
+export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
+  const onDisk = readStored(base, path);
+  const stored = onDisk && withSources(onDisk, path, [], base);
+  const printed = printedSnapshot(schema);
+  const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
+  const isKept =
+    stored !== undefined &&
+    stored !== content &&
+    stored.includes(SNAPSHOT_COMMENT) &&
+    !addsName(stored, content) &&
+    holds(stored, displayPath(base, path), schema);
+  return comparedWith(onDisk, { path, content: isKept ? stored : content });
+}

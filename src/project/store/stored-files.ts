@@ -1,0 +1,26 @@
+import { fromUtf8 } from '../../sources/files/decode';
+import { readDiskFile } from '../../sources/files/file-tree';
+import { displayPath } from '../../sources/files/paths';
+import type { GitTree } from '../../sources/git/tree';
+
+export interface OutputFile {
+  /** Absolute. */
+  readonly path: string;
+  readonly content: string;
+  /** It is on disk just so. */
+  readonly isAsStored?: boolean;
+}
+
+export const comparedWith = (stored: string | undefined, file: OutputFile): OutputFile => ({
+  ...file,
+  isAsStored: stored === file.content,
+});
+
+export function readStored(base: string, path: string): string | undefined {
+  const bytes = readDiskFile(path, displayPath(base, path));
+  return bytes && fromUtf8(bytes);
+}
+
+export async function readCommitted(commit: GitTree | undefined, path: string): Promise<string | undefined> {
+  return commit && (await commit.kindOf(path)) === 'file' ? fromUtf8(await commit.read(path)) : undefined;
+}

@@ -1,0 +1,86 @@
+import { REASON_PLACEHOLDER } from '../gate/approvals';
+import type { Assessment } from '../gate/assess';
+import type { Decided } from '../gate/gate';
+import { hitsOf } from '../gate/uses';
+import { groupBy } from '../support/collections';
+import { count, listWords, shellWord, shorten } from '../support/words';
+import { byCause } from './sections';
+import { approvalLines, evidenceLines, headline, inOneLine, NO_COLOURS } from './text';
+
+// A host cuts piped output near 64 KB, and nobody reads that far.
+const MOST_WITH_EVIDENCE = 10;
+const MOST_LISTED = 100;
+const MOST_APPROVALS = 20;
+const LONGEST_NOTE = 600;
+const MOST_CHARACTERS_LISTED = 20_000;
+
+export interface Abort {
+  /** One paragraph, for the error that a host shows in its task list. */
+  readonly summary: string;
+  readonly full: string;
+}
+
+function countByLevel(failing: readonly Decided[]): string {
+  return listWords(
+    [...groupBy(failing, ({ level }) => level)].map(([level, group]) => count(group.length, `${level} change`)),
+  );
+}
+
+/** `flags` lead the command to the same config and baseline. */
+export function approveCommand(failing: readonly Decided[], flags: readonly string[]): string {
+  const ids = failing.length > MOST_APPROVALS ? ['--all'] : failing.map(({ id }) => id);
+  return inOneLine(
+    ['npx', 'graphql-changelog', 'approve', ...ids, ...flags, '--reason', REASON_PLACEHOLDER].map(shellWord).join(' '),
+  );
+}
+
+/** Says what failed the gate and what to do next. */
+export function renderAbort(
+  assessment: Assessment,
+  baseline: string,
+  changelog: string,
+  flags: readonly string[] = [],
+): Abort {
+  const leads = byCause(assessment.changes);
+  const breaksOperation = (change: Decided): boolean => hitsOf([change]).broken.length > 0;
+  // What needs attention most comes first, where the evidence is shown.
+  const rank = (change: Decided): number =>
+    change.objection ? 0 : breaksOperation(change) ? 1 : change.level === 'breaking' ? 2 : 3;
+  const failing = [...leads.keys()].filter(({ fails }) => fails).sort((a, b) => rank(a) - rank(b));
+  const title = inOneLine(
+    `The schema has ${countByLevel(failing)} against ${baseline}, so ${changelog} was not written.`,
+  );
+
+  const listed: string[] = [];
+  let characters = 0;
+  for (const [index, change] of failing.slice(0, MOST_LISTED).entries()) {
+    const evidence = index < MOST_WITH_EVIDENCE ? evidenceLines(change, leads.get(change) ?? []) : [];
+    const notes = [...evidence, ...(change.objection ? [change.objection] : [])].map(
+      (note) => `      ${inOneLine(shorten(note, LONGEST_NOTE))}`,
+    );
+    listed.push([`  - ${headline(assessment, change, NO_COLOURS)}`, ...notes].join('\n'));
+    if ((characters += listed.at(-1)?.length ?? 0) > MOST_CHARACTERS_LISTED) break;
+  }
+  const unlisted = failing.length - listed.length;
+  const unapproved = failing.length - MOST_APPROVALS;
+  const full = [
+    title,
+    '',
+    ...listed,
+    ...(unlisted > 0 ? [`  … and ${unlisted} more. \`graphql-changelog diff <before> <after>\` lists them all.`] : []),
+    '',
+    'Undo the change, or keep the old element and mark it @deprecated.',
+    'To accept a change, run this with your reason, and commit the file that it writes:',
+    '',
+    `  ${approveCommand(failing, flags)}`,
+    '',
+    'Or give your reason in these lines and add them to the options:',
+    '',
+    ...approvalLines(failing.slice(0, MOST_APPROVALS)),
+    ...(unapproved > 0 ? ['', `The next run prints the lines for the other ${unapproved}.`] : []),
+    '',
+    'To record every change without failing, set `failOn: never`.',
+  ];
+  const first = failing[0] && headline(assessment, failing[0], NO_COLOURS);
+  return { summary: `${title} ${failing.length > 1 ? 'The first: ' : ''}${first}`, full: full.join('\n') };
+}

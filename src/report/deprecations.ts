@@ -1,0 +1,99 @@
+import { describeClient, totalOf } from '../diff/usage/traffic';
+import type { Deprecation } from '../gate/list-deprecations';
+import { groupBy } from '../support/collections';
+import { count, listSome } from '../support/words';
+import { codeSpan, escapeText } from './markdown-text';
+import { inOneLine, type Palette } from './text';
+
+const GROUPS: readonly (readonly [Deprecation['status'], string])[] = [
+  ['removable', 'Can go today'],
+  ['in-use', 'Still in use'],
+  ['waiting', 'Waiting'],
+  ['unknown', 'Not known'],
+];
+const WIDTH = 100;
+
+function usersOf({ operations = [], clients = [] }: Deprecation): string {
+  return [
+    listSome(clients.map(describeClient), 3),
+    operations.length > 0 && `${operations.length > 1 ? 'operations' : 'operation'} ${listSome(operations, 3)}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+/** All that is said of an element beside its name. Those of which the same is said stand together. */
+function remarkOn(deprecation: Deprecation): string {
+  const { status, removalDay, removalVersion, overdue, note } = deprecation;
+  const promised = removalDay ?? (removalVersion && `version ${removalVersion}`);
+  const due = promised && !note?.includes(promised) && `${overdue ? 'Overdue since' : 'Promised for'} ${promised}.`;
+  const users = usersOf(deprecation);
+  return [users && `${status === 'removable' ? 'Still used' : 'Used'} by ${users}.`, note, due]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** `Book.isbn` and `Book.pages` as `Book.{isbn, pages}`. */
+function byOwner(group: readonly Deprecation[]): string[] {
+  const owners = groupBy(group, ({ coordinate }) => coordinate.split('.')[0] ?? '');
+  return [...owners].map(([owner, members]) =>
+    members.length === 1
+      ? (members[0]?.coordinate ?? '')
+      : `${owner}.{${members.map(({ coordinate }) => coordinate.slice(owner.length + 1)).join(', ')}}`,
+  );
+}
+
+function wrap(text: string, indent: string): string[] {
+  const lines = [indent];
+  for (const word of text.split(' ')) {
+    const line = lines.at(-1) ?? '';
+    if (line !== indent && line.length + word.length >= WIDTH) lines.push(indent + word);
+    else lines[lines.length - 1] = line === indent ? line + word : `${line} ${word}`;
+  }
+  return lines;
+}
+
+function sectionsOf(all: readonly Deprecation[]): { title: string; groups: [remark: string, Deprecation[]][] }[] {
+  return GROUPS.flatMap(([status, title]) => {
+    const own = all.filter((deprecation) => deprecation.status === status);
+    const weight = ([first]: readonly Deprecation[]): number =>
+      totalOf(first?.clients ?? []) - Number(first?.overdue) / 2;
+    // What is overdue or has the fewest requests is the quickest to be rid of.
+    return own.length === 0
+      ? []
+      : {
+          title: `${title} (${own.length})`,
+          groups: [...groupBy(own, remarkOn)].sort(([, a], [, b]) => weight(a) - weight(b)),
+        };
+  });
+}
+
+function closingLine(all: readonly Deprecation[], basis: string): string {
+  const overdue = all.filter((deprecation) => deprecation.overdue).length;
+  return `${count(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}. ${basis}`;
+}
+
+/** `basis` says what the use of the elements is known from. */
+export function renderDeprecationsText(all: readonly Deprecation[], basis: string, { bold }: Palette): string {
+  const sections = sectionsOf(all).flatMap(({ title, groups }) => [
+    bold(title),
+    ...groups.flatMap(([remark, group]) =>
+      [...wrap(byOwner(group).join(', '), '  '), ...(remark ? wrap(inOneLine(remark), '      ') : [])].map(inOneLine),
+    ),
+    '',
+  ]);
+  return `${[...sections, closingLine(all, basis)].join('\n')}\n`;
+}
+
+export function renderDeprecationsMarkdown(all: readonly Deprecation[], basis: string): string {
+  const sections = sectionsOf(all).flatMap(({ title, groups }) => [
+    `## ${title}`,
+    groups
+      .map(
+        ([remark, group]) =>
+          `- ${group.map(({ coordinate }) => codeSpan(coordinate)).join(', ')}${remark && `: ${escapeText(remark)}`}`,
+      )
+      .join('\n'),
+  ]);
+  return `${[...sections, closingLine(all, basis)].join('\n\n')}\n`;
+}

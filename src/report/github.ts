@@ -1,0 +1,88 @@
+import { describe } from '../diff/compare/rules';
+import type { Assessment } from '../gate/assess';
+import type { Decided } from '../gate/gate';
+import { SEVERITY } from '../gate/levels';
+import { coordinateOf, lineage, lookUp } from '../schema/model/coordinate';
+import { locate, type Location } from '../schema/model/locate';
+import { plainText } from '../support/phrase';
+import { printable, shellWord, shorten } from '../support/words';
+import { approveCommand } from './abort';
+import { FOLD_START } from './markdown-text';
+import { locateChange } from './report';
+import { byCause } from './sections';
+import { evidenceLines } from './text';
+
+const LONGEST_EVIDENCE = 3000;
+const LONGEST_REASON = 500;
+
+const escapeData = (text: string): string => printable(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
+const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
+
+/** GitHub annotates the new files, where a removed element has no line. The nearest thing that held it has. */
+export function placeInReview(assessment: Assessment, change: Decided): Location | undefined {
+  const { after } = assessment;
+  const [holder] = lineage(change.path).flatMap((path) => lookUp(after, coordinateOf(path)) ?? []);
+  return (holder && locate(after, holder)) ?? locateChange(assessment, change);
+}
+
+/** The breaking and dangerous changes with those that follow from them. What fails comes first. */
+export function worstFirst({ changes }: Assessment): [Decided, Decided[]][] {
+  const leads = [...byCause(changes)].filter(([{ level }]) => level !== 'safe');
+  return leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
+}
+
+/** `diff` reads no approval files, so it is told with a flag. */
+export const allowFlag = ({ id }: Decided): string => `--allow ${shellWord(`${id}=REASON`)}`;
+
+/** Why a change passes, or how to let it. `approveFlags` lead `approve` to the same failure; `diff` has none. */
+export function verdictOn(change: Decided, approveFlags: readonly string[] | undefined): string | undefined {
+  if (change.accepted) return `Accepted: ${shorten(change.accepted.reason, LONGEST_REASON)}`;
+  if (!change.fails) return undefined;
+  const command = approveCommand([change], approveFlags ?? []);
+  return approveFlags
+    ? `To accept it, run: ${command}`
+    : `To accept it, give diff ${allowFlag(change)}. Under check, run: ${command}`;
+}
+
+/**
+ * A workflow command for each breaking or dangerous change. GitHub shows ten of a kind for each step and logs the
+ * rest. `repositoryPath` turns a report's path into one from the repository's root.
+ */
+export function renderAnnotations(
+  assessment: Assessment,
+  repositoryPath: (file: string) => string,
+  approveFlags?: readonly string[],
+): string {
+  const commands = worstFirst(assessment).map(([change, followers]) => {
+    const { level, coordinate, fails, accepted, objection } = change;
+    const location = placeInReview(assessment, change);
+    const properties = {
+      ...(location && { file: repositoryPath(location.file), line: location.line, col: location.column }),
+      title: `${level === 'breaking' ? 'Breaking' : 'Dangerous'} change to ${coordinate}`,
+    };
+    const evidence = [plainText(describe(change)), ...evidenceLines(change, followers)].join('\n');
+    // Only the evidence is cut, so that the command is always whole.
+    const message = [shorten(evidence, LONGEST_EVIDENCE), objection, verdictOn(change, approveFlags)]
+      .filter(Boolean)
+      .join('\n');
+    const printed = Object.entries(properties).map(([name, value]) => `${name}=${escapeProperty(String(value))}`);
+    return `::${fails ? 'error' : accepted ? 'notice' : 'warning'} ${printed.join(',')}::${escapeData(message)}\n`;
+  });
+  return commands.join('');
+}
+
+const CUT_NOTE = '\nThe rest is too long to show here. `graphql-changelog diff --format html` shows it all.\n';
+
+/** An entry cut to a size, between two of its lines and with its fold closed. */
+export function fitSummary(markdown: string, maxBytes: number): string {
+  if (Buffer.byteLength(markdown) <= maxBytes) return markdown;
+  const closing = '\n</details>\n';
+  let room = maxBytes - CUT_NOTE.length - closing.length;
+  let kept = '';
+  for (const piece of markdown.split(/^(?=- |#|<details)/m)) {
+    if ((room -= Buffer.byteLength(piece)) < 0) break;
+    kept += piece;
+  }
+  const isInFold = kept.lastIndexOf(`\n${FOLD_START}`) > kept.lastIndexOf('\n</details>');
+  return kept === '' ? '' : kept + (isInFold ? closing : '') + CUT_NOTE;
+}

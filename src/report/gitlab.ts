@@ -1,0 +1,65 @@
+import { describe } from '../diff/compare/rules';
+import type { Assessment } from '../gate/assess';
+import type { Decided } from '../gate/gate';
+import { hash } from '../support/hash';
+import { plainText } from '../support/phrase';
+import { shorten } from '../support/words';
+import { placeInReview, verdictOn, worstFirst } from './github';
+import { evidenceLines } from './text';
+
+/** One finding of a GitLab Code Quality report. */
+export interface QualityIssue {
+  description: string;
+  check_name: string;
+  fingerprint: string;
+  severity: 'info' | 'minor' | 'major' | 'critical' | 'blocker';
+  location: { path: string; lines: { begin: number } };
+}
+
+const LONGEST_DESCRIPTION = 1000;
+
+function severityOf({ level, fails, accepted }: Decided): QualityIssue['severity'] {
+  if (fails) return 'critical';
+  return accepted ? 'info' : level === 'breaking' ? 'major' : 'minor';
+}
+
+/**
+ * An issue for each breaking or dangerous change. GitLab shows equal fingerprints as one, so `label` tells projects
+ * apart. `repositoryPath` gives nothing for what is no file, and such a change is shown at `fallback`.
+ */
+export function qualityIssues(
+  assessment: Assessment,
+  label: string,
+  repositoryPath: (file: string) => string | undefined,
+  fallback: string,
+  approveFlags?: readonly string[],
+): QualityIssue[] {
+  return worstFirst(assessment).map(([change, followers]) => {
+    const { id, rule, objection } = change;
+    const location = placeInReview(assessment, change);
+    const path = location && repositoryPath(location.file);
+    const evidence = evidenceLines(change, followers).map(
+      (line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`,
+    );
+    const facts = shorten([plainText(describe(change)), ...evidence].join(' '), LONGEST_DESCRIPTION);
+    return {
+      description: [facts, objection, verdictOn(change, approveFlags)].filter(Boolean).join(' '),
+      check_name: rule,
+      fingerprint: hash(`${label} ${id}`, 32),
+      severity: severityOf(change),
+      location: { path: path ?? fallback, lines: { begin: path ? location.line : 1 } },
+    };
+  });
+}
+
+/** An empty report would read as "all is well". */
+export function errorIssue(label: string, message: string, path: string): QualityIssue {
+  const description = shorten(`${label} could not be checked. ${message}`, LONGEST_DESCRIPTION);
+  return {
+    description,
+    check_name: 'error',
+    fingerprint: hash(`${label} error`, 32),
+    severity: 'blocker',
+    location: { path, lines: { begin: 1 } },
+  };
+}

@@ -1,0 +1,116 @@
+import { describe } from '../../diff/compare/rules';
+import { LEFT_OUT, LEFT_OUT_TEXT } from '../../diff/evidence/witness';
+import { describeClient } from '../../diff/usage/traffic';
+import type { Assessment } from '../../gate/assess';
+import type { Decided } from '../../gate/gate';
+import { hitsOf } from '../../gate/uses';
+import { memberAt, type Path } from '../../schema/model/coordinate';
+import { printLocation } from '../../schema/model/locate';
+import { asWritten } from '../../schema/model/normalize-value';
+import { printDefinition, printMember } from '../../schema/model/print';
+import type { Member, Schema } from '../../schema/model/schema';
+import { say, words } from '../../support/phrase';
+import { count, listSome } from '../../support/words';
+import { reportedLocation } from '../report';
+import { isDescriptionEdit } from '../sections';
+import { clientsOf } from '../text';
+import { escapeHtml, htmlPhrase } from './escape';
+
+const undescribed = (member: Member): Member => ({
+  ...member,
+  description: undefined,
+  args: member.args.map(undescribed),
+});
+
+/** The element as SDL. A type that both sides have is shown without its members, which have changes of their own. */
+function sdlLines(schema: Schema, path: Path | undefined, isWhole: boolean): string[] {
+  if (!path) return [];
+  const member = memberAt(path);
+  const { definition } = path;
+  const members = isWhole || definition.kind === 'schema' ? definition.members.map(undescribed) : [];
+  const context = asWritten(schema);
+  return (
+    member
+      ? printMember(context, { ...member, args: member.args.map(undescribed) })
+      : printDefinition(context, { ...definition, members })
+  ).split('\n');
+}
+
+function sides({ before, after }: Assessment, change: Decided): string {
+  const isWhole = !change.before || !change.after || change.rule === 'type-kind-changed';
+  const [was, now] = [
+    sdlLines(change.parent ?? before, change.before, isWhole),
+    sdlLines(after, change.after, isWhole),
+  ];
+  const side = (title: string, lines: readonly string[], others: ReadonlySet<string>, tag: string): string => {
+    const marked = lines.map((line) =>
+      others.has(line) ? `<span>${escapeHtml(line)}</span>` : `<${tag}>${escapeHtml(line)}</${tag}>`,
+    );
+    return `<div><h3>${title}</h3><pre>${marked.join('') || '<span class="quiet">Not there.</span>'}</pre></div>`;
+  };
+  return `<div class="sides">${side('Before', was, new Set(now), 'del')}${side('After', now, new Set(was), 'ins')}</div>`;
+}
+
+function copyable(title: string, text: string): string {
+  return `<div><h3>${title}</h3><div class="witness"><pre><code>${escapeHtml(text)}</code></pre><button type="button" aria-live="polite">Copy</button></div></div>`;
+}
+
+const MOST_CLIENTS = 20;
+
+function usage(change: Decided, followers: readonly Decided[], basis: string | undefined): string {
+  if (basis === undefined || change.level === 'safe') return '';
+  const clients = clientsOf([change, ...followers]).map(describeClient);
+  return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listSome(clients, MOST_CLIENTS))}`}.</p>`;
+}
+
+const MOST_OPERATIONS = 200;
+
+function evidence(change: Decided, followers: readonly Decided[]): string {
+  const { witness, breaks, accepted, objection } = change;
+  const { broken, affected } = hitsOf([change, ...followers]);
+  const operations = [broken, affected].map((hits) => {
+    const names = hits.slice(0, MOST_OPERATIONS).map(({ operation }) => `<code>${escapeHtml(operation.name)}</code>`);
+    if (hits.length > names.length) names.push(`and ${hits.length - names.length} more`);
+    return hits.length === 0
+      ? ''
+      : `<p>${hits === broken ? 'Breaks' : 'Affects'} ${count(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
+  });
+  return [
+    accepted
+      ? `<p><span class="verdict">${accepted.by === 'approval' ? 'Approved' : 'Allowed'}:</span> ${escapeHtml(accepted.reason)}</p>`
+      : '',
+    objection ? `<p>${escapeHtml(objection)}</p>` : '',
+    breaks === 'generated-code' ? '<p>No operation fails, but generated code that names it can.</p>' : '',
+    witness === LEFT_OUT ? `<p>${LEFT_OUT_TEXT}</p>` : '',
+    witness && witness !== LEFT_OUT
+      ? copyable(breaks === 'response' ? 'This is answered differently' : 'This is now refused', witness.operation)
+      : '',
+    witness?.variables ? copyable('With these variables', JSON.stringify(witness.variables)) : '',
+    ...operations,
+  ].join('');
+}
+
+const link = ({ id, coordinate }: Decided): string =>
+  `<a href="#${escapeHtml(id)}" aria-label="Link to the change of ${escapeHtml(coordinate)}">#</a>`;
+
+/** A change that needs saying, with those that follow from it. */
+export function renderChange(assessment: Assessment, change: Decided, followers: readonly Decided[]): string {
+  const { id, level, coordinate, rule } = change;
+  // The two descriptions stand side by side below.
+  const message = isDescriptionEdit(change)
+    ? say`The description of ${coordinate} was ${words(rule.replace('description-', ''))}.`
+    : describe(change);
+  const location = reportedLocation(assessment, change);
+  const consequences = followers.map(
+    (follower) => `<li id="${escapeHtml(follower.id)}">${htmlPhrase(describe(follower))} ${link(follower)}</li>`,
+  );
+  return [
+    `<article class="${level}" id="${escapeHtml(id)}"><details${level === 'breaking' ? ' open' : ''}><summary>${htmlPhrase(message)}</summary>`,
+    sides(assessment, change),
+    evidence(change, followers),
+    usage(change, followers, assessment.trafficBasis),
+    consequences.length === 0 ? '' : `<div><h3>With it</h3><ul>${consequences.join('')}</ul></div>`,
+    `<p class="quiet">${escapeHtml([id, location && printLocation(location)].filter(Boolean).join(' · '))}</p>`,
+    `</details>${link(change)}</article>`,
+  ].join('');
+}

@@ -1,0 +1,73 @@
+import type { Level } from '../../diff/compare/difference';
+import type { Assessment } from '../../gate/assess';
+import { bumpOf } from '../../gate/gate';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { capitalize } from '../../schema/model/nouns';
+import { groupBy } from '../../support/collections';
+import { hash } from '../../support/hash';
+import type { Heading } from '../markdown';
+import { byCause, countsLine, SECTION_TITLES, sectionOf } from '../sections';
+import { renderChange } from './change';
+import { escapeHtml } from './escape';
+import { SCRIPT } from './script';
+import { STYLE } from './style';
+
+const LEVELS: readonly Level[] = ['breaking', 'dangerous', 'safe'];
+
+/** The new schema's fingerprint and a hash of the content, which outlast a formatter. */
+export function stampOf(html: string): string | undefined {
+  // A page that was cut short still has its head.
+  if (!html.includes('</html>')) return undefined;
+  return /<meta\s+name="graphql-changelog"\s+content="([^"]*)"/.exec(html)?.[1];
+}
+
+/** One file that needs no network. It has no date, so the same inputs give the same bytes. */
+export function renderHtml(assessment: Assessment, { title, version }: Omit<Heading, 'date'>): string {
+  const leads = byCause(assessment.changes);
+  const bySection = groupBy(leads.keys(), sectionOf);
+  const byLevel = groupBy(leads.keys(), ({ level }) => level);
+  const [before, after] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
+  const heading = escapeHtml([version, title].filter(Boolean).join(': ') || 'Schema changes');
+
+  const sections = SECTION_TITLES.flatMap((section) => {
+    const changes = bySection.get(section) ?? [];
+    const rows = changes.map((change) => renderChange(assessment, change, leads.get(change) ?? []));
+    return changes[0] ? [`<section class="${changes[0].level}"><h2>${section}</h2>`, ...rows, '</section>'] : [];
+  });
+  const filters = LEVELS.map(
+    (level) =>
+      `<label class="${level}"><input type="checkbox" name="${level}" checked> ${capitalize(level)} (${byLevel.get(level)?.length ?? 0})</label>`,
+  );
+  const body = `<header>
+<h1>${heading}</h1>
+<p>${countsLine(leads.keys())}</p>
+<p class="quiet">From <code>${before.slice(0, 7)}</code> to <code>${after.slice(0, 7)}</code>. Version bump: ${bumpOf(assessment.changes)}.</p>
+</header>
+<form role="search" hidden>
+<input type="search" name="search" placeholder="Search (press /)" aria-label="Search the changes" autocomplete="off">
+${filters.join('\n')}
+<output name="status" class="quiet" aria-live="polite"></output>
+</form>
+<main>
+${sections.join('\n')}
+</main>`;
+
+  // The script is allowed as inline, not by its hash, since a formatter may rewrite it.
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<meta name="graphql-changelog" content="${after} ${hash(body, 16)}">
+<link rel="icon" href="data:,">
+<title>${heading}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+${body}
+<script>${SCRIPT}</script>
+</body>
+</html>
+`;
+}

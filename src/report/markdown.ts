@@ -1,0 +1,169 @@
+import type { Assessment } from '../gate/assess';
+import type { Decided } from '../gate/gate';
+import { hitsOf } from '../gate/uses';
+import { removalNotice } from '../schema/deprecation/promise';
+import { schemaFingerprint } from '../schema/model/fingerprint';
+import { nounOf } from '../schema/model/nouns';
+import type { Schema } from '../schema/model/schema';
+import { groupBy, memoized, unique } from '../support/collections';
+import { listPhrases, say, words } from '../support/phrase';
+import { count, flatten, listWords } from '../support/words';
+import { codeBlock, codeSpan, codeTag, escapeText, fold, markdownPhrase } from './markdown-text';
+import { type Line, outline } from './outline/outline';
+import { isDescriptionEdit, newNotice, type Section, SECTION_TITLES } from './sections';
+
+export interface Heading {
+  readonly date: string;
+  readonly title?: string;
+  readonly version?: string;
+  /** Stands beside the date in place of the fingerprint, such as a commit. */
+  readonly revision?: string;
+}
+
+/** A list of safe changes up to this long stays in view. */
+const LONGEST_OPEN_SECTION = 25;
+/** In a longer list, new operations and types stay in view up to this many each, and lesser things up to a few. */
+const LONGEST_OPEN_CATEGORY = { major: 15, minor: 3 };
+const NAMES_IN_SUMMARY = 5;
+/** Past these, description edits are only counted. The JSON report has them all. */
+const MOST_EDITS = { lines: 40, characters: 5000 };
+const MOST_OPERATIONS = 200;
+
+function headingText({ after }: Assessment, { date, title, version, revision }: Heading): string {
+  if (title) return [version, title].filter(Boolean).join(': ');
+  return version ? `${version} (${date})` : `${date} (${revision ?? schemaFingerprint(after).slice(0, 7)})`;
+}
+
+function witnessParagraphs(proven: readonly Decided[]): string[][] {
+  return proven.flatMap(({ coordinate, witness }) => [
+    ...(proven.length > 1 ? [[`${codeSpan(coordinate)}:`]] : []),
+    codeBlock('graphql', witness?.operation ?? ''),
+    ...(witness?.variables ? [[`Variables: ${codeSpan(JSON.stringify(witness.variables))}`]] : []),
+  ]);
+}
+
+const operationNames = memoized((hits: Decided['hits']): string => {
+  const names = unique(hits.map(({ operation }) => operation.name)).sort();
+  const more = names.length > MOST_OPERATIONS ? [words(`${names.length - MOST_OPERATIONS} more`)] : [];
+  return markdownPhrase(listPhrases([...names.slice(0, MOST_OPERATIONS), ...more]));
+});
+
+/** The line's fold: its witnesses, the known operations that it hits, and what was too long for the line. */
+function lineFold({ named, changes, details = [] }: Line): string[] {
+  const proven = changes.filter((change) => change.witness && (change.cause === undefined || named.includes(change)));
+  const { broken, affected } = hitsOf(changes);
+  const hits = broken.length + affected.length;
+  const operations = [broken, affected].flatMap((some) =>
+    some.length === 0 ? [] : [[`${some === broken ? 'Broken' : 'Affected'}: ${operationNames(some)}.`]],
+  );
+  const contents = [
+    ...(proven.length > 0 ? [proven.length > 1 ? 'the queries that show it' : 'a query that shows it'] : []),
+    ...(hits > 0 ? [count(hits, 'known operation')] : []),
+    ...(details.length > 0 ? ['the full list'] : []),
+  ];
+  if (contents.length === 0) return [];
+  const list = details.length === 0 ? [] : [details.map((detail) => `- ${markdownPhrase(detail)}`)];
+  return fold(`See ${listWords(contents)}`, [...witnessParagraphs(proven), ...operations, ...list]);
+}
+
+function bullets(lines: readonly Line[]): string[] {
+  const text = lines.flatMap((line) => {
+    const folded = lineFold(line).map((inner) => inner && `  ${inner}`);
+    return [`- ${markdownPhrase(line.phrase)}`, ...(folded.length > 0 ? ['', ...folded, ''] : [])];
+  });
+  return text.at(-1) === '' ? text.slice(0, -1) : text;
+}
+
+const MAJOR_CATEGORIES = ['query', 'mutation', 'subscription', 'type'];
+const CATEGORIES = [...MAJOR_CATEGORIES, 'field', 'argument', 'input field', 'enum value', 'other addition'];
+
+function categoryOf({ named: [lead] }: Line, schema: Schema): string {
+  if (!lead || lead.item !== undefined) return 'other addition';
+  if (lead.rule === 'type-added') return 'type';
+  const root =
+    lead.rule === 'field-added' && schema.root.members.find(({ type }) => type === lead.path.definition.name);
+  return root ? root.name : (CATEGORIES.find((category) => category === nounOf(lead.path)) ?? 'other addition');
+}
+
+/** Says what a closed fold holds, by the names with most behind them. */
+function teaser(lines: readonly Line[], category: string): string {
+  const byOwner = !MAJOR_CATEGORIES.includes(category);
+  const nameOf = ({ named: [lead] }: Line): string =>
+    (byOwner ? undefined : lead?.path.member?.name) ?? lead?.path.definition.name ?? '';
+  const weights = [...groupBy(lines, nameOf)].map(([name, group]) => ({
+    name,
+    weight: byOwner ? group.length : (group[0]?.changes.length ?? 0),
+  }));
+  const names = weights
+    .sort((a, b) => b.weight - a.weight)
+    .slice(0, NAMES_IN_SUMMARY)
+    .map(({ name }) => codeTag(name));
+  const amount = count(
+    lines.flatMap(({ named }) => named).length,
+    category,
+    category === 'query' ? 'queries' : undefined,
+  );
+  return `${amount}${byOwner ? ' on' : ':'} ${listWords(weights.length > names.length ? [...names, 'more'] : names)}`;
+}
+
+function addedParagraphs(lines: readonly Line[], schema: Schema): string[][] {
+  const byCategory = groupBy(lines, (line) => categoryOf(line, schema));
+  const groups = CATEGORIES.map((category) => ({ category, lines: byCategory.get(category) ?? [] }));
+  const isOpen = (group: (typeof groups)[number]): boolean =>
+    lines.length <= LONGEST_OPEN_SECTION ||
+    (MAJOR_CATEGORIES.includes(group.category)
+      ? group.lines.length <= LONGEST_OPEN_CATEGORY.major
+      : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor);
+  const folds = groups
+    .filter((group) => !isOpen(group))
+    .map((group) => fold(teaser(group.lines, group.category), [bullets(group.lines)]));
+  return [bullets(groups.filter(isOpen).flatMap((group) => group.lines)), ...folds];
+}
+
+/** The edits that were made most often come first. */
+function editsFold(edits: readonly Line[]): string[] {
+  const total = (some: readonly Line[]): number => some.reduce((sum, { named }) => sum + named.length, 0);
+  const telling = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
+  const shown: string[] = [];
+  let room = MOST_EDITS.characters;
+  for (const { phrase, edit } of telling.slice(0, MOST_EDITS.lines)) {
+    const line = `- ${markdownPhrase(edit ? say`${phrase} ${edit()}` : phrase)}`;
+    if ((room -= line.length) < 0) break;
+    shown.push(line);
+  }
+  const summary = count(total(edits), 'description edit');
+  const rest = total(edits) - total(telling.slice(0, shown.length));
+  if (shown.length === 0) return [`- ${summary}.`];
+  return fold(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);
+}
+
+function sectionParagraphs(section: Section, lines: readonly Line[], schema: Schema): string[][] {
+  if (section === 'Added') return addedParagraphs(lines, schema);
+  if (section === 'Breaking' || section === 'Dangerous') return [bullets(lines)];
+  const isEdit = ({ named }: Line): boolean => named.every(isDescriptionEdit);
+  const hints = lines.filter(({ named }) => named.every((change) => newNotice(change) && !removalNotice(change.now)));
+  const folded = new Set(hints.length > LONGEST_OPEN_CATEGORY.minor ? hints : []);
+  const [edits, rest] = [lines.filter(isEdit), lines.filter((line) => !isEdit(line) && !folded.has(line))];
+  const noun = section === 'Deprecated' ? 'deprecation' : 'safe change';
+  return [
+    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : fold(teaser(rest, noun), [bullets(rest)]),
+    folded.size === 0 ? [] : fold(`Only in descriptions, with no day: ${teaser(hints, noun)}`, [bullets(hints)]),
+    edits.length === 0 ? [] : editsFold(edits),
+  ];
+}
+
+/** An entry without its heading. */
+export function renderMarkdownBody(assessment: Assessment): string {
+  const { counts, lines } = outline(assessment);
+  const bySection = groupBy(lines, ({ section }) => section);
+  const sections = SECTION_TITLES.flatMap((section) => {
+    const own = bySection.get(section);
+    return own ? [[`### ${section}`], ...sectionParagraphs(section, own, assessment.after)] : [];
+  });
+  const paragraphs = [[counts], ...sections].filter((paragraph) => paragraph.length > 0);
+  return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n\n')}\n`;
+}
+
+export function renderMarkdown(assessment: Assessment, heading: Heading): string {
+  return `## ${escapeText(flatten(headingText(assessment, heading)))}\n\n${renderMarkdownBody(assessment)}`;
+}

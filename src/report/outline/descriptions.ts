@@ -1,0 +1,80 @@
+import type { Decided } from '../../gate/gate';
+import { groupBy } from '../../support/collections';
+import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { isDescriptionEdit, newNotice } from '../sections';
+import { editOf, sayEdit, sayRepeatedEdit } from './changed-words';
+import type { Item, Unclaimed } from './item';
+import { repeatsName } from './names';
+import { someOf } from './prose';
+
+/** So many new descriptions in one type are one piece of news. */
+const MANY_IN_ONE_TYPE = 10;
+const MOST_NAMES = 4;
+
+function namesOf(changes: readonly Decided[]): Phrase {
+  const names = changes.map(({ coordinate }) => coordinate);
+  return listPhrases(
+    names.length > MOST_NAMES
+      ? [...names.slice(0, MOST_NAMES - 1), words(`${names.length - MOST_NAMES + 1} more`)]
+      : names,
+  );
+}
+
+function claimNotices(unclaimed: Unclaimed): Item[] {
+  const groups = groupBy(
+    unclaimed.list((change) => newNotice(change) !== undefined),
+    newNotice,
+  );
+  return [...groups].map(([notice = '', named]) => {
+    unclaimed.claim(named);
+    const details: Phrase[] = [];
+    return {
+      section: 'Deprecated',
+      named,
+      details,
+      phrase: say`${someOf(
+        named.map(({ coordinate }) => coordinate),
+        details,
+      )}: ${quote(notice)}`,
+    };
+  });
+}
+
+/** Removal notices, and a line for each edit, however often it was made. */
+export function claimDescriptions(unclaimed: Unclaimed): Item[] {
+  const notices = claimNotices(unclaimed);
+  const changes = unclaimed.list(isDescriptionEdit);
+  unclaimed.claim(changes);
+  const isNew = ({ rule, path }: Decided): boolean => rule === 'description-added' && path.member !== undefined;
+  const crowded = [...groupBy(changes.filter(isNew), ({ path }) => path.definition.name)].filter(
+    ([, group]) => group.length >= MANY_IN_ONE_TYPE,
+  );
+  const counted = new Set(crowded.flatMap(([, group]) => group));
+
+  const edits = changes
+    .filter((change) => !counted.has(change))
+    .map((change) => ({ change, edit: editOf(change.was, change.now) }));
+  const alike = groupBy(edits, ({ edit }) => `${edit.dropped.join(' ')}\n${edit.added.join(' ')}`);
+  return [
+    ...notices,
+    ...crowded.map(([type, named]): Item => ({
+      section: 'Changed',
+      named,
+      phrase: say`${type}: ${words(String(named.length))} of its members now have a description.`,
+    })),
+    ...[...alike.values()].map((group): Item => {
+      const named = group.map(({ change }) => change);
+      const { edit } = group[0] as (typeof group)[number];
+      const isSameText = named.every(({ now }) => now === named[0]?.now);
+      return {
+        section: 'Changed',
+        named,
+        phrase: say`${namesOf(named)}:`,
+        edit: () => (isSameText ? sayEdit(edit) : sayRepeatedEdit(edit)),
+        isTrivial: named.every(({ path, was, now }) =>
+          [was, now].every((text) => text === undefined || repeatsName(text, path)),
+        ),
+      };
+    }),
+  ];
+}

@@ -1,0 +1,143 @@
+import type { Decided } from '../../gate/gate';
+import { memberAt } from '../../schema/model/coordinate';
+import { append, groupBy } from '../../support/collections';
+import { isAddition } from '../sections';
+import type { Unclaimed } from './item';
+import { summaryOf, tellingReason } from './prose';
+
+/** Changes that one line can say, because they differ only in where they are. */
+export interface Group {
+  readonly changes: readonly Decided[];
+  /** `implementers`: the first is on an interface and the rest on what implements it. */
+  readonly kind: 'single' | 'implementers' | 'alike' | 'gained' | 'values' | 'lost';
+}
+
+const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
+
+/** What a line says about a change, apart from where it is. */
+function substance({ rule, level, item, was, now, before, after, path }: Decided): string {
+  const deprecation = before && after ? undefined : memberAt(path)?.deprecation;
+  const isDemanded = rule.endsWith('-type-changed') && memberAt(path)?.defaultValue === undefined;
+  return keyOf(
+    rule,
+    level,
+    item,
+    after ? was : undefined,
+    now,
+    deprecation,
+    isDemanded,
+    path.definition.kind === 'schema',
+  );
+}
+
+const memberKey = (change: Decided): string =>
+  keyOf(substance(change), change.path.member?.name, change.path.argument?.name);
+
+function claimGroups(
+  unclaimed: Unclaimed,
+  kind: Group['kind'],
+  least: number,
+  key: (change: Decided) => string | undefined,
+): Group[] {
+  const groups = [...groupBy(unclaimed.list(), key)].flatMap(([name, changes]) =>
+    name !== undefined && changes.length >= least ? { kind, changes } : [],
+  );
+  for (const { changes } of groups) unclaimed.claim(changes);
+  return groups;
+}
+
+function claimInterfaces(unclaimed: Unclaimed): Group[] {
+  const groups: Group[] = [];
+  for (const changes of groupBy(
+    unclaimed.list(({ path }) => path.member !== undefined),
+    memberKey,
+  ).values()) {
+    const byInterface = new Map<string, Decided[]>();
+    for (const change of changes) for (const name of change.path.definition.links) append(byInterface, name, change);
+    const implementers = (lead: Decided): Decided[] => byInterface.get(lead.path.definition.name) ?? [];
+    const leads = changes.filter(({ path }) => path.definition.kind === 'interface');
+    for (const lead of leads.sort((a, b) => implementers(b).length - implementers(a).length)) {
+      const followers = unclaimed.has(lead) ? implementers(lead).filter((change) => unclaimed.has(change)) : [];
+      if (followers.length === 0) continue;
+      unclaimed.claim([lead, ...followers]);
+      groups.push({ kind: 'implementers', changes: [lead, ...followers] });
+    }
+  }
+  return groups;
+}
+
+/** The type that has gained a value, a member or an implementer. */
+export function gainerOf({ rule, path, item }: Decided): string | undefined {
+  if (rule === 'implementation-added') return item;
+  return rule === 'enum-value-added' || rule === 'union-member-added' ? path.definition.name : undefined;
+}
+
+/** What was gained: a value, a member or an implementer. */
+export function gainOf({ rule, path, item = '' }: Decided): string {
+  return rule === 'implementation-added' ? path.definition.name : (path.member?.name ?? item);
+}
+
+/** One line for each type's gains, or for all types that gained just the same. */
+function claimGains(unclaimed: Unclaimed): Group[] {
+  const byGainer = claimGroups(
+    unclaimed,
+    'gained',
+    1,
+    (change) => gainerOf(change) && keyOf(change.rule, change.level, gainerOf(change)),
+  );
+  const facts = (change: Decided): unknown[] => [
+    substance({ ...change, item: undefined }),
+    gainOf(change),
+    change.path.member && summaryOf(change),
+  ];
+  const alike = groupBy(byGainer, ({ changes }) => keyOf(changes.map(facts)));
+  const lines = [...alike.values()].map((groups) => groups.flatMap(({ changes }) => changes));
+  // Lone values with nothing to say about them share a line.
+  const bare = groupBy(lines, (changes) => {
+    const [value] = changes as [Decided];
+    const isBare =
+      changes.length === 1 && value.rule === 'enum-value-added' && value.level !== 'breaking' && !summaryOf(value);
+    return isBare ? substance(value) : changes;
+  });
+  return [...bare.values()].map((same) => ({ kind: same.length > 1 ? 'values' : 'gained', changes: same.flat() }));
+}
+
+/** One line for the members or interfaces that a type lost, or for all types that lost just the same. */
+function claimLosses(unclaimed: Unclaimed): Group[] {
+  const byLoser = claimGroups(unclaimed, 'lost', 2, ({ rule, level, coordinate }) =>
+    /^(union-member|implementation)-removed$/.test(rule) ? keyOf(rule, level, coordinate) : undefined,
+  );
+  const alike = groupBy(byLoser, ({ changes }) =>
+    keyOf(changes.map(({ rule, level, item, path }) => [rule, level, item, path.definition.kind])),
+  );
+  return [...alike.values()].map((groups) => ({ kind: 'lost', changes: groups.flatMap(({ changes }) => changes) }));
+}
+
+/** Claims all that is left, from the most telling way of grouping to none. */
+export function claimRest(unclaimed: Unclaimed): Group[] {
+  const isElement = (change: Decided): boolean => isAddition(change) && change.item === undefined;
+  const isRemoval = ({ after, item }: Decided): boolean => !after && item === undefined;
+  return [
+    ...claimGains(unclaimed),
+    ...claimLosses(unclaimed),
+    ...claimInterfaces(unclaimed),
+    ...claimGroups(unclaimed, 'alike', 3, (change) =>
+      isElement(change) ? change.path.member && memberKey(change) : undefined,
+    ),
+    ...claimGroups(unclaimed, 'alike', 2, (change) => {
+      if (isElement(change))
+        return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
+      if (!isRemoval(change)) return substance(change);
+      // One reason for several removals is one piece of news.
+      return tellingReason(memberAt(change.path)?.deprecation)
+        ? substance(change)
+        : change.path.member && memberKey(change);
+    }),
+    ...claimGroups(unclaimed, 'alike', 3, (change) =>
+      isRemoval(change) && unclaimed.companionsOf([change]).every(({ rule }) => rule !== 'type-removed')
+        ? keyOf(substance(change), change.path.member && change.path.definition.name)
+        : undefined,
+    ),
+    ...claimGroups(unclaimed, 'single', 1, ({ id }) => id),
+  ];
+}

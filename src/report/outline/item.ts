@@ -1,0 +1,48 @@
+import type { Decided } from '../../gate/gate';
+import type { Phrase } from '../../support/phrase';
+import type { Section } from '../sections';
+
+/** One line of a changelog. */
+export interface Item {
+  readonly section: Section;
+  readonly phrase: Phrase;
+  /** The changes that it names, the main one first. */
+  readonly named: readonly Decided[];
+  /** What is too long for the line, and goes into its fold. */
+  readonly details?: readonly Phrase[];
+  /** For a description: the words that changed, which are worked out only for a line that is shown. */
+  readonly edit?: () => Phrase;
+  /** A description that only repeats its element's name. */
+  readonly isTrivial?: boolean;
+}
+
+/** The changes that no line has claimed yet, each with the changes that it takes with it. */
+export class Unclaimed {
+  private readonly open: Set<Decided>;
+
+  constructor(private readonly companions: Map<Decided, Decided[]>) {
+    this.open = new Set(companions.keys());
+  }
+
+  list(keeps: (change: Decided) => boolean = () => true): Decided[] {
+    return [...this.open].filter(keeps);
+  }
+
+  has(change: Decided): boolean {
+    return this.open.has(change);
+  }
+
+  claim(changes: readonly Decided[]): void {
+    for (const change of changes) this.open.delete(change);
+  }
+
+  /** From now on, `change` is said wherever `host` is. */
+  attach(change: Decided, host: Decided): void {
+    this.open.delete(change);
+    this.companions.get(host)?.push(change, ...this.companionsOf([change]));
+  }
+
+  companionsOf(changes: readonly Decided[]): Decided[] {
+    return changes.flatMap((change) => this.companions.get(change) ?? []);
+  }
+}

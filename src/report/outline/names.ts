@@ -1,0 +1,21 @@
+import { coordinateOf, type Path } from '../../schema/model/coordinate';
+
+const FILLERS = new Set(['a', 'an', 'the', 'of', 'for', 'this', 'is', 'by', 'to', 's']);
+
+/** The words of a name or a text, in one spelling. */
+export function wordsIn(name: string): string[] {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .toLowerCase()
+    .split(/[^\p{L}\d]+/u)
+    .filter(Boolean)
+    .map((word) => word.replace(/(?<=.)s$/, ''));
+}
+
+/** Whether a description says nothing that the element's coordinate does not. */
+export function repeatsName(description: string, path: Path): boolean {
+  if (description.length > 100) return false;
+  const known = wordsIn(coordinateOf(path));
+  const said = wordsIn(description);
+  return said.length > 0 && said.every((word) => known.includes(word) || FILLERS.has(word) || FILLERS.has(`${word}s`));
+}

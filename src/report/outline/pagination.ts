@@ -1,0 +1,129 @@
+import { type Evidence, gatherEvidence } from '../../diff/evidence/verdict';
+import type { Decided } from '../../gate/gate';
+import { SEVERITY } from '../../gate/levels';
+import { fieldsOf } from '../../schema/model/relations';
+import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
+import { isList, namedType } from '../../schema/model/type-ref';
+import { type Fields, fieldValue, type Value } from '../../schema/model/value';
+import { groupBy, once } from '../../support/collections';
+import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { sectionOf } from '../sections';
+import type { Item, Unclaimed } from './item';
+import { companionTypes, tellingReason } from './prose';
+
+const POSITION = /^(offset|skip|start|page|page_?(number|num|no|index))$/i;
+const SIZE = /^(first|limit|take|count|size|per_?page|page_?size)$/i;
+const CURSOR = /^(after|cursor|starting_?after)$/i;
+const BACKWARDS = /^(last|before)$/i;
+
+const isPagingArgument = (name: string): boolean => [POSITION, SIZE, CURSOR, BACKWARDS].some((role) => role.test(name));
+
+function isConnection(schema: Schema, type: string): boolean {
+  const has = (field: string): boolean => findField(schema, namedType(type), field) !== undefined;
+  return !isList(type) && (has('edges') || has('nodes')) && (has('pageInfo') || /Connection!?$/.test(type));
+}
+
+/** What to select in a value of this type, reaching through a connection to its nodes. */
+function selectionIn(schema: Schema, type: string, depth = 0): string | undefined {
+  const name = namedType(type);
+  if (!isComposite(kindOf(schema, name))) return undefined;
+  const inside = (owner: string, field: string): string | undefined => {
+    const found = findField(schema, owner, field);
+    const selection = found && selectionIn(schema, found.type, depth + 1);
+    return found && (selection ? `${field} { ${selection} }` : field);
+  };
+  if (depth === 0 && isConnection(schema, type)) {
+    const node = inside(namedType(findField(schema, name, 'edges')?.type ?? ''), 'node');
+    const pageInfo = namedType(findField(schema, name, 'pageInfo')?.type ?? '');
+    const paging = ['endCursor', 'hasNextPage'].filter((field) => findField(schema, pageInfo, field)).join(' ');
+    return [node ? `edges { ${node} }` : (inside(name, 'nodes') ?? '__typename'), paging && `pageInfo { ${paging} }`]
+      .filter(Boolean)
+      .join(' ');
+  }
+  const leaves = fieldsOf(schema, name).filter(
+    (field) => field.args.length === 0 && !isComposite(kindOf(schema, namedType(field.type))),
+  );
+  return (findNamed(leaves, 'id') ?? leaves[0])?.name ?? '__typename';
+}
+
+const number = (text: string): Value => ({ kind: 'number', text });
+
+function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: readonly RegExp[]): string | undefined {
+  const { before: schema, routes, samples, writer } = evidence;
+  const parent = routes.to(owner);
+  const route = parent && routes.select(parent, field);
+  const paging = roles.flatMap((role): Fields => {
+    const argument = field.args.find(
+      ({ name, deprecation }) => role.test(name) && (deprecation === undefined || roles.includes(POSITION)),
+    );
+    const sample = argument?.type.startsWith('Int')
+      ? number(role === SIZE ? '10' : /page/i.test(argument.name) ? '2' : '10')
+      : undefined;
+    const value =
+      sample ??
+      (argument && /^(String|ID)!?$/.test(argument.type)
+        ? { kind: 'string', text: 'cursor' }
+        : argument && samples.of(argument.type));
+    return argument && value ? [[argument.name, value as Value]] : [];
+  });
+  const others = (samples.required(field.args) ?? []).filter(([name]) => fieldValue(paging, name) === undefined);
+  return (
+    route &&
+    writer.select(parent, writer.fieldText(route, [...others, ...paging], selectionIn(schema, field.type))).operation
+  );
+}
+
+function describeArguments(changes: readonly Decided[]): Phrase {
+  const nameOf = ({ coordinate, level, path, rule, now }: Decided): Phrase => {
+    const reason = rule === 'deprecation-added' ? tellingReason(now)?.replace(/\.$/, '') : undefined;
+    const note = reason ? say` (${quote(reason)})` : rule.startsWith('required-') ? say` (required)` : [];
+    return say`${level === 'breaking' ? coordinate : path.argument?.name}${note}`;
+  };
+  const named = (keeps: (change: Decided) => boolean, verb: string): Phrase => {
+    const names = changes.filter((change) => change.path.argument && keeps(change)).map(nameOf);
+    return names.length === 0 ? [] : say` ${words(verb)}: ${listPhrases(names)}.`;
+  };
+  return [
+    ...named(({ after }) => !after, 'Removed'),
+    ...named(({ rule }) => rule === 'deprecation-added', 'Deprecated'),
+    ...named(({ before }) => !before, 'New'),
+  ];
+}
+
+/** A list that becomes a connection, or offsets that give way to cursors: one line, with a query before and after. */
+export function claimPagination(unclaimed: Unclaimed, before: Schema, after: Schema): Item[] {
+  const [old, current] = [once(() => gatherEvidence(before, before)), once(() => gatherEvidence(after, after))];
+  const isAboutPaging = ({ rule, path }: Decided): boolean =>
+    path.argument
+      ? isPagingArgument(path.argument.name) && /argument-(added|removed)$|^deprecation-added$/.test(rule)
+      : rule === 'field-type-changed';
+  const items: Item[] = [];
+  for (const [coordinate, named] of groupBy(
+    unclaimed.list(isAboutPaging),
+    ({ path }) => `${path.definition.name}.${path.member?.name}`,
+  )) {
+    const [owner = '', name = ''] = coordinate.split('.');
+    const [was, now] = [findField(before, owner, name), findField(after, owner, name)];
+    if (!was || !now) continue;
+    const becameConnection = isList(was.type) && isConnection(after, now.type);
+    const dropsOffsets = named.some((change) => change.before && POSITION.test(change.path.argument?.name ?? ''));
+    if (!becameConnection && !(dropsOffsets && now.args.some((argument) => CURSOR.test(argument.name)))) continue;
+
+    unclaimed.claim(named);
+    const usesPosition = was.args.some((argument) => POSITION.test(argument.name));
+    const queries = [
+      exampleQuery(old(), owner, was, [SIZE, POSITION]),
+      exampleQuery(current(), owner, now, usesPosition ? [SIZE, CURSOR] : [SIZE]),
+    ];
+    const retyped = was.type === now.type ? [] : say`, and returns ${now.type} instead of ${was.type}`;
+    const example = queries.every(Boolean) ? say` Before: ${queries[0]}. After: ${queries[1]}.` : [];
+    const details: Phrase[] = [];
+    const what = words(becameConnection ? 'is now a Relay connection' : 'now pages with cursors');
+    const worst = named.reduce((a, b) =>
+      SEVERITY[b.level] > SEVERITY[a.level] || (a.level === 'safe' && b.before) ? b : a,
+    );
+    const phrase = say`Field ${coordinate} ${what}${retyped}.${example}${describeArguments(named)}${companionTypes(unclaimed, named, details)}`;
+    items.push({ section: sectionOf(worst), phrase, named, details });
+  }
+  return items;
+}

@@ -1,0 +1,87 @@
+import type { Decided } from '../../gate/gate';
+import { elementAt, memberAt } from '../../schema/model/coordinate';
+import { DEFAULT_DEPRECATION } from '../../schema/model/schema';
+import { unique } from '../../support/collections';
+import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { flatten, shorten } from '../../support/words';
+import type { Unclaimed } from './item';
+import { repeatsName } from './names';
+
+const LONGEST_SUMMARY = 200;
+export const MOST_NAMES = 8;
+
+function asSentence(text: string): string {
+  return /[.!?…。:]["')]?$/.test(text) ? text : `${text}.`;
+}
+
+function firstSentence(description = ''): string | undefined {
+  const paragraph = flatten(
+    description
+      .trim()
+      .slice(0, 10 * LONGEST_SUMMARY)
+      .split(/\n\s*\n/)[0] ?? '',
+  ).replace(/\[([^[\]]+)\]\(https?:[^()\s]*\)/g, '$1');
+  const end = /(?<!\b(?:e\.g|i\.e|etc|vs|approx|incl|[A-Z]))[.!?](?= [^a-z]|$)|。/.exec(paragraph);
+  return paragraph === ''
+    ? undefined
+    : asSentence(shorten(end ? paragraph.slice(0, end.index + 1) : paragraph, LONGEST_SUMMARY));
+}
+
+export function summaryOf({ after }: Decided): string | undefined {
+  const sentence = after && firstSentence(elementAt(after).description);
+  return sentence && !repeatsName(sentence, after) ? sentence : undefined;
+}
+
+/** A deprecation's reason, unless it is the one that says nothing. */
+export function tellingReason(reason: string | undefined): string | undefined {
+  return reason && reason !== DEFAULT_DEPRECATION ? asSentence(reason) : undefined;
+}
+
+/** A removal repeats what its deprecation told clients to do. */
+export function adviceOf({ before, after }: Decided): Phrase {
+  const deprecation = after ? undefined : memberAt(before)?.deprecation;
+  const reason = tellingReason(deprecation);
+  if (deprecation === undefined) return [];
+  return reason ? say` It was deprecated: ${quote(reason)}` : say` It was deprecated.`;
+}
+
+export function acceptanceOf(changes: readonly Decided[]): Phrase {
+  const approved = changes.filter(({ accepted }) => accepted?.by === 'approval');
+  const reasons = unique(approved.map(({ accepted }) => accepted?.reason ?? ''));
+  const isAll =
+    reasons.length === 1 && changes.every((change) => change.level === 'safe' || change.accepted?.by === 'approval');
+  return reasons.flatMap((reason) => {
+    const covered = approved.filter(({ accepted }) => accepted?.reason === reason);
+    const which = covered
+      .filter(({ cause }) => !covered.some(({ id }) => id === cause))
+      .map(({ coordinate }) => coordinate);
+    return say` **Approved${isAll ? [] : say` for ${listPhrases(which)}`}:** ${quote(asSentence(reason))}`;
+  });
+}
+
+/** A list that stays short on its line. The fold gets it whole. */
+export function someOf(names: readonly string[], details: Phrase[], isComplete = false): Phrase {
+  if (isComplete || names.length <= MOST_NAMES) return listPhrases(names);
+  details.push(say`${listPhrases(names)}.`);
+  const shown = names.slice(0, MOST_NAMES - 3);
+  return listPhrases([...shown, words(`${names.length - shown.length} more`)]);
+}
+
+const isTypeChange = ({ rule }: Decided): boolean => rule === 'type-added' || rule === 'type-removed';
+
+/** Names the types that come or go with these changes. */
+export function companionTypes(unclaimed: Unclaimed, changes: readonly Decided[], details: Phrase[]): Phrase {
+  const isRootType = (type: Decided): boolean =>
+    changes.some(({ rule, was, now }) => rule.startsWith('root-') && (now ?? was) === type.coordinate);
+  const types = unclaimed.companionsOf(changes).filter((change) => isTypeChange(change) && !isRootType(change));
+  return (['type-removed', 'type-added'] as const).flatMap((rule) => {
+    const group = types.filter((type) => type.rule === rule);
+    // A break with no cause is always named outside any fold.
+    const isComplete = group.some(({ level, cause }) => level === 'breaking' && cause === undefined);
+    const names = someOf(group.map(({ coordinate }) => coordinate).sort(), details, isComplete);
+    if (group.length === 0) return [];
+    return rule === 'type-added'
+      ? say` Comes with ${names}.`
+      : say` Gone with ${words(changes.length > 1 ? 'them' : 'it')}: ${names}.`;
+  });
+}

@@ -1,0 +1,157 @@
+import { subjectOf } from '../../diff/compare/rules';
+import type { Decided } from '../../gate/gate';
+import { SEVERITY } from '../../gate/levels';
+import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
+import { BUILT_IN_SCALARS, findField, type Schema } from '../../schema/model/schema';
+import { namedType, wrappers } from '../../schema/model/type-ref';
+import { groupBy } from '../../support/collections';
+import { listPhrases, type Phrase, say, words } from '../../support/phrase';
+import { flatten } from '../../support/words';
+import { sectionOf } from '../sections';
+import type { Item, Unclaimed } from './item';
+import { wordsIn } from './names';
+import { adviceOf, companionTypes } from './prose';
+
+const nameOf = ({ path }: Decided): string => elementAt(path).name;
+
+function holdsWordsOf(a: string, b: string): boolean {
+  const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
+  return few.length > 0 && few.every((word) => many.includes(word));
+}
+
+/** The names differ by a letter, as after a typo. */
+function differBySlip(a: string, b: string): boolean {
+  const [x, y] = [a.toLowerCase(), b.toLowerCase()];
+  let start = 0;
+  let end = 0;
+  while (start < x.length && x[start] === y[start]) start++;
+  while (end < Math.min(x.length, y.length) - start && x.at(-1 - end) === y.at(-1 - end)) end++;
+  const differing = Math.max(x.length, y.length) - start - end;
+  const isSlip =
+    differing === 1 ||
+    (differing === 2 && x.length === y.length && x[start] === y[start + 1] && x[start + 1] === y[start]);
+  return Math.min(x.length, y.length) >= 5 && isSlip && !/\d/.test(x.slice(start, x.length - end));
+}
+
+function areOpposites(a: string, b: string): boolean {
+  const [x, y] = [wordsIn(a), wordsIn(b)];
+  const differing = [...x.filter((word) => !y.includes(word)), ...y.filter((word) => !x.includes(word))].sort(
+    (m, n) => m.length - n.length,
+  );
+  const [shorter = '', longer = ''] = differing;
+  const isNegated =
+    differing.length === 2 && ['in', 'un', 'di', 'dis', 'non', 'de'].some((prefix) => prefix + shorter === longer);
+  return isNegated || differing.some((word) => /^(not|no|non|min|max)$/.test(word));
+}
+
+/** A description that spells out the old name and has nothing of the new one was pasted onto something else. */
+function isLeftOver(description: string, oldName: string, newName: string): boolean {
+  const [was, now] = [wordsIn(oldName), wordsIn(newName)];
+  const [lost, gained] = [was.filter((word) => !now.includes(word)), now.filter((word) => !was.includes(word))];
+  const isMentioned = (word: string): boolean => description.toLowerCase().includes(word);
+  return lost.length > 1 && gained.length > 2 && lost.every(isMentioned) && !gained.some(isMentioned);
+}
+
+/** A filter or an input takes the names of the type that it is for. If that type has both, they are two things. */
+function areBothFields({ path }: Decided, addition: Decided, schemas: readonly Schema[]): boolean {
+  const { kind, name } = path.definition;
+  if (kind !== 'input' && kind !== 'enum') return false;
+  const subject = name.replace(
+    /^(Nullable|Create|Update)|(Collection|Create|Update|Where|Sort|Order(By)?|Filter|Input|Field)+$/g,
+    '',
+  );
+  const names = [path.member?.name ?? '', nameOf(addition)];
+  return schemas.every((schema) => names.every((field) => findField(schema, subject, field)));
+}
+
+/** Only elements of one shape in one place can be a rename. */
+function shapeOf({ path }: Decided): string {
+  const [member, parent] = [memberAt(path), parentOf(path)];
+  const { kind, name, members, links } = path.definition;
+  if (member && parent)
+    return `${coordinateOf(parent)} ${member.type.replaceAll('!', '')} ${member.args.map((argument) => argument.name + argument.type).join()}`;
+  return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? links.join() : ''}`;
+}
+
+function isRetypedBetween({ rule, was = '', now = '' }: Decided, removal: Decided, addition: Decided): boolean {
+  const isRetyped = rule.endsWith('-type-changed') || rule === 'root-changed';
+  return (
+    isRetyped &&
+    namedType(was) === removal.coordinate &&
+    namedType(now) === addition.coordinate &&
+    wrappers(was) === wrappers(now)
+  );
+}
+
+/** How much speaks for a rename. Two fields of type `String` are not enough. */
+function likeness(removal: Decided, addition: Decided, retyped: readonly Decided[]): number {
+  const [old, current] = [elementAt(removal.path), elementAt(addition.path)];
+  if (areOpposites(old.name, current.name) || memberAt(addition.path)?.deprecation !== undefined) return 0;
+  const member = memberAt(removal.path);
+  const description = flatten(old.description ?? '');
+  const mentioned: readonly string[] = member?.deprecation?.match(/\w+/g) ?? [];
+  const siblings = removal.path.argument ? (removal.path.member?.args ?? []) : removal.path.definition.members;
+  const hasOwnType = member?.type && !BUILT_IN_SCALARS.has(namedType(member.type));
+  const isDistinctive = member
+    ? hasOwnType && siblings.filter(({ type }) => type === member.type).length === 1
+    : siblings.length > 2;
+  const isDescribedOtherwise = description !== '' && description !== flatten(current.description ?? description);
+  const isNamed =
+    mentioned.includes(current.name) || retyped.some((change) => isRetypedBetween(change, removal, addition));
+  const isDescribedAlike =
+    description !== '' &&
+    description === flatten(current.description ?? '') &&
+    !isLeftOver(description, old.name, current.name);
+  // Alike names are weak evidence: another description or another type outweighs them.
+  const isUndisputed = !isDescribedOtherwise && member?.type === memberAt(addition.path)?.type;
+  const isNamedAlike = differBySlip(old.name, current.name) || (isUndisputed && holdsWordsOf(old.name, current.name));
+  return (
+    8 * Number(isNamed) +
+    4 * Number(isDescribedAlike) +
+    2 * Number(isNamedAlike) +
+    Number(isDistinctive && isUndisputed && member?.deprecation === undefined)
+  );
+}
+
+function clearWinner(candidates: readonly Decided[], score: (candidate: Decided) => number): Decided | undefined {
+  const [best, next] = candidates
+    .map((candidate) => ({ candidate, score: score(candidate) }))
+    .sort((a, b) => b.score - a.score);
+  return best && best.score > (next?.score ?? 0) ? best.candidate : undefined;
+}
+
+/** With more candidates than this, no guess is worth making. */
+const MOST_CANDIDATES = 50;
+
+/** A removal and an addition that look like one element under two names. This is wording only, never a verdict. */
+export function claimRenames(unclaimed: Unclaimed, before: Schema, after: Schema): Item[] {
+  const retyped = unclaimed.list(({ rule }) => /-type-changed$|^root-changed$/.test(rule));
+  const whole = unclaimed.list(
+    ({ before, after, item, rule }) => !(before && after) && item === undefined && !rule.startsWith('root-'),
+  );
+  const items: Item[] = [];
+  for (const group of groupBy(whole, shapeOf).values()) {
+    const [removals, additions] = [group.filter(({ before }) => before), group.filter(({ after }) => after)];
+    for (const removal of group.length > MOST_CANDIDATES ? [] : removals) {
+      const addition = clearWinner(additions, (candidate) => likeness(removal, candidate, retyped));
+      if (!addition || clearWinner(removals, (candidate) => likeness(candidate, addition, retyped)) !== removal)
+        continue;
+      if (areBothFields(removal, addition, [before, after])) continue;
+      const users = retyped.filter((change) => unclaimed.has(change) && isRetypedBetween(change, removal, addition));
+      const named = [removal, addition, ...users];
+      unclaimed.claim(named);
+      const details: Phrase[] = [];
+      const newName = addition.level === 'breaking' || !addition.path.member ? addition.coordinate : nameOf(addition);
+      const followers =
+        users.length === 0
+          ? []
+          : say` It is the new type of ${listPhrases(users.map(({ coordinate }) => coordinate))}.`;
+      const required = words(addition.rule.startsWith('required-') ? ', which is required' : '');
+      const type = addition.now === undefined || addition.now === removal.was ? [] : say` (${addition.now})`;
+      const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${adviceOf(removal)}${companionTypes(unclaimed, named, details)}`;
+      const worst = named.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
+      items.push({ section: sectionOf(worst), phrase, named, details });
+    }
+  }
+  return items;
+}

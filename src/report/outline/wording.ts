@@ -1,0 +1,151 @@
+import { describe, subjectOf } from '../../diff/compare/rules';
+import type { Decided } from '../../gate/gate';
+import { memberAt } from '../../schema/model/coordinate';
+import { capitalize, nounOf } from '../../schema/model/nouns';
+import { isRequired } from '../../schema/model/schema';
+import { isNarrowerOrEqual, isNonNull } from '../../schema/model/type-ref';
+import { unique } from '../../support/collections';
+import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { isAddition, sectionOf } from '../sections';
+import { gainerOf, gainOf, type Group } from './groups';
+import type { Item, Unclaimed } from './item';
+import { adviceOf, companionTypes, MOST_NAMES, someOf, summaryOf, tellingReason } from './prose';
+
+const coordinates = (changes: readonly Decided[]): string[] => changes.map(({ coordinate }) => coordinate);
+const owners = (changes: readonly Decided[]): string[] => changes.map(({ path }) => path.definition.name);
+
+/** `: Its first sentence.`, or just the full stop. */
+function summary(change: Decided): Phrase {
+  const [sentence, deprecation] = [summaryOf(change), memberAt(change.path)?.deprecation];
+  const reason = tellingReason(deprecation);
+  const deprecated =
+    deprecation === undefined ? [] : reason ? say` Already deprecated: ${quote(reason)}` : say` Already deprecated.`;
+  return say`${sentence ? say`: ${quote(sentence)}` : words('.')}${deprecated}`;
+}
+
+const isExplained = (change: Decided): boolean => summary(change).length > 1;
+
+/** Breaks, so every name stands on the line. */
+function sayLost(changes: readonly Decided[]): Phrase {
+  const [lead] = changes as [Decided];
+  const [losers, losses] = [unique(coordinates(changes)), listPhrases(unique(changes.map(({ item = '' }) => item)))];
+  const verb = (lead.rule === 'union-member-removed' ? 'include' : 'implement') + (losers.length > 1 ? '' : 's');
+  const noun = capitalize(nounOf(lead.path)) + (losers.length > 1 ? 's' : '');
+  return say`${words(noun)} ${listPhrases(losers)} no longer ${words(verb)} ${losses}.`;
+}
+
+function sayGained(changes: readonly Decided[], details: Phrase[]): Phrase {
+  const [lead] = changes as [Decided];
+  const gainers = unique(changes.map((change) => gainerOf(change) ?? ''));
+  const gains = changes.filter((change) => gainerOf(change) === gainers[0]);
+  const isDescribed = lead.rule === 'enum-value-added' && gains.some(isExplained);
+  const [who, what] = [someOf(gainers, details), someOf(gains.map(gainOf), isDescribed ? [] : details)];
+  const isCut = gains.length > MOST_NAMES;
+  const inflect = (amount: number, one: string, many: string): Phrase => words(amount > 1 ? many : one);
+  if (lead.rule === 'implementation-added')
+    return say`${what} now ${inflect(gains.length, 'implements', 'implement')} ${who}.`;
+  if (lead.rule === 'union-member-added') {
+    return say`${inflect(gainers.length, 'Union', 'Unions')} ${who} now ${inflect(gainers.length, 'includes', 'include')} ${what}.`;
+  }
+  if (changes.length === 1) return say`New enum value ${lead.coordinate}${summary(lead)}`;
+  const enums = say`${inflect(gainers.length, 'Enum', 'Enums')} ${who} ${inflect(gainers.length, 'has', 'have')}`;
+  if (gains.length === 1) return say`${enums} the new value ${what}${summary(lead)}`;
+  if (isDescribed)
+    for (const change of gains.filter((gain) => isCut || isExplained(gain)))
+      details.push(say`${gainOf(change)}${summary(change)}`);
+  return say`${enums} the new values ${what}.`;
+}
+
+function sayAdded({ changes, kind }: Group, details: Phrase[], companions: readonly Decided[]): Phrase {
+  const [lead, ...rest] = changes as [Decided, ...Decided[]];
+  const { path, now } = lead;
+  // A payload is named later on the line.
+  const type = now && !companions.some(({ coordinate }) => coordinate === now.replace(/!$/, '')) ? say` (${now})` : [];
+  if (kind !== 'alike') {
+    const implementers = rest.length === 0 ? [] : say`, also on ${someOf(owners(rest), details)}`;
+    return say`${subjectOf(lead)}${type}${implementers}${summary(lead)}`;
+  }
+  const name = path.argument ? `${path.member?.name}(${path.argument.name}:)` : path.member?.name;
+  const isAlike = rest.every((change) => summaryOf(change) === summaryOf(lead));
+  const explained = isAlike ? [] : changes.filter((change) => changes.length > MOST_NAMES || isExplained(change));
+  for (const change of explained) details.push(say`${change.coordinate}${summary(change)}`);
+  const where = someOf(owners(changes), isAlike ? details : []);
+  return say`${words(capitalize(nounOf(path)))} ${name}${type} on ${where}${isAlike ? summary(lead) : words('.')}`;
+}
+
+/** What a change of type means for a client, where the two types alone may not make it plain. */
+function consequence({ rule, level, witness, was = '', now = '', path }: Decided): Phrase {
+  if (!rule.endsWith('-type-changed') || level === 'safe') return [];
+  const differsInNulls = was.replaceAll('!', '') === now.replaceAll('!', '');
+  if (rule === 'field-type-changed') {
+    if (isNarrowerOrEqual(now, was))
+      return witness ? say` A query that merges it with a nullable field of the same name needs an alias.` : [];
+    return differsInNulls ? say` Expect ${'null'}${words(isNonNull(was) && !isNonNull(now) ? '' : ' items')}.` : [];
+  }
+  if (!differsInNulls) return say` Declare variables for it with the new type.`;
+  const input = memberAt(path);
+  return input && isRequired(input) && !isNonNull(was)
+    ? say` It is now required.`
+    : say` It no longer takes ${'null'}${words(isNonNull(now) && !isNonNull(was) ? '' : ' items')}.`;
+}
+
+/** What holds for the first change holds for the others. */
+function sayRest({ changes, kind }: Group, details: Phrase[]): Phrase {
+  const [lead, ...rest] = changes as [Decided, ...Decided[]];
+  if (rest.length === 0) return [];
+  // A break is always named outside any fold.
+  const isBreak = lead.level === 'breaking';
+  const names = someOf(kind === 'implementers' && !isBreak ? owners(rest) : coordinates(rest), details, isBreak);
+  return kind === 'implementers'
+    ? say` The same goes for its ${words(rest.length > 1 ? 'implementers' : 'implementer')}: ${names}.`
+    : say` The same goes for ${names}.`;
+}
+
+function sayGroup(group: Group, details: Phrase[], companions: readonly Decided[]): Phrase {
+  const { changes, kind } = group;
+  const [lead, ...rest] = changes as [Decided, ...Decided[]];
+  const subjects = (): Phrase =>
+    kind === 'implementers'
+      ? say`${lead.coordinate}, also on ${someOf(owners(rest), details)}`
+      : someOf(coordinates(changes), details);
+  if (kind === 'lost') return sayLost(changes);
+  if (kind === 'values') return say`New enum values ${subjects()}${summary(lead)}`;
+  if (kind === 'gained' && lead.level !== 'breaking') return sayGained(changes, details);
+  if (kind === 'gained')
+    return changes.flatMap((change, index) => say`${words(index === 0 ? '' : ' ')}${describe(change)}`);
+  if (lead.level === 'safe' && isAddition(lead) && !lead.rule.startsWith('root-'))
+    return sayAdded(group, details, companions);
+  if (sectionOf(lead) === 'Deprecated') {
+    const reason = tellingReason(lead.now);
+    return reason ? say`${subjects()}: ${quote(reason)}` : say`${subjects()}.`;
+  }
+
+  if (lead.rule === 'deprecation-reason-changed') {
+    return say`${subjectOf(lead)} has a new deprecation reason: ${quote(tellingReason(lead.now) ?? 'none.')}${sayRest(group, details)}`;
+  }
+  if (
+    kind === 'alike' &&
+    !lead.after &&
+    lead.item === undefined &&
+    new Set(changes.map(({ path }) => nounOf(path))).size === 1
+  ) {
+    const advice = adviceOf(lead).map((segment) =>
+      segment.kind === 'words' ? { ...segment, text: segment.text.replace('It was', 'They were') } : segment,
+    );
+    return say`${words(`${capitalize(nounOf(lead.path))}s`)} ${listPhrases(coordinates(changes))} were removed.${advice}`;
+  }
+  const explained =
+    !lead.before &&
+    lead.item === undefined &&
+    summaryOf(lead) &&
+    rest.every((change) => summaryOf(change) === summaryOf(lead))
+      ? say` ${quote(summaryOf(lead) ?? '')}`
+      : [];
+  return say`${describe(lead)}${consequence(lead)}${explained}${sayRest(group, details)}${adviceOf(lead)}`;
+}
+
+export function toItem(group: Group, unclaimed: Unclaimed): Item {
+  const details: Phrase[] = [];
+  const phrase = say`${sayGroup(group, details, unclaimed.companionsOf(group.changes))}${companionTypes(unclaimed, group.changes, details)}`;
+  return { section: sectionOf(group.changes[0] as Decided), phrase, named: group.changes, details };
+}

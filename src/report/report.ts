@@ -1,0 +1,124 @@
+import type { Level } from '../diff/compare/difference';
+import { describe } from '../diff/compare/rules';
+import type { Breaks, Judged } from '../diff/evidence/verdict';
+import { LEFT_OUT, type Witness } from '../diff/evidence/witness';
+import type { Impact } from '../diff/operations/impact';
+import type { Assessment } from '../gate/assess';
+import { type Bump, bumpOf, type Decided } from '../gate/gate';
+import type { Acceptance } from '../gate/past';
+import { schemaFingerprint } from '../schema/model/fingerprint';
+import { locate, type Location } from '../schema/model/locate';
+import { compareText, unique } from '../support/collections';
+import { InputError } from '../support/errors';
+import { plainText } from '../support/phrase';
+import { printable } from '../support/words';
+
+export interface Change {
+  /** Stable, independent of wording, and different for a different change. */
+  id: string;
+  rule: string;
+  level: Level;
+  /** `User`, `User.name`, `Query.user(id:)`, `@auth(role:)`, `schema` or `schema.mutation`. */
+  coordinate: string;
+  message: string;
+  breaks?: Breaks;
+  witness?: Witness;
+  /** Present in place of a witness that would be too large. */
+  witnessLeftOut?: true;
+  /** The id of the change that this one follows from. */
+  cause?: string;
+  /** For a removal, in the baseline. */
+  location?: Location;
+  /** Present if an approval or the deprecation policy lets the change pass. */
+  accepted?: Acceptance;
+  /** Present if the change fails the gate. */
+  fails?: true;
+}
+
+interface OperationReport {
+  name: string;
+  /** `broken` was valid and no longer is. `affected` is still valid, but meets a breaking or dangerous change. */
+  status: 'broken' | 'affected';
+  changes: string[];
+  location?: Location;
+}
+
+export interface Report {
+  formatVersion: 1;
+  /** Fingerprints of what both sides can carry: equal when nothing changed. */
+  before: string;
+  after: string;
+  bump: Bump;
+  changes: Change[];
+  operations: OperationReport[];
+  /** Present if operations are valid on neither schema, and so count only for what they can be seen to use. */
+  warnings?: string[];
+}
+
+export function locateChange({ before, after }: Assessment, change: Decided): Location | undefined {
+  return locate(change.after ? after : (change.parent ?? before), change.path);
+}
+
+/** An audience gets none: lines move when hidden elements change, and a file's name can give one away. */
+export function reportedLocation(assessment: Assessment, change: Decided): Location | undefined {
+  return assessment.after.isForAudience ? undefined : locateChange(assessment, change);
+}
+
+function toChange(assessment: Assessment, decided: Decided): Change {
+  const { id, rule, level, coordinate, breaks, witness, cause, accepted, fails } = decided;
+  const location = reportedLocation(assessment, decided);
+  const change: Change = { id, rule, level, coordinate, message: plainText(describe(decided)) };
+  if (breaks) change.breaks = breaks;
+  if (witness === LEFT_OUT) change.witnessLeftOut = true;
+  else if (witness) change.witness = witness;
+  if (cause) change.cause = cause;
+  if (location) change.location = location;
+  if (accepted) change.accepted = accepted;
+  if (fails) change.fails = true;
+  return change;
+}
+
+/** Those that refuse a request come first. */
+function idsMetBy({ bundles }: Impact): string[] {
+  const rank = ({ breaks, cause }: Judged): number => (breaks === 'request' ? 0 : 2) + (cause === undefined ? 0 : 1);
+  return unique(
+    bundles
+      .flat()
+      .sort((a, b) => rank(a) - rank(b) || compareText(a.id, b.id))
+      .map(({ id }) => id),
+  );
+}
+
+const MOST_PAIRS = 5_000_000;
+
+function refuseTooManyPairs({ impacts }: Assessment): void {
+  let pairs = 0;
+  for (const { bundles } of impacts) for (const { length } of bundles) pairs += length;
+  if (pairs <= MOST_PAIRS) return;
+  throw new InputError(
+    `The JSON report would list ${pairs} pairs of an operation and a change, and its limit is ${MOST_PAIRS}. Use another format, or name fewer operations.`,
+  );
+}
+
+export function toReport(assessment: Assessment): Report {
+  refuseTooManyPairs(assessment);
+  return {
+    formatVersion: 1,
+    before: schemaFingerprint(assessment.before),
+    after: schemaFingerprint(assessment.after),
+    bump: bumpOf(assessment.changes),
+    changes: assessment.changes.map((change) => toChange(assessment, change)),
+    operations: assessment.impacts.map((impact) => ({
+      name: impact.operation.name,
+      status: impact.isBroken ? 'broken' : 'affected',
+      changes: idsMetBy(impact),
+      ...(impact.operation.location && { location: impact.operation.location }),
+    })),
+    ...(assessment.warnings.length > 0 && !assessment.after.isForAudience && { warnings: [...assessment.warnings] }),
+  };
+}
+
+/** JSON leaves C1 controls and bidirectional overrides as they are, and a terminal would act on them. */
+export function renderJson(value: unknown): string {
+  return `${printable(JSON.stringify(value, null, 2))}\n`;
+}

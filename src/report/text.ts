@@ -1,0 +1,118 @@
+import { describe } from '../diff/compare/rules';
+import { LEFT_OUT, LEFT_OUT_TEXT } from '../diff/evidence/witness';
+import type { Impact } from '../diff/operations/impact';
+import { type ClientUse, describeClient } from '../diff/usage/traffic';
+import { REASON_PLACEHOLDER } from '../gate/approvals';
+import type { Assessment } from '../gate/assess';
+import type { Decided } from '../gate/gate';
+import { hitsOf } from '../gate/uses';
+import { printLocation } from '../schema/model/locate';
+import { groupBy } from '../support/collections';
+import { plainText } from '../support/phrase';
+import { count, listSome, listWords, printable, shorten } from '../support/words';
+import { locateChange } from './report';
+import { byCause, countsLine, SECTION_TITLES, sectionOf } from './sections';
+
+type Paint = (text: string) => string;
+export type Palette = Record<'bold' | 'dim' | 'red' | 'yellow' | 'green', Paint>;
+
+const unpainted: Paint = (text) => text;
+export const NO_COLOURS: Palette = {
+  bold: unpainted,
+  dim: unpainted,
+  red: unpainted,
+  yellow: unpainted,
+  green: unpainted,
+};
+
+const LONGEST_MESSAGE = 240;
+const MOST_OPERATIONS = 5;
+
+/** A file's or a manifest's name can hold a line break, and must not start a line of its own. */
+export const inOneLine = (text: string): string => printable(text.replaceAll('\n', '\\n'));
+
+function describeOperation({ operation: { name, location } }: Impact): string {
+  return location ? `${name} (${printLocation(location)})` : name;
+}
+
+function hitLines(changes: readonly Decided[]): string[] {
+  const { broken, affected } = hitsOf(changes);
+  return [true, false].flatMap((isBroken) => {
+    const group = isBroken ? broken : affected;
+    const more = group.length > MOST_OPERATIONS ? [`${group.length - MOST_OPERATIONS} more`] : [];
+    const names = [...group.slice(0, MOST_OPERATIONS).map(describeOperation), ...more];
+    return group.length === 0 ? [] : `${isBroken ? 'Breaks' : 'Affects'}: ${listWords(names)}`;
+  });
+}
+
+/** A follower's requests are mostly those of its cause, so each client counts with its largest number. */
+export function clientsOf(changes: readonly Decided[]): ClientUse[] {
+  const uses = changes.flatMap(({ clients }) => clients).sort((a, b) => b.requests - a.requests);
+  return [...groupBy(uses, ({ name, version }) => `${name}\0${version}`).values()].flatMap((group) => group[0] ?? []);
+}
+
+export function evidenceLines(change: Decided, followers: readonly Decided[]): string[] {
+  const { witness, breaks } = change;
+  const types = followers.filter(({ rule }) => rule === 'type-removed').map(({ coordinate }) => coordinate);
+  const clients = clientsOf([change, ...followers]);
+  const label = breaks === 'response' ? 'Answered differently' : 'Now refused';
+  return [
+    ...(types.length > 0 ? [shorten(`Gone with it: ${listWords(types)}`, LONGEST_MESSAGE)] : []),
+    ...(witness ? [witness === LEFT_OUT ? LEFT_OUT_TEXT : `${label}: ${witness.operation}`] : []),
+    ...(witness?.variables ? [`With variables: ${JSON.stringify(witness.variables)}`] : []),
+    ...(breaks === 'generated-code'
+      ? ['No operation fails, but generated code can; `compatibility: wire` lets this pass.']
+      : []),
+    ...hitLines([change, ...followers]),
+    ...(clients.length > 0 ? [`Sent by: ${listSome(clients.map(describeClient))}`] : []),
+  ];
+}
+
+export function headline(assessment: Assessment, change: Decided, { dim }: Palette): string {
+  const location = locateChange(assessment, change);
+  const message = shorten(plainText(describe(change)), LONGEST_MESSAGE);
+  const subject = message.includes(change.coordinate) ? '' : `${change.coordinate}: `;
+  return subject + message + (location ? ` ${dim(`(${inOneLine(printLocation(location))})`)}` : '');
+}
+
+/** The lines to paste into a config. They are YAML; in JavaScript, the same keys go into an object. */
+export function approvalLines(changes: readonly Decided[]): string[] {
+  return ['allow:', ...changes.flatMap(({ id }) => [`  - change: "${id}"`, `    reason: "${REASON_PLACEHOLDER}"`])];
+}
+
+/** Every change that needs saying, for a terminal. */
+export function renderText(assessment: Assessment, palette: Palette): string {
+  const { bold, dim, red, yellow, green } = palette;
+  const leads = byCause(assessment.changes);
+  const bySection = groupBy(leads.keys(), sectionOf);
+  const lines: string[] = [];
+  for (const section of SECTION_TITLES.filter((title) => bySection.has(title))) {
+    const paint = section === 'Breaking' ? red : section === 'Dangerous' ? yellow : green;
+    lines.push(bold(paint(section)));
+    for (const change of bySection.get(section) ?? []) {
+      lines.push(`  ${paint('-')} ${headline(assessment, change, palette)}`);
+      if (change.level === 'safe') continue;
+      const { accepted, objection, fails, id } = change;
+      const verdict = accepted
+        ? `${accepted.by === 'approval' ? 'Approved' : 'Allowed'}: ${accepted.reason}`
+        : objection;
+      const notes = [
+        ...evidenceLines(change, leads.get(change) ?? []),
+        ...(verdict ? [verdict] : []),
+        ...(fails ? [`Id: ${id}`] : []),
+      ];
+      lines.push(...notes.map((note) => `      ${dim(inOneLine(note))}`));
+    }
+    lines.push('');
+  }
+  lines.push(countsLine(leads.keys()));
+  const broken = assessment.impacts.filter(({ isBroken }) => isBroken).length;
+  if (assessment.impacts.length > 0)
+    lines.push(`${count(broken, 'known operation')} broken, ${assessment.impacts.length - broken} affected.`);
+  const failing = [...leads.keys()].filter(({ fails }) => fails).length;
+  if (failing > 0)
+    lines.push(
+      red(`${count(failing, 'change fails', 'changes fail')} the gate. To accept one: --allow "<id>=<reason>"`),
+    );
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,38 @@
+import { deprecatedPaths } from '../gate/list-deprecations';
+import { announcement, compareVersions, promiseOf } from '../schema/deprecation/promise';
+import { coordinateOf, memberAt, type Path } from '../schema/model/coordinate';
+import type { Schema } from '../schema/model/schema';
+import { groupBy } from '../support/collections';
+import { hash } from '../support/hash';
+import { listPhrases, quote, say } from '../support/phrase';
+import { markdownPhrase } from './markdown-text';
+import { tellingReason } from './outline/prose';
+
+/** A hash of the content, which outlasts a formatter. */
+export const upcomingStamp = (page: string): string | undefined => /<!-- graphql-upcoming v1 (\w+) -->/.exec(page)?.[1];
+
+function headingOf(path: Path): { title: string; rank: number; when: string } {
+  const { day, version } = promiseOf(memberAt(path));
+  if (day !== undefined) return { title: `On ${day}`, rank: 0, when: day };
+  return version === undefined
+    ? { title: 'No day is set', rank: 2, when: '' }
+    : { title: `In version ${version}`, rank: 1, when: version };
+}
+
+/** For clients: what goes away when, and what to use in its place. It rests on the schema alone. */
+export function renderUpcoming(schema: Schema): string {
+  const dated = deprecatedPaths(schema).map((path) => ({ path, ...headingOf(path) }));
+  dated.sort((a, b) => a.rank - b.rank || compareVersions(a.when, b.when));
+  const sections = [...groupBy(dated, ({ title }) => title)].flatMap(([title, group]) => {
+    const byReason = groupBy(group, ({ path }) => tellingReason(announcement(memberAt(path))));
+    const lines = [...byReason].map(([reason, alike]) => {
+      const names = listPhrases(alike.map(({ path }) => coordinateOf(path)));
+      return `- ${markdownPhrase(reason ? say`${names}: ${quote(reason)}` : names)}`;
+    });
+    return [`## ${title}`, lines.join('\n')];
+  });
+  const introduction =
+    dated.length === 0 ? 'Nothing is deprecated.' : 'These parts of the API are deprecated, and will be removed.';
+  const body = ['# Upcoming removals', introduction, ...sections].join('\n\n');
+  return `${body}\n\n<!-- graphql-upcoming v1 ${hash(body, 16)} -->\n`;
+}

@@ -1,0 +1,110 @@
+import { unique } from '../../support/collections';
+import { flatten, listWords } from '../../support/words';
+import { deletionDateOf } from '../model/deletion-date';
+import type { Member } from '../model/schema';
+import { readingsOf, WRITTEN_DATE } from './dates-in-text';
+
+/** When a deprecation says that the element will go. */
+export interface RemovalPromise {
+  readonly day?: string;
+  readonly version?: string;
+  /** A date that is not one day, such as 01/02/2030, with the first and the last that it can mean. */
+  readonly unclear?: { readonly text: string; readonly earliest?: string; readonly latest?: string };
+}
+
+const GOES =
+  '(?:remov(?:al|ed|e|ing)|delet(?:ion|ed|e)|sunset(?:ted)?|retire(?:d|ment)|dropped|discontinued|shut down|turned off|' +
+  'end[- ]of[- ]life|go(?:es)? away|stops? working|(?:no longer|not) (?:be )?(?:supported|available)|(?:supported|available)(?= (?:only )?until))';
+const FILLER =
+  '(?:[:,(]? (?:from (?:the|this|our) (?:\\w+ )?(?:schema|api)|date|day|is|scheduled|planned|for|on|in|at|by|or|after|from|with|' +
+  'as of|starting|only|until|no (?:earlier|sooner) than|(?:not )?before|the|end of|early|late|(?:mon|tues|wednes|thurs|fri|satur|sun)day|next major)){0,6}[:,]? \\(?';
+const VERSION =
+  '(?:(?:\\w{1,30} ){0,2}(?:version|release) v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
+const WHEN = `(?:(${WRITTEN_DATE})(?![\\d/]|\\.\\d)|${VERSION}(?!\\w|\\.\\d| (?:day|week|month|year)))`;
+
+// A date counts only beside words of removal, so the day or the version in which a deprecation began is none.
+const PROMISES = [
+  new RegExp(`(?<!\\b(?:was|were|been) )\\b${GOES}${FILLER}${WHEN}`, 'gi'),
+  new RegExp(
+    `(?:^|[.;:] )(?:on|in|after|from|as of|starting(?: on| in| with| from)?) ${WHEN}(?: UTC)?,? (?:this|it|we) (?:\\w+ ){0,2}will (?:be )?${GOES}`,
+    'gi',
+  ),
+];
+/** Overrules the other dates of a reason that speaks of removal. */
+const POSTPONED = new RegExp(
+  `\\b(?:postponed|delayed|deferred|extended|moved|pushed(?: back)?|rescheduled)(?: from (?:${WRITTEN_DATE}))? (?:to|until|for)${FILLER}(${WRITTEN_DATE})(?![\\d/]|\\.\\d)`,
+  'gi',
+);
+const SPEAKS_OF_REMOVAL = new RegExp(`\\b${GOES}`, 'i');
+const NOTICE =
+  /\*\*Upcoming Change on (\S{1,30})(?: UTC)?\*\* \*\*Description:\*\* ([^*]{0,200}will be removed[^*]{0,400})/;
+
+function withoutLinks(text: string): string {
+  return flatten(text.replace(/\]\([^)\s]{0,2000}\)|\b(?:https?:\/\/|www\.)\S*[^\s.,;]/gi, ' ').replace(/[`*[]/g, ''));
+}
+
+/** GitHub's way to deprecate what could not take the directive. */
+export function removalNotice(description: string | undefined): { date: string; text: string } | undefined {
+  const [, date, text] = (description?.includes('Upcoming Change') && NOTICE.exec(flatten(description))) || [];
+  return date && text ? { date, text: text.trim() } : undefined;
+}
+
+/** Why clients should move off the element, if they were told so. */
+export function announcement(member: Member | undefined): string | undefined {
+  return member?.deprecation ?? removalNotice(member?.description)?.text;
+}
+
+/** Compares the numbers in two versions. */
+export function compareVersions(a: string, b: string): number {
+  const [left = [], right = []] = [a, b].map((version) =>
+    (/\d+(?:[.-]\d+)*/.exec(version)?.[0] ?? '').split(/[.-]/).map(Number),
+  );
+  const differences = Array.from(
+    { length: Math.max(left.length, right.length) },
+    (_, index) => (left[index] ?? 0) - (right[index] ?? 0),
+  );
+  return differences.find(Boolean) ?? 0;
+}
+
+export function promiseOf(member: Member | undefined): RemovalPromise {
+  if (!member || announcement(member) === undefined) return {};
+  const reason = /\d/.test(member.deprecation ?? '') ? withoutLinks(member.deprecation ?? '') : '';
+  // Mostly there is no number to read, and compiling the patterns takes longer than the rest of a comparison.
+  const matches = reason === '' ? [] : PROMISES.flatMap((pattern) => [...reason.matchAll(pattern)]);
+  const postponed = reason !== '' && SPEAKS_OF_REMOVAL.test(reason) ? [...reason.matchAll(POSTPONED)].slice(-1) : [];
+  const dates = [
+    deletionDateOf(member),
+    removalNotice(member.description)?.date,
+    ...(postponed.length > 0 ? postponed : matches).map(([, date]) => date),
+  ].filter((date) => date !== undefined);
+  // A bare number is a version only after a product's name, as in "Saleor 3.24".
+  const versions = matches.flatMap(
+    ([, , named, product = 'X', bare]) => named ?? (/^[A-Z]/.test(product) ? bare : undefined) ?? [],
+  );
+  const version = versions.sort(compareVersions).at(-1)?.replace(/^v/i, '');
+  if (dates.length === 0) return { version };
+
+  const readings = dates.map((date) =>
+    readingsOf(new RegExp(`^(?:${WRITTEN_DATE})`, 'i').exec(date.trim())?.[0] ?? ''),
+  );
+  const days = unique(readings.flat()).sort();
+  const isReadable = readings.every((each) => each.length > 0);
+  if (isReadable && days.length === 1) return { day: days[0], version };
+  return {
+    version,
+    unclear: { text: listWords(unique(dates), 'or'), ...(isReadable && { earliest: days[0], latest: days.at(-1) }) },
+  };
+}
+
+/** The old and the new promise, if the new one gives clients less time. */
+export function advanced(
+  before: Member | undefined,
+  after: Member | undefined,
+): { was: string; now: string } | undefined {
+  const [old, current] = [promiseOf(before), promiseOf(after)];
+  // An unclear date has moved only if it has by every reading.
+  const [was, now] = [old.day ?? old.unclear?.earliest, current.day ?? current.unclear?.latest];
+  if (was && now && now < was) return { was: old.unclear?.text ?? was, now: current.unclear?.text ?? now };
+  const isEarlier = old.version && current.version && compareVersions(current.version, old.version) < 0;
+  return isEarlier ? { was: old.version, now: current.version } : undefined;
+}

@@ -1,0 +1,104 @@
+import { compareText, unique } from '../../support/collections';
+import { type Definitions, rememberAgainst } from './against-definitions';
+import { sameValue } from './same';
+import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, type Member } from './schema';
+import { isList, itemType, nullable } from './type-ref';
+import { type Fields, printArguments, printValue, sortFields, type Value } from './value';
+
+/** How to read values: against which definitions, and whether a field that spells out its default counts as left out. */
+export interface ValueContext {
+  readonly definitions: Definitions;
+  readonly dropsDefaults: boolean;
+}
+
+/** The one spelling of a value: `1` and `1.0` are one Float, `1` and `"1"` one ID, `1` and `[1]` one list. */
+function normalize(context: ValueContext, value: Value, type: string, open: readonly Member[]): Value {
+  if (value === null) return null;
+  if (isList(type)) {
+    const items = value.kind === 'list' ? value.items : [value];
+    return { kind: 'list', items: items.map((item) => normalize(context, item, itemType(type), open)) };
+  }
+  const name = nullable(type);
+  const definition = BUILT_IN_SCALARS.has(name) ? undefined : context.definitions.get(name);
+  switch (value.kind) {
+    case 'list':
+      return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, open)) };
+    case 'object':
+      return definition?.kind === 'input'
+        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, open) }
+        : {
+            kind: 'object',
+            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, open)])),
+          };
+    case 'number':
+      return name === 'ID'
+        ? { kind: 'string', text: value.text }
+        : { kind: 'number', text: plainNumber(value.text, name) };
+    case 'enum':
+      // A custom scalar receives a bare name as a string.
+      return definition?.kind === 'scalar' ? { kind: 'string', text: value.text } : value;
+    case 'string':
+      // Schemas built in code hold enum values as strings.
+      return definition?.kind === 'enum' && findNamed(definition.members, value.text)
+        ? { kind: 'enum', text: value.text }
+        : value;
+    default:
+      return value;
+  }
+}
+
+function plainNumber(text: string, type: string): string {
+  // Integers keep their digits, which a double would round.
+  const isExact = type !== 'Float' && /^-?[1-9]\d*$/.test(text);
+  return isExact || !Number.isFinite(Number(text)) ? text : String(Number(text));
+}
+
+function normalizeFields(
+  context: ValueContext,
+  fields: Fields,
+  owner: Definition | undefined,
+  open: readonly Member[],
+): Fields {
+  const result: Fields[number][] = [];
+  fields.forEach(({ 0: name, 1: written }) => {
+    const member = findNamed(owner?.members, name);
+    const value = normalize(context, written, member?.type ?? '', open);
+    // `open` ends the recursion of a default that holds itself.
+    const hasDefault = context.dropsDefaults && member?.defaultValue !== undefined && !open.includes(member);
+    if (hasDefault && sameValue(value, normalize(context, member.defaultValue ?? null, member.type, [...open, member])))
+      return;
+    result.push([name, value]);
+  });
+  return sortFields(result);
+}
+
+export function printDefault(context: ValueContext, input: Member): string | undefined {
+  if (input.defaultValue === undefined) return undefined;
+  return printValue(normalize(context, input.defaultValue, input.type, [input]));
+}
+
+function directivePrinter(dropsDefaults: boolean): (definitions: Definitions, directive: AppliedDirective) => string {
+  return rememberAgainst(
+    (definitions, { name, args }: AppliedDirective) =>
+      name + printArguments(normalizeFields({ definitions, dropsDefaults }, args, definitions.get(name), [])),
+  );
+}
+
+const [printAsReceived, printAsWritten] = [directivePrinter(true), directivePrinter(false)];
+
+/** Each application in its one spelling, sorted and without repeats. */
+export function printApplied(context: ValueContext, directives: readonly AppliedDirective[]): string[] {
+  const print = context.dropsDefaults ? printAsReceived : printAsWritten;
+  const printed = directives.map((directive) => print(context.definitions, directive));
+  return printed.length < 2 ? printed : unique(printed).sort(compareText);
+}
+
+/** Values as their author wrote them, in one spelling. */
+export function asWritten(schema: Pick<ValueContext, 'definitions'>): ValueContext {
+  return { definitions: schema.definitions, dropsDefaults: false };
+}
+
+/** Values in a form that is equal whenever a resolver receives the same. */
+export function asReceived(schema: Pick<ValueContext, 'definitions'>): ValueContext {
+  return { definitions: schema.definitions, dropsDefaults: true };
+}

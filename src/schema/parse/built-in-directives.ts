@@ -1,0 +1,57 @@
+import { flatten } from '../../support/words';
+import { isDeletionDate } from '../model/deletion-date';
+import {
+  type AppliedDirective,
+  createDefinition,
+  createMember,
+  DEFAULT_DEPRECATION,
+  type Definition,
+  type Kind,
+  type Member,
+} from '../model/schema';
+import { fieldText } from '../model/value';
+
+export const BUILT_IN_DIRECTIVES: ReadonlySet<string> = new Set([
+  '@deprecated',
+  '@include',
+  '@oneOf',
+  '@skip',
+  '@specifiedBy',
+]);
+
+function take(directives: readonly AppliedDirective[], name: string): AppliedDirective | undefined {
+  return directives.findLast((directive) => directive.name === name);
+}
+
+export function deprecationReason(reason: string | null | undefined): string | undefined {
+  return reason === null || reason === undefined ? undefined : flatten(reason);
+}
+
+/** A member as SDL spells it, with `@deprecated` moved to its own property. */
+export function writtenMember(name: string, given: Partial<Member>): Member {
+  const deprecated = given.directives?.length ? take(given.directives, '@deprecated') : undefined;
+  if (!deprecated) return createMember(name, given);
+  return createMember(name, {
+    ...given,
+    deprecation: given.deprecation ?? flatten(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION),
+    directives: [
+      ...(given.directives ?? []).filter((directive) => !isDeletionDate(directive)),
+      ...deprecated.args.flatMap((argument) =>
+        argument[0] === 'deletionDate' && argument[1] ? { name: '@deprecated', args: [argument] } : [],
+      ),
+    ],
+  });
+}
+
+/** A definition as SDL spells it, with `@oneOf` and `@specifiedBy` moved to their own properties. */
+export function writtenDefinition(kind: Kind, name: string, given: Partial<Definition>): Definition {
+  const own = kind === 'input' ? '@oneOf' : kind === 'scalar' ? '@specifiedBy' : undefined;
+  const applied = own && given.directives ? take(given.directives, own) : undefined;
+  if (!applied) return createDefinition(kind, name, given);
+  return createDefinition(kind, name, {
+    ...given,
+    oneOf: kind === 'input',
+    specifiedBy: given.specifiedBy ?? (kind === 'scalar' ? fieldText(applied.args, 'url') : undefined),
+    directives: given.directives?.filter((directive) => directive.name !== own),
+  });
+}

@@ -1,0 +1,161 @@
+import { isRecord } from '../../support/collections';
+import { InputError, messageOf } from '../../support/errors';
+import { graphqlParser } from '../../support/lazy';
+import {
+  createDefinition,
+  createMember,
+  DEFAULT_DEPRECATION,
+  type Definition,
+  type Detail,
+  DETAILS,
+  type Member,
+  type Parts,
+  ROOT_OPERATIONS,
+  type TypeKind,
+} from '../model/schema';
+import { type Value, valueFromNode } from '../model/value';
+import { deprecationReason } from './built-in-directives';
+import { MAX_NESTING } from './parse-document';
+
+type Json = Record<string, unknown>;
+
+const KINDS = new Map<unknown, TypeKind>([
+  ['OBJECT', 'object'],
+  ['INTERFACE', 'interface'],
+  ['UNION', 'union'],
+  ['ENUM', 'enum'],
+  ['INPUT_OBJECT', 'input'],
+  ['SCALAR', 'scalar'],
+]);
+
+const MEMBER_LISTS: Partial<Record<TypeKind, string>> = {
+  object: 'fields',
+  interface: 'fields',
+  enum: 'enumValues',
+  input: 'inputFields',
+};
+
+const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+
+function records(value: unknown, what: string): Json[] {
+  if (!Array.isArray(value) || !value.every(isRecord)) throw new Error(`${what} are missing`);
+  return value;
+}
+
+function validName(name: unknown): string {
+  if (typeof name === 'string' && /^[_A-Za-z]\w*$/.test(name)) return name;
+  throw new Error(`${JSON.stringify(name)} is not a GraphQL name`);
+}
+
+function readTypeRef(ref: unknown, depth = 0): string {
+  if (!isRecord(ref)) throw new Error('a type reference is cut short');
+  if (depth > 2 * MAX_NESTING) throw new Error(`a type nests more than ${MAX_NESTING} deep`);
+  if (ref.kind === 'LIST') return `[${readTypeRef(ref.ofType, depth + 1)}]`;
+  return ref.kind === 'NON_NULL' ? `${readTypeRef(ref.ofType, depth + 1)}!` : validName(ref.name);
+}
+
+/** Some servers print a string without its quotes, and will on every fetch. */
+function readDefault(printed: string, place: string): Value {
+  try {
+    return valueFromNode(graphqlParser().parseConstValue(printed));
+  } catch {
+    if (/^\s*[[{"]/.test(printed)) throw new Error(`the default of ${place} is no GraphQL value`);
+    return { kind: 'string', text: printed };
+  }
+}
+
+/** Reads one result, and notes in `seen` each detail that its query asked for. */
+function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
+  function readMember(json: Json, role: 'field' | 'input' | 'enum value', owner: string): Member {
+    if ('description' in json) seen.add('descriptions');
+    if (role === 'input' && ('isDeprecated' in json || 'deprecationReason' in json)) seen.add('input-deprecations');
+    const name = validName(json.name);
+    const defaultValue = text(json.defaultValue);
+    const args = role === 'field' ? records(json.args, `the arguments of ${name}`) : [];
+    return createMember(name, {
+      description: text(json.description),
+      type: role === 'enum value' ? '' : readTypeRef(json.type),
+      args: args.map((argument) => readMember(argument, 'input', `${owner}.${name}`)),
+      defaultValue: defaultValue ? readDefault(defaultValue, `${name} in ${owner}`) : undefined,
+      deprecation:
+        json.isDeprecated === false
+          ? undefined
+          : (deprecationReason(text(json.deprecationReason)) ?? (json.isDeprecated ? DEFAULT_DEPRECATION : undefined)),
+    });
+  }
+
+  function readType(json: Json): Definition {
+    const name = validName(json.name);
+    const kind = KINDS.get(json.kind);
+    if (!kind) throw new Error(`the kind of ${name} is missing`);
+    if ('isOneOf' in json) seen.add('one-of');
+    if ('specifiedByURL' in json || 'specifiedByUrl' in json) seen.add('specified-by');
+    const list = MEMBER_LISTS[kind];
+    const role = kind === 'input' ? 'input' : kind === 'enum' ? 'enum value' : 'field';
+    const links = kind === 'union' ? json.possibleTypes : (json.interfaces ?? []);
+    return createDefinition(kind, name, {
+      description: text(json.description),
+      members: list
+        ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role, name))
+        : [],
+      links: records(links, `the related types of ${name}`).map((link) => validName(link.name)),
+      oneOf: json.isOneOf === true,
+      specifiedBy: text(json.specifiedByURL ?? json.specifiedByUrl),
+    });
+  }
+
+  function readDirective(json: Json): Definition {
+    const name = `@${validName(json.name)}`;
+    if ('isRepeatable' in json) seen.add('repeatable');
+    if (!Array.isArray(json.locations)) throw new Error(`the locations of ${name} are missing`);
+    return createDefinition('directive', name, {
+      description: text(json.description),
+      members: records(json.args, `the arguments of ${name}`).map((argument) => readMember(argument, 'input', name)),
+      links: json.locations.map(validName),
+      repeatable: json.isRepeatable === true,
+    });
+  }
+
+  if ('description' in schema) seen.add('schema-description');
+  const roots = ROOT_OPERATIONS.flatMap((operation) => {
+    const ref = schema[`${operation}Type`];
+    return isRecord(ref) ? [createMember(operation, { type: validName(ref.name) })] : [];
+  });
+  return [
+    createDefinition('schema', 'schema', { description: text(schema.description), members: roots }),
+    ...records(schema.types, 'the types').map(readType),
+    ...records(schema.directives ?? [], 'the directives').map(readDirective),
+  ];
+}
+
+/** The messages of a GraphQL reply's `errors`, if it has any. */
+export function replyErrors(reply: unknown, mask = (message: string): string => message): string | undefined {
+  if (!isRecord(reply) || !Array.isArray(reply.errors) || reply.errors.length === 0) return undefined;
+  const messages = reply.errors.map((error) => (isRecord(error) && text(error.message)) || JSON.stringify(error));
+  return mask(messages.slice(0, 3).join('; ')).slice(0, 500);
+}
+
+/** Takes the result with or without its `data` wrapper. */
+export function partsFromIntrospection(result: unknown, file?: string): Parts {
+  const name = file ?? 'The introspection result';
+  const errors = replyErrors(result);
+  // Data beside errors may be partial, and what it leaves out would hide a break.
+  if (errors) throw new InputError(`${name} is a reply with errors: ${errors}. Fetch the schema again.`);
+  const data = isRecord(result) && isRecord(result.data) ? result.data : result;
+  if (!isRecord(data) || !isRecord(data.__schema)) {
+    throw new InputError(`${name} has no "__schema", so it is no introspection result. Point to the schema itself.`);
+  }
+  const seen = new Set<Detail>();
+  try {
+    const source = { file, body: '' };
+    const parts = readDefinitions(data.__schema, seen).map((definition) => ({
+      definition,
+      isExtension: false,
+      source,
+      shift: 0,
+    }));
+    return { parts, lacks: DETAILS.filter((detail) => !seen.has(detail)) };
+  } catch (error) {
+    throw new InputError(`${name} is damaged: ${messageOf(error)}. Fetch it again with a full introspection query.`);
+  }
+}

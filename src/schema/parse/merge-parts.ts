@@ -1,0 +1,108 @@
+import { append, compareText, unique } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { coordinateOf, type Path } from '../model/coordinate';
+import { describePlace } from '../model/locate';
+import { asWritten, printDefault } from '../model/normalize-value';
+import { createDefinition, createMember, type Definition, type Element, type Member, type Part } from '../model/schema';
+
+interface Written<T extends Element> {
+  readonly part: Part;
+  readonly element: T;
+}
+
+const WITHOUT_TYPES = asWritten({ definitions: new Map<string, Definition>() });
+
+function conflict(what: string, first: Written<Element>, was: string, second: Written<Element>, now: string): never {
+  throw new InputError(
+    `${what} is defined in two ways: ${was} at ${describePlace(first.part, first.element)}, ` +
+      `and ${now} at ${describePlace(second.part, second.element)}. Remove one, or make them agree.`,
+  );
+}
+
+function mergeMember(written: readonly Written<Member>[], pathOf: (member: Member) => Path): Member {
+  const [first, ...rest] = written as [Written<Member>, ...Written<Member>[]];
+  const path = pathOf(first.element);
+  const defaulted = written.find(({ element }) => element.defaultValue !== undefined);
+  for (const other of rest) {
+    if (other.element.type !== first.element.type) {
+      conflict(coordinateOf(path), first, `as ${first.element.type}`, other, `as ${other.element.type}`);
+    }
+    const [was, now] = [defaulted, other].map((side) => side && printDefault(WITHOUT_TYPES, side.element));
+    if (defaulted && now !== undefined && now !== was) {
+      conflict(coordinateOf(path), defaulted, `with the default ${was}`, other, `with the default ${now}`);
+    }
+  }
+  const members = written.map(({ element }) => element);
+  const args = written.flatMap(({ part, element }) => element.args.map((argument) => ({ part, element: argument })));
+  return createMember(first.element.name, {
+    ...first.element,
+    description: members.findLast(({ description }) => description)?.description,
+    directives: members.flatMap(({ directives }) => directives),
+    args: mergeMembers(args, (argument) => ({ ...path, argument })),
+    defaultValue: defaulted?.element.defaultValue,
+    deprecation: members.findLast(({ deprecation }) => deprecation !== undefined)?.deprecation,
+  });
+}
+
+const byName = (a: Member, b: Member): number => compareText(a.name, b.name);
+
+function isSorted(members: readonly Member[]): boolean {
+  for (let index = 0; index < members.length; index++) {
+    const member = members[index] as Member;
+    if (index > 0 && (members[index - 1] as Member).name >= member.name) return false;
+    if (member.args.length > 1 && !isSorted(member.args)) return false;
+  }
+  return true;
+}
+
+/** The usual case, in which there is nothing to merge. */
+function sortedIfDistinct(members: readonly Member[]): readonly Member[] | undefined {
+  if (isSorted(members)) return members;
+  const sorted = members
+    .map((member) =>
+      member.args.length < 2 || isSorted(member.args) ? member : { ...member, args: member.args.toSorted(byName) },
+    )
+    .sort(byName);
+  return isSorted(sorted) ? sorted : undefined;
+}
+
+function mergeMembers(written: readonly Written<Member>[], pathOf: (member: Member) => Path): Member[] {
+  const groups = new Map<string, Written<Member>[]>();
+  for (const item of written) append(groups, item.element.name, item);
+  return [...groups.values()]
+    .map((group) => {
+      const only = group.length === 1 ? group[0]?.element : undefined;
+      return only && isSorted(only.args) ? only : mergeMember(group, pathOf);
+    })
+    .sort(byName);
+}
+
+/** Joins the definitions and extensions of one name. What they repeat must agree; the last description wins. */
+export function mergeParts(parts: readonly Part[]): Definition {
+  const first = parts[0] as Part;
+  const { definition } = first;
+  const members = parts.length === 1 ? sortedIfDistinct(definition.members) : undefined;
+  const areLinksSorted = definition.links.every((link, index, links) => index === 0 || (links[index - 1] ?? '') < link);
+  if (members === definition.members && areLinksSorted) return definition;
+  if (members) return { ...definition, members, links: unique(definition.links).sort(compareText) };
+  for (const part of parts) {
+    if (part.definition.kind === definition.kind) continue;
+    const [was, now] = [
+      { part: first, element: definition },
+      { part, element: part.definition },
+    ];
+    conflict(definition.name, was, `as ${definition.kind} type`, now, `as ${part.definition.kind} type`);
+  }
+  const definitions = parts.map((part) => part.definition);
+  const written = parts.flatMap((part) => part.definition.members.map((element) => ({ part, element })));
+  return createDefinition(definition.kind, definition.name, {
+    offset: definition.offset,
+    description: definitions.findLast(({ description }) => description)?.description,
+    directives: definitions.flatMap(({ directives }) => directives),
+    members: mergeMembers(written, (member) => ({ definition, member })),
+    links: unique(definitions.flatMap(({ links }) => links)).sort(compareText),
+    repeatable: definitions.some(({ repeatable }) => repeatable),
+    oneOf: definitions.some(({ oneOf }) => oneOf),
+    specifiedBy: definitions.findLast(({ specifiedBy }) => specifiedBy !== undefined)?.specifiedBy,
+  });
+}

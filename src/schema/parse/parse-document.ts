@@ -1,0 +1,81 @@
+import type { DocumentNode } from 'graphql';
+import { InputError, messageOf } from '../../support/errors';
+import { graphqlParser } from '../../support/lazy';
+import { flatten, shorten } from '../../support/words';
+import { locateOffset, printLocation, UNNAMED_SOURCE } from '../model/locate';
+import type { SourceText } from '../model/schema';
+
+/** Brackets within brackets. Real schemas stay under ten; recursion is safe well beyond this. */
+export const MAX_NESTING = 500;
+
+function place(source: SourceText, offset: number): string {
+  const location = locateOffset(source, offset);
+  return `${printLocation(location)}:${location.column}`;
+}
+
+/** The text with its strings and comments blanked, so that every offset stays. */
+export function codeOnly(body: string): string {
+  const opening = /"""|"(?:[^"\\\n]|\\.)*"|#[^\r\n]*/g;
+  const pieces: string[] = [];
+  let position = 0;
+  for (let match = opening.exec(body); match; match = opening.exec(body)) {
+    let end = opening.lastIndex;
+    if (match[0] === '"""') {
+      let close = body.indexOf('"""', end);
+      while (close > 0 && body[close - 1] === '\\') close = body.indexOf('"""', close + 3);
+      end = close < 0 ? body.length : close + 3;
+    }
+    pieces.push(body.slice(position, match.index), ' '.repeat(end - match.index));
+    position = opening.lastIndex = end;
+  }
+  return pieces.join('') + body.slice(position);
+}
+
+function refuseDeepNesting(source: SourceText): void {
+  let depth = 0;
+  for (const match of codeOnly(source.body).matchAll(/[[\]{}]/g)) {
+    depth += match[0] === '[' || match[0] === '{' ? 1 : -1;
+    if (depth > MAX_NESTING) {
+      throw new InputError(
+        `${place(source, match.index)} nests brackets more than ${MAX_NESTING} deep, which is the limit. ` +
+          'Check that this is the file you meant.',
+      );
+    }
+  }
+}
+
+export function refuseConflictMarkers(source: SourceText): void {
+  const marker = /^<{7} [^]*?^={7}\r?$[^]*?^>{7} /m.exec(source.body);
+  if (!marker) return;
+  throw new InputError(
+    `${printLocation(locateOffset(source, marker.index))} holds git conflict markers. Resolve the conflict, then run again.`,
+  );
+}
+
+function syntaxError(source: SourceText, error: unknown): InputError {
+  refuseConflictMarkers(source);
+  const offset = (error as { positions?: readonly number[] }).positions?.[0];
+  const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : place(source, offset);
+  const endsEarly = offset !== undefined && offset >= source.body.trimEnd().length;
+  return new InputError(
+    `${where} is not valid GraphQL. ${shorten(flatten(messageOf(error)), 300)} ` +
+      (endsEarly ? 'The file seems cut short: restore the rest of it.' : 'Correct it, then run again.'),
+  );
+}
+
+/** Parses with graphql-js. `repair` may offer another spelling of the same length for text that fails. */
+export function parseDocument(source: SourceText, repair?: (body: string) => string): DocumentNode {
+  refuseDeepNesting(source);
+  const { parse } = graphqlParser();
+  try {
+    return parse(source.body);
+  } catch (error) {
+    const repaired = repair?.(source.body) ?? source.body;
+    if (repaired === source.body) throw syntaxError(source, error);
+    try {
+      return parse(repaired);
+    } catch (laterError) {
+      throw syntaxError(source, laterError);
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { createHash } from 'node:crypto';
+import type { DefinitionStore } from '../../schema/parse/definition-store';
+import type { Log, Warn } from '../../support/messages';
+import { packageVersion } from '../../support/version';
+import { type CacheEntry, decodeEntry, encodeEntry, type Piece } from './entry';
+import { cacheFolder, readEntry, writeEntry } from './folder';
+import type { CacheOptions } from './options';
+
+/** Changes with the model's shape, for builds between two versions. */
+const ENTRY_FORMAT = 2;
+const MOST_IN_MEMORY = 32;
+
+/** One project's cache. */
+export interface BaselineCache {
+  readonly options: CacheOptions;
+  readonly base: string;
+  readonly definitions: DefinitionStore;
+  /** Under `--watch`. */
+  readonly memory: Map<string, CacheEntry> | undefined;
+  readonly log: Log;
+}
+
+export interface CacheRequest {
+  /** As messages show it. */
+  readonly name: string;
+  /** The options and names that the result depends on. Only their hash is kept, since they may hold a token. */
+  readonly facts: unknown;
+  /** The content that it is made from. A remote baseline has none to show, so its age decides. */
+  readonly texts: readonly string[] | 'remote';
+}
+
+function keyOf({ facts, texts }: CacheRequest, namespace = ''): string {
+  const digest = createHash('sha256').update(JSON.stringify([packageVersion(), ENTRY_FORMAT, namespace, facts]));
+  for (const text of texts === 'remote' ? [] : texts) digest.update(`${text.length} `).update(text);
+  return digest.digest('hex').slice(0, 32);
+}
+
+/** The entry and where it was, or else why there is none. */
+function lookUp(
+  { memory, definitions }: BaselineCache,
+  key: string,
+  folder: string | undefined,
+  texts: readonly string[],
+): { entry?: CacheEntry; reason: string } {
+  const held = memory?.get(key);
+  if (held) return { entry: held, reason: 'in memory' };
+  if (folder === undefined) return { reason: 'there is no node_modules folder to keep it in; set `cache.dir`' };
+  const bytes = readEntry(folder, key);
+  const entry = bytes && decodeEntry(key, bytes, texts, definitions);
+  return { entry, reason: entry ? 'on disk' : bytes ? 'the entry is damaged' : 'no entry' };
+}
+
+function hold(memory: BaselineCache['memory'], key: string, entry: CacheEntry): void {
+  memory?.delete(key);
+  memory?.set(key, entry);
+  for (const oldest of [...(memory?.keys() ?? [])].slice(0, -MOST_IN_MEMORY)) memory?.delete(oldest);
+}
+
+/** What `load` gives, from the cache if it can be trusted. No fault of the cache fails a run. */
+export async function throughCache(
+  cache: BaselineCache,
+  request: CacheRequest,
+  warn: Warn,
+  load: (warn: Warn) => Promise<readonly Piece[]>,
+): Promise<readonly Piece[]> {
+  const { options, base, memory, log } = cache;
+  const isRemote = request.texts === 'remote';
+  const texts = request.texts === 'remote' ? [] : request.texts;
+  const key = keyOf(request, options.namespace);
+  const report = (outcome: string, reason: string): void =>
+    log?.(`cache ${outcome} for ${request.name} (key ${key}): ${reason}`);
+  // A stale baseline could hide a break, so reuse has to be asked for.
+  if (isRemote && !options.ttl) {
+    report('miss', 'a remote baseline is reused only within `cache.ttl`');
+    return load(warn);
+  }
+
+  const folder = cacheFolder(base, options);
+  const { entry: found, reason } = options.refresh
+    ? { entry: undefined, reason: '`refresh` is set' }
+    : lookUp(cache, key, folder, texts);
+  const age = (Date.now() - (found?.storedAt ?? 0)) / 1000;
+  if (found && (!isRemote || (age >= 0 && age < (options.ttl ?? 0)))) {
+    report('hit', isRemote ? `${reason}, ${Math.round(age)} s old` : `${reason}, with the same content`);
+    found.warnings.forEach(warn);
+    hold(memory, key, found);
+    return found.pieces;
+  }
+
+  report('miss', found ? 'the entry is older than `cache.ttl`' : reason);
+  const warnings: string[] = [];
+  const storedAt = Date.now();
+  const pieces = await load((message) => (warnings.push(message), warn(message)));
+  const entry = { storedAt, pieces, warnings };
+  hold(memory, key, entry);
+  if (folder !== undefined) await writeEntry(folder, key, encodeEntry(key, entry, texts), log);
+  return pieces;
+}

@@ -1,0 +1,45 @@
+import { isUtf8 } from 'node:buffer';
+import { InputError } from '../../support/errors';
+
+/** Fifty times the largest public schemas. */
+export const MAX_BYTES = 64 * 1024 * 1024;
+
+export function refuseOversized(bytes: number, name: string): void {
+  if (bytes <= MAX_BYTES) return;
+  throw new InputError(
+    `${name} is larger than the limit of ${MAX_BYTES / 1024 / 1024} MB. Check that it is the file you meant.`,
+  );
+}
+
+export function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'be' : undefined;
+}
+
+const decoded: { readonly bytes: Buffer; readonly text: string }[] = [];
+
+/** A run meets a schema and a snapshot both on disk and in git, and to compare bytes is far quicker than to decode them. */
+export function fromUtf8(bytes: Buffer): string {
+  if (bytes.length < 100_000 || bytes.length > 10_000_000) return bytes.toString('utf8');
+  const index = decoded.findIndex((earlier) => earlier.bytes.equals(bytes));
+  const [entry = { bytes, text: bytes.toString('utf8') }] = index < 0 ? [] : decoded.splice(index, 1);
+  if (decoded.push(entry) > 4) decoded.shift();
+  return entry.text;
+}
+
+/** The text of a file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function decode(bytes: Buffer, name: string, warn: (message: string) => void): string {
+  const order = utf16Order(bytes);
+  if (order && bytes.length % 2 === 1)
+    throw new InputError(`${name} is cut short in the middle of a UTF-16 character. Restore the rest of it.`);
+  const text = order ? (order === 'be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le') : fromUtf8(bytes);
+  if (text.slice(0, 1000).includes('\0'))
+    throw new InputError(`${name} is not text in UTF-8 or UTF-16. Save it as UTF-8.`);
+  if (!order && !isUtf8(bytes)) {
+    // Codegen accepts such a file, and an old revision cannot be mended, so this is no error.
+    const line = text.slice(0, text.indexOf('\uFFFD')).split('\n').length;
+    warn(`${name}:${line} is not valid UTF-8, so some of its letters are read as "\uFFFD". Save it as UTF-8.`);
+  }
+  return text.startsWith('\uFEFF') ? text.slice(1) : text;
+}

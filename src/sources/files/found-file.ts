@@ -1,0 +1,27 @@
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { decode } from './decode';
+import type { FileTree } from './file-tree';
+
+export interface FoundFile {
+  readonly tree: FileTree;
+  readonly path: string;
+  /** As reports show it. */
+  readonly name: string;
+  /** Whether a pointer names this very file, rather than a glob that happens to match it. */
+  readonly isNamed: boolean;
+}
+
+export async function readText(warn: Warn, { tree, path, name }: FoundFile): Promise<string> {
+  return decode(await tree.read(path), name + tree.where, warn);
+}
+
+/** Errors name a file and a line; this adds which revision they mean. */
+export async function inTree<T>({ where }: FileTree, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (where === '' || !(error instanceof InputError) || error.message.includes(where)) throw error;
+    throw new InputError(`In the files${where}: ${error.message}`);
+  }
+}

@@ -1,0 +1,26 @@
+import { remember } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import { findRepositoryRoot, Repository, SKIP_REMEDY } from './repository';
+
+/** The repositories of one run, whose projects share each one's git process. */
+export class Repositories {
+  private readonly byRoot = new Map<string, Repository>();
+
+  around(path: string): Repository | undefined {
+    const root = findRepositoryRoot(path);
+    return root === undefined ? undefined : remember(this.byRoot, root, () => new Repository(root));
+  }
+
+  /** `usedBy` names the pointer or command in the error. */
+  require(folder: string, usedBy: string): Repository {
+    const repository = this.around(folder);
+    if (repository) return repository;
+    throw new InputError(
+      `${usedBy} needs git, but ${folder} is not in a git repository. Run it in a clone, or give a file. ${SKIP_REMEDY}`,
+    );
+  }
+
+  close(): void {
+    for (const { objects } of this.byRoot.values()) objects.close();
+  }
+}

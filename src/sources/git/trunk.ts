@@ -1,0 +1,98 @@
+import { asList } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { listWords } from '../../support/words';
+import { type Branch, localBranches, nameMatcher, nearestMergeBase, remoteBranches } from './branches';
+import { defaultBranch, isCi, pullRequestTarget, type Target } from './ci-environment';
+import { type Repository, SKIP_REMEDY } from './repository';
+import type { GitTree } from './tree';
+
+/** Where the checkout left what is published. */
+export interface BranchPoints {
+  /** Missing in a repository without a remote, and outside CI after a warning. */
+  readonly trunk: GitTree | undefined;
+  /** For a pull request into another branch. */
+  readonly target: GitTree | undefined;
+}
+
+async function targetBranches(repository: Repository, { branch, commit, mayBeInFork }: Target): Promise<Branch[]> {
+  const fetched = await remoteBranches(repository, [branch]);
+  if (fetched.length > 0 && !mayBeInFork) return fetched;
+  const known = commit && (await repository.findCommit(commit));
+  if (known) return [{ name: known, commit: known }];
+  if (mayBeInFork && (await repository.state()).isShallow) return [];
+  return fetched.length > 0 ? fetched : localBranches(repository, [branch]);
+}
+
+/** The first group that the clone has. */
+async function usualTrunks(repository: Repository, target: Target | undefined): Promise<Branch[]> {
+  const named = defaultBranch();
+  for (const names of [['HEAD', 'main', 'master', ...asList(named)], ['develop'], ['trunk']]) {
+    const branches = await remoteBranches(repository, names);
+    if (branches.length > 0) return branches;
+  }
+  return target && (await repository.remotes()).length > 0 ? targetBranches(repository, target) : [];
+}
+
+async function namedTrunks(repository: Repository, patterns: readonly string[]): Promise<Branch[]> {
+  const branches = await remoteBranches(repository, patterns);
+  const isLocalOnly = branches.length === 0 && (await repository.remotes()).length === 0;
+  return isLocalOnly ? localBranches(repository, patterns) : branches;
+}
+
+/** Comparing with `HEAD` instead would pass whatever the branch has committed. */
+async function reportMissing(
+  repository: Repository,
+  wanted: string,
+  [found]: readonly Branch[],
+  warn: Warn,
+): Promise<void> {
+  const fetch = await repository.fetchRemedy();
+  if ((await repository.state()).isShallow) {
+    const cause = found ? `does not reach back to where this branch left ${found.name}` : `lacks ${wanted}`;
+    throw new InputError(`What is published cannot be found: this is a shallow clone, and it ${cause}. ${fetch}`);
+  }
+  const message = found
+    ? `This branch shares no history with ${found.name}, so a committed break cannot be seen. Set \`trunk\` to the branch that it is merged into.`
+    : `This clone lacks ${wanted}, so a committed break cannot be seen. ${fetch} If changes are published on another branch, set \`trunk\` to its name.`;
+  if (isCi()) throw new InputError(`${message} ${SKIP_REMEDY}`);
+  warn(message);
+}
+
+async function findTarget(
+  repository: Repository,
+  head: string,
+  target: Target,
+  warn: Warn,
+): Promise<GitTree | undefined> {
+  const branches = await targetBranches(repository, target);
+  const base = await nearestMergeBase(repository, head, branches);
+  if (!base && (await repository.remotes()).length > 0)
+    await reportMissing(repository, `${target.branch}, the target of the pull request`, branches, warn);
+  return base;
+}
+
+/** `patterns` is the option `trunk`. */
+export async function findBranchPoints(
+  repository: Repository,
+  head: string,
+  patterns: string | readonly string[] | undefined,
+  warn: Warn,
+): Promise<BranchPoints> {
+  const named = asList(patterns);
+  const given = pullRequestTarget();
+  const isIntoForkedTrunk = given?.mayBeInFork && nameMatcher(named)(given.branch);
+  const pullRequest = named.length === 0 || isIntoForkedTrunk ? given : undefined;
+  const branches = named.length > 0 ? await namedTrunks(repository, named) : await usualTrunks(repository, pullRequest);
+  const trunk = await nearestMergeBase(repository, head, branches);
+  const isExpected = async (): Promise<boolean> =>
+    named.length + branches.length > 0 ||
+    (await repository.state()).isShallow ||
+    (await repository.remotes()).length > 0;
+  if (!trunk && (await isExpected())) {
+    const wanted = named.length > 0 ? `the trunk ${listWords(named, 'or')}` : 'a trunk such as origin/main';
+    await reportMissing(repository, wanted, branches, warn);
+  }
+  const target = pullRequest && (await findTarget(repository, head, pullRequest, warn));
+  return { trunk, target: target?.id === trunk?.id ? undefined : target };
+}

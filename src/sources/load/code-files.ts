@@ -1,0 +1,64 @@
+import type { SourceText } from '../../schema/model/schema';
+import { isRecord } from '../../support/collections';
+import { InputError, messageOf } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import type { FoundFile } from '../files/found-file';
+import type { PointerOptions } from './pointers';
+
+/** Text that was taken out of a code file, placed on its line in that file. */
+export function embeddedSource(file: string, body: string, fileText: string | undefined): SourceText {
+  if (body === fileText) return { file, body };
+  const [, lead = '', firstLine = ''] = /^(\s*)(.*)/.exec(body) ?? [];
+  const whole = fileText?.indexOf(body.trim()) ?? -1;
+  const offset = whole >= 0 ? whole : (fileText?.indexOf(firstLine) ?? -1);
+  const lines = (text: string): number => text.split('\n').length - 1;
+  return { file, body, linesBefore: fileText && offset >= 0 ? lines(fileText.slice(0, offset)) - lines(lead) : 0 };
+}
+
+/** The GraphQL in a code file's `gql` tags and `graphql()` calls. The code is not run. */
+export async function pluck(
+  { path, name }: FoundFile,
+  text: string,
+  { pluckConfig }: PointerOptions,
+): Promise<SourceText[]> {
+  if (!pluckConfig && !/gql|graphql/i.test(text)) return [];
+  const { gqlPluckFromCodeString } = await import('@graphql-tools/graphql-tag-pluck');
+  try {
+    const sources = await gqlPluckFromCodeString(
+      path.replace(/\.\w+$/, (extension) => extension.toLowerCase()),
+      text,
+      { skipIndent: true, ...(isRecord(pluckConfig) && pluckConfig) },
+    );
+    return sources.filter(({ body }) => body.trim() !== '').map(({ body }) => embeddedSource(name, body, text));
+  } catch (error) {
+    throw new InputError(
+      `${name} cannot be parsed as code: ${messageOf(error)}. Correct it, or exclude it with "!${name}".`,
+    );
+  }
+}
+
+const GRAPHQL_TEMPLATE =
+  /(?:(?:gql|graphql|\*\/)\s{0,20}\(?\s{0,20}`|`(?=\s{0,200}(?:#graphql|(?:query|mutation|subscription|fragment|type) )))([^`]*)`/gi;
+
+/** Whether a `${…}` stands between braces, where it is left out. Outside them it only brings whole definitions. */
+function interpolatesInside(code: string): boolean {
+  if (!code.includes('${')) return false;
+  return [...code.matchAll(GRAPHQL_TEMPLATE)].some(([, template = '']) => {
+    let depth = 0;
+    for (const [token] of template.matchAll(/\$?\{|\}/g)) {
+      if (token === '${' && depth > 0) return true;
+      depth += token === '}' ? -1 : 1;
+    }
+    return false;
+  });
+}
+
+export function warnOfInterpolatedDefinition(file: string, code: string, warn: Warn): void {
+  if (interpolatesInside(code))
+    warn(`${file} has \${…} inside a definition, which is left out, so changes to what it stands for cannot be seen.`);
+}
+
+export function warnOfInterpolatedSelection(file: string, code: string, warn: Warn): void {
+  if (interpolatesInside(code))
+    warn(`${file} has \${…} inside an operation, so what that selects is not protected. Spread a fragment there.`);
+}

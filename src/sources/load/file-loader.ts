@@ -1,0 +1,64 @@
+import { basename } from 'node:path';
+import type { BaseLoaderOptions, Loader, Source } from '@graphql-tools/utils';
+import { isGraphQLSchema } from '../../schema/parse/from-graphql-schema';
+import { partsFromInput } from '../../schema/parse/from-input';
+import { partsFromSdl } from '../../schema/parse/from-sdl';
+import { asList, isRecord } from '../../support/collections';
+import { DISK } from '../files/file-tree';
+import type { FoundFile } from '../files/found-file';
+import { CODE_FILE } from '../files/kinds';
+import { pluck, warnOfInterpolatedDefinition } from './code-files';
+import { modelledSource } from './graphql-tools';
+import { partsWithImports } from './imports';
+import { importTypeScript } from './installed-codegen';
+import type { PointerOptions } from './pointers';
+import type { Reading } from './reading';
+
+/** What a module exports, by the stock loader. Node.js may not know TypeScript, which codegen's own loader then runs. */
+async function runModule(path: string, options: PointerOptions): Promise<Source[]> {
+  const { CodeFileLoader } = await import('@graphql-tools/code-file-loader');
+  try {
+    return await new CodeFileLoader().handleSinglePath(path, { ...options, noPluck: true });
+  } catch (error) {
+    let exported = /\.[cm]?tsx?$/.test(path) ? await importTypeScript(path) : undefined;
+    if (exported === undefined) throw error;
+    for (const keys of [
+      ['schema', 'typeDefs', 'default'],
+      ['schema', 'typeDefs'],
+    ]) {
+      const holder = exported;
+      if (isRecord(holder)) exported = await Promise.resolve(keys.map((key) => holder[key]).find(Boolean) ?? holder);
+    }
+    const isSchema = (value: unknown): boolean =>
+      typeof value === 'string' ||
+      isGraphQLSchema(value) ||
+      (isRecord(value) && ('definitions' in value || '__schema' in value || 'data' in value));
+    return asList(exported)
+      .filter(isSchema)
+      .map((value) =>
+        isGraphQLSchema(value)
+          ? { location: path, schema: value }
+          : modelledSource(path, partsFromInput(value, basename(path))),
+      );
+  }
+}
+
+/** A file of code or with imports, from any tree. The stock loaders read only the disk, and only UTF-8. */
+export function fileLoader(
+  { base, definitions, warn }: Reading,
+  file: FoundFile,
+  text: string,
+): Loader<PointerOptions & BaseLoaderOptions> {
+  const { path, name, tree } = file;
+  return {
+    async load(_, options = {}) {
+      if (!CODE_FILE.test(path))
+        return [modelledSource(path, { parts: await partsWithImports(file, text, base, options, warn), lacks: [] })];
+      const tags = options.noPluck ? [] : await pluck(file, text, options);
+      if (tags.length > 0) warnOfInterpolatedDefinition(name, text, warn);
+      // Only the checked-out code can be run.
+      if (tags.length === 0 && tree === DISK && !options.noRequire) return runModule(path, options);
+      return tags.map((tag) => modelledSource(path, partsFromSdl(tag, definitions)));
+    },
+  };
+}

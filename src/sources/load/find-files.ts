@@ -1,0 +1,114 @@
+import { isAbsolute, join, relative, resolve } from 'node:path';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { DISK, exclusionMatcher, expand, type FileTree } from '../files/file-tree';
+import type { FoundFile } from '../files/found-file';
+import { isOfKnownKind } from '../files/kinds';
+import { displayPath, slashed } from '../files/paths';
+import type { Repositories } from '../git/repositories';
+import { resolveRef } from '../git/resolve-ref';
+import { GitTree } from '../git/tree';
+import { hasScheme, isUrlWithoutScheme } from '../network/address';
+import { isExclusion, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
+
+/** The ref exists, but lacks the path. Only this may count as a first run. */
+export class MissingAtRef extends InputError {}
+
+/** A glob on disk matches nothing. */
+export class NoMatch extends InputError {}
+
+/** Where pointers start, and what looks into git for them. */
+export interface FileSearch {
+  /** Absolute, and with its links resolved. */
+  readonly base: string;
+  readonly repositories: Repositories;
+  readonly warn: Warn;
+}
+
+interface Found {
+  readonly tree: FileTree;
+  readonly base: string;
+  readonly files: string[];
+  readonly isGlob: boolean;
+}
+
+/** git reads a bare path from the repository's root, and every other option reads it from the base. Both work. */
+async function expandAtCommit(tree: GitTree, base: string, path: string, warn: Warn): Promise<Found> {
+  const { root } = tree.repository;
+  const fromRoot = async (): Promise<Found> => ({ tree, base, ...(await expand(tree, root, path.replace(/^\//, ''))) });
+  if (isAbsolute(path) && relative(root, path).startsWith('..')) return fromRoot();
+  const near = { tree, base, ...(await expand(tree, base, path)) };
+  if (base === root || isAbsolute(path) || /^\.\.?[/\\]/.test(path)) return near;
+  if (near.files.length === 0) return fromRoot();
+  if (!near.isGlob && (await tree.kindOf(join(root, path))) === 'file') {
+    warn(
+      `Both this folder and the repository's root have ${path}${tree.where}; this folder's is used. Write ./${path} or /${path} to choose.`,
+    );
+  }
+  return near;
+}
+
+async function expandPointer({ base, repositories, warn }: FileSearch, pointer: ParsedPointer): Promise<Found> {
+  const { text } = pointer;
+  if (hasScheme(text))
+    throw new InputError(`${showPointer(text)} is no http or https URL. Correct it, or give the pointer a \`loader\`.`);
+  const git = parseGitPointer(text);
+  if (git) {
+    const repository = repositories.require(base, text);
+    const tree = new GitTree(repository, await resolveRef(repository, git.ref, text), git.ref);
+    const found = await expandAtCommit(tree, base, git.path, warn);
+    if (found.files.length > 0) return found;
+    throw new MissingAtRef(
+      `${text}: ${found.isGlob ? `no file matches ${git.path}` : `${git.path} does not exist`}${tree.where}. ` +
+        'Check the path; if the schema is new, set `allowMissingBaseline: true`.',
+    );
+  }
+  if (text.startsWith('github:')) {
+    const { tree, base, path } = (await import('./github-tree')).openGitHub(pointer);
+    const found = await expand(tree, base, path);
+    if (found.files.length > 0) return { tree, base, ...found };
+    throw new InputError(`${text}: no file matches ${path}${tree.where}. Check the path.`);
+  }
+  const found = await expand(DISK, base, text);
+  if (found.files.length > 0) return { tree: DISK, base, ...found };
+  if (isUrlWithoutScheme(text))
+    throw new InputError(`${showPointer(text)} is no file. If it is a URL, start it with https:// or http://.`);
+  throw new (found.isGlob ? NoMatch : InputError)(
+    `${found.isGlob ? `No file matches ${text}` : `${text} does not exist`} (looked in ${base}). Check the path.`,
+  );
+}
+
+/** Whether a `!pattern` among the pointers takes in a path, as seen from the base or from one of the other folders. */
+export async function excludedBy(
+  pointers: readonly ParsedPointer[],
+  base: string,
+  others: readonly string[] = [],
+): Promise<(path: string) => boolean> {
+  const patterns = pointers
+    .filter(isExclusion)
+    .map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
+  const isMatch = await exclusionMatcher(patterns.map((pattern) => displayPath(base, resolve(base, pattern))));
+  return (path) => [base, ...others].some((from) => isMatch(slashed(relative(from, path))));
+}
+
+/** The files of a pointer, without those that a `!pattern` among `all` excludes. A glob gives those that `keeps` takes. */
+export async function findFiles(
+  search: FileSearch,
+  pointer: ParsedPointer,
+  all: readonly ParsedPointer[],
+  keeps = isOfKnownKind,
+): Promise<FoundFile[]> {
+  const { tree, base, files, isGlob } = await expandPointer(search, pointer);
+  const isExcluded = await excludedBy(all, base, tree instanceof GitTree ? [tree.repository.root] : []);
+  return files
+    .filter((path) => !isExcluded(path) && (!isGlob || keeps(path)))
+    .map((path) => ({ tree, path, name: displayPath(base, path), isNamed: !isGlob }));
+}
+
+/** Whether a git pointer finds anything. Any other fault is left for loading to report. */
+export function isAtRef(search: FileSearch, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<boolean> {
+  return findFiles(search, pointer, all).then(
+    (files) => files.length > 0,
+    (error: unknown) => !(error instanceof MissingAtRef),
+  );
+}

@@ -1,0 +1,72 @@
+import type { BaseLoaderOptions, Loader, Source } from '@graphql-tools/utils';
+import { UNNAMED_SOURCE } from '../../schema/model/locate';
+import { asWritten } from '../../schema/model/normalize-value';
+import { printDefinition } from '../../schema/model/print';
+import type { Definition, Parts } from '../../schema/model/schema';
+import type { DefinitionStore } from '../../schema/parse/definition-store';
+import { partsFromDocument, sourceOf } from '../../schema/parse/from-document';
+import { partsFromGraphQLSchema } from '../../schema/parse/from-graphql-schema';
+import { partsFromSdl } from '../../schema/parse/from-sdl';
+import { asList } from '../../support/collections';
+import { InputError, messageOf } from '../../support/errors';
+import { HttpClient } from '../network/http';
+import { embeddedSource } from './code-files';
+import type { ParsedPointer, PointerOptions } from './pointers';
+
+/** A source whose loader has read more than SDL can say, such as what an introspection result leaves out. */
+interface ModelledSource extends Source {
+  readonly parts?: Parts;
+}
+
+export function modelledSource(location: string, parts: Parts): ModelledSource {
+  const context = asWritten({ definitions: new Map() });
+  const isPrintable = ({ kind, members, links }: Definition): boolean =>
+    kind === 'schema' ? members.length > 0 : kind !== 'directive' || links.length > 0;
+  const definitions = parts.parts.map(({ definition }) => definition).filter(isPrintable);
+  return { location, parts, rawSDL: definitions.map((definition) => printDefinition(context, definition)).join('\n') };
+}
+
+/** What a graphql-tools loader found, for us or for codegen. */
+export function partsFromSource(
+  { parts: modelled, schema, rawSDL, document }: ModelledSource,
+  name: string,
+  fileText?: string,
+  store?: DefinitionStore,
+): Parts {
+  if (modelled) return modelled;
+  if (schema) {
+    const { parts, lacks } = partsFromGraphQLSchema(schema);
+    // The lines of a string that the code passed to `buildSchema` are no place in any file.
+    return {
+      lacks,
+      parts: parts.map((part) => (part.source?.file === UNNAMED_SOURCE ? { ...part, source: undefined } : part)),
+    };
+  }
+  // For a file, `rawSDL` is printed anew and has other lines than the text that was parsed.
+  const sources = new Set(document?.definitions.map(sourceOf));
+  const text = (sources.size === 1 ? [...sources][0]?.body : undefined) ?? rawSDL;
+  if (text !== undefined) return partsFromSdl(embeddedSource(name, text, fileText), store);
+  return { parts: document ? partsFromDocument(document) : [], lacks: [] };
+}
+
+/** Loads a pointer through graphql-tools, with this loader unless the pointer names its own. */
+export async function loadSources(
+  { text, options }: ParsedPointer,
+  cwd: string,
+  name: string,
+  loader?: Loader<PointerOptions & BaseLoaderOptions>,
+): Promise<Source[]> {
+  const { loadTypedefs, NoTypeDefinitionsFound } = await import('@graphql-tools/load');
+  try {
+    return await loadTypedefs({ [text]: options }, { cwd, loaders: [...asList(loader)], assumeValidSDL: true });
+  } catch (error) {
+    if (error instanceof NoTypeDefinitionsFound) return [];
+    const cause: unknown = error instanceof AggregateError ? error.errors[0] : error;
+    if (cause instanceof InputError) throw cause;
+    const said =
+      messageOf(cause)
+        .trim()
+        .split(/\n[ \t]+at /)[0] ?? '';
+    throw new InputError(`${name} cannot be loaded: ${new HttpClient(text, options).secrets.quote(said)}`);
+  }
+}

@@ -1,0 +1,157 @@
+import { extname } from 'node:path';
+import type { OperationDocument } from '../../diff/operations/unit';
+import { locateOffset } from '../../schema/model/locate';
+import type { SourceText } from '../../schema/model/schema';
+import { codeOnly, parseDocument } from '../../schema/parse/parse-document';
+import { closure, isRecord } from '../../support/collections';
+import { InputError, unlessUnreadable } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import { type FoundFile, inTree, readText } from '../files/found-file';
+import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../files/kinds';
+import { isUrl } from '../network/address';
+import { pluck, warnOfInterpolatedSelection } from './code-files';
+import { type FileSearch, findFiles, NoMatch } from './find-files';
+import { followImports } from './imports';
+import { isExclusion, isInline, type ParsedPointer, type PointerOptions, showPointer } from './pointers';
+import { looksLikeJson, parseJson, refuseBlank } from './schema-text';
+
+/** Codegen takes `documents` that match nothing, or match other files too. Under `operations` that is a mistake. */
+export type OperationsRole = 'operations' | 'documents';
+
+function documentsOf(source: SourceText): OperationDocument[] {
+  return /\S/.test(codeOnly(source.body)) ? [{ document: parseDocument(source), source }] : [];
+}
+
+/** Apollo's manifests list operations; those of Relay and the client preset map ids to texts. */
+function manifestEntries(json: unknown): (readonly [id: unknown, body: unknown])[] {
+  const list = Array.isArray(json) ? json : isRecord(json) ? json.operations : undefined;
+  if (!Array.isArray(list)) return isRecord(json) ? Object.entries(json) : [[undefined, undefined]];
+  return list.map((entry) =>
+    isRecord(entry)
+      ? [entry.id ?? entry.signature ?? entry.name, entry.body ?? entry.document]
+      : [undefined, undefined],
+  );
+}
+
+function manifestDocuments(text: string, file: string): OperationDocument[] {
+  const manifest = { file, body: text };
+  let offset = 0;
+  return manifestEntries(parseJson(text, file)).map(([id, body]) => {
+    if (typeof body !== 'string' || !body.includes('{')) {
+      throw new InputError(
+        `${file} is not a persisted-query manifest. Give Apollo's manifest or a map from ids to operations, or exclude it with "!${file}".`,
+      );
+    }
+    const label = typeof id === 'string' ? id : undefined;
+    const quoted = JSON.stringify(label ?? body);
+    const found = text.indexOf(quoted, offset);
+    offset = Math.max(found >= 0 ? found : text.indexOf(quoted), 0);
+    return {
+      document: parseDocument({ file: `${file} (${label})`, body }),
+      location: locateOffset(manifest, offset),
+      label,
+    };
+  });
+}
+
+/** A file and those that it imports, each with the names of all that it leads to. */
+export async function withImportedDocuments(
+  file: FoundFile,
+  text: string,
+  options: PointerOptions,
+  warn: Warn,
+): Promise<OperationDocument[]> {
+  // A bundler may know a path that we do not. Its fragments are then looked for by name.
+  const files = (await unlessUnreadable(followImports(file, text, options, warn))) ?? [
+    { file, text, targets: new Map<string, string>() },
+  ];
+  const byPath = new Map(files.map((each) => [each.file.path, each]));
+  return files.flatMap((each) => {
+    const reached = closure([each], ({ targets }) => [...targets.values()].flatMap((path) => byPath.get(path) ?? []));
+    const imports = [...reached].map((other) => other.file.name);
+    return documentsOf({ file: each.file.name, body: each.text }).map((document) => ({ ...document, imports }));
+  });
+}
+
+const STARTS_AS_OPERATION = /^\s*(query|mutation|subscription|fragment|\{\s*\w)/;
+
+export async function loadOperationFile(
+  file: FoundFile,
+  options: PointerOptions,
+  role: OperationsRole,
+  warn: Warn,
+): Promise<OperationDocument[]> {
+  const { path, name, isNamed } = file;
+  const text = await readText(warn, file);
+  if (CODE_FILE.test(path)) {
+    const tags = await pluck(file, text, options);
+    if (tags.length > 0) warnOfInterpolatedSelection(name, text, warn);
+    return tags.flatMap(documentsOf);
+  }
+  if (isNamed && role === 'operations') refuseBlank(text, name);
+  if (JSON_FILE.test(path) || looksLikeJson(text)) {
+    const read = Promise.resolve().then(() => manifestDocuments(text, name));
+    return role === 'operations' ? read : ((await unlessUnreadable(read)) ?? []);
+  }
+  const isOtherText = !isNamed && !SDL_FILE.test(path) && !STARTS_AS_OPERATION.test(codeOnly(text));
+  return isOtherText ? [] : withImportedDocuments(file, text, options, warn);
+}
+
+async function loadFiles(
+  search: FileSearch,
+  pointer: ParsedPointer,
+  all: readonly ParsedPointer[],
+  role: OperationsRole,
+): Promise<OperationDocument[]> {
+  const known = await findFiles(search, pointer, all);
+  // Persisted queries are also kept as plain text, under any ending.
+  const isText = (path: string): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
+  const others =
+    role === 'documents' ? [] : await findFiles(search, pointer, all, (path) => !isOfKnownKind(path) && isText(path));
+  const documents: OperationDocument[][] = [];
+  for (const file of [...known, ...others]) {
+    const found = await inTree(file.tree, () => loadOperationFile(file, pointer.options, role, search.warn));
+    documents.push(found.map((document) => ({ ...document, release: file.tree.id })));
+  }
+  return documents.flat();
+}
+
+async function loadPointer(
+  search: FileSearch,
+  pointer: ParsedPointer,
+  all: readonly ParsedPointer[],
+  role: OperationsRole,
+): Promise<OperationDocument[]> {
+  const file = showPointer(pointer.text);
+  if (pointer.options.loader !== undefined) {
+    const sources = await (await import('./graphql-tools')).loadSources(pointer, search.base, file);
+    return sources.flatMap(({ rawSDL = '' }) => documentsOf({ file, body: rawSDL }));
+  }
+  if (isInline(pointer.text)) return documentsOf({ file: 'the inline operation', body: pointer.text });
+  if (!isUrl(pointer.text)) return loadFiles(search, pointer, all, role);
+  const read = (body: string): OperationDocument[] =>
+    looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body });
+  const documents = await (await import('./url')).readUrl(pointer, search.warn, read);
+  return documents.map((document) => ({ ...document, release: file }));
+}
+
+/** Operations from GraphQL files, `gql` tags and persisted-query manifests, wherever a schema could be. */
+export async function loadOperations(
+  search: FileSearch,
+  pointers: readonly ParsedPointer[],
+  role: OperationsRole,
+): Promise<OperationDocument[]> {
+  const documents: OperationDocument[][] = [];
+  for (const pointer of pointers.filter((candidate) => !isExclusion(candidate))) {
+    const found = await loadPointer(search, pointer, pointers, role).catch((error: unknown) => {
+      if (role === 'documents' && error instanceof NoMatch) return [];
+      throw error;
+    });
+    if (!found.some(({ document }) => document.definitions.some((node) => 'selectionSet' in node)))
+      search.warn(
+        `${showPointer(pointer.text)} gives no operation, so it protects nothing. Check the path, and \`pluckConfig\` for tags with other names.`,
+      );
+    documents.push(found);
+  }
+  return documents.flat();
+}

@@ -1,0 +1,18 @@
+import type { OperationDocument } from '../../diff/operations/unit';
+import { type Log, timed } from '../../support/messages';
+import type { FileSearch } from './find-files';
+import type { OperationsRole } from './operations-loader';
+import type { ParsedPointer } from './pointers';
+
+/** Imports the loader only for a run that has operations. */
+export async function operationsOf(
+  search: FileSearch,
+  pointers: readonly ParsedPointer[],
+  log: Log,
+  role: OperationsRole = 'operations',
+): Promise<OperationDocument[]> {
+  if (pointers.length === 0) return [];
+  return timed(log, 'load the operations', async () =>
+    (await import('./operations-loader')).loadOperations(search, pointers, role),
+  );
+}

@@ -1,0 +1,51 @@
+import type { Parts } from '../../schema/model/schema';
+import { InputError } from '../../support/errors';
+import { DISK } from '../files/file-tree';
+import type { FoundFile } from '../files/found-file';
+import { CODE_FILE, JSON_FILE } from '../files/kinds';
+import { hasImports } from './imports';
+import type { PointerOptions } from './pointers';
+import type { Reading } from './reading';
+import { partsFromText } from './schema-text';
+
+export function snapshotInSchema(name: string): InputError {
+  return new InputError(
+    `The snapshot ${name} is loaded as a part of the schema, where it would hide every removal. ` +
+      `Exclude it with "!${name}", or set \`snapshot\` to a path that the schema's globs do not match.`,
+  );
+}
+
+const BUILDS_SCHEMA =
+  /\b(typeDefs|buildSchema|makeExecutableSchema|GraphQLSchema)\b|[`'"]\s*(extend\s+)?(type|input|enum|scalar|union|interface)\s+[A-Z]/;
+
+function refuseMissingSchema({ name, tree, isNamed }: FoundFile, text: string, { noRequire }: PointerOptions): void {
+  // On disk such a module is run and counts, so at a ref it must not be passed over.
+  const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text);
+  if (!isNamed && !isLeftOut) return;
+  throw new InputError(
+    tree === DISK
+      ? `${name} has no schema in a gql tag or an export. Export the schema from it as \`schema\` or by default.`
+      : `${name}${tree.where} has no schema in a gql tag. Code at a ref is never run: commit the schema as SDL, use the preset, or exclude the file.`,
+  );
+}
+
+export async function partsFromFile(
+  reading: Reading,
+  file: FoundFile,
+  text: string,
+  options: PointerOptions = {},
+): Promise<Parts[]> {
+  const { path, name } = file;
+  const [isCode, isJson] = [CODE_FILE.test(path), JSON_FILE.test(path)];
+  // The shortcut: for plain text, importing graphql-tools would take longer than the diff.
+  if (!isCode && (isJson || options.skipGraphQLImport || !hasImports(text)))
+    return [partsFromText(text, name, reading.definitions, isJson || undefined)];
+
+  const [{ loadSources, partsFromSource }, { fileLoader }] = await Promise.all([
+    import('./graphql-tools'),
+    import('./file-loader'),
+  ]);
+  const sources = await loadSources({ text: path, options }, reading.base, name, fileLoader(reading, file, text));
+  if (isCode && sources.length === 0) refuseMissingSchema(file, text, options);
+  return sources.map((source) => partsFromSource(source, name));
+}

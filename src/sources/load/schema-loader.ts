@@ -1,0 +1,185 @@
+import type { Schema } from '../../schema/model/schema';
+import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
+import { assemble } from '../../schema/parse/assemble';
+import type { DefinitionStore } from '../../schema/parse/definition-store';
+import { partsFromSdl } from '../../schema/parse/from-sdl';
+import { compareText, inOrder, isRecord, remember } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Warn } from '../../support/messages';
+import type { BaselineCache, CacheRequest } from '../cache/cache';
+import type { Piece } from '../cache/entry';
+import { DISK, type FileTree } from '../files/file-tree';
+import { type FoundFile, inTree, readText } from '../files/found-file';
+import { CODE_FILE, SDL_FILE } from '../files/kinds';
+import { isUrl } from '../network/address';
+import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
+import { followImports, hasImports } from './imports';
+import {
+  isExclusion,
+  isInline,
+  isRemote,
+  type ParsedPointer,
+  type PointerOptions,
+  showPointer,
+  showPointers,
+} from './pointers';
+import { partsFromFile, snapshotInSchema } from './schema-file';
+
+export interface Loaded {
+  readonly schema: Schema;
+  /** The files on disk that it came from. */
+  readonly files: readonly string[];
+  /** After a run without changes: spares the next run with the same bytes the reading. */
+  readonly noteAsSeen?: () => Promise<void>;
+}
+
+/** What one pointer gives. */
+export interface Pointed {
+  readonly pieces: readonly Piece[];
+  readonly files?: readonly FoundFile[];
+}
+
+type Load = (loader: SchemaLoader) => Promise<readonly Piece[]>;
+
+/** No key can tell one function from another. */
+function holdsFunction(options: object): boolean {
+  return Object.values(options).some(
+    (value) => typeof value === 'function' || (isRecord(value) && holdsFunction(value)),
+  );
+}
+
+/** Anything but files: a URL, a definition in place of a path, or a pointer with a `loader` of its own. */
+async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileSearch): Promise<Piece[]> {
+  const { loadSources, partsFromSource } = await import('./graphql-tools');
+  const loader = isUrl(pointer.text) ? (await import('./url')).endpointLoader(base, warn) : undefined;
+  const sources = await loadSources(pointer, base, name, loader);
+  if (sources.length === 0)
+    throw new InputError(`${name} gave no schema. Check the pointer, and its \`loader\` if it has one.`);
+  return [{ name, parts: sources.map((source) => partsFromSource(source, name)) }];
+}
+
+/** The error to show, if any pointer failed. */
+function firstFailure(outcomes: readonly PromiseSettledResult<unknown>[]): unknown {
+  const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as unknown] : []));
+  const failure = failures.find((error) => !(error instanceof MissingAtRef)) ?? failures[0];
+  // A list of which only a part is missing is damaged, not new.
+  return failure instanceof MissingAtRef && failures.length < outcomes.length
+    ? new InputError(failure.message.replace(/Check the path;.*/s, 'Check the path, or take it out of the list.'))
+    : failure;
+}
+
+/** Turns one project's pointers into schemas. */
+export class SchemaLoader {
+  constructor(
+    readonly search: FileSearch,
+    private readonly definitions: DefinitionStore,
+    /** What any project of this run has loaded. */
+    private readonly loaded: Map<string, Promise<Pointed>>,
+    private readonly cache?: BaselineCache,
+    private readonly cachesSdl = true,
+  ) {}
+
+  /** Any pointers as one schema. */
+  async load(pointers: readonly ParsedPointer[]): Promise<Loaded> {
+    const loading = pointers
+      .filter((pointer) => !isExclusion(pointer))
+      .map((pointer) =>
+        this.loadOnce(pointer, pointers).catch((error: unknown): Pointed => {
+          // Codegen takes a list in which a glob matches nothing yet.
+          if (!(error instanceof NoMatch) || pointers.filter((other) => !isExclusion(other)).length === 1) throw error;
+          this.search.warn(error.message);
+          return { pieces: [] };
+        }),
+      );
+    const failure = firstFailure(await Promise.allSettled(loading));
+    if (failure) throw failure as Error;
+
+    const pointed = await Promise.all(loading);
+    const pieces = pointed.flatMap((each) => each.pieces).sort((a, b) => compareText(a.name, b.name));
+    const files = pointed.flatMap((each) => each.files ?? []);
+    const sources = pieces.flatMap(({ parts }) => parts);
+    return {
+      schema: await inTree(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
+        assemble(sources, showPointers(pointers)),
+      ),
+      files: files.flatMap(({ tree, path }) => (tree === DISK ? path : [])),
+    };
+  }
+
+  /** Files of one tree. `name` stands for them all in messages. */
+  async loadFiles(files: readonly FoundFile[], name: string, options: PointerOptions = {}): Promise<readonly Piece[]> {
+    const { warn } = this.search;
+    const tree: FileTree = files[0]?.tree ?? DISK;
+    return inTree(tree, async () => {
+      const read = await inOrder(files.map(async (file) => ({ file, text: await readText(warn, file) })));
+      const snapshot = read.find(({ file, text }) => !file.isNamed && text.startsWith(SNAPSHOT_COMMENT));
+      if (snapshot) throw snapshotInSchema(snapshot.file.name);
+      const parse: Load = ({ search, definitions }) =>
+        inOrder(
+          read.map(async ({ file, text }) => ({
+            name: file.name,
+            parts: await partsFromFile({ ...search, definitions }, file, text, options),
+          })),
+        );
+      // A module that is run can depend on anything, so no key could cover it.
+      const hasKey = !holdsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
+      const isWorthCaching =
+        this.cachesSdl || read.some(({ file, text }) => !SDL_FILE.test(file.path) || hasImports(text));
+      if (!this.cache || !hasKey || !isWorthCaching) return parse(this);
+
+      const withImports = async (each: (typeof read)[number]): Promise<typeof read> =>
+        options.skipGraphQLImport || CODE_FILE.test(each.file.path)
+          ? [each]
+          : followImports(each.file, each.text, options, warn);
+      const inputs = (await inOrder(read.map(withImports))).flat();
+      const facts = [files.map((file) => file.name), inputs.map(({ file }) => file.name), options];
+      return this.cached({ name, facts, texts: inputs.map(({ text }) => text) }, parse);
+    });
+  }
+
+  /** For the project's own schema at a commit. Its SDL is nearly all in the store, which is quicker than any entry. */
+  readingSdlAnew(): SchemaLoader {
+    return new SchemaLoader(this.search, this.definitions, this.loaded, this.cache, false);
+  }
+
+  private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
+    if (holdsFunction(pointer.options)) return this.uncached(this.search.warn).loadPointer(pointer, all);
+    const place = isUrl(pointer.text) ? [] : [this.search.base, all.filter(isExclusion)];
+    // A project that wants it fresh must not get what another took from the cache.
+    const { refresh, ttl = 0 } = this.cache?.options ?? {};
+    const staleness = isRemote(pointer) && !refresh ? ttl : 0;
+    return remember(this.loaded, JSON.stringify([pointer, place, staleness]), () => this.loadPointer(pointer, all));
+  }
+
+  private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
+    const { text, options } = pointer;
+    const name = showPointer(text);
+    if (options.loader !== undefined) return { pieces: await loadDirectly(pointer, name, this.search) };
+    if (isInline(text)) return { pieces: [{ name, parts: [partsFromSdl({ file: name, body: text })] }] };
+    if (!isRemote(pointer)) {
+      const files = await findFiles(this.search, pointer, all);
+      if (files.length === 0)
+        this.search.warn(`${name} gives no schema: all that it matches is excluded, or is no GraphQL, JSON or code.`);
+      const pieces = await this.loadFiles(files, name, options);
+      if (files.length > 0 && pieces.every((piece) => piece.parts.every(({ parts }) => parts.length === 0)))
+        this.search.warn(`${name} gives no schema: it has no type definitions.`);
+      return { files, pieces };
+    }
+    const fetchPieces: Load = async (loader) =>
+      isUrl(text)
+        ? loadDirectly(pointer, name, loader.search)
+        : loader.loadFiles(await findFiles(loader.search, pointer, all), name, options);
+    const facts = [pointer, all.filter(isExclusion), isUrl(text) || process.env.GITHUB_API_URL];
+    return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchPieces) };
+  }
+
+  private async cached(request: CacheRequest, load: Load): Promise<readonly Piece[]> {
+    if (!this.cache) return load(this);
+    const { throughCache } = await import('../cache/cache');
+    return throughCache(this.cache, request, this.search.warn, (warn) => load(this.uncached(warn)));
+  }
+
+  private uncached(warn: Warn): SchemaLoader {
+    return new SchemaLoader({ ...this.search, warn }, this.definitions, this.loaded);
+  }
+}

@@ -1,0 +1,144 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type { BaseLoaderOptions, Loader } from '@graphql-tools/utils';
+import type { Parts } from '../../schema/model/schema';
+import { partsFromIntrospection, replyErrors } from '../../schema/parse/from-introspection';
+import { InputError, messageOf } from '../../support/errors';
+import { graphql } from '../../support/lazy';
+import type { Warn } from '../../support/messages';
+import { decode } from '../files/decode';
+import { JSON_FILE, SDL_FILE } from '../files/kinds';
+import { HttpClient, type Reply } from '../network/http';
+import { modelledSource } from './graphql-tools';
+import type { ParsedPointer, PointerOptions } from './pointers';
+import { looksLikeJson, parseJson, partsFromText } from './schema-text';
+
+/** What introspection has gained over the years, newest first, and how a server that lacks it complains. */
+const FEATURES = {
+  oneOf: /isOneOf/,
+  inputValueDeprecation: /includeDeprecated|isDeprecated|deprecationReason/,
+  specifiedByUrl: /specifiedBy/,
+  directiveIsRepeatable: /isRepeatable/,
+  schemaDescription: /description/,
+};
+type Feature = keyof typeof FEATURES;
+
+const UNKNOWN_FIELD =
+  /cannot query|unknown (field|argument)|undefined|not (exist|defined|found)|n't (exist|accept)|validation/i;
+
+function textOf(client: HttpClient, reply: Reply, warn: Warn): string {
+  if (reply.status >= 300) throw client.statusError(reply);
+  const text = decode(reply.body, client.name, warn);
+  if (!/^\s*<(?!<)/.test(text.slice(0, 200))) return text;
+  throw new InputError(
+    `${client.name} answered with an HTML page, such as a login page, instead of a schema. Check the address and the credentials under \`headers\`.`,
+  );
+}
+
+/** Gives the text at a URL to `read`, whose errors then show no credential. */
+export async function readUrl<T>(pointer: ParsedPointer, warn: Warn, read: (text: string) => T): Promise<T> {
+  const client = new HttpClient(pointer.text, pointer.options);
+  return client.reading(async () => read(await fetchText(client, pointer, warn)));
+}
+
+async function fetchText(client: HttpClient, { text: url }: ParsedPointer, warn: Warn): Promise<string> {
+  const reply = await client.request(url, { accept: 'text/plain, application/json, */*' });
+  const text = textOf(client, reply, warn);
+  // A parser would quote these errors as they are.
+  const errors = text.includes('"errors"') ? errorsIn(client, text) : undefined;
+  if (!errors) return text;
+  throw new InputError(
+    `${client.name} answered with errors: ${errors.summary.replace(/\.$/, '')}. Check the address and the credentials under \`headers\`.`,
+  );
+}
+
+function errorsIn(client: HttpClient, text: string): { summary: string; all: string } | undefined {
+  try {
+    const json = JSON.parse(text) as { errors?: unknown };
+    const summary = replyErrors(json, (message) => client.secrets.quote(message));
+    return summary === undefined ? undefined : { summary, all: JSON.stringify(json.errors) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Asks for everything, then for less each time that the server does not know a part of the query. */
+async function introspect(client: HttpClient, { text: url, options }: ParsedPointer): Promise<Reply> {
+  const headers = { 'content-type': 'application/json', accept: 'application/graphql-response+json, application/json' };
+  for (let features = Object.keys(FEATURES) as Feature[]; ;) {
+    const query = graphql().getIntrospectionQuery(Object.fromEntries(features.map((feature) => [feature, true])));
+    const request = { query, operationName: 'IntrospectionQuery' };
+    const reply =
+      options.method === 'GET' || options.useGETForQueries
+        ? await client.request(`${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(request).toString()}`, {
+            accept: headers.accept,
+          })
+        : await client.request(url, headers, JSON.stringify(request));
+    const errors = [200, 400, 422].includes(reply.status)
+      ? errorsIn(
+          client,
+          decode(reply.body, client.name, () => undefined),
+        )
+      : undefined;
+    if (!errors) return reply;
+    const known = features.filter((feature) => !FEATURES[feature].test(errors.all));
+    const isOldServer =
+      known.length < features.length ||
+      (UNKNOWN_FIELD.test(errors.all) && !/introspection.*(disabled|not allowed)/i.test(errors.all));
+    if (!isOldServer || features.length === 0) {
+      throw new InputError(
+        `${client.name} answered with errors: ${errors.summary.replace(/\.$/, '')}. Check that introspection is allowed for these credentials.`,
+      );
+    }
+    features = known.length < features.length ? known : features.slice(1);
+  }
+}
+
+async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Promise<Parts> {
+  const { name } = client;
+  if (SDL_FILE.test(name) || JSON_FILE.test(name) || pointer.options.handleAsSDL)
+    return partsFromText(await fetchText(client, pointer, warn), name);
+  const reply = await introspect(client, pointer);
+  if ([404, 405, 501].includes(reply.status)) {
+    // No endpoint, but it may be a file without a telling extension.
+    const text = await fetchText(client, pointer, warn).catch(() => '');
+    if (/\btype\s+\w+|"__schema"/.test(text)) return partsFromText(text, name);
+  }
+  const text = textOf(client, reply, warn);
+  if (!looksLikeJson(text) && !/\b(type|schema)\b[^{]*\{/.test(text.slice(0, 100_000))) {
+    throw new InputError(
+      `${name} answered with no schema, but: ${client.secrets.quote(text) || 'nothing'}. Check the address and the credentials under \`headers\`.`,
+    );
+  }
+  const parts = looksLikeJson(text) ? partsFromIntrospection(parseJson(text, name), name) : partsFromText(text, name);
+  if (parts.lacks.includes('input-deprecations')) {
+    warn(`${name} does not tell of deprecated arguments and input fields, so changes to those cannot be seen.`);
+  }
+  return parts;
+}
+
+/** `customFetch` may name a module, as in `./proxy.js#fetch`. */
+function fetchFunction(given: unknown, cwd: string): unknown {
+  if (typeof given !== 'string') return given;
+  const [module = '', name] = given.split('#');
+  try {
+    const exported = createRequire(join(cwd, 'index.js'))(module) as Record<string, unknown>;
+    return exported[name ?? 'default'] ?? exported;
+  } catch (error) {
+    throw new InputError(`\`customFetch\` names ${module}, which cannot be loaded: ${messageOf(error).split('\n')[0]}`);
+  }
+}
+
+/**
+ * A live endpoint by introspection, or a schema file on the web. The stock loader asks for too little, waits for ever,
+ * takes an error page for SDL, and quotes credentials.
+ */
+export function endpointLoader(cwd: string, warn: Warn): Loader<PointerOptions & BaseLoaderOptions> {
+  return {
+    async load(text, options = {}) {
+      const client = new HttpClient(text, { ...options, customFetch: fetchFunction(options.customFetch, cwd) });
+      const address = typeof options.endpoint === 'string' && !SDL_FILE.test(client.name) ? options.endpoint : text;
+      return [modelledSource(client.name, await client.reading(() => load(client, { text: address, options }, warn)))];
+    },
+  };
+}
