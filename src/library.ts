@@ -2,6 +2,7 @@ import type { DocumentNode } from 'graphql';
 import { fingerprints } from './diff/operations/lazy';
 import type { OperationDocument } from './diff/operations/unit';
 import { assess, diff } from './gate/assess';
+import { resolvePolicy } from './gate/options';
 import type { DiffOptions, FingerprintOptions } from './project/options/types';
 import { validateOptions } from './project/options/validate';
 import { type Report, toReport } from './report/report';
@@ -29,7 +30,11 @@ export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: D
     viewOf(schemaFromInput(input, name, store), checked.audience, `"${name}"`);
   const schemaDiff = diff(view(before, 'before'), view(after, 'after'));
   const documents = documentsOf(options?.operations ?? []);
-  const assessment = assess(schemaDiff, { options: checked, documents, today: checked.today ?? currentDay() });
+  const assessment = assess(schemaDiff, {
+    options: resolvePolicy(checked),
+    documents,
+    today: checked.today ?? currentDay(),
+  });
   // An audience's stored report leaves the warnings out, but a caller has no other way to hear of them.
   const warnings = [...assessment.warnings, ...assessment.notices];
   return { ...toReport(assessment), ...(warnings.length > 0 && { warnings }) };

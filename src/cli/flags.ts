@@ -1,10 +1,6 @@
 import { parseArgs } from 'node:util';
-import type { ChangelogExtensionConfig } from '../project/options/types';
-import { validateOptions } from '../project/options/validate';
-import type { PointerOptions } from '../sources/load/pointers';
 import { InputError } from '../support/errors';
 import { didYouMean, listWords } from '../support/words';
-import { splitPointers } from './split-pointers';
 
 interface Flag {
   /** What the flag takes. A switch has none. */
@@ -154,89 +150,4 @@ export function parseFlags(
     values.set(token.name, [...(values.get(token.name) ?? []), token.value ?? '']);
   }
   return { flags: new Flags(values), positionals };
-}
-
-/** Nothing if no value is set. */
-function compact<T extends object>(values: T): T | undefined {
-  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
-  return entries.length === 0 ? undefined : (Object.fromEntries(entries) as T);
-}
-
-/** The flags that each set one key of `deprecation` or `usage`, over the keys that a config has set. */
-export function withNestedFlags(options: ChangelogExtensionConfig, flags: Flags): ChangelogExtensionConfig {
-  const minDays = flags.number('min-days');
-  const deprecation = compact({
-    allowRemoval: flags.has('allow-removal') || minDays !== undefined || undefined,
-    minDays,
-    keepPromises: flags.has('keep-promises') || undefined,
-    whenUnused: flags.has('when-unused') || undefined,
-  });
-  const share = flags.one('max-unreadable');
-  const usage = compact({
-    from: flags
-      .all('usage')
-      ?.flatMap((given) => splitPointers(given, '.', requestOptions(flags)))
-      .map(({ text, options: request }) => ({ [text]: request })),
-    days: flags.number('usage-days'),
-    minRequests: flags.number('min-requests'),
-    ignoreClients: flags.names('ignore-clients'),
-    maxUnreadable: share === undefined || !/^[\d.]+$/.test(share) ? share : Number(share),
-  });
-  if (usage && !usage.from && !options.usage)
-    throw new InputError('The flags on traffic need --usage, or `usage` in the config.');
-  const given = {
-    deprecation: deprecation && {
-      ...options.deprecation,
-      ...deprecation,
-      allowRemoval: deprecation.allowRemoval ?? options.deprecation?.allowRemoval ?? false,
-    },
-    usage: usage && { ...options.usage, ...usage },
-  };
-  return { ...options, ...validateOptions(given, 'extension', 'the flags') };
-}
-
-export function optionsFromFlags(flags: Flags): ChangelogExtensionConfig {
-  const rules = flags.pairs('rules', flags.names('rules'));
-  const changeset = flags.one('changeset');
-  const given = {
-    baseline: flags.all('baseline'),
-    trunk: flags.names('trunk'),
-    allowMissingBaseline: flags.has('allow-missing-baseline') || undefined,
-    output: flags.one('output'),
-    snapshot: flags.one('snapshot'),
-    writeOn: flags.one('write-on'),
-    reports: compact({
-      ...Object.fromEntries(flags.pairs('report') ?? []),
-      changeset: changeset && { package: changeset },
-    }),
-    failOn: flags.one('fail-on'),
-    compatibility: flags.one('compatibility'),
-    operations: flags.all('operations'),
-    allow: flags.pairs('allow')?.map(([change, reason]) => ({ change, reason })),
-    rules: rules && Object.fromEntries(rules),
-    ignoreCoordinates: flags.names('ignore-coordinates'),
-
-    audience: compact({ includeTags: flags.names('include-tags'), excludeTags: flags.names('exclude-tags') }),
-    title: flags.one('title'),
-    version: flags.one('entry-version'),
-    rootDir: flags.one('root-dir'),
-    cache: compact({
-      dir: flags.one('cache-dir'),
-      namespace: flags.one('namespace'),
-      ttl: flags.number('ttl'),
-      refresh: flags.has('refresh') || undefined,
-    }),
-  };
-  return validateOptions(given, 'extension', 'the flags');
-}
-
-export function requestOptions(flags: Flags, side?: 'before' | 'after'): PointerOptions {
-  const lines = [...(flags.all('header') ?? []), ...((side && flags.all(`${side}-header`)) ?? [])];
-  const headers = lines.map((line) => {
-    const [, name, value] = /^\s*([\w-]+)\s*:\s*(.*)$/s.exec(line) ?? [];
-    // The line is not shown: it may be a bare token.
-    if (name === undefined || value === undefined) throw new InputError('A header must be written as "NAME: VALUE".');
-    return [name, value] as const;
-  });
-  return compact({ headers: compact(Object.fromEntries(headers)), timeout: flags.number('timeout') }) ?? {};
 }

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
+import type { Project } from '../project/run/project';
 import type { Parts, Schema, SourceText } from '../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../schema/model/snapshot';
 import { assemble } from '../schema/parse/assemble';
@@ -114,7 +115,7 @@ function modelOf(
   const schema = assemble(parts, 'The schema');
   if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
     warn(
-      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
+      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be digestSlot, ' +
         'and deprecating one looks like removing it. ' +
         'Set `inputValueDeprecation: true` where it is fetched.',
     );
@@ -130,8 +131,8 @@ export async function currentSchema(
   reading: Reading,
   schema: GraphQLSchema,
   pointers: readonly ParsedPointer[],
-  seen: DigestSlot | undefined,
-): Promise<Loaded> {
+  digestSlot: DigestSlot | undefined,
+): Promise<Loaded & Pick<Project, 'onUnchanged'>> {
   const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(reading.base, location);
   const sources = sourcesOf(schema)
     .map((source) => ({ source, name: nameOf(source) }))
@@ -141,10 +142,10 @@ export async function currentSchema(
   if (snapshot) throw snapshotInSchema(snapshot.file.name);
   const files = await filesOf(reading.base, schema, pointers);
 
-  const texts = seen ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
-  if (seen && texts.length > 0 && texts.length === sources.length) {
+  const texts = digestSlot ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
+  if (digestSlot && texts.length > 0 && texts.length === sources.length) {
     const parts = (): Parts[] => texts.map((text) => partsFromSdl(text, reading.definitions));
-    return { files, ...unlessSeen(seen, schema, texts, () => modelOf(reading, schema, parts())) };
+    return { files, ...unlessSeen(digestSlot, schema, texts, () => modelOf(reading, schema, parts())) };
   }
   const read = await Promise.all(
     sources.map(({ source }, index) => readSource(reading, source, found[index], pointers)),

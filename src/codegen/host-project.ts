@@ -3,13 +3,12 @@ import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
 import { asTyped } from '../project/options/as-typed';
 import { optionsForOutput, readExtension } from '../project/options/extension';
+import { type FlagOptions, type OptionLayers, resolveSettings, type Settings } from '../project/options/settings';
 import type { ChangelogPresetConfig } from '../project/options/types';
-import type { Project } from '../project/run/project';
+import { createProject, type Project } from '../project/run/project';
 import type { Workspace } from '../project/run/workspace';
-import { snapshotPath } from '../project/store/snapshot';
 import { realPath } from '../sources/files/paths';
 import { rebased } from '../sources/load/pointers';
-import { currentDay } from '../support/dates';
 import type { Log, Warn } from '../support/messages';
 import { currentSchema, schemaFiles } from './current-schema';
 import { hostDocuments } from './documents';
@@ -20,17 +19,14 @@ export interface CodegenOutput {
   readonly output: string;
   readonly schema: GraphQLSchema;
   readonly documents: readonly Types.DocumentFile[];
-  readonly keepsSnapshot: boolean;
-  /** The entry's own options over those of `extensions.changelog`. */
-  readonly options: (
-    inherited: ChangelogPresetConfig,
-    configFile: string | undefined,
-    warn: Warn,
-  ) => ChangelogPresetConfig;
+  readonly kind: 'plugin' | 'preset';
+  /** The output's own options, validated. The other layers only tell whether an option is missing or misplaced. */
+  readonly options: (layers: OptionLayers, configFile: string | undefined, warn: Warn) => ChangelogPresetConfig;
 }
 
+/** The settings of one of codegen's outputs, and where its files are. */
 export interface Placement {
-  readonly options: ChangelogPresetConfig;
+  readonly settings: Settings;
   /** Where codegen's own paths start. */
   readonly hostBase: string;
   /** Where the paths in our options start. */
@@ -38,51 +34,54 @@ export interface Placement {
   readonly output: string;
 }
 
-export function place(host: Host, entry: CodegenOutput, warn: Warn): Placement {
-  const inherited = optionsForOutput(
+export function place(host: Host, entry: CodegenOutput, warn: Warn, flags?: FlagOptions): Placement {
+  const extension = optionsForOutput(
     readExtension(asTyped(host.extension, host.configFile)),
     host.base ?? '.',
     entry.output,
   );
-  const options = entry.options(inherited, host.configFile, warn);
+  const options = entry.options({ extension, flags }, host.configFile, warn);
+  const settings = resolveSettings({ extension, codegen: { kind: entry.kind, options }, flags });
   const rootDir =
-    options.rootDir === undefined
+    settings.rootDir === undefined
       ? undefined
-      : resolve(host.extension === undefined ? '.' : (host.base ?? '.'), options.rootDir);
+      : resolve(host.extension === undefined ? '.' : (host.base ?? '.'), settings.rootDir);
   const hostBase = realPath(host.base ?? rootDir ?? assumeBase(entry.output, schemaFiles(entry.schema)));
   const base = rootDir === undefined ? hostBase : realPath(rootDir);
-  return { options, hostBase, base, output: realPath(resolve(hostBase, entry.output)) };
+  return { settings, hostBase, base, output: realPath(resolve(hostBase, entry.output)) };
 }
 
 /** The project of one of codegen's outputs. Codegen, `check` and `write` all come through here. */
 export async function projectOfOutput(
   host: Host,
   entry: CodegenOutput,
-  { options, hostBase, base, output }: Placement,
+  { settings, hostBase, base, output }: Placement,
   workspace: Workspace,
   warn: Warn,
   log?: Log,
 ): Promise<Project> {
-  const { repositories, memory } = workspace;
   const written = pointersOfOutput(host, entry.output);
   const pointers = {
     ...written,
     schema: rebased(written.schema, hostBase, base),
     documents: rebased(written.documents, hostBase, base),
   };
-  const needsOperations = options.failOn === 'used';
-  // A given baseline and an audience's view both need the model.
-  const cache = options.baseline === undefined && !options.audience ? workspace.cacheOptions(options.cache) : undefined;
-  const seen = cache && { options: cache, base, output, comparesSnapshots: options.writeOn !== 'release', log };
-  return {
-    options,
+  // A given baseline and an audience's view both need the model, so they gain nothing from a digest.
+  const cache = settings.baselineFrom === 'pointers' || settings.audience ? undefined : settings.cache;
+  const digestSlot = cache && {
+    options: cache,
     base,
     output,
-    pointers,
-    snapshot:
-      entry.keepsSnapshot || options.writeOn === 'release' ? snapshotPath(base, output, options.snapshot) : undefined,
-    current: await currentSchema({ base, warn, definitions: memory.definitions }, entry.schema, pointers.schema, seen),
-    documents: await hostDocuments({ base, warn, repositories }, entry.documents, pointers, needsOperations),
-    today: currentDay(),
+    comparesSnapshots: settings.baselineFrom === 'snapshot',
+    log,
   };
+  const reading = { base, warn, definitions: workspace.memory.definitions };
+  const { onUnchanged, ...current } = await currentSchema(reading, entry.schema, pointers.schema, digestSlot);
+  const documents = await hostDocuments(
+    workspace.search(base, warn),
+    entry.documents,
+    pointers,
+    settings.failOn === 'used',
+  );
+  return createProject({ settings, base, output, pointers, current, documents, onUnchanged });
 }

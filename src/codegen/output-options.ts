@@ -1,11 +1,13 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
 import { asTyped } from '../project/options/as-typed';
+import { type OptionLayers, resolveSettings } from '../project/options/settings';
 import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../project/options/types';
 import { OPTION_KEYS, validateOptions } from '../project/options/validate';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';
+import type { Warn } from '../support/messages';
 import { nearest } from '../support/words';
 import type { CodegenOutput } from './host-project';
 
@@ -37,8 +39,8 @@ function pluginOptions(
   config: Record<string, unknown>,
   plugins: readonly Types.ConfiguredPlugin[],
   output: string,
-  inherited: ChangelogPresetConfig,
-  warn: (message: string) => void,
+  { extension, flags }: OptionLayers,
+  warn: Warn,
 ): ChangelogPluginConfig {
   if (plugins.length > 1) {
     throw new InputError(
@@ -51,18 +53,11 @@ function pluginOptions(
   validateOptions(Object.fromEntries(Object.entries(own).filter(([key]) => !HOST_KEYS.includes(key))), 'plugin', where);
 
   const keys = [...OPTION_KEYS.plugin, ...PRESET_ONLY].filter((key) => key in config);
-  const options = {
-    ...inherited,
-    reports: undefined,
-    ...validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where),
-  };
-  validateOptions(
-    options.writeOn === 'release' ? { writeOn: options.writeOn } : {},
-    'plugin',
-    `extensions.changelog, for ${output}`,
-  );
+  const options = validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where);
+  if (resolveSettings({ extension }).hasReleases)
+    validateOptions({ writeOn: extension?.writeOn }, 'plugin', `extensions.changelog, for ${output}`);
   const typos = suspectedTypos(config);
-  if (options.baseline === undefined) {
+  if ([extension, options, flags].every((layer) => layer?.baseline === undefined)) {
     const remedy =
       'Set it to the previous schema, such as git:origin/main...HEAD:schema.graphql, or use `preset: graphql-codegen-changelog`, which needs none.';
     throw new InputError([`In ${where}, \`baseline\` is missing.`, ...(typos.length > 0 ? typos : [remedy])].join(' '));
@@ -78,15 +73,15 @@ const MISPLACED_KEYS = OPTION_KEYS.preset.filter((key) => key !== 'cache');
 
 function presetOptions(
   { baseOutputDir: output, presetConfig, plugins, config }: PresetArguments,
-  inherited: ChangelogPresetConfig,
-  warn: (message: string) => void,
+  { extension = {} }: OptionLayers,
+  warn: Warn,
 ): ChangelogPresetConfig {
   if (/[\\/]$/.test(output))
     throw new InputError(`${output} is a folder. Name the changelog itself, such as ${output}CHANGELOG.md.`);
   if (plugins.length > 0)
     throw new InputError(`${output} lists plugins, but the changelog preset runs none. Remove \`plugins\` from it.`);
-  const options = { ...inherited, ...validateOptions(presetConfig, 'preset', `the presetConfig of ${output}`) };
-  for (const key of MISPLACED_KEYS.filter((name) => name in config && !(name in options))) {
+  const options = validateOptions(presetConfig, 'preset', `the presetConfig of ${output}`);
+  for (const key of MISPLACED_KEYS.filter((name) => name in config && !(name in options || name in extension))) {
     warn(
       `\`${key}\` stands under \`config\`, which the preset of ${output} does not read. Move it to \`presetConfig\`.`,
     );
@@ -101,14 +96,14 @@ export function pluginOutput(
   config: object,
   plugins: readonly Types.ConfiguredPlugin[],
 ): CodegenOutput {
-  const options: CodegenOutput['options'] = (inherited, configFile, warn) =>
-    pluginOptions(asTyped({ ...config }, configFile), asTyped(plugins, configFile), output, inherited, warn);
-  return { output, schema, documents, keepsSnapshot: false, options };
+  const options: CodegenOutput['options'] = (layers, configFile, warn) =>
+    pluginOptions(asTyped({ ...config }, configFile), asTyped(plugins, configFile), output, layers, warn);
+  return { output, schema, documents, kind: 'plugin', options };
 }
 
 export function presetOutput(args: PresetArguments): CodegenOutput {
   const schema = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
-  const options: CodegenOutput['options'] = (inherited, configFile, warn) =>
-    presetOptions({ ...args, presetConfig: asTyped(args.presetConfig, configFile) }, inherited, warn);
-  return { output: args.baseOutputDir, schema, documents: args.documents, keepsSnapshot: true, options };
+  const options: CodegenOutput['options'] = (layers, configFile, warn) =>
+    presetOptions({ ...args, presetConfig: asTyped(args.presetConfig, configFile) }, layers, warn);
+  return { output: args.baseOutputDir, schema, documents: args.documents, kind: 'preset', options };
 }

@@ -33,7 +33,7 @@ function failProcess(): void {
 /** For a build that wants only codegen's other outputs. It hands back the changelog as it is, which a plugin has to. */
 function skip(host: Host, entry: CodegenOutput): OutputFile[] {
   console.warn(printable(`[changelog] GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`));
-  if (entry.keepsSnapshot) return [];
+  if (entry.kind === 'preset') return [];
   const { base, output } = place(host, entry, () => undefined);
   return [{ path: output, content: readChangelogText(base, output) }];
 }

@@ -1,15 +1,14 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import { snapshotHash } from '../project/store/snapshot';
 import { isSupergraph } from '../schema/federation/supergraph';
 import { schemaFingerprint } from '../schema/model/fingerprint';
 import type { Parts, Schema, SourceText } from '../schema/model/schema';
+import { snapshotHash } from '../schema/model/summary';
 import { type Digest, unreadSchema } from '../schema/model/unread';
 import { sourceOf } from '../schema/parse/from-document';
 import { digestEntry, type DigestSlot } from '../sources/cache/digest';
 import { SDL_FILE } from '../sources/files/kinds';
 import { hasImports } from '../sources/load/imports';
-import type { Loaded } from '../sources/load/schema-loader';
 import type { HostFile } from './host-files';
 
 /** The text of a source, if codegen has parsed one whole file of SDL and nothing else. */
@@ -33,18 +32,18 @@ function namesIn(schema: GraphQLSchema): string {
 
 /** The schema of these files, left unread if an earlier run has found no fault and no change in the same bytes. */
 export function unlessSeen(
-  seen: DigestSlot,
+  slot: DigestSlot,
   host: GraphQLSchema,
   sources: readonly SourceText[],
   read: () => { schema: Schema; parts: readonly Parts[] | undefined },
-): Pick<Loaded, 'schema' | 'noteAsSeen'> {
-  const entry = digestEntry(seen, sources, () => namesIn(host));
+): { schema: Schema; onUnchanged?: () => Promise<void> } {
+  const entry = digestEntry(slot, sources, () => namesIn(host));
   const digest = entry?.read();
   if (digest) return { schema: unreadSchema({ digest, sources }, () => read().schema) };
   const { schema, parts } = read();
   const isPlain = (part: Parts): boolean => part.parts.length > 0 && part.lacks.length === 0 && !part.isForAudience;
   if (!entry || !parts?.every(isPlain) || isSupergraph(schema)) return { schema };
   const digestOf = (): Digest =>
-    seen.comparesSnapshots ? { fingerprint: schemaFingerprint(schema), snapshotHash: snapshotHash(schema) } : {};
-  return { schema, noteAsSeen: () => entry.write(digestOf()) };
+    slot.comparesSnapshots ? { fingerprint: schemaFingerprint(schema), snapshotHash: snapshotHash(schema) } : {};
+  return { schema, onUnchanged: () => entry.write(digestOf()) };
 }

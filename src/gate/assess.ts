@@ -8,17 +8,16 @@ import type { Impact } from '../diff/operations/impact';
 import * as lazy from '../diff/operations/lazy';
 import type { OperationDocument } from '../diff/operations/unit';
 import * as lazyUsage from '../diff/usage/lazy';
-import type { UsageOptions } from '../diff/usage/options';
 import type { Traffic } from '../diff/usage/traffic';
 import type { Schema } from '../schema/model/schema';
-import { knownOf } from '../schema/model/unread';
+import { hasDefinitions } from '../schema/model/summary';
 import { memoized, once } from '../support/collections';
 import { InputError } from '../support/errors';
 import { applyApprovals } from './approvals';
 import { applyDeprecationPolicy } from './deprecation-policy';
 import { decide, type Decided } from './gate';
 import { applyLevels } from './levels';
-import type { PolicyOptions } from './options';
+import type { Policy } from './options';
 import { NO_PAST, type Past } from './past';
 import { Uses } from './uses';
 
@@ -30,7 +29,7 @@ export interface SchemaDiff {
 }
 
 export interface Circumstances {
-  readonly options: PolicyOptions & { readonly usage?: UsageOptions; readonly version?: string };
+  readonly options: Policy;
   /** Until it is read, all that `usage` could show counts as unused. */
   readonly traffic?: Traffic;
   readonly documents: readonly OperationDocument[];
@@ -84,7 +83,7 @@ function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], fi
 /** Evidence, then policy. Pure and synchronous. */
 export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
   const { options, documents, traffic, today, past = NO_PAST } = circumstances;
-  if (!knownOf(after) && before.definitions.size === 0 && after.definitions.size === 0) {
+  if (!hasDefinitions(after) && !hasDefinitions(before)) {
     throw new InputError(
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
     );
@@ -104,7 +103,7 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
   const evidence = once(() => gatherEvidence(before, after));
   const judged = findings.map((finding) => judge(evidence(), finding));
   const canHarm = ({ level, rule }: Judged): boolean =>
-    level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
+    level !== 'safe' || /breaking|dangerous/.test(options.rules[rule] ?? '');
   const impact =
     operations.length === 0
       ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
@@ -118,7 +117,7 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
 
   const levelled = applyLevels(impact.findings, before, options);
   const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
-  const approvals = applyApprovals(levelled, options.allow ?? [], past, today);
+  const approvals = applyApprovals(levelled, options.allow, past, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
   const uses = new Uses(
     impacts,

@@ -5,7 +5,7 @@ import type { ClientUse } from '../diff/usage/traffic';
 import { NONE, type Schema } from '../schema/model/schema';
 import { listSome } from '../support/words';
 import { SEVERITY } from './levels';
-import type { PolicyOptions } from './options';
+import type { Policy } from './options';
 import type { Acceptance, Objection, Ruling } from './past';
 import type { Uses } from './uses';
 
@@ -53,7 +53,7 @@ export function decide(
   findings: readonly Judged[],
   uses: Uses,
   rulings: readonly Ruling[],
-  failOn: PolicyOptions['failOn'] = 'breaking',
+  failOn: Policy['failOn'],
 ): Decided[] {
   const byId = indexById(findings);
   const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;

@@ -4,7 +4,7 @@ import { causeChain, type Finding, indexById } from '../diff/compare/finding';
 import type { Judged } from '../diff/evidence/verdict';
 import { coordinateOf, lineage } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
-import type { PolicyOptions } from './options';
+import type { Policy } from './options';
 
 export const SEVERITY: Record<Level, number> = { safe: 0, dangerous: 1, breaking: 2 };
 
@@ -22,10 +22,7 @@ function coordinateMatcher(patterns: readonly string[]): (finding: Judged) => bo
 }
 
 /** The level that the team's `rules` give the first finding of a chain of causes, if any. */
-function ruledLevel(
-  [finding, ...causes]: readonly Judged[],
-  rules: PolicyOptions['rules'] = {},
-): Level | 'ignore' | undefined {
+function ruledLevel([finding, ...causes]: readonly Judged[], rules: Policy['rules']): Level | 'ignore' | undefined {
   if (!finding) return undefined;
   const own = rules[finding.rule];
   const [cause] = causes;
@@ -38,9 +35,10 @@ function ruledLevel(
 }
 
 /** The findings that the team cares about, each at its final level. */
-export function applyLevels(findings: readonly Judged[], before: Schema, options: PolicyOptions): Judged[] {
-  if (options.compatibility !== 'wire' && !options.rules && !options.ignoreCoordinates) return [...findings];
-  const matches = coordinateMatcher(options.ignoreCoordinates ?? []);
+export function applyLevels(findings: readonly Judged[], before: Schema, options: Policy): Judged[] {
+  if (options.compatibility !== 'wire' && Object.keys(options.rules).length + options.ignoreCoordinates.length === 0)
+    return [...findings];
+  const matches = coordinateMatcher(options.ignoreCoordinates);
   const byId = indexById(findings);
   const orphans = new Set(removedOnlyWith(findings, before, (id) => matches(byId.get(id) as Judged)));
   const isIgnored = (finding: Judged): boolean => matches(finding) || orphans.has(finding.id);

@@ -22,6 +22,8 @@ export interface Deprecation {
   clients?: ClientUse[];
   /** What the removal waits for, or what is wrong with its date. */
   note?: string;
+  /** Its promised date can be read in more than one way, which `note` explains. */
+  hasAmbiguousDate: boolean;
 }
 
 export function deprecatedPaths(schema: Schema): Path[] {
@@ -78,6 +80,7 @@ export function listDeprecations(baseline: Schema, current: Schema, circumstance
       removalDay: day,
       removalVersion: promised,
       status,
+      hasAmbiguousDate: unclear !== undefined,
       overdue:
         day === undefined
           ? promised !== undefined && version !== undefined && compareVersions(version, promised) > 0

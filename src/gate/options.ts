@@ -1,5 +1,6 @@
 import type { Level } from '../diff/compare/difference';
 import type { RuleId } from '../diff/compare/rules';
+import { resolveUsage, type UsageOptions, type UsageSettings } from '../diff/usage/options';
 import type { Audience } from '../schema/audience/audience';
 
 /** Accepts one change. */
@@ -36,4 +37,30 @@ export interface PolicyOptions {
   ignoreCoordinates?: string[];
   deprecation?: DeprecationPolicy;
   audience?: Audience;
+}
+
+/** The policy's options with their defaults. */
+export interface Policy extends Readonly<Required<Omit<PolicyOptions, 'deprecation' | 'audience'>>> {
+  readonly deprecation: DeprecationPolicy | undefined;
+  readonly audience: Audience | undefined;
+  /** Nothing if no traffic is given. */
+  readonly usage: UsageSettings | undefined;
+  /** The version that is being made, against which a promised one is compared. */
+  readonly version: string | undefined;
+}
+
+export function resolvePolicy(options: PolicyOptions & { usage?: UsageOptions; version?: string } = {}): Policy {
+  const { failOn = 'breaking', compatibility = 'source', allow = [], rules = {}, ignoreCoordinates = [] } = options;
+  const { deprecation, audience, usage, version } = options;
+  return {
+    failOn,
+    compatibility,
+    allow,
+    rules,
+    ignoreCoordinates,
+    deprecation,
+    audience,
+    usage: usage && resolveUsage(usage),
+    version,
+  };
 }

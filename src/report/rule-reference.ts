@@ -1,5 +1,6 @@
 import { RULE_IDS, type RuleId, RULES } from '../diff/compare/rules';
 import { assess, diff } from '../gate/assess';
+import { resolvePolicy } from '../gate/options';
 import { schemaFromInput } from '../schema/parse/from-input';
 import { type Change, toReport } from './report';
 
@@ -7,7 +8,7 @@ import { type Change, toReport } from './report';
 function exampleChange(id: RuleId): Change | undefined {
   const [before, after] = RULES[id].example;
   const schemaDiff = diff(schemaFromInput(before, 'before'), schemaFromInput(after, 'after'));
-  return toReport(assess(schemaDiff, { options: {}, documents: [], today: '' })).changes.find(
+  return toReport(assess(schemaDiff, { options: resolvePolicy(), documents: [], today: '' })).changes.find(
     ({ rule }) => rule === id,
   );
 }
@@ -46,6 +47,6 @@ export function renderRuleMarkdown(id: RuleId): string {
 export function renderRuleReference(): string {
   const introduction =
     'Each change has one of these rules. The level shown is that of the example; [verdicts](verdicts.md) says how use decides it. ' +
-    '`npm run docs` generates this page from the catalogue in `src/diff/rules.ts`.';
+    '`npm run docs` generates this page from the catalogue in `src/diff/compare/rules.ts`.';
   return ['# Rules\n', `${introduction}\n`, ...RULE_IDS.map(renderRuleMarkdown)].join('\n');
 }

@@ -1,10 +1,14 @@
 /** A fault in the user's input. Its message names the file, the cause and the remedy. */
 export class InputError extends Error {
-  constructor(message: string) {
-    super(message);
+  /** Give the remedy apart wherever a caller may have a better one, or may go on without the input. */
+  constructor(
+    readonly problem: string,
+    readonly remedy?: string,
+  ) {
+    super(remedy === undefined ? problem : `${problem} ${remedy}`);
     this.name = 'InputError';
     // Hosts print the stack, and ours would only bury the message.
-    this.stack = message;
+    this.stack = this.message;
   }
 }
 

@@ -28,10 +28,7 @@ async function store(
 ): Promise<number> {
   const files: OutputFile[] = [];
   for (const [{ project, warn }, statement] of statements) {
-    const { blocks } = await readChangelog(
-      { base: project.base, repositories: workspace.repositories, warn },
-      project.output,
-    );
+    const { blocks } = await readChangelog(workspace.search(project.base, warn), project.output);
     files.push(statementFile(project.output, statement, blocks));
   }
   // A file of that name says the same, unless a person has edited it since.
@@ -41,7 +38,7 @@ async function store(
     const name = inOneLine(displayPath(base, file.path));
     await print(fresh.includes(file) ? `Wrote ${name}\n` : `${name} is there already, and stays as it is.\n`);
   }
-  if (statements.some(([{ project }]) => project.options.writeOn !== 'release' || project.options.reports?.changeset))
+  if (statements.some(([{ project }]) => !project.settings.hasReleases || project.settings.reports.changeset))
     printError('Run graphql-codegen or `graphql-changelog write` again, and commit all that has changed.');
   return PASSED;
 }
@@ -75,10 +72,7 @@ export const runApprove: Run = (ids, flags) =>
     const failing: string[] = [];
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, undefined);
-      const { blocks } = await readChangelog(
-        { base, repositories: workspace.repositories, warn: each.warn },
-        each.project.output,
-      );
+      const { blocks } = await readChangelog(workspace.search(base, each.warn), each.project.output);
       const spent = pastOf(blocks.filter(isEntry)).approvals;
       failing.push(...failingIds(outcome, 'all'));
       for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids)) {
@@ -105,7 +99,7 @@ export const runNote: Run = ([given = ''], flags) =>
     const text = checkedText(given, 'The note');
     const { base, chosen: all } = await chooseChangelogs(flags, workspace);
     // A note may name what an audience must not see.
-    const chosen = all.filter(({ project }) => flags.has('output') || !project.options.audience);
+    const chosen = all.filter(({ project }) => flags.has('output') || !project.settings.audience);
     if (chosen.length === 0)
       throw new InputError(`An audience gets a note only by name: add --output ${shellWord(all[0]?.label ?? '')}.`);
     const groups = unique(chosen.map(({ group }) => group));

@@ -16,7 +16,8 @@ import { timed } from '../../support/messages';
 import { count, listWords } from '../../support/words';
 import { ERROR, FAILED, PASSED, type Run } from '../command';
 import { findProjects } from '../config/find-projects';
-import { type FoundProject, type Job, overridesOf } from '../config/job';
+import type { FoundProject, Job } from '../config/job';
+import { optionsFromFlags } from '../flag-options';
 import type { Flags } from '../flags';
 import { commentingOnError } from '../review/comment-on-error';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from '../terminal';
@@ -39,11 +40,10 @@ interface Result extends Reviewed {
   readonly project?: Pick<Project, 'base' | 'output'>;
 }
 
-interface Settings {
+interface CommandContext {
   readonly workspace: Workspace;
   readonly base: string;
   readonly writes: boolean;
-
   readonly isVerbose: boolean;
   readonly failsOnStale: boolean;
   /** What `approve` needs to see the same failure. */
@@ -73,8 +73,8 @@ async function tasksOf(projects: readonly FoundProject[], base: string): Promise
   });
 }
 
-async function runTask(task: Task, settings: Settings): Promise<Result> {
-  const { workspace, base, writes, isVerbose } = settings;
+async function runTask(task: Task, context: CommandContext): Promise<Result> {
+  const { workspace, base, writes, isVerbose } = context;
   const { label } = task;
   try {
     if ('error' in task) throw task.error;
@@ -84,7 +84,7 @@ async function runTask(task: Task, settings: Settings): Promise<Result> {
     const outcome = await runProject(project, workspace, warn, log);
     const { assessment, baselineName, files } = outcome;
     const counts = summarize(outcome);
-    const approveFlags = [...settings.approveFlags, ...(task.project ? ['--project', task.project] : [])];
+    const approveFlags = [...context.approveFlags, ...(task.project ? ['--project', task.project] : [])];
     const found = { label, assessment, approveFlags, project: { base: project.base, output: project.output } };
     if (!passes(assessment))
       return {
@@ -97,7 +97,7 @@ async function runTask(task: Task, settings: Settings): Promise<Result> {
     if (writes) await writeFiles(project.base, stale);
     const names = listWords(stale.map(({ path }) => displayPath(base, path)));
     const summary = names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts;
-    return settings.failsOnStale && names
+    return context.failsOnStale && names
       ? { ...found, code: FAILED, summary, stale: names }
       : { ...found, code: PASSED, summary };
   } catch (error) {
@@ -109,14 +109,14 @@ async function runTask(task: Task, settings: Settings): Promise<Result> {
   }
 }
 
-async function runTasks(tasks: readonly Task[], settings: Settings): Promise<Result[]> {
+async function runTasks(tasks: readonly Task[], context: CommandContext): Promise<Result[]> {
   const results: Result[] = [];
   const queue = tasks.entries();
   let done = 0;
   const work = async (): Promise<void> => {
     for (const [index, task] of queue) {
       showProgress(`${done}/${tasks.length} ${task.label}`);
-      results[index] = await runTask(task, settings);
+      results[index] = await runTask(task, context);
       showProgress(`${++done}/${tasks.length}`);
     }
   };
@@ -164,10 +164,9 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   const { base, projects, skipped } = await findProjects(
     flags.one('config'),
     flags.names('project'),
-    overridesOf(flags),
+    optionsFromFlags(flags),
   );
   const results = await withWorkspace(async (workspace) => {
-    workspace.isCacheOff = flags.has('no-cache');
     workspace.showsEveryBreak = flags.has('comment');
     return runTasks(await tasksOf(projects, base), {
       workspace,

@@ -1,22 +1,21 @@
-import type { Circumstances } from '../../gate/assess';
+import type { Timeline } from '../../changelog/drafts/past';
 import { deprecatedPaths, type Deprecation, listDeprecations } from '../../gate/list-deprecations';
 import { circumstancesOf } from '../../project/run/gate';
-import { planOf, readInputs } from '../../project/run/run';
-import { ifReadable, type TrafficSource, trafficSource } from '../../project/run/usage';
+import { type GateInputs, readInputs } from '../../project/run/inputs';
+import { planOf } from '../../project/run/run';
+import { ifReadable } from '../../project/run/usage';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { renderDeprecationsMarkdown, renderDeprecationsText } from '../../report/deprecations';
 import { escapeText } from '../../report/markdown-text';
 import { renderJson } from '../../report/report';
 import { inOneLine } from '../../report/text';
-import type { Schema } from '../../schema/model/schema';
-import { operationsOf } from '../../sources/load/operations';
-import { currentDay } from '../../support/dates';
-import type { Warn } from '../../support/messages';
 import { listWords } from '../../support/words';
 import { PASSED, type Run } from '../command';
 import { chooseChangelogs } from '../config/changelogs';
-import { fromFlags, loadArgument, operationPointers, readPast } from '../config/loose-schema';
-import { type Flags, requestOptions } from '../flags';
+import { fromFlags, inputsOfArguments, loadArgument } from '../config/loose-schema';
+import { requestOptions } from '../flag-options';
+import type { Flags } from '../flags';
+import { splitPointers } from '../split-pointers';
 import { createWarner, paletteFor, print, printError } from '../terminal';
 
 interface Listing {
@@ -25,13 +24,14 @@ interface Listing {
   readonly basis: string;
 }
 
-async function list(
-  baseline: Schema,
-  current: Schema,
-  circumstances: Circumstances,
-  source: TrafficSource | undefined,
-  warn: Warn,
-): Promise<Listing> {
+async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
+  const {
+    baseline,
+    current,
+    traffic: source,
+    search: { warn },
+  } = inputs;
+  const circumstances = await circumstancesOf(inputs, timeline, true);
   const { options, documents } = circumstances;
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
@@ -43,20 +43,22 @@ async function list(
     known.length > 0
       ? `What is unused rests on ${listWords(known)}.`
       : 'No operations and no traffic tell who uses them.';
-  return { deprecations: listDeprecations(baseline, current, { ...circumstances, traffic }), basis };
+  return { deprecations: listDeprecations(baseline.schema ?? current, current, { ...circumstances, traffic }), basis };
 }
 
 async function ofArgument(argument: string, flags: Flags, workspace: Workspace): Promise<Listing[]> {
-  const { options, base } = fromFlags(flags);
+  const { settings, base } = fromFlags(flags);
   const warn = createWarner();
-  const loader = workspace.schemaLoader(base, warn);
-  const schema = await loadArgument(loader, argument, requestOptions(flags), options.audience);
-  const documents = await operationsOf(loader.search, operationPointers(flags, base), undefined);
-  const today = currentDay();
-  const circumstances = { options, documents, today, past: await readPast(loader.search, options.output, schema) };
-  return [
-    await list(schema, schema, circumstances, trafficSource(loader.search, options.usage, documents, today), warn),
-  ];
+  const pointers = splitPointers(argument, base, requestOptions(flags));
+  const schema = await loadArgument(workspace.schemaLoader(base, warn), pointers, settings);
+  const { inputs, timeline } = await inputsOfArguments(
+    workspace.search(base, warn),
+    settings,
+    { name: argument, schema },
+    schema,
+    undefined,
+  );
+  return [await list(inputs, timeline)];
 }
 
 async function ofConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> {
@@ -64,19 +66,12 @@ async function ofConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> 
   // An audience sees a part of what its project's own changelog lists.
   const whole = chosen.filter(
     ({ project, group }) =>
-      !project.options.audience || !chosen.some((other) => other.group === group && !other.project.options.audience),
+      !project.settings.audience || !chosen.some((other) => other.group === group && !other.project.settings.audience),
   );
   const listings: Listing[] = [];
   for (const { project, label, warn } of whole) {
     const inputs = await readInputs(project, workspace, warn, undefined);
-    const { timeline } = await planOf(inputs);
-    const listing = await list(
-      inputs.baseline.schema ?? inputs.current,
-      inputs.current,
-      await circumstancesOf(inputs, timeline, true),
-      inputs.traffic,
-      warn,
-    );
+    const listing = await list(inputs, (await planOf(inputs)).timeline);
     listings.push({ ...listing, label: whole.length > 1 ? label : undefined });
   }
   return listings;
@@ -90,12 +85,12 @@ export const runDeprecations: Run = ([argument], flags) =>
       : ofArgument(argument, flags, workspace));
     if (format === 'json') {
       const deprecations = listings.flatMap(({ label, deprecations: all }) =>
-        all.map((each) => ({ ...each, note: undefined, changelog: label })),
+        all.map((each) => ({ ...each, note: undefined, hasAmbiguousDate: undefined, changelog: label })),
       );
       for (const { label, basis, deprecations: all } of listings) {
         printError(label ? `${label}: ${basis}` : basis);
-        for (const { coordinate, note } of all)
-          if (note?.includes('is ambiguous')) createWarner()(`${coordinate}: ${note}`);
+        for (const { coordinate, note, hasAmbiguousDate } of all)
+          if (hasAmbiguousDate) createWarner()(`${coordinate}: ${note}`);
       }
       await print(renderJson({ formatVersion: 1, deprecations }));
       return PASSED;

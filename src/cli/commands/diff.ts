@@ -1,9 +1,6 @@
-import type { Traffic } from '../../diff/usage/traffic';
-import { describeIdle } from '../../gate/approvals';
-import { assess, type Assessment, diff, passes } from '../../gate/assess';
-import type { ChangelogExtensionConfig } from '../../project/options/types';
-import { warnOfEditedOperations } from '../../project/run/edited-operations';
-import { trafficSource, withTraffic } from '../../project/run/usage';
+import { type Assessment, passes } from '../../gate/assess';
+import type { Settings } from '../../project/options/settings';
+import { runGates } from '../../project/run/gate';
 import { withWorkspace } from '../../project/run/workspace';
 import { renderJson, toReport } from '../../report/report';
 import { renderText } from '../../report/text';
@@ -11,15 +8,15 @@ import type { Schema } from '../../schema/model/schema';
 import { resolveRef } from '../../sources/git/resolve-ref';
 import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
-import { operationsOf } from '../../sources/load/operations';
 import { parseGitPointer } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { currentDay } from '../../support/dates';
 import { timed } from '../../support/messages';
 import { FAILED, PASSED, type Run } from '../command';
-import { fromFlags, loadArgument, operationPointers, readPast } from '../config/loose-schema';
-import { requestOptions } from '../flags';
+import { fromFlags, inputsOfArguments, loadArgument } from '../config/loose-schema';
+import { requestOptions } from '../flag-options';
 import { commentingOnError } from '../review/comment-on-error';
+import { splitPointers } from '../split-pointers';
 import { createLogger, createWarner, paletteFor, print } from '../terminal';
 
 const FORMATS = ['text', 'markdown', 'json', 'github', 'gitlab', 'html'] as const;
@@ -27,7 +24,7 @@ const FORMATS = ['text', 'markdown', 'json', 'github', 'gitlab', 'html'] as cons
 async function render(
   format: (typeof FORMATS)[number],
   assessment: Assessment,
-  options: ChangelogExtensionConfig,
+  settings: Settings,
   base: string,
 ): Promise<string> {
   switch (format) {
@@ -36,14 +33,14 @@ async function render(
     case 'json':
       return renderJson(toReport(assessment));
     case 'markdown':
-      return (await import('../../report/markdown')).renderMarkdown(assessment, { ...options, date: currentDay() });
+      return (await import('../../report/markdown')).renderMarkdown(assessment, { ...settings, date: currentDay() });
     case 'html':
-      return (await import('../../report/html/page')).renderHtml(assessment, options);
+      return (await import('../../report/html/page')).renderHtml(assessment, settings);
     case 'github':
-      return (await import('../review/publish')).reportToGitHub(assessment, base, options);
+      return (await import('../review/publish')).reportToGitHub(assessment, base, settings);
     case 'gitlab':
       return renderJson(
-        (await import('../review/publish')).reportToGitLab(assessment, base, '', options.output ?? 'CHANGELOG.md'),
+        (await import('../review/publish')).reportToGitLab(assessment, base, '', settings.output ?? 'CHANGELOG.md'),
       );
   }
 }
@@ -57,38 +54,21 @@ async function commitOf({ base, repositories }: FileSearch, pointer: string): Pr
 
 export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flags) => {
   const format = flags.choice('format', FORMATS);
-  const { options, base } = fromFlags(flags);
+  const { settings, base } = fromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   const run = withWorkspace(async (workspace) => {
-    const loader = workspace.schemaLoader(base, warn);
-    const { search } = loader;
-    const load = (from: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
-      timed(log, `load <${side}>`, () => loadArgument(from, argument, requestOptions(flags, side), options.audience));
-    // The baseline comes second: a cache entry then has to decode only the definitions that differ.
-    const after = await load(loader, afterPointer, 'after');
-    const before = await load(
-      workspace.baselineLoader(base, warn, log, !flags.has('no-cache') && options.cache),
-      beforePointer,
-      'before',
-    );
-    const commit = await commitOf(search, beforePointer);
-    const operations = operationPointers(flags, base);
-    const documents = await operationsOf(search, operations, log);
-    const schemaDiff = await timed(log, 'compare', () => diff(before, after));
-    const today = currentDay();
-    const circumstances = {
-      options,
-      documents,
-      today,
-      past: await readPast(search, options.output, schemaDiff.before, commit),
-    };
-    const judge = (traffic?: Traffic): Assessment => assess(schemaDiff, { ...circumstances, traffic });
-    const source = trafficSource(search, options.usage, documents, today);
-    const assessment = await timed(log, 'judge', () => withTraffic(judge(), judge, options, source, true, warn));
-    [...assessment.warnings, ...assessment.notices].forEach(warn);
-    if (assessment.idleApprovals.length > 0) warn(describeIdle(assessment.idleApprovals));
-    if (commit) await warnOfEditedOperations(search, operations, commit, assessment, circumstances);
-    await print(await timed(log, 'render', () => render(format, assessment, options, base)));
+    const search = workspace.search(base, warn);
+    const load = (loader: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
+      timed(log, `load <${side}>`, () =>
+        loadArgument(loader, splitPointers(argument, base, requestOptions(flags, side)), settings),
+      );
+    // The baseline comes second: it then shares the definitions that are the same, and only the rest are parsed.
+    const after = await load(workspace.schemaLoader(base, warn), afterPointer, 'after');
+    const schema = await load(workspace.baselineLoader(base, warn, log, settings.cache), beforePointer, 'before');
+    const baseline = { name: beforePointer, schema, tip: await commitOf(search, beforePointer) };
+    const { inputs, timeline } = await inputsOfArguments(search, settings, baseline, after, log);
+    const [{ assessment }] = await timed(log, 'compare', () => runGates(inputs, timeline, true));
+    await print(await timed(log, 'render', () => render(format, assessment, settings, base)));
     if (flags.has('comment')) await (await import('../review/publish')).comment([{ label: afterPointer, assessment }]);
     return passes(assessment) ? PASSED : FAILED;
   });

@@ -14,7 +14,7 @@ import { isExclusion, isOnDisk, type ParsedPointer, showPointer } from '../../so
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { PASSED, type Run } from '../command';
-import { optionsFromFlags } from '../flags';
+import { fromFlags } from '../config/loose-schema';
 import { splitPointers } from '../split-pointers';
 import { createWarner, print, showProgress } from '../terminal';
 
@@ -55,8 +55,7 @@ async function neverCommitted(tree: GitTree, { patterns }: Place): Promise<strin
 }
 
 export const runHistory: Run = async ([paths = ''], flags) => {
-  const options = optionsFromFlags(flags);
-  const base = realPath(resolve(options.rootDir ?? '.'));
+  const { settings, base } = fromFlags(flags);
   const warn = createWarner();
   const pointers = splitPointers(paths, base);
   const foreign = pointers.find((pointer) => !isExclusion(pointer) && !isOnDisk(pointer));
@@ -97,7 +96,7 @@ export const runHistory: Run = async ([paths = ''], flags) => {
       showProgress(`${++done}/${steps.length} ${revision.date}`);
       return readRevision(revision);
     };
-    return buildHistory(steps, { read, warn }, options).finally(() => showProgress(''));
+    return buildHistory(steps, { read, warn }, settings).finally(() => showProgress(''));
   });
   await print(changelog);
   return PASSED;

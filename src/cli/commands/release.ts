@@ -13,7 +13,7 @@ export const runRelease: Run = ([version], flags) =>
     if (version !== undefined && !/\S/.test(version))
       throw new InputError('The version is empty. Give one, or leave it out.');
     const { base, chosen: all } = await chooseChangelogs(flags, workspace);
-    const chosen = all.filter(({ project }) => project.options.writeOn === 'release');
+    const chosen = all.filter(({ project }) => project.settings.hasReleases);
     if (chosen.length === 0)
       throw new InputError(
         `${listWords(all.map(({ label }) => label))} gets its entries on each change. For releases, set \`writeOn: release\` on the preset.`,
@@ -24,7 +24,7 @@ export const runRelease: Run = ([version], flags) =>
       releases.push({ ...each, ...(await planRelease(each.project, version, workspace, each.warn)) });
     const done = releases.find(({ state }) => state === 'done');
     if (done && !releases.some(({ state }) => state === 'new' || state === 'unfinished'))
-      throw versionIsTaken(done.label, version ?? done.project.options.version ?? '');
+      throw versionIsTaken(done.label, version ?? done.project.settings.version ?? '');
 
     for (const { label, state, text, files, consumed } of releases) {
       if (state === 'empty' || state === 'done') {

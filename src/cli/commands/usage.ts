@@ -16,7 +16,7 @@ import { addDays, currentDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { count } from '../../support/words';
 import { PASSED, type Run } from '../command';
-import { requestOptions } from '../flags';
+import { requestOptions } from '../flag-options';
 import { splitPointers } from '../split-pointers';
 import { createWarner, print } from '../terminal';
 

@@ -5,7 +5,8 @@ import { displayPath, realPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/messages';
 import { listWords } from '../../support/words';
-import { type Flags, optionsFromFlags, requestOptions } from '../flags';
+import { optionsFromFlags } from '../flag-options';
+import type { Flags } from '../flags';
 import { createWarner } from '../terminal';
 import { findProjects } from './find-projects';
 
@@ -23,12 +24,7 @@ export async function chooseChangelogs(
   workspace: Workspace,
 ): Promise<{ base: string; chosen: Chosen[] }> {
   const { output, ...options } = optionsFromFlags(flags);
-  workspace.isCacheOff = flags.has('no-cache');
-  const { base, projects } = await findProjects(flags.one('config'), flags.names('project'), {
-    options,
-    request: requestOptions(flags),
-    flags,
-  });
+  const { base, projects } = await findProjects(flags.one('config'), flags.names('project'), options);
   const found = await Promise.all(
     projects.map(async ({ name, jobs }) =>
       (await jobs()).map((job) => ({ job, group: name === job.name ? '' : name })),

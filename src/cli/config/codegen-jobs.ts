@@ -2,51 +2,44 @@ import { resolve } from 'node:path';
 import type { CodegenApi, CodegenContext } from '../../codegen/codegen-api';
 import { findOutputs, loadOutputs } from '../../codegen/find-outputs';
 import { hostOf, pointersOfOutput } from '../../codegen/host';
-import { type CodegenOutput, place, projectOfOutput } from '../../codegen/host-project';
+import { place, projectOfOutput } from '../../codegen/host-project';
+import type { FlagOptions } from '../../project/options/settings';
 import type { Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
 import { realPath } from '../../sources/files/paths';
-import { isRemote, type ParsedPointer, parsePointers, type Pointer } from '../../sources/load/pointers';
+import { isRemote, type ParsedPointer, parsePointers, type Pointer, withRequest } from '../../sources/load/pointers';
 import { once } from '../../support/collections';
 import type { Warn } from '../../support/messages';
-import { type Job, overridden, type Overrides, withRequest } from './job';
+import type { Job } from './job';
 
 /** A job for each of our outputs, which codegen itself loads. So it means the same as in a run of codegen. */
 export async function codegenJobs(
   codegen: CodegenApi,
   context: CodegenContext,
   extension: unknown,
-  overrides: Overrides,
+  flags: FlagOptions,
 ): Promise<Job[]> {
   const host = hostOf(context, extension);
   const folder = realPath(host.base ?? '.');
   const outputs = await findOutputs(host.config?.generates, folder);
-  if (Object.keys(overrides.request).length > 0) {
+  const { request = {} } = flags;
+  if (Object.keys(request).length > 0) {
     const pointers = pointersOfOutput(host, [...outputs.keys()][0] ?? '').schema;
     const isRoot = (pointer: ParsedPointer): boolean =>
       parsePointers(host.config?.schema as Pointer[]).some(({ text }) => text === pointer.text);
     if (pointers.some(isRemote))
       context.updateConfig({
-        schema: withRequest(pointers.filter(isRoot), overrides.request).map(({ text, options }) => ({
+        schema: withRequest(pointers.filter(isRoot), request).map(({ text, options }) => ({
           [text]: options,
         })),
       });
   }
   const loading = once(() => loadOutputs(codegen, context, host, outputs));
   return [...outputs.keys()].map((name) => {
-    const output = realPath(resolve(folder, overrides.options.output ?? name));
+    const output = realPath(resolve(folder, flags.output ?? name));
     async function load(workspace: Workspace, warn: Warn): Promise<Project> {
-      const given = (await loading())(name);
-      const entry: CodegenOutput = {
-        ...given,
-        keepsSnapshot: given.keepsSnapshot || overrides.options.snapshot !== undefined,
-        options: (inherited, ...rest) =>
-          overridden(
-            given.options({ ...inherited, baseline: overrides.options.baseline ?? inherited.baseline }, ...rest),
-            overrides,
-          ),
-      };
-      return projectOfOutput(host, entry, { ...place(host, entry, warn), output }, workspace, warn);
+      const entry = (await loading())(name);
+      return projectOfOutput(host, entry, { ...place(host, entry, warn, flags), output }, workspace, warn);
     }
     return { name, output, load };
   });

@@ -4,6 +4,7 @@ import { installedCodegen } from '../../codegen/codegen-api';
 import { findOutputs } from '../../codegen/find-outputs';
 import { asTyped } from '../../project/options/as-typed';
 import { optionsForOutput, readExtension } from '../../project/options/extension';
+import type { FlagOptions } from '../../project/options/settings';
 import { realPath } from '../../sources/files/paths';
 import { isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
@@ -11,7 +12,7 @@ import { didYouMean } from '../../support/words';
 import { codegenJobs } from './codegen-jobs';
 import { extensionJob, outputWithoutCodegen } from './extension-jobs';
 import { findCodegenConfig, findGraphqlConfig } from './find-config';
-import type { FoundProject, Job, Overrides } from './job';
+import type { FoundProject, Job } from './job';
 
 interface Found {
   /** The folder that messages take paths from. */
@@ -25,13 +26,13 @@ function outputsOfProject({ extensions, dirpath }: GraphQLProjectConfig): Return
   return findOutputs(isRecord(codegen) && codegen.generates, dirpath);
 }
 
-async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, overrides: Overrides): Promise<Job[]> {
+async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, flags: FlagOptions): Promise<Job[]> {
   const declared = readExtension(asTyped<unknown>(project.extensions.changelog, project.filepath));
   const outputs = await outputsOfProject(project);
   const inherited = [...outputs.keys()].map((output) => optionsForOutput(declared, project.dirpath, output));
   const own = declared.length + outputs.size === 0 ? [{}] : declared.filter((options) => !inherited.includes(options));
-  const jobs = own.map((options) =>
-    extensionJob(project, options, Object.keys(config.projects).length === 1, overrides),
+  const jobs = own.map((extension) =>
+    extensionJob(project, { extension, flags }, Object.keys(config.projects).length === 1),
   );
   if (outputs.size === 0) return jobs;
 
@@ -40,13 +41,13 @@ async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, over
   if (!codegen || !graphqlConfig)
     return [
       ...[...outputs].map(([output, kind], index) =>
-        outputWithoutCodegen(project, output, kind, inherited[index] ?? {}, overrides),
+        outputWithoutCodegen(project, output, kind, inherited[index] ?? {}, flags),
       ),
       ...jobs,
     ];
   const context = new codegen.CodegenContext({ graphqlConfig });
   context.useProject(project.name);
-  return [...(await codegenJobs(codegen, context, project.extensions.changelog, overrides)), ...jobs];
+  return [...(await codegenJobs(codegen, context, project.extensions.changelog, flags)), ...jobs];
 }
 
 /** The projects that use the changelog. If nothing says so, all do. */
@@ -78,7 +79,7 @@ async function chooseProjects(
 export async function findProjects(
   configPath: string | undefined,
   names: readonly string[] | undefined,
-  overrides: Overrides,
+  flags: FlagOptions,
 ): Promise<Found> {
   const config = await findGraphqlConfig(configPath);
   const all = Object.values(config?.projects ?? {});
@@ -86,7 +87,7 @@ export async function findProjects(
   const beside = isCodegensToo ? undefined : await findCodegenConfig(configPath, config);
   // A codegen config is one project, which graphql-config would call "default".
   const isWanted = !names || names.includes('default');
-  const outputs = beside && isWanted ? await codegenJobs(beside.codegen, beside.context, undefined, overrides) : [];
+  const outputs = beside && isWanted ? await codegenJobs(beside.codegen, beside.context, undefined, flags) : [];
   const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: () => Promise.resolve([job]) }));
 
   if (beside && (configPath !== undefined || !config)) {
@@ -108,7 +109,7 @@ export async function findProjects(
   const isNew = (job: Job): boolean => !outputs.some(({ output }) => output === job.output);
   const projects = chosen.map((project) => ({
     name: project.name,
-    jobs: async () => (await jobsOf(config, project, overrides)).filter(isNew),
+    jobs: async () => (await jobsOf(config, project, flags)).filter(isNew),
   }));
   const skipped =
     names || (outputs.length > 0 && all.length === 1) ? [] : all.filter((project) => !chosen.includes(project));

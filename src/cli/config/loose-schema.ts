@@ -1,63 +1,62 @@
 import { resolve } from 'node:path';
-import type { Past } from '../../gate/past';
-import type { ChangelogExtensionConfig } from '../../project/options/types';
-import type { Audience } from '../../schema/audience/audience';
+import { type Timeline, timelineOf } from '../../changelog/drafts/past';
+import { isEntry } from '../../changelog/text/blocks';
+import { commonGround } from '../../diff/compare/common-ground';
+import type { Baseline } from '../../project/baseline/baseline';
+import { resolveSettings, type Settings } from '../../project/options/settings';
+import type { GateInputs } from '../../project/run/inputs';
+import { trafficSource } from '../../project/run/usage';
 import { viewOf } from '../../schema/audience/view';
 import type { Schema } from '../../schema/model/schema';
 import { realPath } from '../../sources/files/paths';
-import type { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
-import { type ParsedPointer, type PointerOptions, showPointers } from '../../sources/load/pointers';
-import type { SchemaLoader } from '../../sources/load/schema-loader';
-import { type Flags, optionsFromFlags, requestOptions, withNestedFlags } from '../flags';
+import { operationsOf } from '../../sources/load/operations';
+import { type ParsedPointer, showPointers } from '../../sources/load/pointers';
+import { SchemaLoader } from '../../sources/load/schema-loader';
+import { currentDay } from '../../support/dates';
+import type { Log } from '../../support/messages';
+import { optionsFromFlags, requestOptions } from '../flag-options';
+import { Flags } from '../flags';
 import { splitPointers } from '../split-pointers';
 
-// `diff` and `deprecations` take a schema as an argument, and their options from flags alone.
+// `diff`, `deprecations` and `history` take a schema as an argument, and their options from flags alone.
 
-export interface FromFlags {
-  readonly options: ChangelogExtensionConfig;
-  readonly base: string;
-}
-
-export function fromFlags(flags: Flags): FromFlags {
-  const options = withNestedFlags(optionsFromFlags(flags), flags);
-  return { options, base: realPath(resolve(options.rootDir ?? '.')) };
+export function fromFlags(flags: Flags): { settings: Settings; base: string } {
+  const settings = resolveSettings({ flags: optionsFromFlags(flags) });
+  const base = realPath(resolve(settings.rootDir ?? '.'));
+  const operations = settings.operations.flatMap(({ text }) => splitPointers(text, base, requestOptions(flags)));
+  return { settings: { ...settings, operations }, base };
 }
 
 export async function loadArgument(
   loader: SchemaLoader,
-  argument: string,
-  request: PointerOptions,
-  audience: Audience | undefined,
+  pointers: readonly ParsedPointer[],
+  { audience }: Settings,
 ): Promise<Schema> {
-  const pointers = splitPointers(argument, loader.search.base, request);
   return viewOf((await loader.load(pointers)).schema, audience, showPointers(pointers));
 }
 
-export function operationPointers(flags: Flags, base: string): ParsedPointer[] {
-  return (flags.all('operations') ?? []).flatMap((given) => splitPointers(given, base, requestOptions(flags)));
-}
-
-/** The dates, the version and the spent approvals in the changelog that `--output` names, up to the entry that reaches `before`. */
-export async function readPast(
+/** The gate's inputs for two schemas. The changelog that `--output` names tells what was deprecated and approved when. */
+export async function inputsOfArguments(
   search: FileSearch,
-  output: string | undefined,
-  before: Schema,
-  commit?: GitTree,
-): Promise<Past | undefined> {
-  if (output === undefined) return undefined;
-  const [{ readChangelog }, { pastOf, timelineOf }, { isEntry }, { arrivalsOf }] = await Promise.all([
-    import('../../project/store/changelog-file'),
-    import('../../changelog/drafts/past'),
-    import('../../changelog/text/blocks'),
-    import('../../project/baseline/arrivals'),
-  ]);
-  const path = realPath(resolve(search.base, output));
-  const { blocks } = await readChangelog(search, path);
-  const repository = search.repositories.around(path);
-  return pastOf(
-    timelineOf(blocks.filter(isEntry), before).behind,
-    blocks,
-    repository && (await arrivalsOf(repository, commit, path, search.warn)),
-  );
+  settings: Settings,
+  baseline: Pick<Baseline, 'name' | 'tip'> & { readonly schema: Schema },
+  current: Schema,
+  log: Log,
+): Promise<{ inputs: GateInputs; timeline: Timeline }> {
+  const today = currentDay();
+  const documents = await operationsOf(search, settings.operations, log);
+  const [before, after] = commonGround(baseline.schema, current);
+  const output = settings.output && realPath(resolve(search.base, settings.output));
+  const changelog: GateInputs['changelog'] = output
+    ? await (await import('../../project/store/changelog-file')).readChangelog(search, output)
+    : { blocks: [] };
+  const inputs = {
+    ...{ settings, today, search, output, changelog, current, before, after, documents },
+    baseline: { ...baseline, files: [], commits: [] },
+    pending: [],
+    documentPointers: settings.operations,
+    traffic: trafficSource(search, settings.usage, documents, today),
+  };
+  return { inputs, timeline: { ...timelineOf(changelog.blocks.filter(isEntry), before), ahead: [] } };
 }

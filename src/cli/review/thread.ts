@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { COMMENT_MARKER } from '../../report/comment';
 import { parseJson } from '../../sources/load/schema-text';
-import { HttpClient, isWorthRetrying, pauseBefore, type Reply } from '../../sources/network/http';
+import { HttpClient, isWorthRetrying, pauseBefore, type Reply, RequestTimeout } from '../../sources/network/http';
 import { isRecord } from '../../support/collections';
 import { InputError, unlessUnreadable } from '../../support/errors';
 import type { Service } from './service';
@@ -103,9 +103,7 @@ export class Thread {
       });
     } catch (error) {
       // The client's remedy names an option that only pointers have.
-      throw error instanceof InputError
-        ? new InputError(error.message.replace(/Check the server, or raise.*/, LATER))
-        : error;
+      throw error instanceof RequestTimeout ? new InputError(error.problem, LATER) : error;
     }
   }
 

@@ -3,7 +3,7 @@ import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../../schema
 import { type Role, roleOf } from '../../schema/model/nouns';
 import { sameMember } from '../../schema/model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../../schema/model/schema';
-import { areKnownAlike } from '../../schema/model/unread';
+import { areKnownAlike } from '../../schema/model/summary';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
 import { withCacheEffects } from './compare-cache-hints';

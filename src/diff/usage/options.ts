@@ -9,4 +9,13 @@ export interface UsageOptions {
   maxUnreadable?: number;
 }
 
-export const DEFAULT_DAYS = 30;
+export type UsageSettings = Readonly<Required<UsageOptions>>;
+
+export function resolveUsage({
+  days = 30,
+  minRequests = 1,
+  ignoreClients = [],
+  maxUnreadable = 0,
+}: UsageOptions): UsageSettings {
+  return { days, minRequests, ignoreClients, maxUnreadable };
+}

@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/messages';
 import { count, flatten, shorten } from '../../support/words';
 import type { OperationDocument } from '../operations/unit';
-import { DEFAULT_DAYS, type UsageOptions } from './options';
+import type { UsageSettings } from './options';
 import { rowsOf, type Sent, Tally } from './tally';
 
 export interface ClientUse {
@@ -56,7 +56,7 @@ export function describeUnreadable({ unreadable, lines }: Tally): string {
 export function trafficIn(
   given: Tally,
   names: string,
-  { days = DEFAULT_DAYS, ignoreClients = [], maxUnreadable = 0 }: UsageOptions,
+  { days, ignoreClients, maxUnreadable }: UsageSettings,
   documents: readonly OperationDocument[],
   today: string,
   warn: Warn,

@@ -23,6 +23,9 @@ export interface Baseline {
   readonly others?: readonly Committed[];
 }
 
+/** Nothing for a baseline that is not in git. */
+export const commitOfBaseline = ({ commits, tip }: Baseline): GitTree | undefined => commits[0] ?? tip;
+
 /** A schema as a commit has it. */
 export interface Committed {
   readonly name: string;
@@ -32,6 +35,7 @@ export interface Committed {
 
 type Reader = (commit: string) => Promise<Schema | undefined>;
 
+/** The schema at `HEAD`, and during a merge that of the other parent too. */
 export async function atHead(
   repository: Repository,
   head: string,

@@ -8,37 +8,33 @@ import type { Schema } from '../../schema/model/schema';
 import { displayPath } from '../../sources/files/paths';
 import { isAtRef } from '../../sources/load/find-files';
 import { isRemote, type ParsedPointer, parsePointers } from '../../sources/load/pointers';
-import { likeOwn } from '../../sources/load/project-pointers';
 import { snapshotInSchema } from '../../sources/load/schema-file';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/messages';
 import { listWords } from '../../support/words';
 import { readCommitted } from '../store/stored-files';
-import { type Baseline, loadBaseline } from './baseline';
+import { type Baseline, commitOfBaseline, loadBaseline } from './baseline';
 import { loadBranchBaseline } from './branch-baseline';
+import type { BaselineQuestion } from './config';
 import { sourceNames } from './own-schema';
-import type { BaselineQuestion } from './question';
 import { loadSnapshotBaseline } from './snapshot-baseline';
 
 /** Its fields would all still be in the schema, and no removal could be seen. */
 function refuseBaselineInSchema(
-  { options, current, pointers }: BaselineQuestion,
+  { settings, current, pointers }: BaselineQuestion,
   baseline: Baseline,
   warn: Warn,
 ): void {
   const places = (list: readonly ParsedPointer[]): string =>
     JSON.stringify(list.map(({ text, options: { headers } }) => [text, headers]).sort());
-  const isSameEndpoint =
-    pointers.schema.every(isRemote) && places(pointers.schema) === places(parsePointers(options.baseline));
+  const isSameEndpoint = pointers.schema.every(isRemote) && places(pointers.schema) === places(settings.baseline);
   if (isSameEndpoint) {
     throw new InputError(
       `The baseline ${baseline.name} is the schema itself, so no change could ever be seen. Point it at the previous version, or use the preset without \`baseline\`.`,
     );
   }
-  const isAllOnDisk = parsePointers(options.baseline).every(
-    (pointer) => !isRemote(pointer) && !pointer.text.startsWith('git:'),
-  );
+  const isAllOnDisk = settings.baseline.every((pointer) => !isRemote(pointer) && !pointer.text.startsWith('git:'));
   if (!isAllOnDisk || !baseline.schema || baseline.files.length === 0) return;
   if (!baseline.files.every((file) => current.files.includes(file))) {
     const own = sourceNames(current.schema);
@@ -57,15 +53,11 @@ function refuseBaselineInSchema(
 }
 
 async function givenBaseline(loader: SchemaLoader, project: BaselineQuestion, changelog: Changelog): Promise<Baseline> {
-  const { options, output } = project;
-  const baseline = await loadBaseline(
-    loader,
-    likeOwn(options.baseline, project.pointers),
-    options.allowMissingBaseline ?? false,
-  );
+  const { settings, output } = project;
+  const baseline = await loadBaseline(loader, settings.baseline, settings.allowMissingBaseline);
   refuseBaselineInSchema(project, baseline, loader.search.warn);
   if (baseline.schema) return baseline;
-  const published = await readCommitted(baseline.commits[0] ?? baseline.tip, output);
+  const published = await readCommitted(commitOfBaseline(baseline), output);
   if (!changelog.blocks.some(isEntry) && !splitLines(published ?? '').some(looksLikeMarker)) return baseline;
   throw new InputError(
     `The baseline ${baseline.name} does not exist, yet ${changelog.file} has already been started, so this is no first run. ` +
@@ -86,12 +78,12 @@ async function findWholeBaseline(
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline> {
-  const { snapshot, options } = project;
+  const { snapshot, settings } = project;
   if (snapshot && project.current.files.includes(snapshot))
     throw snapshotInSchema(displayPath(loader.search.base, snapshot));
-  if (options.baseline !== undefined || !snapshot) return givenBaseline(loader, project, changelog);
+  if (settings.baselineFrom === 'pointers' || !snapshot) return givenBaseline(loader, project, changelog);
 
-  if (options.writeOn === 'release') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
+  if (settings.baselineFrom === 'branch') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
   const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
   return baseline.schema ? baseline : ((await recoverSnapshot(loader, project, changelog, current)) ?? baseline);
 }
@@ -99,7 +91,7 @@ async function findWholeBaseline(
 /** Without a snapshot: the schema that the changelog ends at. Nothing if that is the current one, or none yet. */
 export async function recoverSnapshot(
   loader: SchemaLoader,
-  { options, snapshot = '' }: BaselineQuestion,
+  { settings, snapshot = '' }: BaselineQuestion,
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline | undefined> {
@@ -108,7 +100,7 @@ export async function recoverSnapshot(
   const name = displayPath(loader.search.base, snapshot);
   const { imported } = isEntry(newest) ? newest.marker : newest;
   const recovered = imported && (await importedBaseline(loader, imported));
-  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, options.audience, name));
+  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, settings.audience, name));
   if (recovered?.schema && fingerprintOf(recovered.schema) === reachedBy(newest)) return recovered;
   throw new InputError(
     `The snapshot ${name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
@@ -125,7 +117,7 @@ export async function findBaseline(
 ): Promise<Baseline & { readonly whole?: Schema }> {
   const baseline = await findWholeBaseline(loader, project, changelog, current);
   const { schema, merge, name } = baseline;
-  const view = (whole: Schema): Schema => viewOf(whole, project.options.audience, `the baseline ${name}`);
+  const view = (whole: Schema): Schema => viewOf(whole, project.settings.audience, `the baseline ${name}`);
   return {
     ...baseline,
     whole: schema,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Schema } from '../../schema/model/schema';
-import { knownOf } from '../../schema/model/unread';
+import { sourceTextsOf, wholeFilesOf } from '../../schema/model/summary';
 import { DISK } from '../../sources/files/file-tree';
 import { readText } from '../../sources/files/found-file';
 import { CODE_FILE } from '../../sources/files/kinds';
@@ -9,11 +9,19 @@ import { displayPath, realPath } from '../../sources/files/paths';
 import { findRepositoryRoot, type Repository } from '../../sources/git/repository';
 import { GitTree } from '../../sources/git/tree';
 import { type FileSearch, findFiles, isAtRef } from '../../sources/load/find-files';
-import { isExclusion, isInline, isOnDisk, type ParsedPointer, type PointerOptions } from '../../sources/load/pointers';
+import {
+  isExclusion,
+  isInline,
+  isOnDisk,
+  isRemote,
+  type ParsedPointer,
+  type PointerOptions,
+} from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { unique } from '../../support/collections';
+import { unlessUnreadable } from '../../support/errors';
 import type { Committed } from './baseline';
-import type { BaselineQuestion } from './question';
+import type { BaselineQuestion } from './config';
 
 /** These pointers as a commit has them. What it does not have yet is left out. */
 export async function pointersAt(
@@ -57,18 +65,16 @@ export async function isHeldByGit(
   return true;
 }
 
-export function sourceNames(schema: Schema): Set<string> {
-  const sources = knownOf(schema)?.sources ?? [...schema.parts.values()].flat().map(({ source }) => source);
-  return new Set(sources.flatMap((source) => source?.file ?? []));
-}
+export const sourceNames = (schema: Schema): Set<string> =>
+  new Set(sourceTextsOf(schema).flatMap(({ file }) => file ?? []));
 
-/** Whether these pointers give the very files of a schema that is still unread. */
+/** Whether these pointers give the very files that the schema was made of, so that they need no second reading. */
 async function givesSameFiles(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
   schema: Schema,
 ): Promise<boolean> {
-  const sources = knownOf(schema)?.sources;
+  const sources = wholeFilesOf(schema);
   const given = pointers.filter((pointer) => !isExclusion(pointer));
   if (!sources || !given.every(({ text, options }) => text.startsWith('git:') && options.loader === undefined))
     return false;
@@ -94,4 +100,14 @@ export async function loadOwnSchema(
   const isSame = await givesSameFiles(loader.search, atCommit, current);
   const schema = isSame ? current : (await loader.readingSdlAnew().load(atCommit)).schema;
   return { name: `the schema${commit.where}`, schema, commit };
+}
+
+/** The same for a commit that has no snapshot. Nothing if the schema is remote, or cannot be read there. */
+export async function ownSchemaIfInGit(
+  loader: SchemaLoader,
+  pointers: readonly ParsedPointer[],
+  commit: GitTree,
+  current: Schema,
+): Promise<Committed | undefined> {
+  return pointers.some(isRemote) ? undefined : unlessUnreadable(loadOwnSchema(loader, pointers, commit, current));
 }

@@ -42,7 +42,7 @@ export async function readPublished(
     if (!(error instanceof InputError)) throw error;
     // The commit cannot be mended, and the branch that mends the file must be able to run.
     warn(
-      `The committed ${changelog.file} cannot be read, so only its current markers tell what is published. ${error.message.split('. ')[0]}.`,
+      `The committed ${changelog.file} cannot be read, so only its current markers tell what is published. ${error.problem}`,
     );
     return [];
   }

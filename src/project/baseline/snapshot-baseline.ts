@@ -9,19 +9,18 @@ import { DISK, type FileTree } from '../../sources/files/file-tree';
 import { inTree, readText } from '../../sources/files/found-file';
 import { displayPath } from '../../sources/files/paths';
 import { GitTree } from '../../sources/git/tree';
-import { findBranchPoints } from '../../sources/git/trunk';
-import { isRemote } from '../../sources/load/pointers';
+import type { FileSearch } from '../../sources/load/find-files';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
-import { asList } from '../../support/collections';
-import { InputError, unlessUnreadable } from '../../support/errors';
+import { InputError } from '../../support/errors';
 import { schemaOfSnapshot } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
-import { atHead, type Baseline, type Committed } from './baseline';
-import { loadOwnSchema } from './own-schema';
-import type { BaselineQuestion } from './question';
+import type { Baseline, Committed } from './baseline';
+import type { BaselineQuestion } from './config';
+import { ownSchemaIfInGit } from './own-schema';
+import { loadTrunkBaseline } from './trunk-baseline';
 
 export async function readSnapshot(
-  { search }: SchemaLoader,
+  search: FileSearch,
   tree: FileTree,
   path: string,
   current: Schema,
@@ -58,7 +57,7 @@ export interface Identity {
 
 /** A snapshot that the commit has and the work tree does not: the one that the changelog knows, or the most alike. */
 async function findMoved(
-  loader: SchemaLoader,
+  search: FileSearch,
   commit: GitTree,
   { changelog, current }: Identity,
 ): Promise<{ path: string; schema: Schema } | undefined> {
@@ -68,7 +67,7 @@ async function findMoved(
   const ranked: { path: string; schema: Schema; rank: number }[] = [];
   for (const path of gone) {
     const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
-    const schema = isSnapshot && (await readSnapshot(loader, commit, path, current));
+    const schema = isSnapshot && (await readSnapshot(search, commit, path, current));
     if (!schema) continue;
     const isKnown = knows(changelog.blocks, schemaFingerprint(schema));
     if (isKnown || schema.isForAudience === current.isForAudience)
@@ -79,50 +78,34 @@ async function findMoved(
 
 /** The snapshot at a commit, also if the branch has moved the project since. */
 export async function committedSnapshot(
-  loader: SchemaLoader,
+  search: FileSearch,
   commit: GitTree,
   path: string,
   identity: Identity,
 ): Promise<(Committed & { readonly path: string }) | undefined> {
-  const schema = await readSnapshot(loader, commit, path, identity.current);
-  const found = schema ? { path, schema } : await findMoved(loader, commit, identity);
-  return found && { name: displayPath(loader.search.base, found.path) + commit.where, ...found, commit };
+  const schema = await readSnapshot(search, commit, path, identity.current);
+  const found = schema ? { path, schema } : await findMoved(search, commit, identity);
+  return found && { name: displayPath(search.base, found.path) + commit.where, ...found, commit };
 }
 
-export async function snapshotOnDisk(loader: SchemaLoader, path: string, { current }: Identity): Promise<Baseline> {
-  const schema = await readSnapshot(loader, DISK, path, current);
-  return { name: displayPath(loader.search.base, path), schema, files: [path], commits: [] };
+export async function snapshotOnDisk(search: FileSearch, path: string, { current }: Identity): Promise<Baseline> {
+  const schema = await readSnapshot(search, DISK, path, current);
+  return { name: displayPath(search.base, path), schema, files: [path], commits: [] };
 }
 
 /** The preset's default: its own snapshot, from the merge base with the trunk, else `HEAD`, else the disk. */
-export async function loadSnapshotBaseline(
+export function loadSnapshotBaseline(
   loader: SchemaLoader,
   path: string,
-  { options, pointers }: Pick<BaselineQuestion, 'options' | 'pointers'>,
+  { settings, pointers }: BaselineQuestion,
   identity: Identity,
 ): Promise<Baseline> {
-  const { base, repositories, warn } = loader.search;
-  const file = displayPath(base, path);
-  const onDisk = (): Promise<Baseline> => snapshotOnDisk(loader, path, identity);
-  const repository = repositories.around(path);
-  const head = await repository?.findCommit('HEAD');
-  if (!repository || !head) return onDisk();
-
-  const { trunk, target } = await findBranchPoints(repository, head, options.trunk, warn);
-  // A branch that starts the changelog, or starts it anew, can break the schema too.
-  const withoutSnapshot = (commit: GitTree): Promise<Committed | undefined> =>
-    pointers.schema.some(isRemote)
-      ? Promise.resolve(undefined)
-      : unlessUnreadable(loadOwnSchema(loader, pointers.schema, commit, identity.current));
-  const ofTarget =
-    target && ((await committedSnapshot(loader, target, path, identity)) ?? (await withoutSnapshot(target)));
-  const published = trunk && (await committedSnapshot(loader, trunk, path, identity));
-  if (published) return { ...published, files: [], commits: [trunk], others: asList(ofTarget) };
-
-  const others = [...asList(trunk && (await withoutSnapshot(trunk))), ...asList(ofTarget)];
-  const found = await atHead(repository, head, async (id) => {
-    const commit = new GitTree(repository, id, id === head ? 'HEAD' : undefined);
-    return (await committedSnapshot(loader, commit, path, identity))?.schema;
+  const { search } = loader;
+  return loadTrunkBaseline(search, path, settings.trunk, {
+    nameAtHead: `${displayPath(search.base, path)} at HEAD`,
+    atCommit: (commit) => committedSnapshot(search, commit, path, identity),
+    // A branch that starts the changelog, or starts it anew, can break the schema too.
+    forGateOnly: (commit) => ownSchemaIfInGit(loader, pointers.schema, commit, identity.current),
+    onDisk: () => snapshotOnDisk(search, path, identity),
   });
-  return found.schema ? { name: `${file} at HEAD`, files: [], ...found, others } : { ...(await onDisk()), others };
 }

@@ -1,7 +1,7 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { printStartMarker } from '../../changelog/text/marker';
 import { assess, diff } from '../../gate/assess';
-import type { PolicyOptions } from '../../gate/options';
+import type { Policy } from '../../gate/options';
 import { viewOf } from '../../schema/audience/view';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
@@ -20,7 +20,7 @@ export interface HistorySource {
 export async function buildHistory(
   steps: readonly Step[],
   { read, warn }: HistorySource,
-  options: PolicyOptions,
+  options: Policy,
 ): Promise<string> {
   const blocks: string[] = [];
   let previous: Schema | undefined;
@@ -33,7 +33,7 @@ export async function buildHistory(
       if (revision === steps.at(-1)?.revision)
         throw new InputError(`The newest revision, ${showCommit(revision)}, cannot be read. ${error.message}`);
       const outcome = previous ? 'its changes go into the next entry' : 'the history starts after it';
-      warn(`Skipped ${showCommit(revision)}; ${outcome}. ${error.message.replace(/ [A-Z][^.]*\.$/, '')}`);
+      warn(`Skipped ${showCommit(revision)}; ${outcome}. ${error.problem}`);
     });
     if (!whole) continue;
     const schema = viewOf(whole.schema, options.audience, `commit ${commit.slice(0, 7)}`);

@@ -5,6 +5,7 @@ import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { valibot } from '../../support/lazy';
 import { didYouMean, listWords } from '../../support/words';
+import type { FlagOptions } from './settings';
 import type {
   ChangelogExtensionConfig,
   ChangelogPluginConfig,
@@ -19,6 +20,7 @@ interface OptionsByEntry {
   plugin: ChangelogPluginConfig;
   preset: ChangelogPresetConfig;
   extension: ChangelogExtensionConfig;
+  flags: FlagOptions;
 }
 
 const POLICY_KEYS = [
@@ -49,6 +51,7 @@ export const OPTION_KEYS = {
   plugin: PLUGIN_KEYS,
   preset: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports'],
   extension: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports', 'output'],
+  flags: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports', 'output'],
 } as const;
 
 /** Options that exist, but not at every entry. */
@@ -125,36 +128,18 @@ const validators = once(() => {
     refresh: v.optional(flag),
   });
 
-  const entries: ObjectEntries = {
-    failOn: choice(['breaking', 'dangerous', 'used', 'never']),
-    compatibility: choice(['source', 'wire']),
-    allow: v.array(object({ change: text, reason: text, until: v.optional(day) }), mustBe('a list of approvals')),
-    rules: v.pipe(
-      v.custom<Record<string, unknown>>(isRecord, mustBe('a map from rule ids to levels')),
-      v.record(ruleId, choice(['breaking', 'dangerous', 'safe', 'ignore'])),
-    ),
-    ignoreCoordinates: texts,
-    deprecation: object({
-      allowRemoval: flag,
+  const deprecation = (allowRemoval: GenericSchema): GenericSchema =>
+    object({
+      allowRemoval,
       keepPromises: v.optional(flag),
       whenUnused: v.optional(flag),
       minDays: v.optional(
         v.pipe(amount, v.integer(mustBe('a whole number')), v.maxValue(36_500, mustBe('at most 36500'))),
       ),
-    }),
-    audience: object({
-      includeTags: v.optional(v.pipe(texts, v.nonEmpty('must name a tag, or be left out.'))),
-      excludeTags: v.optional(texts),
-      visible: v.optional(v.function(mustBe('a function'))),
-    }),
-    baseline: pointers(false),
-    trunk: v.lazy((input) =>
-      Array.isArray(input) ? v.pipe(texts, v.nonEmpty('must name a branch, or be left out.')) : text,
-    ),
-    allowMissingBaseline: flag,
-    operations: pointers(true),
-    usage: object({
-      from: pointers(false),
+    });
+  const usage = (from: GenericSchema): GenericSchema =>
+    object({
+      from,
       days: v.optional(
         v.pipe(
           amount,
@@ -166,7 +151,30 @@ const validators = once(() => {
       minRequests: v.optional(amount),
       ignoreClients: v.optional(texts),
       maxUnreadable: v.optional(v.pipe(amount, v.maxValue(1, mustBe('a share from 0 to 1')))),
+    });
+
+  const entries: ObjectEntries = {
+    failOn: choice(['breaking', 'dangerous', 'used', 'never']),
+    compatibility: choice(['source', 'wire']),
+    allow: v.array(object({ change: text, reason: text, until: v.optional(day) }), mustBe('a list of approvals')),
+    rules: v.pipe(
+      v.custom<Record<string, unknown>>(isRecord, mustBe('a map from rule ids to levels')),
+      v.record(ruleId, choice(['breaking', 'dangerous', 'safe', 'ignore'])),
+    ),
+    ignoreCoordinates: texts,
+    deprecation: deprecation(flag),
+    audience: object({
+      includeTags: v.optional(v.pipe(texts, v.nonEmpty('must name a tag, or be left out.'))),
+      excludeTags: v.optional(texts),
+      visible: v.optional(v.function(mustBe('a function'))),
     }),
+    baseline: pointers(false),
+    trunk: v.lazy((input) =>
+      Array.isArray(input) ? v.pipe(texts, v.nonEmpty('must name a branch, or be left out.')) : text,
+    ),
+    allowMissingBaseline: flag,
+    operations: pointers(true),
+    usage: usage(pointers(false)),
     title: heading,
     version: heading,
     cache: v.lazy((input) => (typeof input === 'boolean' ? flag : cache)),
@@ -188,8 +196,12 @@ const validators = once(() => {
     v.union([v.string(), v.looseObject({ definitions: v.array(v.unknown()) })], 'must be text or a DocumentNode.'),
     mustBe('a list'),
   );
+  const exceptions: Partial<Record<keyof OptionsByEntry, ObjectEntries>> = {
+    library: { operations: documents },
+    flags: { deprecation: deprecation(v.optional(flag)), usage: usage(v.optional(pointers(false))) },
+  };
   return (entry: keyof OptionsByEntry): GenericSchema => {
-    const own: ObjectEntries = entry === 'library' ? { ...entries, operations: documents } : entries;
+    const own = { ...entries, ...exceptions[entry] };
     const optional = OPTION_KEYS[entry].map((key) => [key, v.optional(own[key] as GenericSchema)] as const);
     return object(Object.fromEntries(optional), entry === 'library' ? {} : ELSEWHERE);
   };

@@ -1,46 +1,38 @@
 import { pastOf, type Timeline } from '../../changelog/drafts/past';
-import type { Changelog } from '../../changelog/parse';
 import type { Entry } from '../../changelog/text/blocks';
 import { compareSchemas } from '../../diff/compare/compare';
-import type { OperationDocument } from '../../diff/operations/unit';
 import type { Traffic } from '../../diff/usage/traffic';
 import { approvalKey, changeOfKey, describeIdle } from '../../gate/approvals';
 import { assess, type Assessment, type Circumstances, diff, passes } from '../../gate/assess';
 import { assessMerge } from '../../gate/assess-merge';
 import type { Approval } from '../../gate/options';
 import type { Past } from '../../gate/past';
-import type { Schema } from '../../schema/model/schema';
 import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
-import { likeOwn } from '../../sources/load/project-pointers';
-import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { listSome } from '../../support/words';
 import { arrivalsOf } from '../baseline/arrivals';
-import type { Baseline } from '../baseline/baseline';
-import { approvalsAmong, type Pending } from '../store/pending';
+import { commitOfBaseline } from '../baseline/baseline';
+import { approvalsAmong } from '../store/pending';
 import { readCommitted } from '../store/stored-files';
 import { warnOfEditedOperations } from './edited-operations';
-import type { Gate, Project } from './project';
-import { type TrafficSource, withTraffic } from './usage';
+import type { GateInputs } from './inputs';
+import { withTraffic } from './usage';
 
-/** What a run has read before it judges. */
-export interface Inputs {
-  readonly project: Project;
-  readonly loader: SchemaLoader;
-  readonly changelog: Changelog;
-  readonly pending: readonly Pending[];
-  /** As the audience sees it, and with all that its source can tell. */
-  readonly current: Schema;
-  readonly baseline: Baseline & { readonly whole?: Schema };
-  /** The baseline and the current schema, reduced to what both can carry. */
-  readonly before: Schema;
-  readonly after: Schema;
-  readonly documents: readonly OperationDocument[];
-  readonly traffic: TrafficSource | undefined;
+/** The schema judged against one baseline. */
+export interface Gate {
+  readonly baselineName: string;
+  readonly assessment: Assessment;
+  /** The same without traffic, which must never reach a stored file. */
+  readonly forStorage: Assessment;
 }
 
-export async function timelineAt(commit: GitTree, output: string, entries: readonly Entry[]): Promise<Timeline> {
-  const text = await readCommitted(commit, output);
+/** Splits the entries into those that the changelog had at this commit, and the newer ones. */
+export async function timelineAt(
+  commit: GitTree,
+  output: string | undefined,
+  entries: readonly Entry[],
+): Promise<Timeline> {
+  const text = output && (await readCommitted(commit, output));
   const ids = new Set([...(text ?? '').matchAll(/graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id]) => id));
   // A changelog that has moved is not there, and an old entry may have been pruned there.
   const newest = text === undefined ? 0 : entries.findIndex(({ marker }) => ids.has(marker.id));
@@ -51,59 +43,56 @@ export async function timelineAt(commit: GitTree, output: string, entries: reado
 
 /** What an entry ahead of the baseline has approved has passed a gate already, though its approval may be gone. */
 export async function circumstancesOf(
-  inputs: Inputs,
+  inputs: GateInputs,
   { behind, ahead }: Timeline,
   needsDays: boolean,
 ): Promise<Circumstances> {
-  const { project, pending, documents, changelog, baseline, loader } = inputs;
-  const { options, today } = project;
+  const { settings, today, search, output, pending, documents, changelog, baseline } = inputs;
   const carried = ahead.flatMap(({ marker }) =>
     marker.approvals.map((key) => ({ change: changeOfKey(key), reason: `The entry of ${marker.date} approved it.` })),
   );
-  const allow = [...(options.allow ?? []), ...approvalsAmong(pending), ...carried];
-  const repository =
-    needsDays &&
-    behind.some(({ marker }) => marker.deprecated.length > 0) &&
-    loader.search.repositories.around(project.output);
+  const allow = [...settings.allow, ...approvalsAmong(pending), ...carried];
+  const hasDeprecations = behind.some(({ marker }) => marker.deprecated.length > 0);
+  const repository = needsDays && hasDeprecations && output && search.repositories.around(output);
   const arrivals = repository
-    ? await arrivalsOf(repository, baseline.commits[0] ?? baseline.tip, project.output, loader.search.warn)
+    ? await arrivalsOf(repository, commitOfBaseline(baseline), output, search.warn)
     : undefined;
   // Only the deprecation policy asks for the newest version.
   return {
-    options: { ...options, allow },
+    options: { ...settings, allow },
     documents,
     today,
-    past: pastOf(behind, options.deprecation || needsDays ? changelog.blocks : [], arrivals),
+    past: pastOf(behind, settings.deprecation || needsDays ? changelog.blocks : [], arrivals),
   };
 }
 
 /** Approvals that can go: under `writeOn: release` only those that a release has used, since it still needs the rest. */
-function warnOfIdleApprovals({ project, pending, loader }: Inputs, gates: readonly Gate[], past: Past): void {
-  const { options, base } = project;
+function warnOfIdleApprovals({ settings, pending, search }: GateInputs, gates: readonly Gate[], past: Past): void {
+  const { base, warn } = search;
   const idle = gates.map(({ assessment }) => new Set(assessment.idleApprovals));
   const isIdle = ({ change }: Approval): boolean => idle.every((ids) => ids.has(change));
   const isSpent = (approval: Approval): boolean => isIdle(approval) && past.approvals.has(approvalKey(approval));
-  const inConfig = (options.allow ?? []).filter(options.writeOn === 'release' ? isSpent : isIdle);
-  if (inConfig.length > 0) loader.search.warn(describeIdle(inConfig.map(({ change }) => change)));
-  const files = options.writeOn === 'release' ? [] : pending.filter((file) => approvalsAmong([file]).some(isSpent));
+  const inConfig = settings.allow.filter(settings.hasReleases ? isSpent : isIdle);
+  if (inConfig.length > 0) warn(describeIdle(inConfig.map(({ change }) => change)));
+  const files = settings.hasReleases ? [] : pending.filter((file) => approvalsAmong([file]).some(isSpent));
   if (files.length > 0)
-    loader.search.warn(
+    warn(
       `A published entry holds ${listSome(files.map(({ path }) => displayPath(base, path)))}, which can be deleted.`,
     );
 }
 
 /** Judges the schema against the baseline, which comes first, and against whatever else the run must pass. */
 export async function runGates(
-  inputs: Inputs,
+  inputs: GateInputs,
   timeline: Timeline,
   showsEveryBreak: boolean,
 ): Promise<[Gate, ...Gate[]]> {
-  const { project, loader, baseline, current, before, after, traffic } = inputs;
-  const { warn } = loader.search;
+  const { settings, search, output, baseline, current, before, after, traffic } = inputs;
+  const { warn } = search;
   const findings = compareSchemas(before, after);
   const removesSomething =
     baseline.merge ?? baseline.others?.[0] ?? findings.find(({ rule }) => /-removed$|^inaccessible/.test(rule));
-  const needsDays = Boolean(project.options.deprecation?.minDays && removesSomething);
+  const needsDays = Boolean(settings.deprecation?.minDays && removesSomething);
 
   async function gate(
     baselineName: string,
@@ -115,7 +104,7 @@ export async function runGates(
     return {
       baselineName,
       forStorage,
-      assessment: await withTraffic(forStorage, again, project.options, traffic, showsEveryBreak, warn),
+      assessment: await withTraffic(forStorage, again, settings, traffic, showsEveryBreak, warn),
     };
   }
 
@@ -129,7 +118,7 @@ export async function runGates(
     ),
   ];
   for (const { name, schema, commit } of baseline.others ?? []) {
-    const there = await timelineAt(commit, project.output, [...timeline.ahead, ...timeline.behind]);
+    const there = await timelineAt(commit, output, [...timeline.ahead, ...timeline.behind]);
     gates.push(
       await gate(name, await circumstancesOf(inputs, there, needsDays), (given) =>
         assess(diff(schema, current), given),
@@ -140,10 +129,8 @@ export async function runGates(
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
   warnOfIdleApprovals(inputs, gates, pastOf(timeline.behind));
-  const commit = baseline.commits[0] ?? baseline.tip;
-  if (commit && gates.every((gate) => passes(gate.assessment))) {
-    const pointers = [...project.pointers.documents, ...likeOwn(project.options.operations, project.pointers)];
-    await warnOfEditedOperations(loader.search, pointers, commit, assessment, circumstances);
-  }
+  const commit = commitOfBaseline(baseline);
+  if (commit && (showsEveryBreak || gates.every((gate) => passes(gate.assessment))))
+    await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, circumstances);
   return gates;
 }

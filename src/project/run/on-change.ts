@@ -11,13 +11,14 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
+import { commitOfBaseline } from '../baseline/baseline';
 import { readPublished } from '../baseline/published';
 import { Changesets } from '../store/changesets';
 import { notUsedBy } from '../store/pending';
 import { movingSnapshotPath } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
-import type { Inputs } from './gate';
+import type { Inputs } from './inputs';
 import type { Plan } from './plan';
 
 // `writeOn: change`: each run brings the branch's draft and the snapshot up to date.
@@ -31,18 +32,17 @@ function baselineFingerprint({ changelog, before, baseline }: Inputs): string {
 }
 
 /** A first run marks where the changelog starts. So does a snapshot's first run on a changelog without markers. */
-function needsStart({ project, baseline }: Inputs, { blocks }: Survey): boolean {
-  const usesSnapshot = project.options.baseline === undefined;
-  return !baseline.schema || (usesSnapshot && !blocks.some(isMarked));
+function needsStart({ settings, baseline }: Inputs, { blocks }: Survey): boolean {
+  return !baseline.schema || (settings.baselineFrom === 'snapshot' && !blocks.some(isMarked));
 }
 
 /** Whether the baseline is the snapshot on disk, which this very run replaces. */
-function isOwnSnapshot({ project: { snapshot, options }, baseline }: Inputs): boolean {
-  return options.baseline === undefined && snapshot !== undefined && baseline.files.includes(snapshot);
+function isOwnSnapshot({ project: { snapshot }, settings, baseline }: Inputs): boolean {
+  return settings.baselineFrom === 'snapshot' && snapshot !== undefined && baseline.files.includes(snapshot);
 }
 
 function reportGap(inputs: Inputs): void {
-  const { project, changelog, baseline, before, loader } = inputs;
+  const { settings, changelog, baseline, before, search } = inputs;
   if (isOwnSnapshot(inputs)) {
     throw new InputError(
       `The snapshot ${baseline.name} is ahead of ${changelog.file}: an earlier run wrote it, but not its entry. ` +
@@ -50,10 +50,10 @@ function reportGap(inputs: Inputs): void {
         `To go on without that entry, put this line above the newest one:\n${printStartMarker(schemaFingerprint(before))}`,
     );
   }
-  const { rules = {}, ignoreCoordinates = [] } = project.options;
+  const { rules, ignoreCoordinates } = settings;
   // Ignored changes leave gaps by design.
   if (ignoreCoordinates.length > 0 || Object.values(rules).includes('ignore')) return;
-  loader.search.warn(
+  search.warn(
     `No entry of ${changelog.file} knows the baseline ${baseline.name}: there is a gap, and the changes that led to it are not listed.`,
   );
 }
@@ -72,7 +72,7 @@ function updateEntries(
 ): Update {
   const { project, changelog, baseline, pending } = inputs;
   const { drafts, history } = surveyed;
-  const heading = { ...project.options, date: project.today };
+  const heading = { ...project.settings, date: project.today };
   const hasChanges = assessment.changes.length > 0;
   // A note in a file waits for an entry, and is then a part of it like any other.
   const notes = hasChanges
@@ -102,15 +102,15 @@ function updateEntries(
 
 /** The snapshot comes last: until it is written, a run that was cut off is done again. */
 async function outputsOf(inputs: Inputs, assessment: Assessment, surveyed: Survey): Promise<OutputFile[]> {
-  const { project, loader, changelog, baseline, current, documents } = inputs;
-  const { base, output, snapshot, options } = project;
-  const { changeset, ...reports } = options.reports ?? {};
+  const { project, search, changelog, baseline, current, documents } = inputs;
+  const { base, output, snapshot, settings } = project;
+  const { changeset, ...reports } = settings.reports;
   const changesets = changeset && new Changesets(base, changeset, output, surveyed);
   const { blocks, entry } = updateEntries(inputs, assessment, surveyed, changesets);
   refuseLostHistory(changelog.file, surveyed.history, blocks);
   const [published] = baseline.commits;
   const forReports = {
-    options,
+    settings,
     assessment,
     current,
     documents,
@@ -122,18 +122,18 @@ async function outputsOf(inputs: Inputs, assessment: Assessment, surveyed: Surve
   const snapshots = snapshot ? [...[movingSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
   return [
     { path: output, content: printChangelog(changelog, blocks) },
-    ...((await changesets?.files(entry, assessment, published ?? baseline.tip)) ?? []),
+    ...((await changesets?.files(entry, assessment, commitOfBaseline(baseline))) ?? []),
     ...(Object.values(reports).some(Boolean)
-      ? await (await import('../store/reports')).reportFiles(base, forReports, loader.search.warn)
+      ? await (await import('../store/reports')).reportFiles(base, forReports, search.warn)
       : []),
     ...snapshots.map((path) => snapshotFile(base, path, current)),
   ];
 }
 
 export async function planOnChange(inputs: Inputs): Promise<Plan> {
-  const { project, loader, changelog, baseline } = inputs;
+  const { project, search, changelog, baseline } = inputs;
   const fingerprint = baselineFingerprint(inputs);
-  const published = await readPublished(changelog, project.output, baseline, fingerprint, loader.search.warn);
+  const published = await readPublished(changelog, project.output, baseline, fingerprint, search.warn);
   const withTitle = { ...changelog, blocks: titled(changelog, changelog.blocks) };
   const found = survey(withTitle, published, { fingerprint, name: baseline.name });
   return {

@@ -5,6 +5,7 @@ import { printChangelog, replaceDrafts, titled, withStart } from '../../changelo
 import { needsRebuilding, parseChangelog } from '../../changelog/parse';
 import { isEntry, isMarked, reachedBy } from '../../changelog/text/blocks';
 import { assess, type Assessment, diff } from '../../gate/assess';
+import { resolvePolicy } from '../../gate/options';
 import { viewOf } from '../../schema/audience/view';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
@@ -14,6 +15,7 @@ import { displayPath, realPath } from '../../sources/files/paths';
 import { once } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { shellWord } from '../../support/words';
+import { commitOfBaseline } from '../baseline/baseline';
 import { recoverSnapshot } from '../baseline/find-baseline';
 import { isHeldByGit } from '../baseline/own-schema';
 import { readSnapshot } from '../baseline/snapshot-baseline';
@@ -22,7 +24,8 @@ import { REPORT_KINDS } from '../store/options';
 import { movingSnapshotPath, withSources } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
 import { comparedWith, type OutputFile, readCommitted, readStored } from '../store/stored-files';
-import { type Inputs, timelineAt } from './gate';
+import { timelineAt } from './gate';
+import type { Inputs } from './inputs';
 import type { Plan } from './plan';
 
 // `writeOn: release`: a run gates, and leaves the changelog and its snapshot to `release`.
@@ -50,71 +53,65 @@ async function firstSchema({ project, loader, changelog, baseline, current }: In
   const newest = changelog.blocks.find(isMarked);
   if (baseline.schema && (!newest || reachedBy(newest) === schemaFingerprint(baseline.schema))) return baseline.schema;
   const recovered = (await recoverSnapshot(loader, project, changelog, current))?.schema;
-  return recovered ? viewOf(recovered, project.options.audience, 'the imported schema') : current;
+  return recovered ? viewOf(recovered, project.settings.audience, 'the imported schema') : current;
 }
 
 /** A report that git holds would conflict between branches, so only a first run and a release write it. */
 async function reportsOf(
-  { project, loader, current, documents }: Inputs,
+  { project, search, current, documents }: Inputs,
   released: () => Promise<Schema>,
 ): Promise<OutputFile[]> {
-  const { base, options, today } = project;
+  const { base, settings, today } = project;
   const files: OutputFile[] = [];
   for (const kind of REPORT_KINDS) {
-    const given = options.reports?.[kind];
+    const given = settings.reports[kind];
     if (given === undefined) continue;
     const path = realPath(resolve(base, given));
     const stored = readStored(base, path);
-    const followsSchema =
-      kind === 'fingerprints' && ((await loader.search.repositories.around(path)?.ignores(path)) ?? true);
+    const followsSchema = kind === 'fingerprints' && ((await search.repositories.around(path)?.ignores(path)) ?? true);
     if (stored !== undefined && !followsSchema) {
       files.push({ path, content: stored });
       continue;
     }
     const schema = followsSchema ? current : await released();
-    const assessment = assess(diff(schema, schema), { options: {}, documents: [], today });
+    const assessment = assess(diff(schema, schema), { options: resolvePolicy(), documents: [], today });
     const inputs = {
-      options: { ...options, reports: { [kind]: given } },
+      settings: { ...settings, reports: { [kind]: given } },
       assessment,
       current: schema,
       documents,
       published: undefined,
       hadDraft: false,
     };
-    files.push(...(await (await import('../store/reports')).reportFiles(base, inputs, loader.search.warn)));
+    files.push(...(await (await import('../store/reports')).reportFiles(base, inputs, search.warn)));
   }
   return files;
 }
 
 async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<OutputFile[]> {
-  const { project, loader, changelog, baseline, current } = inputs;
-  const { base, output, snapshot = '', options } = project;
-  const released = once(async () => (await readSnapshot(loader, DISK, snapshot, current)) ?? firstSchema(inputs));
+  const { project, search, changelog, baseline, current } = inputs;
+  const { base, output, snapshot = '', settings } = project;
+  const released = once(async () => (await readSnapshot(search, DISK, snapshot, current)) ?? firstSchema(inputs));
   const blocks = changelog.blocks.some(isMarked)
     ? changelog.blocks
     : withStart(changelog, titled(changelog, changelog.blocks), schemaFingerprint(await released()));
-  const isHeld = options.baseline === undefined && (await isHeldByGit(loader.search, project));
+  const isHeld = settings.baselineFrom === 'branch' && (await isHeldByGit(search, project));
   const onDisk = readStored(base, snapshot);
   const stored = onDisk ?? printSnapshot(await released());
-  const branch = options.reports?.changeset && (await loader.search.repositories.around(output)?.currentBranch());
+  const branch = settings.reports.changeset && (await search.repositories.around(output)?.currentBranch());
   return [
     { path: output, content: printChangelog(changelog, replaceDrafts(changelog, { blocks, drafts: [] })) },
-    ...(options.reports?.changeset
-      ? await branchChangeset(
-          base,
-          options.reports.changeset,
-          output,
-          assessment,
-          baseline.commits[0] ?? baseline.tip,
-          branch,
-        )
+    ...(settings.reports.changeset
+      ? await branchChangeset(base, settings.reports.changeset, output, assessment, commitOfBaseline(baseline), branch)
       : []),
     ...(await reportsOf(inputs, released)),
     comparedWith(onDisk, {
       path: snapshot,
       content: withSources(stored, snapshot, isHeld ? project.pointers.schema : [], base),
     }),
-    ...(isHeld || options.baseline !== undefined ? [] : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
+    ...(isHeld || settings.baselineFrom === 'pointers'
+      ? []
+      : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
   ];
 }
 
@@ -122,7 +119,7 @@ export async function planOnRelease(inputs: Inputs): Promise<Plan> {
   const { project, changelog, baseline, before } = inputs;
   await refuseLostReleases(inputs);
   const entries = changelog.blocks.filter(isEntry);
-  const commit = baseline.commits[0] ?? baseline.tip;
+  const commit = commitOfBaseline(baseline);
   return {
     timeline: commit ? await timelineAt(commit, project.output, entries) : timelineOf(entries, before),
     outputs: (assessment) => outputsOf(inputs, assessment),

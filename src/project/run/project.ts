@@ -1,8 +1,12 @@
 import type { OperationDocument } from '../../diff/operations/unit';
-import { type Assessment, passes } from '../../gate/assess';
+import { passes } from '../../gate/assess';
 import { countsLine, leadsOf } from '../../report/sections';
-import type { BaselineQuestion } from '../baseline/question';
+import { likeOwn } from '../../sources/load/project-pointers';
+import { currentDay } from '../../support/dates';
+import type { BaselineQuestion } from '../baseline/config';
+import { snapshotPath } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
+import type { Gate } from './gate';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */
 export interface Project extends BaselineQuestion {
@@ -11,14 +15,22 @@ export interface Project extends BaselineQuestion {
   /** The operations that the host knows, beside those under `operations`. */
   readonly documents: readonly OperationDocument[];
   readonly today: string;
+  /** Called after a run that passes without changes, so that the host can spare the next run some work. */
+  readonly onUnchanged?: () => Promise<void>;
 }
 
-/** The schema judged against one baseline. */
-export interface Gate {
-  readonly baselineName: string;
-  readonly assessment: Assessment;
-  /** The same without traffic, which must never reach a stored file. */
-  readonly forStorage: Assessment;
+export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Project {
+  const { settings, base, output, pointers } = given;
+  return {
+    ...given,
+    settings: {
+      ...settings,
+      baseline: likeOwn(settings.baseline, pointers),
+      operations: likeOwn(settings.operations, pointers),
+    },
+    snapshot: settings.keepsSnapshot ? snapshotPath(base, output, settings.snapshot) : undefined,
+    today: currentDay(),
+  };
 }
 
 /** Its own assessment is the first that fails, or else that against the baseline. */

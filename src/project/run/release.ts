@@ -27,10 +27,10 @@ import { recordedSources, withSources } from '../store/release-snapshot';
 import { reportFiles } from '../store/reports';
 import { snapshotFile } from '../store/snapshot';
 import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
+import { knownOperations } from './inputs';
 import { refuseOverlap } from './plan';
 import type { Project } from './project';
 import { withReasons } from './release-reasons';
-import { knownOperations } from './run';
 import type { Workspace } from './workspace';
 
 /** What `release` does for one changelog. */
@@ -98,18 +98,18 @@ export async function planRelease(
   workspace: Workspace,
   warn: Warn,
 ): Promise<Release> {
-  const { base, output, snapshot = '', options, today } = project;
-  const loader = workspace.schemaLoader(base, warn);
-  const changelog = await readChangelog(loader.search, output);
-  const current = viewOf(project.current.schema, options.audience, 'the current schema');
-  const stored = await readSnapshot(loader, DISK, snapshot, current);
+  const { base, output, snapshot = '', settings, today } = project;
+  const search = workspace.search(base, warn);
+  const changelog = await readChangelog(search, output);
+  const current = viewOf(project.current.schema, settings.audience, 'the current schema');
+  const stored = await readSnapshot(search, DISK, snapshot, current);
   if (!stored) {
     throw new InputError(
       `The snapshot ${displayPath(base, snapshot)} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
     );
   }
 
-  const schemaDiff = diff(viewOf(stored, options.audience, 'the last release'), current);
+  const schemaDiff = diff(viewOf(stored, settings.audience, 'the last release'), current);
   const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
   const entries = changelog.blocks.filter(isEntry);
   const [newest] = entries;
@@ -123,14 +123,11 @@ export async function planRelease(
     );
   }
   const leftovers = pending.filter(({ key }) => newest?.marker.used.includes(key));
-  const version = given ?? options.version;
+  const version = given ?? settings.version;
   const isThisOne = newest !== undefined && (version === undefined || namesVersion(newest, version));
   const isUnfinished =
     lacksSnapshot ||
-    (isThisOne &&
-      leftovers.length > 0 &&
-      newest.marker.to === to &&
-      !(await isCommitted(loader.search, output, newest)));
+    (isThisOne && leftovers.length > 0 && newest.marker.to === to && !(await isCommitted(search, output, newest)));
   if (isUnfinished && !isThisOne)
     throw new InputError(
       `The last release in ${changelog.file} was cut off. Run \`graphql-changelog release\` without a version to finish it.`,
@@ -140,20 +137,20 @@ export async function planRelease(
   const past = pastOf(earlier);
   const open = isUnfinished ? leftovers : notUsedBy(earlier, pending);
   // An entry of `writeOn: change` uses an approval and leaves its file.
-  const approvals = [...(options.allow ?? []), ...approvalsAmong(open)].filter(
+  const approvals = [...settings.allow, ...approvalsAmong(open)].filter(
     (approval) => !past.approvals.has(approvalKey(approval)),
   );
-  const documents = await knownOperations(project, loader.search, undefined);
+  const documents = await knownOperations(project, search, undefined);
   const { assessment, unplaced } = withReasons(
-    assess(schemaDiff, { options: { ...options, allow: [] }, documents, today, past }),
+    assess(schemaDiff, { options: { ...settings, allow: [] }, documents, today, past }),
     approvals,
   );
   const notes = open.filter(({ change }) => change === undefined).map(({ text }) => text);
-  const heading = { title: options.title, version, date: today };
+  const heading = { title: settings.title, version, date: today };
 
   async function followingFiles(): Promise<OutputFile[]> {
     const forReports = {
-      options: { ...options, version },
+      settings: { ...settings, version },
       assessment,
       current,
       documents,
@@ -189,7 +186,7 @@ export async function planRelease(
     ...markerFor(assessment, heading, newest?.marker.id),
     approvals: unique(
       approvals
-        .filter((approval) => !unplaced.includes(approval) || !options.allow?.includes(approval))
+        .filter((approval) => !unplaced.includes(approval) || !settings.allow.includes(approval))
         .map(approvalKey),
     ).sort(),
     used: open.map(({ key }) => key),

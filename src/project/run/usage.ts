@@ -1,33 +1,33 @@
 import type { OperationDocument } from '../../diff/operations/unit';
-import { DEFAULT_DAYS, type UsageOptions } from '../../diff/usage/options';
 import { type Traffic, trafficIn } from '../../diff/usage/traffic';
-import type { Assessment, Circumstances } from '../../gate/assess';
+import type { Assessment } from '../../gate/assess';
 import type { Decided } from '../../gate/gate';
+import type { Policy } from '../../gate/options';
 import type { FileSearch } from '../../sources/load/find-files';
-import { parsePointers, type Pointer, showPointers } from '../../sources/load/pointers';
+import { showPointers } from '../../sources/load/pointers';
 import type { TrafficMemory } from '../../sources/traffic/sources';
 import { once } from '../../support/collections';
 import { addDays } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/messages';
 import { listSome } from '../../support/words';
+import type { Settings } from '../options/settings';
 
 /** Reads the traffic, at most once and only when asked. */
 export type TrafficSource = () => Promise<Traffic>;
 
 export function trafficSource(
   search: FileSearch,
-  usage: (UsageOptions & { from: Pointer | Pointer[] }) | undefined,
+  usage: Settings['usage'],
   documents: readonly OperationDocument[],
   today: string,
   memory?: TrafficMemory,
 ): TrafficSource | undefined {
   if (!usage) return undefined;
   return once(async () => {
-    const pointers = parsePointers(usage.from);
     const { readTraffic } = await import('../../sources/traffic/sources');
-    const tally = await readTraffic(search, pointers, addDays(today, -(usage.days ?? DEFAULT_DAYS)), memory);
-    return trafficIn(tally, showPointers(pointers), usage, documents, today, search.warn);
+    const tally = await readTraffic(search, usage.from, addDays(today, -usage.days), memory);
+    return trafficIn(tally, showPointers(usage.from), usage, documents, today, search.warn);
   });
 }
 
@@ -41,7 +41,7 @@ export function ifReadable(source: TrafficSource, warn: Warn): Promise<Traffic |
 }
 
 /** The breaks that pass unless somebody uses them. */
-function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Circumstances['options']): Decided[] {
+function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Policy): Decided[] {
   const restsOnUse = ({ accepted }: Decided): boolean =>
     accepted ? accepted.by === 'deprecation' && deprecation?.whenUnused === true : failOn === 'used';
   return failOn === 'never'
@@ -53,7 +53,7 @@ function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Circu
 export async function withTraffic(
   provisional: Assessment,
   judge: (traffic: Traffic) => Assessment,
-  options: Circumstances['options'],
+  options: Policy,
   source: TrafficSource | undefined,
   isShown: boolean,
   warn: Warn,
@@ -68,7 +68,9 @@ export async function withTraffic(
   const unused = passingAsUnused(assessment, options).filter(({ cause }) => cause === undefined);
   if (unused.length > 0) {
     const floor =
-      (options.usage?.minRequests ?? 1) > 1 ? `, where fewer than ${options.usage?.minRequests} count as none` : '';
+      options.usage && options.usage.minRequests > 1
+        ? `, where fewer than ${options.usage.minRequests} count as none`
+        : '';
     warn(
       `Passed as unused: ${listSome(unused.map(({ coordinate }) => coordinate))}. That rests on ${traffic.basis}${floor}.`,
     );

@@ -3,6 +3,7 @@ import type { BaselineCache } from '../../sources/cache/cache';
 import type { CacheEntry } from '../../sources/cache/entry';
 import type { CacheOptions } from '../../sources/cache/options';
 import { Repositories } from '../../sources/git/repositories';
+import type { FileSearch } from '../../sources/load/find-files';
 import { type Pointed, SchemaLoader } from '../../sources/load/schema-loader';
 import type { TrafficMemory } from '../../sources/traffic/sources';
 import type { Log, Warn } from '../../support/messages';
@@ -21,9 +22,6 @@ export class Workspace {
   readonly repositories = new Repositories();
   private readonly loaded = new Map<string, Promise<Pointed>>();
 
-  /** Overrules every project's `cache`, but leaves its `namespace` to the fingerprints. */
-  isCacheOff = false;
-
   /** Every break is shown with its clients, as in a comment, so traffic is read even where it decides nothing. */
   showsEveryBreak = false;
 
@@ -31,29 +29,18 @@ export class Workspace {
     readonly memory: Memory = { definitions: new DefinitionStore(), traffic: new Map(), claims: new Map() },
   ) {}
 
+  search(base: string, warn: Warn): FileSearch {
+    return { base, warn, repositories: this.repositories };
+  }
+
   schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {
-    return new SchemaLoader(
-      { base, warn, repositories: this.repositories },
-      this.memory.definitions,
-      this.loaded,
-      cache,
-    );
+    return new SchemaLoader(this.search(base, warn), this.memory.definitions, this.loaded, cache);
   }
 
-  /** Nothing if the cache is off. */
-  cacheOptions(cache: boolean | CacheOptions = true): CacheOptions | undefined {
-    if (cache === false || this.isCacheOff) return undefined;
-    return cache === true ? {} : cache;
-  }
-
-  baselineLoader(base: string, warn: Warn, log: Log, cache?: boolean | CacheOptions): SchemaLoader {
-    const options = this.cacheOptions(cache);
-    if (!options) {
-      log?.('cache is off');
-      return this.schemaLoader(base, warn);
-    }
+  baselineLoader(base: string, warn: Warn, log: Log, options: CacheOptions | undefined): SchemaLoader {
+    if (!options) log?.('cache is off');
     const { definitions, baselines: memory } = this.memory;
-    return this.schemaLoader(base, warn, { options, base, definitions, memory, log });
+    return this.schemaLoader(base, warn, options && { options, base, definitions, memory, log });
   }
 }
 

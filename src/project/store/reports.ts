@@ -10,7 +10,6 @@ import { renderJson, toReport } from '../../report/report';
 import { renderUpcoming, upcomingStamp } from '../../report/upcoming';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
-import { type CacheOptions, namespaceOf } from '../../sources/cache/options';
 import { realPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { isRecord } from '../../support/collections';
@@ -21,7 +20,7 @@ import { type OutputFile, readCommitted, readStored } from './stored-files';
 
 /** What the reports of a run are made from. */
 export interface ReportInputs {
-  readonly options: Omit<Heading, 'date'> & { readonly reports?: Reports; readonly cache?: boolean | CacheOptions };
+  readonly settings: Omit<Heading, 'date'> & { readonly reports: Reports; readonly namespace: string | undefined };
   readonly assessment: Assessment;
   readonly current: Schema;
   readonly documents: readonly OperationDocument[];
@@ -82,11 +81,11 @@ function readReport(base: string, path: string, given: string, looksLikeOurs: Re
 function fingerprintsFile(
   base: string,
   given: string,
-  { options, current, documents }: ReportInputs,
+  { settings, current, documents }: ReportInputs,
   warn: Warn,
 ): OutputFile {
   const path = realPath(resolve(base, given));
-  const fingerprints = fingerprintOperations(current, documents, namespaceOf(options.cache));
+  const fingerprints = fingerprintOperations(current, documents, settings.namespace);
   if (Object.keys(fingerprints).length === 0)
     warn(`${given} is empty: no operations are known. Set \`documents\` or \`operations\`.`);
   return {
@@ -107,14 +106,15 @@ function upcomingFile(base: string, given: string, current: Schema): OutputFile 
 
 /** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
 export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn): Promise<OutputFile[]> {
-  const { options, assessment, published, hadDraft } = inputs;
+  const { settings, assessment, published, hadDraft } = inputs;
   const files =
-    options.reports?.fingerprints === undefined
+    settings.reports.fingerprints === undefined
       ? []
-      : [fingerprintsFile(base, options.reports.fingerprints, inputs, warn)];
-  if (options.reports?.upcoming !== undefined) files.push(upcomingFile(base, options.reports.upcoming, inputs.current));
+      : [fingerprintsFile(base, settings.reports.fingerprints, inputs, warn)];
+  if (settings.reports.upcoming !== undefined)
+    files.push(upcomingFile(base, settings.reports.upcoming, inputs.current));
   for (const kind of ['json', 'html'] as const) {
-    const given = options.reports?.[kind];
+    const given = settings.reports[kind];
     if (given === undefined) continue;
     const { render, signature, leadsTo, kept } = FORMATS[kind];
     const path = realPath(resolve(base, given));
@@ -136,7 +136,7 @@ export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn
         );
       content = isStale ? [stored, await readCommitted(published, path)].find(isCurrent) : stored;
     }
-    files.push({ path, content: content ?? kept(stored, render(assessment, options)) });
+    files.push({ path, content: content ?? kept(stored, render(assessment, settings)) });
   }
   return files;
 }

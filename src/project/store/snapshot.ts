@@ -1,15 +1,14 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Definition, Schema } from '../../schema/model/schema';
-import { printSnapshot, SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
-import { knownOf, unreadSchema } from '../../schema/model/unread';
+import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
+import { asSnapshot, isSnapshotOf, snapshotOf } from '../../schema/model/summary';
 import { assemble } from '../../schema/parse/assemble';
 import { DefinitionStore } from '../../schema/parse/definition-store';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { partsFromText } from '../../sources/load/schema-text';
-import { memoized, remember } from '../../support/collections';
+import { memoized } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { hash } from '../../support/hash';
 import { withSources } from './release-snapshot';
 import { comparedWith, type OutputFile, readStored } from './stored-files';
 
@@ -22,26 +21,6 @@ export function snapshotPath(base: string, changelog: string, given: string | un
 const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(schema));
 const isSameRoot = (a: Definition, b: Definition): boolean =>
   a.members.map(({ type }) => type).join() === b.members.map(({ type }) => type).join();
-
-const printedBySchema = new WeakMap<Schema, string>();
-const hashOf = (snapshot: string): string => hash(snapshot, 64);
-
-/** A stored text with the hash that an earlier print had is that print. */
-function printedSnapshot(schema: Schema, stored?: string): string {
-  return remember(printedBySchema, schema, () => {
-    const known = knownOf(schema)?.digest.snapshotHash;
-    return known !== undefined && stored !== undefined && hashOf(stored) === known ? stored : printSnapshot(schema);
-  });
-}
-
-export const snapshotHash = (schema: Schema): string => hashOf(printedSnapshot(schema));
-
-/** The schema as its own snapshot would give it back. */
-function asSnapshot(schema: Schema): Schema {
-  const read = (): Schema => ({ ...schema, isSnapshot: true, lacksInPart: new Map(), parts: new Map() });
-  const digest = knownOf(schema)?.digest;
-  return digest ? unreadSchema({ digest, sources: [] }, read, true) : read();
-}
 
 /** A run mostly meets the same text at the merge base and on disk, and each save under `--watch` meets it again. */
 let latest:
@@ -56,7 +35,7 @@ let latest:
 
 /** Reads only the definitions that differ from those of `current`. */
 export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
-  if (text === printedSnapshot(current, text)) return asSnapshot(current);
+  if (isSnapshotOf(text, current)) return asSnapshot(current);
   const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
   const isShared = (definition: Definition): boolean => current.definitions.get(definition.name) === definition;
   // A shared definition has no lines in the snapshot, so it cannot stand for one that has changed since.
@@ -106,7 +85,7 @@ function holds(text: string, name: string, schema: Schema): boolean {
 export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
   const onDisk = readStored(base, path);
   const stored = onDisk && withSources(onDisk, path, [], base);
-  const printed = printedSnapshot(schema);
+  const printed = stored !== undefined && isSnapshotOf(stored, schema) ? stored : snapshotOf(schema);
   const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
   const isKept =
     stored !== undefined &&

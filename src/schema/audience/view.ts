@@ -8,8 +8,8 @@ import { roleOf } from '../model/nouns';
 import { isExecutableDirective } from '../model/reach';
 import { possibleTypes, referencedTypes } from '../model/relations';
 import { type Definition, type Element, hasFields, type Schema } from '../model/schema';
+import { mayBeSupergraph } from '../model/summary';
 import { namedType } from '../model/type-ref';
-import { knownOf } from '../model/unread';
 import { fieldText, valueToJson } from '../model/value';
 import type { Audience, AudienceElement } from './audience';
 
@@ -94,7 +94,7 @@ function withoutTags(schema: Schema): Schema {
 /** The schema as clients see it: a supergraph's API, and of that only the audience's part. `name` is for errors. */
 export function viewOf(schema: Schema, audience: Audience | undefined, name: string): Schema {
   if (schema.isForAudience) return schema;
-  const api = !knownOf(schema) && isSupergraph(schema) ? apiSchema(schema) : schema;
+  const api = mayBeSupergraph(schema) && isSupergraph(schema) ? apiSchema(schema) : schema;
   if (!audience) return api === schema ? schema : withoutTags(api);
   if (
     schema.lacks.includes('applied-directives') &&

@@ -1,6 +1,9 @@
 import { once } from '../../support/collections';
 import type { Schema, SourceText } from './schema';
 
+// Most runs change nothing, and parsing a large schema is most of their cost. So SDL whose bytes an earlier run has
+// seen is parsed only if something asks for its definitions. The rest of src goes through summary.ts.
+
 /** What an earlier run worked out from the very same SDL. Under `writeOn: release` it is only that the SDL is sound. */
 export interface Digest {
   readonly fingerprint?: string;
@@ -41,9 +44,4 @@ export function unreadSchema(known: Known, read: () => Schema, isSnapshot = fals
   };
   knownBySchema.set(schema, known);
   return schema;
-}
-
-export function areKnownAlike(a: Schema, b: Schema): boolean {
-  const digest = knownOf(a)?.digest;
-  return digest !== undefined && digest === knownOf(b)?.digest;
 }

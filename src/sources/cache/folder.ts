@@ -1,13 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../support/errors';
 import type { Log } from '../../support/messages';
+import { TEMPORARY_FILE, writeAtomically } from '../files/write-atomically';
 import type { CacheOptions } from './options';
 
 const MOST_BYTES = 128 * 1024 * 1024;
 const MOST_ENTRIES = 500;
-/** The folder may be the user's own, so nothing else in it is ever deleted. The digits are a write that was cut off. */
-const OWN_FILE = /^[0-9a-f]{32}\.baseline(\.\d+)?$/;
+const ENTRY_FILE = /^[0-9a-f]{32}\.baseline$/;
 
 /** Under the nearest `node_modules`. Creating one would leave a new folder in the user's project. */
 function defaultCacheFolder(base: string): string | undefined {
@@ -32,10 +32,13 @@ export function readEntry(folder: string, key: string): Buffer | undefined {
   return bytes;
 }
 
-/** Removes the entries that were used longest ago, until the rest are within the limits. */
+/** Removes the entries that were used longest ago, until the rest are within the limits. The user's own files stay. */
 function prune(folder: string): void {
   const entries = readdirSync(folder).flatMap((name) => {
-    const stats = OWN_FILE.test(name) ? statSync(join(folder, name), { throwIfNoEntry: false }) : undefined;
+    const stats =
+      ENTRY_FILE.test(name) || TEMPORARY_FILE.test(name)
+        ? statSync(join(folder, name), { throwIfNoEntry: false })
+        : undefined;
     return stats ? { name, size: stats.size, usedAt: stats.mtimeMs } : [];
   });
   let total = 0;
@@ -48,9 +51,7 @@ function prune(folder: string): void {
 /** Atomic, so that runs in parallel each see a whole entry or none. A failure is only logged. */
 export async function writeEntry(folder: string, key: string, bytes: Buffer, log: Log): Promise<void> {
   try {
-    const { default: writeAtomically } = await import('write-file-atomic');
-    mkdirSync(folder, { recursive: true });
-    await writeAtomically(pathOf(folder, key), bytes, { fsync: false });
+    await writeAtomically(pathOf(folder, key), bytes, false);
     prune(folder);
   } catch (error) {
     log?.(`cache entry ${key} was not stored: ${messageOf(error)}`);

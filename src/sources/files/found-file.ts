@@ -22,6 +22,6 @@ export async function inTree<T>({ where }: FileTree, work: () => T | Promise<T>)
     return await work();
   } catch (error) {
     if (where === '' || !(error instanceof InputError) || error.message.includes(where)) throw error;
-    throw new InputError(`In the files${where}: ${error.message}`);
+    throw new InputError(`In the files${where}: ${error.problem}`, error.remedy);
   }
 }

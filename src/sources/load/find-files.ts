@@ -59,8 +59,8 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
     const found = await expandAtCommit(tree, base, git.path, warn);
     if (found.files.length > 0) return found;
     throw new MissingAtRef(
-      `${text}: ${found.isGlob ? `no file matches ${git.path}` : `${git.path} does not exist`}${tree.where}. ` +
-        'Check the path; if the schema is new, set `allowMissingBaseline: true`.',
+      `${text}: ${found.isGlob ? `no file matches ${git.path}` : `${git.path} does not exist`}${tree.where}.`,
+      'Check the path; if the schema is new, set `allowMissingBaseline: true`.',
     );
   }
   if (text.startsWith('github:')) {

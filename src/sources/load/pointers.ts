@@ -65,6 +65,13 @@ export interface PointerOptions extends RequestOptions {
 /** A file, a glob, `git:REF:path`, `git:A...B:path`, a URL, `github:owner/repo#ref:path` or a code file. */
 export type Pointer = string | Record<string, PointerOptions>;
 
+/** Gives each remote pointer the headers and the timeout of the command line. */
+export function withRequest(pointers: readonly ParsedPointer[], request: PointerOptions): ParsedPointer[] {
+  return pointers.map((pointer) =>
+    isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
+  );
+}
+
 /** A path or a glob in the work tree. */
 export const isOnDisk = (pointer: ParsedPointer): boolean =>
   !isExclusion(pointer) &&

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isRecord } from '../../support/collections';
-import { type ParsedPointer, parseGitPointer, parsePointers, type Pointer, type PointerOptions } from './pointers';
+import { type ParsedPointer, parseGitPointer, type PointerOptions } from './pointers';
 
 /** What the host's config says about loading. The lists are empty if a program calls codegen, which then tells nobody. */
 export interface ProjectPointers {
@@ -29,8 +29,8 @@ export function withOptions(pointers: readonly ParsedPointer[], defaults: Pointe
 }
 
 /** `baseline` or `operations`, read as the project's own pointers are: the same path at a ref has the same options. */
-export function likeOwn(given: Pointer | Pointer[] | undefined, project: ProjectPointers): ParsedPointer[] {
-  return parsePointers(given).flatMap((pointer) => {
+export function likeOwn(given: readonly ParsedPointer[], project: ProjectPointers): ParsedPointer[] {
+  return given.flatMap((pointer) => {
     const path = posix.normalize(parseGitPointer(pointer.text)?.path ?? pointer.text);
     const own = [...project.schema, ...project.documents].find(({ text }) => posix.normalize(text) === path);
     return withOptions([pointer], { ...project.loaderOptions, ...pick(own?.options ?? {}, FILE_OPTIONS) });

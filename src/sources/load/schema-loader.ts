@@ -29,8 +29,6 @@ export interface Loaded {
   readonly schema: Schema;
   /** The files on disk that it came from. */
   readonly files: readonly string[];
-  /** After a run without changes: spares the next run with the same bytes the reading. */
-  readonly noteAsSeen?: () => Promise<void>;
 }
 
 /** What one pointer gives. */
@@ -64,7 +62,7 @@ function firstFailure(outcomes: readonly PromiseSettledResult<unknown>[]): unkno
   const failure = failures.find((error) => !(error instanceof MissingAtRef)) ?? failures[0];
   // A list of which only a part is missing is damaged, not new.
   return failure instanceof MissingAtRef && failures.length < outcomes.length
-    ? new InputError(failure.message.replace(/Check the path;.*/s, 'Check the path, or take it out of the list.'))
+    ? new InputError(failure.problem, 'Check the path, or take it out of the list.')
     : failure;
 }
 

@@ -21,6 +21,8 @@ export interface RequestOptions {
   customFetch?: unknown;
 }
 
+export class RequestTimeout extends InputError {}
+
 export interface Reply {
   readonly status: number;
   readonly headers: Headers;
@@ -118,7 +120,10 @@ export class HttpClient {
       } catch (error) {
         if (error instanceof InputError) throw error;
         if (signal.aborted)
-          throw new InputError(`${this.name} timed out after ${timeout} ms. Check the server, or raise \`timeout\`.`);
+          throw new RequestTimeout(
+            `${this.name} timed out after ${timeout} ms.`,
+            'Check the server, or raise `timeout`.',
+          );
         const cause = error instanceof Error && error.cause ? error.cause : error;
         const first: unknown = cause instanceof AggregateError ? cause.errors[0] : cause;
         const code = codeOf(first);

@@ -1,10 +1,10 @@
 import type { ProjectPointers } from '../../sources/load/project-pointers';
 import type { Loaded } from '../../sources/load/schema-loader';
-import type { ChangelogPresetConfig } from '../options/types';
+import type { Settings } from '../options/settings';
 
 /** What decides a project's baseline. */
 export interface BaselineQuestion {
-  readonly options: ChangelogPresetConfig;
+  readonly settings: Settings;
   /** The changelog's absolute path. */
   readonly output: string;
   /** The snapshot's absolute path, if the project keeps one. */

@@ -1,0 +1,97 @@
+import { resolveUsage, type UsageSettings } from '../../diff/usage/options';
+import { type DeprecationPolicy, type Policy, resolvePolicy } from '../../gate/options';
+import { type CacheOptions, namespaceOf } from '../../sources/cache/options';
+import { type ParsedPointer, parsePointers, type PointerOptions, withRequest } from '../../sources/load/pointers';
+import { asList, isRecord } from '../../support/collections';
+import { InputError } from '../../support/errors';
+import type { Reports } from '../store/options';
+import type { ChangelogExtensionConfig, ChangelogPresetConfig } from './types';
+
+// The one place where the layers of options are merged and get their defaults. All later code reads `Settings`.
+
+/** What the command line says. A flag sets one key of `deprecation` or `usage`, so those may be partial. */
+export interface FlagOptions extends Omit<ChangelogExtensionConfig, 'deprecation' | 'usage'> {
+  readonly deprecation?: Partial<DeprecationPolicy>;
+  readonly usage?: Partial<ChangelogExtensionConfig['usage']>;
+  /** The headers and the timeout for each remote pointer. */
+  readonly request?: PointerOptions;
+  /** `--no-cache`. Unlike `cache: false`, it leaves `cache.namespace` to the operation fingerprints. */
+  readonly skipsCache?: boolean;
+}
+
+/** Where options come from, weakest first. */
+export interface OptionLayers {
+  /** graphql-config's `extensions.changelog`. */
+  readonly extension?: ChangelogExtensionConfig;
+  /** One of codegen's outputs, with its `config` or `presetConfig`. */
+  readonly codegen?: { readonly kind: 'plugin' | 'preset'; readonly options: ChangelogPresetConfig };
+  readonly flags?: FlagOptions;
+}
+
+export interface Settings extends Policy, Pick<ChangelogExtensionConfig, 'title' | 'rootDir' | 'output' | 'snapshot'> {
+  /** `pointers`: the option `baseline`. `snapshot`: our own file in git. `branch`: the schema's own files in git. */
+  readonly baselineFrom: 'pointers' | 'snapshot' | 'branch';
+  readonly baseline: readonly ParsedPointer[];
+  readonly allowMissingBaseline: boolean;
+  /** Empty for the remote's main branch. */
+  readonly trunk: readonly string[];
+  readonly operations: readonly ParsedPointer[];
+  readonly usage: (UsageSettings & { readonly from: readonly ParsedPointer[] }) | undefined;
+  readonly keepsSnapshot: boolean;
+  /** `writeOn: release`: only the command `release` writes an entry. */
+  readonly hasReleases: boolean;
+  readonly reports: Reports;
+  /** Nothing if the cache is off. */
+  readonly cache: CacheOptions | undefined;
+  readonly namespace: string | undefined;
+}
+
+function mergeUsage(config: ChangelogExtensionConfig, flags: FlagOptions): ChangelogExtensionConfig['usage'] {
+  const { from, ...rest } = { ...config.usage, ...flags.usage };
+  if (from !== undefined) return { ...rest, from };
+  if (flags.usage) throw new InputError('The flags on traffic need --usage, or `usage` in the config.');
+  return undefined;
+}
+
+/** An output's option replaces the extension's. A flag adds to a list of approvals or a map, and replaces all else. */
+function mergeLayers({ extension, codegen, flags = {} }: OptionLayers): ChangelogExtensionConfig {
+  // A plugin writes one file, so it inherits no option that names another.
+  const inherited = codegen?.kind === 'plugin' ? { ...extension, reports: undefined, snapshot: undefined } : extension;
+  const config = { ...inherited, ...codegen?.options };
+  const deprecation = config.deprecation ?? flags.deprecation;
+  return {
+    ...config,
+    ...flags,
+    allow: [...asList(config.allow), ...asList(flags.allow)],
+    rules: { ...config.rules, ...flags.rules },
+    reports: { ...config.reports, ...flags.reports },
+    cache:
+      isRecord(config.cache) && isRecord(flags.cache)
+        ? { ...config.cache, ...flags.cache }
+        : (flags.cache ?? config.cache),
+    deprecation: deprecation && { allowRemoval: false, ...config.deprecation, ...flags.deprecation },
+    usage: mergeUsage(config, flags),
+  };
+}
+
+export function resolveSettings(layers: OptionLayers): Settings {
+  const options = mergeLayers(layers);
+  const { title, rootDir, output, snapshot, usage, cache = true } = options;
+  const { request = {}, skipsCache } = layers.flags ?? {};
+  const hasReleases = options.writeOn === 'release';
+  const hasBaseline = options.baseline !== undefined;
+  return {
+    ...resolvePolicy(options),
+    ...{ title, rootDir, output, snapshot, hasReleases },
+    baselineFrom: hasBaseline ? 'pointers' : hasReleases ? 'branch' : 'snapshot',
+    baseline: withRequest(parsePointers(options.baseline), request),
+    allowMissingBaseline: options.allowMissingBaseline ?? false,
+    trunk: asList(options.trunk),
+    operations: withRequest(parsePointers(options.operations), request),
+    usage: usage && { ...resolveUsage(usage), from: parsePointers(usage.from) },
+    keepsSnapshot: layers.codegen?.kind === 'preset' || hasReleases || !hasBaseline || snapshot !== undefined,
+    reports: options.reports ?? {},
+    cache: cache === false || skipsCache ? undefined : cache === true ? {} : cache,
+    namespace: namespaceOf(cache),
+  };
+}

@@ -1,0 +1,89 @@
+import type { Changelog } from '../../changelog/parse';
+import { commonGround } from '../../diff/compare/common-ground';
+import type { OperationDocument } from '../../diff/operations/unit';
+import { viewOf } from '../../schema/audience/view';
+import type { Schema } from '../../schema/model/schema';
+import type { FileSearch } from '../../sources/load/find-files';
+import { operationsOf } from '../../sources/load/operations';
+import type { ParsedPointer } from '../../sources/load/pointers';
+import { SchemaLoader } from '../../sources/load/schema-loader';
+import { type Log, timed, type Warn } from '../../support/messages';
+import type { Baseline } from '../baseline/baseline';
+import { findBaseline } from '../baseline/find-baseline';
+import type { Settings } from '../options/settings';
+import { readChangelog } from '../store/changelog-file';
+import { type Pending, readPending } from '../store/pending';
+import type { Project } from './project';
+import { type TrafficSource, trafficSource } from './usage';
+import { Workspace } from './workspace';
+
+/** What the gate judges. A project's run reads it from the config, and `diff` from its two arguments. */
+export interface GateInputs {
+  readonly settings: Settings;
+  readonly today: string;
+  readonly search: FileSearch;
+  /** The changelog's absolute path. `diff` may have none. */
+  readonly output: string | undefined;
+  readonly changelog: Pick<Changelog, 'blocks'>;
+  /** The approvals and notes that stand in files of their own. */
+  readonly pending: readonly Pending[];
+  /** The current schema as the audience sees it, with all the detail that its source can carry. */
+  readonly current: Schema;
+  /** `whole` is the baseline before an audience's view was taken of it. */
+  readonly baseline: Baseline & { readonly whole?: Schema };
+  /** The baseline and the current schema, reduced to what both can carry. */
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly documents: readonly OperationDocument[];
+  /** Where `documents` came from, to read them at the baseline's commit too. */
+  readonly documentPointers: readonly ParsedPointer[];
+  readonly traffic: TrafficSource | undefined;
+}
+
+/** All that a project's run has read. */
+export interface Inputs extends GateInputs {
+  readonly project: Project;
+  readonly output: string;
+  readonly changelog: Changelog;
+  /** Loads the schema that imported history ends at, where the snapshot is missing. */
+  readonly loader: SchemaLoader;
+}
+
+export async function knownOperations(
+  { documents, settings }: Project,
+  search: FileSearch,
+  log: Log,
+): Promise<OperationDocument[]> {
+  return [...documents, ...(await operationsOf(search, settings.operations, log))];
+}
+
+export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Inputs> {
+  const { settings, base, output, today } = project;
+  const search = workspace.search(base, warn);
+  const loader = workspace.baselineLoader(base, warn, log, settings.cache);
+  const current = viewOf(project.current.schema, settings.audience, 'the current schema');
+  const changelog = await readChangelog(search, output);
+  const pending = readPending(base, output, warn);
+  const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, changelog, current));
+  const [before, after] = commonGround(baseline.schema ?? current, current);
+  const documents = await knownOperations(project, search, log);
+  return {
+    ...{
+      project,
+      settings,
+      today,
+      search,
+      loader,
+      output,
+      changelog,
+      pending,
+      current,
+      baseline,
+      before,
+      after,
+      documents,
+    },
+    documentPointers: [...project.pointers.documents, ...settings.operations],
+    traffic: trafficSource(search, settings.usage, documents, today, workspace.memory.traffic),
+  };
+}
