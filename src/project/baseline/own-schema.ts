@@ -98,7 +98,7 @@ export async function loadOwnSchema(
   const atCommit = await pointersAt(loader.search, pointers, commit);
   if (!atCommit.some(({ text }) => text.startsWith(`git:${commit.id}:`))) return undefined;
   const isSame = await givesSameFiles(loader.search, atCommit, current);
-  const schema = isSame ? current : (await loader.readingSdlAnew().load(atCommit)).schema;
+  const schema = isSame ? current : (await loader.load(atCommit)).schema;
   return { name: `the schema${commit.where}`, schema, commit };
 }
 

@@ -39,8 +39,7 @@ export class Workspace {
 
   baselineLoader(base: string, warn: Warn, log: Log, options: CacheOptions | undefined): SchemaLoader {
     if (!options) log?.('cache is off');
-    const { definitions, baselines: memory } = this.memory;
-    return this.schemaLoader(base, warn, options && { options, base, definitions, memory, log });
+    return this.schemaLoader(base, warn, options && { options, base, memory: this.memory.baselines, log });
   }
 }
 

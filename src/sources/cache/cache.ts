@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import type { DefinitionStore } from '../../schema/parse/definition-store';
 import type { Log, Warn } from '../../support/messages';
 import { packageVersion } from '../../support/version';
 import { type CacheEntry, decodeEntry, encodeEntry, type Piece } from './entry';
@@ -7,14 +6,13 @@ import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 
 /** Changes with the model's shape, for builds between two versions. */
-const ENTRY_FORMAT = 2;
+const ENTRY_FORMAT = 3;
 const MOST_IN_MEMORY = 32;
 
 /** One project's cache. */
 export interface BaselineCache {
   readonly options: CacheOptions;
   readonly base: string;
-  readonly definitions: DefinitionStore;
   /** Under `--watch`. */
   readonly memory: Map<string, CacheEntry> | undefined;
   readonly log: Log;
@@ -37,16 +35,15 @@ function keyOf({ facts, texts }: CacheRequest, namespace = ''): string {
 
 /** The entry and where it was, or else why there is none. */
 function lookUp(
-  { memory, definitions }: BaselineCache,
+  { memory }: BaselineCache,
   key: string,
   folder: string | undefined,
-  texts: readonly string[],
 ): { entry?: CacheEntry; reason: string } {
   const held = memory?.get(key);
   if (held) return { entry: held, reason: 'in memory' };
   if (folder === undefined) return { reason: 'there is no node_modules folder to keep it in; set `cache.dir`' };
   const bytes = readEntry(folder, key);
-  const entry = bytes && decodeEntry(key, bytes, texts, definitions);
+  const entry = bytes && decodeEntry(key, bytes);
   return { entry, reason: entry ? 'on disk' : bytes ? 'the entry is damaged' : 'no entry' };
 }
 
@@ -65,7 +62,6 @@ export async function throughCache(
 ): Promise<readonly Piece[]> {
   const { options, base, memory, log } = cache;
   const isRemote = request.texts === 'remote';
-  const texts = request.texts === 'remote' ? [] : request.texts;
   const key = keyOf(request, options.namespace);
   const report = (outcome: string, reason: string): void =>
     log?.(`cache ${outcome} for ${request.name} (key ${key}): ${reason}`);
@@ -78,7 +74,7 @@ export async function throughCache(
   const folder = cacheFolder(base, options);
   const { entry: found, reason } = options.refresh
     ? { entry: undefined, reason: '`refresh` is set' }
-    : lookUp(cache, key, folder, texts);
+    : lookUp(cache, key, folder);
   const age = (Date.now() - (found?.storedAt ?? 0)) / 1000;
   if (found && (!isRemote || (age >= 0 && age < (options.ttl ?? 0)))) {
     report('hit', isRemote ? `${reason}, ${Math.round(age)} s old` : `${reason}, with the same content`);
@@ -93,6 +89,6 @@ export async function throughCache(
   const pieces = await load((message) => (warnings.push(message), warn(message)));
   const entry = { storedAt, pieces, warnings };
   hold(memory, key, entry);
-  if (folder !== undefined) await writeEntry(folder, key, encodeEntry(key, entry, texts), log);
+  if (folder !== undefined) await writeEntry(folder, key, encodeEntry(key, entry), log);
   return pieces;
 }

@@ -7,8 +7,6 @@ import {
   type Parts,
   type SourceText,
 } from '../../schema/model/schema';
-import type { DefinitionStore } from '../../schema/parse/definition-store';
-import { readSdl } from '../../schema/parse/sdl-reader';
 import { remember } from '../../support/collections';
 import { seal, unseal } from './seal';
 
@@ -25,91 +23,51 @@ export interface CacheEntry {
   readonly warnings: readonly string[];
 }
 
-/** A source whose body is a number has that of the texts in the key, which need no second copy. */
-type StoredSource = Omit<SourceText, 'body'> & { readonly body: string | number };
-type StoredPart = readonly [
-  name: string,
-  source: number,
-  isExtension: boolean,
-  shift: number,
-  length: number,
-  bytes: number,
-];
-type StoredParts = Omit<Parts, 'parts'> & { readonly parts: readonly StoredPart[] };
-
-interface Index extends Omit<CacheEntry, 'pieces'> {
-  readonly sources: readonly StoredSource[];
-  readonly pieces: readonly { readonly name: string; readonly parts: readonly StoredParts[] }[];
+/** An entry as JSON. Many definitions share one source text, so each names it by its position in `sources`. */
+interface StoredEntry extends Omit<CacheEntry, 'pieces'> {
+  readonly sources: readonly SourceText[];
+  readonly pieces: readonly {
+    readonly name: string;
+    readonly parts: readonly (Omit<Parts, 'parts'> & {
+      readonly parts: readonly (Omit<Part, 'source'> & { readonly source?: number })[];
+    })[];
+  }[];
 }
 
-/** A line of index, and then each definition's JSON, so that a hit decodes only those that it needs. */
-export function encodeEntry(key: string, { pieces, ...rest }: CacheEntry, texts: readonly string[]): Buffer {
+export function encodeEntry(key: string, entry: CacheEntry): Buffer {
   const sources = new Map<SourceText, number>();
-  const definitions: string[] = [];
-  const storePart = ({ definition, source, isExtension, shift, length = 0 }: Part): StoredPart => {
-    // Plain SDL is read again as quickly as JSON.
-    const json = source && length > 0 ? '' : JSON.stringify(definition);
-    definitions.push(json);
-    return [
-      definition.name,
-      source ? remember(sources, source, () => sources.size) : -1,
-      isExtension,
-      shift,
-      length,
-      Buffer.byteLength(json),
-    ];
-  };
-  const stored = pieces.map(({ name, parts }) => ({
+  const positionOf = ({ source }: Part): number | undefined => source && remember(sources, source, () => sources.size);
+  const pieces = entry.pieces.map(({ name, parts }) => ({
     name,
-    parts: parts.map((group) => ({ ...group, parts: group.parts.map(storePart) })),
+    parts: parts.map((parsed) => ({
+      ...parsed,
+      parts: parsed.parts.map((part) => ({ ...part, source: positionOf(part) })),
+    })),
   }));
-  const positions = new Map(texts.map((text, position) => [text, position]));
-  const index: Index = {
-    ...rest,
-    pieces: stored,
-    sources: [...sources.keys()].map((source) => ({ ...source, body: positions.get(source.body) ?? source.body })),
-  };
-  return seal(key, `${JSON.stringify(index)}\n${definitions.join('')}`);
+  return seal(key, JSON.stringify({ ...entry, pieces, sources: [...sources.keys()] } satisfies StoredEntry));
 }
 
 /** JSON leaves out what is `undefined`, and a definition must have the same shape wherever it came from. */
-function revive(json: string): Definition {
-  const stored = JSON.parse(json) as Definition;
+function revive(stored: Definition): Definition {
   const member = (given: Member): Member => createMember(given.name, { ...given, args: given.args.map(member) });
   return createDefinition(stored.kind, stored.name, { ...stored, members: stored.members.map(member) });
 }
 
 /** Nothing if the bytes are not exactly what was stored under this key. */
-export function decodeEntry(
-  key: string,
-  bytes: Buffer,
-  texts: readonly string[],
-  store: DefinitionStore,
-): CacheEntry | undefined {
-  const content = unseal(key, bytes);
-  if (!content) return undefined;
-  let position = content.indexOf('\n') + 1;
-  const index = JSON.parse(content.toString('utf8', 0, position)) as Index;
-  const sources = index.sources.map((source) => ({
-    ...source,
-    body: typeof source.body === 'number' ? (texts[source.body] ?? '') : source.body,
-  }));
-
-  const readPart = ([name, sourceIndex, isExtension, shift, length, size]: StoredPart): Part => {
-    const source = sources[sourceIndex];
-    const start = position;
-    position += size;
-    const text = source && size === 0 ? source.body.slice(shift, shift + length) : undefined;
-    const known =
-      text === undefined
-        ? undefined
-        : (store.find(name, text, 0) ?? readSdl({ file: undefined, body: text }, store)?.[0]);
-    const definition = known?.definition ?? revive(content.toString('utf8', start, position));
-    return { definition, isExtension, source, shift, length };
-  };
-  const pieces = index.pieces.map(({ name, parts }) => ({
+export function decodeEntry(key: string, bytes: Buffer): CacheEntry | undefined {
+  const json = unseal(key, bytes);
+  if (!json) return undefined;
+  const { sources, ...stored } = JSON.parse(json.toString()) as StoredEntry;
+  const pieces = stored.pieces.map(({ name, parts }) => ({
     name,
-    parts: parts.map((group) => ({ ...group, parts: group.parts.map(readPart) })),
+    parts: parts.map((parsed) => ({
+      ...parsed,
+      parts: parsed.parts.map((part) => ({
+        ...part,
+        definition: revive(part.definition),
+        source: sources[part.source ?? -1],
+      })),
+    })),
   }));
-  return { storedAt: index.storedAt, warnings: index.warnings, pieces };
+  return { ...stored, pieces };
 }

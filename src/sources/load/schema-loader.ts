@@ -74,7 +74,6 @@ export class SchemaLoader {
     /** What any project of this run has loaded. */
     private readonly loaded: Map<string, Promise<Pointed>>,
     private readonly cache?: BaselineCache,
-    private readonly cachesSdl = true,
   ) {}
 
   /** Any pointers as one schema. */
@@ -121,8 +120,8 @@ export class SchemaLoader {
         );
       // A module that is run can depend on anything, so no key could cover it.
       const hasKey = !holdsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
-      const isWorthCaching =
-        this.cachesSdl || read.some(({ file, text }) => !SDL_FILE.test(file.path) || hasImports(text));
+      // Plain SDL is parsed as quickly as an entry is read.
+      const isWorthCaching = read.some(({ file, text }) => !SDL_FILE.test(file.path) || hasImports(text));
       if (!this.cache || !hasKey || !isWorthCaching) return parse(this);
 
       const withImports = async (each: (typeof read)[number]): Promise<typeof read> =>
@@ -133,11 +132,6 @@ export class SchemaLoader {
       const facts = [files.map((file) => file.name), inputs.map(({ file }) => file.name), options];
       return this.cached({ name, facts, texts: inputs.map(({ text }) => text) }, parse);
     });
-  }
-
-  /** For the project's own schema at a commit. Its SDL is nearly all in the store, which is quicker than any entry. */
-  readingSdlAnew(): SchemaLoader {
-    return new SchemaLoader(this.search, this.definitions, this.loaded, this.cache, false);
   }
 
   private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
