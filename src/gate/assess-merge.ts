@@ -4,10 +4,10 @@ import { unique } from '../support/collections';
 import { assess, type Assessment, type Circumstances, diff, type SchemaDiff } from './assess';
 import { withoutLostCauses } from './levels';
 
-/** The differences from one parent, less those that the other parent made since their merge base. */
-function unexplained(parent: Schema, other: Schema, ancestor: Schema | undefined, current: Schema): SchemaDiff {
+/** The changes from `parent` to `current`, without those that the other parent made since their merge base. */
+function changesMadeByMerge(parent: Schema, other: Schema, ancestor: Schema | undefined, current: Schema): SchemaDiff {
   const whole = diff(parent, current);
-  // Without a common version, each side has added all that it has.
+  // If there is no schema at the merge base, all that only the other parent has counts as added by it.
   const made = ancestor
     ? diff(ancestor, other).findings
     : compareSchemas(parent, other).filter(({ before }) => !before);
@@ -15,16 +15,19 @@ function unexplained(parent: Schema, other: Schema, ancestor: Schema | undefined
   return { ...whole, findings: withoutLostCauses(whole.findings.filter(({ id }) => !excused.has(id))) };
 }
 
-/** What a merge in progress changes of its own accord. Dropping the other side's field is such a change. */
+/**
+ * Assesses the changes that a merge in progress makes itself and that come from neither parent, such as dropping a
+ * field of the other branch while resolving a conflict.
+ */
 export function assessMerge(
   ours: Schema,
   theirs: Schema,
   ancestor: Schema | undefined,
   current: Schema,
-  circumstances: Circumstances,
+  context: Circumstances,
 ): Assessment {
-  const first = assess(unexplained(ours, theirs, ancestor, current), circumstances);
-  const second = assess(unexplained(theirs, ours, ancestor, current), circumstances);
+  const first = assess(changesMadeByMerge(ours, theirs, ancestor, current), context);
+  const second = assess(changesMadeByMerge(theirs, ours, ancestor, current), context);
   const seen = new Set(first.changes.map(({ id }) => id));
   const more = second.changes.filter(({ id }) => !seen.has(id)).map((change) => ({ ...change, parent: second.before }));
   const hit = new Set(first.impacts.filter(({ bundles }) => bundles.length > 0).map(({ operation }) => operation.name));

@@ -22,7 +22,7 @@ import type { PolicyOptions } from './options';
 import { NO_PAST, type Past } from './past';
 import { Uses } from './uses';
 
-/** Two schemas, reduced to what both can carry, and their differences. */
+/** Two schemas, as `normalizeForComparison` gives them, and the changes between them. */
 export interface SchemaDiff {
   readonly before: Schema;
   readonly after: Schema;
@@ -31,7 +31,7 @@ export interface SchemaDiff {
 
 export interface Circumstances {
   readonly options: PolicyOptions & { readonly usage?: UsageOptions; readonly version?: string };
-  /** Until it is read, all that `usage` could show counts as unused. */
+  /** The requests that `usage` points to. While this is `undefined`, no change counts as used by traffic. */
   readonly traffic?: Traffic;
   readonly documents: readonly OperationDocument[];
   readonly today: string;
@@ -45,33 +45,36 @@ export interface Assessment {
   readonly changes: readonly Decided[];
   /** The known operations that are broken or affected. */
   readonly impacts: readonly Impact[];
+  /** The `approvalKey` of each approval that accepted a change. */
   readonly usedApprovals: readonly string[];
+  /** The change ids in `allow` that match no change. */
   readonly idleApprovals: readonly string[];
-  /** Of removals that come before their promised day or version, and pass. */
+  /** Messages about deprecated removals that pass, though they come earlier than promised or are still in use. */
   readonly notices: readonly string[];
-  /** What "unused" rests on, if traffic was read. */
+  /** A description of the traffic that was read, so that a reader can judge what "unused" is worth. */
   readonly trafficBasis?: string;
-  /** Of operations that are valid on neither schema. */
+  /** Messages about operations that are valid on neither schema. */
   readonly warnings: readonly string[];
 }
 
-/** Takes schemas as `viewOf` gives them. */
+/** Compares two schemas that `visibleSchema` has already reduced to what clients see. */
 export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
   const [before, after] = commonGround(oldSchema, newSchema);
   return { before, after, findings: compareSchemas(before, after) };
 }
 
-/** Keeps of each operation the changes that can harm it. */
-function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], final: readonly Judged[]): Impact[] {
+/**
+ * Narrows each operation's changes to those that can still harm it after `applyLevels`. An operation that is left with
+ * none is dropped, unless it is broken.
+ */
+function finalImpacts(impacts: readonly Impact[], beforePolicy: readonly Judged[], final: readonly Judged[]): Impact[] {
   if (impacts.length === 0) return [];
-  const [naturalById, finalById] = [indexById(natural), indexById(final)];
+  const [beforePolicyById, finalById] = [indexById(beforePolicy), indexById(final)];
   const harmful = (isBroken: boolean): ((bundle: Bundle) => Bundle) =>
     memoized((bundle) =>
       bundle.flatMap(({ id }) => {
-        const [breaks, finding] = [naturalById.get(id)?.breaks, finalById.get(id)];
-        return finding && (finding.level !== 'safe' || (isBroken && breaks === 'request'))
-          ? { ...finding, breaks }
-          : [];
+        const [breaks, change] = [beforePolicyById.get(id)?.breaks, finalById.get(id)];
+        return change && (change.level !== 'safe' || (isBroken && breaks === 'request')) ? { ...change, breaks } : [];
       }),
     );
   const [toBroken, toAffected] = [harmful(true), harmful(false)];
@@ -81,9 +84,12 @@ function finalImpacts(impacts: readonly Impact[], natural: readonly Judged[], fi
   });
 }
 
-/** Evidence, then policy. Pure and synchronous. */
-export function assess({ before, after, findings }: SchemaDiff, circumstances: Circumstances): Assessment {
-  const { options, documents, traffic, today, past = NO_PAST } = circumstances;
+/**
+ * Classifies each change, finds the operations and clients that it affects, and applies the team's policy to decide
+ * whether it fails the run. Pure and synchronous.
+ */
+export function assess({ before, after, findings: changes }: SchemaDiff, context: Circumstances): Assessment {
+  const { options, documents, traffic, today, past = NO_PAST } = context;
   if (!knownOf(after) && before.definitions.size === 0 && after.definitions.size === 0) {
     throw new InputError(
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
@@ -93,8 +99,8 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
     documents.length === 0
       ? []
       : lazy.linking().linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
-  const restsOnOperations = options.failOn === 'used' && !options.usage;
-  if (restsOnOperations && operations.length === 0) {
+  const needsOperations = options.failOn === 'used' && !options.usage;
+  if (needsOperations && operations.length === 0) {
     throw new InputError(
       '`failOn: used` needs operations, and none were found, so nothing could ever fail. ' +
         'Point `operations` or `documents` at your clients, or `usage` at their traffic, or use `failOn: breaking`.',
@@ -102,7 +108,7 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
   }
 
   const evidence = once(() => gatherEvidence(before, after));
-  const judged = findings.map((finding) => judge(evidence(), finding));
+  const judged = changes.map((change) => judge(evidence(), change));
   const canHarm = ({ level, rule }: Judged): boolean =>
     level !== 'safe' || /breaking|dangerous/.test(options.rules?.[rule] ?? '');
   const impact =
@@ -110,7 +116,7 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
       ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
       : lazy.impact().analyseImpact(evidence(), judged, operations, canHarm);
 
-  if (restsOnOperations && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
+  if (needsOperations && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
     throw new InputError(
       `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0] ?? ''}`,
     );
@@ -120,19 +126,19 @@ export function assess({ before, after, findings }: SchemaDiff, circumstances: C
   const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
   const approvals = applyApprovals(levelled, options.allow ?? [], past, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
-  const uses = new Uses(
+  const usage = new Uses(
     impacts,
     finalImpacts(impact.unnamed, impact.findings, levelled),
     traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), harmful, traffic) : new Map(),
     options.usage?.minRequests ?? 1,
     impact.isAnyKnown || options.usage !== undefined,
   );
-  const moment = { today, version: options.version ?? past.version };
-  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, moment, uses);
+  const removalTime = { today, version: options.version ?? past.version };
+  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, removalTime, usage);
   return {
     before,
     after,
-    changes: decide(levelled, uses, [approvals, deprecations], options.failOn),
+    changes: decide(levelled, usage, [approvals, deprecations], options.failOn),
     notices: harmful.flatMap(({ id }) => (approvals.accepted.has(id) ? [] : (deprecations.notices.get(id) ?? []))),
     trafficBasis: traffic?.basis,
     impacts,

@@ -10,8 +10,13 @@ import type { DeprecationPolicy } from './options';
 import type { Objection, Past, Ruling } from './past';
 import type { Uses } from './uses';
 
-/** What must have been deprecated for this removal to pass. A root goes with the last of its fields. */
-function announcedBy({ rule, before, after, was = '' }: Judged, schema: Schema): Path[] {
+// The `deprecation` option: decides which removals pass because the element was deprecated first.
+
+/**
+ * The elements that must have been deprecated for this removal to pass: the member itself or, for a root operation,
+ * every field of its type. Empty for any other change.
+ */
+function elementsToDeprecate({ rule, before, after, was = '' }: Judged, schema: Schema): Path[] {
   if (!before || (after && rule !== 'inaccessible-added')) return [];
   if (rule !== 'root-removed') return before.member ? [before] : [];
   const definition = schema.definitions.get(was);
@@ -25,7 +30,7 @@ export interface Moment {
   readonly version: string | undefined;
 }
 
-function objectionToTiming(path: Path, minDays: number, past: Past, today: string): Objection | undefined {
+function objectionToMinDays(path: Path, minDays: number, past: Past, today: string): Objection | undefined {
   if (minDays === 0) return undefined;
   const since = past.deprecations.get(coordinateOf(path));
   const wait = `\`minDays\` asks for ${count(minDays, 'day')}`;
@@ -39,13 +44,13 @@ function objectionToTiming(path: Path, minDays: number, past: Past, today: strin
 }
 
 function objectionToPromise(path: Path, { today, version: current }: Moment): Objection | undefined {
-  const { day, version, unclear } = promiseOf(memberAt(path));
+  const { day, version, unclear: ambiguousDate } = promiseOf(memberAt(path));
   if (day !== undefined && today < day)
     return { text: `Its deprecation promised that it stays until ${day}.`, blocker: 'waiting' };
-  // Once every reading is over, it no longer matters which was meant.
-  if (unclear && (unclear.latest === undefined || today < unclear.latest))
+  // An ambiguous date stops blocking the removal once the latest day that it can mean has come.
+  if (ambiguousDate && (ambiguousDate.latest === undefined || today < ambiguousDate.latest))
     return {
-      text: `The date in its deprecation, ${shorten(unclear.text, 80)}, is ambiguous. Write it as YYYY-MM-DD and publish that first.`,
+      text: `The date in its deprecation, ${shorten(ambiguousDate.text, 80)}, is ambiguous. Write it as YYYY-MM-DD and publish that first.`,
       blocker: 'unknown',
     };
   if (version === undefined) return undefined;
@@ -57,91 +62,94 @@ function objectionToPromise(path: Path, { today, version: current }: Moment): Ob
     : undefined;
 }
 
-/** By the id of a removal: a promise of something that goes with it, such as an argument or a field of its type. */
-function brokenPromisesInside(findings: readonly Judged[], moment: Moment): Map<string, Objection> {
-  const byId = indexById(findings);
+/**
+ * Finds removals that take another element with them before its promised date, as a field takes its arguments. The key
+ * is the id of the outermost removal.
+ */
+function brokenPromisesInside(changes: readonly Judged[], removalTime: Moment): Map<string, Objection> {
+  const byId = indexById(changes);
   const broken = new Map<string, Objection>();
-  for (const finding of findings) {
-    const early = finding.cause !== undefined && !finding.after && objectionToPromise(finding.path, moment);
-    const { id } = causeChain(finding, byId).at(-1) ?? finding;
+  for (const change of changes) {
+    const early = change.cause !== undefined && !change.after && objectionToPromise(change.path, removalTime);
+    const { id } = causeChain(change, byId).at(-1) ?? change;
     if (early && !broken.has(id))
-      broken.set(id, { ...early, text: `${finding.coordinate} goes with it. ${early.text}` });
+      broken.set(id, { ...early, text: `${change.coordinate} goes with it. ${early.text}` });
   }
   return broken;
 }
 
-function objectionToUse(id: string, uses: Uses): Objection | undefined {
-  if (uses.isUsed(id))
+function objectionToUse(id: string, usage: Uses): Objection | undefined {
+  if (usage.isUsed(id))
     return { text: 'It was deprecated, but is still in use, and `whenUnused` is set.', blocker: 'in-use' };
-  return uses.areKnown
+  return usage.areKnown
     ? undefined
     : { text: '`whenUnused` cannot tell who uses it. Set `usage` or `operations`.', blocker: 'unknown' };
 }
 
 export interface DeprecationRuling extends Ruling {
-  /** Of removals that pass, though a stricter policy would stop them. */
+  /** By change id: messages about removals that pass, though `keepPromises` or `whenUnused` would stop them. */
   readonly notices: Map<string, string>;
 }
 
-/** `findings` must be all of them, the ignored ones too: each is a way that a removed type was reached. */
+/** `changes` must include the ignored ones: any of them may show another way in which a removed type was reached. */
 export function applyDeprecationPolicy(
-  findings: readonly Judged[],
+  changes: readonly Judged[],
   before: Schema,
   policy: DeprecationPolicy | undefined,
   past: Past,
-  moment: Moment,
-  uses: Uses,
+  removalTime: Moment,
+  usage: Uses,
 ): DeprecationRuling {
-  const ruling: DeprecationRuling = { accepted: new Map(), objections: new Map(), notices: new Map() };
-  if (!policy?.allowRemoval) return ruling;
+  const result: DeprecationRuling = { accepted: new Map(), objections: new Map(), notices: new Map() };
+  if (!policy?.allowRemoval) return result;
   const { minDays = 0, keepPromises, whenUnused } = policy;
-  const earlyInside = brokenPromisesInside(findings, moment);
+  const earlyInside = brokenPromisesInside(changes, removalTime);
   const noteEarly = ({ id, coordinate }: Judged, { text }: Objection): void =>
-    void ruling.notices.set(
+    void result.notices.set(
       id,
       `${coordinate} may be removed too early. ${text} With \`keepPromises\` this would fail.`,
     );
-  for (const finding of findings) {
-    const { id, coordinate } = finding;
-    const paths = finding.cause === undefined ? announcedBy(finding, before) : [];
+  for (const change of changes) {
+    const { id, coordinate } = change;
+    const paths = change.cause === undefined ? elementsToDeprecate(change, before) : [];
     if (paths.length === 0 || paths.some((path) => announcement(memberAt(path)) === undefined)) continue;
-    const early = paths.map((path) => objectionToPromise(path, moment)).find(Boolean) ?? earlyInside.get(id);
+    const early = paths.map((path) => objectionToPromise(path, removalTime)).find(Boolean) ?? earlyInside.get(id);
     const objections = [
-      whenUnused ? objectionToUse(id, uses) : undefined,
+      whenUnused ? objectionToUse(id, usage) : undefined,
       keepPromises ? early : undefined,
-      paths.map((path) => objectionToTiming(path, minDays, past, moment.today)).find(Boolean),
+      paths.map((path) => objectionToMinDays(path, minDays, past, removalTime.today)).find(Boolean),
     ].filter((objection) => objection !== undefined);
     if (objections.length > 0) {
       const text = objections.map((objection) => objection.text).join(' ');
-      ruling.objections.set(id, {
+      result.objections.set(id, {
         text,
         blocker: objections[0]?.blocker,
         isBinding: keepPromises && early !== undefined,
       });
       continue;
     }
-    if (early) noteEarly(finding, early);
-    else if (uses.isUsed(id))
-      ruling.notices.set(
+    if (early) noteEarly(change, early);
+    else if (usage.isUsed(id))
+      result.notices.set(
         id,
         `${coordinate} is still in use, and its removal passes as deprecated. With \`whenUnused\` this would fail.`,
       );
     const since = past.deprecations.get(coordinate);
-    ruling.accepted.set(id, {
+    result.accepted.set(id, {
       by: 'deprecation',
       reason: since ? `It was deprecated on ${since}.` : 'It was deprecated.',
     });
   }
 
-  const byId = indexById(findings);
-  for (const id of removedOnlyWith(findings, before, (entrance) => ruling.accepted.has(entrance))) {
+  const byId = indexById(changes);
+  for (const id of removedOnlyWith(changes, before, (removalId) => result.accepted.has(removalId))) {
     const [type, early] = [byId.get(id) as Judged, earlyInside.get(id)];
     if (early && keepPromises) {
-      ruling.objections.set(id, { ...early, isBinding: true });
+      result.objections.set(id, { ...early, isBinding: true });
       continue;
     }
     if (early) noteEarly(type, early);
-    ruling.accepted.set(id, { by: 'deprecation', reason: 'Only deprecated elements led to it.' });
+    result.accepted.set(id, { by: 'deprecation', reason: 'Only deprecated elements led to it.' });
   }
-  return ruling;
+  return result;
 }

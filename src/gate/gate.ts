@@ -9,26 +9,28 @@ import type { PolicyOptions } from './options';
 import type { Acceptance, Objection, Ruling } from './past';
 import type { Uses } from './uses';
 
+// The gate is the last step of an assessment: it decides for each change whether it fails the run.
+
 export type Bump = 'none' | 'patch' | 'minor' | 'major';
 
 /** A change with all that is known and decided about it. */
 export interface Decided extends Judged {
-  /** The known operations that meet it. */
+  /** The known operations that the change breaks or affects. */
   readonly hits: readonly Impact[];
-  /** Those whose requests meet it. They never stand in a stored file. */
+  /** The clients whose recorded requests the change affects. They are never written to a stored file. */
   readonly clients: readonly ClientUse[];
   readonly isUsed: boolean;
   readonly blocker: Objection['blocker'];
   readonly accepted: Acceptance | undefined;
   readonly objection: string | undefined;
   readonly fails: boolean;
-  /** During a merge: the other parent, if the change is one from that parent's schema. */
+  /** During a merge: the other parent's schema, if the change was found by comparing with that one. */
   readonly parent?: Schema;
 }
 
 type Decision = Omit<Decided, keyof Judged>;
 
-const UNOPPOSED: Decision = {
+const SAFE_DECISION: Decision = {
   hits: NONE,
   clients: NONE,
   isUsed: false,
@@ -38,9 +40,12 @@ const UNOPPOSED: Decision = {
   fails: false,
 };
 
-/** Spelled out, since joining two objects costs a twentieth of a large run. */
-function decided(finding: Judged, { hits, clients, isUsed, blocker, accepted, objection, fails }: Decision): Decided {
-  const { id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness } = finding;
+/** Lists every property, since spreading the two objects costs a twentieth of a large run. */
+function withDecision(
+  change: Judged,
+  { hits, clients, isUsed, blocker, accepted, objection, fails }: Decision,
+): Decided {
+  const { id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness } = change;
   // prettier-ignore
   return {
     id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness,
@@ -48,37 +53,37 @@ function decided(finding: Judged, { hits, clients, isUsed, blocker, accepted, ob
   };
 }
 
-/** Earlier rulings come first. */
+/** Decides which changes fail. If several policies accept a change, the first in `policyResults` gives the reason. */
 export function decide(
-  findings: readonly Judged[],
-  uses: Uses,
-  rulings: readonly Ruling[],
+  changes: readonly Judged[],
+  usage: Uses,
+  policyResults: readonly Ruling[],
   failOn: PolicyOptions['failOn'] = 'breaking',
 ): Decided[] {
-  const byId = indexById(findings);
+  const byId = indexById(changes);
   const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;
 
-  return findings.map((finding) => {
-    const { id, level } = finding;
-    if (level === 'safe') return decided(finding, UNOPPOSED);
-    const chain = causeChain(finding, byId);
-    const accepted = rulings.flatMap((ruling) => chain.flatMap((link) => ruling.accepted.get(link.id) ?? []))[0];
+  return changes.map((change) => {
+    const { id, level } = change;
+    if (level === 'safe') return withDecision(change, SAFE_DECISION);
+    const chain = causeChain(change, byId);
+    const accepted = policyResults.flatMap((result) => chain.flatMap((link) => result.accepted.get(link.id) ?? []))[0];
     const objections = accepted
       ? []
-      : rulings.flatMap((ruling) => chain.flatMap((link) => ruling.objections.get(link.id) ?? []));
-    const isUsed = uses.isUsed(id);
+      : policyResults.flatMap((result) => chain.flatMap((link) => result.objections.get(link.id) ?? []));
+    const isUsed = usage.isUsed(id);
     const matters = failOn !== 'used' || isUsed || objections.some(({ isBinding }) => isBinding);
     const fails = failOn !== 'never' && SEVERITY[level] >= threshold && matters && !accepted;
-    const outsiders = fails ? uses.outsiders(id).map(({ operation }) => operation.name) : [];
+    const outsideNames = fails ? usage.outsiders(id).map(({ operation }) => operation.name) : [];
     const texts = [
       ...objections.map(({ text }) => text),
-      ...(outsiders.length > 0 ? [`It is used by ${listSome(outsiders)}.`] : []),
+      ...(outsideNames.length > 0 ? [`It is used by ${listSome(outsideNames)}.`] : []),
     ];
     const blocker = objections.find((objection) => objection.blocker)?.blocker;
     const objection = texts.join(' ') || undefined;
-    return decided(finding, {
-      hits: uses.hits(id),
-      clients: uses.clients(id),
+    return withDecision(change, {
+      hits: usage.hits(id),
+      clients: usage.clients(id),
       isUsed,
       blocker,
       accepted,
@@ -89,10 +94,10 @@ export function decide(
 }
 
 /** Semantic versioning: a new feature or a deprecation is minor, and a change of words alone is a patch. */
-export function bumpOf(findings: readonly Judged[]): Bump {
-  if (findings.some(({ level }) => level === 'breaking')) return 'major';
+export function bumpOf(changes: readonly Judged[]): Bump {
+  if (changes.some(({ level }) => level === 'breaking')) return 'major';
   const isWording = ({ rule, level }: Judged): boolean =>
     level === 'safe' && /^description-|^deprecation-reason/.test(rule);
-  if (findings.length === 0) return 'none';
-  return findings.every(isWording) ? 'patch' : 'minor';
+  if (changes.length === 0) return 'none';
+  return changes.every(isWording) ? 'patch' : 'minor';
 }

@@ -6,10 +6,12 @@ import { coordinateOf, lineage } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import type { PolicyOptions } from './options';
 
+// Applies the options that change a level or leave a change out: `rules`, `compatibility` and `ignoreCoordinates`.
+
 export const SEVERITY: Record<Level, number> = { safe: 0, dangerous: 1, breaking: 2 };
 
 /** `*` stands for any characters within a name. A pattern that matches an element also covers what is inside it. */
-function coordinateMatcher(patterns: readonly string[]): (finding: Judged) => boolean {
+function coordinateMatcher(patterns: readonly string[]): (change: Judged) => boolean {
   if (patterns.length === 0) return () => false;
   const sources = patterns.map((pattern) =>
     pattern
@@ -18,48 +20,48 @@ function coordinateMatcher(patterns: readonly string[]): (finding: Judged) => bo
       .replace(/\*+/g, '@?\\w*'),
   );
   const pattern = new RegExp(`^(?:${sources.join('|')})$`);
-  return ({ path }) => lineage(path).some((holder) => pattern.test(coordinateOf(holder)));
+  return ({ path }) => lineage(path).some((ancestor) => pattern.test(coordinateOf(ancestor)));
 }
 
-/** The level that the team's `rules` give the first finding of a chain of causes, if any. */
-function ruledLevel(
-  [finding, ...causes]: readonly Judged[],
+/** The level that the `rules` option gives a change, if any. Takes the change followed by its causes (`causeChain`). */
+function configuredLevel(
+  [change, ...causes]: readonly Judged[],
   rules: PolicyOptions['rules'] = {},
 ): Level | 'ignore' | undefined {
-  if (!finding) return undefined;
-  const own = rules[finding.rule];
+  if (!change) return undefined;
+  const own = rules[change.rule];
   const [cause] = causes;
-  // A rule about existing elements is not meant for the inside of a new one.
-  if (own && own !== 'ignore' && cause?.level === 'safe' && finding.level === 'safe') return undefined;
-  if (own || !cause || SEVERITY[finding.level] > SEVERITY[cause.level]) return own;
-  // What merely follows from a change is no worse than the team says that change is.
-  const inherited = ruledLevel(causes, rules);
-  return inherited && (inherited === 'ignore' || SEVERITY[inherited] < SEVERITY[finding.level]) ? inherited : undefined;
+  // A level set for `field-added`, say, is meant for existing types, and not for each field of a new type.
+  if (own && own !== 'ignore' && cause?.level === 'safe' && change.level === 'safe') return undefined;
+  if (own || !cause || SEVERITY[change.level] > SEVERITY[cause.level]) return own;
+  // A change that follows from another gets at most the level that `rules` gives its cause.
+  const inherited = configuredLevel(causes, rules);
+  return inherited && (inherited === 'ignore' || SEVERITY[inherited] < SEVERITY[change.level]) ? inherited : undefined;
 }
 
-/** The findings that the team cares about, each at its final level. */
-export function applyLevels(findings: readonly Judged[], before: Schema, options: PolicyOptions): Judged[] {
-  if (options.compatibility !== 'wire' && !options.rules && !options.ignoreCoordinates) return [...findings];
+/** The changes that are not ignored, each at its final level. */
+export function applyLevels(changes: readonly Judged[], before: Schema, options: PolicyOptions): Judged[] {
+  if (options.compatibility !== 'wire' && !options.rules && !options.ignoreCoordinates) return [...changes];
   const matches = coordinateMatcher(options.ignoreCoordinates ?? []);
-  const byId = indexById(findings);
-  const orphans = new Set(removedOnlyWith(findings, before, (id) => matches(byId.get(id) as Judged)));
-  const isIgnored = (finding: Judged): boolean => matches(finding) || orphans.has(finding.id);
-  const kept = findings.flatMap((finding) => {
-    const chain = causeChain(finding, byId);
-    const natural = options.compatibility === 'wire' && finding.breaks === 'generated-code' ? 'safe' : finding.level;
-    const level = ruledLevel(chain, options.rules) ?? natural;
+  const byId = indexById(changes);
+  const orphans = new Set(removedOnlyWith(changes, before, (id) => matches(byId.get(id) as Judged)));
+  const isIgnored = (change: Judged): boolean => matches(change) || orphans.has(change.id);
+  const kept = changes.flatMap((change) => {
+    const chain = causeChain(change, byId);
+    const defaultLevel = options.compatibility === 'wire' && change.breaks === 'generated-code' ? 'safe' : change.level;
+    const level = configuredLevel(chain, options.rules) ?? defaultLevel;
     if (level === 'ignore' || chain.some(isIgnored)) return [];
-    return level === finding.level
-      ? finding
-      : { ...finding, level, breaks: undefined, witness: level === 'safe' ? undefined : finding.witness };
+    return level === change.level
+      ? change
+      : { ...change, level, breaks: undefined, witness: level === 'safe' ? undefined : change.witness };
   });
   return withoutLostCauses(kept);
 }
 
-/** A finding whose cause was left out stands on its own. */
-export function withoutLostCauses<T extends Finding>(findings: readonly T[]): T[] {
-  const ids = new Set(findings.map(({ id }) => id));
-  return findings.map((finding) =>
-    finding.cause === undefined || ids.has(finding.cause) ? finding : { ...finding, cause: undefined },
+/** Clears each `cause` that names a change which is not in the list. */
+export function withoutLostCauses<T extends Finding>(changes: readonly T[]): T[] {
+  const ids = new Set(changes.map(({ id }) => id));
+  return changes.map((change) =>
+    change.cause === undefined || ids.has(change.cause) ? change : { ...change, cause: undefined },
   );
 }

@@ -32,7 +32,7 @@ export function deprecatedPaths(schema: Schema): Path[] {
   return paths;
 }
 
-function without(schema: Schema, paths: readonly Path[]): Schema {
+function withoutMembers(schema: Schema, paths: readonly Path[]): Schema {
   const gone = new Set(paths.map(memberAt));
   const owners = new Set(paths.map(({ definition }) => definition));
   const kept = (members: readonly Member[]): Member[] =>
@@ -47,15 +47,18 @@ function statusOf(removal: Decided | undefined, areUsesKnown: boolean): Deprecat
   return removal.blocker ?? (removal.isUsed ? 'in-use' : areUsesKnown ? 'waiting' : 'unknown');
 }
 
-/** Asks the gate itself, by taking the deprecated elements out of the schema. So the two cannot disagree. */
-export function listDeprecations(baseline: Schema, current: Schema, circumstances: Circumstances): Deprecation[] {
-  const { options, documents, traffic, today, past = NO_PAST } = circumstances;
+/**
+ * Lists each deprecated element and whether it could be removed today. It finds out by removing the elements and
+ * running the gate on the result, so the list and the gate cannot disagree.
+ */
+export function listDeprecations(baseline: Schema, current: Schema, context: Circumstances): Deprecation[] {
+  const { options, documents, traffic, today, past = NO_PAST } = context;
   const paths = deprecatedPaths(current);
   const removals = new Map<string, Decided>();
-  // Apart, since an argument that goes with its field would only follow from that.
+  // Arguments are removed in a separate pass. Removed along with its field, an argument would share the field's result.
   for (const group of groupBy(paths, ({ argument }) => argument !== undefined).values()) {
     const asked = new Set(group.map(coordinateOf));
-    const { changes } = assess(diff(baseline, without(current, group)), circumstances);
+    const { changes } = assess(diff(baseline, withoutMembers(current, group)), context);
     for (const change of changes)
       if (!change.after && asked.has(change.coordinate)) removals.set(change.coordinate, change);
   }
@@ -64,13 +67,14 @@ export function listDeprecations(baseline: Schema, current: Schema, circumstance
   return paths.map((path) => {
     const [coordinate, member] = [coordinateOf(path), memberAt(path)];
     const removal = removals.get(coordinate);
-    const { day, version: promised, unclear } = promiseOf(member);
+    const { day, version: promised, unclear: ambiguousDate } = promiseOf(member);
     const operations = unique(removal?.hits.map(({ operation }) => operation.name) ?? []).sort();
     const status = statusOf(removal, documents.length > 0 || traffic !== undefined);
     const policy = options.deprecation?.allowRemoval
       ? 'Its deprecation is not published yet.'
       : 'It needs an approval, or `deprecation.allowRemoval`.';
-    const unclearDate = unclear && `Its date, ${shorten(unclear.text, 80)}, is ambiguous. Write it as YYYY-MM-DD.`;
+    const ambiguityNote =
+      ambiguousDate && `Its date, ${shorten(ambiguousDate.text, 80)}, is ambiguous. Write it as YYYY-MM-DD.`;
     return {
       coordinate,
       reason: announcement(member) === DEFAULT_DEPRECATION ? undefined : announcement(member),
@@ -86,8 +90,8 @@ export function listDeprecations(baseline: Schema, current: Schema, circumstance
       clients: removal?.clients.length ? [...removal.clients] : undefined,
       note:
         status === 'removable' || status === 'in-use'
-          ? unclearDate
-          : (removal?.objection ?? [policy, unclearDate].filter(Boolean).join(' ')),
+          ? ambiguityNote
+          : (removal?.objection ?? [policy, ambiguityNote].filter(Boolean).join(' ')),
     };
   });
 }

@@ -4,7 +4,7 @@ export interface Past {
   readonly approvals: ReadonlyMap<string, string>;
   /** The day on which the newest entry that deprecated each coordinate was published. */
   readonly deprecations: ReadonlyMap<string, string>;
-  /** That of the newest release. */
+  /** The version of the newest release. */
   readonly version?: string;
 }
 
@@ -16,15 +16,16 @@ export interface Acceptance {
   reason: string;
 }
 
+/** Why a policy does not let a change pass. */
 export interface Objection {
   readonly text: string;
   /** What a removal waits for. */
   readonly blocker?: 'in-use' | 'waiting' | 'unknown';
-  /** It fails the change even under `failOn: used`, where nobody is known to meet it. */
+  /** Whether the change fails even under `failOn: used` when no known operation or client uses it. */
   readonly isBinding?: boolean;
 }
 
-/** What a policy says about changes, by their ids. */
+/** What one policy, the approvals or the deprecation policy, says about changes, by change id. */
 export interface Ruling {
   readonly accepted: Map<string, Acceptance>;
   /** Why a change that the policy might have accepted is not accepted. */

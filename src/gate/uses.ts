@@ -9,40 +9,46 @@ export interface Hits {
   readonly affected: readonly Impact[];
 }
 
-const split = memoized((hits: readonly Impact[]): Hits => ({
+const splitByBroken = memoized((hits: readonly Impact[]): Hits => ({
   broken: hits.filter(({ isBroken }) => isBroken),
   affected: hits.filter(({ isBroken }) => !isBroken),
 }));
 
-/** The known operations that meet any of the changes. The same operations mostly give the same object. */
+/**
+ * The known operations that any of the changes breaks or affects. Equal lists mostly give the same object, so callers
+ * can memoize on it.
+ */
 export function hitsOf(changes: readonly { readonly hits: readonly Impact[] }[]): Hits {
   const lists = unique(changes.map(({ hits }) => hits));
-  return split(coveringList(lists) ?? unique(lists.flat()));
+  return splitByBroken(coveringList(lists) ?? unique(lists.flat()));
 }
 
-/** Who meets each change: known operations, and clients that traffic shows. */
+/** Who is affected by each change, by change id: known operations, and the clients that traffic shows. */
 export class Uses {
-  private readonly named: Map<string, readonly Impact[]>;
-  private readonly unnamed: Map<string, readonly Impact[]>;
+  private readonly impactsById: Map<string, readonly Impact[]>;
+  private readonly outsideAudience: Map<string, readonly Impact[]>;
 
-  /** `unnamed` impacts count for the gate, and only a failure names them. */
+  /**
+   * `outsideAudience` holds the operations that the audience cannot send. They count as use, but their names could
+   * reveal what is hidden, so only a failure prints them.
+   */
   constructor(
     impacts: readonly Impact[],
-    unnamed: readonly Impact[],
+    outsideAudience: readonly Impact[],
     private readonly clientsById: ReadonlyMap<string, readonly ClientUse[]>,
     private readonly minRequests: number,
     /** Whether there are operations or traffic to go by. */
     readonly areKnown: boolean,
   ) {
-    [this.named, this.unnamed] = [byChange(impacts), byChange(unnamed)];
+    [this.impactsById, this.outsideAudience] = [byChange(impacts), byChange(outsideAudience)];
   }
 
   hits(id: string): readonly Impact[] {
-    return this.named.get(id) ?? NONE;
+    return this.impactsById.get(id) ?? NONE;
   }
 
   outsiders(id: string): readonly Impact[] {
-    return this.unnamed.get(id) ?? NONE;
+    return this.outsideAudience.get(id) ?? NONE;
   }
 
   clients(id: string): readonly ClientUse[] {
@@ -50,6 +56,10 @@ export class Uses {
   }
 
   isUsed(id: string): boolean {
-    return this.named.has(id) || this.unnamed.has(id) || totalOf(this.clients(id)) >= Math.max(this.minRequests, 1);
+    return (
+      this.impactsById.has(id) ||
+      this.outsideAudience.has(id) ||
+      totalOf(this.clients(id)) >= Math.max(this.minRequests, 1)
+    );
   }
 }

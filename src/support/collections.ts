@@ -7,14 +7,14 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
-interface Store<K, V> {
+interface MapLike<K, V> {
   get(key: K): V | undefined;
   has(key: K): boolean;
   set(key: K, value: V): unknown;
 }
 
-/** The stored value, made and stored on first use. */
-export function remember<K, V>(store: Store<K, V>, key: K, make: () => V): V {
+/** The value under `key`. If there is none yet, `make` creates it and it is stored. */
+export function remember<K, V>(store: MapLike<K, V>, key: K, make: () => V): V {
   const known = store.get(key);
   if (known !== undefined || store.has(key)) return known as V;
   const made = make();
@@ -63,10 +63,10 @@ export async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> 
   return results;
 }
 
-/** Works the result out once for each object, for as long as that lives. */
+/** Caches the result for each object, until that object is garbage-collected. */
 export function memoized<K extends object, V>(make: (key: K) => V): (key: K) => V {
   const made = new WeakMap<K, V>();
-  // Not through `remember`: this runs for each definition, mostly before V8 has optimised it.
+  // Avoids `getOrCreate` and its closure: this runs for each definition, mostly before V8 has optimised it.
   return (key) => {
     let value = made.get(key);
     if (value === undefined && !made.has(key)) made.set(key, (value = make(key)));

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- synchronous code cannot await an import */
 
-// Each of these costs more to import than a small diff takes, so a run pays only for those it calls.
+// Libraries that load on first use. Each takes longer to import than a small diff takes to run.
 
 export const graphql = (): typeof import('graphql') => require('graphql') as typeof import('graphql');
 

@@ -1,6 +1,6 @@
 export type Warn = (message: string) => void;
 
-/** For `--verbose`, and missing without it. */
+/** Prints the messages of `--verbose`. It is `undefined` when that is off. */
 export type Log = ((message: string) => void) | undefined;
 
 export async function timed<T>(log: Log, step: string, work: () => T | Promise<T>): Promise<T> {

@@ -1,6 +1,9 @@
 import { printable } from './words';
 
-/** `words` are ours. `code` and `quote` come from a schema or a config, and each format escapes them. */
+// A phrase is a message that is not yet in any output format. It keeps our own wording apart from the user's text, so
+// that Markdown, HTML and the terminal can each escape the latter in their own way.
+
+/** `words` is our own wording. `code` (a name or value) and `quote` (prose) come from a schema or a config. */
 interface Segment {
   readonly kind: 'words' | 'code' | 'quote';
   readonly text: string;
@@ -12,7 +15,10 @@ export const words = (text: string): Phrase => [{ kind: 'words', text }];
 const code = (text: string): Phrase => [{ kind: 'code', text }];
 export const quote = (text: string): Phrase => [{ kind: 'quote', text }];
 
-/** A phrase from a template. A plain string in a placeholder is code, so nothing goes unescaped by default. */
+/**
+ * The template tag that builds a phrase: say`${coordinate} was removed.` A plain string in a placeholder becomes a
+ * `code` segment, so nothing goes unescaped by default.
+ */
 export function say(literals: TemplateStringsArray, ...values: readonly (string | Phrase | undefined)[]): Phrase {
   const segments: Segment[] = [];
   literals.forEach((text, index) => {

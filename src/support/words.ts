@@ -27,8 +27,8 @@ export function flatten(text: string): string {
 }
 
 /**
- * Spells out what a terminal or a CI log would act on: control characters, bidirectional overrides, and the `##[`
- * and leading `::` of workflow commands. The spelling is JSON's, so JSON stays valid.
+ * Escapes what a terminal or a CI log would act on: control characters, bidirectional overrides, and the `##[` and
+ * leading `::` of workflow commands. The escapes are JSON's `\uXXXX`, so JSON stays valid.
  */
 export function printable(text: string): string {
   if (!/[^\n -~]/.test(text) && !text.includes('#') && !text.includes('::')) return text;
@@ -48,17 +48,17 @@ export function shorten(text: string, length: number): string {
         .trimEnd()}…`;
 }
 
-/** One argument of a command that is printed for a POSIX shell. */
+/** Quotes an argument, if it needs that, for a command that users will paste into a POSIX shell. */
 export function shellWord(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-/** A list for a message, which stays short. */
+/** Lists at most `most` words and counts the rest: `a, b and 3 more`. */
 export function listSome(words: readonly string[], most = 5): string {
   return listWords(words.length > most ? [...words.slice(0, most), `${words.length - most} more`] : words);
 }
 
-/** Cuts between words, and never inside a name in backticks. */
+/** Like `shorten`, but cuts between words and outside backticks, unless that would lose half of the length. */
 export function shortenProse(text: string, length: number): string {
   if (text.length <= length) return text;
   const [head, space] = [text.slice(0, length), text.lastIndexOf(' ', length - 2)];

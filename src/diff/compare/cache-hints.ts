@@ -42,7 +42,7 @@ export class CacheHints {
     return (hintOf(field).scope ?? this.typeHint(field)?.scope) === 'PRIVATE';
   }
 
-  /** Seconds. A field that inherits gets the longest that any field above it can pass down. */
+  /** A field's `maxAge` in seconds. A field that inherits gets the longest that any field above it can pass down. */
   maxAge(start: OwnedField): number {
     const own = this.ownMaxAge(start);
     if (own !== undefined) return own;
@@ -60,7 +60,9 @@ export class CacheHints {
     return longest;
   }
 
-  /** The fields from a connection to its nodes, for each way that it has. Empty for any other field. */
+  /**
+   * For a field that returns a connection, the paths to its nodes: `[edges, node]`, `[nodes]` or both. Otherwise empty.
+   */
   waysToNodes({ field }: OwnedField): OwnedField[][] {
     const step = (owner: string, name: string): OwnedField[] =>
       [findField(this.schema, owner, name)].flatMap((found) => (found ? { owner, field: found } : []));
@@ -84,7 +86,10 @@ export class CacheHints {
     return isComposite(type?.kind) ? hintOf(type) : undefined;
   }
 
-  /** Nothing if the field inherits: by request, or because it returns a leaf. A root field has no parent to inherit from. */
+  /**
+   * `undefined` if the field inherits its `maxAge`, through `inheritMaxAge` or because it returns a scalar or an enum.
+   * A root field has no parent to inherit from.
+   */
   private ownMaxAge({ owner, field }: OwnedField): number | undefined {
     const [own, ofType] = [hintOf(field), this.typeHint(field)];
     const maxAge = own.inherits && ofType?.maxAge === undefined ? undefined : (own.maxAge ?? ofType?.maxAge);

@@ -7,74 +7,91 @@ import { namedType } from '../../schema/model/type-ref';
 import { closure } from '../../support/collections';
 import type { Finding } from './finding';
 
+// Finds which change follows from which. If `Query.book` was the only way to reach `Book` and both are removed, the
+// removal of the field is the cause of the removal of the type.
+
 type Side = 'before' | 'after';
 
-/** A way from the part that both schemas have into a type that only one has. */
+/** A way to reach an added or removed type from the part of the schema that both sides have. */
 export interface Entrance {
   readonly type: string;
-  /** The added or removed element that is the way in. Without one, the way is something that both sides have. */
+  /**
+   * The id of the change that added or removed the element that leads to the type. `undefined` if no such element is
+   * the way in, as for an entity or a field that changed its type.
+   */
   readonly through: string | undefined;
-  /** The change of type that made, or closed, this way. It is no cause, but the place to mention the type. */
+  /**
+   * The id of the `*-type-changed` change that opened or closed this way. It is no cause, but reports mention the type
+   * there.
+   */
   readonly retyping?: string;
 }
 
-/** The types that only one side has, and the ways into them. */
+/** The types that only one of the two schemas has, and the ways to reach them. */
 export interface OneSided {
-  /** The id of each type's own addition or removal. */
+  /** For each type's name, the id of its `type-added` or `type-removed` change. */
   readonly types: ReadonlyMap<string, string>;
   readonly entrances: readonly Entrance[];
   readonly next: (type: string) => string[];
 }
 
-const isLink = ({ rule }: Finding): boolean => /^(union-member|implementation)-/.test(rule);
+const isMembershipChange = ({ rule }: Finding): boolean => /^(union-member|implementation)-/.test(rule);
 
-export function oneSided(findings: readonly Finding[], schema: Schema, side: Side): OneSided {
+export function oneSided(changes: readonly Finding[], schema: Schema, side: Side): OneSided {
   const [ownRule, otherSide] =
     side === 'before' ? (['type-removed', 'after'] as const) : (['type-added', 'before'] as const);
-  const types = new Map(findings.filter(({ rule }) => rule === ownRule).map(({ coordinate, id }) => [coordinate, id]));
-  const entrances: Entrance[] = [];
-  for (const finding of types.size === 0 ? [] : findings) {
-    const path: Path | undefined = finding[side];
+  const types = new Map(changes.filter(({ rule }) => rule === ownRule).map(({ coordinate, id }) => [coordinate, id]));
+  const entryPoints: Entrance[] = [];
+  for (const change of types.size === 0 ? [] : changes) {
+    const path: Path | undefined = change[side];
     if (!path) continue;
     const owner = path.definition.name;
-    if (finding.rule === ownRule && schema.entities?.includes(owner))
-      entrances.push({ type: owner, through: undefined });
-    // Its members are not compared one by one, so none of them has a finding of its own.
+    if (change.rule === ownRule && schema.entities?.includes(owner))
+      entryPoints.push({ type: owner, through: undefined });
+    // When a type changes its kind, its members get no changes of their own, so the types that they lead to are added
+    // here.
     if (
-      finding.rule === 'type-kind-changed' &&
-      ![finding.was, finding.now].every((kind) => kind === 'object' || kind === 'interface')
+      change.rule === 'type-kind-changed' &&
+      ![change.was, change.now].every((kind) => kind === 'object' || kind === 'interface')
     ) {
-      for (const type of nextTypes(schema, owner)) if (types.has(type)) entrances.push({ type, through: undefined });
+      for (const type of nextTypes(schema, owner)) if (types.has(type)) entryPoints.push({ type, through: undefined });
     }
     const type = namedType(memberAt(path)?.type ?? '');
     if (types.has(type) && !types.has(owner)) {
-      const retyping = finding.rule.endsWith('-type-changed') ? finding.id : undefined;
-      entrances.push(
-        finding[otherSide] ? { type, through: undefined, retyping } : { type, through: finding.cause ?? finding.id },
+      const retyping = change.rule.endsWith('-type-changed') ? change.id : undefined;
+      entryPoints.push(
+        change[otherSide] ? { type, through: undefined, retyping } : { type, through: change.cause ?? change.id },
       );
     }
-    if (!isLink(finding) || finding.item === undefined || types.has(owner) === types.has(finding.item)) continue;
-    // A fragment leads from a kept abstract type to its member, and from a kept type to its interface.
-    const [kept, lone] = types.has(owner) ? [finding.item, owner] : [owner, finding.item];
+    if (!isMembershipChange(change) || change.item === undefined || types.has(owner) === types.has(change.item))
+      continue;
+    // A fragment can lead from an abstract type in both schemas to a possible type in only one, or from a type in both
+    // to an interface in only one.
+    const [kept, oneSidedType] = types.has(owner) ? [change.item, owner] : [owner, change.item];
     const { returned, selectable } = reachOf(withEntities(schema));
-    const loneKind = schema.definitions.get(lone)?.kind;
+    const oneSidedKind = schema.definitions.get(oneSidedType)?.kind;
     const isWayIn =
-      loneKind === 'interface' && kept === owner ? selectable.has(kept) : loneKind !== 'union' && returned.has(kept);
-    if (isWayIn) entrances.push({ type: lone, through: undefined });
+      oneSidedKind === 'interface' && kept === owner
+        ? selectable.has(kept)
+        : oneSidedKind !== 'union' && returned.has(kept);
+    if (isWayIn) entryPoints.push({ type: oneSidedType, through: undefined });
   }
-  return { types, entrances, next: (type) => nextTypes(schema, type).filter((name) => types.has(name)) };
+  return { types, entrances: entryPoints, next: (type) => nextTypes(schema, type).filter((name) => types.has(name)) };
 }
 
-/** The ids of the removals of those types that nothing but the chosen removed elements led to. */
+/**
+ * The ids of the `type-removed` changes for the types that could be reached only through removed elements that
+ * `isChosen` picks by change id.
+ */
 export function removedOnlyWith(
-  findings: readonly Finding[],
+  changes: readonly Finding[],
   before: Schema,
   isChosen: (id: string) => boolean,
 ): string[] {
-  const { types, entrances, next } = oneSided(findings, before, 'before');
+  const { types, entrances: entryPoints, next } = oneSided(changes, before, 'before');
   const reached = (wanted: boolean): Set<string> =>
     closure(
-      entrances
+      entryPoints
         .filter(({ through }) => (through !== undefined && isChosen(through)) === wanted)
         .map(({ type }) => type),
       next,
@@ -84,9 +101,9 @@ export function removedOnlyWith(
 }
 
 /** For each type that exactly one added or removed element leads to, the id of that element's change. */
-function soleEntrances({ entrances, next }: OneSided): Map<string, string> {
+function soleCauses({ entrances: entryPoints, next }: OneSided): Map<string, string> {
   const origins = new Map<string, string | undefined>();
-  const pending = [...entrances];
+  const pending = [...entryPoints];
   for (let step = pending.pop(); step; step = pending.pop()) {
     const isKnown = origins.has(step.type);
     const known = origins.get(step.type);
@@ -98,14 +115,14 @@ function soleEntrances({ entrances, next }: OneSided): Map<string, string> {
   return new Map([...origins].filter((origin): origin is [string, string] => origin[1] !== undefined));
 }
 
-/** Adds the causes that cross definitions. Those inside one are known as soon as it is compared. */
-export function linkCauses(findings: readonly Finding[], before: Schema): Finding[] {
-  const removedWith = soleEntrances(oneSided(findings, before, 'before'));
-  const ids = new Set(findings.map(({ id }) => id));
-  return findings.map((finding) => {
-    if (finding.rule === 'type-removed') return { ...finding, cause: removedWith.get(finding.coordinate) };
-    if (finding.cause !== undefined || !isLink(finding)) return finding;
-    const cause = `type-${finding.rule.endsWith('added') ? 'added' : 'removed'}:${finding.item}`;
-    return ids.has(cause) ? { ...finding, cause } : finding;
+/** Sets each `cause` that lies in another definition. Causes within a definition are set while it is compared. */
+export function linkCauses(changes: readonly Finding[], before: Schema): Finding[] {
+  const removedWith = soleCauses(oneSided(changes, before, 'before'));
+  const ids = new Set(changes.map(({ id }) => id));
+  return changes.map((change) => {
+    if (change.rule === 'type-removed') return { ...change, cause: removedWith.get(change.coordinate) };
+    if (change.cause !== undefined || !isMembershipChange(change)) return change;
+    const cause = `type-${change.rule.endsWith('added') ? 'added' : 'removed'}:${change.item}`;
+    return ids.has(cause) ? { ...change, cause } : change;
   });
 }

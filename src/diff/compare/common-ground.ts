@@ -11,7 +11,7 @@ import {
   type Schema,
 } from '../../schema/model/schema';
 
-function reduceMembers(
+function dropFromMembers(
   drops: ReadonlySet<Detail>,
   members: readonly Member[],
   theirs: readonly Member[] | undefined,
@@ -26,13 +26,13 @@ function reduceMembers(
       ...member,
       description: drops.has('descriptions') ? undefined : member.description,
       directives: drops.has('applied-directives') ? NONE : member.directives,
-      args: member.args.length === 0 ? NONE : reduceMembers(drops, member.args, counterpart?.args, true),
+      args: member.args.length === 0 ? NONE : dropFromMembers(drops, member.args, counterpart?.args, true),
       deprecation: hidesDeprecation ? undefined : member.deprecation,
     };
   });
 }
 
-function reduceDefinition(
+function dropFromDefinition(
   drops: ReadonlySet<Detail>,
   definition: Definition,
   theirs: Definition | undefined,
@@ -44,32 +44,36 @@ function reduceDefinition(
     ...definition,
     description: dropsDescription ? undefined : definition.description,
     directives: drops.has('applied-directives') ? NONE : definition.directives,
-    members: reduceMembers(drops, definition.members, theirs?.members, kind === 'input' || kind === 'directive'),
+    members: dropFromMembers(drops, definition.members, theirs?.members, kind === 'input' || kind === 'directive'),
     repeatable: definition.repeatable && !drops.has('repeatable'),
     oneOf: definition.oneOf && !drops.has('one-of'),
     specifiedBy: drops.has('specified-by') ? undefined : definition.specifiedBy,
   };
 }
 
-/** `schema` without the details that `other` cannot tell. */
-function reduce(schema: Schema, other: Schema): Schema {
-  const drops = other.lacks.filter((detail) => !schema.lacks.includes(detail));
+/** `schema` without the features that the source of `other` cannot express. */
+function dropUnsharedFeatures(schema: Schema, other: Schema): Schema {
+  const drops = other.lacks.filter((feature) => !schema.lacks.includes(feature));
   if (drops.length + schema.lacksInPart.size + other.lacksInPart.size === 0) return schema;
   const reduced = mapDefinitions(schema, (definition) => {
-    const [own, theirs] = [schema, other].map(({ lacksInPart }) => lacksInPart.get(partKey(definition)));
-    // If both sides came by it that way, as a snapshot did, it is compared whole: a file's directives on it count.
-    const inPart = (own && theirs) || schema.isSnapshot || other.isSnapshot ? [] : (own ?? theirs ?? []);
-    return reduceDefinition(new Set([...drops, ...inPart]), definition, other.definitions.get(definition.name));
+    const [own, theirs] = [schema, other].map(({ lacksInPart: missingByDefinition }) =>
+      missingByDefinition.get(partKey(definition)),
+    );
+    // A definition is compared in full if it came from a limited source on both sides, or if one side is a snapshot.
+    // Otherwise a change to the directives that a file adds to it would be missed.
+    const missingHere = (own && theirs) || schema.isSnapshot || other.isSnapshot ? [] : (own ?? theirs ?? []);
+    return dropFromDefinition(new Set([...drops, ...missingHere]), definition, other.definitions.get(definition.name));
   });
-  // Without keys, only a subgraph's own introspection tells its entities. Its gateway's does not.
+  // With `@key` dropped, entities can be compared only if the other side lists them. A subgraph's introspection does,
+  // and a gateway's does not.
   const entities = drops.includes('applied-directives') && !other.entities ? undefined : schema.entities;
   return { ...reduced, entities, lacks: [...schema.lacks, ...drops].sort() };
 }
 
-const isIntrospected = ({ lacks }: Schema): boolean => lacks.includes('applied-directives');
+const isIntrospected = ({ lacks: missingFeatures }: Schema): boolean => missingFeatures.includes('applied-directives');
 
-/** What a server tells of itself, without what its engine adds to the SDL that it is compared with. */
-function withoutEngineParts(schema: Schema, other: Schema): Schema {
+/** When an introspected schema is compared with SDL, removes what the server added by itself, such as `@defer`. */
+function withoutServerAdditions(schema: Schema, other: Schema): Schema {
   if (!isIntrospected(schema) || isIntrospected(other)) return schema;
   const added = [...schema.definitions.keys()].filter(isAddedByEngines);
   if (added.length === 0) return schema;
@@ -83,7 +87,13 @@ function withoutEngineParts(schema: Schema, other: Schema): Schema {
   });
 }
 
-/** Both schemas, reduced to what both can carry. A detail that one side cannot tell is no change. */
+/**
+ * Reduces both schemas to the features that both sources can express. Without this, comparing SDL with an introspection
+ * result would report every applied directive as removed.
+ */
 export function commonGround(before: Schema, after: Schema): [before: Schema, after: Schema] {
-  return [reduce(withoutEngineParts(before, after), after), reduce(withoutEngineParts(after, before), before)];
+  return [
+    dropUnsharedFeatures(withoutServerAdditions(before, after), after),
+    dropUnsharedFeatures(withoutServerAdditions(after, before), before),
+  ];
 }

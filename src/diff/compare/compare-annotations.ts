@@ -38,8 +38,8 @@ function compareValue({ report }: Comparison, [added, removed, changed]: ValueRu
   if (was !== now) report(was === undefined ? added : now === undefined ? removed : changed, difference);
 }
 
-// Both values are read against each schema in turn. If they are equal in either, any difference that a resolver
-// sees comes from a definition that they use, and is reported there.
+// Defaults and applied directives are normalized against each schema in turn. If the old and the new value are equal in
+// either, any difference that a resolver sees comes from a definition that they use, and is reported there.
 
 function compareDefault(comparison: Comparison, kept: Kept): void {
   const { before, after } = comparison;
@@ -58,14 +58,14 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
     elementAt(path).directives.filter((directive) => !isDeletionDate(directive)),
   );
   if (sameDirectives(old, current)) return;
-  const readings = (directive: AppliedDirective): string[] =>
+  const normalizedForms = (directive: AppliedDirective): string[] =>
     [before, after].map((schema, side) => `${side}${printApplied(asReceived(schema), [directive]).join()}`);
   const missingFrom = (
     others: readonly AppliedDirective[],
     directives: readonly AppliedDirective[],
   ): AppliedDirective[] => {
-    const known = new Set(others.flatMap(readings));
-    return directives.filter((directive) => !readings(directive).some((reading) => known.has(reading)));
+    const known = new Set(others.flatMap(normalizedForms));
+    return directives.filter((directive) => !normalizedForms(directive).some((form) => known.has(form)));
   };
   const lost = groupBy(missingFrom(current, old), byName);
   const gained = groupBy(missingFrom(old, current), byName);
@@ -77,7 +77,8 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
     const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
     const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;
     const [was, now] = [removed[0], added[0]];
-    // A key with other fields is a lost key. Only one that starts to resolve is the same key.
+    // A `@key` with other fields is one key removed and one added. Only dropping `resolvable: false` edits the same
+    // key.
     const isEdit = rules !== KEY || was?.replace(', resolvable: false', '') === now;
     if (removed.length === 1 && added.length === 1 && isEdit) {
       compareValue(comparison, rules, { ...kept, item, was, now });
@@ -88,8 +89,11 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
   }
 }
 
-/** Returns the id of the finding that the edit of a reason or a notice follows from. */
-function comparePromise({ report }: Comparison, kept: Kept): string | undefined {
+/**
+ * Reports a change of the promised removal date. If the removal moved earlier, returns the id of that change, which
+ * becomes the cause of the change to the deprecation reason.
+ */
+function compareRemovalPromise({ report }: Comparison, kept: Kept): string | undefined {
   const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
   if (!old || !current || announcement(old) === undefined || announcement(current) === undefined) return undefined;
   const earlier = advanced(old, current);
@@ -99,11 +103,11 @@ function comparePromise({ report }: Comparison, kept: Kept): string | undefined 
   return undefined;
 }
 
-/** What any element can carry: a description, directives, a deprecation, a default. */
+/** Compares what any element can carry: a description, directives, a deprecation, a default. */
 export function compareAnnotations(comparison: Comparison, kept: Kept): void {
   const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
   compareDefault(comparison, kept);
-  const cause = comparePromise(comparison, kept);
+  const cause = compareRemovalPromise(comparison, kept);
   const [wasDeprecated, isDeprecated] = [memberAt(kept.before)?.deprecation, memberAt(kept.after)?.deprecation];
   if (wasDeprecated !== isDeprecated)
     compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated, cause });

@@ -19,9 +19,9 @@ function isHintEdit({ rule, item, path }: Finding): boolean {
 }
 
 /** Replaces each edit of a `@cacheControl` hint by what it does to the fields that it governs. */
-export function withCacheEffects(findings: Finding[], before: Schema, after: Schema): Finding[] {
-  const edits = findings.filter(isHintEdit);
-  if (edits.length === 0) return findings;
+export function withCacheEffects(changes: Finding[], before: Schema, after: Schema): Finding[] {
+  const edits = changes.filter(isHintEdit);
+  if (edits.length === 0) return changes;
   const [old, current] = [new CacheHints(before), new CacheHints(after)];
 
   function compare(was: OwnedField, now: OwnedField): Effect {
@@ -51,11 +51,11 @@ export function withCacheEffects(findings: Finding[], before: Schema, after: Sch
     return [{ ...compare(field, field), coordinate: type }];
   }
 
-  /** The fields that return a connection whose way to its nodes goes through this one. */
+  /** The fields that return a connection in which this field is the `edges`, `node` or `nodes`. */
   function connectionsThrough({ owner, field }: OwnedField): OwnedField[] {
     const connections = [owner, ...current.fieldsReturning(owner).map((edges) => edges.owner)];
-    const usesField = (way: readonly OwnedField[]): boolean =>
-      way.some((step) => step.owner === owner && step.field === field);
+    const usesField = (nodePath: readonly OwnedField[]): boolean =>
+      nodePath.some((step) => step.owner === owner && step.field === field);
     return connections
       .flatMap((type) => current.fieldsReturning(type))
       .filter((candidate) => current.waysToNodes(candidate).some(usesField));
@@ -63,19 +63,19 @@ export function withCacheEffects(findings: Finding[], before: Schema, after: Sch
 
   // A field is reported once, and by its own edit if it has one.
   const claimed = new Set(edits.map(({ coordinate }) => coordinate));
-  function followersOf(edit: Finding, lead: Finding, effects: readonly Effect[]): Finding[] {
+  function consequencesOf(edit: Finding, cause: Finding, effects: readonly Effect[]): Finding[] {
     return effects.flatMap(({ coordinate, longer, becamePublic }) => {
-      const key = `${lead.rule} ${coordinate}`;
-      const applies = lead.rule === 'cache-age-lengthened' ? longer : becamePublic && {};
+      const key = `${cause.rule} ${coordinate}`;
+      const applies = cause.rule === 'cache-age-lengthened' ? longer : becamePublic && {};
       if (!applies || claimed.has(coordinate) || claimed.has(key)) return [];
       claimed.add(key);
       const sides = { before: lookUp(before, coordinate), after: lookUp(after, coordinate) };
-      return createFinding(lead.rule, { ...sides, item: edit.item, ...applies, cause: lead.id });
+      return createFinding(cause.rule, { ...sides, item: edit.item, ...applies, cause: cause.id });
     });
   }
 
   const explained = new Set<string>();
-  return findings.flatMap((edit) => {
+  return changes.flatMap((edit) => {
     if (!isHintEdit(edit)) return edit;
     const { definition, member } = edit.path;
     const governed = member ? [{ owner: definition.name, field: member }] : current.fieldsReturning(definition.name);
@@ -91,12 +91,12 @@ export function withCacheEffects(findings: Finding[], before: Schema, after: Sch
       (effect) => effect.becamePublic && (member || hintOf(effect.field.field).scope === undefined),
     );
     const sides = { before: edit.before, after: edit.after, item: edit.item };
-    const leads = [
+    const causes = [
       ...(longer ? [createFinding('cache-age-lengthened', { ...sides, ...longer })] : []),
       ...(becamePublic ? [createFinding('cache-scope-widened', sides)] : []),
     ];
-    if (leads.length === 0) return createFinding('cache-hint-changed', edit);
+    if (causes.length === 0) return createFinding('cache-hint-changed', edit);
     const effects = [...direct, ...governed.flatMap(connectionsThrough).flatMap(effectOn)];
-    return leads.flatMap((lead) => [lead, ...followersOf(edit, lead, effects)]);
+    return causes.flatMap((cause) => [cause, ...consequencesOf(edit, cause, effects)]);
   });
 }

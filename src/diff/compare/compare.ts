@@ -44,28 +44,28 @@ function rulesOf(path: Path): Rules {
     : { added: 'type-added', removed: 'type-removed' };
 }
 
-function linkRules(kind: Kind): Rules {
+function relatedNameRules(kind: Kind): Rules {
   if (kind === 'union') return { added: 'union-member-added', removed: 'union-member-removed' };
   if (kind === 'directive') return { added: 'directive-location-added', removed: 'directive-location-removed' };
   return { added: 'implementation-added', removed: 'implementation-removed' };
 }
 
 /** Reports an element that only one side has, and all that is inside it. */
-function reportWhole(comparison: Comparison, side: 'before' | 'after', path: Path, cause?: string): void {
+function reportAddedOrRemoved(comparison: Comparison, side: 'before' | 'after', path: Path, cause?: string): void {
   const member = memberAt(path);
   const type = member?.type || undefined;
   const rules = rulesOf(path);
-  const isDemanded = member !== undefined && cause === undefined && isRequired(member);
+  const isNewlyRequired = member !== undefined && cause === undefined && isRequired(member);
   const { id } =
     side === 'before'
       ? comparison.report(rules.removed, { before: path, was: type, cause })
-      : comparison.report((isDemanded && rules.addedAsRequired) || rules.added, { after: path, now: type, cause });
-  const { kind, links } = path.definition;
+      : comparison.report((isNewlyRequired && rules.addedAsRequired) || rules.added, { after: path, now: type, cause });
+  const { kind, links: relatedNames } = path.definition;
   if (!member && kind !== 'directive') {
-    const rule = side === 'before' ? linkRules(kind).removed : linkRules(kind).added;
-    for (const item of links) comparison.report(rule, { [side]: path, item, cause: id });
+    const rule = side === 'before' ? relatedNameRules(kind).removed : relatedNameRules(kind).added;
+    for (const item of relatedNames) comparison.report(rule, { [side]: path, item, cause: id });
   }
-  for (const child of childrenOf(path)) reportWhole(comparison, side, child, cause ?? id);
+  for (const child of childrenOf(path)) reportAddedOrRemoved(comparison, side, child, cause ?? id);
 }
 
 function compareChildren(comparison: Comparison, kept: Kept): void {
@@ -73,7 +73,7 @@ function compareChildren(comparison: Comparison, kept: Kept): void {
     if (old && current && sameMember(old, current)) return;
     const [before, after] = [old && pathTo(kept.before, old), current && pathTo(kept.after, current)];
     if (before && after) compareMembers(comparison, { before, after });
-    else reportWhole(comparison, before ? 'before' : 'after', (before ?? after) as Path);
+    else reportAddedOrRemoved(comparison, before ? 'before' : 'after', (before ?? after) as Path);
   });
 }
 
@@ -87,27 +87,27 @@ function compareMembers(comparison: Comparison, kept: Kept): void {
 
 function compareDefinitions(comparison: Comparison, old: Definition, current: Definition): void {
   const { report } = comparison;
-  // Equal text is read into one object.
+  // `DefinitionStore` gives both schemas the same object for a definition whose text has not changed.
   if (old === current) return;
   const kept = { before: { definition: old }, after: { definition: current } };
   if (old.kind !== current.kind) report('type-kind-changed', { ...kept, was: old.kind, now: current.kind });
   compareAnnotations(comparison, kept);
-  // The members of unlike kinds have nothing to compare with: the change of kind stands for them all.
+  // Members of different kinds, such as fields and enum values, cannot be compared: `type-kind-changed` covers them.
   if (old.kind !== current.kind && !(hasFields(old.kind) && hasFields(current.kind))) return;
 
   if (old.oneOf !== current.oneOf) report(current.oneOf ? 'one-of-added' : 'one-of-removed', kept);
   if (old.repeatable !== current.repeatable)
     report(current.repeatable ? 'repeatable-added' : 'repeatable-removed', kept);
-  const { added, removed } = linkRules(current.kind);
+  const { added, removed } = relatedNameRules(current.kind);
   pairUp(old.links, current.links, String, (was, now) => {
     if (was !== now) report(was ? removed : added, { ...kept, item: was ?? now });
   });
   compareChildren(comparison, kept);
 }
 
-/** Where keys cannot be seen, as in introspection, it still shows which types have one. */
-function compareEntities({ before, after, report }: Comparison, findings: readonly Finding[]): void {
-  const reported = new Set(findings.filter(({ item }) => item === '@key').map(({ coordinate }) => coordinate));
+/** Reports types that became or stopped being entities where no `@key` shows it, as in an introspection result. */
+function compareEntities({ before, after, report }: Comparison, changes: readonly Finding[]): void {
+  const reported = new Set(changes.filter(({ item }) => item === '@key').map(({ coordinate }) => coordinate));
   pairUp(before.entities ?? [], after.entities ?? [], String, (was, now) => {
     const name = was ?? now ?? '';
     const [old, current] = [before.definitions.get(name), after.definitions.get(name)];
@@ -120,22 +120,22 @@ function compareEntities({ before, after, report }: Comparison, findings: readon
 /** Every difference between two schemas, in the order of their coordinates. */
 export function compareSchemas(before: Schema, after: Schema): Finding[] {
   if (areKnownAlike(before, after)) return [];
-  const findings: Finding[] = [];
+  const changes: Finding[] = [];
   const comparison: Comparison = {
     before,
     after,
     report(rule, difference) {
-      const finding = createFinding(rule, difference);
-      findings.push(finding);
-      return finding;
+      const change = createFinding(rule, difference);
+      changes.push(change);
+      return change;
     },
   };
   compareDefinitions(comparison, before.root, after.root);
   pairUp([...before.definitions.values()], [...after.definitions.values()], byName, (old, current) => {
     if (old && current) compareDefinitions(comparison, old, current);
     else if (!isFederationScalar(old ? before : after, (old ?? current) as Definition))
-      reportWhole(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
+      reportAddedOrRemoved(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
   });
-  compareEntities(comparison, findings);
-  return withCacheEffects(linkCauses(findings, before), before, after);
+  compareEntities(comparison, changes);
+  return withCacheEffects(linkCauses(changes, before), before, after);
 }

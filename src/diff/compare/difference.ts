@@ -11,7 +11,7 @@ export interface Difference {
   /** The old and the new value. */
   readonly was?: string;
   readonly now?: string;
-  /** The id of the finding that this one follows from. */
+  /** The id of the change that this one follows from, as a field's removal follows from the removal of its type. */
   readonly cause?: string;
 }
 

@@ -3,7 +3,7 @@ import { hash } from '../../support/hash';
 import type { Difference, PlacedDifference } from './difference';
 import type { RuleId } from './rules';
 
-/** One difference between two schemas, before anything is said about its effect. */
+/** One difference between two schemas, before it is classified as breaking, dangerous or safe. */
 export interface Finding extends PlacedDifference {
   readonly id: string;
   readonly rule: RuleId;
@@ -11,7 +11,7 @@ export interface Finding extends PlacedDifference {
 
 /** Configs and changelogs store ids, so their form is fixed: `rule:coordinate[:item][:hash of the values]`. */
 function idOf(rule: RuleId, coordinate: string, { item, was, now, after }: Difference): string {
-  // A removal is the same removal whatever type the element had.
+  // The id of a removal has no hash, so it stays the same whatever type the element had.
   const hasValues = after !== undefined && (was !== undefined || now !== undefined);
   const values = hasValues ? `:${hash(JSON.stringify([was ?? null, now ?? null]), 8)}` : '';
   return `${rule}:${coordinate}${item === undefined ? '' : `:${item}`}${values}`;
@@ -24,12 +24,12 @@ export function createFinding(rule: RuleId, difference: Difference): Finding {
   return { id: idOf(rule, coordinate, difference), rule, coordinate, path, before, after, item, was, now, cause };
 }
 
-/** The finding and the chain of those it follows from, nearest first. */
-export function causeChain<T extends Finding>(finding: T, byId: ReadonlyMap<string, T>): T[] {
-  const cause = finding.cause === undefined ? undefined : byId.get(finding.cause);
-  return cause ? [finding, ...causeChain(cause, byId)] : [finding];
+/** The change, then its cause, then the cause of that, and so on. */
+export function causeChain<T extends Finding>(change: T, byId: ReadonlyMap<string, T>): T[] {
+  const cause = change.cause === undefined ? undefined : byId.get(change.cause);
+  return cause ? [change, ...causeChain(cause, byId)] : [change];
 }
 
-export function indexById<T extends Finding>(findings: readonly T[]): Map<string, T> {
-  return new Map(findings.map((finding) => [finding.id, finding]));
+export function indexById<T extends Finding>(changes: readonly T[]): Map<string, T> {
+  return new Map(changes.map((change) => [change.id, change]));
 }

@@ -1,4 +1,4 @@
-/** Walks two lists that are sorted by `nameOf`, and gives each name's item on either side. */
+/** Walks two lists that are sorted by `nameOf`, and calls `visit` once per name with its item, if any, in each list. */
 export function pairUp<T>(
   before: readonly T[],
   after: readonly T[],

@@ -3,7 +3,7 @@ import type { Level, PlacedDifference } from './difference';
 
 /** One kind of change. `explain`, the rule reference and the messages all come from these records. */
 export interface Rule {
-  /** The level of the example. Where use can give another, `explanation` says when. */
+  /** The level that `example` gets. If the level depends on how the element is used, `explanation` says how. */
   readonly level: Level;
   readonly explanation: string;
   readonly example: readonly [before: string, after: string];

@@ -4,10 +4,12 @@ import { type Phrase, quote, say, words } from '../../support/phrase';
 import type { PlacedDifference } from './difference';
 import type { Rule } from './rule';
 
+// The catalogue of rules: one record for each kind of change, with its explanation, example and message.
+
 type Example = Rule['example'];
 type Message = Rule['message'];
 
-const undone = ([before, after]: Example): Example => [after, before];
+const reversed = ([before, after]: Example): Example => [after, before];
 const query = (fields: string, rest = ''): string => `type Query { ${fields} }${rest && `\n${rest}`}`;
 const editFields = (before: string, after: string, rest = ''): Example => [query(before, rest), query(after, rest)];
 const editRest = (fields: string, before: string, after: string): Example => [
@@ -77,7 +79,7 @@ export const RULES = {
   'type-removed': {
     level: 'breaking',
     explanation: `A fragment or variable that names the type is refused. ${UNREACHED}`,
-    example: undone(ADDITIONS.type),
+    example: reversed(ADDITIONS.type),
     message: removed,
   },
   'type-kind-changed': {
@@ -97,7 +99,7 @@ export const RULES = {
   'root-removed': {
     level: 'breaking',
     explanation: 'Every operation of this kind is refused.',
-    example: undone(ADDITIONS.root),
+    example: reversed(ADDITIONS.root),
     message: (_, { path, was }) => say`The ${words(path.member?.name ?? '')} root ${was} was removed.`,
   },
   'root-changed': {
@@ -115,7 +117,7 @@ export const RULES = {
   'field-removed': {
     level: 'breaking',
     explanation: `An operation that selects the field is refused. ${UNREACHED}`,
-    example: undone(ADDITIONS.field),
+    example: reversed(ADDITIONS.field),
     message: removed,
   },
   'field-type-changed': {
@@ -140,7 +142,7 @@ export const RULES = {
   'argument-removed': {
     level: 'breaking',
     explanation: `An operation that passes the argument is refused. ${UNREACHED}`,
-    example: undone(ADDITIONS.argument),
+    example: reversed(ADDITIONS.argument),
     message: removed,
   },
   'argument-type-changed': {
@@ -164,7 +166,7 @@ export const RULES = {
   'input-field-removed': {
     level: 'breaking',
     explanation: `A value that sets the field is refused. ${UNREACHED}`,
-    example: undone(ADDITIONS.inputField),
+    example: reversed(ADDITIONS.inputField),
     message: removed,
   },
   'input-field-type-changed': {
@@ -184,7 +186,7 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'A request that leaves the value out no longer gets the default. Breaking if the value is now required.',
-    example: undone(ADDITIONS.default),
+    example: reversed(ADDITIONS.default),
     message: (subject, { was, path }) => {
       const isRequired = (path.argument ?? path.member)?.type.endsWith('!');
       return say`${subject} no longer defaults to ${was}${words(isRequired ? ', and is required' : '')}.`;
@@ -206,7 +208,7 @@ export const RULES = {
     level: 'breaking',
     explanation:
       'A request that sends the value is refused. If the enum is never an input, only generated code breaks.',
-    example: undone(ADDITIONS.enumValue),
+    example: reversed(ADDITIONS.enumValue),
     message: removed,
   },
   'union-member-added': {
@@ -218,7 +220,7 @@ export const RULES = {
   'union-member-removed': {
     level: 'breaking',
     explanation: `A fragment on the member is refused inside the union. ${UNREACHED}`,
-    example: undone(ADDITIONS.unionMember),
+    example: reversed(ADDITIONS.unionMember),
     message: (subject, { item }) => say`${subject} no longer includes ${item}.`,
   },
   'implementation-added': {
@@ -230,7 +232,7 @@ export const RULES = {
   'implementation-removed': {
     level: 'breaking',
     explanation: `A fragment on the type is refused inside the interface, and the other way round. ${UNREACHED}`,
-    example: undone(ADDITIONS.interface),
+    example: reversed(ADDITIONS.interface),
     message: (subject, { item }) => say`${subject} no longer implements ${item}.`,
   },
   'directive-added': {
@@ -242,7 +244,7 @@ export const RULES = {
   'directive-removed': {
     level: 'breaking',
     explanation: 'An operation that uses the directive is refused. Safe if it had only type-system locations.',
-    example: undone(ADDITIONS.directive),
+    example: reversed(ADDITIONS.directive),
     message: removed,
   },
   'directive-location-added': {
@@ -254,7 +256,7 @@ export const RULES = {
   'directive-location-removed': {
     level: 'breaking',
     explanation: 'An operation that uses the directive there is refused. Safe for a type-system location.',
-    example: undone(ADDITIONS.location),
+    example: reversed(ADDITIONS.location),
     message: (subject, { item }) => say`${subject} may no longer be used on ${item}.`,
   },
   'repeatable-added': {
@@ -266,7 +268,7 @@ export const RULES = {
   'repeatable-removed': {
     level: 'breaking',
     explanation: 'An operation that repeats the directive is refused. Safe if it had only type-system locations.',
-    example: undone(ADDITIONS.repeatable),
+    example: reversed(ADDITIONS.repeatable),
     message: (subject) => say`${subject} is no longer repeatable.`,
   },
   'applied-directive-added': {
@@ -278,7 +280,7 @@ export const RULES = {
   'applied-directive-removed': {
     level: 'dangerous',
     explanation: 'An element loses a directive. Requests stay valid, but the server may act differently.',
-    example: undone(ADDITIONS.applied),
+    example: reversed(ADDITIONS.applied),
     message: (subject, { was }) => say`${subject} no longer has ${was}.`,
   },
   'applied-directive-changed': {
@@ -324,7 +326,7 @@ export const RULES = {
     level: 'breaking',
     explanation:
       'A type of a federation subgraph loses a `@key`, or stops resolving it. The router can no longer fetch it by those fields.',
-    example: undone(ADDITIONS.key),
+    example: reversed(ADDITIONS.key),
     message: (subject, { was }) => say`${subject} no longer has ${was}.`,
   },
   'inaccessible-added': {
@@ -338,7 +340,7 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'An element of a federation subgraph is no longer `@inaccessible`, so clients see it, and may receive it.',
-    example: undone(ADDITIONS.inaccessible),
+    example: reversed(ADDITIONS.inaccessible),
     message: (subject) => say`${subject} is no longer ${'@inaccessible'}.`,
   },
   'deprecation-added': {
@@ -353,7 +355,7 @@ export const RULES = {
   'deprecation-removed': {
     level: 'safe',
     explanation: 'The element is supported again.',
-    example: undone(ADDITIONS.deprecation),
+    example: reversed(ADDITIONS.deprecation),
     message: (subject) => say`${subject} is no longer deprecated.`,
   },
   'deprecation-reason-changed': {
@@ -389,7 +391,7 @@ export const RULES = {
   'description-removed': {
     level: 'safe',
     explanation: 'An element loses its description.',
-    example: undone(ADDITIONS.description),
+    example: reversed(ADDITIONS.description),
     message: (subject, { was }) => say`${subject} lost the description ${quote(literal(was))}.`,
   },
   'description-changed': {
@@ -408,7 +410,7 @@ export const RULES = {
   'one-of-removed': {
     level: 'safe',
     explanation: 'The input type accepts all that it did, and more.',
-    example: undone(ADDITIONS.oneOf),
+    example: reversed(ADDITIONS.oneOf),
     message: (subject) => say`${subject} is no longer ${'@oneOf'}.`,
   },
   'specified-by-added': {
@@ -420,7 +422,7 @@ export const RULES = {
   'specified-by-removed': {
     level: 'dangerous',
     explanation: 'A scalar no longer promises to follow its specification.',
-    example: undone(ADDITIONS.specifiedBy),
+    example: reversed(ADDITIONS.specifiedBy),
     message: (subject, { was }) => say`${subject} is no longer specified by ${literal(was)}.`,
   },
   'specified-by-changed': {
@@ -441,6 +443,6 @@ export function subjectOf({ path, coordinate }: PlacedDifference): Phrase {
   return say`${words(capitalize(nounOf(path)))} ${coordinate}`;
 }
 
-export function describe(finding: PlacedDifference & { readonly rule: RuleId }, subject = subjectOf(finding)): Phrase {
-  return RULES[finding.rule].message(subject, finding);
+export function describe(change: PlacedDifference & { readonly rule: RuleId }, subject = subjectOf(change)): Phrase {
+  return RULES[change.rule].message(subject, change);
 }

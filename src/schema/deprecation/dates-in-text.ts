@@ -36,7 +36,10 @@ function candidates(text: string): string[] {
   return [dayOf(year, b, a), dayOf(year, a, b), ...(c < 100 ? [dayOf(2000 + a, b, c)] : [])];
 }
 
-/** The days that a written date can mean, in order. It is clear only if that is one. */
+/**
+ * The days that a written date can mean, earliest first. `01/02/2030` gives two, and a month, a quarter or a year gives
+ * its first and last day. The date is unambiguous only if there is exactly one.
+ */
 export function readingsOf(text: string): string[] {
   return unique(candidates(text).filter(isDay)).sort();
 }

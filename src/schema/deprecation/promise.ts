@@ -4,15 +4,17 @@ import { deletionDateOf } from '../model/deletion-date';
 import type { Member } from '../model/schema';
 import { readingsOf, WRITTEN_DATE } from './dates-in-text';
 
-/** When a deprecation says that the element will go. */
+// Reads the day or version of a planned removal out of a deprecation, as in "Will be removed on 2030-01-31".
+
+/** The day or version at which a deprecation says that the element will be removed. */
 export interface RemovalPromise {
   readonly day?: string;
   readonly version?: string;
-  /** A date that is not one day, such as 01/02/2030, with the first and the last that it can mean. */
+  /** A date that does not name one day, such as 01/02/2030, with the first and the last day that it can mean. */
   readonly unclear?: { readonly text: string; readonly earliest?: string; readonly latest?: string };
 }
 
-const GOES =
+const REMOVAL_WORDS =
   '(?:remov(?:al|ed|e|ing)|delet(?:ion|ed|e)|sunset(?:ted)?|retire(?:d|ment)|dropped|discontinued|shut down|turned off|' +
   'end[- ]of[- ]life|go(?:es)? away|stops? working|(?:no longer|not) (?:be )?(?:supported|available)|(?:supported|available)(?= (?:only )?until))';
 const FILLER =
@@ -22,34 +24,34 @@ const VERSION =
   '(?:(?:\\w{1,30} ){0,2}(?:version|release) v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
 const WHEN = `(?:(${WRITTEN_DATE})(?![\\d/]|\\.\\d)|${VERSION}(?!\\w|\\.\\d| (?:day|week|month|year)))`;
 
-// A date counts only beside words of removal, so the day or the version in which a deprecation began is none.
+// A date or version counts only next to words of removal, so "Deprecated since 2024-01-01" promises nothing.
 const PROMISES = [
-  new RegExp(`(?<!\\b(?:was|were|been) )\\b${GOES}${FILLER}${WHEN}`, 'gi'),
+  new RegExp(`(?<!\\b(?:was|were|been) )\\b${REMOVAL_WORDS}${FILLER}${WHEN}`, 'gi'),
   new RegExp(
-    `(?:^|[.;:] )(?:on|in|after|from|as of|starting(?: on| in| with| from)?) ${WHEN}(?: UTC)?,? (?:this|it|we) (?:\\w+ ){0,2}will (?:be )?${GOES}`,
+    `(?:^|[.;:] )(?:on|in|after|from|as of|starting(?: on| in| with| from)?) ${WHEN}(?: UTC)?,? (?:this|it|we) (?:\\w+ ){0,2}will (?:be )?${REMOVAL_WORDS}`,
     'gi',
   ),
 ];
-/** Overrules the other dates of a reason that speaks of removal. */
+/** Matches "postponed to 2031-01-01". In a reason that speaks of removal, that date overrules the others. */
 const POSTPONED = new RegExp(
   `\\b(?:postponed|delayed|deferred|extended|moved|pushed(?: back)?|rescheduled)(?: from (?:${WRITTEN_DATE}))? (?:to|until|for)${FILLER}(${WRITTEN_DATE})(?![\\d/]|\\.\\d)`,
   'gi',
 );
-const SPEAKS_OF_REMOVAL = new RegExp(`\\b${GOES}`, 'i');
-const NOTICE =
+const SPEAKS_OF_REMOVAL = new RegExp(`\\b${REMOVAL_WORDS}`, 'i');
+const UPCOMING_CHANGE =
   /\*\*Upcoming Change on (\S{1,30})(?: UTC)?\*\* \*\*Description:\*\* ([^*]{0,200}will be removed[^*]{0,400})/;
 
 function withoutLinks(text: string): string {
   return flatten(text.replace(/\]\([^)\s]{0,2000}\)|\b(?:https?:\/\/|www\.)\S*[^\s.,;]/gi, ' ').replace(/[`*[]/g, ''));
 }
 
-/** GitHub's way to deprecate what could not take the directive. */
+/** Reads an "Upcoming Change on ..." notice in a description. GitHub writes one where it cannot use `@deprecated`. */
 export function removalNotice(description: string | undefined): { date: string; text: string } | undefined {
-  const [, date, text] = (description?.includes('Upcoming Change') && NOTICE.exec(flatten(description))) || [];
+  const [, date, text] = (description?.includes('Upcoming Change') && UPCOMING_CHANGE.exec(flatten(description))) || [];
   return date && text ? { date, text: text.trim() } : undefined;
 }
 
-/** Why clients should move off the element, if they were told so. */
+/** The reason of `@deprecated`, or else the text of an "Upcoming Change" notice. `undefined` means not deprecated. */
 export function announcement(member: Member | undefined): string | undefined {
   return member?.deprecation ?? removalNotice(member?.description)?.text;
 }
@@ -69,7 +71,7 @@ export function compareVersions(a: string, b: string): number {
 export function promiseOf(member: Member | undefined): RemovalPromise {
   if (!member || announcement(member) === undefined) return {};
   const reason = /\d/.test(member.deprecation ?? '') ? withoutLinks(member.deprecation ?? '') : '';
-  // Mostly there is no number to read, and compiling the patterns takes longer than the rest of a comparison.
+  // Most reasons hold no digit. Skip the patterns then: compiling them takes longer than the rest of a comparison.
   const matches = reason === '' ? [] : PROMISES.flatMap((pattern) => [...reason.matchAll(pattern)]);
   const postponed = reason !== '' && SPEAKS_OF_REMOVAL.test(reason) ? [...reason.matchAll(POSTPONED)].slice(-1) : [];
   const dates = [
@@ -96,13 +98,13 @@ export function promiseOf(member: Member | undefined): RemovalPromise {
   };
 }
 
-/** The old and the new promise, if the new one gives clients less time. */
+/** The old and the new removal day (or version), if the new one is earlier and so gives clients less time. */
 export function advanced(
   before: Member | undefined,
   after: Member | undefined,
 ): { was: string; now: string } | undefined {
   const [old, current] = [promiseOf(before), promiseOf(after)];
-  // An unclear date has moved only if it has by every reading.
+  // An ambiguous date counts as earlier only if it is earlier in every way that it can be read.
   const [was, now] = [old.day ?? old.unclear?.earliest, current.day ?? current.unclear?.latest];
   if (was && now && now < was) return { was: old.unclear?.text ?? was, now: current.unclear?.text ?? now };
   const isEarlier = old.version && current.version && compareVersions(current.version, old.version) < 0;

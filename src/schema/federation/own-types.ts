@@ -3,7 +3,9 @@ import { isExecutableDirective } from '../model/reach';
 import { mentionedTypes } from '../model/relations';
 import type { Definition, Schema } from '../model/schema';
 
-/** A linked spec prefixes its types, as in `policy__Policy`. A subgraph may import them under these names. */
+/**
+ * The types of a `@link`ed spec have a prefix, as in `policy__Policy`, unless a subgraph imports them by a plain name.
+ */
 const PREFIXED = /^[a-z]\w*__[A-Z]\w*$/;
 const IMPORTED = /^_?(FieldSet|Import|Scope|Policy|ContextFieldValue)$/;
 
@@ -14,7 +16,10 @@ const usedByClients = memoized(({ definitions }: Schema) =>
   mentionedTypes([...definitions.values()].filter(isForClients)),
 );
 
-/** A scalar that only federation's own directives take. It comes and goes with them, and no client can have seen it. */
+/**
+ * Whether this is a scalar that only federation's directives use. No client can see it, so adding or removing it is no
+ * change.
+ */
 export function isFederationScalar(schema: Schema, { kind, name }: Definition): boolean {
   if (kind !== 'scalar' || !(PREFIXED.test(name) || (schema.entities && IMPORTED.test(name)))) return false;
   return !usedByClients(schema).has(name);

@@ -15,17 +15,19 @@ import {
 } from '../model/schema';
 import { fieldText, fieldValue, type Value } from '../model/value';
 
-const VERSION_1 = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
-const VERSION_2 = [
+const FEDERATION_1_DIRECTIVES = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
+const FEDERATION_2_DIRECTIVES = [
   ...['link', 'shareable', 'override', 'inaccessible', 'composeDirective', 'interfaceObject'],
   ...['authenticated', 'requiresScopes', 'policy', 'context', 'fromContext'],
 ];
-const OWN_DIRECTIVES = new Set([...VERSION_1, ...VERSION_2].map((name) => `@${name}`));
-const OWN_TYPE = /^(_Any|_Entity|_Service|_FieldSet|(federation|link)__\w+)$/;
+const FEDERATION_DIRECTIVES = new Set(
+  [...FEDERATION_1_DIRECTIVES, ...FEDERATION_2_DIRECTIVES].map((name) => `@${name}`),
+);
+const FEDERATION_TYPE = /^(_Any|_Entity|_Service|_FieldSet|(federation|link)__\w+)$/;
 /** Federation 2 imports these under plain names, which a schema may also use for types of its own. */
 const IMPORTED_TYPE = /^(FieldSet|Import|Purpose|Scope|Policy)$/;
-const RESPELLED = new Set(['@key', '@requires', '@provides', '@extends', '@link', '@core']);
-const OWN_FIELDS = ['_entities', '_service'];
+const DIRECTIVES_TO_NORMALIZE = new Set(['@key', '@requires', '@provides', '@extends', '@link', '@core']);
+const FEDERATION_FIELDS = ['_entities', '_service'];
 
 export function isLinkTo({ name, args }: AppliedDirective, specs: string): boolean {
   if (name !== '@link' && name !== '@core') return false;
@@ -33,8 +35,8 @@ export function isLinkTo({ name, args }: AppliedDirective, specs: string): boole
   return new RegExp(`^https://specs\\.apollo\\.dev/(${specs})/`).test(url);
 }
 
-/** What a `@link` calls its spec's directives here, mapped to their usual names. */
-function localNames(link: AppliedDirective | undefined): (name: string) => string {
+/** Maps a directive name that a `@link` renames or prefixes back to its usual one: `@federation__key` to `@key`. */
+function usualNameResolver(link: AppliedDirective | undefined): (name: string) => string {
   const prefix = `@${fieldText(link?.args ?? [], 'as') ?? 'federation'}__`;
   const imports = fieldValue(link?.args ?? [], 'import');
   const renamed = new Map<string | undefined, string | undefined>();
@@ -44,7 +46,7 @@ function localNames(link: AppliedDirective | undefined): (name: string) => strin
   return (name) => renamed.get(name) ?? (name.startsWith(prefix) ? `@${name.slice(prefix.length)}` : name);
 }
 
-/** Sorts each level of a field set such as `owner { b a } id`. It takes the tokens that it reads. */
+/** Sorts each level of a field set such as `owner { b a } id`. It removes the tokens that it reads from `tokens`. */
 function sortedSelections(tokens: string[]): string {
   const selections: string[] = [];
   for (let token = tokens.shift(); token !== undefined && token !== '}'; token = tokens.shift()) {
@@ -53,7 +55,7 @@ function sortedSelections(tokens: string[]): string {
   return selections.sort().join(' ');
 }
 
-function plainFieldSet(text: string): Value {
+function normalizeFieldSet(text: string): Value {
   const spaced = flatten(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
   // Arguments and fragments are rare here, and keep their order.
   return {
@@ -62,18 +64,18 @@ function plainFieldSet(text: string): Value {
   };
 }
 
-function plainDirective(directive: AppliedDirective): AppliedDirective {
+function normalizeDirective(directive: AppliedDirective): AppliedDirective {
   const { name, args } = directive;
   if (name !== '@key' && name !== '@requires' && name !== '@provides') return directive;
   const given = args.filter(([key]) => key !== 'resolvable' || !isResolvable(directive));
-  const plain: AppliedDirective = {
+  const normalized: AppliedDirective = {
     name,
     args: given.map(([key, value]) => [
       key,
-      key === 'fields' && value?.kind === 'string' ? plainFieldSet(value.text) : value,
+      key === 'fields' && value?.kind === 'string' ? normalizeFieldSet(value.text) : value,
     ]),
   };
-  return sameDirectives([plain], [directive]) ? directive : plain;
+  return sameDirectives([normalized], [directive]) ? directive : normalized;
 }
 
 function hasKeys(schema: Schema): boolean {
@@ -82,8 +84,10 @@ function hasKeys(schema: Schema): boolean {
 }
 
 /**
- * A subgraph without what federation adds to it, and with its directives in one spelling. Its SDL, its built schema
- * and its introspection then all read alike. `needed` names types that stay, as `_Any` must if the schema's own fields use it.
+ * Removes what federation adds to a subgraph, such as `_entities` and `_Any`, and gives its directives their usual
+ * names and sorted field sets. Its SDL, its built schema and its introspection then give the same model. `needed` names
+ * the types to keep, as `_Any` must be kept if the schema's own fields use it. A schema that is no subgraph is returned
+ * as it is.
  */
 export function plainSubgraph(schema: Schema, needed: readonly string[]): Schema {
   const link = schema.root.directives.find((directive) => isLinkTo(directive, 'federation'));
@@ -93,44 +97,44 @@ export function plainSubgraph(schema: Schema, needed: readonly string[]): Schema
     ['_Service', '_FieldSet', '_Any', '_Entity'].some((name) => schema.definitions.has(name));
   if (!isSubgraph) return schema;
 
-  const usualName = localNames(link);
+  const usualName = usualNameResolver(link);
   const query = rootType(schema, 'query');
-  // None of federation's directives is for operations, so one that is belongs to the schema.
-  const isOwn = (definition: Definition): boolean =>
+  // Federation has no executable directives, so an executable one with such a name is the user's own.
+  const isFromFederation = (definition: Definition): boolean =>
     definition.kind === 'directive'
-      ? (OWN_DIRECTIVES.has(definition.name) || usualName(definition.name) !== definition.name) &&
+      ? (FEDERATION_DIRECTIVES.has(definition.name) || usualName(definition.name) !== definition.name) &&
         !isExecutableDirective(definition)
-      : OWN_TYPE.test(definition.name);
-  const needsRespelling = applying(({ name }) => RESPELLED.has(name) || usualName(name) !== name);
+      : FEDERATION_TYPE.test(definition.name);
+  const needsNormalizing = applying(({ name }) => DIRECTIVES_TO_NORMALIZE.has(name) || usualName(name) !== name);
   const membersOf = ({ name, members }: Definition): Definition['members'] =>
-    name === query ? members.filter((member) => !OWN_FIELDS.includes(member.name)) : members;
-  const added = new Set([...schema.definitions.values()].filter(isOwn));
-  const own = mapDefinitions(schema, (definition) => {
+    name === query ? members.filter((member) => !FEDERATION_FIELDS.includes(member.name)) : members;
+  const added = new Set([...schema.definitions.values()].filter(isFromFederation));
+  const stripped = mapDefinitions(schema, (definition) => {
     if (added.has(definition) && !needed.includes(definition.name)) return undefined;
     const members = membersOf(definition);
     if (definition.name === query && members.length === 0) return undefined;
-    if (members === definition.members && !needsRespelling(definition)) return definition;
+    if (members === definition.members && !needsNormalizing(definition)) return definition;
     return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
       const name = usualName(directive.name);
       // `@extends` is another spelling of `extend`, and a link only says what the names mean.
       if (name === '@extends' || isLinkTo(directive, 'federation|link')) return undefined;
-      return plainDirective(name === directive.name ? directive : { ...directive, name });
+      return normalizeDirective(name === directive.name ? directive : { ...directive, name });
     });
   });
-  const used = once(() => mentionedTypes([...own.definitions.values()]));
+  const used = once(() => mentionedTypes([...stripped.definitions.values()]));
   const importedBy = mentionedTypes([...added]);
   const isImported = (name: string): boolean =>
     IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
-  // Introspection shows no keys, but it does show which types have one.
+  // Introspection does not show `@key`, but the `_Entity` union lists the types that have one.
   const served = new Set(schema.definitions.get('_Entity')?.links);
-  const entities = [...own.definitions.values()].filter(
+  const entities = [...stripped.definitions.values()].filter(
     (definition) => hasResolvableKey(definition) || served.has(definition.name),
   );
-  return mapDefinitions({ ...own, entities: entities.map(({ name }) => name) }, (definition) => {
+  return mapDefinitions({ ...stripped, entities: entities.map(({ name }) => name) }, (definition) => {
     if (definition.kind === 'schema')
       return {
         ...definition,
-        members: definition.members.filter(({ type }) => type !== query || own.definitions.has(type)),
+        members: definition.members.filter(({ type }) => type !== query || stripped.definitions.has(type)),
       };
     return isImported(definition.name) && !used().has(definition.name) ? undefined : definition;
   });

@@ -6,7 +6,7 @@ import type { Schema } from '../model/schema';
 import { fieldText } from '../model/value';
 import { isLinkTo } from './subgraph';
 
-const MACHINERY = /^@?(join|link|core|context)__|^@(link|core|inaccessible|context)$/;
+const SUPERGRAPH_INTERNAL = /^@?(join|link|core|context)__|^@(link|core|inaccessible|context)$/;
 
 export function isSupergraph(schema: Schema): boolean {
   return (
@@ -21,13 +21,13 @@ export function apiSchema(supergraph: Schema): Schema {
     return `@${fieldText(link?.args ?? [], 'as') ?? spec}`;
   };
   const [inaccessible, tag] = [localName('inaccessible'), localName('tag')];
-  const isMachinery = ({ name }: { name: string }): boolean => MACHINERY.test(name) || name === inaccessible;
+  const isInternal = ({ name }: { name: string }): boolean => SUPERGRAPH_INTERNAL.test(name) || name === inaccessible;
   const accessible = hide(supergraph, (path) => elementAt(path).directives.some(({ name }) => name === inaccessible));
   return mapDefinitions(accessible, (definition) =>
-    (isMachinery(definition) || definition.name === tag) && !isExecutableDirective(definition)
+    (isInternal(definition) || definition.name === tag) && !isExecutableDirective(definition)
       ? undefined
       : mapDirectives(definition, (directive) =>
-          isMachinery(directive) ? undefined : directive.name === tag ? { ...directive, name: '@tag' } : directive,
+          isInternal(directive) ? undefined : directive.name === tag ? { ...directive, name: '@tag' } : directive,
         ),
   );
 }

@@ -7,27 +7,28 @@ interface Consulted {
   readonly definition: Definition | undefined;
 }
 
-interface Known<Made> {
-  readonly made: Made;
+interface CachedResult<Result> {
+  readonly made: Result;
   readonly consulted: readonly Consulted[];
 }
 
 /**
- * Remembers a text that depends on an element and on the definitions that its values were read against.
- * The text holds in any schema that has the same ones, so the sides of a diff and later revisions share it.
+ * Memoizes a function of an element that also looks up definitions, as printing a default value looks up its input
+ * type. A result is reused while every definition that it looked up is still the same object, so the two sides of a
+ * diff, and later revisions, share it.
  */
-export function rememberAgainst<T extends object, Made>(
-  make: (definitions: Definitions, element: T) => Made,
-): (definitions: Definitions, element: T) => Made {
-  const byElement = new WeakMap<T, Known<Made>>();
+export function rememberAgainst<T extends object, Result>(
+  make: (definitions: Definitions, element: T) => Result,
+): (definitions: Definitions, element: T) => Result {
+  const byElement = new WeakMap<T, CachedResult<Result>>();
   return (definitions, element) => {
-    const known = byElement.get(element);
-    if (known?.consulted.every((used) => definitions.get(used.name) === used.definition)) return known.made;
+    const cached = byElement.get(element);
+    if (cached?.consulted.every((used) => definitions.get(used.name) === used.definition)) return cached.made;
 
     const consulted: Consulted[] = [];
     const get = (name: string): Definition | undefined => {
       const definition = definitions.get(name);
-      // Repeats do no harm, and to look for them all would cost the square.
+      // Only a direct repeat is skipped. Other repeats do no harm, and searching for them would take quadratic time.
       if (consulted.at(-1)?.name !== name) consulted.push({ name, definition });
       return definition;
     };

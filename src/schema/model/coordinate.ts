@@ -1,6 +1,9 @@
 import { type Definition, findNamed, type Member, type Schema } from './schema';
 
-/** An element with what holds it: a definition, one of its members, or an argument of that member. */
+/**
+ * What a schema coordinate points to: a definition, one of its members, or an argument of that member. It holds the
+ * whole path down to the element: for `Query.user(id:)`, the type, the field and the argument.
+ */
 export interface Path {
   readonly definition: Definition;
   readonly member?: Member;
@@ -27,7 +30,7 @@ export function parentOf({ definition, member, argument }: Path): Path | undefin
   return member ? { definition } : undefined;
 }
 
-/** The path itself and those that hold it, innermost first. */
+/** The element and those that contain it, innermost first: `Query.user(id:)`, `Query.user`, `Query`. */
 export function lineage(path: Path): Path[] {
   const parent = parentOf(path);
   return parent ? [path, ...lineage(parent)] : [path];

@@ -2,7 +2,8 @@ import { applying, mapDefinitions, mapDirectives } from './map-schema';
 import type { AppliedDirective, Member, Schema } from './schema';
 import { fieldText } from './value';
 
-// Linters ask for `@deprecated(deletionDate:)`. It stays among the applied directives, since introspection lacks both.
+// Some linters ask for `@deprecated(deletionDate:)`. The model keeps that one argument as an applied directive, because
+// introspection shows neither it nor applied directives, and so a comparison drops both together.
 
 export const isDeletionDate = ({ name }: AppliedDirective): boolean => name === '@deprecated';
 
@@ -12,7 +13,7 @@ export function deletionDateOf({ directives }: Member): string | undefined {
     : fieldText(directives.findLast(isDeletionDate)?.args ?? [], 'deletionDate');
 }
 
-/** As a snapshot of format 1 has the schema. */
+/** The schema as a snapshot of format 1 stored it: that format had no `deletionDate`. */
 export function withoutDeletionDates(schema: Schema): Schema {
   if (![...schema.definitions.values()].some(applying(isDeletionDate))) return schema;
   return mapDefinitions(schema, (definition) =>

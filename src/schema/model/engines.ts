@@ -1,4 +1,4 @@
-// What servers have without anyone writing it in their SDL.
+// Types and directives that GraphQL servers add by themselves. They show in introspection, but not in the SDL.
 
 /** AppSync refuses a schema that declares these. */
 export const APPSYNC_SCALARS: ReadonlySet<string> = new Set(

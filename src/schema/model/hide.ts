@@ -5,10 +5,13 @@ import { type AppliedDirective, type Definition, findNamed, isRequired, type Mem
 import { namedType } from './type-ref';
 import { type Fields, fieldText, type Value } from './value';
 
-/** Stands for a default that is a hidden enum value: the input is still optional. */
+/** Replaces a default that is a hidden enum value, so that the input stays optional without naming the value. */
 const UNDISCLOSED: Value = { kind: 'enum', text: '_UNDISCLOSED' };
 
-/** The coordinates that `isHidden` picks, and all that they leave dangling. */
+/**
+ * The coordinates that `isHidden` picks, and all that cannot stay without them, such as a field of a hidden type, or a
+ * type with no visible field left.
+ */
 function hiddenCoordinates(schema: Schema, isHidden: (path: Path) => boolean): Set<string> {
   const users = new Map<string, Path[]>();
   const unions = new Map<string, Definition[]>();
@@ -22,10 +25,10 @@ function hiddenCoordinates(schema: Schema, isHidden: (path: Path) => boolean): S
   }
 
   const hidden = new Set<string>();
-  const left = new Map<Definition, number>();
-  const loseOne = (definition: Definition, total: number): void => {
-    left.set(definition, (left.get(definition) ?? total) - 1);
-    if (left.get(definition) === 0 && definition.kind !== 'directive') pending.push({ definition });
+  const remaining = new Map<Definition, number>();
+  const countHiddenMember = (definition: Definition, total: number): void => {
+    remaining.set(definition, (remaining.get(definition) ?? total) - 1);
+    if (remaining.get(definition) === 0 && definition.kind !== 'directive') pending.push({ definition });
   };
   for (const path of pending) {
     const { definition, member, argument } = path;
@@ -33,9 +36,9 @@ function hiddenCoordinates(schema: Schema, isHidden: (path: Path) => boolean): S
     hidden.add(coordinateOf(path));
     if (!member) {
       for (const user of users.get(definition.name) ?? []) pending.push(user);
-      for (const union of unions.get(definition.name) ?? []) loseOne(union, union.links.length);
-    } else if (!argument) loseOne(definition, definition.members.length);
-    // What cannot be used without a hidden input cannot be used.
+      for (const union of unions.get(definition.name) ?? []) countHiddenMember(union, union.links.length);
+    } else if (!argument) countHiddenMember(definition, definition.members.length);
+    // Hiding a required argument or input field hides its owner too, since no client could use that any more.
     const isInput = argument !== undefined || definition.kind === 'input' || definition.kind === 'directive';
     const parent = parentOf(path);
     if (parent && isInput && isRequired(argument ?? (member as Member))) pending.push(parent);
@@ -56,7 +59,7 @@ function valueScrubber(
     return { kind: 'list', items: value.items.map((item) => scrub(item, type)).filter((item) => item !== undefined) };
   }
 
-  // For an undeclared directive, whose arguments have no types to go by.
+  // The arguments of an undeclared directive have no types, so an enum value in them is looked up in every enum.
   const enums = [...schema.definitions.values()].filter(({ kind }) => kind === 'enum');
   const isVisible = ({ name }: Definition, value: string): boolean =>
     !hidden.has(name) && !hidden.has(`${name}.${value}`);
@@ -94,7 +97,7 @@ function selectsHidden(
   });
 }
 
-/** A schema that is whole again without the hidden elements, and whose defaults and directives do not name them. */
+/** Removes the hidden elements, and what depends on them. No default or applied directive that remains names them. */
 export function hide(schema: Schema, isHidden: (path: Path) => boolean): Schema {
   const hidden = hiddenCoordinates(schema, isHidden);
   if (hidden.size === 0) return schema;
@@ -115,13 +118,16 @@ export function hide(schema: Schema, isHidden: (path: Path) => boolean): Schema 
   return mapDefinitions(schema, (definition) => {
     if (definition.kind !== 'schema' && hidden.has(definition.name)) return undefined;
     const members = definition.members.flatMap((member) => keep({ definition, member }, member));
-    const links =
+    const relatedNames =
       definition.kind === 'directive' ? definition.links : definition.links.filter((link) => !hidden.has(link));
-    return mapDirectives({ ...definition, members, links }, ({ name, args }): AppliedDirective | undefined => {
-      const fieldSet = fieldText(args, 'fields');
-      const starts = name === '@provides' ? definition.members.map(({ type }) => namedType(type)) : [definition.name];
-      if (hidden.has(name) || (fieldSet && selectsHidden(schema, hidden, fieldSet, starts))) return undefined;
-      return { name, args: scrubFields(args, schema.definitions.get(name)) };
-    });
+    return mapDirectives(
+      { ...definition, members, links: relatedNames },
+      ({ name, args }): AppliedDirective | undefined => {
+        const fieldSet = fieldText(args, 'fields');
+        const starts = name === '@provides' ? definition.members.map(({ type }) => namedType(type)) : [definition.name];
+        if (hidden.has(name) || (fieldSet && selectsHidden(schema, hidden, fieldSet, starts))) return undefined;
+        return { name, args: scrubFields(args, schema.definitions.get(name)) };
+      },
+    );
   });
 }

@@ -1,7 +1,7 @@
 import type { AppliedDirective } from './schema';
 import { fieldText } from './value';
 
-/** Other tools have a `@key` too, but not with a field set. */
+/** Whether this is federation's `@key(fields:)`. Other tools have a `@key` too, but without a field set. */
 export const isKey = ({ name, args }: AppliedDirective): boolean =>
   name === '@key' && fieldText(args, 'fields') !== undefined;
 

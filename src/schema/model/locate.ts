@@ -52,7 +52,7 @@ export function locate(schema: Schema, { definition, member, argument }: Path): 
     const element = argument ? written?.args.find(({ name }) => name === argument.name) : written;
     if (element) return locateIn(part, element);
   }
-  // A root that only its type's name declares.
+  // Without a `schema` block, a root operation is located at its type, such as `type Query`.
   const implied = definition.kind === 'schema' ? schema.definitions.get(member.type) : undefined;
   return implied && locate(schema, { definition: implied });
 }
@@ -61,7 +61,7 @@ export function printLocation({ file, line }: Location): string {
   return `${file}:${line}`;
 }
 
-/** A place for an error message, as exact as the source allows. */
+/** `file:line:column` for an error message, or only the file if the source has no positions. */
 export function describePlace(part: Part, element: Element): string {
   const location = locateIn(part, element);
   return location ? `${printLocation(location)}:${location.column}` : (part.source?.file ?? 'the schema');

@@ -10,14 +10,17 @@ export function mapDefinitions(schema: Schema, change: (definition: Definition) 
   return { ...schema, root: change(schema.root) ?? schema.root, definitions };
 }
 
-/** The very same list if no item changes, so that equal definitions stay one object. */
+/** Maps and filters a list. Returns the same array if no item changes, so unchanged definitions keep their identity. */
 function mapList<T>(items: readonly T[], change: (item: T) => T | undefined): readonly T[] {
   if (items.length === 0) return items;
   const changed = items.map(change);
   return changed.every((item, index) => item === items[index]) ? items : changed.filter((item) => item !== undefined);
 }
 
-/** Whether such a directive stands on a definition, its members or their arguments. It is far quicker than to map them. */
+/**
+ * Makes a check for whether a directive that passes `test` is applied to a definition, its members or their arguments.
+ * The check is far quicker than `mapDirectives`, so callers use it to skip that.
+ */
 export function applying(test: (directive: AppliedDirective) => boolean): (definition: Definition) => boolean {
   const isOnMember = ({ directives, args }: Member): boolean =>
     (directives.length > 0 && directives.some(test)) || (args.length > 0 && args.some(isOnMember));

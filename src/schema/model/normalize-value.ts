@@ -5,35 +5,43 @@ import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, ty
 import { isList, itemType, nullable } from './type-ref';
 import { type Fields, printArguments, printValue, sortFields, type Value } from './value';
 
-/** How to read values: against which definitions, and whether a field that spells out its default counts as left out. */
+// Prints defaults and directive arguments in a canonical form, so that another spelling of a value is no change.
+
+/**
+ * How to normalize values: `definitions` gives their types, and `dropsDefaults` leaves out each input field or argument
+ * whose value equals its default.
+ */
 export interface ValueContext {
   readonly definitions: Definitions;
   readonly dropsDefaults: boolean;
 }
 
-/** The one spelling of a value: `1` and `1.0` are one Float, `1` and `"1"` one ID, `1` and `[1]` one list. */
-function normalize(context: ValueContext, value: Value, type: string, open: readonly Member[]): Value {
+/**
+ * The canonical form of a value: `1` and `1.0` are the same Float, `1` and `"1"` the same ID, `1` and `[1]` the same
+ * list.
+ */
+function normalize(context: ValueContext, value: Value, type: string, expanding: readonly Member[]): Value {
   if (value === null) return null;
   if (isList(type)) {
     const items = value.kind === 'list' ? value.items : [value];
-    return { kind: 'list', items: items.map((item) => normalize(context, item, itemType(type), open)) };
+    return { kind: 'list', items: items.map((item) => normalize(context, item, itemType(type), expanding)) };
   }
   const name = nullable(type);
   const definition = BUILT_IN_SCALARS.has(name) ? undefined : context.definitions.get(name);
   switch (value.kind) {
     case 'list':
-      return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, open)) };
+      return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, expanding)) };
     case 'object':
       return definition?.kind === 'input'
-        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, open) }
+        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, expanding) }
         : {
             kind: 'object',
-            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, open)])),
+            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, expanding)])),
           };
     case 'number':
       return name === 'ID'
         ? { kind: 'string', text: value.text }
-        : { kind: 'number', text: plainNumber(value.text, name) };
+        : { kind: 'number', text: normalizeNumber(value.text, name) };
     case 'enum':
       // A custom scalar receives a bare name as a string.
       return definition?.kind === 'scalar' ? { kind: 'string', text: value.text } : value;
@@ -47,7 +55,7 @@ function normalize(context: ValueContext, value: Value, type: string, open: read
   }
 }
 
-function plainNumber(text: string, type: string): string {
+function normalizeNumber(text: string, type: string): string {
   // Integers keep their digits, which a double would round.
   const isExact = type !== 'Float' && /^-?[1-9]\d*$/.test(text);
   return isExact || !Number.isFinite(Number(text)) ? text : String(Number(text));
@@ -57,15 +65,18 @@ function normalizeFields(
   context: ValueContext,
   fields: Fields,
   owner: Definition | undefined,
-  open: readonly Member[],
+  expanding: readonly Member[],
 ): Fields {
   const result: Fields[number][] = [];
   fields.forEach(({ 0: name, 1: written }) => {
     const member = findNamed(owner?.members, name);
-    const value = normalize(context, written, member?.type ?? '', open);
-    // `open` ends the recursion of a default that holds itself.
-    const hasDefault = context.dropsDefaults && member?.defaultValue !== undefined && !open.includes(member);
-    if (hasDefault && sameValue(value, normalize(context, member.defaultValue ?? null, member.type, [...open, member])))
+    const value = normalize(context, written, member?.type ?? '', expanding);
+    // `expanding` lists the inputs whose defaults are being normalized. It stops a default that contains itself.
+    const hasDefault = context.dropsDefaults && member?.defaultValue !== undefined && !expanding.includes(member);
+    if (
+      hasDefault &&
+      sameValue(value, normalize(context, member.defaultValue ?? null, member.type, [...expanding, member]))
+    )
       return;
     result.push([name, value]);
   });
@@ -86,19 +97,19 @@ function directivePrinter(dropsDefaults: boolean): (definitions: Definitions, di
 
 const [printAsReceived, printAsWritten] = [directivePrinter(true), directivePrinter(false)];
 
-/** Each application in its one spelling, sorted and without repeats. */
+/** Prints each applied directive in canonical form, sorted and without repeats. */
 export function printApplied(context: ValueContext, directives: readonly AppliedDirective[]): string[] {
   const print = context.dropsDefaults ? printAsReceived : printAsWritten;
   const printed = directives.map((directive) => print(context.definitions, directive));
   return printed.length < 2 ? printed : unique(printed).sort(compareText);
 }
 
-/** Values as their author wrote them, in one spelling. */
+/** Normalizes values, but keeps every field that their author wrote. For text that people read. */
 export function asWritten(schema: Pick<ValueContext, 'definitions'>): ValueContext {
   return { definitions: schema.definitions, dropsDefaults: false };
 }
 
-/** Values in a form that is equal whenever a resolver receives the same. */
+/** Normalizes values so that two are equal whenever a resolver receives the same. For comparing and hashing. */
 export function asReceived(schema: Pick<ValueContext, 'definitions'>): ValueContext {
   return { definitions: schema.definitions, dropsDefaults: true };
 }

@@ -1,6 +1,8 @@
 import type { Path } from './coordinate';
 import type { Kind } from './schema';
 
+// What messages call each kind of schema element.
+
 const DEFINITION_NOUNS: Record<Kind, string> = {
   object: 'type',
   interface: 'interface',

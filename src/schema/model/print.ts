@@ -10,7 +10,7 @@ import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from 
 export function printDescription({ description }: Element, indent: string): string {
   if (description === undefined) return '';
   const trimmed = description.trim();
-  // Nearly all need neither flattening nor escapes, and one search tells.
+  // Nearly every description needs neither collapsed white space nor escapes, and one search finds that out.
   if (trimmed !== '' && !/[^ !#-[\]-~]| {2}/.test(trimmed)) return `${indent}"${trimmed}"\n`;
   const text = flatten(trimmed);
   return text === '' ? '' : `${indent}${JSON.stringify(text)}\n`;
@@ -46,10 +46,10 @@ export function printMember(context: ValueContext, member: Member, indent = ''):
 }
 
 function printSignature(context: ValueContext, definition: Definition): string {
-  const { kind, name, members, links, oneOf, specifiedBy, repeatable } = definition;
+  const { kind, name, members, links: relatedNames, oneOf, specifiedBy, repeatable } = definition;
   const lines = members.length === 0 ? '' : printLines(context, members, '');
   if (kind === 'directive') {
-    return `directive ${name}${lines && `(${lines})`}${repeatable ? ' repeatable' : ''} on ${links.join(' | ')}`;
+    return `directive ${name}${lines && `(${lines})`}${repeatable ? ' repeatable' : ''} on ${relatedNames.join(' | ')}`;
   }
   const directives =
     (oneOf ? ' @oneOf' : '') +
@@ -57,8 +57,9 @@ function printSignature(context: ValueContext, definition: Definition): string {
     printDirectives(context, definition);
   const body = lines && ` {${lines}}`;
   if (kind === 'schema') return `${body ? '' : 'extend '}schema${directives}${body}`;
-  if (kind === 'union') return `union ${name}${directives}${links.length === 0 ? '' : ` = ${links.join(' | ')}`}`;
-  const interfaces = links.length === 0 ? '' : ` implements ${links.join(' & ')}`;
+  if (kind === 'union')
+    return `union ${name}${directives}${relatedNames.length === 0 ? '' : ` = ${relatedNames.join(' | ')}`}`;
+  const interfaces = relatedNames.length === 0 ? '' : ` implements ${relatedNames.join(' & ')}`;
   return `${kind === 'object' ? 'type' : kind} ${name}${interfaces}${directives}${body}`;
 }
 
@@ -70,11 +71,11 @@ const hasDefaults = memoized(({ members }: Definition) =>
   members.some(({ defaultValue }) => defaultValue !== undefined),
 );
 
-const inSnapshot = new WeakSet<Definition>();
+const printedForSnapshot = new WeakSet<Definition>();
 
-const printWritten = rememberAgainst((definitions, definition: Definition) => {
-  inSnapshot.add(definition);
-  // Only a value that is read against a definition with defaults can spell one out.
+const printAsWritten = rememberAgainst((definitions, definition: Definition) => {
+  printedForSnapshot.add(definition);
+  // `asWritten` and `asReceived` can print differently only if a value's input type or directive has defaults.
   let isAsReceived = true;
   const get = (name: string): Definition | undefined => {
     const consulted = definitions.get(name);
@@ -85,13 +86,16 @@ const printWritten = rememberAgainst((definitions, definition: Definition) => {
   return { text, isAsReceived };
 });
 
-/** A definition as a snapshot has it. */
+/** The SDL of a definition in a snapshot file. */
 export function snapshotText(definitions: Definitions, definition: Definition): string {
-  return printWritten(definitions, definition).text;
+  return printAsWritten(definitions, definition).text;
 }
 
-/** What a fingerprint is the hash of. That is mostly the snapshot's text, which is then printed once for both. */
+/**
+ * The text that is hashed for a definition's fingerprint. It usually equals `snapshotText`, and reuses that if it has
+ * been printed already.
+ */
 export function receivedText(definitions: Definitions, definition: Definition): string {
-  const written = inSnapshot.has(definition) ? printWritten(definitions, definition) : undefined;
+  const written = printedForSnapshot.has(definition) ? printAsWritten(definitions, definition) : undefined;
   return written?.isAsReceived ? written.text : printDefinition(asReceived({ definitions }), definition);
 }

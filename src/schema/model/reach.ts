@@ -2,7 +2,7 @@ import { closure, memoized } from '../../support/collections';
 import { abstractTypesOf, possibleTypes, referencedTypes, referencesOf } from './relations';
 import { type Definition, hasFields, isComposite, kindOf, type Schema } from './schema';
 
-/** Most ordinary first: a witness uses the first one that fits. */
+/** The directive locations in operations, most common first: an example operation uses the first one that fits. */
 export const EXECUTABLE_LOCATIONS: readonly string[] = [
   'FIELD',
   'QUERY',
@@ -14,17 +14,17 @@ export const EXECUTABLE_LOCATIONS: readonly string[] = [
   'VARIABLE_DEFINITION',
 ];
 
-export function isExecutableDirective({ kind, links }: Definition): boolean {
-  return kind === 'directive' && links.some((location) => EXECUTABLE_LOCATIONS.includes(location));
+export function isExecutableDirective({ kind, links: relatedNames }: Definition): boolean {
+  return kind === 'directive' && relatedNames.some((location) => EXECUTABLE_LOCATIONS.includes(location));
 }
 
-/** What operations can do with each type. */
+/** The names of the types that operations can reach, by how they reach them. */
 export interface Reach {
-  /** An operation can select fields in it. */
+  /** Types on which an operation can have a selection set, directly or through a fragment. */
   readonly selectable: ReadonlySet<string>;
-  /** A selectable field has it as its type. */
+  /** Types that a field of a selectable type returns. */
   readonly returned: ReadonlySet<string>;
-  /** A request can hold a value of it. */
+  /** Input types that a request can pass a value of, at any depth of an argument. */
   readonly accepted: ReadonlySet<string>;
 }
 
@@ -33,7 +33,7 @@ export const reachOf = memoized((schema: Schema): Reach => {
   const returned = new Set<string>();
   const passed = new Set<string>();
   const select = (type: string): unknown => selectable.add(type);
-  const receive = (type: string): void => {
+  const addReturned = (type: string): void => {
     if (!returned.has(type) && isComposite(kindOf(schema, type))) selectable.add(type);
     returned.add(type);
   };
@@ -42,7 +42,7 @@ export const reachOf = memoized((schema: Schema): Reach => {
     (definition?.kind === 'object' ? abstractTypesOf(schema, type) : possibleTypes(schema, type)).forEach(select);
     if (!definition || !hasFields(definition.kind)) continue;
     const { ofMembers, ofArguments } = referencesOf(definition);
-    ofMembers.forEach(receive);
+    ofMembers.forEach(addReturned);
     ofArguments.forEach((name) => passed.add(name));
   }
   for (const definition of schema.definitions.values()) {

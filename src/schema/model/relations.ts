@@ -14,7 +14,7 @@ interface References {
   readonly all: readonly string[];
 }
 
-export const referencesOf = memoized(({ kind, links, members }: Definition): References => {
+export const referencesOf = memoized(({ kind, links: relatedNames, members }: Definition): References => {
   const memberTypes = new Set<string>();
   const argumentTypes = new Set<string>();
   (kind === 'enum' ? NONE : members).forEach(({ type, args }: Member) => {
@@ -23,25 +23,28 @@ export const referencesOf = memoized(({ kind, links, members }: Definition): Ref
   });
   const ofMembers = [...memberTypes];
   const ofArguments = [...argumentTypes];
-  return { ofMembers, ofArguments, all: ofMembers.concat(ofArguments, kind === 'directive' ? NONE : links) };
+  return { ofMembers, ofArguments, all: ofMembers.concat(ofArguments, kind === 'directive' ? NONE : relatedNames) };
 });
 
 export function referencedTypes(definition: Definition): readonly string[] {
   return referencesOf(definition).all;
 }
 
-/** All that these definitions mention together. Every run asks, so it makes nothing for a single definition. */
+/**
+ * The names of all types that these definitions mention. Every run calls this, so unlike `referencesOf` it allocates
+ * nothing per definition.
+ */
 export function mentionedTypes(definitions: readonly Definition[]): Set<string> {
-  const spellings = new Set<string>();
+  const typeRefs = new Set<string>();
   const addType = ({ type, args }: Member): void => {
-    spellings.add(type);
+    typeRefs.add(type);
     if (args.length > 0) args.forEach(addType);
   };
-  definitions.forEach(({ kind, links, members }) => {
+  definitions.forEach(({ kind, links: relatedNames, members }) => {
     if (kind !== 'enum') members.forEach(addType);
-    if (kind !== 'directive' && links.length > 0) links.forEach((link) => spellings.add(link));
+    if (kind !== 'directive' && relatedNames.length > 0) relatedNames.forEach((link) => typeRefs.add(link));
   });
-  return new Set([...spellings].map(namedType));
+  return new Set([...typeRefs].map(namedType));
 }
 
 interface Hierarchy {
@@ -53,12 +56,12 @@ interface Hierarchy {
 
 const hierarchyOf = memoized((definitions: Schema['definitions']): Hierarchy => {
   const hierarchy: Hierarchy = { objects: new Map(), abstracts: new Map() };
-  for (const { kind, name, links } of definitions.values()) {
+  for (const { kind, name, links: relatedNames } of definitions.values()) {
     if (kind !== 'object' && kind !== 'union') continue;
-    for (const link of links) {
+    for (const link of relatedNames) {
       const [object, abstract] = kind === 'object' ? [name, link] : [link, name];
-      const isSound = definitions.get(link)?.kind === (kind === 'object' ? 'interface' : 'object');
-      if (!isSound) continue;
+      const isValid = definitions.get(link)?.kind === (kind === 'object' ? 'interface' : 'object');
+      if (!isValid) continue;
       append(hierarchy.objects, abstract, object);
       append(hierarchy.abstracts, object, abstract);
     }
@@ -88,18 +91,23 @@ export function overlaps(schema: Schema, a: string, b: string): boolean {
   );
 }
 
-/** Every other type that a fragment may name in a selection on this one, through the objects that lead on. */
-export function overlappingTypes(schema: Schema, type: string, leadsOn?: (object: string) => boolean): string[] {
+/**
+ * Every other type that a fragment's type condition may name in a selection on `type`. If `follows` returns false for
+ * one of its possible types, the interfaces and unions of that object type are not added.
+ */
+export function overlappingTypes(schema: Schema, type: string, follows?: (object: string) => boolean): string[] {
   const names = new Set<string>();
   for (const object of possibleTypes(schema, type)) {
     names.add(object);
-    if (leadsOn?.(object) !== false) for (const abstract of abstractTypesOf(schema, object)) names.add(abstract);
+    if (follows?.(object) !== false) for (const abstract of abstractTypesOf(schema, object)) names.add(abstract);
   }
   names.delete(type);
   return [...names];
 }
 
-/** The types that a client comes to next from this one: what it mentions, and what implements it. */
+/**
+ * The types one step away from this one: those that it mentions and, for an interface, the objects that implement it.
+ */
 export function nextTypes(schema: Schema, name: string): readonly string[] {
   const definition = schema.definitions.get(name);
   if (!definition) return NONE;

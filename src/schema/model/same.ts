@@ -2,7 +2,8 @@ import { flatten } from '../../support/words';
 import type { AppliedDirective, Member } from './schema';
 import type { Fields, Value } from './value';
 
-// Whether two things are written alike. That is quicker to tell than whether they mean the same, and implies it.
+// Quick checks for whether two things are written identically. If so, they mean the same, and the slower comparison of
+// normalized values can be skipped.
 
 function sameLists<T>(a: readonly T[], b: readonly T[], same: (x: T, y: T) => boolean): boolean {
   if (a.length !== b.length) return false;

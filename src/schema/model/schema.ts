@@ -1,10 +1,13 @@
 import type { Value } from './value';
 
+// The schema model that all other code works on. SDL, introspection results and `GraphQLSchema` objects are all read
+// into it. It is plain immutable data that refers to types by name, so two schemas can share a definition.
+
 export type TypeKind = 'object' | 'interface' | 'union' | 'enum' | 'input' | 'scalar';
 export type Kind = TypeKind | 'directive' | 'schema';
 export type RootOperation = 'query' | 'mutation' | 'subscription';
 
-/** Something that a source may be unable to tell, such as applied directives in an introspection result. */
+/** A feature that some sources cannot express. An introspection result, for example, has no applied directives. */
 export type Detail = (typeof DETAILS)[number];
 export const DETAILS = [
   'applied-directives',
@@ -22,13 +25,14 @@ export interface AppliedDirective {
   readonly args: readonly (readonly [name: string, value: Value])[];
 }
 
+/** What definitions and members have in common. */
 export interface Element {
   readonly name: string;
-  /** Compare it only after `flatten`. */
+  /** Its white space is as the source had it, so compare it only after `collapseWhitespace`. */
   readonly description: string | undefined;
   /** Without `@deprecated`, `@oneOf` and `@specifiedBy`, which have properties of their own. */
   readonly directives: readonly AppliedDirective[];
-  /** Where the name stands in its part's source, or -1. */
+  /** Where the name stands in the source text, counted from `SourceDefinition.baseOffset`. -1 if that is unknown. */
   readonly offset: number;
 }
 
@@ -60,18 +64,21 @@ export interface SourceText {
   readonly linesBefore?: number;
 }
 
-/** One definition or extension, as a source has it. */
+/** One definition or extension as a single source has it, before those of the same name are merged. */
 export interface Part {
   readonly definition: Definition;
   readonly isExtension: boolean;
   readonly source: SourceText | undefined;
-  /** Added to each offset, so that texts can share a definition that stands at different places in them. */
+  /**
+   * Added to each `offset` in the definition, so that two texts can share a definition that stands at different
+   * positions in them.
+   */
   readonly shift: number;
-  /** The length of its text, if that starts at `shift`. */
+  /** The length of the definition's text, which starts at `baseOffset`. Only the fast SDL reader sets it. */
   readonly length?: number;
 }
 
-/** What one source contributes to a schema. */
+/** What one source, such as a file or an endpoint, contributes to a schema. */
 export interface Parts {
   readonly parts: readonly Part[];
   readonly lacks: readonly Detail[];
@@ -81,19 +88,24 @@ export interface Parts {
 
 /** Every list in a schema is sorted by name and free of repeats. Built-in scalars and directives are left out. */
 export interface Schema {
+  /** The `schema` block, written or implied. Its members are the root operations. */
   readonly root: Definition;
   readonly definitions: ReadonlyMap<string, Definition>;
+  /** The features that none of the schema's sources can express. */
   readonly lacks: readonly Detail[];
-  /** Where only some sources lack more, as an endpoint beside a file does: what they lack, for their definitions. */
+  /**
+   * For a schema of mixed sources, such as an endpoint and a file: the features that a definition's own source cannot
+   * express though another source can, by `definitionKey`.
+   */
   readonly lacksInPart: ReadonlyMap<string, readonly Detail[]>;
   readonly isSnapshot: boolean;
-  /** It holds only what one audience sees, and no longer has the tags that chose it. */
+  /** Whether the schema is already filtered to what one audience sees. The tags that chose that are gone. */
   readonly isForAudience: boolean;
-  /** What an audience's view was taken from. Operations reach visible fields through hidden ones too. */
+  /** The schema before it was filtered for an audience. Operations can reach visible fields through hidden ones. */
   readonly whole?: Schema;
   /** For a federation subgraph: the types that a router can fetch by a key. */
   readonly entities: readonly string[] | undefined;
-  /** Where the definitions came from, by `partKey`. */
+  /** The unmerged definitions and extensions behind each definition, by `definitionKey`. They give its location. */
   readonly parts: ReadonlyMap<string, readonly Part[]>;
 }
 
@@ -131,7 +143,7 @@ export function createDefinition(kind: Kind, name: string, given: Partial<Defini
   };
 }
 
-/** A type may be named `schema`, so the block needs a key that no name can have. */
+/** A definition's name, or `''` for the `schema` block, since a type may be named `schema` too. */
 export function partKey(definition: Definition): string {
   return definition.kind === 'schema' ? '' : definition.name;
 }

@@ -4,7 +4,7 @@ import { createDefinition, DEFAULT_ROOT_NAMES, ROOT_OPERATIONS, rootType, type S
 
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 
-/** A snapshot says in this comment what its own source could not tell. */
+/** Starts the header line that lists the features which the snapshot's source could not express. */
 export const LACKS_COMMENT = '# graphql-changelog lacks:';
 
 export const AUDIENCE_COMMENT = '# graphql-changelog audience: this is only what one audience sees.';
@@ -26,7 +26,8 @@ export function printSnapshot(schema: Schema): string {
     ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
   ];
 
-  // Introspection and audiences can leave an entity without a key to show for it.
+  // An entity can be without its `@key`, after introspection or filtering for an audience. A `_Entity` union records
+  // those.
   const keyless = (schema.entities ?? []).filter(
     (name) => schema.definitions.get(name)?.directives.some(isKey) === false,
   );

@@ -33,7 +33,8 @@ function assembleRoot(allParts: Schema['parts'], definitions: Schema['definition
   const parts = allParts.get('') ?? [];
   const written = parts.length > 0 ? mergeParts(parts) : createDefinition('schema', 'schema', {});
   const blocks = parts.filter(({ isExtension }) => !isExtension);
-  // Introspection always lists its roots, but has no say about a type that another source adds.
+  // A `schema` block turns the default root names off. The block of an introspection result (whose source has an empty
+  // body) does so only for its own types, so a file beside it can still add `type Mutation`.
   const isRuledOut = (type: string): boolean =>
     blocks.some(({ source }) => source?.body !== '' || allParts.get(type)?.some((part) => part.source === source));
   const members = ROOT_OPERATIONS.toSorted().flatMap((operation) => {
@@ -45,7 +46,9 @@ function assembleRoot(allParts: Schema['parts'], definitions: Schema['definition
   return { ...written, members };
 }
 
-/** A schema with a hole is usually a file that is missing or cut short, and comparing it could hide a break. */
+/**
+ * An unknown type usually means that a file is missing or cut short, and comparing such a schema could hide a break.
+ */
 function unknownTypeError(schema: Schema, unknown: string, name: string): InputError {
   const definition =
     [schema.root, ...schema.definitions.values()].find((each) => referencedTypes(each).includes(unknown)) ??
@@ -63,32 +66,37 @@ function unknownTypeError(schema: Schema, unknown: string, name: string): InputE
 
 const IMPLIED_SCALARS = new Map([...APPSYNC_SCALARS].map((name) => [name, createDefinition('scalar', name, {})]));
 
-const mergedAlone = new WeakMap<Definition, Definition>();
+const mergedSingles = new WeakMap<Definition, Definition>();
 
-function merged(group: readonly Part[]): Definition {
+function mergeCached(group: readonly Part[]): Definition {
   const only = group.length === 1 ? group[0]?.definition : undefined;
   if (!only) return mergeParts(group);
-  const definition = remember(mergedAlone, only, () => mergeParts(group));
-  // It comes back as a part when a snapshot has it unchanged.
-  if (definition !== only) mergedAlone.set(definition, definition);
+  const definition = remember(mergedSingles, only, () => mergeParts(group));
+  // The merged definition is passed in here again when a snapshot shares it (see `DefinitionStore.printedFrom`).
+  if (definition !== only) mergedSingles.set(definition, definition);
   return definition;
 }
 
-function schemaOf(parts: Schema['parts'], sources: readonly Parts[], name: string, needed: readonly string[]): Schema {
+function mergeSources(
+  parts: Schema['parts'],
+  sources: readonly Parts[],
+  name: string,
+  needed: readonly string[],
+): Schema {
   const definitions = new Map<string, Definition>();
-  for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, merged(parts.get(key) ?? []));
+  for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, mergeCached(parts.get(key) ?? []));
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
   }
-  const lacks = DETAILS.filter((detail) => sources.every((source) => source.lacks.includes(detail)));
+  const missingFeatures = DETAILS.filter((feature) => sources.every((source) => source.lacks.includes(feature)));
   const written: Schema = {
     root: assembleRoot(parts, definitions),
     definitions,
-    lacks,
+    lacks: missingFeatures,
     lacksInPart: new Map(
       sources
-        .filter((source) => source.lacks.length > lacks.length)
+        .filter((source) => source.lacks.length > missingFeatures.length)
         .flatMap((source) => source.parts.map(({ definition }) => [partKey(definition), source.lacks])),
     ),
     isSnapshot: sources.length === 1 && sources[0]?.isSnapshot === true,
@@ -105,23 +113,23 @@ function missingTypes({ root, definitions }: Schema): string[] {
   );
 }
 
-/** One schema from all that its sources hold. `name` stands for them in errors. */
+/** Merges parsed sources into one schema, and checks that every type it mentions is defined. `name` is for errors. */
 export function assemble(sources: readonly Parts[], name: string): Schema {
   const parts = new Map<string, Part[]>();
   const add = (part: Part): void => {
     if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
   };
   for (const source of sources) source.parts.forEach(add);
-  const usual = schemaOf(parts, sources, name, []);
-  const needed = missingTypes(usual);
-  if (needed.length === 0) return usual;
+  const firstAttempt = mergeSources(parts, sources, name, []);
+  const needed = missingTypes(firstAttempt);
+  if (needed.length === 0) return firstAttempt;
 
-  // What is missing may be one of AppSync's scalars, or a type that was taken for federation's own.
+  // A missing type may be a scalar that AppSync provides, or one that `normalizeSubgraph` removed as federation's.
   for (const type of needed) {
     const definition = IMPLIED_SCALARS.get(type);
     if (definition && !parts.has(type)) add({ definition, isExtension: false, source: undefined, shift: 0 });
   }
-  const schema = schemaOf(parts, sources, name, needed);
+  const schema = mergeSources(parts, sources, name, needed);
   const [unknown] = missingTypes(schema);
   if (unknown !== undefined) throw unknownTypeError(schema, unknown, name);
   return schema;

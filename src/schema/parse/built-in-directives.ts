@@ -19,7 +19,7 @@ export const BUILT_IN_DIRECTIVES: ReadonlySet<string> = new Set([
   '@specifiedBy',
 ]);
 
-function take(directives: readonly AppliedDirective[], name: string): AppliedDirective | undefined {
+function lastApplied(directives: readonly AppliedDirective[], name: string): AppliedDirective | undefined {
   return directives.findLast((directive) => directive.name === name);
 }
 
@@ -27,9 +27,9 @@ export function deprecationReason(reason: string | null | undefined): string | u
   return reason === null || reason === undefined ? undefined : flatten(reason);
 }
 
-/** A member as SDL spells it, with `@deprecated` moved to its own property. */
+/** Creates a member from what SDL says, and moves `@deprecated` from its directives to `deprecation`. */
 export function writtenMember(name: string, given: Partial<Member>): Member {
-  const deprecated = given.directives?.length ? take(given.directives, '@deprecated') : undefined;
+  const deprecated = given.directives?.length ? lastApplied(given.directives, '@deprecated') : undefined;
   if (!deprecated) return createMember(name, given);
   return createMember(name, {
     ...given,
@@ -43,15 +43,15 @@ export function writtenMember(name: string, given: Partial<Member>): Member {
   });
 }
 
-/** A definition as SDL spells it, with `@oneOf` and `@specifiedBy` moved to their own properties. */
+/** Creates a definition from what SDL says, and moves `@oneOf` and `@specifiedBy` to their own properties. */
 export function writtenDefinition(kind: Kind, name: string, given: Partial<Definition>): Definition {
-  const own = kind === 'input' ? '@oneOf' : kind === 'scalar' ? '@specifiedBy' : undefined;
-  const applied = own && given.directives ? take(given.directives, own) : undefined;
+  const builtIn = kind === 'input' ? '@oneOf' : kind === 'scalar' ? '@specifiedBy' : undefined;
+  const applied = builtIn && given.directives ? lastApplied(given.directives, builtIn) : undefined;
   if (!applied) return createDefinition(kind, name, given);
   return createDefinition(kind, name, {
     ...given,
     oneOf: kind === 'input',
     specifiedBy: given.specifiedBy ?? (kind === 'scalar' ? fieldText(applied.args, 'url') : undefined),
-    directives: given.directives?.filter((directive) => directive.name !== own),
+    directives: given.directives?.filter((directive) => directive.name !== builtIn),
   });
 }

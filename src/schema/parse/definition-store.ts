@@ -9,10 +9,13 @@ export interface Written {
   readonly isExtension: boolean;
 }
 
-/** A type may be extended in several files, and has a version on each side. */
+/** How many texts to keep for one name: a type may be extended in several files, and differ between the two schemas. */
 const VERSIONS_PER_NAME = 6;
-/** A copy costs a second reading, so the texts of a single run are held whole. */
-const CHARACTERS_TO_HOLD = 3_000_000;
+/**
+ * A long-lived store starts to copy definitions out of their source texts after this many characters. A copy has to be
+ * parsed again, so the limit is high enough for a usual single run to make none.
+ */
+const CHARACTERS_BEFORE_COPYING = 3_000_000;
 
 /**
  * Definitions that have been read already. Text that is the same on both sides of a diff, or in the next revision,
@@ -23,16 +26,18 @@ export class DefinitionStore {
 
   private charactersSeen = 0;
 
-  /** `outlivesTexts`: it serves many runs or revisions. */
-  constructor(private readonly outlivesTexts = false) {}
+  /** `isLongLived`: the store serves many runs or revisions, so it must not keep all their source texts in memory. */
+  constructor(private readonly isLongLived = false) {}
 
   /**
-   * For reading a snapshot. What it holds just as this schema would be printed is not read, but is this schema's own
-   * definition. That has the offsets of another text, and a snapshot is asked only for the place of what is removed.
+   * A store for reading a snapshot, filled with this schema's definitions as a snapshot prints them. An unchanged
+   * definition is then not parsed, but shared with this schema. Its offsets belong to another text, which does no harm:
+   * only removed elements are located in a snapshot.
    */
   static printedFrom({ definitions, root }: Schema): DefinitionStore {
     const store = new DefinitionStore();
-    // A root that is gone has the place of its type.
+    // A removed root operation is located at its type in the snapshot, so that type must be parsed for its true
+    // offsets.
     const formerRoots: string[] = Object.entries(DEFAULT_ROOT_NAMES).flatMap(([operation, name]) =>
       findNamed(root.members, operation)?.type === name ? [] : name,
     );
@@ -42,25 +47,27 @@ export class DefinitionStore {
     return store;
   }
 
-  /** Whether to keep copies of what is new in this text, since a slice of a string holds on to the whole. */
+  /**
+   * Counts this text, and says whether to copy new definitions out of it. In V8 a slice keeps its whole string alive.
+   */
   needsCopiesFrom(text: string): boolean {
-    const needsCopies = this.outlivesTexts && this.charactersSeen > CHARACTERS_TO_HOLD;
+    const needsCopies = this.isLongLived && this.charactersSeen > CHARACTERS_BEFORE_COPYING;
     this.charactersSeen += text.length;
     return needsCopies;
   }
 
   find(name: string, body: string, start: number): Written | undefined {
-    // Only a closing brace ends a definition for certain. Any other text might go on in this file.
+    // Only a closing brace ends a definition for certain: a stored `union A = B` might go on with `| C` in this file.
     return this.byName
       .get(name)
       ?.findLast(({ text }) => text.endsWith('}') && body.slice(start, start + text.length) === text);
   }
 
-  /** Gives the one that it has already, if the text is the same. */
-  add(written: Written): Written {
-    const versions = remember(this.byName, written.definition.name, () => []);
-    const known = versions.find(({ text }) => text === written.text);
-    if (!known && versions.push(written) > VERSIONS_PER_NAME) versions.shift();
-    return known ?? written;
+  /** Stores a definition and returns it, or returns the stored one that has the same text. */
+  add(parsed: Written): Written {
+    const versions = remember(this.byName, parsed.definition.name, () => []);
+    const stored = versions.find(({ text }) => text === parsed.text);
+    if (!stored && versions.push(parsed) > VERSIONS_PER_NAME) versions.shift();
+    return stored ?? parsed;
   }
 }

@@ -121,7 +121,7 @@ function readMember(member: RuntimeMember): Member {
   });
 }
 
-/** One part for the definition, and one more for each other file that its members came from. */
+/** The definition without its members, plus one extension for each source file that members came from. */
 function splitBySource(owner: Annotated, definition: Definition, members: readonly RuntimeMember[]): Part[] {
   const { kind, name } = definition;
   const extensions = [...groupBy(members, (member) => sourceOf(member.astNode))].map(([source, group]) => ({
@@ -140,10 +140,10 @@ function membersOf(type: GraphQLNamedType): readonly RuntimeMember[] {
 
 function readType(type: GraphQLNamedType): Part[] {
   const kind: Kind = KINDS[type[Symbol.toStringTag]] ?? 'scalar';
-  const links = 'getInterfaces' in type ? type.getInterfaces() : 'getTypes' in type ? type.getTypes() : [];
+  const relatedNames = 'getInterfaces' in type ? type.getInterfaces() : 'getTypes' in type ? type.getTypes() : [];
   const definition = writtenDefinition(kind, type.name, {
     ...annotations(type),
-    links: links.map(({ name }) => name),
+    links: relatedNames.map(({ name }) => name),
     oneOf: 'isOneOf' in type && type.isOneOf,
     specifiedBy: ('specifiedByURL' in type && type.specifiedByURL) || undefined,
   });
@@ -151,10 +151,15 @@ function readType(type: GraphQLNamedType): Part[] {
 }
 
 /**
- * `buildClientSchema` copies `null` for a detail that the query asked for and `undefined` for one that it did not.
- * It leaves no such trace of `@oneOf` and `repeatable`, which a query asks for along with input deprecations.
+ * Works out which features a built schema cannot express, as when it was built from introspection. `buildClientSchema`
+ * leaves `null` for a feature that the query asked for and `undefined` for one that it did not. It leaves no such trace
+ * of `@oneOf` and `repeatable`, so those count as asked for if input deprecations were.
  */
-function lacksOf(schema: GraphQLSchema, types: readonly GraphQLNamedType[], parts: readonly Part[]): Detail[] {
+function missingFeaturesOf(
+  schema: GraphQLSchema,
+  types: readonly GraphQLNamedType[],
+  parts: readonly Part[],
+): Detail[] {
   const members = types.flatMap(membersOf);
   const hasApplied = ({ definition }: Part): boolean =>
     definition.directives.length > 0 || definition.members.some(({ directives }) => directives.length > 0);
@@ -165,17 +170,17 @@ function lacksOf(schema: GraphQLSchema, types: readonly GraphQLNamedType[], part
     ...[...members, ...schema.getDirectives()].flatMap(({ args }) => args ?? []),
     ...types.filter((type) => KINDS[type[Symbol.toStringTag]] === 'input').flatMap(membersOf),
   ];
-  const isThorough = inputs.some((input) => input.deprecationReason !== undefined);
+  const hasInputDeprecations = inputs.some((input) => input.deprecationReason !== undefined);
   const carries: Record<Detail, boolean> = {
     'applied-directives': false,
     descriptions: members.some(({ description }) => description !== undefined),
-    'input-deprecations': isThorough,
-    'one-of': isThorough || parts.some(({ definition }) => definition.oneOf),
-    repeatable: isThorough || parts.some(({ definition }) => definition.repeatable),
+    'input-deprecations': hasInputDeprecations,
+    'one-of': hasInputDeprecations || parts.some(({ definition }) => definition.oneOf),
+    repeatable: hasInputDeprecations || parts.some(({ definition }) => definition.repeatable),
     'schema-description': schema.description !== undefined,
-    'specified-by': isThorough || parts.some(({ definition }) => definition.specifiedBy !== undefined),
+    'specified-by': hasInputDeprecations || parts.some(({ definition }) => definition.specifiedBy !== undefined),
   };
-  return (Object.keys(carries) as Detail[]).filter((detail) => !carries[detail]);
+  return (Object.keys(carries) as Detail[]).filter((feature) => !carries[feature]);
 }
 
 export function partsFromGraphQLSchema(schema: GraphQLSchema): Parts {
@@ -201,5 +206,5 @@ export function partsFromGraphQLSchema(schema: GraphQLSchema): Parts {
     return splitBySource(directive, definition, directive.args);
   });
   const parts = [...splitBySource(schema, root, []), ...types.flatMap(readType), ...directives];
-  return { parts, lacks: lacksOf(schema, types, parts) };
+  return { parts, lacks: missingFeaturesOf(schema, types, parts) };
 }

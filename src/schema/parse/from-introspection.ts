@@ -54,7 +54,7 @@ function readTypeRef(ref: unknown, depth = 0): string {
   return ref.kind === 'NON_NULL' ? `${readTypeRef(ref.ofType, depth + 1)}!` : validName(ref.name);
 }
 
-/** Some servers print a string without its quotes, and will on every fetch. */
+/** Some servers print a string default without its quotes. Fetching again would not help, so it is read as a string. */
 function readDefault(printed: string, place: string): Value {
   try {
     return valueFromNode(graphqlParser().parseConstValue(printed));
@@ -64,7 +64,7 @@ function readDefault(printed: string, place: string): Value {
   }
 }
 
-/** Reads one result, and notes in `seen` each detail that its query asked for. */
+/** Reads an introspection result, and adds to `seen` each feature that its query asked for. */
 function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
   function readMember(json: Json, role: 'field' | 'input' | 'enum value', owner: string): Member {
     if ('description' in json) seen.add('descriptions');
@@ -92,13 +92,13 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
     if ('specifiedByURL' in json || 'specifiedByUrl' in json) seen.add('specified-by');
     const list = MEMBER_LISTS[kind];
     const role = kind === 'input' ? 'input' : kind === 'enum' ? 'enum value' : 'field';
-    const links = kind === 'union' ? json.possibleTypes : (json.interfaces ?? []);
+    const relatedNames = kind === 'union' ? json.possibleTypes : (json.interfaces ?? []);
     return createDefinition(kind, name, {
       description: text(json.description),
       members: list
         ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role, name))
         : [],
-      links: records(links, `the related types of ${name}`).map((link) => validName(link.name)),
+      links: records(relatedNames, `the related types of ${name}`).map((link) => validName(link.name)),
       oneOf: json.isOneOf === true,
       specifiedBy: text(json.specifiedByURL ?? json.specifiedByUrl),
     });
@@ -135,7 +135,7 @@ export function replyErrors(reply: unknown, mask = (message: string): string => 
   return mask(messages.slice(0, 3).join('; ')).slice(0, 500);
 }
 
-/** Takes the result with or without its `data` wrapper. */
+/** Accepts an introspection result with or without its `data` wrapper. */
 export function partsFromIntrospection(result: unknown, file?: string): Parts {
   const name = file ?? 'The introspection result';
   const errors = replyErrors(result);
@@ -154,7 +154,7 @@ export function partsFromIntrospection(result: unknown, file?: string): Parts {
       source,
       shift: 0,
     }));
-    return { parts, lacks: DETAILS.filter((detail) => !seen.has(detail)) };
+    return { parts, lacks: DETAILS.filter((feature) => !seen.has(feature)) };
   } catch (error) {
     throw new InputError(`${name} is damaged: ${messageOf(error)}. Fetch it again with a full introspection query.`);
   }

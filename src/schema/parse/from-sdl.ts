@@ -5,9 +5,9 @@ import { partsFromDocument } from './from-document';
 import { codeOnly, parseDocument } from './parse-document';
 import { readSdl } from './sdl-reader';
 
-function declaredLacks(body: string): Detail[] {
+function declaredMissingFeatures(body: string): Detail[] {
   const line = new RegExp(`^${LACKS_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
-  return DETAILS.filter((detail) => line.split(/[\s,]+/).includes(detail));
+  return DETAILS.filter((feature) => line.split(/[\s,]+/).includes(feature));
 }
 
 const KEYWORD = '(?:type|interface|union|enum|input|scalar|directive|schema|extend)\\b';
@@ -17,7 +17,7 @@ const LEGACY_IMPLEMENTS = new RegExp(
 );
 
 /** Respells `type Query {}` and `implements A, B` from before the 2018 spec, keeping every offset. */
-function modernize(body: string): string {
+function modernizeLegacySyntax(body: string): string {
   const code = codeOnly(body);
   const edits: [offset: number, character: string][] = [];
   for (const { 0: list, index } of code.matchAll(LEGACY_IMPLEMENTS)) {
@@ -37,10 +37,10 @@ function modernize(body: string): string {
   return result + body.slice(result.length);
 }
 
-/** @internal The plain path, which a test holds the fast one to. */
+/** @internal Parses SDL with graphql-js. Exported for the test that checks that `readSdl` gives the same. */
 export function parseSdl(source: SourceText): Part[] {
   const isBlank = !/^[ \t,\uFEFF]*[^ \t\r\n,\uFEFF#]/m.test(source.body.replace(/[\u2028\u2029]/g, '?'));
-  return isBlank ? [] : partsFromDocument(parseDocument(source, modernize), source);
+  return isBlank ? [] : partsFromDocument(parseDocument(source, modernizeLegacySyntax), source);
 }
 
 export function partsFromSdl(source: SourceText, store?: DefinitionStore): Parts {
@@ -48,7 +48,7 @@ export function partsFromSdl(source: SourceText, store?: DefinitionStore): Parts
   const parts = readSdl(source, store) ?? parseSdl(source);
   return {
     parts,
-    lacks: declaredLacks(body),
+    lacks: declaredMissingFeatures(body),
     isSnapshot: body.startsWith(SNAPSHOT_COMMENT),
     isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
   };

@@ -5,35 +5,43 @@ import { describePlace } from '../model/locate';
 import { asWritten, printDefault } from '../model/normalize-value';
 import { createDefinition, createMember, type Definition, type Element, type Member, type Part } from '../model/schema';
 
-interface Written<T extends Element> {
+interface Occurrence<T extends Element> {
   readonly part: Part;
   readonly element: T;
 }
 
 const WITHOUT_TYPES = asWritten({ definitions: new Map<string, Definition>() });
 
-function conflict(what: string, first: Written<Element>, was: string, second: Written<Element>, now: string): never {
+function throwConflict(
+  what: string,
+  first: Occurrence<Element>,
+  was: string,
+  second: Occurrence<Element>,
+  now: string,
+): never {
   throw new InputError(
     `${what} is defined in two ways: ${was} at ${describePlace(first.part, first.element)}, ` +
       `and ${now} at ${describePlace(second.part, second.element)}. Remove one, or make them agree.`,
   );
 }
 
-function mergeMember(written: readonly Written<Member>[], pathOf: (member: Member) => Path): Member {
-  const [first, ...rest] = written as [Written<Member>, ...Written<Member>[]];
+function mergeMember(occurrences: readonly Occurrence<Member>[], pathOf: (member: Member) => Path): Member {
+  const [first, ...rest] = occurrences as [Occurrence<Member>, ...Occurrence<Member>[]];
   const path = pathOf(first.element);
-  const defaulted = written.find(({ element }) => element.defaultValue !== undefined);
+  const defaulted = occurrences.find(({ element }) => element.defaultValue !== undefined);
   for (const other of rest) {
     if (other.element.type !== first.element.type) {
-      conflict(coordinateOf(path), first, `as ${first.element.type}`, other, `as ${other.element.type}`);
+      throwConflict(coordinateOf(path), first, `as ${first.element.type}`, other, `as ${other.element.type}`);
     }
     const [was, now] = [defaulted, other].map((side) => side && printDefault(WITHOUT_TYPES, side.element));
     if (defaulted && now !== undefined && now !== was) {
-      conflict(coordinateOf(path), defaulted, `with the default ${was}`, other, `with the default ${now}`);
+      throwConflict(coordinateOf(path), defaulted, `with the default ${was}`, other, `with the default ${now}`);
     }
   }
-  const members = written.map(({ element }) => element);
-  const args = written.flatMap(({ part, element }) => element.args.map((argument) => ({ part, element: argument })));
+  const members = occurrences.map(({ element }) => element);
+  const args = occurrences.flatMap(({ part, element }) =>
+    element.args.map((argument) => ({ part, element: argument })),
+  );
   return createMember(first.element.name, {
     ...first.element,
     description: members.findLast(({ description }) => description)?.description,
@@ -55,7 +63,7 @@ function isSorted(members: readonly Member[]): boolean {
   return true;
 }
 
-/** The usual case, in which there is nothing to merge. */
+/** The members and their arguments sorted, or `undefined` if a name repeats and they need merging, which is rare. */
 function sortedIfDistinct(members: readonly Member[]): readonly Member[] | undefined {
   if (isSorted(members)) return members;
   const sorted = members
@@ -66,9 +74,9 @@ function sortedIfDistinct(members: readonly Member[]): readonly Member[] | undef
   return isSorted(sorted) ? sorted : undefined;
 }
 
-function mergeMembers(written: readonly Written<Member>[], pathOf: (member: Member) => Path): Member[] {
-  const groups = new Map<string, Written<Member>[]>();
-  for (const item of written) append(groups, item.element.name, item);
+function mergeMembers(occurrences: readonly Occurrence<Member>[], pathOf: (member: Member) => Path): Member[] {
+  const groups = new Map<string, Occurrence<Member>[]>();
+  for (const item of occurrences) append(groups, item.element.name, item);
   return [...groups.values()]
     .map((group) => {
       const only = group.length === 1 ? group[0]?.element : undefined;
@@ -82,8 +90,10 @@ export function mergeParts(parts: readonly Part[]): Definition {
   const first = parts[0] as Part;
   const { definition } = first;
   const members = parts.length === 1 ? sortedIfDistinct(definition.members) : undefined;
-  const areLinksSorted = definition.links.every((link, index, links) => index === 0 || (links[index - 1] ?? '') < link);
-  if (members === definition.members && areLinksSorted) return definition;
+  const areNamesSorted = definition.links.every(
+    (link, index, relatedNames) => index === 0 || (relatedNames[index - 1] ?? '') < link,
+  );
+  if (members === definition.members && areNamesSorted) return definition;
   if (members) return { ...definition, members, links: unique(definition.links).sort(compareText) };
   for (const part of parts) {
     if (part.definition.kind === definition.kind) continue;
@@ -91,16 +101,16 @@ export function mergeParts(parts: readonly Part[]): Definition {
       { part: first, element: definition },
       { part, element: part.definition },
     ];
-    conflict(definition.name, was, `as ${definition.kind} type`, now, `as ${part.definition.kind} type`);
+    throwConflict(definition.name, was, `as ${definition.kind} type`, now, `as ${part.definition.kind} type`);
   }
   const definitions = parts.map((part) => part.definition);
-  const written = parts.flatMap((part) => part.definition.members.map((element) => ({ part, element })));
+  const occurrences = parts.flatMap((part) => part.definition.members.map((element) => ({ part, element })));
   return createDefinition(definition.kind, definition.name, {
     offset: definition.offset,
     description: definitions.findLast(({ description }) => description)?.description,
     directives: definitions.flatMap(({ directives }) => directives),
-    members: mergeMembers(written, (member) => ({ definition, member })),
-    links: unique(definitions.flatMap(({ links }) => links)).sort(compareText),
+    members: mergeMembers(occurrences, (member) => ({ definition, member })),
+    links: unique(definitions.flatMap(({ links: relatedNames }) => relatedNames)).sort(compareText),
     repeatable: definitions.some(({ repeatable }) => repeatable),
     oneOf: definitions.some(({ oneOf }) => oneOf),
     specifiedBy: definitions.findLast(({ specifiedBy }) => specifiedBy !== undefined)?.specifiedBy,

@@ -5,15 +5,15 @@ import { flatten, shorten } from '../../support/words';
 import { locateOffset, printLocation, UNNAMED_SOURCE } from '../model/locate';
 import type { SourceText } from '../model/schema';
 
-/** Brackets within brackets. Real schemas stay under ten; recursion is safe well beyond this. */
+/** How deep brackets may nest. Real schemas stay under ten; recursion is safe well beyond this limit. */
 export const MAX_NESTING = 500;
 
-function place(source: SourceText, offset: number): string {
+function printPosition(source: SourceText, offset: number): string {
   const location = locateOffset(source, offset);
   return `${printLocation(location)}:${location.column}`;
 }
 
-/** The text with its strings and comments blanked, so that every offset stays. */
+/** Replaces strings and comments with spaces, so that every offset stays the same. */
 export function codeOnly(body: string): string {
   const opening = /"""|"(?:[^"\\\n]|\\.)*"|#[^\r\n]*/g;
   const pieces: string[] = [];
@@ -31,13 +31,13 @@ export function codeOnly(body: string): string {
   return pieces.join('') + body.slice(position);
 }
 
-function refuseDeepNesting(source: SourceText): void {
+function assertNestingWithinLimit(source: SourceText): void {
   let depth = 0;
   for (const match of codeOnly(source.body).matchAll(/[[\]{}]/g)) {
     depth += match[0] === '[' || match[0] === '{' ? 1 : -1;
     if (depth > MAX_NESTING) {
       throw new InputError(
-        `${place(source, match.index)} nests brackets more than ${MAX_NESTING} deep, which is the limit. ` +
+        `${printPosition(source, match.index)} nests brackets more than ${MAX_NESTING} deep, which is the limit. ` +
           'Check that this is the file you meant.',
       );
     }
@@ -55,7 +55,7 @@ export function refuseConflictMarkers(source: SourceText): void {
 function syntaxError(source: SourceText, error: unknown): InputError {
   refuseConflictMarkers(source);
   const offset = (error as { positions?: readonly number[] }).positions?.[0];
-  const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : place(source, offset);
+  const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : printPosition(source, offset);
   const endsEarly = offset !== undefined && offset >= source.body.trimEnd().length;
   return new InputError(
     `${where} is not valid GraphQL. ${shorten(flatten(messageOf(error)), 300)} ` +
@@ -63,9 +63,9 @@ function syntaxError(source: SourceText, error: unknown): InputError {
   );
 }
 
-/** Parses with graphql-js. `repair` may offer another spelling of the same length for text that fails. */
+/** Parses with graphql-js. If that fails, it tries again on the text that `repair` returns, which must be as long. */
 export function parseDocument(source: SourceText, repair?: (body: string) => string): DocumentNode {
-  refuseDeepNesting(source);
+  assertNestingWithinLimit(source);
   const { parse } = graphqlParser();
   try {
     return parse(source.body);

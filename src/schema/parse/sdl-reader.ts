@@ -50,7 +50,7 @@ const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
   schema: 'root',
 };
 
-function insist(condition: boolean): void {
+function assertSupported(condition: boolean): void {
   if (!condition) throw new Unusual();
 }
 
@@ -60,7 +60,9 @@ class SdlReader extends SdlScanner {
   start = 0;
   private readonly applied = new Map<string, AppliedDirective>();
 
-  /** The next definition: from the store if its text is there, and else read and put there. */
+  /**
+   * Reads the next definition, or takes it from the store if that has the same text. A new one is added to the store.
+   */
   next(store?: DefinitionStore, keepsCopy = false): Written {
     const start = (this.start = this.position);
     const description = this.description();
@@ -87,26 +89,28 @@ class SdlReader extends SdlScanner {
   private directiveDefinition(): Partial<Definition> {
     const members = this.takes('(') ? this.members('input', ')') : NONE;
     const repeatable = this.takesWord('repeatable');
-    insist(this.takesWord('on'));
-    const links = this.alternatives();
-    insist(links.every((location) => LOCATIONS.has(location)));
-    return { members, repeatable, links };
+    assertSupported(this.takesWord('on'));
+    const relatedNames = this.pipeSeparatedNames();
+    assertSupported(relatedNames.every((location) => LOCATIONS.has(location)));
+    return { members, repeatable, links: relatedNames };
   }
 
   private typeDefinition(kind: Kind, isExtension: boolean): Partial<Definition> {
     const role = MEMBER_ROLES[kind];
-    let links = role === 'field' && this.takesWord('implements') ? this.interfaces() : NONE;
+    let relatedNames = role === 'field' && this.takesWord('implements') ? this.interfaces() : NONE;
     const directives = this.directives();
-    if (kind === 'union' && this.takes('=')) links = this.alternatives();
-    // An empty body is from before the 2018 spec.
+    if (kind === 'union' && this.takes('=')) relatedNames = this.pipeSeparatedNames();
+    // An empty `{}` is accepted, as it was before the 2018 spec.
     const members = role && this.takes('{') && !this.takes('}') ? this.members(role, '}') : NONE;
-    insist(
-      isExtension ? links.length + directives.length + members.length > 0 : kind !== 'schema' || members.length > 0,
+    assertSupported(
+      isExtension
+        ? relatedNames.length + directives.length + members.length > 0
+        : kind !== 'schema' || members.length > 0,
     );
-    return { links, directives, members };
+    return { links: relatedNames, directives, members };
   }
 
-  private alternatives(): string[] {
+  private pipeSeparatedNames(): string[] {
     const names: string[] = [];
     this.takes('|');
     do names.push(this.name());
@@ -114,7 +118,7 @@ class SdlReader extends SdlScanner {
     return names;
   }
 
-  /** With `&` between them or, as before the 2018 spec, with commas. */
+  /** The interfaces after `implements`, separated by `&` or, as before the 2018 spec, by commas. */
   private interfaces(): readonly string[] {
     const isModern = this.takes('&');
     const names = [this.name()];
@@ -122,7 +126,9 @@ class SdlReader extends SdlScanner {
       if (!this.takes('&')) {
         const word = this.peekName();
         if (word === undefined || word === 'extend' || KINDS.has(word)) return names;
-        insist(!isModern && this.body[this.end] !== '#' && !/^(query|mutation|subscription|fragment)$/.test(word));
+        assertSupported(
+          !isModern && this.body[this.end] !== '#' && !/^(query|mutation|subscription|fragment)$/.test(word),
+        );
       }
       names.push(this.name());
     }
@@ -135,7 +141,7 @@ class SdlReader extends SdlScanner {
     return directives;
   }
 
-  /** Schemas repeat a few applications thousands of times. As one object, each is read and printed once. */
+  /** Schemas repeat a few applied directives thousands of times. Equal text gives one object, read and printed once. */
   private directive(): AppliedDirective {
     const start = this.position;
     const candidate = this.body.slice(start, this.likelyEndOfDirective());
@@ -150,7 +156,10 @@ class SdlReader extends SdlScanner {
     return directive;
   }
 
-  /** The first closing parenthesis, which may also stand in a string or a comment. Without arguments, here. */
+  /**
+   * Guesses that the directive ends at the first `)`, which is wrong if that is in a string or a comment. For a
+   * directive without arguments it returns the current position.
+   */
   private likelyEndOfDirective(): number {
     WITH_ARGUMENTS.lastIndex = this.position;
     return WITH_ARGUMENTS.test(this.body) ? WITH_ARGUMENTS.lastIndex : this.position;
@@ -166,7 +175,7 @@ class SdlReader extends SdlScanner {
   private root(): Member {
     const offset = this.position - this.start;
     const operation = this.name();
-    insist(ROOT_OPERATIONS.some((known) => known === operation));
+    assertSupported(ROOT_OPERATIONS.some((known) => known === operation));
     this.expect(':');
     return createMember(operation, { type: this.name(), offset });
   }
@@ -186,7 +195,7 @@ class SdlReader extends SdlScanner {
 
   private typeOfMember(role: Role, name: string): string {
     if (role === 'enum value') {
-      insist(name !== 'true' && name !== 'false' && name !== 'null');
+      assertSupported(name !== 'true' && name !== 'false' && name !== 'null');
       return '';
     }
     this.expect(':');
@@ -194,7 +203,7 @@ class SdlReader extends SdlScanner {
   }
 }
 
-/** The fast path for SDL. It gives what parsing with graphql-js gives, or else nothing. */
+/** The fast path for SDL. It returns what `parseSdl` would, or `undefined` if the text needs graphql-js. */
 export function readSdl(source: SourceText, store?: DefinitionStore): Part[] | undefined {
   const { body } = source;
   if (!body.isWellFormed()) return undefined;

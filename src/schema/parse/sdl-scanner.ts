@@ -43,7 +43,10 @@ export class SdlScanner {
     if (!this.takes(punctuator)) throw new Unusual();
   }
 
-  /** Takes several tokens at once. The pattern must stop at the start of a token, and `end` stays behind until that is taken. */
+  /**
+   * Consumes several tokens with one sticky pattern, which must stop at the start of a token. `end` is out of date
+   * until the next token is consumed.
+   */
   groups(tokens: RegExp): RegExpExecArray | null {
     tokens.lastIndex = this.position;
     const found = tokens.exec(this.body);
