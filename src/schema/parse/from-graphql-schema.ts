@@ -124,7 +124,7 @@ function readMember(member: RuntimeMember): Member {
 /** The definition without its members, plus one extension for each source file that members came from. */
 function splitBySource(owner: Annotated, definition: Definition, members: readonly RuntimeMember[]): Part[] {
   const { kind, name } = definition;
-  const extensions = [...groupBy(members, (member) => sourceOf(member.astNode))].map(([source, group]) => ({
+  const extensions = [...groupBy(members, (member) => sourceOf(member.astNode))].map(([source, group]): Part => ({
     definition: createDefinition(kind, name, { members: group.map(readMember) }),
     isExtension: true,
     source,

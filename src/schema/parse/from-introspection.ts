@@ -9,6 +9,7 @@ import {
   type Detail,
   DETAILS,
   type Member,
+  type Part,
   type Parts,
   ROOT_OPERATIONS,
   type TypeKind,
@@ -148,7 +149,7 @@ export function partsFromIntrospection(result: unknown, file?: string): Parts {
   const seen = new Set<Detail>();
   try {
     const source = { file, body: '' };
-    const parts = readDefinitions(data.__schema, seen).map((definition) => ({
+    const parts = readDefinitions(data.__schema, seen).map((definition): Part => ({
       definition,
       isExtension: false,
       source,
