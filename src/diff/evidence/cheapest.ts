@@ -1,40 +1,41 @@
 import { append } from '../../support/collections';
 
-/** The least that one more step costs. */
+/** The minimum cost of one more step in a path. Smaller amounts only break ties between paths of equal length. */
 export const STEP = 1000;
 
-interface Way {
+interface PathToType {
   readonly type: string;
   readonly cost: number;
 }
 
 /**
- * Dijkstra's search: the cheapest way to each type. Of equal ways the first one found wins, so results are stable.
- * A type `isOpen` while one more step from this way could be the cheapest to it.
+ * Dijkstra's search: the cheapest path to each type. Of equal paths the first one found wins, so results are stable.
+ * `extend` gives the paths that are one step longer. It may skip a type for which `canImprove` is false, since a path
+ * at least as cheap is already known.
  */
-export function cheapestWays<T extends Way>(
+export function cheapestWays<T extends PathToType>(
   starts: Iterable<T>,
-  extend: (way: T, isOpen: (type: string) => boolean) => Iterable<T>,
+  extend: (path: T, canImprove: (type: string) => boolean) => Iterable<T>,
 ): Map<string, T> {
   const settled = new Map<string, T>();
   const costs = new Map<string, number>();
   const bestCost = (type: string): number => costs.get(type) ?? Infinity;
   // Costs take few distinct values, so buckets do the work of a heap.
   const buckets = new Map<number, T[]>();
-  const offer = (way: T): void => {
-    if (way.cost >= bestCost(way.type)) return;
-    costs.set(way.type, way.cost);
-    append(buckets, way.cost, way);
+  const offer = (path: T): void => {
+    if (path.cost >= bestCost(path.type)) return;
+    costs.set(path.type, path.cost);
+    append(buckets, path.cost, path);
   };
-  for (const way of starts) offer(way);
+  for (const path of starts) offer(path);
   while (buckets.size > 0) {
     const cost = Math.min(...buckets.keys());
-    const ways = buckets.get(cost) ?? [];
+    const paths = buckets.get(cost) ?? [];
     buckets.delete(cost);
-    for (const way of ways) {
-      if (settled.has(way.type)) continue;
-      settled.set(way.type, way);
-      for (const next of extend(way, (type) => cost + STEP < bestCost(type))) offer(next);
+    for (const path of paths) {
+      if (settled.has(path.type)) continue;
+      settled.set(path.type, path);
+      for (const next of extend(path, (type) => cost + STEP < bestCost(type))) offer(next);
     }
   }
   return settled;

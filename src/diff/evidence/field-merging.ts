@@ -11,16 +11,16 @@ import type { Samples } from './samples';
 import { LEFT_OUT, type Witness } from './witness';
 import type { WitnessWriter } from './witness-writer';
 
-/** Two same-named fields that a query merges, and the pair inside them that leads on to the conflict. */
-interface Pair {
+/** Two same-named fields that a query merges. If the conflict lies deeper, `inner` is the next pair inside them. */
+interface FieldPair {
   readonly left: OwnedField;
   readonly right: OwnedField;
-  readonly inner?: Pair;
+  readonly inner?: FieldPair;
 }
 
-/** Pairs of fields that one comparison may try. Real schemas need a few thousand. */
-const MOST_TRIES = 1_000_000;
-const MOST_CANDIDATES = 50;
+/** How many pairs of fields one schema comparison may try. Real schemas need a few thousand. */
+const MAX_TRIES = 1_000_000;
+const MAX_CANDIDATES = 50;
 
 /** The field as it is, and then with each argument in turn made required, so that a witness passes it. */
 function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
@@ -31,62 +31,71 @@ function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
   return [field.args, ...field.args.map(requiring)].map((args) => ({ owner, field: { ...field, args } }));
 }
 
-/** Finds queries that stop being valid because two same-named fields no longer merge (spec 5.3.2). */
+/**
+ * Finds queries that stop being valid because two same-named fields no longer merge (spec 5.3.2).
+ * `same-named-fields.ts` explains the terms "family" and "merge group".
+ */
 export class FieldMerging {
   private readonly index = once(() => indexNamesakes(this.before));
   private readonly unmergeable = new Set<string>();
-  private readonly rivals = new Map<string, { all: OwnedField[]; byFamily: Map<string, OwnedField[]> }>();
+  private readonly conflictCandidates = new Map<string, { all: OwnedField[]; byFamily: Map<string, OwnedField[]> }>();
   private readonly sharedParents = new Map<string, Route | undefined>();
-  private triesLeft = MOST_TRIES;
+  private triesLeft = MAX_TRIES;
 
   constructor(
     private readonly before: Schema,
     private readonly after: Schema,
     private readonly samples: Samples,
-    private readonly routes: Routes,
+    private readonly selectionPaths: Routes,
     private readonly writer: WitnessWriter,
   ) {}
 
-  /** The field gained a `!`, and a namesake did not. */
+  /**
+   * A query that merges a field that gained a `!` with a same-named field that did not, so that their types now
+   * conflict.
+   */
   conflictWith(owner: string, field: Member, newType: string): Witness | undefined {
     if (!reachOf(this.before).selectable.has(owner)) return undefined;
     const left = { owner, field };
-    const { byName, circles } = this.index();
-    const key = `${circles.get(this.familyOf(left))} ${field.name}`;
+    const { byName, circles: mergeGroups } = this.index();
+    const key = `${mergeGroups.get(this.familyOf(left))} ${field.name}`;
     const { all, byFamily } = remember(
-      this.rivals,
-      `${key} ${wrappers(field.type)} ${this.leafOf(left)} ${wrappers(newType)}`,
+      this.conflictCandidates,
+      `${key} ${wrappers(field.type)} ${this.leafTypeOf(left)} ${wrappers(newType)}`,
       () => {
         const all = (byName.get(key) ?? []).filter((right) => {
           const now = findField(this.after, right.owner, field.name)?.type;
           const isKept = now !== undefined && isNarrowerOrEqual(now, right.field.type);
-          return isKept && wrappers(now) !== wrappers(newType) && this.haveOneShape(left, right);
+          return isKept && wrappers(now) !== wrappers(newType) && this.haveSameShape(left, right);
         });
         return { all, byFamily: groupBy(all, (right) => this.familyOf(right)) };
       },
     );
     const pair =
-      this.bestMet(this.pairsOf(left, byFamily.get(this.familyOf(left)) ?? [])) ??
-      this.bestMet(this.searchOutwards(this.pairsOf(left, all)));
+      this.bestReachablePair(this.pairsOf(left, byFamily.get(this.familyOf(left)) ?? [])) ??
+      this.bestReachablePair(this.searchOutwards(this.pairsOf(left, all)));
     // A search that was cut short may have missed a conflict.
-    return pair ? this.write(pair) : this.triesLeft < 0 && all.length > 0 ? LEFT_OUT : undefined;
+    return pair ? this.writeWitness(pair) : this.triesLeft < 0 && all.length > 0 ? LEFT_OUT : undefined;
   }
 
-  /** Namesakes on two object types may differ in their arguments, but not once one of the types is an interface. */
+  /**
+   * A query that breaks because the object type `owner` became an interface. Same-named fields on two object types may
+   * be selected with different arguments, but not once one of the types is an interface.
+   */
   conflictAsInterface(owner: string): Witness | undefined {
     const { before, samples } = this;
     const argumentsOf = ({ field }: OwnedField): string => printArguments(samples.required(field.args) ?? []);
-    const { byName, circles } = this.index();
+    const { byName, circles: mergeGroups } = this.index();
     for (const field of fieldsOf(before, owner)) {
       const own = { owner, field };
-      for (const other of byName.get(`${circles.get(this.familyOf(own))} ${field.name}`) ?? []) {
+      for (const other of byName.get(`${mergeGroups.get(this.familyOf(own))} ${field.name}`) ?? []) {
         if (--this.triesLeft < 0) return LEFT_OUT;
         if (other.owner === owner || field.args.length + other.field.args.length === 0) continue;
         const pair = [
           ...withEachArgument(other).map((right) => ({ left: own, right })),
           ...withEachArgument(own).map((left) => ({ left, right: other })),
         ].find(({ left, right }) => this.canMerge(left, right) && argumentsOf(left) !== argumentsOf(right));
-        if (pair && this.sharedParent(pair)) return this.write(pair);
+        if (pair && this.sharedParent(pair)) return this.writeWitness(pair);
       }
     }
     return undefined;
@@ -96,31 +105,34 @@ export class FieldMerging {
     return this.index().families.get(owner) ?? owner;
   }
 
-  private *pairsOf(left: OwnedField, rights: readonly OwnedField[], inner?: Pair): Generator<Pair> {
+  private *pairsOf(left: OwnedField, rights: readonly OwnedField[], inner?: FieldPair): Generator<FieldPair> {
     for (const right of rights) {
       if (--this.triesLeft < 0) return;
       if (this.canMerge(left, right)) yield { left, right, inner };
     }
   }
 
-  /** Of pairs in one family, an early one that needs no fragment inside a fragment. */
-  private bestMet(pairs: Iterable<Pair>): Pair | undefined {
-    const met: Pair[] = [];
+  /** Picks a pair that an operation can reach: the first that needs no nested fragments, or else the first of all. */
+  private bestReachablePair(pairs: Iterable<FieldPair>): FieldPair | undefined {
+    const reachable: FieldPair[] = [];
     for (const pair of pairs) {
-      if (!this.routes.to(pair.left.owner)) continue;
+      if (!this.selectionPaths.to(pair.left.owner)) continue;
       if (this.sharedParent(pair)) return pair;
-      if (met.push(pair) === MOST_CANDIDATES) break;
+      if (reachable.push(pair) === MAX_CANDIDATES) break;
     }
-    return met[0];
+    return reachable[0];
   }
 
-  /** Walks from the fields towards the roots, until both sides are in one family and so can share a selection. */
-  private *searchOutwards(starts: Iterable<Pair>): Generator<Pair> {
+  /**
+   * Walks from pairs of fields to the same-named fields that return their parent types, and so on towards the roots,
+   * until both fields of a pair are in one family and can share a selection set.
+   */
+  private *searchOutwards(starts: Iterable<FieldPair>): Generator<FieldPair> {
     const { byReturnedFamily } = this.index();
     const seen = new Set<string>();
     for (let level = starts; ;) {
-      const outer: Pair[] = [];
-      let hasMet = false;
+      const outer: FieldPair[] = [];
+      let foundCommonFamily = false;
       for (const inner of level) {
         const [ours, theirs] = [this.familyOf(inner.left), this.familyOf(inner.right)];
         const key = `${ours} ${theirs}`;
@@ -129,32 +141,33 @@ export class FieldMerging {
         for (const left of byReturnedFamily.get(ours) ?? []) {
           if (--this.triesLeft < 0) return;
           for (const pair of this.pairsOf(left, byReturnedFamily.get(`${theirs}.${left.field.name}`) ?? [], inner)) {
-            if (this.familyOf(left) !== this.familyOf(pair.right) || !this.routes.to(left.owner)) outer.push(pair);
+            if (this.familyOf(left) !== this.familyOf(pair.right) || !this.selectionPaths.to(left.owner))
+              outer.push(pair);
             else {
-              hasMet = true;
+              foundCommonFamily = true;
               yield pair;
             }
           }
         }
       }
-      if (hasMet) return;
+      if (foundCommonFamily) return;
       if (outer.length === 0) break;
       level = outer;
     }
     if (this.triesLeft >= 0) for (const key of seen) this.unmergeable.add(key);
   }
 
-  private leafOf({ field }: OwnedField): string {
+  private leafTypeOf({ field }: OwnedField): string {
     return isComposite(kindOf(this.before, namedType(field.type))) ? '' : namedType(field.type);
   }
 
-  private haveOneShape(left: OwnedField, right: OwnedField): boolean {
-    return this.leafOf(left) === this.leafOf(right) && wrappers(left.field.type) === wrappers(right.field.type);
+  private haveSameShape(left: OwnedField, right: OwnedField): boolean {
+    return this.leafTypeOf(left) === this.leafTypeOf(right) && wrappers(left.field.type) === wrappers(right.field.type);
   }
 
   private canMerge(left: OwnedField, right: OwnedField): boolean {
     const { before, samples } = this;
-    if (!this.haveOneShape(left, right)) return false;
+    if (!this.haveSameShape(left, right)) return false;
     const [leftArgs, rightArgs] = [samples.required(left.field.args), samples.required(right.field.args)];
     if (!leftArgs || !rightArgs) return false;
     const areExclusive =
@@ -162,32 +175,33 @@ export class FieldMerging {
     return areExclusive || printArguments(leftArgs) === printArguments(rightArgs);
   }
 
-  /** The nearest type in which one fragment each reaches both fields. */
-  private sharedParent({ left, right }: Pair): Route | undefined {
+  /** The shortest path to a type from which each of the two fields is at most one fragment away. */
+  private sharedParent({ left, right }: FieldPair): Route | undefined {
     return remember(this.sharedParents, `${left.owner} ${right.owner}`, () => {
       const parents = [left.owner, ...overlappingTypes(this.before, left.owner)]
         .filter((type) => overlaps(this.before, type, right.owner))
-        .flatMap((type) => this.routes.to(type) ?? []);
+        .flatMap((type) => this.selectionPaths.to(type) ?? []);
       return parents.sort((a, b) => a.cost - b.cost)[0];
     });
   }
 
-  private write(outermost: Pair): Witness | undefined {
-    const start = this.sharedParent(outermost) ?? this.routes.to(outermost.left.owner);
+  private writeWitness(outermost: FieldPair): Witness | undefined {
+    const start = this.sharedParent(outermost) ?? this.selectionPaths.to(outermost.left.owner);
     if (!start) return undefined;
     const branch = (side: 'left' | 'right'): string => {
-      let route = start;
-      for (let pair: Pair | undefined = outermost; pair; pair = pair.inner) {
-        route = this.routes.select(this.spreadTo(route, pair[side].owner), pair[side].field) ?? route;
+      let selectionPath = start;
+      for (let pair: FieldPair | undefined = outermost; pair; pair = pair.inner) {
+        selectionPath =
+          this.selectionPaths.select(this.spreadTo(selectionPath, pair[side].owner), pair[side].field) ?? selectionPath;
       }
-      return this.writer.nest(route.parent ?? route, this.writer.fieldText(route), start);
+      return this.writer.nest(selectionPath.parent ?? selectionPath, this.writer.fieldText(selectionPath), start);
     };
     return this.writer.select(start, `${branch('left')} ${branch('right')}`);
   }
 
   private spreadTo(from: Route, target: string): Route {
     if (from.type === target) return from;
-    if (overlaps(this.before, from.type, target)) return this.routes.spread(from, target);
-    return cheapestWays([from], this.routes.spreader()).get(target) ?? from;
+    if (overlaps(this.before, from.type, target)) return this.selectionPaths.spread(from, target);
+    return cheapestWays([from], this.selectionPaths.spreader()).get(target) ?? from;
   }
 }

@@ -12,14 +12,16 @@ import { fieldRemoved } from './judge-outputs';
 import { typeRemoved } from './judge-types';
 import { type Evidence, refuses, type Verdict } from './verdict';
 
-/** Sample values for the field set that `tokens` starts with. It takes the tokens that it reads. */
-function representation(evidence: Evidence, schema: Schema, type: string, tokens: string[]): Fields {
+// Verdicts for changes to Apollo Federation's `@key` and `@inaccessible`.
+
+/** Sample values for a key's field set, such as `id org { id }`. Removes the tokens that it reads from `tokens`. */
+function sampleRepresentation(evidence: Evidence, schema: Schema, type: string, tokens: string[]): Fields {
   const fields: Fields[number][] = [];
   for (let name = tokens.shift(); name !== undefined && name !== '}'; name = tokens.shift()) {
     const fieldType = namedType(findField(schema, type, name)?.type ?? 'String');
     const isNested = tokens[0] === '{' && tokens.shift();
     const value: Value | undefined = isNested
-      ? { kind: 'object', fields: representation(evidence, schema, fieldType, tokens) }
+      ? { kind: 'object', fields: sampleRepresentation(evidence, schema, fieldType, tokens) }
       : evidence.samples.of(fieldType);
     fields.push([name, value ?? null]);
   }
@@ -30,20 +32,25 @@ const directivesByText = memoized((schema: Schema) =>
   memoized(({ directives }: Definition) => groupBy(directives, (each) => printApplied(asWritten(schema), [each])[0])),
 );
 
-/** The witness is what a router sends for the lost key. A key that the subgraph never resolved has none. */
-export function keyRemoved(evidence: Evidence, finding: Finding): Verdict {
-  const { before, routes, writer } = evidence;
-  const { definition } = finding.before as Path;
+/** The witness is the `_entities` query that a router sends for the removed key. An unresolvable key has no witness. */
+export function keyRemoved(evidence: Evidence, change: Finding): Verdict {
+  const { before, routes: selectionPaths, writer } = evidence;
+  const { definition } = change.before as Path;
   const { name, kind } = definition;
-  const key = directivesByText(before)(definition).get(finding.was)?.[0];
-  const root = routes.root('query');
+  const key = directivesByText(before)(definition).get(change.was)?.[0];
+  const root = selectionPaths.root('query');
   const entities = root && findField(before, root.type, '_entities');
-  const route = entities && routes.select(root, entities);
-  if (!route || kind !== 'object' || (key && !isResolvable(key))) return { level: 'breaking' };
-  const fields = representation(evidence, before, name, fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? []);
+  const selectionPath = entities && selectionPaths.select(root, entities);
+  if (!selectionPath || kind !== 'object' || (key && !isResolvable(key))) return { level: 'breaking' };
+  const fields = sampleRepresentation(
+    evidence,
+    before,
+    name,
+    fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? [],
+  );
   const entity: Value = { kind: 'object', fields: [['__typename', { kind: 'string', text: name }], ...fields] };
   const selection = writer.fieldText(
-    route,
+    selectionPath,
     [['representations', { kind: 'list', items: [entity] }]],
     `... on ${name} { __typename }`,
   );
@@ -51,8 +58,8 @@ export function keyRemoved(evidence: Evidence, finding: Finding): Verdict {
 }
 
 /** The router refuses an inaccessible element just as if it were removed. */
-export function madeInaccessible(evidence: Evidence, finding: Finding): Verdict {
-  const path = finding.before as Path;
+export function madeInaccessible(evidence: Evidence, change: Finding): Verdict {
+  const path = change.before as Path;
   const role = roleOf(path);
   const asRemoved = !role
     ? typeRemoved
@@ -61,5 +68,5 @@ export function madeInaccessible(evidence: Evidence, finding: Finding): Verdict 
       : role === 'enum value'
         ? enumValueRemoved
         : inputRemoved;
-  return asRemoved(evidence, { ...finding, path });
+  return asRemoved(evidence, { ...change, path });
 }

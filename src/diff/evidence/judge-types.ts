@@ -11,37 +11,44 @@ import { cheapestRoute, lostConditions, lostSpread, selectLostField } from './ju
 import { type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
 import type { Witness } from './witness';
 
-function nameInVariable(evidence: Evidence, type: string): Witness | undefined {
-  const slot = evidence.slots.ofType(type);
-  return slot && passVariable(evidence, slot);
+// Verdicts for a type that was removed or changed its kind.
+
+function declareVariableOfType(evidence: Evidence, type: string): Witness | undefined {
+  const position = evidence.slots.ofType(type);
+  return position && passVariable(evidence, position);
 }
 
-/** Selects a field that returned the leaf type, and so is gone or returns something else. */
-function receiveLeaf({ after, routes, writer }: Evidence, type: string): Verdict | undefined {
-  const route = routes.toFieldOfType(type);
-  if (!route?.parent || !route.field) return undefined;
-  const now = findField(after, route.parent.type, route.field.name);
+/**
+ * The verdict from selecting a field that returned this scalar or enum. That field is now gone or returns something
+ * else.
+ */
+function selectLeafField({ after, routes: selectionPaths, writer }: Evidence, type: string): Verdict | undefined {
+  const selectionPath = selectionPaths.toFieldOfType(type);
+  if (!selectionPath?.parent || !selectionPath.field) return undefined;
+  const now = findField(after, selectionPath.parent.type, selectionPath.field.name);
   const isRefused = !now || isComposite(kindOf(after, namedType(now.type)));
-  return (isRefused ? refuses : widens)(writer.selectField(route));
+  return (isRefused ? refuses : widens)(writer.selectField(selectionPath));
 }
 
 export function typeRemoved(evidence: Evidence, { path: { definition } }: Finding): Verdict {
   const { name, kind } = definition;
   if (!isComposite(kind))
-    return refuses(nameInVariable(evidence, name)) ?? receiveLeaf(evidence, name) ?? GENERATED_CODE;
-  const route = evidence.routes.to(name);
-  if (!route) return GENERATED_CODE;
-  const endsInFragment = route.parent !== undefined && !route.field;
-  return refuses(evidence.writer.select(endsInFragment ? route : { ...route, isDiverted: true })) as Verdict;
+    return refuses(declareVariableOfType(evidence, name)) ?? selectLeafField(evidence, name) ?? GENERATED_CODE;
+  const selectionPath = evidence.routes.to(name);
+  if (!selectionPath) return GENERATED_CODE;
+  const endsInFragment = selectionPath.parent !== undefined && !selectionPath.field;
+  return refuses(
+    evidence.writer.select(endsInFragment ? selectionPath : { ...selectionPath, isDiverted: true }),
+  ) as Verdict;
 }
 
 function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }: Finding): Verdict {
-  const { before, after, routes, writer } = evidence;
-  const route = routes.to(name);
-  if (route && !isComposite(kindOf(after, name))) return refuses(writer.select(route)) as Verdict;
+  const { before, after, routes: selectionPaths, writer } = evidence;
+  const selectionPath = selectionPaths.to(name);
+  if (selectionPath && !isComposite(kindOf(after, name))) return refuses(writer.select(selectionPath)) as Verdict;
   const spread = cheapestRoute(lostConditions(evidence, name, name).map((other) => lostSpread(evidence, name, other)));
   // Between objects and interfaces, each lost field is a change of its own.
-  const lostField = route && now === 'union' ? selectLostField(evidence, route, name) : undefined;
+  const lostField = selectionPath && now === 'union' ? selectLostField(evidence, selectionPath, name) : undefined;
   const refused = refuses(lostField ?? (spread && writer.select(spread)));
   if (refused) return refused;
   if (was === 'object' && now === 'interface') {
@@ -50,7 +57,8 @@ function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }
   }
   // Unless `__typename` can now be something that it could not be, every response stays as it was.
   const known = possibleTypes(before, name);
-  const returning = possibleTypes(after, name).some((type) => !known.includes(type)) && routes.toFieldOfType(name);
+  const returning =
+    possibleTypes(after, name).some((type) => !known.includes(type)) && selectionPaths.toFieldOfType(name);
   return widens(returning ? writer.selectField(returning) : undefined) ?? GENERATED_CODE;
 }
 
@@ -63,11 +71,11 @@ function inputKindChanged(evidence: Evidence, { coordinate: name }: Finding): Ve
   );
   const witness = isInputKind(kindOf(after, name))
     ? passValue(evidence, name, refusedValue)
-    : nameInVariable(evidence, name);
-  return refuses(witness) ?? receiveLeaf(evidence, name) ?? GENERATED_CODE;
+    : declareVariableOfType(evidence, name);
+  return refuses(witness) ?? selectLeafField(evidence, name) ?? GENERATED_CODE;
 }
 
-export function kindChanged(evidence: Evidence, finding: Finding): Verdict {
-  const wasComposite = isComposite((finding.before as Path).definition.kind);
-  return (wasComposite ? compositeKindChanged : inputKindChanged)(evidence, finding);
+export function kindChanged(evidence: Evidence, change: Finding): Verdict {
+  const wasComposite = isComposite((change.before as Path).definition.kind);
+  return (wasComposite ? compositeKindChanged : inputKindChanged)(evidence, change);
 }

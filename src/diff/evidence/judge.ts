@@ -15,8 +15,11 @@ import { kindChanged, typeRemoved } from './judge-types';
 import type { Evidence, Judged, Verdict } from './verdict';
 import { bounded } from './witness';
 
-/** The rules whose level depends on use. A request or response break is one for which a witness was found. */
-const JUDGES: Partial<Record<RuleId, (evidence: Evidence, finding: Finding) => Verdict>> = {
+/**
+ * The rules whose level depends on how clients can use the element. A change counts as a request or response break only
+ * if its judge finds a witness. Every other rule takes its level from `RULES`.
+ */
+const JUDGES: Partial<Record<RuleId, (evidence: Evidence, change: Finding) => Verdict>> = {
   'type-removed': typeRemoved,
   'type-kind-changed': kindChanged,
   'root-removed': rootLost,
@@ -46,10 +49,10 @@ const JUDGES: Partial<Record<RuleId, (evidence: Evidence, finding: Finding) => V
   'inaccessible-added': madeInaccessible,
 };
 
-export function judge(evidence: Evidence, finding: Finding): Judged {
-  const { level, breaks, witness }: Verdict = JUDGES[finding.rule]?.(evidence, finding) ?? RULES[finding.rule];
-  // Spelled out, since a spread that adds keys costs a tenth of a large run.
-  const { id, rule, coordinate, path, before, after, item, was, now, cause } = finding;
+export function judge(evidence: Evidence, change: Finding): Judged {
+  const { level, breaks, witness }: Verdict = JUDGES[change.rule]?.(evidence, change) ?? RULES[change.rule];
+  // The keys are listed one by one, since an object spread that adds keys costs a tenth of a large run.
+  const { id, rule, coordinate, path, before, after, item, was, now, cause } = change;
   return {
     id,
     rule,

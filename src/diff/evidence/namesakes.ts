@@ -4,52 +4,60 @@ import type { Schema } from '../../schema/model/schema';
 import { namedType, wrappers } from '../../schema/model/type-ref';
 import { append, closure } from '../../support/collections';
 
-interface Namesakes {
-  /** Fragments can lead from any type to any other of its family, so one selection can hold fields of them all. */
+// An index of the same-named fields that a query could merge, so that `FieldMerging` need not try every pair. A
+// "family" is a set of types connected by union membership or interface implementation. Nested fragments lead from any
+// of them to any other, so one selection set can hold fields of them all. A "merge group" is a set of families whose
+// fields can end up in the same object of a response.
+
+interface SameNamedFields {
+  /** The family of each type. A family is identified by the name of one of its types. */
   readonly families: ReadonlyMap<string, string>;
-  /** By family. Fields of different circles never come to one place in a response. */
+  /** The merge group of each family. Fields of different groups never have to merge. */
   readonly circles: ReadonlyMap<string, string>;
-  /** By circle and name. */
+  /** Fields, keyed by `<merge group> <field name>`. */
   readonly byName: ReadonlyMap<string, OwnedField[]>;
-  /** By that family alone, and with the field's name. */
+  /** Fields, keyed by the family that they return: both as `<family>` and as `<family>.<field name>`. */
   readonly byReturnedFamily: ReadonlyMap<string, OwnedField[]>;
 }
 
-interface Circle {
+interface MergeGroup {
   readonly families: string[];
-  /** For each name and shape of a field, a family that it returns. */
+  /** For each field name with its list and non-null wrappers, one family that such a field returns. */
   readonly returned: Map<string, string>;
 }
 
-/** Joins the families that namesakes in one circle return, until nothing is left to join. */
-function findCircles(fields: readonly OwnedField[], families: ReadonlyMap<string, string>): Map<string, string> {
-  const circles = new Map<string, Circle>();
-  for (const family of new Set(families.values())) circles.set(family, { families: [family], returned: new Map() });
+/**
+ * Maps each family to its merge group. If `A.owner: User` and `B.owner: Team` are in one group, a query can merge their
+ * selections, so the groups of `User` and `Team` are joined. That repeats until no groups are left to join.
+ */
+function findMergeGroups(fields: readonly OwnedField[], families: ReadonlyMap<string, string>): Map<string, string> {
+  const mergeGroups = new Map<string, MergeGroup>();
+  for (const family of new Set(families.values())) mergeGroups.set(family, { families: [family], returned: new Map() });
   const toJoin: [string, string][] = [];
-  const note = ({ returned }: Circle, key: string, family: string): void => {
+  const recordReturned = ({ returned }: MergeGroup, key: string, family: string): void => {
     const known = returned.get(key);
     if (known === undefined) returned.set(key, family);
     else if (known !== family) toJoin.push([known, family]);
   };
   for (const { owner, field } of fields) {
-    const [circle, family] = [circles.get(families.get(owner) ?? ''), families.get(namedType(field.type))];
-    if (circle && family !== undefined) note(circle, `${field.name} ${wrappers(field.type)}`, family);
+    const [mergeGroup, family] = [mergeGroups.get(families.get(owner) ?? ''), families.get(namedType(field.type))];
+    if (mergeGroup && family !== undefined) recordReturned(mergeGroup, `${field.name} ${wrappers(field.type)}`, family);
   }
-  const weight = (circle: Circle): number => circle.families.length + circle.returned.size;
+  const weight = (mergeGroup: MergeGroup): number => mergeGroup.families.length + mergeGroup.returned.size;
   for (const pair of toJoin) {
-    const both = pair.map((family) => circles.get(family) as Circle);
-    const [small, large] = both.sort((a, b) => weight(a) - weight(b)) as [Circle, Circle];
+    const both = pair.map((family) => mergeGroups.get(family) as MergeGroup);
+    const [small, large] = both.sort((a, b) => weight(a) - weight(b)) as [MergeGroup, MergeGroup];
     if (small === large) continue;
     for (const family of small.families) {
       large.families.push(family);
-      circles.set(family, large);
+      mergeGroups.set(family, large);
     }
-    for (const [key, family] of small.returned) note(large, key, family);
+    for (const [key, family] of small.returned) recordReturned(large, key, family);
   }
-  return new Map([...circles].map(([family, circle]) => [family, circle.families[0] ?? family]));
+  return new Map([...mergeGroups].map(([family, mergeGroup]) => [family, mergeGroup.families[0] ?? family]));
 }
 
-export function indexNamesakes(schema: Schema): Namesakes {
+export function indexNamesakes(schema: Schema): SameNamedFields {
   const { selectable } = reachOf(schema);
   const families = new Map<string, string>();
   for (const type of selectable) {
@@ -58,16 +66,16 @@ export function indexNamesakes(schema: Schema): Namesakes {
     for (const member of family) families.set(member, type);
   }
   const fields = [...selectable].flatMap((owner) => fieldsOf(schema, owner).map((field) => ({ owner, field })));
-  const circles = findCircles(fields, families);
+  const mergeGroups = findMergeGroups(fields, families);
   const byName = new Map<string, OwnedField[]>();
   const byReturnedFamily = new Map<string, OwnedField[]>();
   for (const owned of fields) {
     const { owner, field } = owned;
-    append(byName, `${circles.get(families.get(owner) ?? '')} ${field.name}`, owned);
+    append(byName, `${mergeGroups.get(families.get(owner) ?? '')} ${field.name}`, owned);
     const family = families.get(namedType(field.type));
     if (family === undefined) continue;
     append(byReturnedFamily, family, owned);
     append(byReturnedFamily, `${family}.${field.name}`, owned);
   }
-  return { families, circles, byName, byReturnedFamily };
+  return { families, circles: mergeGroups, byName, byReturnedFamily };
 }

@@ -6,33 +6,39 @@ import { append, once, remember } from '../../support/collections';
 import { cheapestWays, STEP } from './cheapest';
 import type { Samples } from './samples';
 
-/** A way that the new schema breaks for another reason would hide the break to be shown, so it is the last resort. */
+/**
+ * The extra cost of a step that the new schema breaks. Such a step would hide the break that the witness is meant to
+ * show, so it is the last resort.
+ */
 export const BROKEN = 1e9;
 /** Of two equally short witnesses, one that is harmless to run is better. */
 const OPERATION_COSTS: Partial<Record<string, number>> = { mutation: 100, subscription: 200 };
 
 /**
- * How many of its unions and interfaces may lead through one object to the others, in one search. The first makes them
- * all reachable, and later ones can only give a better way. GitHub's schema needs about thirty.
+ * An object type links its unions and interfaces: a fragment on one is valid inside any other. This limits how many of
+ * them one search expands through the same object. The first makes them all reachable, and later ones can only give a
+ * cheaper path. GitHub's schema needs about thirty.
  */
-const MOST_WAYS_THROUGH = 100;
+const MAX_PATHS_THROUGH_OBJECT = 100;
 
-/** A way from a root to a type in the old schema. Each step is a field, or else a fragment. */
+/**
+ * A path from a root type to a type in the old schema. Each step is a field or, without `field`, an inline fragment.
+ */
 export interface Route {
   readonly type: string;
   readonly cost: number;
   readonly operation: string;
   readonly parent?: Route;
   readonly field?: Member;
-  /** The same text leads to another type in the new schema. */
+  /** Whether the same selections lead to a different type in the new schema. */
   readonly isDiverted: boolean;
 }
 
-/** The shortest ways through the old schema, searched on first use and once. */
+/** The shortest selection path to each type of the old schema. The search runs once, on first use. */
 export class Routes {
-  private readonly toTypes = once(() => this.search());
+  private readonly pathsByType = once(() => this.search());
   private readonly fieldsByType = once(() => this.indexFields());
-  private readonly returning = new Map<string, Route | undefined>();
+  private readonly pathsToFieldOfType = new Map<string, Route | undefined>();
 
   constructor(
     private readonly before: Schema,
@@ -40,21 +46,21 @@ export class Routes {
     private readonly samples: Samples,
   ) {}
 
-  /** The way to a selection in this type. */
+  /** The shortest path to a selection set on this composite type. */
   to(type: string): Route | undefined {
-    return this.toTypes().get(type);
+    return this.pathsByType().get(type);
   }
 
   all(): Iterable<Route> {
-    return this.toTypes().values();
+    return this.pathsByType().values();
   }
 
-  /** The way to a field of this type, which may be a leaf. */
+  /** The shortest path that ends in a field that returns this type, which may be a scalar or enum. */
   toFieldOfType(type: string): Route | undefined {
-    return remember(this.returning, type, () => {
+    return remember(this.pathsToFieldOfType, type, () => {
       let best: Route | undefined;
-      for (const { route, field } of this.fieldsByType().get(type) ?? []) {
-        const step = (!best || best.cost > route.cost + STEP) && this.select(route, field);
+      for (const { route: selectionPath, field } of this.fieldsByType().get(type) ?? []) {
+        const step = (!best || best.cost > selectionPath.cost + STEP) && this.select(selectionPath, field);
         if (step && (!best || step.cost < best.cost)) best = step;
       }
       return best;
@@ -69,32 +75,35 @@ export class Routes {
     return { type, cost, operation, isDiverted: now !== undefined && now !== type };
   }
 
+  /** Extends a path by `... on type`. */
   spread(parent: Route, type: string): Route {
     let returned = parent;
     while (returned.parent && !returned.field) returned = returned.parent;
     // Fragments within fragments can name a type that the field never returns. That is valid, but no client does it.
-    const isIdle = returned !== parent && !overlaps(this.before, returned.type, type);
+    const neverMatches = returned !== parent && !overlaps(this.before, returned.type, type);
     const cost =
-      parent.cost + STEP + (overlaps(this.after, parent.type, type) ? 0 : BROKEN) + (isIdle ? 100 * BROKEN : 0);
+      parent.cost + STEP + (overlaps(this.after, parent.type, type) ? 0 : BROKEN) + (neverMatches ? 100 * BROKEN : 0);
     return { type, cost, operation: parent.operation, parent, isDiverted: false };
   }
 
-  /** For one search: the fragments that lead from a route to the types that are open. */
-  spreader(): (route: Route, isOpen: (type: string) => boolean) => Route[] {
+  /**
+   * Returns a function that extends a path by each fragment worth trying. It keeps counts, so use one for each search.
+   */
+  spreader(): (selectionPath: Route, canImprove: (type: string) => boolean) => Route[] {
     const passes = new Map<string, number>();
-    return (route, isOpen) => {
-      const leadsOn = (object: string): boolean => {
+    return (selectionPath, canImprove) => {
+      const mayPassThrough = (object: string): boolean => {
         const count = (passes.get(object) ?? 0) + 1;
         passes.set(object, count);
-        return object === route.type || count <= MOST_WAYS_THROUGH;
+        return object === selectionPath.type || count <= MAX_PATHS_THROUGH_OBJECT;
       };
-      return overlappingTypes(this.before, route.type, leadsOn)
-        .filter(isOpen)
-        .map((type) => this.spread(route, type));
+      return overlappingTypes(this.before, selectionPath.type, mayPassThrough)
+        .filter(canImprove)
+        .map((type) => this.spread(selectionPath, type));
     };
   }
 
-  /** Nothing if no value can satisfy the field's arguments. */
+  /** Extends a path by a field. Returns `undefined` if no values can satisfy the field's required arguments. */
   select(parent: Route, field: Member): Route | undefined {
     const args = this.samples.required(field.args);
     if (!args) return undefined;
@@ -106,8 +115,8 @@ export class Routes {
       !isRetyped &&
       isComposite(kindOf(this.before, type)) === isComposite(kindOf(this.after, type)) &&
       (now.args.length === 0 ? args.length === 0 : fieldsFit(this.after, args, now.args));
-    const blemishes = Math.min(args.length, 9) + Number(field.deprecation !== undefined);
-    const cost = parent.cost + STEP + blemishes + (isIntact ? 0 : BROKEN);
+    const penalty = Math.min(args.length, 9) + Number(field.deprecation !== undefined);
+    const cost = parent.cost + STEP + penalty + (isIntact ? 0 : BROKEN);
     return { type, cost, operation: parent.operation, parent, field, isDiverted: parent.isDiverted || isRetyped };
   }
 
@@ -115,21 +124,24 @@ export class Routes {
     const { before } = this;
     const roots = before.root.members.flatMap(({ name }) => this.root(name) ?? []);
     const spreads = this.spreader();
-    return cheapestWays(roots, (route, isOpen) => {
+    return cheapestWays(roots, (selectionPath, canImprove) => {
       const next: Route[] = [];
-      for (const field of fieldsOf(before, route.type)) {
+      for (const field of fieldsOf(before, selectionPath.type)) {
         const type = namedType(field.type);
-        const step = isOpen(type) && isComposite(before.definitions.get(type)?.kind) && this.select(route, field);
+        const step =
+          canImprove(type) && isComposite(before.definitions.get(type)?.kind) && this.select(selectionPath, field);
         if (step) next.push(step);
       }
-      return next.concat(spreads(route, isOpen));
+      return next.concat(spreads(selectionPath, canImprove));
     });
   }
 
   private indexFields(): Map<string, { route: Route; field: Member }[]> {
     const byType = new Map<string, { route: Route; field: Member }[]>();
-    for (const route of this.all())
-      fieldsOf(this.before, route.type).forEach((field) => append(byType, namedType(field.type), { route, field }));
+    for (const selectionPath of this.all())
+      fieldsOf(this.before, selectionPath.type).forEach((field) =>
+        append(byType, namedType(field.type), { route: selectionPath, field }),
+      );
     return byType;
   }
 }

@@ -12,34 +12,37 @@ import type { Fields, Value } from '../../schema/model/value';
 import { append, closure, memoized, remember } from '../../support/collections';
 import { MOST_VALUES, TOO_LARGE_VALUE } from './witness';
 
-const text = (content: string): Value => ({ kind: 'string', text: content });
+const stringValue = (content: string): Value => ({ kind: 'string', text: content });
 const ONE: Value = { kind: 'number', text: '1' };
 
 const BUILT_IN = new Map<string, Value>([
   ['Boolean', { kind: 'boolean', text: 'true' }],
   ['Float', ONE],
-  ['ID', text('1')],
+  ['ID', stringValue('1')],
   ['Int', ONE],
-  ['String', text('a')],
+  ['String', stringValue('a')],
 ]);
 
-/** A schema does not say what a custom scalar accepts, so its name has to. */
+/** A schema does not say what a custom scalar accepts, so the sample is guessed from the scalar's name. */
 const BY_SCALAR_NAME: readonly (readonly [RegExp, Value])[] = [
-  [/datetime|timestamp|instant/i, text('2000-01-01T00:00:00Z')],
-  [/date|day$/i, text('2000-01-01')],
-  [/time$/i, text('00:00:00Z')],
-  [/uuid|guid/i, text('00000000-0000-4000-8000-000000000000')],
-  [/ur[il]$/i, text('https://example.com')],
-  [/email/i, text('a@example.com')],
+  [/datetime|timestamp|instant/i, stringValue('2000-01-01T00:00:00Z')],
+  [/date|day$/i, stringValue('2000-01-01')],
+  [/time$/i, stringValue('00:00:00Z')],
+  [/uuid|guid/i, stringValue('00000000-0000-4000-8000-000000000000')],
+  [/ur[il]$/i, stringValue('https://example.com')],
+  [/email/i, stringValue('a@example.com')],
   [/json(object)?$|^_Any$/i, { kind: 'object', fields: [] }],
   [/Int$|^int|long$|decimal|float|number$/i, ONE],
 ];
 
 const requiredAmong = memoized((inputs: readonly Member[]) => inputs.filter(isRequired));
 
-/** The smallest values that the old schema accepts. Where it has the choice, it takes what the new one has too. */
+/**
+ * The smallest input values that the old schema accepts. It prefers enum values and `@oneOf` fields that the new schema
+ * keeps.
+ */
 export class Samples {
-  private readonly known = new Map<string, Value | undefined>();
+  private readonly valuesByType = new Map<string, Value | undefined>();
   private readonly sizes = new Map<Value, number>();
 
   constructor(
@@ -52,11 +55,11 @@ export class Samples {
     if (isList(type)) return { kind: 'list', items: [] };
     const name = nullable(type);
     const definition = this.before.definitions.get(name);
-    if (definition?.kind === 'input' && !this.known.has(name)) this.solve(definition);
-    return remember(this.known, name, () => (definition ? this.ofLeaf(definition) : BUILT_IN.get(name)));
+    if (definition?.kind === 'input' && !this.valuesByType.has(name)) this.solveInputTypes(definition);
+    return remember(this.valuesByType, name, () => (definition ? this.ofLeaf(definition) : BUILT_IN.get(name)));
   }
 
-  /** A value for each required input but `except`. */
+  /** A value for each required argument or input field but `except`, or `undefined` if one of them can have none. */
   required(inputs: readonly Member[], except?: string): Fields | undefined {
     if (inputs.length === 0) return NONE;
     const fields: Fields[number][] = [];
@@ -73,56 +76,59 @@ export class Samples {
   /** The fields of the smallest value of an input type that does not set `except`. */
   fieldsWithout(owner: Definition, except?: string): Fields | undefined {
     if (!owner.oneOf) return this.required(owner.members, except);
-    for (const member of this.choices(owner)) {
+    for (const member of this.oneOfChoices(owner)) {
       const value = member.name === except ? undefined : this.of(member.type);
       if (value !== undefined) return [[member.name, value]];
     }
     return undefined;
   }
 
-  private choices(oneOf: Definition): Member[] {
+  private oneOfChoices(oneOf: Definition): Member[] {
     const isNested = ({ type }: Member): number => Number(kindOf(this.before, namedType(type)) === 'input');
-    return this.keptFirst(oneOf).sort((a, b) => isNested(a) - isNested(b));
+    return this.membersByPreference(oneOf).sort((a, b) => isNested(a) - isNested(b));
   }
 
-  /** The input types without a value yet that a value of this one may have to hold. */
-  private awaited(definition: Definition): Definition[] {
-    const members = definition.oneOf ? this.choices(definition) : definition.members.filter(isRequired);
+  /** The input types that a value of this type may have to contain, and that have no sample yet. */
+  private unsolvedDependencies(definition: Definition): Definition[] {
+    const members = definition.oneOf ? this.oneOfChoices(definition) : definition.members.filter(isRequired);
     return members.flatMap(({ type }) => {
       const inner =
-        isList(type) || this.known.has(nullable(type)) ? undefined : this.before.definitions.get(nullable(type));
+        isList(type) || this.valuesByType.has(nullable(type)) ? undefined : this.before.definitions.get(nullable(type));
       return inner?.kind === 'input' ? inner : [];
     });
   }
 
-  /** From the leaves upwards, so each type is built once, whatever rings the types form. */
-  private solve(start: Definition): void {
+  /**
+   * Builds samples for `start` and the input types that it needs, innermost first, so each is built once even in a
+   * cycle.
+   */
+  private solveInputTypes(start: Definition): void {
     const needs = new Map<Definition, Set<Definition>>();
     const waiting = new Map<Definition, Definition[]>();
     closure([start], (definition) => {
-      const awaited = new Set(this.awaited(definition));
-      needs.set(definition, awaited);
-      for (const inner of awaited) append(waiting, inner, definition);
-      return awaited;
+      const unsolvedDependencies = new Set(this.unsolvedDependencies(definition));
+      needs.set(definition, unsolvedDependencies);
+      for (const inner of unsolvedDependencies) append(waiting, inner, definition);
+      return unsolvedDependencies;
     });
     const all = [...needs.keys()];
-    for (const { name } of all) this.known.set(name, undefined);
+    for (const { name } of all) this.valuesByType.set(name, undefined);
     const ready = all.filter((definition) => needs.get(definition)?.size === 0);
-    // In a ring, a `@oneOf` cannot wait for all its choices, and takes the best that has a value.
-    const choosers = all.filter(({ oneOf }) => oneOf);
-    for (let next = ready.pop() ?? choosers.pop(); next; next = ready.pop() ?? choosers.pop()) {
-      const fields = this.known.get(next.name) === undefined ? this.fieldsWithout(next) : undefined;
+    // In a cycle, a `@oneOf` type cannot wait for samples of all its fields, so it takes the best field that has one.
+    const pendingOneOfs = all.filter(({ oneOf }) => oneOf);
+    for (let next = ready.pop() ?? pendingOneOfs.pop(); next; next = ready.pop() ?? pendingOneOfs.pop()) {
+      const fields = this.valuesByType.get(next.name) === undefined ? this.fieldsWithout(next) : undefined;
       if (!fields) continue;
-      this.known.set(next.name, this.bounded(fields));
+      this.valuesByType.set(next.name, this.objectWithinLimit(fields));
       for (const outer of waiting.get(next) ?? []) {
         needs.get(outer)?.delete(next);
         if (needs.get(outer)?.size === 0) ready.push(outer);
-        else if (outer.oneOf) choosers.push(outer);
+        else if (outer.oneOf) pendingOneOfs.push(outer);
       }
     }
   }
 
-  private bounded(fields: Fields): Value {
+  private objectWithinLimit(fields: Fields): Value {
     const sizeOf = (value: Value): number => (value === TOO_LARGE_VALUE ? Infinity : (this.sizes.get(value) ?? 1));
     const size = fields.reduce((sum, [, value]) => sum + sizeOf(value), 1);
     if (size > MOST_VALUES) return TOO_LARGE_VALUE;
@@ -131,7 +137,7 @@ export class Samples {
     return value;
   }
 
-  private keptFirst({ name, members }: Definition): Member[] {
+  private membersByPreference({ name, members }: Definition): Member[] {
     const kept = this.after.definitions.get(name)?.members;
     const rank = (member: Member): number =>
       findNamed(kept, member.name)?.type !== member.type ? 2 : Number(member.deprecation !== undefined);
@@ -141,9 +147,9 @@ export class Samples {
 
   private ofLeaf(definition: Definition): Value | undefined {
     if (definition.kind === 'scalar') {
-      return BY_SCALAR_NAME.find(([pattern]) => pattern.test(definition.name))?.[1] ?? text('a');
+      return BY_SCALAR_NAME.find(([pattern]) => pattern.test(definition.name))?.[1] ?? stringValue('a');
     }
-    const [first] = definition.kind === 'enum' ? this.keptFirst(definition) : [];
+    const [first] = definition.kind === 'enum' ? this.membersByPreference(definition) : [];
     return first && { kind: 'enum', text: first.name };
   }
 }

@@ -13,6 +13,7 @@ import { WitnessWriter } from './witness-writer';
 
 export type Breaks = 'request' | 'response' | 'generated-code';
 
+/** How severe a change is, what it breaks, and an operation that shows the break. */
 export interface Verdict {
   readonly level: Level;
   readonly breaks?: Breaks;
@@ -21,7 +22,7 @@ export interface Verdict {
 
 export type Judged = Finding & Verdict;
 
-/** The two schemas and the searches over them. Nothing is searched until a verdict asks. */
+/** The two schemas, and the searches that build witnesses from them. Each search runs on first use. */
 export interface Evidence {
   readonly before: Schema;
   readonly after: Schema;
@@ -30,7 +31,9 @@ export interface Evidence {
   readonly slots: Slots;
   readonly writer: WitnessWriter;
   readonly merging: FieldMerging;
-  /** By name, the directives that either side applies to an element of the old schema. */
+  /**
+   * The uses of each directive, in either schema, on elements that the old schema has. Keyed by the directive's name.
+   */
   readonly applied: () => ReadonlyMap<string, readonly AppliedDirective[]>;
 }
 
@@ -49,17 +52,17 @@ function appliedToOldElements(before: Schema, after: Schema): Map<string, Applie
 export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
   const [before, after] = [withEntities(oldSchema), withEntities(newSchema)];
   const samples = new Samples(before, after);
-  const routes = new Routes(before, after, samples);
-  const writer = new WitnessWriter(before, samples, routes);
-  const slots = new Slots(before, after, samples, routes);
+  const selectionPaths = new Routes(before, after, samples);
+  const writer = new WitnessWriter(before, samples, selectionPaths);
+  const inputPositions = new Slots(before, after, samples, selectionPaths);
   return {
     before,
     after,
     samples,
-    routes,
-    slots,
+    routes: selectionPaths,
+    slots: inputPositions,
     writer,
-    merging: new FieldMerging(before, after, samples, routes, writer),
+    merging: new FieldMerging(before, after, samples, selectionPaths, writer),
     applied: once(() => appliedToOldElements(before, after)),
   };
 }
@@ -70,10 +73,12 @@ export const GENERATED_CODE: Verdict = { level: 'breaking', breaks: 'generated-c
 
 export const dangerousIf = (condition: boolean): Verdict => (condition ? DANGEROUS : SAFE);
 
+/** The verdict for a witness that the new schema rejects. Without a witness there is none, so calls chain with `??`. */
 export function refuses(witness: Witness | undefined): Verdict | undefined {
   return witness && { level: 'breaking', breaks: 'request', witness };
 }
 
+/** The verdict for a witness that stays valid, but can get a response that the old schema ruled out. */
 export function widens(witness: Witness | undefined): Verdict | undefined {
   return witness && { level: 'breaking', breaks: 'response', witness };
 }

@@ -13,66 +13,76 @@ interface Variable {
   readonly value: Value | undefined;
 }
 
-/** A named value inside as many lists as the type has. */
+/** Wraps a value in as many lists as the type has: `1` becomes `[[1]]` for `[[Int]]`. */
 export function wrapInLists(value: Value, type: string): Value {
   return isList(type) ? { kind: 'list', items: [wrapInLists(value, itemType(type))] } : value;
 }
 
-function declare(operation: string, declarations: readonly string[], directives = ''): string {
+function printOperationHead(operation: string, declarations: readonly string[], directives = ''): string {
   if (declarations.length > 0) return `${operation} (${declarations.join(', ')}) ${directives}`;
   return operation === 'query' && directives === '' ? '' : `${operation} ${directives}`;
 }
 
-const declaration = (variable?: Variable): string[] => (variable ? [`$${variable.name}: ${variable.type}`] : []);
+const variableDefinitions = (variable?: Variable): string[] =>
+  variable ? [`$${variable.name}: ${variable.type}`] : [];
 
 function withVariable(operation: string, variable?: Variable): Witness {
   if (variable?.value === undefined) return { operation };
   return { operation, variables: { [variable.name]: valueToJson(variable.value) } };
 }
 
-/** Spells routes and slots as operations. */
+/** Prints selection paths and input positions as complete operations. */
 export class WitnessWriter {
   constructor(
     private readonly before: Schema,
     private readonly samples: Samples,
-    private readonly routes: Routes,
+    private readonly selectionPaths: Routes,
   ) {}
 
-  /** Follows the route, and selects `selection` or as little as possible at its end. */
-  select(route: Route, selection = this.leastSelection(route), variable?: Variable): Witness {
-    const head = declare(route.operation, declaration(variable));
-    return withVariable(`${head}{ ${this.nest(route, selection)} }`, variable);
+  /** An operation that follows the path and selects `selection` at its end, by default as little as possible. */
+  select(selectionPath: Route, selection = this.minimalSelection(selectionPath), variable?: Variable): Witness {
+    const head = printOperationHead(selectionPath.operation, variableDefinitions(variable));
+    return withVariable(`${head}{ ${this.nest(selectionPath, selection)} }`, variable);
   }
 
-  /** Selects the field that ends the route. */
-  selectField(route: Route, selection?: string): Witness {
-    return this.use({ route }, this.requiredArguments(route.field), undefined, selection);
+  /** An operation that selects the last field of the path. */
+  selectField(selectionPath: Route, selection?: string): Witness {
+    return this.writeUse({ route: selectionPath }, this.requiredArguments(selectionPath.field), undefined, selection);
   }
 
-  /** Uses a field or directive with just its required arguments; a directive `times` times over. */
-  useSite(site: Site, times = 1): Witness {
-    if ('route' in site) return this.selectField(site.route);
-    return this.use(site, this.samples.required(site.directive.members) ?? [], undefined, undefined, times);
+  /**
+   * An operation that uses a field or directive with only its required arguments. A directive is applied `times` times.
+   */
+  useSite(argumentOwner: Site, times = 1): Witness {
+    if ('route' in argumentOwner) return this.selectField(argumentOwner.route);
+    return this.writeUse(
+      argumentOwner,
+      this.samples.required(argumentOwner.directive.members) ?? [],
+      undefined,
+      undefined,
+      times,
+    );
   }
 
-  /** Puts a value into the slot, or leaves the slot out. */
-  pass(slot: Slot, value: Value | undefined, asVariable: boolean | 'with-default' = false): Witness | undefined {
-    // Past a slot of another type a literal might still be accepted, but a variable of the old type is not.
-    let variableSlot = asVariable ? slot : undefined;
-    for (let [outer, steps] = [slot.outer, 0]; outer && steps <= MOST_STEPS; outer = outer.slot.outer, steps++)
-      if (outer.slot.isRetyped) variableSlot = outer.slot;
-    if (variableSlot && takesOnlyLiterals(slot.site)) return undefined;
+  /** An operation that passes `value` at the position, or omits that input if `value` is `undefined`. */
+  pass(position: Slot, value: Value | undefined, asVariable: boolean | 'with-default' = false): Witness | undefined {
+    // If an enclosing position changed its type, a literal might still be accepted there, but a variable of the old
+    // type is not.
+    let variablePosition = asVariable ? position : undefined;
+    for (let [outer, steps] = [position.outer, 0]; outer && steps <= MOST_STEPS; outer = outer.slot.outer, steps++)
+      if (outer.slot.isRetyped) variablePosition = outer.slot;
+    if (variablePosition && takesOnlyLiterals(position.site)) return undefined;
 
     let variable: Variable | undefined;
     let current = value;
-    for (let [at, steps] = [slot, 0]; ; steps++) {
+    for (let [at, steps] = [position, 0]; ; steps++) {
       if (steps > MOST_STEPS) return LEFT_OUT;
-      const { input, outer, site } = at;
-      if (at === variableSlot) {
+      const { input, outer, site: argumentOwner } = at;
+      if (at === variablePosition) {
         const type = outer?.owner.oneOf ? `${nullable(input.type)}!` : input.type;
         if (isNonNull(type) && current === undefined) return undefined;
         variable =
-          asVariable === 'with-default' && at === slot
+          asVariable === 'with-default' && at === position
             ? { name: input.name, type: `${nullable(type)} = ${printValue(current ?? null)}`, value: undefined }
             : { name: input.name, type, value: current };
         current = { kind: 'variable', text: input.name };
@@ -80,10 +90,10 @@ export class WitnessWriter {
       const own: Fields = current === undefined ? [] : [[input.name, current]];
       if (!outer) {
         const others = this.samples.required(
-          'route' in site ? (site.route.field?.args ?? []) : site.directive.members,
+          'route' in argumentOwner ? (argumentOwner.route.field?.args ?? []) : argumentOwner.directive.members,
           input.name,
         );
-        return others && this.use(site, sortFields([...others, ...own]), variable);
+        return others && this.writeUse(argumentOwner, sortFields([...others, ...own]), variable);
       }
       const others = outer.owner.oneOf && own.length > 0 ? [] : this.samples.fieldsWithout(outer.owner, input.name);
       if (!others) return undefined;
@@ -92,11 +102,13 @@ export class WitnessWriter {
     }
   }
 
-  /** The steps of the route after `start`, around a selection. */
-  nest(route: Route, selection: string, start?: Route): string {
+  /**
+   * Wraps a selection in the fields and fragments of the path that come after `start`: `user { ... on Admin { id } }`.
+   */
+  nest(selectionPath: Route, selection: string, start?: Route): string {
     // Without the fragment, the new schema would read the selection against another type.
-    let text = route.isDiverted ? `... on ${route.type} { ${selection} }` : selection;
-    for (let [step, steps] = [route, 1]; step.parent && step !== start; step = step.parent, steps++) {
+    let text = selectionPath.isDiverted ? `... on ${selectionPath.type} { ${selection} }` : selection;
+    for (let [step, steps] = [selectionPath, 1]; step.parent && step !== start; step = step.parent, steps++) {
       if (steps > MOST_STEPS) return TOO_LARGE;
       const head = step.field
         ? step.field.name + printArguments(this.requiredArguments(step.field))
@@ -106,10 +118,13 @@ export class WitnessWriter {
     return text;
   }
 
-  /** The field that ends the route, with its arguments and as little as possible inside. */
-  fieldText(route: Route, args = this.requiredArguments(route.field), selection?: string): string {
-    const inner = selection ?? (isComposite(kindOf(this.before, route.type)) ? '__typename' : undefined);
-    return `${route.field?.name}${printArguments(args)}${inner === undefined ? '' : ` { ${inner} }`}`;
+  /**
+   * Prints the last field of the path with its arguments and, if it needs one, a selection: `user(id: "1") { __typename
+   * }`.
+   */
+  fieldText(selectionPath: Route, args = this.requiredArguments(selectionPath.field), selection?: string): string {
+    const inner = selection ?? (isComposite(kindOf(this.before, selectionPath.type)) ? '__typename' : undefined);
+    return `${selectionPath.field?.name}${printArguments(args)}${inner === undefined ? '' : ` { ${inner} }`}`;
   }
 
   private requiredArguments(field: Member | undefined): Fields {
@@ -117,31 +132,36 @@ export class WitnessWriter {
   }
 
   /** `__typename`, except at the top of a subscription, where the spec forbids it. */
-  private leastSelection(route: Route): string {
-    let top: Route | undefined = route;
+  private minimalSelection(selectionPath: Route): string {
+    let top: Route | undefined = selectionPath;
     while (top && !top.field) top = top.parent;
     const root = rootType(this.before, 'subscription') ?? '';
-    if (top || route.operation !== 'subscription' || !overlaps(this.before, route.type, root)) return '__typename';
-    const parent = route.type === root ? route : this.routes.spread(route, root);
-    const steps = fieldsOf(this.before, root).flatMap((field) => this.routes.select(parent, field) ?? []);
+    if (top || selectionPath.operation !== 'subscription' || !overlaps(this.before, selectionPath.type, root))
+      return '__typename';
+    const parent = selectionPath.type === root ? selectionPath : this.selectionPaths.spread(selectionPath, root);
+    const steps = fieldsOf(this.before, root).flatMap((field) => this.selectionPaths.select(parent, field) ?? []);
     const [cheapest] = steps.sort((a, b) => a.cost - b.cost);
     const text = cheapest ? this.fieldText(cheapest) : '__typename';
-    return parent === route ? text : `... on ${root} { ${text} }`;
+    return parent === selectionPath ? text : `... on ${root} { ${text} }`;
   }
 
-  private use(site: Site, args: Fields, variable?: Variable, selection?: string, times = 1): Witness {
-    if ('route' in site)
-      return this.select(site.route.parent ?? site.route, this.fieldText(site.route, args, selection), variable);
+  private writeUse(argumentOwner: Site, args: Fields, variable?: Variable, selection?: string, times = 1): Witness {
+    if ('route' in argumentOwner)
+      return this.select(
+        argumentOwner.route.parent ?? argumentOwner.route,
+        this.fieldText(argumentOwner.route, args, selection),
+        variable,
+      );
     const applied = Array<string>(times)
-      .fill(site.directive.name + printArguments(args))
+      .fill(argumentOwner.directive.name + printArguments(args))
       .join(' ');
-    return withVariable(this.withDirective(site.location, applied, variable), variable);
+    return withVariable(this.withDirective(argumentOwner.location, applied, variable), variable);
   }
 
   private withDirective(location: string, applied: string, variable?: Variable): string {
     const operation = operationFor(location);
-    const root = this.routes.root(operation) as Route;
-    const head = declare(operation, declaration(variable));
+    const root = this.selectionPaths.root(operation) as Route;
+    const head = printOperationHead(operation, variableDefinitions(variable));
     switch (location) {
       case 'FIELD':
         return `${head}{ __typename ${applied} }`;
@@ -154,7 +174,7 @@ export class WitnessWriter {
       case 'VARIABLE_DEFINITION':
         return `query ($if: Boolean! = true ${applied}) { __typename @include(if: $if) }`;
       default:
-        return `${declare(operation, declaration(variable), `${applied} `)}{ ${this.leastSelection(root)} }`;
+        return `${printOperationHead(operation, variableDefinitions(variable), `${applied} `)}{ ${this.minimalSelection(root)} }`;
     }
   }
 }

@@ -9,18 +9,23 @@ export interface Witness {
 // Nobody reads a longer witness, and without a bound one can be exponential in the size of the schema.
 export const MOST_STEPS = 50;
 export const MOST_VALUES = 500;
-const MOST_CHARACTERS = 10_000;
+const MAX_CHARACTERS = 10_000;
 
-/** Stands for the part of a witness that is past a bound. No name holds it, and a string only as an escape. */
+/**
+ * Marks the part of a witness that exceeds a limit. NUL is safe as a marker: no GraphQL name contains it, and a printed
+ * string escapes it.
+ */
 export const TOO_LARGE = '\0';
 export const TOO_LARGE_VALUE: Value = { kind: 'enum', text: TOO_LARGE };
 
 export const LEFT_OUT_TEXT = 'The example is left out, since it would be too large.';
-/** There is a witness, so the verdict stands. Where it is shown as GraphQL, it is a comment. */
+/**
+ * Takes the place of a witness that is too large to show, so the verdict still stands. Its text is a GraphQL comment.
+ */
 export const LEFT_OUT: Witness = { operation: `# ${LEFT_OUT_TEXT}` };
 
 export function bounded(witness: Witness): Witness {
   const variables = witness.variables ? JSON.stringify(witness.variables) : '';
   const isCut = witness.operation.includes(TOO_LARGE) || variables.includes(JSON.stringify(TOO_LARGE));
-  return isCut || witness.operation.length + variables.length > MOST_CHARACTERS ? LEFT_OUT : witness;
+  return isCut || witness.operation.length + variables.length > MAX_CHARACTERS ? LEFT_OUT : witness;
 }

@@ -5,21 +5,32 @@ import { isRequired, type Schema } from '../../schema/model/schema';
 import type { Finding } from '../compare/finding';
 import type { Judged } from '../evidence/verdict';
 
-// Each change is filed under the acts by which an operation meets it, such as `call User.name`.
-// The walk over an operation then looks up each act that it performs.
+// A usage key names one thing that an operation does with a schema. Each change is indexed under the keys that it
+// affects, and the walk over an operation looks up the key of everything that it does.
+//
+//   operation [query]      is any operation, or one of this type
+//   call User.name         selects the field; also `call @dir` for a directive and `call Type` for a literal
+//   name User              has a selection set on the type
+//   receive Role           selects a field that returns the type
+//   spread User Node       has a fragment that relies on the first type belonging to the second
+//   pass User.posts first  passes the argument; also `pass Type name` for an input field or enum value
+//   omit User.posts first  leaves the argument or input field out
+//   null User.posts first  passes null for it
+//   apply @dir FIELD       applies the directive at this location
+//   repeat @dir            applies the directive more than once in one place
 
-function actsOnInput(holders: readonly string[], { rule, path, was, now }: Finding): string[] {
+function keysForInput(holders: readonly string[], { rule, path, was, now }: Finding): string[] {
   const input = memberAt(path);
-  const acts = (verb: string): string[] => holders.map((holder) => `${verb} ${holder} ${input?.name}`);
+  const keys = (verb: string): string[] => holders.map((holder) => `${verb} ${holder} ${input?.name}`);
   if (rule.startsWith('required-')) return holders.map((holder) => `call ${holder}`);
-  if (rule.startsWith('default-')) return acts('omit');
+  if (rule.startsWith('default-')) return keys('omit');
   const becameRequired = rule.endsWith('type-changed') && input !== undefined && isRequired(input);
-  // Where the type only gains its outer `!`, what is given and cannot be null is as good as before.
-  const passing = acts(rule.endsWith('type-changed') && now === `${was}!` ? 'null' : 'pass');
-  return becameRequired ? [...passing, ...acts('omit')] : passing;
+  // If `T` only became `T!`, a request that passes a non-null value is not affected.
+  const passing = keys(rule.endsWith('type-changed') && now === `${was}!` ? 'null' : 'pass');
+  return becameRequired ? [...passing, ...keys('omit')] : passing;
 }
 
-function actsOnDefinition({ rule, coordinate: name, item, path }: Finding): string[] {
+function keysForDefinition({ rule, coordinate: name, item, path }: Finding): string[] {
   if (path.definition.kind === 'schema') return ['operation'];
   if (rule === 'directive-location-removed') return [`apply ${name} ${item}`];
   if (rule === 'repeatable-removed') return [`repeat ${name}`];
@@ -30,17 +41,17 @@ function actsOnDefinition({ rule, coordinate: name, item, path }: Finding): stri
   return [`call ${name}`, `receive ${name}`, `name ${name}`];
 }
 
-export function actsThatMeet(finding: Judged, before: Schema): string[] {
-  const { rule, path } = finding;
+export function actsThatMeet(change: Judged, before: Schema): string[] {
+  const { rule, path } = change;
   const { definition, member } = path;
   const { name } = definition;
-  // A request that selects an interface's field runs the field of each object behind it.
-  // Only its type is the interface's own to promise.
+  // A request that selects an interface's field runs that field on each implementing object, so their changes affect it
+  // too. A type change is the exception: the request relies only on the type that the interface declares.
   const owners = rule === 'field-type-changed' ? [name] : [name, ...abstractTypesOf(before, name)];
   const fields = owners.map((owner) => `${owner}.${member?.name}`);
   switch (roleOf(path)) {
     case undefined:
-      return actsOnDefinition(finding);
+      return keysForDefinition(change);
     case 'root':
       return [`operation ${member?.name}`];
     case 'field':
@@ -48,6 +59,6 @@ export function actsThatMeet(finding: Judged, before: Schema): string[] {
     case 'enum value':
       return rule === 'enum-value-added' ? [`receive ${name}`] : [`receive ${name}`, `pass ${name} ${member?.name}`];
     default:
-      return actsOnInput(path.argument ? fields : [name], finding);
+      return keysForInput(path.argument ? fields : [name], change);
   }
 }

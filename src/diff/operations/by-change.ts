@@ -4,17 +4,17 @@ import type { Bundle } from './encounters';
 
 const asSet = memoized((list: readonly object[]) => new Set(list));
 
-/** Changes of one bundle share their list of the operations or requests that meet them. */
+/** For each change id, the operations or requests that the change affects. Changes of one group share one list. */
 export function byChange<T extends { readonly bundles: readonly Bundle[] }>(
   users: readonly T[],
 ): Map<string, readonly T[]> {
-  const byBundle = new Map<Bundle, T[]>();
-  for (const user of users) for (const bundle of new Set(user.bundles)) append(byBundle, bundle, user);
+  const byGroup = new Map<Bundle, T[]>();
+  for (const user of users) for (const changeGroup of new Set(user.bundles)) append(byGroup, changeGroup, user);
   const lists = new Map<string, (readonly T[])[]>();
-  for (const [bundle, list] of byBundle) for (const { id } of bundle) append(lists, id, list);
+  for (const [changeGroup, list] of byGroup) for (const { id } of changeGroup) append(lists, id, list);
   const order = new Map(users.map((user, index) => [user, index]));
   const inOrder = (a: T, b: T): number => (order.get(a) ?? 0) - (order.get(b) ?? 0);
-  const serials = new Map([...byBundle.values()].map((list: readonly T[], index) => [list, index]));
+  const serials = new Map([...byGroup.values()].map((list: readonly T[], index) => [list, index]));
   const joined = new Map<string, readonly T[]>();
   const join = (some: readonly (readonly T[])[]): readonly T[] =>
     remember(
@@ -25,7 +25,7 @@ export function byChange<T extends { readonly bundles: readonly Bundle[] }>(
   return new Map([...lists].map(([id, some]) => [id, join(some)]));
 }
 
-/** The one of the lists that holds all the others. */
+/** The list that contains every item of the other lists, if there is one. */
 export function coveringList<T extends object>(lists: readonly (readonly T[])[]): readonly T[] | undefined {
   const longest = lists.reduce((best, list) => (list.length > best.length ? list : best), NONE);
   return lists.every((list) => list === longest || list.every((hit) => asSet(longest).has(hit))) ? longest : undefined;

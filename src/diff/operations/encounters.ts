@@ -10,18 +10,21 @@ import { fragmentArguments, relayAdditions } from './relay';
 import type { Unit } from './unit';
 import { type Listener, walk } from './walk';
 
-/** Changes that are met together. Operations share it, so the cost is not operations times changes. */
+/** Changes that affect an operation together. Operations share groups, so the cost is not operations times changes. */
 export type Bundle = readonly Judged[];
 
+/** The changes that affect one operation or fragment, including through the fragments that it spreads. */
 export interface Encounters {
   readonly bundles: Set<Bundle>;
-  /** The changes that each variable meets if it may be null or left out. */
+  /** By variable name, the changes that apply only if the variable can be null or omitted. */
   readonly mayOmit: Map<string, Set<Bundle>>;
-  /** The types of the places in which each variable stands. */
+  /**
+   * By variable name, the types expected where it is used. Only variables whose definition is not yet known are listed.
+   */
   readonly slots: Map<string, Set<string>>;
-  /** The changes that only a variable's value can meet. */
+  /** The groups that apply because of what a variable's value may contain, rather than because of the text. */
   readonly carried: Set<Bundle>;
-  /** Whether it selects any field that the old schema has. */
+  /** Whether the operation or fragment selects any field that the old schema has. */
   isKnown: boolean;
 }
 
@@ -36,24 +39,27 @@ function ownersByField(schema: Schema, types: Iterable<string>): Map<string, str
   return owners;
 }
 
-/** A router reaches an entity through fields of other subgraphs, and what an audience cannot see leads anywhere. */
-const reachedUnseen = memoized((schema: Schema) =>
+/**
+ * By field name, the types that a selection inside an unknown type may be on. In a subgraph those are the entities,
+ * which a router reaches through other subgraphs. For an audience, a hidden field can lead to any type.
+ */
+const ownersBehindUnknownTypes = memoized((schema: Schema) =>
   ownersByField(schema, schema.isForAudience ? schema.definitions.keys() : (schema.entities ?? [])),
 );
 
-const FEW = 32;
+const SMALL_GROUP_SIZE = 32;
 
-/** Makes one bundle of many small ones, for all that spread the fragment. */
-function joinSmall(bundles: Set<Bundle>): void {
-  const small = [...bundles].filter(({ length }) => length < FEW);
-  if (small.length < FEW) return;
-  for (const bundle of small) bundles.delete(bundle);
-  bundles.add(unique(small.flat()));
+/** Replaces many small groups with one, so that each operation that spreads a fragment has fewer groups to copy. */
+function joinSmallGroups(changeGroups: Set<Bundle>): void {
+  const small = [...changeGroups].filter(({ length }) => length < SMALL_GROUP_SIZE);
+  if (small.length < SMALL_GROUP_SIZE) return;
+  for (const changeGroup of small) changeGroups.delete(changeGroup);
+  changeGroups.add(unique(small.flat()));
 }
 
-/** Which changes operations meet. Each fragment is walked once. */
+/** Finds the changes that affect each operation. Each fragment is walked once. */
 export class EncounterIndex {
-  private readonly byAct = new Map<string, Judged[]>();
+  private readonly byUsageKey = new Map<string, Judged[]>();
   private readonly byOwner = new Map<string, Judged[]>();
   private readonly byUnit = new Map<Unit, Encounters>();
   private readonly bySpread = new Map<string, Set<Bundle>>();
@@ -64,44 +70,61 @@ export class EncounterIndex {
   constructor(
     private readonly before: Schema,
     private readonly after: Schema,
-    findings: readonly Judged[],
+    changes: readonly Judged[],
   ) {
-    for (const finding of findings) {
-      for (const act of actsThatMeet(finding, before)) append(this.byAct, act, finding);
-      if (finding.rule !== 'enum-value-added') append(this.byOwner, finding.path.definition.name, finding);
+    for (const change of changes) {
+      for (const usageKey of actsThatMeet(change, before)) append(this.byUsageKey, usageKey, change);
+      if (change.rule !== 'enum-value-added') append(this.byOwner, change.path.definition.name, change);
     }
   }
 
-  /** What an operation meets, or a fragment that is sent from elsewhere. */
+  /** The changes that affect an operation, or a fragment that no known operation spreads. */
   of(unit: Unit): Encounters {
-    const { bundles, mayOmit, slots, carried, isKnown } = this.inside(unit);
-    const result = { bundles: new Set(bundles), mayOmit, slots, carried: new Set(carried), isKnown };
-    // Nothing tells what a variable that is declared elsewhere holds, so it may be anything that fits.
-    for (const [name, types] of slots) {
-      for (const type of types) this.declare(result, name, type);
+    const {
+      bundles: changeGroups,
+      mayOmit: ifVariableIsNull,
+      slots: variableTypes,
+      carried: viaVariables,
+      isKnown: selectsKnownField,
+    } = this.collect(unit);
+    const result = {
+      bundles: new Set(changeGroups),
+      mayOmit: ifVariableIsNull,
+      slots: variableTypes,
+      carried: new Set(viaVariables),
+      isKnown: selectsKnownField,
+    };
+    // These variables are defined by an operation that we do not know, so each may hold any value that fits where it is
+    // used.
+    for (const [name, types] of variableTypes) {
+      for (const type of types) this.addChangesForVariable(result, name, type);
     }
     return result;
   }
 
-  /** The changes filed under an act, for a record that lists what a request did. */
-  filedUnder(act: string): readonly Judged[] {
-    return this.byAct.get(act) ?? NONE;
+  /** The changes indexed under a usage key. It serves traffic records that list coordinates instead of a query. */
+  filedUnder(usageKey: string): readonly Judged[] {
+    return this.byUsageKey.get(usageKey) ?? NONE;
   }
 
-  private declare({ bundles, mayOmit, carried }: Encounters, name: string, type: string): void {
-    for (const bundle of isNonNull(type) ? [] : (mayOmit.get(name) ?? [])) bundles.add(bundle);
-    const bundle = this.carriedBy(namedType(type));
-    if (bundle.length === 0) return;
-    bundles.add(bundle);
-    carried.add(bundle);
+  private addChangesForVariable(
+    { bundles: changeGroups, mayOmit: ifVariableIsNull, carried: viaVariables }: Encounters,
+    name: string,
+    type: string,
+  ): void {
+    for (const changeGroup of isNonNull(type) ? [] : (ifVariableIsNull.get(name) ?? [])) changeGroups.add(changeGroup);
+    const changeGroup = this.carriedBy(namedType(type));
+    if (changeGroup.length === 0) return;
+    changeGroups.add(changeGroup);
+    viaVariables.add(changeGroup);
   }
 
-  private meet({ bundles }: Encounters, act: string): void {
-    const bundle = this.byAct.get(act);
-    if (bundle) bundles.add(bundle);
+  private addChangesFor({ bundles: changeGroups }: Encounters, usageKey: string): void {
+    const changeGroup = this.byUsageKey.get(usageKey);
+    if (changeGroup) changeGroups.add(changeGroup);
   }
 
-  private inside(unit: Unit): Encounters {
+  private collect(unit: Unit): Encounters {
     return remember(this.byUnit, unit, () => {
       const result: Encounters = {
         bundles: new Set(),
@@ -111,101 +134,105 @@ export class EncounterIndex {
         isKnown: false,
       };
       const declared = new Map<string, string>();
-      const listener = this.listener(result, declared);
+      const visitor = this.visitor(result, declared);
       if ('operation' in unit.node)
-        for (const act of ['operation', `operation ${unit.node.operation}`]) this.meet(result, act);
-      walk(this.before, unit, listener);
+        for (const usageKey of ['operation', `operation ${unit.node.operation}`]) this.addChangesFor(result, usageKey);
+      walk(this.before, unit, visitor);
       const relay = relayAdditions(unit);
-      if (relay) walk(this.before, { ...unit, node: relay.node }, listener, relay.values);
-      if (relay?.refetch) walk(this.before, { ...unit, node: relay.refetch }, listener);
-      // What is given takes the place of the fragment's default, even if it is null.
+      if (relay) walk(this.before, { ...unit, node: relay.node }, visitor, relay.values);
+      if (relay?.refetch) walk(this.before, { ...unit, node: relay.refetch }, visitor);
+      // A value from `@arguments` replaces the fragment's default, even if the value is null.
       for (const { fragment, name, value } of relay?.given ?? []) {
-        const ifNull = this.inside(fragment).mayOmit.get(name) ?? [];
-        if (value === null) for (const bundle of ifNull) result.bundles.add(bundle);
+        const ifNull = this.collect(fragment).mayOmit.get(name) ?? [];
+        if (value === null) for (const changeGroup of ifNull) result.bundles.add(changeGroup);
         else if (value.kind === 'variable') addAll(result.mayOmit, value.text, ifNull);
       }
 
       for (const fragment of unit.fragments.values()) {
-        const inner = this.inside(fragment);
-        for (const bundle of inner.bundles) result.bundles.add(bundle);
-        for (const bundle of inner.carried) result.carried.add(bundle);
-        for (const [name, bundles] of inner.mayOmit) addAll(result.mayOmit, name, bundles);
+        const inner = this.collect(fragment);
+        for (const changeGroup of inner.bundles) result.bundles.add(changeGroup);
+        for (const changeGroup of inner.carried) result.carried.add(changeGroup);
+        for (const [name, changeGroups] of inner.mayOmit) addAll(result.mayOmit, name, changeGroups);
         for (const [name, types] of inner.slots) addAll(result.slots, name, types);
         result.isKnown ||= inner.isKnown;
       }
       for (const { name, type, isVariable, defaultValue } of fragmentArguments(unit)) {
         if (isVariable) declared.set(name, type);
         else if (!isNonNull(type) && !defaultValue)
-          result.mayOmit.get(name)?.forEach((bundle) => result.bundles.add(bundle));
+          result.mayOmit.get(name)?.forEach((changeGroup) => result.bundles.add(changeGroup));
         result.slots.delete(name);
       }
       for (const [name, type] of declared) {
-        this.declare(result, name, type);
-        // A variable of the wrong type tells nothing of its value.
-        for (const slot of result.slots.get(name) ?? []) {
-          if (namedType(slot) !== namedType(type)) result.bundles.add(this.carriedBy(namedType(slot)));
+        this.addChangesForVariable(result, name, type);
+        // If a variable's type is not the expected one, assume that it can hold any value of the expected type.
+        for (const expectedType of result.slots.get(name) ?? []) {
+          if (namedType(expectedType) !== namedType(type)) result.bundles.add(this.carriedBy(namedType(expectedType)));
         }
         result.slots.delete(name);
       }
-      if (!('operation' in unit.node)) joinSmall(result.bundles);
+      if (!('operation' in unit.node)) joinSmallGroups(result.bundles);
       return result;
     });
   }
 
-  private listener(result: Encounters, declared: Map<string, string>): Listener {
-    const { before, after, byAct } = this;
-    const { bundles, mayOmit, slots } = result;
-    const meet = (act: string): void => this.meet(result, act);
-    const fieldOf = (parent: string, field: string): Member | undefined =>
+  private visitor(result: Encounters, declared: Map<string, string>): Listener {
+    const { before, after, byUsageKey } = this;
+    const { bundles: changeGroups, mayOmit: ifVariableIsNull, slots: variableTypes } = result;
+    const addChangesFor = (usageKey: string): void => this.addChangesFor(result, usageKey);
+    const fallbackField = (parent: string, field: string): Member | undefined =>
       (before.whole && findField(before.whole, parent, field)) ?? findField(after.whole ?? after, parent, field);
     return {
       ownersOf: (parent, field) =>
         after.whole?.definitions.has(parent)
           ? possibleTypes(after.whole, parent).filter((object) => findField(before, object, field))
-          : (reachedUnseen(before).get(field) ?? NONE),
-      fieldOf,
-      variable: ({ name, type }) => addAll(slots, name, asList(type)),
-      selections: (parent) => meet(`name ${parent}`),
+          : (ownersBehindUnknownTypes(before).get(field) ?? NONE),
+      fieldOf: fallbackField,
+      variable: ({ name, type }) => addAll(variableTypes, name, asList(type)),
+      selections: (parent) => addChangesFor(`name ${parent}`),
       field: (parent, node, field) => {
-        const own = byAct.get(`call ${parent}.${node.name.value}`);
-        const ofParent = byAct.get(`name ${parent}`);
-        if (own) bundles.add(own);
+        const own = byUsageKey.get(`call ${parent}.${node.name.value}`);
+        const ofParent = byUsageKey.get(`name ${parent}`);
+        if (own) changeGroups.add(own);
         if (own ?? ofParent) this.byField.set(node, [...(own ?? []), ...(ofParent ?? [])]);
-        const received = field ?? (before.isForAudience ? fieldOf(parent, node.name.value) : undefined);
-        if (received) meet(`receive ${namedType(received.type)}`);
+        const received = field ?? (before.isForAudience ? fallbackField(parent, node.name.value) : undefined);
+        if (received) addChangesFor(`receive ${namedType(received.type)}`);
         result.isKnown ||= field !== undefined;
       },
       spread: (parent, type) => {
         if (type !== undefined && type !== parent)
-          for (const bundle of this.metBySpread(parent, type)) bundles.add(bundle);
+          for (const changeGroup of this.changesForSpread(parent, type)) changeGroups.add(changeGroup);
       },
       directives: (nodes, location) => {
         const names = nodes.map(({ name }) => `@${name.value}`);
-        for (const name of names) [`call ${name}`, `apply ${name} ${location}`].forEach(meet);
-        for (const name of names.filter((other, index) => names.indexOf(other) < index)) meet(`repeat ${name}`);
+        for (const name of names) [`call ${name}`, `apply ${name} ${location}`].forEach(addChangesFor);
+        for (const name of names.filter((other, index) => names.indexOf(other) < index))
+          addChangesFor(`repeat ${name}`);
       },
       input: ({ holder, input, value }) => {
-        meet(`${value === undefined ? 'omit' : 'pass'} ${holder} ${input.name}`);
-        if (value === null) meet(`null ${holder} ${input.name}`);
+        addChangesFor(`${value === undefined ? 'omit' : 'pass'} ${holder} ${input.name}`);
+        if (value === null) addChangesFor(`null ${holder} ${input.name}`);
         if (value?.kind !== 'variable') return;
         addAll(
-          mayOmit,
+          ifVariableIsNull,
           value.text,
           ['omit', 'null']
-            .map((verb) => byAct.get(`${verb} ${holder} ${input.name}`))
-            .filter((bundle) => bundle !== undefined),
+            .map((verb) => byUsageKey.get(`${verb} ${holder} ${input.name}`))
+            .filter((changeGroup) => changeGroup !== undefined),
         );
       },
       literal: (type, value) => {
-        meet(`call ${type}`);
-        if (value.kind === 'enum') meet(`pass ${type} ${value.text}`);
+        addChangesFor(`call ${type}`);
+        if (value.kind === 'enum') addChangesFor(`pass ${type} ${value.text}`);
       },
       declared: (name, type) => void declared.set(name, type),
     };
   }
 
-  /** The fragment is refused, or no longer applies to one of the types that it did. */
-  private metBySpread(parent: string, type: string): Set<Bundle> {
+  /**
+   * The changes that make a fragment on `type` invalid inside `parent`, or stop it from matching an object type that it
+   * did.
+   */
+  private changesForSpread(parent: string, type: string): Set<Bundle> {
     const { before, after } = this;
     return remember(this.bySpread, `${parent} ${type}`, () => {
       const [few, other] =
@@ -216,18 +243,22 @@ export class EncounterIndex {
           overlaps(before, object, other) &&
           (isLost || (overlaps(after, object, parent) && !overlaps(after, object, type))),
       );
-      const acts = shared.flatMap((object) => [
+      const usageKeys = shared.flatMap((object) => [
         `spread ${object} ${parent}`,
         `spread ${object} ${type}`,
         `name ${object}`,
       ]);
-      const bundles = new Set<Bundle>(acts.map((act) => this.byAct.get(act)).filter((bundle) => bundle !== undefined));
-      joinSmall(bundles);
-      return bundles;
+      const changeGroups = new Set<Bundle>(
+        usageKeys.map((usageKey) => this.byUsageKey.get(usageKey)).filter((changeGroup) => changeGroup !== undefined),
+      );
+      joinSmallGroups(changeGroups);
+      return changeGroups;
     });
   }
 
-  /** A variable's value is not known, so it may hold any field or enum value of its type. */
+  /**
+   * The changes that affect a variable of this type. Its value is unknown, so it may use any input field or enum value.
+   */
   carriedBy(type: string): Judged[] {
     return remember(this.byVariableType, type, () =>
       [...carriedTypes(this.before, [type])].flatMap((name) => this.byOwner.get(name) ?? []),

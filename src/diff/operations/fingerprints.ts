@@ -11,22 +11,25 @@ import { isOperationUnit, type OperationDocument, type Unit } from './unit';
 import { findRefusals } from './validate';
 import { argumentsOf, isField, isSpread, selectedField } from './walk';
 
-function sorted(value: Value): Value {
-  if (value?.kind === 'list') return { kind: 'list', items: value.items.map(sorted) };
+// An operation's fingerprint is a hash of the operation and of the parts of the schema that it uses. It changes when
+// the response could, so it can serve as a cache key.
+
+function withSortedFields(value: Value): Value {
+  if (value?.kind === 'list') return { kind: 'list', items: value.items.map(withSortedFields) };
   return value?.kind === 'object'
-    ? { kind: 'object', fields: sortFields(value.fields.map(([name, item]) => [name, sorted(item)])) }
+    ? { kind: 'object', fields: sortFields(value.fields.map(([name, item]) => [name, withSortedFields(item)])) }
     : value;
 }
 
-function callOf(node: FieldNode | DirectiveNode): { passed: string[]; text: string } {
+function printCall(node: FieldNode | DirectiveNode): { passed: string[]; text: string } {
   const fields = argumentsOf(node);
   return {
     passed: fields.map(([name]) => name).sort(),
-    text: node.name.value + printValue(sorted({ kind: 'object', fields })),
+    text: node.name.value + printValue(withSortedFields({ kind: 'object', fields })),
   };
 }
 
-/** Digests operations from the leaves up, and each fragment once. */
+/** Hashes operations from the leaves up, and each fragment only once. */
 class Fingerprinter {
   private readonly facts: SchemaFacts;
   private readonly bySelectionSet = new Map<SelectionSetNode, Map<string, string[]>>();
@@ -40,7 +43,8 @@ class Fingerprinter {
     const root = rootType(this.schema, operation) ?? '';
     const variables = variableDefinitions.map((definition) => {
       const type = typeFromNode(definition.type);
-      const defaultValue = definition.defaultValue && printValue(sorted(valueFromNode(definition.defaultValue)));
+      const defaultValue =
+        definition.defaultValue && printValue(withSortedFields(valueFromNode(definition.defaultValue)));
       const applied = this.directives(definition.directives, 'VARIABLE_DEFINITION');
       return digest(definition.variable.name.value, type, defaultValue, this.facts.input(namedType(type)), applied);
     });
@@ -57,12 +61,12 @@ class Fingerprinter {
 
   private directives(nodes: readonly DirectiveNode[] | undefined, location: string): string[] {
     return (nodes ?? []).map((node) => {
-      const { passed, text } = callOf(node);
+      const { passed, text } = printCall(node);
       return text + this.facts.directive(node.name.value, location, passed);
     });
   }
 
-  /** In the order written, which is the order of the response. */
+  /** The hashes of the selections, in the order written, since that is also the order of the response. */
   private selections(unit: Unit, parent: string, set: SelectionSetNode): string[] {
     const byParent = remember(this.bySelectionSet, set, () => new Map<string, string[]>());
     return remember(byParent, parent, () =>
@@ -90,7 +94,7 @@ class Fingerprinter {
 
   private field(unit: Unit, parent: string, node: FieldNode): string {
     const name = node.name.value;
-    const { passed, text } = callOf(node);
+    const { passed, text } = printCall(node);
     const type = namedType(selectedField(this.schema, parent, name)?.type ?? '');
     const inner = node.selectionSet && this.selections(unit, type, node.selectionSet);
     return digest(
@@ -103,7 +107,7 @@ class Fingerprinter {
   }
 }
 
-/** By name. Operations that share a name share one fingerprint, which moves when any of them would. */
+/** The fingerprints by operation name. Operations that share a name share one, which changes when any of them would. */
 export function fingerprintOperations(
   schema: Schema,
   documents: readonly OperationDocument[],
@@ -114,9 +118,9 @@ export function fingerprintOperations(
     isOperationUnit(unit) ? { name, unit } : [],
   );
   // The name of an operation that an audience cannot send may give away what is hidden from it.
-  const refused = findRefusals(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
+  const invalid = findRefusals(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
   const byName = groupBy(
-    operations.filter(({ unit }) => !refused.has(unit)),
+    operations.filter(({ unit }) => !invalid.has(unit)),
     ({ name }) => name,
   );
   return Object.fromEntries(

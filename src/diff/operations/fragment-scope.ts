@@ -14,20 +14,20 @@ function fileOf({ source, location, document }: OperationDocument): string {
   return location?.file ?? (source ?? sourceOf(document))?.file ?? '';
 }
 
-/** The file, then each folder above it, then the root. */
-function placesAround(file: string): string[] {
+/** The file, then each folder above it, then the root: `a/b.ts`, `a` and the empty string. */
+function enclosingPaths(file: string): string[] {
   const segments = file.split('/');
   return [...segments.map((_, index) => segments.slice(0, segments.length - index).join('/')), ''];
 }
 
 /**
- * Which fragment a spread means: the one in its own document, else in what that imports, else the nearest in the same
- * release. So two versions of an app can both be known.
+ * Finds the fragment that a spread refers to: the one in its own document, else in a file that it imports, else the
+ * nearest in the folder tree. Fragments of the same revision come first, so two versions of an app can use one name.
  */
 export class FragmentScope {
   readonly all: Fragment[] = [];
-  private readonly byHome = new Map<OperationDocument, Map<string, Fragment>>();
-  private readonly byPlace = new Map<string, Fragment>();
+  private readonly byDocument = new Map<OperationDocument, Map<string, Fragment>>();
+  private readonly byPath = new Map<string, Fragment>();
 
   constructor(documents: readonly OperationDocument[]) {
     for (const home of documents) {
@@ -36,12 +36,12 @@ export class FragmentScope {
   }
 
   find(name: string, from: OperationDocument): Fragment | undefined {
-    const own = this.byHome.get(from)?.get(name);
+    const own = this.byDocument.get(from)?.get(name);
     if (own) return own;
-    const around = placesAround(fileOf(from));
-    for (const release of [from.release ?? '', '', '*']) {
-      for (const place of [...(from.imports ?? []), ...around]) {
-        const found = this.byPlace.get(`${name} ${release} ${place}`);
+    const around = enclosingPaths(fileOf(from));
+    for (const revision of [from.release ?? '', '', '*']) {
+      for (const path of [...(from.imports ?? []), ...around]) {
+        const found = this.byPath.get(`${name} ${revision} ${path}`);
         if (found) return found;
       }
     }
@@ -51,8 +51,8 @@ export class FragmentScope {
   private add(fragment: Fragment): void {
     const { node, home } = fragment;
     this.all.push(fragment);
-    remember(this.byHome, home, () => new Map<string, Fragment>()).set(node.name.value, fragment);
-    const keys = placesAround(fileOf(home)).map((place) => `${home.release ?? ''} ${place}`);
-    for (const key of [...keys, '* ']) remember(this.byPlace, `${node.name.value} ${key}`, () => fragment);
+    remember(this.byDocument, home, () => new Map<string, Fragment>()).set(node.name.value, fragment);
+    const keys = enclosingPaths(fileOf(home)).map((path) => `${home.release ?? ''} ${path}`);
+    for (const key of [...keys, '* ']) remember(this.byPath, `${node.name.value} ${key}`, () => fragment);
   }
 }

@@ -12,7 +12,9 @@ import { type Bundle, EncounterIndex, type Encounters } from './encounters';
 import { isOperationUnit, type Operation, standalone, type Unit } from './unit';
 import { findRefusals, type Refusal } from './validate';
 
-/** A known operation, and the changes that it meets. */
+// Validates the known operations against both schemas, and finds the changes that affect each of them.
+
+/** A known operation, and the changes that affect it. */
 export interface Impact {
   readonly operation: Operation;
   readonly isBroken: boolean;
@@ -20,13 +22,15 @@ export interface Impact {
 }
 
 interface ImpactAnalysis {
-  /** The findings, with each that makes a known operation invalid raised to a break. */
+  /** All the changes. Any that makes a known operation invalid is raised to breaking. */
   readonly findings: readonly Judged[];
   readonly impacts: readonly Impact[];
-  /** Those of operations that an audience cannot send. Their names may give away what is hidden from it. */
+  /**
+   * The impacts on operations that the audience cannot send. Reports omit them: their names may reveal what is hidden.
+   */
   readonly unnamed: readonly Impact[];
   readonly warnings: readonly string[];
-  /** Whether any of the operations can be seen to use the schema. */
+  /** Whether at least one operation is valid on either schema, or selects a field of the old one. */
   readonly isAnyKnown: boolean;
 }
 
@@ -42,9 +46,9 @@ function asWitness({ samples }: Evidence, unit: Unit<OperationDefinitionNode>): 
   return variables.length === 0 ? { operation } : { operation, variables: Object.fromEntries(variables) };
 }
 
-/** The changes that made fields unmergeable. They break only operations that select both fields, and here is one. */
-function mergeCulprits(index: EncounterIndex, refusals: readonly Refusal[]): Judged[] {
-  return refusals
+/** The changes behind "fields conflict" errors. Such a change breaks only an operation that selects both fields. */
+function causesOfMergeConflicts(index: EncounterIndex, errors: readonly Refusal[]): Judged[] {
+  return errors
     .filter(({ message }) => message.startsWith('Fields "'))
     .flatMap(({ message, nodes = [] }) =>
       nodes
@@ -58,23 +62,19 @@ function mergeCulprits(index: EncounterIndex, refusals: readonly Refusal[]): Jud
 }
 
 /**
- * For an operation that broke in a roundabout way, such as by a default that names a removed enum value. No such
- * operation may pass the gate, so the suspects get wider until there is one.
+ * The changes to blame when an operation broke indirectly, such as by a default that names a removed enum value. No
+ * broken operation may pass the gate, so ever wider sets of changes are tried until one is not empty.
  */
-function unexplainedCulprits(
-  findings: readonly Judged[],
-  met: readonly Judged[],
-  refusals: readonly Refusal[],
-): Judged[] {
-  const named = new Set(refusals.flatMap(({ message }) => message.match(/\w+/g) ?? []));
-  const structural = findings.filter(
+function likelyCauses(changes: readonly Judged[], affecting: readonly Judged[], errors: readonly Refusal[]): Judged[] {
+  const named = new Set(errors.flatMap(({ message }) => message.match(/\w+/g) ?? []));
+  const structural = changes.filter(
     ({ rule }) => !/^(description|deprecation|removal|applied-directive|cache)-/.test(rule),
   );
-  const isNamed = (finding: Judged): boolean =>
-    [finding.path.definition.name, namedType(finding.was ?? '')].some((name) => named.has(name));
+  const isNamed = (change: Judged): boolean =>
+    [change.path.definition.name, namedType(change.was ?? '')].some((name) => named.has(name));
   const suspects = [
-    met.filter(({ breaks }) => breaks === 'generated-code'),
-    structural.filter((finding) => finding.level === 'breaking' && isNamed(finding)),
+    affecting.filter(({ breaks }) => breaks === 'generated-code'),
+    structural.filter((change) => change.level === 'breaking' && isNamed(change)),
     structural.filter(isNamed),
     structural.filter(({ level }) => level === 'breaking'),
     structural,
@@ -82,8 +82,8 @@ function unexplainedCulprits(
   return suspects.find((group) => group.length > 0) ?? [];
 }
 
-function describeInvalid({ name, location, unit }: Operation, [refusal]: readonly Refusal[]): string {
-  const reason = refusal?.message.replace(/ Did you mean .*/, '').replace(/\.$/, '');
+function describeInvalid({ name, location, unit }: Operation, [error]: readonly Refusal[]): string {
+  const reason = error?.message.replace(/ Did you mean .*/, '').replace(/\.$/, '');
   return `The ${isOperationUnit(unit) ? 'operation' : 'fragment'} ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it counts only for what it can be seen to use: ${reason}.`;
 }
 
@@ -100,45 +100,53 @@ function invalidWarnings(invalid: readonly string[], isForAudience: boolean): st
   ];
 }
 
-/** The refusals that the new schema adds to an operation that was refused before, beside the names that it lacks. */
-function addedRefusals(before: readonly Refusal[], after: readonly Refusal[]): Refusal[] {
-  const gist = ({ message }: Refusal): string => message.replace(/ Did you mean .*/, '');
-  const known = new Set(before.map(gist));
+/**
+ * The errors that the new schema adds to an operation that was already invalid, except those about unknown fields,
+ * arguments, directives and fragments.
+ */
+function addedErrors(before: readonly Refusal[], after: readonly Refusal[]): Refusal[] {
+  const withoutSuggestion = ({ message }: Refusal): string => message.replace(/ Did you mean .*/, '');
+  const known = new Set(before.map(withoutSuggestion));
   return after.filter(
-    (refusal) =>
-      refusal.nodes &&
-      !known.has(gist(refusal)) &&
-      !/^(Cannot query field|Unknown (argument|directive|fragment))/.test(refusal.message),
+    (error) =>
+      error.nodes &&
+      !known.has(withoutSuggestion(error)) &&
+      !/^(Cannot query field|Unknown (argument|directive|fragment))/.test(error.message),
   );
 }
 
-const notRefusing = memoized((bundle: Bundle): Bundle => bundle.filter(({ breaks }) => breaks !== 'request'));
-const removals = memoized((bundle: Bundle): Bundle => bundle.filter(({ rule }) => rule.endsWith('-removed')));
-const holdsProvenBreak = memoized((bundle: Bundle) =>
-  bundle.some(({ witness, level }) => witness && level === 'breaking'),
+const withoutRequestBreaks = memoized((changeGroup: Bundle): Bundle =>
+  changeGroup.filter(({ breaks }) => breaks !== 'request'),
+);
+const removals = memoized((changeGroup: Bundle): Bundle => changeGroup.filter(({ rule }) => rule.endsWith('-removed')));
+const hasProvenBreak = memoized((changeGroup: Bundle) =>
+  changeGroup.some(({ witness, level }) => witness && level === 'breaking'),
 );
 
-/** An operation that only the new schema accepts is written for it, so its text is refused by no change. */
-function metByNewWork({ bundles, carried }: Encounters): Bundle[] {
-  return [...[...bundles].map(notRefusing), ...[...carried].map(removals)];
+/**
+ * An operation that only the new schema accepts was written for it, so no request break applies to its text. A removal
+ * can still affect the values of its variables.
+ */
+function changesAffectingNewOperation({ bundles: changeGroups, carried: viaVariables }: Encounters): Bundle[] {
+  return [...[...changeGroups].map(withoutRequestBreaks), ...[...viaVariables].map(removals)];
 }
 
 /** @internal Reached through `lazy.ts`. */
 export function analyseImpact(
   evidence: Evidence,
-  findings: readonly Judged[],
+  changes: readonly Judged[],
   operations: readonly Operation[],
-  isRelevant: (finding: Judged) => boolean,
+  isRelevant: (change: Judged) => boolean,
 ): ImpactAnalysis {
   const { before, after } = evidence;
   const units = operations.map(({ unit }) => unit);
-  const refusedBefore = findRefusals(before, units);
-  const refusedAfter = findings.length === 0 ? refusedBefore : findRefusals(after, units);
+  const errorsBefore = findRefusals(before, units);
+  const errorsAfter = changes.length === 0 ? errorsBefore : findRefusals(after, units);
   const canBreak = ({ rule }: Judged): boolean => rule === 'field-type-changed' || rule === 'type-kind-changed';
   const index = new EncounterIndex(
     before,
     after,
-    findings.filter((finding) => isRelevant(finding) || canBreak(finding)),
+    changes.filter((change) => isRelevant(change) || canBreak(change)),
   );
 
   const raised = new Map<Judged, Judged>();
@@ -148,32 +156,33 @@ export function analyseImpact(
   let isAnyKnown = false;
   for (const operation of operations) {
     const { unit } = operation;
-    const [earlier, later] = [refusedBefore.get(unit), refusedAfter.get(unit)];
-    if (earlier && later) invalid.push(describeInvalid(operation, earlier));
-    if (findings.length === 0) continue;
-    const encounters = index.of(unit);
-    isAnyKnown ||= encounters.isKnown || !earlier || !later;
-    const met = earlier && !later ? metByNewWork(encounters) : [...encounters.bundles];
-    const refusals = earlier ? addedRefusals(earlier, later ?? []) : (later ?? []);
-    let culprits = mergeCulprits(index, refusals);
-    if (refusals.length > 0 && culprits.length === 0 && !met.some(holdsProvenBreak)) {
-      culprits = unexplainedCulprits(findings, unique(met.flat()), refusals);
-      met.push(culprits);
+    const [oldErrors, newErrors] = [errorsBefore.get(unit), errorsAfter.get(unit)];
+    if (oldErrors && newErrors) invalid.push(describeInvalid(operation, oldErrors));
+    if (changes.length === 0) continue;
+    const affectingChanges = index.of(unit);
+    isAnyKnown ||= affectingChanges.isKnown || !oldErrors || !newErrors;
+    const affecting =
+      oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.bundles];
+    const errors = oldErrors ? addedErrors(oldErrors, newErrors ?? []) : (newErrors ?? []);
+    let causes = causesOfMergeConflicts(index, errors);
+    if (errors.length > 0 && causes.length === 0 && !affecting.some(hasProvenBreak)) {
+      causes = likelyCauses(changes, unique(affecting.flat()), errors);
+      affecting.push(causes);
     }
-    for (const finding of culprits) {
-      if (finding.level === 'breaking' && finding.witness) continue;
-      // Only what the old schema accepts proves anything.
+    for (const change of causes) {
+      if (change.level === 'breaking' && change.witness) continue;
+      // An operation can serve as a witness only if the old schema accepts it.
       const witness =
-        raised.get(finding)?.witness ??
-        finding.witness ??
-        (!earlier && isOperationUnit(unit) ? bounded(asWitness(evidence, unit)) : undefined);
-      raised.set(finding, { ...finding, level: 'breaking', breaks: 'request', witness });
+        raised.get(change)?.witness ??
+        change.witness ??
+        (!oldErrors && isOperationUnit(unit) ? bounded(asWitness(evidence, unit)) : undefined);
+      raised.set(change, { ...change, level: 'breaking', breaks: 'request', witness });
     }
-    const impact = { operation, isBroken: !earlier && later !== undefined, bundles: met };
-    (earlier && after.isForAudience ? unnamed : impacts).push(impact);
+    const impact = { operation, isBroken: !oldErrors && newErrors !== undefined, bundles: affecting };
+    (oldErrors && after.isForAudience ? unnamed : impacts).push(impact);
   }
   return {
-    findings: findings.map((finding) => raised.get(finding) ?? finding),
+    findings: changes.map((change) => raised.get(change) ?? change),
     impacts,
     unnamed,
     isAnyKnown,

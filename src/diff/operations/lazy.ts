@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- synchronous code cannot await an import */
 
-// A run without operations sets up none of their analysis.
+// These modules load on first use, so a run without operations does not pay for them.
 
 export const impact = (): typeof import('./impact') => require('./impact') as typeof import('./impact');
 export const linking = (): typeof import('./link') => require('./link') as typeof import('./link');

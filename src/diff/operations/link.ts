@@ -6,7 +6,7 @@ import { graphql } from '../../support/lazy';
 import { FragmentScope, type Placed } from './fragment-scope';
 import type { Operation, OperationDocument, Unit } from './unit';
 
-/** Apollo Client, Relay and urql act on these, and send the server a request without them. */
+/** Apollo Client, Relay and urql handle these directives themselves, and strip them from the request. */
 const CLIENT_DIRECTIVES = [
   ...['client', 'connection', 'export', 'nonreactive', 'unmask', 'arguments', 'argumentDefinitions', 'refetchable'],
   ...['relay', 'required', 'catch', 'throwOnFieldError', 'inline', 'no_inline', 'alias', 'raw_response_type'],
@@ -26,7 +26,7 @@ function textOf(node: ASTNode): string {
   return node.loc ? node.loc.source.body.slice(node.loc.start, node.loc.end) : graphql().print(node);
 }
 
-/** The request as the server gets it. */
+/** Removes client directives and `@client` selections, which leaves the request as the server gets it. */
 function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: readonly string[]): Node {
   const { visit, Kind } = graphql();
   const isLocal = (holder: { readonly directives?: readonly { name: { value: string } }[] }): null | undefined =>
@@ -47,7 +47,10 @@ function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: 
   });
 }
 
-/** Joins each operation with its fragments. A fragment that nothing spreads is sent from elsewhere, so it counts too. */
+/**
+ * Resolves the fragment spreads of each operation. A fragment that nothing spreads is returned too, since an operation
+ * that we do not know presumably sends it.
+ */
 export function linkOperations(
   documents: readonly OperationDocument[],
   isServerDirective: (name: string) => boolean,
@@ -57,7 +60,7 @@ export function linkOperations(
   const scope = new FragmentScope(documents);
   const byNode = new Map<ExecutableDefinitionNode, Unit | undefined>();
   const byContent = new Map<string, Unit>();
-  const spread = new Set<Unit>();
+  const spreadFragments = new Set<Unit>();
 
   function link<Node extends ExecutableDefinitionNode>({ node: written, home }: Placed<Node>): Unit<Node> | undefined {
     if (byNode.has(written)) return byNode.get(written) as Unit<Node> | undefined;
@@ -69,7 +72,7 @@ export function linkOperations(
     for (const name of node === written ? sent : spreadNames(written.selectionSet, new Set())) {
       const placed = scope.find(name, home);
       const fragment = placed && link(placed);
-      if (fragment) spread.add(fragment);
+      if (fragment) spreadFragments.add(fragment);
       if (fragment && sent.has(name)) fragments.set(name, fragment);
     }
     const isRewritten = node !== written || [...fragments.values()].some((fragment) => fragment.isRewritten);
@@ -86,7 +89,7 @@ export function linkOperations(
   for (const placed of [...operations, ...scope.all])
     remember(linked, link<ExecutableDefinitionNode>(placed) as Unit, () => placed);
   return [...linked].flatMap(([unit, { node, home }]) => {
-    if (spread.has(unit)) return [];
+    if (spreadFragments.has(unit)) return [];
     const source = home.source ?? sourceOf(node);
     const location = home.location ?? (source && node.loc && locateOffset(source, node.loc.start));
     return { name: node.name?.value ?? home.label ?? '(anonymous)', location, unit };

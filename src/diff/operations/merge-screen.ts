@@ -6,38 +6,41 @@ import { remember } from '../../support/collections';
 import type { Unit } from './unit';
 import { argumentsOf, isField, isSpread, selectedField } from './walk';
 
-interface Selected {
+interface SelectedField {
   readonly node: FieldNode;
   readonly field: Member;
-  readonly inside: Shape | undefined;
+  readonly inside: ResponseShape | undefined;
 }
 
 /** The merged fields of a selection and its fragments, by the key that each has in the response. */
-type Shape = ReadonlyMap<string, Selected>;
-
-/** Fragments can be made to merge in exponentially many ways. graphql-js compares them in pairs instead. */
-const MOST_MERGES = 50_000;
+type ResponseShape = ReadonlyMap<string, SelectedField>;
 
 /**
- * A stricter and much quicker form of the rule for overlapping fields: those with one response key must be one call
- * with one shape, whatever their parents. What passes here is valid; what does not is left to graphql-js.
+ * Fragments can merge in exponentially many ways. Past this limit the check is left to graphql-js, which compares
+ * pairs.
+ */
+const MAX_MERGES = 50_000;
+
+/**
+ * A stricter and much faster form of the rule for overlapping fields: fields with the same response key must have the
+ * same name, arguments and shape, whatever their parent types. What passes is valid; the rest is left to graphql-js.
  */
 export class MergeScreen {
-  private readonly shapes = new Map<SelectionSetNode, Shape | undefined>();
-  private readonly merged = new Map<Shape, Map<Shape, Shape | undefined>>();
+  private readonly shapes = new Map<SelectionSetNode, ResponseShape | undefined>();
+  private readonly merged = new Map<ResponseShape, Map<ResponseShape, ResponseShape | undefined>>();
   private mergesLeft = 0;
 
   constructor(private readonly schema: Schema) {}
 
   passes(unit: Unit, parent: string, set: SelectionSetNode): boolean {
-    this.mergesLeft = MOST_MERGES;
+    this.mergesLeft = MAX_MERGES;
     return this.shapeOf(unit, parent, set) !== undefined;
   }
 
-  private shapeOf(unit: Unit, parent: string, set: SelectionSetNode): Shape | undefined {
+  private shapeOf(unit: Unit, parent: string, set: SelectionSetNode): ResponseShape | undefined {
     if (this.shapes.has(set)) return this.shapes.get(set);
     this.shapes.set(set, undefined);
-    const shape = new Map<string, Selected>();
+    const shape = new Map<string, SelectedField>();
     for (const node of set.selections) {
       if (isField(node)) {
         const field = selectedField(this.schema, parent, node.name.value);
@@ -58,7 +61,7 @@ export class MergeScreen {
     return shape;
   }
 
-  private add(shape: Map<string, Selected>, key: string, selected: Selected): boolean {
+  private add(shape: Map<string, SelectedField>, key: string, selected: SelectedField): boolean {
     const known = shape.get(key);
     if (!known) shape.set(key, selected);
     if (!known || known === selected) return true;
@@ -69,10 +72,10 @@ export class MergeScreen {
     return inside !== undefined;
   }
 
-  /** Gives `left` itself if `right` adds nothing to it, so that the same pairs come up again. */
-  private merge(left: Shape, right: Shape): Shape | undefined {
+  /** Merges two shapes. Returns `left` itself if `right` adds nothing, so that later merges hit the cache. */
+  private merge(left: ResponseShape, right: ResponseShape): ResponseShape | undefined {
     if (left === right) return left;
-    const withLeft = remember(this.merged, left, () => new Map<Shape, Shape | undefined>());
+    const withLeft = remember(this.merged, left, () => new Map<ResponseShape, ResponseShape | undefined>());
     return remember(withLeft, right, () => {
       if (--this.mergesLeft < 0) return undefined;
       const shape = new Map(left);
@@ -81,8 +84,8 @@ export class MergeScreen {
     });
   }
 
-  private isSameCall(a: Selected, b: Selected): boolean {
-    const call = ({ node }: Selected): string => printFields(sortFields(argumentsOf(node)));
+  private isSameCall(a: SelectedField, b: SelectedField): boolean {
+    const call = ({ node }: SelectedField): string => printFields(sortFields(argumentsOf(node)));
     // graphql-js tells a block string from a quoted one with the same content, which `call` does not.
     if (a.node !== b.node && (a.field.name !== b.field.name || call(a) !== call(b) || call(a).includes('"')))
       return false;

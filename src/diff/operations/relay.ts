@@ -11,14 +11,15 @@ import { graphql } from '../../support/lazy';
 import type { Unit } from './unit';
 import { argumentsOf } from './walk';
 
-// The Relay compiler sends more than a developer wrote.
+// The Relay compiler adds to what a developer wrote: `id` fields, paging fields, fragment arguments and refetch
+// queries. This file reconstructs those additions, since a schema change can break them too.
 
-type Directed = { readonly directives?: readonly DirectiveNode[] };
+type WithDirectives = { readonly directives?: readonly DirectiveNode[] };
 
 const RELAY_ONLY =
   /^(arguments|argumentDefinitions|refetchable|relay|required|catch|throwOnFieldError|inline|preloadable)$/;
 
-function argumentsOfDirective({ directives }: Directed, name: string): Fields | undefined {
+function argumentsOfDirective({ directives }: WithDirectives, name: string): Fields | undefined {
   const directive = directives?.find((candidate) => candidate.name.value === name);
   return directive && argumentsOf(directive);
 }
@@ -27,7 +28,7 @@ export interface FragmentArgument {
   readonly name: string;
   readonly type: string;
   readonly defaultValue: Value | undefined;
-  /** Its value comes at run time, from a provider or a refetch. */
+  /** Whether the argument's value is known only at run time, from a provider or a refetch. */
   readonly isVariable: boolean;
 }
 
@@ -61,7 +62,7 @@ function refetchQuery(written: ExecutableDefinitionNode): OperationDefinitionNod
   return parseQuery(type === 'Viewer' ? '{ viewer { __typename } }' : `{ node(id: "") { ... on ${type} { id } } }`);
 }
 
-/** What a spread's `@arguments` gives to a variable of the fragment that may be null. */
+/** A value that a spread's `@arguments` passes to a nullable argument of the fragment. */
 interface GivenArgument {
   readonly fragment: Unit;
   readonly name: string;
@@ -69,12 +70,12 @@ interface GivenArgument {
 }
 
 export interface RelayAdditions {
-  /** The unit with the fields that are added. Of those, the compiler takes only what the schema has. */
+  /** The definition with the fields that Relay may add. The compiler adds only those that the schema has. */
   readonly node: ExecutableDefinitionNode;
-  /** What is written into the request in place of a fragment's variables. */
+  /** The defaults and `@arguments` values that the compiler inlines in place of a fragment's variables. */
   readonly values: readonly (readonly [value: Value, type: string])[];
   readonly given: readonly GivenArgument[];
-  /** The query in which the fragment is fetched again. */
+  /** The query that Relay generates for a `@refetchable` fragment. */
   readonly refetch: OperationDefinitionNode | undefined;
 }
 

@@ -16,7 +16,7 @@ import { remember, unique } from '../../support/collections';
 import { hash } from '../../support/hash';
 import { executableDirective, selectedField } from './walk';
 
-/** They date or sort elements, or place them in subgraphs, and shape no response. */
+/** Directives that only label an element or assign it to a subgraph. They do not affect a response. */
 const INERT_DIRECTIVES = new Set([
   '@deprecated',
   '@tag',
@@ -31,20 +31,24 @@ const INERT_DIRECTIVES = new Set([
 
 export const digest = (...facts: unknown[]): string => hash(JSON.stringify(facts), 32);
 
-/** Digests of what a schema says about the parts that an operation uses. No description or deprecation is among them. */
+/**
+ * Hashes of the schema parts that an operation uses, for its fingerprint. They ignore descriptions and deprecations.
+ */
 export class SchemaFacts {
-  private readonly known = new Map<string, string>();
+  private readonly digests = new Map<string, string>();
 
   constructor(private readonly schema: Schema) {}
 
-  /** A field as it is called with these arguments. For an interface, that includes the fields that will run. */
+  /**
+   * The hash of a field called with these arguments. For an interface, it covers the field of each implementing object.
+   */
   field(parent: string, name: string, passed: readonly string[]): string {
-    return this.once(`${parent}.${name}(${passed.join()})`, () => {
+    return this.cachedDigest(`${parent}.${name}(${passed.join()})`, () => {
       const { schema } = this;
       if (name === '__schema' || name === '__type') return schemaFingerprint(schema);
-      const running =
+      const implementations =
         name === '__typename' ? [] : possibleTypes(schema, parent).map((object) => findField(schema, object, name));
-      return [selectedField(schema, parent, name), ...running].map(
+      return [selectedField(schema, parent, name), ...implementations].map(
         (field) =>
           field && [
             field.type,
@@ -67,17 +71,17 @@ export class SchemaFacts {
     );
   }
 
-  /** When a fragment on `type` applies inside `parent`. */
+  /** The hash of the object types that a fragment on `type` matches inside `parent`. */
   condition(parent: string, type: string): string {
-    return this.once(`${parent} on ${type}`, () => {
+    return this.cachedDigest(`${parent} on ${type}`, () => {
       const matching = possibleTypes(this.schema, parent).filter((object) => overlaps(this.schema, object, type));
       return [type, kindOf(this.schema, type), matching];
     });
   }
 
-  /** What a value of an output type can be. */
+  /** The hash of what a value of this type can be: its kind, directives, possible types and enum values. */
   type(name: string): string {
-    return this.once(name, () => {
+    return this.cachedDigest(name, () => {
       const { schema } = this;
       const definition = schema.definitions.get(name);
       const objects = possibleTypes(schema, name).map((object) => [
@@ -90,15 +94,15 @@ export class SchemaFacts {
     });
   }
 
-  /** What a value of an input type can hold, at any depth. */
+  /** The hash of what a value of this input type can contain, at any depth. */
   input(name: string): string {
-    return this.once(`input ${name}`, () =>
-      [...carriedTypes(this.schema, [name])].map((type) => this.inputAlone(type)),
+    return this.cachedDigest(`input ${name}`, () =>
+      [...carriedTypes(this.schema, [name])].map((type) => this.inputShallow(type)),
     );
   }
 
-  private inputAlone(name: string): string {
-    return this.once(`alone ${name}`, () => {
+  private inputShallow(name: string): string {
+    return this.cachedDigest(`alone ${name}`, () => {
       const definition = this.schema.definitions.get(name);
       const fields = definition?.kind === 'input' ? definition.members.map((field) => this.signature(field)) : [];
       return [this.type(name), definition?.oneOf, fields];
@@ -121,7 +125,10 @@ export class SchemaFacts {
     return [input.name, input.type, printDefault(asReceived(this.schema), input), this.directives(input)];
   }
 
-  /** Cache hints, and others such as `@auth`: a response cached before one was added must not be served after. */
+  /**
+   * The applied directives, such as cache hints or `@auth`: a response cached before one was added must not be served
+   * after.
+   */
   directives(element: Element | undefined): unknown[] {
     const context = asReceived(this.schema);
     const applied = element?.directives.filter(({ name }) => !INERT_DIRECTIVES.has(name)) ?? [];
@@ -137,7 +144,7 @@ export class SchemaFacts {
     ];
   }
 
-  private once(key: string, facts: () => unknown): string {
-    return remember(this.known, key, () => digest(facts()));
+  private cachedDigest(key: string, facts: () => unknown): string {
+    return remember(this.digests, key, () => digest(facts()));
   }
 }

@@ -9,11 +9,13 @@ import { MergeScreen } from './merge-screen';
 import { isOperationUnit, type Unit } from './unit';
 import { executableDirective, isField, parentTypeOf, type VariableUse, walk } from './walk';
 
-/** A fault makes a unit invalid for certain. With neither fault nor doubt, it is valid for certain. */
+/**
+ * With an `error`, the unit is certainly invalid. With no error and no `needsFullValidation`, it is certainly valid.
+ */
 export interface Screened {
   fault: string | undefined;
   isDoubtful: boolean;
-  /** The doubt may be about fields that do not merge, which is by far the slowest rule of graphql-js. */
+  /** Whether full validation must include the rule for overlapping fields, by far the slowest rule of graphql-js. */
   mayConflict: boolean;
   readonly variables: Map<string, VariableUse>;
 }
@@ -22,15 +24,15 @@ function isOptionalForCertain(schema: Schema, { type, defaultValue = null }: Mem
   return !isNonNull(type) || schema.isForAudience || literalFits(schema, defaultValue, type);
 }
 
-/** Their rules differ between versions of graphql-js. */
+/** The validation rules for `@defer` and `@stream` differ between versions of graphql-js, so they are left to it. */
 const INCREMENTAL_DELIVERY = ['defer', 'stream'];
 
 /**
- * Settles the plain cases of validation on the model, visiting each fragment once however many operations spread it.
- * It never guesses: graphql-js decides whatever is doubtful.
+ * Validates the simple cases on our schema model, visiting each fragment once however many operations spread it. It
+ * never guesses: whatever it cannot decide is marked for full validation by graphql-js.
  */
 export class Screen {
-  private readonly known = new Map<Unit, Screened>();
+  private readonly resultsByUnit = new Map<Unit, Screened>();
   private readonly merging: MergeScreen;
 
   constructor(private readonly schema: Schema) {
@@ -39,7 +41,7 @@ export class Screen {
 
   check(unit: Unit): Screened {
     const screened = this.unit(unit);
-    // graphql-js has no verdict on a fragment alone.
+    // graphql-js cannot validate a fragment without an operation, so the fast result is final.
     if (!isOperationUnit(unit)) return { ...screened, isDoubtful: false };
     const { operation, selectionSet } = unit.node;
     const [first, second] = selectionSet.selections;
@@ -69,8 +71,8 @@ export class Screen {
   }
 
   private unit(unit: Unit): Screened {
-    return remember(this.known, unit, () => {
-      const result = this.alone(unit);
+    return remember(this.resultsByUnit, unit, () => {
+      const result = this.checkOwnText(unit);
       for (const fragment of unit.fragments.values()) {
         const { fault, isDoubtful, mayConflict, variables } = this.unit(fragment);
         result.mayConflict ||= mayConflict;
@@ -82,63 +84,64 @@ export class Screen {
     });
   }
 
-  private alone(unit: Unit): Screened {
+  private checkOwnText(unit: Unit): Screened {
     const { schema, merging } = this;
     const result: Screened = { fault: undefined, isDoubtful: false, mayConflict: false, variables: new Map() };
-    const doubtMerging = (): void => void (result.isDoubtful = result.mayConflict = true);
+    const deferMergeCheck = (): void => void (result.isDoubtful = result.mayConflict = true);
     const fail = (fault: string): void => void (result.fault ??= fault);
-    const doubtUnless = (isPlain: boolean): void => void (result.isDoubtful ||= !isPlain);
-    const needType = (type: string, fits: (kind: ReturnType<typeof kindOf>) => boolean): void => {
-      // Whether a built-in scalar exists depends on whether the schema uses it; a variable that fits a slot proves it.
+    const deferUnless = (isPlain: boolean): void => void (result.isDoubtful ||= !isPlain);
+    const requireType = (type: string, fits: (kind: ReturnType<typeof kindOf>) => boolean): void => {
+      // A built-in scalar exists only if the schema uses it. A variable that fits the position where it is used proves
+      // that.
       if (kindOf(schema, type) === undefined && !type.startsWith('__')) fail(`there is no type ${type}`);
-      else doubtUnless(fits(kindOf(schema, type)));
+      else deferUnless(fits(kindOf(schema, type)));
     };
 
     if ('operation' in unit.node && parentTypeOf(schema, unit) === undefined)
       fail(`there is no ${unit.node.operation} root`);
     walk(schema, unit, {
       selections(parent, set) {
-        needType(parent, isComposite);
-        if (!merging.passes(unit, parent, set)) doubtMerging();
+        requireType(parent, isComposite);
+        if (!merging.passes(unit, parent, set)) deferMergeCheck();
       },
       field(parent, node, field) {
         const name = node.name.value;
         if (field)
-          doubtUnless(isComposite(kindOf(schema, namedType(field.type))) === (node.selectionSet !== undefined));
-        else if (name.startsWith('__') || parent.startsWith('__')) doubtMerging();
+          deferUnless(isComposite(kindOf(schema, namedType(field.type))) === (node.selectionSet !== undefined));
+        else if (name.startsWith('__') || parent.startsWith('__')) deferMergeCheck();
         else fail(`${parent} has no field ${name}`);
       },
       spread(parent, type) {
         if (type === undefined) fail('it spreads a fragment that is not defined, or that spreads itself');
-        else if (kindOf(schema, type) !== undefined) doubtUnless(overlaps(schema, parent, type));
+        else if (kindOf(schema, type) !== undefined) deferUnless(overlaps(schema, parent, type));
       },
       directives(nodes, location) {
         const names = nodes.map(({ name }) => name.value);
-        if (names.some((name) => INCREMENTAL_DELIVERY.includes(name))) doubtMerging();
+        if (names.some((name) => INCREMENTAL_DELIVERY.includes(name))) deferMergeCheck();
         const isKnown = (name: string): boolean => executableDirective(schema, name)?.links.includes(location) === true;
-        doubtUnless(!hasRepeats(names) && names.every(isKnown));
+        deferUnless(!hasRepeats(names) && names.every(isKnown));
       },
       call(holder, args, inputs) {
         const unknown = holder.startsWith('@') ? undefined : args.find(([name]) => !findNamed(inputs, name));
         if (unknown) fail(`${holder} has no argument ${unknown[0]}`);
-        else doubtUnless(fieldsFit(schema, args, inputs));
+        else deferUnless(fieldsFit(schema, args, inputs));
       },
       input({ input, value }) {
         // graphql 16 takes a default that does not fit its type for none.
         const isLeftToDefault = value === undefined || value?.kind === 'variable';
-        if (isLeftToDefault && input.defaultValue !== undefined) doubtUnless(isOptionalForCertain(schema, input));
+        if (isLeftToDefault && input.defaultValue !== undefined) deferUnless(isOptionalForCertain(schema, input));
       },
       literal(type, value) {
-        if (kindOf(schema, type) === 'scalar') doubtUnless(value.kind !== 'object' && value.kind !== 'list');
+        if (kindOf(schema, type) === 'scalar') deferUnless(value.kind !== 'object' && value.kind !== 'list');
       },
       variable(use) {
         // In the literal of a custom scalar, nothing shows that the variable's own type exists.
-        doubtUnless(use.type !== undefined);
+        deferUnless(use.type !== undefined);
         result.variables.set(`${use.name} ${use.type} ${use.hasDefault} ${use.isOneOfField}`, use);
       },
       declared(_, type, defaultValue) {
-        needType(namedType(type), isInputKind);
-        if (defaultValue !== undefined) doubtUnless(literalFits(schema, defaultValue, type));
+        requireType(namedType(type), isInputKind);
+        if (defaultValue !== undefined) deferUnless(literalFits(schema, defaultValue, type));
       },
     });
     return result;

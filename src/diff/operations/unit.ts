@@ -7,24 +7,27 @@ import { closure } from '../../support/collections';
 export interface OperationDocument {
   readonly document: DocumentNode;
   readonly source?: SourceText;
-  /** Where every operation of the document is said to stand, if its offsets mean nothing in the file. */
+  /** The location to report for all operations of the document, when its offsets do not match the file. */
   readonly location?: Location;
   /** What to call an operation that has no name. */
   readonly label?: string;
-  /** The commit or address that it was read from. The work tree has none. */
+  /** The commit or URL that the document was read from. A document in the work tree has none. */
   readonly release?: string;
   /** The files that its `#import` comments lead to, the nearest first. */
   readonly imports?: readonly string[];
 }
 
-/** An operation or a fragment, with the fragments that it spreads. Equal ones are one unit, and analysed once. */
+/**
+ * An operation or a fragment, linked to the fragments that it spreads. Identical ones share a unit and are analysed
+ * once.
+ */
 export interface Unit<Node extends ExecutableDefinitionNode = ExecutableDefinitionNode> {
   readonly serial: number;
-  /** As the server gets it. */
+  /** The definition as the server gets it, without client-only directives and fields. */
   readonly node: Node;
-  /** With what only the client acts on. */
+  /** The definition as the developer wrote it. */
   readonly written: Node;
-  /** The client rewrites it, or a fragment of it, before it is sent, and settles its variables then. */
+  /** Whether the client library rewrites it or one of its fragments before sending, which may add or drop variables. */
   readonly isRewritten: boolean;
   /** A fragment that is unknown, or that spreads itself, is missing here. */
   readonly fragments: ReadonlyMap<string, Unit<FragmentDefinitionNode>>;
@@ -39,7 +42,7 @@ export interface Operation {
 
 export const isOperationUnit = (unit: Unit): unit is Unit<OperationDefinitionNode> => 'operation' in unit.node;
 
-/** The operation with every fragment that it needs. */
+/** The unit's definition and every fragment that it needs, which together make a complete document. */
 export function standalone(unit: Unit): ExecutableDefinitionNode[] {
   const units = closure([unit], ({ fragments }) => fragments.values());
   return [

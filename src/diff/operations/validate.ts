@@ -21,21 +21,29 @@ export interface Refusal {
   readonly nodes?: readonly ASTNode[];
 }
 
-/** Builds only what these definitions can touch: the whole of a large schema would take longer than the diff. */
-function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): GraphQLSchema {
+/**
+ * Builds only the part of the schema that these definitions can touch: all of a large one would take longer than the
+ * diff.
+ */
+function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): GraphQLSchema {
   const { buildSchema, visit } = graphql();
   const mentioned = new Set<string>();
   for (const node of nodes) visit(node, { Name: ({ value }) => void mentioned.add(value) });
-  const bare = (members: readonly Member[], keeps: (member: Member) => boolean): Member[] =>
+  const stripMembers = (members: readonly Member[], keeps: (member: Member) => boolean): Member[] =>
     members
       .filter(keeps)
-      .map((member) => ({ ...member, description: undefined, directives: NONE, args: bare(member.args, isPassed) }));
+      .map((member) => ({
+        ...member,
+        description: undefined,
+        directives: NONE,
+        args: stripMembers(member.args, isPassed),
+      }));
   const isSelected = ({ name }: Member): boolean => mentioned.has(name);
   const isPassed = (input: Member): boolean => isSelected(input) || isNonNull(input.type);
   const thinned = mapDefinitions(schema, (definition) => {
     const { kind, members } = definition;
     const keeps = kind === 'object' || kind === 'interface' ? isSelected : kind === 'input' ? isPassed : () => true;
-    return { ...definition, description: undefined, directives: NONE, members: bare(members, keeps) };
+    return { ...definition, description: undefined, directives: NONE, members: stripMembers(members, keeps) };
   });
   const starts = [...mentioned].flatMap((name) => [name, `@${name}`]);
   const needed = closure([...schema.root.members.map(({ type }) => type), ...starts], (name) =>
@@ -54,30 +62,32 @@ function buildSlice(schema: Schema, nodes: Iterable<ExecutableDefinitionNode>): 
   });
 }
 
-const originals = new WeakMap<object, ASTNode>();
+const originalFields = new WeakMap<object, ASTNode>();
 
-function copyOf(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyOf);
+function copyWithoutLocations(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyWithoutLocations);
   if (!isRecord(value)) return value;
   const copy: Record<string, unknown> = {};
-  for (const key in value) if (key !== 'loc') copy[key] = copyOf(value[key]);
-  if (value.kind === 'Field') originals.set(copy, value as unknown as ASTNode);
+  for (const key in value) if (key !== 'loc') copy[key] = copyWithoutLocations(value[key]);
+  if (value.kind === 'Field') originalFields.set(copy, value as unknown as ASTNode);
   return copy;
 }
 
-/** For each error, graphql-js would count the lines of the whole file up to it. */
-const withoutPlaces = memoized((node: ExecutableDefinitionNode) => copyOf(node) as ExecutableDefinitionNode);
+/** A copy without `loc`. With it, graphql-js would count the lines of the whole file up to each error. */
+const withoutLocations = memoized(
+  (node: ExecutableDefinitionNode) => copyWithoutLocations(node) as ExecutableDefinitionNode,
+);
 
-interface Doubtful {
+interface PendingValidation {
   readonly definitions: readonly ExecutableDefinitionNode[];
   readonly own: readonly Refusal[];
   readonly mayConflict: boolean;
 }
 
-function validateOn(
+function validateWithGraphqlJs(
   schema: GraphQLSchema,
   { isRewritten }: Unit,
-  { definitions, mayConflict }: Doubtful,
+  { definitions, mayConflict }: PendingValidation,
 ): readonly Refusal[] {
   const rules = graphql();
   const { GraphQLError, Kind, specifiedRules, validate } = rules;
@@ -88,10 +98,13 @@ function validateOn(
   try {
     const errors = validate(
       schema,
-      { kind: Kind.DOCUMENT, definitions: definitions.map(withoutPlaces) },
+      { kind: Kind.DOCUMENT, definitions: definitions.map(withoutLocations) },
       specifiedRules.filter((rule) => !waived.includes(rule)),
     );
-    return errors.map(({ message, nodes }) => ({ message, nodes: nodes?.map((node) => originals.get(node) ?? node) }));
+    return errors.map(({ message, nodes }) => ({
+      message,
+      nodes: nodes?.map((node) => originalFields.get(node) ?? node),
+    }));
   } catch (error) {
     // graphql 16 throws, where it should report, for a conditional field at the top of a subscription.
     if (error instanceof GraphQLError) return [error];
@@ -99,23 +112,26 @@ function validateOn(
   }
 }
 
-/** Why the schema refuses each of the operations that it refuses, by the rules of graphql-js. */
+/** The errors of each invalid operation, by the rules of graphql-js. Valid operations are not in the result. */
 export function findRefusals(schema: Schema, units: readonly Unit[]): Map<Unit, readonly Refusal[]> {
-  const screen = new Screen(schema);
-  const refusals = new Map<Unit, readonly Refusal[]>();
-  const doubtful = new Map<Unit, Doubtful>();
+  const fastValidator = new Screen(schema);
+  const errorsByUnit = new Map<Unit, readonly Refusal[]>();
+  const pending = new Map<Unit, PendingValidation>();
   for (const unit of units) {
-    const { fault, isDoubtful, mayConflict } = screen.check(unit);
+    const { fault, isDoubtful: needsFullValidation, mayConflict } = fastValidator.check(unit);
     const own = fault === undefined ? [] : [{ message: fault }];
-    if (isDoubtful) doubtful.set(unit, { definitions: standalone(unit), own, mayConflict });
-    else if (own.length > 0) refusals.set(unit, own);
+    if (needsFullValidation) pending.set(unit, { definitions: standalone(unit), own, mayConflict });
+    else if (own.length > 0) errorsByUnit.set(unit, own);
   }
-  if (doubtful.size === 0) return refusals;
+  if (pending.size === 0) return errorsByUnit;
 
-  const slice = buildSlice(schema, new Set([...doubtful.values()].flatMap(({ definitions }) => definitions)));
-  for (const [unit, doubt] of doubtful) {
-    const all = [...doubt.own, ...validateOn(slice, unit, doubt)];
-    if (all.length > 0) refusals.set(unit, all);
+  const partialSchema = buildPartialSchema(
+    schema,
+    new Set([...pending.values()].flatMap(({ definitions }) => definitions)),
+  );
+  for (const [unit, validation] of pending) {
+    const all = [...validation.own, ...validateWithGraphqlJs(partialSchema, unit, validation)];
+    if (all.length > 0) errorsByUnit.set(unit, all);
   }
-  return refusals;
+  return errorsByUnit;
 }

@@ -25,7 +25,7 @@ import { typeFromNode } from '../../schema/parse/from-document';
 import { compareText, remember } from '../../support/collections';
 import type { Unit } from './unit';
 
-/** An argument or input field, named by what holds it: `Type.field`, `@directive` or an input type. */
+/** An argument or input field in a request. `holder` is its owner: `Type.field`, `@directive` or an input type. */
 interface InputUse {
   readonly holder: string;
   readonly input: Member;
@@ -35,13 +35,16 @@ interface InputUse {
 
 export interface VariableUse {
   readonly name: string;
-  /** Unknown inside the literal of a custom scalar. */
+  /** The type expected where the variable is used. It is unknown inside the literal of a custom scalar. */
   readonly type: string | undefined;
   readonly hasDefault: boolean;
   readonly isOneOfField: boolean;
 }
 
-/** What an operation or fragment does with a schema. The walk skips whatever the schema does not know. */
+/**
+ * Callbacks for each use that an operation or fragment makes of a schema. The walk does not enter a field that the
+ * schema lacks, unless `possibleOwners` is given.
+ */
 export interface Listener {
   field?(parent: string, node: FieldNode, field: Member | undefined): void;
   selections?(parent: string, node: SelectionSetNode): void;
@@ -55,14 +58,17 @@ export interface Listener {
   literal?(type: string, value: NonNullable<Value>): void;
   variable?(use: VariableUse): void;
   declared?(name: string, type: string, defaultValue: Value | undefined): void;
-  /** Asks to go on inside what the schema does not know: on which types a field there may be. */
+  /**
+   * Makes the walk continue inside types that the schema lacks. Returns the known types that a field there may belong
+   * to.
+   */
   ownersOf?(parent: string, field: string): readonly string[];
-  /** A field that the schema does not know, or not with all its arguments, if anything else tells it. */
+  /** Looks a field up elsewhere, when the schema lacks the field or one of the arguments passed to it. */
   fieldOf?(parent: string, field: string): Member | undefined;
 }
 
 const TYPENAME = createMember('__typename', { type: 'String!' });
-const CONDITIONAL = createDefinition('directive', '', {
+const SKIP_OR_INCLUDE = createDefinition('directive', '', {
   members: [createMember('if', { type: 'Boolean!' })],
   links: ['FIELD', 'FRAGMENT_SPREAD', 'INLINE_FRAGMENT'],
 });
@@ -72,7 +78,7 @@ export function selectedField(schema: Schema, parent: string, name: string): Mem
 }
 
 export function executableDirective(schema: Schema, name: string): Definition | undefined {
-  return name === 'skip' || name === 'include' ? CONDITIONAL : schema.definitions.get(`@${name}`);
+  return name === 'skip' || name === 'include' ? SKIP_OR_INCLUDE : schema.definitions.get(`@${name}`);
 }
 
 export const isField = (node: SelectionNode): node is FieldNode => (node.kind as string) === 'Field';
@@ -88,25 +94,29 @@ export function parentTypeOf(schema: Schema, { node }: Unit): string | undefined
   return 'operation' in node ? rootType(schema, node.operation) : node.typeCondition.name.value;
 }
 
-/** Walks one unit alone: the fragments that it spreads are units of their own. `values` are passed beside its text. */
+/**
+ * Walks one operation or fragment without entering the fragments that it spreads. `values` are further input values to
+ * walk, each with its type, such as those that Relay's `@arguments` passes.
+ */
 export function walk(
   schema: Schema,
   unit: Unit,
-  listener: Listener,
+  visitor: Listener,
   values: readonly (readonly [Value, string])[] = NONE,
 ): void {
-  // A field in an unknown type is tried on several owners, and what is inside it only once for each type.
+  // A field of an unknown type is tried on several owners. This keeps its selection set from being walked twice for one
+  // type.
   const walked = new Map<SelectionSetNode, Set<string>>();
 
   function walkValue(value: Value, type: string | undefined, hasDefault = false, isOneOfField = false): void {
     if (value === null) return;
-    if (value.kind === 'variable') return listener.variable?.({ name: value.text, type, hasDefault, isOneOfField });
+    if (value.kind === 'variable') return visitor.variable?.({ name: value.text, type, hasDefault, isOneOfField });
     if (type !== undefined && isList(type)) {
       for (const item of value.kind === 'list' ? value.items : [value]) walkValue(item, itemType(type));
       return;
     }
     const definition = type === undefined ? undefined : schema.definitions.get(namedType(type));
-    if (definition) listener.literal?.(definition.name, value);
+    if (definition) visitor.literal?.(definition.name, value);
     if (value.kind === 'list') for (const item of value.items) walkValue(item, undefined);
     if (value.kind !== 'object') return;
     if (definition?.kind === 'input') walkInputs(definition.name, value.fields, definition.members, definition.oneOf);
@@ -114,63 +124,63 @@ export function walk(
   }
 
   function walkInputs(holder: string, fields: Fields, inputs: readonly Member[], isOneOf = false): void {
-    if (listener.input)
-      for (const input of inputs) listener.input({ holder, input, value: fieldValue(fields, input.name) });
+    if (visitor.input)
+      for (const input of inputs) visitor.input({ holder, input, value: fieldValue(fields, input.name) });
     for (const [name, value] of fields) {
       const input = findNamed(inputs, name);
       walkValue(value, input?.type, input?.defaultValue !== undefined, isOneOf);
     }
   }
 
-  function walkCall(holder: string, node: FieldNode | DirectiveNode, inputs: readonly Member[]): void {
+  function walkArguments(holder: string, node: FieldNode | DirectiveNode, inputs: readonly Member[]): void {
     const args = argumentsOf(node);
-    listener.call?.(holder, args, inputs);
+    visitor.call?.(holder, args, inputs);
     walkInputs(holder, args, inputs);
   }
 
   function walkDirectives(nodes: readonly DirectiveNode[] | undefined, location: string): void {
     if (!nodes?.length) return;
-    listener.directives?.(nodes, location);
+    visitor.directives?.(nodes, location);
     for (const node of nodes)
-      walkCall(`@${node.name.value}`, node, executableDirective(schema, node.name.value)?.members ?? NONE);
+      walkArguments(`@${node.name.value}`, node, executableDirective(schema, node.name.value)?.members ?? NONE);
   }
 
   function walkField(parent: string, node: FieldNode): void {
     const field = selectedField(schema, parent, node.name.value);
-    listener.field?.(parent, node, field);
+    visitor.field?.(parent, node, field);
     walkDirectives(node.directives, 'FIELD');
     const isKnown = field && !node.arguments?.some(({ name }) => !findNamed(field.args, name.value));
-    const told = isKnown ? undefined : listener.fieldOf?.(parent, node.name.value);
-    const others = told?.args.filter(({ name }) => !findNamed(field?.args, name));
+    const fallbackField = isKnown ? undefined : visitor.fieldOf?.(parent, node.name.value);
+    const others = fallbackField?.args.filter(({ name }) => !findNamed(field?.args, name));
     const args = others
       ? [...(field?.args ?? NONE), ...others].sort((a, b) => compareText(a.name, b.name))
       : field?.args;
-    if (args && (args.length > 0 || node.arguments?.length)) walkCall(`${parent}.${node.name.value}`, node, args);
-    if (node.selectionSet && (field || listener.ownersOf))
-      walkSelections(namedType((field ?? told)?.type ?? ''), node.selectionSet);
+    if (args && (args.length > 0 || node.arguments?.length)) walkArguments(`${parent}.${node.name.value}`, node, args);
+    if (node.selectionSet && (field || visitor.ownersOf))
+      walkSelections(namedType((field ?? fallbackField)?.type ?? ''), node.selectionSet);
   }
 
   function walkSelections(parent: string, set: SelectionSetNode): void {
-    const isUnknown = listener.ownersOf !== undefined && !schema.definitions.has(parent);
+    const isUnknown = visitor.ownersOf !== undefined && !schema.definitions.has(parent);
     if (isUnknown || walked.size > 0) {
       const types = remember(walked, set, () => new Set<string>());
       if (types.has(parent)) return;
       types.add(parent);
     }
-    listener.selections?.(parent, set);
+    visitor.selections?.(parent, set);
     for (const node of set.selections) {
       if (isField(node)) {
         walkField(parent, node);
-        for (const owner of (isUnknown && listener.ownersOf?.(parent, node.name.value)) || NONE) {
-          listener.selections?.(owner, set);
+        for (const owner of (isUnknown && visitor.ownersOf?.(parent, node.name.value)) || NONE) {
+          visitor.selections?.(owner, set);
           walkField(owner, node);
         }
       } else if (isSpread(node)) {
-        listener.spread?.(parent, unit.fragments.get(node.name.value)?.node.typeCondition.name.value);
+        visitor.spread?.(parent, unit.fragments.get(node.name.value)?.node.typeCondition.name.value);
         walkDirectives(node.directives, 'FRAGMENT_SPREAD');
       } else {
         const type = node.typeCondition?.name.value;
-        if (type !== undefined) listener.spread?.(parent, type);
+        if (type !== undefined) visitor.spread?.(parent, type);
         walkDirectives(node.directives, 'INLINE_FRAGMENT');
         walkSelections(type ?? parent, node.selectionSet);
       }
@@ -181,7 +191,7 @@ export function walk(
     for (const definition of variableDefinitions ?? []) {
       const type = typeFromNode(definition.type);
       const defaultValue = definition.defaultValue && valueFromNode(definition.defaultValue);
-      listener.declared?.(definition.variable.name.value, type, defaultValue);
+      visitor.declared?.(definition.variable.name.value, type, defaultValue);
       if (defaultValue !== undefined) walkValue(defaultValue, type);
       walkDirectives(definition.directives, 'VARIABLE_DEFINITION');
     }
@@ -191,6 +201,6 @@ export function walk(
   const parent = parentTypeOf(schema, unit);
   if ('operation' in node) walkVariables(node);
   walkDirectives(node.directives, 'operation' in node ? node.operation.toUpperCase() : 'FRAGMENT_DEFINITION');
-  if (parent !== undefined || listener.ownersOf) walkSelections(parent ?? '', node.selectionSet);
+  if (parent !== undefined || visitor.ownersOf) walkSelections(parent ?? '', node.selectionSet);
   for (const [value, type] of values) walkValue(value, type);
 }

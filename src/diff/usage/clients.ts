@@ -13,6 +13,8 @@ import { parseRequest } from './mask';
 import type { Sent } from './tally';
 import { addUp, type ClientUse, type Traffic } from './traffic';
 
+// Matches recorded traffic to changes, to tell which clients each change affects.
+
 /** The operations that a request ran: the one that it names, or all of its document. */
 function unitsOf({ query, id, operationName }: Sent, { persisted }: Traffic): { units: Unit[]; isNamedOne: boolean } {
   const document = query === undefined ? persisted.get(id ?? '') : parseRequest(query);
@@ -24,8 +26,11 @@ function unitsOf({ query, id, operationName }: Sent, { persisted }: Traffic): { 
   };
 }
 
-/** Whether the text accounts for each field and argument that Hive lists. It is only the first of a document's operations. */
-function explains(schema: Schema, units: readonly Unit[], fields: readonly string[]): boolean {
+/**
+ * Whether the query text uses every field and argument that Hive lists for the request. It may not: Hive keeps the text
+ * of only the first operation of a document.
+ */
+function queryCoversFields(schema: Schema, units: readonly Unit[], fields: readonly string[]): boolean {
   const seen = new Set<string>();
   for (const unit of closure(units, ({ fragments }) => fragments.values())) {
     walk(schema, unit, {
@@ -39,8 +44,11 @@ function explains(schema: Schema, units: readonly Unit[], fields: readonly strin
   });
 }
 
-/** A list of coordinates tells no fragment, no directive and no missing value. Whatever it cannot tell counts. */
-function actsOfField(schema: Schema, type: string, field: Member): string[] {
+/**
+ * The usage keys of a field that is known only by its coordinate. A coordinate does not show fragments or omitted
+ * arguments, so every possible one is assumed.
+ */
+function usageKeysOfField(schema: Schema, type: string, field: Member): string[] {
   const returned = namedType(field.type);
   const conditions = isComposite(kindOf(schema, returned)) ? [returned, ...overlappingTypes(schema, returned)] : [];
   const spreads = conditions.flatMap((object) =>
@@ -55,20 +63,20 @@ function actsOfField(schema: Schema, type: string, field: Member): string[] {
   ];
 }
 
-function metByCoordinate(schema: Schema, index: EncounterIndex, coordinate: string): readonly Judged[] {
+function changesForCoordinate(schema: Schema, index: EncounterIndex, coordinate: string): readonly Judged[] {
   const [type = '', name, argumentName] = coordinate.split('.');
-  const filed = (...acts: string[]): Judged[] => acts.flatMap((act) => index.filedUnder(act));
+  const changesFor = (...usageKeys: string[]): Judged[] => usageKeys.flatMap((usageKey) => index.filedUnder(usageKey));
   const { kind, members } = schema.definitions.get(type) ?? {};
   const member = name === undefined ? undefined : findNamed(members, name);
   if (kind === 'input') return index.carriedBy(type);
-  if (kind === 'enum' || kind === 'scalar') return filed(`call ${type}`, `pass ${type} ${name}`);
+  if (kind === 'enum' || kind === 'scalar') return changesFor(`call ${type}`, `pass ${type} ${name}`);
   const argument = argumentName === undefined ? undefined : findNamed(member?.args, argumentName);
   if (argument) {
     const carried =
       kindOf(schema, namedType(argument.type)) === 'input' ? index.carriedBy(namedType(argument.type)) : [];
     return [
       ...carried,
-      ...filed(
+      ...changesFor(
         `call ${namedType(argument.type)}`,
         ...['pass', 'null'].map((verb) => `${verb} ${type}.${name} ${argumentName}`),
       ),
@@ -76,42 +84,50 @@ function metByCoordinate(schema: Schema, index: EncounterIndex, coordinate: stri
   }
   const roots = schema.root.members.filter((root) => root.type === type).map((root) => `operation ${root.name}`);
   const spreads = abstractTypesOf(schema, type).map((abstract) => `spread ${type} ${abstract}`);
-  return filed('operation', ...roots, `name ${type}`, ...spreads, ...(member ? actsOfField(schema, type, member) : []));
+  return changesFor(
+    'operation',
+    ...roots,
+    `name ${type}`,
+    ...spreads,
+    ...(member ? usageKeysOfField(schema, type, member) : []),
+  );
 }
 
 /**
  * @internal Reached through `lazy.ts`.
- * Who sends requests that meet each change, by its id.
+ * For each change id, the clients that send requests which the change affects.
  */
 export function clientsByChange(
   { before, after }: Evidence,
-  findings: readonly Judged[],
+  changes: readonly Judged[],
   traffic: Traffic,
 ): Map<string, ClientUse[]> {
-  const index = new EncounterIndex(before, after, findings);
+  const index = new EncounterIndex(before, after, changes);
   const byCoordinate = new Map<string, readonly Judged[]>();
   const directives = [...before.definitions.values()].filter(isExecutableDirective);
-  // Hive lists no directive, and no fragment that only spreads another.
+  // Hive's coordinates show no directives, and no fragment that only spreads another. So these changes are assumed to
+  // affect every request whose query text is incomplete.
   const unlisted = [
-    ...findings.filter(({ rule }) => rule === 'implementation-removed' || rule === 'union-member-removed'),
-    ...findings.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
+    ...changes.filter(({ rule }) => rule === 'implementation-removed' || rule === 'union-member-removed'),
+    ...changes.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
     ...directives.flatMap(referencedTypes).flatMap((type) => index.carriedBy(type)),
   ];
   const requests = traffic.operations.map(({ sent, clients }) => {
-    const { units, isNamedOne } = unitsOf(sent, traffic);
+    const { units, isNamedOne: isOperationIdentified } = unitsOf(sent, traffic);
     const { fields = [] } = sent;
-    const isTold = fields.length === 0 || (units.length > 0 && isNamedOne && explains(before, units, fields));
-    const listed = isTold
+    const isQueryComplete =
+      fields.length === 0 || (units.length > 0 && isOperationIdentified && queryCoversFields(before, units, fields));
+    const listed = isQueryComplete
       ? fields.filter((coordinate) => kindOf(before, coordinate.split('.')[0] ?? '') === 'enum')
       : fields;
-    const bundles = [
+    const changeGroups = [
       ...units.flatMap((unit) => [...index.of(unit).bundles]),
       ...listed.map((coordinate) =>
-        remember(byCoordinate, coordinate, () => metByCoordinate(before, index, coordinate)),
+        remember(byCoordinate, coordinate, () => changesForCoordinate(before, index, coordinate)),
       ),
-      ...(isTold ? [] : [unlisted]),
+      ...(isQueryComplete ? [] : [unlisted]),
     ];
-    return { bundles, clients };
+    return { bundles: changeGroups, clients };
   });
   const totals = memoized((some: readonly (typeof requests)[number][]) =>
     addUp(some.flatMap(({ clients }) => clients)),

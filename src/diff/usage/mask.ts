@@ -3,9 +3,9 @@ import { parseDocument } from '../../schema/parse/parse-document';
 import { InputError } from '../../support/errors';
 import { graphql } from '../../support/lazy';
 
-// A literal may be anybody's data, so it is dropped before anything is kept or shown.
+// A literal in a logged query may be personal data, so it is masked before anything is stored or shown.
 
-/** Stands for a value that a tracer has hidden, which may be any that fits. */
+/** Replaces the `?` or `*` that a tracer writes for a hidden value. The real value may be any that fits. */
 const MASKED = '_MASKED_';
 
 const TOKEN = /"""|"(?:[^"\\\n]|\\.)*"|#[^\n\r]*|[_A-Za-z]\w*|-?\d[\d.]*(?:[eE][+-]?\d+)?|[?*]/g;
@@ -31,7 +31,10 @@ export function maskLiterals(query: string): string {
   return result + query.slice(position);
 }
 
-/** A masked request in one spelling, without aliases. Nothing if it is no request. */
+/**
+ * Normalizes a masked request: no aliases or needless spaces, and every boolean `true`. Returns `undefined` if the text
+ * does not parse or has no operation.
+ */
 export function plainRequest(masked: string): string | undefined {
   const { print, stripIgnoredCharacters, visit } = graphql();
   try {
@@ -48,7 +51,9 @@ export function plainRequest(masked: string): string | undefined {
   }
 }
 
-/** A hidden value becomes a variable that nobody declares, which counts for all that it could hold. */
+/**
+ * Parses a normalized request. A hidden value becomes an undefined variable, so it counts as any value that fits there.
+ */
 export function parseRequest(text: string): DocumentNode {
   const { Kind, parse, visit } = graphql();
   const document = parse(text);

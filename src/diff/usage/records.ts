@@ -8,27 +8,31 @@ import type { Counted, Tally } from './tally';
 type Json = Record<string, unknown>;
 
 const MILLISECONDS_PER_DAY = 86_400_000;
-/** Smaller numbers are seconds, which would put every request into 1970, and larger ones microseconds. */
+/**
+ * The range of timestamps read as milliseconds. Smaller numbers are seconds, which would land in 1970; larger are
+ * microseconds.
+ */
 const EPOCH_MILLISECONDS = { least: 1e11, most: 1e13 };
-/** Requests with literals are all different, so what is remembered of their texts has a limit. */
-const MOST_CHARACTERS_REMEMBERED = 16_000_000;
+/** Limits the cache of query texts, which would otherwise grow with each request that has different literals. */
+const MAX_CACHED_CHARACTERS = 16_000_000;
 const COORDINATE = /^@?\w+(\.\w+){0,2}!?$/;
 
 const isText = (value: unknown): value is string => typeof value === 'string';
-const nameIn = (value: unknown): string => (isText(value) ? value : typeof value === 'number' ? String(value) : '');
+const textOrEmpty = (value: unknown): string =>
+  isText(value) ? value : typeof value === 'number' ? String(value) : '';
 
-function countIn(value: unknown): number | undefined {
+function parseCount(value: unknown): number | undefined {
   if (value === undefined || value === null) return 1;
   const amount = typeof value === 'number' ? value : isText(value) && /^\d+$/.test(value) ? Number(value) : -1;
   return amount >= 0 && Number.isFinite(amount) ? amount : undefined;
 }
 
-/** Tells each record by its shape, and counts it. */
+/** Adds traffic records to a tally. It recognizes a logged request, a Hive report or a summary by its keys. */
 export class RecordReader {
   private readonly days = new Map<number | string, string | undefined>();
   private readonly byText = new Map<string, Map<unknown, Counted | undefined>>();
   private readonly plain = new Map<string, string | undefined>();
-  private characters = 0;
+  private cachedCharacters = 0;
   line = 0;
   private readonly place = (): string => `${this.source}:${this.line}`;
 
@@ -41,9 +45,9 @@ export class RecordReader {
     if (Array.isArray(record) && record.every(isRecord)) return record.forEach((item) => this.read(item));
     this.tally.lines++;
     if (!isRecord(record)) return this.skip('is no JSON object');
-    if (record.time !== undefined || record.query !== undefined) return this.request(record);
-    if (record.kind === SUMMARY_KIND) return this.summary(record);
-    if (isRecord(record.map)) return this.hiveReport(record, record.map);
+    if (record.time !== undefined || record.query !== undefined) return this.readRequest(record);
+    if (record.kind === SUMMARY_KIND) return this.readSummary(record);
+    if (isRecord(record.map)) return this.readHiveReport(record, record.map);
     this.skip('is no Hive report, request or summary');
   }
 
@@ -56,7 +60,7 @@ export class RecordReader {
     return new InputError(`${this.place()} is a damaged summary. Write it again with \`graphql-changelog usage\`.`);
   }
 
-  /** The cause is ours: nothing of the line is quoted. */
+  /** Counts a line as unreadable. `cause` must not quote the line, which may contain personal data. */
   private skip(cause: string, requests = 1): void {
     this.tally.skip([`${this.place()} ${cause}`], 1, requests);
   }
@@ -79,13 +83,13 @@ export class RecordReader {
         : undefined;
   }
 
-  private remembered(text: string, variant: unknown, make: () => Counted | undefined): Counted | undefined {
+  private cachedOperation(text: string, variant: unknown, make: () => Counted | undefined): Counted | undefined {
     let variants = this.byText.get(text);
     if (!variants) {
-      if ((this.characters += text.length + 200) > MOST_CHARACTERS_REMEMBERED) {
+      if ((this.cachedCharacters += text.length + 200) > MAX_CACHED_CHARACTERS) {
         this.byText.clear();
         this.plain.clear();
-        this.characters = 0;
+        this.cachedCharacters = 0;
       }
       this.byText.set(text, (variants = new Map<unknown, Counted | undefined>()));
     }
@@ -100,9 +104,9 @@ export class RecordReader {
     return this.tally.operation({ query, operationName, fields }, this.place);
   }
 
-  private request({ query, id, operationName, client, clientVersion, time, count }: Json): void {
+  private readRequest({ query, id, operationName, client, clientVersion, time, count }: Json): void {
     const day = this.dayOf(time);
-    const requests = countIn(count);
+    const requests = parseCount(count);
     if (day === undefined)
       return this.skip('has no `time` as an ISO day or moment, or in epoch milliseconds', requests);
     if (requests === undefined) return this.skip('has a `count` that is no number');
@@ -111,33 +115,35 @@ export class RecordReader {
     const counted =
       isText(query) && query !== ''
         ? (this.byText.get(query)?.get(operationName) ??
-          this.remembered(query, operationName, () => this.operation(query, operationName)))
-        : nameIn(id) && this.remembered(nameIn(id), this, () => this.tally.operation({ id: nameIn(id) }, this.place));
-    if (counted) this.tally.count(counted, day, nameIn(client), nameIn(clientVersion), requests);
+          this.cachedOperation(query, operationName, () => this.operation(query, operationName)))
+        : textOrEmpty(id) &&
+          this.cachedOperation(textOrEmpty(id), this, () => this.tally.operation({ id: textOrEmpty(id) }, this.place));
+    if (counted) this.tally.count(counted, day, textOrEmpty(client), textOrEmpty(clientVersion), requests);
     else this.skip(isText(query) ? 'has a `query` that does not parse' : 'has neither `query` nor `id`', requests);
   }
 
   private hiveOperation(entry: unknown): Counted | undefined {
     if (!isRecord(entry) || !Array.isArray(entry.fields)) return undefined;
     const { operation, operationName, fields } = entry;
-    return this.remembered(nameIn(operation), `${nameIn(operationName)} ${fields.join()}`, () => {
-      const isSound = fields.every((field) => isText(field) && COORDINATE.test(field));
-      // The twin with a `!` is cached by Hive's client, and so tells nothing.
+    return this.cachedOperation(textOrEmpty(operation), `${textOrEmpty(operationName)} ${fields.join()}`, () => {
+      const areCoordinates = fields.every((field) => isText(field) && COORDINATE.test(field));
+      // Hive lists `Type.field.arg!` beside `Type.field.arg` if a value was passed. Its client caches that list across
+      // requests, so the `!` is unreliable and is dropped.
       const plain = (): string[] => unique((fields as string[]).map((field) => field.replace('!', ''))).sort();
-      return isSound ? this.operation(operation, operationName, plain()) : undefined;
+      return areCoordinates ? this.operation(operation, operationName, plain()) : undefined;
     });
   }
 
-  private hiveReport({ operations = [], subscriptionOperations = [] }: Json, map: Json): void {
+  private readHiveReport({ operations = [], subscriptionOperations = [] }: Json, map: Json): void {
     const byKey = new Map<string, Counted | undefined>();
     let lost = 0;
-    for (const request of [operations ?? [], subscriptionOperations ?? []].flat()) {
-      const { operationMapKey, timestamp, metadata, persistedDocumentHash } = isRecord(request)
-        ? request
+    for (const readRequest of [operations ?? [], subscriptionOperations ?? []].flat()) {
+      const { operationMapKey, timestamp, metadata, persistedDocumentHash } = isRecord(readRequest)
+        ? readRequest
         : ({} as Json);
       const day = this.dayOf(timestamp);
       if (day !== undefined && !this.tally.sees(day)) continue;
-      const key = nameIn(operationMapKey);
+      const key = textOrEmpty(operationMapKey);
       const counted = byKey.get(key) ?? remember(byKey, key, () => this.hiveOperation(map[key]));
       if (day === undefined || !counted) {
         lost++;
@@ -145,13 +151,13 @@ export class RecordReader {
       }
       const client = isRecord(metadata) && isRecord(metadata.client) ? metadata.client : undefined;
       // A persisted document names its app only in its hash: `name~version~id`.
-      const app = client ? [] : nameIn(persistedDocumentHash).split('~').slice(0, -1);
-      this.tally.count(counted, day, nameIn(client?.name ?? app[0]), nameIn(client?.version ?? app[1]), 1);
+      const app = client ? [] : textOrEmpty(persistedDocumentHash).split('~').slice(0, -1);
+      this.tally.count(counted, day, textOrEmpty(client?.name ?? app[0]), textOrEmpty(client?.version ?? app[1]), 1);
     }
     if (lost > 0) this.skip('is a Hive report with requests that lack their time or their operation', lost);
   }
 
-  private summary({ formatVersion, lines, unreadable, operations }: Json): void {
+  private readSummary({ formatVersion, lines, unreadable, operations }: Json): void {
     if (typeof formatVersion === 'number' && formatVersion > SUMMARY_VERSION)
       throw new InputError(
         `${this.source} is a summary of format ${formatVersion}. Upgrade graphql-codegen-changelog to read it.`,
@@ -173,7 +179,7 @@ export class RecordReader {
         const [time, client, version, requests] = asList<unknown>(row);
         const day = this.dayOf(time);
         if (day === undefined || typeof requests !== 'number' || requests < 0) throw damaged;
-        if (this.tally.sees(day)) this.tally.count(counted, day, nameIn(client), nameIn(version), requests);
+        if (this.tally.sees(day)) this.tally.count(counted, day, textOrEmpty(client), textOrEmpty(version), requests);
       }
     }
   }

@@ -6,7 +6,10 @@ import { rowsOf, type Tally } from './tally';
 export const SUMMARY_KIND = 'graphql-changelog-usage';
 export const SUMMARY_VERSION = 1;
 
-/** One line of JSON, so that summaries can be joined with `cat`. It keeps count of what could not be read. */
+/**
+ * Prints a tally as one line of JSON, so that summaries can be joined with `cat`. It includes the count of unreadable
+ * lines.
+ */
 export function printSummary({ operations, lines, unreadable }: Tally): string {
   const listed = [...operations]
     .sort(([a], [b]) => compareText(a, b))

@@ -1,6 +1,6 @@
 import { remember } from '../../support/collections';
 
-/** An operation as traffic tells of it, without a literal. */
+/** An operation as a traffic record describes it, with its literals masked. */
 export interface Sent {
   readonly query?: string;
   readonly operationName?: string;
@@ -12,7 +12,7 @@ export interface Sent {
 
 export interface Counted {
   readonly sent: Sent;
-  /** Where it was first read. */
+  /** The source and line where the operation was first read. */
   readonly place: string;
   /** Requests by client, its version and the day. */
   readonly counts: Map<string, Map<string, Map<string, number>>>;
@@ -20,9 +20,9 @@ export interface Counted {
 
 export type Row = readonly [day: string, client: string, version: string, requests: number];
 
-const MOST_PLACES = 5;
+const MAX_PLACES = 5;
 
-/** Requests, added up. Its size follows the operations, clients and days, and not the lines. */
+/** Request counts. Memory grows with the number of operations, clients and days, not with the number of log lines. */
 export class Tally {
   readonly operations = new Map<string, Counted>();
   lines = 0;
@@ -46,7 +46,7 @@ export class Tally {
     days.set(day, (days.get(day) ?? 0) + requests);
   }
 
-  /** Whether a request of this day is kept. */
+  /** Records the day in `latest`, and returns whether it is recent enough for its requests to be kept. */
   sees(day: string): boolean {
     if (day > this.latest) this.latest = day;
     return day >= this.firstDay;
@@ -55,7 +55,7 @@ export class Tally {
   skip(places: readonly string[], lines: number, requests: number): void {
     this.unreadable.lines += lines;
     this.unreadable.requests += requests;
-    this.unreadable.places.push(...places.slice(0, MOST_PLACES - this.unreadable.places.length));
+    this.unreadable.places.push(...places.slice(0, MAX_PLACES - this.unreadable.places.length));
   }
 
   add(other: Tally): void {

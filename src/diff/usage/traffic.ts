@@ -14,24 +14,24 @@ export interface ClientUse {
   lastSeen: string;
 }
 
-/** The requests in the window. */
+/** The requests of the last `usage.days` days, by operation and client. */
 export interface Traffic {
   readonly operations: readonly { readonly sent: Sent; readonly clients: readonly ClientUse[] }[];
-  /** What "unused" rests on, such as `1,200 requests from 2030-01-01 to 2030-01-30`. */
+  /** The evidence for calling something unused, such as `1,200 requests from 2030-01-01 to 2030-01-30`. */
   readonly basis: string;
   /** The operations of the manifests, by id. */
   readonly persisted: ReadonlyMap<string, DocumentNode>;
 }
 
-const NAMELESS = 'unknown';
+const UNKNOWN_CLIENT = 'unknown';
 
-const requestsIn = (amount: number): string =>
+const describeRequestCount = (amount: number): string =>
   `${amount.toLocaleString('en')} ${amount === 1 ? 'request' : 'requests'}`;
 
 export const totalOf = (clients: readonly ClientUse[]): number =>
   clients.reduce((sum, { requests }) => sum + requests, 0);
 
-/** One for each client and version, the busiest first. */
+/** Sums the uses into one for each client and version, the busiest first. */
 export function addUp(uses: Iterable<ClientUse>): ClientUse[] {
   const sums = new Map<string, ClientUse>();
   for (const use of uses) {
@@ -44,7 +44,7 @@ export function addUp(uses: Iterable<ClientUse>): ClientUse[] {
 
 /** A client chooses its own name, so it is shortened here and escaped by each format. */
 export function describeClient({ name, version, requests, lastSeen }: ClientUse): string {
-  return `${shorten(flatten([name, version].filter(Boolean).join(' ')), 80)} (${requestsIn(requests)}, last on ${lastSeen})`;
+  return `${shorten(flatten([name, version].filter(Boolean).join(' ')), 80)} (${describeRequestCount(requests)}, last on ${lastSeen})`;
 }
 
 export function describeUnreadable({ unreadable, lines }: Tally): string {
@@ -52,7 +52,10 @@ export function describeUnreadable({ unreadable, lines }: Tally): string {
   return `${unreadable.lines} of ${count(lines, 'line')} of traffic cannot be read: ${[...unreadable.places, ...(more > 0 ? ['and more'] : [])].join('; ')}.`;
 }
 
-/** What a gate can rest on, or an error. `names` stands for the sources. */
+/**
+ * Turns a tally into the traffic that the gate uses. Throws if too much is unreadable, or no request is recent enough,
+ * since an element could then look unused when it is not. `names` names the sources in messages.
+ */
 export function trafficIn(
   given: Tally,
   names: string,
@@ -66,17 +69,17 @@ export function trafficIn(
       label === undefined ? [] : [[label.replace(/^sha256:/, ''), document] as const],
     ),
   );
-  const lost = new Tally();
-  lost.lines = given.lines;
-  lost.skip(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
-  const seen = new Set<string>();
+  const unusable = new Tally();
+  unusable.lines = given.lines;
+  unusable.skip(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
+  const daysSeen = new Set<string>();
   const operations = [...given.operations.values()].flatMap((counted) => {
     const rows = rowsOf(counted).filter(
-      ([, client, , requests]) => requests > 0 && !ignoreClients.includes(client || NAMELESS),
+      ([, client, , requests]) => requests > 0 && !ignoreClients.includes(client || UNKNOWN_CLIENT),
     );
     const clients = addUp(
       rows.map(([lastSeen, name, version, requests]) => ({
-        name: name || NAMELESS,
+        name: name || UNKNOWN_CLIENT,
         ...(version && { version }),
         requests,
         lastSeen,
@@ -85,30 +88,30 @@ export function trafficIn(
     const sent = { ...counted.sent, id: counted.sent.id?.replace(/^sha256:/, '') };
     if (rows.length === 0) return [];
     if (sent.id !== undefined && !persisted.has(sent.id)) {
-      lost.skip(
+      unusable.skip(
         [`${counted.place} has an \`id\` that no manifest under \`operations\` has`],
         rows.length,
         totalOf(clients),
       );
       return [];
     }
-    for (const [day] of rows) seen.add(day);
+    for (const [day] of rows) daysSeen.add(day);
     return { sent, clients };
   });
   const requests = totalOf(operations.flatMap(({ clients }) => clients));
 
-  const { unreadable } = lost;
-  // One line of a store's result can stand for most of the requests.
+  const { unreadable } = unusable;
+  // Check the share of requests as well as of lines: one row exported from a database can count most of the requests.
   const share = Math.max(
-    unreadable.lines / Math.max(lost.lines, 1),
+    unreadable.lines / Math.max(unusable.lines, 1),
     unreadable.requests / Math.max(requests + unreadable.requests, 1),
   );
   if (share > maxUnreadable) {
     throw new InputError(
-      `${describeUnreadable(lost)} What they use is not known. Mend them, or allow a share with \`usage.maxUnreadable\`, such as ${Math.ceil(share * 1000) / 1000}.`,
+      `${describeUnreadable(unusable)} What they use is not known. Mend them, or allow a share with \`usage.maxUnreadable\`, such as ${Math.ceil(share * 1000) / 1000}.`,
     );
   }
-  if (unreadable.lines > 0) warn(describeUnreadable(lost));
+  if (unreadable.lines > 0) warn(describeUnreadable(unusable));
   if (requests === 0) {
     const last =
       given.latest !== '' && given.latest < given.firstDay
@@ -119,7 +122,7 @@ export function trafficIn(
     );
   }
 
-  const covered = [...seen].sort();
+  const covered = [...daysSeen].sort();
   const period = covered.length === 1 ? `on ${covered[0]}` : `from ${covered[0]} to ${covered.at(-1)}`;
   const amount = covered.filter((day) => day <= today).length;
   // The first day of the window and today are only partly in it.
@@ -127,5 +130,5 @@ export function trafficIn(
     warn(
       `The traffic covers only ${amount} of the last ${count(days, 'day')}, ${period}. A client that calls seldom may be missing.`,
     );
-  return { operations, persisted, basis: `${requestsIn(requests)} ${period}` };
+  return { operations, persisted, basis: `${describeRequestCount(requests)} ${period}` };
 }

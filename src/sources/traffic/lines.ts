@@ -10,7 +10,7 @@ import { MAX_BYTES, refuseOversized, utf16Order } from '../files/decode';
 
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** The first bytes, and the whole stream again. */
+/** Reads the first bytes of a stream, and returns them with a stream that still has all the bytes. */
 async function peek(chunks: Chunks): Promise<{ start: Buffer; whole: Chunks }> {
   const iterator = chunks[Symbol.asyncIterator]();
   let start = Buffer.alloc(0);
@@ -22,21 +22,21 @@ async function peek(chunks: Chunks): Promise<{ start: Buffer; whole: Chunks }> {
   return { start, whole: whole() };
 }
 
-/** The text, gzipped or not, in UTF-8 or UTF-16. */
-async function* textOf(chunks: Chunks): AsyncIterable<string, void> {
+/** Decodes a stream of UTF-8 or UTF-16, which may be gzipped. */
+async function* decodeText(chunks: Chunks): AsyncIterable<string, void> {
   const { start, whole } = await peek(chunks);
   if (start[0] === 0x1f && start[1] === 0x8b) {
-    // The error reaches whoever reads the result.
-    return yield* textOf(pipeline(Readable.from(whole), createGunzip({ chunkSize: 1 << 18 }), () => undefined));
+    // The callback can ignore a gunzip error, since reading the stream throws it too.
+    return yield* decodeText(pipeline(Readable.from(whole), createGunzip({ chunkSize: 1 << 18 }), () => undefined));
   }
   const order = utf16Order(start);
   const [plain, wide] = [new StringDecoder(), order && new TextDecoder(`utf-16${order}`)];
   for await (const chunk of whole) yield wide ? wide.decode(chunk, { stream: true }) : plain.write(chunk);
 }
 
-const OPENS_DOCUMENT = /^\s*(\[|\{\s*$|\{.*[,{[]\s*$)/;
+const STARTS_MULTILINE_JSON = /^\s*(\[|\{\s*$|\{.*[,{[]\s*$)/;
 
-function parsed(text: string): unknown {
+function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -44,55 +44,61 @@ function parsed(text: string): unknown {
   }
 }
 
-/** Counts a record on each line, or one JSON document over many. It holds one line at a time. */
+/**
+ * Tallies a stream of JSON lines, one line in memory at a time. It also accepts one JSON document that spans many
+ * lines.
+ */
 export async function tallyStream(chunks: Chunks, name: string, firstDay: string, warn: Warn): Promise<Tally> {
   const tally = new Tally(firstDay);
   const reader = new RecordReader(tally, name);
   let document: string[] | undefined;
   let size = 0;
 
-  function take(line: string, isLast = false, mayOpen = true): void {
+  function readLine(line: string, isLast = false, mayOpen = true): void {
     reader.line++;
-    const record = parsed(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line);
+    const record = tryParseJson(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line);
     if (record !== undefined) return reader.read(record);
     if (!/\S/.test(line)) return;
-    // A summary is one line, but stands for a whole log.
+    // A damaged summary is an error rather than one unreadable line, since it stands for a whole log.
     if (line.startsWith(`{"kind":"${SUMMARY_KIND}"`)) throw reader.damagedSummary();
-    if (mayOpen && tally.lines === 0 && !isLast && OPENS_DOCUMENT.test(line.slice(0, 1000))) document = [line];
+    if (mayOpen && tally.lines === 0 && !isLast && STARTS_MULTILINE_JSON.test(line.slice(0, 1000))) document = [line];
     else if (isLast && /^\s*\{[^\r]*\r?$/.test(line))
       warn(`${name}:${reader.line} is cut short, as in a log that is being written, and is skipped.`);
     else reader.unparsable();
   }
 
-  /** What began like a document may be lines after all, of which the first is damaged. */
-  function takeAsLines(lines: readonly string[]): void {
+  /**
+   * Reads the buffered text line by line: it began like a multi-line document, but may be a log with a damaged first
+   * line.
+   */
+  function readAsLines(lines: readonly string[]): void {
     document = undefined;
     reader.line--;
-    for (const line of lines) take(line, false, false);
+    for (const line of lines) readLine(line, false, false);
   }
 
   let rest = '';
   try {
-    for await (const text of textOf(chunks)) {
+    for await (const text of decodeText(chunks)) {
       const lines = text.split('\n');
       lines[0] = rest + lines[0];
       rest = lines.pop() ?? '';
       refuseOversized(rest.length, `A line of ${name}`);
       for (const line of lines) {
-        if (!document) take(line);
-        else if (document.push(line) && (size += line.length) > MAX_BYTES) takeAsLines(document);
+        if (!document) readLine(line);
+        else if (document.push(line) && (size += line.length) > MAX_BYTES) readAsLines(document);
       }
     }
   } catch (error) {
     if (!String(codeOf(error)).startsWith('Z_')) throw error;
-    // What is lost may be of any size, so no share can allow it.
+    // A damaged gzip stream may have lost any number of requests, so `usage.maxUnreadable` cannot excuse it.
     throw new InputError(`${name} is cut short or damaged after line ${reader.line}. Fetch it again, or leave it out.`);
   }
-  const whole = document && parsed([...document, rest].join('\n').trim());
+  const whole = document && tryParseJson([...document, rest].join('\n').trim());
   if (whole !== undefined) reader.read(whole);
   else {
-    if (document) takeAsLines(document);
-    take(rest, true);
+    if (document) readAsLines(document);
+    readLine(rest, true);
   }
   return tally;
 }

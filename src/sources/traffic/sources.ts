@@ -12,37 +12,43 @@ import { isUrl } from '../network/address';
 import { HttpClient } from '../network/http';
 import { tallyStream } from './lines';
 
-/** Under `--watch`: what each source gave, and the state that it was in. */
+/** For `--watch`: the tally of each file or URL, reused while its `state` (file stats or ETag) stays the same. */
 export type TrafficMemory = Map<
   string,
   { readonly state: string; readonly tally: Tally; readonly warnings: readonly string[] }
 >;
 
-/** A write within the same tick of the file system's clock would leave a file's state as it is. */
+/**
+ * The resolution of file timestamps. A file changed more recently is not cached: another write could leave the same
+ * stats.
+ */
 const TICK_MS = 50;
 /** The tick of a file system that keeps only whole seconds, or pairs of them. */
 const COARSE_TICK_MS = 2050;
 
-async function remembering(
-  memory: TrafficMemory | undefined,
+async function readUnlessCached(
+  cache: TrafficMemory | undefined,
   key: string,
   state: string | undefined,
   warn: Warn,
   read: (warn: Warn) => Promise<Tally>,
 ): Promise<Tally> {
-  const known = memory?.get(key);
-  if (known && known.state === state) {
-    known.warnings.forEach(warn);
-    return known.tally;
+  const cached = cache?.get(key);
+  if (cached && cached.state === state) {
+    cached.warnings.forEach(warn);
+    return cached.tally;
   }
   const warnings: string[] = [];
   const tally = await read((message) => (warnings.push(message), warn(message)));
-  if (state !== undefined) memory?.set(key, { state, tally, warnings });
+  if (state !== undefined) cache?.set(key, { state, tally, warnings });
   return tally;
 }
 
-/** The time of a file's last change is set by the system alone: no tool can put it back, as it can the time of writing. */
-function stateOf(path: string, firstDay: string): string | undefined {
+/**
+ * A text that changes whenever the file does, or `undefined` if the file cannot be cached. It includes `ctime`, since
+ * tools can set `mtime` back but not `ctime`.
+ */
+function fileState(path: string, firstDay: string): string | undefined {
   const stats = statSync(path, { bigint: true });
   const tick = stats.ctimeNs % 1_000_000_000n === 0n ? COARSE_TICK_MS : TICK_MS;
   const isSettled = stats.isFile() && performance.timeOrigin + performance.now() - Number(stats.ctimeMs) > tick;
@@ -53,14 +59,14 @@ async function tallyFile(
   { tree, path, name }: FoundFile,
   firstDay: string,
   warn: Warn,
-  memory?: TrafficMemory,
+  cache?: TrafficMemory,
 ): Promise<Tally> {
   async function* whole(): AsyncIterable<Uint8Array> {
     yield await tree.read(path);
   }
   if (tree !== DISK) return tallyStream(whole(), name, firstDay, warn);
   try {
-    return await remembering(memory, path, stateOf(path, firstDay), warn, (say) =>
+    return await readUnlessCached(cache, path, fileState(path, firstDay), warn, (say) =>
       tallyStream(createReadStream(path, { highWaterMark: 1 << 18 }), name, firstDay, say),
     );
   } catch (error) {
@@ -75,24 +81,24 @@ async function tallyUrl(
   { text, options }: ParsedPointer,
   firstDay: string,
   warn: Warn,
-  memory?: TrafficMemory,
+  cache?: TrafficMemory,
 ): Promise<Tally> {
   const client = new HttpClient(text, options);
   let tally: Tally | undefined;
   const reply = await client.request(text, { accept: 'application/x-ndjson, application/json, */*' }, undefined, {
     async consume(body, headers) {
       const tag = headers.get('etag');
-      tally = await remembering(memory, text, tag ? firstDay + tag : undefined, warn, (say) =>
+      tally = await readUnlessCached(cache, text, tag ? firstDay + tag : undefined, warn, (say) =>
         tallyStream(body, client.name, firstDay, say),
       );
     },
   });
-  // A store's error may quote a row, with its literals.
+  // The response body is left out of the error, since a database's message may quote a row with personal data.
   if (!tally) throw client.statusError({ ...reply, body: Buffer.alloc(0) });
   return tally;
 }
 
-/** The files of these pointers, each once however many name it. */
+/** The traffic files that the pointers match, without duplicates. */
 export async function trafficFiles(search: FileSearch, pointers: readonly ParsedPointer[]): Promise<FoundFile[]> {
   const local = pointers.filter((pointer) => !isExclusion(pointer) && !isUrl(pointer.text));
   const found = await inOrder(local.map((pointer) => findFiles(search, pointer, pointers, () => true)));
@@ -103,12 +109,12 @@ export async function readTraffic(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
   firstDay: string,
-  memory?: TrafficMemory,
+  cache?: TrafficMemory,
 ): Promise<Tally> {
   const total = new Tally(firstDay);
   for (const file of await trafficFiles(search, pointers))
-    total.add(await tallyFile(file, firstDay, search.warn, memory));
+    total.add(await tallyFile(file, firstDay, search.warn, cache));
   for (const pointer of pointers.filter(({ text }) => isUrl(text)))
-    total.add(await tallyUrl(pointer, firstDay, search.warn, memory));
+    total.add(await tallyUrl(pointer, firstDay, search.warn, cache));
   return total;
 }
