@@ -87,7 +87,7 @@ export class EncounterIndex {
       carried: viaVariables,
       isKnown: selectsKnownField,
     } = this.collect(unit);
-    const result = {
+    const result: Encounters = {
       bundles: new Set(changeGroups),
       mayOmit: ifVariableIsNull,
       slots: variableTypes,

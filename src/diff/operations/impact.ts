@@ -178,7 +178,7 @@ export function analyseImpact(
         (!oldErrors && isOperationUnit(unit) ? bounded(asWitness(evidence, unit)) : undefined);
       raised.set(change, { ...change, level: 'breaking', breaks: 'request', witness });
     }
-    const impact = { operation, isBroken: !oldErrors && newErrors !== undefined, bundles: affecting };
+    const impact: Impact = { operation, isBroken: !oldErrors && newErrors !== undefined, bundles: affecting };
     (oldErrors && after.isForAudience ? unnamed : impacts).push(impact);
   }
   return {
