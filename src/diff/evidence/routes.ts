@@ -59,7 +59,7 @@ export class Routes {
   toFieldOfType(type: string): Route | undefined {
     return remember(this.pathsToFieldOfType, type, () => {
       let best: Route | undefined;
-      for (const { route: selectionPath, field } of this.fieldsByType().get(type) ?? []) {
+      for (const { selectionPath, field } of this.fieldsByType().get(type) ?? []) {
         const step = (!best || best.cost > selectionPath.cost + STEP) && this.select(selectionPath, field);
         if (step && (!best || step.cost < best.cost)) best = step;
       }
@@ -136,11 +136,11 @@ export class Routes {
     });
   }
 
-  private indexFields(): Map<string, { route: Route; field: Member }[]> {
-    const byType = new Map<string, { route: Route; field: Member }[]>();
+  private indexFields(): Map<string, { selectionPath: Route; field: Member }[]> {
+    const byType = new Map<string, { selectionPath: Route; field: Member }[]>();
     for (const selectionPath of this.all())
       fieldsOf(this.before, selectionPath.type).forEach((field) =>
-        append(byType, namedType(field.type), { route: selectionPath, field }),
+        append(byType, namedType(field.type), { selectionPath, field }),
       );
     return byType;
   }
