@@ -6,7 +6,7 @@ import { type Line, readLines, splitLines } from './text/lines';
 import { looksLikeMarker } from './text/marker';
 
 export interface Changelog extends Rebuilt {
-  /** As messages name it. */
+  /** The file's name as messages show it. */
   readonly file: string;
   readonly byteOrderMark: string;
   readonly eol: string;
@@ -21,34 +21,37 @@ const UNTOUCHED: Omit<Rebuilt, 'blocks'> = {
 
 const linesOf = (content: string): Line[] => readLines(splitLines(content.replace(/^\uFEFF/, '')));
 
-/** Conflict markers in fenced code alone are somebody's example. */
+/** Whether the text has git conflict markers. Those in fenced code are only somebody's example. */
 const isConflicted = (lines: readonly Line[]): boolean =>
   lines.some(({ text, isLiteral }) => !isLiteral && /^(<{7,}|>{7,}) /.test(text));
 
-/** Such as `entry 0123456789ab`. */
+/** The kind and id of each entry marker, such as `entry 0123456789ab` or `end 0123456789ab`. */
 const markersIn = (lines: readonly Line[]): string[] =>
   lines.flatMap(
     ({ text, isLiteral }) =>
       (!isLiteral && looksLikeMarker(text) && /:(entry|end) .*?\bid=(\w+)/.exec(text)?.slice(1).join(' ')) || [],
   );
 
-/** Both sides of a conflict can share one marker, which then lacks a partner. So does one that a person has deleted. */
+/**
+ * Whether opening and end markers differ in number: git made two sides of a conflict share one, or a person deleted
+ * one.
+ */
 function isUnpaired(lines: readonly Line[]): boolean {
   const kinds = markersIn(lines);
   return kinds.filter((kind) => kind.startsWith('entry')).length * 2 !== kinds.length;
 }
 
-/** As after a conflict in which both sides were kept: each entry opens and ends, but not in turn. */
-function isMixed(lines: readonly Line[]): boolean {
+/** Whether the markers pair up in number but not in order, as after a conflict in which both sides were kept. */
+function isInterleaved(lines: readonly Line[]): boolean {
   const kinds = markersIn(lines);
   const opened = kinds.filter((kind) => kind.startsWith('entry'));
   return !isUnpaired(lines) && opened.some((kind, index) => kinds[2 * index + 1] !== kind.replace('entry', 'end'));
 }
 
-/** Whether git has left its mark on the text, so that whole versions of it are worth reading. */
+/** Whether a merge may have damaged the text. If so, the caller should read intact versions of the file from git. */
 export function needsRebuilding(content: string): boolean {
   const lines = linesOf(content);
-  return isConflicted(lines) || isMixed(lines) || isUnpaired(lines);
+  return isConflicted(lines) || isInterleaved(lines) || isUnpaired(lines);
 }
 
 function readVersions({ base, ours, theirs, others = [] }: Versions<string>, eol: string): Versions {
@@ -71,13 +74,13 @@ export function parseChangelog(content: string, file: string, versions: Versions
   const texts = lines.map(({ text }) => text);
   const eol = texts.filter((text) => text.endsWith('\r\n')).length * 2 >= Math.max(texts.length - 1, 1) ? '\r\n' : '\n';
   const form = { file, byteOrderMark: content.startsWith('\uFEFF') ? '\uFEFF' : '', eol };
-  const known = [versions.base, versions.ours, versions.theirs, ...(versions.others ?? [])].flatMap(
+  const intactTexts = [versions.base, versions.ours, versions.theirs, ...(versions.others ?? [])].flatMap(
     (text) => text?.replaceAll('\r', '') ?? [],
   );
   if (isConflicted(lines))
-    return { ...form, ...rebuild(splitSides(texts, file, known), readVersions(versions, eol), file, eol) };
+    return { ...form, ...rebuild(splitSides(texts, file, intactTexts), readVersions(versions, eol), file, eol) };
   const isOpenConflict = versions.ours !== undefined && versions.theirs !== undefined;
-  if ((known.length > 0 && isMixed(lines)) || (isOpenConflict && isUnpaired(lines)))
+  if ((intactTexts.length > 0 && isInterleaved(lines)) || (isOpenConflict && isUnpaired(lines)))
     return { ...form, ...rebuild({ ours: lines, theirs: lines, hunks: [] }, readVersions(versions, eol), file, eol) };
   return { ...form, ...UNTOUCHED, blocks: parseBlocks(lines, file) };
 }

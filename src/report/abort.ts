@@ -7,7 +7,7 @@ import { count, listWords, shellWord, shorten } from '../support/words';
 import { byCause } from './sections';
 import { approvalLines, evidenceLines, headline, inOneLine, NO_COLOURS } from './text';
 
-// A host cuts piped output near 64 KB, and nobody reads that far.
+// Limits on the message's size. Codegen cuts piped output near 64 KB, and nobody reads that far.
 const MOST_WITH_EVIDENCE = 10;
 const MOST_LISTED = 100;
 const MOST_APPROVALS = 20;
@@ -26,7 +26,7 @@ function countByLevel(failing: readonly Decided[]): string {
   );
 }
 
-/** `flags` lead the command to the same config and baseline. */
+/** The `approve` command line for these changes. `flags` make it use the same config and baseline as this run. */
 export function approveCommand(failing: readonly Decided[], flags: readonly string[]): string {
   const ids = failing.length > MOST_APPROVALS ? ['--all'] : failing.map(({ id }) => id);
   return inOneLine(

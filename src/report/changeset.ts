@@ -3,7 +3,10 @@ import { bumpOf } from '../gate/gate';
 import { printable } from '../support/words';
 import { renderMarkdownBody } from './markdown';
 
-/** Releases nothing. A host can write files but not delete them, so this replaces the changeset of a draft that is gone. */
+/**
+ * A changeset that releases nothing. Codegen can write files but not delete them, so this replaces the changeset of a
+ * draft that is gone.
+ */
 export const EMPTY_CHANGESET = '---\n---\n';
 
 export function renderChangeset(assessment: Assessment, packageName: string): string {

@@ -12,7 +12,12 @@ import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text
 import { countsLine, leadsOf } from './sections';
 import { clientsOf } from './text';
 
-/** The first line of our comment. A quotation of it starts with `>`. */
+// Renders the comment that is posted on a pull request.
+
+/**
+ * The first line of our comment, by which a later run finds it. A reply that quotes it starts with `>`, and does not
+ * match.
+ */
 export const COMMENT_MARKER = '<!-- graphql-changelog-comment v1 -->';
 
 /** One changelog's part of a review: its assessment, or why there is none. */
@@ -22,7 +27,10 @@ export interface Reviewed {
   readonly error?: string;
   /** The files that `--fail-on-stale` fails for. */
   readonly stale?: string;
-  /** What leads `approve` to the same failure. `diff` has no config for it to read. */
+  /**
+   * The flags with which `approve` reproduces this failure. Undefined under `diff`, which has no config for `approve`
+   * to read.
+   */
   readonly approveFlags?: readonly string[];
 }
 
@@ -105,8 +113,8 @@ function howToApprove(reviewed: Reviewed): string[] {
   return [`${introduction}\n\n${codeBlock('sh', approveCommand(failing, reviewed.approveFlags ?? [])).join('\n')}`];
 }
 
-/** As many blocks as fit. */
-function fitting(blocks: readonly string[], room: number, rest: (amount: number) => string): string[] {
+/** As many blocks as fit into `room` bytes, then the line that `rest` makes for the number left out. */
+function blocksThatFit(blocks: readonly string[], room: number, rest: (amount: number) => string): string[] {
   let used = 100;
   const fits = blocks.findIndex((block) => (used += Buffer.byteLength(block) + 2) > room);
   return fits < 0 ? [...blocks] : [...blocks.slice(0, fits), rest(blocks.length - fits)];
@@ -115,25 +123,28 @@ function fitting(blocks: readonly string[], room: number, rest: (amount: number)
 /** The verdict, then the breaks, then the entries, in at most `maxBytes`. What comes first gets its room first. */
 export function renderComment(all: readonly Reviewed[], maxBytes: number): string {
   const isFaulty = (reviewed: Reviewed): number => Number(!reviewed.assessment || !passes(reviewed.assessment));
-  const news = all.filter(hasNews).sort((a, b) => isFaulty(b) - isFaulty(a));
+  const reportable = all.filter(hasNews).sort((a, b) => isFaulty(b) - isFaulty(a));
   const named = (title: string, { label }: Reviewed): string =>
     all.length > 1 ? `${title}: ${codeSpan(shorten(label, 100))}` : title;
-  // A lone entry starts with its own counts.
-  const told = news.filter(({ assessment, stale }) => all.length > 1 || !assessment || stale);
-  const statuses = told
+  // With a single changelog, no status line is needed: its entry starts with the same counts.
+  const withStatus = reportable.filter(({ assessment, stale }) => all.length > 1 || !assessment || stale);
+  const statuses = withStatus
     .slice(0, MOST_PROJECTS_LISTED)
     .map((reviewed) => (all.length > 1 ? `- ${codeSpan(shorten(reviewed.label, 100))}: ` : '') + statusOf(reviewed));
-  const listed = fitting(statuses, maxBytes / 4, () => '');
-  const unlisted = told.length - listed.filter(Boolean).length;
+  const listed = blocksThatFit(statuses, maxBytes / 4, () => '');
+  const unlisted = withStatus.length - listed.filter(Boolean).length;
   const parts = [
     `${COMMENT_MARKER}\n\n## ${verdictOf(all)}`,
     [...listed, unlisted > 0 && `- And ${unlisted} more.`].filter(Boolean).join('\n'),
   ].filter(Boolean);
   const room = (): number => maxBytes - parts.reduce((sum, part) => sum + Buffer.byteLength(part) + 2, 1);
-  /** A section that would not get a useful share is left out. */
+  /**
+   * The bytes for the next of `waiting` sections: an equal share, but at least 4000 while they last. Later sections may
+   * get none.
+   */
   const shareOf = (total: number, waiting: number): number => Math.min(total, Math.max(total / waiting, 4000));
 
-  const broken = news.flatMap((reviewed) => {
+  const broken = reportable.flatMap((reviewed) => {
     const leads = reviewed.assessment
       ? worstFirst(reviewed.assessment).filter(([{ level, fails }]) => fails || level === 'breaking')
       : [];
@@ -147,12 +158,12 @@ export function renderComment(all: readonly Reviewed[], maxBytes: number): strin
     const blocks = leads.map(([change, followers]) => breakBlock(change, followers, reviewed.assessment?.trafficBasis));
     parts.push(
       heading,
-      ...fitting(blocks, share, (amount) => `- And ${amount} more, which the job's log lists.`),
+      ...blocksThatFit(blocks, share, (amount) => `- And ${amount} more, which the job's log lists.`),
       ...command,
     );
   }
 
-  const changed = news.filter(({ assessment }) => assessment?.changes.length);
+  const changed = reportable.filter(({ assessment }) => assessment?.changes.length);
   for (const [index, reviewed] of changed.entries()) {
     const heading = `### ${named('What clients will read', reviewed)}`;
     const share = shareOf(room(), changed.length - index) - Buffer.byteLength(heading) - 4;

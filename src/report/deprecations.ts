@@ -22,7 +22,10 @@ function usersOf({ operations = [], clients = [] }: Deprecation): string {
     .join('; ');
 }
 
-/** All that is said of an element beside its name. Those of which the same is said stand together. */
+/**
+ * The text beside a deprecated element's name: its users, note and due date. Elements with the same text are listed
+ * together.
+ */
 function remarkOn(deprecation: Deprecation): string {
   const { status, removalDay, removalVersion, overdue, note } = deprecation;
   const promised = removalDay ?? (removalVersion && `version ${removalVersion}`);

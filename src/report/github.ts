@@ -18,7 +18,10 @@ const LONGEST_REASON = 500;
 const escapeData = (text: string): string => printable(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
 const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
 
-/** GitHub annotates the new files, where a removed element has no line. The nearest thing that held it has. */
+/**
+ * Where to annotate a change in a pull request. Annotations go on the new files, where a removed element has no line,
+ * so its nearest remaining parent is used.
+ */
 export function placeInReview(assessment: Assessment, change: Decided): Location | undefined {
   const { after } = assessment;
   const [holder] = lineage(change.path).flatMap((path) => lookUp(after, coordinateOf(path)) ?? []);
@@ -31,10 +34,13 @@ export function worstFirst({ changes }: Assessment): [Decided, Decided[]][] {
   return leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
 }
 
-/** `diff` reads no approval files, so it is told with a flag. */
+/** The flag that accepts a change under `diff`, which reads no approval files. */
 export const allowFlag = ({ id }: Decided): string => `--allow ${shellWord(`${id}=REASON`)}`;
 
-/** Why a change passes, or how to let it. `approveFlags` lead `approve` to the same failure; `diff` has none. */
+/**
+ * Why a change was accepted, or how to accept a failing one. `approveFlags` make `approve` reproduce the failure, and
+ * are undefined under `diff`.
+ */
 export function verdictOn(change: Decided, approveFlags: readonly string[] | undefined): string | undefined {
   if (change.accepted) return `Accepted: ${shorten(change.accepted.reason, LONGEST_REASON)}`;
   if (!change.fails) return undefined;
@@ -73,7 +79,9 @@ export function renderAnnotations(
 
 const CUT_NOTE = '\nThe rest is too long to show here. `graphql-changelog diff --format html` shows it all.\n';
 
-/** An entry cut to a size, between two of its lines and with its fold closed. */
+/**
+ * Cuts an entry's Markdown to `maxBytes`, between two bullets or sections, and closes a `<details>` that is left open.
+ */
 export function fitSummary(markdown: string, maxBytes: number): string {
   if (Buffer.byteLength(markdown) <= maxBytes) return markdown;
   const closing = '\n</details>\n';

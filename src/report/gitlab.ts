@@ -24,8 +24,9 @@ function severityOf({ level, fails, accepted }: Decided): QualityIssue['severity
 }
 
 /**
- * An issue for each breaking or dangerous change. GitLab shows equal fingerprints as one, so `label` tells projects
- * apart. `repositoryPath` gives nothing for what is no file, and such a change is shown at `fallback`.
+ * An issue for each breaking or dangerous change. GitLab merges issues with equal fingerprints, so `label` tells
+ * projects apart. Where `repositoryPath` returns undefined, since the source is no file, the change is shown at
+ * `fallback`.
  */
 export function qualityIssues(
   assessment: Assessment,
@@ -52,7 +53,7 @@ export function qualityIssues(
   });
 }
 
-/** An empty report would read as "all is well". */
+/** The issue for a changelog that could not be checked. An empty report would read as "all is well". */
 export function errorIssue(label: string, message: string, path: string): QualityIssue {
   const description = shorten(`${label} could not be checked. ${message}`, LONGEST_DESCRIPTION);
   return {

@@ -1,11 +1,14 @@
 import type { Phrase } from '../support/phrase';
 import { printable } from '../support/words';
 
+// Escapes text from a schema, so that it stays plain text in the Markdown of GitHub, GitLab and documentation site
+// generators.
+
 export const FOLD_START = '<details markdown="1">';
 
 const oneLine = (text: string): string => printable(text.replaceAll('\n', ' '));
 
-function longestRun(text: string): number {
+function longestBacktickRun(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }
 
@@ -16,10 +19,13 @@ const entity = (character: string): string => `&#${character.codePointAt(0)};`;
  * that a comment names, and kramdown may take a `|` for a table.
  */
 const UNSAFE_IN_BACKTICKS = /\{[{%#]|<!--|\|/;
-/** Docusaurus finds links and emoji even among entities, and fails on a link that is no URL. A tag here parts them. */
+/**
+ * Docusaurus finds links and emoji even among entities, and fails on a link that is no URL. A `<wbr />` at these
+ * positions breaks them up.
+ */
 const INSIDE_LINK_OR_EMOJI = /(?<=:)(?=\/\/|[\w+-]{1,40}:)|(?<=www)(?=\.)|(?<=[\w.+-])(?=@)/i;
 
-/** Markdown is still read inside the tag, so all that could mean something is an entity. */
+/** Text as a `<code>` element. Markdown is still parsed inside that tag, so all punctuation becomes entities. */
 export function codeTag(text: string): string {
   const pieces = oneLine(text).split(INSIDE_LINK_OR_EMOJI);
   return `<code>${pieces.map((piece) => piece.replace(/[!-/:-@[-`{-~]/g, entity)).join('<wbr />')}</code>`;
@@ -27,14 +33,14 @@ export function codeTag(text: string): string {
 
 export function codeSpan(text: string): string {
   if (UNSAFE_IN_BACKTICKS.test(text)) return codeTag(text);
-  const fence = '`'.repeat(longestRun(text) + 1);
+  const fence = '`'.repeat(longestBacktickRun(text) + 1);
   const padding = /^[` ]|[` ]$/.test(text) ? ' ' : '';
   return fence + padding + oneLine(text) + padding + fence;
 }
 
 export function codeBlock(language: string, text: string): string[] {
-  const fence = '`'.repeat(Math.max(longestRun(text) + 1, 3));
-  // Such characters can only stand in a string, where the escape means the same.
+  const fence = '`'.repeat(Math.max(longestBacktickRun(text) + 1, 3));
+  // `{{`, `{%` and `<!--` can occur only inside a GraphQL string, where a Unicode escape means the same.
   return [
     fence + language,
     oneLine(text)
@@ -60,7 +66,7 @@ function escape(text: string): string {
 }
 
 /** Mentions, references, links and emoji, which GitHub and GitLab act on even in escaped text, but not in code. */
-const IS_ACTED_ON = /@[\w-]|#\d|GH-\d|[!&]\d|^[("']?[~%]["a-z]|:\/\/|www\.|:[\w+-]{1,40}:/i;
+const AUTOLINKED = /@[\w-]|#\d|GH-\d|[!&]\d|^[("']?[~%]["a-z]|:\/\/|www\.|:[\w+-]{1,40}:/i;
 const QUOTED_NAME = /`([\w.@!:()[\] ,-]{0,200}[\w)\]!])`(?![\w`])/g;
 
 /** The length of the run of these characters with which the word ends. */
@@ -72,7 +78,7 @@ function trailing(word: string, characters: string): number {
 
 function escapeWords(text: string): string {
   return text.replace(/\S+/g, (word) => {
-    if (!IS_ACTED_ON.test(word)) return escape(word);
+    if (!AUTOLINKED.test(word)) return escape(word);
     const isLink = word.includes('](');
     const start = isLink ? 0 : (/^[("']*/.exec(word)?.[0].length ?? 0);
     const end = word.length - trailing(word, isLink ? '.,;!?' : `)"'.,;!?`);
@@ -80,14 +86,16 @@ function escapeWords(text: string): string {
   });
 }
 
-/** Text from a schema, as text. Only a name in backticks, the usual way to mention a field, is kept as code. */
+/**
+ * Escapes text from a schema for Markdown. Only a name in backticks, the usual way to mention a field, is kept as code.
+ */
 export function escapeText(raw: string): string {
   const text = oneLine(raw);
   const pieces = text.split(QUOTED_NAME);
   const isPlain = pieces.every((piece, index) => {
     // Code that touches other code would run together with it.
     const edges = [index > 0 ? piece.split(' ')[0] : '', index < pieces.length - 1 ? piece.split(' ').at(-1) : ''];
-    return index % 2 === 1 || !(piece.includes('`') || edges.some((word) => IS_ACTED_ON.test(word ?? '')));
+    return index % 2 === 1 || !(piece.includes('`') || edges.some((word) => AUTOLINKED.test(word ?? '')));
   });
   return isPlain
     ? pieces.map((piece, index) => (index % 2 === 1 ? codeSpan(piece) : escapeWords(piece))).join('')
@@ -100,7 +108,10 @@ export function markdownPhrase(phrase: Phrase): string {
     .join('');
 }
 
-/** The one spelling that GitHub, GitLab, MDX, VitePress and kramdown all read. `summary` is HTML already. */
+/**
+ * A collapsed `<details>` block, in the one form that GitHub, GitLab, MDX, VitePress and kramdown all read. `summary`
+ * is HTML already.
+ */
 export function fold(summary: string, paragraphs: readonly (readonly string[])[]): string[] {
   return [
     FOLD_START,

@@ -16,13 +16,16 @@ export interface Heading {
   readonly date: string;
   readonly title?: string;
   readonly version?: string;
-  /** Stands beside the date in place of the fingerprint, such as a commit. */
+  /** Shown beside the date in place of the schema's fingerprint, for example a commit id. */
   readonly revision?: string;
 }
 
-/** A list of safe changes up to this long stays in view. */
+/** A list of safe changes up to this long is not collapsed. */
 const LONGEST_OPEN_SECTION = 25;
-/** In a longer list, new operations and types stay in view up to this many each, and lesser things up to a few. */
+/**
+ * In a longer list, the most that a category may have without being collapsed. Operations and types are the major
+ * categories.
+ */
 const LONGEST_OPEN_CATEGORY = { major: 15, minor: 3 };
 const NAMES_IN_SUMMARY = 5;
 /** Past these, description edits are only counted. The JSON report has them all. */
@@ -48,8 +51,11 @@ const operationNames = memoized((hits: Decided['hits']): string => {
   return markdownPhrase(listPhrases([...names.slice(0, MOST_OPERATIONS), ...more]));
 });
 
-/** The line's fold: its witnesses, the known operations that it hits, and what was too long for the line. */
-function lineFold({ named, changes, details = [] }: Line): string[] {
+/**
+ * The collapsed details below a line: its witness queries, the known operations that it hits, and what was too long for
+ * the line.
+ */
+function lineDetails({ named, changes, details = [] }: Line): string[] {
   const proven = changes.filter((change) => change.witness && (change.cause === undefined || named.includes(change)));
   const { broken, affected } = hitsOf(changes);
   const hits = broken.length + affected.length;
@@ -68,7 +74,7 @@ function lineFold({ named, changes, details = [] }: Line): string[] {
 
 function bullets(lines: readonly Line[]): string[] {
   const text = lines.flatMap((line) => {
-    const folded = lineFold(line).map((inner) => inner && `  ${inner}`);
+    const folded = lineDetails(line).map((inner) => inner && `  ${inner}`);
     return [`- ${markdownPhrase(line.phrase)}`, ...(folded.length > 0 ? ['', ...folded, ''] : [])];
   });
   return text.at(-1) === '' ? text.slice(0, -1) : text;
@@ -85,8 +91,8 @@ function categoryOf({ named: [lead] }: Line, schema: Schema): string {
   return root ? root.name : (CATEGORIES.find((category) => category === nounOf(lead.path)) ?? 'other addition');
 }
 
-/** Says what a closed fold holds, by the names with most behind them. */
-function teaser(lines: readonly Line[], category: string): string {
+/** The `<summary>` of a collapsed list: a count, and the names that account for most changes. */
+function collapsedSummary(lines: readonly Line[], category: string): string {
   const byOwner = !MAJOR_CATEGORIES.includes(category);
   const nameOf = ({ named: [lead] }: Line): string =>
     (byOwner ? undefined : lead?.path.member?.name) ?? lead?.path.definition.name ?? '';
@@ -116,23 +122,23 @@ function addedParagraphs(lines: readonly Line[], schema: Schema): string[][] {
       : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor);
   const folds = groups
     .filter((group) => !isOpen(group))
-    .map((group) => fold(teaser(group.lines, group.category), [bullets(group.lines)]));
+    .map((group) => fold(collapsedSummary(group.lines, group.category), [bullets(group.lines)]));
   return [bullets(groups.filter(isOpen).flatMap((group) => group.lines)), ...folds];
 }
 
-/** The edits that were made most often come first. */
-function editsFold(edits: readonly Line[]): string[] {
+/** The collapsed list of description edits. Those that were made most often come first. */
+function collapsedEdits(edits: readonly Line[]): string[] {
   const total = (some: readonly Line[]): number => some.reduce((sum, { named }) => sum + named.length, 0);
-  const telling = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
+  const nonTrivial = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
   const shown: string[] = [];
   let room = MOST_EDITS.characters;
-  for (const { phrase, edit } of telling.slice(0, MOST_EDITS.lines)) {
+  for (const { phrase, edit } of nonTrivial.slice(0, MOST_EDITS.lines)) {
     const line = `- ${markdownPhrase(edit ? say`${phrase} ${edit()}` : phrase)}`;
     if ((room -= line.length) < 0) break;
     shown.push(line);
   }
   const summary = count(total(edits), 'description edit');
-  const rest = total(edits) - total(telling.slice(0, shown.length));
+  const rest = total(edits) - total(nonTrivial.slice(0, shown.length));
   if (shown.length === 0) return [`- ${summary}.`];
   return fold(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);
 }
@@ -146,9 +152,11 @@ function sectionParagraphs(section: Section, lines: readonly Line[], schema: Sch
   const [edits, rest] = [lines.filter(isEdit), lines.filter((line) => !isEdit(line) && !folded.has(line))];
   const noun = section === 'Deprecated' ? 'deprecation' : 'safe change';
   return [
-    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : fold(teaser(rest, noun), [bullets(rest)]),
-    folded.size === 0 ? [] : fold(`Only in descriptions, with no day: ${teaser(hints, noun)}`, [bullets(hints)]),
-    edits.length === 0 ? [] : editsFold(edits),
+    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : fold(collapsedSummary(rest, noun), [bullets(rest)]),
+    folded.size === 0
+      ? []
+      : fold(`Only in descriptions, with no day: ${collapsedSummary(hints, noun)}`, [bullets(hints)]),
+    edits.length === 0 ? [] : collapsedEdits(edits),
   ];
 }
 

@@ -45,7 +45,10 @@ interface OperationReport {
 
 export interface Report {
   formatVersion: 1;
-  /** Fingerprints of what both sides can carry: equal when nothing changed. */
+  /**
+   * The fingerprints of the two schemas, over the features that both of their sources can express. Equal when nothing
+   * changed.
+   */
   before: string;
   after: string;
   bump: Bump;
@@ -59,7 +62,10 @@ export function locateChange({ before, after }: Assessment, change: Decided): Lo
   return locate(change.after ? after : (change.parent ?? before), change.path);
 }
 
-/** An audience gets none: lines move when hidden elements change, and a file's name can give one away. */
+/**
+ * The location to publish for a change. A report for an audience gets none: line numbers move when hidden elements
+ * change, and a file name can give one away.
+ */
 export function reportedLocation(assessment: Assessment, change: Decided): Location | undefined {
   return assessment.after.isForAudience ? undefined : locateChange(assessment, change);
 }
@@ -78,8 +84,8 @@ function toChange(assessment: Assessment, decided: Decided): Change {
   return change;
 }
 
-/** Those that refuse a request come first. */
-function idsMetBy({ bundles }: Impact): string[] {
+/** The ids of the changes that hit an operation. Those that make its request invalid come first. */
+function idsOfAffectingChanges({ bundles }: Impact): string[] {
   const rank = ({ breaks, cause }: Judged): number => (breaks === 'request' ? 0 : 2) + (cause === undefined ? 0 : 1);
   return unique(
     bundles
@@ -91,7 +97,7 @@ function idsMetBy({ bundles }: Impact): string[] {
 
 const MOST_PAIRS = 5_000_000;
 
-function refuseTooManyPairs({ impacts }: Assessment): void {
+function assertWithinPairLimit({ impacts }: Assessment): void {
   let pairs = 0;
   for (const { bundles } of impacts) for (const { length } of bundles) pairs += length;
   if (pairs <= MOST_PAIRS) return;
@@ -101,7 +107,7 @@ function refuseTooManyPairs({ impacts }: Assessment): void {
 }
 
 export function toReport(assessment: Assessment): Report {
-  refuseTooManyPairs(assessment);
+  assertWithinPairLimit(assessment);
   return {
     formatVersion: 1,
     before: schemaFingerprint(assessment.before),
@@ -111,7 +117,7 @@ export function toReport(assessment: Assessment): Report {
     operations: assessment.impacts.map((impact) => ({
       name: impact.operation.name,
       status: impact.isBroken ? 'broken' : 'affected',
-      changes: idsMetBy(impact),
+      changes: idsOfAffectingChanges(impact),
       ...(impact.operation.location && { location: impact.operation.location }),
     })),
     ...(assessment.warnings.length > 0 && !assessment.after.isForAudience && { warnings: [...assessment.warnings] }),

@@ -3,7 +3,7 @@ import { assess, diff } from '../gate/assess';
 import { schemaFromInput } from '../schema/parse/from-input';
 import { type Change, toReport } from './report';
 
-/** The example is run, so what is shown is what the product says today. */
+/** The change that a rule's example produces. The example is really run, so the reference cannot go out of date. */
 function exampleChange(id: RuleId): Change | undefined {
   const [before, after] = RULES[id].example;
   const schemaDiff = diff(schemaFromInput(before, 'before'), schemaFromInput(after, 'after'));

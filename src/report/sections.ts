@@ -6,6 +6,8 @@ import { memberAt } from '../schema/model/coordinate';
 import { groupBy, memoized } from '../support/collections';
 import { count, listWords, shortenProse } from '../support/words';
 
+// Sorts changes into the sections of an entry, and groups them by cause. Every report format uses this.
+
 export const SECTION_TITLES = ['Breaking', 'Dangerous', 'Deprecated', 'Added', 'Changed'] as const;
 export type Section = (typeof SECTION_TITLES)[number];
 
@@ -16,7 +18,7 @@ export const isAddition = ({ rule }: Decided): boolean => ADDS_SOMETHING.test(ru
 const SAYS_DEPRECATED =
   /\[deprecated\]|^deprecated\b|[.:] deprecated[:.]|\b(?:this \w{1,20}|it) (?:is deprecated|will be removed)|\b is deprecated and will be removed/i;
 
-/** What a description says of the element's end, from the sentence in which that starts. */
+/** The deprecation notice in a description, from the sentence in which it starts. */
 function noticeIn(description: string | undefined): string | undefined {
   const notice = removalNotice(description);
   if (notice) return `${notice.text.replace(/\.?$/, '.')} Removal on ${notice.date}.`;
@@ -27,7 +29,10 @@ function noticeIn(description: string | undefined): string | undefined {
   return shortenProse(description.slice(Math.max(from, 0)).replace(/^[.:] /, ''), 240);
 }
 
-/** A deprecation that only a description tells: one that is new, or has another day. */
+/**
+ * The deprecation notice that a change adds to a description, or gives another removal date. Undefined if the element
+ * has `@deprecated`.
+ */
 export const newNotice = memoized(({ rule, level, was, now, path }: Decided): string | undefined => {
   if (level !== 'safe' || !rule.startsWith('description-') || memberAt(path)?.deprecation !== undefined)
     return undefined;
@@ -46,11 +51,17 @@ export function sectionOf(change: Decided): Section {
   return isAddition(change) ? 'Added' : 'Changed';
 }
 
-/** Each change that needs saying, with those that merely follow from it. One that is worse than its cause needs saying. */
-export function byCause(changes: readonly Decided[], isNews?: (change: Decided) => boolean): Map<Decided, Decided[]> {
+/**
+ * Maps each lead change to its followers, the changes that merely result from it. A change leads if it has no cause, is
+ * more severe than its cause, fails the gate while its cause passes, or is picked by `isAlwaysLead`.
+ */
+export function byCause(
+  changes: readonly Decided[],
+  isAlwaysLead?: (change: Decided) => boolean,
+): Map<Decided, Decided[]> {
   const byId = indexById(changes);
   const leadOf = (change: Decided): Decided => {
-    const cause = isNews?.(change) ? undefined : byId.get(change.cause ?? '');
+    const cause = isAlwaysLead?.(change) ? undefined : byId.get(change.cause ?? '');
     const lead = cause && leadOf(cause);
     return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
   };
@@ -62,7 +73,7 @@ export function byCause(changes: readonly Decided[], isNews?: (change: Decided) 
   );
 }
 
-/** The changes that need saying. */
+/** The changes that do not merely follow from another. See `groupByCause`. */
 export const leadsOf = memoized((changes: readonly Decided[]): readonly Decided[] => [...byCause(changes).keys()]);
 
 export const COUNTS_LINE = /^(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.$))+$/;

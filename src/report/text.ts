@@ -28,7 +28,10 @@ export const NO_COLOURS: Palette = {
 const LONGEST_MESSAGE = 240;
 const MOST_OPERATIONS = 5;
 
-/** A file's or a manifest's name can hold a line break, and must not start a line of its own. */
+/**
+ * Escapes line breaks. The name of a file, or one from a manifest, can hold one, and must not start a line of its own
+ * in the output.
+ */
 export const inOneLine = (text: string): string => printable(text.replaceAll('\n', '\\n'));
 
 function describeOperation({ operation: { name, location } }: Impact): string {
@@ -45,7 +48,10 @@ function hitLines(changes: readonly Decided[]): string[] {
   });
 }
 
-/** A follower's requests are mostly those of its cause, so each client counts with its largest number. */
+/**
+ * The clients that use any of the changes. A change and its followers mostly count the same requests, so each client
+ * gets its largest count, not the sum.
+ */
 export function clientsOf(changes: readonly Decided[]): ClientUse[] {
   const uses = changes.flatMap(({ clients }) => clients).sort((a, b) => b.requests - a.requests);
   return [...groupBy(uses, ({ name, version }) => `${name}\0${version}`).values()].flatMap((group) => group[0] ?? []);
@@ -80,7 +86,7 @@ export function approvalLines(changes: readonly Decided[]): string[] {
   return ['allow:', ...changes.flatMap(({ id }) => [`  - change: "${id}"`, `    reason: "${REASON_PLACEHOLDER}"`])];
 }
 
-/** Every change that needs saying, for a terminal. */
+/** The report for a terminal: every lead change, by section. */
 export function renderText(assessment: Assessment, palette: Palette): string {
   const { bold, dim, red, yellow, green } = palette;
   const leads = byCause(assessment.changes);

@@ -8,7 +8,9 @@ import { listPhrases, quote, say } from '../support/phrase';
 import { markdownPhrase } from './markdown-text';
 import { tellingReason } from './outline/prose';
 
-/** A hash of the content, which outlasts a formatter. */
+/**
+ * Reads the content hash at the end of the page. It tells whether the page is up to date, even after a formatter ran.
+ */
 export const upcomingStamp = (page: string): string | undefined => /<!-- graphql-upcoming v1 (\w+) -->/.exec(page)?.[1];
 
 function headingOf(path: Path): { title: string; rank: number; when: string } {
@@ -19,7 +21,10 @@ function headingOf(path: Path): { title: string; rank: number; when: string } {
     : { title: `In version ${version}`, rank: 1, when: version };
 }
 
-/** For clients: what goes away when, and what to use in its place. It rests on the schema alone. */
+/**
+ * The "Upcoming removals" page for clients: what goes away when, and what to use in its place. It needs only the
+ * schema.
+ */
 export function renderUpcoming(schema: Schema): string {
   const dated = deprecatedPaths(schema).map((path) => ({ path, ...headingOf(path) }));
   dated.sort((a, b) => a.rank - b.rank || compareVersions(a.when, b.when));

@@ -12,13 +12,19 @@ import { sectionBits } from '../text/notes';
 
 const isDeprecated = (path: Decided['before']): boolean => announcement(memberAt(path)) !== undefined;
 
-/** Many changes can share one long list, which then counts by its hash. */
+/**
+ * What the content hash records of the operations that a change hits. Many changes can share one long list, so that is
+ * reduced to a hash.
+ */
 const factsOfHits = memoized((hits: Decided['hits']): string | string[] => {
   const facts = hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort();
   return facts.length > 1000 ? hash(facts.join('\n'), 16) : facts;
 });
 
-/** All but the date and the wording: neither a new day nor a new version of ours rewrites a draft. */
+/**
+ * A hash of what an entry says, except its date and wording: neither a new day nor an upgrade of this package should
+ * rewrite a draft.
+ */
 function contentHash(
   { changes }: Assessment,
   { title, version }: Heading,

@@ -12,7 +12,10 @@ function sharesChanges(draft: Entry, entry: Entry): boolean {
   return [...subjects].some(([, name = '']) => listed.includes(name));
 }
 
-/** A branch on top of another carries that one's changes and notes, which are published once it is merged. */
+/**
+ * The note pieces of published entries that the draft may repeat. A branch stacked on another carries that branch's
+ * changes and notes, which get published when that branch is merged.
+ */
 function publishedPieces(draft: Entry, history: readonly Entry[]): string[] {
   const { from } = draft.marker;
   const start = history.findLastIndex(({ marker }) => marker.from === from);
@@ -22,14 +25,17 @@ function publishedPieces(draft: Entry, history: readonly Entry[]): string[] {
     .flatMap((entry) => wordedPieces(notesOf(entry)));
 }
 
-/** The notes that a draft has left above the entries when it went away. */
-function leftBehind(settled: readonly Block[]): string[] {
+/** The pieces of a `### Notes` section above the entries, where a removed draft leaves its notes. */
+function orphanedNotePieces(settled: readonly Block[]): string[] {
   const first = settled.findIndex(isMarked);
   const text = (first < 0 ? settled : settled.slice(0, first)).map((block) => block.text).join('');
   return wordedPieces(/^### Notes\b[^]*/m.exec(text.slice(0, placeForEntry(text, false)))?.[0] ?? '');
 }
 
-/** The notes of the drafts and `more` under one heading, each once. `settled` is all of the file but the drafts. */
+/**
+ * Joins the notes of the drafts and those in `more` under one heading, without repeats. `settled` is all of the file
+ * but the drafts.
+ */
 export function joinNotes(
   drafts: readonly Entry[],
   settled: readonly Block[],
@@ -54,8 +60,9 @@ export function joinNotes(
     for (const piece of wordedPieces(rest)) said.add(piece);
     return rest;
   });
-  // A note's file outlives the draft that took it in, and with that draft goes the record that it was used.
-  const standing = once(() => new Set([...said, ...leftBehind(settled)]));
+  // Removing a draft also removes the record of which note files it used. Those files come up again, so skip notes that
+  // the changelog already has.
+  const standing = once(() => new Set([...said, ...orphanedNotePieces(settled)]));
   const isSaid = (note: string): boolean => without(note, (piece) => standing().has(piece)) === '';
   const added = unique(more.filter((note) => note !== '' && !isSaid(note))).map((note) =>
     `### Notes\n\n${note}`.replace(/\r?\n/g, eol),

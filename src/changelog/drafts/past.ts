@@ -4,7 +4,7 @@ import type { Schema } from '../../schema/model/schema';
 import { type Block, type Entry, isEntry } from '../text/blocks';
 import { headingsIn } from '../text/placement';
 
-/** That of the newest heading which starts with one, in our entries or in a person's text. */
+/** The version in the newest heading that starts with one, whether in a generated entry or in hand-written text. */
 function newestVersion(blocks: readonly Block[]): string | undefined {
   for (const block of blocks) {
     for (const { level, text } of headingsIn(
@@ -20,32 +20,37 @@ function newestVersion(blocks: readonly Block[]): string | undefined {
   return undefined;
 }
 
-/** `blocks` is the whole changelog. `arrivals` holds the day on which an entry reached the trunk, by its id. */
+/**
+ * Collects what the gate needs from published entries: approvals, deprecation dates and the newest version. `blocks` is
+ * the whole changelog. `mergeDates` maps an entry's id to the day on which it reached the trunk.
+ */
 export function pastOf(
   history: readonly Entry[],
   blocks: readonly Block[] = [],
-  arrivals?: ReadonlyMap<string, string>,
+  mergeDates?: ReadonlyMap<string, string>,
 ): Past {
   const past = { approvals: new Map<string, string>(), deprecations: new Map<string, string>() };
   for (const { marker } of history.toReversed()) {
     for (const key of marker.approvals) past.approvals.set(key, marker.date);
     for (const coordinate of marker.undeprecated) past.deprecations.delete(coordinate);
     // Imported history is dated by its commits already.
-    const arrival = marker.imported ? undefined : arrivals?.get(marker.id);
+    const mergeDate = marker.imported ? undefined : mergeDates?.get(marker.id);
     for (const coordinate of marker.deprecated)
-      past.deprecations.set(coordinate, arrival && arrival > marker.date ? arrival : marker.date);
+      past.deprecations.set(coordinate, mergeDate && mergeDate > marker.date ? mergeDate : marker.date);
   }
   const behind = new Set<Block>(history);
   return { ...past, version: newestVersion(blocks.filter((block) => !isEntry(block) || behind.has(block))) };
 }
 
-/** The entries that a baseline has behind it, and those that came after it. */
+/** A changelog's entries, split at a baseline: `published` lead up to it, and `unpublished` came after it. */
 export interface Timeline {
   readonly behind: readonly Entry[];
   readonly ahead: readonly Entry[];
 }
 
-/** The entries after the one that leads to a schema. One that no entry knows has them all behind it. */
+/**
+ * Splits entries, given newest first, at `schema`. If no entry leads from or to that schema, all count as published.
+ */
 export function timelineOf(entries: readonly Entry[], schema: Schema): Timeline {
   const fingerprint = entries.length === 0 ? '' : schemaFingerprint(schema);
   const index = entries.findIndex(({ marker }) => marker.to === fingerprint || marker.from === fingerprint);

@@ -7,42 +7,54 @@ import { printEntryMarker } from '../text/marker';
 import { without, wordedPieces } from '../text/note-pieces';
 import { notesOf } from '../text/notes';
 
-/** `history` may have imported, under another id, what a run had written before. */
+// Protects published entries: puts back those that a merge lost, and stops a run that would change one.
+
+/**
+ * Entries are the same by id, or by their two schemas if one is imported: the `history` command may give an existing
+ * entry a new id.
+ */
 function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
   return a.id === b.id || (Boolean(a.imported ?? b.imported) && a.from === b.from && a.to === b.to);
 }
 
-/** Finds an entry's twin among these. */
+/** Returns a function that finds, among `blocks`, the same entry as the one it is given. */
 export function twinsIn(blocks: readonly Block[]): (entry: Entry) => Entry | undefined {
   const bySteps = groupBy(blocks.filter(isEntry), ({ marker }) => marker.from + marker.to);
   return (entry) => bySteps.get(entry.marker.from + entry.marker.to)?.find((other) => isSameEntry(entry, other));
 }
 
-/** The published entries that the file lacks, though it has an older one. A person may prune the oldest. */
+/**
+ * The published entries that the file lacks although it has an older one. Missing oldest entries do not count, since a
+ * person may prune those.
+ */
 export function lostEntries(blocks: readonly Block[], published: readonly Entry[]): Entry[] {
   const [inFile, asPublished] = [twinsIn(blocks), twinsIn(published)];
   const own = blocks.filter(isEntry).filter((entry) => !asPublished(entry));
-  // `history` tells the same story in other entries, up to one that ends where a published one does.
-  const retold = published.findIndex((entry) =>
+  // Entries imported by the `history` command replace the published ones, from the one that ends at the same schema
+  // back to the oldest.
+  const firstReimported = published.findIndex((entry) =>
     own.some(({ marker }) => marker.imported && marker.to === entry.marker.to),
   );
-  const candidates = retold < 0 ? published : published.slice(0, retold);
-  // A branch on top of another has rewritten that one's entry as its draft.
+  const candidates = firstReimported < 0 ? published : published.slice(0, firstReimported);
+  // A branch stacked on another has rewritten that branch's entry as its own draft.
   const isRewritten = (entry: Entry): boolean =>
     own.some(({ marker }) => !marker.imported && marker.from === entry.marker.from);
   const keepsAny = published.some((entry) => inFile(entry));
   const oldest =
-    keepsAny && retold < 0
+    keepsAny && firstReimported < 0
       ? candidates.findLastIndex((entry) => inFile(entry) ?? isRewritten(entry))
       : candidates.length;
   return candidates.slice(0, oldest + 1).filter((entry) => !inFile(entry));
 }
 
-/** Two branches made one change, so their entries have one id. The published one stands, and no note is lost. */
-function withoutRival(blocks: readonly Block[], rival: Entry, entry: Entry, eol: string): readonly Block[] {
+/**
+ * Two branches made the same change, so their entries share an id. The published `entry` replaces `duplicate`, whose
+ * other notes are kept as plain text.
+ */
+function replaceDuplicate(blocks: readonly Block[], duplicate: Entry, entry: Entry, eol: string): readonly Block[] {
   const said = new Set(wordedPieces(notesOf(entry)));
-  const rest = without(notesOf(rival), (piece) => said.has(piece));
-  const replaced = replace(blocks, rival, entry, eol);
+  const rest = without(notesOf(duplicate), (piece) => said.has(piece));
+  const replaced = replace(blocks, duplicate, entry, eol);
   return rest === '' ? replaced : insertAtTop(replaced, prose(rest + eol), eol);
 }
 
@@ -67,10 +79,11 @@ export function restore(
     const twinOf = twinsIn(blocks);
     for (const entry of entries) {
       const twin = twinOf(entry);
-      // A person edits the text, and only a run writes another marker.
-      const isRival =
+      // People edit only an entry's text, so a different marker under the same id comes from another branch's run.
+      const isDuplicate =
         twin?.marker.id === entry.marker.id && printEntryMarker(twin.marker) !== printEntryMarker(entry.marker);
-      if (isRival && !twin.marker.imported && blocks.includes(twin)) blocks = withoutRival(blocks, twin, entry, eol);
+      if (isDuplicate && !twin.marker.imported && blocks.includes(twin))
+        blocks = replaceDuplicate(blocks, twin, entry, eol);
     }
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
       const twin = twinsIn(blocks)(entry);
@@ -84,7 +97,10 @@ export function restore(
   return blocks;
 }
 
-/** The last line of defence: a run may change drafts, and nothing else. */
+/**
+ * Throws if the blocks to be written lack or alter an entry of `history`. A last safeguard: a run may change only
+ * drafts.
+ */
 export function refuseLostHistory(file: string, history: readonly Entry[], written: readonly Block[]): void {
   const texts = new Set(written.map(({ text }) => text.trimEnd()));
   const lost = history.find(({ text }) => !texts.has(text.trimEnd()));

@@ -3,15 +3,15 @@ import type { Changelog } from '../parse';
 import { type Block, type Entry, isEntry, isMarked, reachedBy } from '../text/blocks';
 import { restore, twinsIn } from './restore';
 
-/** Which entries are history and which are the draft. */
+/** A changelog's entries, split into history, which must stay as it is, and drafts, which a run may rewrite. */
 export interface Survey {
-  /** With the published entries that the file had lost. */
+  /** The whole changelog, including published entries that the file had lost. */
   readonly blocks: readonly Block[];
-  /** Together they are replaced by one entry from the baseline to the current schema. */
+  /** All drafts are replaced by one entry from the baseline to the current schema. */
   readonly drafts: readonly Entry[];
   /** Newest first. */
   readonly history: readonly Entry[];
-  /** The changelog has markers, and none of them knows the baseline. */
+  /** The changelog has markers outside the drafts, but no marker has the baseline's fingerprint. */
   readonly isGap: boolean;
 }
 
@@ -20,11 +20,14 @@ export interface BaselineMark {
   readonly name: string;
 }
 
-/** Under a merge base or `HEAD`: what that commit's changelog lacks is the draft, unless it leads up to the baseline. */
-function unpublished(entries: readonly Entry[], published: readonly Changelog[], baseline: string): Entry[] {
-  const known = published.flatMap(({ blocks }) => blocks.filter(isEntry));
-  const asPublished = twinsIn(known);
-  const reachedByPublished = new Set(known.map(({ marker }) => marker.to));
+/**
+ * The drafts when the baseline is a merge base or `HEAD`: the entries that the commit's changelog lacks, except those
+ * that lead up to the baseline.
+ */
+function draftsSinceCommit(entries: readonly Entry[], published: readonly Changelog[], baseline: string): Entry[] {
+  const publishedEntries = published.flatMap(({ blocks }) => blocks.filter(isEntry));
+  const asPublished = twinsIn(publishedEntries);
+  const reachedByPublished = new Set(publishedEntries.map(({ marker }) => marker.to));
   const newest = published.flatMap(({ blocks }) => blocks.find(isMarked) ?? []);
   const commitReachesBaseline = newest.some((block) => reachedBy(block) === baseline);
   const lastFromBaseline = entries.findLastIndex(({ marker }) => marker.from === baseline);
@@ -48,7 +51,7 @@ function unpublished(entries: readonly Entry[], published: readonly Changelog[],
   return drafts.filter((entry) => entries.indexOf(entry) <= lastFromBaseline);
 }
 
-/** In a conflict: each side's entries above the one that reaches the baseline. */
+/** The drafts during a merge conflict: on each side, the entries newer than the one that leads to the baseline. */
 function draftsOfConflict(entries: readonly Entry[], oneSided: Changelog['oneSided'], baseline: string): Entry[] {
   if (!entries.some(({ marker }) => marker.from === baseline || marker.to === baseline)) return [];
   return oneSided.flatMap((ids) => {
@@ -58,7 +61,10 @@ function draftsOfConflict(entries: readonly Entry[], oneSided: Changelog['oneSid
   });
 }
 
-/** With nothing else to go by: the newest entry is the draft while it is the only one after the baseline. */
+/**
+ * The drafts when git cannot say what is published: the one entry after the baseline. Several mean a stale baseline,
+ * which is an error.
+ */
 function newestAfterBaseline(blocks: readonly Block[], baseline: BaselineMark, file: string): Entry[] {
   const marked = blocks.filter(isMarked);
   const { fingerprint } = baseline;
@@ -80,14 +86,17 @@ function findDrafts(
   baseline: BaselineMark,
 ): Entry[] {
   const entries = blocks.filter(isEntry);
-  if (published.length > 0) return unpublished(entries, published, baseline.fingerprint);
+  if (published.length > 0) return draftsSinceCommit(entries, published, baseline.fingerprint);
   const isConflicted = oneSided.some((ids) => ids.length > 0);
   return isConflicted
     ? draftsOfConflict(entries, oneSided, baseline.fingerprint)
     : newestAfterBaseline(blocks, baseline, file);
 }
 
-/** `published` holds the changelog at each commit that the baseline stands for, and is empty for any other baseline. */
+/**
+ * Decides which entries are drafts. If the baseline comes from a merge base or `HEAD`, `published` holds the changelog
+ * at each commit that it stands for. Otherwise it is empty.
+ */
 export function survey(changelog: Changelog, published: readonly Changelog[], baseline: BaselineMark): Survey {
   const { fingerprint } = baseline;
   const blocks = restore(changelog, published);

@@ -15,7 +15,10 @@ export function titled({ eol }: Changelog, blocks: readonly Block[]): readonly B
   return blocks.length === 0 ? [prose(`# Changelog${eol}`)] : blocks;
 }
 
-/** Says that the changelog starts at this schema. Until there is an entry, a later first run moves the start. */
+/**
+ * Adds the marker which says that the changelog starts at the schema with fingerprint `at`. An existing start marker is
+ * updated only while there is no entry.
+ */
 export function withStart({ eol }: Changelog, blocks: readonly Block[], at: string): readonly Block[] {
   const start = { kind: 'start', at, text: printStartMarker(at) + eol } as const;
   const old = blocks.find(isMarked);
@@ -39,7 +42,10 @@ export function upToDateDraft(
   return isSame && !needsMending && drafts.length === 1 && blocks.find(isMarked) === draft ? draft : undefined;
 }
 
-/** Replaces the drafts by one entry that takes over their notes. With no entry, the notes stay as plain text. */
+/**
+ * Replaces the drafts by the entry that `create` makes, which takes over their notes. Without `create`, the notes stay
+ * as plain text.
+ */
 export function replaceDrafts(
   changelog: Changelog,
   { blocks, drafts }: Pick<Survey, 'blocks' | 'drafts'>,
@@ -51,7 +57,8 @@ export function replaceDrafts(
   const notes = joinNotes(drafts, settled, changelog, [strayNotes, ...moreNotes]);
   const replacement = create?.(notes) ?? (notes === '' ? undefined : prose(notes + eol));
   const inPlace = replacement && drafts.find((draft) => draft === blocks.find(isMarked));
-  // Removing an entry makes new blocks of the prose beside it, but never of another entry.
+  // `removeBlock` may recreate neighbouring prose but keeps entry objects, so the other drafts are still found by
+  // identity.
   const rest = drafts.filter((draft) => draft !== inPlace).reduce(remove, blocks);
   if (!replacement) return rest;
   return inPlace ? replace(rest, inPlace, replacement, eol) : insertAtTop(rest, replacement, eol);

@@ -1,17 +1,19 @@
-/** A limit on a file's size, or a full disk, cuts at a whole number of blocks. */
-const BLOCK = 512;
+// Detects a changelog whose last write was cut off.
 
-export const endsAtBlock = (bytes: number): boolean => bytes % BLOCK === 0;
+/** A full disk or a file size limit cuts a file at a multiple of this many bytes. */
+const DISK_BLOCK_BYTES = 512;
 
-/** The end of `text`, from the last place that `whole` can be lined up with. */
+export const endsAtBlock = (bytes: number): boolean => bytes % DISK_BLOCK_BYTES === 0;
+
+/** Endings of `text` to look for in the intact file: from its last marker on, and from the line after that marker. */
 function tailsOf(text: string): string[] {
   const marker = text.lastIndexOf('<!-- graphql-changelog:', text.lastIndexOf('\n'));
   return marker < 0 ? [text] : [text.slice(marker), text.slice(text.indexOf('\n', marker)).trimStart()];
 }
 
 /**
- * What a write that was cut off has lost, if `whole` is the file from before it. A person prunes whole lines, so only a
- * text that stops inside a line or at a block counts as cut.
+ * The text that an interrupted write has lost from the end of a file, given `whole`, the file before that write. People
+ * prune whole lines, so the file counts as truncated only if it stops inside a line or at a disk block.
  */
 export function lostEnd(text: string, bytes: number, whole: string): string | undefined {
   if (bytes === 0) return whole || undefined;

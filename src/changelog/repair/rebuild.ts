@@ -9,15 +9,16 @@ import { notesOf } from '../text/notes';
 import type { Sides } from './sides';
 import { asEntry, type Stretch, stretchesOf } from './stretches';
 
-// git merges by lines, and entries look alike, so it mixes them. Here each is taken whole from a version that has it.
+// Repairs a changelog after a merge. git merges by lines and entries look alike, so it interleaves them. Here each
+// entry is taken whole from a version of the file that has it intact.
 
-/** Whole versions of a changelog. */
+/** Intact versions of a changelog, read from git. */
 export interface Versions<Version = readonly Block[]> {
-  /** The index's stages, while a conflict is open. */
+  /** `base`, `ours` and `theirs` are the stages in git's index, while a conflict is open. */
   readonly base?: Version;
   readonly ours?: Version;
   readonly theirs?: Version;
-  /** Without those: the commits that the file may have been merged from. */
+  /** When the index has no stages: the file in the commits that it may have been merged from. */
   readonly others?: readonly Version[];
 }
 
@@ -25,15 +26,21 @@ export interface Rebuilt {
   readonly blocks: readonly Block[];
   /** The ids of the entries that only one side has, for each side and newest first. */
   readonly oneSided: readonly (readonly string[])[];
-  /** The ids of the entries whose text was taken from a conflict, or from either of two sides that say the same. */
+  /**
+   * The ids of the entries whose text is in doubt: it was read from the conflicted file, or both sides have the same
+   * notes in another order.
+   */
   readonly contested: ReadonlySet<string>;
-  /** The pieces of notes that both sides started with, and those of them that a side has taken out. */
+  /**
+   * The note pieces of the merge base's entries that a side has replaced. `retracted` are those that a side has
+   * deleted.
+   */
   readonly inherited: { readonly all: ReadonlySet<string>; readonly retracted: ReadonlySet<string> };
-  /** What a person typed into the mixed entries. */
+  /** Lines that a person typed into the interleaved entries, which no version in git has. */
   readonly strayNotes: string;
 }
 
-function ownText(file: string, line: number): InputError {
+function handWrittenConflictError(file: string, line: number): InputError {
   return new InputError(
     `${file}:${line} has a git conflict in text that a person wrote. Resolve that conflict by hand, then run again: ` +
       'conflicts among the entries are resolved for you. Nothing was written.',
@@ -42,7 +49,7 @@ function ownText(file: string, line: number): InputError {
 
 const hasWords = (text: string): boolean => /\S/.test(text);
 const textOf = (blocks: readonly Block[]): string => blocks.map(({ text }) => text).join('');
-const wordingsIn = (blocks: readonly Block[]): Set<string> => new Set(splitLines(textOf(blocks)).map(wording));
+const normalizedLines = (blocks: readonly Block[]): Set<string> => new Set(splitLines(textOf(blocks)).map(wording));
 const entryIn = (blocks: readonly Block[] | undefined, id: string): Entry | undefined =>
   blocks?.find((block): block is Entry => isEntry(block) && block.marker.id === id);
 
@@ -61,8 +68,8 @@ function inheritedNotes({ base = [], ours = [], theirs = [] }: Versions): Rebuil
 class Rebuilder {
   readonly contested = new Set<string>();
   readonly reordered = new Set<string>();
-  private readonly all: (readonly Block[])[];
-  private readonly shown: Set<string>;
+  private readonly allVersions: (readonly Block[])[];
+  private readonly linesInFile: Set<string>;
   private readonly knownProse: Set<string>;
   private readonly knownLines: Set<string>;
   readonly ours: Stretch[];
@@ -75,17 +82,20 @@ class Rebuilder {
     private readonly eol: string,
   ) {
     const { base, ours, theirs, others = [] } = versions;
-    this.all = [...[ours, theirs, base].filter((version) => version !== undefined), ...others];
-    this.shown = new Set([...sides.ours, ...sides.theirs].map(({ text }) => wording(text)));
-    this.knownProse = wordingsIn(this.all.flat().filter((block) => !isEntry(block)));
-    this.knownLines = wordingsIn(this.all.flat());
+    this.allVersions = [...[ours, theirs, base].filter((version) => version !== undefined), ...others];
+    this.linesInFile = new Set([...sides.ours, ...sides.theirs].map(({ text }) => wording(text)));
+    this.knownProse = normalizedLines(this.allVersions.flat().filter((block) => !isEntry(block)));
+    this.knownLines = normalizedLines(this.allVersions.flat());
     [this.ours, this.theirs] = [stretchesOf(sides.ours, file), stretchesOf(sides.theirs, file)];
   }
 
-  /** Of the side that changed a person's text. If both did, only a person can choose. */
-  frame(): Stretch[] {
+  /**
+   * The regions of the side that changed the hand-written text, which give the result its layout. If both sides changed
+   * it, only a person can choose, so this throws.
+   */
+  layoutRegions(): Stretch[] {
     const [ours = [], theirs = []] = [this.ours, this.theirs].map((side) =>
-      side.flatMap((stretch) => this.proseOf(stretch)).filter(({ text }) => hasWords(text)),
+      side.flatMap((region) => this.proseOf(region)).filter(({ text }) => hasWords(text)),
     );
     const isSame =
       ours.length === theirs.length &&
@@ -99,17 +109,17 @@ class Rebuilder {
       return own.filter(({ text }) => !shared.has(wording(text)));
     });
     const { base } = this.versions;
-    const old = wordingsIn(base?.filter((block) => !isEntry(block)) ?? []);
+    const old = normalizedLines(base?.filter((block) => !isEntry(block)) ?? []);
     const isOld = ({ text }: Line): boolean => old.has(wording(text));
     const differs = base && onlyOurs.length + onlyTheirs.length > 0;
     if (differs && onlyOurs.every(isOld) && !onlyTheirs.some(isOld)) return this.theirs;
     if (differs && onlyTheirs.every(isOld) && !onlyOurs.some(isOld)) return this.ours;
-    throw ownText(this.file, this.hunkOf([...onlyOurs, ...onlyTheirs]));
+    throw handWrittenConflictError(this.file, this.conflictLineOf([...onlyOurs, ...onlyTheirs]));
   }
 
-  blocksOf(stretch: Stretch): Block[] {
-    if (stretch.markers.length === 0) return parseBlocks(this.proseOf(stretch), this.file);
-    const entries = unique(stretch.markers.map(({ id }) => id)).map((id) => this.entry(id));
+  blocksOf(region: Stretch): Block[] {
+    if (region.markers.length === 0) return parseBlocks(this.proseOf(region), this.file);
+    const entries = unique(region.markers.map(({ id }) => id)).map((id) => this.entry(id));
     return entries.flatMap((entry, index) => (index === 0 ? entry : [prose(this.eol), entry]));
   }
 
@@ -124,9 +134,12 @@ class Rebuilder {
     return ours ?? theirs ?? this.fromCommits(id) ?? this.editedOnBothSides(id);
   }
 
-  /** Lines inside the entries that no version has, unless an entry was taken from the file with them. */
+  /**
+   * The lines inside entries that neither `blocks` nor any version in git has. Empty if an entry was read from the
+   * conflicted file, since it keeps such lines itself.
+   */
   strayLines(blocks: readonly Block[]): string[] {
-    const kept = wordingsIn(blocks);
+    const kept = normalizedLines(blocks);
     const inside = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) => (markers.length > 0 ? lines : []));
     const stray = inside.filter(
       ({ text }) => !looksLikeMarker(text) && ![kept, this.knownLines].some((known) => known.has(wording(text))),
@@ -134,10 +147,10 @@ class Rebuilder {
     return this.contested.size > 0 ? [] : [...new Map(stray.map(({ number, text }) => [number, text])).values()];
   }
 
-  /** Unpaired markers can make a person's text look like a part of an entry. */
-  refuseLostProse(blocks: readonly Block[]): void {
-    const kept = wordingsIn(blocks);
-    const inEntries = wordingsIn(this.all.flat().filter(isEntry));
+  /** Throws if hand-written text would be lost. A missing end marker can make it look like a part of an entry. */
+  assertNoProseLost(blocks: readonly Block[]): void {
+    const kept = normalizedLines(blocks);
+    const inEntries = normalizedLines(this.allVersions.flat().filter(isEntry));
     const inside = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) => (markers.length > 0 ? lines : []));
     const lost = inside.find(
       ({ text }) => this.knownProse.has(wording(text)) && !inEntries.has(wording(text)) && !kept.has(wording(text)),
@@ -145,71 +158,78 @@ class Rebuilder {
     if (lost) throw damaged(this.file, lost, 'the entry above this line has no end marker');
   }
 
-  /** Without what git has pushed out of an entry. */
+  /** The hand-written lines of a region, without those that git's merge has pushed out of an entry. */
   private proseOf({ lines, markers }: Stretch): Line[] {
     const isOfEntry = (text: string): boolean =>
       hasWords(text) && this.knownLines.has(wording(text)) && !this.knownProse.has(wording(text));
     return markers.length > 0 ? [] : lines.filter(({ text }) => !isOfEntry(text));
   }
 
-  /** The longest version of which the file shows every line. */
+  /** The entry as git has it. Of several versions, prefers the longest whose lines are all still in the file. */
   private fromCommits(id: string): Entry | undefined {
-    const found = this.all.flatMap((version) => entryIn(version, id) ?? []);
-    const shown = found.filter(({ text }) => splitLines(text).every((line) => this.shown.has(wording(line))));
+    const found = this.allVersions.flatMap((version) => entryIn(version, id) ?? []);
+    const shown = found.filter(({ text }) => splitLines(text).every((line) => this.linesInFile.has(wording(line))));
     return shown.sort((a, b) => b.text.length - a.text.length)[0] ?? found[0];
   }
 
-  /** The file's own reading counts where its sides agree, as after a person has resolved the conflict. */
+  /**
+   * Chooses the text of an entry that both sides edited, or that git has no intact version of. The file's own text wins
+   * if its two sides agree, as after a person has resolved the conflict.
+   */
   private editedOnBothSides(id: string, ...whole: Entry[]): Entry {
-    const stretches = [this.ours, this.theirs].flatMap(
+    const regions = [this.ours, this.theirs].flatMap(
       (side) => side.find(({ markers }) => markers.some((marker) => marker.id === id)) ?? [],
     );
-    const shown = stretches.flatMap((stretch) => asEntry(stretch, this.eol) ?? []);
+    const shown = regions.flatMap((region) => asEntry(region, this.eol) ?? []);
     const [first, second = first] =
       whole.length > 0 && (shown.length < 2 || shown[0]?.text !== shown[1]?.text) ? whole : shown;
-    const lines = stretches.flatMap((stretch) => stretch.lines);
+    const lines = regions.flatMap((region) => region.lines);
     if (!first || !second)
       throw damaged(this.file, lines[0] as Line, 'entries are mixed here, and git has no whole version of one');
     if (whole.length === 0 && (lines[0]?.number ?? 0) < (this.sides.hunks.at(-1)?.[1] ?? 0)) this.contested.add(id);
     if (first.text === second.text) return first;
 
-    const [firstHoldsAll, secondHoldsAll] = [
+    const [firstHasAllNotes, secondHasAllNotes] = [
       continues(notesOf(first), notesOf(second)),
       continues(notesOf(second), notesOf(first)),
     ];
     const [one, other] = [first, second].map((entry) => wordedPieces(notesOf(entry)).sort().join('\n'));
-    // Two branches that took each other's changes have joined the same notes, each with its own first.
-    if (one === other && !firstHoldsAll && !secondHoldsAll && !entryIn(this.versions.base, id)) {
+    // Two branches that merged each other have the same notes in a different order. Either will do.
+    if (one === other && !firstHasAllNotes && !secondHasAllNotes && !entryIn(this.versions.base, id)) {
       this.reordered.add(id);
       return first;
     }
-    // With one marker, the generated text was the same, so people made the difference.
+    // Equal markers mean equal generated text, so any difference outside the notes is a hand edit.
     const isEditedByHand =
-      JSON.stringify(first.marker) === JSON.stringify(second.marker) && firstHoldsAll && secondHoldsAll;
-    if (isEditedByHand || !(firstHoldsAll || secondHoldsAll)) throw ownText(this.file, this.hunkOf(lines));
-    return firstHoldsAll ? first : second;
+      JSON.stringify(first.marker) === JSON.stringify(second.marker) && firstHasAllNotes && secondHasAllNotes;
+    if (isEditedByHand || !(firstHasAllNotes || secondHasAllNotes))
+      throw handWrittenConflictError(this.file, this.conflictLineOf(lines));
+    return firstHasAllNotes ? first : second;
   }
 
-  private hunkOf(lines: readonly Line[]): number {
+  private conflictLineOf(lines: readonly Line[]): number {
     const { hunks } = this.sides;
     const hunk = hunks.find(([first, last]) => lines.some(({ number }) => first < number && number < last));
     return (hunk ?? hunks[0])?.[0] ?? 1;
   }
 }
 
-/** Keeps the entries of both sides. Which of them are drafts is decided later, as for any changelog. */
+/**
+ * Rebuilds a merged changelog with the entries of both sides. Which of them are drafts is decided later, as for any
+ * changelog.
+ */
 export function rebuild(sides: Sides, versions: Versions, file: string, eol: string): Rebuilt {
   const rebuilder = new Rebuilder(sides, versions, file, eol);
   const seen = new Set<string>();
   let blocks: readonly Block[] = rebuilder
-    .frame()
-    .flatMap((stretch) => rebuilder.blocksOf(stretch))
+    .layoutRegions()
+    .flatMap((region) => rebuilder.blocksOf(region))
     .filter((block) => !isEntry(block) || (!seen.has(block.marker.id) && seen.add(block.marker.id)));
 
   const [ours = [], theirs = []] = (['ours', 'theirs'] as const).map((side) => {
     const shown = rebuilder[side].flatMap(({ markers }) => markers.map(({ id }) => id));
     const whole = versions[side]?.filter(isEntry).map(({ marker }) => marker.id);
-    // What the base has and the file no longer shows, the other side has replaced or pruned.
+    // An entry that the merge base has and the file no longer shows was replaced or pruned by the other side.
     return whole?.filter((id) => shown.includes(id) || !entryIn(versions.base, id)) ?? shown;
   });
   for (const ids of [ours, theirs]) {
@@ -222,7 +242,7 @@ export function rebuild(sides: Sides, versions: Versions, file: string, eol: str
       blocks = below ? insertBefore(blocks, blocks.indexOf(below), entry, eol) : insertAtBottom(blocks, entry, eol);
     }
   }
-  rebuilder.refuseLostProse(blocks);
+  rebuilder.assertNoProseLost(blocks);
   return {
     blocks,
     oneSided: [ours.filter((id) => !theirs.includes(id)), theirs.filter((id) => !ours.includes(id))],

@@ -9,18 +9,21 @@ export interface Sides {
   readonly hunks: readonly (readonly [number, number])[];
 }
 
-function strayMarker(file: string, index: number): InputError {
+function strayMarkerError(file: string, index: number): InputError {
   return new InputError(
     `${file}:${index + 1} has a git conflict marker without its partners. Restore them with \`git checkout --merge\`, or remove it.`,
   );
 }
 
-/** The markers of one conflict have one length. Others are a nested conflict, or underline a heading. */
+/**
+ * Finds the markers of the conflict that opens at `start`. All have the same length, `size`. A marker of another length
+ * belongs to a nested conflict, and a line of `=` may just underline a heading.
+ */
 function findHunk(
   texts: readonly string[],
   start: number,
   size: number,
-  known: readonly string[],
+  intactTexts: readonly string[],
   file: string,
 ): { oursEnd: number; middle: number; end: number } {
   const isMarker = (index: number, sign: string): boolean => texts[index]?.split(/[ \r\n]/, 1)[0] === sign.repeat(size);
@@ -31,27 +34,30 @@ function findHunk(
   const middles = inside.filter((index) => index > (base ?? start) && isMarker(index, '='));
   const mayUnderline = (index: number): boolean => /^[^\s<|#-]/.test(texts[index - 1] ?? '');
   const underlines = (index: number): boolean =>
-    known.some((text) => text.includes(`${texts[index - 1]?.trimEnd()}\n${'='.repeat(size)}\n`));
+    intactTexts.some((text) => text.includes(`${texts[index - 1]?.trimEnd()}\n${'='.repeat(size)}\n`));
   const middle =
     middles.find((index) => !mayUnderline(index)) ?? middles.find((index) => !underlines(index)) ?? middles[0];
-  if (middle === undefined || end === texts.length) throw strayMarker(file, start);
+  if (middle === undefined || end === texts.length) throw strayMarkerError(file, start);
   return { oursEnd: base ?? middle, middle, end };
 }
 
-/** `known` holds whole versions of the file. */
-export function splitSides(texts: readonly string[], file: string, known: readonly string[]): Sides {
+/**
+ * Splits a conflicted file into our side and theirs. `intactTexts` are versions of the file from git, which help to
+ * tell a conflict's `=======` from a heading's underline.
+ */
+export function splitSides(texts: readonly string[], file: string, intactTexts: readonly string[]): Sides {
   const [ours, theirs]: [number[], number[]] = [[], []];
   const hunks: [number, number][] = [];
   for (let index = 0; index < texts.length; index++) {
     const text = texts[index] ?? '';
-    if (/^>{7,} /.test(text)) throw strayMarker(file, index);
+    if (/^>{7,} /.test(text)) throw strayMarkerError(file, index);
     const size = /^<{7,}(?=\s|$)/.exec(text)?.[0].length;
     if (size === undefined) {
       ours.push(index);
       theirs.push(index);
       continue;
     }
-    const { oursEnd, middle, end } = findHunk(texts, index, size, known, file);
+    const { oursEnd, middle, end } = findHunk(texts, index, size, intactTexts, file);
     for (let at = index + 1; at < oursEnd; at++) ours.push(at);
     for (let at = middle + 1; at < end; at++) theirs.push(at);
     hunks.push([index + 1, end + 1]);

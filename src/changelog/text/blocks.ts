@@ -5,10 +5,11 @@ import { type EntryMarker, looksLikeMarker, type Marker, parseMarker } from './m
 export interface Entry {
   readonly kind: 'entry';
   readonly marker: EntryMarker;
-  /** From its first marker to its last. */
+  /** The whole entry, including its opening and end markers. */
   readonly text: string;
 }
 
+/** The marker that says at which schema the changelog starts. `at` is that schema's fingerprint. */
 export interface Start {
   readonly kind: 'start';
   readonly at: string;
@@ -22,14 +23,14 @@ export interface Prose {
   readonly text: string;
 }
 
-/** A changelog is its blocks' texts, joined. */
+/** A changelog file is parsed into blocks. Joining their texts gives the file back. */
 export type Block = Entry | Start | Prose;
 
 export const isEntry = (block: Block): block is Entry => block.kind === 'entry';
 export const isMarked = (block: Block): block is Entry | Start => block.kind !== 'prose';
 export const prose = (text: string): Prose => ({ kind: 'prose', text });
 
-/** The fingerprint that the changelog had reached with this block. */
+/** The fingerprint of the schema that an entry leads to, or that a start marker names. */
 export const reachedBy = (block: Entry | Start): string => (isEntry(block) ? block.marker.to : block.at);
 
 export function damaged(file: string, line: Line, cause: string): InputError {

@@ -1,23 +1,24 @@
 import { type Block, isMarked, prose } from './blocks';
 import { placeForEntry } from './placement';
 
-// `remove` undoes `insertAtTop` to the byte, so a draft that goes away leaves no trace.
+// Inserts, removes and replaces the blocks of a changelog. `removeBlock` undoes `insertAtTop` to the byte, so a draft
+// that goes away leaves no trace.
 
 const LAST_LINE_END = /\r?\n$/;
 
-function terminated(block: Block, eol: string): Block {
+function withLineEnd(block: Block, eol: string): Block {
   return block.text.endsWith('\n') ? block : { ...block, text: block.text + eol };
 }
 
 export function insertBefore(blocks: readonly Block[], index: number, block: Block, eol: string): Block[] {
-  if (index < blocks.length) return blocks.toSpliced(index, 0, terminated(block, eol), prose(eol));
+  if (index < blocks.length) return blocks.toSpliced(index, 0, withLineEnd(block, eol), prose(eol));
   const text = blocks.map((other) => other.text).join('');
-  if (text === '') return [terminated(block, eol)];
-  if (text.endsWith('\n')) return [...blocks, prose(eol), terminated(block, eol)];
+  if (text === '') return [withLineEnd(block, eol)];
+  if (text.endsWith('\n')) return [...blocks, prose(eol), withLineEnd(block, eol)];
   return [...blocks, prose(eol + eol), { ...block, text: block.text.replace(LAST_LINE_END, '') }];
 }
 
-/** Above the newest entry or release, or else at the end. */
+/** Inserts the block above the newest entry or release, or else at the end. */
 export function insertAtTop(blocks: readonly Block[], block: Block, eol: string): Block[] {
   for (const [index, other] of blocks.entries()) {
     const offset = isMarked(other) ? 0 : placeForEntry(other.text, !blocks.some(isMarked));
@@ -32,16 +33,16 @@ export function insertAtTop(blocks: readonly Block[], block: Block, eol: string)
 export function insertAfter(blocks: readonly Block[], index: number, block: Block, eol: string): Block[] {
   return index === blocks.length - 1
     ? insertBefore(blocks, blocks.length, block, eol)
-    : blocks.toSpliced(index + 1, 0, prose(eol), terminated(block, eol));
+    : blocks.toSpliced(index + 1, 0, prose(eol), withLineEnd(block, eol));
 }
 
-/** After the last entry. */
+/** Inserts the block below the last entry or start marker. If there is none, it goes where a new entry would. */
 export function insertAtBottom(blocks: readonly Block[], block: Block, eol: string): Block[] {
   const index = blocks.findLastIndex(isMarked);
   return index < 0 ? insertAtTop(blocks, block, eol) : insertAfter(blocks, index, block, eol);
 }
 
-/** Takes the blank line that sets the block off with it. */
+/** Removes the block, and the blank line that separates it from its neighbour. */
 export function remove(blocks: readonly Block[], block: Block): Block[] {
   const index = blocks.indexOf(block);
   const [previous, next] = [blocks[index - 1], blocks[index + 1]];
@@ -56,6 +57,6 @@ export function remove(blocks: readonly Block[], block: Block): Block[] {
 }
 
 export function replace(blocks: readonly Block[], old: Block, block: Block, eol: string): Block[] {
-  const text = old.text.endsWith('\n') ? terminated(block, eol).text : block.text.replace(LAST_LINE_END, '');
+  const text = old.text.endsWith('\n') ? withLineEnd(block, eol).text : block.text.replace(LAST_LINE_END, '');
   return blocks.with(blocks.indexOf(old), { ...block, text });
 }

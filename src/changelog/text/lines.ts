@@ -1,9 +1,9 @@
 import { looksLikeMarker, printEndMarker } from './marker';
 
 export interface Line {
-  /** With its line end. */
+  /** Includes the line ending. */
   readonly text: string;
-  /** In the file as it is on disk. */
+  /** The line number in the file on disk, starting at 1. */
   readonly number: number;
   /** Inside fenced code or front matter, where nothing is a heading or a marker. */
   readonly isLiteral: boolean;
@@ -12,7 +12,10 @@ export interface Line {
 export const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 export const joinLines = (lines: readonly Line[]): string => lines.map(({ text }) => text).join('');
 
-/** Where both sides of a conflict were kept, a fence of one may seem to run into the other, past half of an entry. */
+/**
+ * Whether the lines from `first` to `last` hold just one of an entry's two markers. Then they are no real code block:
+ * after a merge that kept both sides of a conflict, a fence of one side can pair up with a fence of the other.
+ */
 function hidesHalfAnEntry(texts: readonly string[], first: number, last: number): boolean {
   const idsIn = (lines: readonly string[]): string[] =>
     lines.filter(looksLikeMarker).flatMap((text) => /:(?:entry|end) .*?\bid=(\w+)/.exec(text)?.[1] ?? []);
@@ -21,7 +24,10 @@ function hidesHalfAnEntry(texts: readonly string[], first: number, last: number)
   return hidden.some((id) => [hidden, outside].every((ids) => ids.filter((other) => other === id).length === 1));
 }
 
-/** The index of the line that closes the block which this line opens. One that its entry or the file ends before hides nothing. */
+/**
+ * The index of the line that closes the code fence or front matter opened at `index`. It is -1 if nothing opens there,
+ * or if the entry or the file ends first.
+ */
 function closingLine(texts: readonly string[], index: number, entryId: string | undefined): number {
   const line = texts[index] ?? '';
   const isFrontMatter = index === 0 && /^\uFEFF?---\s*$/.test(line);

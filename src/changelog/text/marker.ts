@@ -1,24 +1,25 @@
 import { isDay } from '../../support/dates';
 import { hash } from '../../support/hash';
 
-// Users keep these lines in their repositories: every later version must read them.
+// Markers are the HTML comments that enclose each entry, or say at which schema a changelog starts. Users keep them in
+// their repositories, so every later version must read them.
 const FORMAT_VERSION = 1;
 
 /** What an entry records about itself. */
 export interface EntryMarker {
   readonly id: string;
   readonly date: string;
-  /** The fingerprints of the schemas that it leads from and to. */
+  /** The fingerprints of the schema before and after the entry's changes. */
   readonly from: string;
   readonly to: string;
-  /** Of what the entry was rendered from, so that a formatter's edits cause no rewrite. */
+  /** A hash of what the entry was rendered from, not of its text, so that a formatter's edits cause no rewrite. */
   readonly hash: string;
   /** Which sections were generated, a bit for each. */
   readonly sections: number;
   readonly approvals: readonly string[];
   readonly deprecated: readonly string[];
   readonly undeprecated: readonly string[];
-  /** The keys of the approval and note files that it has taken in, which count for no later entry. */
+  /** The keys of the approval and note files that this entry has consumed. They count for no later entry. */
   readonly used: readonly string[];
   /** The name of the entry's changeset file. */
   readonly changeset?: string;
@@ -31,7 +32,10 @@ export type Marker =
   | { readonly kind: 'end'; readonly id: string }
   | { readonly kind: 'start'; readonly at: string; readonly imported?: readonly string[] };
 
-/** The last digits of an id check its fingerprints, so that a slip in one is an error and not a gap. */
+/**
+ * The last four digits of an entry's id are a checksum of `from` and `to`. An edited fingerprint is then an error, and
+ * does not pass for a gap in the history.
+ */
 const checkDigits = (from: string, to: string): string => hash(`${from} ${to}`, 4);
 
 /** `previous` is the id of the entry below, which tells a change from a later repeat of it. */
@@ -39,7 +43,7 @@ export function entryId(from: string, to: string, previous = ''): string {
   return hash(`${from} ${to} ${previous}`, 8) + checkDigits(from, to);
 }
 
-/** Encoded, so that no path can end the comment or the attribute. */
+/** Percent-encodes schema pointers, so that no path can end the HTML comment or the attribute. */
 function printPointers(pointers: readonly string[] | undefined): string | undefined {
   return pointers?.map((pointer) => encodeURI(pointer).replaceAll('-', '%2D').replaceAll(',', '%2C')).join();
 }
@@ -63,7 +67,10 @@ export function printStartMarker(at: string, imported?: readonly string[]): stri
 
 export const looksLikeMarker = (line: string): boolean => /^\uFEFF?\s*<!--\s*graphql-changelog\b/.test(line);
 
-/** Reads a line that looks like a marker. Throws what is wrong with it. */
+/**
+ * Parses a line that looks like a marker. Throws a RangeError for an unknown format version, and an Error for any other
+ * fault.
+ */
 export function parseMarker(line: string): Marker {
   const [, kind, version, rest = ''] =
     /^\uFEFF?\s*<!-- graphql-changelog:(\w+) v(\d+)((?: \w+=\S+)*) -->\s*$/.exec(line) ?? [];

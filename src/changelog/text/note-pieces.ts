@@ -2,7 +2,9 @@ import { flatten } from '../../support/words';
 import { joinLines, readLines, splitLines } from './lines';
 import { HEADING, paragraphsOf } from './notes';
 
-/** Headings, paragraphs and the items of lists. Notes are cut only between these. */
+// Compares and filters hand-written notes piece by piece. A piece is a heading, a paragraph or a list item.
+
+/** Splits notes into pieces. Notes are never cut inside one. */
 function piecesOf(notes: string): string[] {
   return paragraphsOf(readLines(splitLines(notes))).flatMap((lines) => {
     const starts = lines.flatMap((line, index) =>
@@ -12,26 +14,29 @@ function piecesOf(notes: string): string[] {
   });
 }
 
-/** The same before and after a formatter has chosen other bullets, emphasis and line breaks. */
+/**
+ * Normalizes text for comparison, so that a formatter's choice of bullets, emphasis and line breaks makes no
+ * difference.
+ */
 export const wording = (text: string): string => flatten(text.replace(/^[ \t]*[-*+] /gm, '- ').replaceAll('_', '*'));
 
-/** Whether `notes` are `start`, or go on from its last whole word. */
+/** Whether `notes` begin with `start`, ignoring formatting. The match must end at the end of a word. */
 export function continues(notes: string, start: string): boolean {
   return start === '' || `${wording(notes)} `.startsWith(`${wording(start)} `);
 }
 
 const isHeading = (piece: string): boolean => HEADING.test(piece) || /^.*\r?\n {0,3}(={2,}|-{2,})\s*$/.test(piece);
 
-/** The pieces by which notes are told apart. */
+/** The paragraphs and list items of the notes, normalized for comparison. Headings are left out. */
 export const wordedPieces = (notes: string): string[] =>
   piecesOf(notes)
     .filter((piece) => !isHeading(piece))
     .map(wording);
 
-/** The notes without these pieces, and without the headings that are then left with nothing. */
-export function without(notes: string, isKnown: (piece: string) => boolean): string {
+/** Removes the pieces whose normalized text `shouldRemove` accepts, and the headings that are then left empty. */
+export function without(notes: string, shouldRemove: (piece: string) => boolean): string {
   const pieces = piecesOf(notes);
-  const isKept = (piece: string): boolean => !isHeading(piece) && !isKnown(wording(piece));
+  const isKept = (piece: string): boolean => !isHeading(piece) && !shouldRemove(wording(piece));
   if (pieces.every((piece) => isHeading(piece) || isKept(piece))) return notes;
   const levelOf = (piece: string): number => (isHeading(piece) ? (/#+/.exec(piece)?.[0].length ?? 4) : Infinity);
   const headsSomething = (index: number): boolean => {

@@ -3,10 +3,15 @@ import { flatten } from '../../support/words';
 import type { Entry } from './blocks';
 import { joinLines, type Line, readLines, splitLines } from './lines';
 
+// Tells the generated text of a changelog entry from the notes that people added to it, which a rewrite must keep.
+
 export const HEADING = /^ {0,3}#{1,6}\s/;
 export const NOTES_HEADING = /^### Notes[ \t]*(\r?\n)+/;
 
-/** A bit for each section that the text has. The marker keeps it, to tell our `### Changed` from a person's. */
+/**
+ * A bit mask of the generated sections in the text. The entry's marker stores it, to tell our `### Changed` from a
+ * person's.
+ */
 export function sectionBits(markdown: string): number {
   return SECTION_TITLES.reduce(
     (bits, title, index) => (new RegExp(`^### ${title}\\r?$`, 'm').test(markdown) ? bits | (1 << index) : bits),
@@ -14,7 +19,7 @@ export function sectionBits(markdown: string): number {
   );
 }
 
-/** Runs of lines, each with the blank lines after it. A heading is a run of its own. */
+/** Splits lines into paragraphs, each with the blank lines after it. A heading is a paragraph of its own. */
 export function paragraphsOf(lines: readonly Line[]): Line[][] {
   const paragraphs: Line[][] = [];
   const isHeading = (line: Line | undefined): boolean =>
@@ -29,14 +34,18 @@ export function paragraphsOf(lines: readonly Line[]): Line[][] {
 }
 
 /**
- * Whether a list after a person's paragraph is theirs too. Inside a generated section it may as well be the rest of
- * ours, whose bullets name something in code and do not need an introduction.
+ * Whether a list that follows a hand-written paragraph is hand-written too, and not the rest of a generated list. It is
+ * if it has no code span, which generated bullets have, or if it comes after generated bullets and the paragraph
+ * introduces it with a colon.
  */
-function isOwnList(list: string, introduction: string, followsGenerated: boolean): boolean {
+function isHandWrittenList(list: string, introduction: string, followsGenerated: boolean): boolean {
   return !list.includes('`') || (followsGenerated && /:[*_]*\s*$/.test(introduction));
 }
 
-/** An entry's generated lists, and what a person added: `### Notes`, other sections, and loose paragraphs and lists. */
+/**
+ * Splits an entry into its generated lists and what a person added: `### Notes`, other sections, and loose paragraphs
+ * and lists.
+ */
 export function takeApart({ text, marker }: Entry): { generated: string; notes: string } {
   const unseen = new Set<string>(SECTION_TITLES.filter((_, index) => marker.sections & (1 << index)));
   const sections: string[] = [];
@@ -63,7 +72,7 @@ export function takeApart({ text, marker }: Entry): { generated: string; notes: 
     else if ((isNote ||= level !== undefined || /^(\*\*|__)Notes/.test(content))) sections.push(content);
     else if (!/\S/.test(content)) continue;
     else if (!/^(\s|[-*+] |<\/?details( markdown="1")?>)/.test(content)) loose.push((introduction = content));
-    else if (place === 'top' || (introduction && isOwnList(content, introduction, place === 'section')))
+    else if (place === 'top' || (introduction && isHandWrittenList(content, introduction, place === 'section')))
       loose.push(content);
     else [generated, place, introduction] = [generated + content, 'section', undefined];
   }

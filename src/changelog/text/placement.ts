@@ -1,19 +1,21 @@
 import { readLines, splitLines } from './lines';
 
-interface Heading {
+// Finds where a new entry belongs among the headings of a hand-written changelog.
+
+interface MarkdownHeading {
   readonly offset: number;
   readonly level: number;
   readonly text: string;
 }
 
-const RELEASE = /^(<small>)?\[?(version |release |\S{1,200}[@ -])?v?(\d+\.\d+|\d{4}-\d\d-\d\d)/i;
+const RELEASE_HEADING = /^(<small>)?\[?(version |release |\S{1,200}[@ -])?v?(\d+\.\d+|\d{4}-\d\d-\d\d)/i;
 const VERSION_FIRST = /^(<small>)?\[?(version |release |\S{1,200}@)?v?\d/i;
 const UNRELEASED = /^\W{0,3}(unreleased|upcoming|next|v?next release)\b/i;
 
-/** In either of Markdown's spellings, and outside code and comments. */
-export function headingsIn(text: string): Heading[] {
+/** The headings of a Markdown text, whether written with `#` or underlined. Those in code and comments are skipped. */
+export function headingsIn(text: string): MarkdownHeading[] {
   const lines = readLines(splitLines(text));
-  const headings: Heading[] = [];
+  const headings: MarkdownHeading[] = [];
   let offset = 0;
   let isInComment = false;
   for (const [index, line] of lines.entries()) {
@@ -31,29 +33,35 @@ export function headingsIn(text: string): Heading[] {
   return headings;
 }
 
-/** As in "2.5x faster", which may head a part of what is unreleased. */
+/** A number that is no version, as in the heading "2.5x faster". */
 const MEASURE = /^\d+\.\d+(x|×|%)\s+\p{L}/u;
 
-/** A title may name a version too, as in "API 2.0", but a release's heading at that level starts with it. */
-const isRelease = ({ level, text }: Heading): boolean =>
-  level <= 3 && RELEASE.test(text) && !MEASURE.test(text) && (level === 2 || VERSION_FIRST.test(text));
+/**
+ * Whether a heading starts a release. Except at level 2 it must begin with the version, since a title such as "API 2.0"
+ * names one too.
+ */
+const isReleaseHeading = ({ level, text }: MarkdownHeading): boolean =>
+  level <= 3 && RELEASE_HEADING.test(text) && !MEASURE.test(text) && (level === 2 || VERSION_FIRST.test(text));
 
-/** Keep a Changelog ends with the definitions of its links. */
-function closingLinks(text: string): number | undefined {
+/** The offset of the link definitions with which a file in the Keep a Changelog format ends. */
+function closingLinksOffset(text: string): number | undefined {
   const lines = splitLines(text);
   const first = lines.findLastIndex((line) => !/^(\s*$|\[[^\]]+\]: )/.test(line)) + 1;
   const start = lines.findIndex((line, index) => index >= first && line.startsWith('['));
   return start < 0 ? undefined : lines.slice(0, start).join('').length;
 }
 
-/** Where a new entry goes in a person's text: above the newest release, and below what is unreleased. */
+/**
+ * Where a new entry goes in hand-written text: above the newest release, and below what is unreleased. `isOnlyText`
+ * says that the changelog has no markers yet.
+ */
 export function placeForEntry(text: string, isOnlyText: boolean): number | undefined {
   const headings = headingsIn(text);
-  const release = headings.find(
-    (heading) => isRelease(heading) && !UNRELEASED.test(heading.text) && !/\bunreleased\b/i.test(heading.text),
+  const newestRelease = headings.find(
+    (heading) => isReleaseHeading(heading) && !UNRELEASED.test(heading.text) && !/\bunreleased\b/i.test(heading.text),
   );
-  if (release || !isOnlyText) return release?.offset;
+  if (newestRelease || !isOnlyText) return newestRelease?.offset;
   const unreleased = headings.findIndex(({ text: title }) => UNRELEASED.test(title) || /\bunreleased\b/i.test(title));
   const section = headings.slice(unreleased + 1).find(({ level }) => level === 2);
-  return section?.offset ?? (unreleased >= 0 ? closingLinks(text) : undefined);
+  return section?.offset ?? (unreleased >= 0 ? closingLinksOffset(text) : undefined);
 }

@@ -13,7 +13,10 @@ export type Names = ReadonlySet<string>;
 export const among = (names: Names, others: Names): string[] => [...names].filter((name) => others.has(name));
 export const without = (names: Names, others: Names): Names => new Set([...names].filter((name) => !others.has(name)));
 
-/** What cannot be read tells nothing here. It is reported when its revision is read. */
+/**
+ * A `catch` handler that turns an InputError into `fallback`. An unreadable file is reported later, when its revision
+ * is read.
+ */
 export function orElse<T>(fallback: T): (error: unknown) => T {
   return (error) => {
     if (error instanceof InputError) return fallback;
@@ -21,10 +24,16 @@ export function orElse<T>(fallback: T): (error: unknown) => T {
   };
 }
 
-/** What files define. A move is known by this, since git sees neither a join nor a split. */
+/**
+ * Reads which types and members files define. Moves are detected from these, since git sees neither a join nor a split
+ * of files.
+ */
 export class Contents {
   private readonly reading: Reading;
-  /** One version of each file is enough for a walk in one direction. */
+  /**
+   * The names in the version of each file that was read last. History is walked in one direction, so one version is
+   * enough.
+   */
   private readonly latest = new Map<string, { readonly id: string; readonly names: Names }>();
   private readonly importing = new Map<string, boolean>();
 
@@ -32,13 +41,13 @@ export class Contents {
     this.reading = { base: root, warn: () => undefined, definitions: new DefinitionStore(true) };
   }
 
-  /** With what the files import. */
+  /** The names that the files define, including those in the files that they import. */
   async names(tree: GitTree, paths: readonly string[]): Promise<Names> {
     const each = await Promise.all(paths.map((path) => this.namesIn(this.file(tree, path)).catch(orElse([]))));
     return new Set(each.flatMap((names) => [...names]));
   }
 
-  /** Whether an edit to some other file can change what these hold. */
+  /** Whether any of the files imports another, so that an edit elsewhere can change what it defines. */
   async reachOut(tree: GitTree, paths: readonly string[]): Promise<boolean> {
     for (const file of paths.map((path) => this.file(tree, path))) {
       const id = (await tree.entry(file.path))?.id ?? '';

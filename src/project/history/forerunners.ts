@@ -5,8 +5,9 @@ import type { Edit } from './log';
 import type { Side } from './moves';
 
 /**
- * Files that held most of a schema before it first appears: it was copied, or deleted and added in two commits. That
- * proves no descent, so they are only named. `past` has the edits of the earlier commits, newest first.
+ * Finds files that held most of the schema before its paths first appear, as when it was copied, or deleted and added
+ * in two commits. That is no proof of a move, so they are only named in a warning. `past` has the edits of the earlier
+ * commits, newest first.
  */
 export async function findForerunners(
   contents: Contents,

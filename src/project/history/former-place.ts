@@ -4,10 +4,11 @@ import { groupBy, unique } from '../../support/collections';
 import { type Moves, sharedEnd, type Transition } from './moves';
 import { filesAt, fixedPart, type Place } from './place';
 
-type Shift = readonly [now: string, then: string];
+/** A move between folders: the path prefix after the move, and the one before. */
+type FolderMove = readonly [now: string, then: string];
 
 /** The folders that a file may have moved between with its name kept, such as `packages/api/` and the root. */
-function shiftsOf(source: string, files: readonly string[]): Shift[] {
+function folderMovesOf(source: string, files: readonly string[]): FolderMove[] {
   const start = (path: string, shared: number): string =>
     path
       .split('/')
@@ -20,9 +21,9 @@ function shiftsOf(source: string, files: readonly string[]): Shift[] {
     .map((file) => [start(file, shared), start(source, shared)]);
 }
 
-function shifted(patterns: readonly string[], shifts: readonly Shift[]): string[] {
+function beforeFolderMoves(patterns: readonly string[], folderMoves: readonly FolderMove[]): string[] {
   return unique(
-    shifts.flatMap(([now, then]) =>
+    folderMoves.flatMap(([now, then]) =>
       patterns.flatMap((pattern) => (`${pattern}/`.startsWith(now) ? then + pattern.slice(now.length) || '.' : [])),
     ),
   ).map((pattern) => pattern.replace(/\/$/, ''));
@@ -32,24 +33,24 @@ function shifted(patterns: readonly string[], shifts: readonly Shift[]): string[
 export async function formerPlace(place: Place, { before, after }: Transition, moves: Moves): Promise<Place> {
   const { sources, dissolved } = moves;
   const arrived = after.files.filter((file) => !before.files.includes(file));
-  const shifts = sources.flatMap((source) => shiftsOf(source, arrived));
-  const exclusions = unique([...place.exclusions, ...shifted(place.exclusions, shifts)]);
+  const folderMoves = sources.flatMap((source) => folderMovesOf(source, arrived));
+  const exclusions = unique([...place.exclusions, ...beforeFolderMoves(place.exclusions, folderMoves)]);
   const matches = (pattern: string, { tree } = before): Promise<string[]> =>
     filesAt(tree, { patterns: [pattern], exclusions });
 
   const patterns: string[] = [];
   for (const pattern of place.patterns) {
-    // Whatever had the new name long before was something else.
+    // Drop a pattern that first matches with this commit. Any older file at that path was something else.
     if ((await matches(pattern)).length > 0 || (await matches(pattern, after)).length === 0) patterns.push(pattern);
   }
   const siblings = [...groupBy(sources, (path) => posix.join(posix.dirname(path), `*${posix.extname(path)}`))];
   const guesses = [
-    ...shifted(place.patterns, shifts),
+    ...beforeFolderMoves(place.patterns, folderMoves),
     ...siblings.flatMap(([glob, files]) => (files.length > 1 ? glob : [])),
   ];
   const covered = new Set(before.files);
   for (const guess of guesses) {
-    // The root holds all sorts of things.
+    // A guess at the repository's root would take in unrelated files.
     if (guess === '.' || (isGlob(guess) && fixedPart(guess) === '' && sources.length < 2)) continue;
     const files = (await matches(guess)).filter((file) => !covered.has(file));
     // A former folder may have held more than the schema.

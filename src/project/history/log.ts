@@ -15,11 +15,13 @@ export interface Edit {
   readonly renamedTo?: string;
 }
 
-/** Whatever the user's git config says, the output has to keep this form. */
+/** These flags override the user's git config, which could change the output that is parsed here. */
 const LOG = ['-c', 'log.showSignature=false', '-c', 'log.follow=false', 'log', '--no-color', '--no-notes'];
 const EDITS = ['--find-renames', '--name-status', '-z'];
 
-/** A file that became a link has gone to where the link leads. */
+/**
+ * git's status letters. `T` counts as a deletion: a file that became a symbolic link has moved to the link's target.
+ */
 const KINDS: Partial<Record<string, Edit['kind']>> = { A: 'added', D: 'deleted', T: 'deleted' };
 
 const byVersion = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
@@ -47,7 +49,10 @@ function parseEdits(fields: readonly string[]): Edit[] {
   return edits;
 }
 
-/** All edits of each first parent that may concern the place, newest first. An imported file can be anywhere. */
+/**
+ * The file edits of each first-parent commit that may concern the schema, newest first. That includes any commit to an
+ * SDL file, since an imported file can be anywhere.
+ */
 export async function editsUpTo(repository: Repository, tip: string, place: Place): Promise<Map<string, Edit[]>> {
   const folders = place.patterns.map(fixedPart).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
   const pathspecs = [...folders, ':(top,icase)*.g*ql*', ':(top,icase)*.sdl'];

@@ -6,31 +6,38 @@ import { among, type Contents, type Names, without } from './contents';
 import type { Edit } from './log';
 import type { Place } from './place';
 
-/** A commit, with the files that the place has in it. */
+// Detects that a commit moved the schema between files, by comparing the types and members that the files define.
+
+/** A commit, with the schema's files in it. */
 export interface Side {
   readonly tree: GitTree;
   readonly files: readonly string[];
 }
 
+/** The schema's files before and after a commit, and all the files that the commit edited. */
 export interface Transition {
   readonly before: Side;
   readonly after: Side;
   readonly edits: readonly Edit[];
 }
 
-/** What files outside the place have to do with a change inside it. */
+/** The files outside the schema's paths that a commit moved definitions from or to. */
 export interface Moves {
-  /** They were the schema, or a part of it. */
+  /** Files that were the schema, or a part of it, before the commit. */
   readonly sources: readonly string[];
-  /** What they held is gone, or is in the schema now. */
+  /** Files that were deleted or emptied, and whose definitions are now in the schema or gone. */
   readonly dissolved: readonly string[];
-  /** They gave definitions to the schema, but were more than a part of it. */
+  /** Files that lost definitions to the schema, but do not count as a former part of it. */
   readonly givers: readonly string[];
-  /** They took definitions from the schema. */
+  /** Files that gained definitions which the schema lost. */
   readonly takers: readonly string[];
 }
 
-interface Outsider extends Edit {
+/**
+ * An edited file outside the schema's paths, with the names that it defined before (`had`) and after (`has`) the
+ * commit.
+ */
+interface OutsideFile extends Edit {
   readonly had: Names;
   readonly has: Names;
 }
@@ -42,8 +49,11 @@ export function sharedEnd(a: string, b: string): number {
   return index < 0 ? left.length : index;
 }
 
-/** Most commits edit code or JSON, so those are read only if the schema is of that kind or may have been. */
-async function outsidersOf(contents: Contents, place: Place, transition: Transition): Promise<Outsider[]> {
+/**
+ * The edited files outside the schema's paths. Most commits edit code or JSON, so such files are read only if the
+ * schema is of that kind or may have been.
+ */
+async function outsideFilesOf(contents: Contents, place: Place, transition: Transition): Promise<OutsideFile[]> {
   const { before, after, edits } = transition;
   const ours = [...before.files, ...after.files];
   const kinds = [SDL_FILE, ...[JSON_FILE, CODE_FILE].filter((kind) => ours.some((path) => kind.test(path)))];
@@ -53,19 +63,27 @@ async function outsidersOf(contents: Contents, place: Place, transition: Transit
       ? kind === 'deleted' && before.files.length === 0 && isOfKnownKind(path)
       : after.files.includes(renamedTo));
   const isExcluded = await exclusionMatcher(place.exclusions);
-  const outsiders: Outsider[] = [];
+  const outsideFiles: OutsideFile[] = [];
   for (const edit of edits) {
     if (ours.includes(edit.path) || !isWorthReading(edit)) continue;
     const has = await contents.names(after.tree, edit.kind === 'deleted' ? [] : [edit.path]);
-    // What leaves an excluded file was not in the schema, by the user's own word.
-    if (!isExcluded(edit.path)) outsiders.push({ ...edit, has, had: await contents.names(before.tree, [edit.path]) });
-    else if (edit.kind === 'added') outsiders.push({ ...edit, has, had: new Set() });
+    // The user excluded this file from the schema, so definitions that leave it are no move.
+    if (!isExcluded(edit.path))
+      outsideFiles.push({ ...edit, has, had: await contents.names(before.tree, [edit.path]) });
+    else if (edit.kind === 'added') outsideFiles.push({ ...edit, has, had: new Set() });
   }
-  return outsiders;
+  return outsideFiles;
 }
 
-/** Of several copies, one that kept its name comes first, then the fullest, then the one with the likest path. */
-function rank(candidates: readonly Outsider[], files: readonly string[], now: Names): (Outsider & { kept: number })[] {
+/**
+ * Orders files by how likely they were the schema: first the same file name, then the most definitions kept, then the
+ * most similar path.
+ */
+function rankAsSource(
+  candidates: readonly OutsideFile[],
+  files: readonly string[],
+  now: Names,
+): (OutsideFile & { kept: number })[] {
   return candidates
     .map((file) => ({
       ...file,
@@ -84,44 +102,47 @@ function rank(candidates: readonly Outsider[], files: readonly string[], now: Na
 
 const members = (names: Iterable<string>): string[] => [...names].filter((name) => name.includes('.'));
 
-/** A draft that replaces the schema repeats its members, while a part adds to them. */
-function repeats(file: Names, schema: Names): boolean {
+/**
+ * Whether the members of a file and the schema mostly overlap. Then the file is an alternative copy, since a part of
+ * the schema would add members.
+ */
+function isCopyOf(file: Names, schema: Names): boolean {
   return members(among(file, schema)).length * 2 > Math.min(members(file).length, members(schema).length);
 }
 
 export async function findMoves(contents: Contents, place: Place, transition: Transition): Promise<Moves> {
   const { before, after } = transition;
-  const outsiders = await outsidersOf(contents, place, transition);
-  if (!outsiders.some(({ kind, had, has }) => kind === 'deleted' || had.size + has.size > 0))
+  const outsideFiles = await outsideFilesOf(contents, place, transition);
+  if (!outsideFiles.some(({ kind, had, has }) => kind === 'deleted' || had.size + has.size > 0))
     return { sources: [], dissolved: [], givers: [], takers: [] };
 
   const now = await contents.names(after.tree, after.files);
   const earlier = new Set(await contents.names(before.tree, before.files));
-  const isBirth = before.files.length === 0;
-  const elsewhere = new Set(outsiders.flatMap(({ had, has }) => [...without(has, had)]));
-  const dissolved = outsiders.filter(
+  const isFirstAppearance = before.files.length === 0;
+  const elsewhere = new Set(outsideFiles.flatMap(({ had, has }) => [...without(has, had)]));
+  const dissolved = outsideFiles.filter(
     ({ kind, had, has }) =>
       (kind === 'deleted' || (had.size > 0 && has.size === 0)) && among(without(had, now), elsewhere).length === 0,
   );
 
-  const ranked = rank(dissolved, after.files, now);
+  const ranked = rankAsSource(dissolved, after.files, now);
   const sources: string[] = [];
   for (const { path, had, kept, renamedTo = '' } of ranked) {
     const isRenamed = after.files.includes(renamedTo);
-    const bringsNews = among(without(had, earlier), now).length > 0;
-    const isAlike = kept * 2 > (isBirth && sources.length === 0 ? Math.min(had.size, now.size) : had.size);
-    // Only git can match a file that does not parse.
+    const addsNames = among(without(had, earlier), now).length > 0;
+    const isAlike = kept * 2 > (isFirstAppearance && sources.length === 0 ? Math.min(had.size, now.size) : had.size);
+    // A file that does not parse has no names to compare, so only git's rename detection can match it.
     const isUnread = had.size === 0 || (isRenamed && (await contents.names(after.tree, [renamedTo])).size === 0);
-    if (isUnread ? !isRenamed : repeats(had, earlier) || !bringsNews || !(isAlike || isRenamed)) continue;
+    if (isUnread ? !isRenamed : isCopyOf(had, earlier) || !addsNames || !(isAlike || isRenamed)) continue;
     sources.push(path);
     for (const name of had) earlier.add(name);
   }
 
   const [gained, lost] = [without(now, earlier), without(earlier, now)];
   const hasMember = (names: readonly string[]): boolean => members(names).length > 0;
-  const others = outsiders.filter(({ path }) => !sources.includes(path));
-  const gave = ({ had, has }: Outsider): boolean =>
-    isBirth && sources.length === 0
+  const others = outsideFiles.filter(({ path }) => !sources.includes(path));
+  const gave = ({ had, has }: OutsideFile): boolean =>
+    isFirstAppearance && sources.length === 0
       ? among(without(had, has), gained).length > 0
       : hasMember(among(without(had, has), gained));
   const pathsOf = (files: readonly Edit[]): string[] => files.map(({ path }) => path);

@@ -4,7 +4,7 @@ import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { compareText, unique } from '../../support/collections';
 
-/** Where the schema is at some commit. Here every path starts at the repository's root. */
+/** Where the schema's files are at some commit. Paths and globs are relative to the repository's root. */
 export interface Place {
   readonly patterns: readonly string[];
   readonly exclusions: readonly string[];
@@ -16,7 +16,7 @@ export function fixedPart(pattern: string): string {
   return isGlob(pattern) ? segments.slice(0, Math.max(0, segments.findIndex(isGlob))).join('/') : pattern;
 }
 
-/** A quick test without a tree, which may take in too much. */
+/** A quick test of whether a path belongs to a pattern. It reads no git tree, and may accept too much. */
 export async function mayMatch(pattern: string): Promise<(path: string) => boolean> {
   const isMatch = await globMatcher(pattern);
   return (path) => pattern === '.' || `${path}/`.startsWith(`${pattern}/`) || isMatch(path);
@@ -32,7 +32,10 @@ export async function filesAt(tree: GitTree, { patterns, exclusions }: Place): P
     .sort(compareText);
 }
 
-/** Pointers that load the same files again, without those that have no effect at this commit. */
+/**
+ * The `git:` pointers that load the schema's files at this commit. Patterns and exclusions that match nothing there are
+ * left out.
+ */
 export async function pointersTo(tree: GitTree, { patterns, exclusions }: Place): Promise<string[]> {
   const pointers: string[] = [];
   for (const pattern of patterns) {

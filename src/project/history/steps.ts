@@ -5,23 +5,33 @@ import type { Warn } from '../../support/messages';
 import { type Commit, listCommits } from './log';
 import { type Revision, showCommit, type Tracer } from './revisions';
 
+// Chooses the revisions that the `history` command writes entries for: one per commit, or one per tag.
+
 /** A revision to compare with the one before. The first is only the starting point. */
 export interface Step {
   readonly revision: Revision;
-  /** The release that it is. */
+  /** The revision's tags, or `Unreleased`. Set only with `--tags`. */
   readonly version?: string;
 }
 
 const touches = ({ touchesSchema }: Revision): boolean => touchesSchema;
 
-/** Oldest first. `start` is the index of the last revision that gets no entry. */
+/**
+ * One step for each commit that touches the schema, oldest first. `start` is the index of the last revision that gets
+ * no entry.
+ */
 export function stepsByCommit(revisions: readonly Revision[], start = 0): Step[] {
   const from = Math.max(revisions.findIndex(touches), start);
   return revisions.slice(from).flatMap((revision, index) => (index === 0 || touches(revision) ? { revision } : []));
 }
 
-/** For each ancestor, the index of the first revision that has it. The map has parents before their children. */
-async function arrivals(repository: Repository, revisions: readonly Revision[]): Promise<Map<string, number>> {
+/**
+ * Maps each ancestor commit to the index of the first revision that contains it. Parents come before their children.
+ */
+async function firstContainingRevisions(
+  repository: Repository,
+  revisions: readonly Revision[],
+): Promise<Map<string, number>> {
   const head = revisions.at(-1)?.commit ?? 'HEAD';
   const lines = await repository.lines(['rev-list', '--parents', '--topo-order', '--reverse', head, '--']);
   const parents = new Map(lines.map((line) => line.split(' ')).map(([commit = '', ...rest]) => [commit, rest]));
@@ -33,7 +43,10 @@ async function arrivals(repository: Repository, revisions: readonly Revision[]):
   return new Map([...parents.keys()].map((commit) => [commit, found.get(commit) ?? 0]));
 }
 
-/** One step for each tagged commit that builds on the one before. Any other would seem to undo what it lacks. */
+/**
+ * One step for each tagged commit that descends from the previous step. Other tags are left out, since they would seem
+ * to undo the changes that they lack.
+ */
 export async function stepsByTag(
   tracer: Tracer,
   revisions: readonly Revision[],
@@ -44,23 +57,23 @@ export async function stepsByTag(
   // `HEAD` keeps the list of commits from being empty.
   const all = await listCommits(repository, ['--no-walk', '--tags', 'HEAD']);
   const tagged = new Map(all.filter(({ tags }) => tags.length > 0).map((each) => [each.commit, each]));
-  const arrival = await arrivals(repository, revisions);
+  const arrival = await firstContainingRevisions(repository, revisions);
   const merged = [...arrival.keys()].flatMap((commit) => tagged.get(commit) ?? []);
   if (merged.length === 0)
     throw new InputError('No commit of HEAD has a tag. Run `git fetch --tags`, or leave out --tags.');
 
-  const birth = revisions.findIndex(touches);
-  const from = Math.max(birth, start ?? 0);
+  const firstWithSchema = revisions.findIndex(touches);
+  const from = Math.max(firstWithSchema, start ?? 0);
   const byArrival = groupBy(merged, ({ commit }) => arrival.get(commit));
   const steps: Step[] = [];
-  const aside: Commit[] = [];
+  const offMainline: Commit[] = [];
   for (const [index, revision] of revisions.entries()) {
     if (index < from) continue;
     const isStart = start !== undefined && index === from;
     for (const tag of isStart ? [] : (byArrival.get(index) ?? [])) {
       if (tag.commit === revision.commit) continue;
       const last = steps.at(-1)?.revision.commit;
-      if (last && (await repository.findMergeBase(last, [tag.commit])) !== last) aside.push(tag);
+      if (last && (await repository.findMergeBase(last, [tag.commit])) !== last) offMainline.push(tag);
       else steps.push({ revision: await tracer.onBranch(tag, revision), version: tag.tags.join(', ') });
     }
     if (isStart || revision.tags.length > 0 || index === revisions.length - 1)
@@ -70,7 +83,10 @@ export async function stepsByTag(
   const leaveOut = (commits: readonly Commit[], reason: string): void => {
     if (commits.length > 0) warn(`Left out ${commits.flatMap(({ tags }) => tags).join(', ')}: ${reason}`);
   };
-  leaveOut(aside, 'tagged on a branch that lacks the release before. Those changes are listed where it was merged.');
+  leaveOut(
+    offMainline,
+    'tagged on a branch that lacks the release before. Those changes are listed where it was merged.',
+  );
   const firstDay = revisions[from]?.date ?? '';
   leaveOut(
     [...tagged.values()].filter(({ commit, date }) => !arrival.has(commit) && date >= firstDay).reverse(),

@@ -16,10 +16,10 @@ import { isDescriptionEdit } from '../sections';
 import { clientsOf } from '../text';
 import { escapeHtml, htmlPhrase } from './escape';
 
-const undescribed = (member: Member): Member => ({
+const withoutDescriptions = (member: Member): Member => ({
   ...member,
   description: undefined,
-  args: member.args.map(undescribed),
+  args: member.args.map(withoutDescriptions),
 });
 
 /** The element as SDL. A type that both sides have is shown without its members, which have changes of their own. */
@@ -27,16 +27,16 @@ function sdlLines(schema: Schema, path: Path | undefined, isWhole: boolean): str
   if (!path) return [];
   const member = memberAt(path);
   const { definition } = path;
-  const members = isWhole || definition.kind === 'schema' ? definition.members.map(undescribed) : [];
+  const members = isWhole || definition.kind === 'schema' ? definition.members.map(withoutDescriptions) : [];
   const context = asWritten(schema);
   return (
     member
-      ? printMember(context, { ...member, args: member.args.map(undescribed) })
+      ? printMember(context, { ...member, args: member.args.map(withoutDescriptions) })
       : printDefinition(context, { ...definition, members })
   ).split('\n');
 }
 
-function sides({ before, after }: Assessment, change: Decided): string {
+function renderBeforeAndAfter({ before, after }: Assessment, change: Decided): string {
   const isWhole = !change.before || !change.after || change.rule === 'type-kind-changed';
   const [was, now] = [
     sdlLines(change.parent ?? before, change.before, isWhole),
@@ -57,7 +57,7 @@ function copyable(title: string, text: string): string {
 
 const MOST_CLIENTS = 20;
 
-function usage(change: Decided, followers: readonly Decided[], basis: string | undefined): string {
+function renderUsage(change: Decided, followers: readonly Decided[], basis: string | undefined): string {
   if (basis === undefined || change.level === 'safe') return '';
   const clients = clientsOf([change, ...followers]).map(describeClient);
   return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listSome(clients, MOST_CLIENTS))}`}.</p>`;
@@ -65,7 +65,7 @@ function usage(change: Decided, followers: readonly Decided[], basis: string | u
 
 const MOST_OPERATIONS = 200;
 
-function evidence(change: Decided, followers: readonly Decided[]): string {
+function renderEvidence(change: Decided, followers: readonly Decided[]): string {
   const { witness, breaks, accepted, objection } = change;
   const { broken, affected } = hitsOf([change, ...followers]);
   const operations = [broken, affected].map((hits) => {
@@ -93,7 +93,7 @@ function evidence(change: Decided, followers: readonly Decided[]): string {
 const link = ({ id, coordinate }: Decided): string =>
   `<a href="#${escapeHtml(id)}" aria-label="Link to the change of ${escapeHtml(coordinate)}">#</a>`;
 
-/** A change that needs saying, with those that follow from it. */
+/** Renders one lead change, with the changes that follow from it. */
 export function renderChange(assessment: Assessment, change: Decided, followers: readonly Decided[]): string {
   const { id, level, coordinate, rule } = change;
   // The two descriptions stand side by side below.
@@ -106,9 +106,9 @@ export function renderChange(assessment: Assessment, change: Decided, followers:
   );
   return [
     `<article class="${level}" id="${escapeHtml(id)}"><details${level === 'breaking' ? ' open' : ''}><summary>${htmlPhrase(message)}</summary>`,
-    sides(assessment, change),
-    evidence(change, followers),
-    usage(change, followers, assessment.trafficBasis),
+    renderBeforeAndAfter(assessment, change),
+    renderEvidence(change, followers),
+    renderUsage(change, followers, assessment.trafficBasis),
     consequences.length === 0 ? '' : `<div><h3>With it</h3><ul>${consequences.join('')}</ul></div>`,
     `<p class="quiet">${escapeHtml([id, location && printLocation(location)].filter(Boolean).join(' · '))}</p>`,
     `</details>${link(change)}</article>`,

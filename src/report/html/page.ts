@@ -14,9 +14,12 @@ import { STYLE } from './style';
 
 const LEVELS: readonly Level[] = ['breaking', 'dangerous', 'safe'];
 
-/** The new schema's fingerprint and a hash of the content, which outlast a formatter. */
+/**
+ * Reads a page's stamp: the new schema's fingerprint and a hash of the content. It tells whether the page is up to
+ * date, even after a formatter ran.
+ */
 export function stampOf(html: string): string | undefined {
-  // A page that was cut short still has its head.
+  // A truncated page still has the stamp in its head, but must not pass as up to date.
   if (!html.includes('</html>')) return undefined;
   return /<meta\s+name="graphql-changelog"\s+content="([^"]*)"/.exec(html)?.[1];
 }

@@ -2,11 +2,16 @@ import { wordDiff } from '../../support/lazy';
 import { type Phrase, quote, say, words } from '../../support/phrase';
 import { shortenProse } from '../../support/words';
 
-const CONTEXT = 3;
+// Shows an edit to a description as a word diff.
+
+const CONTEXT_WORDS = 3;
 const LONGEST_PIECE = 160;
 /** Past this many edits, a description is rewritten, and its new text says more than its differences. */
 const MOST_EDITS = 24;
 
+/**
+ * An edited text as words: the unchanged start (`before`), the middle that differs, and the unchanged end (`after`).
+ */
 export interface Edit {
   readonly before: readonly string[];
   readonly dropped: readonly string[];
@@ -14,7 +19,7 @@ export interface Edit {
   readonly after: readonly string[];
 }
 
-/** From the first word that differs to the last. */
+/** Finds the part of two texts that differs, from the first differing word to the last. */
 export function editOf(was = '', now = ''): Edit {
   const [old = [], current = []] = [was, now].map((text) => (text === '' ? [] : text.split(' ')));
   const shortest = Math.min(old.length, current.length);
@@ -35,39 +40,43 @@ const marked = (tag: string, list: readonly string[]): Phrase[] =>
 const spaced = (phrases: readonly Phrase[]): Phrase =>
   phrases.flatMap((phrase, index) => (index === 0 ? phrase : say` ${phrase}`));
 
-/** The same edit in several places, whose surroundings differ. */
+/** Shows an edit without its context, for one made in several descriptions whose other words differ. */
 export function sayRepeatedEdit({ dropped, added }: Edit): Phrase {
   return spaced([...marked('del', dropped), ...marked('ins', added)]);
 }
 
-/** Stretches of kept words, and between them what was dropped and added. A lone kept word joins its neighbours. */
-function stretchesOf({
+/**
+ * Splits an edit into hunks: kept words, then the words dropped and added after them. A single kept word between two
+ * changes counts as changed. Undefined if the text was rewritten altogether.
+ */
+function hunksOf({
   before,
   dropped,
   added,
   after,
 }: Edit): { kept: string[]; dropped: string[]; added: string[] }[] | undefined {
   const parts = wordDiff().diffArrays([...dropped], [...added], { maxEditLength: MOST_EDITS });
-  if (!parts && dropped.length > 0 && added.length > 0 && before.length + after.length < CONTEXT) return undefined;
+  if (!parts && dropped.length > 0 && added.length > 0 && before.length + after.length < CONTEXT_WORDS)
+    return undefined;
   let last = { kept: [...before], dropped: parts ? [] : [...dropped], added: parts ? [] : [...added] };
-  const stretches = [last];
+  const hunks = [last];
   for (const { value, added: isAdded, removed } of parts ?? []) {
-    if (!isAdded && !removed && value.length > 1) stretches.push((last = { kept: value, dropped: [], added: [] }));
+    if (!isAdded && !removed && value.length > 1) hunks.push((last = { kept: value, dropped: [], added: [] }));
     else {
       if (!isAdded) last.dropped.push(...value);
       if (!removed) last.added.push(...value);
     }
   }
-  return [...stretches, { kept: [...after], dropped: [], added: [] }];
+  return [...hunks, { kept: [...after], dropped: [], added: [] }];
 }
 
 /** The changed words, with a few on either side. */
 export function sayEdit(edit: Edit): Phrase {
-  const stretches = stretchesOf(edit);
-  if (!stretches) return say`rewritten as: ${piece([...edit.before, ...edit.added, ...edit.after])}`;
+  const hunks = hunksOf(edit);
+  if (!hunks) return say`rewritten as: ${piece([...edit.before, ...edit.added, ...edit.after])}`;
   return spaced(
-    stretches.flatMap(({ kept, dropped, added }, index) => {
-      const [head, tail] = [index === 0 ? 0 : CONTEXT, index === stretches.length - 1 ? 0 : CONTEXT];
+    hunks.flatMap(({ kept, dropped, added }, index) => {
+      const [head, tail] = [index === 0 ? 0 : CONTEXT_WORDS, index === hunks.length - 1 ? 0 : CONTEXT_WORDS];
       const shown =
         kept.length > head + tail + 1 ? [...kept.slice(0, head), '…', ...kept.slice(kept.length - tail)] : kept;
       return [...(shown.length > 0 ? [piece(shown)] : []), ...marked('del', dropped), ...marked('ins', added)];

@@ -7,7 +7,7 @@ import type { Item, Unclaimed } from './item';
 import { repeatsName } from './names';
 import { someOf } from './prose';
 
-/** So many new descriptions in one type are one piece of news. */
+/** From this many new descriptions in one type on, a single line counts them. */
 const MANY_IN_ONE_TYPE = 10;
 const MOST_NAMES = 4;
 
@@ -40,7 +40,10 @@ function claimNotices(unclaimed: Unclaimed): Item[] {
   });
 }
 
-/** Removal notices, and a line for each edit, however often it was made. */
+/**
+ * Makes the lines for changed descriptions: one for each deprecation notice, and one for each distinct edit, however
+ * often it was made.
+ */
 export function claimDescriptions(unclaimed: Unclaimed): Item[] {
   const notices = claimNotices(unclaimed);
   const changes = unclaimed.list(isDescriptionEdit);

@@ -8,14 +8,21 @@ import { summaryOf, tellingReason } from './prose';
 /** Changes that one line can say, because they differ only in where they are. */
 export interface Group {
   readonly changes: readonly Decided[];
-  /** `implementers`: the first is on an interface and the rest on what implements it. */
+  /**
+   * - `single`: one change.
+   * - `implementers`: the first change is on an interface, and the rest on the types that implement it.
+   * - `alike`: the same change in several places.
+   * - `gained`: types got new enum values, union members or implementers.
+   * - `values`: several enums got one undescribed value each.
+   * - `lost`: types lost union members or interfaces.
+   */
   readonly kind: 'single' | 'implementers' | 'alike' | 'gained' | 'values' | 'lost';
 }
 
 const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
 
-/** What a line says about a change, apart from where it is. */
-function substance({ rule, level, item, was, now, before, after, path }: Decided): string {
+/** A key for what a line says about a change, apart from where it is. Changes with equal keys can share a line. */
+function statementKey({ rule, level, item, was, now, before, after, path }: Decided): string {
   const deprecation = before && after ? undefined : memberAt(path)?.deprecation;
   const isDemanded = rule.endsWith('-type-changed') && memberAt(path)?.defaultValue === undefined;
   return keyOf(
@@ -31,7 +38,7 @@ function substance({ rule, level, item, was, now, before, after, path }: Decided
 }
 
 const memberKey = (change: Decided): string =>
-  keyOf(substance(change), change.path.member?.name, change.path.argument?.name);
+  keyOf(statementKey(change), change.path.member?.name, change.path.argument?.name);
 
 function claimGroups(
   unclaimed: Unclaimed,
@@ -66,54 +73,54 @@ function claimInterfaces(unclaimed: Unclaimed): Group[] {
   return groups;
 }
 
-/** The type that has gained a value, a member or an implementer. */
+/** The enum, union or interface that a change gives a new value, member or implementer. */
 export function gainerOf({ rule, path, item }: Decided): string | undefined {
   if (rule === 'implementation-added') return item;
   return rule === 'enum-value-added' || rule === 'union-member-added' ? path.definition.name : undefined;
 }
 
-/** What was gained: a value, a member or an implementer. */
+/** The name of the new enum value, union member or implementer. */
 export function gainOf({ rule, path, item = '' }: Decided): string {
   return rule === 'implementation-added' ? path.definition.name : (path.member?.name ?? item);
 }
 
-/** One line for each type's gains, or for all types that gained just the same. */
+/** One group for what each enum, union or interface gained. Types that gained exactly the same share a group. */
 function claimGains(unclaimed: Unclaimed): Group[] {
-  const byGainer = claimGroups(
+  const byExtendedType = claimGroups(
     unclaimed,
     'gained',
     1,
     (change) => gainerOf(change) && keyOf(change.rule, change.level, gainerOf(change)),
   );
   const facts = (change: Decided): unknown[] => [
-    substance({ ...change, item: undefined }),
+    statementKey({ ...change, item: undefined }),
     gainOf(change),
     change.path.member && summaryOf(change),
   ];
-  const alike = groupBy(byGainer, ({ changes }) => keyOf(changes.map(facts)));
+  const alike = groupBy(byExtendedType, ({ changes }) => keyOf(changes.map(facts)));
   const lines = [...alike.values()].map((groups) => groups.flatMap(({ changes }) => changes));
-  // Lone values with nothing to say about them share a line.
+  // Enums that gained one value each, with no description to show, share a line.
   const bare = groupBy(lines, (changes) => {
     const [value] = changes as [Decided];
     const isBare =
       changes.length === 1 && value.rule === 'enum-value-added' && value.level !== 'breaking' && !summaryOf(value);
-    return isBare ? substance(value) : changes;
+    return isBare ? statementKey(value) : changes;
   });
   return [...bare.values()].map((same) => ({ kind: same.length > 1 ? 'values' : 'gained', changes: same.flat() }));
 }
 
 /** One line for the members or interfaces that a type lost, or for all types that lost just the same. */
 function claimLosses(unclaimed: Unclaimed): Group[] {
-  const byLoser = claimGroups(unclaimed, 'lost', 2, ({ rule, level, coordinate }) =>
+  const byReducedType = claimGroups(unclaimed, 'lost', 2, ({ rule, level, coordinate }) =>
     /^(union-member|implementation)-removed$/.test(rule) ? keyOf(rule, level, coordinate) : undefined,
   );
-  const alike = groupBy(byLoser, ({ changes }) =>
+  const alike = groupBy(byReducedType, ({ changes }) =>
     keyOf(changes.map(({ rule, level, item, path }) => [rule, level, item, path.definition.kind])),
   );
   return [...alike.values()].map((groups) => ({ kind: 'lost', changes: groups.flatMap(({ changes }) => changes) }));
 }
 
-/** Claims all that is left, from the most telling way of grouping to none. */
+/** Groups all remaining changes. The most informative groupings go first, and what is left gets a line each. */
 export function claimRest(unclaimed: Unclaimed): Group[] {
   const isElement = (change: Decided): boolean => isAddition(change) && change.item === undefined;
   const isRemoval = ({ after, item }: Decided): boolean => !after && item === undefined;
@@ -127,15 +134,15 @@ export function claimRest(unclaimed: Unclaimed): Group[] {
     ...claimGroups(unclaimed, 'alike', 2, (change) => {
       if (isElement(change))
         return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
-      if (!isRemoval(change)) return substance(change);
-      // One reason for several removals is one piece of news.
+      if (!isRemoval(change)) return statementKey(change);
+      // Removals that had the same deprecation reason share a line.
       return tellingReason(memberAt(change.path)?.deprecation)
-        ? substance(change)
+        ? statementKey(change)
         : change.path.member && memberKey(change);
     }),
     ...claimGroups(unclaimed, 'alike', 3, (change) =>
       isRemoval(change) && unclaimed.companionsOf([change]).every(({ rule }) => rule !== 'type-removed')
-        ? keyOf(substance(change), change.path.member && change.path.definition.name)
+        ? keyOf(statementKey(change), change.path.member && change.path.definition.name)
         : undefined,
     ),
     ...claimGroups(unclaimed, 'single', 1, ({ id }) => id),

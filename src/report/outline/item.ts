@@ -8,7 +8,7 @@ export interface Item {
   readonly phrase: Phrase;
   /** The changes that it names, the main one first. */
   readonly named: readonly Decided[];
-  /** What is too long for the line, and goes into its fold. */
+  /** What is too long for the line, and goes into the collapsed `<details>` below it. */
   readonly details?: readonly Phrase[];
   /** For a description: the words that changed, which are worked out only for a line that is shown. */
   readonly edit?: () => Phrase;
@@ -16,7 +16,7 @@ export interface Item {
   readonly isTrivial?: boolean;
 }
 
-/** The changes that no line has claimed yet, each with the changes that it takes with it. */
+/** The changes that no changelog line covers yet. Each has companions: changes that are reported along with it. */
 export class Unclaimed {
   private readonly open: Set<Decided>;
 
@@ -36,10 +36,10 @@ export class Unclaimed {
     for (const change of changes) this.open.delete(change);
   }
 
-  /** From now on, `change` is said wherever `host` is. */
-  attach(change: Decided, host: Decided): void {
+  /** Makes `change` a companion of `owner`, so that it is reported on the same line. */
+  attach(change: Decided, owner: Decided): void {
     this.open.delete(change);
-    this.companions.get(host)?.push(change, ...this.companionsOf([change]));
+    this.companions.get(owner)?.push(change, ...this.companionsOf([change]));
   }
 
   companionsOf(changes: readonly Decided[]): Decided[] {

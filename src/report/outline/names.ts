@@ -2,7 +2,7 @@ import { coordinateOf, type Path } from '../../schema/model/coordinate';
 
 const FILLERS = new Set(['a', 'an', 'the', 'of', 'for', 'this', 'is', 'by', 'to', 's']);
 
-/** The words of a name or a text, in one spelling. */
+/** Splits a name or a text into lower-case words without a plural `s`: `userIds` gives `user` and `id`. */
 export function wordsIn(name: string): string[] {
   return name
     .replace(/([a-z\d])([A-Z])/g, '$1_$2')

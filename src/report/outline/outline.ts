@@ -12,6 +12,9 @@ import { acceptanceOf } from './prose';
 import { claimRenames } from './renames';
 import { toItem } from './wording';
 
+// Plans the lines of a changelog entry. Each step claims the changes that it can put into words (renames, descriptions,
+// pagination, then the rest), so that every change ends up in exactly one line.
+
 export interface Line extends Item {
   /** All that the line stands for: the changes that it names, and those that come with them. */
   readonly changes: readonly Decided[];
@@ -23,7 +26,7 @@ export interface Outline {
   readonly lines: readonly Line[];
 }
 
-/** Folds the complete list of changes into one line per cause. */
+/** Condenses the complete list of changes into one line per cause. */
 export function outline({ changes, before, after }: Assessment): Outline {
   const counts = countsLine(leadsOf(changes));
   const roots = new Set(
@@ -31,7 +34,7 @@ export function outline({ changes, before, after }: Assessment): Outline {
       ({ rule, was, now }) => (rule === 'root-added' ? now : rule === 'root-removed' ? was : undefined) ?? [],
     ),
   );
-  // With the first or the last of its kind, each mutation or subscription is still news.
+  // When a whole root type such as `Mutation` is added or removed, each of its fields still gets a line.
   const isOperation = ({ rule, path }: Decided): boolean =>
     /^field-(added|removed)$/.test(rule) && roots.has(path.definition.name);
   const unclaimed = new Unclaimed(byCause(changes, isOperation));
@@ -39,7 +42,7 @@ export function outline({ changes, before, after }: Assessment): Outline {
     const root = changes.find(({ rule, now }) => rule === 'root-added' && now === type.coordinate);
     if (root && root.level === type.level) unclaimed.attach(type, root);
   }
-  // A renamed input type is a rename, not the plumbing of whatever takes it.
+  // Renames go first, so that a renamed input type is not taken for a supporting type of the field that uses it.
   const renames = claimRenames(unclaimed, before, after);
   attachPlumbing(unclaimed, changes, after, 'after');
   attachPlumbing(unclaimed, changes, before, 'before');

@@ -10,14 +10,17 @@ import { namedType } from '../../schema/model/type-ref';
 import { append, closure } from '../../support/collections';
 import type { Unclaimed } from './item';
 
-const PLUMBING_NAME = /(Connection|Edge|Payload|Error|ErrorCode|^PageInfo)$/;
-
-/** Enough to tell a shared type from one that is not, without walking a web of filters once for each user. */
-const MOST_HOSTS = 4;
+const SUPPORTING_TYPE_NAME = /(Connection|Edge|Payload|Error|ErrorCode|^PageInfo)$/;
 
 /**
- * Types that exist only to serve something else (inputs, payloads, connections, edges, filters and orders) are
- * said on the line of what they serve.
+ * The most changes that are recorded as using one supporting type. It is enough to tell that the type is shared, and
+ * spares walking a web of filter types once for each user.
+ */
+const MOST_OWNERS = 4;
+
+/**
+ * Attaches each added or removed supporting type to the change that it serves, so that it gets no line of its own.
+ * Supporting types are inputs, payloads, connections, edges, filters and orders.
  */
 export function attachPlumbing(
   unclaimed: Unclaimed,
@@ -27,7 +30,7 @@ export function attachPlumbing(
 ): void {
   const { types, entrances: ways, next: onwardFrom } = oneSided(changes, schema, side);
   if (types.size === 0) return;
-  // The fields of a root type that only one side has are lines of their own, and so are ways in too.
+  // The fields of an added or removed root type get lines of their own, so supporting types can attach to them too.
   const isRoot = (type: string): boolean => schema.root.members.some((root) => root.type === type);
   const next = (type: string): string[] => (isRoot(type) ? [] : onwardFrom(type));
   const operations = changes.filter(
@@ -45,43 +48,43 @@ export function attachPlumbing(
   const byId = indexById(changes);
   const changeOf = (type: string): Decided => byId.get(types.get(type) ?? '') as Decided;
   const mutationRoot = rootType(schema, 'mutation');
-  const hostsByType = new Map<string, (Decided | undefined)[]>();
-  for (const { type, through } of entrances) append(hostsByType, type, byId.get(through ?? ''));
+  const ownersByType = new Map<string, (Decided | undefined)[]>();
+  for (const { type, through } of entrances) append(ownersByType, type, byId.get(through ?? ''));
   const mentioned = new Set([...types.keys()].flatMap(next));
 
-  const isPlumbing = (type: string): boolean => {
+  const isSupporting = (type: string): boolean => {
     const { kind } = changeOf(type).path.definition;
-    const hosts = hostsByType.get(type) ?? [];
-    const isPayload = hosts.length === 1 && !mentioned.has(type) && hosts[0]?.path.definition.name === mutationRoot;
+    const owners = ownersByType.get(type) ?? [];
+    const isPayload = owners.length === 1 && !mentioned.has(type) && owners[0]?.path.definition.name === mutationRoot;
     return (
       kind === 'input' ||
       (kind === 'enum' && !reachOf(withEntities(schema)).returned.has(type)) ||
       isPayload ||
-      PLUMBING_NAME.test(type)
+      SUPPORTING_TYPE_NAME.test(type)
     );
   };
-  const plumbing = new Set([...types.keys()].filter(isPlumbing));
-  const subjects = [...types.keys()].filter((type) => !plumbing.has(type));
+  const supporting = new Set([...types.keys()].filter(isSupporting));
+  const subjects = [...types.keys()].filter((type) => !supporting.has(type));
 
   const servedBy = new Map<string, Decided[]>();
-  const serve = (host: Decided | undefined, starts: readonly string[]): void => {
-    if (!host || !unclaimed.has(host)) return;
+  const serve = (owner: Decided | undefined, starts: readonly string[]): void => {
+    if (!owner || !unclaimed.has(owner)) return;
     const onward = (names: readonly string[]): string[] =>
-      names.filter((name) => plumbing.has(name) && (servedBy.get(name)?.length ?? 0) < MOST_HOSTS);
-    for (const type of closure(onward(starts), (name) => onward(next(name)))) append(servedBy, type, host);
+      names.filter((name) => supporting.has(name) && (servedBy.get(name)?.length ?? 0) < MOST_OWNERS);
+    for (const type of closure(onward(starts), (name) => onward(next(name)))) append(servedBy, type, owner);
   };
   for (const { type, through, retyping } of entrances) serve(byId.get(through ?? retyping ?? ''), [type]);
   for (const type of subjects) serve(changeOf(type), next(type));
 
-  for (const [type, hosts] of servedBy) {
+  for (const [type, owners] of servedBy) {
     const change = changeOf(type);
     // `ReleaseFilter` serves many fields, and belongs with `Release` if that is new too.
     const namesakes =
-      new Set(hosts).size > 1 ? subjects.filter((name) => type.replace(/^Nullable/, '').startsWith(name)) : [];
+      new Set(owners).size > 1 ? subjects.filter((name) => type.replace(/^Nullable/, '').startsWith(name)) : [];
     const namesake = namesakes.sort((a, b) => b.length - a.length)[0];
-    const host = [...(namesake ? [changeOf(namesake)] : []), ...hosts].find(
+    const owner = [...(namesake ? [changeOf(namesake)] : []), ...owners].find(
       (candidate) => unclaimed.has(candidate) && SEVERITY[candidate.level] >= SEVERITY[change.level],
     );
-    if (host && unclaimed.has(change)) unclaimed.attach(change, host);
+    if (owner && unclaimed.has(change)) unclaimed.attach(change, owner);
   }
 }

@@ -7,6 +7,8 @@ import { flatten, shorten } from '../../support/words';
 import type { Unclaimed } from './item';
 import { repeatsName } from './names';
 
+// Pieces of sentences that several kinds of changelog line share.
+
 const LONGEST_SUMMARY = 200;
 export const MOST_NAMES = 8;
 
@@ -27,17 +29,21 @@ function firstSentence(description = ''): string | undefined {
     : asSentence(shorten(end ? paragraph.slice(0, end.index + 1) : paragraph, LONGEST_SUMMARY));
 }
 
+/** The first sentence of the element's new description, unless it only repeats the element's name. */
 export function summaryOf({ after }: Decided): string | undefined {
   const sentence = after && firstSentence(elementAt(after).description);
   return sentence && !repeatsName(sentence, after) ? sentence : undefined;
 }
 
-/** A deprecation's reason, unless it is the one that says nothing. */
+/** A deprecation's reason as a sentence, unless it is empty or GraphQL's default, "No longer supported". */
 export function tellingReason(reason: string | undefined): string | undefined {
   return reason && reason !== DEFAULT_DEPRECATION ? asSentence(reason) : undefined;
 }
 
-/** A removal repeats what its deprecation told clients to do. */
+/**
+ * For the removal of a deprecated element: a sentence that repeats the deprecation's reason, which tells clients what
+ * to do.
+ */
 export function adviceOf({ before, after }: Decided): Phrase {
   const deprecation = after ? undefined : memberAt(before)?.deprecation;
   const reason = tellingReason(deprecation);
@@ -59,7 +65,10 @@ export function acceptanceOf(changes: readonly Decided[]): Phrase {
   });
 }
 
-/** A list that stays short on its line. The fold gets it whole. */
+/**
+ * Lists names. A long list is cut to "a, b and 9 more" unless `isComplete` is set, and the full list is pushed to
+ * `details`.
+ */
 export function someOf(names: readonly string[], details: Phrase[], isComplete = false): Phrase {
   if (isComplete || names.length <= MOST_NAMES) return listPhrases(names);
   details.push(say`${listPhrases(names)}.`);
@@ -76,7 +85,7 @@ export function companionTypes(unclaimed: Unclaimed, changes: readonly Decided[]
   const types = unclaimed.companionsOf(changes).filter((change) => isTypeChange(change) && !isRootType(change));
   return (['type-removed', 'type-added'] as const).flatMap((rule) => {
     const group = types.filter((type) => type.rule === rule);
-    // A break with no cause is always named outside any fold.
+    // A breaking change that follows from no other is always named on the line, never only in the collapsed details.
     const isComplete = group.some(({ level, cause }) => level === 'breaking' && cause === undefined);
     const names = someOf(group.map(({ coordinate }) => coordinate).sort(), details, isComplete);
     if (group.length === 0) return [];

@@ -14,23 +14,23 @@ import { adviceOf, companionTypes } from './prose';
 
 const nameOf = ({ path }: Decided): string => elementAt(path).name;
 
-function holdsWordsOf(a: string, b: string): boolean {
+function oneContainsWordsOfOther(a: string, b: string): boolean {
   const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
   return few.length > 0 && few.every((word) => many.includes(word));
 }
 
 /** The names differ by a letter, as after a typo. */
-function differBySlip(a: string, b: string): boolean {
+function differByTypo(a: string, b: string): boolean {
   const [x, y] = [a.toLowerCase(), b.toLowerCase()];
   let start = 0;
   let end = 0;
   while (start < x.length && x[start] === y[start]) start++;
   while (end < Math.min(x.length, y.length) - start && x.at(-1 - end) === y.at(-1 - end)) end++;
   const differing = Math.max(x.length, y.length) - start - end;
-  const isSlip =
+  const isTypo =
     differing === 1 ||
     (differing === 2 && x.length === y.length && x[start] === y[start + 1] && x[start + 1] === y[start]);
-  return Math.min(x.length, y.length) >= 5 && isSlip && !/\d/.test(x.slice(start, x.length - end));
+  return Math.min(x.length, y.length) >= 5 && isTypo && !/\d/.test(x.slice(start, x.length - end));
 }
 
 function areOpposites(a: string, b: string): boolean {
@@ -44,15 +44,21 @@ function areOpposites(a: string, b: string): boolean {
   return isNegated || differing.some((word) => /^(not|no|non|min|max)$/.test(word));
 }
 
-/** A description that spells out the old name and has nothing of the new one was pasted onto something else. */
-function isLeftOver(description: string, oldName: string, newName: string): boolean {
+/**
+ * Whether a description uses the words of the old name and none of the new one. It was then probably pasted onto an
+ * unrelated element.
+ */
+function isPastedDescription(description: string, oldName: string, newName: string): boolean {
   const [was, now] = [wordsIn(oldName), wordsIn(newName)];
   const [lost, gained] = [was.filter((word) => !now.includes(word)), now.filter((word) => !was.includes(word))];
   const isMentioned = (word: string): boolean => description.toLowerCase().includes(word);
   return lost.length > 1 && gained.length > 2 && lost.every(isMentioned) && !gained.some(isMentioned);
 }
 
-/** A filter or an input takes the names of the type that it is for. If that type has both, they are two things. */
+/**
+ * Whether both names are fields of the type that an input or enum is named for, as `Book` for `BookFilter`. They then
+ * mean two different fields, and are no rename.
+ */
 function areBothFields({ path }: Decided, addition: Decided, schemas: readonly Schema[]): boolean {
   const { kind, name } = path.definition;
   if (kind !== 'input' && kind !== 'enum') return false;
@@ -64,7 +70,7 @@ function areBothFields({ path }: Decided, addition: Decided, schemas: readonly S
   return schemas.every((schema) => names.every((field) => findField(schema, subject, field)));
 }
 
-/** Only elements of one shape in one place can be a rename. */
+/** A key for an element's parent and shape. Only a removal and an addition with equal keys can be a rename. */
 function shapeOf({ path }: Decided): string {
   const [member, parent] = [memberAt(path), parentOf(path)];
   const { kind, name, members, links } = path.definition;
@@ -83,8 +89,10 @@ function isRetypedBetween({ rule, was = '', now = '' }: Decided, removal: Decide
   );
 }
 
-/** How much speaks for a rename. Two fields of type `String` are not enough. */
-function likeness(removal: Decided, addition: Decided, retyped: readonly Decided[]): number {
+/**
+ * Scores the evidence that `addition` is `removal` renamed; 0 means none. That both are of type `String` is not enough.
+ */
+function renameScore(removal: Decided, addition: Decided, retyped: readonly Decided[]): number {
   const [old, current] = [elementAt(removal.path), elementAt(addition.path)];
   if (areOpposites(old.name, current.name) || memberAt(addition.path)?.deprecation !== undefined) return 0;
   const member = memberAt(removal.path);
@@ -101,10 +109,11 @@ function likeness(removal: Decided, addition: Decided, retyped: readonly Decided
   const isDescribedAlike =
     description !== '' &&
     description === flatten(current.description ?? '') &&
-    !isLeftOver(description, old.name, current.name);
+    !isPastedDescription(description, old.name, current.name);
   // Alike names are weak evidence: another description or another type outweighs them.
   const isUndisputed = !isDescribedOtherwise && member?.type === memberAt(addition.path)?.type;
-  const isNamedAlike = differBySlip(old.name, current.name) || (isUndisputed && holdsWordsOf(old.name, current.name));
+  const isNamedAlike =
+    differByTypo(old.name, current.name) || (isUndisputed && oneContainsWordsOfOther(old.name, current.name));
   return (
     8 * Number(isNamed) +
     4 * Number(isDescribedAlike) +
@@ -133,8 +142,8 @@ export function claimRenames(unclaimed: Unclaimed, before: Schema, after: Schema
   for (const group of groupBy(whole, shapeOf).values()) {
     const [removals, additions] = [group.filter(({ before }) => before), group.filter(({ after }) => after)];
     for (const removal of group.length > MOST_CANDIDATES ? [] : removals) {
-      const addition = clearWinner(additions, (candidate) => likeness(removal, candidate, retyped));
-      if (!addition || clearWinner(removals, (candidate) => likeness(candidate, addition, retyped)) !== removal)
+      const addition = clearWinner(additions, (candidate) => renameScore(removal, candidate, retyped));
+      if (!addition || clearWinner(removals, (candidate) => renameScore(candidate, addition, retyped)) !== removal)
         continue;
       if (areBothFields(removal, addition, [before, after])) continue;
       const users = retyped.filter((change) => unclaimed.has(change) && isRetypedBetween(change, removal, addition));

@@ -11,10 +11,15 @@ import { gainerOf, gainOf, type Group } from './groups';
 import type { Item, Unclaimed } from './item';
 import { adviceOf, companionTypes, MOST_NAMES, someOf, summaryOf, tellingReason } from './prose';
 
+// Puts a group of changes into words, as one changelog line.
+
 const coordinates = (changes: readonly Decided[]): string[] => changes.map(({ coordinate }) => coordinate);
 const owners = (changes: readonly Decided[]): string[] => changes.map(({ path }) => path.definition.name);
 
-/** `: Its first sentence.`, or just the full stop. */
+/**
+ * The end of an addition's line: `: ` and the first sentence of its description, or just a full stop, then any
+ * deprecation.
+ */
 function summary(change: Decided): Phrase {
   const [sentence, deprecation] = [summaryOf(change), memberAt(change.path)?.deprecation];
   const reason = tellingReason(deprecation);
@@ -25,30 +30,33 @@ function summary(change: Decided): Phrase {
 
 const isExplained = (change: Decided): boolean => summary(change).length > 1;
 
-/** Breaks, so every name stands on the line. */
+/** The sentence for lost union members or interfaces. These changes break clients, so no list of names is shortened. */
 function sayLost(changes: readonly Decided[]): Phrase {
   const [lead] = changes as [Decided];
-  const [losers, losses] = [unique(coordinates(changes)), listPhrases(unique(changes.map(({ item = '' }) => item)))];
-  const verb = (lead.rule === 'union-member-removed' ? 'include' : 'implement') + (losers.length > 1 ? '' : 's');
-  const noun = capitalize(nounOf(lead.path)) + (losers.length > 1 ? 's' : '');
-  return say`${words(noun)} ${listPhrases(losers)} no longer ${words(verb)} ${losses}.`;
+  const [reducedTypes, losses] = [
+    unique(coordinates(changes)),
+    listPhrases(unique(changes.map(({ item = '' }) => item))),
+  ];
+  const verb = (lead.rule === 'union-member-removed' ? 'include' : 'implement') + (reducedTypes.length > 1 ? '' : 's');
+  const noun = capitalize(nounOf(lead.path)) + (reducedTypes.length > 1 ? 's' : '');
+  return say`${words(noun)} ${listPhrases(reducedTypes)} no longer ${words(verb)} ${losses}.`;
 }
 
 function sayGained(changes: readonly Decided[], details: Phrase[]): Phrase {
   const [lead] = changes as [Decided];
-  const gainers = unique(changes.map((change) => gainerOf(change) ?? ''));
-  const gains = changes.filter((change) => gainerOf(change) === gainers[0]);
+  const extendedTypes = unique(changes.map((change) => gainerOf(change) ?? ''));
+  const gains = changes.filter((change) => gainerOf(change) === extendedTypes[0]);
   const isDescribed = lead.rule === 'enum-value-added' && gains.some(isExplained);
-  const [who, what] = [someOf(gainers, details), someOf(gains.map(gainOf), isDescribed ? [] : details)];
+  const [who, what] = [someOf(extendedTypes, details), someOf(gains.map(gainOf), isDescribed ? [] : details)];
   const isCut = gains.length > MOST_NAMES;
   const inflect = (amount: number, one: string, many: string): Phrase => words(amount > 1 ? many : one);
   if (lead.rule === 'implementation-added')
     return say`${what} now ${inflect(gains.length, 'implements', 'implement')} ${who}.`;
   if (lead.rule === 'union-member-added') {
-    return say`${inflect(gainers.length, 'Union', 'Unions')} ${who} now ${inflect(gainers.length, 'includes', 'include')} ${what}.`;
+    return say`${inflect(extendedTypes.length, 'Union', 'Unions')} ${who} now ${inflect(extendedTypes.length, 'includes', 'include')} ${what}.`;
   }
   if (changes.length === 1) return say`New enum value ${lead.coordinate}${summary(lead)}`;
-  const enums = say`${inflect(gainers.length, 'Enum', 'Enums')} ${who} ${inflect(gainers.length, 'has', 'have')}`;
+  const enums = say`${inflect(extendedTypes.length, 'Enum', 'Enums')} ${who} ${inflect(extendedTypes.length, 'has', 'have')}`;
   if (gains.length === 1) return say`${enums} the new value ${what}${summary(lead)}`;
   if (isDescribed)
     for (const change of gains.filter((gain) => isCut || isExplained(gain)))
@@ -59,7 +67,7 @@ function sayGained(changes: readonly Decided[], details: Phrase[]): Phrase {
 function sayAdded({ changes, kind }: Group, details: Phrase[], companions: readonly Decided[]): Phrase {
   const [lead, ...rest] = changes as [Decided, ...Decided[]];
   const { path, now } = lead;
-  // A payload is named later on the line.
+  // Leave out a type that is new too, such as a payload, since the end of the line names it.
   const type = now && !companions.some(({ coordinate }) => coordinate === now.replace(/!$/, '')) ? say` (${now})` : [];
   if (kind !== 'alike') {
     const implementers = rest.length === 0 ? [] : say`, also on ${someOf(owners(rest), details)}`;
@@ -89,11 +97,11 @@ function consequence({ rule, level, witness, was = '', now = '', path }: Decided
     : say` It no longer takes ${'null'}${words(isNonNull(now) && !isNonNull(was) ? '' : ' items')}.`;
 }
 
-/** What holds for the first change holds for the others. */
+/** The sentence "The same goes for …", which names the changes of a group after the first. */
 function sayRest({ changes, kind }: Group, details: Phrase[]): Phrase {
   const [lead, ...rest] = changes as [Decided, ...Decided[]];
   if (rest.length === 0) return [];
-  // A break is always named outside any fold.
+  // Breaking changes are always named on the line, never only in the collapsed details.
   const isBreak = lead.level === 'breaking';
   const names = someOf(kind === 'implementers' && !isBreak ? owners(rest) : coordinates(rest), details, isBreak);
   return kind === 'implementers'

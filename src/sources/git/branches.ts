@@ -2,6 +2,8 @@ import { unique } from '../../support/collections';
 import type { Repository } from './repository';
 import { GitTree } from './tree';
 
+// Finds git branches by name or pattern, and the checkout's merge base with them.
+
 export interface Branch {
   /** As git takes it, such as `origin/main`. */
   readonly name: string;
@@ -32,7 +34,7 @@ export async function remoteBranches(repository: Repository, patterns: readonly 
   const isMatch = nameMatcher(patterns);
   const isHead = (name: string): number => Number(name.endsWith('/HEAD'));
   const { remoteBranches: all } = await repository.state();
-  // A remote's name may have a slash too, which only a branch with two can hide.
+  // A remote's name may contain a slash. The remotes need to be listed only if some branch name has two slashes.
   const remotes = all.some((name) => /\/.*\//.test(name)) ? await repository.remotes() : [];
   const withoutRemote = (name: string): string =>
     name.slice((remotes.find((remote) => name.startsWith(`${remote}/`))?.length ?? name.indexOf('/')) + 1);
@@ -49,7 +51,10 @@ export async function localBranches(repository: Repository, patterns: readonly s
   return withCommits(repository, 'heads', names.filter(nameMatcher(patterns)));
 }
 
-/** The nearest merge base of the checkout with any of these. During a merge, the checkout is all of its parents. */
+/**
+ * The nearest merge base of the checkout with any of the branches. During a merge, all of its parents count as the
+ * checkout.
+ */
 export async function nearestMergeBase(
   repository: Repository,
   head: string,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isRecord } from '../../support/collections';
 
-// What CI systems tell a job. It can change a verdict, never a stored file.
+// Reads what CI systems tell a job through its environment. That can change a verdict, but never a stored file.
 
 const SIGNS_OF_CI = ['CI', 'GITHUB_ACTIONS', 'GITLAB_CI', 'TF_BUILD', 'BUILDKITE', 'JENKINS_URL', 'TEAMCITY_VERSION'];
 const TARGET_BRANCHES = [
@@ -45,7 +45,7 @@ export interface Target {
   readonly branch: string;
   /** A commit of that branch, for a clone that lacks the branch itself. */
   readonly commit: string | undefined;
-  /** The job may run in a fork, whose branch of that name is another. Then only the commit can be trusted. */
+  /** The job may run in a fork, whose branch of that name is a different branch. Then only `commit` can be trusted. */
   readonly mayBeInFork: boolean;
 }
 

@@ -11,7 +11,7 @@ export interface GitObject {
   readonly content: Buffer;
 }
 
-interface Request {
+interface PendingRead {
   resolve(object: GitObject | undefined): void;
   reject(error: Error): void;
 }
@@ -19,14 +19,14 @@ interface Request {
 /** One `git cat-file --batch` that serves every read of a run, however many projects ask. */
 export class GitObjects {
   private process: ChildProcessWithoutNullStreams | undefined;
-  private readonly waiting: Request[] = [];
+  private readonly waiting: PendingRead[] = [];
   private failure: Error | undefined;
   private header = '';
   private body: { readonly object: GitObject; received: number } | undefined;
 
   constructor(private readonly root: string) {}
 
-  /** Nothing if git knows no object by that name. */
+  /** Resolves to `undefined` if git knows no object by that name. */
   read(name: string): Promise<GitObject | undefined> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve, reject) => {
@@ -41,17 +41,17 @@ export class GitObjects {
 
   private start(): ChildProcessWithoutNullStreams {
     const git = childProcess().spawn('git', ['cat-file', '--batch'], { cwd: this.root });
-    let complaint = '';
+    let stderr = '';
     const fail = (cause: string): void => {
       this.failure ??= new InputError(`git could not read the repository at ${this.root}: ${cause}`);
       for (const request of this.waiting.splice(0)) request.reject(this.failure);
     };
     git.stdout.on('data', (chunk: Buffer) => this.receive(chunk));
-    git.stderr.on('data', (chunk: Buffer) => (complaint += chunk.toString()));
+    git.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
     // A write fails only because git has ended, which `close` reports with git's own words.
     git.stdin.on('error', () => undefined);
     git.on('error', ({ message }) => fail(message));
-    git.on('close', () => fail(complaint.trim() || 'it ended early'));
+    git.on('close', () => fail(stderr.trim() || 'it ended early'));
     return git;
   }
 

@@ -2,7 +2,7 @@ import { remember } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { findRepositoryRoot, Repository, SKIP_REMEDY } from './repository';
 
-/** The repositories of one run, whose projects share each one's git process. */
+/** The git repositories of one run. Projects in the same repository share its git process. */
 export class Repositories {
   private readonly byRoot = new Map<string, Repository>();
 

@@ -21,7 +21,7 @@ const ENTRY_TYPES: Partial<Record<string, TreeEntry['type']>> = {
 export const SKIP_REMEDY =
   "For a build that needs only codegen's other outputs, set GRAPHQL_CHANGELOG=off to skip the changelog.";
 
-interface State {
+interface RepositoryState {
   readonly isShallow: boolean;
   readonly gitDir: string;
   /** The other parents of a merge in progress. */
@@ -37,7 +37,7 @@ export function findRepositoryRoot(path: string): string | undefined {
   }
 }
 
-/** A git repository as it is during one run. Each question is asked once. */
+/** A git repository as it is during one run. Answers from git are cached, except those of `run`. */
 export class Repository {
   readonly objects: GitObjects;
   private readonly commits = new Map<string, Promise<string | undefined>>();
@@ -48,7 +48,7 @@ export class Repository {
     this.objects = new GitObjects(root);
   }
 
-  readonly state = once(async (): Promise<State> => {
+  readonly state = once(async (): Promise<RepositoryState> => {
     const questions = ['--is-shallow-repository', '--absolute-git-dir', '--symbolic', '--remotes'];
     const [shallow, gitDir = '', ...remoteBranches] = await this.lines(['rev-parse', ...questions]);
     const mergeHead = join(gitDir, 'MERGE_HEAD');
@@ -56,7 +56,7 @@ export class Repository {
     return { isShallow: shallow === 'true', gitDir, merging, remoteBranches };
   });
 
-  /** Nothing if `HEAD` is detached, except during a rebase. */
+  /** The checked-out branch, or the one being rebased. Otherwise undefined if `HEAD` is detached. */
   async currentBranch(): Promise<string | undefined> {
     const { gitDir } = await this.state();
     const files = ['rebase-merge/head-name', 'rebase-apply/head-name']
@@ -75,7 +75,10 @@ export class Repository {
     return unique([...(await this.lines(['remote'])), ...fetched]);
   }
 
-  /** A plain `git fetch` brings no other branch into a clone of one. */
+  /**
+   * Advice for an error message on how to fetch all branches. A plain `git fetch` brings no other branch into a
+   * single-branch clone.
+   */
   async fetchRemedy(): Promise<string> {
     const remotes = await this.remotes();
     const remote = remotes.includes('origin') ? 'origin' : (remotes[0] ?? 'origin');
@@ -90,7 +93,9 @@ export class Repository {
     return (await remember(this.answers, args.join('\0'), () => this.run(args))).split(separator).filter(Boolean);
   }
 
-  /** What git prints. A quiet exit with 1 is its way of saying "none". */
+  /**
+   * Runs git and returns its output. Exit code 1 with nothing on stderr is git's way of saying "none", and is no error.
+   */
   run(args: readonly string[]): Promise<string> {
     return new Promise((resolve, reject) => {
       childProcess().execFile('git', args, { cwd: this.root, maxBuffer: 2 ** 29 }, (error, stdout, stderr) => {
@@ -107,7 +112,7 @@ export class Repository {
     if (/^-|[\u0000-\u001f]/.test(ref))
       throw new InputError(`${JSON.stringify(ref)} is not a git ref. Give a branch, a tag or a commit.`);
     return remember(this.commits, ref, async () => {
-      // A fork slows the writes to memory that follow it, so the two git processes start together.
+      // Forking a process slows the memory writes that follow it, so both git processes are started together.
       const [state, commit] = [this.state(), this.objects.read(`${ref}^{commit}`)];
       await inOrder<unknown>([state, commit]);
       return (await commit)?.id;
@@ -135,7 +140,7 @@ export class Repository {
   /** The merge base of `first` with a merge of the others. */
   async findMergeBase(first: string, others: readonly string[]): Promise<string | undefined> {
     if (others.includes(first)) return first;
-    // In one order, so that the question is asked once however it is put.
+    // Sorted, so that both orders of two commits share one cached answer.
     const commits = others.length === 1 ? [first, ...others].sort() : [first, ...others];
     return (await this.lines(['merge-base', ...commits]))[0];
   }

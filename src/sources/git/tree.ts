@@ -14,7 +14,7 @@ export class GitTree implements FileTree {
   constructor(
     readonly repository: Repository,
     readonly id: string,
-    /** As a `git:` pointer spells it. */
+    /** The commit's name as a `git:` pointer spells it. */
     readonly ref = id.slice(0, 7),
     description = ref,
   ) {
@@ -51,7 +51,7 @@ export class GitTree implements FileTree {
           throw this.submoduleError(join(folder, path));
         }
         if (entry?.type !== 'folder') return entry?.type === 'file' && isMatch(path) ? [join(folder, path)] : [];
-        // One linked folder in a path is enough, and ends any cycle.
+        // Follow at most one linked folder per path, which ends any cycle of links.
         return depth < maxDepth && links + Number(isLink) < 2
           ? visit(`${path}/`, entry.id, depth + 1, links + Number(isLink))
           : [];
@@ -69,7 +69,7 @@ export class GitTree implements FileTree {
     return found.map((file) => join(repository.root, file.slice(id.length + 1)));
   }
 
-  /** Follows symbolic links, as reading the work tree would. */
+  /** The git object at a path. Follows symbolic links, as reading the work tree would. */
   async entry(path: string, links = 0): Promise<TreeEntry | undefined> {
     const { root } = this.repository;
     const inside = relative(root, path);
@@ -87,7 +87,7 @@ export class GitTree implements FileTree {
     return entry;
   }
 
-  /** To skip its files would hide whatever was removed from them. */
+  /** A submodule is an error, since skipping its files would hide whatever was removed from them. */
   private submoduleError(path: string): InputError {
     return new InputError(
       `${displayPath(this.repository.root, path)} is a git submodule, whose files are not in the commit${this.where}. ` +

@@ -7,11 +7,16 @@ import { defaultBranch, isCi, pullRequestTarget, type Target } from './ci-enviro
 import { type Repository, SKIP_REMEDY } from './repository';
 import type { GitTree } from './tree';
 
-/** Where the checkout left what is published. */
+// Finds the trunk, the branch on which changes count as published, and where the checkout branched off it.
+
+/** The checkout's merge bases with the trunk and with the target of its pull request. */
 export interface BranchPoints {
-  /** Missing in a repository without a remote, and outside CI after a warning. */
+  /**
+   * Undefined in a repository without a remote. Outside CI it is also undefined, after a warning, if the trunk is not
+   * found.
+   */
   readonly trunk: GitTree | undefined;
-  /** For a pull request into another branch. */
+  /** Set only for a pull request whose target has another merge base than the trunk. */
   readonly target: GitTree | undefined;
 }
 
@@ -24,7 +29,10 @@ async function targetBranches(repository: Repository, { branch, commit, mayBeInF
   return fetched.length > 0 ? fetched : localBranches(repository, [branch]);
 }
 
-/** The first group that the clone has. */
+/**
+ * The trunk when the option is not set: the first group of usual names that a remote has, or else the pull request's
+ * target.
+ */
 async function usualTrunks(repository: Repository, target: Target | undefined): Promise<Branch[]> {
   const named = defaultBranch();
   for (const names of [['HEAD', 'main', 'master', ...asList(named)], ['develop'], ['trunk']]) {
@@ -40,7 +48,10 @@ async function namedTrunks(repository: Repository, patterns: readonly string[]):
   return isLocalOnly ? localBranches(repository, patterns) : branches;
 }
 
-/** Comparing with `HEAD` instead would pass whatever the branch has committed. */
+/**
+ * Reports a missing merge base: an error in CI or in a shallow clone, otherwise a warning. A silent fallback to `HEAD`
+ * would pass any break that the branch has committed.
+ */
 async function reportMissing(
   repository: Repository,
   wanted: string,
