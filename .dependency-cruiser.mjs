@@ -24,6 +24,11 @@ export default {
       })),
     ]),
     {
+      name: 'lazy-schema-stays-hidden',
+      from: { pathNot: '^src/(schema/model/|codegen/seen-schema|sources/cache/digest)' },
+      to: { path: '^src/schema/model/lazy-schema' },
+    },
+    {
       name: 'pure-code-does-no-io',
       from: { path: within('src', PURE) },
       to: { dependencyTypes: ['core'], path: '^(node:)?(fs|child_process|https?|net)\\b' },

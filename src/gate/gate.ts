@@ -5,7 +5,7 @@ import type { ClientUse } from '../diff/usage/traffic';
 import { NONE, type Schema } from '../schema/model/schema';
 import { listSome } from '../support/words';
 import { SEVERITY } from './levels';
-import type { PolicyOptions } from './options';
+import type { Policy } from './options';
 import type { Acceptance, Objection, Ruling } from './past';
 import type { Uses } from './uses';
 

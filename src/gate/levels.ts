@@ -4,7 +4,7 @@ import { causeChain, type Finding, indexById } from '../diff/compare/finding';
 import type { Judged } from '../diff/evidence/verdict';
 import { coordinateOf, lineage } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
-import type { PolicyOptions } from './options';
+import type { Policy } from './options';
 
 // Applies the options that change a level or leave a change out: `rules`, `compatibility` and `ignoreCoordinates`.
 
@@ -24,10 +24,7 @@ function coordinateMatcher(patterns: readonly string[]): (change: Judged) => boo
 }
 
 /** The level that the `rules` option gives a change, if any. Takes the change followed by its causes (`causeChain`). */
-function configuredLevel(
-  [change, ...causes]: readonly Judged[],
-  rules: Policy['rules'],
-): Level | 'ignore' | undefined {
+function configuredLevel([change, ...causes]: readonly Judged[], rules: Policy['rules']): Level | 'ignore' | undefined {
   if (!change) return undefined;
   const own = rules[change.rule];
   const [cause] = causes;
@@ -41,7 +38,8 @@ function configuredLevel(
 
 /** The changes that are not ignored, each at its final level. */
 export function applyLevels(changes: readonly Judged[], before: Schema, options: Policy): Judged[] {
-  if (options.compatibility !== 'wire' && Object.keys(options.rules).length + options.ignoreCoordinates.length === 0) return [...changes];
+  if (options.compatibility !== 'wire' && Object.keys(options.rules).length + options.ignoreCoordinates.length === 0)
+    return [...changes];
   const matches = coordinateMatcher(options.ignoreCoordinates);
   const byId = indexById(changes);
   const orphans = new Set(removedOnlyWith(changes, before, (id) => matches(byId.get(id) as Judged)));

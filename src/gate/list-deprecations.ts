@@ -84,7 +84,7 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Cir
       removalDay: day,
       removalVersion: promised,
       status,
-      hasAmbiguousDate: unclear !== undefined,
+      hasAmbiguousDate: ambiguousDate !== undefined,
       overdue:
         day === undefined
           ? promised !== undefined && version !== undefined && compareVersions(version, promised) > 0

@@ -11,7 +11,8 @@ export interface Sides {
 
 function strayMarkerError(file: string, index: number): InputError {
   return new InputError(
-    `${file}:${index + 1} has a git conflict marker without its partners. Restore them with \`git checkout --merge\`, or remove it.`,
+    `${file}:${index + 1} has a git conflict marker without its partners.`,
+    'Restore them with `git checkout --merge`, or remove it.',
   );
 }
 

@@ -35,7 +35,8 @@ export const reachedBy = (block: Entry | Start): string => (isEntry(block) ? blo
 
 export function damaged(file: string, line: Line, cause: string): InputError {
   return new InputError(
-    `${file}:${line.number} has a damaged marker: ${cause}. Restore the file from git, or delete the whole entry if it is a draft. Nothing was written.`,
+    `${file}:${line.number} has a damaged marker: ${cause}.`,
+    'Restore the file from git, or delete the whole entry if it is a draft. Nothing was written.',
   );
 }
 
@@ -46,7 +47,8 @@ export function markerOn(line: Line, file: string): Marker | undefined {
   } catch (error) {
     if (!(error instanceof RangeError)) throw damaged(file, line, messageOf(error));
     throw new InputError(
-      `${file}:${line.number} has a marker of format ${error.message}. Upgrade graphql-codegen-changelog to read it.`,
+      `${file}:${line.number} has a marker of format ${error.message}.`,
+      'Upgrade graphql-codegen-changelog to read it.',
     );
   }
 }

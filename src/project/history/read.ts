@@ -36,7 +36,7 @@ export function revisionReader(reading: Reading, repository: Repository): (revis
     known = current;
     const name = place.patterns.map((pattern) => displayPath(base, join(repository.root, pattern))).join(', ');
     if (current.size === 0)
-      throw new InputError(`${name} does not exist. Restore it, or give the path that it has now.`);
+      throw new InputError(`${name} does not exist.`, 'Restore it, or give the path that it has now.');
     return { schema: assemble([...current.values()].flat(), name), pointers: await pointersTo(tree, place) };
   };
 }

@@ -59,8 +59,8 @@ function unknownTypeError(schema: Schema, unknown: string, name: string): InputE
   });
   const location = locate(schema, user);
   return new InputError(
-    `${location ? printLocation(location) : name}: ${coordinateOf(user)} refers to the unknown type ${unknown}. ` +
-      'Define it, or check that no file of the schema is left out or cut short.',
+    `${location ? printLocation(location) : name}: ${coordinateOf(user)} refers to the unknown type ${unknown}.`,
+    'Define it, or check that no file of the schema is left out or cut short.',
   );
 }
 
@@ -87,7 +87,7 @@ function mergeSources(
   for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, mergeCached(parts.get(key) ?? []));
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
   if (definitions.size === 0 && !isForAudience) {
-    throw new InputError(`${name} is empty: it defines no types. Point to the schema, or restore its content.`);
+    throw new InputError(`${name} is empty: it defines no types.`, 'Point to the schema, or restore its content.');
   }
   const missingFeatures = DETAILS.filter((feature) => sources.every((source) => source.lacks.includes(feature)));
   const written: Schema = {

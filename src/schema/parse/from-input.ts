@@ -22,7 +22,8 @@ export function partsFromInput(input: unknown, name: string, store?: DefinitionS
   if (isDocument(input)) return { parts: partsFromDocument(input), lacks: [] };
   if (isRecord(input)) return partsFromIntrospection(input, name);
   throw new InputError(
-    `${name} is no schema. Give SDL text, a DocumentNode, an introspection result or a GraphQLSchema.`,
+    `${name} is no schema.`,
+    'Give SDL text, a DocumentNode, an introspection result or a GraphQLSchema.',
   );
 }
 

@@ -141,10 +141,10 @@ export function partsFromIntrospection(result: unknown, file?: string): Parts {
   const name = file ?? 'The introspection result';
   const errors = replyErrors(result);
   // Data beside errors may be partial, and what it leaves out would hide a break.
-  if (errors) throw new InputError(`${name} is a reply with errors: ${errors}. Fetch the schema again.`);
+  if (errors) throw new InputError(`${name} is a reply with errors: ${errors}.`, 'Fetch the schema again.');
   const data = isRecord(result) && isRecord(result.data) ? result.data : result;
   if (!isRecord(data) || !isRecord(data.__schema)) {
-    throw new InputError(`${name} has no "__schema", so it is no introspection result. Point to the schema itself.`);
+    throw new InputError(`${name} has no "__schema", so it is no introspection result.`, 'Point to the schema itself.');
   }
   const seen = new Set<Detail>();
   try {
@@ -157,6 +157,6 @@ export function partsFromIntrospection(result: unknown, file?: string): Parts {
     }));
     return { parts, lacks: DETAILS.filter((feature) => !seen.has(feature)) };
   } catch (error) {
-    throw new InputError(`${name} is damaged: ${messageOf(error)}. Fetch it again with a full introspection query.`);
+    throw new InputError(`${name} is damaged: ${messageOf(error)}.`, 'Fetch it again with a full introspection query.');
   }
 }

@@ -21,7 +21,8 @@ function throwConflict(
 ): never {
   throw new InputError(
     `${what} is defined in two ways: ${was} at ${describePlace(first.part, first.element)}, ` +
-      `and ${now} at ${describePlace(second.part, second.element)}. Remove one, or make them agree.`,
+      `and ${now} at ${describePlace(second.part, second.element)}.`,
+    'Remove one, or make them agree.',
   );
 }
 

@@ -37,8 +37,8 @@ function assertNestingWithinLimit(source: SourceText): void {
     depth += match[0] === '[' || match[0] === '{' ? 1 : -1;
     if (depth > MAX_NESTING) {
       throw new InputError(
-        `${printPosition(source, match.index)} nests brackets more than ${MAX_NESTING} deep, which is the limit. ` +
-          'Check that this is the file you meant.',
+        `${printPosition(source, match.index)} nests brackets more than ${MAX_NESTING} deep, which is the limit.`,
+        'Check that this is the file you meant.',
       );
     }
   }
@@ -48,7 +48,8 @@ export function refuseConflictMarkers(source: SourceText): void {
   const marker = /^<{7} [^]*?^={7}\r?$[^]*?^>{7} /m.exec(source.body);
   if (!marker) return;
   throw new InputError(
-    `${printLocation(locateOffset(source, marker.index))} holds git conflict markers. Resolve the conflict, then run again.`,
+    `${printLocation(locateOffset(source, marker.index))} holds git conflict markers.`,
+    'Resolve the conflict, then run again.',
   );
 }
 
@@ -58,8 +59,8 @@ function syntaxError(source: SourceText, error: unknown): InputError {
   const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : printPosition(source, offset);
   const endsEarly = offset !== undefined && offset >= source.body.trimEnd().length;
   return new InputError(
-    `${where} is not valid GraphQL. ${shorten(flatten(messageOf(error)), 300)} ` +
-      (endsEarly ? 'The file seems cut short: restore the rest of it.' : 'Correct it, then run again.'),
+    `${where} is not valid GraphQL. ${shorten(flatten(messageOf(error)), 300)}`,
+    endsEarly ? 'The file seems cut short: restore the rest of it.' : 'Correct it, then run again.',
   );
 }
 

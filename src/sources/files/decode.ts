@@ -7,7 +7,8 @@ export const MAX_BYTES = 64 * 1024 * 1024;
 export function refuseOversized(bytes: number, name: string): void {
   if (bytes <= MAX_BYTES) return;
   throw new InputError(
-    `${name} is larger than the limit of ${MAX_BYTES / 1024 / 1024} MB. Check that it is the file you meant.`,
+    `${name} is larger than the limit of ${MAX_BYTES / 1024 / 1024} MB.`,
+    'Check that it is the file you meant.',
   );
 }
 
@@ -32,10 +33,10 @@ export function fromUtf8(bytes: Buffer): string {
 export function decode(bytes: Buffer, name: string, warn: (message: string) => void): string {
   const order = utf16Order(bytes);
   if (order && bytes.length % 2 === 1)
-    throw new InputError(`${name} is cut short in the middle of a UTF-16 character. Restore the rest of it.`);
+    throw new InputError(`${name} is cut short in the middle of a UTF-16 character.`, 'Restore the rest of it.');
   const text = order ? (order === 'be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le') : fromUtf8(bytes);
   if (text.slice(0, 1000).includes('\0'))
-    throw new InputError(`${name} is not text in UTF-8 or UTF-16. Save it as UTF-8.`);
+    throw new InputError(`${name} is not text in UTF-8 or UTF-16.`, 'Save it as UTF-8.');
   if (!order && !isUtf8(bytes)) {
     // Codegen accepts such a file, and an old revision cannot be mended, so this is no error.
     const line = text.slice(0, text.indexOf('\uFFFD')).split('\n').length;

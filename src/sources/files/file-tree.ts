@@ -27,7 +27,8 @@ export function readDiskFile(path: string, name: string): Buffer | undefined {
     if (codeOf(error) === 'ENOENT') return undefined;
     if (error instanceof InputError) throw error;
     throw new InputError(
-      `${name} cannot be read (${messageOf(error)}). Check that it is a file and that you may read it.`,
+      `${name} cannot be read (${messageOf(error)}).`,
+      'Check that it is a file and that you may read it.',
     );
   }
 }

@@ -31,7 +31,7 @@ export class GitTree implements FileTree {
     const entry = await this.entry(path);
     const blob = entry && (await this.repository.objects.read(entry.id));
     if (!blob)
-      throw new InputError(`The repository lacks the content of ${name}. Fetch it with \`git fetch --refetch\`.`);
+      throw new InputError(`The repository lacks the content of ${name}.`, 'Fetch it with `git fetch --refetch`.');
     refuseOversized(blob.size, name);
     return blob.content;
   }
@@ -90,8 +90,8 @@ export class GitTree implements FileTree {
   /** A submodule is an error, since skipping its files would hide whatever was removed from them. */
   private submoduleError(path: string): InputError {
     return new InputError(
-      `${displayPath(this.repository.root, path)} is a git submodule, whose files are not in the commit${this.where}. ` +
-        'Use the preset, which keeps a snapshot of the whole schema, or narrow the glob.',
+      `${displayPath(this.repository.root, path)} is a git submodule, whose files are not in the commit${this.where}.`,
+      'Use the preset, which keeps a snapshot of the whole schema, or narrow the glob.',
     );
   }
 }

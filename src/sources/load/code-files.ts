@@ -32,7 +32,8 @@ export async function pluck(
     return sources.filter(({ body }) => body.trim() !== '').map(({ body }) => embeddedSource(name, body, text));
   } catch (error) {
     throw new InputError(
-      `${name} cannot be parsed as code: ${messageOf(error)}. Correct it, or exclude it with "!${name}".`,
+      `${name} cannot be parsed as code: ${messageOf(error)}.`,
+      `Correct it, or exclude it with "!${name}".`,
     );
   }
 }

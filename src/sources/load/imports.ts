@@ -46,7 +46,7 @@ async function resolveBareImport(from: FoundFile, written: string, warn: Warn): 
   const { files, isGlob } = await expand(from.tree, dirname(from.path), written);
   const missing = `${from.name} has "#import ${written}", which leads to no file${from.tree.where}.`;
   if (files.length === 0 && (!isGlob || /\s/.test(written)))
-    throw new InputError(`${missing} Put the path in quotes, or correct it.`);
+    throw new InputError(missing, 'Put the path in quotes, or correct it.');
   if (files.length === 0) warn(missing);
   return files.map((path) => sibling(from, path));
 }
@@ -79,7 +79,8 @@ async function resolveImport(from: FoundFile, given: string, options: PointerOpt
     // Reported below.
   }
   throw new InputError(
-    `${from.name} imports ${given}, which does not exist${from.tree.where}. Correct the import, or restore the file.`,
+    `${from.name} imports ${given}, which does not exist${from.tree.where}.`,
+    'Correct the import, or restore the file.',
   );
 }
 

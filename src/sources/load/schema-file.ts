@@ -10,8 +10,8 @@ import { partsFromText } from './schema-text';
 
 export function snapshotInSchema(name: string): InputError {
   return new InputError(
-    `The snapshot ${name} is loaded as a part of the schema, where it would hide every removal. ` +
-      `Exclude it with "!${name}", or set \`snapshot\` to a path that the schema's globs do not match.`,
+    `The snapshot ${name} is loaded as a part of the schema, where it would hide every removal.`,
+    `Exclude it with "!${name}", or set \`snapshot\` to a path that the schema's globs do not match.`,
   );
 }
 
@@ -22,11 +22,15 @@ function refuseMissingSchema({ name, tree, isNamed }: FoundFile, text: string, {
   // On disk such a module is run and counts, so at a ref it must not be passed over.
   const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text);
   if (!isNamed && !isLeftOut) return;
-  throw new InputError(
-    tree === DISK
-      ? `${name} has no schema in a gql tag or an export. Export the schema from it as \`schema\` or by default.`
-      : `${name}${tree.where} has no schema in a gql tag. Code at a ref is never run: commit the schema as SDL, use the preset, or exclude the file.`,
-  );
+  throw tree === DISK
+    ? new InputError(
+        `${name} has no schema in a gql tag or an export.`,
+        'Export the schema from it as `schema` or by default.',
+      )
+    : new InputError(
+        `${name}${tree.where} has no schema in a gql tag.`,
+        'Code at a ref is never run: commit the schema as SDL, use the preset, or exclude the file.',
+      );
 }
 
 export async function partsFromFile(

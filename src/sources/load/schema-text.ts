@@ -9,7 +9,7 @@ import { InputError, messageOf } from '../../support/errors';
 export const looksLikeJson = (text: string): boolean => /^\s*\{\s*"(?!"")/.test(text.slice(0, 200));
 
 export function refuseBlank(text: string, name: string): void {
-  if (!/\S/.test(text)) throw new InputError(`${name} is empty. Restore its content, or take it out of the list.`);
+  if (!/\S/.test(text)) throw new InputError(`${name} is empty.`, 'Restore its content, or take it out of the list.');
 }
 
 export function parseJson(text: string, name: string): unknown {
@@ -24,7 +24,7 @@ export function parseJson(text: string, name: string): unknown {
     const cause = messageOf(error)
       .replace(/, (\.{3})?".*/s, '')
       .replace(/\s+/g, ' ');
-    throw new InputError(`${name} is not valid JSON (${cause}). ${remedy}`);
+    throw new InputError(`${name} is not valid JSON (${cause}).`, remedy);
   }
 }
 
@@ -39,6 +39,9 @@ export function partsFromText(
   if (isJson) return partsFromInput(parseJson(text, name), name);
   const version = text.startsWith(SNAPSHOT_COMMENT) ? /v(\d+)/.exec(text)?.[1] : undefined;
   if (Number(version) > 1)
-    throw new InputError(`${name} is a snapshot of format ${version}. Upgrade graphql-codegen-changelog to read it.`);
+    throw new InputError(
+      `${name} is a snapshot of format ${version}.`,
+      'Upgrade graphql-codegen-changelog to read it.',
+    );
   return partsFromSdl({ file: name, body: text }, store);
 }
