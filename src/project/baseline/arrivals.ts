@@ -3,21 +3,25 @@ import type { Repository } from '../../sources/git/repository';
 import type { GitTree } from '../../sources/git/tree';
 import type { Warn } from '../../support/messages';
 
-/** The day in UTC on which each entry reached the branch of this commit, by its id. Clients saw nothing of it before. */
+/**
+ * By entry id, the UTC day on which the entry was merged into the branch of `commit`. A deprecation's age counts from
+ * that day.
+ */
 export async function arrivalsOf(
   repository: Repository,
   commit: GitTree | undefined,
   changelog: string,
   warn: Warn,
 ): Promise<Map<string, string>> {
-  // The merge base may lie on a branch that was merged, whose own commits are older than their arrival.
+  // For `main...HEAD`, read the log of `main` itself. The merge base may lie on a merged branch, whose commits are
+  // older than the merge.
   const branch = commit?.ref.includes('...')
     ? commit.ref.split('...').find((side) => side !== '' && side !== 'HEAD')
     : commit?.id;
   const tip = await repository.findCommit(branch ?? 'HEAD');
-  const arrivals = new Map<string, string>();
-  if (!tip) return arrivals;
-  const form = [
+  const mergeDates = new Map<string, string>();
+  if (!tip) return mergeDates;
+  const logOptions = [
     '--first-parent',
     '-m',
     '-p',
@@ -36,7 +40,7 @@ export async function arrivalsOf(
     'log.showSignature=false',
     '--literal-pathspecs',
     'log',
-    ...form,
+    ...logOptions,
     tip,
     '--',
     path,
@@ -46,12 +50,12 @@ export async function arrivalsOf(
     // The oldest commit comes last.
     const id = /^\+<!-- graphql-changelog:end v\d+ id=(\w+)/.exec(line)?.[1];
     if (!id) continue;
-    arrivals.set(id, day);
+    mergeDates.set(id, day);
     reachesFirstCommit ||= isFirstCommit;
   }
   if (reachesFirstCommit && (await repository.state()).isShallow)
     warn(
       `This is a shallow clone, so older deprecations count from ${day}, where its history starts. ${await repository.fetchRemedy()}`,
     );
-  return arrivals;
+  return mergeDates;
 }

@@ -7,23 +7,25 @@ import { isExclusion, type ParsedPointer, parseGitPointer, showPointers } from '
 import type { Loaded, SchemaLoader } from '../../sources/load/schema-loader';
 import { unique } from '../../support/collections';
 
+// A baseline is the previous schema, with which the current one is compared.
+
 export interface Baseline {
   readonly name: string;
-  /** Nothing on a first run. */
+  /** Undefined on a first run. */
   readonly schema: Schema | undefined;
   /** The files on disk that it came from. */
   readonly files: readonly string[];
   /** The commits whose changelog says what is published: a merge base, `HEAD`, or the parents of a merge. */
   readonly commits: readonly GitTree[];
-  /** The commit of any other git ref. */
+  /** The baseline's commit if its ref is neither a merge base nor `HEAD`, such as a tag. */
   readonly tip?: GitTree;
-  /** While `HEAD` stands for two parents: the other one, and their own merge base. */
+  /** During an unfinished merge: the schema at `MERGE_HEAD`, and at the merge base of the two parents. */
   readonly merge?: { readonly other: Schema; readonly ancestor: Schema | undefined };
-  /** What the run is gated against too, though no entry is written for it. */
+  /** Further schemas that the run must pass the gate against. No entry is written for them. */
   readonly others?: readonly Committed[];
 }
 
-/** Nothing for a baseline that is not in git. */
+/** The commit that the baseline was read from. Undefined if it is not from git. */
 export const commitOfBaseline = ({ commits, tip }: Baseline): GitTree | undefined => commits[0] ?? tip;
 
 /** A schema as a commit has it. */
@@ -33,13 +35,13 @@ export interface Committed {
   readonly commit: GitTree;
 }
 
-type Reader = (commit: string) => Promise<Schema | undefined>;
+type ReadSchemaAtCommit = (commit: string) => Promise<Schema | undefined>;
 
 /** The schema at `HEAD`, and during a merge that of the other parent too. */
 export async function atHead(
   repository: Repository,
   head: string,
-  read: Reader,
+  read: ReadSchemaAtCommit,
 ): Promise<Pick<Baseline, 'schema' | 'commits' | 'merge'>> {
   const [other] = (await repository.state()).merging;
   const commits = [
@@ -52,7 +54,7 @@ export async function atHead(
   return { schema: ours, commits, merge: { other: theirs, ancestor: ancestor ? await read(ancestor) : undefined } };
 }
 
-/** The baseline that the user points to. Only `allowMissing` can make it a first run. */
+/** Loads the `baseline` option. A path that the git ref lacks is an error, or with `allowMissing` a first run. */
 export async function loadBaseline(
   loader: SchemaLoader,
   pointers: readonly ParsedPointer[],
@@ -69,8 +71,8 @@ export async function loadBaseline(
       if (tolerant && error instanceof MissingAtRef) return undefined;
       throw error;
     });
-  const isAnchored = ref !== undefined && (ref === 'HEAD' || ref === '@' || ref.includes('...'));
-  if (!isAnchored) {
+  const isHeadOrMergeBase = ref !== undefined && (ref === 'HEAD' || ref === '@' || ref.includes('...'));
+  if (!isHeadOrMergeBase) {
     const loaded = await loadOrMissing(pointers, allowMissing);
     const repository = ref === undefined ? undefined : repositories.require(base, name);
     const tip = repository && ref && new GitTree(repository, await resolveRef(repository, ref, name), ref);

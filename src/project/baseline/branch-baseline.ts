@@ -13,7 +13,7 @@ import { loadOwnSchema, ownSchemaIfInGit } from './own-schema';
 import { committedSnapshot, type Identity, readSnapshot, snapshotOnDisk } from './snapshot-baseline';
 import { loadTrunkBaseline } from './trunk-baseline';
 
-/** The recorded pointers, with the options that the project has today. */
+/** A snapshot records pointers without their loader options, so these are taken from the current `schema` config. */
 function withTodaysOptions(
   recorded: readonly ParsedPointer[],
   { pointers }: BaselineQuestion,
@@ -32,22 +32,22 @@ async function schemaAt(
   commit: GitTree,
   snapshot: string,
   config: BaselineQuestion,
-  identity: Identity,
+  hints: Identity,
 ): Promise<Committed | undefined> {
   const { search } = loader;
   const { base, warn } = search;
-  const released = once(() => committedSnapshot(search, commit, snapshot, identity));
+  const released = once(() => committedSnapshot(search, commit, snapshot, hints));
   const path = (await commit.kindOf(snapshot)) ? snapshot : (await released())?.path;
-  if (path === undefined) return ownSchemaIfInGit(loader, config.pointers.schema, commit, identity.current);
+  if (path === undefined) return ownSchemaIfInGit(loader, config.pointers.schema, commit, hints.current);
 
   const recorded = recordedSources((await readCommitted(commit, path)) ?? '', path);
   if (recorded.length === 0) {
-    const moving = movingSnapshotPath(path);
-    const schema = await readSnapshot(search, commit, moving, identity.current);
-    return schema ? { name: displayPath(base, moving) + commit.where, schema, commit } : released();
+    const headSnapshot = movingSnapshotPath(path);
+    const schema = await readSnapshot(search, commit, headSnapshot, hints.current);
+    return schema ? { name: displayPath(base, headSnapshot) + commit.where, schema, commit } : released();
   }
-  // The branch that mends a broken trunk must be able to run.
-  const own = await loadOwnSchema(loader, withTodaysOptions(recorded, config, base), commit, identity.current).catch(
+  // An unreadable schema on the trunk is only a warning, or the branch that fixes it could not run.
+  const own = await loadOwnSchema(loader, withTodaysOptions(recorded, config, base), commit, hints.current).catch(
     (error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       warn(`The schema${commit.where} cannot be read, so the last release stands in for it. ${error.message}`);
@@ -61,17 +61,17 @@ export function loadBranchBaseline(
   loader: SchemaLoader,
   snapshot: string,
   config: BaselineQuestion,
-  identity: Identity,
+  hints: Identity,
 ): Promise<Baseline> {
   const { search } = loader;
   return loadTrunkBaseline(search, snapshot, config.settings.trunk, {
     nameAtHead: 'the schema at HEAD',
-    atCommit: (commit) => schemaAt(loader, commit, snapshot, config, identity),
+    atCommit: (commit) => schemaAt(loader, commit, snapshot, config, hints),
     onDisk() {
-      const moving = movingSnapshotPath(snapshot);
-      const isMoving =
-        existsSync(moving) && recordedSources(readStored(search.base, snapshot) ?? '', snapshot).length === 0;
-      return snapshotOnDisk(search, isMoving ? moving : snapshot, identity);
+      const headSnapshot = movingSnapshotPath(snapshot);
+      const usesHeadSnapshot =
+        existsSync(headSnapshot) && recordedSources(readStored(search.base, snapshot) ?? '', snapshot).length === 0;
+      return snapshotOnDisk(search, usesHeadSnapshot ? headSnapshot : snapshot, hints);
     },
   });
 }

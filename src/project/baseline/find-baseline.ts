@@ -20,8 +20,10 @@ import type { BaselineQuestion } from './config';
 import { sourceNames } from './own-schema';
 import { loadSnapshotBaseline } from './snapshot-baseline';
 
-/** Its fields would all still be in the schema, and no removal could be seen. */
-function refuseBaselineInSchema(
+// Chooses where a project's baseline comes from: the `baseline` option, the snapshot, or the schema's own files in git.
+
+/** Throws if the baseline is the current schema or a part of it, since no removal could then be seen. */
+function assertBaselineIsSeparate(
   { settings, current, pointers }: BaselineQuestion,
   baseline: Baseline,
   warn: Warn,
@@ -52,10 +54,14 @@ function refuseBaselineInSchema(
   );
 }
 
-async function givenBaseline(loader: SchemaLoader, project: BaselineQuestion, changelog: Changelog): Promise<Baseline> {
+async function configuredBaseline(
+  loader: SchemaLoader,
+  project: BaselineQuestion,
+  changelog: Changelog,
+): Promise<Baseline> {
   const { settings, output } = project;
   const baseline = await loadBaseline(loader, settings.baseline, settings.allowMissingBaseline);
-  refuseBaselineInSchema(project, baseline, loader.search.warn);
+  assertBaselineIsSeparate(project, baseline, loader.search.warn);
   if (baseline.schema) return baseline;
   const published = await readCommitted(commitOfBaseline(baseline), output);
   if (!changelog.blocks.some(isEntry) && !splitLines(published ?? '').some(looksLikeMarker)) return baseline;
@@ -65,14 +71,17 @@ async function givenBaseline(loader: SchemaLoader, project: BaselineQuestion, ch
   );
 }
 
-/** Imported history names the commit that it ends at. Of the places that it lists, some may have been empty then. */
+/**
+ * Loads the schema at which a changelog made by the `history` command ends. Pointers that match no file at their commit
+ * are skipped.
+ */
 async function importedBaseline(loader: SchemaLoader, pointers: readonly string[]): Promise<Baseline> {
   const present = await Promise.all(parsePointers(pointers).map((pointer) => isAtRef(loader.search, pointer, [])));
   return loadBaseline(loader, parsePointers(pointers.filter((_, index) => present[index])), false);
 }
 
 /** The baseline has no schema only on a true first run, or where the changelog shows that nothing has changed. */
-async function findWholeBaseline(
+async function findUnfilteredBaseline(
   loader: SchemaLoader,
   project: BaselineQuestion,
   changelog: Changelog,
@@ -81,14 +90,17 @@ async function findWholeBaseline(
   const { snapshot, settings } = project;
   if (snapshot && project.current.files.includes(snapshot))
     throw snapshotInSchema(displayPath(loader.search.base, snapshot));
-  if (settings.baselineFrom === 'pointers' || !snapshot) return givenBaseline(loader, project, changelog);
+  if (settings.baselineFrom === 'pointers' || !snapshot) return configuredBaseline(loader, project, changelog);
 
   if (settings.baselineFrom === 'branch') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
   const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
   return baseline.schema ? baseline : ((await recoverSnapshot(loader, project, changelog, current)) ?? baseline);
 }
 
-/** Without a snapshot: the schema that the changelog ends at. Nothing if that is the current one, or none yet. */
+/**
+ * For a missing snapshot: loads from git the schema that the changelog ends at, or throws. Undefined if the changelog
+ * has no markers or ends at the current schema.
+ */
 export async function recoverSnapshot(
   loader: SchemaLoader,
   { settings, snapshot = '' }: BaselineQuestion,
@@ -108,14 +120,16 @@ export async function recoverSnapshot(
   );
 }
 
-/** The baseline as the project's audience sees it, and `whole` as it was loaded. `current` is already seen so. */
+/**
+ * The baseline, filtered for the project's audience as `current` already is. `whole` is its schema before filtering.
+ */
 export async function findBaseline(
   loader: SchemaLoader,
   project: BaselineQuestion,
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline & { readonly whole?: Schema }> {
-  const baseline = await findWholeBaseline(loader, project, changelog, current);
+  const baseline = await findUnfilteredBaseline(loader, project, changelog, current);
   const { schema, merge, name } = baseline;
   const view = (whole: Schema): Schema => viewOf(whole, project.settings.audience, `the baseline ${name}`);
   return {

@@ -23,7 +23,9 @@ import { unlessUnreadable } from '../../support/errors';
 import type { Committed } from './baseline';
 import type { BaselineQuestion } from './config';
 
-/** These pointers as a commit has them. What it does not have yet is left out. */
+// Reads the project's own `schema` pointers at an earlier commit, so that git can provide the baseline.
+
+/** Rewrites file pointers to `git:<commit>:<path>`, and drops those that match nothing at that commit. */
 export async function pointersAt(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
@@ -43,7 +45,9 @@ async function isTracked(repository: Repository, head: GitTree | undefined, path
   return (await head?.kindOf(path)) === 'file' || !(await repository.ignores(path));
 }
 
-/** Whether a commit can give this schema: it comes from no endpoint, no module that is run, and no ignored file. */
+/**
+ * Whether the schema can be read from a commit: it comes from no endpoint, no executed module and no git-ignored file.
+ */
 export async function isHeldByGit(
   { base, repositories, warn }: FileSearch,
   { pointers, current, output }: BaselineQuestion,
@@ -102,7 +106,7 @@ export async function loadOwnSchema(
   return { name: `the schema${commit.where}`, schema, commit };
 }
 
-/** The same for a commit that has no snapshot. Nothing if the schema is remote, or cannot be read there. */
+/** Like `loadSchemaAtCommit`, but undefined if the schema is remote or cannot be read at that commit. */
 export async function ownSchemaIfInGit(
   loader: SchemaLoader,
   pointers: readonly ParsedPointer[],

@@ -9,7 +9,7 @@ import type { Warn } from '../../support/messages';
 import { readCommitted } from '../store/stored-files';
 import type { Baseline } from './baseline';
 
-/** The text of the file that had this marker at a commit, and is gone since. */
+/** Finds a renamed changelog at a commit by searching for its oldest marker, and returns its text. */
 async function readRenamed(commit: GitTree, oldest: Entry | Start): Promise<string | undefined> {
   const marker = isEntry(oldest) ? printEndMarker(oldest.marker.id) : oldest.text.trim();
   const found = await commit.filesWith(marker);
@@ -18,8 +18,8 @@ async function readRenamed(commit: GitTree, oldest: Entry | Start): Promise<stri
 }
 
 /**
- * The changelog at each commit that says what is published. A merge base and `HEAD` always say so. Any other ref may be
- * stale, and is asked only where the file's own markers do not know the baseline.
+ * Reads the changelog at the baseline's commits, to tell published entries from drafts. A merge base and `HEAD` are
+ * always read. Any other ref may be stale, so it is read only if no marker on disk mentions the baseline's fingerprint.
  */
 export async function readPublished(
   changelog: Changelog,
@@ -40,7 +40,7 @@ export async function readPublished(
     return commits === baseline.commits ? published : published.filter(({ blocks }) => blocks.some(isMarked));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // The commit cannot be mended, and the branch that mends the file must be able to run.
+    // A damaged changelog in a commit is only a warning, or the branch that fixes it could not run.
     warn(
       `The committed ${changelog.file} cannot be read, so only its current markers tell what is published. ${error.problem}`,
     );

@@ -44,19 +44,22 @@ function coordinatesIn({ definitions }: Schema): string[] {
 }
 
 /** The share of the old schema's members that the new one has too. */
-function likeness(old: Schema, current: Schema): number {
+function similarity(old: Schema, current: Schema): number {
   const coordinates = coordinatesIn(old);
   return coordinates.filter((coordinate) => lookUp(current, coordinate)).length / Math.max(coordinates.length, 1);
 }
 
-/** How a project recognises its snapshot in another place. */
+/** What identifies a project's snapshot after it has been moved or renamed. */
 export interface Identity {
   readonly changelog: Changelog;
   readonly current: Schema;
 }
 
-/** A snapshot that the commit has and the work tree does not: the one that the changelog knows, or the most alike. */
-async function findMoved(
+/**
+ * Among the snapshots that the commit has and the work tree lacks, finds this project's: one whose fingerprint the
+ * changelog mentions, or else the one most like the current schema.
+ */
+async function findMovedSnapshot(
   search: FileSearch,
   commit: GitTree,
   { changelog, current }: Identity,
@@ -71,7 +74,7 @@ async function findMoved(
     if (!schema) continue;
     const isKnown = knows(changelog.blocks, schemaFingerprint(schema));
     if (isKnown || schema.isForAudience === current.isForAudience)
-      ranked.push({ path, schema, rank: Number(isKnown) + likeness(schema, current) });
+      ranked.push({ path, schema, rank: Number(isKnown) + similarity(schema, current) });
   }
   return ranked.sort((a, b) => b.rank - a.rank).find(({ rank }) => rank >= 0.5);
 }
@@ -81,10 +84,10 @@ export async function committedSnapshot(
   search: FileSearch,
   commit: GitTree,
   path: string,
-  identity: Identity,
+  hints: Identity,
 ): Promise<(Committed & { readonly path: string }) | undefined> {
-  const schema = await readSnapshot(search, commit, path, identity.current);
-  const found = schema ? { path, schema } : await findMoved(search, commit, identity);
+  const schema = await readSnapshot(search, commit, path, hints.current);
+  const found = schema ? { path, schema } : await findMovedSnapshot(search, commit, hints);
   return found && { name: displayPath(search.base, found.path) + commit.where, ...found, commit };
 }
 
@@ -98,14 +101,14 @@ export function loadSnapshotBaseline(
   loader: SchemaLoader,
   path: string,
   { settings, pointers }: BaselineQuestion,
-  identity: Identity,
+  hints: Identity,
 ): Promise<Baseline> {
   const { search } = loader;
   return loadTrunkBaseline(search, path, settings.trunk, {
     nameAtHead: `${displayPath(search.base, path)} at HEAD`,
-    atCommit: (commit) => committedSnapshot(search, commit, path, identity),
+    atCommit: (commit) => committedSnapshot(search, commit, path, hints),
     // A branch that starts the changelog, or starts it anew, can break the schema too.
-    forGateOnly: (commit) => ownSchemaIfInGit(loader, pointers.schema, commit, identity.current),
-    onDisk: () => snapshotOnDisk(search, path, identity),
+    forGateOnly: (commit) => ownSchemaIfInGit(loader, pointers.schema, commit, hints.current),
+    onDisk: () => snapshotOnDisk(search, path, hints),
   });
 }

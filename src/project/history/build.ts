@@ -27,17 +27,18 @@ export async function buildHistory(
   let previousId: string | undefined;
   for (const { revision, version } of steps) {
     const { commit, date } = revision;
-    const whole = await read(revision).catch((error: unknown) => {
+    const loaded = await read(revision).catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
-      // No later entry could take its changes, and the changelog would seem complete.
+      // An unreadable revision is skipped, except the newest: its changes would be in no entry, yet the changelog would
+      // seem complete.
       if (revision === steps.at(-1)?.revision)
         throw new InputError(`The newest revision, ${showCommit(revision)}, cannot be read. ${error.message}`);
       const outcome = previous ? 'its changes go into the next entry' : 'the history starts after it';
       warn(`Skipped ${showCommit(revision)}; ${outcome}. ${error.problem}`);
     });
-    if (!whole) continue;
-    const schema = viewOf(whole.schema, options.audience, `commit ${commit.slice(0, 7)}`);
-    const imported = whole.pointers;
+    if (!loaded) continue;
+    const schema = viewOf(loaded.schema, options.audience, `commit ${commit.slice(0, 7)}`);
+    const imported = loaded.pointers;
     const schemaDiff = previous && diff(previous, schema);
     previous = schema;
     if (!schemaDiff) blocks.push(`${printStartMarker(schemaFingerprint(schema), imported)}\n`);

@@ -14,14 +14,14 @@ import type { Revision } from './revisions';
 
 export interface Read {
   readonly schema: Schema;
-  /** They load it again. */
+  /** Pointers that load this revision's schema again. */
   readonly pointers: readonly string[];
 }
 
-/** Reads revisions in turn. A file that the last one had too is not read again. */
+/** Returns a reader for one revision after another. It parses only the files that differ from the previous revision. */
 export function revisionReader(reading: Reading, repository: Repository): (revision: Revision) => Promise<Read> {
   const { base, warn } = reading;
-  let known = new Map<string, Parts[]>();
+  let previousFiles = new Map<string, Parts[]>();
   return async ({ commit, place }) => {
     const tree = new GitTree(repository, commit);
     const current = new Map<string, Parts[]>();
@@ -29,11 +29,11 @@ export function revisionReader(reading: Reading, repository: Repository): (revis
       const path = join(repository.root, inside);
       const key = `${path} ${(await tree.entry(path))?.id}`;
       const file = { tree, path, name: displayPath(base, path), isNamed: false };
-      const text = known.has(key) ? '' : await readText(warn, file);
+      const text = previousFiles.has(key) ? '' : await readText(warn, file);
       // What a file imports can change while the file does not.
-      current.set(hasImports(text) ? path : key, known.get(key) ?? (await partsFromFile(reading, file, text)));
+      current.set(hasImports(text) ? path : key, previousFiles.get(key) ?? (await partsFromFile(reading, file, text)));
     }
-    known = current;
+    previousFiles = current;
     const name = place.patterns.map((pattern) => displayPath(base, join(repository.root, pattern))).join(', ');
     if (current.size === 0)
       throw new InputError(`${name} does not exist.`, 'Restore it, or give the path that it has now.');

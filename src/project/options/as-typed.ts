@@ -8,7 +8,7 @@ import { interpolation, yaml } from '../../support/lazy';
 
 const TEXT_OPTIONS = ['version', 'title', 'namespace', 'until'];
 
-const wasChanged = (key: string, value: unknown): value is number | Date =>
+const wasCoerced = (key: string, value: unknown): value is number | Date =>
   TEXT_OPTIONS.includes(key) && (typeof value === 'number' || value instanceof Date);
 
 /** How the config spells each value of this key that may have become `value`. */
@@ -31,11 +31,11 @@ function spellings(text: string, key: string, value: number | Date): string[] {
   return unique(typed.filter((spelling) => rolledOver(spelling) === value.getTime()));
 }
 
-/** The options with each such value as its author typed it. */
+/** The options, with each text option that YAML turned into a number or a Date spelled as in the config file. */
 export function asTyped<Options>(options: Options, configFile: string | undefined): Options {
   if (configFile === undefined || /\.([cm]?[jt]s|toml)$/.test(configFile)) return options;
   function restore(value: unknown, key: string): unknown {
-    if (wasChanged(key, value)) {
+    if (wasCoerced(key, value)) {
       const [typed = value, other] = spellings(readFileSync(configFile as string, 'utf8'), key, value);
       if (other === undefined) return typed;
       throw new InputError(

@@ -41,7 +41,7 @@ export interface Settings extends Policy, Pick<ChangelogExtensionConfig, 'title'
   /** `writeOn: release`: only the command `release` writes an entry. */
   readonly hasReleases: boolean;
   readonly reports: Reports;
-  /** Nothing if the cache is off. */
+  /** Undefined if the cache is off. */
   readonly cache: CacheOptions | undefined;
   readonly namespace: string | undefined;
 }
@@ -53,7 +53,10 @@ function mergeUsage(config: ChangelogExtensionConfig, flags: FlagOptions): Chang
   return undefined;
 }
 
-/** An output's option replaces the extension's. A flag adds to a list of approvals or a map, and replaces all else. */
+/**
+ * An option of a codegen output replaces the extension's. A flag adds to `allow` or to a map, and replaces any other
+ * option.
+ */
 function mergeLayers({ extension, codegen, flags = {} }: OptionLayers): ChangelogExtensionConfig {
   // A plugin writes one file, so it inherits no option that names another.
   const inherited = codegen?.kind === 'plugin' ? { ...extension, reports: undefined, snapshot: undefined } : extension;
@@ -78,18 +81,18 @@ export function resolveSettings(layers: OptionLayers): Settings {
   const options = mergeLayers(layers);
   const { title, rootDir, output, snapshot, usage, cache = true } = options;
   const { request = {}, skipsCache } = layers.flags ?? {};
-  const hasReleases = options.writeOn === 'release';
+  const writesOnRelease = options.writeOn === 'release';
   const hasBaseline = options.baseline !== undefined;
   return {
     ...resolvePolicy(options),
-    ...{ title, rootDir, output, snapshot, hasReleases },
-    baselineFrom: hasBaseline ? 'pointers' : hasReleases ? 'branch' : 'snapshot',
+    ...{ title, rootDir, output, snapshot, hasReleases: writesOnRelease },
+    baselineFrom: hasBaseline ? 'pointers' : writesOnRelease ? 'branch' : 'snapshot',
     baseline: withRequest(parsePointers(options.baseline), request),
     allowMissingBaseline: options.allowMissingBaseline ?? false,
     trunk: asList(options.trunk),
     operations: withRequest(parsePointers(options.operations), request),
     usage: usage && { ...resolveUsage(usage), from: parsePointers(usage.from) },
-    keepsSnapshot: layers.codegen?.kind === 'preset' || hasReleases || !hasBaseline || snapshot !== undefined,
+    keepsSnapshot: layers.codegen?.kind === 'preset' || writesOnRelease || !hasBaseline || snapshot !== undefined,
     reports: options.reports ?? {},
     cache: cache === false || skipsCache ? undefined : cache === true ? {} : cache,
     namespace: namespaceOf(cache),

@@ -14,7 +14,7 @@ import type {
   FingerprintOptions,
 } from './types';
 
-interface OptionsByEntry {
+interface OptionsByEntryPoint {
   library: DiffOptions;
   fingerprints: FingerprintOptions;
   plugin: ChangelogPluginConfig;
@@ -54,8 +54,8 @@ export const OPTION_KEYS = {
   flags: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports', 'output'],
 } as const;
 
-/** Options that exist, but not at every entry. */
-const ELSEWHERE: Partial<Record<string, string>> = {
+/** What to tell a user who sets a real option where it is not supported, such as `snapshot` on the plugin. */
+const MISPLACED_OPTION_HINTS: Partial<Record<string, string>> = {
   snapshot: 'A plugin can produce only one file: use `preset: graphql-codegen-changelog` for it.',
   writeOn:
     'A release needs a snapshot, and a plugin can produce only one file: use `preset: graphql-codegen-changelog`.',
@@ -196,14 +196,14 @@ const validators = once(() => {
     v.union([v.string(), v.looseObject({ definitions: v.array(v.unknown()) })], 'must be text or a DocumentNode.'),
     mustBe('a list'),
   );
-  const exceptions: Partial<Record<keyof OptionsByEntry, ObjectEntries>> = {
+  const exceptions: Partial<Record<keyof OptionsByEntryPoint, ObjectEntries>> = {
     library: { operations: documents },
     flags: { deprecation: deprecation(v.optional(flag)), usage: usage(v.optional(pointers(false))) },
   };
-  return (entry: keyof OptionsByEntry): GenericSchema => {
+  return (entry: keyof OptionsByEntryPoint): GenericSchema => {
     const own = { ...entries, ...exceptions[entry] };
     const optional = OPTION_KEYS[entry].map((key) => [key, v.optional(own[key] as GenericSchema)] as const);
-    return object(Object.fromEntries(optional), entry === 'library' ? {} : ELSEWHERE);
+    return object(Object.fromEntries(optional), entry === 'library' ? {} : MISPLACED_OPTION_HINTS);
   };
 });
 
@@ -213,16 +213,16 @@ function describeIssue(issue: BaseIssue<unknown>): string {
 }
 
 /** Checks options that a user wrote. `where` says where they stand. A key left empty in YAML counts as not set. */
-export function validateOptions<Entry extends keyof OptionsByEntry>(
+export function validateOptions<Entry extends keyof OptionsByEntryPoint>(
   input: unknown,
   entry: Entry,
   where: string,
-): OptionsByEntry[Entry] {
+): OptionsByEntryPoint[Entry] {
   const given = isRecord(input)
     ? Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined && value !== null))
     : (input ?? {});
   if (isRecord(given) && Object.keys(given).length === 0) return {};
   const result = valibot().safeParse(validators()(entry), given);
-  if (result.success) return result.output as OptionsByEntry[Entry];
+  if (result.success) return result.output as OptionsByEntryPoint[Entry];
   throw new InputError(result.issues.map((issue) => `In ${where}, ${describeIssue(issue)}`).join('\n'));
 }

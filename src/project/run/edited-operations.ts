@@ -15,16 +15,19 @@ function passedAsUnused({ changes }: Assessment): Set<string> {
   );
 }
 
-/** One change can remove a field and take it out of a query. The app that is out there still sends the old one. */
+/**
+ * Warns if a break passes as unused only because the same branch also edits the operations. Deployed clients still send
+ * the old ones.
+ */
 export async function warnOfEditedOperations(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
   commit: GitTree,
   assessment: Assessment,
-  circumstances: Circumstances,
+  context: Circumstances,
 ): Promise<void> {
   const passed = passedAsUnused(assessment);
-  if (circumstances.options.failOn !== 'used' || passed.size === 0) return;
+  if (context.options.failOn !== 'used' || passed.size === 0) return;
   const local = pointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
   const published = await pointersAt(search, local, commit);
   const quietly = { ...search, warn: () => undefined };
@@ -36,8 +39,8 @@ export async function warnOfEditedOperations(
   });
   if (documents.length === 0) return;
 
-  const options = { ...circumstances.options, failOn: 'never' as const };
-  const { changes } = assess(diff(assessment.before, assessment.after), { ...circumstances, options, documents });
+  const options = { ...context.options, failOn: 'never' as const };
+  const { changes } = assess(diff(assessment.before, assessment.after), { ...context, options, documents });
   const used = changes.filter(({ id, hits }) => passed.has(id) && hits.length > 0);
   if (used.length === 0) return;
   const names = unique(

@@ -18,11 +18,14 @@ import { warnOfEditedOperations } from './edited-operations';
 import type { GateInputs } from './inputs';
 import { withTraffic } from './usage';
 
-/** The schema judged against one baseline. */
+// The gate decides whether a run passes. This file gathers approvals, history and traffic, and applies it to each
+// baseline.
+
+/** The result of checking the current schema against one baseline. */
 export interface Gate {
   readonly baselineName: string;
   readonly assessment: Assessment;
-  /** The same without traffic, which must never reach a stored file. */
+  /** The assessment without traffic data, which must never reach a stored file. */
   readonly forStorage: Assessment;
 }
 
@@ -34,18 +37,22 @@ export async function timelineAt(
 ): Promise<Timeline> {
   const text = output && (await readCommitted(commit, output));
   const ids = new Set([...(text ?? '').matchAll(/graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id]) => id));
-  // A changelog that has moved is not there, and an old entry may have been pruned there.
+  // If the commit has no changelog at this path, it has moved, and all entries count as published. Otherwise split at
+  // the newest shared entry, since older ones may have been pruned.
   const newest = text === undefined ? 0 : entries.findIndex(({ marker }) => ids.has(marker.id));
   return newest < 0
     ? { behind: [], ahead: entries }
     : { behind: entries.slice(newest), ahead: entries.slice(0, newest) };
 }
 
-/** What an entry ahead of the baseline has approved has passed a gate already, though its approval may be gone. */
+/**
+ * Builds the context for `assess`. A change approved in an entry newer than the baseline stays approved, even if its
+ * approval has been deleted since.
+ */
 export async function circumstancesOf(
   inputs: GateInputs,
   { behind, ahead }: Timeline,
-  needsDays: boolean,
+  needsMergeDates: boolean,
 ): Promise<Circumstances> {
   const { settings, today, search, output, pending, documents, changelog, baseline } = inputs;
   const carried = ahead.flatMap(({ marker }) =>
@@ -53,8 +60,8 @@ export async function circumstancesOf(
   );
   const allow = [...settings.allow, ...approvalsAmong(pending), ...carried];
   const hasDeprecations = behind.some(({ marker }) => marker.deprecated.length > 0);
-  const repository = needsDays && hasDeprecations && output && search.repositories.around(output);
-  const arrivals = repository
+  const repository = needsMergeDates && hasDeprecations && output && search.repositories.around(output);
+  const mergeDates = repository
     ? await arrivalsOf(repository, commitOfBaseline(baseline), output, search.warn)
     : undefined;
   // Only the deprecation policy asks for the newest version.
@@ -62,26 +69,30 @@ export async function circumstancesOf(
     options: { ...settings, allow },
     documents,
     today,
-    past: pastOf(behind, settings.deprecation || needsDays ? changelog.blocks : [], arrivals),
+    past: pastOf(behind, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates),
   };
 }
 
-/** Approvals that can go: under `writeOn: release` only those that a release has used, since it still needs the rest. */
-function warnOfIdleApprovals({ settings, pending, search }: GateInputs, gates: readonly Gate[], past: Past): void {
+/**
+ * Warns of approvals that can be deleted. Under `writeOn: release` these are only those that a release has used: the
+ * next release needs the rest.
+ */
+function warnOfUnmatchedApprovals({ settings, pending, search }: GateInputs, gates: readonly Gate[], past: Past): void {
   const { base, warn } = search;
-  const idle = gates.map(({ assessment }) => new Set(assessment.idleApprovals));
-  const isIdle = ({ change }: Approval): boolean => idle.every((ids) => ids.has(change));
-  const isSpent = (approval: Approval): boolean => isIdle(approval) && past.approvals.has(approvalKey(approval));
-  const inConfig = settings.allow.filter(settings.hasReleases ? isSpent : isIdle);
+  const unmatched = gates.map(({ assessment }) => new Set(assessment.idleApprovals));
+  const isUnmatched = ({ change }: Approval): boolean => unmatched.every((ids) => ids.has(change));
+  const isAlreadyPublished = (approval: Approval): boolean =>
+    isUnmatched(approval) && past.approvals.has(approvalKey(approval));
+  const inConfig = settings.allow.filter(settings.hasReleases ? isAlreadyPublished : isUnmatched);
   if (inConfig.length > 0) warn(describeIdle(inConfig.map(({ change }) => change)));
-  const files = settings.hasReleases ? [] : pending.filter((file) => approvalsAmong([file]).some(isSpent));
+  const files = settings.hasReleases ? [] : pending.filter((file) => approvalsAmong([file]).some(isAlreadyPublished));
   if (files.length > 0)
     warn(
       `A published entry holds ${listSome(files.map(({ path }) => displayPath(base, path)))}, which can be deleted.`,
     );
 }
 
-/** Judges the schema against the baseline, which comes first, and against whatever else the run must pass. */
+/** Checks the schema against the baseline, whose result comes first, and against each of `baseline.others`. */
 export async function runGates(
   inputs: GateInputs,
   timeline: Timeline,
@@ -89,18 +100,18 @@ export async function runGates(
 ): Promise<[Gate, ...Gate[]]> {
   const { settings, search, output, baseline, current, before, after, traffic } = inputs;
   const { warn } = search;
-  const findings = compareSchemas(before, after);
+  const rawChanges = compareSchemas(before, after);
   const removesSomething =
-    baseline.merge ?? baseline.others?.[0] ?? findings.find(({ rule }) => /-removed$|^inaccessible/.test(rule));
-  const needsDays = Boolean(settings.deprecation?.minDays && removesSomething);
+    baseline.merge ?? baseline.others?.[0] ?? rawChanges.find(({ rule }) => /-removed$|^inaccessible/.test(rule));
+  const needsMergeDates = Boolean(settings.deprecation?.minDays && removesSomething);
 
   async function gate(
     baselineName: string,
-    circumstances: Circumstances,
-    judge: (given: Circumstances) => Assessment,
+    context: Circumstances,
+    assessWith: (given: Circumstances) => Assessment,
   ): Promise<Gate> {
-    const forStorage = judge(circumstances);
-    const again = (read: Traffic): Assessment => judge({ ...circumstances, traffic: read });
+    const forStorage = assessWith(context);
+    const again = (read: Traffic): Assessment => assessWith({ ...context, traffic: read });
     return {
       baselineName,
       forStorage,
@@ -108,19 +119,19 @@ export async function runGates(
     };
   }
 
-  const circumstances = await circumstancesOf(inputs, timeline, needsDays);
+  const context = await circumstancesOf(inputs, timeline, needsMergeDates);
   const { merge } = baseline;
   const gates: [Gate, ...Gate[]] = [
-    await gate(baseline.name, circumstances, (given) =>
+    await gate(baseline.name, context, (given) =>
       merge
         ? assessMerge(before, merge.other, merge.ancestor, current, given)
-        : assess({ before, after, findings }, given),
+        : assess({ before, after, findings: rawChanges }, given),
     ),
   ];
   for (const { name, schema, commit } of baseline.others ?? []) {
     const there = await timelineAt(commit, output, [...timeline.ahead, ...timeline.behind]);
     gates.push(
-      await gate(name, await circumstancesOf(inputs, there, needsDays), (given) =>
+      await gate(name, await circumstancesOf(inputs, there, needsMergeDates), (given) =>
         assess(diff(schema, current), given),
       ),
     );
@@ -128,9 +139,9 @@ export async function runGates(
 
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
-  warnOfIdleApprovals(inputs, gates, pastOf(timeline.behind));
+  warnOfUnmatchedApprovals(inputs, gates, pastOf(timeline.behind));
   const commit = commitOfBaseline(baseline);
   if (commit && (showsEveryBreak || gates.every((gate) => passes(gate.assessment))))
-    await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, circumstances);
+    await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, context);
   return gates;
 }

@@ -17,7 +17,7 @@ import type { Project } from './project';
 import { type TrafficSource, trafficSource } from './usage';
 import { Workspace } from './workspace';
 
-/** What the gate judges. A project's run reads it from the config, and `diff` from its two arguments. */
+/** All that the gate needs. A project's run reads it from the config, and the `diff` command from its two arguments. */
 export interface GateInputs {
   readonly settings: Settings;
   readonly today: string;
@@ -29,9 +29,9 @@ export interface GateInputs {
   readonly pending: readonly Pending[];
   /** The current schema as the audience sees it, with all the detail that its source can carry. */
   readonly current: Schema;
-  /** `whole` is the baseline before an audience's view was taken of it. */
+  /** `whole` is the baseline's schema before it was filtered for the audience. */
   readonly baseline: Baseline & { readonly whole?: Schema };
-  /** The baseline and the current schema, reduced to what both can carry. */
+  /** The baseline and the current schema, without the features that either source lacks, such as applied directives. */
   readonly before: Schema;
   readonly after: Schema;
   readonly documents: readonly OperationDocument[];

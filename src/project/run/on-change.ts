@@ -21,9 +21,13 @@ import type { OutputFile } from '../store/stored-files';
 import type { Inputs } from './inputs';
 import type { Plan } from './plan';
 
-// `writeOn: change`: each run brings the branch's draft and the snapshot up to date.
+// `writeOn: change`: each run updates the snapshot and the branch's draft, which is its entry that is not yet
+// published.
 
-/** The fingerprint by which the changelog knows the baseline, which may be from before an audience or format 2. */
+/**
+ * The baseline's fingerprint as the changelog records it. A marker written before `audience` was set has that of the
+ * unfiltered schema, and one of format 1 ignores deletion dates.
+ */
 function baselineFingerprint({ changelog, before, baseline }: Inputs): string {
   const isKnown = (schema: Schema): boolean => knows(changelog.blocks, schemaFingerprint(schema));
   return schemaFingerprint(
@@ -32,7 +36,7 @@ function baselineFingerprint({ changelog, before, baseline }: Inputs): string {
 }
 
 /** A first run marks where the changelog starts. So does a snapshot's first run on a changelog without markers. */
-function needsStart({ settings, baseline }: Inputs, { blocks }: Survey): boolean {
+function needsStartMarker({ settings, baseline }: Inputs, { blocks }: Survey): boolean {
   return !baseline.schema || (settings.baselineFrom === 'snapshot' && !blocks.some(isMarked));
 }
 
@@ -58,7 +62,7 @@ function reportGap(inputs: Inputs): void {
   );
 }
 
-interface Update {
+interface UpdatedEntries {
   readonly blocks: readonly Block[];
   /** The entry from the baseline to the current schema, if there is one. */
   readonly entry?: Entry;
@@ -67,32 +71,34 @@ interface Update {
 function updateEntries(
   inputs: Inputs,
   assessment: Assessment,
-  surveyed: Survey,
+  split: Survey,
   changesets: Changesets | undefined,
-): Update {
+): UpdatedEntries {
   const { project, changelog, baseline, pending } = inputs;
-  const { drafts, history } = surveyed;
+  const { drafts, history } = split;
   const heading = { ...project.settings, date: project.today };
   const hasChanges = assessment.changes.length > 0;
-  // A note in a file waits for an entry, and is then a part of it like any other.
+  // A pending note is included only once there are changes. From then on it is part of the entry, like a note typed
+  // there.
   const notes = hasChanges
     ? notUsedBy([...drafts, ...history], pending).filter(({ change }) => change === undefined)
     : [];
   const used = unique([...drafts.flatMap(({ marker }) => marker.used), ...notes.map(({ key }) => key)]);
   const plain = { ...markerFor(assessment, heading, history[0]?.marker.id, changesets?.identity), used };
-  const settled = surveyed.blocks.filter((block) => !drafts.some((draft) => draft === block));
-  // The next baseline must be known even if no change is shown: after a merge, or when the snapshot moves on at once.
-  const needsBridge = (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !knows(settled, plain.to);
-  if (!hasChanges && !needsBridge) return { blocks: replaceDrafts(changelog, surveyed) };
+  const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
+  // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
+  // find its baseline's fingerprint in a marker.
+  const needsEmptyEntry = (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !knows(settled, plain.to);
+  if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
-  let entry = upToDateDraft(changelog, surveyed, plain);
-  if (entry) return { blocks: surveyed.blocks, entry };
+  let entry = upToDateDraft(changelog, split, plain);
+  if (entry) return { blocks: split.blocks, entry };
   const marker = { ...plain, changeset: hasChanges ? changesets?.nameFor(plain) : undefined };
   const create = (text: string): Entry => (entry = createEntry(marker, assessment, heading, text, changelog.eol));
   return {
     blocks: replaceDrafts(
       changelog,
-      surveyed,
+      split,
       create,
       notes.map(({ text }) => text),
     ),
@@ -100,14 +106,14 @@ function updateEntries(
   };
 }
 
-/** The snapshot comes last: until it is written, a run that was cut off is done again. */
-async function outputsOf(inputs: Inputs, assessment: Assessment, surveyed: Survey): Promise<OutputFile[]> {
+/** The files to write. The snapshot comes last, so that an interrupted run is repeated from the same baseline. */
+async function outputsOf(inputs: Inputs, assessment: Assessment, split: Survey): Promise<OutputFile[]> {
   const { project, search, changelog, baseline, current, documents } = inputs;
   const { base, output, snapshot, settings } = project;
   const { changeset, ...reports } = settings.reports;
-  const changesets = changeset && new Changesets(base, changeset, output, surveyed);
-  const { blocks, entry } = updateEntries(inputs, assessment, surveyed, changesets);
-  refuseLostHistory(changelog.file, surveyed.history, blocks);
+  const changesets = changeset && new Changesets(base, changeset, output, split);
+  const { blocks, entry } = updateEntries(inputs, assessment, split, changesets);
+  refuseLostHistory(changelog.file, split.history, blocks);
   const [published] = baseline.commits;
   const forReports = {
     settings,
@@ -115,10 +121,10 @@ async function outputsOf(inputs: Inputs, assessment: Assessment, surveyed: Surve
     current,
     documents,
     published,
-    hadDraft: surveyed.drafts.length > 0,
-    newest: surveyed.history[0]?.marker,
+    hadDraft: split.drafts.length > 0,
+    newest: split.history[0]?.marker,
   };
-  // One that `writeOn: release` has left would be a stale baseline after a switch back.
+  // Also update a head snapshot left by `writeOn: release`. It would be a stale baseline if the project switched back.
   const snapshots = snapshot ? [...[movingSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
   return [
     { path: output, content: printChangelog(changelog, blocks) },
@@ -140,10 +146,10 @@ export async function planOnChange(inputs: Inputs): Promise<Plan> {
     timeline: { behind: found.history, ahead: [] },
     outputs(assessment) {
       if (found.isGap && baseline.schema) reportGap(inputs);
-      const surveyed = needsStart(inputs, found)
+      const split = needsStartMarker(inputs, found)
         ? { ...found, drafts: [], blocks: withStart(changelog, found.blocks, fingerprint) }
         : found;
-      return outputsOf(inputs, assessment, surveyed);
+      return outputsOf(inputs, assessment, split);
     },
   };
 }

@@ -28,10 +28,13 @@ import { timelineAt } from './gate';
 import type { Inputs } from './inputs';
 import type { Plan } from './plan';
 
-// `writeOn: release`: a run gates, and leaves the changelog and its snapshot to `release`.
+// `writeOn: release`: a run only applies the gate. The `release` command writes the entry and advances the snapshot.
 
-/** The snapshot has moved with a release that is lost, so putting the entry back would not be enough. */
-async function refuseLostReleases({ project, changelog, baseline }: Inputs): Promise<void> {
+/**
+ * Throws if the changelog lacks a published entry. Restoring just the entry would not do, since its release also
+ * changed the snapshot.
+ */
+async function assertNoLostReleases({ project, changelog, baseline }: Inputs): Promise<void> {
   for (const commit of baseline.commits) {
     const text = await readCommitted(commit, project.output);
     if (text === undefined || text === printChangelog(changelog, changelog.blocks) || needsRebuilding(text)) continue;
@@ -48,15 +51,18 @@ async function refuseLostReleases({ project, changelog, baseline }: Inputs): Pro
   }
 }
 
-/** Without a snapshot: the schema that the changelog ends at, or on a first run the one that is published. */
-async function firstSchema({ project, loader, changelog, baseline, current }: Inputs): Promise<Schema> {
+/** The schema for a missing snapshot: the one that the changelog ends at, or on a first run the baseline. */
+async function initialSnapshotSchema({ project, loader, changelog, baseline, current }: Inputs): Promise<Schema> {
   const newest = changelog.blocks.find(isMarked);
   if (baseline.schema && (!newest || reachedBy(newest) === schemaFingerprint(baseline.schema))) return baseline.schema;
   const recovered = (await recoverSnapshot(loader, project, changelog, current))?.schema;
   return recovered ? viewOf(recovered, project.settings.audience, 'the imported schema') : current;
 }
 
-/** A report that git holds would conflict between branches, so only a first run and a release write it. */
+/**
+ * Keeps existing reports and creates missing ones: a committed report that every run rewrote would conflict between
+ * branches. Only a `fingerprints` report that git does not track follows the current schema.
+ */
 async function reportsOf(
   { project, search, current, documents }: Inputs,
   released: () => Promise<Schema>,
@@ -91,11 +97,13 @@ async function reportsOf(
 async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<OutputFile[]> {
   const { project, search, changelog, baseline, current } = inputs;
   const { base, output, snapshot = '', settings } = project;
-  const released = once(async () => (await readSnapshot(search, DISK, snapshot, current)) ?? firstSchema(inputs));
+  const released = once(
+    async () => (await readSnapshot(search, DISK, snapshot, current)) ?? initialSnapshotSchema(inputs),
+  );
   const blocks = changelog.blocks.some(isMarked)
     ? changelog.blocks
     : withStart(changelog, titled(changelog, changelog.blocks), schemaFingerprint(await released()));
-  const isHeld = settings.baselineFrom === 'branch' && (await isHeldByGit(search, project));
+  const isInGit = settings.baselineFrom === 'branch' && (await isHeldByGit(search, project));
   const onDisk = readStored(base, snapshot);
   const stored = onDisk ?? printSnapshot(await released());
   const branch = settings.reports.changeset && (await search.repositories.around(output)?.currentBranch());
@@ -107,9 +115,9 @@ async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<Output
     ...(await reportsOf(inputs, released)),
     comparedWith(onDisk, {
       path: snapshot,
-      content: withSources(stored, snapshot, isHeld ? project.pointers.schema : [], base),
+      content: withSources(stored, snapshot, isInGit ? project.pointers.schema : [], base),
     }),
-    ...(isHeld || settings.baselineFrom === 'pointers'
+    ...(isInGit || settings.baselineFrom === 'pointers'
       ? []
       : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
   ];
@@ -117,7 +125,7 @@ async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<Output
 
 export async function planOnRelease(inputs: Inputs): Promise<Plan> {
   const { project, changelog, baseline, before } = inputs;
-  await refuseLostReleases(inputs);
+  await assertNoLostReleases(inputs);
   const entries = changelog.blocks.filter(isEntry);
   const commit = commitOfBaseline(baseline);
   return {

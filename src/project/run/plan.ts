@@ -8,14 +8,14 @@ import type { OutputFile } from '../store/stored-files';
 import type { Project } from './project';
 import type { Memory } from './workspace';
 
-/** How one setting of `writeOn` goes through a run. */
+/** The part of a run that differs between `writeOn: change` and `writeOn: release`. */
 export interface Plan {
   readonly timeline: Timeline;
   /** The files of a run that has passed the gate, the changelog first. */
   readonly outputs: (assessment: Assessment) => Promise<OutputFile[]>;
 }
 
-/** Two outputs in one file, or an output in place of the schema, would lose data. */
+/** Throws if two outputs share a path, or if an output would overwrite a schema file. */
 export function refuseOverlap(
   project: Project,
   baselineFiles: readonly string[],

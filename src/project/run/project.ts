@@ -12,7 +12,7 @@ import type { Gate } from './gate';
 export interface Project extends BaselineQuestion {
   /** The base of relative paths: absolute, and with its links resolved. */
   readonly base: string;
-  /** The operations that the host knows, beside those under `operations`. */
+  /** The operations from the `documents` of codegen or graphql-config. Those under `operations` are loaded later. */
   readonly documents: readonly OperationDocument[];
   readonly today: string;
   /** Called after a run that passes without changes, so that the host can spare the next run some work. */
@@ -33,11 +33,11 @@ export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Proje
   };
 }
 
-/** Its own assessment is the first that fails, or else that against the baseline. */
+/** The result of a run. The inherited fields are those of the first failing gate, or else of the baseline's. */
 export interface Outcome extends Gate {
   readonly gates: readonly Gate[];
   readonly isFirstRun: boolean;
-  /** What the host should write, the changelog first. Empty if the gate fails. */
+  /** What the caller should write, the changelog first. Empty if the gate fails. */
   readonly files: readonly OutputFile[];
 }
 

@@ -8,10 +8,14 @@ import { flatten } from '../../support/words';
 /** An id is `rule:coordinate[:item][:hash]`, and an argument's coordinate has a colon of its own. */
 const coordinateIn = (id: string): string => /^[^:]*:([^:(]*(\(\w*:\))?)/.exec(id)?.[1] ?? '';
 
-const holds = (outer: string, inner: string): boolean => inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}(`);
+const isAncestorOf = (outer: string, inner: string): boolean =>
+  inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}(`);
 
-/** The change of the release that stands for an approved one, which later branches may have changed again. */
-function successorOf(
+/**
+ * Finds the release's change that an approval was given for. Its id may differ, if a later branch changed the same
+ * element again.
+ */
+function findMatchingChange(
   id: string,
   byId: ReadonlyMap<string, Decided>,
   byType: ReadonlyMap<string, readonly Decided[]>,
@@ -22,8 +26,8 @@ function successorOf(
   return (
     byId.get(id) ??
     harmful.find((change) => change.coordinate === coordinate) ??
-    harmful.find((change) => holds(change.coordinate, coordinate) && (!change.after || !change.before)) ??
-    harmful.find((change) => holds(coordinate, change.coordinate) && /^[a-z-]+-removed:/.test(id)) ??
+    harmful.find((change) => isAncestorOf(change.coordinate, coordinate) && (!change.after || !change.before)) ??
+    harmful.find((change) => isAncestorOf(coordinate, change.coordinate) && /^[a-z-]+-removed:/.test(id)) ??
     near.find(
       (change) => change.coordinate === coordinate && change.before && !/^(description|deprecation)-/.test(change.rule),
     )
@@ -32,7 +36,8 @@ function successorOf(
 
 /**
  * Gives each change of a release the reasons of the approvals that led to it. They were in force when their branches
- * were merged, so `until` no longer matters. `unplaced` approved what no client of the last release can notice.
+ * were merged, so `until` no longer matters. `unplaced` lists the approvals that match no change since the last
+ * release.
  */
 export function withReasons(
   assessment: Assessment,
@@ -40,7 +45,7 @@ export function withReasons(
 ): { assessment: Assessment; unplaced: Approval[] } {
   const byId = indexById(assessment.changes);
   const byType = groupBy(assessment.changes, ({ path }) => path.definition.name);
-  const placed = groupBy(approvals, ({ change }) => successorOf(change, byId, byType));
+  const placed = groupBy(approvals, ({ change }) => findMatchingChange(change, byId, byType));
   const changes = assessment.changes.map((change): Decided => {
     const own = (change.level === 'safe' ? [change] : causeChain(change, byId))
       .map((link) => placed.get(link))

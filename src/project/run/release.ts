@@ -35,17 +35,20 @@ import type { Workspace } from './workspace';
 
 /** What `release` does for one changelog. */
 export interface Release {
-  /** `done`: the newest entry is this very release. */
+  /**
+   * `unfinished`: an interrupted release is completed. `done`: it is already written. `empty`: there is nothing to
+   * release.
+   */
   readonly state: 'new' | 'unfinished' | 'done' | 'empty';
-  /** Without its markers. */
+  /** The entry's text, without its markers. */
   readonly text: string;
-  /** In this order, so that a release that is cut off can be finished. */
+  /** The files to write, in an order that lets an interrupted release be finished. */
   readonly files: readonly OutputFile[];
-  /** To be deleted last. */
+  /** The paths of the note and approval files, to be deleted after `files` are written. */
   readonly consumed: readonly string[];
 }
 
-const NOTHING = { text: '', files: [], consumed: [] };
+const NO_OUTPUT = { text: '', files: [], consumed: [] };
 
 const bodyOf = ({ text }: Entry): string => `${splitLines(text).slice(1, -1).join('').trim().replaceAll('\r', '')}\n`;
 
@@ -91,7 +94,7 @@ function warnOfUnapproved({ changes }: Assessment, unplaced: readonly Approval[]
     );
 }
 
-/** One entry for the net change since the last release. It reads, and returns what to write. */
+/** Plans one entry for the net change since the last release. Writes nothing itself. */
 export async function planRelease(
   project: Project,
   given: string | undefined,
@@ -124,11 +127,14 @@ export async function planRelease(
   }
   const leftovers = pending.filter(({ key }) => newest?.marker.used.includes(key));
   const version = given ?? settings.version;
-  const isThisOne = newest !== undefined && (version === undefined || namesVersion(newest, version));
+  const isNewestThisRelease = newest !== undefined && (version === undefined || namesVersion(newest, version));
   const isUnfinished =
     lacksSnapshot ||
-    (isThisOne && leftovers.length > 0 && newest.marker.to === to && !(await isCommitted(search, output, newest)));
-  if (isUnfinished && !isThisOne)
+    (isNewestThisRelease &&
+      leftovers.length > 0 &&
+      newest.marker.to === to &&
+      !(await isCommitted(search, output, newest)));
+  if (isUnfinished && !isNewestThisRelease)
     throw new InputError(
       `The last release in ${changelog.file} was cut off. Run \`graphql-changelog release\` without a version to finish it.`,
     );
@@ -136,7 +142,7 @@ export async function planRelease(
   const earlier = isUnfinished ? entries.slice(1) : entries;
   const past = pastOf(earlier);
   const open = isUnfinished ? leftovers : notUsedBy(earlier, pending);
-  // An entry of `writeOn: change` uses an approval and leaves its file.
+  // Skip approvals that an earlier entry has used: under `writeOn: change` their files stay on disk.
   const approvals = [...settings.allow, ...approvalsAmong(open)].filter(
     (approval) => !past.approvals.has(approvalKey(approval)),
   );
@@ -148,7 +154,7 @@ export async function planRelease(
   const notes = open.filter(({ change }) => change === undefined).map(({ text }) => text);
   const heading = { title: settings.title, version, date: today };
 
-  async function followingFiles(): Promise<OutputFile[]> {
+  async function reportsAndSnapshot(): Promise<OutputFile[]> {
     const forReports = {
       settings: { ...settings, version },
       assessment,
@@ -156,7 +162,7 @@ export async function planRelease(
       documents,
       published: undefined,
       hadDraft: false,
-      // The reports come before the snapshot, so they are there if it has moved.
+      // Reports are written before the snapshot, so an interrupted release that wrote the snapshot has them already.
       isNewEntry: !isUnfinished || newest?.marker.from === from,
     };
     const { content } = snapshotFile(base, snapshot, current);
@@ -170,16 +176,16 @@ export async function planRelease(
     return {
       state: 'unfinished',
       text: bodyOf(newest),
-      files: await followingFiles(),
+      files: await reportsAndSnapshot(),
       consumed: leftovers.map(({ path }) => path),
     };
 
   const isEmpty = assessment.changes.length + notes.length === 0;
   if (version !== undefined && changelog.blocks.some((block) => namesVersion(block, version))) {
-    if (isEmpty && isThisOne) return { state: 'done', ...NOTHING };
+    if (isEmpty && isNewestThisRelease) return { state: 'done', ...NO_OUTPUT };
     throw versionIsTaken(changelog.file, version);
   }
-  if (isEmpty) return { state: 'empty', ...NOTHING };
+  if (isEmpty) return { state: 'empty', ...NO_OUTPUT };
 
   warnOfUnapproved(assessment, unplaced, warn);
   const marker = {
@@ -199,7 +205,7 @@ export async function planRelease(
   };
   const blocks = replaceDrafts(changelog, { blocks: titled(changelog, changelog.blocks), drafts: [] }, create, notes);
   refuseLostHistory(changelog.file, entries, blocks);
-  const files = [{ path: output, content: printChangelog(changelog, blocks) }, ...(await followingFiles())];
+  const files = [{ path: output, content: printChangelog(changelog, blocks) }, ...(await reportsAndSnapshot())];
   refuseOverlap(project, [], files, workspace.memory.claims);
   return { state: 'new', text, files, consumed: pending.map(({ path }) => path) };
 }

@@ -12,7 +12,10 @@ export async function planOf(inputs: Inputs): Promise<Plan> {
   return plan(inputs);
 }
 
-/** The whole flow for one changelog. It reads, and returns what to write: only the host writes. */
+/**
+ * The whole flow for one changelog: read, compare, gate, render. It returns the files, and codegen or the CLI writes
+ * them.
+ */
 export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Outcome> {
   const inputs = await readInputs(project, workspace, warn, log);
   const { timeline, outputs } = await planOf(inputs);

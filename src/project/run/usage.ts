@@ -31,7 +31,7 @@ export function trafficSource(
   });
 }
 
-/** Traffic that only tells who is hit must not fail a run. */
+/** Reads traffic that cannot change the verdict, so unreadable input is only a warning. */
 export function ifReadable(source: TrafficSource, warn: Warn): Promise<Traffic | undefined> {
   return source().catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
@@ -49,22 +49,22 @@ function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Polic
     : changes.filter((change) => change.level === 'breaking' && !change.fails && restsOnUse(change));
 }
 
-/** Judges again with traffic, if that can change the verdict or tell who is hit. `isShown`: every break is reported. */
+/** Assesses again with traffic, if that can change the verdict or name the clients that a reported break affects. */
 export async function withTraffic(
   provisional: Assessment,
-  judge: (traffic: Traffic) => Assessment,
+  assessWith: (traffic: Traffic) => Assessment,
   options: Policy,
   source: TrafficSource | undefined,
-  isShown: boolean,
+  showsEveryBreak: boolean,
   warn: Warn,
 ): Promise<Assessment> {
   if (!source) return provisional;
   const decides = passingAsUnused(provisional, options).length > 0;
-  const informs = provisional.changes.some(({ fails, level }) => fails || (isShown && level === 'breaking'));
+  const informs = provisional.changes.some(({ fails, level }) => fails || (showsEveryBreak && level === 'breaking'));
   const traffic = decides ? await source() : informs ? await ifReadable(source, warn) : undefined;
   if (!traffic) return provisional;
 
-  const assessment = judge(traffic);
+  const assessment = assessWith(traffic);
   const unused = passingAsUnused(assessment, options).filter(({ cause }) => cause === undefined);
   if (unused.length > 0) {
     const floor =

@@ -22,7 +22,10 @@ export class Workspace {
   readonly repositories = new Repositories();
   private readonly loaded = new Map<string, Promise<Pointed>>();
 
-  /** Every break is shown with its clients, as in a comment, so traffic is read even where it decides nothing. */
+  /**
+   * Set when every break is reported with its clients, as in a pull request comment. Traffic is then read even if it
+   * decides nothing.
+   */
   showsEveryBreak = false;
 
   constructor(

@@ -10,13 +10,13 @@ import { hash } from '../../support/hash';
 import { changesetFolder, changesetPrefix, type ChangesetSettings } from './changesets';
 import { type OutputFile, readStored } from './stored-files';
 
-// Under `writeOn: release` a changeset says, in a comment of its front matter, whose it is and what it covers.
-// A run rewrites only that of its own branch, so stacked branches and a merge queue leave each other's alone.
-// Another branch may hold a copy of a committed one, so that is rewritten only if what it says is no longer true.
+// Under `writeOn: release`, a comment in a changeset's front matter records its branch and the changes that it covers.
+// A run rewrites only its own branch's changesets, so stacked branches and a merge queue do not disturb each other. A
+// committed changeset may also be on another branch, so it is rewritten only if it is no longer true.
 
-const COMMENT = /^# graphql-changelog v1 branch=(\w+) hash=(\w+) covers=(\S*)/m;
+const FRONT_MATTER_COMMENT = /^# graphql-changelog v1 branch=(\w+) hash=(\w+) covers=(\S*)/m;
 
-interface Stored {
+interface StoredChangeset {
   readonly path: string;
   readonly content: string;
   readonly branch: string;
@@ -24,20 +24,20 @@ interface Stored {
   readonly covers: readonly string[];
 }
 
-const coverOf = ({ rule, coordinate, item = '' }: Decided): string => hash(`${rule} ${coordinate} ${item}`, 8);
+const changeKeyOf = ({ rule, coordinate, item = '' }: Decided): string => hash(`${rule} ${coordinate} ${item}`, 8);
 
-/** Ours, among those that the baseline's commit lacks. */
+/** The changesets that this tool wrote for the changelog and that the baseline's commit does not have. */
 async function unpublishedIn(
   folder: string,
   prefix: string,
   base: string,
   published: GitTree | undefined,
-): Promise<Stored[]> {
+): Promise<StoredChangeset[]> {
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.startsWith(prefix)) : [];
-  const found = names.sort(compareText).map(async (name): Promise<Stored[]> => {
+  const found = names.sort(compareText).map(async (name): Promise<StoredChangeset[]> => {
     const path = join(folder, name);
     const content = readStored(base, path) ?? '';
-    const [, branch, facts = '', covers = ''] = COMMENT.exec(content) ?? [];
+    const [, branch, facts = '', covers = ''] = FRONT_MATTER_COMMENT.exec(content) ?? [];
     return branch && !(await published?.kindOf(path))
       ? [{ path, content, branch, hash: facts, covers: covers.split(',') }]
       : [];
@@ -45,15 +45,18 @@ async function unpublishedIn(
   return (await Promise.all(found)).flat();
 }
 
-/** The first of these that no commit has yet. */
-async function firstUncommitted(files: readonly Stored[], published: GitTree | undefined): Promise<Stored | undefined> {
+/** The first of `files` that is not in `HEAD`. */
+async function firstUncommitted(
+  files: readonly StoredChangeset[],
+  published: GitTree | undefined,
+): Promise<StoredChangeset | undefined> {
   const id = await published?.repository.findCommit('HEAD');
   const head = published && id ? new GitTree(published.repository, id) : undefined;
   const kinds = await Promise.all(files.map(async ({ path }) => head?.kindOf(path)));
   return files.find((_, index) => !kinds[index]);
 }
 
-/** The changesets for what this branch changes and no other changeset tells. */
+/** The changeset files for those changes of this branch that no other branch's changeset covers. */
 export async function branchChangeset(
   base: string,
   settings: ChangesetSettings,
@@ -67,11 +70,11 @@ export async function branchChangeset(
   const branch = hash(branchName ?? '', 8);
   const stored = await unpublishedIn(folder, prefix, base, published);
   const own = branchName === undefined ? [] : stored.filter((file) => file.branch === branch);
-  const open = await firstUncommitted(own, published);
-  const covered = new Set(stored.flatMap((file) => (file === open ? [] : file.covers)));
+  const uncommitted = await firstUncommitted(own, published);
+  const covered = new Set(stored.flatMap((file) => (file === uncommitted ? [] : file.covers)));
 
-  function fileFor(isTold: (cover: string) => boolean, old: Stored | undefined): OutputFile[] {
-    const changes = withoutLostCauses(assessment.changes.filter((change) => isTold(coverOf(change))));
+  function fileFor(shouldCover: (cover: string) => boolean, old: StoredChangeset | undefined): OutputFile[] {
+    const changes = withoutLostCauses(assessment.changes.filter((change) => shouldCover(changeKeyOf(change))));
     if (!old && changes.length === 0) return [];
     const facts = hash(
       JSON.stringify([
@@ -83,7 +86,7 @@ export async function branchChangeset(
     if (old?.hash === facts) return [{ path: old.path, content: old.content }];
     // The long `id` keeps git from taking a revert's changeset for a rename of the one that a release deletes.
     const id = hash(`${branch} ${facts}`, 64);
-    const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(coverOf)).join()} id=${id}`;
+    const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(changeKeyOf)).join()} id=${id}`;
     const text = changes.length === 0 ? EMPTY_CHANGESET : renderChangeset({ ...assessment, changes }, settings.package);
     // A change that is undone and made again must not take the name of the file that it left empty.
     const name = hash([branch, facts, published?.id, ...stored.map((file) => file.hash)].join(' '), 8);
@@ -92,7 +95,7 @@ export async function branchChangeset(
     ];
   }
   return [
-    ...own.flatMap((file) => (file === open ? [] : fileFor((cover) => file.covers.includes(cover), file))),
-    ...fileFor((cover) => !covered.has(cover), open),
+    ...own.flatMap((file) => (file === uncommitted ? [] : fileFor((cover) => file.covers.includes(cover), file))),
+    ...fileFor((cover) => !covered.has(cover), uncommitted),
   ];
 }

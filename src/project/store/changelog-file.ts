@@ -11,11 +11,11 @@ import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/messages';
 import { shellWord } from '../../support/words';
 
-const MOST_COMMITS = 20;
-const PARTS_OF_A_MERGE = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
+const MAX_COMMITS = 20;
+const MERGE_REFS = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
 
 function textOf(bytes: Buffer, file: string): string {
-  // Hosts write UTF-8, so no other encoding would keep its bytes.
+  // Codegen and the CLI write UTF-8, which would corrupt a file in any other encoding.
   if (!isUtf8(bytes) || bytes.includes(0))
     throw new InputError(`${file} is not UTF-8, so writing to it would damage it. Save it as UTF-8, then run again.`);
   return bytes.toString();
@@ -44,21 +44,24 @@ async function commitsOf(repository: Repository, path: string): Promise<string[]
   return repository.lines([
     'rev-list',
     '--full-history',
-    `-${MOST_COMMITS}`,
+    `-${MAX_COMMITS}`,
     'HEAD',
     '--',
     `:(top,literal)${displayPath(repository.root, path)}`,
   ]);
 }
 
-async function wholeVersions(repository: Repository, path: string): Promise<Versions<string>> {
+async function versionsFromGit(repository: Repository, path: string): Promise<Versions<string>> {
   const [base, ours, theirs] = await versionsAt(repository, path, [':1', ':2', ':3']);
-  const others = await versionsAt(repository, path, [...PARTS_OF_A_MERGE, ...(await commitsOf(repository, path))]);
+  const others = await versionsAt(repository, path, [...MERGE_REFS, ...(await commitsOf(repository, path))]);
   return { base, ours, theirs, others: unique(others.filter((text) => text !== undefined)) };
 }
 
-/** Codegen's writer is not atomic: a full disk or a size limit leaves the start of the file. */
-async function withLostEnd(
+/**
+ * Restores the end of a truncated changelog from git. Codegen's writes are not atomic, so a full disk can cut the file
+ * short.
+ */
+async function repairTruncation(
   bytes: Buffer,
   path: string,
   file: string,
@@ -95,6 +98,6 @@ export async function readChangelog({ base, repositories, warn }: FileSearch, pa
   const file = displayPath(base, path);
   const bytes = readDiskFile(path, file);
   const repository = repositories.around(path);
-  const text = bytes ? textOf(await withLostEnd(bytes, path, file, repository, warn), file) : '';
-  return parseChangelog(text, file, repository && needsRebuilding(text) ? await wholeVersions(repository, path) : {});
+  const text = bytes ? textOf(await repairTruncation(bytes, path, file, repository, warn), file) : '';
+  return parseChangelog(text, file, repository && needsRebuilding(text) ? await versionsFromGit(repository, path) : {});
 }

@@ -25,49 +25,55 @@ export function changesetFolder(base: string, { dir }: ChangesetSettings): strin
   return join(base, '.changeset');
 }
 
-/** Differs between two changelogs, such as two audiences with the same change, and between two folders. */
+/**
+ * The start of a changeset's file name. It differs for each changelog, so two audiences with the same change do not
+ * collide.
+ */
 export function changesetPrefix(folder: string, changelog: string): string {
   return `graphql-${hash(displayPath(folder, changelog) + displayPath(changelog, folder), 4)}-`;
 }
 
-/** The changesets of one changelog. */
+/** The files for the Changesets tool (`reports.changeset`) that go with one changelog under `writeOn: change`. */
 export class Changesets {
   private readonly folder: string;
   private readonly prefix: string;
-  /** The drafts' files that no published entry has too. */
-  private readonly own: readonly EntryMarker[];
+  /** The markers of drafts whose changeset no published entry shares. */
+  private readonly draftMarkers: readonly EntryMarker[];
 
   constructor(
     private readonly base: string,
     private readonly settings: ChangesetSettings,
     changelog: string,
-    private readonly survey: Survey,
+    private readonly split: Survey,
   ) {
     this.folder = changesetFolder(base, settings);
     this.prefix = changesetPrefix(this.folder, changelog);
-    this.own = survey.drafts
+    this.draftMarkers = split.drafts
       .map(({ marker }) => marker)
       .filter(({ changeset }) => changeset !== undefined && !this.isPublished(changeset));
   }
 
-  /** What an entry's changeset is made from, beside its changes. */
+  /** The settings that affect a changeset. An entry is rewritten when they change. */
   get identity(): string {
     return this.prefix + this.settings.package;
   }
 
-  /** The name for an entry that is being written. A release that took the draft's file has used up only that schema. */
+  /**
+   * The changeset name for an entry. A draft's existing file is reused. If a release has consumed it, the name is kept
+   * only while the schema is the same, so that further changes get a new changeset.
+   */
   nameFor({ id, to }: EntryMarker): string {
-    const consumed = this.own.find((marker) => marker.to === to && marker.changeset?.startsWith(this.prefix));
-    return this.openNames()[0] ?? consumed?.changeset ?? this.prefix + id.slice(0, 8);
+    const consumed = this.draftMarkers.find((marker) => marker.to === to && marker.changeset?.startsWith(this.prefix));
+    return this.unconsumedNames()[0] ?? consumed?.changeset ?? this.prefix + id.slice(0, 8);
   }
 
   async files(entry: Entry | undefined, assessment: Assessment, commit: GitTree | undefined): Promise<OutputFile[]> {
     const name = entry?.marker.changeset;
     const stored = name && readStored(this.base, this.pathOf(name));
-    const isConsumed = stored === undefined && this.own.some(({ changeset }) => changeset === name);
-    const isRewritten = !this.survey.drafts.some((draft) => draft === entry);
+    const isConsumed = stored === undefined && this.draftMarkers.some(({ changeset }) => changeset === name);
+    const isRewritten = !this.split.drafts.some((draft) => draft === entry);
     const content = isRewritten && !isConsumed ? renderChangeset(assessment, this.settings.package) : stored;
-    const retired = this.openNames().filter((other) => other !== name);
+    const retired = this.unconsumedNames().filter((other) => other !== name);
     return [
       ...(name && content ? [{ path: this.pathOf(name), content }] : []),
       ...retired.map((other) => ({ path: this.pathOf(other), content: EMPTY_CHANGESET })),
@@ -75,9 +81,12 @@ export class Changesets {
     ];
   }
 
-  /** A branch on top of another has rewritten that one's changeset as its draft. Once published, it is put back. */
+  /**
+   * A stacked branch rewrites its parent branch's changeset as part of its own draft. Once the parent is published,
+   * this restores the published content.
+   */
   private async publishedVersions(commit: GitTree | undefined): Promise<OutputFile[]> {
-    const shared = this.survey.drafts.flatMap(({ marker: { changeset } }) =>
+    const shared = this.split.drafts.flatMap(({ marker: { changeset } }) =>
       changeset && this.isPublished(changeset) ? this.pathOf(changeset) : [],
     );
     const files = shared
@@ -86,15 +95,17 @@ export class Changesets {
     return (await Promise.all(files)).flat();
   }
 
-  /** The drafts' own files that no release has consumed. */
-  private openNames(): string[] {
+  /** The names of the drafts' changesets that are still on disk, so no release has consumed them. */
+  private unconsumedNames(): string[] {
     return [
-      ...new Set(this.own.flatMap(({ changeset = '' }) => (existsSync(this.pathOf(changeset)) ? changeset : []))),
+      ...new Set(
+        this.draftMarkers.flatMap(({ changeset = '' }) => (existsSync(this.pathOf(changeset)) ? changeset : [])),
+      ),
     ];
   }
 
   private isPublished(name: string): boolean {
-    return this.survey.history.some(({ marker }) => marker.changeset === name);
+    return this.split.history.some(({ marker }) => marker.changeset === name);
   }
 
   private pathOf(name: string): string {

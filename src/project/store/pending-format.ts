@@ -6,11 +6,11 @@ import { InputError } from '../../support/errors';
 import { hash } from '../../support/hash';
 import { yaml } from '../../support/lazy';
 
-// Users keep these files in their repositories: every later version must read them.
+// The file format of notes and approvals. Users commit these files, so every later version must read them.
 const FORMAT_VERSION = 1;
 const KEYS = { approval: ['kind', 'format', 'id', 'change', 'until'], note: ['kind', 'format', 'id'] };
 
-/** What a person said: a note, or with `change` the reason for an approval. */
+/** A note for the changelog or, if `change` is set, an approval of that change with `text` as its reason. */
 export interface Statement {
   readonly text: string;
   readonly change?: string;
@@ -18,8 +18,9 @@ export interface Statement {
 }
 
 /**
- * The name comes from the content and the newest entry, so two branches choose the same only for the same bytes. The
- * long `id` keeps git from taking one small file for a rename of another, which would conflict with a release.
+ * The file's name and content. The name is derived from the content and the newest entry, so two branches choose the
+ * same name only for identical files. The long `id` keeps git from taking one small file for a rename of another, which
+ * would conflict with a release.
  */
 export function printStatement(
   { text, change, until }: Statement,

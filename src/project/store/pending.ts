@@ -16,7 +16,7 @@ import type { OutputFile } from './stored-files';
 /** An approval or a note in a file of its own. */
 export interface Pending extends Statement {
   readonly path: string;
-  /** Stands for its name and its words in the marker of the entry that takes it in. */
+  /** A hash of the file's name and content. The entry that includes the file lists it under `used` in its marker. */
   readonly key: string;
 }
 
@@ -37,7 +37,7 @@ export function approvalsAmong(pending: readonly Pending[]): Approval[] {
   return pending.flatMap(({ change, text, until }) => (change === undefined ? [] : { change, reason: text, until }));
 }
 
-/** A merge can bring back a file that an entry has taken in. */
+/** The files that none of `entries` has included yet. An included file can still be on disk, as after a merge. */
 export function notUsedBy(entries: readonly Entry[], pending: readonly Pending[]): Pending[] {
   const used = new Set(entries.flatMap(({ marker }) => marker.used));
   return pending.filter(({ key }) => !used.has(key));

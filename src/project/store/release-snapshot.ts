@@ -3,14 +3,17 @@ import { displayPath } from '../../sources/files/paths';
 import { type ParsedPointer, parsePointers, rebased } from '../../sources/load/pointers';
 import { parseJson } from '../../sources/load/schema-text';
 
-// Under `writeOn: release` the snapshot also says where git holds the schema. So a branch that changes the `schema`
-// pointers is still compared with all that the trunk has.
+// Under `writeOn: release` the snapshot's header records the `schema` pointers. A branch that changes those pointers is
+// then still compared with the trunk's whole schema.
 
 const SOURCE_LINE = /^# graphql-changelog source: (".*")[ \t]*\r?\n/gm;
 
 const headerEnd = (snapshot: string): number => /^(#.*\r?\n)*/.exec(snapshot)?.[0].length ?? 0;
 
-/** Beside the snapshot of the last release: the one that moves, where git does not hold the schema. */
+/**
+ * The path of a second snapshot, which every run updates while the main one stays at the last release. It is used when
+ * the schema cannot be read from git, as with an endpoint.
+ */
 export const movingSnapshotPath = (snapshot: string): string => `${snapshot.replace(/\.\w+$/, '')}.head.graphql`;
 
 /** The pointers that a snapshot at this path records, as absolute paths. */

@@ -32,7 +32,7 @@ export interface ReportInputs {
   readonly newest?: EntryMarker;
 }
 
-function parsed(text: string | undefined): unknown {
+function tryParseJson(text: string | undefined): unknown {
   try {
     return JSON.parse(text ?? '');
   } catch {
@@ -42,34 +42,34 @@ function parsed(text: string | undefined): unknown {
 
 /** The bytes on disk, if a formatter is all that made them differ. */
 function keptJson(stored: string | undefined, fresh: string): string {
-  return stored !== undefined && isDeepStrictEqual(parsed(stored), parsed(fresh)) ? stored : fresh;
+  return stored !== undefined && isDeepStrictEqual(tryParseJson(stored), tryParseJson(fresh)) ? stored : fresh;
 }
 
-interface Format {
+interface ReportFormat {
   readonly render: (assessment: Assessment, heading: Omit<Heading, 'date'>) => string;
-  /** Found even in a report that is cut short or in conflict. */
+  /** Recognises a file as this kind of report, even if it is truncated or has merge conflicts. */
   readonly signature: RegExp;
-  /** The fingerprint of the schema that a stored report leads to. */
-  readonly leadsTo: (text: string) => unknown;
+  /** The fingerprint of the newer of the two schemas that a stored report compares. */
+  readonly afterFingerprint: (text: string) => unknown;
   readonly kept: (stored: string | undefined, fresh: string) => string;
 }
 
-const FORMATS: Record<'json' | 'html', Format> = {
+const FORMATS: Record<'json' | 'html', ReportFormat> = {
   json: {
     render: (assessment) => renderJson(toReport(assessment)),
-    leadsTo: (text) => [parsed(text)].filter(isRecord)[0]?.after,
+    afterFingerprint: (text) => [tryParseJson(text)].filter(isRecord)[0]?.after,
     signature: /"formatVersion"/,
     kept: keptJson,
   },
   html: {
     render: renderHtml,
     signature: /name="graphql-changelog"/,
-    leadsTo: (text) => stampOf(text)?.split(' ')[0],
+    afterFingerprint: (text) => stampOf(text)?.split(' ')[0],
     kept: (stored, fresh) => (stored !== undefined && stampOf(stored) === stampOf(fresh) ? stored : fresh),
   },
 };
 
-/** The file as it is, if there is one. It may be another of the user's, named by mistake. */
+/** Reads an existing report. Throws if the file is something else, which a mistyped path would overwrite. */
 function readReport(base: string, path: string, given: string, looksLikeOurs: RegExp): string | undefined {
   const stored = readStored(base, path);
   if (stored === undefined || !/\S/.test(stored) || looksLikeOurs.test(stored)) return stored;
@@ -116,19 +116,20 @@ export async function reportFiles(base: string, inputs: ReportInputs, warn: Warn
   for (const kind of ['json', 'html'] as const) {
     const given = settings.reports[kind];
     if (given === undefined) continue;
-    const { render, signature, leadsTo, kept } = FORMATS[kind];
+    const { render, signature, afterFingerprint, kept } = FORMATS[kind];
     const path = realPath(resolve(base, given));
     const stored = readReport(base, path, given, signature);
     let content: string | undefined;
     if (assessment.changes.length === 0 && !inputs.isNewEntry) {
       const isCurrent = (text: string | undefined): boolean =>
-        text !== undefined && leadsTo(text) === schemaFingerprint(assessment.after);
-      // A draft that went away takes its report with it, and the published one comes back.
-      const isStale = hadDraft || stored === undefined || leadsTo(stored) === undefined || /^<{7} /m.test(stored);
+        text !== undefined && afterFingerprint(text) === schemaFingerprint(assessment.after);
+      // When a draft is removed, its report is replaced by the published one.
+      const isStale =
+        hadDraft || stored === undefined || afterFingerprint(stored) === undefined || /^<{7} /m.test(stored);
       if (
         !isStale &&
         inputs.newest?.to === schemaFingerprint(assessment.after) &&
-        leadsTo(stored ?? '') === inputs.newest.from &&
+        afterFingerprint(stored ?? '') === inputs.newest.from &&
         !isCurrent(stored)
       )
         warn(

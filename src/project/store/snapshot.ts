@@ -22,8 +22,10 @@ const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(sch
 const isSameRoot = (a: Definition, b: Definition): boolean =>
   a.members.map(({ type }) => type).join() === b.members.map(({ type }) => type).join();
 
-/** A run mostly meets the same text at the merge base and on disk, and each save under `--watch` meets it again. */
-let latest:
+/**
+ * The last parsed snapshot. The same text is usually read at the merge base, on disk, and on each save under `--watch`.
+ */
+let lastParsed:
   | {
       readonly name: string;
       readonly text: string;
@@ -33,31 +35,35 @@ let latest:
     }
   | undefined;
 
-/** Reads only the definitions that differ from those of `current`. */
+/** Parses a snapshot. Definitions that are the same as in `current` are reused, not parsed. */
 export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
   if (isSnapshotOf(text, current)) return asSnapshot(current);
   const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
   const isShared = (definition: Definition): boolean => current.definitions.get(definition.name) === definition;
-  // A shared definition has no lines in the snapshot, so it cannot stand for one that has changed since.
+  // Definitions reused from an earlier `current` have no position in the snapshot, so parse again if one of them has
+  // changed.
   if (
-    latest?.name === name &&
-    latest.text === text &&
-    latest.shared.every(isShared) &&
-    isSameRoot(latest.root, current.root)
+    lastParsed?.name === name &&
+    lastParsed.text === text &&
+    lastParsed.shared.every(isShared) &&
+    isSameRoot(lastParsed.root, current.root)
   )
-    return latest.schema;
+    return lastParsed.schema;
   try {
     const schema = read(printedFrom(current));
     const shared = [...schema.parts.values()].flatMap((parts) => parts.map((part) => part.definition).filter(isShared));
-    latest = { name, text, schema, shared, root: current.root };
+    lastParsed = { name, text, schema, shared, root: current.root };
     return schema;
   } catch {
-    // For an error with the right line.
+    // Parse again without reuse, so that the error has the right line number.
     return read();
   }
 }
 
-/** The usual edit adds a name, and that shows without reading the stored text. */
+/**
+ * A shortcut that avoids parsing `stored`: true if `printed` has a member name that `stored` lacks. False proves
+ * nothing.
+ */
 function addsName(stored: string, printed: string): boolean {
   const STEP = 4096;
   let at = 0;
@@ -70,7 +76,7 @@ function addsName(stored: string, printed: string): boolean {
     .some(([, name = '']) => !stored.includes(name));
 }
 
-function holds(text: string, name: string, schema: Schema): boolean {
+function describesSchema(text: string, name: string, schema: Schema): boolean {
   try {
     const stored = schemaOfSnapshot(text, name, schema);
     const [was, now] = [stored, schema].map((side) => [schemaFingerprint(side), side.lacks, side.isForAudience].join());
@@ -92,6 +98,6 @@ export function snapshotFile(base: string, path: string, schema: Schema): Output
     stored !== content &&
     stored.includes(SNAPSHOT_COMMENT) &&
     !addsName(stored, content) &&
-    holds(stored, displayPath(base, path), schema);
+    describesSchema(stored, displayPath(base, path), schema);
   return comparedWith(onDisk, { path, content: isKept ? stored : content });
 }

@@ -7,7 +7,7 @@ export interface OutputFile {
   /** Absolute. */
   readonly path: string;
   readonly content: string;
-  /** It is on disk just so. */
+  /** The file on disk already has this content. */
   readonly isAsStored?: boolean;
 }
 

@@ -8,7 +8,10 @@ export function staleFiles(base: string, files: readonly OutputFile[]): OutputFi
   return files.filter(({ path, content }) => readStored(base, path) !== content);
 }
 
-/** Each file is written whole or not at all. They go in order: a changelog without its snapshot mends itself. */
+/**
+ * Writes each file atomically, in order. If this stops after the changelog and before the snapshot, the next run
+ * catches up.
+ */
 export async function writeFiles(
   base: string,
   files: readonly { path: string; content: string | Buffer }[],

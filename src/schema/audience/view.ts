@@ -32,7 +32,7 @@ function describeElement(path: Path): AudienceElement {
   };
 }
 
-function ask(visible: NonNullable<Audience['visible']>, path: Path): boolean {
+function callVisible(visible: NonNullable<Audience['visible']>, path: Path): boolean {
   let answer: unknown;
   try {
     answer = visible(describeElement(path));
@@ -50,15 +50,16 @@ function isHiddenFrom({ includeTags, excludeTags = [], visible }: Audience, path
   const tags = tagsOf(element);
   if (element.directives.some(({ name }) => name === '@inaccessible') || tags.some((tag) => excludeTags.includes(tag)))
     return true;
-  // Only fields need a tag to be seen. All else comes with the fields that use it.
+  // `includeTags` applies only to the fields of objects and interfaces. Other elements are kept if a visible field uses
+  // them.
   const needsTag =
     includeTags !== undefined && hasFields(path.definition.kind) && path.member !== undefined && !path.argument;
   if (needsTag && ![...tags, ...tagsOf(path.definition)].some((tag) => includeTags.includes(tag))) return true;
-  return visible !== undefined && !ask(visible, path);
+  return visible !== undefined && !callVisible(visible, path);
 }
 
-/** Only what the roots, the entities and the directives of operations lead to. */
-function reachablePart(schema: Schema): Schema {
+/** Keeps only the definitions that are reachable from root types, federation entities and executable directives. */
+function withoutUnreachableTypes(schema: Schema): Schema {
   const returned = new Set<string>();
   const next = (definition: Definition | undefined): string[] => {
     if (!definition) return [];
@@ -81,7 +82,9 @@ function reachablePart(schema: Schema): Schema {
   );
 }
 
-/** Tags choose who sees what. To those who see an element, its tags are no change and no business. */
+/**
+ * Removes `@tag` and `@inaccessible`. They only decide who sees an element, so clients must not see them as changes.
+ */
 function withoutTags(schema: Schema): Schema {
   const isTag = ({ name }: { name: string }): boolean => name === '@tag' || name === '@inaccessible';
   return mapDefinitions(schema, (definition) =>
@@ -106,5 +109,5 @@ export function viewOf(schema: Schema, audience: Audience | undefined, name: str
     );
   }
   const visible = withoutTags(hide(api, (path) => isHiddenFrom(audience, path)));
-  return { ...reachablePart(visible), isForAudience: true, whole: api };
+  return { ...withoutUnreachableTypes(visible), isForAudience: true, whole: api };
 }

@@ -4,25 +4,30 @@ import type { Schema, SourceText } from './schema';
 // Most runs change nothing, and parsing a large schema is most of their cost. So SDL whose bytes an earlier run has
 // seen is parsed only if something asks for its definitions. The rest of src goes through summary.ts.
 
-/** What an earlier run worked out from the very same SDL. Under `writeOn: release` it is only that the SDL is sound. */
+/**
+ * What an earlier run computed from identical SDL. Under `writeOn: release` it is empty, and only shows that the SDL is
+ * valid.
+ */
 export interface Digest {
   readonly fingerprint?: string;
   readonly snapshotHash?: string;
 }
 
-/** All that is known of a schema without its model. Two that share a digest have equal definitions. */
+/** What is known of a schema without parsing it. Two schemas that share a digest have equal definitions. */
 export interface Known {
   readonly digest: Digest;
   readonly sources: readonly SourceText[];
 }
 
-// Not a property, which a changed copy of the schema would take along.
-const knownBySchema = new WeakMap<Schema, Known>();
+// A WeakMap, not a property: `{ ...schema }` would copy a property to a schema with other definitions.
+const infoBySchema = new WeakMap<Schema, Known>();
 
-export const knownOf = (schema: Schema): Known | undefined => knownBySchema.get(schema);
+export const knownOf = (schema: Schema): Known | undefined => infoBySchema.get(schema);
 
-/** A schema that lacks no detail and is no supergraph. It is read as soon as anything asks for its model. */
-export function unreadSchema(known: Known, read: () => Schema, isSnapshot = false): Schema {
+/**
+ * A schema that is parsed on first access to its definitions. It must have no missing features and be no supergraph.
+ */
+export function unreadSchema(info: Known, read: () => Schema, isSnapshot = false): Schema {
   const model = once(read);
   const schema: Schema = {
     lacks: [],
@@ -42,6 +47,6 @@ export function unreadSchema(known: Known, read: () => Schema, isSnapshot = fals
       return model().parts;
     },
   };
-  knownBySchema.set(schema, known);
+  infoBySchema.set(schema, info);
   return schema;
 }
