@@ -41,7 +41,7 @@ export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: D
 }
 
 /**
- * A cache key for each operation, by name. It moves when the operation does, or the part of the schema that can shape
+ * A cache key for each operation, by name. It changes when the operation does, or the part of the schema that can shape
  * its request or response. It cannot see a change inside a resolver: put a version of those into `namespace`.
  */
 export function operationFingerprints(

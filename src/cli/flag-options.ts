@@ -5,7 +5,7 @@ import { InputError } from '../support/errors';
 import { Flags } from './flags';
 import { splitPointers } from './split-pointers';
 
-/** Nothing if no value is set. */
+/** The object without its undefined values, or undefined if none is left. */
 function compact<T extends object>(values: T): T | undefined {
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   return entries.length === 0 ? undefined : (Object.fromEntries(entries) as T);

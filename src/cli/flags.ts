@@ -122,7 +122,7 @@ export function parseFlags(
   );
   // Within a command, `--version 2.0.0` is the option of that name.
   const spelled = args.map((argument) => argument.replace(/^--version(?==|$)/, '--entry-version'));
-  // A note may be a list, and no flag has a space after its dash.
+  // The text of a note may be a Markdown list. No flag starts with "- ", so such an argument is the text.
   const listed =
     command === 'note' && !spelled.includes('--') ? spelled.findIndex((argument) => argument.startsWith('- ')) : -1;
   if (listed >= 0) spelled.push('--', ...spelled.splice(listed, 1));

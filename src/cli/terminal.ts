@@ -9,7 +9,7 @@ export async function paletteFor(stream: NodeJS.WriteStream): Promise<Palette> {
   return isWanted && !NO_COLOR ? (await import('picocolors')).createColors(true) : NO_COLOURS;
 }
 
-/** Resolves once the text is with the reader. A reader that has had enough, such as `head`, is no error. */
+/** Writes to stdout, and resolves once the text is flushed. A pipe that was closed early, as by `head`, is no error. */
 export function print(text: string): Promise<void> {
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (error) => (error && codeOf(error) !== 'EPIPE' ? reject(error) : resolve()));
@@ -19,7 +19,7 @@ export function print(text: string): Promise<void> {
 const CLEAR_LINE = '\r\u001b[K';
 const isInteractive = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
 
-/** One line that the next replaces. Logs and pipes get none. */
+/** Shows a progress line, which the next one overwrites. Does nothing unless stderr is a terminal. */
 export function showProgress(text: string): void {
   if (isInteractive()) process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
 }

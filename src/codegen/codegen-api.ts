@@ -26,13 +26,19 @@ export interface CodegenApi {
   executeCodegen(context: CodegenContext): Promise<{ error?: unknown }>;
 }
 
-/** The API beside one of codegen's own files: for a CLI that is running, the very modules that it has loaded. */
+/**
+ * Imports codegen's API from the folder of one of its scripts. For the running CLI, that gives the modules that it has
+ * loaded.
+ */
 export async function codegenBeside(script: string): Promise<CodegenApi> {
   const index = join(dirname(script), 'index.js');
   return (basename(dirname(script)) === 'esm' ? await importFile(index) : createRequire(index)(index)) as CodegenApi;
 }
 
-/** The build that the `graphql-codegen` command runs, since the two builds differ in the modules that they can load. */
+/**
+ * Imports the build of codegen, ESM or CommonJS, that the `graphql-codegen` command runs. The two differ in the modules
+ * that they can load.
+ */
 export async function installedCodegen(folder: string): Promise<CodegenApi | undefined> {
   const root = findCodegen(folder);
   if (root === undefined) return undefined;

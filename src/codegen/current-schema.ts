@@ -35,37 +35,42 @@ export function schemaFiles(schema: GraphQLSchema): string[] {
   return sourcesOf(schema).flatMap(({ location }) => (location && isAbsolute(location) ? realPath(location) : []));
 }
 
-/** The host's reading of an import loses the lines, and that of introspection what the result could not tell. */
-async function readAgain(
-  reading: Reading,
+/**
+ * Parses a JSON file or a file with `#import` again, since codegen's result loses the features that an introspection
+ * lacks, and the lines of imports. Undefined if codegen's result is to be used.
+ */
+async function reparseIfLossy(
+  context: Reading,
   source: Types.DocumentFile,
   { file, text }: HostFile,
   pointers: readonly ParsedPointer[],
 ): Promise<Parts[] | undefined> {
-  if (source.schema && JSON_FILE.test(file.path)) return partsFromFile(reading, file, text);
+  if (source.schema && JSON_FILE.test(file.path)) return partsFromFile(context, file, text);
   const isAsWritten = sourceOf(source.document?.definitions[0])?.body === text;
   if (isAsWritten || CODE_FILE.test(file.path) || !hasImports(text)) return undefined;
   const pathAliases = pointers.map(({ options }) => options.pathAliases).find(Boolean);
-  // Where only the host can follow an import, its reading has to do.
-  return unlessUnreadable(partsFromFile(reading, file, text, { pathAliases }));
+  // If we cannot follow an import that codegen could, codegen's result is used.
+  return unlessUnreadable(partsFromFile(context, file, text, { pathAliases }));
 }
 
 async function readSource(
-  reading: Reading,
+  context: Reading,
   source: Types.DocumentFile,
   found: HostFile | undefined,
   pointers: readonly ParsedPointer[],
 ): Promise<Parts[]> {
-  const name = shownName(reading.base, source.location ?? 'the schema');
-  if (found && CODE_FILE.test(name) && !source.schema) warnOfInterpolatedDefinition(name, found.text, reading.warn);
+  const name = shownName(context.base, source.location ?? 'the schema');
+  if (found && CODE_FILE.test(name) && !source.schema) warnOfInterpolatedDefinition(name, found.text, context.warn);
   return (
-    (found && (await readAgain(reading, source, found, pointers))) ?? [
-      partsFromSource(source, name, found?.text, reading.definitions),
+    (found && (await reparseIfLossy(context, source, found, pointers))) ?? [
+      partsFromSource(source, name, found?.text, context.definitions),
     ]
   );
 }
 
-/** For a single JSON file or module, codegen keeps no trace of the source. */
+/**
+ * The schema's files on disk. For a single JSON file or module codegen records no source, so the pointers are expanded.
+ */
 async function filesOf(base: string, schema: GraphQLSchema, pointers: readonly ParsedPointer[]): Promise<string[]> {
   const traced = schemaFiles(schema);
   const onDisk = pointers.filter(isOnDisk).map(({ text }) => text);
@@ -78,7 +83,7 @@ async function filesOf(base: string, schema: GraphQLSchema, pointers: readonly P
 }
 
 /** False if something has taken types or fields out of the schema since it was loaded. */
-function matches(schema: GraphQLSchema, sources: readonly Parts[]): boolean {
+function hasAllDefinitions(schema: GraphQLSchema, sources: readonly Parts[]): boolean {
   return sources.every(({ parts }) =>
     parts.every(({ definition: { kind, name, members } }) => {
       if (kind !== 'object' && kind !== 'interface' && kind !== 'input') return true;
@@ -104,13 +109,16 @@ function withShownNames(base: string, { parts, lacks }: Parts): Parts {
   };
 }
 
-/** `parts` is missing where the files do not say what codegen holds, and its schema has to do. */
-function modelOf(
+/**
+ * Builds our model from the parsed files. If there are none, or they do not match codegen's schema, it is built from
+ * that schema instead, and `parts` is undefined.
+ */
+function buildModel(
   { base, warn }: Reading,
   host: GraphQLSchema,
   read: readonly Parts[],
 ): { schema: Schema; parts: readonly Parts[] | undefined } {
-  const isAsRead = read.length > 0 && matches(host, read);
+  const isAsRead = read.length > 0 && hasAllDefinitions(host, read);
   const parts = isAsRead ? read : [withShownNames(base, partsFromGraphQLSchema(host))];
   const schema = assemble(parts, 'The schema');
   if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
@@ -128,27 +136,27 @@ function modelOf(
  * it turns `Int` with `Int!` into `Int!`, drops a second `@key`, and gains whatever other plugins add.
  */
 export async function currentSchema(
-  reading: Reading,
+  context: Reading,
   schema: GraphQLSchema,
   pointers: readonly ParsedPointer[],
-  digestSlot: DigestSlot | undefined,
+  digestLocation: DigestSlot | undefined,
 ): Promise<Loaded & Pick<Project, 'onUnchanged'>> {
-  const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(reading.base, location);
+  const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(context.base, location);
   const sources = sourcesOf(schema)
     .map((source) => ({ source, name: nameOf(source) }))
     .sort((a, b) => compareText(a.name, b.name));
-  const found = await Promise.all(sources.map(({ source }) => fileAt(reading, source.location)));
+  const found = await Promise.all(sources.map(({ source }) => fileAt(context, source.location)));
   const snapshot = found.find((each) => each?.text.startsWith(SNAPSHOT_COMMENT));
   if (snapshot) throw snapshotInSchema(snapshot.file.name);
-  const files = await filesOf(reading.base, schema, pointers);
+  const files = await filesOf(context.base, schema, pointers);
 
-  const texts = digestSlot ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
-  if (digestSlot && texts.length > 0 && texts.length === sources.length) {
-    const parts = (): Parts[] => texts.map((text) => partsFromSdl(text, reading.definitions));
-    return { files, ...unlessSeen(digestSlot, schema, texts, () => modelOf(reading, schema, parts())) };
+  const texts = digestLocation ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
+  if (digestLocation && texts.length > 0 && texts.length === sources.length) {
+    const parts = (): Parts[] => texts.map((text) => partsFromSdl(text, context.definitions));
+    return { files, ...unlessSeen(digestLocation, schema, texts, () => buildModel(context, schema, parts())) };
   }
   const read = await Promise.all(
-    sources.map(({ source }, index) => readSource(reading, source, found[index], pointers)),
+    sources.map(({ source }, index) => readSource(context, source, found[index], pointers)),
   );
-  return { files, schema: modelOf(reading, schema, read.flat()).schema };
+  return { files, schema: buildModel(context, schema, read.flat()).schema };
 }

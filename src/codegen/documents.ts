@@ -35,8 +35,8 @@ async function readDocument(
 }
 
 /**
- * Where a glob matches GraphQL and code, one file that does not parse makes codegen drop all of its kind without a word.
- * So we read what it has not handed over.
+ * Loads the document files that codegen has dropped. If a glob matches both GraphQL and code files and one does not
+ * parse, codegen silently drops every file of that kind.
  */
 async function droppedDocuments(
   search: FileSearch,
@@ -66,7 +66,7 @@ async function droppedDocuments(
   return documents;
 }
 
-/** `isNeeded`: the gate rests on the operations, so one that cannot be read is an error. */
+/** The operations in codegen's `documents`. `isNeeded`: the gate depends on them, so an unreadable file is an error. */
 export async function hostDocuments(
   search: FileSearch,
   loaded: readonly Types.DocumentFile[],

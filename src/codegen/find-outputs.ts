@@ -11,19 +11,24 @@ import { type Host, pointersOfOutput } from './host';
 import type { CodegenOutput } from './host-project';
 import { pluginOutput, type PresetArguments, presetOutput } from './output-options';
 
-type Kind = 'preset' | 'plugin';
+// For our own CLI: finds the changelog outputs of a codegen config, and has codegen load their schemas and documents.
+
+type OutputKind = 'preset' | 'plugin';
 
 const PACKAGE = 'graphql-codegen-changelog';
 
-function holdsOurs(exported: unknown, depth = 0): boolean {
+function exportsOurs(exported: unknown, depth = 0): boolean {
   if (isBranded(exported)) return true;
   const keys = ['default', 'preset', 'plugin', 'buildGeneratesSection'];
-  return depth < 4 && isRecord(exported) && keys.some((key) => holdsOurs(exported[key], depth + 1));
+  return depth < 4 && isRecord(exported) && keys.some((key) => exportsOurs(exported[key], depth + 1));
 }
 
-/** A preset or plugin may be our object, our name, or a module that hands ours on. Codegen's own are not loaded. */
+/**
+ * Whether a preset or plugin of the config is ours: as an object, by name, or as a module that re-exports it. Codegen's
+ * own packages are not imported to find out.
+ */
 async function isOurs(given: unknown, base: string): Promise<boolean> {
-  if (typeof given !== 'string') return holdsOurs(given);
+  if (typeof given !== 'string') return exportsOurs(given);
   if (['changelog', 'codegen-changelog', PACKAGE].includes(given)) return true;
   const path = given.startsWith('@graphql-codegen/')
     ? undefined
@@ -35,10 +40,10 @@ async function isOurs(given: unknown, base: string): Promise<boolean> {
     (/^[\w-]+$/.test(given) && resolveFrom(base, `@graphql-codegen/${given}`))
   )
     return false;
-  return importFile(path).then(holdsOurs, () => false);
+  return importFile(path).then(exportsOurs, () => false);
 }
 
-async function kindOfOutput(written: unknown, base: string): Promise<Kind | undefined> {
+async function kindOfOutput(written: unknown, base: string): Promise<OutputKind | undefined> {
   const { preset, plugins } = outputEntry(written);
   if (preset) return (await isOurs(preset, base)) ? 'preset' : undefined;
   const names = asList(plugins).map((plugin) => (isRecord(plugin) ? Object.keys(plugin)[0] : plugin));
@@ -46,8 +51,8 @@ async function kindOfOutput(written: unknown, base: string): Promise<Kind | unde
 }
 
 /** The entries of `generates` that are ours. */
-export async function findOutputs(generates: unknown, base: string): Promise<Map<string, Kind>> {
-  const found = new Map<string, Kind>();
+export async function findOutputs(generates: unknown, base: string): Promise<Map<string, OutputKind>> {
+  const found = new Map<string, OutputKind>();
   for (const [output, written] of Object.entries(isRecord(generates) ? generates : {})) {
     const kind = await kindOfOutput(written, base);
     const path = resolve(base, output);
@@ -78,18 +83,22 @@ function loadingError(error: unknown, host: Host, output: string): InputError {
   );
 }
 
-/** Has codegen load all that it would hand to our outputs. It runs no plugin, and writes nothing. */
+/**
+ * Runs codegen with a stand-in preset that only records the schema and documents of each output. No plugin runs, and
+ * nothing is written.
+ */
 export async function loadOutputs(
   codegen: CodegenApi,
   context: CodegenContext,
   host: Host,
-  outputs: ReadonlyMap<string, Kind>,
+  outputs: ReadonlyMap<string, OutputKind>,
 ): Promise<(output: string) => CodegenOutput> {
   const received = new Map<string, PresetArguments>();
   const preset = { buildGeneratesSection: (args: PresetArguments) => (received.set(args.baseOutputDir, args), []) };
   const all = host.config?.generates ?? {};
   const [first = ''] = outputs.keys();
-  // The other outputs stay in the list, since codegen reads no documents from their files. They load nothing new.
+  // Other outputs stay in `generates`, so that codegen still excludes their files from `documents`. Each gets the
+  // settings of our first output, so nothing more is loaded.
   const entries = Object.keys(all).map(
     (output) => [output, { ...outputEntry(all[outputs.has(output) ? output : first]), preset }] as const,
   );

@@ -20,7 +20,9 @@ export interface CodegenOutput {
   readonly schema: GraphQLSchema;
   readonly documents: readonly Types.DocumentFile[];
   readonly kind: 'plugin' | 'preset';
-  /** The output's own options, validated. The other layers only tell whether an option is missing or misplaced. */
+  /**
+   * Returns the output's own options, validated. `layers` only serves to report an option that is missing or misplaced.
+   */
   readonly options: (layers: OptionLayers, configFile: string | undefined, warn: Warn) => ChangelogPresetConfig;
 }
 
@@ -66,17 +68,17 @@ export async function projectOfOutput(
     schema: rebased(written.schema, hostBase, base),
     documents: rebased(written.documents, hostBase, base),
   };
-  // A given baseline and an audience's view both need the model, so they gain nothing from a digest.
+  // A digest lets a run skip parsing the schema. With `baseline` or an audience, it must be parsed anyway.
   const cache = settings.baselineFrom === 'pointers' || settings.audience ? undefined : settings.cache;
-  const digestSlot = cache && {
+  const digestLocation = cache && {
     options: cache,
     base,
     output,
     comparesSnapshots: settings.baselineFrom === 'snapshot',
     log,
   };
-  const reading = { base, warn, definitions: workspace.memory.definitions };
-  const { onUnchanged, ...current } = await currentSchema(reading, entry.schema, pointers.schema, digestSlot);
+  const context = { base, warn, definitions: workspace.memory.definitions };
+  const { onUnchanged, ...current } = await currentSchema(context, entry.schema, pointers.schema, digestLocation);
   const documents = await hostDocuments(
     workspace.search(base, warn),
     entry.documents,

@@ -9,7 +9,8 @@ import { asList } from '../support/collections';
 import { InputError } from '../support/errors';
 import { codegenBeside, type CodegenContext, outputEntry } from './codegen-api';
 
-// Codegen tells a plugin neither its base directory nor its project, so both are found the way codegen finds them.
+// The host is the codegen run that calls our plugin or preset. Codegen tells a plugin neither its base directory nor
+// its project, so we find both the way codegen does.
 
 export interface Host {
   /** Where codegen writes a relative output. Unknown if a program calls codegen. */
@@ -82,7 +83,10 @@ export function pointersOfOutput({ config }: Host, output: string): ProjectPoint
   };
 }
 
-/** The process's directory, unless the schema's place suggests that the calling program gave codegen another `cwd`. */
+/**
+ * Guesses codegen's base directory when a program calls it: the working directory. Throws if the location of the schema
+ * suggests that the program gave codegen another `cwd`.
+ */
 export function assumeBase(output: string, schemaFiles: readonly string[]): string {
   const base = realPath(process.cwd());
   const folders = schemaFiles[0] === undefined || isAbsolute(output) ? [] : [...ancestors(dirname(schemaFiles[0]))];

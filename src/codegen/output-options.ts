@@ -48,7 +48,7 @@ function pluginOptions(
     );
   }
   const where = `the config of ${output}`;
-  // What stands under the plugin's own name is surely ours.
+  // Options under the plugin's own name cannot be meant for another plugin, so an unknown one is an error.
   const own = Object.values(plugins[0] ?? {}).find(isRecord) ?? {};
   validateOptions(Object.fromEntries(Object.entries(own).filter(([key]) => !HOST_KEYS.includes(key))), 'plugin', where);
 
@@ -68,7 +68,7 @@ function pluginOptions(
 
 export type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
 
-/** Under `config` these would do nothing, and a gate that is not what its author thinks is worse than none. */
+/** Preset options to warn of under `config`, where they do nothing and leave the gate other than its author thinks. */
 const MISPLACED_KEYS = OPTION_KEYS.preset.filter((key) => key !== 'cache');
 
 function presetOptions(

@@ -8,7 +8,10 @@ import { type PresetArguments, presetOutput } from './output-options';
 
 const emittedByOutput = new Map<string, Set<string>>();
 
-/** Under `--watch`, codegen deletes a file that it got last time and not this time, such as an earlier changeset. */
+/**
+ * Adds the files that earlier runs of this process returned. Under `--watch`, codegen deletes a file that a preset
+ * stops returning, such as an earlier changeset.
+ */
 function withEarlierFiles(files: readonly OutputFile[]): OutputFile[] {
   const emitted = remember(emittedByOutput, files[0]?.path ?? '', () => new Set<string>());
   const earlier = [...emitted].filter((path) => !files.some((file) => file.path === path) && existsSync(path));
@@ -26,7 +29,7 @@ const outputPreset: Types.OutputPreset<ChangelogPresetConfig> = {
       pluginMap: { changelog: { plugin: () => content } },
       schema: args.schema,
       schemaAst: entry.schema,
-      // Checking them again would replace our account of a break by the host's validation error.
+      // Given documents, codegen would validate them, and its error would replace our report of the breaking change.
       documents: [],
       config: {},
       contentComparison: 'disk',

@@ -13,7 +13,7 @@ import { printable } from '../support/words';
 import { findHost, type Host, hostFlags, isCodegenCli } from './host';
 import { type CodegenOutput, place, projectOfOutput } from './host-project';
 
-/** Its details have been printed already. */
+/** Thrown when the gate fails, after the details have been printed. */
 class GateError extends InputError {}
 
 // Under `--watch`, one process does many runs.
@@ -30,8 +30,11 @@ function failProcess(): void {
   if (failedOutputs.size > 0) process.exitCode = 1;
 }
 
-/** For a build that wants only codegen's other outputs. It hands back the changelog as it is, which a plugin has to. */
-function skip(host: Host, entry: CodegenOutput): OutputFile[] {
+/**
+ * Handles `GRAPHQL_CHANGELOG=off`. Codegen writes whatever a plugin returns, so the plugin returns the changelog as it
+ * is.
+ */
+function skipOutput(host: Host, entry: CodegenOutput): OutputFile[] {
   console.warn(printable(`[changelog] GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`));
   if (entry.kind === 'preset') return [];
   const { base, output } = place(host, entry, () => undefined);
@@ -44,7 +47,7 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   const { verbose, silent } = hostFlags();
   const log = verbose ? say : undefined;
   const host = await timed(log, 'read the config', findHost);
-  if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skip(host, entry);
+  if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skipOutput(host, entry);
 
   const placement = place(host, entry, warn);
   const outcome = await withWorkspace(async (workspace) => {
@@ -55,7 +58,8 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   }, memory);
   if (passes(outcome.assessment)) {
     if (!silent && !host.config?.silent) say(summarize(outcome));
-    // The CLI would only read, hash and skip such a file. A program that calls codegen may want them all.
+    // Leave out unchanged files, which the CLI would only read, hash and skip. A program that calls codegen gets them
+    // all.
     return outcome.files.filter(({ isAsStored }) => !isAsStored || !isCodegenCli());
   }
   const { config, project } = hostFlags();
@@ -66,7 +70,8 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     displayPath(placement.base, placement.output),
     flags,
   );
-  // The host wraps, repeats or hides what is thrown, and the lines to paste must arrive as they are.
+  // Print the details ourselves: codegen wraps, repeats or hides a thrown message, which would damage the lines to
+  // paste.
   console.warn(`\n${full}\n`);
   throw new GateError(summary);
 }

@@ -23,27 +23,33 @@ export function plainSdl(
   return isAlone ? { file: found.file.name, body: parsed.body } : undefined;
 }
 
-/** A loader or another output may take elements out of what the files say, and that must not go unseen. */
-function namesIn(schema: GraphQLSchema): string {
+/**
+ * The type and field names of codegen's schema. A digest covers them, since a loader or another output may remove
+ * elements although the files are unchanged.
+ */
+function typeAndFieldNames(schema: GraphQLSchema): string {
   return Object.values(schema.getTypeMap())
     .map((type) => ('getFields' in type ? `${type.name} ${Object.keys(type.getFields()).join()}` : type.name))
     .join('\n');
 }
 
-/** The schema of these files, left unread if an earlier run has found no fault and no change in the same bytes. */
+/**
+ * The schema of these files. If an earlier run found the same bytes valid and unchanged, it is parsed only on demand.
+ * Otherwise it is parsed now, and `onUnchanged` stores the digest for the next run.
+ */
 export function unlessSeen(
-  slot: DigestSlot,
+  location: DigestSlot,
   host: GraphQLSchema,
   sources: readonly SourceText[],
   read: () => { schema: Schema; parts: readonly Parts[] | undefined },
 ): { schema: Schema; onUnchanged?: () => Promise<void> } {
-  const entry = digestEntry(slot, sources, () => namesIn(host));
+  const entry = digestEntry(location, sources, () => typeAndFieldNames(host));
   const digest = entry?.read();
   if (digest) return { schema: unreadSchema({ digest, sources }, () => read().schema) };
   const { schema, parts } = read();
   const isPlain = (part: Parts): boolean => part.parts.length > 0 && part.lacks.length === 0 && !part.isForAudience;
   if (!entry || !parts?.every(isPlain) || isSupergraph(schema)) return { schema };
   const digestOf = (): Digest =>
-    slot.comparesSnapshots ? { fingerprint: schemaFingerprint(schema), snapshotHash: snapshotHash(schema) } : {};
+    location.comparesSnapshots ? { fingerprint: schemaFingerprint(schema), snapshotHash: snapshotHash(schema) } : {};
   return { schema, onUnchanged: () => entry.write(digestOf()) };
 }

@@ -1,13 +1,15 @@
 /** A fault in the user's input. Its message names the file, the cause and the remedy. */
 export class InputError extends Error {
-  /** Give the remedy apart wherever a caller may have a better one, or may go on without the input. */
+  /**
+   * Pass `remedy` separately if a caller may replace it with a better one, or may report only the problem and go on.
+   */
   constructor(
     readonly problem: string,
     readonly remedy?: string,
   ) {
     super(remedy === undefined ? problem : `${problem} ${remedy}`);
     this.name = 'InputError';
-    // Hosts print the stack, and ours would only bury the message.
+    // Codegen prints an error's stack, which would only bury the message.
     this.stack = this.message;
   }
 }
@@ -31,7 +33,7 @@ export function describeError(error: unknown): string {
     : `${messageOf(error)} (set DEBUG=1 for the stack trace)`;
 }
 
-/** For what is only nice to have: bad input gives nothing, and a fault of ours is still thrown. */
+/** For optional work: an `InputError` becomes undefined, and any other error is still thrown. */
 export function unlessUnreadable<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
     if (error instanceof InputError) return undefined;

@@ -21,7 +21,7 @@ import { PASSED, type Run } from '../command';
 import { chooseChangelogs, type Chosen } from '../config/changelogs';
 import { print, printError } from '../terminal';
 
-async function store(
+async function writePendingFiles(
   base: string,
   statements: readonly (readonly [Chosen, Statement])[],
   workspace: Workspace,
@@ -31,7 +31,7 @@ async function store(
     const { blocks } = await readChangelog(workspace.search(project.base, warn), project.output);
     files.push(statementFile(project.output, statement, blocks));
   }
-  // A file of that name says the same, unless a person has edited it since.
+  // An existing file of that name has the same content, or a person's edits, so it is never overwritten.
   const fresh = files.filter(({ path }) => !existsSync(path));
   await writeFiles(base, fresh);
   for (const file of files) {
@@ -89,7 +89,7 @@ export const runApprove: Run = (ids, flags) =>
       throw new InputError(
         `${unknown} fails no gate, so nothing was written. ${failing.length > 0 ? didYouMean(unknown, failing) : 'Nothing fails now.'}`,
       );
-    if (statements.length > 0) return store(base, statements, workspace);
+    if (statements.length > 0) return writePendingFiles(base, statements, workspace);
     printError('Nothing fails now, so nothing was written.');
     return PASSED;
   });
@@ -110,7 +110,7 @@ export const runNote: Run = ([given = ''], flags) =>
           'or',
         )}.`,
       );
-    return store(
+    return writePendingFiles(
       base,
       chosen.map((each) => [each, { text }]),
       workspace,

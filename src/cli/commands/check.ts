@@ -22,21 +22,21 @@ import type { Flags } from '../flags';
 import { commentingOnError } from '../review/comment-on-error';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from '../terminal';
 
-/** Enough to overlap slow networks, and few enough to keep memory flat. */
-const AT_ONCE = 8;
+/** How many changelogs run at once: enough to overlap slow networks, and few enough to keep memory flat. */
+const CONCURRENCY = 8;
 
-const DECIDING_FLAGS = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'usage', 'write-on'] as const;
+const FLAGS_FOR_APPROVE = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'usage', 'write-on'] as const;
 
 type Task = { readonly label: string; readonly project?: string } & (
   { readonly job: Job } | { readonly error: unknown }
 );
 
-interface Result extends Reviewed {
+interface TaskResult extends Reviewed {
   readonly code: number;
   readonly summary: string;
   /** The abort message or the error. */
   readonly details?: string;
-  /** What the paths in the assessment start at, and the changelog. */
+  /** The folder that the assessment's paths are relative to, and the changelog's path. */
   readonly project?: Pick<Project, 'base' | 'output'>;
 }
 
@@ -46,7 +46,7 @@ interface CommandContext {
   readonly writes: boolean;
   readonly isVerbose: boolean;
   readonly failsOnStale: boolean;
-  /** What `approve` needs to see the same failure. */
+  /** The flags to repeat in a suggested `approve` command, so that it sees the same failure. */
   readonly approveFlags: readonly string[];
 }
 
@@ -73,7 +73,7 @@ async function tasksOf(projects: readonly FoundProject[], base: string): Promise
   });
 }
 
-async function runTask(task: Task, context: CommandContext): Promise<Result> {
+async function runTask(task: Task, context: CommandContext): Promise<TaskResult> {
   const { workspace, base, writes, isVerbose } = context;
   const { label } = task;
   try {
@@ -109,8 +109,8 @@ async function runTask(task: Task, context: CommandContext): Promise<Result> {
   }
 }
 
-async function runTasks(tasks: readonly Task[], context: CommandContext): Promise<Result[]> {
-  const results: Result[] = [];
+async function runTasks(tasks: readonly Task[], context: CommandContext): Promise<TaskResult[]> {
+  const results: TaskResult[] = [];
   const queue = tasks.entries();
   let done = 0;
   const work = async (): Promise<void> => {
@@ -120,13 +120,13 @@ async function runTasks(tasks: readonly Task[], context: CommandContext): Promis
       showProgress(`${++done}/${tasks.length}`);
     }
   };
-  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  await Promise.all(Array.from({ length: CONCURRENCY }, work));
   showProgress('');
   return results;
 }
 
 function renderSummary(
-  results: readonly Result[],
+  results: readonly TaskResult[],
   skipped: readonly string[],
   { green, red, yellow, dim }: Palette,
 ): string {
@@ -143,7 +143,7 @@ function renderSummary(
   return `${[...rows.map(([status, label, summary]) => `${status}  ${inOneLine(`${label.padEnd(width)}  ${summary}`)}`), total].join('\n')}\n`;
 }
 
-async function forService(format: 'github' | 'gitlab', results: readonly Result[], base: string): Promise<string> {
+async function renderForCi(format: 'github' | 'gitlab', results: readonly TaskResult[], base: string): Promise<string> {
   const { reportToGitHub, reportToGitLab, repositoryPath } = await import('../review/publish');
   if (format === 'github')
     return results
@@ -175,13 +175,13 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
       isVerbose: flags.has('verbose'),
       failsOnStale: flags.has('fail-on-stale'),
       // An address may hold a token.
-      approveFlags: [...DECIDING_FLAGS, ...(projects.length === 1 ? (['project'] as const) : [])].flatMap((name) =>
+      approveFlags: [...FLAGS_FOR_APPROVE, ...(projects.length === 1 ? (['project'] as const) : [])].flatMap((name) =>
         (flags.all(name) ?? []).flatMap((value) => [`--${name}`, showAddress(value)]),
       ),
     });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
-  if (format !== 'text') await print(await forService(format, results, base));
+  if (format !== 'text') await print(await renderForCi(format, results, base));
   // GitLab's report has the standard output to itself.
   if (format === 'gitlab') printError(renderSummary(results, skipped, NO_COLOURS).trimEnd());
   else await print(renderSummary(results, skipped, await paletteFor(process.stdout)));

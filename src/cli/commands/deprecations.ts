@@ -31,8 +31,8 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
     traffic: source,
     search: { warn },
   } = inputs;
-  const circumstances = await circumstancesOf(inputs, timeline, true);
-  const { options, documents } = circumstances;
+  const context = await circumstancesOf(inputs, timeline, true);
+  const { options, documents } = context;
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
     source && deprecatedPaths(current).length > 0 ? await (decides ? source() : ifReadable(source, warn)) : undefined;
@@ -43,10 +43,10 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
     known.length > 0
       ? `What is unused rests on ${listWords(known)}.`
       : 'No operations and no traffic tell who uses them.';
-  return { deprecations: listDeprecations(baseline.schema ?? current, current, { ...circumstances, traffic }), basis };
+  return { deprecations: listDeprecations(baseline.schema ?? current, current, { ...context, traffic }), basis };
 }
 
-async function ofArgument(argument: string, flags: Flags, workspace: Workspace): Promise<Listing[]> {
+async function listForArgument(argument: string, flags: Flags, workspace: Workspace): Promise<Listing[]> {
   const { settings, base } = fromFlags(flags);
   const warn = createWarner();
   const pointers = splitPointers(argument, base, requestOptions(flags));
@@ -61,9 +61,9 @@ async function ofArgument(argument: string, flags: Flags, workspace: Workspace):
   return [await list(inputs, timeline)];
 }
 
-async function ofConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> {
+async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> {
   const { chosen } = await chooseChangelogs(flags, workspace);
-  // An audience sees a part of what its project's own changelog lists.
+  // Skip an audience's changelog if its project also has a full one, which lists the same deprecations and more.
   const whole = chosen.filter(
     ({ project, group }) =>
       !project.settings.audience || !chosen.some((other) => other.group === group && !other.project.settings.audience),
@@ -81,8 +81,8 @@ export const runDeprecations: Run = ([argument], flags) =>
   withWorkspace(async (workspace) => {
     const format = flags.choice('format', ['text', 'markdown', 'json']);
     const listings = await (argument === undefined
-      ? ofConfig(flags, workspace)
-      : ofArgument(argument, flags, workspace));
+      ? listForConfig(flags, workspace)
+      : listForArgument(argument, flags, workspace));
     if (format === 'json') {
       const deprecations = listings.flatMap(({ label, deprecations: all }) =>
         all.map((each) => ({ ...each, note: undefined, hasAmbiguousDate: undefined, changelog: label })),

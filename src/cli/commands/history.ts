@@ -18,7 +18,7 @@ import { fromFlags } from '../config/loose-schema';
 import { splitPointers } from '../split-pointers';
 import { createWarner, print, showProgress } from '../terminal';
 
-/** The index of the last revision that gets no entry, which may be -1. */
+/** The index of the last revision before the range of `--since`, or -1 if the range covers them all. */
 async function findStart(repository: Repository, revisions: readonly Revision[], since: string): Promise<number> {
   if (isDay(since)) return revisions.findLastIndex(({ date }) => date < since);
   const id = await repository.commit(since, '--since');
@@ -41,7 +41,9 @@ function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPo
   return { patterns, exclusions: pointers.filter(isExclusion).map(({ text }) => inside(text.slice(1))) };
 }
 
-/** The patterns that no commit has. In a list, a slip of the pen would silently leave out a part of the schema. */
+/**
+ * The patterns that match a file in no commit. A typo in one of several would silently leave out a part of the schema.
+ */
 async function neverCommitted(tree: GitTree, { patterns }: Place): Promise<string[]> {
   const missing: string[] = [];
   for (const pattern of patterns) {
@@ -82,7 +84,7 @@ export const runHistory: Run = async ([paths = ''], flags) => {
     const readRevision = revisionReader({ base, warn, definitions: new DefinitionStore(true) }, repository);
     const since = flags.one('since');
     let start = since === undefined ? undefined : await findStart(repository, revisions, since);
-    // A start that cannot be read is bridged too, from the last one before it that can.
+    // If the schema cannot be read at the starting revision, start from the last earlier one at which it can.
     for (let revision; start !== undefined && (revision = revisions[start]);) {
       if (await readRevision(revision).then(Boolean, () => false)) break;
       start = revisions.slice(0, start).findLastIndex(({ touchesSchema }) => touchesSchema);

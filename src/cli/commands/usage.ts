@@ -30,7 +30,7 @@ function isSummary(bytes: Buffer): boolean {
   }
 }
 
-function refuseOtherFile(path: string, name: string): void {
+function assertSafeToOverwrite(path: string, name: string): void {
   const bytes = readDiskFile(path, name);
   if (bytes?.length && !isSummary(bytes))
     throw new InputError(`${name} exists and is no summary, so it was not overwritten. Give another --out.`);
@@ -44,7 +44,7 @@ export const runUsage: Run = (given, flags) =>
     const search = { base, repositories, warn: createWarner() };
     const pointers = given.flatMap((argument) => splitPointers(argument, base, requestOptions(flags)));
     const path = realPath(resolve(base, out));
-    refuseOtherFile(path, out);
+    assertSafeToOverwrite(path, out);
     if ((await trafficFiles(search, pointers)).some((file) => !file.isNamed && realPath(file.path) === path))
       throw new InputError(
         `A glob matches ${out} too, so its requests could count twice. Exclude it with "!${out}", or name it itself to add to it.`,

@@ -12,7 +12,10 @@ import { once } from '../../support/collections';
 import type { Warn } from '../../support/messages';
 import type { Job } from './job';
 
-/** A job for each of our outputs, which codegen itself loads. So it means the same as in a run of codegen. */
+/**
+ * A job for each changelog output of a codegen config. Codegen itself loads them, so our CLI sees what a codegen run
+ * sees.
+ */
 export async function codegenJobs(
   codegen: CodegenApi,
   context: CodegenContext,

@@ -15,7 +15,7 @@ import { asList, isRecord } from '../../support/collections';
 import type { Warn } from '../../support/messages';
 import type { Job } from './job';
 
-/** A changelog of a graphql-config project that is none of codegen's outputs. */
+/** The job for a changelog of a graphql-config project that is not one of codegen's outputs. */
 export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers, isOnly: boolean): Job {
   const settings = resolveSettings(layers);
   const folder = realPath(project.dirpath);
@@ -52,7 +52,10 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
   return { name, output, load };
 }
 
-/** Where codegen is not installed, as in a job that only gates: one of its outputs, as far as the config tells. */
+/**
+ * The job for a codegen output when codegen is not installed, as in a CI job that only gates. It is built from the
+ * config alone.
+ */
 export function outputWithoutCodegen(
   project: GraphQLProjectConfig,
   output: string,

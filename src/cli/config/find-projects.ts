@@ -14,7 +14,7 @@ import { extensionJob, outputWithoutCodegen } from './extension-jobs';
 import { findCodegenConfig, findGraphqlConfig } from './find-config';
 import type { FoundProject, Job } from './job';
 
-interface Found {
+interface FoundProjects {
   /** The folder that messages take paths from. */
   readonly base: string;
   readonly projects: FoundProject[];
@@ -50,7 +50,9 @@ async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, flag
   return [...(await codegenJobs(codegen, context, project.extensions.changelog, flags)), ...jobs];
 }
 
-/** The projects that use the changelog. If nothing says so, all do. */
+/**
+ * The projects in `names`, or else those that configure a changelog. If no config has one, all that have not opted out.
+ */
 async function chooseProjects(
   config: GraphQLConfig,
   names: readonly string[] | undefined,
@@ -75,26 +77,30 @@ async function chooseProjects(
   return optedIn.includes(true) || hasOthers ? on.filter((_, index) => optedIn[index]) : on;
 }
 
-/** The changelogs of graphql-config, and those of the codegen config that codegen would read in its place. */
+/**
+ * Finds the changelogs of the graphql-config file, and of a separate codegen config unless graphql-config has
+ * `extensions.codegen`.
+ */
 export async function findProjects(
   configPath: string | undefined,
   names: readonly string[] | undefined,
   flags: FlagOptions,
-): Promise<Found> {
+): Promise<FoundProjects> {
   const config = await findGraphqlConfig(configPath);
   const all = Object.values(config?.projects ?? {});
-  const isCodegensToo = all.some((project) => project.hasExtension('codegen'));
-  const beside = isCodegensToo ? undefined : await findCodegenConfig(configPath, config);
+  const hasCodegenExtension = all.some((project) => project.hasExtension('codegen'));
+  const codegenConfig = hasCodegenExtension ? undefined : await findCodegenConfig(configPath, config);
   // A codegen config is one project, which graphql-config would call "default".
   const isWanted = !names || names.includes('default');
-  const outputs = beside && isWanted ? await codegenJobs(beside.codegen, beside.context, undefined, flags) : [];
+  const outputs =
+    codegenConfig && isWanted ? await codegenJobs(codegenConfig.codegen, codegenConfig.context, undefined, flags) : [];
   const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: () => Promise.resolve([job]) }));
 
-  if (beside && (configPath !== undefined || !config)) {
-    if (outputs.length > 0) return { base: realPath(beside.context.cwd), projects: fromCodegen, skipped: [] };
+  if (codegenConfig && (configPath !== undefined || !config)) {
+    if (outputs.length > 0) return { base: realPath(codegenConfig.context.cwd), projects: fromCodegen, skipped: [] };
     throw new InputError(
       isWanted
-        ? `${basename(beside.context.filepath ?? 'The codegen config')} has no changelog. Add an output with \`preset: graphql-codegen-changelog\` to it.`
+        ? `${basename(codegenConfig.context.filepath ?? 'The codegen config')} has no changelog. Add an output with \`preset: graphql-codegen-changelog\` to it.`
         : 'A codegen config has no projects. Leave out --project.',
     );
   }
@@ -105,7 +111,7 @@ export async function findProjects(
     );
   }
   const chosen = await chooseProjects(config, names, outputs.length > 0);
-  // Where both configs name one changelog, it means what codegen writes.
+  // If both configs name the same changelog, the codegen config wins.
   const isNew = (job: Job): boolean => !outputs.some(({ output }) => output === job.output);
   const projects = chosen.map((project) => ({
     name: project.name,

@@ -4,9 +4,9 @@ import type { Warn } from '../../support/messages';
 
 /** One changelog that the config asks for. */
 export interface Job {
-  /** As the config spells it. */
+  /** The changelog's path as the config spells it. */
   readonly name: string;
-  /** Absolute. */
+  /** The changelog's absolute path. */
   readonly output: string;
   readonly load: (workspace: Workspace, warn: Warn) => Promise<Project>;
 }

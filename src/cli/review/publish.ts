@@ -16,10 +16,15 @@ import { createWarner } from '../terminal';
 import { findService } from './service';
 import { Thread } from './thread';
 
+// Reports results to GitHub and GitLab: annotations, the job summary, the code quality report and the pull request
+// comment.
+
 /** GitHub drops the whole summary of a step that is larger. */
 const MAX_SUMMARY_BYTES = 1024 * 1024;
 
-/** Whether there is a job summary to add to. */
+/**
+ * Appends to GitHub's job summary, and returns false if there is none. `render` gets the number of bytes still free.
+ */
 function addToSummary(render: (room: number) => string): boolean {
   const summary = process.env.GITHUB_STEP_SUMMARY;
   if (!summary) return false;
@@ -63,7 +68,9 @@ export function reportToGitLab(
   return qualityIssues(assessment, label, pathOf, repositoryPath(base, fallback), approveFlags);
 }
 
-/** Nothing here changes the exit code, which is the gate's. */
+/**
+ * Creates or updates our comment on the pull request. A failure is only a warning: the gate alone sets the exit code.
+ */
 export async function comment(all: readonly Reviewed[]): Promise<void> {
   const warn = createWarner();
   const hasSomething = all.some(hasNews);

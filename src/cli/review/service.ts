@@ -1,16 +1,16 @@
 import { gitHubEvent } from '../../sources/git/ci-environment';
 import { InputError } from '../../support/errors';
 
-/** The comments of one pull or merge request. */
+/** How to reach the comments of one pull or merge request through the API of GitHub or GitLab. */
 export interface Service {
   readonly name: 'GitHub' | 'GitLab';
   readonly maxBytes: number;
   readonly headers: Record<string, string>;
-  /** Lists and creates comments. */
+  /** The URL that lists and creates comments. */
   readonly comments: string;
   readonly comment: (id: string) => string;
   readonly updateMethod: 'PATCH' | 'PUT';
-  /** Tells whose token it is. */
+  /** The URL that tells which user the token belongs to. */
   readonly user: string;
   readonly permission: string;
 }
@@ -69,7 +69,7 @@ function gitLab(): Service {
   };
 }
 
-/** The service that this job runs on. Throws why there is nothing to comment on. */
+/** The API of the service that this CI job runs on. Throws if there is no pull request or no token. */
 export function findService(): Service {
   const isSet = (...names: string[]): boolean => names.some((name) => process.env[name]);
   if (isSet('GITLAB_CI', 'CI_MERGE_REQUEST_IID')) return gitLab();

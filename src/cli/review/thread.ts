@@ -7,14 +7,14 @@ import { InputError, unlessUnreadable } from '../../support/errors';
 import type { Service } from './service';
 
 const PAGE_SIZE = 100;
-const MOST_PAGES = 200;
+const MAX_PAGES = 200;
 const ATTEMPTS_TO_CREATE = 3;
-const LATER = 'Try again later.';
+const TRY_LATER = 'Try again later.';
 
 type Json = Record<string, unknown>;
 
 const authorOf = ({ user, author }: Json): Json => [user, author].find(isRecord) ?? {};
-const plain = (text: unknown): string => String(text).replaceAll('\r', '').trim();
+const normalizeBody = (text: unknown): string => String(text).replaceAll('\r', '').trim();
 
 /** Keeps our one comment on a pull or merge request. */
 export class Thread {
@@ -28,42 +28,42 @@ export class Thread {
     );
   }
 
-  /** `mayCreate`: there is something to say. Otherwise only an old comment is brought up to date. */
+  /** Updates our comment. If there is none, creates it, but only if `mayCreate` is set. */
   async keep(body: string, mayCreate: boolean): Promise<void> {
     for (let attempt = 1; ; attempt++) {
       const own = await this.ownComments();
-      if (own.length > 0) return this.settle(own, body);
+      if (own.length > 0) return this.updateAndDedupe(own, body);
       if (!mayCreate) return;
       // A request that failed may have been carried out, so we look again before we repeat it.
       const reply = await this.send('POST', this.service.comments, body, 0).catch((error: unknown) => {
         if (attempt === ATTEMPTS_TO_CREATE) throw error;
       });
       if (reply && (attempt === ATTEMPTS_TO_CREATE || !isWorthRetrying(reply))) {
-        this.accept(reply);
-        // Two jobs that run at once both find no comment.
-        return this.settle((await unlessUnreadable(this.ownComments())) ?? [], body);
+        this.assertOk(reply);
+        // Two jobs that run at once may each have created a comment, so look for duplicates.
+        return this.updateAndDedupe((await unlessUnreadable(this.ownComments())) ?? [], body);
       }
       await sleep(pauseBefore(attempt, reply || undefined));
     }
   }
 
-  private async settle([first, ...doubles]: readonly Json[], body: string): Promise<void> {
+  private async updateAndDedupe([first, ...duplicates]: readonly Json[], body: string): Promise<void> {
     const { comment, updateMethod } = this.service;
-    if (first && plain(first.body) !== plain(body))
-      this.accept(await this.send(updateMethod, comment(String(Number(first.id))), body));
-    for (const { id } of doubles.filter((double) => first && authorOf(double).id === authorOf(first).id))
+    if (first && normalizeBody(first.body) !== normalizeBody(body))
+      this.assertOk(await this.send(updateMethod, comment(String(Number(first.id))), body));
+    for (const { id } of duplicates.filter((duplicate) => first && authorOf(duplicate).id === authorOf(first).id))
       await unlessUnreadable(this.send('DELETE', comment(String(Number(id)))));
   }
 
-  /** Oldest first. A person may have pasted our text, so the author has to be us too. */
+  /** Our comments, oldest first. A person may have pasted our marker, so the author is checked too. */
   private async ownComments(): Promise<Json[]> {
     const marked = (await this.list()).filter(
       ({ body, system }) => system !== true && String(body).startsWith(COMMENT_MARKER),
     );
     if (marked.length === 0) return [];
     const reply = await this.send('GET', this.service.user);
-    // A guess after a passing fault could overwrite a person's comment, or double ours.
-    if (isWorthRetrying(reply)) this.accept(reply);
+    // Fail on a temporary error: guessing the author could overwrite a person's comment, or duplicate ours.
+    if (isWorthRetrying(reply)) this.assertOk(reply);
     const me = reply.status === 200 ? await this.read(reply) : undefined;
     // The token of a workflow or an app may not ask who it is, and writes as a bot.
     const bots = marked.filter((comment) => authorOf(comment).type !== 'User');
@@ -77,17 +77,20 @@ export class Thread {
   }
 
   private async list(): Promise<Json[]> {
-    // A new comment shifts GitLab's pages, and one that is seen twice must not be deleted as its own double.
+    // Keyed by id: a new comment shifts GitLab's pages, and one that is listed twice must not be deleted as a
+    // duplicate.
     const comments = new Map<unknown, Json>();
-    for (let page = 1; page <= MOST_PAGES; page++) {
-      const reply = this.accept(await this.send('GET', `${this.service.comments}?per_page=${PAGE_SIZE}&page=${page}`));
+    for (let page = 1; page <= MAX_PAGES; page++) {
+      const reply = this.assertOk(
+        await this.send('GET', `${this.service.comments}?per_page=${PAGE_SIZE}&page=${page}`),
+      );
       const found = await this.read(reply);
       if (!Array.isArray(found)) throw new InputError(`${this.service.name} did not answer with a list of comments.`);
       for (const comment of found.filter(isRecord)) comments.set(comment.id, comment);
       const hasNext = /rel="next"/.test(reply.headers.get('link') ?? '') || Boolean(reply.headers.get('x-next-page'));
       if (!hasNext && found.length < PAGE_SIZE) return [...comments.values()];
     }
-    throw new InputError(`There are more than ${MOST_PAGES} pages of comments, so ours cannot be found.`);
+    throw new InputError(`There are more than ${MAX_PAGES} pages of comments, so ours cannot be found.`);
   }
 
   private read({ body }: Reply): Promise<unknown> {
@@ -102,14 +105,14 @@ export class Thread {
         retries,
       });
     } catch (error) {
-      // The client's remedy names an option that only pointers have.
-      throw error instanceof RequestTimeout ? new InputError(error.problem, LATER) : error;
+      // The HTTP client's advice is to raise `timeout`, an option that comments do not have.
+      throw error instanceof RequestTimeout ? new InputError(error.problem, TRY_LATER) : error;
     }
   }
 
-  private accept(reply: Reply): Reply {
+  private assertOk(reply: Reply): Reply {
     if (reply.status < 300) return reply;
-    if (isWorthRetrying(reply)) throw this.client.statusError(reply, LATER);
+    if (isWorthRetrying(reply)) throw this.client.statusError(reply, TRY_LATER);
     const remedy = reply.status === 401 ? 'The token is wrong or has expired.' : this.service.permission;
     throw this.client.statusError(reply, remedy);
   }

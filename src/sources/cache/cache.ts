@@ -5,15 +5,15 @@ import { type CacheEntry, decodeEntry, encodeEntry, type Piece } from './entry';
 import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 
-/** Changes with the model's shape, for builds between two versions. */
+/** Raise this when the schema model changes shape, so that builds with the same version share no entries. */
 const ENTRY_FORMAT = 3;
-const MOST_IN_MEMORY = 32;
+const MAX_IN_MEMORY = 32;
 
 /** One project's cache. */
 export interface BaselineCache {
   readonly options: CacheOptions;
   readonly base: string;
-  /** Under `--watch`. */
+  /** Entries kept between the runs of one process, as under `--watch`. */
   readonly memory: Map<string, CacheEntry> | undefined;
   readonly log: Log;
 }
@@ -23,7 +23,10 @@ export interface CacheRequest {
   readonly name: string;
   /** The options and names that the result depends on. Only their hash is kept, since they may hold a token. */
   readonly facts: unknown;
-  /** The content that it is made from. A remote baseline has none to show, so its age decides. */
+  /**
+   * The texts that the result is parsed from. Those of a remote baseline are unknown until it is fetched, so its entry
+   * expires by age.
+   */
   readonly texts: readonly string[] | 'remote';
 }
 
@@ -34,7 +37,7 @@ function keyOf({ facts, texts }: CacheRequest, namespace = ''): string {
 }
 
 /** The entry and where it was, or else why there is none. */
-function lookUp(
+function findEntry(
   { memory }: BaselineCache,
   key: string,
   folder: string | undefined,
@@ -47,10 +50,10 @@ function lookUp(
   return { entry, reason: entry ? 'on disk' : bytes ? 'the entry is damaged' : 'no entry' };
 }
 
-function hold(memory: BaselineCache['memory'], key: string, entry: CacheEntry): void {
+function keepInMemory(memory: BaselineCache['memory'], key: string, entry: CacheEntry): void {
   memory?.delete(key);
   memory?.set(key, entry);
-  for (const oldest of [...(memory?.keys() ?? [])].slice(0, -MOST_IN_MEMORY)) memory?.delete(oldest);
+  for (const oldest of [...(memory?.keys() ?? [])].slice(0, -MAX_IN_MEMORY)) memory?.delete(oldest);
 }
 
 /** What `load` gives, from the cache if it can be trusted. No fault of the cache fails a run. */
@@ -74,12 +77,12 @@ export async function throughCache(
   const folder = cacheFolder(base, options);
   const { entry: found, reason } = options.refresh
     ? { entry: undefined, reason: '`refresh` is set' }
-    : lookUp(cache, key, folder);
+    : findEntry(cache, key, folder);
   const age = (Date.now() - (found?.storedAt ?? 0)) / 1000;
   if (found && (!isRemote || (age >= 0 && age < (options.ttl ?? 0)))) {
     report('hit', isRemote ? `${reason}, ${Math.round(age)} s old` : `${reason}, with the same content`);
     found.warnings.forEach(warn);
-    hold(memory, key, found);
+    keepInMemory(memory, key, found);
     return found.pieces;
   }
 
@@ -88,7 +91,7 @@ export async function throughCache(
   const storedAt = Date.now();
   const pieces = await load((message) => (warnings.push(message), warn(message)));
   const entry = { storedAt, pieces, warnings };
-  hold(memory, key, entry);
+  keepInMemory(memory, key, entry);
   if (folder !== undefined) await writeEntry(folder, key, encodeEntry(key, entry), log);
   return pieces;
 }

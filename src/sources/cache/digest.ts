@@ -9,32 +9,43 @@ import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 import { seal, unseal } from './seal';
 
-/** Changes with what reading SDL refuses or gives, for builds between two versions. */
+// Records that the current schema's SDL was valid and unchanged in an earlier run, so that a run on the same bytes can
+// skip parsing it. The record is called a digest.
+
+/**
+ * Raise this when the SDL parser accepts or returns something else, so that builds with the same version share no
+ * digests.
+ */
 const DIGEST_FORMAT = 1;
 
-interface Stored extends Digest {
-  /** Nearly every edit changes it, and then nothing needs to be hashed. */
+interface StoredDigest extends Digest {
+  /** The total length of the sources. Nearly every edit changes it, which shows a miss without hashing them. */
   readonly length: number;
   readonly content: string;
 }
 
-/** One entry for each output, so that saves do not crowd the baselines out. */
+/**
+ * Says where an output's digest is cached. Each output has just one, so that frequent edits of the schema do not push
+ * baselines out of the cache.
+ */
 export interface DigestSlot {
   readonly options: CacheOptions;
   readonly base: string;
   readonly output: string;
-  /** Only then does a digest hold the fingerprint and the snapshot's hash. */
+  /** Whether the baseline is a snapshot. Only then does the digest hold the schema's fingerprint and snapshot hash. */
   readonly comparesSnapshots: boolean;
   readonly log: Log;
 }
 
 export interface DigestEntry {
-  /** Nothing unless it was made from just these sources and facts. */
+  /** The stored digest, if it was made from exactly these sources and facts. */
   read(): Digest | undefined;
   write(digest: Digest): Promise<void>;
 }
 
-/** Nothing if there is no folder to keep it in. No fault of the cache fails a run. */
+/**
+ * The cache entry for an output's digest, or undefined if there is no cache folder. No fault of the cache fails a run.
+ */
 export function digestEntry(
   { options, base, output, comparesSnapshots, log }: DigestSlot,
   sources: readonly SourceText[],
@@ -49,7 +60,7 @@ export function digestEntry(
   const length = sources.reduce((sum, { body }) => sum + body.length, 0);
   const content = once(() => {
     const sha = createHash('sha256').update(JSON.stringify(sources.map(({ file, body }) => [file, body.length])));
-    // As UTF-16, which needs no conversion, and keeps apart what is no valid text.
+    // Hashing UTF-16 needs no conversion, and tells apart lone surrogates, which UTF-8 would all turn into U+FFFD.
     for (const { body } of sources) sha.update(body, 'utf16le');
     return sha.update(facts()).digest('hex');
   });
@@ -57,13 +68,13 @@ export function digestEntry(
     read() {
       const bytes = options.refresh ? undefined : readEntry(folder, key);
       const json = bytes && unseal(key, bytes);
-      const stored = json && (JSON.parse(json.toString()) as Stored);
+      const stored = json && (JSON.parse(json.toString()) as StoredDigest);
       if (stored?.length !== length || stored.content !== content()) return undefined;
       log?.(`the schema has the same content as in an earlier run (key ${key})`);
       return stored;
     },
     async write(digest) {
-      const stored: Stored = { ...digest, length, content: content() };
+      const stored: StoredDigest = { ...digest, length, content: content() };
       await writeEntry(folder, key, seal(key, JSON.stringify(stored)), log);
     },
   };

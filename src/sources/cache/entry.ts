@@ -10,7 +10,10 @@ import {
 import { remember } from '../../support/collections';
 import { seal, unseal } from './seal';
 
-/** Parts, with the name by which they are ordered. Codegen orders its sources so, and the last description wins. */
+/**
+ * What was parsed from one file or URL. Sources are merged in order of name, as in codegen, and the last description
+ * wins.
+ */
 export interface Piece {
   readonly name: string;
   readonly parts: readonly Parts[];
@@ -19,7 +22,7 @@ export interface Piece {
 export interface CacheEntry {
   readonly storedAt: number;
   readonly pieces: readonly Piece[];
-  /** What loading warned of. A hit must say the same. */
+  /** The warnings from loading, which a cache hit repeats. */
   readonly warnings: readonly string[];
 }
 
@@ -53,7 +56,7 @@ function revive(stored: Definition): Definition {
   return createDefinition(stored.kind, stored.name, { ...stored, members: stored.members.map(member) });
 }
 
-/** Nothing if the bytes are not exactly what was stored under this key. */
+/** Undefined if the bytes are damaged, or were stored under another key. */
 export function decodeEntry(key: string, bytes: Buffer): CacheEntry | undefined {
   const json = unseal(key, bytes);
   if (!json) return undefined;

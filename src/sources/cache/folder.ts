@@ -5,8 +5,8 @@ import type { Log } from '../../support/messages';
 import { TEMPORARY_FILE, writeAtomically } from '../files/write-atomically';
 import type { CacheOptions } from './options';
 
-const MOST_BYTES = 128 * 1024 * 1024;
-const MOST_ENTRIES = 500;
+const MAX_CACHE_BYTES = 128 * 1024 * 1024;
+const MAX_ENTRIES = 500;
 const ENTRY_FILE = /^[0-9a-f]{32}\.baseline$/;
 
 /** Under the nearest `node_modules`. Creating one would leave a new folder in the user's project. */
@@ -44,7 +44,7 @@ function prune(folder: string): void {
   let total = 0;
   for (const [index, { name, size }] of entries.sort((a, b) => b.usedAt - a.usedAt).entries()) {
     total += size;
-    if (index >= MOST_ENTRIES || total > MOST_BYTES) rmSync(join(folder, name), { force: true });
+    if (index >= MAX_ENTRIES || total > MAX_CACHE_BYTES) rmSync(join(folder, name), { force: true });
   }
 }
 

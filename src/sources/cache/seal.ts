@@ -2,13 +2,13 @@ import { hash } from '../../support/hash';
 
 const CHECKSUM_LENGTH = 32;
 
-/** A checksum, the key and the text. */
+/** The bytes of a cache file: a checksum, then the key, then the text. */
 export function seal(key: string, text: string): Buffer {
   const content = Buffer.from(key + text);
   return Buffer.concat([Buffer.from(hash(content, CHECKSUM_LENGTH)), content]);
 }
 
-/** The bytes of the text. Nothing if they are not exactly what was sealed under this key. */
+/** The text's bytes from a file that `addChecksum` made. Undefined if the checksum or the key does not match. */
 export function unseal(key: string, bytes: Buffer): Buffer | undefined {
   const start = CHECKSUM_LENGTH + key.length;
   const isWhole = bytes.toString('latin1', 0, start) === hash(bytes.subarray(CHECKSUM_LENGTH), CHECKSUM_LENGTH) + key;

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../support/errors';
 
-/** Fifty times the largest public schemas. */
+/** The size limit for a file or an HTTP reply: fifty times the largest public schemas. */
 export const MAX_BYTES = 64 * 1024 * 1024;
 
 export function refuseOversized(bytes: number, name: string): void {
@@ -18,14 +18,17 @@ export function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'be' : undefined;
 }
 
-const decoded: { readonly bytes: Buffer; readonly text: string }[] = [];
+const recentlyDecoded: { readonly bytes: Buffer; readonly text: string }[] = [];
 
-/** A run meets a schema and a snapshot both on disk and in git, and to compare bytes is far quicker than to decode them. */
+/**
+ * Decodes UTF-8, and remembers the last few large texts. A run reads the same schema from disk and from git, and
+ * comparing bytes is far quicker than decoding them again.
+ */
 export function fromUtf8(bytes: Buffer): string {
   if (bytes.length < 100_000 || bytes.length > 10_000_000) return bytes.toString('utf8');
-  const index = decoded.findIndex((earlier) => earlier.bytes.equals(bytes));
-  const [entry = { bytes, text: bytes.toString('utf8') }] = index < 0 ? [] : decoded.splice(index, 1);
-  if (decoded.push(entry) > 4) decoded.shift();
+  const index = recentlyDecoded.findIndex((earlier) => earlier.bytes.equals(bytes));
+  const [entry = { bytes, text: bytes.toString('utf8') }] = index < 0 ? [] : recentlyDecoded.splice(index, 1);
+  if (recentlyDecoded.push(entry) > 4) recentlyDecoded.shift();
   return entry.text;
 }
 

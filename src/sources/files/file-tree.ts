@@ -7,7 +7,7 @@ import { displayPath, slashed } from './paths';
 
 /** Files by absolute path: on disk, at a commit or on GitHub. Globs and imports work alike on all of them. */
 export interface FileTree {
-  /** Tells trees apart, and is the same for the same content. The disk's is empty. */
+  /** Identifies the tree, such as by its commit. Empty for the disk. */
   readonly id: string;
   /** How errors say where a path was looked for, such as ` at origin/main`. */
   readonly where: string;
@@ -40,7 +40,7 @@ export const DISK: FileTree = {
     try {
       return Promise.resolve(statSync(path).isDirectory() ? 'folder' : 'file');
     } catch (error) {
-      // What exists but cannot be seen is reported when it is read.
+      // A path that we may not access counts as a file, so that reading it reports the real cause.
       return Promise.resolve(codeOf(error) === 'EACCES' ? 'file' : undefined);
     }
   },
@@ -58,7 +58,10 @@ export async function globMatcher(glob: string): Promise<(path: string) => boole
   return (path) => isMatch(path) && (glob.includes('node_modules') || !/(^|\/)node_modules\//.test(path));
 }
 
-/** As in codegen, `!folder` reaches all below it and `!folder/*` does not, and names that start with a dot count. */
+/**
+ * Matches `!` patterns as codegen does: `!folder` excludes everything below the folder, `!folder/*` only its direct
+ * children, and dotfiles match too.
+ */
 export async function exclusionMatcher(patterns: readonly string[]): Promise<(path: string) => boolean> {
   if (patterns.length === 0) return () => false;
   const { default: picomatch } = await import('picomatch');
@@ -68,7 +71,7 @@ export async function exclusionMatcher(patterns: readonly string[]): Promise<(pa
   return picomatch(globs, { dot: true });
 }
 
-/** The files that a path or glob means, sorted. Whatever exists under the very name is no glob, brackets or not. */
+/** The files that a path or glob matches, sorted. A path that exists is taken literally, even `[id].graphql`. */
 export async function expand(
   tree: FileTree,
   base: string,

@@ -16,7 +16,7 @@ export async function readText(warn: Warn, { tree, path, name }: FoundFile): Pro
   return decode(await tree.read(path), name + tree.where, warn);
 }
 
-/** Errors name a file and a line; this adds which revision they mean. */
+/** Runs `work`, and adds the tree's revision, such as "at origin/main", to any input error that lacks it. */
 export async function inTree<T>({ where }: FileTree, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
-/** The name of a file that a killed write has left. */
+/** Matches the temporary file that `writeAtomically` leaves behind if the process is killed. */
 export const TEMPORARY_FILE = /^\.[0-9a-f-]{36}\.tmp$/;
 
 /**

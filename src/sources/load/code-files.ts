@@ -5,7 +5,7 @@ import type { Warn } from '../../support/messages';
 import type { FoundFile } from '../files/found-file';
 import type { PointerOptions } from './pointers';
 
-/** Text that was taken out of a code file, placed on its line in that file. */
+/** Wraps GraphQL that was plucked from a code file, with the line offset that makes locations point into that file. */
 export function embeddedSource(file: string, body: string, fileText: string | undefined): SourceText {
   if (body === fileText) return { file, body };
   const [, lead = '', firstLine = ''] = /^(\s*)(.*)/.exec(body) ?? [];
@@ -41,7 +41,10 @@ export async function pluck(
 const GRAPHQL_TEMPLATE =
   /(?:(?:gql|graphql|\*\/)\s{0,20}\(?\s{0,20}`|`(?=\s{0,200}(?:#graphql|(?:query|mutation|subscription|fragment|type) )))([^`]*)`/gi;
 
-/** Whether a `${…}` stands between braces, where it is left out. Outside them it only brings whole definitions. */
+/**
+ * Whether a GraphQL template has a `${…}` inside braces, where plucking drops it and so loses fields. Outside braces it
+ * only adds whole definitions, such as fragments.
+ */
 function interpolatesInside(code: string): boolean {
   if (!code.includes('${')) return false;
   return [...code.matchAll(GRAPHQL_TEMPLATE)].some(([, template = '']) => {

@@ -14,7 +14,10 @@ import { importTypeScript } from './installed-codegen';
 import type { PointerOptions } from './pointers';
 import type { Reading } from './reading';
 
-/** What a module exports, by the stock loader. Node.js may not know TypeScript, which codegen's own loader then runs. */
+/**
+ * Runs a module with graphql-tools' loader, and returns the schema that it exports. If that fails for a TypeScript
+ * file, it is run the way codegen runs its config.
+ */
 async function runModule(path: string, options: PointerOptions): Promise<Source[]> {
   const { CodeFileLoader } = await import('@graphql-tools/code-file-loader');
   try {
@@ -43,7 +46,10 @@ async function runModule(path: string, options: PointerOptions): Promise<Source[
   }
 }
 
-/** A file of code or with imports, from any tree. The stock loaders read only the disk, and only UTF-8. */
+/**
+ * A graphql-tools loader for a code file, or SDL with `#import`, in any file tree. The stock loaders read only the
+ * disk, and only UTF-8.
+ */
 export function fileLoader(
   { base, definitions, warn }: Reading,
   file: FoundFile,

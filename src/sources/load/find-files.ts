@@ -17,7 +17,7 @@ export class MissingAtRef extends InputError {}
 /** A glob on disk matches nothing. */
 export class NoMatch extends InputError {}
 
-/** Where pointers start, and what looks into git for them. */
+/** What is needed to find the files of a pointer: the folder that relative paths start at, and the git repositories. */
 export interface FileSearch {
   /** Absolute, and with its links resolved. */
   readonly base: string;
@@ -25,17 +25,24 @@ export interface FileSearch {
   readonly warn: Warn;
 }
 
-interface Found {
+interface MatchedFiles {
   readonly tree: FileTree;
   readonly base: string;
   readonly files: string[];
   readonly isGlob: boolean;
 }
 
-/** git reads a bare path from the repository's root, and every other option reads it from the base. Both work. */
-async function expandAtCommit(tree: GitTree, base: string, path: string, warn: Warn): Promise<Found> {
+/**
+ * Finds the path of a `git:REF:path` pointer. git reads such a path from the repository's root, while our other options
+ * read paths from `base`, so both are tried, `base` first.
+ */
+async function expandAtCommit(tree: GitTree, base: string, path: string, warn: Warn): Promise<MatchedFiles> {
   const { root } = tree.repository;
-  const fromRoot = async (): Promise<Found> => ({ tree, base, ...(await expand(tree, root, path.replace(/^\//, ''))) });
+  const fromRoot = async (): Promise<MatchedFiles> => ({
+    tree,
+    base,
+    ...(await expand(tree, root, path.replace(/^\//, ''))),
+  });
   if (isAbsolute(path) && relative(root, path).startsWith('..')) return fromRoot();
   const near = { tree, base, ...(await expand(tree, base, path)) };
   if (base === root || isAbsolute(path) || /^\.\.?[/\\]/.test(path)) return near;
@@ -48,7 +55,7 @@ async function expandAtCommit(tree: GitTree, base: string, path: string, warn: W
   return near;
 }
 
-async function expandPointer({ base, repositories, warn }: FileSearch, pointer: ParsedPointer): Promise<Found> {
+async function expandPointer({ base, repositories, warn }: FileSearch, pointer: ParsedPointer): Promise<MatchedFiles> {
   const { text } = pointer;
   if (hasScheme(text))
     throw new InputError(`${showPointer(text)} is no http or https URL. Correct it, or give the pointer a \`loader\`.`);
@@ -78,7 +85,9 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
   );
 }
 
-/** Whether a `!pattern` among the pointers takes in a path, as seen from the base or from one of the other folders. */
+/**
+ * A test of whether a `!pattern` among the pointers excludes a path, taken relative to `base` or to one of `others`.
+ */
 export async function excludedBy(
   pointers: readonly ParsedPointer[],
   base: string,
@@ -91,7 +100,9 @@ export async function excludedBy(
   return (path) => [base, ...others].some((from) => isMatch(slashed(relative(from, path))));
 }
 
-/** The files of a pointer, without those that a `!pattern` among `all` excludes. A glob gives those that `keeps` takes. */
+/**
+ * The files of a pointer, without those that a `!pattern` among `all` excludes. `keeps` filters the matches of a glob.
+ */
 export async function findFiles(
   search: FileSearch,
   pointer: ParsedPointer,

@@ -7,10 +7,10 @@ import { HttpClient } from '../network/http';
 import type { ParsedPointer } from './pointers';
 import { parseJson } from './schema-text';
 
-/** A repository's files have no place on this disk, so they stand under a root that is only a name. */
+/** A `FileTree` needs absolute paths, so the repository's files get this made-up root. The disk is never read. */
 const ROOT = resolve('/');
 
-function refusalRemedy(status: number, headers: Headers, hasToken: boolean): string | undefined {
+function remedyForStatus(status: number, headers: Headers, hasToken: boolean): string | undefined {
   if (headers.get('x-ratelimit-remaining') === '0')
     return `The rate limit is used up: ${hasToken ? 'try again later' : 'set GITHUB_TOKEN'}.`;
   if (status === 404)
@@ -45,7 +45,7 @@ export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; 
     const headers = { accept, 'user-agent': 'graphql-codegen-changelog', 'x-github-api-version': '2022-11-28' };
     const reply = await client.request(`${api.replace(/\/$/, '')}/repos/${repository}/${route}`, headers);
     if (reply.status >= 300)
-      throw client.statusError(reply, refusalRemedy(reply.status, reply.headers, Boolean(token)));
+      throw client.statusError(reply, remedyForStatus(reply.status, reply.headers, Boolean(token)));
     if (/text\/html/.test(reply.headers.get('content-type') ?? '')) {
       throw new InputError(
         `${text} was answered with an HTML page, such as a login page. Check GITHUB_API_URL and any proxy.`,
@@ -82,7 +82,7 @@ export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; 
     id: `github:${repository}#${ref}`,
     where: ` at ${repository}#${ref}`,
     async kindOf(absolute) {
-      // Without a glob nothing needs listing: reading a file that is not there says so.
+      // Without a glob, skip listing the repository: reading a missing file fails with its own error.
       if (!isGlob(path) || (await allFiles()).includes(inRepository(absolute))) return 'file';
       return (await below(absolute)).length > 0 ? 'folder' : undefined;
     },

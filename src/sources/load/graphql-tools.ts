@@ -13,7 +13,10 @@ import { HttpClient } from '../network/http';
 import { embeddedSource } from './code-files';
 import type { ParsedPointer, PointerOptions } from './pointers';
 
-/** A source whose loader has read more than SDL can say, such as what an introspection result leaves out. */
+/**
+ * A graphql-tools `Source` that also carries our parsed model, which knows more than SDL can say, such as the features
+ * that an introspection result lacks.
+ */
 interface ModelledSource extends Source {
   readonly parts?: Parts;
 }
@@ -26,7 +29,7 @@ export function modelledSource(location: string, parts: Parts): ModelledSource {
   return { location, parts, rawSDL: definitions.map((definition) => printDefinition(context, definition)).join('\n') };
 }
 
-/** What a graphql-tools loader found, for us or for codegen. */
+/** Converts a graphql-tools `Source`, whether we or codegen loaded it, to our model. */
 export function partsFromSource(
   { parts: modelled, schema, rawSDL, document }: ModelledSource,
   name: string,
@@ -36,7 +39,7 @@ export function partsFromSource(
   if (modelled) return modelled;
   if (schema) {
     const { parts, lacks } = partsFromGraphQLSchema(schema);
-    // The lines of a string that the code passed to `buildSchema` are no place in any file.
+    // Drop locations in a string that the code passed to `buildSchema`: its line numbers match no file.
     return {
       lacks,
       parts: parts.map((part) => (part.source?.file === UNNAMED_SOURCE ? { ...part, source: undefined } : part)),

@@ -11,6 +11,8 @@ import { type FoundFile, readText } from '../files/found-file';
 import { realPath, slashed } from '../files/paths';
 import type { PointerOptions } from './pointers';
 
+// Follows `#import` comments in GraphQL files, on disk, at a commit or on GitHub.
+
 /** The second group is a `# import` comment up to its path, and the third the path. The first skips block strings. */
 const IMPORT_LINE =
   /("""[^]*?(?<!\\)""")|^([ \t]*#[ \t]*import[ \t]+(?![ \t])(?:[^"'\n]*[ \t]from[ \t]+)?)["']([^"'\n]+)["']/gm;
@@ -37,7 +39,7 @@ function bareImports(text: string): string[] {
 
 export const hasImports = (text: string): boolean => importedPaths(text).length + bareImports(text).length > 0;
 
-function sibling(from: FoundFile, path: string, tree = from.tree): FoundFile {
+function importedFile(from: FoundFile, path: string, tree = from.tree): FoundFile {
   const name = posix.join(posix.dirname(from.name), slashed(relative(dirname(from.path), path)));
   return { tree, path, name, isNamed: true };
 }
@@ -48,7 +50,7 @@ async function resolveBareImport(from: FoundFile, written: string, warn: Warn): 
   if (files.length === 0 && (!isGlob || /\s/.test(written)))
     throw new InputError(missing, 'Put the path in quotes, or correct it.');
   if (files.length === 0) warn(missing);
-  return files.map((path) => sibling(from, path));
+  return files.map((path) => importedFile(from, path));
 }
 
 /** The option `pathAliases` of graphql-tools: the first mapping that fits, from its `rootDir`. */
@@ -68,13 +70,14 @@ function aliasedPath(written: string, { pathAliases }: PointerOptions): string |
 async function resolveImport(from: FoundFile, given: string, options: PointerOptions): Promise<FoundFile> {
   const written = aliasedPath(given, options) ?? given;
   const beside = resolve(dirname(from.path), written);
-  if ((await from.tree.kindOf(beside)) === 'file') return sibling(from, beside);
+  if ((await from.tree.kindOf(beside)) === 'file') return importedFile(from, beside);
   try {
     const installed = written.startsWith('.')
       ? undefined
       : createRequire(from.path).resolve(written.replace(/^require:/, ''));
-    // A workspace's package is in git. For any other, the installed version has to do.
-    if (installed) return sibling(from, installed, (await from.tree.kindOf(installed)) === 'file' ? from.tree : DISK);
+    // A workspace package is read from the same revision. Any other is not in git, so the installed version is used.
+    if (installed)
+      return importedFile(from, installed, (await from.tree.kindOf(installed)) === 'file' ? from.tree : DISK);
   } catch {
     // Reported below.
   }
@@ -116,7 +119,10 @@ export async function followImports(
   return files;
 }
 
-/** graphql-tools decides what the imports select, as it does for codegen. The files themselves give the locations. */
+/**
+ * The definitions of a file and of its imports. graphql-tools decides which ones the imports select, as it does for
+ * codegen. We parse the files too, to keep each definition's location.
+ */
 export async function partsWithImports(
   entry: FoundFile,
   entryText: string,

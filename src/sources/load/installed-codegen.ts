@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
-// We use the project's own codegen, where we must agree with it.
+// Finds and loads modules of the codegen that the user's project has installed, for work that must match codegen's.
 
 /** The build turns `import()` into `require()`, which would load a second copy of a package that is an ES module. */
 // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is fixed

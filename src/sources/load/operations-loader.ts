@@ -15,7 +15,10 @@ import { followImports } from './imports';
 import { isExclusion, isInline, type ParsedPointer, type PointerOptions, showPointer } from './pointers';
 import { looksLikeJson, parseJson, refuseBlank } from './schema-text';
 
-/** Codegen takes `documents` that match nothing, or match other files too. Under `operations` that is a mistake. */
+/**
+ * The option that a pointer comes from. Codegen's `documents` may match nothing, or match JSON that is no manifest.
+ * Under our `operations`, both are errors.
+ */
 export type OperationsRole = 'operations' | 'documents';
 
 function documentsOf(source: SourceText): OperationDocument[] {
@@ -54,14 +57,14 @@ function manifestDocuments(text: string, file: string): OperationDocument[] {
   });
 }
 
-/** A file and those that it imports, each with the names of all that it leads to. */
+/** The documents of a file and of the files that it imports. Each lists every file that it imports, directly or not. */
 export async function withImportedDocuments(
   file: FoundFile,
   text: string,
   options: PointerOptions,
   warn: Warn,
 ): Promise<OperationDocument[]> {
-  // A bundler may know a path that we do not. Its fragments are then looked for by name.
+  // An import may use a bundler's alias that we cannot resolve. Its fragments are then looked up by name.
   const files = (await unlessUnreadable(followImports(file, text, options, warn))) ?? [
     { file, text, targets: new Map<string, string>() },
   ];

@@ -4,6 +4,9 @@ import { InputError } from '../../support/errors';
 import { isUrl, showAddress } from '../network/address';
 import type { RequestOptions } from '../network/http';
 
+// A pointer is graphql-tools' word for a string that says where a schema or operations are: a path, a glob, a URL and
+// so on.
+
 export interface ParsedPointer {
   readonly text: string;
   readonly options: PointerOptions;
@@ -20,7 +23,7 @@ export function parsePointers(pointers: Pointer | readonly Pointer[] | undefined
 export const isRemote = ({ text }: ParsedPointer): boolean => isUrl(text) || text.startsWith('github:');
 export const isExclusion = ({ text }: ParsedPointer): boolean => text.startsWith('!');
 
-/** graphql-tools takes a definition in place of a path. */
+/** Whether a pointer is GraphQL text itself, which graphql-tools accepts in place of a path. */
 export const isInline = (text: string): boolean =>
   /\n|^\s*(extend\s+)?(type|schema|scalar|directive|enum|input|interface|union|query|mutation|subscription|fragment)\s[^/]*[\s{]|^\s*scalar \w+$/.test(
     text,
@@ -79,7 +82,7 @@ export const isOnDisk = (pointer: ParsedPointer): boolean =>
   !/^\w{2,}:/.test(pointer.text) &&
   !isInline(pointer.text);
 
-/** Pointers that were written for one folder, as another one reads them. */
+/** Makes paths that are relative to `from` absolute, so that they name the same files when read from `to`. */
 export function rebased(pointers: readonly ParsedPointer[], from: string, to: string): ParsedPointer[] {
   return pointers.map((pointer) => {
     const [, negation = '', text = ''] = /^(!?)(.*)$/s.exec(pointer.text) ?? [];

@@ -2,7 +2,10 @@ import { posix } from 'node:path';
 import { isRecord } from '../../support/collections';
 import { type ParsedPointer, parseGitPointer, type PointerOptions } from './pointers';
 
-/** What the host's config says about loading. The lists are empty if a program calls codegen, which then tells nobody. */
+/**
+ * The `schema` and `documents` pointers of the user's config. Both are empty if a program calls codegen, since we
+ * cannot see the config then.
+ */
 export interface ProjectPointers {
   readonly schema: readonly ParsedPointer[];
   readonly documents: readonly ParsedPointer[];
@@ -19,7 +22,9 @@ function pick(options: Record<string, unknown>, keys: readonly string[]): Pointe
   return Object.fromEntries(keys.flatMap((key) => (options[key] === undefined ? [] : [[key, options[key]]])));
 }
 
-/** Codegen hands its whole root to the loaders, and the root `config` over that. */
+/**
+ * The loader options in a codegen config. As in codegen, they come from its top level, and its `config` overrides them.
+ */
 export function loaderOptionsOf(codegen: Record<string, unknown>): PointerOptions {
   return pick({ ...codegen, ...(isRecord(codegen.config) && codegen.config) }, [...FILE_OPTIONS, 'customFetch']);
 }
@@ -28,7 +33,10 @@ export function withOptions(pointers: readonly ParsedPointer[], defaults: Pointe
   return pointers.map(({ text, options }) => ({ text, options: { ...defaults, ...options } }));
 }
 
-/** `baseline` or `operations`, read as the project's own pointers are: the same path at a ref has the same options. */
+/**
+ * Gives `baseline` or `operations` pointers the project's loader options. `git:main:schema.ts` also gets the file
+ * options of the project's own `schema.ts`, so that both are read alike.
+ */
 export function likeOwn(given: readonly ParsedPointer[], project: ProjectPointers): ParsedPointer[] {
   return given.flatMap((pointer) => {
     const path = posix.normalize(parseGitPointer(pointer.text)?.path ?? pointer.text);

@@ -18,8 +18,9 @@ export function snapshotInSchema(name: string): InputError {
 const BUILDS_SCHEMA =
   /\b(typeDefs|buildSchema|makeExecutableSchema|GraphQLSchema)\b|[`'"]\s*(extend\s+)?(type|input|enum|scalar|union|interface)\s+[A-Z]/;
 
-function refuseMissingSchema({ name, tree, isNamed }: FoundFile, text: string, { noRequire }: PointerOptions): void {
-  // On disk such a module is run and counts, so at a ref it must not be passed over.
+function assertMayLackSchema({ name, tree, isNamed }: FoundFile, text: string, { noRequire }: PointerOptions): void {
+  // A module that builds a schema is run when it is on disk, but never at a ref. Skipping it there in silence would
+  // leave its types out of the baseline.
   const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text);
   if (!isNamed && !isLeftOut) return;
   throw tree === DISK
@@ -34,22 +35,22 @@ function refuseMissingSchema({ name, tree, isNamed }: FoundFile, text: string, {
 }
 
 export async function partsFromFile(
-  reading: Reading,
+  context: Reading,
   file: FoundFile,
   text: string,
   options: PointerOptions = {},
 ): Promise<Parts[]> {
   const { path, name } = file;
   const [isCode, isJson] = [CODE_FILE.test(path), JSON_FILE.test(path)];
-  // The shortcut: for plain text, importing graphql-tools would take longer than the diff.
+  // SDL without imports and JSON bypass graphql-tools, which takes longer to import than the diff takes to run.
   if (!isCode && (isJson || options.skipGraphQLImport || !hasImports(text)))
-    return [partsFromText(text, name, reading.definitions, isJson || undefined)];
+    return [partsFromText(text, name, context.definitions, isJson || undefined)];
 
   const [{ loadSources, partsFromSource }, { fileLoader }] = await Promise.all([
     import('./graphql-tools'),
     import('./file-loader'),
   ]);
-  const sources = await loadSources({ text: path, options }, reading.base, name, fileLoader(reading, file, text));
-  if (isCode && sources.length === 0) refuseMissingSchema(file, text, options);
+  const sources = await loadSources({ text: path, options }, context.base, name, fileLoader(context, file, text));
+  if (isCode && sources.length === 0) assertMayLackSchema(file, text, options);
   return sources.map((source) => partsFromSource(source, name));
 }

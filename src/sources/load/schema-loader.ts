@@ -37,12 +37,12 @@ export interface Pointed {
   readonly files?: readonly FoundFile[];
 }
 
-type Load = (loader: SchemaLoader) => Promise<readonly Piece[]>;
+type LoadSources = (loader: SchemaLoader) => Promise<readonly Piece[]>;
 
-/** No key can tell one function from another. */
-function holdsFunction(options: object): boolean {
+/** Options that hold a function cannot be cached, since a function cannot be part of a cache key. */
+function containsFunction(options: object): boolean {
   return Object.values(options).some(
-    (value) => typeof value === 'function' || (isRecord(value) && holdsFunction(value)),
+    (value) => typeof value === 'function' || (isRecord(value) && containsFunction(value)),
   );
 }
 
@@ -60,7 +60,7 @@ async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }
 function firstFailure(outcomes: readonly PromiseSettledResult<unknown>[]): unknown {
   const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as unknown] : []));
   const failure = failures.find((error) => !(error instanceof MissingAtRef)) ?? failures[0];
-  // A list of which only a part is missing is damaged, not new.
+  // If only some pointers are missing at the ref, the schema is not new, so this must not count as a first run.
   return failure instanceof MissingAtRef && failures.length < outcomes.length
     ? new InputError(failure.problem, 'Check the path, or take it out of the list.')
     : failure;
@@ -71,18 +71,18 @@ export class SchemaLoader {
   constructor(
     readonly search: FileSearch,
     private readonly definitions: DefinitionStore,
-    /** What any project of this run has loaded. */
+    /** The result of each pointer, shared by all projects of this run. */
     private readonly loaded: Map<string, Promise<Pointed>>,
     private readonly cache?: BaselineCache,
   ) {}
 
-  /** Any pointers as one schema. */
+  /** Loads the pointers, and merges them into one schema. */
   async load(pointers: readonly ParsedPointer[]): Promise<Loaded> {
     const loading = pointers
       .filter((pointer) => !isExclusion(pointer))
       .map((pointer) =>
         this.loadOnce(pointer, pointers).catch((error: unknown): Pointed => {
-          // Codegen takes a list in which a glob matches nothing yet.
+          // As in codegen, a glob that matches nothing is no error if the list has other pointers.
           if (!(error instanceof NoMatch) || pointers.filter((other) => !isExclusion(other)).length === 1) throw error;
           this.search.warn(error.message);
           return { pieces: [] };
@@ -91,9 +91,9 @@ export class SchemaLoader {
     const failure = firstFailure(await Promise.allSettled(loading));
     if (failure) throw failure as Error;
 
-    const pointed = await Promise.all(loading);
-    const pieces = pointed.flatMap((each) => each.pieces).sort((a, b) => compareText(a.name, b.name));
-    const files = pointed.flatMap((each) => each.files ?? []);
+    const results = await Promise.all(loading);
+    const pieces = results.flatMap((each) => each.pieces).sort((a, b) => compareText(a.name, b.name));
+    const files = results.flatMap((each) => each.files ?? []);
     const sources = pieces.flatMap(({ parts }) => parts);
     return {
       schema: await inTree(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
@@ -111,7 +111,7 @@ export class SchemaLoader {
       const read = await inOrder(files.map(async (file) => ({ file, text: await readText(warn, file) })));
       const snapshot = read.find(({ file, text }) => !file.isNamed && text.startsWith(SNAPSHOT_COMMENT));
       if (snapshot) throw snapshotInSchema(snapshot.file.name);
-      const parse: Load = ({ search, definitions }) =>
+      const parse: LoadSources = ({ search, definitions }) =>
         inOrder(
           read.map(async ({ file, text }) => ({
             name: file.name,
@@ -119,8 +119,8 @@ export class SchemaLoader {
           })),
         );
       // A module that is run can depend on anything, so no key could cover it.
-      const hasKey = !holdsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
-      // Plain SDL is parsed as quickly as an entry is read.
+      const hasKey = !containsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
+      // Parsing plain SDL is as quick as reading a cache entry.
       const isWorthCaching = read.some(({ file, text }) => !SDL_FILE.test(file.path) || hasImports(text));
       if (!this.cache || !hasKey || !isWorthCaching) return parse(this);
 
@@ -135,9 +135,10 @@ export class SchemaLoader {
   }
 
   private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
-    if (holdsFunction(pointer.options)) return this.uncached(this.search.warn).loadPointer(pointer, all);
+    if (containsFunction(pointer.options)) return this.uncached(this.search.warn).loadPointer(pointer, all);
     const place = isUrl(pointer.text) ? [] : [this.search.base, all.filter(isExclusion)];
-    // A project that wants it fresh must not get what another took from the cache.
+    // The allowed age is part of the key, so a project that needs a fresh schema never gets another project's cached
+    // one.
     const { refresh, ttl = 0 } = this.cache?.options ?? {};
     const staleness = isRemote(pointer) && !refresh ? ttl : 0;
     return remember(this.loaded, JSON.stringify([pointer, place, staleness]), () => this.loadPointer(pointer, all));
@@ -157,15 +158,15 @@ export class SchemaLoader {
         this.search.warn(`${name} gives no schema: it has no type definitions.`);
       return { files, pieces };
     }
-    const fetchPieces: Load = async (loader) =>
+    const fetchSources: LoadSources = async (loader) =>
       isUrl(text)
         ? loadDirectly(pointer, name, loader.search)
         : loader.loadFiles(await findFiles(loader.search, pointer, all), name, options);
     const facts = [pointer, all.filter(isExclusion), isUrl(text) || process.env.GITHUB_API_URL];
-    return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchPieces) };
+    return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchSources) };
   }
 
-  private async cached(request: CacheRequest, load: Load): Promise<readonly Piece[]> {
+  private async cached(request: CacheRequest, load: LoadSources): Promise<readonly Piece[]> {
     if (!this.cache) return load(this);
     const { throughCache } = await import('../cache/cache');
     return throughCache(this.cache, request, this.search.warn, (warn) => load(this.uncached(warn)));

@@ -28,7 +28,7 @@ export function parseJson(text: string, name: string): unknown {
   }
 }
 
-/** SDL or JSON, by its content: a shell redirect writes either under any name. */
+/** Parses SDL or JSON. The content tells which, since a shell redirect can write either under any file name. */
 export function partsFromText(
   text: string,
   name: string,

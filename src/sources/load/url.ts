@@ -13,7 +13,7 @@ import { modelledSource } from './graphql-tools';
 import type { ParsedPointer, PointerOptions } from './pointers';
 import { looksLikeJson, parseJson, partsFromText } from './schema-text';
 
-/** What introspection has gained over the years, newest first, and how a server that lacks it complains. */
+/** The options that the introspection query has gained, newest first, each with the error of a server that lacks it. */
 const FEATURES = {
   oneOf: /isOneOf/,
   inputValueDeprecation: /includeDeprecated|isDeprecated|deprecationReason/,
@@ -44,7 +44,7 @@ export async function readUrl<T>(pointer: ParsedPointer, warn: Warn, read: (text
 async function fetchText(client: HttpClient, { text: url }: ParsedPointer, warn: Warn): Promise<string> {
   const reply = await client.request(url, { accept: 'text/plain, application/json, */*' });
   const text = textOf(client, reply, warn);
-  // A parser would quote these errors as they are.
+  // Report a reply's `errors` here, with credentials masked. The schema parser would quote them unmasked.
   const errors = text.includes('"errors"') ? errorsIn(client, text) : undefined;
   if (!errors) return text;
   throw new InputError(
@@ -62,7 +62,7 @@ function errorsIn(client: HttpClient, text: string): { summary: string; all: str
   }
 }
 
-/** Asks for everything, then for less each time that the server does not know a part of the query. */
+/** Sends the full introspection query, and retries with fewer features while the server rejects a part of it. */
 async function introspect(client: HttpClient, { text: url, options }: ParsedPointer): Promise<Reply> {
   const headers = { 'content-type': 'application/json', accept: 'application/graphql-response+json, application/json' };
   for (let features = Object.keys(FEATURES) as Feature[]; ;) {
@@ -100,7 +100,7 @@ async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Pro
     return partsFromText(await fetchText(client, pointer, warn), name);
   const reply = await introspect(client, pointer);
   if ([404, 405, 501].includes(reply.status)) {
-    // No endpoint, but it may be a file without a telling extension.
+    // The URL is no GraphQL endpoint, but it may be a schema file without a known extension.
     const text = await fetchText(client, pointer, warn).catch(() => '');
     if (/\btype\s+\w+|"__schema"/.test(text)) return partsFromText(text, name);
   }

@@ -29,14 +29,14 @@ export interface Reply {
   readonly body: Buffer;
 }
 
-/** Takes the body of a good reply as it arrives, in place of holding it. */
-type Consumer = (body: AsyncIterable<Uint8Array>, headers: Headers) => Promise<void>;
+/** Receives the body of a 2xx reply as a stream, so that it is never held in memory whole. */
+type BodyConsumer = (body: AsyncIterable<Uint8Array>, headers: Headers) => Promise<void>;
 
-interface Manner {
+interface SendOptions {
   /** Default: `POST` with a body, and else `GET`. */
   readonly method?: string;
   readonly retries?: number;
-  readonly consume?: Consumer;
+  readonly consume?: BodyConsumer;
 }
 
 /** A rate limit, which GitHub also reports as a 403, or a fault of the server. */
@@ -57,7 +57,7 @@ export function pauseBefore(attempts: number, reply: Reply | undefined): number 
   return Math.min(asked || FIRST_PAUSE * 2 ** (attempts - 1), LONGEST_PAUSE);
 }
 
-/** Requests to one place. The credentials that it holds appear in none of its errors. */
+/** Sends requests to one server, with timeouts and retries. Its errors never show the credentials. */
 export class HttpClient {
   readonly name: string;
   private readonly headers: Record<string, string> = {};
@@ -78,7 +78,7 @@ export class HttpClient {
     this.secrets = new Secrets(pointer, this.headers);
   }
 
-  /** Does work on a reply, whose errors may quote it. */
+  /** Runs `work`, which parses a reply, and masks credentials wherever its errors quote that reply. */
   async reading<T>(work: () => T | Promise<T>): Promise<T> {
     try {
       return await work();
@@ -88,7 +88,7 @@ export class HttpClient {
   }
 
   statusError({ status, body }: Reply, remedy?: string): InputError {
-    const text = complaintIn(body.toString('utf8', 0, 10_000));
+    const text = errorMessageIn(body.toString('utf8', 0, 10_000));
     const said = text === '' ? '' : `: ${this.secrets.quote(text).replace(/\.$/, '')}`;
     const unset = Object.keys(this.headers).find((name) => /(^|\s)undefined$/.test(this.headers[name] ?? ''));
     const credentials = unset
@@ -104,9 +104,14 @@ export class HttpClient {
   }
 
   /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
-  async request(url: string, headers: Record<string, string>, body?: string, manner: Manner = {}): Promise<Reply> {
+  async request(
+    url: string,
+    headers: Record<string, string>,
+    body?: string,
+    sendOptions: SendOptions = {},
+  ): Promise<Reply> {
     const { timeout = DEFAULT_TIMEOUT } = this.options;
-    const retries = manner.retries ?? this.options.retries ?? DEFAULT_RETRIES;
+    const retries = sendOptions.retries ?? this.options.retries ?? DEFAULT_RETRIES;
     if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
       throw new InputError(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
     }
@@ -115,7 +120,7 @@ export class HttpClient {
       let reply: Reply | undefined;
       const signal = AbortSignal.timeout(timeout);
       try {
-        reply = await this.attempt(new URL(url), headers, body, signal, manner);
+        reply = await this.attempt(new URL(url), headers, body, signal, sendOptions);
         if (attempt >= retries || !isWorthRetrying(reply)) return reply;
       } catch (error) {
         if (error instanceof InputError) throw error;
@@ -142,7 +147,7 @@ export class HttpClient {
     headers: Record<string, string>,
     body: string | undefined,
     signal: AbortSignal,
-    { method, consume }: Manner,
+    { method, consume }: SendOptions,
   ): Promise<Reply> {
     const send = typeof this.options.customFetch === 'function' ? (this.options.customFetch as typeof fetch) : fetch;
     let url = start;
@@ -181,8 +186,8 @@ export class HttpClient {
   }
 }
 
-/** What the body of a refusal says. An HTML page says nothing worth showing. */
-function complaintIn(body: string): string {
+/** The message in the body of an error reply. Empty for an HTML page, which says nothing worth showing. */
+function errorMessageIn(body: string): string {
   const [, message] = /"(?:message|error)"\s*:\s*"((?:[^"\\]|\\.)*)"/.exec(body) ?? [];
   return message?.replaceAll('\\"', "'") ?? (/^\s*</.test(body) ? '' : body.trim());
 }

@@ -3,7 +3,7 @@ import { showAddress } from './address';
 
 const HARMLESS_HEADER = /^(accept|content-type|user-agent|x-github-api-version)$/;
 const PLAIN_WORD = /^[("'`]*([A-Z]?[a-z]{1,15}|[A-Z]{2,8}|GraphQL|\d{1,3}|__[a-z]{4,8})(?:'[a-z]{1,2})?[)"'`.,:;!?]*$/;
-/** One of these says nothing, but a row of them can spell anything. */
+/** A single letter or character code. One is harmless, but several in a row could spell out a secret. */
 const LETTER_OR_CODE = /^([a-z]|[\da-f]{2}|\d{1,3})$/;
 const LONGEST_QUOTE = 300;
 
@@ -17,7 +17,10 @@ export function safelyDecoded(text: string): string {
   }
 }
 
-/** The credentials of one place. A server can spell them back in any encoding, so no search could find them all. */
+/**
+ * Keeps the credentials of a URL and its headers out of messages. A server can echo them in any encoding, so searching
+ * for them is not enough: only plain words are let through.
+ */
 export class Secrets {
   private readonly letters: string[];
 
@@ -30,7 +33,9 @@ export class Secrets {
       .filter((secret) => secret !== '' && secret !== 'undefined');
   }
 
-  /** A server's text, with only the words that we can vouch for: plain ones that are no part of a credential. */
+  /**
+   * A server's text, made safe to show: each word becomes `***` unless it is a plain word and no part of a credential.
+   */
   quote(text: string): string {
     const words = flatten(text.slice(0, LONGEST_QUOTE)).split(' ');
     if (this.letters.length === 0) return words.join(' ');
@@ -58,7 +63,7 @@ export class Secrets {
       .replace(/\*\*\*( \*\*\*)+/g, '***');
   }
 
-  /** A message of ours in which a parser has quoted the server. */
+  /** Masks the double-quoted passages of an error message, where a parser may have quoted the server's reply. */
   withinQuotes(message: string): string {
     return message.replace(/"([^"]{3,})"/g, (_, quoted: string) => `"${this.quote(quoted)}"`);
   }
