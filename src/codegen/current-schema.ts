@@ -123,7 +123,7 @@ function buildModel(
   const schema = assemble(parts, 'The schema');
   if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
     warn(
-      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be digestSlot, ' +
+      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
         'and deprecating one looks like removing it. ' +
         'Set `inputValueDeprecation: true` where it is fetched.',
     );
