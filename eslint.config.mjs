@@ -4,10 +4,26 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['build', 'dist', '.example'] },
+  { ignores: ['dist', '.example'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**/*.ts', 'fixtures/**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['test/**/*.unit.test.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '/helpers/(built-package|project|team|generate|simulation)$',
+              message: 'A unit test runs without a build. Move this test to a file that does not end in .unit.test.ts.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

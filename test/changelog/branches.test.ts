@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { generateIn } from '../support/generate';
-import { createProject, entriesOf, mentions } from '../support/project';
-import { seeded, seeds } from '../support/random';
+import { generateIn } from '../helpers/generate';
+import { createProject } from '../helpers/project';
+import { seeded, seeds } from '../helpers/random';
+import { entriesOf, mentions } from '../helpers/text';
 
 const SETUPS = [
   { entry: 'plugin', hasRemote: true, baseline: 'git:origin/main...HEAD:schema.graphql' },

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { generateIn } from '../support/generate';
-import { createProject, entriesOf, headings, mentions, query, SNAPSHOT } from '../support/project';
+import { generateIn } from '../helpers/generate';
+import { createProject, SNAPSHOT } from '../helpers/project';
+import { entriesOf, headings, mentions, query } from '../helpers/text';
 
 const PASSED = { code: 0, output: '' };
 

@@ -1,8 +1,9 @@
 import { lstatSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { ROOT } from '../support/product';
-import { CLI, entriesOf, run } from '../support/project';
-import { createRepository, createTeam, graphqlrc, type Team, timesIn } from '../support/team';
+import { CLI, run } from '../helpers/project';
+import { ROOT } from '../helpers/root';
+import { createRepository, createTeam, graphqlrc, type Team, timesIn } from '../helpers/team';
+import { entriesOf } from '../helpers/text';
 
 const CODEGEN = `${ROOT}/node_modules/@graphql-codegen/cli/esm/bin.js`;
 const OLD = Array.from({ length: 100 }, (_, index) => `## 0.${100 - index}.0\n\n- What a person wrote.\n`).join('\n');

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createRepository, graphqlrc } from '../support/team';
+import { createRepository, graphqlrc } from '../helpers/team';
 
 /** Each is what stands above a new entry, and what stands below it. */
 const STYLES: Record<string, [string, string]> = {

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { entriesOf, mentions } from '../support/project';
-import { createTeam } from '../support/simulated-team';
+import { createBusyTeam } from '../helpers/team';
+import { entriesOf, mentions } from '../helpers/text';
 
 /** A trunk with a first run, and the steps that the tests share. */
 async function started(options = {}, conflictStyle = 'merge') {
-  const team = await createTeam(options, conflictStyle);
+  const team = createBusyTeam(options, conflictStyle);
   const write = async () => expect(await team.run('write')).toMatchObject({ code: 0 });
   const settle = async () => (await write(), await team.commit());
   for (const name of ['one', 'two']) team.setField(name);

@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { diffSchemas, ids, ROOT } from '../support/product';
-import { CLI, createProject, query, run, STACK_TRACE } from '../support/project';
+import { diffSchemas } from '../helpers/built-package';
+import { ids } from '../helpers/product';
+import { CLI, createProject, run, STACK_TRACE } from '../helpers/project';
+import { ROOT } from '../helpers/root';
+import { query } from '../helpers/text';
 
 const pair = () => createProject({ 'a.graphql': query('a', 'b'), 'b.graphql': query('a', 'c: ID') });
 const DIFF = ['diff', 'a.graphql', 'b.graphql'];

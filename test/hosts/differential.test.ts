@@ -3,9 +3,12 @@ import { posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
-import { fullIntrospection, internal, ROOT } from '../support/product';
-import { createProject, entriesOf } from '../support/project';
-import { reply, serve, yoga } from '../support/server';
+import { main } from '../../src/cli/main';
+import { fullIntrospection } from '../helpers/product';
+import { createProject } from '../helpers/project';
+import { ROOT } from '../helpers/root';
+import { reply, serve, yoga } from '../helpers/server';
+import { entriesOf } from '../helpers/text';
 
 type Project = ReturnType<typeof createProject>;
 type Files = Record<string, unknown>;
@@ -257,7 +260,7 @@ async function execute(command: string, folder: string, args: string[]): Promise
   vi.stubEnv('NODE_ENV', undefined);
   process.chdir(folder);
   try {
-    if (command !== 'codegen') return { code: await internal('cli/main').main([command, ...args]), output };
+    if (command !== 'codegen') return { code: await main([command, ...args]), output };
     process.argv = [process.execPath, `${CODEGEN}/bin.js`, ...args];
     const { runCli } = await import(pathToFileURL(`${CODEGEN}/cli.js`).href);
     return { code: await runCli(''), output };

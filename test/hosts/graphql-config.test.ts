@@ -2,9 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { loadConfig } from 'graphql-config';
 import { expect, test } from 'vitest';
-import { product, ROOT } from '../support/product';
-import { CLI, createProject, mentions, query, run } from '../support/project';
-import { serve, yoga } from '../support/server';
+import { product } from '../helpers/built-package';
+import { CLI, createProject, run } from '../helpers/project';
+import { ROOT } from '../helpers/root';
+import { serve, yoga } from '../helpers/server';
+import { mentions, query } from '../helpers/text';
 
 const SUBFOLDER = 'packages/web/src';
 const ACCOUNTS = 'packages/accounts/schema.graphql';

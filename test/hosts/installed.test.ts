@@ -2,8 +2,8 @@ import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ROOT } from '../support/product';
-import { createProject, onDay, run, STACK_TRACE } from '../support/project';
+import { createProject, onDay, run, STACK_TRACE } from '../helpers/project';
+import { ROOT } from '../helpers/root';
 
 const tools = mkdtempSync(join(tmpdir(), 'changelog-tools-'));
 const NODE_24 = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;

@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import { appendFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ROOT } from '../support/product';
-import { createProject, mentions, onDay, query } from '../support/project';
-import { serve, yoga } from '../support/server';
-import { lines, request } from '../support/traffic';
+import { createProject, onDay } from '../helpers/project';
+import { ROOT } from '../helpers/root';
+import { serve, yoga } from '../helpers/server';
+import { mentions, query } from '../helpers/text';
+import { lines, request } from '../helpers/traffic';
 
 const require = createRequire(import.meta.url);
 const logOf = (project) => ({ write: (line) => appendFileSync(project.path('traffic.jsonl'), line) });

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { pastOf } from '../../src/changelog/drafts/past';
+import { survey } from '../../src/changelog/drafts/survey';
+import { printChangelog, replaceDrafts, upToDateDraft } from '../../src/changelog/drafts/update';
+import { parseChangelog } from '../../src/changelog/parse';
+import { entryBetween } from '../helpers/entries';
+
+const NOTES = '### Notes\n\nAsk us.';
+const [OLD, DRAFT] = [entryBetween('a', 'ab'), entryBetween('ab', 'abc', NOTES)];
+const BASELINE = { fingerprint: OLD.marker.to, name: 'main' };
+const textOf = (...entries) => ['# Log\n', ...entries.map(({ text }) => text)].join('\n');
+const changelogOf = (...entries) => parseChangelog(textOf(...entries), 'CHANGELOG.md');
+const BRANCH = changelogOf(DRAFT, OLD);
+
+test.each([
+  ["the trunk's changelog", [changelogOf(OLD)]],
+  ['the baseline alone', []],
+])('the draft is told from history by %s', (_, published) => {
+  expect(survey(BRANCH, published, BASELINE)).toMatchObject({ drafts: [DRAFT], history: [OLD], isGap: false });
+});
+
+test('a published entry that the file has lost comes back', () => {
+  expect(survey(changelogOf(DRAFT), [changelogOf(OLD)], BASELINE).history).toMatchObject([OLD]);
+});
+
+test('a baseline that no entry knows is a gap, and one that is two entries behind is refused', () => {
+  expect(survey(BRANCH, [], { fingerprint: 'unknown', name: 'main' }).isGap).toBe(true);
+  expect(() => survey(BRANCH, [], { fingerprint: OLD.marker.from, name: 'main' })).toThrow('is out of date');
+});
+
+test('a new day leaves the draft alone, and a new change does not', () => {
+  const isUpToDate = ({ marker }) => upToDateDraft(BRANCH, survey(BRANCH, [], BASELINE), marker) !== undefined;
+  expect([entryBetween('ab', 'abc', '', '2031-01-01'), entryBetween('ab', 'abcd')].map(isUpToDate)).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test('notes pass to the next draft, or stay as text if there is none', () => {
+  const replacedBy = (create) => printChangelog(BRANCH, replaceDrafts(BRANCH, survey(BRANCH, [], BASELINE), create));
+  expect(replacedBy((notes) => entryBetween('ab', 'abd', notes))).toBe(textOf(entryBetween('ab', 'abd', NOTES), OLD));
+  expect(replacedBy(undefined)).toBe(textOf({ text: `${NOTES}\n` }, OLD));
+});
+
+test('a deprecation counts from the day on which it reached the trunk, until it is taken back', () => {
+  const announced = { ...OLD, marker: { ...OLD.marker, deprecated: ['Query.a', 'Query.b'] } };
+  const takenBack = { ...DRAFT, marker: { ...DRAFT.marker, undeprecated: ['Query.b'] } };
+  const { deprecations } = pastOf([takenBack, announced], [], new Map([[OLD.marker.id, '2030-02-01']]));
+  expect([...deprecations]).toEqual([['Query.a', '2030-02-01']]);
+});

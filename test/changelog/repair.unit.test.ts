@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { needsRebuilding, parseChangelog } from '../../src/changelog/parse';
+import { lostEnd } from '../../src/changelog/repair/cut-short';
+import { isEntry } from '../../src/changelog/text/blocks';
+import { entryBetween } from '../helpers/entries';
+
+const [OLD, OURS, THEIRS] = [entryBetween('a', 'ab'), entryBetween('ab', 'abc'), entryBetween('ab', 'abd')];
+const fileWith = (top: string) => `# Log\n\n${top}\n${OLD.text}`;
+const conflict = (ours, theirs, base = '') => `<<<<<<< HEAD\n${ours}${base}=======\n${theirs}>>>>>>> other\n`;
+const entriesIn = ({ blocks }) => blocks.filter(isEntry).map(({ text }) => text);
+const ALL = [OURS.text, THEIRS.text, OLD.text].sort();
+
+test.each(['', '||||||| base\n'])('a conflict among entries keeps each of them whole (%j)', (base) => {
+  const text = fileWith(conflict(OURS.text, THEIRS.text, base));
+  const changelog = parseChangelog(text, 'CHANGELOG.md');
+  expect([text, fileWith(OURS.text)].map(needsRebuilding)).toEqual([true, false]);
+  expect(entriesIn(changelog).sort()).toEqual(ALL);
+  expect(changelog.oneSided).toEqual([[OURS.marker.id], [THEIRS.marker.id]]);
+});
+
+test('entries whose lines were mixed are taken from the versions that have them whole', () => {
+  const theirs = THEIRS.text.split('\n');
+  const mixed = OURS.text.split('\n').flatMap((line, index) => [...new Set([line, theirs[index]])]);
+  const versions = { base: `# Log\n\n${OLD.text}`, ours: fileWith(OURS.text), theirs: fileWith(THEIRS.text) };
+  expect(entriesIn(parseChangelog(fileWith(mixed.join('\n')), 'CHANGELOG.md', versions)).sort()).toEqual(ALL);
+});
+
+test.each([
+  ['CHANGELOG.md:3 has a git conflict in text that a person wrote', conflict('Ours.\n', 'Theirs.\n')],
+  ['CHANGELOG.md:3 has a git conflict marker without its partners', '<<<<<<< HEAD\n'],
+])('%s', (message, top) => {
+  expect(() => parseChangelog(fileWith(top), 'CHANGELOG.md')).toThrow(message);
+});
+
+test('a file that stops inside a line or at a block gets its end back, and a pruned one does not', () => {
+  const whole = fileWith(OURS.text);
+  const [cut, pruned] = [whole.slice(0, whole.lastIndexOf('Query')), `# Log\n\n${OURS.text}`];
+  expect(cut + lostEnd(cut, 100, whole)).toBe(whole);
+  expect(pruned + lostEnd(pruned, 512, whole)).toBe(whole);
+  expect(lostEnd(pruned, 100, whole)).toBeUndefined();
+});
