@@ -7,26 +7,34 @@ const CLICKHOUSE = 'test/hosts/clickhouse.test.ts';
 // The tests' own repositories are not the pull request that CI may be running for.
 for (const name of Object.keys(process.env)) if (/^(GITHUB_|CI_|GITLAB_)/.test(name)) delete process.env[name];
 
-/** Node cannot `require` TypeScript, so a lazy `require('./x')` in the source becomes an import, which is watched too. */
-const requireAsImport = {
-  name: 'require-as-import',
+const { resolve } = createRequire(import.meta.url);
+const LOADER = `require(${JSON.stringify(resolve('./test/helpers/node-loader.cjs'))})`;
+
+/** Makes the source load what it needs as the built package does. */
+const loadAsBuilt = {
+  name: 'load-as-built',
   enforce: 'pre',
   transform(code, id) {
     if (!/\/src\/.*\.ts$/.test(id)) return null;
     const imports = [];
-    const body = code.replace(/(?<![.\w])require\(('\.[^']*')\)/g, (_, path) => {
-      const name = `required${imports.length}`;
-      imports.push(`import * as ${name} from ${path};`);
-      return name;
-    });
-    return imports.length > 0 ? { code: body + imports.join('\n'), map: null } : null;
+    const body = code
+      // Node cannot `require` TypeScript. An import is watched, too.
+      .replace(/(?<![.\w])require\(('\.[^']*')\)/g, (_, path) => {
+        const name = `required${imports.length}`;
+        imports.push(`import * as ${name} from ${path};`);
+        return name;
+      })
+      .replace(/await import\((?='[^.])/g, () => `await ${LOADER}.importByRequire(`)
+      // Code that Vitest has evaluated cannot reach Node's `import()`.
+      .replace(/new Function\(.*return import\(\w+\)'\)/, () => `${LOADER}.nativeImport`);
+    return body === code ? null : { code: body + imports.join('\n'), map: null };
   },
 };
 
 const project = (name, test) => ({
-  plugins: [requireAsImport],
+  plugins: [loadAsBuilt],
   // An import must give the copy of graphql that `require` gives. Vite would pick the ES module beside it.
-  resolve: { alias: [{ find: /^graphql$/, replacement: createRequire(import.meta.url).resolve('graphql') }] },
+  resolve: { alias: [{ find: /^graphql$/, replacement: resolve('graphql') }] },
   test: { name, testTimeout: 180_000, hookTimeout: 600_000, ...test },
 });
 const withBuild = (name, test) => project(name, { globalSetup: '.ci/fresh-build.mjs', ...test });
