@@ -25,7 +25,7 @@ export default {
     ]),
     {
       name: 'lazy-schema-stays-hidden',
-      from: { pathNot: '^src/(schema/model/|codegen/seen-schema|sources/cache/digest)' },
+      from: { pathNot: '^src/(schema/model/|codegen/lazy-schema-if-cached|sources/cache/digest)' },
       to: { path: '^src/schema/model/lazy-schema' },
     },
     {

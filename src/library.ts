@@ -1,12 +1,12 @@
 import type { DocumentNode } from 'graphql';
+import type { OperationDocument } from './diff/operations/executable-unit';
 import { fingerprints } from './diff/operations/lazy';
-import type { OperationDocument } from './diff/operations/unit';
 import { assess, diff } from './gate/assess';
 import { resolvePolicy } from './gate/options';
 import type { DiffOptions, FingerprintOptions } from './project/options/types';
 import { validateOptions } from './project/options/validate';
 import { type Report, toReport } from './report/report';
-import { viewOf } from './schema/audience/view';
+import { visibleSchema } from './schema/audience/visible-schema';
 import type { Schema } from './schema/model/schema';
 import { DefinitionStore } from './schema/parse/definition-store';
 import { schemaFromInput, type SchemaInput } from './schema/parse/from-input';
@@ -27,7 +27,7 @@ export function diffSchemas(before: SchemaInput, after: SchemaInput, options?: D
   const checked = validateOptions(options, 'library', 'the options of diffSchemas');
   const store = new DefinitionStore();
   const view = (input: SchemaInput, name: string): Schema =>
-    viewOf(schemaFromInput(input, name, store), checked.audience, `"${name}"`);
+    visibleSchema(schemaFromInput(input, name, store), checked.audience, `"${name}"`);
   const schemaDiff = diff(view(before, 'before'), view(after, 'after'));
   const documents = documentsOf(options?.operations ?? []);
   const assessment = assess(schemaDiff, {
@@ -52,6 +52,6 @@ export function operationFingerprints(
   const where = 'the arguments of operationFingerprints';
   validateOptions({ operations }, 'library', where);
   const { namespace, cache } = validateOptions(options, 'fingerprints', where);
-  const model = viewOf(schemaFromInput(schema, 'schema'), undefined, 'schema');
+  const model = visibleSchema(schemaFromInput(schema, 'schema'), undefined, 'schema');
   return fingerprints().fingerprintOperations(model, documentsOf(operations), namespace ?? namespaceOf(cache));
 }

@@ -1,18 +1,18 @@
 import { InputError } from '../support/errors';
-import { rebuild, type Rebuilt, type Versions } from './repair/rebuild';
-import { splitSides } from './repair/sides';
+import { splitConflictSides } from './repair/conflict-sides';
+import { type ChangelogVersions, rebuildAfterMerge, type RebuiltChangelog } from './repair/rebuild';
 import { type Block, parseBlocks } from './text/blocks';
 import { type Line, readLines, splitLines } from './text/lines';
 import { looksLikeMarker } from './text/marker';
 
-export interface Changelog extends Rebuilt {
+export interface Changelog extends RebuiltChangelog {
   /** The file's name as messages show it. */
   readonly file: string;
   readonly byteOrderMark: string;
   readonly eol: string;
 }
 
-const UNTOUCHED: Omit<Rebuilt, 'blocks'> = {
+const UNTOUCHED: Omit<RebuiltChangelog, 'blocks'> = {
   oneSided: [],
   contested: new Set(),
   inherited: { all: new Set(), retracted: new Set() },
@@ -54,7 +54,7 @@ export function needsRebuilding(content: string): boolean {
   return isConflicted(lines) || isInterleaved(lines) || isUnpaired(lines);
 }
 
-function readVersions({ base, ours, theirs, others = [] }: Versions<string>, eol: string): Versions {
+function readVersions({ base, ours, theirs, others = [] }: ChangelogVersions<string>, eol: string): ChangelogVersions {
   const read = (content: string | undefined): Block[] | undefined => {
     if (content === undefined || needsRebuilding(content)) return undefined;
     try {
@@ -69,7 +69,7 @@ function readVersions({ base, ours, theirs, others = [] }: Versions<string>, eol
   return { others: [stages.ours, stages.theirs, ...others.map(read)].filter((version) => version !== undefined) };
 }
 
-export function parseChangelog(content: string, file: string, versions: Versions<string> = {}): Changelog {
+export function parseChangelog(content: string, file: string, versions: ChangelogVersions<string> = {}): Changelog {
   const lines = linesOf(content);
   const texts = lines.map(({ text }) => text);
   const eol = texts.filter((text) => text.endsWith('\r\n')).length * 2 >= Math.max(texts.length - 1, 1) ? '\r\n' : '\n';
@@ -78,9 +78,15 @@ export function parseChangelog(content: string, file: string, versions: Versions
     (text) => text?.replaceAll('\r', '') ?? [],
   );
   if (isConflicted(lines))
-    return { ...form, ...rebuild(splitSides(texts, file, intactTexts), readVersions(versions, eol), file, eol) };
+    return {
+      ...form,
+      ...rebuildAfterMerge(splitConflictSides(texts, file, intactTexts), readVersions(versions, eol), file, eol),
+    };
   const isOpenConflict = versions.ours !== undefined && versions.theirs !== undefined;
   if ((intactTexts.length > 0 && isInterleaved(lines)) || (isOpenConflict && isUnpaired(lines)))
-    return { ...form, ...rebuild({ ours: lines, theirs: lines, hunks: [] }, readVersions(versions, eol), file, eol) };
+    return {
+      ...form,
+      ...rebuildAfterMerge({ ours: lines, theirs: lines, hunks: [] }, readVersions(versions, eol), file, eol),
+    };
   return { ...form, ...UNTOUCHED, blocks: parseBlocks(lines, file) };
 }

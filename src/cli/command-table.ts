@@ -1,4 +1,4 @@
-import type { Run } from './command';
+import type { RunCommand } from './command';
 import { type FlagName, FLAGS } from './flags';
 
 export interface Command {
@@ -8,7 +8,7 @@ export interface Command {
   readonly positionals: readonly [least: number, most: number];
   readonly flags: readonly FlagName[];
   /** A run imports only the code of its own command. */
-  readonly load: () => Promise<Run>;
+  readonly load: () => Promise<RunCommand>;
 }
 
 const LEVEL_FLAGS = ['compatibility', 'rules', 'ignore-coordinates', 'include-tags', 'exclude-tags'] as const;

@@ -6,4 +6,4 @@ export const FAILED = 1;
 
 export const ERROR = 2;
 
-export type Run = (positionals: readonly string[], flags: Flags) => Promise<number>;
+export type RunCommand = (positionals: readonly string[], flags: Flags) => Promise<number>;

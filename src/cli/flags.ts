@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { InputError } from '../support/errors';
-import { didYouMean, listWords } from '../support/words';
+import { didYouMean, listWords } from '../support/strings';
 
 interface Flag {
   /** What the flag takes. A switch has none. */

@@ -1,6 +1,6 @@
 import { describeError, InputError } from '../support/errors';
+import { didYouMean, pluralize } from '../support/strings';
 import { packageVersion } from '../support/version';
-import { count, didYouMean } from '../support/words';
 import { ERROR, PASSED } from './command';
 import { commandHelp, COMMANDS, generalHelp } from './command-table';
 import { parseFlags } from './flags';
@@ -27,7 +27,7 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
         ? ' Put a glob in quotes, and a text too, so that the shell leaves it alone.'
         : '';
     throw new InputError(
-      `Usage: graphql-changelog ${command.usage}. It got ${count(positionals.length, 'argument')}.${hint}`,
+      `Usage: graphql-changelog ${command.usage}. It got ${pluralize(positionals.length, 'argument')}.${hint}`,
     );
   }
   return (await command.load())(positionals, flags);

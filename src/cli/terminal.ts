@@ -1,7 +1,7 @@
 import { NO_COLOURS, type Palette } from '../report/text';
 import { codeOf } from '../support/errors';
-import { type Log, sayingEachOnce, type Warn } from '../support/messages';
-import { printable } from '../support/words';
+import { dedupeWarnings, type Log, type Warn } from '../support/logging';
+import { escapeForTerminal } from '../support/strings';
 
 export async function paletteFor(stream: NodeJS.WriteStream): Promise<Palette> {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -21,16 +21,17 @@ const isInteractive = (): boolean => process.stderr.isTTY && process.env.TERM !=
 
 /** Shows a progress line, which the next one overwrites. Does nothing unless stderr is a terminal. */
 export function showProgress(text: string): void {
-  if (isInteractive()) process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
+  if (isInteractive())
+    process.stderr.write(CLEAR_LINE + escapeForTerminal(text).slice(0, (process.stderr.columns || 80) - 1));
 }
 
 export function printError(text: string): void {
   showProgress('');
-  process.stderr.write(`${printable(text)}\n`);
+  process.stderr.write(`${escapeForTerminal(text)}\n`);
 }
 
 export function createWarner(prefix = ''): Warn {
-  return sayingEachOnce((message) => printError(`warning: ${prefix}${message}`));
+  return dedupeWarnings((message) => printError(`warning: ${prefix}${message}`));
 }
 
 export function createLogger(isVerbose: boolean, prefix = ''): Log {

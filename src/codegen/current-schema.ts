@@ -3,28 +3,28 @@ import { isAbsolute, resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
 import type { Project } from '../project/run/project';
-import type { Parts, Schema, SourceText } from '../schema/model/schema';
+import type { ParsedSource, Schema, SourceText } from '../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../schema/model/snapshot';
-import { assemble } from '../schema/parse/assemble';
+import { assembleSchema } from '../schema/parse/assemble';
 import { sourceOf } from '../schema/parse/from-document';
-import { partsFromGraphQLSchema } from '../schema/parse/from-graphql-schema';
-import { partsFromSdl } from '../schema/parse/from-sdl';
-import type { DigestSlot } from '../sources/cache/digest';
-import { DISK, expand } from '../sources/files/file-tree';
+import { sourceFromGraphQLSchema } from '../schema/parse/from-graphql-schema';
+import { sourceFromSdl } from '../schema/parse/from-sdl';
+import type { DigestLocation } from '../sources/cache/digest';
+import { DISK, expandPattern } from '../sources/files/file-tree';
 import { CODE_FILE, isOfKnownKind, JSON_FILE } from '../sources/files/kinds';
 import { realPath } from '../sources/files/paths';
 import { warnOfInterpolatedDefinition } from '../sources/load/code-files';
 import { excludedBy } from '../sources/load/find-files';
-import { partsFromSource } from '../sources/load/graphql-tools';
+import { sourceFromLoaderResult } from '../sources/load/graphql-tools';
 import { hasImports } from '../sources/load/imports';
 import { isOnDisk, type ParsedPointer } from '../sources/load/pointers';
-import type { Reading } from '../sources/load/reading';
-import { partsFromFile, snapshotInSchema } from '../sources/load/schema-file';
-import type { Loaded } from '../sources/load/schema-loader';
-import { compareText, remember, unique } from '../support/collections';
-import { unlessUnreadable } from '../support/errors';
-import { fileAt, type HostFile, shownName } from './host-files';
-import { plainSdl, unlessSeen } from './seen-schema';
+import type { ReadContext } from '../sources/load/read-context';
+import { snapshotInSchemaError, sourcesFromFile } from '../sources/load/schema-file';
+import type { LoadedSchema } from '../sources/load/schema-loader';
+import { compareText, getOrCreate, unique } from '../support/collections';
+import { ignoreInputError } from '../support/errors';
+import { type CodegenFile, fileAt, shownName } from './codegen-files';
+import { lazySchemaIfCached, plainSdl } from './lazy-schema-if-cached';
 
 function sourcesOf(schema: GraphQLSchema): Types.DocumentFile[] {
   const { extendedSources } = schema.extensions;
@@ -40,30 +40,30 @@ export function schemaFiles(schema: GraphQLSchema): string[] {
  * lacks, and the lines of imports. Undefined if codegen's result is to be used.
  */
 async function reparseIfLossy(
-  context: Reading,
+  context: ReadContext,
   source: Types.DocumentFile,
-  { file, text }: HostFile,
+  { file, text }: CodegenFile,
   pointers: readonly ParsedPointer[],
-): Promise<Parts[] | undefined> {
-  if (source.schema && JSON_FILE.test(file.path)) return partsFromFile(context, file, text);
+): Promise<ParsedSource[] | undefined> {
+  if (source.schema && JSON_FILE.test(file.path)) return sourcesFromFile(context, file, text);
   const isAsWritten = sourceOf(source.document?.definitions[0])?.body === text;
   if (isAsWritten || CODE_FILE.test(file.path) || !hasImports(text)) return undefined;
   const pathAliases = pointers.map(({ options }) => options.pathAliases).find(Boolean);
   // If we cannot follow an import that codegen could, codegen's result is used.
-  return unlessUnreadable(partsFromFile(context, file, text, { pathAliases }));
+  return ignoreInputError(sourcesFromFile(context, file, text, { pathAliases }));
 }
 
 async function readSource(
-  context: Reading,
+  context: ReadContext,
   source: Types.DocumentFile,
-  found: HostFile | undefined,
+  found: CodegenFile | undefined,
   pointers: readonly ParsedPointer[],
-): Promise<Parts[]> {
+): Promise<ParsedSource[]> {
   const name = shownName(context.base, source.location ?? 'the schema');
   if (found && CODE_FILE.test(name) && !source.schema) warnOfInterpolatedDefinition(name, found.text, context.warn);
   return (
     (found && (await reparseIfLossy(context, source, found, pointers))) ?? [
-      partsFromSource(source, name, found?.text, context.definitions),
+      sourceFromLoaderResult(source, name, found?.text, context.definitions),
     ]
   );
 }
@@ -78,12 +78,14 @@ async function filesOf(base: string, schema: GraphQLSchema, pointers: readonly P
   const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   if (traced.length > 0) return unique([...traced, ...named.filter(isFile).map(realPath)]);
   const isExcluded = await excludedBy(pointers, base);
-  const matched = (await Promise.all(onDisk.map((text) => expand(DISK, base, text)))).flatMap(({ files }) => files);
+  const matched = (await Promise.all(onDisk.map((text) => expandPattern(DISK, base, text)))).flatMap(
+    ({ files }) => files,
+  );
   return unique(matched.filter((path) => isOfKnownKind(path) && !isExcluded(path)).map(realPath));
 }
 
 /** False if something has taken types or fields out of the schema since it was loaded. */
-function hasAllDefinitions(schema: GraphQLSchema, sources: readonly Parts[]): boolean {
+function hasAllDefinitions(schema: GraphQLSchema, sources: readonly ParsedSource[]): boolean {
   return sources.every(({ parts }) =>
     parts.every(({ definition: { kind, name, members } }) => {
       if (kind !== 'object' && kind !== 'interface' && kind !== 'input') return true;
@@ -94,17 +96,17 @@ function hasAllDefinitions(schema: GraphQLSchema, sources: readonly Parts[]): bo
   );
 }
 
-function withShownNames(base: string, { parts, lacks }: Parts): Parts {
+function withShownNames(base: string, { parts, missingFeatures }: ParsedSource): ParsedSource {
   const renamed = new Map<SourceText, SourceText>();
   const rename = (source: SourceText): SourceText => ({
     ...source,
     file: source.file && shownName(base, source.file),
   });
   return {
-    lacks,
+    missingFeatures,
     parts: parts.map((part) => ({
       ...part,
-      source: part.source && remember(renamed, part.source, () => rename(part.source as SourceText)),
+      source: part.source && getOrCreate(renamed, part.source, () => rename(part.source as SourceText)),
     })),
   };
 }
@@ -114,14 +116,14 @@ function withShownNames(base: string, { parts, lacks }: Parts): Parts {
  * that schema instead, and `parts` is undefined.
  */
 function buildModel(
-  { base, warn }: Reading,
+  { base, warn }: ReadContext,
   host: GraphQLSchema,
-  read: readonly Parts[],
-): { schema: Schema; parts: readonly Parts[] | undefined } {
+  read: readonly ParsedSource[],
+): { schema: Schema; parts: readonly ParsedSource[] | undefined } {
   const isAsRead = read.length > 0 && hasAllDefinitions(host, read);
-  const parts = isAsRead ? read : [withShownNames(base, partsFromGraphQLSchema(host))];
-  const schema = assemble(parts, 'The schema');
-  if (parts.some(({ lacks }) => lacks.includes('input-deprecations'))) {
+  const parts = isAsRead ? read : [withShownNames(base, sourceFromGraphQLSchema(host))];
+  const schema = assembleSchema(parts, 'The schema');
+  if (parts.some(({ missingFeatures }) => missingFeatures.includes('input-deprecations'))) {
     warn(
       'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
         'and deprecating one looks like removing it. ' +
@@ -136,24 +138,24 @@ function buildModel(
  * it turns `Int` with `Int!` into `Int!`, drops a second `@key`, and gains whatever other plugins add.
  */
 export async function currentSchema(
-  context: Reading,
+  context: ReadContext,
   schema: GraphQLSchema,
   pointers: readonly ParsedPointer[],
-  digestLocation: DigestSlot | undefined,
-): Promise<Loaded & Pick<Project, 'onUnchanged'>> {
+  digestLocation: DigestLocation | undefined,
+): Promise<LoadedSchema & Pick<Project, 'onUnchanged'>> {
   const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(context.base, location);
   const sources = sourcesOf(schema)
     .map((source) => ({ source, name: nameOf(source) }))
     .sort((a, b) => compareText(a.name, b.name));
   const found = await Promise.all(sources.map(({ source }) => fileAt(context, source.location)));
   const snapshot = found.find((each) => each?.text.startsWith(SNAPSHOT_COMMENT));
-  if (snapshot) throw snapshotInSchema(snapshot.file.name);
+  if (snapshot) throw snapshotInSchemaError(snapshot.file.name);
   const files = await filesOf(context.base, schema, pointers);
 
   const texts = digestLocation ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
   if (digestLocation && texts.length > 0 && texts.length === sources.length) {
-    const parts = (): Parts[] => texts.map((text) => partsFromSdl(text, context.definitions));
-    return { files, ...unlessSeen(digestLocation, schema, texts, () => buildModel(context, schema, parts())) };
+    const parts = (): ParsedSource[] => texts.map((text) => sourceFromSdl(text, context.definitions));
+    return { files, ...lazySchemaIfCached(digestLocation, schema, texts, () => buildModel(context, schema, parts())) };
   }
   const read = await Promise.all(
     sources.map(({ source }, index) => readSource(context, source, found[index], pointers)),

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
-import type { OperationDocument } from '../diff/operations/unit';
+import type { OperationDocument } from '../diff/operations/executable-unit';
 import { sourceOf } from '../schema/parse/from-document';
 import { CODE_FILE, SDL_FILE } from '../sources/files/kinds';
 import { realPath } from '../sources/files/paths';
@@ -9,8 +9,8 @@ import { type FileSearch, findFiles } from '../sources/load/find-files';
 import { hasImports } from '../sources/load/imports';
 import { isOnDisk, type ParsedPointer, type PointerOptions } from '../sources/load/pointers';
 import type { ProjectPointers } from '../sources/load/project-pointers';
-import { InputError, unlessUnreadable } from '../support/errors';
-import { fileAt, shownName } from './host-files';
+import { ignoreInputError, InputError } from '../support/errors';
+import { fileAt, shownName } from './codegen-files';
 
 async function readDocument(
   search: FileSearch,
@@ -49,7 +49,7 @@ async function droppedDocuments(
   const known = new Set(loaded.map(({ location = '' }) => realPath(resolve(search.base, location))));
   const documents: OperationDocument[] = [];
   for (const pointer of mixed) {
-    const files = (await unlessUnreadable(findFiles(search, pointer, pointers))) ?? [];
+    const files = (await ignoreInputError(findFiles(search, pointer, pointers))) ?? [];
     const kinds = [SDL_FILE, CODE_FILE].map((kind) => files.filter(({ path }) => kind.test(path)));
     // With one kind alone, codegen reports the fault itself.
     for (const file of kinds.every((kind) => kind.length > 0) ? kinds.flat() : []) {
@@ -67,7 +67,7 @@ async function droppedDocuments(
 }
 
 /** The operations in codegen's `documents`. `isNeeded`: the gate depends on them, so an unreadable file is an error. */
-export async function hostDocuments(
+export async function codegenDocuments(
   search: FileSearch,
   loaded: readonly Types.DocumentFile[],
   pointers: ProjectPointers,

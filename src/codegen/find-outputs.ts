@@ -4,12 +4,12 @@ import { importFile, resolveFrom } from '../sources/load/installed-codegen';
 import { isExclusion, isRemote, showPointers } from '../sources/load/pointers';
 import { asList, isRecord } from '../support/collections';
 import { InputError, messageOf } from '../support/errors';
-import { flatten, shorten } from '../support/words';
+import { collapseWhitespace, shorten } from '../support/strings';
 import { isBranded } from './brand';
 import { type CodegenApi, type CodegenContext, outputEntry } from './codegen-api';
-import { type Host, pointersOfOutput } from './host';
-import type { CodegenOutput } from './host-project';
+import { type CodegenHost, pointersOfOutput } from './host';
 import { pluginOutput, type PresetArguments, presetOutput } from './output-options';
+import type { CodegenOutput } from './output-project';
 
 // For our own CLI: finds the changelog outputs of a codegen config, and has codegen load their schemas and documents.
 
@@ -67,11 +67,11 @@ export async function findOutputs(generates: unknown, base: string): Promise<Map
 }
 
 /** Codegen's message can quote a URL or a reply, and a token with it. */
-function loadingError(error: unknown, host: Host, output: string): InputError {
+function loadingError(error: unknown, host: CodegenHost, output: string): InputError {
   const { schema, documents } = pointersOfOutput(host, output);
   const pointers = [...schema, ...documents];
   const remote = pointers.filter(isRemote);
-  const said = flatten(
+  const said = collapseWhitespace(
     messageOf(error)
       .replace(/\n[ \t]*at .*/g, '')
       .split(/GraphQL Code Generator supports/)[0] ?? '',
@@ -90,7 +90,7 @@ function loadingError(error: unknown, host: Host, output: string): InputError {
 export async function loadOutputs(
   codegen: CodegenApi,
   context: CodegenContext,
-  host: Host,
+  host: CodegenHost,
   outputs: ReadonlyMap<string, OutputKind>,
 ): Promise<(output: string) => CodegenOutput> {
   const received = new Map<string, PresetArguments>();

@@ -12,7 +12,7 @@ import { codegenBeside, type CodegenContext, outputEntry } from './codegen-api';
 // The host is the codegen run that calls our plugin or preset. Codegen tells a plugin neither its base directory nor
 // its project, so we find both the way codegen does.
 
-export interface Host {
+export interface CodegenHost {
   /** Where codegen writes a relative output. Unknown if a program calls codegen. */
   readonly base: string | undefined;
   readonly configFile?: string;
@@ -29,7 +29,7 @@ function cliPath(): string | undefined {
 
 export const isCodegenCli = (): boolean => cliPath() !== undefined;
 
-export function hostFlags(): { config?: string; project?: string; silent?: boolean; verbose?: boolean } {
+export function codegenCliFlags(): { config?: string; project?: string; silent?: boolean; verbose?: boolean } {
   const options = {
     config: { type: 'string', short: 'c' },
     project: { type: 'string', short: 'p' },
@@ -43,14 +43,14 @@ export function hostFlags(): { config?: string; project?: string; silent?: boole
   return { config: text(config), project: text(project), silent: silent === true, verbose: verbose === true };
 }
 
-export function hostOf(context: CodegenContext, extension?: unknown): Host {
+export function hostOf(context: CodegenContext, extension?: unknown): CodegenHost {
   return { base: resolve(context.cwd), configFile: context.filepath, config: context.getConfig(), extension };
 }
 
-export async function findHost(): Promise<Host> {
+export async function findHost(): Promise<CodegenHost> {
   const cli = cliPath();
   if (!cli) return { base: undefined };
-  const { config, project } = hostFlags();
+  const { config, project } = codegenCliFlags();
   const filepath = config === undefined ? undefined : resolve(config);
   const codegen = await codegenBeside(cli);
   const graphqlConfig = await codegen.findAndLoadGraphQLConfig(filepath);
@@ -62,7 +62,7 @@ export async function findHost(): Promise<Host> {
 }
 
 /** What codegen loads for one output. A schema that the config holds as an object has no pointer. */
-export function pointersOfOutput({ config }: Host, output: string): ProjectPointers {
+export function pointersOfOutput({ config }: CodegenHost, output: string): ProjectPointers {
   if (!config?.generates?.[output]) return UNKNOWN_POINTERS;
   const entry = outputEntry(config.generates[output]);
   const loaderOptions = loaderOptionsOf(config);
@@ -87,7 +87,7 @@ export function pointersOfOutput({ config }: Host, output: string): ProjectPoint
  * Guesses codegen's base directory when a program calls it: the working directory. Throws if the location of the schema
  * suggests that the program gave codegen another `cwd`.
  */
-export function assumeBase(output: string, schemaFiles: readonly string[]): string {
+export function guessBaseDir(output: string, schemaFiles: readonly string[]): string {
   const base = realPath(process.cwd());
   const folders = schemaFiles[0] === undefined || isAbsolute(output) ? [] : [...ancestors(dirname(schemaFiles[0]))];
   const isOutside = folders.length > 0 && schemaFiles.every((file) => relative(base, file).startsWith('..'));

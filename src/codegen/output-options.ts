@@ -1,15 +1,15 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import { asTyped } from '../project/options/as-typed';
+import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
 import { type OptionLayers, resolveSettings } from '../project/options/settings';
 import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../project/options/types';
 import { OPTION_KEYS, validateOptions } from '../project/options/validate';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';
-import type { Warn } from '../support/messages';
-import { nearest } from '../support/words';
-import type { CodegenOutput } from './host-project';
+import type { Warn } from '../support/logging';
+import { closestMatch } from '../support/strings';
+import type { CodegenOutput } from './output-project';
 
 const PRESET_ONLY = ['snapshot', 'writeOn', 'reports'];
 
@@ -28,7 +28,7 @@ function suspectedTypos(config: Record<string, unknown>): string[] {
   return Object.keys(config)
     .filter((key) => !known.includes(key))
     .flatMap((key) => {
-      const { choice, distance } = nearest(key, OPTION_KEYS.plugin);
+      const { choice, distance } = closestMatch(key, OPTION_KEYS.plugin);
       return distance <= (key.length > 5 ? 2 : 1)
         ? `\`${key}\` is not an option of the changelog plugin. Did you mean "${choice}"?`
         : [];
@@ -54,7 +54,7 @@ function pluginOptions(
 
   const keys = [...OPTION_KEYS.plugin, ...PRESET_ONLY].filter((key) => key in config);
   const options = validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where);
-  if (resolveSettings({ extension }).hasReleases)
+  if (resolveSettings({ extension }).writesOnRelease)
     validateOptions({ writeOn: extension?.writeOn }, 'plugin', `extensions.changelog, for ${output}`);
   const typos = suspectedTypos(config);
   if ([extension, options, flags].every((layer) => layer?.baseline === undefined)) {
@@ -97,13 +97,19 @@ export function pluginOutput(
   plugins: readonly Types.ConfiguredPlugin[],
 ): CodegenOutput {
   const options: CodegenOutput['options'] = (layers, configFile, warn) =>
-    pluginOptions(asTyped({ ...config }, configFile), asTyped(plugins, configFile), output, layers, warn);
+    pluginOptions(
+      restoreYamlSpelling({ ...config }, configFile),
+      restoreYamlSpelling(plugins, configFile),
+      output,
+      layers,
+      warn,
+    );
   return { output, schema, documents, kind: 'plugin', options };
 }
 
 export function presetOutput(args: PresetArguments): CodegenOutput {
   const schema = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
   const options: CodegenOutput['options'] = (layers, configFile, warn) =>
-    presetOptions({ ...args, presetConfig: asTyped(args.presetConfig, configFile) }, layers, warn);
+    presetOptions({ ...args, presetConfig: restoreYamlSpelling(args.presetConfig, configFile) }, layers, warn);
   return { output: args.baseOutputDir, schema, documents: args.documents, kind: 'preset', options };
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { ChangelogPresetConfig } from '../project/options/types';
 import type { OutputFile } from '../project/store/stored-files';
-import { remember } from '../support/collections';
+import { getOrCreate } from '../support/collections';
 import { branded } from './brand';
 import { type PresetArguments, presetOutput } from './output-options';
 
@@ -13,7 +13,7 @@ const emittedByOutput = new Map<string, Set<string>>();
  * stops returning, such as an earlier changeset.
  */
 function withEarlierFiles(files: readonly OutputFile[]): OutputFile[] {
-  const emitted = remember(emittedByOutput, files[0]?.path ?? '', () => new Set<string>());
+  const emitted = getOrCreate(emittedByOutput, files[0]?.path ?? '', () => new Set<string>());
   const earlier = [...emitted].filter((path) => !files.some((file) => file.path === path) && existsSync(path));
   for (const { path } of files) emitted.add(path);
   return [...files, ...earlier.map((path) => ({ path, content: readFileSync(path, 'utf8') }))];

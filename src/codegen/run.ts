@@ -1,27 +1,27 @@
 import { passes } from '../gate/assess';
 import { summarize } from '../project/run/project';
 import { runProject } from '../project/run/run';
-import { type Memory, withWorkspace } from '../project/run/workspace';
+import { type WatchMemory, withWorkspace } from '../project/run/workspace';
 import { readChangelogText } from '../project/store/changelog-file';
 import type { OutputFile } from '../project/store/stored-files';
 import { renderAbort } from '../report/abort';
 import { DefinitionStore } from '../schema/parse/definition-store';
 import { displayPath } from '../sources/files/paths';
 import { InputError, messageOf } from '../support/errors';
-import { sayingEachOnce, timed } from '../support/messages';
-import { printable } from '../support/words';
-import { findHost, type Host, hostFlags, isCodegenCli } from './host';
-import { type CodegenOutput, place, projectOfOutput } from './host-project';
+import { dedupeWarnings, timed } from '../support/logging';
+import { escapeForTerminal } from '../support/strings';
+import { codegenCliFlags, type CodegenHost, findHost, isCodegenCli } from './host';
+import { type CodegenOutput, projectOfOutput, resolveOutput } from './output-project';
 
 /** Thrown when the gate fails, after the details have been printed. */
 class GateError extends InputError {}
 
 // Under `--watch`, one process does many runs.
-const memory: Memory = {
+const memory: WatchMemory = {
   definitions: new DefinitionStore(true),
   baselines: new Map(),
   traffic: new Map(),
-  claims: new Map(),
+  outputOwners: new Map(),
 };
 const failedOutputs = new Set<string>();
 
@@ -34,22 +34,24 @@ function failProcess(): void {
  * Handles `GRAPHQL_CHANGELOG=off`. Codegen writes whatever a plugin returns, so the plugin returns the changelog as it
  * is.
  */
-function skipOutput(host: Host, entry: CodegenOutput): OutputFile[] {
-  console.warn(printable(`[changelog] GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`));
+function skipOutput(host: CodegenHost, entry: CodegenOutput): OutputFile[] {
+  console.warn(
+    escapeForTerminal(`[changelog] GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`),
+  );
   if (entry.kind === 'preset') return [];
-  const { base, output } = place(host, entry, () => undefined);
+  const { base, output } = resolveOutput(host, entry, () => undefined);
   return [{ path: output, content: readChangelogText(base, output) }];
 }
 
 async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
-  const warn = sayingEachOnce((message) => console.warn(printable(`[changelog] ${message}`)));
-  const say = (message: string): void => console.error(printable(`${entry.output}: ${message}`));
-  const { verbose, silent } = hostFlags();
+  const warn = dedupeWarnings((message) => console.warn(escapeForTerminal(`[changelog] ${message}`)));
+  const say = (message: string): void => console.error(escapeForTerminal(`${entry.output}: ${message}`));
+  const { verbose, silent } = codegenCliFlags();
   const log = verbose ? say : undefined;
   const host = await timed(log, 'read the config', findHost);
   if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skipOutput(host, entry);
 
-  const placement = place(host, entry, warn);
+  const placement = resolveOutput(host, entry, warn);
   const outcome = await withWorkspace(async (workspace) => {
     const project = await timed(log, 'read the schema', () =>
       projectOfOutput(host, entry, placement, workspace, warn, log),
@@ -62,7 +64,7 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     // all.
     return outcome.files.filter(({ isAsStored }) => !isAsStored || !isCodegenCli());
   }
-  const { config, project } = hostFlags();
+  const { config, project } = codegenCliFlags();
   const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];
   const { summary, full } = renderAbort(
     outcome.assessment,
@@ -85,9 +87,9 @@ export async function runInCodegen(entry: CodegenOutput): Promise<readonly Outpu
     if (isCodegenCli()) {
       failedOutputs.add(entry.output);
       if (!process.listeners('exit').includes(failProcess)) process.on('exit', failProcess);
-      const isHidden = hostFlags().silent || process.env.NODE_ENV === 'test';
-      if (isHidden && !(error instanceof GateError)) console.warn(printable(`[changelog] ${messageOf(error)}`));
+      const isHidden = codegenCliFlags().silent || process.env.NODE_ENV === 'test';
+      if (isHidden && !(error instanceof GateError)) console.warn(escapeForTerminal(`[changelog] ${messageOf(error)}`));
     }
-    throw error instanceof InputError ? new InputError(printable(error.message)) : error;
+    throw error instanceof InputError ? new InputError(escapeForTerminal(error.message)) : error;
   }
 }

@@ -1,8 +1,8 @@
-import type { Judged } from '../diff/evidence/verdict';
+import type { ClassifiedChange } from '../diff/evidence/verdict';
 import { hash } from '../support/hash';
-import { flatten, listWords } from '../support/words';
+import { collapseWhitespace, listWords } from '../support/strings';
 import type { Approval } from './options';
-import type { Past, Ruling } from './past';
+import type { PolicyResult, PublishedFacts } from './policy-types';
 
 /** The `reason` in the `allow` entries that a failed run prints for the user to copy. */
 export const REASON_PLACEHOLDER = 'Say why this is acceptable';
@@ -11,34 +11,34 @@ export const REASON_PLACEHOLDER = 'Say why this is acceptable';
  * Identifies an approval by its change and its reason, since the same element can be removed twice in a project's life.
  */
 export function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): string {
-  return `${encodeURI(change)}~${hash(flatten(reason), 6)}`;
+  return `${encodeURI(change)}~${hash(collapseWhitespace(reason), 6)}`;
 }
 
 export const changeOfKey = (key: string): string => decodeURI(key.replace(/~\w+$/, ''));
 
-export function describeIdle(ids: readonly string[]): string {
+export function describeUnmatchedApprovals(ids: readonly string[]): string {
   const [subject, verb] = ids.length === 1 ? ['approval', 'matches'] : ['approvals', 'match'];
   return `The ${subject} of ${listWords(ids)} ${verb} no change and can be deleted from \`allow\`.`;
 }
 
-export interface ApprovalRuling extends Ruling {
+export interface ApprovalResult extends PolicyResult {
   readonly usedKeys: string[];
   /** The change ids in `allow` that match no change. */
-  readonly idle: string[];
+  readonly unmatched: string[];
 }
 
 export function applyApprovals(
-  changes: readonly Judged[],
+  changes: readonly ClassifiedChange[],
   approvals: readonly Approval[],
-  past: Past,
+  past: PublishedFacts,
   today: string,
-): ApprovalRuling {
+): ApprovalResult {
   const ids = new Set(changes.map(({ id }) => id));
-  const result: ApprovalRuling = { accepted: new Map(), objections: new Map(), usedKeys: [], idle: [] };
+  const result: ApprovalResult = { accepted: new Map(), objections: new Map(), usedKeys: [], unmatched: [] };
   for (const approval of approvals) {
     const { change, reason, until } = approval;
     const usedOn = past.approvals.get(approvalKey(approval));
-    if (!ids.has(change)) result.idle.push(change);
+    if (!ids.has(change)) result.unmatched.push(change);
     else if (usedOn !== undefined) {
       result.objections.set(change, {
         text: `Its approval was already used by the entry of ${usedOn}. To approve it again, give a new reason.`,
@@ -48,7 +48,7 @@ export function applyApprovals(
         text: `Its approval expired after ${until}. Move \`until\` to a later day, or undo the change.`,
       });
     } else if (!result.accepted.has(change)) {
-      result.accepted.set(change, { by: 'approval', reason: flatten(reason) });
+      result.accepted.set(change, { by: 'approval', reason: collapseWhitespace(reason) });
       result.usedKeys.push(approvalKey(approval));
     }
   }

@@ -1,12 +1,12 @@
-import { commonGround } from '../diff/compare/common-ground';
 import { compareSchemas } from '../diff/compare/compare';
-import { type Finding, indexById } from '../diff/compare/finding';
-import { judge } from '../diff/evidence/judge';
-import { gatherEvidence, type Judged } from '../diff/evidence/verdict';
-import type { Bundle } from '../diff/operations/encounters';
+import { normalizeForComparison } from '../diff/compare/normalize-for-comparison';
+import { indexById, type RawChange } from '../diff/compare/raw-change';
+import { classifyChange } from '../diff/evidence/classify-change';
+import { type ClassifiedChange, gatherEvidence } from '../diff/evidence/verdict';
+import type { ChangeGroup } from '../diff/operations/affecting-changes';
+import type { OperationDocument } from '../diff/operations/executable-unit';
 import type { Impact } from '../diff/operations/impact';
 import * as lazy from '../diff/operations/lazy';
-import type { OperationDocument } from '../diff/operations/unit';
 import * as lazyUsage from '../diff/usage/lazy';
 import type { Traffic } from '../diff/usage/traffic';
 import type { Schema } from '../schema/model/schema';
@@ -14,40 +14,40 @@ import { hasDefinitions } from '../schema/model/summary';
 import { memoized, once } from '../support/collections';
 import { InputError } from '../support/errors';
 import { applyApprovals } from './approvals';
+import { ChangeUsage } from './change-usage';
 import { applyDeprecationPolicy } from './deprecation-policy';
-import { decide, type Decided } from './gate';
+import { applyGate, type GatedChange } from './gate';
 import { applyLevels } from './levels';
 import type { Policy } from './options';
-import { NO_PAST, type Past } from './past';
-import { Uses } from './uses';
+import { NOTHING_PUBLISHED, type PublishedFacts } from './policy-types';
 
 /** Two schemas, as `normalizeForComparison` gives them, and the changes between them. */
 export interface SchemaDiff {
   readonly before: Schema;
   readonly after: Schema;
-  readonly findings: readonly Finding[];
+  readonly changes: readonly RawChange[];
 }
 
-export interface Circumstances {
+export interface AssessContext {
   readonly options: Policy;
   /** The requests that `usage` points to. While this is `undefined`, no change counts as used by traffic. */
   readonly traffic?: Traffic;
   readonly documents: readonly OperationDocument[];
   readonly today: string;
-  readonly past?: Past;
+  readonly past?: PublishedFacts;
 }
 
 /** All that is known about a change of schema. Every format is rendered from this. */
 export interface Assessment {
   readonly before: Schema;
   readonly after: Schema;
-  readonly changes: readonly Decided[];
+  readonly changes: readonly GatedChange[];
   /** The known operations that are broken or affected. */
   readonly impacts: readonly Impact[];
   /** The `approvalKey` of each approval that accepted a change. */
   readonly usedApprovals: readonly string[];
   /** The change ids in `allow` that match no change. */
-  readonly idleApprovals: readonly string[];
+  readonly unmatchedApprovals: readonly string[];
   /** Messages about deprecated removals that pass, though they come earlier than promised or are still in use. */
   readonly notices: readonly string[];
   /** A description of the traffic that was read, so that a reader can judge what "unused" is worth. */
@@ -58,18 +58,22 @@ export interface Assessment {
 
 /** Compares two schemas that `visibleSchema` has already reduced to what clients see. */
 export function diff(oldSchema: Schema, newSchema: Schema): SchemaDiff {
-  const [before, after] = commonGround(oldSchema, newSchema);
-  return { before, after, findings: compareSchemas(before, after) };
+  const [before, after] = normalizeForComparison(oldSchema, newSchema);
+  return { before, after, changes: compareSchemas(before, after) };
 }
 
 /**
  * Narrows each operation's changes to those that can still harm it after `applyLevels`. An operation that is left with
  * none is dropped, unless it is broken.
  */
-function finalImpacts(impacts: readonly Impact[], beforePolicy: readonly Judged[], final: readonly Judged[]): Impact[] {
+function finalImpacts(
+  impacts: readonly Impact[],
+  beforePolicy: readonly ClassifiedChange[],
+  final: readonly ClassifiedChange[],
+): Impact[] {
   if (impacts.length === 0) return [];
   const [beforePolicyById, finalById] = [indexById(beforePolicy), indexById(final)];
-  const harmful = (isBroken: boolean): ((bundle: Bundle) => Bundle) =>
+  const harmful = (isBroken: boolean): ((bundle: ChangeGroup) => ChangeGroup) =>
     memoized((bundle) =>
       bundle.flatMap(({ id }) => {
         const [breaks, change] = [beforePolicyById.get(id)?.breaks, finalById.get(id)];
@@ -78,8 +82,10 @@ function finalImpacts(impacts: readonly Impact[], beforePolicy: readonly Judged[
     );
   const [toBroken, toAffected] = [harmful(true), harmful(false)];
   return impacts.flatMap((impact) => {
-    const bundles = impact.bundles.map(impact.isBroken ? toBroken : toAffected).filter(({ length }) => length > 0);
-    return impact.isBroken || bundles.length > 0 ? { ...impact, bundles } : [];
+    const changeGroups = impact.changeGroups
+      .map(impact.isBroken ? toBroken : toAffected)
+      .filter(({ length }) => length > 0);
+    return impact.isBroken || changeGroups.length > 0 ? { ...impact, changeGroups } : [];
   });
 }
 
@@ -87,8 +93,8 @@ function finalImpacts(impacts: readonly Impact[], beforePolicy: readonly Judged[
  * Classifies each change, finds the operations and clients that it affects, and applies the team's policy to decide
  * whether it fails the run. Pure and synchronous.
  */
-export function assess({ before, after, findings: changes }: SchemaDiff, context: Circumstances): Assessment {
-  const { options, documents, traffic, today, past = NO_PAST } = context;
+export function assess({ before, after, changes }: SchemaDiff, context: AssessContext): Assessment {
+  const { options, documents, traffic, today, past = NOTHING_PUBLISHED } = context;
   if (!hasDefinitions(after) && !hasDefinitions(before)) {
     throw new InputError(
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
@@ -107,8 +113,8 @@ export function assess({ before, after, findings: changes }: SchemaDiff, context
   }
 
   const evidence = once(() => gatherEvidence(before, after));
-  const judged = changes.map((change) => judge(evidence(), change));
-  const canHarm = ({ level, rule }: Judged): boolean =>
+  const judged = changes.map((change) => classifyChange(evidence(), change));
+  const canHarm = ({ level, rule }: ClassifiedChange): boolean =>
     level !== 'safe' || /breaking|dangerous/.test(options.rules[rule] ?? '');
   const impact =
     operations.length === 0
@@ -125,7 +131,7 @@ export function assess({ before, after, findings: changes }: SchemaDiff, context
   const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
   const approvals = applyApprovals(levelled, options.allow, past, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
-  const usage = new Uses(
+  const usage = new ChangeUsage(
     impacts,
     finalImpacts(impact.unnamed, impact.findings, levelled),
     traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), harmful, traffic) : new Map(),
@@ -137,12 +143,12 @@ export function assess({ before, after, findings: changes }: SchemaDiff, context
   return {
     before,
     after,
-    changes: decide(levelled, usage, [approvals, deprecations], options.failOn),
+    changes: applyGate(levelled, usage, [approvals, deprecations], options.failOn),
     notices: harmful.flatMap(({ id }) => (approvals.accepted.has(id) ? [] : (deprecations.notices.get(id) ?? []))),
     trafficBasis: traffic?.basis,
     impacts,
     usedApprovals: approvals.usedKeys.sort(),
-    idleApprovals: approvals.idle,
+    unmatchedApprovals: approvals.unmatched,
     warnings: impact.warnings,
   };
 }

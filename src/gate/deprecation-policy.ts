@@ -1,14 +1,14 @@
-import { removedOnlyWith } from '../diff/compare/causes';
-import { causeChain, indexById } from '../diff/compare/finding';
-import type { Judged } from '../diff/evidence/verdict';
-import { announcement, compareVersions, promiseOf } from '../schema/deprecation/promise';
-import { childrenOf, coordinateOf, memberAt, type Path } from '../schema/model/coordinate';
+import { typesRemovedOnlyWith } from '../diff/compare/causes';
+import { causeChain, indexById } from '../diff/compare/raw-change';
+import type { ClassifiedChange } from '../diff/evidence/verdict';
+import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { childrenOf, coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { addDays } from '../support/dates';
-import { count, shorten } from '../support/words';
+import { pluralize, shorten } from '../support/strings';
+import type { ChangeUsage } from './change-usage';
 import type { DeprecationPolicy } from './options';
-import type { Objection, Past, Ruling } from './past';
-import type { Uses } from './uses';
+import type { Objection, PolicyResult, PublishedFacts } from './policy-types';
 
 // The `deprecation` option: decides which removals pass because the element was deprecated first.
 
@@ -16,7 +16,7 @@ import type { Uses } from './uses';
  * The elements that must have been deprecated for this removal to pass: the member itself or, for a root operation,
  * every field of its type. Empty for any other change.
  */
-function elementsToDeprecate({ rule, before, after, was = '' }: Judged, schema: Schema): Path[] {
+function elementsToDeprecate({ rule, before, after, was = '' }: ClassifiedChange, schema: Schema): SchemaElement[] {
   if (!before || (after && rule !== 'inaccessible-added')) return [];
   if (rule !== 'root-removed') return before.member ? [before] : [];
   const definition = schema.definitions.get(was);
@@ -24,16 +24,21 @@ function elementsToDeprecate({ rule, before, after, was = '' }: Judged, schema: 
 }
 
 /** When a removal happens. */
-export interface Moment {
+export interface RemovalTime {
   readonly today: string;
   /** The option `version`, or that of the newest release. */
   readonly version: string | undefined;
 }
 
-function objectionToMinDays(path: Path, minDays: number, past: Past, today: string): Objection | undefined {
+function objectionToMinDays(
+  path: SchemaElement,
+  minDays: number,
+  past: PublishedFacts,
+  today: string,
+): Objection | undefined {
   if (minDays === 0) return undefined;
   const since = past.deprecations.get(coordinateOf(path));
-  const wait = `\`minDays\` asks for ${count(minDays, 'day')}`;
+  const wait = `\`minDays\` asks for ${pluralize(minDays, 'day')}`;
   if (since === undefined) {
     const text = `It was deprecated, but ${wait} and the date is not known: no changelog entry lists the deprecation. If it is old, \`graphql-changelog history\` can import it from git.`;
     return { text, blocker: 'unknown' };
@@ -43,8 +48,8 @@ function objectionToMinDays(path: Path, minDays: number, past: Past, today: stri
   return today < allowedFrom ? { text, blocker: 'waiting' } : undefined;
 }
 
-function objectionToPromise(path: Path, { today, version: current }: Moment): Objection | undefined {
-  const { day, version, unclear: ambiguousDate } = promiseOf(memberAt(path));
+function objectionToPromise(path: SchemaElement, { today, version: current }: RemovalTime): Objection | undefined {
+  const { day, version, ambiguousDate } = removalPromiseOf(memberAt(path));
   if (day !== undefined && today < day)
     return { text: `Its deprecation promised that it stays until ${day}.`, blocker: 'waiting' };
   // An ambiguous date stops blocking the removal once the latest day that it can mean has come.
@@ -66,7 +71,7 @@ function objectionToPromise(path: Path, { today, version: current }: Moment): Ob
  * Finds removals that take another element with them before its promised date, as a field takes its arguments. The key
  * is the id of the outermost removal.
  */
-function brokenPromisesInside(changes: readonly Judged[], removalTime: Moment): Map<string, Objection> {
+function brokenPromisesInside(changes: readonly ClassifiedChange[], removalTime: RemovalTime): Map<string, Objection> {
   const byId = indexById(changes);
   const broken = new Map<string, Objection>();
   for (const change of changes) {
@@ -78,33 +83,33 @@ function brokenPromisesInside(changes: readonly Judged[], removalTime: Moment): 
   return broken;
 }
 
-function objectionToUse(id: string, usage: Uses): Objection | undefined {
+function objectionToUse(id: string, usage: ChangeUsage): Objection | undefined {
   if (usage.isUsed(id))
     return { text: 'It was deprecated, but is still in use, and `whenUnused` is set.', blocker: 'in-use' };
-  return usage.areKnown
+  return usage.hasData
     ? undefined
     : { text: '`whenUnused` cannot tell who uses it. Set `usage` or `operations`.', blocker: 'unknown' };
 }
 
-export interface DeprecationRuling extends Ruling {
+export interface DeprecationResult extends PolicyResult {
   /** By change id: messages about removals that pass, though `keepPromises` or `whenUnused` would stop them. */
   readonly notices: Map<string, string>;
 }
 
 /** `changes` must include the ignored ones: any of them may show another way in which a removed type was reached. */
 export function applyDeprecationPolicy(
-  changes: readonly Judged[],
+  changes: readonly ClassifiedChange[],
   before: Schema,
   policy: DeprecationPolicy | undefined,
-  past: Past,
-  removalTime: Moment,
-  usage: Uses,
-): DeprecationRuling {
-  const result: DeprecationRuling = { accepted: new Map(), objections: new Map(), notices: new Map() };
+  past: PublishedFacts,
+  removalTime: RemovalTime,
+  usage: ChangeUsage,
+): DeprecationResult {
+  const result: DeprecationResult = { accepted: new Map(), objections: new Map(), notices: new Map() };
   if (!policy?.allowRemoval) return result;
   const { minDays = 0, keepPromises, whenUnused } = policy;
   const earlyInside = brokenPromisesInside(changes, removalTime);
-  const noteEarly = ({ id, coordinate }: Judged, { text }: Objection): void =>
+  const noteEarly = ({ id, coordinate }: ClassifiedChange, { text }: Objection): void =>
     void result.notices.set(
       id,
       `${coordinate} may be removed too early. ${text} With \`keepPromises\` this would fail.`,
@@ -112,7 +117,7 @@ export function applyDeprecationPolicy(
   for (const change of changes) {
     const { id, coordinate } = change;
     const paths = change.cause === undefined ? elementsToDeprecate(change, before) : [];
-    if (paths.length === 0 || paths.some((path) => announcement(memberAt(path)) === undefined)) continue;
+    if (paths.length === 0 || paths.some((path) => deprecationMessage(memberAt(path)) === undefined)) continue;
     const early = paths.map((path) => objectionToPromise(path, removalTime)).find(Boolean) ?? earlyInside.get(id);
     const objections = [
       whenUnused ? objectionToUse(id, usage) : undefined,
@@ -142,8 +147,8 @@ export function applyDeprecationPolicy(
   }
 
   const byId = indexById(changes);
-  for (const id of removedOnlyWith(changes, before, (removalId) => result.accepted.has(removalId))) {
-    const [type, early] = [byId.get(id) as Judged, earlyInside.get(id)];
+  for (const id of typesRemovedOnlyWith(changes, before, (removalId) => result.accepted.has(removalId))) {
+    const [type, early] = [byId.get(id) as ClassifiedChange, earlyInside.get(id)];
     if (early && keepPromises) {
       result.objections.set(id, { ...early, isBinding: true });
       continue;

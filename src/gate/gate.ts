@@ -1,20 +1,20 @@
-import { causeChain, indexById } from '../diff/compare/finding';
-import type { Judged } from '../diff/evidence/verdict';
+import { causeChain, indexById } from '../diff/compare/raw-change';
+import type { ClassifiedChange } from '../diff/evidence/verdict';
 import type { Impact } from '../diff/operations/impact';
 import type { ClientUse } from '../diff/usage/traffic';
 import { NONE, type Schema } from '../schema/model/schema';
-import { listSome } from '../support/words';
+import { listFirstFew } from '../support/strings';
+import type { ChangeUsage } from './change-usage';
 import { SEVERITY } from './levels';
 import type { Policy } from './options';
-import type { Acceptance, Objection, Ruling } from './past';
-import type { Uses } from './uses';
+import type { Acceptance, Objection, PolicyResult } from './policy-types';
 
 // The gate is the last step of an assessment: it decides for each change whether it fails the run.
 
 export type Bump = 'none' | 'patch' | 'minor' | 'major';
 
 /** A change with all that is known and decided about it. */
-export interface Decided extends Judged {
+export interface GatedChange extends ClassifiedChange {
   /** The known operations that the change breaks or affects. */
   readonly hits: readonly Impact[];
   /** The clients whose recorded requests the change affects. They are never written to a stored file. */
@@ -28,7 +28,7 @@ export interface Decided extends Judged {
   readonly parent?: Schema;
 }
 
-type Decision = Omit<Decided, keyof Judged>;
+type Decision = Omit<GatedChange, keyof ClassifiedChange>;
 
 const SAFE_DECISION: Decision = {
   hits: NONE,
@@ -42,9 +42,9 @@ const SAFE_DECISION: Decision = {
 
 /** Lists every property, since spreading the two objects costs a twentieth of a large run. */
 function withDecision(
-  change: Judged,
+  change: ClassifiedChange,
   { hits, clients, isUsed, blocker, accepted, objection, fails }: Decision,
-): Decided {
+): GatedChange {
   const { id, rule, coordinate, path, before, after, item, was, now, cause, level, breaks, witness } = change;
   // prettier-ignore
   return {
@@ -54,12 +54,12 @@ function withDecision(
 }
 
 /** Decides which changes fail. If several policies accept a change, the first in `policyResults` gives the reason. */
-export function decide(
-  changes: readonly Judged[],
-  usage: Uses,
-  policyResults: readonly Ruling[],
+export function applyGate(
+  changes: readonly ClassifiedChange[],
+  usage: ChangeUsage,
+  policyResults: readonly PolicyResult[],
   failOn: Policy['failOn'],
-): Decided[] {
+): GatedChange[] {
   const byId = indexById(changes);
   const threshold = failOn === 'dangerous' ? SEVERITY.dangerous : SEVERITY.breaking;
 
@@ -74,10 +74,10 @@ export function decide(
     const isUsed = usage.isUsed(id);
     const matters = failOn !== 'used' || isUsed || objections.some(({ isBinding }) => isBinding);
     const fails = failOn !== 'never' && SEVERITY[level] >= threshold && matters && !accepted;
-    const outsideNames = fails ? usage.outsiders(id).map(({ operation }) => operation.name) : [];
+    const outsideNames = fails ? usage.hitsOutsideAudience(id).map(({ operation }) => operation.name) : [];
     const texts = [
       ...objections.map(({ text }) => text),
-      ...(outsideNames.length > 0 ? [`It is used by ${listSome(outsideNames)}.`] : []),
+      ...(outsideNames.length > 0 ? [`It is used by ${listFirstFew(outsideNames)}.`] : []),
     ];
     const blocker = objections.find((objection) => objection.blocker)?.blocker;
     const objection = texts.join(' ') || undefined;
@@ -94,9 +94,9 @@ export function decide(
 }
 
 /** Semantic versioning: a new feature or a deprecation is minor, and a change of words alone is a patch. */
-export function bumpOf(changes: readonly Judged[]): Bump {
+export function bumpOf(changes: readonly ClassifiedChange[]): Bump {
   if (changes.some(({ level }) => level === 'breaking')) return 'major';
-  const isWording = ({ rule, level }: Judged): boolean =>
+  const isWording = ({ rule, level }: ClassifiedChange): boolean =>
     level === 'safe' && /^description-|^deprecation-reason/.test(rule);
   if (changes.length === 0) return 'none';
   return changes.every(isWording) ? 'patch' : 'minor';

@@ -1,8 +1,8 @@
-import { removedOnlyWith } from '../diff/compare/causes';
+import { typesRemovedOnlyWith } from '../diff/compare/causes';
 import type { Level } from '../diff/compare/difference';
-import { causeChain, type Finding, indexById } from '../diff/compare/finding';
-import type { Judged } from '../diff/evidence/verdict';
-import { coordinateOf, lineage } from '../schema/model/coordinate';
+import { causeChain, indexById, type RawChange } from '../diff/compare/raw-change';
+import type { ClassifiedChange } from '../diff/evidence/verdict';
+import { coordinateOf, selfAndAncestors } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import type { Policy } from './options';
 
@@ -11,7 +11,7 @@ import type { Policy } from './options';
 export const SEVERITY: Record<Level, number> = { safe: 0, dangerous: 1, breaking: 2 };
 
 /** `*` stands for any characters within a name. A pattern that matches an element also covers what is inside it. */
-function coordinateMatcher(patterns: readonly string[]): (change: Judged) => boolean {
+function coordinateMatcher(patterns: readonly string[]): (change: ClassifiedChange) => boolean {
   if (patterns.length === 0) return () => false;
   const sources = patterns.map((pattern) =>
     pattern
@@ -20,11 +20,14 @@ function coordinateMatcher(patterns: readonly string[]): (change: Judged) => boo
       .replace(/\*+/g, '@?\\w*'),
   );
   const pattern = new RegExp(`^(?:${sources.join('|')})$`);
-  return ({ path }) => lineage(path).some((ancestor) => pattern.test(coordinateOf(ancestor)));
+  return ({ path }) => selfAndAncestors(path).some((ancestor) => pattern.test(coordinateOf(ancestor)));
 }
 
 /** The level that the `rules` option gives a change, if any. Takes the change followed by its causes (`causeChain`). */
-function configuredLevel([change, ...causes]: readonly Judged[], rules: Policy['rules']): Level | 'ignore' | undefined {
+function configuredLevel(
+  [change, ...causes]: readonly ClassifiedChange[],
+  rules: Policy['rules'],
+): Level | 'ignore' | undefined {
   if (!change) return undefined;
   const own = rules[change.rule];
   const [cause] = causes;
@@ -37,13 +40,13 @@ function configuredLevel([change, ...causes]: readonly Judged[], rules: Policy['
 }
 
 /** The changes that are not ignored, each at its final level. */
-export function applyLevels(changes: readonly Judged[], before: Schema, options: Policy): Judged[] {
+export function applyLevels(changes: readonly ClassifiedChange[], before: Schema, options: Policy): ClassifiedChange[] {
   if (options.compatibility !== 'wire' && Object.keys(options.rules).length + options.ignoreCoordinates.length === 0)
     return [...changes];
   const matches = coordinateMatcher(options.ignoreCoordinates);
   const byId = indexById(changes);
-  const orphans = new Set(removedOnlyWith(changes, before, (id) => matches(byId.get(id) as Judged)));
-  const isIgnored = (change: Judged): boolean => matches(change) || orphans.has(change.id);
+  const orphans = new Set(typesRemovedOnlyWith(changes, before, (id) => matches(byId.get(id) as ClassifiedChange)));
+  const isIgnored = (change: ClassifiedChange): boolean => matches(change) || orphans.has(change.id);
   const kept = changes.flatMap((change) => {
     const chain = causeChain(change, byId);
     const defaultLevel = options.compatibility === 'wire' && change.breaks === 'generated-code' ? 'safe' : change.level;
@@ -53,11 +56,11 @@ export function applyLevels(changes: readonly Judged[], before: Schema, options:
       ? change
       : { ...change, level, breaks: undefined, witness: level === 'safe' ? undefined : change.witness };
   });
-  return withoutLostCauses(kept);
+  return clearDanglingCauses(kept);
 }
 
 /** Clears each `cause` that names a change which is not in the list. */
-export function withoutLostCauses<T extends Finding>(changes: readonly T[]): T[] {
+export function clearDanglingCauses<T extends RawChange>(changes: readonly T[]): T[] {
   const ids = new Set(changes.map(({ id }) => id));
   return changes.map((change) =>
     change.cause === undefined || ids.has(change.cause) ? change : { ...change, cause: undefined },

@@ -1,13 +1,13 @@
 import type { ClientUse } from '../diff/usage/traffic';
-import { announcement, compareVersions, promiseOf } from '../schema/deprecation/promise';
-import { coordinateOf, forEachPath, memberAt, type Path } from '../schema/model/coordinate';
+import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { coordinateOf, forEachElement, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import { mapDefinitions } from '../schema/model/map-schema';
-import { DEFAULT_DEPRECATION, type Member, type Schema } from '../schema/model/schema';
+import { DEFAULT_DEPRECATION_REASON, type Member, type Schema } from '../schema/model/schema';
 import { groupBy, unique } from '../support/collections';
-import { shorten } from '../support/words';
-import { assess, type Circumstances, diff } from './assess';
-import type { Decided } from './gate';
-import { NO_PAST } from './past';
+import { shorten } from '../support/strings';
+import { assess, type AssessContext, diff } from './assess';
+import type { GatedChange } from './gate';
+import { NOTHING_PUBLISHED } from './policy-types';
 
 export interface Deprecation {
   coordinate: string;
@@ -26,15 +26,15 @@ export interface Deprecation {
   hasAmbiguousDate: boolean;
 }
 
-export function deprecatedPaths(schema: Schema): Path[] {
-  const paths: Path[] = [];
+export function deprecatedElements(schema: Schema): SchemaElement[] {
+  const paths: SchemaElement[] = [];
   for (const definition of schema.definitions.values()) {
-    forEachPath(definition, (path) => void (announcement(memberAt(path)) !== undefined && paths.push(path)));
+    forEachElement(definition, (path) => void (deprecationMessage(memberAt(path)) !== undefined && paths.push(path)));
   }
   return paths;
 }
 
-function withoutMembers(schema: Schema, paths: readonly Path[]): Schema {
+function withoutMembers(schema: Schema, paths: readonly SchemaElement[]): Schema {
   const gone = new Set(paths.map(memberAt));
   const owners = new Set(paths.map(({ definition }) => definition));
   const kept = (members: readonly Member[]): Member[] =>
@@ -44,7 +44,7 @@ function withoutMembers(schema: Schema, paths: readonly Path[]): Schema {
   );
 }
 
-function statusOf(removal: Decided | undefined, areUsesKnown: boolean): Deprecation['status'] {
+function statusOf(removal: GatedChange | undefined, areUsesKnown: boolean): Deprecation['status'] {
   if (!removal?.fails) return 'removable';
   return removal.blocker ?? (removal.isUsed ? 'in-use' : areUsesKnown ? 'waiting' : 'unknown');
 }
@@ -53,10 +53,10 @@ function statusOf(removal: Decided | undefined, areUsesKnown: boolean): Deprecat
  * Lists each deprecated element and whether it could be removed today. It finds out by removing the elements and
  * running the gate on the result, so the list and the gate cannot disagree.
  */
-export function listDeprecations(baseline: Schema, current: Schema, context: Circumstances): Deprecation[] {
-  const { options, documents, traffic, today, past = NO_PAST } = context;
-  const paths = deprecatedPaths(current);
-  const removals = new Map<string, Decided>();
+export function listDeprecations(baseline: Schema, current: Schema, context: AssessContext): Deprecation[] {
+  const { options, documents, traffic, today, past = NOTHING_PUBLISHED } = context;
+  const paths = deprecatedElements(current);
+  const removals = new Map<string, GatedChange>();
   // Arguments are removed in a separate pass. Removed along with its field, an argument would share the field's result.
   for (const group of groupBy(paths, ({ argument }) => argument !== undefined).values()) {
     const asked = new Set(group.map(coordinateOf));
@@ -69,7 +69,7 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Cir
   return paths.map((path) => {
     const [coordinate, member] = [coordinateOf(path), memberAt(path)];
     const removal = removals.get(coordinate);
-    const { day, version: promised, unclear: ambiguousDate } = promiseOf(member);
+    const { day, version: promised, ambiguousDate } = removalPromiseOf(member);
     const operations = unique(removal?.hits.map(({ operation }) => operation.name) ?? []).sort();
     const status = statusOf(removal, documents.length > 0 || traffic !== undefined);
     const policy = options.deprecation?.allowRemoval
@@ -79,7 +79,7 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Cir
       ambiguousDate && `Its date, ${shorten(ambiguousDate.text, 80)}, is ambiguous. Write it as YYYY-MM-DD.`;
     return {
       coordinate,
-      reason: announcement(member) === DEFAULT_DEPRECATION ? undefined : announcement(member),
+      reason: deprecationMessage(member) === DEFAULT_DEPRECATION_REASON ? undefined : deprecationMessage(member),
       since: past.deprecations.get(coordinate),
       removalDay: day,
       removalVersion: promised,

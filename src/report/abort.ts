@@ -1,10 +1,10 @@
 import { REASON_PLACEHOLDER } from '../gate/approvals';
 import type { Assessment } from '../gate/assess';
-import type { Decided } from '../gate/gate';
-import { hitsOf } from '../gate/uses';
+import { hitsOf } from '../gate/change-usage';
+import type { GatedChange } from '../gate/gate';
 import { groupBy } from '../support/collections';
-import { count, listWords, shellWord, shorten } from '../support/words';
-import { byCause } from './sections';
+import { listWords, pluralize, shellQuote, shorten } from '../support/strings';
+import { groupByCause } from './sections';
 import { approvalLines, evidenceLines, headline, inOneLine, NO_COLOURS } from './text';
 
 // Limits on the message's size. Codegen cuts piped output near 64 KB, and nobody reads that far.
@@ -14,23 +14,23 @@ const MOST_APPROVALS = 20;
 const LONGEST_NOTE = 600;
 const MOST_CHARACTERS_LISTED = 20_000;
 
-export interface Abort {
+export interface AbortMessage {
   /** One paragraph, for the error that a host shows in its task list. */
   readonly summary: string;
   readonly full: string;
 }
 
-function countByLevel(failing: readonly Decided[]): string {
+function countByLevel(failing: readonly GatedChange[]): string {
   return listWords(
-    [...groupBy(failing, ({ level }) => level)].map(([level, group]) => count(group.length, `${level} change`)),
+    [...groupBy(failing, ({ level }) => level)].map(([level, group]) => pluralize(group.length, `${level} change`)),
   );
 }
 
 /** The `approve` command line for these changes. `flags` make it use the same config and baseline as this run. */
-export function approveCommand(failing: readonly Decided[], flags: readonly string[]): string {
+export function approveCommand(failing: readonly GatedChange[], flags: readonly string[]): string {
   const ids = failing.length > MOST_APPROVALS ? ['--all'] : failing.map(({ id }) => id);
   return inOneLine(
-    ['npx', 'graphql-changelog', 'approve', ...ids, ...flags, '--reason', REASON_PLACEHOLDER].map(shellWord).join(' '),
+    ['npx', 'graphql-changelog', 'approve', ...ids, ...flags, '--reason', REASON_PLACEHOLDER].map(shellQuote).join(' '),
   );
 }
 
@@ -40,11 +40,11 @@ export function renderAbort(
   baseline: string,
   changelog: string,
   flags: readonly string[] = [],
-): Abort {
-  const leads = byCause(assessment.changes);
-  const breaksOperation = (change: Decided): boolean => hitsOf([change]).broken.length > 0;
+): AbortMessage {
+  const leads = groupByCause(assessment.changes);
+  const breaksOperation = (change: GatedChange): boolean => hitsOf([change]).broken.length > 0;
   // What needs attention most comes first, where the evidence is shown.
-  const rank = (change: Decided): number =>
+  const rank = (change: GatedChange): number =>
     change.objection ? 0 : breaksOperation(change) ? 1 : change.level === 'breaking' ? 2 : 3;
   const failing = [...leads.keys()].filter(({ fails }) => fails).sort((a, b) => rank(a) - rank(b));
   const title = inOneLine(

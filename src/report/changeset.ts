@@ -1,6 +1,6 @@
 import type { Assessment } from '../gate/assess';
 import { bumpOf } from '../gate/gate';
-import { printable } from '../support/words';
+import { escapeForTerminal } from '../support/strings';
 import { renderMarkdownBody } from './markdown';
 
 /**
@@ -12,5 +12,5 @@ export const EMPTY_CHANGESET = '---\n---\n';
 export function renderChangeset(assessment: Assessment, packageName: string): string {
   // Changesets puts the text into a bullet under its own headings, where ours would break the outline.
   const body = renderMarkdownBody(assessment).replace(/^### (.*)$/gm, '**$1**');
-  return `---\n${printable(JSON.stringify(packageName))}: ${bumpOf(assessment.changes)}\n---\n\nGraphQL schema: ${body}`;
+  return `---\n${escapeForTerminal(JSON.stringify(packageName))}: ${bumpOf(assessment.changes)}\n---\n\nGraphQL schema: ${body}`;
 }

@@ -1,7 +1,7 @@
-import { describeClient, totalOf } from '../diff/usage/traffic';
+import { describeClient, totalRequests } from '../diff/usage/traffic';
 import type { Deprecation } from '../gate/list-deprecations';
 import { groupBy } from '../support/collections';
-import { count, listSome } from '../support/words';
+import { listFirstFew, pluralize } from '../support/strings';
 import { codeSpan, escapeText } from './markdown-text';
 import { inOneLine, type Palette } from './text';
 
@@ -15,8 +15,8 @@ const WIDTH = 100;
 
 function usersOf({ operations = [], clients = [] }: Deprecation): string {
   return [
-    listSome(clients.map(describeClient), 3),
-    operations.length > 0 && `${operations.length > 1 ? 'operations' : 'operation'} ${listSome(operations, 3)}`,
+    listFirstFew(clients.map(describeClient), 3),
+    operations.length > 0 && `${operations.length > 1 ? 'operations' : 'operation'} ${listFirstFew(operations, 3)}`,
   ]
     .filter(Boolean)
     .join('; ');
@@ -60,7 +60,7 @@ function sectionsOf(all: readonly Deprecation[]): { title: string; groups: [rema
   return GROUPS.flatMap(([status, title]) => {
     const own = all.filter((deprecation) => deprecation.status === status);
     const weight = ([first]: readonly Deprecation[]): number =>
-      totalOf(first?.clients ?? []) - Number(first?.overdue) / 2;
+      totalRequests(first?.clients ?? []) - Number(first?.overdue) / 2;
     // What is overdue or has the fewest requests is the quickest to be rid of.
     return own.length === 0
       ? []
@@ -73,7 +73,7 @@ function sectionsOf(all: readonly Deprecation[]): { title: string; groups: [rema
 
 function closingLine(all: readonly Deprecation[], basis: string): string {
   const overdue = all.filter((deprecation) => deprecation.overdue).length;
-  return `${count(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}. ${basis}`;
+  return `${pluralize(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}. ${basis}`;
 }
 
 /** `basis` says what the use of the elements is known from. */

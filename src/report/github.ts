@@ -1,47 +1,47 @@
-import { describe } from '../diff/compare/rules';
+import { describeChange } from '../diff/compare/rules';
 import type { Assessment } from '../gate/assess';
-import type { Decided } from '../gate/gate';
+import type { GatedChange } from '../gate/gate';
 import { SEVERITY } from '../gate/levels';
-import { coordinateOf, lineage, lookUp } from '../schema/model/coordinate';
+import { coordinateOf, resolveCoordinate, selfAndAncestors } from '../schema/model/coordinate';
 import { locate, type Location } from '../schema/model/locate';
 import { plainText } from '../support/phrase';
-import { printable, shellWord, shorten } from '../support/words';
+import { escapeForTerminal, shellQuote, shorten } from '../support/strings';
 import { approveCommand } from './abort';
-import { FOLD_START } from './markdown-text';
+import { DETAILS_START } from './markdown-text';
 import { locateChange } from './report';
-import { byCause } from './sections';
+import { groupByCause } from './sections';
 import { evidenceLines } from './text';
 
 const LONGEST_EVIDENCE = 3000;
 const LONGEST_REASON = 500;
 
-const escapeData = (text: string): string => printable(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
+const escapeData = (text: string): string => escapeForTerminal(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
 const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
 
 /**
  * Where to annotate a change in a pull request. Annotations go on the new files, where a removed element has no line,
  * so its nearest remaining parent is used.
  */
-export function placeInReview(assessment: Assessment, change: Decided): Location | undefined {
+export function annotationLocation(assessment: Assessment, change: GatedChange): Location | undefined {
   const { after } = assessment;
-  const [holder] = lineage(change.path).flatMap((path) => lookUp(after, coordinateOf(path)) ?? []);
+  const [holder] = selfAndAncestors(change.path).flatMap((path) => resolveCoordinate(after, coordinateOf(path)) ?? []);
   return (holder && locate(after, holder)) ?? locateChange(assessment, change);
 }
 
 /** The breaking and dangerous changes with those that follow from them. What fails comes first. */
-export function worstFirst({ changes }: Assessment): [Decided, Decided[]][] {
-  const leads = [...byCause(changes)].filter(([{ level }]) => level !== 'safe');
+export function worstFirst({ changes }: Assessment): [GatedChange, GatedChange[]][] {
+  const leads = [...groupByCause(changes)].filter(([{ level }]) => level !== 'safe');
   return leads.sort(([a], [b]) => Number(b.fails) - Number(a.fails) || SEVERITY[b.level] - SEVERITY[a.level]);
 }
 
 /** The flag that accepts a change under `diff`, which reads no approval files. */
-export const allowFlag = ({ id }: Decided): string => `--allow ${shellWord(`${id}=REASON`)}`;
+export const allowFlag = ({ id }: GatedChange): string => `--allow ${shellQuote(`${id}=REASON`)}`;
 
 /**
  * Why a change was accepted, or how to accept a failing one. `approveFlags` make `approve` reproduce the failure, and
  * are undefined under `diff`.
  */
-export function verdictOn(change: Decided, approveFlags: readonly string[] | undefined): string | undefined {
+export function acceptanceHint(change: GatedChange, approveFlags: readonly string[] | undefined): string | undefined {
   if (change.accepted) return `Accepted: ${shorten(change.accepted.reason, LONGEST_REASON)}`;
   if (!change.fails) return undefined;
   const command = approveCommand([change], approveFlags ?? []);
@@ -61,14 +61,14 @@ export function renderAnnotations(
 ): string {
   const commands = worstFirst(assessment).map(([change, followers]) => {
     const { level, coordinate, fails, accepted, objection } = change;
-    const location = placeInReview(assessment, change);
+    const location = annotationLocation(assessment, change);
     const properties = {
       ...(location && { file: repositoryPath(location.file), line: location.line, col: location.column }),
       title: `${level === 'breaking' ? 'Breaking' : 'Dangerous'} change to ${coordinate}`,
     };
-    const evidence = [plainText(describe(change)), ...evidenceLines(change, followers)].join('\n');
+    const evidence = [plainText(describeChange(change)), ...evidenceLines(change, followers)].join('\n');
     // Only the evidence is cut, so that the command is always whole.
-    const message = [shorten(evidence, LONGEST_EVIDENCE), objection, verdictOn(change, approveFlags)]
+    const message = [shorten(evidence, LONGEST_EVIDENCE), objection, acceptanceHint(change, approveFlags)]
       .filter(Boolean)
       .join('\n');
     const printed = Object.entries(properties).map(([name, value]) => `${name}=${escapeProperty(String(value))}`);
@@ -82,7 +82,7 @@ const CUT_NOTE = '\nThe rest is too long to show here. `graphql-changelog diff -
 /**
  * Cuts an entry's Markdown to `maxBytes`, between two bullets or sections, and closes a `<details>` that is left open.
  */
-export function fitSummary(markdown: string, maxBytes: number): string {
+export function truncateEntry(markdown: string, maxBytes: number): string {
   if (Buffer.byteLength(markdown) <= maxBytes) return markdown;
   const closing = '\n</details>\n';
   let room = maxBytes - CUT_NOTE.length - closing.length;
@@ -91,6 +91,6 @@ export function fitSummary(markdown: string, maxBytes: number): string {
     if ((room -= Buffer.byteLength(piece)) < 0) break;
     kept += piece;
   }
-  const isInFold = kept.lastIndexOf(`\n${FOLD_START}`) > kept.lastIndexOf('\n</details>');
+  const isInFold = kept.lastIndexOf(`\n${DETAILS_START}`) > kept.lastIndexOf('\n</details>');
   return kept === '' ? '' : kept + (isInFold ? closing : '') + CUT_NOTE;
 }

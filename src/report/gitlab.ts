@@ -1,10 +1,10 @@
-import { describe } from '../diff/compare/rules';
+import { describeChange } from '../diff/compare/rules';
 import type { Assessment } from '../gate/assess';
-import type { Decided } from '../gate/gate';
+import type { GatedChange } from '../gate/gate';
 import { hash } from '../support/hash';
 import { plainText } from '../support/phrase';
-import { shorten } from '../support/words';
-import { placeInReview, verdictOn, worstFirst } from './github';
+import { shorten } from '../support/strings';
+import { acceptanceHint, annotationLocation, worstFirst } from './github';
 import { evidenceLines } from './text';
 
 /** One finding of a GitLab Code Quality report. */
@@ -18,7 +18,7 @@ export interface QualityIssue {
 
 const LONGEST_DESCRIPTION = 1000;
 
-function severityOf({ level, fails, accepted }: Decided): QualityIssue['severity'] {
+function severityOf({ level, fails, accepted }: GatedChange): QualityIssue['severity'] {
   if (fails) return 'critical';
   return accepted ? 'info' : level === 'breaking' ? 'major' : 'minor';
 }
@@ -37,14 +37,14 @@ export function qualityIssues(
 ): QualityIssue[] {
   return worstFirst(assessment).map(([change, followers]) => {
     const { id, rule, objection } = change;
-    const location = placeInReview(assessment, change);
+    const location = annotationLocation(assessment, change);
     const path = location && repositoryPath(location.file);
     const evidence = evidenceLines(change, followers).map(
       (line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`,
     );
-    const facts = shorten([plainText(describe(change)), ...evidence].join(' '), LONGEST_DESCRIPTION);
+    const facts = shorten([plainText(describeChange(change)), ...evidence].join(' '), LONGEST_DESCRIPTION);
     return {
-      description: [facts, objection, verdictOn(change, approveFlags)].filter(Boolean).join(' '),
+      description: [facts, objection, acceptanceHint(change, approveFlags)].filter(Boolean).join(' '),
       check_name: rule,
       fingerprint: hash(`${label} ${id}`, 32),
       severity: severityOf(change),

@@ -1,12 +1,12 @@
 import type { Phrase } from '../support/phrase';
-import { printable } from '../support/words';
+import { escapeForTerminal } from '../support/strings';
 
 // Escapes text from a schema, so that it stays plain text in the Markdown of GitHub, GitLab and documentation site
 // generators.
 
-export const FOLD_START = '<details markdown="1">';
+export const DETAILS_START = '<details markdown="1">';
 
-const oneLine = (text: string): string => printable(text.replaceAll('\n', ' '));
+const oneLine = (text: string): string => escapeForTerminal(text.replaceAll('\n', ' '));
 
 function longestBacktickRun(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
@@ -112,9 +112,9 @@ export function markdownPhrase(phrase: Phrase): string {
  * A collapsed `<details>` block, in the one form that GitHub, GitLab, MDX, VitePress and kramdown all read. `summary`
  * is HTML already.
  */
-export function fold(summary: string, paragraphs: readonly (readonly string[])[]): string[] {
+export function detailsBlock(summary: string, paragraphs: readonly (readonly string[])[]): string[] {
   return [
-    FOLD_START,
+    DETAILS_START,
     `<summary>${summary}</summary>`,
     ...paragraphs.flatMap((lines) => ['', ...lines]),
     '',

@@ -1,18 +1,18 @@
 import type { Assessment } from '../gate/assess';
-import type { Decided } from '../gate/gate';
-import { hitsOf } from '../gate/uses';
-import { removalNotice } from '../schema/deprecation/promise';
+import { hitsOf } from '../gate/change-usage';
+import type { GatedChange } from '../gate/gate';
+import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
 import { schemaFingerprint } from '../schema/model/fingerprint';
 import { nounOf } from '../schema/model/nouns';
 import type { Schema } from '../schema/model/schema';
 import { groupBy, memoized, unique } from '../support/collections';
 import { listPhrases, say, words } from '../support/phrase';
-import { count, flatten, listWords } from '../support/words';
-import { codeBlock, codeSpan, codeTag, escapeText, fold, markdownPhrase } from './markdown-text';
-import { type Line, outline } from './outline/outline';
-import { isDescriptionEdit, newNotice, type Section, SECTION_TITLES } from './sections';
+import { collapseWhitespace, listWords, pluralize } from '../support/strings';
+import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
+import { outline, type OutlineLine } from './outline/outline';
+import { isDescriptionEdit, newDeprecationNotice, type Section, SECTION_TITLES } from './sections';
 
-export interface Heading {
+export interface EntryHeading {
   readonly date: string;
   readonly title?: string;
   readonly version?: string;
@@ -32,12 +32,12 @@ const NAMES_IN_SUMMARY = 5;
 const MOST_EDITS = { lines: 40, characters: 5000 };
 const MOST_OPERATIONS = 200;
 
-function headingText({ after }: Assessment, { date, title, version, revision }: Heading): string {
+function headingText({ after }: Assessment, { date, title, version, revision }: EntryHeading): string {
   if (title) return [version, title].filter(Boolean).join(': ');
   return version ? `${version} (${date})` : `${date} (${revision ?? schemaFingerprint(after).slice(0, 7)})`;
 }
 
-function witnessParagraphs(proven: readonly Decided[]): string[][] {
+function witnessParagraphs(proven: readonly GatedChange[]): string[][] {
   return proven.flatMap(({ coordinate, witness }) => [
     ...(proven.length > 1 ? [[`${codeSpan(coordinate)}:`]] : []),
     codeBlock('graphql', witness?.operation ?? ''),
@@ -45,7 +45,7 @@ function witnessParagraphs(proven: readonly Decided[]): string[][] {
   ]);
 }
 
-const operationNames = memoized((hits: Decided['hits']): string => {
+const operationNames = memoized((hits: GatedChange['hits']): string => {
   const names = unique(hits.map(({ operation }) => operation.name)).sort();
   const more = names.length > MOST_OPERATIONS ? [words(`${names.length - MOST_OPERATIONS} more`)] : [];
   return markdownPhrase(listPhrases([...names.slice(0, MOST_OPERATIONS), ...more]));
@@ -55,7 +55,7 @@ const operationNames = memoized((hits: Decided['hits']): string => {
  * The collapsed details below a line: its witness queries, the known operations that it hits, and what was too long for
  * the line.
  */
-function lineDetails({ named, changes, details = [] }: Line): string[] {
+function lineDetails({ named, changes, details = [] }: OutlineLine): string[] {
   const proven = changes.filter((change) => change.witness && (change.cause === undefined || named.includes(change)));
   const { broken, affected } = hitsOf(changes);
   const hits = broken.length + affected.length;
@@ -64,15 +64,15 @@ function lineDetails({ named, changes, details = [] }: Line): string[] {
   );
   const contents = [
     ...(proven.length > 0 ? [proven.length > 1 ? 'the queries that show it' : 'a query that shows it'] : []),
-    ...(hits > 0 ? [count(hits, 'known operation')] : []),
+    ...(hits > 0 ? [pluralize(hits, 'known operation')] : []),
     ...(details.length > 0 ? ['the full list'] : []),
   ];
   if (contents.length === 0) return [];
   const list = details.length === 0 ? [] : [details.map((detail) => `- ${markdownPhrase(detail)}`)];
-  return fold(`See ${listWords(contents)}`, [...witnessParagraphs(proven), ...operations, ...list]);
+  return detailsBlock(`See ${listWords(contents)}`, [...witnessParagraphs(proven), ...operations, ...list]);
 }
 
-function bullets(lines: readonly Line[]): string[] {
+function bullets(lines: readonly OutlineLine[]): string[] {
   const text = lines.flatMap((line) => {
     const folded = lineDetails(line).map((inner) => inner && `  ${inner}`);
     return [`- ${markdownPhrase(line.phrase)}`, ...(folded.length > 0 ? ['', ...folded, ''] : [])];
@@ -83,7 +83,7 @@ function bullets(lines: readonly Line[]): string[] {
 const MAJOR_CATEGORIES = ['query', 'mutation', 'subscription', 'type'];
 const CATEGORIES = [...MAJOR_CATEGORIES, 'field', 'argument', 'input field', 'enum value', 'other addition'];
 
-function categoryOf({ named: [lead] }: Line, schema: Schema): string {
+function categoryOf({ named: [lead] }: OutlineLine, schema: Schema): string {
   if (!lead || lead.item !== undefined) return 'other addition';
   if (lead.rule === 'type-added') return 'type';
   const root =
@@ -92,9 +92,9 @@ function categoryOf({ named: [lead] }: Line, schema: Schema): string {
 }
 
 /** The `<summary>` of a collapsed list: a count, and the names that account for most changes. */
-function collapsedSummary(lines: readonly Line[], category: string): string {
+function collapsedSummary(lines: readonly OutlineLine[], category: string): string {
   const byOwner = !MAJOR_CATEGORIES.includes(category);
-  const nameOf = ({ named: [lead] }: Line): string =>
+  const nameOf = ({ named: [lead] }: OutlineLine): string =>
     (byOwner ? undefined : lead?.path.member?.name) ?? lead?.path.definition.name ?? '';
   const weights = [...groupBy(lines, nameOf)].map(([name, group]) => ({
     name,
@@ -104,7 +104,7 @@ function collapsedSummary(lines: readonly Line[], category: string): string {
     .sort((a, b) => b.weight - a.weight)
     .slice(0, NAMES_IN_SUMMARY)
     .map(({ name }) => codeTag(name));
-  const amount = count(
+  const amount = pluralize(
     lines.flatMap(({ named }) => named).length,
     category,
     category === 'query' ? 'queries' : undefined,
@@ -112,7 +112,7 @@ function collapsedSummary(lines: readonly Line[], category: string): string {
   return `${amount}${byOwner ? ' on' : ':'} ${listWords(weights.length > names.length ? [...names, 'more'] : names)}`;
 }
 
-function addedParagraphs(lines: readonly Line[], schema: Schema): string[][] {
+function addedParagraphs(lines: readonly OutlineLine[], schema: Schema): string[][] {
   const byCategory = groupBy(lines, (line) => categoryOf(line, schema));
   const groups = CATEGORIES.map((category) => ({ category, lines: byCategory.get(category) ?? [] }));
   const isOpen = (group: (typeof groups)[number]): boolean =>
@@ -122,13 +122,13 @@ function addedParagraphs(lines: readonly Line[], schema: Schema): string[][] {
       : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor);
   const folds = groups
     .filter((group) => !isOpen(group))
-    .map((group) => fold(collapsedSummary(group.lines, group.category), [bullets(group.lines)]));
+    .map((group) => detailsBlock(collapsedSummary(group.lines, group.category), [bullets(group.lines)]));
   return [bullets(groups.filter(isOpen).flatMap((group) => group.lines)), ...folds];
 }
 
 /** The collapsed list of description edits. Those that were made most often come first. */
-function collapsedEdits(edits: readonly Line[]): string[] {
-  const total = (some: readonly Line[]): number => some.reduce((sum, { named }) => sum + named.length, 0);
+function collapsedEdits(edits: readonly OutlineLine[]): string[] {
+  const total = (some: readonly OutlineLine[]): number => some.reduce((sum, { named }) => sum + named.length, 0);
   const nonTrivial = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
   const shown: string[] = [];
   let room = MOST_EDITS.characters;
@@ -137,25 +137,27 @@ function collapsedEdits(edits: readonly Line[]): string[] {
     if ((room -= line.length) < 0) break;
     shown.push(line);
   }
-  const summary = count(total(edits), 'description edit');
+  const summary = pluralize(total(edits), 'description edit');
   const rest = total(edits) - total(nonTrivial.slice(0, shown.length));
   if (shown.length === 0) return [`- ${summary}.`];
-  return fold(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);
+  return detailsBlock(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);
 }
 
-function sectionParagraphs(section: Section, lines: readonly Line[], schema: Schema): string[][] {
+function sectionParagraphs(section: Section, lines: readonly OutlineLine[], schema: Schema): string[][] {
   if (section === 'Added') return addedParagraphs(lines, schema);
   if (section === 'Breaking' || section === 'Dangerous') return [bullets(lines)];
-  const isEdit = ({ named }: Line): boolean => named.every(isDescriptionEdit);
-  const hints = lines.filter(({ named }) => named.every((change) => newNotice(change) && !removalNotice(change.now)));
+  const isEdit = ({ named }: OutlineLine): boolean => named.every(isDescriptionEdit);
+  const hints = lines.filter(({ named }) =>
+    named.every((change) => newDeprecationNotice(change) && !upcomingChangeNotice(change.now)),
+  );
   const folded = new Set(hints.length > LONGEST_OPEN_CATEGORY.minor ? hints : []);
   const [edits, rest] = [lines.filter(isEdit), lines.filter((line) => !isEdit(line) && !folded.has(line))];
   const noun = section === 'Deprecated' ? 'deprecation' : 'safe change';
   return [
-    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : fold(collapsedSummary(rest, noun), [bullets(rest)]),
+    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : detailsBlock(collapsedSummary(rest, noun), [bullets(rest)]),
     folded.size === 0
       ? []
-      : fold(`Only in descriptions, with no day: ${collapsedSummary(hints, noun)}`, [bullets(hints)]),
+      : detailsBlock(`Only in descriptions, with no day: ${collapsedSummary(hints, noun)}`, [bullets(hints)]),
     edits.length === 0 ? [] : collapsedEdits(edits),
   ];
 }
@@ -172,6 +174,6 @@ export function renderMarkdownBody(assessment: Assessment): string {
   return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n\n')}\n`;
 }
 
-export function renderMarkdown(assessment: Assessment, heading: Heading): string {
-  return `## ${escapeText(flatten(headingText(assessment, heading)))}\n\n${renderMarkdownBody(assessment)}`;
+export function renderMarkdown(assessment: Assessment, heading: EntryHeading): string {
+  return `## ${escapeText(collapseWhitespace(headingText(assessment, heading)))}\n\n${renderMarkdownBody(assessment)}`;
 }

@@ -1,17 +1,17 @@
 import type { Level } from '../diff/compare/difference';
-import { describe } from '../diff/compare/rules';
-import type { Breaks, Judged } from '../diff/evidence/verdict';
-import { LEFT_OUT, type Witness } from '../diff/evidence/witness';
+import { describeChange } from '../diff/compare/rules';
+import type { Breaks, ClassifiedChange } from '../diff/evidence/verdict';
+import { OMITTED_WITNESS, type Witness } from '../diff/evidence/witness';
 import type { Impact } from '../diff/operations/impact';
 import type { Assessment } from '../gate/assess';
-import { type Bump, bumpOf, type Decided } from '../gate/gate';
-import type { Acceptance } from '../gate/past';
+import { type Bump, bumpOf, type GatedChange } from '../gate/gate';
+import type { Acceptance } from '../gate/policy-types';
 import { schemaFingerprint } from '../schema/model/fingerprint';
 import { locate, type Location } from '../schema/model/locate';
 import { compareText, unique } from '../support/collections';
 import { InputError } from '../support/errors';
 import { plainText } from '../support/phrase';
-import { printable } from '../support/words';
+import { escapeForTerminal } from '../support/strings';
 
 export interface Change {
   /** Stable, independent of wording, and different for a different change. */
@@ -58,7 +58,7 @@ export interface Report {
   warnings?: string[];
 }
 
-export function locateChange({ before, after }: Assessment, change: Decided): Location | undefined {
+export function locateChange({ before, after }: Assessment, change: GatedChange): Location | undefined {
   return locate(change.after ? after : (change.parent ?? before), change.path);
 }
 
@@ -66,16 +66,16 @@ export function locateChange({ before, after }: Assessment, change: Decided): Lo
  * The location to publish for a change. A report for an audience gets none: line numbers move when hidden elements
  * change, and a file name can give one away.
  */
-export function reportedLocation(assessment: Assessment, change: Decided): Location | undefined {
+export function reportedLocation(assessment: Assessment, change: GatedChange): Location | undefined {
   return assessment.after.isForAudience ? undefined : locateChange(assessment, change);
 }
 
-function toChange(assessment: Assessment, decided: Decided): Change {
+function toChange(assessment: Assessment, decided: GatedChange): Change {
   const { id, rule, level, coordinate, breaks, witness, cause, accepted, fails } = decided;
   const location = reportedLocation(assessment, decided);
-  const change: Change = { id, rule, level, coordinate, message: plainText(describe(decided)) };
+  const change: Change = { id, rule, level, coordinate, message: plainText(describeChange(decided)) };
   if (breaks) change.breaks = breaks;
-  if (witness === LEFT_OUT) change.witnessLeftOut = true;
+  if (witness === OMITTED_WITNESS) change.witnessLeftOut = true;
   else if (witness) change.witness = witness;
   if (cause) change.cause = cause;
   if (location) change.location = location;
@@ -85,10 +85,11 @@ function toChange(assessment: Assessment, decided: Decided): Change {
 }
 
 /** The ids of the changes that hit an operation. Those that make its request invalid come first. */
-function idsOfAffectingChanges({ bundles }: Impact): string[] {
-  const rank = ({ breaks, cause }: Judged): number => (breaks === 'request' ? 0 : 2) + (cause === undefined ? 0 : 1);
+function idsOfAffectingChanges({ changeGroups }: Impact): string[] {
+  const rank = ({ breaks, cause }: ClassifiedChange): number =>
+    (breaks === 'request' ? 0 : 2) + (cause === undefined ? 0 : 1);
   return unique(
-    bundles
+    changeGroups
       .flat()
       .sort((a, b) => rank(a) - rank(b) || compareText(a.id, b.id))
       .map(({ id }) => id),
@@ -99,7 +100,7 @@ const MOST_PAIRS = 5_000_000;
 
 function assertWithinPairLimit({ impacts }: Assessment): void {
   let pairs = 0;
-  for (const { bundles } of impacts) for (const { length } of bundles) pairs += length;
+  for (const { changeGroups } of impacts) for (const { length } of changeGroups) pairs += length;
   if (pairs <= MOST_PAIRS) return;
   throw new InputError(
     `The JSON report would list ${pairs} pairs of an operation and a change, and its limit is ${MOST_PAIRS}. Use another format, or name fewer operations.`,
@@ -126,5 +127,5 @@ export function toReport(assessment: Assessment): Report {
 
 /** JSON leaves C1 controls and bidirectional overrides as they are, and a terminal would act on them. */
 export function renderJson(value: unknown): string {
-  return `${printable(JSON.stringify(value, null, 2))}\n`;
+  return `${escapeForTerminal(JSON.stringify(value, null, 2))}\n`;
 }

@@ -1,10 +1,10 @@
-import { indexById } from '../diff/compare/finding';
-import type { Decided } from '../gate/gate';
+import { indexById } from '../diff/compare/raw-change';
+import type { GatedChange } from '../gate/gate';
 import { SEVERITY } from '../gate/levels';
-import { removalNotice } from '../schema/deprecation/promise';
+import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
 import { memberAt } from '../schema/model/coordinate';
 import { groupBy, memoized } from '../support/collections';
-import { count, listWords, shortenProse } from '../support/words';
+import { listWords, pluralize, shortenProse } from '../support/strings';
 
 // Sorts changes into the sections of an entry, and groups them by cause. Every report format uses this.
 
@@ -14,13 +14,13 @@ export type Section = (typeof SECTION_TITLES)[number];
 const ADDS_SOMETHING =
   /^(type|root|field|(required-)?(argument|input-field)|enum-value|union-member|implementation|directive)-added$/;
 
-export const isAddition = ({ rule }: Decided): boolean => ADDS_SOMETHING.test(rule);
+export const isAddition = ({ rule }: GatedChange): boolean => ADDS_SOMETHING.test(rule);
 const SAYS_DEPRECATED =
   /\[deprecated\]|^deprecated\b|[.:] deprecated[:.]|\b(?:this \w{1,20}|it) (?:is deprecated|will be removed)|\b is deprecated and will be removed/i;
 
 /** The deprecation notice in a description, from the sentence in which it starts. */
 function noticeIn(description: string | undefined): string | undefined {
-  const notice = removalNotice(description);
+  const notice = upcomingChangeNotice(description);
   if (notice) return `${notice.text.replace(/\.?$/, '.')} Removal on ${notice.date}.`;
   const start = description === undefined ? -1 : description.search(SAYS_DEPRECATED);
   if (description === undefined || start < 0) return undefined;
@@ -33,21 +33,21 @@ function noticeIn(description: string | undefined): string | undefined {
  * The deprecation notice that a change adds to a description, or gives another removal date. Undefined if the element
  * has `@deprecated`.
  */
-export const newNotice = memoized(({ rule, level, was, now, path }: Decided): string | undefined => {
+export const newDeprecationNotice = memoized(({ rule, level, was, now, path }: GatedChange): string | undefined => {
   if (level !== 'safe' || !rule.startsWith('description-') || memberAt(path)?.deprecation !== undefined)
     return undefined;
   const notice = noticeIn(now);
-  return notice && (noticeIn(was) === undefined || removalNotice(was)?.date !== removalNotice(now)?.date)
+  return notice && (noticeIn(was) === undefined || upcomingChangeNotice(was)?.date !== upcomingChangeNotice(now)?.date)
     ? notice
     : undefined;
 });
 
-export const isDescriptionEdit = (change: Decided): boolean =>
-  change.level === 'safe' && change.rule.startsWith('description-') && newNotice(change) === undefined;
+export const isDescriptionEdit = (change: GatedChange): boolean =>
+  change.level === 'safe' && change.rule.startsWith('description-') && newDeprecationNotice(change) === undefined;
 
-export function sectionOf(change: Decided): Section {
+export function sectionOf(change: GatedChange): Section {
   if (change.level !== 'safe') return change.level === 'breaking' ? 'Breaking' : 'Dangerous';
-  if (change.rule === 'deprecation-added' || newNotice(change)) return 'Deprecated';
+  if (change.rule === 'deprecation-added' || newDeprecationNotice(change)) return 'Deprecated';
   return isAddition(change) ? 'Added' : 'Changed';
 }
 
@@ -55,12 +55,12 @@ export function sectionOf(change: Decided): Section {
  * Maps each lead change to its followers, the changes that merely result from it. A change leads if it has no cause, is
  * more severe than its cause, fails the gate while its cause passes, or is picked by `isAlwaysLead`.
  */
-export function byCause(
-  changes: readonly Decided[],
-  isAlwaysLead?: (change: Decided) => boolean,
-): Map<Decided, Decided[]> {
+export function groupByCause(
+  changes: readonly GatedChange[],
+  isAlwaysLead?: (change: GatedChange) => boolean,
+): Map<GatedChange, GatedChange[]> {
   const byId = indexById(changes);
-  const leadOf = (change: Decided): Decided => {
+  const leadOf = (change: GatedChange): GatedChange => {
     const cause = isAlwaysLead?.(change) ? undefined : byId.get(change.cause ?? '');
     const lead = cause && leadOf(cause);
     return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
@@ -74,12 +74,14 @@ export function byCause(
 }
 
 /** The changes that do not merely follow from another. See `groupByCause`. */
-export const leadsOf = memoized((changes: readonly Decided[]): readonly Decided[] => [...byCause(changes).keys()]);
+export const leadChanges = memoized((changes: readonly GatedChange[]): readonly GatedChange[] => [
+  ...groupByCause(changes).keys(),
+]);
 
 export const COUNTS_LINE = /^(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.$))+$/;
 
 /** `2 breaking changes, 1 deprecation and 5 additions.` */
-export function countsLine(leads: Iterable<Decided>): string {
+export function countsLine(leads: Iterable<GatedChange>): string {
   const bySection = groupBy(leads, sectionOf);
   const nouns: Record<Section, string> = {
     Breaking: 'breaking change',
@@ -90,7 +92,7 @@ export function countsLine(leads: Iterable<Decided>): string {
   };
   const counts = SECTION_TITLES.flatMap((section) => {
     const amount = bySection.get(section)?.length;
-    return amount ? count(amount, nouns[section]) : [];
+    return amount ? pluralize(amount, nouns[section]) : [];
   });
   return counts.length === 0 ? 'No changes.' : `${listWords(counts)}.`;
 }

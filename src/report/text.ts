@@ -1,17 +1,17 @@
-import { describe } from '../diff/compare/rules';
-import { LEFT_OUT, LEFT_OUT_TEXT } from '../diff/evidence/witness';
+import { describeChange } from '../diff/compare/rules';
+import { OMITTED_WITNESS, OMITTED_WITNESS_TEXT } from '../diff/evidence/witness';
 import type { Impact } from '../diff/operations/impact';
 import { type ClientUse, describeClient } from '../diff/usage/traffic';
 import { REASON_PLACEHOLDER } from '../gate/approvals';
 import type { Assessment } from '../gate/assess';
-import type { Decided } from '../gate/gate';
-import { hitsOf } from '../gate/uses';
+import { hitsOf } from '../gate/change-usage';
+import type { GatedChange } from '../gate/gate';
 import { printLocation } from '../schema/model/locate';
 import { groupBy } from '../support/collections';
 import { plainText } from '../support/phrase';
-import { count, listSome, listWords, printable, shorten } from '../support/words';
+import { escapeForTerminal, listFirstFew, listWords, pluralize, shorten } from '../support/strings';
 import { locateChange } from './report';
-import { byCause, countsLine, SECTION_TITLES, sectionOf } from './sections';
+import { countsLine, groupByCause, SECTION_TITLES, sectionOf } from './sections';
 
 type Paint = (text: string) => string;
 export type Palette = Record<'bold' | 'dim' | 'red' | 'yellow' | 'green', Paint>;
@@ -32,13 +32,13 @@ const MOST_OPERATIONS = 5;
  * Escapes line breaks. The name of a file, or one from a manifest, can hold one, and must not start a line of its own
  * in the output.
  */
-export const inOneLine = (text: string): string => printable(text.replaceAll('\n', '\\n'));
+export const inOneLine = (text: string): string => escapeForTerminal(text.replaceAll('\n', '\\n'));
 
 function describeOperation({ operation: { name, location } }: Impact): string {
   return location ? `${name} (${printLocation(location)})` : name;
 }
 
-function hitLines(changes: readonly Decided[]): string[] {
+function hitLines(changes: readonly GatedChange[]): string[] {
   const { broken, affected } = hitsOf(changes);
   return [true, false].flatMap((isBroken) => {
     const group = isBroken ? broken : affected;
@@ -52,44 +52,44 @@ function hitLines(changes: readonly Decided[]): string[] {
  * The clients that use any of the changes. A change and its followers mostly count the same requests, so each client
  * gets its largest count, not the sum.
  */
-export function clientsOf(changes: readonly Decided[]): ClientUse[] {
+export function clientsOf(changes: readonly GatedChange[]): ClientUse[] {
   const uses = changes.flatMap(({ clients }) => clients).sort((a, b) => b.requests - a.requests);
   return [...groupBy(uses, ({ name, version }) => `${name}\0${version}`).values()].flatMap((group) => group[0] ?? []);
 }
 
-export function evidenceLines(change: Decided, followers: readonly Decided[]): string[] {
+export function evidenceLines(change: GatedChange, followers: readonly GatedChange[]): string[] {
   const { witness, breaks } = change;
   const types = followers.filter(({ rule }) => rule === 'type-removed').map(({ coordinate }) => coordinate);
   const clients = clientsOf([change, ...followers]);
   const label = breaks === 'response' ? 'Answered differently' : 'Now refused';
   return [
     ...(types.length > 0 ? [shorten(`Gone with it: ${listWords(types)}`, LONGEST_MESSAGE)] : []),
-    ...(witness ? [witness === LEFT_OUT ? LEFT_OUT_TEXT : `${label}: ${witness.operation}`] : []),
+    ...(witness ? [witness === OMITTED_WITNESS ? OMITTED_WITNESS_TEXT : `${label}: ${witness.operation}`] : []),
     ...(witness?.variables ? [`With variables: ${JSON.stringify(witness.variables)}`] : []),
     ...(breaks === 'generated-code'
       ? ['No operation fails, but generated code can; `compatibility: wire` lets this pass.']
       : []),
     ...hitLines([change, ...followers]),
-    ...(clients.length > 0 ? [`Sent by: ${listSome(clients.map(describeClient))}`] : []),
+    ...(clients.length > 0 ? [`Sent by: ${listFirstFew(clients.map(describeClient))}`] : []),
   ];
 }
 
-export function headline(assessment: Assessment, change: Decided, { dim }: Palette): string {
+export function headline(assessment: Assessment, change: GatedChange, { dim }: Palette): string {
   const location = locateChange(assessment, change);
-  const message = shorten(plainText(describe(change)), LONGEST_MESSAGE);
+  const message = shorten(plainText(describeChange(change)), LONGEST_MESSAGE);
   const subject = message.includes(change.coordinate) ? '' : `${change.coordinate}: `;
   return subject + message + (location ? ` ${dim(`(${inOneLine(printLocation(location))})`)}` : '');
 }
 
 /** The lines to paste into a config. They are YAML; in JavaScript, the same keys go into an object. */
-export function approvalLines(changes: readonly Decided[]): string[] {
+export function approvalLines(changes: readonly GatedChange[]): string[] {
   return ['allow:', ...changes.flatMap(({ id }) => [`  - change: "${id}"`, `    reason: "${REASON_PLACEHOLDER}"`])];
 }
 
 /** The report for a terminal: every lead change, by section. */
 export function renderText(assessment: Assessment, palette: Palette): string {
   const { bold, dim, red, yellow, green } = palette;
-  const leads = byCause(assessment.changes);
+  const leads = groupByCause(assessment.changes);
   const bySection = groupBy(leads.keys(), sectionOf);
   const lines: string[] = [];
   for (const section of SECTION_TITLES.filter((title) => bySection.has(title))) {
@@ -114,11 +114,11 @@ export function renderText(assessment: Assessment, palette: Palette): string {
   lines.push(countsLine(leads.keys()));
   const broken = assessment.impacts.filter(({ isBroken }) => isBroken).length;
   if (assessment.impacts.length > 0)
-    lines.push(`${count(broken, 'known operation')} broken, ${assessment.impacts.length - broken} affected.`);
+    lines.push(`${pluralize(broken, 'known operation')} broken, ${assessment.impacts.length - broken} affected.`);
   const failing = [...leads.keys()].filter(({ fails }) => fails).length;
   if (failing > 0)
     lines.push(
-      red(`${count(failing, 'change fails', 'changes fail')} the gate. To accept one: --allow "<id>=<reason>"`),
+      red(`${pluralize(failing, 'change fails', 'changes fail')} the gate. To accept one: --allow "<id>=<reason>"`),
     );
   return `${lines.join('\n')}\n`;
 }

@@ -1,20 +1,20 @@
-import { deprecatedPaths } from '../gate/list-deprecations';
-import { announcement, compareVersions, promiseOf } from '../schema/deprecation/promise';
-import { coordinateOf, memberAt, type Path } from '../schema/model/coordinate';
+import { deprecatedElements } from '../gate/list-deprecations';
+import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { groupBy } from '../support/collections';
 import { hash } from '../support/hash';
 import { listPhrases, quote, say } from '../support/phrase';
 import { markdownPhrase } from './markdown-text';
-import { tellingReason } from './outline/prose';
+import { customReason } from './outline/shared-phrases';
 
 /**
  * Reads the content hash at the end of the page. It tells whether the page is up to date, even after a formatter ran.
  */
 export const upcomingStamp = (page: string): string | undefined => /<!-- graphql-upcoming v1 (\w+) -->/.exec(page)?.[1];
 
-function headingOf(path: Path): { title: string; rank: number; when: string } {
-  const { day, version } = promiseOf(memberAt(path));
+function headingOf(path: SchemaElement): { title: string; rank: number; when: string } {
+  const { day, version } = removalPromiseOf(memberAt(path));
   if (day !== undefined) return { title: `On ${day}`, rank: 0, when: day };
   return version === undefined
     ? { title: 'No day is set', rank: 2, when: '' }
@@ -26,10 +26,10 @@ function headingOf(path: Path): { title: string; rank: number; when: string } {
  * schema.
  */
 export function renderUpcoming(schema: Schema): string {
-  const dated = deprecatedPaths(schema).map((path) => ({ path, ...headingOf(path) }));
+  const dated = deprecatedElements(schema).map((path) => ({ path, ...headingOf(path) }));
   dated.sort((a, b) => a.rank - b.rank || compareVersions(a.when, b.when));
   const sections = [...groupBy(dated, ({ title }) => title)].flatMap(([title, group]) => {
-    const byReason = groupBy(group, ({ path }) => tellingReason(announcement(memberAt(path))));
+    const byReason = groupBy(group, ({ path }) => customReason(deprecationMessage(memberAt(path))));
     const lines = [...byReason].map(([reason, alike]) => {
       const names = listPhrases(alike.map(({ path }) => coordinateOf(path)));
       return `- ${markdownPhrase(reason ? say`${names}: ${quote(reason)}` : names)}`;

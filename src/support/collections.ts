@@ -14,7 +14,7 @@ interface MapLike<K, V> {
 }
 
 /** The value under `key`. If there is none yet, `make` creates it and it is stored. */
-export function remember<K, V>(store: MapLike<K, V>, key: K, make: () => V): V {
+export function getOrCreate<K, V>(store: MapLike<K, V>, key: K, make: () => V): V {
   const known = store.get(key);
   if (known !== undefined || store.has(key)) return known as V;
   const made = make();
@@ -40,7 +40,7 @@ export function once<T>(make: () => T): () => T {
 }
 
 /** Everything that `next` leads to from `starts`, the starts included. */
-export function closure<T>(starts: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
+export function reachableFrom<T>(starts: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
   const found = new Set(starts);
   for (const item of found) for (const other of next(item)) found.add(other);
   return found;
@@ -56,7 +56,7 @@ export function asList<T>(value: T | readonly T[] | undefined): readonly T[] {
 }
 
 /** Like `Promise.all`, but the error is that of the first in the list, not of the quickest. */
-export async function inOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> {
+export async function allInOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises);
   const results: T[] = [];
   for (const promise of promises) results.push(await promise);

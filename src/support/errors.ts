@@ -34,7 +34,7 @@ export function describeError(error: unknown): string {
 }
 
 /** For optional work: an `InputError` becomes undefined, and any other error is still thrown. */
-export function unlessUnreadable<T>(work: Promise<T>): Promise<T | undefined> {
+export function ignoreInputError<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -1,4 +1,4 @@
-import { printable } from './words';
+import { escapeForTerminal } from './strings';
 
 // A phrase is a message that is not yet in any output format. It keeps our own wording apart from the user's text, so
 // that Markdown, HTML and the terminal can each escape the latter in their own way.
@@ -41,5 +41,5 @@ export function listPhrases(items: readonly (string | Phrase)[]): Phrase {
 export function plainText(phrase: Phrase): string {
   let result = '';
   for (const { kind, text } of phrase) result += kind === 'code' ? `\`${text}\`` : text;
-  return printable(result);
+  return escapeForTerminal(result);
 }

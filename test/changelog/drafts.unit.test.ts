@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { pastOf } from '../../src/changelog/drafts/past';
-import { survey } from '../../src/changelog/drafts/survey';
+import { splitDraftsFromPublished } from '../../src/changelog/drafts/split-drafts';
 import { printChangelog, replaceDrafts, upToDateDraft } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
 import { entryBetween } from '../helpers/entries';
@@ -16,20 +16,27 @@ test.each([
   ["the trunk's changelog", [changelogOf(OLD)]],
   ['the baseline alone', []],
 ])('the draft is told from history by %s', (_, published) => {
-  expect(survey(BRANCH, published, BASELINE)).toMatchObject({ drafts: [DRAFT], history: [OLD], isGap: false });
+  expect(splitDraftsFromPublished(BRANCH, published, BASELINE)).toMatchObject({
+    drafts: [DRAFT],
+    history: [OLD],
+    isGap: false,
+  });
 });
 
 test('a published entry that the file has lost comes back', () => {
-  expect(survey(changelogOf(DRAFT), [changelogOf(OLD)], BASELINE).history).toMatchObject([OLD]);
+  expect(splitDraftsFromPublished(changelogOf(DRAFT), [changelogOf(OLD)], BASELINE).history).toMatchObject([OLD]);
 });
 
 test('a baseline that no entry knows is a gap, and one that is two entries behind is refused', () => {
-  expect(survey(BRANCH, [], { fingerprint: 'unknown', name: 'main' }).isGap).toBe(true);
-  expect(() => survey(BRANCH, [], { fingerprint: OLD.marker.from, name: 'main' })).toThrow('is out of date');
+  expect(splitDraftsFromPublished(BRANCH, [], { fingerprint: 'unknown', name: 'main' }).isGap).toBe(true);
+  expect(() => splitDraftsFromPublished(BRANCH, [], { fingerprint: OLD.marker.from, name: 'main' })).toThrow(
+    'is out of date',
+  );
 });
 
 test('a new day leaves the draft alone, and a new change does not', () => {
-  const isUpToDate = ({ marker }) => upToDateDraft(BRANCH, survey(BRANCH, [], BASELINE), marker) !== undefined;
+  const isUpToDate = ({ marker }) =>
+    upToDateDraft(BRANCH, splitDraftsFromPublished(BRANCH, [], BASELINE), marker) !== undefined;
   expect([entryBetween('ab', 'abc', '', '2031-01-01'), entryBetween('ab', 'abcd')].map(isUpToDate)).toEqual([
     true,
     false,
@@ -37,7 +44,8 @@ test('a new day leaves the draft alone, and a new change does not', () => {
 });
 
 test('notes pass to the next draft, or stay as text if there is none', () => {
-  const replacedBy = (create) => printChangelog(BRANCH, replaceDrafts(BRANCH, survey(BRANCH, [], BASELINE), create));
+  const replacedBy = (create) =>
+    printChangelog(BRANCH, replaceDrafts(BRANCH, splitDraftsFromPublished(BRANCH, [], BASELINE), create));
   expect(replacedBy((notes) => entryBetween('ab', 'abd', notes))).toBe(textOf(entryBetween('ab', 'abd', NOTES), OLD));
   expect(replacedBy(undefined)).toBe(textOf({ text: `${NOTES}\n` }, OLD));
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { needsRebuilding, parseChangelog } from '../../src/changelog/parse';
-import { lostEnd } from '../../src/changelog/repair/cut-short';
+import { findTruncatedEnd } from '../../src/changelog/repair/truncation';
 import { isEntry } from '../../src/changelog/text/blocks';
 import { entryBetween } from '../helpers/entries';
 
@@ -35,7 +35,7 @@ test.each([
 test('a file that stops inside a line or at a block gets its end back, and a pruned one does not', () => {
   const whole = fileWith(OURS.text);
   const [cut, pruned] = [whole.slice(0, whole.lastIndexOf('Query')), `# Log\n\n${OURS.text}`];
-  expect(cut + lostEnd(cut, 100, whole)).toBe(whole);
-  expect(pruned + lostEnd(pruned, 512, whole)).toBe(whole);
-  expect(lostEnd(pruned, 100, whole)).toBeUndefined();
+  expect(cut + findTruncatedEnd(cut, 100, whole)).toBe(whole);
+  expect(pruned + findTruncatedEnd(pruned, 512, whole)).toBe(whole);
+  expect(findTruncatedEnd(pruned, 100, whole)).toBeUndefined();
 });

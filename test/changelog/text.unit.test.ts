@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { printChangelog } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
 import { isEntry } from '../../src/changelog/text/blocks';
-import { insertAtTop, remove } from '../../src/changelog/text/edit';
+import { insertAtTop, removeBlock } from '../../src/changelog/text/edit';
 import { notesOf } from '../../src/changelog/text/notes';
 import { entryBetween } from '../helpers/entries';
 
@@ -44,5 +44,5 @@ test.each([
   const changelog = parse(original);
   const blocks = insertAtTop(changelog.blocks, ENTRY, '\n');
   expect(printChangelog(changelog, blocks)).toBe(layout.replace('ENTRY', ENTRY.text));
-  expect(printChangelog(changelog, remove(blocks, blocks.find(isEntry)))).toBe(original);
+  expect(printChangelog(changelog, removeBlock(blocks, blocks.find(isEntry)))).toBe(original);
 });

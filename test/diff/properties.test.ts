@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { assess, diff } from '../../src/gate/assess';
+import { resolvePolicy } from '../../src/gate/options';
 import { outline } from '../../src/report/outline/outline';
 import { printSnapshot } from '../../src/schema/model/snapshot';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
@@ -123,7 +124,7 @@ test('what is added one way is removed the other way', () => {
 test('each change is in exactly one line of the changelog, and each break without a cause is named on it', () => {
   forEachPair(200, ({ before, after, context }) => {
     const assessment = assess(diff(schemaFromInput(before, 'a'), schemaFromInput(after, 'b')), {
-      options: {},
+      options: resolvePolicy(),
       documents: [],
       today: '2030-01-01',
     });

@@ -1,6 +1,7 @@
 import MarkdownIt from 'markdown-it';
 import { createEntry, markerFor } from '../../src/changelog/drafts/entry';
 import { assess, diff } from '../../src/gate/assess';
+import { resolvePolicy } from '../../src/gate/options';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
 import { seeded, seeds } from './random';
 
@@ -79,7 +80,7 @@ export function assessmentWith(text) {
   const after = `type Query { ${other} edited: Int old: Int @deprecated(reason: ${one}) ${one} fresh: ID d(x: String = ${other}): Int @auth(x: ${other}) }`;
   const options = { allow: [{ change: 'field-removed:Query.gone', reason: `A ${text} z` }] };
   return assess(diff(schemaFromInput(before, 'a'), schemaFromInput(after, 'b')), {
-    options,
+    options: resolvePolicy(options),
     documents: [],
     today: '2030-01-01',
   });

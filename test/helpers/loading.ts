@@ -1,4 +1,5 @@
 import { assess, diff } from '../../src/gate/assess';
+import { resolvePolicy } from '../../src/gate/options';
 import { withWorkspace } from '../../src/project/run/workspace';
 import { parsePointers } from '../../src/sources/load/pointers';
 
@@ -19,6 +20,6 @@ export const refusalOf = (base: string, ...pointers: unknown[]): Promise<string>
   );
 
 export function changesBetween(before: unknown, after: unknown): string[] {
-  const { changes } = assess(diff(before, after), { options: {}, documents: [], today: '2030-01-01' });
+  const { changes } = assess(diff(before, after), { options: resolvePolicy(), documents: [], today: '2030-01-01' });
   return changes.map(({ id }: { id: string }) => id);
 }

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { assess, diff } from '../../src/gate/assess';
+import { resolvePolicy } from '../../src/gate/options';
 import { renderMarkdown } from '../../src/report/markdown';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
 
@@ -17,6 +18,6 @@ export function fullIntrospection(sdl) {
 export function markdownOf(before, after, options = {}, operations = []) {
   const documents = operations.map((text) => ({ document: graphql.parse(text) }));
   const schemas = [schemaFromInput(before, 'before'), schemaFromInput(after, 'after')];
-  const assessment = assess(diff(...schemas), { options, documents, today: '2030-01-01' });
+  const assessment = assess(diff(...schemas), { options: resolvePolicy(options), documents, today: '2030-01-01' });
   return renderMarkdown(assessment, { ...options, date: '2030-01-01' });
 }

@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
-import { addUp, trafficIn } from '../../src/diff/usage/traffic';
+import { resolveUsage } from '../../src/diff/usage/options';
+import { sumByClient, trafficFromTally } from '../../src/diff/usage/traffic';
 import { assess, diff } from '../../src/gate/assess';
+import { resolvePolicy } from '../../src/gate/options';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
 import { tallyStream } from '../../src/sources/traffic/lines';
 import { addDays } from '../../src/support/dates';
@@ -24,16 +26,20 @@ export async function readLog(log: string | Buffer, usage = {}, chunkSize = Infi
     for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
   }
   const tally = await tallyStream(chunks(), 'log', '2030-03-01', warn);
-  const traffic = trafficIn(tally, 'log', usage, [], TODAY, warn);
-  return { tally, traffic, warnings, clients: addUp(traffic.operations.flatMap(({ clients }) => clients)) };
+  const traffic = trafficFromTally(tally, 'log', resolveUsage(usage), [], TODAY, warn);
+  return { tally, traffic, warnings, clients: sumByClient(traffic.operations.flatMap(({ clients }) => clients)) };
 }
 
 export const modelOf = (sdl: string) => schemaFromInput(sdl, 'schema');
 
 /** The changes as the gate decides them. */
 export function judge(before: string, after: string, circumstances = {}) {
-  return assess(diff(modelOf(before), modelOf(after)), { options: {}, documents: [], today: TODAY, ...circumstances })
-    .changes;
+  return assess(diff(modelOf(before), modelOf(after)), {
+    documents: [],
+    today: TODAY,
+    ...circumstances,
+    options: resolvePolicy(circumstances.options),
+  }).changes;
 }
 
 /** The coordinates of the breaks that a log makes fail. */

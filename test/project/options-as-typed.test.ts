@@ -1,12 +1,12 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { asTyped } from '../../src/project/options/as-typed';
+import { restoreYamlSpelling } from '../../src/project/options/restore-yaml-spelling';
 import { createProject } from '../helpers/project';
 import { headings, query } from '../helpers/text';
 
 afterEach(() => void vi.unstubAllEnvs());
 
 const restored = (text: string, options: object, file = 'codegen.yml'): unknown =>
-  asTyped(options, createProject({ [file]: text }).path(file));
+  restoreYamlSpelling(options, createProject({ [file]: text }).path(file));
 
 describe('a value that YAML has changed', () => {
   test.each([

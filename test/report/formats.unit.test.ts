@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { renderAbort } from '../../src/report/abort';
-import { renderComment } from '../../src/report/comment';
+import { renderComment } from '../../src/report/pull-request-comment';
 import { renderAnnotations } from '../../src/report/github';
 import { renderHtml } from '../../src/report/html/page';
 import { NO_COLOURS, renderText } from '../../src/report/text';

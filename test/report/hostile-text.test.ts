@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parseChangelog } from '../../src/changelog/parse';
 import { renderAbort } from '../../src/report/abort';
-import { renderComment } from '../../src/report/comment';
+import { renderComment } from '../../src/report/pull-request-comment';
 import { renderAnnotations } from '../../src/report/github';
 import { renderHtml } from '../../src/report/html/page';
 import { escapeText } from '../../src/report/markdown-text';

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { createEntry, markerFor } from '../../src/changelog/drafts/entry';
 import { assess, diff } from '../../src/gate/assess';
+import { resolvePolicy } from '../../src/gate/options';
 import { renderChangeset } from '../../src/report/changeset';
 import { renderHtml } from '../../src/report/html/page';
-import { viewOf } from '../../src/schema/audience/view';
+import { visibleSchema } from '../../src/schema/audience/visible-schema';
 import { printSnapshot } from '../../src/schema/model/snapshot';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
 import { diffSchemas } from '../helpers/built-package';
@@ -13,7 +14,7 @@ import { seeded, seeds } from '../helpers/random';
 
 const INTERNAL = '@tag(name: "internal")';
 const OUTSIDERS = { excludeTags: ['internal'] };
-const view = (sdl, audience) => viewOf(schemaFromInput(sdl, 'schema'), audience, 'schema');
+const view = (sdl, audience) => visibleSchema(schemaFromInput(sdl, 'schema'), audience, 'schema');
 
 /** Adds hidden elements of every kind, and things that only they reach. Each has `ecret` in its name. */
 function withSecrets(random, schema) {
@@ -41,7 +42,7 @@ test('no hidden name is in any output, and a change to hidden elements moves no 
   const heading = { date: '2030-01-01' };
   function outputs(before, after) {
     const assessment = assess(diff(view(before, OUTSIDERS), view(after, OUTSIDERS)), {
-      options: {},
+      options: resolvePolicy(),
       documents: [],
       today: heading.date,
     });

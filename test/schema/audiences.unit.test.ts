@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { diffSchemas } from '../../src/library';
-import { viewOf } from '../../src/schema/audience/view';
+import { visibleSchema } from '../../src/schema/audience/visible-schema';
 import { printSnapshot } from '../../src/schema/model/snapshot';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
 import { fullIntrospection, summarize } from '../helpers/product';
@@ -9,7 +9,7 @@ import { query } from '../helpers/text';
 const INTERNAL = '@tag(name: "internal")';
 const PUBLIC = '@tag(name: "public")';
 const OUTSIDERS = { excludeTags: ['internal'] };
-const view = (sdl, audience) => viewOf(schemaFromInput(sdl, 'schema'), audience, 'schema');
+const view = (sdl, audience) => visibleSchema(schemaFromInput(sdl, 'schema'), audience, 'schema');
 const seen = (sdl, audience) => printSnapshot(view(sdl, audience)).replace(/^#.*/gm, '').replace(/\s+/g, ' ').trim();
 
 describe('an audience sees', () => {

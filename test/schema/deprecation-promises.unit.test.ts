@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { deprecatedPaths } from '../../src/gate/list-deprecations';
+import { deprecatedElements } from '../../src/gate/list-deprecations';
 import { diffSchemas } from '../../src/library';
-import { promiseOf } from '../../src/schema/deprecation/promise';
+import { removalPromiseOf } from '../../src/schema/deprecation/removal-promise';
 import { coordinateOf, memberAt } from '../../src/schema/model/coordinate';
 import { graphql } from '../helpers/product';
 import { ROOT } from '../helpers/root';
@@ -11,7 +11,9 @@ import { judge, modelOf } from '../helpers/traffic';
 const deprecated = (reason: string, rest = '') =>
   `type Query { a: Int  old: Int @deprecated(reason: ${JSON.stringify(reason)}${rest}) }`;
 const promisesIn = (sdl: string) =>
-  Object.fromEntries(deprecatedPaths(modelOf(sdl)).map((path) => [coordinateOf(path), promiseOf(memberAt(path))]));
+  Object.fromEntries(
+    deprecatedElements(modelOf(sdl)).map((path) => [coordinateOf(path), removalPromiseOf(memberAt(path))]),
+  );
 const promised = (reason: string, rest = '') => promisesIn(deprecated(reason, rest))['Query.old'];
 
 describe('reading', () => {
@@ -60,8 +62,8 @@ describe('reading', () => {
     ['Removal on 2031-02-30.', undefined],
     ['Removal on 2031-01-01. Removal on 2031-02-01.', '2031-02-01'],
   ])('no guess: %s', (reason, latest) => {
-    const { day, unclear } = promised(reason);
-    expect([day, unclear.latest]).toEqual([undefined, latest]);
+    const { day, ambiguousDate } = promised(reason);
+    expect([day, ambiguousDate.latest]).toEqual([undefined, latest]);
   });
 
   test.each(['2031-12-25', '25/12/2031'])('deletionDate: %s', (date) => {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { DefinitionStore } from '../../src/schema/parse/definition-store';
 import { parseSdl } from '../../src/schema/parse/from-sdl';
 import { readSdl } from '../../src/schema/parse/sdl-reader';
-import { flatten } from '../../src/support/words';
+import { collapseWhitespace } from '../../src/support/strings';
 import { diffSchemas } from '../helpers/built-package';
 import { generatePair } from '../helpers/generate-schema';
 import { graphql } from '../helpers/product';
@@ -12,9 +12,9 @@ import { ROOT } from '../helpers/root';
 
 /** Offsets from the start of the file, and descriptions without the white space that means nothing. */
 function comparable(parts) {
-  return parts.map(({ definition, isExtension, shift }) => {
+  return parts.map(({ definition, isExtension, baseOffset }) => {
     const plain = (key, value) =>
-      key === 'offset' ? value + shift : key === 'description' && value ? flatten(value) : value;
+      key === 'offset' ? value + baseOffset : key === 'description' && value ? collapseWhitespace(value) : value;
     return JSON.stringify({ isExtension, definition }, plain);
   });
 }

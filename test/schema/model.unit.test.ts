@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseChangelog } from '../../src/changelog/parse';
 import { diffSchemas } from '../../src/library';
-import { coordinateOf, lookUp } from '../../src/schema/model/coordinate';
+import { coordinateOf, resolveCoordinate } from '../../src/schema/model/coordinate';
 import { printSnapshot } from '../../src/schema/model/snapshot';
 import { schemaFromInput } from '../../src/schema/parse/from-input';
 import { build } from '../helpers/oracle';
@@ -57,10 +57,10 @@ test.each([
 test('looks up any coordinate', () => {
   const schema = schemaFromInput('type Query { a(x: Int): Int } directive @d(y: Int) on FIELD', 'schema');
   const known = ['Query', 'Query.a', 'Query.a(x:)', '@d', '@d(y:)', 'schema', 'schema.query'];
-  expect(known.map((coordinate) => coordinateOf(lookUp(schema, coordinate)))).toEqual(known);
-  expect(['Nope', 'Query.b', 'Query.a(y:)', 'schema.mutation'].map((coordinate) => lookUp(schema, coordinate))).toEqual(
-    Array(4).fill(undefined),
-  );
+  expect(known.map((coordinate) => coordinateOf(resolveCoordinate(schema, coordinate)))).toEqual(known);
+  expect(
+    ['Nope', 'Query.b', 'Query.a(y:)', 'schema.mutation'].map((coordinate) => resolveCoordinate(schema, coordinate)),
+  ).toEqual(Array(4).fill(undefined));
 });
 
 test('a schema built in code has its defaults read as a client would send them', () => {

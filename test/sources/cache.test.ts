@@ -10,7 +10,9 @@ const entries = (project, folder = FOLDER) =>
 
 function withBaseline(baseline = 'git:HEAD:*.graphql', files = {}) {
   const project = createProject({
-    'schema.graphql': query('a', '"Größe." b(x: [ID] = null): Int @deprecated'),
+    // A baseline of plain SDL gets no cache entry.
+    'schema.graphql': `#import "./parts/day.gql"\n${query('a', '"Größe." b(x: [ID] = null): Int @deprecated')}`,
+    'parts/day.gql': 'scalar Day',
     ...files,
   });
   project.init();

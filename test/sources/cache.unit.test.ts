@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { DefinitionStore } from '../../src/schema/parse/definition-store';
-import { partsFromInput } from '../../src/schema/parse/from-input';
+import { sourceFromInput } from '../../src/schema/parse/from-input';
 import { decodeEntry, encodeEntry } from '../../src/sources/cache/entry';
 import { generatePair } from '../helpers/generate-schema';
 import { fullIntrospection } from '../helpers/product';
@@ -11,9 +10,9 @@ test('an entry gives back exactly the model that was stored', () => {
     pieces.flatMap(({ parts }) => parts.flatMap((group) => group.parts.map(({ definition }) => definition)));
   for (const seed of seeds(30)) {
     const [, sdl] = generatePair(seeded(seed));
-    const parts = [partsFromInput(sdl, 'schema.graphql'), partsFromInput(fullIntrospection(sdl), 'schema.json')];
+    const parts = [sourceFromInput(sdl, 'schema.graphql'), sourceFromInput(fullIntrospection(sdl), 'schema.json')];
     const entry = { storedAt: 1, warnings: [], pieces: [{ name: 'schema', parts }] };
-    const decoded = decodeEntry('key', encodeEntry('key', entry, [sdl]), [sdl], new DefinitionStore());
+    const decoded = decodeEntry('key', encodeEntry('key', entry));
     expect(definitions(decoded), `seed ${seed}`).toStrictEqual(definitions(entry));
   }
 });

@@ -1,11 +1,27 @@
 import { expect, test, vi } from 'vitest';
 import manifest from '../../package.json';
-import { closure, compareText, groupBy, inOrder, memoized, once, remember } from '../../src/support/collections';
+import {
+  reachableFrom,
+  compareText,
+  groupBy,
+  allInOrder,
+  memoized,
+  once,
+  getOrCreate,
+} from '../../src/support/collections';
 import { addDays, isDay } from '../../src/support/dates';
 import { hash } from '../../src/support/hash';
 import { listPhrases, plainText } from '../../src/support/phrase';
 import { packageVersion } from '../../src/support/version';
-import { count, didYouMean, listSome, printable, shellWord, shorten, shortenProse } from '../../src/support/words';
+import {
+  pluralize,
+  didYouMean,
+  listFirstFew,
+  escapeForTerminal,
+  shellQuote,
+  shorten,
+  shortenProse,
+} from '../../src/support/strings';
 
 test('text is ordered by code unit, in any locale', () => {
   expect(['b', 'ä', 'B', 'a'].sort(compareText)).toEqual(['B', 'a', 'b', 'ä']);
@@ -13,7 +29,7 @@ test('text is ordered by code unit, in any locale', () => {
 
 test('a result is made once, even if it is undefined', () => {
   const [store, key] = [new Map(), {}];
-  for (const keep of [once, memoized, (make) => () => remember(store, key, make)]) {
+  for (const keep of [once, memoized, (make) => () => getOrCreate(store, key, make)]) {
     const make = vi.fn();
     const kept = keep(make);
     kept(key);
@@ -24,12 +40,12 @@ test('a result is made once, even if it is undefined', () => {
 
 test('groups keep their order, and a closure ends in a ring', () => {
   expect(Object.fromEntries(groupBy([3, 2, 1], (n) => n % 2))).toEqual({ 0: [2], 1: [3, 1] });
-  expect([...closure([0], (n) => [(n + 2) % 6])]).toEqual([0, 2, 4]);
+  expect([...reachableFrom([0], (n) => [(n + 2) % 6])]).toEqual([0, 2, 4]);
 });
 
 test('of several errors the first in the list is told, not the quickest', async () => {
   const late = new Promise((_, reject) => setImmediate(reject, new Error('first')));
-  await expect(inOrder([late, Promise.reject(new Error('second'))])).rejects.toThrow('first');
+  await expect(allInOrder([late, Promise.reject(new Error('second'))])).rejects.toThrow('first');
 });
 
 test('days follow the calendar', () => {
@@ -42,15 +58,15 @@ test('a hash is the start of SHA-256, as in stored markers', () => {
 });
 
 test('counts, lists and suggestions read as English', () => {
-  expect([count(1, 'field'), count(0, 'field')]).toEqual(['1 field', '0 fields']);
-  expect(listSome(['a', 'b', 'c', 'd'], 2)).toBe('a, b and 2 more');
+  expect([pluralize(1, 'field'), pluralize(0, 'field')]).toEqual(['1 field', '0 fields']);
+  expect(listFirstFew(['a', 'b', 'c', 'd'], 2)).toBe('a, b and 2 more');
   expect(plainText(listPhrases(['a', 'b', 'c']))).toBe('`a`, `b` and `c`');
   expect(didYouMean('failon', ['allow', 'failOn'])).toBe('Did you mean "failOn"?');
 });
 
 test('text stays text in a terminal and a shell', () => {
-  expect(printable('\u001b[31m ##[error]\n::stop')).toBe('\\u001b[31m \\u0023#[error]\n\\u003a:stop');
-  expect(['a/b.md', "it's $HOME"].map(shellWord)).toEqual(['a/b.md', "'it'\\''s $HOME'"]);
+  expect(escapeForTerminal('\u001b[31m ##[error]\n::stop')).toBe('\\u001b[31m \\u0023#[error]\n\\u003a:stop');
+  expect(['a/b.md', "it's $HOME"].map(shellQuote)).toEqual(['a/b.md', "'it'\\''s $HOME'"]);
 });
 
 test('a cut splits neither a character nor a name', () => {

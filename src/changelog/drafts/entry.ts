@@ -1,7 +1,7 @@
 import type { Assessment } from '../../gate/assess';
-import type { Decided } from '../../gate/gate';
-import { type Heading, renderMarkdown } from '../../report/markdown';
-import { announcement } from '../../schema/deprecation/promise';
+import type { GatedChange } from '../../gate/gate';
+import { type EntryHeading, renderMarkdown } from '../../report/markdown';
+import { deprecationMessage } from '../../schema/deprecation/removal-promise';
 import { memberAt } from '../../schema/model/coordinate';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import { asList, memoized, unique } from '../../support/collections';
@@ -10,13 +10,13 @@ import type { Entry } from '../text/blocks';
 import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from '../text/marker';
 import { sectionBits } from '../text/notes';
 
-const isDeprecated = (path: Decided['before']): boolean => announcement(memberAt(path)) !== undefined;
+const isDeprecated = (path: GatedChange['before']): boolean => deprecationMessage(memberAt(path)) !== undefined;
 
 /**
  * What the content hash records of the operations that a change hits. Many changes can share one long list, so that is
  * reduced to a hash.
  */
-const factsOfHits = memoized((hits: Decided['hits']): string | string[] => {
+const factsOfHits = memoized((hits: GatedChange['hits']): string | string[] => {
   const facts = hits.map(({ operation, isBroken }) => `${operation.name} ${isBroken}`).sort();
   return facts.length > 1000 ? hash(facts.join('\n'), 16) : facts;
 });
@@ -27,7 +27,7 @@ const factsOfHits = memoized((hits: Decided['hits']): string | string[] => {
  */
 function contentHash(
   { changes }: Assessment,
-  { title, version }: Heading,
+  { title, version }: EntryHeading,
   changesetIdentity: string | undefined,
 ): string {
   const facts = changes.map(({ id, level, accepted, hits }) => [
@@ -42,12 +42,12 @@ function contentHash(
 /** `previous` is the id of the entry below. */
 export function markerFor(
   assessment: Assessment,
-  heading: Heading,
+  heading: EntryHeading,
   previous: string | undefined,
   changesetIdentity?: string,
 ): EntryMarker {
   const [from, to] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
-  const coordinates = (keeps: (change: Decided) => boolean): string[] =>
+  const coordinates = (keeps: (change: GatedChange) => boolean): string[] =>
     unique(assessment.changes.filter(keeps).map(({ coordinate }) => coordinate));
   return {
     id: entryId(from, to, previous),
@@ -67,7 +67,7 @@ export function markerFor(
 export function createEntry(
   planned: EntryMarker,
   assessment: Assessment,
-  heading: Heading,
+  heading: EntryHeading,
   notes = '',
   eol = '\n',
 ): Entry {

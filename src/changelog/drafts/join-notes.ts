@@ -1,14 +1,14 @@
 import { once, unique } from '../../support/collections';
 import type { Changelog } from '../parse';
-import { type Block, type Entry, isEntry, isMarked } from '../text/blocks';
-import { continues, without, wordedPieces } from '../text/note-pieces';
-import { NOTES_HEADING, notesOf, takeApart } from '../text/notes';
-import { placeForEntry } from '../text/placement';
+import { type Block, type Entry, hasMarker, isEntry } from '../text/blocks';
+import { normalizedPieces, removeNotePieces, startsWithNotes } from '../text/note-pieces';
+import { NOTES_HEADING, notesOf, splitGeneratedFromNotes } from '../text/notes';
+import { offsetForNewEntry } from '../text/placement';
 
 /** Whether the draft names the subject of any bullet that was generated for the entry. */
 function sharesChanges(draft: Entry, entry: Entry): boolean {
-  const listed = takeApart(draft).generated;
-  const subjects = takeApart(entry).generated.matchAll(/^[-*+] [^`\n]*(`[^`\n]+`)/gm);
+  const listed = splitGeneratedFromNotes(draft).generated;
+  const subjects = splitGeneratedFromNotes(entry).generated.matchAll(/^[-*+] [^`\n]*(`[^`\n]+`)/gm);
   return [...subjects].some(([, name = '']) => listed.includes(name));
 }
 
@@ -22,14 +22,14 @@ function publishedPieces(draft: Entry, history: readonly Entry[]): string[] {
   const since = start < 0 && !history.some(({ marker }) => marker.to === from) ? history : history.slice(0, start + 1);
   return since
     .filter((entry) => notesOf(entry) !== '' && sharesChanges(draft, entry))
-    .flatMap((entry) => wordedPieces(notesOf(entry)));
+    .flatMap((entry) => normalizedPieces(notesOf(entry)));
 }
 
 /** The pieces of a `### Notes` section above the entries, where a removed draft leaves its notes. */
 function orphanedNotePieces(settled: readonly Block[]): string[] {
-  const first = settled.findIndex(isMarked);
+  const first = settled.findIndex(hasMarker);
   const text = (first < 0 ? settled : settled.slice(0, first)).map((block) => block.text).join('');
-  return wordedPieces(/^### Notes\b[^]*/m.exec(text.slice(0, placeForEntry(text, false)))?.[0] ?? '');
+  return normalizedPieces(/^### Notes\b[^]*/m.exec(text.slice(0, offsetForNewEntry(text, false)))?.[0] ?? '');
 }
 
 /**
@@ -43,7 +43,7 @@ export function joinNotes(
   more: readonly string[],
 ): string {
   const standsElsewhere = once(
-    () => new Set(settled.flatMap((block) => wordedPieces(isEntry(block) ? notesOf(block) : block.text))),
+    () => new Set(settled.flatMap((block) => normalizedPieces(isEntry(block) ? notesOf(block) : block.text))),
   );
   const isGone = (piece: string): boolean =>
     inherited.retracted.has(piece) || (inherited.all.has(piece) && standsElsewhere().has(piece));
@@ -51,19 +51,21 @@ export function joinNotes(
     .filter((draft) => notesOf(draft) !== '')
     .map((draft) => {
       const published = new Set(publishedPieces(draft, settled.filter(isEntry)));
-      return without(notesOf(draft), (piece) => published.has(piece) || isGone(piece));
+      return removeNotePieces(notesOf(draft), (piece) => published.has(piece) || isGone(piece));
     });
-  const longest = own.filter((notes) => !own.some((other) => continues(other, notes) && !continues(notes, other)));
+  const longest = own.filter(
+    (notes) => !own.some((other) => startsWithNotes(other, notes) && !startsWithNotes(notes, other)),
+  );
   const said = new Set<string>();
   const ofDrafts = longest.map((notes) => {
-    const rest = without(notes, (piece) => said.has(piece));
-    for (const piece of wordedPieces(rest)) said.add(piece);
+    const rest = removeNotePieces(notes, (piece) => said.has(piece));
+    for (const piece of normalizedPieces(rest)) said.add(piece);
     return rest;
   });
   // Removing a draft also removes the record of which note files it used. Those files come up again, so skip notes that
   // the changelog already has.
   const standing = once(() => new Set([...said, ...orphanedNotePieces(settled)]));
-  const isSaid = (note: string): boolean => without(note, (piece) => standing().has(piece)) === '';
+  const isSaid = (note: string): boolean => removeNotePieces(note, (piece) => standing().has(piece)) === '';
   const added = unique(more.filter((note) => note !== '' && !isSaid(note))).map((note) =>
     `### Notes\n\n${note}`.replace(/\r?\n/g, eol),
   );

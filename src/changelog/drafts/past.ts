@@ -1,4 +1,4 @@
-import type { Past } from '../../gate/past';
+import type { PublishedFacts } from '../../gate/policy-types';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { type Block, type Entry, isEntry } from '../text/blocks';
@@ -28,7 +28,7 @@ export function pastOf(
   history: readonly Entry[],
   blocks: readonly Block[] = [],
   mergeDates?: ReadonlyMap<string, string>,
-): Past {
+): PublishedFacts {
   const past = { approvals: new Map<string, string>(), deprecations: new Map<string, string>() };
   for (const { marker } of history.toReversed()) {
     for (const key of marker.approvals) past.approvals.set(key, marker.date);
@@ -44,8 +44,8 @@ export function pastOf(
 
 /** A changelog's entries, split at a baseline: `published` lead up to it, and `unpublished` came after it. */
 export interface Timeline {
-  readonly behind: readonly Entry[];
-  readonly ahead: readonly Entry[];
+  readonly published: readonly Entry[];
+  readonly unpublished: readonly Entry[];
 }
 
 /**
@@ -55,5 +55,5 @@ export function timelineOf(entries: readonly Entry[], schema: Schema): Timeline 
   const fingerprint = entries.length === 0 ? '' : schemaFingerprint(schema);
   const index = entries.findIndex(({ marker }) => marker.to === fingerprint || marker.from === fingerprint);
   const newest = entries[index]?.marker.to === fingerprint ? index : index + 1;
-  return { behind: entries.slice(newest), ahead: entries.slice(0, newest) };
+  return { published: entries.slice(newest), unpublished: entries.slice(0, newest) };
 }

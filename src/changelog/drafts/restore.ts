@@ -2,9 +2,9 @@ import { groupBy } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Changelog } from '../parse';
 import { type Block, type Entry, isEntry, prose } from '../text/blocks';
-import { insertAfter, insertAtTop, replace } from '../text/edit';
+import { insertAfter, insertAtTop, replaceBlock } from '../text/edit';
 import { printEntryMarker } from '../text/marker';
-import { without, wordedPieces } from '../text/note-pieces';
+import { normalizedPieces, removeNotePieces } from '../text/note-pieces';
 import { notesOf } from '../text/notes';
 
 // Protects published entries: puts back those that a merge lost, and stops a run that would change one.
@@ -18,7 +18,7 @@ function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
 }
 
 /** Returns a function that finds, among `blocks`, the same entry as the one it is given. */
-export function twinsIn(blocks: readonly Block[]): (entry: Entry) => Entry | undefined {
+export function sameEntryFinder(blocks: readonly Block[]): (entry: Entry) => Entry | undefined {
   const bySteps = groupBy(blocks.filter(isEntry), ({ marker }) => marker.from + marker.to);
   return (entry) => bySteps.get(entry.marker.from + entry.marker.to)?.find((other) => isSameEntry(entry, other));
 }
@@ -28,7 +28,7 @@ export function twinsIn(blocks: readonly Block[]): (entry: Entry) => Entry | und
  * person may prune those.
  */
 export function lostEntries(blocks: readonly Block[], published: readonly Entry[]): Entry[] {
-  const [inFile, asPublished] = [twinsIn(blocks), twinsIn(published)];
+  const [inFile, asPublished] = [sameEntryFinder(blocks), sameEntryFinder(published)];
   const own = blocks.filter(isEntry).filter((entry) => !asPublished(entry));
   // Entries imported by the `history` command replace the published ones, from the one that ends at the same schema
   // back to the oldest.
@@ -52,14 +52,14 @@ export function lostEntries(blocks: readonly Block[], published: readonly Entry[
  * other notes are kept as plain text.
  */
 function replaceDuplicate(blocks: readonly Block[], duplicate: Entry, entry: Entry, eol: string): readonly Block[] {
-  const said = new Set(wordedPieces(notesOf(entry)));
-  const rest = without(notesOf(duplicate), (piece) => said.has(piece));
-  const replaced = replace(blocks, duplicate, entry, eol);
+  const said = new Set(normalizedPieces(notesOf(entry)));
+  const rest = removeNotePieces(notesOf(duplicate), (piece) => said.has(piece));
+  const replaced = replaceBlock(blocks, duplicate, entry, eol);
   return rest === '' ? replaced : insertAtTop(replaced, prose(rest + eol), eol);
 }
 
 /** Puts back the published entries that the file lost, or that a conflict has touched. */
-export function restore(
+export function restorePublishedEntries(
   { blocks: given, eol, contested }: Changelog,
   published: readonly Changelog[],
 ): readonly Block[] {
@@ -69,14 +69,14 @@ export function restore(
       .filter(isEntry)
       .map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) }));
     for (const entry of lostEntries(blocks, entries)) {
-      const inFile = twinsIn(blocks);
+      const inFile = sameEntryFinder(blocks);
       const above = entries
         .slice(0, entries.indexOf(entry))
         .flatMap((newer) => inFile(newer) ?? [])
         .at(-1);
       blocks = above ? insertAfter(blocks, blocks.indexOf(above), entry, eol) : insertAtTop(blocks, entry, eol);
     }
-    const twinOf = twinsIn(blocks);
+    const twinOf = sameEntryFinder(blocks);
     for (const entry of entries) {
       const twin = twinOf(entry);
       // People edit only an entry's text, so a different marker under the same id comes from another branch's run.
@@ -86,12 +86,13 @@ export function restore(
         blocks = replaceDuplicate(blocks, twin, entry, eol);
     }
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
-      const twin = twinsIn(blocks)(entry);
-      const said = wordedPieces(notesOf(entry));
+      const twin = sameEntryFinder(blocks)(entry);
+      const said = normalizedPieces(notesOf(entry));
       const losesNoNote =
         twin &&
-        (notesOf(entry).includes(notesOf(twin)) || without(notesOf(twin), (piece) => said.includes(piece)) === '');
-      if (losesNoNote) blocks = replace(blocks, twin, entry, eol);
+        (notesOf(entry).includes(notesOf(twin)) ||
+          removeNotePieces(notesOf(twin), (piece) => said.includes(piece)) === '');
+      if (losesNoNote) blocks = replaceBlock(blocks, twin, entry, eol);
     }
   }
   return blocks;
@@ -101,7 +102,7 @@ export function restore(
  * Throws if the blocks to be written lack or alter an entry of `history`. A last safeguard: a run may change only
  * drafts.
  */
-export function refuseLostHistory(file: string, history: readonly Entry[], written: readonly Block[]): void {
+export function assertHistoryKept(file: string, history: readonly Entry[], written: readonly Block[]): void {
   const texts = new Set(written.map(({ text }) => text.trimEnd()));
   const lost = history.find(({ text }) => !texts.has(text.trimEnd()));
   if (!lost) return;

@@ -1,9 +1,9 @@
 import type { Changelog } from '../parse';
-import { type Block, type Entry, isEntry, isMarked, prose } from '../text/blocks';
-import { insertAtTop, remove, replace } from '../text/edit';
+import { type Block, type Entry, hasMarker, isEntry, prose } from '../text/blocks';
+import { insertAtTop, removeBlock, replaceBlock } from '../text/edit';
 import { type EntryMarker, printStartMarker } from '../text/marker';
 import { joinNotes } from './join-notes';
-import type { Survey } from './survey';
+import type { DraftSplit } from './split-drafts';
 
 export function printChangelog({ byteOrderMark, eol }: Changelog, blocks: readonly Block[]): string {
   // A host writes no empty file, so a changelog that is left with nothing keeps a line end.
@@ -11,7 +11,7 @@ export function printChangelog({ byteOrderMark, eol }: Changelog, blocks: readon
 }
 
 /** A new changelog gets a title. */
-export function titled({ eol }: Changelog, blocks: readonly Block[]): readonly Block[] {
+export function withDefaultTitle({ eol }: Changelog, blocks: readonly Block[]): readonly Block[] {
   return blocks.length === 0 ? [prose(`# Changelog${eol}`)] : blocks;
 }
 
@@ -19,17 +19,17 @@ export function titled({ eol }: Changelog, blocks: readonly Block[]): readonly B
  * Adds the marker which says that the changelog starts at the schema with fingerprint `at`. An existing start marker is
  * updated only while there is no entry.
  */
-export function withStart({ eol }: Changelog, blocks: readonly Block[], at: string): readonly Block[] {
+export function withStartMarker({ eol }: Changelog, blocks: readonly Block[], at: string): readonly Block[] {
   const start = { kind: 'start', at, text: printStartMarker(at) + eol } as const;
-  const old = blocks.find(isMarked);
+  const old = blocks.find(hasMarker);
   if (!old) return insertAtTop(blocks, start, eol);
-  return isEntry(old) || old.at === at ? blocks : replace(blocks, old, start, eol);
+  return isEntry(old) || old.at === at ? blocks : replaceBlock(blocks, old, start, eol);
 }
 
 /** The draft, if it already says what the new entry would. */
 export function upToDateDraft(
   { contested, inherited, strayNotes }: Changelog,
-  { blocks, drafts }: Survey,
+  { blocks, drafts }: DraftSplit,
   { from, to, hash, used }: EntryMarker,
 ): Entry | undefined {
   const [draft] = drafts;
@@ -39,7 +39,7 @@ export function upToDateDraft(
     draft.marker.hash === hash &&
     draft.marker.used.join() === used.join();
   const needsMending = contested.has(draft?.marker.id ?? '') || inherited.all.size > 0 || strayNotes !== '';
-  return isSame && !needsMending && drafts.length === 1 && blocks.find(isMarked) === draft ? draft : undefined;
+  return isSame && !needsMending && drafts.length === 1 && blocks.find(hasMarker) === draft ? draft : undefined;
 }
 
 /**
@@ -48,7 +48,7 @@ export function upToDateDraft(
  */
 export function replaceDrafts(
   changelog: Changelog,
-  { blocks, drafts }: Pick<Survey, 'blocks' | 'drafts'>,
+  { blocks, drafts }: Pick<DraftSplit, 'blocks' | 'drafts'>,
   create?: (notes: string) => Entry,
   moreNotes: readonly string[] = [],
 ): readonly Block[] {
@@ -56,10 +56,10 @@ export function replaceDrafts(
   const settled = blocks.filter((block) => !drafts.includes(block as Entry));
   const notes = joinNotes(drafts, settled, changelog, [strayNotes, ...moreNotes]);
   const replacement = create?.(notes) ?? (notes === '' ? undefined : prose(notes + eol));
-  const inPlace = replacement && drafts.find((draft) => draft === blocks.find(isMarked));
+  const inPlace = replacement && drafts.find((draft) => draft === blocks.find(hasMarker));
   // `removeBlock` may recreate neighbouring prose but keeps entry objects, so the other drafts are still found by
   // identity.
-  const rest = drafts.filter((draft) => draft !== inPlace).reduce(remove, blocks);
+  const rest = drafts.filter((draft) => draft !== inPlace).reduce(removeBlock, blocks);
   if (!replacement) return rest;
-  return inPlace ? replace(rest, inPlace, replacement, eol) : insertAtTop(rest, replacement, eol);
+  return inPlace ? replaceBlock(rest, inPlace, replacement, eol) : insertAtTop(rest, replacement, eol);
 }

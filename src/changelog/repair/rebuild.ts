@@ -1,19 +1,19 @@
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { type Block, damaged, type Entry, isEntry, parseBlocks, prose } from '../text/blocks';
+import { type Block, damagedMarkerError, type Entry, isEntry, parseBlocks, prose } from '../text/blocks';
 import { insertAtBottom, insertBefore } from '../text/edit';
 import { type Line, splitLines } from '../text/lines';
 import { looksLikeMarker } from '../text/marker';
-import { continues, wordedPieces, wording } from '../text/note-pieces';
+import { normalizedPieces, normalizeText, startsWithNotes } from '../text/note-pieces';
 import { notesOf } from '../text/notes';
-import type { Sides } from './sides';
-import { asEntry, type Stretch, stretchesOf } from './stretches';
+import type { ConflictSides } from './conflict-sides';
+import { asEntry, type EntryRegion, entryRegionsOf } from './entry-regions';
 
 // Repairs a changelog after a merge. git merges by lines and entries look alike, so it interleaves them. Here each
 // entry is taken whole from a version of the file that has it intact.
 
 /** Intact versions of a changelog, read from git. */
-export interface Versions<Version = readonly Block[]> {
+export interface ChangelogVersions<Version = readonly Block[]> {
   /** `base`, `ours` and `theirs` are the stages in git's index, while a conflict is open. */
   readonly base?: Version;
   readonly ours?: Version;
@@ -22,7 +22,7 @@ export interface Versions<Version = readonly Block[]> {
   readonly others?: readonly Version[];
 }
 
-export interface Rebuilt {
+export interface RebuiltChangelog {
   readonly blocks: readonly Block[];
   /** The ids of the entries that only one side has, for each side and newest first. */
   readonly oneSided: readonly (readonly string[])[];
@@ -49,18 +49,19 @@ function handWrittenConflictError(file: string, line: number): InputError {
 
 const hasWords = (text: string): boolean => /\S/.test(text);
 const textOf = (blocks: readonly Block[]): string => blocks.map(({ text }) => text).join('');
-const normalizedLines = (blocks: readonly Block[]): Set<string> => new Set(splitLines(textOf(blocks)).map(wording));
+const normalizedLines = (blocks: readonly Block[]): Set<string> =>
+  new Set(splitLines(textOf(blocks)).map(normalizeText));
 const entryIn = (blocks: readonly Block[] | undefined, id: string): Entry | undefined =>
   blocks?.find((block): block is Entry => isEntry(block) && block.marker.id === id);
 
-function inheritedNotes({ base = [], ours = [], theirs = [] }: Versions): Rebuilt['inherited'] {
+function inheritedNotes({ base = [], ours = [], theirs = [] }: ChangelogVersions): RebuiltChangelog['inherited'] {
   const isReplaced = ({ marker: { id } }: Entry): boolean => !entryIn(ours, id) || !entryIn(theirs, id);
   const all = base
     .filter(isEntry)
     .filter(isReplaced)
-    .flatMap((entry) => wordedPieces(notesOf(entry)));
+    .flatMap((entry) => normalizedPieces(notesOf(entry)));
   const sides = [ours, theirs].map(
-    (side) => new Set(side.flatMap((block) => wordedPieces(isEntry(block) ? notesOf(block) : block.text))),
+    (side) => new Set(side.flatMap((block) => normalizedPieces(isEntry(block) ? notesOf(block) : block.text))),
   );
   return { all: new Set(all), retracted: new Set(all.filter((piece) => sides.some((side) => !side.has(piece)))) };
 }
@@ -72,28 +73,28 @@ class Rebuilder {
   private readonly linesInFile: Set<string>;
   private readonly knownProse: Set<string>;
   private readonly knownLines: Set<string>;
-  readonly ours: Stretch[];
-  readonly theirs: Stretch[];
+  readonly ours: EntryRegion[];
+  readonly theirs: EntryRegion[];
 
   constructor(
-    private readonly sides: Sides,
-    private readonly versions: Versions,
+    private readonly sides: ConflictSides,
+    private readonly versions: ChangelogVersions,
     private readonly file: string,
     private readonly eol: string,
   ) {
     const { base, ours, theirs, others = [] } = versions;
     this.allVersions = [...[ours, theirs, base].filter((version) => version !== undefined), ...others];
-    this.linesInFile = new Set([...sides.ours, ...sides.theirs].map(({ text }) => wording(text)));
+    this.linesInFile = new Set([...sides.ours, ...sides.theirs].map(({ text }) => normalizeText(text)));
     this.knownProse = normalizedLines(this.allVersions.flat().filter((block) => !isEntry(block)));
     this.knownLines = normalizedLines(this.allVersions.flat());
-    [this.ours, this.theirs] = [stretchesOf(sides.ours, file), stretchesOf(sides.theirs, file)];
+    [this.ours, this.theirs] = [entryRegionsOf(sides.ours, file), entryRegionsOf(sides.theirs, file)];
   }
 
   /**
    * The regions of the side that changed the hand-written text, which give the result its layout. If both sides changed
    * it, only a person can choose, so this throws.
    */
-  layoutRegions(): Stretch[] {
+  layoutRegions(): EntryRegion[] {
     const [ours = [], theirs = []] = [this.ours, this.theirs].map((side) =>
       side.flatMap((region) => this.proseOf(region)).filter(({ text }) => hasWords(text)),
     );
@@ -105,19 +106,19 @@ class Rebuilder {
       [ours, theirs],
       [theirs, ours],
     ].map(([own = [], others = []]) => {
-      const shared = new Set(others.map(({ text }) => wording(text)));
-      return own.filter(({ text }) => !shared.has(wording(text)));
+      const shared = new Set(others.map(({ text }) => normalizeText(text)));
+      return own.filter(({ text }) => !shared.has(normalizeText(text)));
     });
     const { base } = this.versions;
     const old = normalizedLines(base?.filter((block) => !isEntry(block)) ?? []);
-    const isOld = ({ text }: Line): boolean => old.has(wording(text));
+    const isOld = ({ text }: Line): boolean => old.has(normalizeText(text));
     const differs = base && onlyOurs.length + onlyTheirs.length > 0;
     if (differs && onlyOurs.every(isOld) && !onlyTheirs.some(isOld)) return this.theirs;
     if (differs && onlyTheirs.every(isOld) && !onlyOurs.some(isOld)) return this.ours;
     throw handWrittenConflictError(this.file, this.conflictLineOf([...onlyOurs, ...onlyTheirs]));
   }
 
-  blocksOf(region: Stretch): Block[] {
+  blocksOf(region: EntryRegion): Block[] {
     if (region.markers.length === 0) return parseBlocks(this.proseOf(region), this.file);
     const entries = unique(region.markers.map(({ id }) => id)).map((id) => this.entry(id));
     return entries.flatMap((entry, index) => (index === 0 ? entry : [prose(this.eol), entry]));
@@ -142,7 +143,7 @@ class Rebuilder {
     const kept = normalizedLines(blocks);
     const inside = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) => (markers.length > 0 ? lines : []));
     const stray = inside.filter(
-      ({ text }) => !looksLikeMarker(text) && ![kept, this.knownLines].some((known) => known.has(wording(text))),
+      ({ text }) => !looksLikeMarker(text) && ![kept, this.knownLines].some((known) => known.has(normalizeText(text))),
     );
     return this.contested.size > 0 ? [] : [...new Map(stray.map(({ number, text }) => [number, text])).values()];
   }
@@ -153,22 +154,27 @@ class Rebuilder {
     const inEntries = normalizedLines(this.allVersions.flat().filter(isEntry));
     const inside = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) => (markers.length > 0 ? lines : []));
     const lost = inside.find(
-      ({ text }) => this.knownProse.has(wording(text)) && !inEntries.has(wording(text)) && !kept.has(wording(text)),
+      ({ text }) =>
+        this.knownProse.has(normalizeText(text)) &&
+        !inEntries.has(normalizeText(text)) &&
+        !kept.has(normalizeText(text)),
     );
-    if (lost) throw damaged(this.file, lost, 'the entry above this line has no end marker');
+    if (lost) throw damagedMarkerError(this.file, lost, 'the entry above this line has no end marker');
   }
 
   /** The hand-written lines of a region, without those that git's merge has pushed out of an entry. */
-  private proseOf({ lines, markers }: Stretch): Line[] {
+  private proseOf({ lines, markers }: EntryRegion): Line[] {
     const isOfEntry = (text: string): boolean =>
-      hasWords(text) && this.knownLines.has(wording(text)) && !this.knownProse.has(wording(text));
+      hasWords(text) && this.knownLines.has(normalizeText(text)) && !this.knownProse.has(normalizeText(text));
     return markers.length > 0 ? [] : lines.filter(({ text }) => !isOfEntry(text));
   }
 
   /** The entry as git has it. Of several versions, prefers the longest whose lines are all still in the file. */
   private fromCommits(id: string): Entry | undefined {
     const found = this.allVersions.flatMap((version) => entryIn(version, id) ?? []);
-    const shown = found.filter(({ text }) => splitLines(text).every((line) => this.linesInFile.has(wording(line))));
+    const shown = found.filter(({ text }) =>
+      splitLines(text).every((line) => this.linesInFile.has(normalizeText(line))),
+    );
     return shown.sort((a, b) => b.text.length - a.text.length)[0] ?? found[0];
   }
 
@@ -185,15 +191,19 @@ class Rebuilder {
       whole.length > 0 && (shown.length < 2 || shown[0]?.text !== shown[1]?.text) ? whole : shown;
     const lines = regions.flatMap((region) => region.lines);
     if (!first || !second)
-      throw damaged(this.file, lines[0] as Line, 'entries are mixed here, and git has no whole version of one');
+      throw damagedMarkerError(
+        this.file,
+        lines[0] as Line,
+        'entries are mixed here, and git has no whole version of one',
+      );
     if (whole.length === 0 && (lines[0]?.number ?? 0) < (this.sides.hunks.at(-1)?.[1] ?? 0)) this.contested.add(id);
     if (first.text === second.text) return first;
 
     const [firstHasAllNotes, secondHasAllNotes] = [
-      continues(notesOf(first), notesOf(second)),
-      continues(notesOf(second), notesOf(first)),
+      startsWithNotes(notesOf(first), notesOf(second)),
+      startsWithNotes(notesOf(second), notesOf(first)),
     ];
-    const [one, other] = [first, second].map((entry) => wordedPieces(notesOf(entry)).sort().join('\n'));
+    const [one, other] = [first, second].map((entry) => normalizedPieces(notesOf(entry)).sort().join('\n'));
     // Two branches that merged each other have the same notes in a different order. Either will do.
     if (one === other && !firstHasAllNotes && !secondHasAllNotes && !entryIn(this.versions.base, id)) {
       this.reordered.add(id);
@@ -218,7 +228,12 @@ class Rebuilder {
  * Rebuilds a merged changelog with the entries of both sides. Which of them are drafts is decided later, as for any
  * changelog.
  */
-export function rebuild(sides: Sides, versions: Versions, file: string, eol: string): Rebuilt {
+export function rebuildAfterMerge(
+  sides: ConflictSides,
+  versions: ChangelogVersions,
+  file: string,
+  eol: string,
+): RebuiltChangelog {
   const rebuilder = new Rebuilder(sides, versions, file, eol);
   const seen = new Set<string>();
   let blocks: readonly Block[] = rebuilder

@@ -10,7 +10,7 @@ export interface Entry {
 }
 
 /** The marker that says at which schema the changelog starts. `at` is that schema's fingerprint. */
-export interface Start {
+export interface StartBlock {
   readonly kind: 'start';
   readonly at: string;
   readonly imported?: readonly string[];
@@ -24,16 +24,16 @@ export interface Prose {
 }
 
 /** A changelog file is parsed into blocks. Joining their texts gives the file back. */
-export type Block = Entry | Start | Prose;
+export type Block = Entry | StartBlock | Prose;
 
 export const isEntry = (block: Block): block is Entry => block.kind === 'entry';
-export const isMarked = (block: Block): block is Entry | Start => block.kind !== 'prose';
+export const hasMarker = (block: Block): block is Entry | StartBlock => block.kind !== 'prose';
 export const prose = (text: string): Prose => ({ kind: 'prose', text });
 
 /** The fingerprint of the schema that an entry leads to, or that a start marker names. */
-export const reachedBy = (block: Entry | Start): string => (isEntry(block) ? block.marker.to : block.at);
+export const fingerprintAfter = (block: Entry | StartBlock): string => (isEntry(block) ? block.marker.to : block.at);
 
-export function damaged(file: string, line: Line, cause: string): InputError {
+export function damagedMarkerError(file: string, line: Line, cause: string): InputError {
   return new InputError(
     `${file}:${line.number} has a damaged marker: ${cause}.`,
     'Restore the file from git, or delete the whole entry if it is a draft. Nothing was written.',
@@ -45,7 +45,7 @@ export function markerOn(line: Line, file: string): Marker | undefined {
   try {
     return parseMarker(line.text);
   } catch (error) {
-    if (!(error instanceof RangeError)) throw damaged(file, line, messageOf(error));
+    if (!(error instanceof RangeError)) throw damagedMarkerError(file, line, messageOf(error));
     throw new InputError(
       `${file}:${line.number} has a marker of format ${error.message}.`,
       'Upgrade graphql-codegen-changelog to read it.',
@@ -69,15 +69,15 @@ export function parseBlocks(lines: readonly Line[], file: string): Block[] {
     if (marker?.kind === 'entry') open = { marker: marker.entry, line };
     if (marker?.kind === 'start') close((text) => ({ ...marker, text }));
     if (marker?.kind !== 'end') continue;
-    if (!open) throw damaged(file, line, 'it ends an entry that has no opening marker');
+    if (!open) throw damagedMarkerError(file, line, 'it ends an entry that has no opening marker');
     // Between the markers of two entries lies published text, which a rewrite of the first would delete.
     if (open.marker.id !== marker.id)
-      throw damaged(file, line, `it does not belong to the entry that opens on line ${open.line.number}`);
+      throw damagedMarkerError(file, line, `it does not belong to the entry that opens on line ${open.line.number}`);
     const { marker: entry } = open;
     close((text) => ({ kind: 'entry', marker: entry, text }));
     open = undefined;
   }
-  if (open) throw damaged(file, open.line, 'the entry that it opens has no end marker');
+  if (open) throw damagedMarkerError(file, open.line, 'the entry that it opens has no end marker');
   close(prose);
   return blocks;
 }

@@ -1,5 +1,5 @@
-import { type Block, isMarked, prose } from './blocks';
-import { placeForEntry } from './placement';
+import { type Block, hasMarker, prose } from './blocks';
+import { offsetForNewEntry } from './placement';
 
 // Inserts, removes and replaces the blocks of a changelog. `removeBlock` undoes `insertAtTop` to the byte, so a draft
 // that goes away leaves no trace.
@@ -21,7 +21,7 @@ export function insertBefore(blocks: readonly Block[], index: number, block: Blo
 /** Inserts the block above the newest entry or release, or else at the end. */
 export function insertAtTop(blocks: readonly Block[], block: Block, eol: string): Block[] {
   for (const [index, other] of blocks.entries()) {
-    const offset = isMarked(other) ? 0 : placeForEntry(other.text, !blocks.some(isMarked));
+    const offset = hasMarker(other) ? 0 : offsetForNewEntry(other.text, !blocks.some(hasMarker));
     if (offset === 0) return insertBefore(blocks, index, block, eol);
     if (offset === undefined) continue;
     const split = blocks.toSpliced(index, 1, prose(other.text.slice(0, offset)), prose(other.text.slice(offset)));
@@ -38,25 +38,25 @@ export function insertAfter(blocks: readonly Block[], index: number, block: Bloc
 
 /** Inserts the block below the last entry or start marker. If there is none, it goes where a new entry would. */
 export function insertAtBottom(blocks: readonly Block[], block: Block, eol: string): Block[] {
-  const index = blocks.findLastIndex(isMarked);
+  const index = blocks.findLastIndex(hasMarker);
   return index < 0 ? insertAtTop(blocks, block, eol) : insertAfter(blocks, index, block, eol);
 }
 
 /** Removes the block, and the blank line that separates it from its neighbour. */
-export function remove(blocks: readonly Block[], block: Block): Block[] {
+export function removeBlock(blocks: readonly Block[], block: Block): Block[] {
   const index = blocks.indexOf(block);
   const [previous, next] = [blocks[index - 1], blocks[index + 1]];
   if (next) {
-    const rest = isMarked(next) ? next : prose(next.text.replace(/^\r?\n/, ''));
+    const rest = hasMarker(next) ? next : prose(next.text.replace(/^\r?\n/, ''));
     return blocks.toSpliced(index, 2, ...(rest.text === '' ? [] : [rest]));
   }
-  if (!previous || isMarked(previous)) return blocks.slice(0, index);
+  if (!previous || hasMarker(previous)) return blocks.slice(0, index);
   const gap = block.text.endsWith('\n') ? /(?<=^|\n)\r?\n$/ : /(\r?\n){1,2}$/;
   const rest = previous.text.replace(gap, '');
   return [...blocks.slice(0, index - 1), ...(rest === '' ? [] : [prose(rest)])];
 }
 
-export function replace(blocks: readonly Block[], old: Block, block: Block, eol: string): Block[] {
+export function replaceBlock(blocks: readonly Block[], old: Block, block: Block, eol: string): Block[] {
   const text = old.text.endsWith('\n') ? withLineEnd(block, eol).text : block.text.replace(LAST_LINE_END, '');
   return blocks.with(blocks.indexOf(old), { ...block, text });
 }

@@ -1,4 +1,4 @@
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import { joinLines, readLines, splitLines } from './lines';
 import { HEADING, paragraphsOf } from './notes';
 
@@ -18,25 +18,26 @@ function piecesOf(notes: string): string[] {
  * Normalizes text for comparison, so that a formatter's choice of bullets, emphasis and line breaks makes no
  * difference.
  */
-export const wording = (text: string): string => flatten(text.replace(/^[ \t]*[-*+] /gm, '- ').replaceAll('_', '*'));
+export const normalizeText = (text: string): string =>
+  collapseWhitespace(text.replace(/^[ \t]*[-*+] /gm, '- ').replaceAll('_', '*'));
 
 /** Whether `notes` begin with `start`, ignoring formatting. The match must end at the end of a word. */
-export function continues(notes: string, start: string): boolean {
-  return start === '' || `${wording(notes)} `.startsWith(`${wording(start)} `);
+export function startsWithNotes(notes: string, start: string): boolean {
+  return start === '' || `${normalizeText(notes)} `.startsWith(`${normalizeText(start)} `);
 }
 
 const isHeading = (piece: string): boolean => HEADING.test(piece) || /^.*\r?\n {0,3}(={2,}|-{2,})\s*$/.test(piece);
 
 /** The paragraphs and list items of the notes, normalized for comparison. Headings are left out. */
-export const wordedPieces = (notes: string): string[] =>
+export const normalizedPieces = (notes: string): string[] =>
   piecesOf(notes)
     .filter((piece) => !isHeading(piece))
-    .map(wording);
+    .map(normalizeText);
 
 /** Removes the pieces whose normalized text `shouldRemove` accepts, and the headings that are then left empty. */
-export function without(notes: string, shouldRemove: (piece: string) => boolean): string {
+export function removeNotePieces(notes: string, shouldRemove: (piece: string) => boolean): string {
   const pieces = piecesOf(notes);
-  const isKept = (piece: string): boolean => !isHeading(piece) && !shouldRemove(wording(piece));
+  const isKept = (piece: string): boolean => !isHeading(piece) && !shouldRemove(normalizeText(piece));
   if (pieces.every((piece) => isHeading(piece) || isKept(piece))) return notes;
   const levelOf = (piece: string): number => (isHeading(piece) ? (/#+/.exec(piece)?.[0].length ?? 4) : Infinity);
   const headsSomething = (index: number): boolean => {

@@ -1,5 +1,5 @@
 import { COUNTS_LINE, countsLine, SECTION_TITLES } from '../../report/sections';
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import type { Entry } from './blocks';
 import { joinLines, type Line, readLines, splitLines } from './lines';
 
@@ -46,7 +46,7 @@ function isHandWrittenList(list: string, introduction: string, followsGenerated:
  * Splits an entry into its generated lists and what a person added: `### Notes`, other sections, and loose paragraphs
  * and lists.
  */
-export function takeApart({ text, marker }: Entry): { generated: string; notes: string } {
+export function splitGeneratedFromNotes({ text, marker }: Entry): { generated: string; notes: string } {
   const unseen = new Set<string>(SECTION_TITLES.filter((_, index) => marker.sections & (1 << index)));
   const sections: string[] = [];
   const loose: string[] = [];
@@ -66,7 +66,8 @@ export function takeApart({ text, marker }: Entry): { generated: string; notes: 
       [isNote, place, introduction] = [false, 'start of section', undefined];
     else if (
       !hasCounts &&
-      (COUNTS_LINE.test(flatten(content)) || (marker.sections === 0 && flatten(content) === countsLine([])))
+      (COUNTS_LINE.test(collapseWhitespace(content)) ||
+        (marker.sections === 0 && collapseWhitespace(content) === countsLine([])))
     )
       hasCounts = true;
     else if ((isNote ||= level !== undefined || /^(\*\*|__)Notes/.test(content))) sections.push(content);
@@ -82,4 +83,4 @@ export function takeApart({ text, marker }: Entry): { generated: string; notes: 
   return { generated, notes: notes.trimEnd() };
 }
 
-export const notesOf = (entry: Entry): string => takeApart(entry).notes;
+export const notesOf = (entry: Entry): string => splitGeneratedFromNotes(entry).notes;

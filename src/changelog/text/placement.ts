@@ -55,7 +55,7 @@ function closingLinksOffset(text: string): number | undefined {
  * Where a new entry goes in hand-written text: above the newest release, and below what is unreleased. `isOnlyText`
  * says that the changelog has no markers yet.
  */
-export function placeForEntry(text: string, isOnlyText: boolean): number | undefined {
+export function offsetForNewEntry(text: string, isOnlyText: boolean): number | undefined {
   const headings = headingsIn(text);
   const newestRelease = headings.find(
     (heading) => isReleaseHeading(heading) && !UNRELEASED.test(heading.text) && !/\bunreleased\b/i.test(heading.text),

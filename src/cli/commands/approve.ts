@@ -2,34 +2,34 @@ import { existsSync } from 'node:fs';
 import { pastOf } from '../../changelog/drafts/past';
 import { isEntry } from '../../changelog/text/blocks';
 import { approvalKey } from '../../gate/approvals';
-import type { Outcome } from '../../project/run/project';
+import type { RunOutcome } from '../../project/run/project';
 import { runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
-import { statementFile } from '../../project/store/pending';
-import { faultInText, type Statement } from '../../project/store/pending-format';
+import { noteOrApprovalFile } from '../../project/store/pending';
+import { findProblemInText, type NoteOrApproval } from '../../project/store/pending-format';
 import type { OutputFile } from '../../project/store/stored-files';
 import { writeFiles } from '../../project/store/write-files';
-import { leadsOf } from '../../report/sections';
+import { leadChanges } from '../../report/sections';
 import { inOneLine } from '../../report/text';
 import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
 import { currentDay, isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import { didYouMean, listWords, shellWord } from '../../support/words';
-import { PASSED, type Run } from '../command';
-import { chooseChangelogs, type Chosen } from '../config/changelogs';
+import { didYouMean, listWords, shellQuote } from '../../support/strings';
+import { PASSED, type RunCommand } from '../command';
+import { chooseChangelogs, type ChosenChangelog } from '../config/changelogs';
 import { print, printError } from '../terminal';
 
 async function writePendingFiles(
   base: string,
-  statements: readonly (readonly [Chosen, Statement])[],
+  statements: readonly (readonly [ChosenChangelog, NoteOrApproval])[],
   workspace: Workspace,
 ): Promise<number> {
   const files: OutputFile[] = [];
   for (const [{ project, warn }, statement] of statements) {
     const { blocks } = await readChangelog(workspace.search(project.base, warn), project.output);
-    files.push(statementFile(project.output, statement, blocks));
+    files.push(noteOrApprovalFile(project.output, statement, blocks));
   }
   // An existing file of that name has the same content, or a person's edits, so it is never overwritten.
   const fresh = files.filter(({ path }) => !existsSync(path));
@@ -38,26 +38,26 @@ async function writePendingFiles(
     const name = inOneLine(displayPath(base, file.path));
     await print(fresh.includes(file) ? `Wrote ${name}\n` : `${name} is there already, and stays as it is.\n`);
   }
-  if (statements.some(([{ project }]) => !project.settings.hasReleases || project.settings.reports.changeset))
+  if (statements.some(([{ project }]) => !project.settings.writesOnRelease || project.settings.reports.changeset))
     printError('Run graphql-codegen or `graphql-changelog write` again, and commit all that has changed.');
   return PASSED;
 }
 
 function checkedText(text: string, what: string): string {
-  const fault = faultInText(text);
+  const fault = findProblemInText(text);
   if (fault) throw new InputError(`${what} cannot be stored: ${fault}.`);
   return text.replace(/\r\n?/g, '\n').trim();
 }
 
 /** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
-function failingIds({ gates }: Outcome, given: readonly string[] | 'all'): string[] {
-  const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadsOf(changes) : changes));
+function failingIds({ gates }: RunOutcome, given: readonly string[] | 'all'): string[] {
+  const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadChanges(changes) : changes));
   return unique(
     candidates.filter(({ id, fails }) => fails && (given === 'all' || given.includes(id))).map(({ id }) => id),
   );
 }
 
-export const runApprove: Run = (ids, flags) =>
+export const runApprove: RunCommand = (ids, flags) =>
   withWorkspace(async (workspace) => {
     const [reason, until] = [flags.one('reason'), flags.one('until')];
     if (flags.has('all') === ids.length > 0)
@@ -68,7 +68,7 @@ export const runApprove: Run = (ids, flags) =>
     const text = checkedText(reason, 'The reason');
     const { base, chosen } = await chooseChangelogs(flags, workspace);
 
-    const statements: (readonly [Chosen, Statement])[] = [];
+    const statements: (readonly [ChosenChangelog, NoteOrApproval])[] = [];
     const failing: string[] = [];
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, undefined);
@@ -94,14 +94,14 @@ export const runApprove: Run = (ids, flags) =>
     return PASSED;
   });
 
-export const runNote: Run = ([given = ''], flags) =>
+export const runNote: RunCommand = ([given = ''], flags) =>
   withWorkspace(async (workspace) => {
     const text = checkedText(given, 'The note');
     const { base, chosen: all } = await chooseChangelogs(flags, workspace);
     // A note may name what an audience must not see.
     const chosen = all.filter(({ project }) => flags.has('output') || !project.settings.audience);
     if (chosen.length === 0)
-      throw new InputError(`An audience gets a note only by name: add --output ${shellWord(all[0]?.label ?? '')}.`);
+      throw new InputError(`An audience gets a note only by name: add --output ${shellQuote(all[0]?.label ?? '')}.`);
     const groups = unique(chosen.map(({ group }) => group));
     if (groups.length > 1 && !flags.has('project'))
       throw new InputError(

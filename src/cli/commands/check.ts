@@ -4,19 +4,19 @@ import { runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { staleFiles, writeFiles } from '../../project/store/write-files';
 import { renderAbort } from '../../report/abort';
-import type { Reviewed } from '../../report/comment';
 import { errorIssue } from '../../report/gitlab';
+import type { ReviewedChangelog } from '../../report/pull-request-comment';
 import { renderJson } from '../../report/report';
 import { inOneLine, NO_COLOURS, type Palette } from '../../report/text';
 import { displayPath } from '../../sources/files/paths';
 import { showAddress } from '../../sources/network/address';
 import { groupBy } from '../../support/collections';
 import { describeError, InputError } from '../../support/errors';
-import { timed } from '../../support/messages';
-import { count, listWords } from '../../support/words';
-import { ERROR, FAILED, PASSED, type Run } from '../command';
+import { timed } from '../../support/logging';
+import { listWords, pluralize } from '../../support/strings';
+import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
 import { findProjects } from '../config/find-projects';
-import type { FoundProject, Job } from '../config/job';
+import type { ChangelogJob, FoundProject } from '../config/job';
 import { optionsFromFlags } from '../flag-options';
 import type { Flags } from '../flags';
 import { commentingOnError } from '../review/comment-on-error';
@@ -28,10 +28,10 @@ const CONCURRENCY = 8;
 const FLAGS_FOR_APPROVE = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'usage', 'write-on'] as const;
 
 type Task = { readonly label: string; readonly project?: string } & (
-  { readonly job: Job } | { readonly error: unknown }
+  { readonly job: ChangelogJob } | { readonly error: unknown }
 );
 
-interface TaskResult extends Reviewed {
+interface TaskResult extends ReviewedChangelog {
   readonly code: number;
   readonly summary: string;
   /** The abort message or the error. */
@@ -139,7 +139,7 @@ function renderSummary(
   const [passed = 0, failed = 0, errors = 0] = [PASSED, FAILED, ERROR].map(
     (code) => results.filter((result) => result.code === code).length,
   );
-  const total = `${passed} passed, ${failed} failed, ${count(errors, 'error')}.`;
+  const total = `${passed} passed, ${failed} failed, ${pluralize(errors, 'error')}.`;
   return `${[...rows.map(([status, label, summary]) => `${status}  ${inOneLine(`${label.padEnd(width)}  ${summary}`)}`), total].join('\n')}\n`;
 }
 
@@ -185,9 +185,9 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   // GitLab's report has the standard output to itself.
   if (format === 'gitlab') printError(renderSummary(results, skipped, NO_COLOURS).trimEnd());
   else await print(renderSummary(results, skipped, await paletteFor(process.stdout)));
-  if (flags.has('comment')) await (await import('../review/publish')).comment(results);
+  if (flags.has('comment')) await (await import('../review/publish')).publishComment(results);
   return Math.max(PASSED, ...results.map(({ code }) => code));
 }
 
-export const runCheck: Run = (_, flags) => commentingOnError(flags, runProjects(flags, false));
-export const runWrite: Run = (_, flags) => runProjects(flags, true);
+export const runCheck: RunCommand = (_, flags) => commentingOnError(flags, runProjects(flags, false));
+export const runWrite: RunCommand = (_, flags) => runProjects(flags, true);

@@ -1,18 +1,18 @@
 import type { Timeline } from '../../changelog/drafts/past';
-import { deprecatedPaths, type Deprecation, listDeprecations } from '../../gate/list-deprecations';
-import { circumstancesOf } from '../../project/run/gate';
+import { deprecatedElements, type Deprecation, listDeprecations } from '../../gate/list-deprecations';
+import { assessContextOf } from '../../project/run/gate';
 import { type GateInputs, readInputs } from '../../project/run/inputs';
 import { planOf } from '../../project/run/run';
-import { ifReadable } from '../../project/run/usage';
+import { readTrafficOrWarn } from '../../project/run/usage';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { renderDeprecationsMarkdown, renderDeprecationsText } from '../../report/deprecations';
 import { escapeText } from '../../report/markdown-text';
 import { renderJson } from '../../report/report';
 import { inOneLine } from '../../report/text';
-import { listWords } from '../../support/words';
-import { PASSED, type Run } from '../command';
+import { listWords } from '../../support/strings';
+import { PASSED, type RunCommand } from '../command';
 import { chooseChangelogs } from '../config/changelogs';
-import { fromFlags, inputsOfArguments, loadArgument } from '../config/loose-schema';
+import { inputsOfArguments, loadSchemaArgument, settingsFromFlags } from '../config/schema-arguments';
 import { requestOptions } from '../flag-options';
 import type { Flags } from '../flags';
 import { splitPointers } from '../split-pointers';
@@ -31,11 +31,13 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
     traffic: source,
     search: { warn },
   } = inputs;
-  const context = await circumstancesOf(inputs, timeline, true);
+  const context = await assessContextOf(inputs, timeline, true);
   const { options, documents } = context;
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
-    source && deprecatedPaths(current).length > 0 ? await (decides ? source() : ifReadable(source, warn)) : undefined;
+    source && deprecatedElements(current).length > 0
+      ? await (decides ? source() : readTrafficOrWarn(source, warn))
+      : undefined;
   const known = [traffic?.basis, documents.length > 0 && 'the known operations'].filter(
     (text) => typeof text === 'string',
   );
@@ -47,10 +49,10 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
 }
 
 async function listForArgument(argument: string, flags: Flags, workspace: Workspace): Promise<Listing[]> {
-  const { settings, base } = fromFlags(flags);
+  const { settings, base } = settingsFromFlags(flags);
   const warn = createWarner();
   const pointers = splitPointers(argument, base, requestOptions(flags));
-  const schema = await loadArgument(workspace.schemaLoader(base, warn), pointers, settings);
+  const schema = await loadSchemaArgument(workspace.schemaLoader(base, warn), pointers, settings);
   const { inputs, timeline } = await inputsOfArguments(
     workspace.search(base, warn),
     settings,
@@ -77,7 +79,7 @@ async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listin
   return listings;
 }
 
-export const runDeprecations: Run = ([argument], flags) =>
+export const runDeprecations: RunCommand = ([argument], flags) =>
   withWorkspace(async (workspace) => {
     const format = flags.choice('format', ['text', 'markdown', 'json']);
     const listings = await (argument === undefined

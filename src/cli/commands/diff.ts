@@ -11,9 +11,9 @@ import type { FileSearch } from '../../sources/load/find-files';
 import { parseGitPointer } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { currentDay } from '../../support/dates';
-import { timed } from '../../support/messages';
-import { FAILED, PASSED, type Run } from '../command';
-import { fromFlags, inputsOfArguments, loadArgument } from '../config/loose-schema';
+import { timed } from '../../support/logging';
+import { FAILED, PASSED, type RunCommand } from '../command';
+import { inputsOfArguments, loadSchemaArgument, settingsFromFlags } from '../config/schema-arguments';
 import { requestOptions } from '../flag-options';
 import { commentingOnError } from '../review/comment-on-error';
 import { splitPointers } from '../split-pointers';
@@ -52,15 +52,15 @@ async function commitOf({ base, repositories }: FileSearch, pointer: string): Pr
   return new GitTree(repository, await resolveRef(repository, ref, pointer), ref);
 }
 
-export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flags) => {
+export const runDiff: RunCommand = async ([beforePointer = '', afterPointer = ''], flags) => {
   const format = flags.choice('format', FORMATS);
-  const { settings, base } = fromFlags(flags);
+  const { settings, base } = settingsFromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   const run = withWorkspace(async (workspace) => {
     const search = workspace.search(base, warn);
     const load = (loader: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
       timed(log, `load <${side}>`, () =>
-        loadArgument(loader, splitPointers(argument, base, requestOptions(flags, side)), settings),
+        loadSchemaArgument(loader, splitPointers(argument, base, requestOptions(flags, side)), settings),
       );
     // The baseline comes second: it then shares the definitions that are the same, and only the rest are parsed.
     const after = await load(workspace.schemaLoader(base, warn), afterPointer, 'after');
@@ -69,7 +69,8 @@ export const runDiff: Run = async ([beforePointer = '', afterPointer = ''], flag
     const { inputs, timeline } = await inputsOfArguments(search, settings, baseline, after, log);
     const [{ assessment }] = await timed(log, 'compare', () => runGates(inputs, timeline, true));
     await print(await timed(log, 'render', () => render(format, assessment, settings, base)));
-    if (flags.has('comment')) await (await import('../review/publish')).comment([{ label: afterPointer, assessment }]);
+    if (flags.has('comment'))
+      await (await import('../review/publish')).publishComment([{ label: afterPointer, assessment }]);
     return passes(assessment) ? PASSED : FAILED;
   });
   return commentingOnError(flags, run);

@@ -1,11 +1,11 @@
 import { RULE_IDS } from '../../diff/compare/rules';
 import { renderRuleList, renderRuleMarkdown, renderRuleReference, renderRuleText } from '../../report/rule-reference';
 import { InputError } from '../../support/errors';
-import { didYouMean } from '../../support/words';
-import { PASSED, type Run } from '../command';
+import { didYouMean } from '../../support/strings';
+import { PASSED, type RunCommand } from '../command';
 import { print } from '../terminal';
 
-export const runExplain: Run = async ([given], flags) => {
+export const runExplain: RunCommand = async ([given], flags) => {
   const isMarkdown = flags.choice('format', ['text', 'markdown']) === 'markdown';
   // A change's id starts with its rule, so it may be pasted whole.
   const name = given?.split(':')[0];

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { buildHistory } from '../../project/history/build';
 import { editsUpTo } from '../../project/history/log';
-import { filesAt, mayMatch, type Place } from '../../project/history/place';
+import { filesAt, mayMatch, type SchemaPlace } from '../../project/history/place';
 import { revisionReader } from '../../project/history/read';
-import { type Revision, Tracer } from '../../project/history/revisions';
+import { type Revision, SchemaTracer } from '../../project/history/revisions';
 import { stepsByCommit, stepsByTag } from '../../project/history/steps';
 import { withWorkspace } from '../../project/run/workspace';
 import { DefinitionStore } from '../../schema/parse/definition-store';
@@ -13,8 +13,8 @@ import { GitTree } from '../../sources/git/tree';
 import { isExclusion, isOnDisk, type ParsedPointer, showPointer } from '../../sources/load/pointers';
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import { PASSED, type Run } from '../command';
-import { fromFlags } from '../config/loose-schema';
+import { PASSED, type RunCommand } from '../command';
+import { settingsFromFlags } from '../config/schema-arguments';
 import { splitPointers } from '../split-pointers';
 import { createWarner, print, showProgress } from '../terminal';
 
@@ -29,7 +29,7 @@ async function findStart(repository: Repository, revisions: readonly Revision[],
   );
 }
 
-function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPointer[]): Place {
+function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPointer[]): SchemaPlace {
   const inside = (text: string): string => displayPath(root, realPath(resolve(base, text)));
   const patterns = pointers
     .filter((pointer) => !isExclusion(pointer))
@@ -44,7 +44,7 @@ function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPo
 /**
  * The patterns that match a file in no commit. A typo in one of several would silently leave out a part of the schema.
  */
-async function neverCommitted(tree: GitTree, { patterns }: Place): Promise<string[]> {
+async function neverCommitted(tree: GitTree, { patterns }: SchemaPlace): Promise<string[]> {
   const missing: string[] = [];
   for (const pattern of patterns) {
     const alone = { patterns: [pattern], exclusions: [] };
@@ -56,8 +56,8 @@ async function neverCommitted(tree: GitTree, { patterns }: Place): Promise<strin
   return missing;
 }
 
-export const runHistory: Run = async ([paths = ''], flags) => {
-  const { settings, base } = fromFlags(flags);
+export const runHistory: RunCommand = async ([paths = ''], flags) => {
+  const { settings, base } = settingsFromFlags(flags);
   const warn = createWarner();
   const pointers = splitPointers(paths, base);
   const foreign = pointers.find((pointer) => !isExclusion(pointer) && !isOnDisk(pointer));
@@ -68,14 +68,14 @@ export const runHistory: Run = async ([paths = ''], flags) => {
 
   const changelog = await withWorkspace(async ({ repositories }) => {
     const repository =
-      repositories.around(realPath(resolve(base, first.text))) ?? repositories.require(base, 'history');
+      repositories.containing(realPath(resolve(base, first.text))) ?? repositories.require(base, 'history');
     const place = placeOf(repository, base, pointers);
     if ((await repository.state()).isShallow)
       warn(`This is a shallow clone, so the history stops short. Run \`git fetch --unshallow\`.`);
 
     const head = await repository.commit('HEAD', 'history');
     const missing = await neverCommitted(new GitTree(repository, head), place);
-    const tracer = new Tracer(repository, base);
+    const tracer = new SchemaTracer(repository, base);
     const revisions = await tracer.listRevisions(head, place);
     const lacks = (what: string): string => `No commit of HEAD has ${what}. Check the path, and commit the schema.`;
     if (!revisions.some(({ touchesSchema }) => touchesSchema)) throw new InputError(lacks(paths));

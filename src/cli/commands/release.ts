@@ -1,30 +1,30 @@
-import { planRelease, type Release, versionIsTaken } from '../../project/run/release';
+import { planRelease, type ReleasePlan, versionTakenError } from '../../project/run/release';
 import { withWorkspace } from '../../project/run/workspace';
 import { deleteFiles, staleFiles, writeFiles } from '../../project/store/write-files';
 import { escapeText } from '../../report/markdown-text';
 import { InputError } from '../../support/errors';
-import { listWords } from '../../support/words';
-import { PASSED, type Run } from '../command';
-import { chooseChangelogs, type Chosen } from '../config/changelogs';
+import { listWords } from '../../support/strings';
+import { PASSED, type RunCommand } from '../command';
+import { chooseChangelogs, type ChosenChangelog } from '../config/changelogs';
 import { print, printError } from '../terminal';
 
-export const runRelease: Run = ([version], flags) =>
+export const runRelease: RunCommand = ([version], flags) =>
   withWorkspace(async (workspace) => {
     if (version !== undefined && !/\S/.test(version))
       throw new InputError('The version is empty. Give one, or leave it out.');
     const { base, chosen: all } = await chooseChangelogs(flags, workspace);
-    const chosen = all.filter(({ project }) => project.settings.hasReleases);
+    const chosen = all.filter(({ project }) => project.settings.writesOnRelease);
     if (chosen.length === 0)
       throw new InputError(
         `${listWords(all.map(({ label }) => label))} gets its entries on each change. For releases, set \`writeOn: release\` on the preset.`,
       );
     // All are planned before any is written, so an error leaves every changelog as it was.
-    const releases: (Chosen & Release)[] = [];
+    const releases: (ChosenChangelog & ReleasePlan)[] = [];
     for (const each of chosen)
       releases.push({ ...each, ...(await planRelease(each.project, version, workspace, each.warn)) });
     const done = releases.find(({ state }) => state === 'done');
     if (done && !releases.some(({ state }) => state === 'new' || state === 'unfinished'))
-      throw versionIsTaken(done.label, version ?? done.project.settings.version ?? '');
+      throw versionTakenError(done.label, version ?? done.project.settings.version ?? '');
 
     for (const { label, state, text, files, consumed } of releases) {
       if (state === 'empty' || state === 'done') {

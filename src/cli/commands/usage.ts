@@ -6,7 +6,7 @@ import { describeUnreadable } from '../../diff/usage/traffic';
 import { withWorkspace } from '../../project/run/workspace';
 import { writeFiles } from '../../project/store/write-files';
 import { inOneLine } from '../../report/text';
-import { refuseOversized } from '../../sources/files/decode';
+import { assertWithinSizeLimit } from '../../sources/files/decode';
 import { readDiskFile } from '../../sources/files/file-tree';
 import { realPath } from '../../sources/files/paths';
 import { showPointers } from '../../sources/load/pointers';
@@ -14,8 +14,8 @@ import { readTraffic, trafficFiles } from '../../sources/traffic/sources';
 import { unique } from '../../support/collections';
 import { addDays, currentDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import { count } from '../../support/words';
-import { PASSED, type Run } from '../command';
+import { pluralize } from '../../support/strings';
+import { PASSED, type RunCommand } from '../command';
 import { requestOptions } from '../flag-options';
 import { splitPointers } from '../split-pointers';
 import { createWarner, print } from '../terminal';
@@ -36,7 +36,7 @@ function assertSafeToOverwrite(path: string, name: string): void {
     throw new InputError(`${name} exists and is no summary, so it was not overwritten. Give another --out.`);
 }
 
-export const runUsage: Run = (given, flags) =>
+export const runUsage: RunCommand = (given, flags) =>
   withWorkspace(async ({ repositories }) => {
     const out = flags.one('out');
     if (out === undefined) throw new InputError('--out is missing. Name the file for the summary.');
@@ -63,12 +63,12 @@ export const runUsage: Run = (given, flags) =>
       );
     if (tally.unreadable.lines > 0) search.warn(`${describeUnreadable(tally)} The summary keeps count of them.`);
     const summary = printSummary(tally);
-    refuseOversized(summary.length, 'The summary, which --usage-days would make smaller,');
+    assertWithinSizeLimit(summary.length, 'The summary, which --usage-days would make smaller,');
     await writeFiles(base, [{ path, content: out.endsWith('.gz') ? gzipSync(summary) : summary }]);
     const seen = unique(rows.map(([day]) => day)).sort();
     const requests = rows.reduce((sum, row) => sum + row[3], 0);
     await print(
-      `Wrote ${inOneLine(out)}: ${count(requests, 'request')} of ${count(tally.operations.size, 'operation')}, from ${seen[0]} to ${seen.at(-1)}.\n`,
+      `Wrote ${inOneLine(out)}: ${pluralize(requests, 'request')} of ${pluralize(tally.operations.size, 'operation')}, from ${seen[0]} to ${seen.at(-1)}.\n`,
     );
     return PASSED;
   });

@@ -3,14 +3,14 @@ import type { Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { listWords } from '../../support/words';
+import type { Warn } from '../../support/logging';
+import { listWords } from '../../support/strings';
 import { optionsFromFlags } from '../flag-options';
 import type { Flags } from '../flags';
 import { createWarner } from '../terminal';
 import { findProjects } from './find-projects';
 
-export interface Chosen {
+export interface ChosenChangelog {
   readonly label: string;
   /** The graphql-config project, or the codegen config. */
   readonly group: string;
@@ -22,7 +22,7 @@ export interface Chosen {
 export async function chooseChangelogs(
   flags: Flags,
   workspace: Workspace,
-): Promise<{ base: string; chosen: Chosen[] }> {
+): Promise<{ base: string; chosen: ChosenChangelog[] }> {
   const { output, ...options } = optionsFromFlags(flags);
   const { base, projects } = await findProjects(flags.one('config'), flags.names('project'), options);
   const found = await Promise.all(
@@ -40,7 +40,7 @@ export async function chooseChangelogs(
       `${output === undefined ? 'The config has no changelog' : `${output} is none of the changelogs`}. It has: ${listWords(all.map(({ job }) => displayPath(base, job.output))) || 'none'}.`,
     );
   }
-  const chosen: Chosen[] = [];
+  const chosen: ChosenChangelog[] = [];
   for (const { job, group } of named) {
     const label = displayPath(base, job.output);
     const warn = createWarner(all.length > 1 ? `${label}: ` : '');

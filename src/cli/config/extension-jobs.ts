@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { GraphQLProjectConfig } from 'graphql-config';
 import { outputEntry } from '../../codegen/codegen-api';
-import { asTyped } from '../../project/options/as-typed';
+import { restoreYamlSpelling } from '../../project/options/restore-yaml-spelling';
 import { type FlagOptions, type OptionLayers, resolveSettings } from '../../project/options/settings';
 import type { ChangelogExtensionConfig } from '../../project/options/types';
 import { OPTION_KEYS, validateOptions } from '../../project/options/validate';
@@ -9,14 +9,20 @@ import { createProject, type Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
 import { realPath } from '../../sources/files/paths';
 import { operationsOf } from '../../sources/load/operations';
-import { type ParsedPointer, parsePointers, type Pointer, rebased, withRequest } from '../../sources/load/pointers';
+import {
+  type ParsedPointer,
+  parsePointers,
+  type Pointer,
+  rebasePointers,
+  withRequestOptions,
+} from '../../sources/load/pointers';
 import { loaderOptionsOf, withOptions } from '../../sources/load/project-pointers';
 import { asList, isRecord } from '../../support/collections';
-import type { Warn } from '../../support/messages';
-import type { Job } from './job';
+import type { Warn } from '../../support/logging';
+import type { ChangelogJob } from './job';
 
 /** The job for a changelog of a graphql-config project that is not one of codegen's outputs. */
-export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers, isOnly: boolean): Job {
+export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers, isOnly: boolean): ChangelogJob {
   const settings = resolveSettings(layers);
   const folder = realPath(project.dirpath);
   const base = realPath(resolve(folder, settings.rootDir ?? '.'));
@@ -26,7 +32,7 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
   const loaderOptions = loaderOptionsOf(codegen);
   // `schema` and `documents` are graphql-config's own, and start at its folder whatever `rootDir` says.
   const pointersIn = (...given: unknown[]): ParsedPointer[] =>
-    rebased(
+    rebasePointers(
       withOptions(
         given.flatMap((pointers) => parsePointers((pointers ?? []) as Pointer[])),
         loaderOptions,
@@ -36,7 +42,7 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
     );
   const documents = pointersIn(project.documents, codegen.externalDocuments);
   const pointers = {
-    schema: withRequest(pointersIn(project.schema), layers.flags?.request ?? {}),
+    schema: withRequestOptions(pointersIn(project.schema), layers.flags?.request ?? {}),
     documents:
       documents.length === 0
         ? []
@@ -62,7 +68,7 @@ export function outputWithoutCodegen(
   kind: 'preset' | 'plugin',
   inherited: ChangelogExtensionConfig,
   flags: FlagOptions,
-): Job {
+): ChangelogJob {
   const codegen = project.extensions.codegen as { config?: unknown; generates: Record<string, unknown> };
   const entry = outputEntry(codegen.generates[output]);
   const layers = [
@@ -77,7 +83,11 @@ export function outputWithoutCodegen(
     kind === 'preset'
       ? entry.presetConfig
       : Object.fromEntries(layers.flatMap(Object.entries<unknown>).filter(([key]) => known.includes(key)));
-  const options = validateOptions(asTyped(given, project.filepath), 'preset', `the codegen options of ${output}`);
+  const options = validateOptions(
+    restoreYamlSpelling(given, project.filepath),
+    'preset',
+    `the codegen options of ${output}`,
+  );
   const extension = { ...inherited, output: resolve(project.dirpath, output) };
   const joined = (...lists: unknown[]): unknown[] => lists.flatMap((list) => asList(list ?? []));
   const widened = Object.assign(Object.create(project) as GraphQLProjectConfig, {

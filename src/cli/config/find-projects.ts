@@ -2,17 +2,17 @@ import { basename } from 'node:path';
 import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
 import { installedCodegen } from '../../codegen/codegen-api';
 import { findOutputs } from '../../codegen/find-outputs';
-import { asTyped } from '../../project/options/as-typed';
 import { optionsForOutput, readExtension } from '../../project/options/extension';
+import { restoreYamlSpelling } from '../../project/options/restore-yaml-spelling';
 import type { FlagOptions } from '../../project/options/settings';
 import { realPath } from '../../sources/files/paths';
 import { isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { didYouMean } from '../../support/words';
+import { didYouMean } from '../../support/strings';
 import { codegenJobs } from './codegen-jobs';
 import { extensionJob, outputWithoutCodegen } from './extension-jobs';
 import { findCodegenConfig, findGraphqlConfig } from './find-config';
-import type { FoundProject, Job } from './job';
+import type { ChangelogJob, FoundProject } from './job';
 
 interface FoundProjects {
   /** The folder that messages take paths from. */
@@ -26,8 +26,12 @@ function outputsOfProject({ extensions, dirpath }: GraphQLProjectConfig): Return
   return findOutputs(isRecord(codegen) && codegen.generates, dirpath);
 }
 
-async function jobsOf(config: GraphQLConfig, project: GraphQLProjectConfig, flags: FlagOptions): Promise<Job[]> {
-  const declared = readExtension(asTyped<unknown>(project.extensions.changelog, project.filepath));
+async function jobsOf(
+  config: GraphQLConfig,
+  project: GraphQLProjectConfig,
+  flags: FlagOptions,
+): Promise<ChangelogJob[]> {
+  const declared = readExtension(restoreYamlSpelling<unknown>(project.extensions.changelog, project.filepath));
   const outputs = await outputsOfProject(project);
   const inherited = [...outputs.keys()].map((output) => optionsForOutput(declared, project.dirpath, output));
   const own = declared.length + outputs.size === 0 ? [{}] : declared.filter((options) => !inherited.includes(options));
@@ -112,7 +116,7 @@ export async function findProjects(
   }
   const chosen = await chooseProjects(config, names, outputs.length > 0);
   // If both configs name the same changelog, the codegen config wins.
-  const isNew = (job: Job): boolean => !outputs.some(({ output }) => output === job.output);
+  const isNew = (job: ChangelogJob): boolean => !outputs.some(({ output }) => output === job.output);
   const projects = chosen.map((project) => ({
     name: project.name,
     jobs: async () => (await jobsOf(config, project, flags)).filter(isNew),

@@ -1,9 +1,9 @@
 import type { Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 
 /** One changelog that the config asks for. */
-export interface Job {
+export interface ChangelogJob {
   /** The changelog's path as the config spells it. */
   readonly name: string;
   /** The changelog's absolute path. */
@@ -14,5 +14,5 @@ export interface Job {
 export interface FoundProject {
   readonly name: string;
   /** Rejects if the project's options are wrong, which must not keep the other projects from running. */
-  readonly jobs: () => Promise<Job[]>;
+  readonly jobs: () => Promise<ChangelogJob[]>;
 }

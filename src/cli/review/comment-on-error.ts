@@ -6,7 +6,8 @@ export async function commentingOnError(flags: Flags, run: Promise<number>): Pro
   try {
     return await run;
   } catch (error) {
-    if (flags.has('comment')) await (await import('./publish')).comment([{ label: '', error: describeError(error) }]);
+    if (flags.has('comment'))
+      await (await import('./publish')).publishComment([{ label: '', error: describeError(error) }]);
     throw error;
   }
 }

@@ -1,11 +1,11 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Assessment } from '../../gate/assess';
-import { hasNews, renderComment, type Reviewed } from '../../report/comment';
-import { fitSummary, renderAnnotations } from '../../report/github';
+import { renderAnnotations, truncateEntry } from '../../report/github';
 import { type QualityIssue, qualityIssues } from '../../report/gitlab';
-import { type Heading, renderMarkdown } from '../../report/markdown';
-import { countsLine, leadsOf } from '../../report/sections';
+import { type EntryHeading, renderMarkdown } from '../../report/markdown';
+import { hasSomethingToReport, renderComment, type ReviewedChangelog } from '../../report/pull-request-comment';
+import { countsLine, leadChanges } from '../../report/sections';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import { INLINE_NAME } from '../../sources/load/pointers';
@@ -13,8 +13,8 @@ import { hasScheme } from '../../sources/network/address';
 import { currentDay } from '../../support/dates';
 import { describeError, InputError, messageOf } from '../../support/errors';
 import { createWarner } from '../terminal';
-import { findService } from './service';
-import { Thread } from './thread';
+import { findCommentApi } from './comment-api';
+import { CommentThread } from './comment-thread';
 
 // Reports results to GitHub and GitLab: annotations, the job summary, the code quality report and the pull request
 // comment.
@@ -47,12 +47,12 @@ export function repositoryPath(base: string, file: string): string {
 export function reportToGitHub(
   assessment: Assessment,
   base: string,
-  heading: Omit<Heading, 'date'>,
+  heading: Omit<EntryHeading, 'date'>,
   approveFlags?: readonly string[],
 ): string {
-  addToSummary((room) => fitSummary(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
+  addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
   const annotations = renderAnnotations(assessment, (file) => repositoryPath(base, file), approveFlags);
-  return `${annotations}${countsLine(leadsOf(assessment.changes))}\n`;
+  return `${annotations}${countsLine(leadChanges(assessment.changes))}\n`;
 }
 
 /** `fallback` is the file at which a change without a place is shown. */
@@ -71,12 +71,12 @@ export function reportToGitLab(
 /**
  * Creates or updates our comment on the pull request. A failure is only a warning: the gate alone sets the exit code.
  */
-export async function comment(all: readonly Reviewed[]): Promise<void> {
+export async function publishComment(all: readonly ReviewedChangelog[]): Promise<void> {
   const warn = createWarner();
-  const hasSomething = all.some(hasNews);
+  const hasSomething = all.some(hasSomethingToReport);
   try {
-    const service = findService();
-    await new Thread(service).keep(renderComment(all, service.maxBytes), hasSomething);
+    const service = findCommentApi();
+    await new CommentThread(service).upsert(renderComment(all, service.maxBytes), hasSomething);
   } catch (error) {
     let where = '';
     try {

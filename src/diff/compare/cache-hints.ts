@@ -1,5 +1,5 @@
 import { abstractTypesOf, fieldsOf, type OwnedField } from '../../schema/model/relations';
-import { type Element, findField, isComposite, type Member, type Schema } from '../../schema/model/schema';
+import { type ElementBase, findField, isComposite, type Member, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { fieldText } from '../../schema/model/value';
 import { append, once } from '../../support/collections';
@@ -12,7 +12,7 @@ interface Hint {
   readonly inherits: boolean;
 }
 
-export function hintOf(element: Element | undefined): Hint {
+export function hintOf(element: ElementBase | undefined): Hint {
   const args = element?.directives.find(({ name }) => name === CACHE_CONTROL)?.args ?? [];
   const maxAge = fieldText(args, 'maxAge');
   return {
@@ -63,7 +63,7 @@ export class CacheHints {
   /**
    * For a field that returns a connection, the paths to its nodes: `[edges, node]`, `[nodes]` or both. Otherwise empty.
    */
-  waysToNodes({ field }: OwnedField): OwnedField[][] {
+  pathsToNodes({ field }: OwnedField): OwnedField[][] {
     const step = (owner: string, name: string): OwnedField[] =>
       [findField(this.schema, owner, name)].flatMap((found) => (found ? { owner, field: found } : []));
     const connection = namedType(field.type);
@@ -75,7 +75,7 @@ export class CacheHints {
 
   /** How long a page of a connection can be cached: a response lives as long as its shortest hint. */
   pageMaxAge(start: OwnedField): number {
-    const ages = this.waysToNodes(start).map((way) =>
+    const ages = this.pathsToNodes(start).map((way) =>
       Math.min(this.maxAge(start), ...way.map((step) => this.ownMaxAge(step) ?? Infinity)),
     );
     return Math.max(0, ...ages);

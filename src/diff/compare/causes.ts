@@ -1,11 +1,11 @@
 import { withEntities } from '../../schema/federation/subgraph';
-import { memberAt, type Path } from '../../schema/model/coordinate';
-import { reachOf } from '../../schema/model/reach';
-import { nextTypes } from '../../schema/model/relations';
+import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
+import { reachableTypesOf } from '../../schema/model/reachable-types';
+import { adjacentTypes } from '../../schema/model/relations';
 import type { Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { closure } from '../../support/collections';
-import type { Finding } from './finding';
+import { reachableFrom } from '../../support/collections';
+import type { RawChange } from './raw-change';
 
 // Finds which change follows from which. If `Query.book` was the only way to reach `Book` and both are removed, the
 // removal of the field is the cause of the removal of the type.
@@ -13,7 +13,7 @@ import type { Finding } from './finding';
 type Side = 'before' | 'after';
 
 /** A way to reach an added or removed type from the part of the schema that both sides have. */
-export interface Entrance {
+export interface EntryPoint {
   readonly type: string;
   /**
    * The id of the change that added or removed the element that leads to the type. `undefined` if no such element is
@@ -28,22 +28,22 @@ export interface Entrance {
 }
 
 /** The types that only one of the two schemas has, and the ways to reach them. */
-export interface OneSided {
+export interface OneSidedTypes {
   /** For each type's name, the id of its `type-added` or `type-removed` change. */
   readonly types: ReadonlyMap<string, string>;
-  readonly entrances: readonly Entrance[];
+  readonly entryPoints: readonly EntryPoint[];
   readonly next: (type: string) => string[];
 }
 
-const isMembershipChange = ({ rule }: Finding): boolean => /^(union-member|implementation)-/.test(rule);
+const isMembershipChange = ({ rule }: RawChange): boolean => /^(union-member|implementation)-/.test(rule);
 
-export function oneSided(changes: readonly Finding[], schema: Schema, side: Side): OneSided {
+export function findOneSidedTypes(changes: readonly RawChange[], schema: Schema, side: Side): OneSidedTypes {
   const [ownRule, otherSide] =
     side === 'before' ? (['type-removed', 'after'] as const) : (['type-added', 'before'] as const);
   const types = new Map(changes.filter(({ rule }) => rule === ownRule).map(({ coordinate, id }) => [coordinate, id]));
-  const entryPoints: Entrance[] = [];
+  const entryPoints: EntryPoint[] = [];
   for (const change of types.size === 0 ? [] : changes) {
-    const path: Path | undefined = change[side];
+    const path: SchemaElement | undefined = change[side];
     if (!path) continue;
     const owner = path.definition.name;
     if (change.rule === ownRule && schema.entities?.includes(owner))
@@ -54,7 +54,8 @@ export function oneSided(changes: readonly Finding[], schema: Schema, side: Side
       change.rule === 'type-kind-changed' &&
       ![change.was, change.now].every((kind) => kind === 'object' || kind === 'interface')
     ) {
-      for (const type of nextTypes(schema, owner)) if (types.has(type)) entryPoints.push({ type, through: undefined });
+      for (const type of adjacentTypes(schema, owner))
+        if (types.has(type)) entryPoints.push({ type, through: undefined });
     }
     const type = namedType(memberAt(path)?.type ?? '');
     if (types.has(type) && !types.has(owner)) {
@@ -68,7 +69,7 @@ export function oneSided(changes: readonly Finding[], schema: Schema, side: Side
     // A fragment can lead from an abstract type in both schemas to a possible type in only one, or from a type in both
     // to an interface in only one.
     const [kept, oneSidedType] = types.has(owner) ? [change.item, owner] : [owner, change.item];
-    const { returned, selectable } = reachOf(withEntities(schema));
+    const { returned, selectable } = reachableTypesOf(withEntities(schema));
     const oneSidedKind = schema.definitions.get(oneSidedType)?.kind;
     const isWayIn =
       oneSidedKind === 'interface' && kept === owner
@@ -76,21 +77,21 @@ export function oneSided(changes: readonly Finding[], schema: Schema, side: Side
         : oneSidedKind !== 'union' && returned.has(kept);
     if (isWayIn) entryPoints.push({ type: oneSidedType, through: undefined });
   }
-  return { types, entrances: entryPoints, next: (type) => nextTypes(schema, type).filter((name) => types.has(name)) };
+  return { types, entryPoints, next: (type) => adjacentTypes(schema, type).filter((name) => types.has(name)) };
 }
 
 /**
  * The ids of the `type-removed` changes for the types that could be reached only through removed elements that
  * `isChosen` picks by change id.
  */
-export function removedOnlyWith(
-  changes: readonly Finding[],
+export function typesRemovedOnlyWith(
+  changes: readonly RawChange[],
   before: Schema,
   isChosen: (id: string) => boolean,
 ): string[] {
-  const { types, entrances: entryPoints, next } = oneSided(changes, before, 'before');
+  const { types, entryPoints, next } = findOneSidedTypes(changes, before, 'before');
   const reached = (wanted: boolean): Set<string> =>
-    closure(
+    reachableFrom(
       entryPoints
         .filter(({ through }) => (through !== undefined && isChosen(through)) === wanted)
         .map(({ type }) => type),
@@ -101,7 +102,7 @@ export function removedOnlyWith(
 }
 
 /** For each type that exactly one added or removed element leads to, the id of that element's change. */
-function soleCauses({ entrances: entryPoints, next }: OneSided): Map<string, string> {
+function soleCauses({ entryPoints, next }: OneSidedTypes): Map<string, string> {
   const origins = new Map<string, string | undefined>();
   const pending = [...entryPoints];
   for (let step = pending.pop(); step; step = pending.pop()) {
@@ -116,8 +117,8 @@ function soleCauses({ entrances: entryPoints, next }: OneSided): Map<string, str
 }
 
 /** Sets each `cause` that lies in another definition. Causes within a definition are set while it is compared. */
-export function linkCauses(changes: readonly Finding[], before: Schema): Finding[] {
-  const removedWith = soleCauses(oneSided(changes, before, 'before'));
+export function linkCauses(changes: readonly RawChange[], before: Schema): RawChange[] {
+  const removedWith = soleCauses(findOneSidedTypes(changes, before, 'before'));
   const ids = new Set(changes.map(({ id }) => id));
   return changes.map((change) => {
     if (change.rule === 'type-removed') return { ...change, cause: removedWith.get(change.coordinate) };

@@ -1,26 +1,26 @@
-import { advanced, announcement } from '../../schema/deprecation/promise';
-import { elementAt, memberAt, type Path } from '../../schema/model/coordinate';
+import { deprecationMessage, removalMovedEarlier } from '../../schema/deprecation/removal-promise';
+import { elementAt, memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { deletionDateOf, isDeletionDate } from '../../schema/model/deletion-date';
-import { asReceived, asWritten, printApplied, printDefault } from '../../schema/model/normalize-value';
+import { asReceived, asWritten, printAppliedDirectives, printDefault } from '../../schema/model/normalize-value';
 import { sameDirectives, sameValue } from '../../schema/model/same';
 import type { AppliedDirective, Member, Schema } from '../../schema/model/schema';
 import { groupBy, unique } from '../../support/collections';
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import type { Difference } from './difference';
-import type { Finding } from './finding';
 import { byName } from './pair-up';
+import type { RawChange } from './raw-change';
 import type { RuleId } from './rules';
 
 export interface Comparison {
   readonly before: Schema;
   readonly after: Schema;
-  readonly report: (rule: RuleId, difference: Difference) => Finding;
+  readonly report: (rule: RuleId, difference: Difference) => RawChange;
 }
 
 /** An element that both schemas have. */
-export interface Kept {
-  readonly before: Path;
-  readonly after: Path;
+export interface ElementPair {
+  readonly before: SchemaElement;
+  readonly after: SchemaElement;
 }
 
 type ValueRules = readonly [added: RuleId, removed: RuleId, changed: RuleId];
@@ -41,7 +41,7 @@ function compareValue({ report }: Comparison, [added, removed, changed]: ValueRu
 // Defaults and applied directives are normalized against each schema in turn. If the old and the new value are equal in
 // either, any difference that a resolver sees comes from a definition that they use, and is reported there.
 
-function compareDefault(comparison: Comparison, kept: Kept): void {
+function compareDefault(comparison: Comparison, kept: ElementPair): void {
   const { before, after } = comparison;
   const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
   if (!old || !current || sameValue(old.defaultValue, current.defaultValue)) return;
@@ -52,14 +52,14 @@ function compareDefault(comparison: Comparison, kept: Kept): void {
   compareValue(comparison, DEFAULT, { ...kept, was, now });
 }
 
-function compareApplied(comparison: Comparison, kept: Kept): void {
+function compareApplied(comparison: Comparison, kept: ElementPair): void {
   const { before, after } = comparison;
   const [old = [], current = []] = [kept.before, kept.after].map((path) =>
     elementAt(path).directives.filter((directive) => !isDeletionDate(directive)),
   );
   if (sameDirectives(old, current)) return;
   const normalizedForms = (directive: AppliedDirective): string[] =>
-    [before, after].map((schema, side) => `${side}${printApplied(asReceived(schema), [directive]).join()}`);
+    [before, after].map((schema, side) => `${side}${printAppliedDirectives(asReceived(schema), [directive]).join()}`);
   const missingFrom = (
     others: readonly AppliedDirective[],
     directives: readonly AppliedDirective[],
@@ -71,8 +71,8 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
   const gained = groupBy(missingFrom(old, current), byName);
 
   for (const item of unique([...lost.keys(), ...gained.keys()]).sort()) {
-    const removed = printApplied(asWritten(before), lost.get(item) ?? []);
-    const added = printApplied(asWritten(after), gained.get(item) ?? []);
+    const removed = printAppliedDirectives(asWritten(before), lost.get(item) ?? []);
+    const added = printAppliedDirectives(asWritten(after), gained.get(item) ?? []);
     // A subgraph without entities or a `@link` looks like any schema, but only federation has `@inaccessible`.
     const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
     const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;
@@ -93,10 +93,11 @@ function compareApplied(comparison: Comparison, kept: Kept): void {
  * Reports a change of the promised removal date. If the removal moved earlier, returns the id of that change, which
  * becomes the cause of the change to the deprecation reason.
  */
-function compareRemovalPromise({ report }: Comparison, kept: Kept): string | undefined {
+function compareRemovalPromise({ report }: Comparison, kept: ElementPair): string | undefined {
   const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
-  if (!old || !current || announcement(old) === undefined || announcement(current) === undefined) return undefined;
-  const earlier = advanced(old, current);
+  if (!old || !current || deprecationMessage(old) === undefined || deprecationMessage(current) === undefined)
+    return undefined;
+  const earlier = removalMovedEarlier(old, current);
   if (earlier) return report('removal-advanced', { ...kept, ...earlier }).id;
   const [was, now] = [deletionDateOf(old), deletionDateOf(current)];
   if (was !== now) report('removal-date-changed', { ...kept, was, now });
@@ -104,7 +105,7 @@ function compareRemovalPromise({ report }: Comparison, kept: Kept): string | und
 }
 
 /** Compares what any element can carry: a description, directives, a deprecation, a default. */
-export function compareAnnotations(comparison: Comparison, kept: Kept): void {
+export function compareAnnotations(comparison: Comparison, kept: ElementPair): void {
   const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
   compareDefault(comparison, kept);
   const cause = compareRemovalPromise(comparison, kept);
@@ -116,7 +117,7 @@ export function compareAnnotations(comparison: Comparison, kept: Kept): void {
   }
   compareApplied(comparison, kept);
   if (old.description !== current.description) {
-    const [was, now] = [old, current].map(({ description }) => flatten(description ?? '') || undefined);
+    const [was, now] = [old, current].map(({ description }) => collapseWhitespace(description ?? '') || undefined);
     compareValue(comparison, DESCRIPTION, { before: kept.before, after: kept.after, was, now });
   }
 }

@@ -1,8 +1,8 @@
-import { lookUp } from '../../schema/model/coordinate';
+import { resolveCoordinate } from '../../schema/model/coordinate';
 import type { OwnedField } from '../../schema/model/relations';
 import { createMember, findField, hasFields, isComposite, rootType, type Schema } from '../../schema/model/schema';
 import { CACHE_CONTROL, CacheHints, hintOf } from './cache-hints';
-import { createFinding, type Finding } from './finding';
+import { createRawChange, type RawChange } from './raw-change';
 
 /** What happened to the caching of a field that both schemas have. */
 interface Effect {
@@ -13,13 +13,13 @@ interface Effect {
   readonly becamePublic: boolean;
 }
 
-function isHintEdit({ rule, item, path }: Finding): boolean {
+function isHintEdit({ rule, item, path }: RawChange): boolean {
   if (!rule.startsWith('applied-directive-') || item !== CACHE_CONTROL || path.argument) return false;
   return path.member ? hasFields(path.definition.kind) : isComposite(path.definition.kind);
 }
 
 /** Replaces each edit of a `@cacheControl` hint by what it does to the fields that it governs. */
-export function withCacheEffects(changes: Finding[], before: Schema, after: Schema): Finding[] {
+export function withCacheEffects(changes: RawChange[], before: Schema, after: Schema): RawChange[] {
   const edits = changes.filter(isHintEdit);
   if (edits.length === 0) return changes;
   const [old, current] = [new CacheHints(before), new CacheHints(after)];
@@ -58,19 +58,19 @@ export function withCacheEffects(changes: Finding[], before: Schema, after: Sche
       nodePath.some((step) => step.owner === owner && step.field === field);
     return connections
       .flatMap((type) => current.fieldsReturning(type))
-      .filter((candidate) => current.waysToNodes(candidate).some(usesField));
+      .filter((candidate) => current.pathsToNodes(candidate).some(usesField));
   }
 
   // A field is reported once, and by its own edit if it has one.
   const claimed = new Set(edits.map(({ coordinate }) => coordinate));
-  function consequencesOf(edit: Finding, cause: Finding, effects: readonly Effect[]): Finding[] {
+  function consequencesOf(edit: RawChange, cause: RawChange, effects: readonly Effect[]): RawChange[] {
     return effects.flatMap(({ coordinate, longer, becamePublic }) => {
       const key = `${cause.rule} ${coordinate}`;
       const applies = cause.rule === 'cache-age-lengthened' ? longer : becamePublic && {};
       if (!applies || claimed.has(coordinate) || claimed.has(key)) return [];
       claimed.add(key);
-      const sides = { before: lookUp(before, coordinate), after: lookUp(after, coordinate) };
-      return createFinding(cause.rule, { ...sides, item: edit.item, ...applies, cause: cause.id });
+      const sides = { before: resolveCoordinate(before, coordinate), after: resolveCoordinate(after, coordinate) };
+      return createRawChange(cause.rule, { ...sides, item: edit.item, ...applies, cause: cause.id });
     });
   }
 
@@ -92,10 +92,10 @@ export function withCacheEffects(changes: Finding[], before: Schema, after: Sche
     );
     const sides = { before: edit.before, after: edit.after, item: edit.item };
     const causes = [
-      ...(longer ? [createFinding('cache-age-lengthened', { ...sides, ...longer })] : []),
-      ...(becamePublic ? [createFinding('cache-scope-widened', sides)] : []),
+      ...(longer ? [createRawChange('cache-age-lengthened', { ...sides, ...longer })] : []),
+      ...(becamePublic ? [createRawChange('cache-scope-widened', sides)] : []),
     ];
-    if (causes.length === 0) return createFinding('cache-hint-changed', edit);
+    if (causes.length === 0) return createRawChange('cache-hint-changed', edit);
     const effects = [...direct, ...governed.flatMap(connectionsThrough).flatMap(effectOn)];
     return causes.flatMap((cause) => [cause, ...consequencesOf(edit, cause, effects)]);
   });

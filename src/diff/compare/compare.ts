@@ -1,14 +1,14 @@
-import { isFederationScalar } from '../../schema/federation/own-types';
-import { childrenOf, memberAt, membersIn, type Path, pathTo } from '../../schema/model/coordinate';
+import { isFederationScalar } from '../../schema/federation/federation-scalars';
+import { childElement, childrenOf, memberAt, membersIn, type SchemaElement } from '../../schema/model/coordinate';
 import { type Role, roleOf } from '../../schema/model/nouns';
 import { sameMember } from '../../schema/model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../../schema/model/schema';
 import { areKnownAlike } from '../../schema/model/summary';
 import { linkCauses } from './causes';
-import { compareAnnotations, type Comparison, type Kept } from './compare-annotations';
+import { compareAnnotations, type Comparison, type ElementPair } from './compare-annotations';
 import { withCacheEffects } from './compare-cache-hints';
-import { createFinding, type Finding } from './finding';
 import { byName, pairUp } from './pair-up';
+import { createRawChange, type RawChange } from './raw-change';
 import type { RuleId } from './rules';
 
 interface Rules {
@@ -36,7 +36,7 @@ const MEMBER_RULES: Record<Role, Rules> = {
   'enum value': { added: 'enum-value-added', removed: 'enum-value-removed' },
 };
 
-function rulesOf(path: Path): Rules {
+function rulesOf(path: SchemaElement): Rules {
   const role = roleOf(path);
   if (role) return MEMBER_RULES[role];
   return path.definition.kind === 'directive'
@@ -51,7 +51,12 @@ function relatedNameRules(kind: Kind): Rules {
 }
 
 /** Reports an element that only one side has, and all that is inside it. */
-function reportAddedOrRemoved(comparison: Comparison, side: 'before' | 'after', path: Path, cause?: string): void {
+function reportAddedOrRemoved(
+  comparison: Comparison,
+  side: 'before' | 'after',
+  path: SchemaElement,
+  cause?: string,
+): void {
   const member = memberAt(path);
   const type = member?.type || undefined;
   const rules = rulesOf(path);
@@ -60,7 +65,7 @@ function reportAddedOrRemoved(comparison: Comparison, side: 'before' | 'after', 
     side === 'before'
       ? comparison.report(rules.removed, { before: path, was: type, cause })
       : comparison.report((isNewlyRequired && rules.addedAsRequired) || rules.added, { after: path, now: type, cause });
-  const { kind, links: relatedNames } = path.definition;
+  const { kind, relatedNames } = path.definition;
   if (!member && kind !== 'directive') {
     const rule = side === 'before' ? relatedNameRules(kind).removed : relatedNameRules(kind).added;
     for (const item of relatedNames) comparison.report(rule, { [side]: path, item, cause: id });
@@ -68,16 +73,16 @@ function reportAddedOrRemoved(comparison: Comparison, side: 'before' | 'after', 
   for (const child of childrenOf(path)) reportAddedOrRemoved(comparison, side, child, cause ?? id);
 }
 
-function compareChildren(comparison: Comparison, kept: Kept): void {
+function compareChildren(comparison: Comparison, kept: ElementPair): void {
   pairUp(membersIn(kept.before), membersIn(kept.after), byName, (old, current) => {
     if (old && current && sameMember(old, current)) return;
-    const [before, after] = [old && pathTo(kept.before, old), current && pathTo(kept.after, current)];
+    const [before, after] = [old && childElement(kept.before, old), current && childElement(kept.after, current)];
     if (before && after) compareMembers(comparison, { before, after });
-    else reportAddedOrRemoved(comparison, before ? 'before' : 'after', (before ?? after) as Path);
+    else reportAddedOrRemoved(comparison, before ? 'before' : 'after', (before ?? after) as SchemaElement);
   });
 }
 
-function compareMembers(comparison: Comparison, kept: Kept): void {
+function compareMembers(comparison: Comparison, kept: ElementPair): void {
   const [was, now] = [memberAt(kept.before)?.type, memberAt(kept.after)?.type];
   const { retyped } = rulesOf(kept.after);
   if (retyped && was !== now) comparison.report(retyped, { ...kept, was, now });
@@ -99,14 +104,14 @@ function compareDefinitions(comparison: Comparison, old: Definition, current: De
   if (old.repeatable !== current.repeatable)
     report(current.repeatable ? 'repeatable-added' : 'repeatable-removed', kept);
   const { added, removed } = relatedNameRules(current.kind);
-  pairUp(old.links, current.links, String, (was, now) => {
+  pairUp(old.relatedNames, current.relatedNames, String, (was, now) => {
     if (was !== now) report(was ? removed : added, { ...kept, item: was ?? now });
   });
   compareChildren(comparison, kept);
 }
 
 /** Reports types that became or stopped being entities where no `@key` shows it, as in an introspection result. */
-function compareEntities({ before, after, report }: Comparison, changes: readonly Finding[]): void {
+function compareEntities({ before, after, report }: Comparison, changes: readonly RawChange[]): void {
   const reported = new Set(changes.filter(({ item }) => item === '@key').map(({ coordinate }) => coordinate));
   pairUp(before.entities ?? [], after.entities ?? [], String, (was, now) => {
     const name = was ?? now ?? '';
@@ -118,14 +123,14 @@ function compareEntities({ before, after, report }: Comparison, changes: readonl
 }
 
 /** Every difference between two schemas, in the order of their coordinates. */
-export function compareSchemas(before: Schema, after: Schema): Finding[] {
+export function compareSchemas(before: Schema, after: Schema): RawChange[] {
   if (areKnownAlike(before, after)) return [];
-  const changes: Finding[] = [];
+  const changes: RawChange[] = [];
   const comparison: Comparison = {
     before,
     after,
     report(rule, difference) {
-      const change = createFinding(rule, difference);
+      const change = createRawChange(rule, difference);
       changes.push(change);
       return change;
     },

@@ -1,11 +1,11 @@
-import type { Path } from '../../schema/model/coordinate';
+import type { SchemaElement } from '../../schema/model/coordinate';
 
 export type Level = 'breaking' | 'dangerous' | 'safe';
 
 export interface Difference {
   /** The element on each side. An addition has no `before`, and a removal no `after`. */
-  readonly before?: Path;
-  readonly after?: Path;
+  readonly before?: SchemaElement;
+  readonly after?: SchemaElement;
   /** Which of the element's union members, interfaces, locations or directives is meant. */
   readonly item?: string;
   /** The old and the new value. */
@@ -15,8 +15,8 @@ export interface Difference {
   readonly cause?: string;
 }
 
-export interface PlacedDifference extends Difference {
+export interface LocatedDifference extends Difference {
   readonly coordinate: string;
   /** The element in the new schema, or in the old one if it is gone. */
-  readonly path: Path;
+  readonly path: SchemaElement;
 }

@@ -1,5 +1,5 @@
 import type { Phrase } from '../../support/phrase';
-import type { Level, PlacedDifference } from './difference';
+import type { Level, LocatedDifference } from './difference';
 
 /** One kind of change. `explain`, the rule reference and the messages all come from these records. */
 export interface Rule {
@@ -8,5 +8,5 @@ export interface Rule {
   readonly explanation: string;
   readonly example: readonly [before: string, after: string];
   /** `subject` names the element, as in "Field `User.name`". */
-  readonly message: (subject: Phrase, difference: PlacedDifference) => Phrase;
+  readonly message: (subject: Phrase, difference: LocatedDifference) => Phrase;
 }

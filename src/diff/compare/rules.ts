@@ -1,7 +1,7 @@
 import { capitalize, kindWithArticle, nounOf } from '../../schema/model/nouns';
-import { DEFAULT_DEPRECATION } from '../../schema/model/schema';
+import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
 import { type Phrase, quote, say, words } from '../../support/phrase';
-import type { PlacedDifference } from './difference';
+import type { LocatedDifference } from './difference';
 import type { Rule } from './rule';
 
 // The catalogue of rules: one record for each kind of change, with its explanation, example and message.
@@ -348,7 +348,7 @@ export const RULES = {
     explanation: 'The element still works, and clients should move off it.',
     example: ADDITIONS.deprecation,
     message: (subject, { now }) =>
-      now && now !== DEFAULT_DEPRECATION
+      now && now !== DEFAULT_DEPRECATION_REASON
         ? say`${subject} is deprecated: ${quote(now)}`
         : say`${subject} is deprecated.`,
   },
@@ -438,11 +438,14 @@ export type RuleId = keyof typeof RULES;
 
 export const RULE_IDS = Object.keys(RULES) as RuleId[];
 
-export function subjectOf({ path, coordinate }: PlacedDifference): Phrase {
+export function subjectOf({ path, coordinate }: LocatedDifference): Phrase {
   if (path.definition.kind === 'schema') return words('The schema');
   return say`${words(capitalize(nounOf(path)))} ${coordinate}`;
 }
 
-export function describe(change: PlacedDifference & { readonly rule: RuleId }, subject = subjectOf(change)): Phrase {
+export function describeChange(
+  change: LocatedDifference & { readonly rule: RuleId },
+  subject = subjectOf(change),
+): Phrase {
   return RULES[change.rule].message(subject, change);
 }

@@ -1,14 +1,14 @@
-import { reachOf } from '../../schema/model/reach';
+import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { fieldsOf, overlappingTypes, overlaps, type OwnedField } from '../../schema/model/relations';
 import { findField, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { isNarrowerOrEqual, namedType, nullable, wrappers } from '../../schema/model/type-ref';
 import { printArguments } from '../../schema/model/value';
-import { groupBy, once, remember } from '../../support/collections';
-import { cheapestWays } from './cheapest';
-import { indexNamesakes } from './namesakes';
-import type { Route, Routes } from './routes';
-import type { Samples } from './samples';
-import { LEFT_OUT, type Witness } from './witness';
+import { getOrCreate, groupBy, once } from '../../support/collections';
+import { findCheapestPaths } from './cheapest-paths';
+import { indexSameNamedFields } from './same-named-fields';
+import type { SampleValues } from './sample-values';
+import type { SelectionPath, SelectionPaths } from './selection-paths';
+import { OMITTED_WITNESS, type Witness } from './witness';
 import type { WitnessWriter } from './witness-writer';
 
 /** Two same-named fields that a query merges. If the conflict lies deeper, `inner` is the next pair inside them. */
@@ -36,17 +36,17 @@ function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
  * `same-named-fields.ts` explains the terms "family" and "merge group".
  */
 export class FieldMerging {
-  private readonly index = once(() => indexNamesakes(this.before));
+  private readonly index = once(() => indexSameNamedFields(this.before));
   private readonly unmergeable = new Set<string>();
   private readonly conflictCandidates = new Map<string, { all: OwnedField[]; byFamily: Map<string, OwnedField[]> }>();
-  private readonly sharedParents = new Map<string, Route | undefined>();
+  private readonly sharedParents = new Map<string, SelectionPath | undefined>();
   private triesLeft = MAX_TRIES;
 
   constructor(
     private readonly before: Schema,
     private readonly after: Schema,
-    private readonly samples: Samples,
-    private readonly selectionPaths: Routes,
+    private readonly samples: SampleValues,
+    private readonly selectionPaths: SelectionPaths,
     private readonly writer: WitnessWriter,
   ) {}
 
@@ -54,12 +54,12 @@ export class FieldMerging {
    * A query that merges a field that gained a `!` with a same-named field that did not, so that their types now
    * conflict.
    */
-  conflictWith(owner: string, field: Member, newType: string): Witness | undefined {
-    if (!reachOf(this.before).selectable.has(owner)) return undefined;
+  conflictAfterNonNull(owner: string, field: Member, newType: string): Witness | undefined {
+    if (!reachableTypesOf(this.before).selectable.has(owner)) return undefined;
     const left = { owner, field };
-    const { byName, circles: mergeGroups } = this.index();
+    const { byName, mergeGroups } = this.index();
     const key = `${mergeGroups.get(this.familyOf(left))} ${field.name}`;
-    const { all, byFamily } = remember(
+    const { all, byFamily } = getOrCreate(
       this.conflictCandidates,
       `${key} ${wrappers(field.type)} ${this.leafTypeOf(left)} ${wrappers(newType)}`,
       () => {
@@ -75,7 +75,7 @@ export class FieldMerging {
       this.bestReachablePair(this.pairsOf(left, byFamily.get(this.familyOf(left)) ?? [])) ??
       this.bestReachablePair(this.searchOutwards(this.pairsOf(left, all)));
     // A search that was cut short may have missed a conflict.
-    return pair ? this.writeWitness(pair) : this.triesLeft < 0 && all.length > 0 ? LEFT_OUT : undefined;
+    return pair ? this.writeWitness(pair) : this.triesLeft < 0 && all.length > 0 ? OMITTED_WITNESS : undefined;
   }
 
   /**
@@ -84,12 +84,12 @@ export class FieldMerging {
    */
   conflictAsInterface(owner: string): Witness | undefined {
     const { before, samples } = this;
-    const argumentsOf = ({ field }: OwnedField): string => printArguments(samples.required(field.args) ?? []);
-    const { byName, circles: mergeGroups } = this.index();
+    const argumentsOf = ({ field }: OwnedField): string => printArguments(samples.forRequired(field.args) ?? []);
+    const { byName, mergeGroups } = this.index();
     for (const field of fieldsOf(before, owner)) {
       const own = { owner, field };
       for (const other of byName.get(`${mergeGroups.get(this.familyOf(own))} ${field.name}`) ?? []) {
-        if (--this.triesLeft < 0) return LEFT_OUT;
+        if (--this.triesLeft < 0) return OMITTED_WITNESS;
         if (other.owner === owner || field.args.length + other.field.args.length === 0) continue;
         const pair = [
           ...withEachArgument(other).map((right) => ({ left: own, right })),
@@ -116,7 +116,7 @@ export class FieldMerging {
   private bestReachablePair(pairs: Iterable<FieldPair>): FieldPair | undefined {
     const reachable: FieldPair[] = [];
     for (const pair of pairs) {
-      if (!this.selectionPaths.to(pair.left.owner)) continue;
+      if (!this.selectionPaths.toType(pair.left.owner)) continue;
       if (this.sharedParent(pair)) return pair;
       if (reachable.push(pair) === MAX_CANDIDATES) break;
     }
@@ -141,7 +141,7 @@ export class FieldMerging {
         for (const left of byReturnedFamily.get(ours) ?? []) {
           if (--this.triesLeft < 0) return;
           for (const pair of this.pairsOf(left, byReturnedFamily.get(`${theirs}.${left.field.name}`) ?? [], inner)) {
-            if (this.familyOf(left) !== this.familyOf(pair.right) || !this.selectionPaths.to(left.owner))
+            if (this.familyOf(left) !== this.familyOf(pair.right) || !this.selectionPaths.toType(left.owner))
               outer.push(pair);
             else {
               foundCommonFamily = true;
@@ -168,7 +168,7 @@ export class FieldMerging {
   private canMerge(left: OwnedField, right: OwnedField): boolean {
     const { before, samples } = this;
     if (!this.haveSameShape(left, right)) return false;
-    const [leftArgs, rightArgs] = [samples.required(left.field.args), samples.required(right.field.args)];
+    const [leftArgs, rightArgs] = [samples.forRequired(left.field.args), samples.forRequired(right.field.args)];
     if (!leftArgs || !rightArgs) return false;
     const areExclusive =
       left.owner !== right.owner && [left, right].every(({ owner }) => kindOf(before, owner) === 'object');
@@ -176,17 +176,17 @@ export class FieldMerging {
   }
 
   /** The shortest path to a type from which each of the two fields is at most one fragment away. */
-  private sharedParent({ left, right }: FieldPair): Route | undefined {
-    return remember(this.sharedParents, `${left.owner} ${right.owner}`, () => {
+  private sharedParent({ left, right }: FieldPair): SelectionPath | undefined {
+    return getOrCreate(this.sharedParents, `${left.owner} ${right.owner}`, () => {
       const parents = [left.owner, ...overlappingTypes(this.before, left.owner)]
         .filter((type) => overlaps(this.before, type, right.owner))
-        .flatMap((type) => this.selectionPaths.to(type) ?? []);
+        .flatMap((type) => this.selectionPaths.toType(type) ?? []);
       return parents.sort((a, b) => a.cost - b.cost)[0];
     });
   }
 
   private writeWitness(outermost: FieldPair): Witness | undefined {
-    const start = this.sharedParent(outermost) ?? this.selectionPaths.to(outermost.left.owner);
+    const start = this.sharedParent(outermost) ?? this.selectionPaths.toType(outermost.left.owner);
     if (!start) return undefined;
     const branch = (side: 'left' | 'right'): string => {
       let selectionPath = start;
@@ -194,14 +194,18 @@ export class FieldMerging {
         selectionPath =
           this.selectionPaths.select(this.spreadTo(selectionPath, pair[side].owner), pair[side].field) ?? selectionPath;
       }
-      return this.writer.nest(selectionPath.parent ?? selectionPath, this.writer.fieldText(selectionPath), start);
+      return this.writer.wrapInPath(
+        selectionPath.parent ?? selectionPath,
+        this.writer.printLastField(selectionPath),
+        start,
+      );
     };
     return this.writer.select(start, `${branch('left')} ${branch('right')}`);
   }
 
-  private spreadTo(from: Route, target: string): Route {
+  private spreadTo(from: SelectionPath, target: string): SelectionPath {
     if (from.type === target) return from;
     if (overlaps(this.before, from.type, target)) return this.selectionPaths.spread(from, target);
-    return cheapestWays([from], this.selectionPaths.spreader()).get(target) ?? from;
+    return findCheapestPaths([from], this.selectionPaths.createFragmentExpander()).get(target) ?? from;
   }
 }

@@ -1,16 +1,16 @@
-import type { Path } from '../../schema/model/coordinate';
-import { isResolvable } from '../../schema/model/keys';
-import { asWritten, printApplied } from '../../schema/model/normalize-value';
+import type { SchemaElement } from '../../schema/model/coordinate';
+import { isResolvable } from '../../schema/model/federation-keys';
+import { asWritten, printAppliedDirectives } from '../../schema/model/normalize-value';
 import { roleOf } from '../../schema/model/nouns';
 import { type Definition, findField, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { type Fields, fieldText, type Value } from '../../schema/model/value';
 import { groupBy, memoized } from '../../support/collections';
-import type { Finding } from '../compare/finding';
+import type { RawChange } from '../compare/raw-change';
 import { enumValueRemoved, inputRemoved } from './judge-inputs';
 import { fieldRemoved } from './judge-outputs';
 import { typeRemoved } from './judge-types';
-import { type Evidence, refuses, type Verdict } from './verdict';
+import { type Evidence, requestBreak, type Verdict } from './verdict';
 
 // Verdicts for changes to Apollo Federation's `@key` and `@inaccessible`.
 
@@ -29,13 +29,15 @@ function sampleRepresentation(evidence: Evidence, schema: Schema, type: string, 
 }
 
 const directivesByText = memoized((schema: Schema) =>
-  memoized(({ directives }: Definition) => groupBy(directives, (each) => printApplied(asWritten(schema), [each])[0])),
+  memoized(({ directives }: Definition) =>
+    groupBy(directives, (each) => printAppliedDirectives(asWritten(schema), [each])[0]),
+  ),
 );
 
 /** The witness is the `_entities` query that a router sends for the removed key. An unresolvable key has no witness. */
-export function keyRemoved(evidence: Evidence, change: Finding): Verdict {
-  const { before, routes: selectionPaths, writer } = evidence;
-  const { definition } = change.before as Path;
+export function keyRemoved(evidence: Evidence, change: RawChange): Verdict {
+  const { before, selectionPaths, writer } = evidence;
+  const { definition } = change.before as SchemaElement;
   const { name, kind } = definition;
   const key = directivesByText(before)(definition).get(change.was)?.[0];
   const root = selectionPaths.root('query');
@@ -49,17 +51,17 @@ export function keyRemoved(evidence: Evidence, change: Finding): Verdict {
     fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? [],
   );
   const entity: Value = { kind: 'object', fields: [['__typename', { kind: 'string', text: name }], ...fields] };
-  const selection = writer.fieldText(
+  const selection = writer.printLastField(
     selectionPath,
     [['representations', { kind: 'list', items: [entity] }]],
     `... on ${name} { __typename }`,
   );
-  return refuses(writer.select(root, selection)) as Verdict;
+  return requestBreak(writer.select(root, selection)) as Verdict;
 }
 
 /** The router refuses an inaccessible element just as if it were removed. */
-export function madeInaccessible(evidence: Evidence, change: Finding): Verdict {
-  const path = change.before as Path;
+export function madeInaccessible(evidence: Evidence, change: RawChange): Verdict {
+  const path = change.before as SchemaElement;
   const role = roleOf(path);
   const asRemoved = !role
     ? typeRemoved

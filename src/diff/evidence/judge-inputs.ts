@@ -1,13 +1,13 @@
-import { memberAt, type Path } from '../../schema/model/coordinate';
+import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { literalFits } from '../../schema/model/literal-fits';
-import { carriedTypes, isExecutableDirective, reachOf } from '../../schema/model/reach';
+import { isExecutableDirective, nestedInputTypes, reachableTypesOf } from '../../schema/model/reachable-types';
 import { referencedTypes } from '../../schema/model/relations';
 import { type Definition, findNamed, isRequired, type Member } from '../../schema/model/schema';
 import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../../schema/model/type-ref';
 import { type Fields, fieldValue, type Value } from '../../schema/model/value';
-import type { Finding } from '../compare/finding';
-import { type Slot, takesOnlyLiterals } from './slots';
-import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict } from './verdict';
+import type { RawChange } from '../compare/raw-change';
+import { type InputPosition, takesOnlyLiterals } from './input-positions';
+import { dangerousIf, type Evidence, GENERATED_CODE_BREAK, requestBreak, SAFE, type Verdict } from './verdict';
 import { TOO_LARGE_VALUE, type Witness } from './witness';
 import { wrapInLists } from './witness-writer';
 
@@ -17,13 +17,13 @@ import { wrapInLists } from './witness-writer';
  * A request break if there is a witness. Otherwise no request reaches the element, and only generated code can break,
  * which names types and their members but no directives.
  */
-function verdictForInput(witness: Witness | undefined, { definition }: Path): Verdict {
-  return refuses(witness) ?? (definition.kind === 'directive' ? SAFE : GENERATED_CODE);
+function verdictForInput(witness: Witness | undefined, { definition }: SchemaElement): Verdict {
+  return requestBreak(witness) ?? (definition.kind === 'directive' ? SAFE : GENERATED_CODE_BREAK);
 }
 
 /** An operation that passes a value of a named type, at the cheapest position that takes the type. */
 export function passValue(
-  { slots: inputPositions, writer }: Evidence,
+  { inputPositions, writer }: Evidence,
   type: string,
   value: Value | undefined,
 ): Witness | undefined {
@@ -33,27 +33,27 @@ export function passValue(
 }
 
 /** An operation that passes a variable of the position's old type. The variable gets a value only if it needs one. */
-export function passVariable({ samples, writer }: Evidence, position: Slot): Witness | undefined {
+export function passVariable({ samples, writer }: Evidence, position: InputPosition): Witness | undefined {
   const needsValue = isNonNull(position.input.type) || position.outer?.owner.oneOf;
   return writer.pass(position, needsValue ? samples.of(position.input.type) : undefined, true);
 }
 
-export function inputRemoved(evidence: Evidence, { path }: Finding): Verdict {
-  const position = evidence.slots.at(path);
+export function inputRemoved(evidence: Evidence, { path }: RawChange): Verdict {
+  const position = evidence.inputPositions.at(path);
   const witness = position && evidence.writer.pass(position, evidence.samples.of(position.input.type) ?? null);
   return verdictForInput(witness, path);
 }
 
-export function requiredInputAdded(evidence: Evidence, { path }: Finding): Verdict {
-  const { before, samples, slots: inputPositions, writer } = evidence;
+export function requiredInputAdded(evidence: Evidence, { path }: RawChange): Verdict {
+  const { before, samples, inputPositions, writer } = evidence;
   const definition = before.definitions.get(path.definition.name) as Definition;
   if (definition.kind === 'input')
     return verdictForInput(passValue(evidence, definition.name, samples.of(definition.name)), path);
-  const argumentOwner = inputPositions.siteAt({
+  const argumentOwner = inputPositions.argumentOwnerAt({
     definition,
     member: findNamed(definition.members, path.member?.name ?? ''),
   });
-  return verdictForInput(argumentOwner && writer.useSite(argumentOwner), path);
+  return verdictForInput(argumentOwner && writer.useArgumentOwner(argumentOwner), path);
 }
 
 /** A list with a `null` item where the old type allowed one and the new type does not. */
@@ -64,7 +64,7 @@ function withNullItem(was: string, now: string): Value | undefined {
   return item === undefined ? undefined : { kind: 'list', items: [item] };
 }
 
-function witnessForRetyped(evidence: Evidence, position: Slot, current: Member): Witness | undefined {
+function witnessForRetyped(evidence: Evidence, position: InputPosition, current: Member): Witness | undefined {
   const { writer } = evidence;
   const [was, now] = [position.input.type, current.type];
   if (was.replaceAll('!', '') !== now.replaceAll('!', '')) return passVariable(evidence, position);
@@ -74,16 +74,17 @@ function witnessForRetyped(evidence: Evidence, position: Slot, current: Member):
   return position.outer?.owner.oneOf ? undefined : writer.pass(position, null);
 }
 
-export function inputRetyped(evidence: Evidence, { before, path, was = '', now = '' }: Finding): Verdict {
+export function inputRetyped(evidence: Evidence, { before, path, was = '', now = '' }: RawChange): Verdict {
   if (isNarrowerOrEqual(was, now)) return SAFE;
-  const position = before && evidence.slots.at(before);
-  const findWitness = position && takesOnlyLiterals(position.site) ? literalWitnessForRetyped : witnessForRetyped;
+  const position = before && evidence.inputPositions.at(before);
+  const findWitness =
+    position && takesOnlyLiterals(position.argumentOwner) ? literalWitnessForRetyped : witnessForRetyped;
   return verdictForInput(position && findWitness(evidence, position, memberAt(path) as Member), path);
 }
 
 function literalWitnessForRetyped(
   { before, after, samples, writer }: Evidence,
-  position: Slot,
+  position: InputPosition,
   current: Member,
 ): Witness | undefined {
   const { type } = position.input;
@@ -110,28 +111,28 @@ function literalWitnessForRetyped(
 }
 
 /** Whether anything relies on this input's default: a request, or a directive that is applied without a value for it. */
-function isDefaultInUse({ before, applied: appliedDirectives }: Evidence, { definition, member }: Path): boolean {
+function isDefaultInUse({ before, appliedDirectives }: Evidence, { definition, member }: SchemaElement): boolean {
   if (definition.kind === 'directive') {
     const uses = appliedDirectives().get(definition.name) ?? [];
     return (
       isExecutableDirective(definition) || uses.some(({ args }) => fieldValue(args, member?.name ?? '') === undefined)
     );
   }
-  const { selectable, accepted } = reachOf(before);
+  const { selectable, accepted } = reachableTypesOf(before);
   if (selectable.has(definition.name) || accepted.has(definition.name)) return true;
   const directives = [...appliedDirectives().keys()].flatMap((name) => before.definitions.get(name) ?? []);
-  return carriedTypes(before, directives.flatMap(referencedTypes)).has(definition.name);
+  return nestedInputTypes(before, directives.flatMap(referencedTypes)).has(definition.name);
 }
 
-export function defaultChanged(evidence: Evidence, change: Finding): Verdict {
-  const before = change.before as Path;
+export function defaultChanged(evidence: Evidence, change: RawChange): Verdict {
+  const before = change.before as SchemaElement;
   if (isRequired(memberAt(before) as Member)) return SAFE;
   if (!isRequired(memberAt(change.path) as Member)) return dangerousIf(isDefaultInUse(evidence, before));
-  const position = evidence.slots.at(before);
+  const position = evidence.inputPositions.at(before);
   return verdictForInput(position && evidence.writer.pass(position, undefined), before);
 }
 
-export function enumValueRemoved(evidence: Evidence, { path }: Finding): Verdict {
+export function enumValueRemoved(evidence: Evidence, { path }: RawChange): Verdict {
   return verdictForInput(
     passValue(evidence, path.definition.name, { kind: 'enum', text: path.member?.name ?? '' }),
     path,
@@ -143,18 +144,18 @@ export function enumValueRemoved(evidence: Evidence, { path }: Finding): Verdict
  * but that field accepted a nullable variable with a default, which `@oneOf` forbids.
  */
 function passDefaultedVariable(
-  { slots: inputPositions, samples, writer }: Evidence,
-  { before }: Finding,
+  { inputPositions, samples, writer }: Evidence,
+  { before }: RawChange,
 ): Witness | undefined {
-  const { definition } = before as Path;
+  const { definition } = before as SchemaElement;
   const position = inputPositions.at({ definition, member: definition.members[0] });
   return position && writer.pass(position, samples.of(position.input.type), 'with-default');
 }
 
-export function oneOfAdded(evidence: Evidence, change: Finding): Verdict {
-  const { name, members } = (change.before as Path).definition;
+export function oneOfAdded(evidence: Evidence, change: RawChange): Verdict {
+  const { name, members } = (change.before as SchemaElement).definition;
   const { samples } = evidence;
-  let fields: Fields | undefined = samples.required(members);
+  let fields: Fields | undefined = samples.forRequired(members);
   if (fields?.length === 1) {
     const other = members.find((member) => !isRequired(member));
     if (!other) return verdictForInput(passDefaultedVariable(evidence, change), change.path);
@@ -163,11 +164,10 @@ export function oneOfAdded(evidence: Evidence, change: Finding): Verdict {
   return verdictForInput(passValue(evidence, name, fields && { kind: 'object', fields }), change.path);
 }
 
-export function directiveRestricted(
-  { slots: inputPositions, writer }: Evidence,
-  { rule, before, item }: Finding,
-): Verdict {
-  const { definition } = before as Path;
-  const argumentOwner = inputPositions.directiveSite(definition, item === undefined ? definition.links : [item]);
-  return refuses(argumentOwner && writer.useSite(argumentOwner, rule === 'repeatable-removed' ? 2 : 1)) ?? SAFE;
+export function directiveRestricted({ inputPositions, writer }: Evidence, { rule, before, item }: RawChange): Verdict {
+  const { definition } = before as SchemaElement;
+  const argumentOwner = inputPositions.directiveUse(definition, item === undefined ? definition.relatedNames : [item]);
+  return (
+    requestBreak(argumentOwner && writer.useArgumentOwner(argumentOwner, rule === 'repeatable-removed' ? 2 : 1)) ?? SAFE
+  );
 }

@@ -1,43 +1,51 @@
-import type { Path } from '../../schema/model/coordinate';
-import { reachOf } from '../../schema/model/reach';
+import type { SchemaElement } from '../../schema/model/coordinate';
+import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { abstractTypesOf, fieldsOf, overlappingTypes, overlaps } from '../../schema/model/relations';
 import { findField, isComposite, kindOf, type Member } from '../../schema/model/schema';
 import { isNarrowerOrEqual, namedType } from '../../schema/model/type-ref';
-import { memoized, remember } from '../../support/collections';
-import type { Finding } from '../compare/finding';
-import type { Route } from './routes';
-import { dangerousIf, type Evidence, GENERATED_CODE, refuses, SAFE, type Verdict, widens } from './verdict';
+import { getOrCreate, memoized } from '../../support/collections';
+import type { RawChange } from '../compare/raw-change';
+import type { SelectionPath } from './selection-paths';
+import {
+  dangerousIf,
+  type Evidence,
+  GENERATED_CODE_BREAK,
+  requestBreak,
+  responseBreak,
+  SAFE,
+  type Verdict,
+} from './verdict';
 import type { Witness } from './witness';
 
 // Verdicts for changes to what an operation selects and receives: fields, possible types and root types.
 
-function pathToField({ routes: selectionPaths }: Evidence, { definition, member }: Path): Route | undefined {
-  const parent = selectionPaths.to(definition.name);
+function pathToField({ selectionPaths }: Evidence, { definition, member }: SchemaElement): SelectionPath | undefined {
+  const parent = selectionPaths.toType(definition.name);
   return parent && member && selectionPaths.select(parent, member);
 }
 
-export function cheapestRoute(selectionPaths: readonly (Route | undefined)[]): Route | undefined {
+export function cheapestOf(selectionPaths: readonly (SelectionPath | undefined)[]): SelectionPath | undefined {
   return selectionPaths.filter((selectionPath) => selectionPath !== undefined).sort((a, b) => a.cost - b.cost)[0];
 }
 
 /** A path that ends in a fragment on `a` inside `b`, or the reverse, if only the old schema allows that spread. */
 export function lostSpread(
-  { before, after, routes: selectionPaths }: Evidence,
+  { before, after, selectionPaths }: Evidence,
   a: string,
   b: string,
-): Route | undefined {
+): SelectionPath | undefined {
   if (!overlaps(before, a, b) || overlaps(after, a, b)) return undefined;
-  const [toA, toB] = [selectionPaths.to(a), selectionPaths.to(b)];
-  return cheapestRoute([toA && selectionPaths.spread(toA, b), toB && selectionPaths.spread(toB, a)]);
+  const [toA, toB] = [selectionPaths.toType(a), selectionPaths.toType(b)];
+  return cheapestOf([toA && selectionPaths.spread(toA, b), toB && selectionPaths.spread(toB, a)]);
 }
 
 const keptObjects = memoized<Evidence, Map<string, boolean>>(() => new Map());
 
 /** The types that a fragment could name in a selection on `oldType`, and cannot in one on `newType`. */
-export function lostConditions(evidence: Evidence, oldType: string, newType: string): string[] {
+export function lostTypeConditions(evidence: Evidence, oldType: string, newType: string): string[] {
   const { before, after } = evidence;
   const keepsAbstractTypes = (object: string): boolean =>
-    remember(keptObjects(evidence), object, () => {
+    getOrCreate(keptObjects(evidence), object, () => {
       const kept = new Set(abstractTypesOf(after, object));
       return abstractTypesOf(before, object).every((abstract) => kept.has(abstract));
     });
@@ -48,36 +56,36 @@ export function lostConditions(evidence: Evidence, oldType: string, newType: str
 
 /** Selects a field that the type at the end of the path has, and `newType` does not. */
 export function selectLostField(
-  { before, after, routes: selectionPaths, writer }: Evidence,
-  selectionPath: Route,
+  { before, after, selectionPaths, writer }: Evidence,
+  selectionPath: SelectionPath,
   newType: string,
 ): Witness | undefined {
   const lost = fieldsOf(before, selectionPath.type).filter(({ name }) => !findField(after, newType, name));
-  const step = cheapestRoute(
-    lost.map((field) => selectionPaths.select({ ...selectionPath, isDiverted: false }, field)),
+  const step = cheapestOf(
+    lost.map((field) => selectionPaths.select({ ...selectionPath, leadsToOtherType: false }, field)),
   );
   return step && writer.selectField(step);
 }
 
-export function fieldRemoved(evidence: Evidence, { path }: Finding): Verdict {
+export function fieldRemoved(evidence: Evidence, { path }: RawChange): Verdict {
   const selectionPath = pathToField(evidence, path);
-  return refuses(selectionPath && evidence.writer.selectField(selectionPath)) ?? GENERATED_CODE;
+  return requestBreak(selectionPath && evidence.writer.selectField(selectionPath)) ?? GENERATED_CODE_BREAK;
 }
 
 const lostFragments = memoized<Evidence, Map<string, string | undefined>>(() => new Map());
 
 /** An operation whose selection inside the field is invalid for the field's new type. */
-function rejectedSelection(evidence: Evidence, selectionPath: Route, newType: string): Witness | undefined {
-  const { before, after, routes: selectionPaths, writer } = evidence;
+function rejectedSelection(evidence: Evidence, selectionPath: SelectionPath, newType: string): Witness | undefined {
+  const { before, after, selectionPaths, writer } = evidence;
   const [wasComposite, isNowComposite] = [
     isComposite(kindOf(before, selectionPath.type)),
     isComposite(kindOf(after, newType)),
   ];
   if (wasComposite !== isNowComposite) return writer.selectField(selectionPath);
   if (!wasComposite || selectionPath.type === newType) return undefined;
-  const fragment = remember(lostFragments(evidence), `${selectionPath.type} ${newType}`, () =>
+  const fragment = getOrCreate(lostFragments(evidence), `${selectionPath.type} ${newType}`, () =>
     overlaps(after, newType, selectionPath.type)
-      ? lostConditions(evidence, selectionPath.type, newType)[0]
+      ? lostTypeConditions(evidence, selectionPath.type, newType)[0]
       : selectionPath.type,
   );
   return (
@@ -86,34 +94,34 @@ function rejectedSelection(evidence: Evidence, selectionPath: Route, newType: st
   );
 }
 
-export function fieldRetyped(evidence: Evidence, change: Finding): Verdict {
+export function fieldRetyped(evidence: Evidence, change: RawChange): Verdict {
   const { was = '', now = '' } = change;
-  const before = change.before as Path;
+  const before = change.before as SchemaElement;
   if (isNarrowerOrEqual(now, was)) {
-    const witness = evidence.merging.conflictWith(before.definition.name, before.member as Member, now);
+    const witness = evidence.merging.conflictAfterNonNull(before.definition.name, before.member as Member, now);
     return witness ? { level: 'dangerous', witness } : SAFE;
   }
   const selectionPath = pathToField(evidence, before);
-  if (!selectionPath) return GENERATED_CODE;
+  if (!selectionPath) return GENERATED_CODE_BREAK;
   return (
-    refuses(rejectedSelection(evidence, selectionPath, namedType(now))) ??
-    (widens(evidence.writer.selectField(selectionPath)) as Verdict)
+    requestBreak(rejectedSelection(evidence, selectionPath, namedType(now))) ??
+    (responseBreak(evidence.writer.selectField(selectionPath)) as Verdict)
   );
 }
 
-export function linkRemoved(evidence: Evidence, { path, item = '' }: Finding): Verdict {
+export function possibleTypeRemoved(evidence: Evidence, { path, item = '' }: RawChange): Verdict {
   const selectionPath = lostSpread(evidence, path.definition.name, item);
-  return refuses(selectionPath && evidence.writer.select(selectionPath)) ?? GENERATED_CODE;
+  return requestBreak(selectionPath && evidence.writer.select(selectionPath)) ?? GENERATED_CODE_BREAK;
 }
 
 /** A new enum value, union member or implementer matters only where an old operation can receive it. */
-export function possibilityAdded({ before }: Evidence, { rule, path, item = '' }: Finding): Verdict {
+export function possibleValueAdded({ before }: Evidence, { rule, path, item = '' }: RawChange): Verdict {
   const { name, kind } = path.definition;
   if (rule === 'implementation-added' && kind !== 'object') return SAFE;
-  return dangerousIf(reachOf(before).returned.has(rule === 'implementation-added' ? item : name));
+  return dangerousIf(reachableTypesOf(before).returned.has(rule === 'implementation-added' ? item : name));
 }
 
-export function rootLost({ routes: selectionPaths, writer }: Evidence, { path }: Finding): Verdict {
+export function rootRemovedOrChanged({ selectionPaths, writer }: Evidence, { path }: RawChange): Verdict {
   const root = selectionPaths.root(path.member?.name ?? '');
-  return refuses(root && writer.select(root)) ?? GENERATED_CODE;
+  return requestBreak(root && writer.select(root)) ?? GENERATED_CODE_BREAK;
 }

@@ -1,13 +1,13 @@
 import { withEntities } from '../../schema/federation/subgraph';
-import { coordinateOf, elementAt, forEachPath, lookUp } from '../../schema/model/coordinate';
+import { coordinateOf, elementAt, forEachElement, resolveCoordinate } from '../../schema/model/coordinate';
 import type { AppliedDirective, Schema } from '../../schema/model/schema';
 import { append, once } from '../../support/collections';
 import type { Level } from '../compare/difference';
-import type { Finding } from '../compare/finding';
+import type { RawChange } from '../compare/raw-change';
 import { FieldMerging } from './field-merging';
-import { Routes } from './routes';
-import { Samples } from './samples';
-import { Slots } from './slots';
+import { InputPositions } from './input-positions';
+import { SampleValues } from './sample-values';
+import { SelectionPaths } from './selection-paths';
 import type { Witness } from './witness';
 import { WitnessWriter } from './witness-writer';
 
@@ -20,29 +20,29 @@ export interface Verdict {
   readonly witness?: Witness;
 }
 
-export type Judged = Finding & Verdict;
+export type ClassifiedChange = RawChange & Verdict;
 
 /** The two schemas, and the searches that build witnesses from them. Each search runs on first use. */
 export interface Evidence {
   readonly before: Schema;
   readonly after: Schema;
-  readonly samples: Samples;
-  readonly routes: Routes;
-  readonly slots: Slots;
+  readonly samples: SampleValues;
+  readonly selectionPaths: SelectionPaths;
+  readonly inputPositions: InputPositions;
   readonly writer: WitnessWriter;
   readonly merging: FieldMerging;
   /**
    * The uses of each directive, in either schema, on elements that the old schema has. Keyed by the directive's name.
    */
-  readonly applied: () => ReadonlyMap<string, readonly AppliedDirective[]>;
+  readonly appliedDirectives: () => ReadonlyMap<string, readonly AppliedDirective[]>;
 }
 
 function appliedToOldElements(before: Schema, after: Schema): Map<string, AppliedDirective[]> {
   const applied = new Map<string, AppliedDirective[]>();
   for (const definition of [before, after].flatMap(({ root, definitions }) => [root, ...definitions.values()])) {
-    forEachPath(definition, (path) => {
+    forEachElement(definition, (path) => {
       const { directives } = elementAt(path);
-      if (directives.length === 0 || !lookUp(before, coordinateOf(path))) return;
+      if (directives.length === 0 || !resolveCoordinate(before, coordinateOf(path))) return;
       for (const directive of directives) append(applied, directive.name, directive);
     });
   }
@@ -51,34 +51,34 @@ function appliedToOldElements(before: Schema, after: Schema): Map<string, Applie
 
 export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
   const [before, after] = [withEntities(oldSchema), withEntities(newSchema)];
-  const samples = new Samples(before, after);
-  const selectionPaths = new Routes(before, after, samples);
+  const samples = new SampleValues(before, after);
+  const selectionPaths = new SelectionPaths(before, after, samples);
   const writer = new WitnessWriter(before, samples, selectionPaths);
-  const inputPositions = new Slots(before, after, samples, selectionPaths);
+  const inputPositions = new InputPositions(before, after, samples, selectionPaths);
   return {
     before,
     after,
     samples,
-    routes: selectionPaths,
-    slots: inputPositions,
+    selectionPaths,
+    inputPositions,
     writer,
     merging: new FieldMerging(before, after, samples, selectionPaths, writer),
-    applied: once(() => appliedToOldElements(before, after)),
+    appliedDirectives: once(() => appliedToOldElements(before, after)),
   };
 }
 
 export const SAFE: Verdict = { level: 'safe' };
 const DANGEROUS: Verdict = { level: 'dangerous' };
-export const GENERATED_CODE: Verdict = { level: 'breaking', breaks: 'generated-code' };
+export const GENERATED_CODE_BREAK: Verdict = { level: 'breaking', breaks: 'generated-code' };
 
 export const dangerousIf = (condition: boolean): Verdict => (condition ? DANGEROUS : SAFE);
 
 /** The verdict for a witness that the new schema rejects. Without a witness there is none, so calls chain with `??`. */
-export function refuses(witness: Witness | undefined): Verdict | undefined {
+export function requestBreak(witness: Witness | undefined): Verdict | undefined {
   return witness && { level: 'breaking', breaks: 'request', witness };
 }
 
 /** The verdict for a witness that stays valid, but can get a response that the old schema ruled out. */
-export function widens(witness: Witness | undefined): Verdict | undefined {
+export function responseBreak(witness: Witness | undefined): Verdict | undefined {
   return witness && { level: 'breaking', breaks: 'response', witness };
 }

@@ -2,10 +2,10 @@ import { fieldsOf, overlaps } from '../../schema/model/relations';
 import { isComposite, kindOf, type Member, rootType, type Schema } from '../../schema/model/schema';
 import { isList, isNonNull, itemType, nullable } from '../../schema/model/type-ref';
 import { type Fields, printArguments, printValue, sortFields, type Value, valueToJson } from '../../schema/model/value';
-import type { Route, Routes } from './routes';
-import type { Samples } from './samples';
-import { operationFor, type Site, type Slot, takesOnlyLiterals } from './slots';
-import { LEFT_OUT, MOST_STEPS, TOO_LARGE, type Witness } from './witness';
+import { type ArgumentOwner, type InputPosition, operationTypeFor, takesOnlyLiterals } from './input-positions';
+import type { SampleValues } from './sample-values';
+import type { SelectionPath, SelectionPaths } from './selection-paths';
+import { MAX_WITNESS_STEPS, OMITTED_WITNESS, TOO_LARGE, type Witness } from './witness';
 
 interface Variable {
   readonly name: string;
@@ -35,29 +35,29 @@ function withVariable(operation: string, variable?: Variable): Witness {
 export class WitnessWriter {
   constructor(
     private readonly before: Schema,
-    private readonly samples: Samples,
-    private readonly selectionPaths: Routes,
+    private readonly samples: SampleValues,
+    private readonly selectionPaths: SelectionPaths,
   ) {}
 
   /** An operation that follows the path and selects `selection` at its end, by default as little as possible. */
-  select(selectionPath: Route, selection = this.minimalSelection(selectionPath), variable?: Variable): Witness {
+  select(selectionPath: SelectionPath, selection = this.minimalSelection(selectionPath), variable?: Variable): Witness {
     const head = printOperationHead(selectionPath.operation, variableDefinitions(variable));
-    return withVariable(`${head}{ ${this.nest(selectionPath, selection)} }`, variable);
+    return withVariable(`${head}{ ${this.wrapInPath(selectionPath, selection)} }`, variable);
   }
 
   /** An operation that selects the last field of the path. */
-  selectField(selectionPath: Route, selection?: string): Witness {
-    return this.writeUse({ route: selectionPath }, this.requiredArguments(selectionPath.field), undefined, selection);
+  selectField(selectionPath: SelectionPath, selection?: string): Witness {
+    return this.writeUse({ selectionPath }, this.requiredArguments(selectionPath.field), undefined, selection);
   }
 
   /**
    * An operation that uses a field or directive with only its required arguments. A directive is applied `times` times.
    */
-  useSite(argumentOwner: Site, times = 1): Witness {
-    if ('route' in argumentOwner) return this.selectField(argumentOwner.route);
+  useArgumentOwner(argumentOwner: ArgumentOwner, times = 1): Witness {
+    if ('selectionPath' in argumentOwner) return this.selectField(argumentOwner.selectionPath);
     return this.writeUse(
       argumentOwner,
-      this.samples.required(argumentOwner.directive.members) ?? [],
+      this.samples.forRequired(argumentOwner.directive.members) ?? [],
       undefined,
       undefined,
       times,
@@ -65,19 +65,27 @@ export class WitnessWriter {
   }
 
   /** An operation that passes `value` at the position, or omits that input if `value` is `undefined`. */
-  pass(position: Slot, value: Value | undefined, asVariable: boolean | 'with-default' = false): Witness | undefined {
+  pass(
+    position: InputPosition,
+    value: Value | undefined,
+    asVariable: boolean | 'with-default' = false,
+  ): Witness | undefined {
     // If an enclosing position changed its type, a literal might still be accepted there, but a variable of the old
     // type is not.
     let variablePosition = asVariable ? position : undefined;
-    for (let [outer, steps] = [position.outer, 0]; outer && steps <= MOST_STEPS; outer = outer.slot.outer, steps++)
-      if (outer.slot.isRetyped) variablePosition = outer.slot;
-    if (variablePosition && takesOnlyLiterals(position.site)) return undefined;
+    for (
+      let [outer, steps] = [position.outer, 0];
+      outer && steps <= MAX_WITNESS_STEPS;
+      outer = outer.position.outer, steps++
+    )
+      if (outer.position.isRetyped) variablePosition = outer.position;
+    if (variablePosition && takesOnlyLiterals(position.argumentOwner)) return undefined;
 
     let variable: Variable | undefined;
     let current = value;
     for (let [at, steps] = [position, 0]; ; steps++) {
-      if (steps > MOST_STEPS) return LEFT_OUT;
-      const { input, outer, site: argumentOwner } = at;
+      if (steps > MAX_WITNESS_STEPS) return OMITTED_WITNESS;
+      const { input, outer, argumentOwner } = at;
       if (at === variablePosition) {
         const type = outer?.owner.oneOf ? `${nullable(input.type)}!` : input.type;
         if (isNonNull(type) && current === undefined) return undefined;
@@ -89,27 +97,29 @@ export class WitnessWriter {
       }
       const own: Fields = current === undefined ? [] : [[input.name, current]];
       if (!outer) {
-        const others = this.samples.required(
-          'route' in argumentOwner ? (argumentOwner.route.field?.args ?? []) : argumentOwner.directive.members,
+        const others = this.samples.forRequired(
+          'selectionPath' in argumentOwner
+            ? (argumentOwner.selectionPath.field?.args ?? [])
+            : argumentOwner.directive.members,
           input.name,
         );
         return others && this.writeUse(argumentOwner, sortFields([...others, ...own]), variable);
       }
-      const others = outer.owner.oneOf && own.length > 0 ? [] : this.samples.fieldsWithout(outer.owner, input.name);
+      const others = outer.owner.oneOf && own.length > 0 ? [] : this.samples.fieldsExcept(outer.owner, input.name);
       if (!others) return undefined;
-      current = wrapInLists({ kind: 'object', fields: sortFields([...others, ...own]) }, outer.slot.input.type);
-      at = outer.slot;
+      current = wrapInLists({ kind: 'object', fields: sortFields([...others, ...own]) }, outer.position.input.type);
+      at = outer.position;
     }
   }
 
   /**
    * Wraps a selection in the fields and fragments of the path that come after `start`: `user { ... on Admin { id } }`.
    */
-  nest(selectionPath: Route, selection: string, start?: Route): string {
+  wrapInPath(selectionPath: SelectionPath, selection: string, start?: SelectionPath): string {
     // Without the fragment, the new schema would read the selection against another type.
-    let text = selectionPath.isDiverted ? `... on ${selectionPath.type} { ${selection} }` : selection;
+    let text = selectionPath.leadsToOtherType ? `... on ${selectionPath.type} { ${selection} }` : selection;
     for (let [step, steps] = [selectionPath, 1]; step.parent && step !== start; step = step.parent, steps++) {
-      if (steps > MOST_STEPS) return TOO_LARGE;
+      if (steps > MAX_WITNESS_STEPS) return TOO_LARGE;
       const head = step.field
         ? step.field.name + printArguments(this.requiredArguments(step.field))
         : `... on ${step.type}`;
@@ -122,18 +132,22 @@ export class WitnessWriter {
    * Prints the last field of the path with its arguments and, if it needs one, a selection: `user(id: "1") { __typename
    * }`.
    */
-  fieldText(selectionPath: Route, args = this.requiredArguments(selectionPath.field), selection?: string): string {
+  printLastField(
+    selectionPath: SelectionPath,
+    args = this.requiredArguments(selectionPath.field),
+    selection?: string,
+  ): string {
     const inner = selection ?? (isComposite(kindOf(this.before, selectionPath.type)) ? '__typename' : undefined);
     return `${selectionPath.field?.name}${printArguments(args)}${inner === undefined ? '' : ` { ${inner} }`}`;
   }
 
   private requiredArguments(field: Member | undefined): Fields {
-    return this.samples.required(field?.args ?? []) ?? [];
+    return this.samples.forRequired(field?.args ?? []) ?? [];
   }
 
   /** `__typename`, except at the top of a subscription, where the spec forbids it. */
-  private minimalSelection(selectionPath: Route): string {
-    let top: Route | undefined = selectionPath;
+  private minimalSelection(selectionPath: SelectionPath): string {
+    let top: SelectionPath | undefined = selectionPath;
     while (top && !top.field) top = top.parent;
     const root = rootType(this.before, 'subscription') ?? '';
     if (top || selectionPath.operation !== 'subscription' || !overlaps(this.before, selectionPath.type, root))
@@ -141,15 +155,21 @@ export class WitnessWriter {
     const parent = selectionPath.type === root ? selectionPath : this.selectionPaths.spread(selectionPath, root);
     const steps = fieldsOf(this.before, root).flatMap((field) => this.selectionPaths.select(parent, field) ?? []);
     const [cheapest] = steps.sort((a, b) => a.cost - b.cost);
-    const text = cheapest ? this.fieldText(cheapest) : '__typename';
+    const text = cheapest ? this.printLastField(cheapest) : '__typename';
     return parent === selectionPath ? text : `... on ${root} { ${text} }`;
   }
 
-  private writeUse(argumentOwner: Site, args: Fields, variable?: Variable, selection?: string, times = 1): Witness {
-    if ('route' in argumentOwner)
+  private writeUse(
+    argumentOwner: ArgumentOwner,
+    args: Fields,
+    variable?: Variable,
+    selection?: string,
+    times = 1,
+  ): Witness {
+    if ('selectionPath' in argumentOwner)
       return this.select(
-        argumentOwner.route.parent ?? argumentOwner.route,
-        this.fieldText(argumentOwner.route, args, selection),
+        argumentOwner.selectionPath.parent ?? argumentOwner.selectionPath,
+        this.printLastField(argumentOwner.selectionPath, args, selection),
         variable,
       );
     const applied = Array<string>(times)
@@ -159,8 +179,8 @@ export class WitnessWriter {
   }
 
   private withDirective(location: string, applied: string, variable?: Variable): string {
-    const operation = operationFor(location);
-    const root = this.selectionPaths.root(operation) as Route;
+    const operation = operationTypeFor(location);
+    const root = this.selectionPaths.root(operation) as SelectionPath;
     const head = printOperationHead(operation, variableDefinitions(variable));
     switch (location) {
       case 'FIELD':

@@ -7,8 +7,8 @@ export interface Witness {
 }
 
 // Nobody reads a longer witness, and without a bound one can be exponential in the size of the schema.
-export const MOST_STEPS = 50;
-export const MOST_VALUES = 500;
+export const MAX_WITNESS_STEPS = 50;
+export const MAX_WITNESS_VALUES = 500;
 const MAX_CHARACTERS = 10_000;
 
 /**
@@ -18,14 +18,14 @@ const MAX_CHARACTERS = 10_000;
 export const TOO_LARGE = '\0';
 export const TOO_LARGE_VALUE: Value = { kind: 'enum', text: TOO_LARGE };
 
-export const LEFT_OUT_TEXT = 'The example is left out, since it would be too large.';
+export const OMITTED_WITNESS_TEXT = 'The example is left out, since it would be too large.';
 /**
  * Takes the place of a witness that is too large to show, so the verdict still stands. Its text is a GraphQL comment.
  */
-export const LEFT_OUT: Witness = { operation: `# ${LEFT_OUT_TEXT}` };
+export const OMITTED_WITNESS: Witness = { operation: `# ${OMITTED_WITNESS_TEXT}` };
 
-export function bounded(witness: Witness): Witness {
+export function omitIfTooLarge(witness: Witness): Witness {
   const variables = witness.variables ? JSON.stringify(witness.variables) : '';
   const isCut = witness.operation.includes(TOO_LARGE) || variables.includes(JSON.stringify(TOO_LARGE));
-  return isCut || witness.operation.length + variables.length > MAX_CHARACTERS ? LEFT_OUT : witness;
+  return isCut || witness.operation.length + variables.length > MAX_CHARACTERS ? OMITTED_WITNESS : witness;
 }

@@ -4,11 +4,11 @@ import { rootType, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { printValue, sortFields, type Value, valueFromNode } from '../../schema/model/value';
 import { typeFromNode } from '../../schema/parse/from-document';
-import { compareText, groupBy, remember, unique } from '../../support/collections';
+import { compareText, getOrCreate, groupBy, unique } from '../../support/collections';
+import { type ExecutableUnit, isOperationUnit, type OperationDocument } from './executable-unit';
 import { linkOperations } from './link';
 import { digest, SchemaFacts } from './schema-facts';
-import { isOperationUnit, type OperationDocument, type Unit } from './unit';
-import { findRefusals } from './validate';
+import { validateOperations } from './validate';
 import { argumentsOf, isField, isSpread, selectedField } from './walk';
 
 // An operation's fingerprint is a hash of the operation and of the parts of the schema that it uses. It changes when
@@ -38,7 +38,7 @@ class Fingerprinter {
     this.facts = new SchemaFacts(schema);
   }
 
-  operation(unit: Unit<OperationDefinitionNode>): string {
+  operation(unit: ExecutableUnit<OperationDefinitionNode>): string {
     const { operation, variableDefinitions = [], directives, selectionSet } = unit.node;
     const root = rootType(this.schema, operation) ?? '';
     const variables = variableDefinitions.map((definition) => {
@@ -67,9 +67,9 @@ class Fingerprinter {
   }
 
   /** The hashes of the selections, in the order written, since that is also the order of the response. */
-  private selections(unit: Unit, parent: string, set: SelectionSetNode): string[] {
-    const byParent = remember(this.bySelectionSet, set, () => new Map<string, string[]>());
-    return remember(byParent, parent, () =>
+  private selections(unit: ExecutableUnit, parent: string, set: SelectionSetNode): string[] {
+    const byParent = getOrCreate(this.bySelectionSet, set, () => new Map<string, string[]>());
+    return getOrCreate(byParent, parent, () =>
       unique(
         set.selections.flatMap((node) => {
           if (isField(node)) return this.field(unit, parent, node);
@@ -92,7 +92,7 @@ class Fingerprinter {
     );
   }
 
-  private field(unit: Unit, parent: string, node: FieldNode): string {
+  private field(unit: ExecutableUnit, parent: string, node: FieldNode): string {
     const name = node.name.value;
     const { passed, text } = printCall(node);
     const type = namedType(selectedField(this.schema, parent, name)?.type ?? '');
@@ -118,7 +118,7 @@ export function fingerprintOperations(
     isOperationUnit(unit) ? { name, unit } : [],
   );
   // The name of an operation that an audience cannot send may give away what is hidden from it.
-  const invalid = findRefusals(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
+  const invalid = validateOperations(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
   const byName = groupBy(
     operations.filter(({ unit }) => !invalid.has(unit)),
     ({ name }) => name,

@@ -1,14 +1,14 @@
 import type { FragmentDefinitionNode } from 'graphql';
 import { sourceOf } from '../../schema/parse/from-document';
-import { remember } from '../../support/collections';
-import type { OperationDocument } from './unit';
+import { getOrCreate } from '../../support/collections';
+import type { OperationDocument } from './executable-unit';
 
-export interface Placed<Node> {
+export interface InDocument<Node> {
   readonly node: Node;
   readonly home: OperationDocument;
 }
 
-type Fragment = Placed<FragmentDefinitionNode>;
+type Fragment = InDocument<FragmentDefinitionNode>;
 
 function fileOf({ source, location, document }: OperationDocument): string {
   return location?.file ?? (source ?? sourceOf(document))?.file ?? '';
@@ -39,7 +39,7 @@ export class FragmentScope {
     const own = this.byDocument.get(from)?.get(name);
     if (own) return own;
     const around = enclosingPaths(fileOf(from));
-    for (const revision of [from.release ?? '', '', '*']) {
+    for (const revision of [from.revision ?? '', '', '*']) {
       for (const path of [...(from.imports ?? []), ...around]) {
         const found = this.byPath.get(`${name} ${revision} ${path}`);
         if (found) return found;
@@ -51,8 +51,8 @@ export class FragmentScope {
   private add(fragment: Fragment): void {
     const { node, home } = fragment;
     this.all.push(fragment);
-    remember(this.byDocument, home, () => new Map<string, Fragment>()).set(node.name.value, fragment);
-    const keys = enclosingPaths(fileOf(home)).map((path) => `${home.release ?? ''} ${path}`);
-    for (const key of [...keys, '* ']) remember(this.byPath, `${node.name.value} ${key}`, () => fragment);
+    getOrCreate(this.byDocument, home, () => new Map<string, Fragment>()).set(node.name.value, fragment);
+    const keys = enclosingPaths(fileOf(home)).map((path) => `${home.revision ?? ''} ${path}`);
+    for (const key of [...keys, '* ']) getOrCreate(this.byPath, `${node.name.value} ${key}`, () => fragment);
   }
 }

@@ -5,25 +5,25 @@ import { valueToJson } from '../../schema/model/value';
 import { typeFromNode } from '../../schema/parse/from-document';
 import { memoized, unique } from '../../support/collections';
 import { graphql } from '../../support/lazy';
-import { count } from '../../support/words';
-import type { Evidence, Judged } from '../evidence/verdict';
-import { bounded, type Witness } from '../evidence/witness';
-import { type Bundle, EncounterIndex, type Encounters } from './encounters';
-import { isOperationUnit, type Operation, standalone, type Unit } from './unit';
-import { findRefusals, type Refusal } from './validate';
+import { pluralize } from '../../support/strings';
+import type { ClassifiedChange, Evidence } from '../evidence/verdict';
+import { omitIfTooLarge, type Witness } from '../evidence/witness';
+import { type AffectingChanges, AffectingChangesIndex, type ChangeGroup } from './affecting-changes';
+import { type ExecutableUnit, isOperationUnit, type KnownOperation, withAllFragments } from './executable-unit';
+import { validateOperations, type ValidationError } from './validate';
 
 // Validates the known operations against both schemas, and finds the changes that affect each of them.
 
 /** A known operation, and the changes that affect it. */
 export interface Impact {
-  readonly operation: Operation;
+  readonly operation: KnownOperation;
   readonly isBroken: boolean;
-  readonly bundles: readonly Bundle[];
+  readonly changeGroups: readonly ChangeGroup[];
 }
 
 interface ImpactAnalysis {
   /** All the changes. Any that makes a known operation invalid is raised to breaking. */
-  readonly findings: readonly Judged[];
+  readonly findings: readonly ClassifiedChange[];
   readonly impacts: readonly Impact[];
   /**
    * The impacts on operations that the audience cannot send. Reports omit them: their names may reveal what is hidden.
@@ -36,8 +36,8 @@ interface ImpactAnalysis {
 
 const MAX_WARNINGS = 20;
 
-function asWitness({ samples }: Evidence, unit: Unit<OperationDefinitionNode>): Witness {
-  const operation = standalone(unit)
+function asWitness({ samples }: Evidence, unit: ExecutableUnit<OperationDefinitionNode>): Witness {
+  const operation = withAllFragments(unit)
     .map((node) => graphql().print(node).replace(/\n\s*/g, ' '))
     .join(' ');
   const variables = (unit.node.variableDefinitions ?? [])
@@ -47,7 +47,7 @@ function asWitness({ samples }: Evidence, unit: Unit<OperationDefinitionNode>): 
 }
 
 /** The changes behind "fields conflict" errors. Such a change breaks only an operation that selects both fields. */
-function causesOfMergeConflicts(index: EncounterIndex, errors: readonly Refusal[]): Judged[] {
+function causesOfMergeConflicts(index: AffectingChangesIndex, errors: readonly ValidationError[]): ClassifiedChange[] {
   return errors
     .filter(({ message }) => message.startsWith('Fields "'))
     .flatMap(({ message, nodes = [] }) =>
@@ -65,12 +65,16 @@ function causesOfMergeConflicts(index: EncounterIndex, errors: readonly Refusal[
  * The changes to blame when an operation broke indirectly, such as by a default that names a removed enum value. No
  * broken operation may pass the gate, so ever wider sets of changes are tried until one is not empty.
  */
-function likelyCauses(changes: readonly Judged[], affecting: readonly Judged[], errors: readonly Refusal[]): Judged[] {
+function likelyCauses(
+  changes: readonly ClassifiedChange[],
+  affecting: readonly ClassifiedChange[],
+  errors: readonly ValidationError[],
+): ClassifiedChange[] {
   const named = new Set(errors.flatMap(({ message }) => message.match(/\w+/g) ?? []));
   const structural = changes.filter(
     ({ rule }) => !/^(description|deprecation|removal|applied-directive|cache)-/.test(rule),
   );
-  const isNamed = (change: Judged): boolean =>
+  const isNamed = (change: ClassifiedChange): boolean =>
     [change.path.definition.name, namedType(change.was ?? '')].some((name) => named.has(name));
   const suspects = [
     affecting.filter(({ breaks }) => breaks === 'generated-code'),
@@ -82,7 +86,7 @@ function likelyCauses(changes: readonly Judged[], affecting: readonly Judged[], 
   return suspects.find((group) => group.length > 0) ?? [];
 }
 
-function describeInvalid({ name, location, unit }: Operation, [error]: readonly Refusal[]): string {
+function describeInvalid({ name, location, unit }: KnownOperation, [error]: readonly ValidationError[]): string {
   const reason = error?.message.replace(/ Did you mean .*/, '').replace(/\.$/, '');
   return `The ${isOperationUnit(unit) ? 'operation' : 'fragment'} ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it counts only for what it can be seen to use: ${reason}.`;
 }
@@ -90,13 +94,13 @@ function describeInvalid({ name, location, unit }: Operation, [error]: readonly 
 function invalidWarnings(invalid: readonly string[], isForAudience: boolean): string[] {
   if (isForAudience && invalid.length > 0) {
     return [
-      `This audience cannot send ${count(invalid.length, 'operation')} to either schema. Those count for the gate, and stand in no report.`,
+      `This audience cannot send ${pluralize(invalid.length, 'operation')} to either schema. Those count for the gate, and stand in no report.`,
     ];
   }
   const unlisted = invalid.length - MAX_WARNINGS;
   return [
     ...invalid.slice(0, MAX_WARNINGS),
-    ...(unlisted > 0 ? [`The same holds for ${count(unlisted, 'more operation')}.`] : []),
+    ...(unlisted > 0 ? [`The same holds for ${pluralize(unlisted, 'more operation')}.`] : []),
   ];
 }
 
@@ -104,8 +108,8 @@ function invalidWarnings(invalid: readonly string[], isForAudience: boolean): st
  * The errors that the new schema adds to an operation that was already invalid, except those about unknown fields,
  * arguments, directives and fragments.
  */
-function addedErrors(before: readonly Refusal[], after: readonly Refusal[]): Refusal[] {
-  const withoutSuggestion = ({ message }: Refusal): string => message.replace(/ Did you mean .*/, '');
+function addedErrors(before: readonly ValidationError[], after: readonly ValidationError[]): ValidationError[] {
+  const withoutSuggestion = ({ message }: ValidationError): string => message.replace(/ Did you mean .*/, '');
   const known = new Set(before.map(withoutSuggestion));
   return after.filter(
     (error) =>
@@ -115,11 +119,13 @@ function addedErrors(before: readonly Refusal[], after: readonly Refusal[]): Ref
   );
 }
 
-const withoutRequestBreaks = memoized((changeGroup: Bundle): Bundle =>
+const withoutRequestBreaks = memoized((changeGroup: ChangeGroup): ChangeGroup =>
   changeGroup.filter(({ breaks }) => breaks !== 'request'),
 );
-const removals = memoized((changeGroup: Bundle): Bundle => changeGroup.filter(({ rule }) => rule.endsWith('-removed')));
-const hasProvenBreak = memoized((changeGroup: Bundle) =>
+const removals = memoized((changeGroup: ChangeGroup): ChangeGroup =>
+  changeGroup.filter(({ rule }) => rule.endsWith('-removed')),
+);
+const hasProvenBreak = memoized((changeGroup: ChangeGroup) =>
   changeGroup.some(({ witness, level }) => witness && level === 'breaking'),
 );
 
@@ -127,29 +133,30 @@ const hasProvenBreak = memoized((changeGroup: Bundle) =>
  * An operation that only the new schema accepts was written for it, so no request break applies to its text. A removal
  * can still affect the values of its variables.
  */
-function changesAffectingNewOperation({ bundles: changeGroups, carried: viaVariables }: Encounters): Bundle[] {
+function changesAffectingNewOperation({ changeGroups, viaVariables }: AffectingChanges): ChangeGroup[] {
   return [...[...changeGroups].map(withoutRequestBreaks), ...[...viaVariables].map(removals)];
 }
 
 /** @internal Reached through `lazy.ts`. */
 export function analyseImpact(
   evidence: Evidence,
-  changes: readonly Judged[],
-  operations: readonly Operation[],
-  isRelevant: (change: Judged) => boolean,
+  changes: readonly ClassifiedChange[],
+  operations: readonly KnownOperation[],
+  isRelevant: (change: ClassifiedChange) => boolean,
 ): ImpactAnalysis {
   const { before, after } = evidence;
   const units = operations.map(({ unit }) => unit);
-  const errorsBefore = findRefusals(before, units);
-  const errorsAfter = changes.length === 0 ? errorsBefore : findRefusals(after, units);
-  const canBreak = ({ rule }: Judged): boolean => rule === 'field-type-changed' || rule === 'type-kind-changed';
-  const index = new EncounterIndex(
+  const errorsBefore = validateOperations(before, units);
+  const errorsAfter = changes.length === 0 ? errorsBefore : validateOperations(after, units);
+  const canBreak = ({ rule }: ClassifiedChange): boolean =>
+    rule === 'field-type-changed' || rule === 'type-kind-changed';
+  const index = new AffectingChangesIndex(
     before,
     after,
     changes.filter((change) => isRelevant(change) || canBreak(change)),
   );
 
-  const raised = new Map<Judged, Judged>();
+  const raised = new Map<ClassifiedChange, ClassifiedChange>();
   const impacts: Impact[] = [];
   const unnamed: Impact[] = [];
   const invalid: string[] = [];
@@ -160,9 +167,9 @@ export function analyseImpact(
     if (oldErrors && newErrors) invalid.push(describeInvalid(operation, oldErrors));
     if (changes.length === 0) continue;
     const affectingChanges = index.of(unit);
-    isAnyKnown ||= affectingChanges.isKnown || !oldErrors || !newErrors;
+    isAnyKnown ||= affectingChanges.selectsKnownField || !oldErrors || !newErrors;
     const affecting =
-      oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.bundles];
+      oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.changeGroups];
     const errors = oldErrors ? addedErrors(oldErrors, newErrors ?? []) : (newErrors ?? []);
     let causes = causesOfMergeConflicts(index, errors);
     if (errors.length > 0 && causes.length === 0 && !affecting.some(hasProvenBreak)) {
@@ -175,10 +182,10 @@ export function analyseImpact(
       const witness =
         raised.get(change)?.witness ??
         change.witness ??
-        (!oldErrors && isOperationUnit(unit) ? bounded(asWitness(evidence, unit)) : undefined);
+        (!oldErrors && isOperationUnit(unit) ? omitIfTooLarge(asWitness(evidence, unit)) : undefined);
       raised.set(change, { ...change, level: 'breaking', breaks: 'request', witness });
     }
-    const impact: Impact = { operation, isBroken: !oldErrors && newErrors !== undefined, bundles: affecting };
+    const impact: Impact = { operation, isBroken: !oldErrors && newErrors !== undefined, changeGroups: affecting };
     (oldErrors && after.isForAudience ? unnamed : impacts).push(impact);
   }
   return {

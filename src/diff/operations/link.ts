@@ -1,10 +1,10 @@
 import type { ASTNode, ExecutableDefinitionNode, FragmentDefinitionNode, SelectionSetNode } from 'graphql';
 import { locateOffset } from '../../schema/model/locate';
 import { sourceOf } from '../../schema/parse/from-document';
-import { remember } from '../../support/collections';
+import { getOrCreate } from '../../support/collections';
 import { graphql } from '../../support/lazy';
-import { FragmentScope, type Placed } from './fragment-scope';
-import type { Operation, OperationDocument, Unit } from './unit';
+import type { ExecutableUnit, KnownOperation, OperationDocument } from './executable-unit';
+import { FragmentScope, type InDocument } from './fragment-scope';
 
 /** Apollo Client, Relay and urql handle these directives themselves, and strip them from the request. */
 const CLIENT_DIRECTIVES = [
@@ -54,21 +54,24 @@ function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: 
 export function linkOperations(
   documents: readonly OperationDocument[],
   isServerDirective: (name: string) => boolean,
-): Operation[] {
+): KnownOperation[] {
   const clientDirectives = CLIENT_DIRECTIVES.filter((name) => !isServerDirective(`@${name}`));
   const mentionsClientDirective = new RegExp(`@(${clientDirectives.join('|')})\\b`);
   const scope = new FragmentScope(documents);
-  const byNode = new Map<ExecutableDefinitionNode, Unit | undefined>();
-  const byContent = new Map<string, Unit>();
-  const spreadFragments = new Set<Unit>();
+  const byNode = new Map<ExecutableDefinitionNode, ExecutableUnit | undefined>();
+  const byContent = new Map<string, ExecutableUnit>();
+  const spreadFragments = new Set<ExecutableUnit>();
 
-  function link<Node extends ExecutableDefinitionNode>({ node: written, home }: Placed<Node>): Unit<Node> | undefined {
-    if (byNode.has(written)) return byNode.get(written) as Unit<Node> | undefined;
+  function link<Node extends ExecutableDefinitionNode>({
+    node: written,
+    home,
+  }: InDocument<Node>): ExecutableUnit<Node> | undefined {
+    if (byNode.has(written)) return byNode.get(written) as ExecutableUnit<Node> | undefined;
     byNode.set(written, undefined);
     const text = textOf(written);
     const node = mentionsClientDirective.test(text) ? withoutClientParts(written, clientDirectives) : written;
     const sent = spreadNames(node.selectionSet, new Set());
-    const fragments = new Map<string, Unit<FragmentDefinitionNode>>();
+    const fragments = new Map<string, ExecutableUnit<FragmentDefinitionNode>>();
     for (const name of node === written ? sent : spreadNames(written.selectionSet, new Set())) {
       const placed = scope.find(name, home);
       const fragment = placed && link(placed);
@@ -77,17 +80,17 @@ export function linkOperations(
     }
     const isRewritten = node !== written || [...fragments.values()].some((fragment) => fragment.isRewritten);
     const key = `${[...fragments.values()].map(({ serial }) => serial).join()} ${text}`;
-    const unit = remember(byContent, key, () => ({ serial: byContent.size, node, written, fragments, isRewritten }));
+    const unit = getOrCreate(byContent, key, () => ({ serial: byContent.size, node, written, fragments, isRewritten }));
     byNode.set(written, unit);
-    return unit as Unit<Node>;
+    return unit as ExecutableUnit<Node>;
   }
 
   const operations = documents.flatMap((home) =>
     home.document.definitions.flatMap((node) => ('operation' in node ? { node, home } : [])),
   );
-  const linked = new Map<Unit, Placed<ExecutableDefinitionNode>>();
+  const linked = new Map<ExecutableUnit, InDocument<ExecutableDefinitionNode>>();
   for (const placed of [...operations, ...scope.all])
-    remember(linked, link<ExecutableDefinitionNode>(placed) as Unit, () => placed);
+    getOrCreate(linked, link<ExecutableDefinitionNode>(placed) as ExecutableUnit, () => placed);
   return [...linked].flatMap(([unit, { node, home }]) => {
     if (spreadFragments.has(unit)) return [];
     const source = home.source ?? sourceOf(node);

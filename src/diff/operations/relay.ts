@@ -8,7 +8,7 @@ import type {
 import { isNonNull } from '../../schema/model/type-ref';
 import { type Fields, fieldText, fieldValue, type Value } from '../../schema/model/value';
 import { graphql } from '../../support/lazy';
-import type { Unit } from './unit';
+import type { ExecutableUnit } from './executable-unit';
 import { argumentsOf } from './walk';
 
 // The Relay compiler adds to what a developer wrote: `id` fields, paging fields, fragment arguments and refetch
@@ -32,7 +32,7 @@ export interface FragmentArgument {
   readonly isVariable: boolean;
 }
 
-export function fragmentArguments({ written }: Unit): FragmentArgument[] {
+export function fragmentArguments({ written }: ExecutableUnit): FragmentArgument[] {
   const isRefetchable = argumentsOfDirective(written, 'refetchable') !== undefined;
   return (argumentsOfDirective(written, 'argumentDefinitions') ?? []).flatMap(([name, definition]) => {
     const fields = definition?.kind === 'object' ? definition.fields : [];
@@ -64,7 +64,7 @@ function refetchQuery(written: ExecutableDefinitionNode): OperationDefinitionNod
 
 /** A value that a spread's `@arguments` passes to a nullable argument of the fragment. */
 interface GivenArgument {
-  readonly fragment: Unit;
+  readonly fragment: ExecutableUnit;
   readonly name: string;
   readonly value: Value;
 }
@@ -74,12 +74,12 @@ export interface RelayAdditions {
   readonly node: ExecutableDefinitionNode;
   /** The defaults and `@arguments` values that the compiler inlines in place of a fragment's variables. */
   readonly values: readonly (readonly [value: Value, type: string])[];
-  readonly given: readonly GivenArgument[];
+  readonly givenArguments: readonly GivenArgument[];
   /** The query that Relay generates for a `@refetchable` fragment. */
   readonly refetch: OperationDefinitionNode | undefined;
 }
 
-export function relayAdditions(unit: Unit): RelayAdditions | undefined {
+export function relayAdditions(unit: ExecutableUnit): RelayAdditions | undefined {
   const { written, fragments } = unit;
   if (written === unit.node) return undefined;
   const { visit } = graphql();
@@ -114,5 +114,5 @@ export function relayAdditions(unit: Unit): RelayAdditions | undefined {
       },
     },
   });
-  return { node, values, given, refetch: refetchQuery(written) };
+  return { node, values, givenArguments: given, refetch: refetchQuery(written) };
 }

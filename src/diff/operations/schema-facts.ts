@@ -1,9 +1,9 @@
 import { schemaFingerprint } from '../../schema/model/fingerprint';
-import { asReceived, printApplied, printDefault } from '../../schema/model/normalize-value';
-import { carriedTypes } from '../../schema/model/reach';
+import { asReceived, printAppliedDirectives, printDefault } from '../../schema/model/normalize-value';
+import { nestedInputTypes } from '../../schema/model/reachable-types';
 import { overlaps, possibleTypes } from '../../schema/model/relations';
 import {
-  type Element,
+  type ElementBase,
   findField,
   findNamed,
   isRequired,
@@ -12,7 +12,7 @@ import {
   type Schema,
 } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { remember, unique } from '../../support/collections';
+import { getOrCreate, unique } from '../../support/collections';
 import { hash } from '../../support/hash';
 import { executableDirective, selectedField } from './walk';
 
@@ -64,7 +64,7 @@ export class SchemaFacts {
     const definition = executableDirective(this.schema, name);
     return digest(
       definition && [
-        definition.links.includes(location),
+        definition.relatedNames.includes(location),
         definition.repeatable,
         this.inputs(definition.members, passed),
       ],
@@ -97,7 +97,7 @@ export class SchemaFacts {
   /** The hash of what a value of this input type can contain, at any depth. */
   input(name: string): string {
     return this.cachedDigest(`input ${name}`, () =>
-      [...carriedTypes(this.schema, [name])].map((type) => this.inputShallow(type)),
+      [...nestedInputTypes(this.schema, [name])].map((type) => this.inputShallow(type)),
     );
   }
 
@@ -129,7 +129,7 @@ export class SchemaFacts {
    * The applied directives, such as cache hints or `@auth`: a response cached before one was added must not be served
    * after.
    */
-  directives(element: Element | undefined): unknown[] {
+  directives(element: ElementBase | undefined): unknown[] {
     const context = asReceived(this.schema);
     const applied = element?.directives.filter(({ name }) => !INERT_DIRECTIVES.has(name)) ?? [];
     const defaultsOf = (name: string): unknown[] =>
@@ -137,7 +137,7 @@ export class SchemaFacts {
         input.defaultValue === undefined ? [] : [input.name, printDefault(context, input)],
       );
     return [
-      printApplied(context, applied),
+      printAppliedDirectives(context, applied),
       unique(applied.map(({ name }) => name))
         .sort()
         .map(defaultsOf),
@@ -145,6 +145,6 @@ export class SchemaFacts {
   }
 
   private cachedDigest(key: string, facts: () => unknown): string {
-    return remember(this.digests, key, () => digest(facts()));
+    return getOrCreate(this.digests, key, () => digest(facts()));
   }
 }

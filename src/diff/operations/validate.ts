@@ -1,6 +1,6 @@
 import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema } from 'graphql';
 import { mapDefinitions } from '../../schema/model/map-schema';
-import { nextTypes } from '../../schema/model/relations';
+import { adjacentTypes } from '../../schema/model/relations';
 import {
   BUILT_IN_SCALARS,
   createDefinition,
@@ -11,12 +11,12 @@ import {
 } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
 import { isNonNull } from '../../schema/model/type-ref';
-import { closure, isRecord, memoized } from '../../support/collections';
+import { isRecord, memoized, reachableFrom } from '../../support/collections';
 import { graphql } from '../../support/lazy';
-import { Screen } from './screen';
-import { standalone, type Unit } from './unit';
+import { type ExecutableUnit, withAllFragments } from './executable-unit';
+import { FastValidator } from './fast-validator';
 
-export interface Refusal {
+export interface ValidationError {
   readonly message: string;
   readonly nodes?: readonly ASTNode[];
 }
@@ -30,14 +30,12 @@ function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinition
   const mentioned = new Set<string>();
   for (const node of nodes) visit(node, { Name: ({ value }) => void mentioned.add(value) });
   const stripMembers = (members: readonly Member[], keeps: (member: Member) => boolean): Member[] =>
-    members
-      .filter(keeps)
-      .map((member) => ({
-        ...member,
-        description: undefined,
-        directives: NONE,
-        args: stripMembers(member.args, isPassed),
-      }));
+    members.filter(keeps).map((member) => ({
+      ...member,
+      description: undefined,
+      directives: NONE,
+      args: stripMembers(member.args, isPassed),
+    }));
   const isSelected = ({ name }: Member): boolean => mentioned.has(name);
   const isPassed = (input: Member): boolean => isSelected(input) || isNonNull(input.type);
   const thinned = mapDefinitions(schema, (definition) => {
@@ -46,13 +44,13 @@ function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinition
     return { ...definition, description: undefined, directives: NONE, members: stripMembers(members, keeps) };
   });
   const starts = [...mentioned].flatMap((name) => [name, `@${name}`]);
-  const needed = closure([...schema.root.members.map(({ type }) => type), ...starts], (name) =>
-    nextTypes(thinned, name),
+  const needed = reachableFrom([...schema.root.members.map(({ type }) => type), ...starts], (name) =>
+    adjacentTypes(thinned, name),
   );
   const definitions = new Map([...thinned.definitions].filter(([name]) => needed.has(name)));
   // graphql-js knows a built-in scalar only if the schema uses it.
   const usedScalars = [...BUILT_IN_SCALARS].filter((scalar) =>
-    [...schema.definitions.keys()].some((name) => nextTypes(schema, name).includes(scalar)),
+    [...schema.definitions.keys()].some((name) => adjacentTypes(schema, name).includes(scalar)),
   );
   const members = usedScalars.map((scalar) => createMember(scalar, { type: scalar }));
   definitions.set('', createDefinition('object', 'GraphqlChangelog__Scalars', { members }));
@@ -80,15 +78,15 @@ const withoutLocations = memoized(
 
 interface PendingValidation {
   readonly definitions: readonly ExecutableDefinitionNode[];
-  readonly own: readonly Refusal[];
+  readonly own: readonly ValidationError[];
   readonly mayConflict: boolean;
 }
 
 function validateWithGraphqlJs(
   schema: GraphQLSchema,
-  { isRewritten }: Unit,
+  { isRewritten }: ExecutableUnit,
   { definitions, mayConflict }: PendingValidation,
-): readonly Refusal[] {
+): readonly ValidationError[] {
   const rules = graphql();
   const { GraphQLError, Kind, specifiedRules, validate } = rules;
   const waived = [
@@ -113,14 +111,17 @@ function validateWithGraphqlJs(
 }
 
 /** The errors of each invalid operation, by the rules of graphql-js. Valid operations are not in the result. */
-export function findRefusals(schema: Schema, units: readonly Unit[]): Map<Unit, readonly Refusal[]> {
-  const fastValidator = new Screen(schema);
-  const errorsByUnit = new Map<Unit, readonly Refusal[]>();
-  const pending = new Map<Unit, PendingValidation>();
+export function validateOperations(
+  schema: Schema,
+  units: readonly ExecutableUnit[],
+): Map<ExecutableUnit, readonly ValidationError[]> {
+  const fastValidator = new FastValidator(schema);
+  const errorsByUnit = new Map<ExecutableUnit, readonly ValidationError[]>();
+  const pending = new Map<ExecutableUnit, PendingValidation>();
   for (const unit of units) {
-    const { fault, isDoubtful: needsFullValidation, mayConflict } = fastValidator.check(unit);
-    const own = fault === undefined ? [] : [{ message: fault }];
-    if (needsFullValidation) pending.set(unit, { definitions: standalone(unit), own, mayConflict });
+    const { error: fastError, needsFullValidation, mayConflict } = fastValidator.check(unit);
+    const own = fastError === undefined ? [] : [{ message: fastError }];
+    if (needsFullValidation) pending.set(unit, { definitions: withAllFragments(unit), own, mayConflict });
     else if (own.length > 0) errorsByUnit.set(unit, own);
   }
   if (pending.size === 0) return errorsByUnit;

@@ -22,8 +22,8 @@ import {
 import { isList, itemType, namedType } from '../../schema/model/type-ref';
 import { type Fields, fieldValue, type Value, valueFromNode } from '../../schema/model/value';
 import { typeFromNode } from '../../schema/parse/from-document';
-import { compareText, remember } from '../../support/collections';
-import type { Unit } from './unit';
+import { compareText, getOrCreate } from '../../support/collections';
+import type { ExecutableUnit } from './executable-unit';
 
 /** An argument or input field in a request. `holder` is its owner: `Type.field`, `@directive` or an input type. */
 interface InputUse {
@@ -45,32 +45,32 @@ export interface VariableUse {
  * Callbacks for each use that an operation or fragment makes of a schema. The walk does not enter a field that the
  * schema lacks, unless `possibleOwners` is given.
  */
-export interface Listener {
+export interface UnitVisitor {
   field?(parent: string, node: FieldNode, field: Member | undefined): void;
   selections?(parent: string, node: SelectionSetNode): void;
   /** `type` is missing for an unknown fragment. */
   spread?(parent: string, type: string | undefined): void;
   directives?(nodes: readonly DirectiveNode[], location: string): void;
   /** The arguments of a field or directive. */
-  call?(holder: string, args: Fields, inputs: readonly Member[]): void;
+  argumentList?(holder: string, args: Fields, inputs: readonly Member[]): void;
   input?(use: InputUse): void;
   /** A literal of a named type. */
   literal?(type: string, value: NonNullable<Value>): void;
   variable?(use: VariableUse): void;
-  declared?(name: string, type: string, defaultValue: Value | undefined): void;
+  variableDefinition?(name: string, type: string, defaultValue: Value | undefined): void;
   /**
    * Makes the walk continue inside types that the schema lacks. Returns the known types that a field there may belong
    * to.
    */
-  ownersOf?(parent: string, field: string): readonly string[];
+  possibleOwners?(parent: string, field: string): readonly string[];
   /** Looks a field up elsewhere, when the schema lacks the field or one of the arguments passed to it. */
-  fieldOf?(parent: string, field: string): Member | undefined;
+  fallbackField?(parent: string, field: string): Member | undefined;
 }
 
 const TYPENAME = createMember('__typename', { type: 'String!' });
 const SKIP_OR_INCLUDE = createDefinition('directive', '', {
   members: [createMember('if', { type: 'Boolean!' })],
-  links: ['FIELD', 'FRAGMENT_SPREAD', 'INLINE_FRAGMENT'],
+  relatedNames: ['FIELD', 'FRAGMENT_SPREAD', 'INLINE_FRAGMENT'],
 });
 
 export function selectedField(schema: Schema, parent: string, name: string): Member | undefined {
@@ -90,7 +90,7 @@ export function argumentsOf(node: { readonly arguments?: readonly ArgumentNode[]
 }
 
 /** The type that a unit's outermost selection is on. */
-export function parentTypeOf(schema: Schema, { node }: Unit): string | undefined {
+export function parentTypeOf(schema: Schema, { node }: ExecutableUnit): string | undefined {
   return 'operation' in node ? rootType(schema, node.operation) : node.typeCondition.name.value;
 }
 
@@ -98,10 +98,10 @@ export function parentTypeOf(schema: Schema, { node }: Unit): string | undefined
  * Walks one operation or fragment without entering the fragments that it spreads. `values` are further input values to
  * walk, each with its type, such as those that Relay's `@arguments` passes.
  */
-export function walk(
+export function walkUnit(
   schema: Schema,
-  unit: Unit,
-  visitor: Listener,
+  unit: ExecutableUnit,
+  visitor: UnitVisitor,
   values: readonly (readonly [Value, string])[] = NONE,
 ): void {
   // A field of an unknown type is tried on several owners. This keeps its selection set from being walked twice for one
@@ -134,7 +134,7 @@ export function walk(
 
   function walkArguments(holder: string, node: FieldNode | DirectiveNode, inputs: readonly Member[]): void {
     const args = argumentsOf(node);
-    visitor.call?.(holder, args, inputs);
+    visitor.argumentList?.(holder, args, inputs);
     walkInputs(holder, args, inputs);
   }
 
@@ -150,20 +150,20 @@ export function walk(
     visitor.field?.(parent, node, field);
     walkDirectives(node.directives, 'FIELD');
     const isKnown = field && !node.arguments?.some(({ name }) => !findNamed(field.args, name.value));
-    const fallbackField = isKnown ? undefined : visitor.fieldOf?.(parent, node.name.value);
+    const fallbackField = isKnown ? undefined : visitor.fallbackField?.(parent, node.name.value);
     const others = fallbackField?.args.filter(({ name }) => !findNamed(field?.args, name));
     const args = others
       ? [...(field?.args ?? NONE), ...others].sort((a, b) => compareText(a.name, b.name))
       : field?.args;
     if (args && (args.length > 0 || node.arguments?.length)) walkArguments(`${parent}.${node.name.value}`, node, args);
-    if (node.selectionSet && (field || visitor.ownersOf))
+    if (node.selectionSet && (field || visitor.possibleOwners))
       walkSelections(namedType((field ?? fallbackField)?.type ?? ''), node.selectionSet);
   }
 
   function walkSelections(parent: string, set: SelectionSetNode): void {
-    const isUnknown = visitor.ownersOf !== undefined && !schema.definitions.has(parent);
+    const isUnknown = visitor.possibleOwners !== undefined && !schema.definitions.has(parent);
     if (isUnknown || walked.size > 0) {
-      const types = remember(walked, set, () => new Set<string>());
+      const types = getOrCreate(walked, set, () => new Set<string>());
       if (types.has(parent)) return;
       types.add(parent);
     }
@@ -171,7 +171,7 @@ export function walk(
     for (const node of set.selections) {
       if (isField(node)) {
         walkField(parent, node);
-        for (const owner of (isUnknown && visitor.ownersOf?.(parent, node.name.value)) || NONE) {
+        for (const owner of (isUnknown && visitor.possibleOwners?.(parent, node.name.value)) || NONE) {
           visitor.selections?.(owner, set);
           walkField(owner, node);
         }
@@ -191,7 +191,7 @@ export function walk(
     for (const definition of variableDefinitions ?? []) {
       const type = typeFromNode(definition.type);
       const defaultValue = definition.defaultValue && valueFromNode(definition.defaultValue);
-      visitor.declared?.(definition.variable.name.value, type, defaultValue);
+      visitor.variableDefinition?.(definition.variable.name.value, type, defaultValue);
       if (defaultValue !== undefined) walkValue(defaultValue, type);
       walkDirectives(definition.directives, 'VARIABLE_DEFINITION');
     }
@@ -201,6 +201,6 @@ export function walk(
   const parent = parentTypeOf(schema, unit);
   if ('operation' in node) walkVariables(node);
   walkDirectives(node.directives, 'operation' in node ? node.operation.toUpperCase() : 'FRAGMENT_DEFINITION');
-  if (parent !== undefined || visitor.ownersOf) walkSelections(parent ?? '', node.selectionSet);
+  if (parent !== undefined || visitor.possibleOwners) walkSelections(parent ?? '', node.selectionSet);
   for (const [value, type] of values) walkValue(value, type);
 }

@@ -1,22 +1,25 @@
-import { isExecutableDirective } from '../../schema/model/reach';
+import { isExecutableDirective } from '../../schema/model/reachable-types';
 import { abstractTypesOf, overlappingTypes, referencedTypes } from '../../schema/model/relations';
 import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { closure, memoized, remember } from '../../support/collections';
-import type { Evidence, Judged } from '../evidence/verdict';
-import { byChange } from '../operations/by-change';
-import { EncounterIndex } from '../operations/encounters';
+import { getOrCreate, memoized, reachableFrom } from '../../support/collections';
+import type { ClassifiedChange, Evidence } from '../evidence/verdict';
+import { AffectingChangesIndex } from '../operations/affecting-changes';
+import { type ExecutableUnit, isOperationUnit } from '../operations/executable-unit';
+import { groupByChange } from '../operations/group-by-change';
 import { linkOperations } from '../operations/link';
-import { isOperationUnit, type Unit } from '../operations/unit';
-import { walk } from '../operations/walk';
+import { walkUnit } from '../operations/walk';
 import { parseRequest } from './mask';
-import type { Sent } from './tally';
-import { addUp, type ClientUse, type Traffic } from './traffic';
+import type { LoggedOperation } from './tally';
+import { type ClientUse, sumByClient, type Traffic } from './traffic';
 
 // Matches recorded traffic to changes, to tell which clients each change affects.
 
 /** The operations that a request ran: the one that it names, or all of its document. */
-function unitsOf({ query, id, operationName }: Sent, { persisted }: Traffic): { units: Unit[]; isNamedOne: boolean } {
+function unitsOf(
+  { query, id, operationName }: LoggedOperation,
+  { persisted }: Traffic,
+): { units: ExecutableUnit[]; isNamedOne: boolean } {
   const document = query === undefined ? persisted.get(id ?? '') : parseRequest(query);
   const all = document ? linkOperations([{ document }], () => true) : [];
   const named = all.filter(({ name, unit }) => name === operationName && isOperationUnit(unit));
@@ -30,12 +33,12 @@ function unitsOf({ query, id, operationName }: Sent, { persisted }: Traffic): { 
  * Whether the query text uses every field and argument that Hive lists for the request. It may not: Hive keeps the text
  * of only the first operation of a document.
  */
-function queryCoversFields(schema: Schema, units: readonly Unit[], fields: readonly string[]): boolean {
+function queryCoversFields(schema: Schema, units: readonly ExecutableUnit[], fields: readonly string[]): boolean {
   const seen = new Set<string>();
-  for (const unit of closure(units, ({ fragments }) => fragments.values())) {
-    walk(schema, unit, {
+  for (const unit of reachableFrom(units, ({ fragments }) => fragments.values())) {
+    walkUnit(schema, unit, {
       field: (parent, { name }) => void seen.add(`${parent}.${name.value}`),
-      call: (holder, args) => args.forEach(([name]) => seen.add(`${holder}.${name}`)),
+      argumentList: (holder, args) => args.forEach(([name]) => seen.add(`${holder}.${name}`)),
     });
   }
   return fields.every((coordinate) => {
@@ -63,17 +66,22 @@ function usageKeysOfField(schema: Schema, type: string, field: Member): string[]
   ];
 }
 
-function changesForCoordinate(schema: Schema, index: EncounterIndex, coordinate: string): readonly Judged[] {
+function changesForCoordinate(
+  schema: Schema,
+  index: AffectingChangesIndex,
+  coordinate: string,
+): readonly ClassifiedChange[] {
   const [type = '', name, argumentName] = coordinate.split('.');
-  const changesFor = (...usageKeys: string[]): Judged[] => usageKeys.flatMap((usageKey) => index.filedUnder(usageKey));
+  const changesFor = (...usageKeys: string[]): ClassifiedChange[] =>
+    usageKeys.flatMap((usageKey) => index.forUsageKey(usageKey));
   const { kind, members } = schema.definitions.get(type) ?? {};
   const member = name === undefined ? undefined : findNamed(members, name);
-  if (kind === 'input') return index.carriedBy(type);
+  if (kind === 'input') return index.forVariableOfType(type);
   if (kind === 'enum' || kind === 'scalar') return changesFor(`call ${type}`, `pass ${type} ${name}`);
   const argument = argumentName === undefined ? undefined : findNamed(member?.args, argumentName);
   if (argument) {
     const carried =
-      kindOf(schema, namedType(argument.type)) === 'input' ? index.carriedBy(namedType(argument.type)) : [];
+      kindOf(schema, namedType(argument.type)) === 'input' ? index.forVariableOfType(namedType(argument.type)) : [];
     return [
       ...carried,
       ...changesFor(
@@ -99,18 +107,18 @@ function changesForCoordinate(schema: Schema, index: EncounterIndex, coordinate:
  */
 export function clientsByChange(
   { before, after }: Evidence,
-  changes: readonly Judged[],
+  changes: readonly ClassifiedChange[],
   traffic: Traffic,
 ): Map<string, ClientUse[]> {
-  const index = new EncounterIndex(before, after, changes);
-  const byCoordinate = new Map<string, readonly Judged[]>();
+  const index = new AffectingChangesIndex(before, after, changes);
+  const byCoordinate = new Map<string, readonly ClassifiedChange[]>();
   const directives = [...before.definitions.values()].filter(isExecutableDirective);
   // Hive's coordinates show no directives, and no fragment that only spreads another. So these changes are assumed to
   // affect every request whose query text is incomplete.
   const unlisted = [
     ...changes.filter(({ rule }) => rule === 'implementation-removed' || rule === 'union-member-removed'),
     ...changes.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
-    ...directives.flatMap(referencedTypes).flatMap((type) => index.carriedBy(type)),
+    ...directives.flatMap(referencedTypes).flatMap((type) => index.forVariableOfType(type)),
   ];
   const requests = traffic.operations.map(({ sent, clients }) => {
     const { units, isNamedOne: isOperationIdentified } = unitsOf(sent, traffic);
@@ -121,16 +129,16 @@ export function clientsByChange(
       ? fields.filter((coordinate) => kindOf(before, coordinate.split('.')[0] ?? '') === 'enum')
       : fields;
     const changeGroups = [
-      ...units.flatMap((unit) => [...index.of(unit).bundles]),
+      ...units.flatMap((unit) => [...index.of(unit).changeGroups]),
       ...listed.map((coordinate) =>
-        remember(byCoordinate, coordinate, () => changesForCoordinate(before, index, coordinate)),
+        getOrCreate(byCoordinate, coordinate, () => changesForCoordinate(before, index, coordinate)),
       ),
       ...(isQueryComplete ? [] : [unlisted]),
     ];
-    return { bundles: changeGroups, clients };
+    return { changeGroups, clients };
   });
   const totals = memoized((some: readonly (typeof requests)[number][]) =>
-    addUp(some.flatMap(({ clients }) => clients)),
+    sumByClient(some.flatMap(({ clients }) => clients)),
   );
-  return new Map([...byChange(requests)].map(([id, some]) => [id, totals(some)]));
+  return new Map([...groupByChange(requests)].map(([id, some]) => [id, totals(some)]));
 }

@@ -35,7 +35,7 @@ export function maskLiterals(query: string): string {
  * Normalizes a masked request: no aliases or needless spaces, and every boolean `true`. Returns `undefined` if the text
  * does not parse or has no operation.
  */
-export function plainRequest(masked: string): string | undefined {
+export function normalizeRequest(masked: string): string | undefined {
   const { print, stripIgnoredCharacters, visit } = graphql();
   try {
     const document = parseDocument({ file: undefined, body: masked });

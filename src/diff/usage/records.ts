@@ -1,9 +1,9 @@
-import { asList, isRecord, remember, unique } from '../../support/collections';
+import { asList, getOrCreate, isRecord, unique } from '../../support/collections';
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import { maskLiterals, plainRequest } from './mask';
+import { maskLiterals, normalizeRequest } from './mask';
 import { SUMMARY_KIND, SUMMARY_VERSION } from './summary';
-import type { Counted, Tally } from './tally';
+import type { CountedOperation, Tally } from './tally';
 
 type Json = Record<string, unknown>;
 
@@ -30,7 +30,7 @@ function parseCount(value: unknown): number | undefined {
 /** Adds traffic records to a tally. It recognizes a logged request, a Hive report or a summary by its keys. */
 export class RecordReader {
   private readonly days = new Map<number | string, string | undefined>();
-  private readonly byText = new Map<string, Map<unknown, Counted | undefined>>();
+  private readonly byText = new Map<string, Map<unknown, CountedOperation | undefined>>();
   private readonly plain = new Map<string, string | undefined>();
   private cachedCharacters = 0;
   line = 0;
@@ -62,7 +62,7 @@ export class RecordReader {
 
   /** Counts a line as unreadable. `cause` must not quote the line, which may contain personal data. */
   private skip(cause: string, requests = 1): void {
-    this.tally.skip([`${this.place()} ${cause}`], 1, requests);
+    this.tally.addUnreadable([`${this.place()} ${cause}`], 1, requests);
   }
 
   private dayOf(time: unknown): string | undefined {
@@ -70,11 +70,11 @@ export class RecordReader {
     if (typeof time === 'number') {
       if (time < EPOCH_MILLISECONDS.least || time > EPOCH_MILLISECONDS.most) return undefined;
       const index = Math.floor(time / MILLISECONDS_PER_DAY);
-      return this.days.get(index) ?? remember(this.days, index, () => new Date(time).toISOString().slice(0, 10));
+      return this.days.get(index) ?? getOrCreate(this.days, index, () => new Date(time).toISOString().slice(0, 10));
     }
     if (!isText(time)) return undefined;
     const written = time.slice(0, 10);
-    const day = this.days.get(written) ?? (isDay(written) ? remember(this.days, written, () => written) : undefined);
+    const day = this.days.get(written) ?? (isDay(written) ? getOrCreate(this.days, written, () => written) : undefined);
     if (day === undefined || time.length === 10 || time.endsWith('Z')) return day;
     return /[+-]\d\d(:?\d\d)?$/.test(time)
       ? this.dayOf(Date.parse(time.replace(/[+-]\d\d$/, '$&:00')))
@@ -83,7 +83,11 @@ export class RecordReader {
         : undefined;
   }
 
-  private cachedOperation(text: string, variant: unknown, make: () => Counted | undefined): Counted | undefined {
+  private cachedOperation(
+    text: string,
+    variant: unknown,
+    make: () => CountedOperation | undefined,
+  ): CountedOperation | undefined {
     let variants = this.byText.get(text);
     if (!variants) {
       if ((this.cachedCharacters += text.length + 200) > MAX_CACHED_CHARACTERS) {
@@ -91,14 +95,14 @@ export class RecordReader {
         this.plain.clear();
         this.cachedCharacters = 0;
       }
-      this.byText.set(text, (variants = new Map<unknown, Counted | undefined>()));
+      this.byText.set(text, (variants = new Map<unknown, CountedOperation | undefined>()));
     }
-    return remember(variants, variant, make);
+    return getOrCreate(variants, variant, make);
   }
 
-  private operation(text: unknown, name: unknown, fields?: readonly string[]): Counted | undefined {
+  private operation(text: unknown, name: unknown, fields?: readonly string[]): CountedOperation | undefined {
     const masked = isText(text) ? maskLiterals(text) : '';
-    const query = remember(this.plain, masked, () => plainRequest(masked));
+    const query = getOrCreate(this.plain, masked, () => normalizeRequest(masked));
     if (query === undefined && !fields?.length) return undefined;
     const operationName = isText(name) && /^\w+$/.test(name) && name !== 'anonymous' ? name : undefined;
     return this.tally.operation({ query, operationName, fields }, this.place);
@@ -111,7 +115,7 @@ export class RecordReader {
       return this.skip('has no `time` as an ISO day or moment, or in epoch milliseconds', requests);
     if (requests === undefined) return this.skip('has a `count` that is no number');
     if (isRecord(client)) return this.skip('has a `client` that is no text', requests);
-    if (!this.tally.sees(day)) return;
+    if (!this.tally.noteDay(day)) return;
     const counted =
       isText(query) && query !== ''
         ? (this.byText.get(query)?.get(operationName) ??
@@ -122,7 +126,7 @@ export class RecordReader {
     else this.skip(isText(query) ? 'has a `query` that does not parse' : 'has neither `query` nor `id`', requests);
   }
 
-  private hiveOperation(entry: unknown): Counted | undefined {
+  private hiveOperation(entry: unknown): CountedOperation | undefined {
     if (!isRecord(entry) || !Array.isArray(entry.fields)) return undefined;
     const { operation, operationName, fields } = entry;
     return this.cachedOperation(textOrEmpty(operation), `${textOrEmpty(operationName)} ${fields.join()}`, () => {
@@ -135,16 +139,16 @@ export class RecordReader {
   }
 
   private readHiveReport({ operations = [], subscriptionOperations = [] }: Json, map: Json): void {
-    const byKey = new Map<string, Counted | undefined>();
+    const byKey = new Map<string, CountedOperation | undefined>();
     let lost = 0;
     for (const readRequest of [operations ?? [], subscriptionOperations ?? []].flat()) {
       const { operationMapKey, timestamp, metadata, persistedDocumentHash } = isRecord(readRequest)
         ? readRequest
         : ({} as Json);
       const day = this.dayOf(timestamp);
-      if (day !== undefined && !this.tally.sees(day)) continue;
+      if (day !== undefined && !this.tally.noteDay(day)) continue;
       const key = textOrEmpty(operationMapKey);
-      const counted = byKey.get(key) ?? remember(byKey, key, () => this.hiveOperation(map[key]));
+      const counted = byKey.get(key) ?? getOrCreate(byKey, key, () => this.hiveOperation(map[key]));
       if (day === undefined || !counted) {
         lost++;
         continue;
@@ -168,7 +172,11 @@ export class RecordReader {
     if (typeof unreadable.lines !== 'number' || typeof unreadable.requests !== 'number') throw damaged;
     this.tally.lines += lines - 1;
     if (unreadable.lines)
-      this.tally.skip([`${this.place()} sums up lines that could not be read`], unreadable.lines, unreadable.requests);
+      this.tally.addUnreadable(
+        [`${this.place()} sums up lines that could not be read`],
+        unreadable.lines,
+        unreadable.requests,
+      );
     for (const { query, operationName, id, fields, counts } of operations) {
       const coordinates = Array.isArray(fields) ? fields.filter(isText) : undefined;
       const counted = isText(id)
@@ -179,7 +187,8 @@ export class RecordReader {
         const [time, client, version, requests] = asList<unknown>(row);
         const day = this.dayOf(time);
         if (day === undefined || typeof requests !== 'number' || requests < 0) throw damaged;
-        if (this.tally.sees(day)) this.tally.count(counted, day, textOrEmpty(client), textOrEmpty(version), requests);
+        if (this.tally.noteDay(day))
+          this.tally.count(counted, day, textOrEmpty(client), textOrEmpty(version), requests);
       }
     }
   }

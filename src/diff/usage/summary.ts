@@ -1,5 +1,5 @@
 import { compareText } from '../../support/collections';
-import { printable } from '../../support/words';
+import { escapeForTerminal } from '../../support/strings';
 import { rowsOf, type Tally } from './tally';
 
 // Users keep summaries: every later version must read them.
@@ -24,5 +24,5 @@ export function printSummary({ operations, lines, unreadable }: Tally): string {
     lines,
     unreadable: { lines: unreadable.lines, requests: unreadable.requests },
   };
-  return `${printable(JSON.stringify({ ...head, operations: listed }))}\n`;
+  return `${escapeForTerminal(JSON.stringify({ ...head, operations: listed }))}\n`;
 }

@@ -1,7 +1,7 @@
-import { remember } from '../../support/collections';
+import { getOrCreate } from '../../support/collections';
 
 /** An operation as a traffic record describes it, with its literals masked. */
-export interface Sent {
+export interface LoggedOperation {
   readonly query?: string;
   readonly operationName?: string;
   /** In place of `query`: its id in a manifest. */
@@ -10,35 +10,35 @@ export interface Sent {
   readonly fields?: readonly string[];
 }
 
-export interface Counted {
-  readonly sent: Sent;
+export interface CountedOperation {
+  readonly sent: LoggedOperation;
   /** The source and line where the operation was first read. */
   readonly place: string;
   /** Requests by client, its version and the day. */
   readonly counts: Map<string, Map<string, Map<string, number>>>;
 }
 
-export type Row = readonly [day: string, client: string, version: string, requests: number];
+export type CountRow = readonly [day: string, client: string, version: string, requests: number];
 
 const MAX_PLACES = 5;
 
 /** Request counts. Memory grows with the number of operations, clients and days, not with the number of log lines. */
 export class Tally {
-  readonly operations = new Map<string, Counted>();
+  readonly operations = new Map<string, CountedOperation>();
   lines = 0;
   readonly unreadable = { lines: 0, requests: 0, places: [] as string[] };
   /** The last day of any request, also outside the window. */
-  latest = '';
+  latestDay = '';
 
   /** Requests before `firstDay` are not kept. */
   constructor(readonly firstDay = '') {}
 
-  operation(sent: Sent, place: () => string): Counted {
+  operation(sent: LoggedOperation, place: () => string): CountedOperation {
     const key = JSON.stringify([sent.query, sent.operationName, sent.id, sent.fields]);
-    return remember(this.operations, key, () => ({ sent, place: place(), counts: new Map() }));
+    return getOrCreate(this.operations, key, () => ({ sent, place: place(), counts: new Map() }));
   }
 
-  count({ counts }: Counted, day: string, client: string, version: string, requests: number): void {
+  count({ counts }: CountedOperation, day: string, client: string, version: string, requests: number): void {
     let versions = counts.get(client);
     if (!versions) counts.set(client, (versions = new Map<string, Map<string, number>>()));
     let days = versions.get(version);
@@ -47,12 +47,12 @@ export class Tally {
   }
 
   /** Records the day in `latest`, and returns whether it is recent enough for its requests to be kept. */
-  sees(day: string): boolean {
-    if (day > this.latest) this.latest = day;
+  noteDay(day: string): boolean {
+    if (day > this.latestDay) this.latestDay = day;
     return day >= this.firstDay;
   }
 
-  skip(places: readonly string[], lines: number, requests: number): void {
+  addUnreadable(places: readonly string[], lines: number, requests: number): void {
     this.unreadable.lines += lines;
     this.unreadable.requests += requests;
     this.unreadable.places.push(...places.slice(0, MAX_PLACES - this.unreadable.places.length));
@@ -64,15 +64,15 @@ export class Tally {
       for (const row of rowsOf(counted)) this.count(own, ...row);
     }
     this.lines += other.lines;
-    this.sees(other.latest);
-    this.skip(other.unreadable.places, other.unreadable.lines, other.unreadable.requests);
+    this.noteDay(other.latestDay);
+    this.addUnreadable(other.unreadable.places, other.unreadable.lines, other.unreadable.requests);
   }
 }
 
-export function rowsOf({ counts }: Counted): Row[] {
+export function rowsOf({ counts }: CountedOperation): CountRow[] {
   return [...counts].flatMap(([client, versions]) =>
     [...versions].flatMap(([version, days]) =>
-      [...days].map(([day, requests]): Row => [day, client, version, requests]),
+      [...days].map(([day, requests]): CountRow => [day, client, version, requests]),
     ),
   );
 }

@@ -1,11 +1,11 @@
 import type { DocumentNode } from 'graphql';
-import { compareText, remember } from '../../support/collections';
+import { compareText, getOrCreate } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { count, flatten, shorten } from '../../support/words';
-import type { OperationDocument } from '../operations/unit';
+import type { Warn } from '../../support/logging';
+import { collapseWhitespace, pluralize, shorten } from '../../support/strings';
+import type { OperationDocument } from '../operations/executable-unit';
 import type { UsageSettings } from './options';
-import { rowsOf, type Sent, Tally } from './tally';
+import { type LoggedOperation, rowsOf, Tally } from './tally';
 
 export interface ClientUse {
   name: string;
@@ -16,7 +16,7 @@ export interface ClientUse {
 
 /** The requests of the last `usage.days` days, by operation and client. */
 export interface Traffic {
-  readonly operations: readonly { readonly sent: Sent; readonly clients: readonly ClientUse[] }[];
+  readonly operations: readonly { readonly sent: LoggedOperation; readonly clients: readonly ClientUse[] }[];
   /** The evidence for calling something unused, such as `1,200 requests from 2030-01-01 to 2030-01-30`. */
   readonly basis: string;
   /** The operations of the manifests, by id. */
@@ -28,14 +28,14 @@ const UNKNOWN_CLIENT = 'unknown';
 const describeRequestCount = (amount: number): string =>
   `${amount.toLocaleString('en')} ${amount === 1 ? 'request' : 'requests'}`;
 
-export const totalOf = (clients: readonly ClientUse[]): number =>
+export const totalRequests = (clients: readonly ClientUse[]): number =>
   clients.reduce((sum, { requests }) => sum + requests, 0);
 
 /** Sums the uses into one for each client and version, the busiest first. */
-export function addUp(uses: Iterable<ClientUse>): ClientUse[] {
+export function sumByClient(uses: Iterable<ClientUse>): ClientUse[] {
   const sums = new Map<string, ClientUse>();
   for (const use of uses) {
-    const sum = remember(sums, `${use.name}\0${use.version}`, () => ({ ...use, requests: 0 }));
+    const sum = getOrCreate(sums, `${use.name}\0${use.version}`, () => ({ ...use, requests: 0 }));
     sum.requests += use.requests;
     if (use.lastSeen > sum.lastSeen) sum.lastSeen = use.lastSeen;
   }
@@ -44,19 +44,19 @@ export function addUp(uses: Iterable<ClientUse>): ClientUse[] {
 
 /** A client chooses its own name, so it is shortened here and escaped by each format. */
 export function describeClient({ name, version, requests, lastSeen }: ClientUse): string {
-  return `${shorten(flatten([name, version].filter(Boolean).join(' ')), 80)} (${describeRequestCount(requests)}, last on ${lastSeen})`;
+  return `${shorten(collapseWhitespace([name, version].filter(Boolean).join(' ')), 80)} (${describeRequestCount(requests)}, last on ${lastSeen})`;
 }
 
 export function describeUnreadable({ unreadable, lines }: Tally): string {
   const more = unreadable.lines - unreadable.places.length;
-  return `${unreadable.lines} of ${count(lines, 'line')} of traffic cannot be read: ${[...unreadable.places, ...(more > 0 ? ['and more'] : [])].join('; ')}.`;
+  return `${unreadable.lines} of ${pluralize(lines, 'line')} of traffic cannot be read: ${[...unreadable.places, ...(more > 0 ? ['and more'] : [])].join('; ')}.`;
 }
 
 /**
  * Turns a tally into the traffic that the gate uses. Throws if too much is unreadable, or no request is recent enough,
  * since an element could then look unused when it is not. `names` names the sources in messages.
  */
-export function trafficIn(
+export function trafficFromTally(
   given: Tally,
   names: string,
   { days, ignoreClients, maxUnreadable }: UsageSettings,
@@ -71,13 +71,13 @@ export function trafficIn(
   );
   const unusable = new Tally();
   unusable.lines = given.lines;
-  unusable.skip(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
+  unusable.addUnreadable(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
   const daysSeen = new Set<string>();
   const operations = [...given.operations.values()].flatMap((counted) => {
     const rows = rowsOf(counted).filter(
       ([, client, , requests]) => requests > 0 && !ignoreClients.includes(client || UNKNOWN_CLIENT),
     );
-    const clients = addUp(
+    const clients = sumByClient(
       rows.map(([lastSeen, name, version, requests]) => ({
         name: name || UNKNOWN_CLIENT,
         ...(version && { version }),
@@ -88,17 +88,17 @@ export function trafficIn(
     const sent = { ...counted.sent, id: counted.sent.id?.replace(/^sha256:/, '') };
     if (rows.length === 0) return [];
     if (sent.id !== undefined && !persisted.has(sent.id)) {
-      unusable.skip(
+      unusable.addUnreadable(
         [`${counted.place} has an \`id\` that no manifest under \`operations\` has`],
         rows.length,
-        totalOf(clients),
+        totalRequests(clients),
       );
       return [];
     }
     for (const [day] of rows) daysSeen.add(day);
     return { sent, clients };
   });
-  const requests = totalOf(operations.flatMap(({ clients }) => clients));
+  const requests = totalRequests(operations.flatMap(({ clients }) => clients));
 
   const { unreadable } = unusable;
   // Check the share of requests as well as of lines: one row exported from a database can count most of the requests.
@@ -114,11 +114,11 @@ export function trafficIn(
   if (unreadable.lines > 0) warn(describeUnreadable(unusable));
   if (requests === 0) {
     const last =
-      given.latest !== '' && given.latest < given.firstDay
-        ? `the last is of ${given.latest}`
+      given.latestDay !== '' && given.latestDay < given.firstDay
+        ? `the last is of ${given.latestDay}`
         : 'none of a client that counts';
     throw new InputError(
-      `${names} has no request in the last ${count(days, 'day')} (${last}), so it cannot show that anything is unused. Give newer traffic, or raise \`usage.days\`.`,
+      `${names} has no request in the last ${pluralize(days, 'day')} (${last}), so it cannot show that anything is unused. Give newer traffic, or raise \`usage.days\`.`,
     );
   }
 
@@ -128,7 +128,7 @@ export function trafficIn(
   // The first day of the window and today are only partly in it.
   if (amount < days - 1)
     warn(
-      `The traffic covers only ${amount} of the last ${count(days, 'day')}, ${period}. A client that calls seldom may be missing.`,
+      `The traffic covers only ${amount} of the last ${pluralize(days, 'day')}, ${period}. A client that calls seldom may be missing.`,
     );
   return { operations, persisted, basis: `${describeRequestCount(requests)} ${period}` };
 }

@@ -4,7 +4,7 @@ import { resolveRef } from '../../sources/git/resolve-ref';
 import { GitTree } from '../../sources/git/tree';
 import { MissingAtRef } from '../../sources/load/find-files';
 import { isExclusion, type ParsedPointer, parseGitPointer, showPointers } from '../../sources/load/pointers';
-import type { Loaded, SchemaLoader } from '../../sources/load/schema-loader';
+import type { LoadedSchema, SchemaLoader } from '../../sources/load/schema-loader';
 import { unique } from '../../support/collections';
 
 // A baseline is the previous schema, with which the current one is compared.
@@ -22,14 +22,14 @@ export interface Baseline {
   /** During an unfinished merge: the schema at `MERGE_HEAD`, and at the merge base of the two parents. */
   readonly merge?: { readonly other: Schema; readonly ancestor: Schema | undefined };
   /** Further schemas that the run must pass the gate against. No entry is written for them. */
-  readonly others?: readonly Committed[];
+  readonly others?: readonly CommittedSchema[];
 }
 
 /** The commit that the baseline was read from. Undefined if it is not from git. */
 export const commitOfBaseline = ({ commits, tip }: Baseline): GitTree | undefined => commits[0] ?? tip;
 
 /** A schema as a commit has it. */
-export interface Committed {
+export interface CommittedSchema {
   readonly name: string;
   readonly schema: Schema;
   readonly commit: GitTree;
@@ -38,7 +38,7 @@ export interface Committed {
 type ReadSchemaAtCommit = (commit: string) => Promise<Schema | undefined>;
 
 /** The schema at `HEAD`, and during a merge that of the other parent too. */
-export async function atHead(
+export async function baselineAtHead(
   repository: Repository,
   head: string,
   read: ReadSchemaAtCommit,
@@ -66,7 +66,7 @@ export async function loadBaseline(
     pointers.filter((pointer) => !isExclusion(pointer)).flatMap(({ text }) => parseGitPointer(text)?.ref ?? []),
   );
   const ref = refs.length === 1 ? refs[0] : undefined;
-  const loadOrMissing = (given: readonly ParsedPointer[], tolerant: boolean): Promise<Loaded | undefined> =>
+  const loadOrMissing = (given: readonly ParsedPointer[], tolerant: boolean): Promise<LoadedSchema | undefined> =>
     loader.load(given).catch((error: unknown) => {
       if (tolerant && error instanceof MissingAtRef) return undefined;
       throw error;
@@ -85,7 +85,7 @@ export async function loadBaseline(
     const loaded = await loadOrMissing(pointers, allowMissing);
     return { name, schema: loaded?.schema, files: [], commits: [new GitTree(repository, commit, ref)] };
   }
-  const found = await atHead(repository, commit, async (id) => {
+  const found = await baselineAtHead(repository, commit, async (id) => {
     const moved = pointers.map((pointer) => ({ ...pointer, text: pointer.text.replace(`git:${ref}:`, `git:${id}:`) }));
     return (await loadOrMissing(id === commit ? pointers : moved, true))?.schema;
   });

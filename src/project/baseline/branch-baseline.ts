@@ -1,25 +1,25 @@
 import { existsSync } from 'node:fs';
 import { displayPath } from '../../sources/files/paths';
 import { GitTree } from '../../sources/git/tree';
-import { type ParsedPointer, rebased } from '../../sources/load/pointers';
+import { type ParsedPointer, rebasePointers } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { once } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { movingSnapshotPath, recordedSources } from '../store/release-snapshot';
+import { headSnapshotPath, recordedSources } from '../store/release-snapshot';
 import { readCommitted, readStored } from '../store/stored-files';
-import type { Baseline, Committed } from './baseline';
-import type { BaselineQuestion } from './config';
-import { loadOwnSchema, ownSchemaIfInGit } from './own-schema';
-import { committedSnapshot, type Identity, readSnapshot, snapshotOnDisk } from './snapshot-baseline';
+import type { Baseline, CommittedSchema } from './baseline';
+import type { BaselineConfig } from './config';
+import { loadSchemaAtCommit, tryLoadSchemaAtCommit } from './schema-at-commit';
+import { committedSnapshot, readSnapshot, type SnapshotHints, snapshotOnDisk } from './snapshot-baseline';
 import { loadTrunkBaseline } from './trunk-baseline';
 
 /** A snapshot records pointers without their loader options, so these are taken from the current `schema` config. */
 function withTodaysOptions(
   recorded: readonly ParsedPointer[],
-  { pointers }: BaselineQuestion,
+  { pointers }: BaselineConfig,
   base: string,
 ): ParsedPointer[] {
-  const today = rebased(pointers.schema, base, '');
+  const today = rebasePointers(pointers.schema, base, '');
   return recorded.map(({ text }) => ({
     text,
     options: (today.find((pointer) => pointer.text === text) ?? today[0])?.options ?? {},
@@ -31,23 +31,23 @@ async function schemaAt(
   loader: SchemaLoader,
   commit: GitTree,
   snapshot: string,
-  config: BaselineQuestion,
-  hints: Identity,
-): Promise<Committed | undefined> {
+  config: BaselineConfig,
+  hints: SnapshotHints,
+): Promise<CommittedSchema | undefined> {
   const { search } = loader;
   const { base, warn } = search;
   const released = once(() => committedSnapshot(search, commit, snapshot, hints));
   const path = (await commit.kindOf(snapshot)) ? snapshot : (await released())?.path;
-  if (path === undefined) return ownSchemaIfInGit(loader, config.pointers.schema, commit, hints.current);
+  if (path === undefined) return tryLoadSchemaAtCommit(loader, config.pointers.schema, commit, hints.current);
 
   const recorded = recordedSources((await readCommitted(commit, path)) ?? '', path);
   if (recorded.length === 0) {
-    const headSnapshot = movingSnapshotPath(path);
+    const headSnapshot = headSnapshotPath(path);
     const schema = await readSnapshot(search, commit, headSnapshot, hints.current);
     return schema ? { name: displayPath(base, headSnapshot) + commit.where, schema, commit } : released();
   }
   // An unreadable schema on the trunk is only a warning, or the branch that fixes it could not run.
-  const own = await loadOwnSchema(loader, withTodaysOptions(recorded, config, base), commit, hints.current).catch(
+  const own = await loadSchemaAtCommit(loader, withTodaysOptions(recorded, config, base), commit, hints.current).catch(
     (error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       warn(`The schema${commit.where} cannot be read, so the last release stands in for it. ${error.message}`);
@@ -60,15 +60,15 @@ async function schemaAt(
 export function loadBranchBaseline(
   loader: SchemaLoader,
   snapshot: string,
-  config: BaselineQuestion,
-  hints: Identity,
+  config: BaselineConfig,
+  hints: SnapshotHints,
 ): Promise<Baseline> {
   const { search } = loader;
   return loadTrunkBaseline(search, snapshot, config.settings.trunk, {
     nameAtHead: 'the schema at HEAD',
     atCommit: (commit) => schemaAt(loader, commit, snapshot, config, hints),
     onDisk() {
-      const headSnapshot = movingSnapshotPath(snapshot);
+      const headSnapshot = headSnapshotPath(snapshot);
       const usesHeadSnapshot =
         existsSync(headSnapshot) && recordedSources(readStored(search.base, snapshot) ?? '', snapshot).length === 0;
       return snapshotOnDisk(search, usesHeadSnapshot ? headSnapshot : snapshot, hints);

@@ -1,30 +1,30 @@
 import type { Changelog } from '../../changelog/parse';
-import { isEntry, isMarked, reachedBy } from '../../changelog/text/blocks';
+import { fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { splitLines } from '../../changelog/text/lines';
 import { looksLikeMarker } from '../../changelog/text/marker';
-import { viewOf } from '../../schema/audience/view';
+import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { displayPath } from '../../sources/files/paths';
 import { isAtRef } from '../../sources/load/find-files';
 import { isRemote, type ParsedPointer, parsePointers } from '../../sources/load/pointers';
-import { snapshotInSchema } from '../../sources/load/schema-file';
+import { snapshotInSchemaError } from '../../sources/load/schema-file';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { listWords } from '../../support/words';
+import type { Warn } from '../../support/logging';
+import { listWords } from '../../support/strings';
 import { readCommitted } from '../store/stored-files';
 import { type Baseline, commitOfBaseline, loadBaseline } from './baseline';
 import { loadBranchBaseline } from './branch-baseline';
-import type { BaselineQuestion } from './config';
-import { sourceNames } from './own-schema';
+import type { BaselineConfig } from './config';
+import { sourceNames } from './schema-at-commit';
 import { loadSnapshotBaseline } from './snapshot-baseline';
 
 // Chooses where a project's baseline comes from: the `baseline` option, the snapshot, or the schema's own files in git.
 
 /** Throws if the baseline is the current schema or a part of it, since no removal could then be seen. */
 function assertBaselineIsSeparate(
-  { settings, current, pointers }: BaselineQuestion,
+  { settings, current, pointers }: BaselineConfig,
   baseline: Baseline,
   warn: Warn,
 ): void {
@@ -56,7 +56,7 @@ function assertBaselineIsSeparate(
 
 async function configuredBaseline(
   loader: SchemaLoader,
-  project: BaselineQuestion,
+  project: BaselineConfig,
   changelog: Changelog,
 ): Promise<Baseline> {
   const { settings, output } = project;
@@ -83,13 +83,13 @@ async function importedBaseline(loader: SchemaLoader, pointers: readonly string[
 /** The baseline has no schema only on a true first run, or where the changelog shows that nothing has changed. */
 async function findUnfilteredBaseline(
   loader: SchemaLoader,
-  project: BaselineQuestion,
+  project: BaselineConfig,
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline> {
   const { snapshot, settings } = project;
   if (snapshot && project.current.files.includes(snapshot))
-    throw snapshotInSchema(displayPath(loader.search.base, snapshot));
+    throw snapshotInSchemaError(displayPath(loader.search.base, snapshot));
   if (settings.baselineFrom === 'pointers' || !snapshot) return configuredBaseline(loader, project, changelog);
 
   if (settings.baselineFrom === 'branch') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
@@ -103,17 +103,17 @@ async function findUnfilteredBaseline(
  */
 export async function recoverSnapshot(
   loader: SchemaLoader,
-  { settings, snapshot = '' }: BaselineQuestion,
+  { settings, snapshot = '' }: BaselineConfig,
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline | undefined> {
-  const newest = changelog.blocks.find(isMarked);
-  if (!newest || reachedBy(newest) === schemaFingerprint(current)) return undefined;
+  const newest = changelog.blocks.find(hasMarker);
+  if (!newest || fingerprintAfter(newest) === schemaFingerprint(current)) return undefined;
   const name = displayPath(loader.search.base, snapshot);
   const { imported } = isEntry(newest) ? newest.marker : newest;
   const recovered = imported && (await importedBaseline(loader, imported));
-  const fingerprintOf = (schema: Schema): string => schemaFingerprint(viewOf(schema, settings.audience, name));
-  if (recovered?.schema && fingerprintOf(recovered.schema) === reachedBy(newest)) return recovered;
+  const fingerprintOf = (schema: Schema): string => schemaFingerprint(visibleSchema(schema, settings.audience, name));
+  if (recovered?.schema && fingerprintOf(recovered.schema) === fingerprintAfter(newest)) return recovered;
   throw new InputError(
     `The snapshot ${name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
       'Restore the snapshot from git, or set `baseline` to the previous schema for one run. Nothing was written.',
@@ -125,13 +125,13 @@ export async function recoverSnapshot(
  */
 export async function findBaseline(
   loader: SchemaLoader,
-  project: BaselineQuestion,
+  project: BaselineConfig,
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline & { readonly whole?: Schema }> {
   const baseline = await findUnfilteredBaseline(loader, project, changelog, current);
   const { schema, merge, name } = baseline;
-  const view = (whole: Schema): Schema => viewOf(whole, project.settings.audience, `the baseline ${name}`);
+  const view = (whole: Schema): Schema => visibleSchema(whole, project.settings.audience, `the baseline ${name}`);
   return {
     ...baseline,
     whole: schema,

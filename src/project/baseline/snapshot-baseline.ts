@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import { knows } from '../../changelog/drafts/survey';
+import { mentionsFingerprint } from '../../changelog/drafts/split-drafts';
 import type { Changelog } from '../../changelog/parse';
-import { lookUp } from '../../schema/model/coordinate';
+import { resolveCoordinate } from '../../schema/model/coordinate';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import { DISK, type FileTree } from '../../sources/files/file-tree';
-import { inTree, readText } from '../../sources/files/found-file';
+import { readText, withRevisionInErrors } from '../../sources/files/found-file';
 import { displayPath } from '../../sources/files/paths';
 import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
@@ -14,9 +14,9 @@ import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError } from '../../support/errors';
 import { schemaOfSnapshot } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
-import type { Baseline, Committed } from './baseline';
-import type { BaselineQuestion } from './config';
-import { ownSchemaIfInGit } from './own-schema';
+import type { Baseline, CommittedSchema } from './baseline';
+import type { BaselineConfig } from './config';
+import { tryLoadSchemaAtCommit } from './schema-at-commit';
 import { loadTrunkBaseline } from './trunk-baseline';
 
 export async function readSnapshot(
@@ -28,7 +28,7 @@ export async function readSnapshot(
   if ((await tree.kindOf(path)) !== 'file') return undefined;
   const name = displayPath(search.base, path);
   try {
-    return await inTree(tree, async () =>
+    return await withRevisionInErrors(tree, async () =>
       schemaOfSnapshot(await readText(search.warn, { tree, path, name, isNamed: true }), name, current),
     );
   } catch (error) {
@@ -46,11 +46,13 @@ function coordinatesIn({ definitions }: Schema): string[] {
 /** The share of the old schema's members that the new one has too. */
 function similarity(old: Schema, current: Schema): number {
   const coordinates = coordinatesIn(old);
-  return coordinates.filter((coordinate) => lookUp(current, coordinate)).length / Math.max(coordinates.length, 1);
+  return (
+    coordinates.filter((coordinate) => resolveCoordinate(current, coordinate)).length / Math.max(coordinates.length, 1)
+  );
 }
 
 /** What identifies a project's snapshot after it has been moved or renamed. */
-export interface Identity {
+export interface SnapshotHints {
   readonly changelog: Changelog;
   readonly current: Schema;
 }
@@ -62,7 +64,7 @@ export interface Identity {
 async function findMovedSnapshot(
   search: FileSearch,
   commit: GitTree,
-  { changelog, current }: Identity,
+  { changelog, current }: SnapshotHints,
 ): Promise<{ path: string; schema: Schema } | undefined> {
   const gone = (await commit.filesWith(`${SNAPSHOT_COMMENT} v`)).filter(
     (path) => !existsSync(path) && !path.endsWith('.head.graphql'),
@@ -72,7 +74,7 @@ async function findMovedSnapshot(
     const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
     const schema = isSnapshot && (await readSnapshot(search, commit, path, current));
     if (!schema) continue;
-    const isKnown = knows(changelog.blocks, schemaFingerprint(schema));
+    const isKnown = mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));
     if (isKnown || schema.isForAudience === current.isForAudience)
       ranked.push({ path, schema, rank: Number(isKnown) + similarity(schema, current) });
   }
@@ -84,14 +86,14 @@ export async function committedSnapshot(
   search: FileSearch,
   commit: GitTree,
   path: string,
-  hints: Identity,
-): Promise<(Committed & { readonly path: string }) | undefined> {
+  hints: SnapshotHints,
+): Promise<(CommittedSchema & { readonly path: string }) | undefined> {
   const schema = await readSnapshot(search, commit, path, hints.current);
   const found = schema ? { path, schema } : await findMovedSnapshot(search, commit, hints);
   return found && { name: displayPath(search.base, found.path) + commit.where, ...found, commit };
 }
 
-export async function snapshotOnDisk(search: FileSearch, path: string, { current }: Identity): Promise<Baseline> {
+export async function snapshotOnDisk(search: FileSearch, path: string, { current }: SnapshotHints): Promise<Baseline> {
   const schema = await readSnapshot(search, DISK, path, current);
   return { name: displayPath(search.base, path), schema, files: [path], commits: [] };
 }
@@ -100,15 +102,15 @@ export async function snapshotOnDisk(search: FileSearch, path: string, { current
 export function loadSnapshotBaseline(
   loader: SchemaLoader,
   path: string,
-  { settings, pointers }: BaselineQuestion,
-  hints: Identity,
+  { settings, pointers }: BaselineConfig,
+  hints: SnapshotHints,
 ): Promise<Baseline> {
   const { search } = loader;
   return loadTrunkBaseline(search, path, settings.trunk, {
     nameAtHead: `${displayPath(search.base, path)} at HEAD`,
     atCommit: (commit) => committedSnapshot(search, commit, path, hints),
     // A branch that starts the changelog, or starts it anew, can break the schema too.
-    forGateOnly: (commit) => ownSchemaIfInGit(loader, pointers.schema, commit, hints.current),
+    forGateOnly: (commit) => tryLoadSchemaAtCommit(loader, pointers.schema, commit, hints.current),
     onDisk: () => snapshotOnDisk(search, path, hints),
   });
 }

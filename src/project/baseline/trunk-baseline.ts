@@ -2,9 +2,9 @@ import { GitTree } from '../../sources/git/tree';
 import { findBranchPoints } from '../../sources/git/trunk';
 import type { FileSearch } from '../../sources/load/find-files';
 import { asList } from '../../support/collections';
-import { atHead, type Baseline, type Committed } from './baseline';
+import { type Baseline, baselineAtHead, type CommittedSchema } from './baseline';
 
-type CommitReader = (commit: GitTree) => Promise<Committed | undefined>;
+type CommitReader = (commit: GitTree) => Promise<CommittedSchema | undefined>;
 
 /** How one setting of `writeOn` finds its earlier schemas. */
 interface SchemaFinder {
@@ -22,7 +22,7 @@ export async function loadTrunkBaseline(
   trunkPatterns: readonly string[],
   { nameAtHead, atCommit, forGateOnly, onDisk }: SchemaFinder,
 ): Promise<Baseline> {
-  const repository = repositories.around(snapshot);
+  const repository = repositories.containing(snapshot);
   const head = await repository?.findCommit('HEAD');
   if (!repository || !head) return onDisk();
 
@@ -32,7 +32,7 @@ export async function loadTrunkBaseline(
   if (published) return { ...published, files: [], commits: [trunk], others: ofTarget };
 
   const others = [...asList(trunk && (await forGateOnly?.(trunk))), ...ofTarget];
-  const found = await atHead(
+  const found = await baselineAtHead(
     repository,
     head,
     async (id) => (await atCommit(new GitTree(repository, id, id === head ? 'HEAD' : undefined)))?.schema,

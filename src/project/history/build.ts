@@ -2,23 +2,23 @@ import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { printStartMarker } from '../../changelog/text/marker';
 import { assess, diff } from '../../gate/assess';
 import type { Policy } from '../../gate/options';
-import { viewOf } from '../../schema/audience/view';
+import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import type { Read } from './read';
-import { type Revision, showCommit } from './revisions';
-import type { Step } from './steps';
+import type { Warn } from '../../support/logging';
+import type { RevisionSchema } from './read';
+import { describeCommit, type Revision } from './revisions';
+import type { HistoryStep } from './steps';
 
 export interface HistorySource {
-  readonly read: (revision: Revision) => Promise<Read>;
+  readonly read: (revision: Revision) => Promise<RevisionSchema>;
   readonly warn: Warn;
 }
 
 /** A changelog with an entry for each step that changes something, which the plugin and the preset can carry on. */
 export async function buildHistory(
-  steps: readonly Step[],
+  steps: readonly HistoryStep[],
   { read, warn }: HistorySource,
   options: Policy,
 ): Promise<string> {
@@ -32,17 +32,17 @@ export async function buildHistory(
       // An unreadable revision is skipped, except the newest: its changes would be in no entry, yet the changelog would
       // seem complete.
       if (revision === steps.at(-1)?.revision)
-        throw new InputError(`The newest revision, ${showCommit(revision)}, cannot be read. ${error.message}`);
+        throw new InputError(`The newest revision, ${describeCommit(revision)}, cannot be read. ${error.message}`);
       const outcome = previous ? 'its changes go into the next entry' : 'the history starts after it';
-      warn(`Skipped ${showCommit(revision)}; ${outcome}. ${error.problem}`);
+      warn(`Skipped ${describeCommit(revision)}; ${outcome}. ${error.problem}`);
     });
     if (!loaded) continue;
-    const schema = viewOf(loaded.schema, options.audience, `commit ${commit.slice(0, 7)}`);
+    const schema = visibleSchema(loaded.schema, options.audience, `commit ${commit.slice(0, 7)}`);
     const imported = loaded.pointers;
     const schemaDiff = previous && diff(previous, schema);
     previous = schema;
     if (!schemaDiff) blocks.push(`${printStartMarker(schemaFingerprint(schema), imported)}\n`);
-    const assessment = schemaDiff?.findings.length
+    const assessment = schemaDiff?.changes.length
       ? assess(schemaDiff, { options, documents: [], today: date })
       : undefined;
     if (!assessment?.changes.length) continue;

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { isGlob } from '../../sources/files/file-tree';
 import { groupBy, unique } from '../../support/collections';
-import { type Moves, sharedEnd, type Transition } from './moves';
-import { filesAt, fixedPart, type Place } from './place';
+import { type CommitTransition, type SchemaMoves, sharedTrailingSegments } from './moves';
+import { filesAt, globBase, type SchemaPlace } from './place';
 
 /** A move between folders: the path prefix after the move, and the one before. */
 type FolderMove = readonly [now: string, then: string];
@@ -15,9 +15,9 @@ function folderMovesOf(source: string, files: readonly string[]): FolderMove[] {
       .slice(0, -shared)
       .map((segment) => `${segment}/`)
       .join('');
-  const shared = Math.max(0, ...files.map((file) => sharedEnd(source, file)));
+  const shared = Math.max(0, ...files.map((file) => sharedTrailingSegments(source, file)));
   return files
-    .filter((file) => shared > 0 && sharedEnd(source, file) === shared)
+    .filter((file) => shared > 0 && sharedTrailingSegments(source, file) === shared)
     .map((file) => [start(file, shared), start(source, shared)]);
 }
 
@@ -30,8 +30,12 @@ function beforeFolderMoves(patterns: readonly string[], folderMoves: readonly Fo
 }
 
 /** Where the schema was before a move. Globs are preferred, since they find the files that were deleted earlier. */
-export async function formerPlace(place: Place, { before, after }: Transition, moves: Moves): Promise<Place> {
-  const { sources, dissolved } = moves;
+export async function formerPlace(
+  place: SchemaPlace,
+  { before, after }: CommitTransition,
+  moves: SchemaMoves,
+): Promise<SchemaPlace> {
+  const { sources, emptied } = moves;
   const arrived = after.files.filter((file) => !before.files.includes(file));
   const folderMoves = sources.flatMap((source) => folderMovesOf(source, arrived));
   const exclusions = unique([...place.exclusions, ...beforeFolderMoves(place.exclusions, folderMoves)]);
@@ -51,10 +55,10 @@ export async function formerPlace(place: Place, { before, after }: Transition, m
   const covered = new Set(before.files);
   for (const guess of guesses) {
     // A guess at the repository's root would take in unrelated files.
-    if (guess === '.' || (isGlob(guess) && fixedPart(guess) === '' && sources.length < 2)) continue;
+    if (guess === '.' || (isGlob(guess) && globBase(guess) === '' && sources.length < 2)) continue;
     const files = (await matches(guess)).filter((file) => !covered.has(file));
     // A former folder may have held more than the schema.
-    if (files.length === 0 || !files.every((file) => dissolved.includes(file))) continue;
+    if (files.length === 0 || !files.every((file) => emptied.includes(file))) continue;
     patterns.push(guess);
     for (const file of files) covered.add(file);
   }

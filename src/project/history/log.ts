@@ -1,5 +1,5 @@
 import type { Repository } from '../../sources/git/repository';
-import { fixedPart, type Place } from './place';
+import { globBase, type SchemaPlace } from './place';
 
 export interface Commit {
   readonly commit: string;
@@ -9,7 +9,7 @@ export interface Commit {
 }
 
 /** What a commit did to a file. A rename is a deletion and an addition. */
-export interface Edit {
+export interface FileEdit {
   readonly path: string;
   readonly kind: 'added' | 'changed' | 'deleted';
   readonly renamedTo?: string;
@@ -22,7 +22,7 @@ const EDITS = ['--find-renames', '--name-status', '-z'];
 /**
  * git's status letters. `T` counts as a deletion: a file that became a symbolic link has moved to the link's target.
  */
-const KINDS: Partial<Record<string, Edit['kind']>> = { A: 'added', D: 'deleted', T: 'deleted' };
+const KINDS: Partial<Record<string, FileEdit['kind']>> = { A: 'added', D: 'deleted', T: 'deleted' };
 
 const byVersion = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
 
@@ -36,8 +36,8 @@ export async function listCommits(repository: Repository, selection: readonly st
   });
 }
 
-function parseEdits(fields: readonly string[]): Edit[] {
-  const edits: Edit[] = [];
+function parseEdits(fields: readonly string[]): FileEdit[] {
+  const edits: FileEdit[] = [];
   for (let index = 0; index + 1 < fields.length; index += 2) {
     const [field = '', path = '', target = ''] = fields.slice(index, index + 3);
     const status = field.trim();
@@ -53,8 +53,12 @@ function parseEdits(fields: readonly string[]): Edit[] {
  * The file edits of each first-parent commit that may concern the schema, newest first. That includes any commit to an
  * SDL file, since an imported file can be anywhere.
  */
-export async function editsUpTo(repository: Repository, tip: string, place: Place): Promise<Map<string, Edit[]>> {
-  const folders = place.patterns.map(fixedPart).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
+export async function editsUpTo(
+  repository: Repository,
+  tip: string,
+  place: SchemaPlace,
+): Promise<Map<string, FileEdit[]>> {
+  const folders = place.patterns.map(globBase).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
   const pathspecs = [...folders, ':(top,icase)*.g*ql*', ':(top,icase)*.sdl'];
   const flags = ['--first-parent', '-m', '--root', '--full-diff', ...EDITS, '--format=%x01%H'];
   const records = (await repository.run([...LOG, ...flags, tip, '--', ...pathspecs])).split('\u0001').slice(1);
@@ -66,6 +70,6 @@ export async function editsUpTo(repository: Repository, tip: string, place: Plac
   );
 }
 
-export async function editsBetween(repository: Repository, from: string, to: string): Promise<Edit[]> {
+export async function editsBetween(repository: Repository, from: string, to: string): Promise<FileEdit[]> {
   return parseEdits((await repository.run(['diff-tree', '-r', ...EDITS, from, to])).split('\0'));
 }

@@ -2,48 +2,48 @@ import { posix } from 'node:path';
 import { exclusionMatcher } from '../../sources/files/file-tree';
 import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../../sources/files/kinds';
 import type { GitTree } from '../../sources/git/tree';
-import { among, type Contents, type Names, without } from './contents';
-import type { Edit } from './log';
-import type { Place } from './place';
+import { type DefinedNames, type DefinedNamesReader, difference, intersection } from './defined-names';
+import type { FileEdit } from './log';
+import type { SchemaPlace } from './place';
 
 // Detects that a commit moved the schema between files, by comparing the types and members that the files define.
 
 /** A commit, with the schema's files in it. */
-export interface Side {
+export interface CommitFiles {
   readonly tree: GitTree;
   readonly files: readonly string[];
 }
 
 /** The schema's files before and after a commit, and all the files that the commit edited. */
-export interface Transition {
-  readonly before: Side;
-  readonly after: Side;
-  readonly edits: readonly Edit[];
+export interface CommitTransition {
+  readonly before: CommitFiles;
+  readonly after: CommitFiles;
+  readonly edits: readonly FileEdit[];
 }
 
 /** The files outside the schema's paths that a commit moved definitions from or to. */
-export interface Moves {
+export interface SchemaMoves {
   /** Files that were the schema, or a part of it, before the commit. */
   readonly sources: readonly string[];
   /** Files that were deleted or emptied, and whose definitions are now in the schema or gone. */
-  readonly dissolved: readonly string[];
+  readonly emptied: readonly string[];
   /** Files that lost definitions to the schema, but do not count as a former part of it. */
-  readonly givers: readonly string[];
+  readonly movedFrom: readonly string[];
   /** Files that gained definitions which the schema lost. */
-  readonly takers: readonly string[];
+  readonly movedTo: readonly string[];
 }
 
 /**
  * An edited file outside the schema's paths, with the names that it defined before (`had`) and after (`has`) the
  * commit.
  */
-interface OutsideFile extends Edit {
-  readonly had: Names;
-  readonly has: Names;
+interface OutsideFile extends FileEdit {
+  readonly had: DefinedNames;
+  readonly has: DefinedNames;
 }
 
 /** How many segments two paths share at their ends. */
-export function sharedEnd(a: string, b: string): number {
+export function sharedTrailingSegments(a: string, b: string): number {
   const [left, right] = [a.split('/').reverse(), b.split('/').reverse()];
   const index = left.findIndex((segment, at) => segment !== right[at]);
   return index < 0 ? left.length : index;
@@ -53,11 +53,15 @@ export function sharedEnd(a: string, b: string): number {
  * The edited files outside the schema's paths. Most commits edit code or JSON, so such files are read only if the
  * schema is of that kind or may have been.
  */
-async function outsideFilesOf(contents: Contents, place: Place, transition: Transition): Promise<OutsideFile[]> {
+async function outsideFilesOf(
+  contents: DefinedNamesReader,
+  place: SchemaPlace,
+  transition: CommitTransition,
+): Promise<OutsideFile[]> {
   const { before, after, edits } = transition;
   const ours = [...before.files, ...after.files];
   const kinds = [SDL_FILE, ...[JSON_FILE, CODE_FILE].filter((kind) => ours.some((path) => kind.test(path)))];
-  const isWorthReading = ({ path, kind, renamedTo }: Edit): boolean =>
+  const isWorthReading = ({ path, kind, renamedTo }: FileEdit): boolean =>
     kinds.some((each) => each.test(path)) ||
     (renamedTo === undefined
       ? kind === 'deleted' && before.files.length === 0 && isOfKnownKind(path)
@@ -82,13 +86,13 @@ async function outsideFilesOf(contents: Contents, place: Place, transition: Tran
 function rankAsSource(
   candidates: readonly OutsideFile[],
   files: readonly string[],
-  now: Names,
+  now: DefinedNames,
 ): (OutsideFile & { kept: number })[] {
   return candidates
     .map((file) => ({
       ...file,
-      kept: among(file.had, now).length,
-      shared: Math.max(0, ...files.map((path) => sharedEnd(file.path, path))),
+      kept: intersection(file.had, now).length,
+      shared: Math.max(0, ...files.map((path) => sharedTrailingSegments(file.path, path))),
       isSameKind: Number(files.some((path) => posix.extname(path) === posix.extname(file.path))),
     }))
     .sort(
@@ -106,30 +110,35 @@ const members = (names: Iterable<string>): string[] => [...names].filter((name) 
  * Whether the members of a file and the schema mostly overlap. Then the file is an alternative copy, since a part of
  * the schema would add members.
  */
-function isCopyOf(file: Names, schema: Names): boolean {
-  return members(among(file, schema)).length * 2 > Math.min(members(file).length, members(schema).length);
+function isCopyOf(file: DefinedNames, schema: DefinedNames): boolean {
+  return members(intersection(file, schema)).length * 2 > Math.min(members(file).length, members(schema).length);
 }
 
-export async function findMoves(contents: Contents, place: Place, transition: Transition): Promise<Moves> {
+export async function findMoves(
+  contents: DefinedNamesReader,
+  place: SchemaPlace,
+  transition: CommitTransition,
+): Promise<SchemaMoves> {
   const { before, after } = transition;
   const outsideFiles = await outsideFilesOf(contents, place, transition);
   if (!outsideFiles.some(({ kind, had, has }) => kind === 'deleted' || had.size + has.size > 0))
-    return { sources: [], dissolved: [], givers: [], takers: [] };
+    return { sources: [], emptied: [], movedFrom: [], movedTo: [] };
 
   const now = await contents.names(after.tree, after.files);
   const earlier = new Set(await contents.names(before.tree, before.files));
   const isFirstAppearance = before.files.length === 0;
-  const elsewhere = new Set(outsideFiles.flatMap(({ had, has }) => [...without(has, had)]));
-  const dissolved = outsideFiles.filter(
+  const elsewhere = new Set(outsideFiles.flatMap(({ had, has }) => [...difference(has, had)]));
+  const emptied = outsideFiles.filter(
     ({ kind, had, has }) =>
-      (kind === 'deleted' || (had.size > 0 && has.size === 0)) && among(without(had, now), elsewhere).length === 0,
+      (kind === 'deleted' || (had.size > 0 && has.size === 0)) &&
+      intersection(difference(had, now), elsewhere).length === 0,
   );
 
-  const ranked = rankAsSource(dissolved, after.files, now);
+  const ranked = rankAsSource(emptied, after.files, now);
   const sources: string[] = [];
   for (const { path, had, kept, renamedTo = '' } of ranked) {
     const isRenamed = after.files.includes(renamedTo);
-    const addsNames = among(without(had, earlier), now).length > 0;
+    const addsNames = intersection(difference(had, earlier), now).length > 0;
     const isAlike = kept * 2 > (isFirstAppearance && sources.length === 0 ? Math.min(had.size, now.size) : had.size);
     // A file that does not parse has no names to compare, so only git's rename detection can match it.
     const isUnread = had.size === 0 || (isRenamed && (await contents.names(after.tree, [renamedTo])).size === 0);
@@ -138,18 +147,18 @@ export async function findMoves(contents: Contents, place: Place, transition: Tr
     for (const name of had) earlier.add(name);
   }
 
-  const [gained, lost] = [without(now, earlier), without(earlier, now)];
+  const [gained, lost] = [difference(now, earlier), difference(earlier, now)];
   const hasMember = (names: readonly string[]): boolean => members(names).length > 0;
   const others = outsideFiles.filter(({ path }) => !sources.includes(path));
   const gave = ({ had, has }: OutsideFile): boolean =>
     isFirstAppearance && sources.length === 0
-      ? among(without(had, has), gained).length > 0
-      : hasMember(among(without(had, has), gained));
-  const pathsOf = (files: readonly Edit[]): string[] => files.map(({ path }) => path);
+      ? intersection(difference(had, has), gained).length > 0
+      : hasMember(intersection(difference(had, has), gained));
+  const pathsOf = (files: readonly FileEdit[]): string[] => files.map(({ path }) => path);
   return {
     sources,
-    dissolved: pathsOf(dissolved),
-    givers: pathsOf(others.filter(gave)),
-    takers: pathsOf(others.filter(({ had, has }) => hasMember(among(without(has, had), lost)))),
+    emptied: pathsOf(emptied),
+    movedFrom: pathsOf(others.filter(gave)),
+    movedTo: pathsOf(others.filter(({ had, has }) => hasMember(intersection(difference(has, had), lost)))),
   };
 }

@@ -1,17 +1,17 @@
-import { exclusionMatcher, expand, globMatcher, isGlob } from '../../sources/files/file-tree';
+import { exclusionMatcher, expandPattern, globMatcher, isGlob } from '../../sources/files/file-tree';
 import { isOfKnownKind } from '../../sources/files/kinds';
 import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { compareText, unique } from '../../support/collections';
 
 /** Where the schema's files are at some commit. Paths and globs are relative to the repository's root. */
-export interface Place {
+export interface SchemaPlace {
   readonly patterns: readonly string[];
   readonly exclusions: readonly string[];
 }
 
 /** The folders of a pattern before its first wildcard, or all of a path. */
-export function fixedPart(pattern: string): string {
+export function globBase(pattern: string): string {
   const segments = pattern.split('/');
   return isGlob(pattern) ? segments.slice(0, Math.max(0, segments.findIndex(isGlob))).join('/') : pattern;
 }
@@ -22,10 +22,10 @@ export async function mayMatch(pattern: string): Promise<(path: string) => boole
   return (path) => pattern === '.' || `${path}/`.startsWith(`${pattern}/`) || isMatch(path);
 }
 
-export async function filesAt(tree: GitTree, { patterns, exclusions }: Place): Promise<string[]> {
+export async function filesAt(tree: GitTree, { patterns, exclusions }: SchemaPlace): Promise<string[]> {
   const { root } = tree.repository;
   const isExcluded = await exclusionMatcher(exclusions);
-  const found = await Promise.all(patterns.map((pattern) => expand(tree, root, pattern)));
+  const found = await Promise.all(patterns.map((pattern) => expandPattern(tree, root, pattern)));
   return unique(found.flatMap(({ files, isGlob: isMatch }) => (isMatch ? files.filter(isOfKnownKind) : files)))
     .map((path) => displayPath(root, path))
     .filter((path) => !isExcluded(path))
@@ -36,7 +36,7 @@ export async function filesAt(tree: GitTree, { patterns, exclusions }: Place): P
  * The `git:` pointers that load the schema's files at this commit. Patterns and exclusions that match nothing there are
  * left out.
  */
-export async function pointersTo(tree: GitTree, { patterns, exclusions }: Place): Promise<string[]> {
+export async function pointersTo(tree: GitTree, { patterns, exclusions }: SchemaPlace): Promise<string[]> {
   const pointers: string[] = [];
   for (const pattern of patterns) {
     const files = await filesAt(tree, { patterns: [pattern], exclusions });

@@ -3,38 +3,38 @@ import { SDL_FILE } from '../../sources/files/kinds';
 import { displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
 import { GitTree } from '../../sources/git/tree';
-import { Contents, orElse } from './contents';
-import { findForerunners } from './forerunners';
+import { DefinedNamesReader, onInputError } from './defined-names';
 import { formerPlace } from './former-place';
+import { likelyPreviousPaths } from './likely-previous-paths';
 import { type Commit, editsBetween, editsUpTo, listCommits } from './log';
-import { findMoves, type Side, type Transition } from './moves';
-import { filesAt, mayMatch, type Place } from './place';
+import { type CommitFiles, type CommitTransition, findMoves } from './moves';
+import { filesAt, mayMatch, type SchemaPlace } from './place';
 
 export interface Revision extends Commit {
   /** Where the schema's files were at this commit. */
-  readonly place: Place;
+  readonly place: SchemaPlace;
   readonly touchesSchema: boolean;
   /** What the user has to know if the history includes this commit. */
   readonly warnings: readonly string[];
 }
 
-export function showCommit({ commit, date, tags }: Commit): string {
+export function describeCommit({ commit, date, tags }: Commit): string {
   return `${commit.slice(0, 7)} (${[date, ...tags].join(', ')})`;
 }
 
 /** Follows a schema back through its moves. */
-export class Tracer {
-  private readonly contents: Contents;
+export class SchemaTracer {
+  private readonly contents: DefinedNamesReader;
 
   constructor(
     readonly repository: Repository,
     private readonly base: string,
   ) {
-    this.contents = new Contents(repository.root);
+    this.contents = new DefinedNamesReader(repository.root);
   }
 
   /** A revision for each first-parent commit of `head`, oldest first. `today` is where the schema is at `head`. */
-  async listRevisions(head: string, today: Place): Promise<Revision[]> {
+  async listRevisions(head: string, today: SchemaPlace): Promise<Revision[]> {
     const commits = await listCommits(this.repository, ['--first-parent', head]);
     const revisions: Revision[] = [];
     let place = today;
@@ -67,7 +67,7 @@ export class Tracer {
     if (!first || first.warnings.length > 0) return revisions;
     const older = new Set(revisions.slice(0, firstWithSchema).map(({ commit }) => commit));
     const past = [...log].filter(([commit]) => older.has(commit));
-    const previousPaths = await findForerunners(
+    const previousPaths = await likelyPreviousPaths(
       this.contents,
       await this.filesAtCommit(first.commit, first.place),
       past,
@@ -91,37 +91,42 @@ export class Tracer {
     };
   }
 
-  private async filesAtCommit(commit: string, place: Place): Promise<Side> {
+  private async filesAtCommit(commit: string, place: SchemaPlace): Promise<CommitFiles> {
     const tree = new GitTree(this.repository, commit);
-    return { tree, files: await filesAt(tree, place).catch(orElse([])) };
+    return { tree, files: await filesAt(tree, place).catch(onInputError([])) };
   }
 
-  private async touches({ before, after }: Transition): Promise<boolean> {
+  private async touches({ before, after }: CommitTransition): Promise<boolean> {
     // Compare the ids of the resolved files, since a symbolic link stays the same while its target changes.
-    const state = async ({ tree, files }: Side): Promise<string> => {
+    const state = async ({ tree, files }: CommitFiles): Promise<string> => {
       const entries = await Promise.all(files.map((path) => tree.entry(join(this.repository.root, path))));
       return JSON.stringify([files, entries]);
     };
-    return (await state(before)) !== (await state(after)) || this.contents.reachOut(after.tree, after.files);
+    return (await state(before)) !== (await state(after)) || this.contents.haveImports(after.tree, after.files);
   }
 
   /** Where the schema was before a commit. Moves that cannot be followed are added to `warnings`. */
-  private async placeBefore(commit: Commit, place: Place, transition: Transition, warnings: string[]): Promise<Place> {
+  private async placeBefore(
+    commit: Commit,
+    place: SchemaPlace,
+    transition: CommitTransition,
+    warnings: string[],
+  ): Promise<SchemaPlace> {
     const moves = await findMoves(this.contents, place, transition);
-    const { sources, givers, takers } = moves;
+    const { sources, movedFrom, movedTo } = moves;
     const moved = (direction: string, paths: readonly string[], verb: string): string =>
-      `In ${showCommit(commit)}, definitions moved ${direction} ${this.displayPaths(paths)}, and count as ${verb}. ` +
+      `In ${describeCommit(commit)}, definitions moved ${direction} ${this.displayPaths(paths)}, and count as ${verb}. ` +
       'If that is a part of the schema, add it to the list of paths.';
     const isStart = transition.before.files.length + sources.length === 0;
-    if (givers.length > 0)
-      warnings.push(isStart ? this.earlierPathsWarning(commit, givers) : moved('here from', givers, 'added'));
-    if (takers.length > 0) warnings.push(moved('away to', takers, 'removed'));
+    if (movedFrom.length > 0)
+      warnings.push(isStart ? this.earlierPathsWarning(commit, movedFrom) : moved('here from', movedFrom, 'added'));
+    if (movedTo.length > 0) warnings.push(moved('away to', movedTo, 'removed'));
     return sources.length > 0 ? formerPlace(place, transition, moves) : place;
   }
 
   private earlierPathsWarning(commit: Commit, paths: readonly string[]): string {
     return (
-      `The history of these paths starts at ${showCommit(commit)}, but the schema may have been in ${this.displayPaths(paths)} before. ` +
+      `The history of these paths starts at ${describeCommit(commit)}, but the schema may have been in ${this.displayPaths(paths)} before. ` +
       'If so, add that to the list of paths.'
     );
   }

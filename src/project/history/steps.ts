@@ -1,14 +1,14 @@
 import type { Repository } from '../../sources/git/repository';
-import { closure, groupBy } from '../../support/collections';
+import { groupBy, reachableFrom } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import { type Commit, listCommits } from './log';
-import { type Revision, showCommit, type Tracer } from './revisions';
+import { describeCommit, type Revision, type SchemaTracer } from './revisions';
 
 // Chooses the revisions that the `history` command writes entries for: one per commit, or one per tag.
 
 /** A revision to compare with the one before. The first is only the starting point. */
-export interface Step {
+export interface HistoryStep {
   readonly revision: Revision;
   /** The revision's tags, or `Unreleased`. Set only with `--tags`. */
   readonly version?: string;
@@ -20,7 +20,7 @@ const touches = ({ touchesSchema }: Revision): boolean => touchesSchema;
  * One step for each commit that touches the schema, oldest first. `start` is the index of the last revision that gets
  * no entry.
  */
-export function stepsByCommit(revisions: readonly Revision[], start = 0): Step[] {
+export function stepsByCommit(revisions: readonly Revision[], start = 0): HistoryStep[] {
   const from = Math.max(revisions.findIndex(touches), start);
   return revisions.slice(from).flatMap((revision, index) => (index === 0 || touches(revision) ? { revision } : []));
 }
@@ -37,7 +37,10 @@ async function firstContainingRevisions(
   const parents = new Map(lines.map((line) => line.split(' ')).map(([commit = '', ...rest]) => [commit, rest]));
   const found = new Map<string, number>();
   for (const [index, { commit }] of revisions.entries()) {
-    for (const id of closure([commit], (child) => parents.get(child)?.filter((parent) => !found.has(parent)) ?? []))
+    for (const id of reachableFrom(
+      [commit],
+      (child) => parents.get(child)?.filter((parent) => !found.has(parent)) ?? [],
+    ))
       found.set(id, index);
   }
   return new Map([...parents.keys()].map((commit) => [commit, found.get(commit) ?? 0]));
@@ -48,11 +51,11 @@ async function firstContainingRevisions(
  * to undo the changes that they lack.
  */
 export async function stepsByTag(
-  tracer: Tracer,
+  tracer: SchemaTracer,
   revisions: readonly Revision[],
   start: number | undefined,
   warn: Warn,
-): Promise<Step[]> {
+): Promise<HistoryStep[]> {
   const { repository } = tracer;
   // `HEAD` keeps the list of commits from being empty.
   const all = await listCommits(repository, ['--no-walk', '--tags', 'HEAD']);
@@ -65,7 +68,7 @@ export async function stepsByTag(
   const firstWithSchema = revisions.findIndex(touches);
   const from = Math.max(firstWithSchema, start ?? 0);
   const byArrival = groupBy(merged, ({ commit }) => arrival.get(commit));
-  const steps: Step[] = [];
+  const steps: HistoryStep[] = [];
   const offMainline: Commit[] = [];
   for (const [index, revision] of revisions.entries()) {
     if (index < from) continue;
@@ -96,7 +99,7 @@ export async function stepsByTag(
   const reached = first && revisions.slice(0, (arrival.get(first.commit) ?? 0) + Number(revisions.includes(first)));
   if (start === undefined && first && reached && reached.filter(touches).length > 1)
     warn(
-      `With --tags the history starts at ${showCommit(first)}. For the changes up to there, add --since with an earlier day.`,
+      `With --tags the history starts at ${describeCommit(first)}. For the changes up to there, add --since with an earlier day.`,
     );
   return steps;
 }

@@ -1,7 +1,12 @@
 import { resolveUsage, type UsageSettings } from '../../diff/usage/options';
 import { type DeprecationPolicy, type Policy, resolvePolicy } from '../../gate/options';
 import { type CacheOptions, namespaceOf } from '../../sources/cache/options';
-import { type ParsedPointer, parsePointers, type PointerOptions, withRequest } from '../../sources/load/pointers';
+import {
+  type ParsedPointer,
+  parsePointers,
+  type PointerOptions,
+  withRequestOptions,
+} from '../../sources/load/pointers';
 import { asList, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Reports } from '../store/options';
@@ -39,7 +44,7 @@ export interface Settings extends Policy, Pick<ChangelogExtensionConfig, 'title'
   readonly usage: (UsageSettings & { readonly from: readonly ParsedPointer[] }) | undefined;
   readonly keepsSnapshot: boolean;
   /** `writeOn: release`: only the command `release` writes an entry. */
-  readonly hasReleases: boolean;
+  readonly writesOnRelease: boolean;
   readonly reports: Reports;
   /** Undefined if the cache is off. */
   readonly cache: CacheOptions | undefined;
@@ -85,12 +90,12 @@ export function resolveSettings(layers: OptionLayers): Settings {
   const hasBaseline = options.baseline !== undefined;
   return {
     ...resolvePolicy(options),
-    ...{ title, rootDir, output, snapshot, hasReleases: writesOnRelease },
+    ...{ title, rootDir, output, snapshot, writesOnRelease },
     baselineFrom: hasBaseline ? 'pointers' : writesOnRelease ? 'branch' : 'snapshot',
-    baseline: withRequest(parsePointers(options.baseline), request),
+    baseline: withRequestOptions(parsePointers(options.baseline), request),
     allowMissingBaseline: options.allowMissingBaseline ?? false,
     trunk: asList(options.trunk),
-    operations: withRequest(parsePointers(options.operations), request),
+    operations: withRequestOptions(parsePointers(options.operations), request),
     usage: usage && { ...resolveUsage(usage), from: parsePointers(usage.from) },
     keepsSnapshot: layers.codegen?.kind === 'preset' || writesOnRelease || !hasBaseline || snapshot !== undefined,
     reports: options.reports ?? {},

@@ -4,7 +4,7 @@ import { isRecord, once } from '../../support/collections';
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { valibot } from '../../support/lazy';
-import { didYouMean, listWords } from '../../support/words';
+import { didYouMean, listWords } from '../../support/strings';
 import type { FlagOptions } from './settings';
 import type {
   ChangelogExtensionConfig,

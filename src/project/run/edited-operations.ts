@@ -1,12 +1,12 @@
-import { assess, type Assessment, type Circumstances, diff } from '../../gate/assess';
+import { assess, type AssessContext, type Assessment, diff } from '../../gate/assess';
 import type { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import { operationsOf } from '../../sources/load/operations';
 import { isExclusion, isOnDisk, type ParsedPointer } from '../../sources/load/pointers';
 import { unique } from '../../support/collections';
 import { messageOf } from '../../support/errors';
-import { listSome } from '../../support/words';
-import { pointersAt } from '../baseline/own-schema';
+import { listFirstFew } from '../../support/strings';
+import { pointersAt } from '../baseline/schema-at-commit';
 
 /** Under `failOn: used`, the breaks that pass because no operation of today meets them. */
 function passedAsUnused({ changes }: Assessment): Set<string> {
@@ -24,7 +24,7 @@ export async function warnOfEditedOperations(
   pointers: readonly ParsedPointer[],
   commit: GitTree,
   assessment: Assessment,
-  context: Circumstances,
+  context: AssessContext,
 ): Promise<void> {
   const passed = passedAsUnused(assessment);
   if (context.options.failOn !== 'used' || passed.size === 0) return;
@@ -52,7 +52,7 @@ export async function warnOfEditedOperations(
     ({ text }) => `  - ${JSON.stringify(text.replace(`git:${commit.id}:`, `git:${commit.ref}:`))}`,
   );
   search.warn(
-    `The break of ${listSome(used.map(({ coordinate }) => coordinate))} passes only because this change also edits the operations. ` +
-      `As published${commit.where}, it is still met by ${listSome(names)}. To make that fail, add this to the options:\noperations:\n${lines.join('\n')}`,
+    `The break of ${listFirstFew(used.map(({ coordinate }) => coordinate))} passes only because this change also edits the operations. ` +
+      `As published${commit.where}, it is still met by ${listFirstFew(names)}. To make that fail, add this to the options:\noperations:\n${lines.join('\n')}`,
   );
 }

@@ -2,16 +2,16 @@ import { pastOf, type Timeline } from '../../changelog/drafts/past';
 import type { Entry } from '../../changelog/text/blocks';
 import { compareSchemas } from '../../diff/compare/compare';
 import type { Traffic } from '../../diff/usage/traffic';
-import { approvalKey, changeOfKey, describeIdle } from '../../gate/approvals';
-import { assess, type Assessment, type Circumstances, diff, passes } from '../../gate/assess';
+import { approvalKey, changeOfKey, describeUnmatchedApprovals } from '../../gate/approvals';
+import { assess, type AssessContext, type Assessment, diff, passes } from '../../gate/assess';
 import { assessMerge } from '../../gate/assess-merge';
 import type { Approval } from '../../gate/options';
-import type { Past } from '../../gate/past';
+import type { PublishedFacts } from '../../gate/policy-types';
 import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
-import { listSome } from '../../support/words';
-import { arrivalsOf } from '../baseline/arrivals';
+import { listFirstFew } from '../../support/strings';
 import { commitOfBaseline } from '../baseline/baseline';
+import { mergeDatesOf } from '../baseline/merge-dates';
 import { approvalsAmong } from '../store/pending';
 import { readCommitted } from '../store/stored-files';
 import { warnOfEditedOperations } from './edited-operations';
@@ -22,7 +22,7 @@ import { withTraffic } from './usage';
 // baseline.
 
 /** The result of checking the current schema against one baseline. */
-export interface Gate {
+export interface GateResult {
   readonly baselineName: string;
   readonly assessment: Assessment;
   /** The assessment without traffic data, which must never reach a stored file. */
@@ -41,35 +41,35 @@ export async function timelineAt(
   // the newest shared entry, since older ones may have been pruned.
   const newest = text === undefined ? 0 : entries.findIndex(({ marker }) => ids.has(marker.id));
   return newest < 0
-    ? { behind: [], ahead: entries }
-    : { behind: entries.slice(newest), ahead: entries.slice(0, newest) };
+    ? { published: [], unpublished: entries }
+    : { published: entries.slice(newest), unpublished: entries.slice(0, newest) };
 }
 
 /**
  * Builds the context for `assess`. A change approved in an entry newer than the baseline stays approved, even if its
  * approval has been deleted since.
  */
-export async function circumstancesOf(
+export async function assessContextOf(
   inputs: GateInputs,
-  { behind, ahead }: Timeline,
+  { published, unpublished }: Timeline,
   needsMergeDates: boolean,
-): Promise<Circumstances> {
+): Promise<AssessContext> {
   const { settings, today, search, output, pending, documents, changelog, baseline } = inputs;
-  const carried = ahead.flatMap(({ marker }) =>
+  const carried = unpublished.flatMap(({ marker }) =>
     marker.approvals.map((key) => ({ change: changeOfKey(key), reason: `The entry of ${marker.date} approved it.` })),
   );
   const allow = [...settings.allow, ...approvalsAmong(pending), ...carried];
-  const hasDeprecations = behind.some(({ marker }) => marker.deprecated.length > 0);
-  const repository = needsMergeDates && hasDeprecations && output && search.repositories.around(output);
+  const hasDeprecations = published.some(({ marker }) => marker.deprecated.length > 0);
+  const repository = needsMergeDates && hasDeprecations && output && search.repositories.containing(output);
   const mergeDates = repository
-    ? await arrivalsOf(repository, commitOfBaseline(baseline), output, search.warn)
+    ? await mergeDatesOf(repository, commitOfBaseline(baseline), output, search.warn)
     : undefined;
   // Only the deprecation policy asks for the newest version.
   return {
     options: { ...settings, allow },
     documents,
     today,
-    past: pastOf(behind, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates),
+    past: pastOf(published, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates),
   };
 }
 
@@ -77,18 +77,24 @@ export async function circumstancesOf(
  * Warns of approvals that can be deleted. Under `writeOn: release` these are only those that a release has used: the
  * next release needs the rest.
  */
-function warnOfUnmatchedApprovals({ settings, pending, search }: GateInputs, gates: readonly Gate[], past: Past): void {
+function warnOfUnmatchedApprovals(
+  { settings, pending, search }: GateInputs,
+  gates: readonly GateResult[],
+  past: PublishedFacts,
+): void {
   const { base, warn } = search;
-  const unmatched = gates.map(({ assessment }) => new Set(assessment.idleApprovals));
+  const unmatched = gates.map(({ assessment }) => new Set(assessment.unmatchedApprovals));
   const isUnmatched = ({ change }: Approval): boolean => unmatched.every((ids) => ids.has(change));
   const isAlreadyPublished = (approval: Approval): boolean =>
     isUnmatched(approval) && past.approvals.has(approvalKey(approval));
-  const inConfig = settings.allow.filter(settings.hasReleases ? isAlreadyPublished : isUnmatched);
-  if (inConfig.length > 0) warn(describeIdle(inConfig.map(({ change }) => change)));
-  const files = settings.hasReleases ? [] : pending.filter((file) => approvalsAmong([file]).some(isAlreadyPublished));
+  const inConfig = settings.allow.filter(settings.writesOnRelease ? isAlreadyPublished : isUnmatched);
+  if (inConfig.length > 0) warn(describeUnmatchedApprovals(inConfig.map(({ change }) => change)));
+  const files = settings.writesOnRelease
+    ? []
+    : pending.filter((file) => approvalsAmong([file]).some(isAlreadyPublished));
   if (files.length > 0)
     warn(
-      `A published entry holds ${listSome(files.map(({ path }) => displayPath(base, path)))}, which can be deleted.`,
+      `A published entry holds ${listFirstFew(files.map(({ path }) => displayPath(base, path)))}, which can be deleted.`,
     );
 }
 
@@ -97,7 +103,7 @@ export async function runGates(
   inputs: GateInputs,
   timeline: Timeline,
   showsEveryBreak: boolean,
-): Promise<[Gate, ...Gate[]]> {
+): Promise<[GateResult, ...GateResult[]]> {
   const { settings, search, output, baseline, current, before, after, traffic } = inputs;
   const { warn } = search;
   const rawChanges = compareSchemas(before, after);
@@ -107,9 +113,9 @@ export async function runGates(
 
   async function gate(
     baselineName: string,
-    context: Circumstances,
-    assessWith: (given: Circumstances) => Assessment,
-  ): Promise<Gate> {
+    context: AssessContext,
+    assessWith: (given: AssessContext) => Assessment,
+  ): Promise<GateResult> {
     const forStorage = assessWith(context);
     const again = (read: Traffic): Assessment => assessWith({ ...context, traffic: read });
     return {
@@ -119,19 +125,19 @@ export async function runGates(
     };
   }
 
-  const context = await circumstancesOf(inputs, timeline, needsMergeDates);
+  const context = await assessContextOf(inputs, timeline, needsMergeDates);
   const { merge } = baseline;
-  const gates: [Gate, ...Gate[]] = [
+  const gates: [GateResult, ...GateResult[]] = [
     await gate(baseline.name, context, (given) =>
       merge
         ? assessMerge(before, merge.other, merge.ancestor, current, given)
-        : assess({ before, after, findings: rawChanges }, given),
+        : assess({ before, after, changes: rawChanges }, given),
     ),
   ];
   for (const { name, schema, commit } of baseline.others ?? []) {
-    const there = await timelineAt(commit, output, [...timeline.ahead, ...timeline.behind]);
+    const there = await timelineAt(commit, output, [...timeline.unpublished, ...timeline.published]);
     gates.push(
-      await gate(name, await circumstancesOf(inputs, there, needsMergeDates), (given) =>
+      await gate(name, await assessContextOf(inputs, there, needsMergeDates), (given) =>
         assess(diff(schema, current), given),
       ),
     );
@@ -139,7 +145,7 @@ export async function runGates(
 
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
-  warnOfUnmatchedApprovals(inputs, gates, pastOf(timeline.behind));
+  warnOfUnmatchedApprovals(inputs, gates, pastOf(timeline.published));
   const commit = commitOfBaseline(baseline);
   if (commit && (showsEveryBreak || gates.every((gate) => passes(gate.assessment))))
     await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, context);

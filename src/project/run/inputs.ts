@@ -1,18 +1,18 @@
 import type { Changelog } from '../../changelog/parse';
-import { commonGround } from '../../diff/compare/common-ground';
-import type { OperationDocument } from '../../diff/operations/unit';
-import { viewOf } from '../../schema/audience/view';
+import { normalizeForComparison } from '../../diff/compare/normalize-for-comparison';
+import type { OperationDocument } from '../../diff/operations/executable-unit';
+import { visibleSchema } from '../../schema/audience/visible-schema';
 import type { Schema } from '../../schema/model/schema';
 import type { FileSearch } from '../../sources/load/find-files';
 import { operationsOf } from '../../sources/load/operations';
 import type { ParsedPointer } from '../../sources/load/pointers';
 import { SchemaLoader } from '../../sources/load/schema-loader';
-import { type Log, timed, type Warn } from '../../support/messages';
+import { type Log, timed, type Warn } from '../../support/logging';
 import type { Baseline } from '../baseline/baseline';
 import { findBaseline } from '../baseline/find-baseline';
 import type { Settings } from '../options/settings';
 import { readChangelog } from '../store/changelog-file';
-import { type Pending, readPending } from '../store/pending';
+import { type PendingFile, readPendingFiles } from '../store/pending';
 import type { Project } from './project';
 import { type TrafficSource, trafficSource } from './usage';
 import { Workspace } from './workspace';
@@ -26,7 +26,7 @@ export interface GateInputs {
   readonly output: string | undefined;
   readonly changelog: Pick<Changelog, 'blocks'>;
   /** The approvals and notes that stand in files of their own. */
-  readonly pending: readonly Pending[];
+  readonly pending: readonly PendingFile[];
   /** The current schema as the audience sees it, with all the detail that its source can carry. */
   readonly current: Schema;
   /** `whole` is the baseline's schema before it was filtered for the audience. */
@@ -41,7 +41,7 @@ export interface GateInputs {
 }
 
 /** All that a project's run has read. */
-export interface Inputs extends GateInputs {
+export interface RunInputs extends GateInputs {
   readonly project: Project;
   readonly output: string;
   readonly changelog: Changelog;
@@ -57,15 +57,15 @@ export async function knownOperations(
   return [...documents, ...(await operationsOf(search, settings.operations, log))];
 }
 
-export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Inputs> {
+export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunInputs> {
   const { settings, base, output, today } = project;
   const search = workspace.search(base, warn);
   const loader = workspace.baselineLoader(base, warn, log, settings.cache);
-  const current = viewOf(project.current.schema, settings.audience, 'the current schema');
+  const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
   const changelog = await readChangelog(search, output);
-  const pending = readPending(base, output, warn);
+  const pending = readPendingFiles(base, output, warn);
   const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, changelog, current));
-  const [before, after] = commonGround(baseline.schema ?? current, current);
+  const [before, after] = normalizeForComparison(baseline.schema ?? current, current);
   const documents = await knownOperations(project, search, log);
   return {
     ...{

@@ -1,9 +1,15 @@
 import { existsSync } from 'node:fs';
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
-import { refuseLostHistory } from '../../changelog/drafts/restore';
-import { knows, type Survey, survey } from '../../changelog/drafts/survey';
-import { printChangelog, replaceDrafts, titled, upToDateDraft, withStart } from '../../changelog/drafts/update';
-import { type Block, type Entry, isMarked } from '../../changelog/text/blocks';
+import { assertHistoryKept } from '../../changelog/drafts/restore';
+import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '../../changelog/drafts/split-drafts';
+import {
+  printChangelog,
+  replaceDrafts,
+  upToDateDraft,
+  withDefaultTitle,
+  withStartMarker,
+} from '../../changelog/drafts/update';
+import { type Block, type Entry, hasMarker } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
 import type { Assessment } from '../../gate/assess';
 import { withoutDeletionDates } from '../../schema/model/deletion-date';
@@ -12,14 +18,14 @@ import type { Schema } from '../../schema/model/schema';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { commitOfBaseline } from '../baseline/baseline';
-import { readPublished } from '../baseline/published';
+import { readPublishedChangelogs } from '../baseline/published';
 import { Changesets } from '../store/changesets';
 import { notUsedBy } from '../store/pending';
-import { movingSnapshotPath } from '../store/release-snapshot';
+import { headSnapshotPath } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
-import type { Inputs } from './inputs';
-import type { Plan } from './plan';
+import type { RunInputs } from './inputs';
+import type { RunPlan } from './plan';
 
 // `writeOn: change`: each run updates the snapshot and the branch's draft, which is its entry that is not yet
 // published.
@@ -28,24 +34,24 @@ import type { Plan } from './plan';
  * The baseline's fingerprint as the changelog records it. A marker written before `audience` was set has that of the
  * unfiltered schema, and one of format 1 ignores deletion dates.
  */
-function baselineFingerprint({ changelog, before, baseline }: Inputs): string {
-  const isKnown = (schema: Schema): boolean => knows(changelog.blocks, schemaFingerprint(schema));
+function baselineFingerprint({ changelog, before, baseline }: RunInputs): string {
+  const isKnown = (schema: Schema): boolean => mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));
   return schemaFingerprint(
     [before, baseline.whole ?? before].find(isKnown) ?? [withoutDeletionDates(before)].find(isKnown) ?? before,
   );
 }
 
 /** A first run marks where the changelog starts. So does a snapshot's first run on a changelog without markers. */
-function needsStartMarker({ settings, baseline }: Inputs, { blocks }: Survey): boolean {
-  return !baseline.schema || (settings.baselineFrom === 'snapshot' && !blocks.some(isMarked));
+function needsStartMarker({ settings, baseline }: RunInputs, { blocks }: DraftSplit): boolean {
+  return !baseline.schema || (settings.baselineFrom === 'snapshot' && !blocks.some(hasMarker));
 }
 
 /** Whether the baseline is the snapshot on disk, which this very run replaces. */
-function isOwnSnapshot({ project: { snapshot }, settings, baseline }: Inputs): boolean {
+function isOwnSnapshot({ project: { snapshot }, settings, baseline }: RunInputs): boolean {
   return settings.baselineFrom === 'snapshot' && snapshot !== undefined && baseline.files.includes(snapshot);
 }
 
-function reportGap(inputs: Inputs): void {
+function reportGap(inputs: RunInputs): void {
   const { settings, changelog, baseline, before, search } = inputs;
   if (isOwnSnapshot(inputs)) {
     throw new InputError(
@@ -69,9 +75,9 @@ interface UpdatedEntries {
 }
 
 function updateEntries(
-  inputs: Inputs,
+  inputs: RunInputs,
   assessment: Assessment,
-  split: Survey,
+  split: DraftSplit,
   changesets: Changesets | undefined,
 ): UpdatedEntries {
   const { project, changelog, baseline, pending } = inputs;
@@ -88,7 +94,8 @@ function updateEntries(
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
   // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
   // find its baseline's fingerprint in a marker.
-  const needsEmptyEntry = (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !knows(settled, plain.to);
+  const needsEmptyEntry =
+    (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !mentionsFingerprint(settled, plain.to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
   let entry = upToDateDraft(changelog, split, plain);
@@ -107,13 +114,13 @@ function updateEntries(
 }
 
 /** The files to write. The snapshot comes last, so that an interrupted run is repeated from the same baseline. */
-async function outputsOf(inputs: Inputs, assessment: Assessment, split: Survey): Promise<OutputFile[]> {
+async function outputsOf(inputs: RunInputs, assessment: Assessment, split: DraftSplit): Promise<OutputFile[]> {
   const { project, search, changelog, baseline, current, documents } = inputs;
   const { base, output, snapshot, settings } = project;
   const { changeset, ...reports } = settings.reports;
   const changesets = changeset && new Changesets(base, changeset, output, split);
   const { blocks, entry } = updateEntries(inputs, assessment, split, changesets);
-  refuseLostHistory(changelog.file, split.history, blocks);
+  assertHistoryKept(changelog.file, split.history, blocks);
   const [published] = baseline.commits;
   const forReports = {
     settings,
@@ -125,7 +132,7 @@ async function outputsOf(inputs: Inputs, assessment: Assessment, split: Survey):
     newest: split.history[0]?.marker,
   };
   // Also update a head snapshot left by `writeOn: release`. It would be a stale baseline if the project switched back.
-  const snapshots = snapshot ? [...[movingSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
+  const snapshots = snapshot ? [...[headSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
   return [
     { path: output, content: printChangelog(changelog, blocks) },
     ...((await changesets?.files(entry, assessment, commitOfBaseline(baseline))) ?? []),
@@ -136,18 +143,18 @@ async function outputsOf(inputs: Inputs, assessment: Assessment, split: Survey):
   ];
 }
 
-export async function planOnChange(inputs: Inputs): Promise<Plan> {
+export async function planOnChange(inputs: RunInputs): Promise<RunPlan> {
   const { project, search, changelog, baseline } = inputs;
   const fingerprint = baselineFingerprint(inputs);
-  const published = await readPublished(changelog, project.output, baseline, fingerprint, search.warn);
-  const withTitle = { ...changelog, blocks: titled(changelog, changelog.blocks) };
-  const found = survey(withTitle, published, { fingerprint, name: baseline.name });
+  const published = await readPublishedChangelogs(changelog, project.output, baseline, fingerprint, search.warn);
+  const withTitle = { ...changelog, blocks: withDefaultTitle(changelog, changelog.blocks) };
+  const found = splitDraftsFromPublished(withTitle, published, { fingerprint, name: baseline.name });
   return {
-    timeline: { behind: found.history, ahead: [] },
+    timeline: { published: found.history, unpublished: [] },
     outputs(assessment) {
       if (found.isGap && baseline.schema) reportGap(inputs);
       const split = needsStartMarker(inputs, found)
-        ? { ...found, drafts: [], blocks: withStart(changelog, found.blocks, fingerprint) }
+        ? { ...found, drafts: [], blocks: withStartMarker(changelog, found.blocks, fingerprint) }
         : found;
       return outputsOf(inputs, assessment, split);
     },

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { timelineOf } from '../../changelog/drafts/past';
 import { lostEntries } from '../../changelog/drafts/restore';
-import { printChangelog, replaceDrafts, titled, withStart } from '../../changelog/drafts/update';
+import { printChangelog, replaceDrafts, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
 import { needsRebuilding, parseChangelog } from '../../changelog/parse';
-import { isEntry, isMarked, reachedBy } from '../../changelog/text/blocks';
+import { fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { assess, type Assessment, diff } from '../../gate/assess';
 import { resolvePolicy } from '../../gate/options';
-import { viewOf } from '../../schema/audience/view';
+import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
@@ -14,19 +14,19 @@ import { DISK } from '../../sources/files/file-tree';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { once } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { shellWord } from '../../support/words';
+import { shellQuote } from '../../support/strings';
 import { commitOfBaseline } from '../baseline/baseline';
 import { recoverSnapshot } from '../baseline/find-baseline';
-import { isHeldByGit } from '../baseline/own-schema';
+import { isSchemaInGit } from '../baseline/schema-at-commit';
 import { readSnapshot } from '../baseline/snapshot-baseline';
 import { branchChangeset } from '../store/branch-changeset';
 import { REPORT_KINDS } from '../store/options';
-import { movingSnapshotPath, withSources } from '../store/release-snapshot';
+import { headSnapshotPath, withRecordedSources } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
-import { comparedWith, type OutputFile, readCommitted, readStored } from '../store/stored-files';
+import { markIfUnchanged, type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { timelineAt } from './gate';
-import type { Inputs } from './inputs';
-import type { Plan } from './plan';
+import type { RunInputs } from './inputs';
+import type { RunPlan } from './plan';
 
 // `writeOn: release`: a run only applies the gate. The `release` command writes the entry and advances the snapshot.
 
@@ -34,7 +34,7 @@ import type { Plan } from './plan';
  * Throws if the changelog lacks a published entry. Restoring just the entry would not do, since its release also
  * changed the snapshot.
  */
-async function assertNoLostReleases({ project, changelog, baseline }: Inputs): Promise<void> {
+async function assertNoLostReleases({ project, changelog, baseline }: RunInputs): Promise<void> {
   for (const commit of baseline.commits) {
     const text = await readCommitted(commit, project.output);
     if (text === undefined || text === printChangelog(changelog, changelog.blocks) || needsRebuilding(text)) continue;
@@ -43,7 +43,7 @@ async function assertNoLostReleases({ project, changelog, baseline }: Inputs): P
       parseChangelog(text, changelog.file + commit.where).blocks.filter(isEntry),
     );
     if (!lost) continue;
-    const files = [project.output, project.snapshot ?? ''].map((path) => shellWord(displayPath(project.base, path)));
+    const files = [project.output, project.snapshot ?? ''].map((path) => shellQuote(displayPath(project.base, path)));
     throw new InputError(
       `${changelog.file} lacks the entry of ${lost.marker.date}, which is published${commit.where}. ` +
         `Restore it with \`git checkout ${commit.id.slice(0, 12)} -- ${files.join(' ')}\`. To take only its text out, keep its two markers.`,
@@ -52,11 +52,12 @@ async function assertNoLostReleases({ project, changelog, baseline }: Inputs): P
 }
 
 /** The schema for a missing snapshot: the one that the changelog ends at, or on a first run the baseline. */
-async function initialSnapshotSchema({ project, loader, changelog, baseline, current }: Inputs): Promise<Schema> {
-  const newest = changelog.blocks.find(isMarked);
-  if (baseline.schema && (!newest || reachedBy(newest) === schemaFingerprint(baseline.schema))) return baseline.schema;
+async function initialSnapshotSchema({ project, loader, changelog, baseline, current }: RunInputs): Promise<Schema> {
+  const newest = changelog.blocks.find(hasMarker);
+  if (baseline.schema && (!newest || fingerprintAfter(newest) === schemaFingerprint(baseline.schema)))
+    return baseline.schema;
   const recovered = (await recoverSnapshot(loader, project, changelog, current))?.schema;
-  return recovered ? viewOf(recovered, project.settings.audience, 'the imported schema') : current;
+  return recovered ? visibleSchema(recovered, project.settings.audience, 'the imported schema') : current;
 }
 
 /**
@@ -64,7 +65,7 @@ async function initialSnapshotSchema({ project, loader, changelog, baseline, cur
  * branches. Only a `fingerprints` report that git does not track follows the current schema.
  */
 async function reportsOf(
-  { project, search, current, documents }: Inputs,
+  { project, search, current, documents }: RunInputs,
   released: () => Promise<Schema>,
 ): Promise<OutputFile[]> {
   const { base, settings, today } = project;
@@ -74,7 +75,8 @@ async function reportsOf(
     if (given === undefined) continue;
     const path = realPath(resolve(base, given));
     const stored = readStored(base, path);
-    const followsSchema = kind === 'fingerprints' && ((await search.repositories.around(path)?.ignores(path)) ?? true);
+    const followsSchema =
+      kind === 'fingerprints' && ((await search.repositories.containing(path)?.ignores(path)) ?? true);
     if (stored !== undefined && !followsSchema) {
       files.push({ path, content: stored });
       continue;
@@ -94,36 +96,36 @@ async function reportsOf(
   return files;
 }
 
-async function outputsOf(inputs: Inputs, assessment: Assessment): Promise<OutputFile[]> {
+async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<OutputFile[]> {
   const { project, search, changelog, baseline, current } = inputs;
   const { base, output, snapshot = '', settings } = project;
   const released = once(
     async () => (await readSnapshot(search, DISK, snapshot, current)) ?? initialSnapshotSchema(inputs),
   );
-  const blocks = changelog.blocks.some(isMarked)
+  const blocks = changelog.blocks.some(hasMarker)
     ? changelog.blocks
-    : withStart(changelog, titled(changelog, changelog.blocks), schemaFingerprint(await released()));
-  const isInGit = settings.baselineFrom === 'branch' && (await isHeldByGit(search, project));
+    : withStartMarker(changelog, withDefaultTitle(changelog, changelog.blocks), schemaFingerprint(await released()));
+  const isInGit = settings.baselineFrom === 'branch' && (await isSchemaInGit(search, project));
   const onDisk = readStored(base, snapshot);
   const stored = onDisk ?? printSnapshot(await released());
-  const branch = settings.reports.changeset && (await search.repositories.around(output)?.currentBranch());
+  const branch = settings.reports.changeset && (await search.repositories.containing(output)?.currentBranch());
   return [
     { path: output, content: printChangelog(changelog, replaceDrafts(changelog, { blocks, drafts: [] })) },
     ...(settings.reports.changeset
       ? await branchChangeset(base, settings.reports.changeset, output, assessment, commitOfBaseline(baseline), branch)
       : []),
     ...(await reportsOf(inputs, released)),
-    comparedWith(onDisk, {
+    markIfUnchanged(onDisk, {
       path: snapshot,
-      content: withSources(stored, snapshot, isInGit ? project.pointers.schema : [], base),
+      content: withRecordedSources(stored, snapshot, isInGit ? project.pointers.schema : [], base),
     }),
     ...(isInGit || settings.baselineFrom === 'pointers'
       ? []
-      : [snapshotFile(base, movingSnapshotPath(snapshot), current)]),
+      : [snapshotFile(base, headSnapshotPath(snapshot), current)]),
   ];
 }
 
-export async function planOnRelease(inputs: Inputs): Promise<Plan> {
+export async function planOnRelease(inputs: RunInputs): Promise<RunPlan> {
   const { project, changelog, baseline, before } = inputs;
   await assertNoLostReleases(inputs);
   const entries = changelog.blocks.filter(isEntry);

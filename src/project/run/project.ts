@@ -1,15 +1,15 @@
-import type { OperationDocument } from '../../diff/operations/unit';
+import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { passes } from '../../gate/assess';
-import { countsLine, leadsOf } from '../../report/sections';
-import { likeOwn } from '../../sources/load/project-pointers';
+import { countsLine, leadChanges } from '../../report/sections';
+import { withProjectLoaderOptions } from '../../sources/load/project-pointers';
 import { currentDay } from '../../support/dates';
-import type { BaselineQuestion } from '../baseline/config';
+import type { BaselineConfig } from '../baseline/config';
 import { snapshotPath } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
-import type { Gate } from './gate';
+import type { GateResult } from './gate';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */
-export interface Project extends BaselineQuestion {
+export interface Project extends BaselineConfig {
   /** The base of relative paths: absolute, and with its links resolved. */
   readonly base: string;
   /** The operations from the `documents` of codegen or graphql-config. Those under `operations` are loaded later. */
@@ -25,8 +25,8 @@ export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Proje
     ...given,
     settings: {
       ...settings,
-      baseline: likeOwn(settings.baseline, pointers),
-      operations: likeOwn(settings.operations, pointers),
+      baseline: withProjectLoaderOptions(settings.baseline, pointers),
+      operations: withProjectLoaderOptions(settings.operations, pointers),
     },
     snapshot: settings.keepsSnapshot ? snapshotPath(base, output, settings.snapshot) : undefined,
     today: currentDay(),
@@ -34,15 +34,15 @@ export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Proje
 }
 
 /** The result of a run. The inherited fields are those of the first failing gate, or else of the baseline's. */
-export interface Outcome extends Gate {
-  readonly gates: readonly Gate[];
+export interface RunOutcome extends GateResult {
+  readonly gates: readonly GateResult[];
   readonly isFirstRun: boolean;
   /** What the caller should write, the changelog first. Empty if the gate fails. */
   readonly files: readonly OutputFile[];
 }
 
 /** What a run found, and what it compared with. */
-export function summarize({ isFirstRun, baselineName, assessment }: Outcome): string {
+export function summarize({ isFirstRun, baselineName, assessment }: RunOutcome): string {
   if (isFirstRun && passes(assessment)) return 'First run.';
-  return `${countsLine(leadsOf(assessment.changes))} Compared with ${baselineName}.`;
+  return `${countsLine(leadChanges(assessment.changes))} Compared with ${baselineName}.`;
 }

@@ -1,9 +1,9 @@
-import { causeChain, indexById } from '../../diff/compare/finding';
+import { causeChain, indexById } from '../../diff/compare/raw-change';
 import type { Assessment } from '../../gate/assess';
-import type { Decided } from '../../gate/gate';
+import type { GatedChange } from '../../gate/gate';
 import type { Approval } from '../../gate/options';
 import { groupBy, unique } from '../../support/collections';
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 
 /** An id is `rule:coordinate[:item][:hash]`, and an argument's coordinate has a colon of its own. */
 const coordinateIn = (id: string): string => /^[^:]*:([^:(]*(\(\w*:\))?)/.exec(id)?.[1] ?? '';
@@ -17,9 +17,9 @@ const isAncestorOf = (outer: string, inner: string): boolean =>
  */
 function findMatchingChange(
   id: string,
-  byId: ReadonlyMap<string, Decided>,
-  byType: ReadonlyMap<string, readonly Decided[]>,
-): Decided | undefined {
+  byId: ReadonlyMap<string, GatedChange>,
+  byType: ReadonlyMap<string, readonly GatedChange[]>,
+): GatedChange | undefined {
   const coordinate = coordinateIn(id);
   const near = byType.get(coordinate.split(/[.(]/)[0] ?? '') ?? [];
   const harmful = near.filter(({ level }) => level !== 'safe');
@@ -39,19 +39,19 @@ function findMatchingChange(
  * were merged, so `until` no longer matters. `unplaced` lists the approvals that match no change since the last
  * release.
  */
-export function withReasons(
+export function withApprovalReasons(
   assessment: Assessment,
   approvals: readonly Approval[],
 ): { assessment: Assessment; unplaced: Approval[] } {
   const byId = indexById(assessment.changes);
   const byType = groupBy(assessment.changes, ({ path }) => path.definition.name);
   const placed = groupBy(approvals, ({ change }) => findMatchingChange(change, byId, byType));
-  const changes = assessment.changes.map((change): Decided => {
+  const changes = assessment.changes.map((change): GatedChange => {
     const own = (change.level === 'safe' ? [change] : causeChain(change, byId))
       .map((link) => placed.get(link))
       .find(Boolean);
     if (!own) return change;
-    const reasons = unique(own.map(({ reason }) => flatten(reason)));
+    const reasons = unique(own.map(({ reason }) => collapseWhitespace(reason)));
     const reason = reasons
       .map((text, index) => (index < reasons.length - 1 && !/[.!?]$/.test(text) ? `${text}.` : text))
       .join(' ');

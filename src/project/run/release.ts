@@ -1,7 +1,7 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { pastOf } from '../../changelog/drafts/past';
-import { refuseLostHistory } from '../../changelog/drafts/restore';
-import { printChangelog, replaceDrafts, titled } from '../../changelog/drafts/update';
+import { assertHistoryKept } from '../../changelog/drafts/restore';
+import { printChangelog, replaceDrafts, withDefaultTitle } from '../../changelog/drafts/update';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
 import { splitLines } from '../../changelog/text/lines';
 import { printEndMarker } from '../../changelog/text/marker';
@@ -9,8 +9,8 @@ import { headingsIn } from '../../changelog/text/placement';
 import { approvalKey } from '../../gate/approvals';
 import { assess, type Assessment, diff } from '../../gate/assess';
 import type { Approval } from '../../gate/options';
-import { leadsOf } from '../../report/sections';
-import { viewOf } from '../../schema/audience/view';
+import { leadChanges } from '../../report/sections';
+import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import { DISK } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
@@ -18,23 +18,23 @@ import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { listSome } from '../../support/words';
+import type { Warn } from '../../support/logging';
+import { listFirstFew } from '../../support/strings';
 import { readSnapshot } from '../baseline/snapshot-baseline';
 import { readChangelog } from '../store/changelog-file';
-import { approvalsAmong, notUsedBy, readPending } from '../store/pending';
-import { recordedSources, withSources } from '../store/release-snapshot';
+import { approvalsAmong, notUsedBy, readPendingFiles } from '../store/pending';
+import { recordedSources, withRecordedSources } from '../store/release-snapshot';
 import { reportFiles } from '../store/reports';
 import { snapshotFile } from '../store/snapshot';
 import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { knownOperations } from './inputs';
-import { refuseOverlap } from './plan';
+import { assertNoOverlap } from './plan';
 import type { Project } from './project';
-import { withReasons } from './release-reasons';
+import { withApprovalReasons } from './release-reasons';
 import type { Workspace } from './workspace';
 
 /** What `release` does for one changelog. */
-export interface Release {
+export interface ReleasePlan {
   /**
    * `unfinished`: an interrupted release is completed. `done`: it is already written. `empty`: there is nothing to
    * release.
@@ -68,12 +68,12 @@ function namesVersion(block: Block, version: string): boolean {
   });
 }
 
-export function versionIsTaken(file: string, version: string): InputError {
+export function versionTakenError(file: string, version: string): InputError {
   return new InputError(`${file} already has the version ${version}. Give a new one. Nothing was written.`);
 }
 
 async function isCommitted(search: FileSearch, output: string, { marker }: Entry): Promise<boolean> {
-  const repository = search.repositories.around(output);
+  const repository = search.repositories.containing(output);
   const head = await repository?.findCommit('HEAD');
   return (
     repository !== undefined &&
@@ -83,14 +83,14 @@ async function isCommitted(search: FileSearch, output: string, { marker }: Entry
 }
 
 function warnOfUnapproved({ changes }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
-  const failing = leadsOf(changes)
+  const failing = leadChanges(changes)
     .filter(({ fails }) => fails)
     .map(({ id }) => id);
   if (failing.length > 0)
-    warn(`Nobody approved ${listSome(failing)}. The entry records it, since a release fails for no break.`);
+    warn(`Nobody approved ${listFirstFew(failing)}. The entry records it, since a release fails for no break.`);
   if (unplaced.length > 0)
     warn(
-      `The reason for ${listSome(unplaced.map(({ change }) => change))} is not in the entry, since no such change is left against the last release.`,
+      `The reason for ${listFirstFew(unplaced.map(({ change }) => change))} is not in the entry, since no such change is left against the last release.`,
     );
 }
 
@@ -100,11 +100,11 @@ export async function planRelease(
   given: string | undefined,
   workspace: Workspace,
   warn: Warn,
-): Promise<Release> {
+): Promise<ReleasePlan> {
   const { base, output, snapshot = '', settings, today } = project;
   const search = workspace.search(base, warn);
   const changelog = await readChangelog(search, output);
-  const current = viewOf(project.current.schema, settings.audience, 'the current schema');
+  const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
   const stored = await readSnapshot(search, DISK, snapshot, current);
   if (!stored) {
     throw new InputError(
@@ -112,11 +112,11 @@ export async function planRelease(
     );
   }
 
-  const schemaDiff = diff(viewOf(stored, settings.audience, 'the last release'), current);
+  const schemaDiff = diff(visibleSchema(stored, settings.audience, 'the last release'), current);
   const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
   const entries = changelog.blocks.filter(isEntry);
   const [newest] = entries;
-  const pending = readPending(base, output, warn);
+  const pending = readPendingFiles(base, output, warn);
 
   // The changelog is written first, so its newest entry shows how far a release got.
   const lacksSnapshot = newest !== undefined && newest.marker.from === from && newest.marker.to !== from;
@@ -147,7 +147,7 @@ export async function planRelease(
     (approval) => !past.approvals.has(approvalKey(approval)),
   );
   const documents = await knownOperations(project, search, undefined);
-  const { assessment, unplaced } = withReasons(
+  const { assessment, unplaced } = withApprovalReasons(
     assess(schemaDiff, { options: { ...settings, allow: [] }, documents, today, past }),
     approvals,
   );
@@ -169,7 +169,7 @@ export async function planRelease(
     const sources = recordedSources(readStored(base, snapshot) ?? '', snapshot);
     return [
       ...(await reportFiles(base, forReports, warn)),
-      { path: snapshot, content: withSources(content, snapshot, sources, base) },
+      { path: snapshot, content: withRecordedSources(content, snapshot, sources, base) },
     ];
   }
   if (isUnfinished && newest)
@@ -183,7 +183,7 @@ export async function planRelease(
   const isEmpty = assessment.changes.length + notes.length === 0;
   if (version !== undefined && changelog.blocks.some((block) => namesVersion(block, version))) {
     if (isEmpty && isNewestThisRelease) return { state: 'done', ...NO_OUTPUT };
-    throw versionIsTaken(changelog.file, version);
+    throw versionTakenError(changelog.file, version);
   }
   if (isEmpty) return { state: 'empty', ...NO_OUTPUT };
 
@@ -203,9 +203,14 @@ export async function planRelease(
     text = bodyOf(entry);
     return entry;
   };
-  const blocks = replaceDrafts(changelog, { blocks: titled(changelog, changelog.blocks), drafts: [] }, create, notes);
-  refuseLostHistory(changelog.file, entries, blocks);
+  const blocks = replaceDrafts(
+    changelog,
+    { blocks: withDefaultTitle(changelog, changelog.blocks), drafts: [] },
+    create,
+    notes,
+  );
+  assertHistoryKept(changelog.file, entries, blocks);
   const files = [{ path: output, content: printChangelog(changelog, blocks) }, ...(await reportsAndSnapshot())];
-  refuseOverlap(project, [], files, workspace.memory.claims);
+  assertNoOverlap(project, [], files, workspace.memory.outputOwners);
   return { state: 'new', text, files, consumed: pending.map(({ path }) => path) };
 }

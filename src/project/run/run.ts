@@ -1,14 +1,14 @@
 import { passes } from '../../gate/assess';
-import { type Log, timed, type Warn } from '../../support/messages';
+import { type Log, timed, type Warn } from '../../support/logging';
 import { runGates } from './gate';
-import { type Inputs, readInputs } from './inputs';
+import { readInputs, type RunInputs } from './inputs';
 import { planOnChange } from './on-change';
-import { type Plan, refuseOverlap } from './plan';
-import type { Outcome, Project } from './project';
+import { assertNoOverlap, type RunPlan } from './plan';
+import type { Project, RunOutcome } from './project';
 import type { Workspace } from './workspace';
 
-export async function planOf(inputs: Inputs): Promise<Plan> {
-  const plan = inputs.settings.hasReleases ? (await import('./on-release')).planOnRelease : planOnChange;
+export async function planOf(inputs: RunInputs): Promise<RunPlan> {
+  const plan = inputs.settings.writesOnRelease ? (await import('./on-release')).planOnRelease : planOnChange;
   return plan(inputs);
 }
 
@@ -16,13 +16,13 @@ export async function planOf(inputs: Inputs): Promise<Plan> {
  * The whole flow for one changelog: read, compare, gate, render. It returns the files, and codegen or the CLI writes
  * them.
  */
-export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Outcome> {
+export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunOutcome> {
   const inputs = await readInputs(project, workspace, warn, log);
   const { timeline, outputs } = await planOf(inputs);
   const gates = await timed(log, 'compare', () => runGates(inputs, timeline, workspace.showsEveryBreak));
   const failed = gates.find(({ assessment }) => !passes(assessment));
   const files = failed ? [] : await timed(log, 'render', () => outputs(gates[0].forStorage));
-  refuseOverlap(project, inputs.baseline.files, files, workspace.memory.claims);
+  assertNoOverlap(project, inputs.baseline.files, files, workspace.memory.outputOwners);
   if (!failed && gates[0].assessment.changes.length === 0) await project.onUnchanged?.();
   return { ...(failed ?? gates[0]), gates, isFirstRun: !inputs.baseline.schema, files };
 }

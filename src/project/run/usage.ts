@@ -1,16 +1,16 @@
-import type { OperationDocument } from '../../diff/operations/unit';
-import { type Traffic, trafficIn } from '../../diff/usage/traffic';
+import type { OperationDocument } from '../../diff/operations/executable-unit';
+import { type Traffic, trafficFromTally } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
-import type { Decided } from '../../gate/gate';
+import type { GatedChange } from '../../gate/gate';
 import type { Policy } from '../../gate/options';
 import type { FileSearch } from '../../sources/load/find-files';
 import { showPointers } from '../../sources/load/pointers';
-import type { TrafficMemory } from '../../sources/traffic/sources';
+import type { TrafficCache } from '../../sources/traffic/sources';
 import { once } from '../../support/collections';
 import { addDays } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { listSome } from '../../support/words';
+import type { Warn } from '../../support/logging';
+import { listFirstFew } from '../../support/strings';
 import type { Settings } from '../options/settings';
 
 /** Reads the traffic, at most once and only when asked. */
@@ -21,18 +21,18 @@ export function trafficSource(
   usage: Settings['usage'],
   documents: readonly OperationDocument[],
   today: string,
-  memory?: TrafficMemory,
+  memory?: TrafficCache,
 ): TrafficSource | undefined {
   if (!usage) return undefined;
   return once(async () => {
     const { readTraffic } = await import('../../sources/traffic/sources');
     const tally = await readTraffic(search, usage.from, addDays(today, -usage.days), memory);
-    return trafficIn(tally, showPointers(usage.from), usage, documents, today, search.warn);
+    return trafficFromTally(tally, showPointers(usage.from), usage, documents, today, search.warn);
   });
 }
 
 /** Reads traffic that cannot change the verdict, so unreadable input is only a warning. */
-export function ifReadable(source: TrafficSource, warn: Warn): Promise<Traffic | undefined> {
+export function readTrafficOrWarn(source: TrafficSource, warn: Warn): Promise<Traffic | undefined> {
   return source().catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
     warn(error.message);
@@ -41,8 +41,8 @@ export function ifReadable(source: TrafficSource, warn: Warn): Promise<Traffic |
 }
 
 /** The breaks that pass unless somebody uses them. */
-function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Policy): Decided[] {
-  const restsOnUse = ({ accepted }: Decided): boolean =>
+function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Policy): GatedChange[] {
+  const restsOnUse = ({ accepted }: GatedChange): boolean =>
     accepted ? accepted.by === 'deprecation' && deprecation?.whenUnused === true : failOn === 'used';
   return failOn === 'never'
     ? []
@@ -61,7 +61,7 @@ export async function withTraffic(
   if (!source) return provisional;
   const decides = passingAsUnused(provisional, options).length > 0;
   const informs = provisional.changes.some(({ fails, level }) => fails || (showsEveryBreak && level === 'breaking'));
-  const traffic = decides ? await source() : informs ? await ifReadable(source, warn) : undefined;
+  const traffic = decides ? await source() : informs ? await readTrafficOrWarn(source, warn) : undefined;
   if (!traffic) return provisional;
 
   const assessment = assessWith(traffic);
@@ -72,7 +72,7 @@ export async function withTraffic(
         ? `, where fewer than ${options.usage.minRequests} count as none`
         : '';
     warn(
-      `Passed as unused: ${listSome(unused.map(({ coordinate }) => coordinate))}. That rests on ${traffic.basis}${floor}.`,
+      `Passed as unused: ${listFirstFew(unused.map(({ coordinate }) => coordinate))}. That rests on ${traffic.basis}${floor}.`,
     );
   }
   return assessment;

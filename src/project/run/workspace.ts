@@ -4,23 +4,23 @@ import type { CacheEntry } from '../../sources/cache/entry';
 import type { CacheOptions } from '../../sources/cache/options';
 import { Repositories } from '../../sources/git/repositories';
 import type { FileSearch } from '../../sources/load/find-files';
-import { type Pointed, SchemaLoader } from '../../sources/load/schema-loader';
-import type { TrafficMemory } from '../../sources/traffic/sources';
-import type { Log, Warn } from '../../support/messages';
+import { type PointerResult, SchemaLoader } from '../../sources/load/schema-loader';
+import type { TrafficCache } from '../../sources/traffic/sources';
+import type { Log, Warn } from '../../support/logging';
 
 /** What lasts from run to run under `--watch`. */
-export interface Memory {
+export interface WatchMemory {
   readonly definitions: DefinitionStore;
   readonly baselines?: Map<string, CacheEntry>;
-  readonly traffic?: TrafficMemory;
+  readonly traffic?: TrafficCache;
   /** The changelog that each output file belongs to. */
-  readonly claims: Map<string, string>;
+  readonly outputOwners: Map<string, string>;
 }
 
 /** What the projects of one run share: git processes, and whatever was loaded already. */
 export class Workspace {
   readonly repositories = new Repositories();
-  private readonly loaded = new Map<string, Promise<Pointed>>();
+  private readonly loaded = new Map<string, Promise<PointerResult>>();
 
   /**
    * Set when every break is reported with its clients, as in a pull request comment. Traffic is then read even if it
@@ -29,7 +29,7 @@ export class Workspace {
   showsEveryBreak = false;
 
   constructor(
-    readonly memory: Memory = { definitions: new DefinitionStore(), traffic: new Map(), claims: new Map() },
+    readonly memory: WatchMemory = { definitions: new DefinitionStore(), traffic: new Map(), outputOwners: new Map() },
   ) {}
 
   search(base: string, warn: Warn): FileSearch {
@@ -46,7 +46,7 @@ export class Workspace {
   }
 }
 
-export async function withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, memory?: Memory): Promise<T> {
+export async function withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, memory?: WatchMemory): Promise<T> {
   const workspace = new Workspace(memory);
   try {
     return await work(workspace);

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Assessment } from '../../gate/assess';
-import type { Decided } from '../../gate/gate';
-import { withoutLostCauses } from '../../gate/levels';
+import type { GatedChange } from '../../gate/gate';
+import { clearDanglingCauses } from '../../gate/levels';
 import { EMPTY_CHANGESET, renderChangeset } from '../../report/changeset';
 import { GitTree } from '../../sources/git/tree';
 import { compareText, unique } from '../../support/collections';
@@ -24,7 +24,7 @@ interface StoredChangeset {
   readonly covers: readonly string[];
 }
 
-const changeKeyOf = ({ rule, coordinate, item = '' }: Decided): string => hash(`${rule} ${coordinate} ${item}`, 8);
+const changeKeyOf = ({ rule, coordinate, item = '' }: GatedChange): string => hash(`${rule} ${coordinate} ${item}`, 8);
 
 /** The changesets that this tool wrote for the changelog and that the baseline's commit does not have. */
 async function unpublishedIn(
@@ -74,7 +74,7 @@ export async function branchChangeset(
   const covered = new Set(stored.flatMap((file) => (file === uncommitted ? [] : file.covers)));
 
   function fileFor(shouldCover: (cover: string) => boolean, old: StoredChangeset | undefined): OutputFile[] {
-    const changes = withoutLostCauses(assessment.changes.filter((change) => shouldCover(changeKeyOf(change))));
+    const changes = clearDanglingCauses(assessment.changes.filter((change) => shouldCover(changeKeyOf(change))));
     if (!old && changes.length === 0) return [];
     const facts = hash(
       JSON.stringify([

@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
-import { endsAtBlock, lostEnd } from '../../changelog/repair/cut-short';
-import type { Versions } from '../../changelog/repair/rebuild';
+import type { ChangelogVersions } from '../../changelog/repair/rebuild';
+import { endsAtDiskBlock, findTruncatedEnd } from '../../changelog/repair/truncation';
 import { readDiskFile } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
 import type { FileSearch } from '../../sources/load/find-files';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { shellWord } from '../../support/words';
+import type { Warn } from '../../support/logging';
+import { shellQuote } from '../../support/strings';
 
 const MAX_COMMITS = 20;
 const MERGE_REFS = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
@@ -51,7 +51,7 @@ async function commitsOf(repository: Repository, path: string): Promise<string[]
   ]);
 }
 
-async function versionsFromGit(repository: Repository, path: string): Promise<Versions<string>> {
+async function versionsFromGit(repository: Repository, path: string): Promise<ChangelogVersions<string>> {
   const [base, ours, theirs] = await versionsAt(repository, path, [':1', ':2', ':3']);
   const others = await versionsAt(repository, path, [...MERGE_REFS, ...(await commitsOf(repository, path))]);
   return { base, ours, theirs, others: unique(others.filter((text) => text !== undefined)) };
@@ -68,7 +68,7 @@ async function repairTruncation(
   repository: Repository | undefined,
   warn: Warn,
 ): Promise<Buffer> {
-  const isSuspect = bytes.at(-1) !== 10 || endsAtBlock(bytes.length);
+  const isSuspect = bytes.at(-1) !== 10 || endsAtDiskBlock(bytes.length);
   if (!isSuspect) return bytes;
   const text = bytes.toString().replace(/\uFFFD$/, '');
   const versions = repository
@@ -76,7 +76,7 @@ async function repairTruncation(
     : [];
   const eol = text.includes('\r\n') ? '\r\n' : '\n';
   const rest = versions
-    .map((whole) => whole && lostEnd(text, bytes.length, whole.replace(/\r?\n/g, eol)))
+    .map((whole) => whole && findTruncatedEnd(text, bytes.length, whole.replace(/\r?\n/g, eol)))
     .find(Boolean);
   if (rest && isUtf8(bytes.subarray(0, Buffer.byteLength(text)))) {
     warn(
@@ -85,11 +85,11 @@ async function repairTruncation(
     return Buffer.from(text + rest);
   }
   const isCommitted = versions.includes(bytes.toString());
-  if (isCommitted || bytes.at(-1) === 10 || !endsAtBlock(bytes.length) || !text.includes('<!-- graphql-changelog:'))
+  if (isCommitted || bytes.at(-1) === 10 || !endsAtDiskBlock(bytes.length) || !text.includes('<!-- graphql-changelog:'))
     return bytes;
   throw new InputError(
     `${file} stops inside a line after exactly ${bytes.length} bytes, so a write seems to have been cut short. ` +
-      `Restore it, as with \`git restore ${shellWord(file)}\`, or end it with a line break if it is whole. Nothing was written.`,
+      `Restore it, as with \`git restore ${shellQuote(file)}\`, or end it with a line break if it is whole. Nothing was written.`,
   );
 }
 
@@ -97,7 +97,7 @@ async function repairTruncation(
 export async function readChangelog({ base, repositories, warn }: FileSearch, path: string): Promise<Changelog> {
   const file = displayPath(base, path);
   const bytes = readDiskFile(path, file);
-  const repository = repositories.around(path);
+  const repository = repositories.containing(path);
   const text = bytes ? textOf(await repairTruncation(bytes, path, file, repository, warn), file) : '';
   return parseChangelog(text, file, repository && needsRebuilding(text) ? await versionsFromGit(repository, path) : {});
 }

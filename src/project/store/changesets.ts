@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Survey } from '../../changelog/drafts/survey';
+import type { DraftSplit } from '../../changelog/drafts/split-drafts';
 import type { Entry } from '../../changelog/text/blocks';
 import type { EntryMarker } from '../../changelog/text/marker';
 import type { Assessment } from '../../gate/assess';
@@ -44,7 +44,7 @@ export class Changesets {
     private readonly base: string,
     private readonly settings: ChangesetSettings,
     changelog: string,
-    private readonly split: Survey,
+    private readonly split: DraftSplit,
   ) {
     this.folder = changesetFolder(base, settings);
     this.prefix = changesetPrefix(this.folder, changelog);

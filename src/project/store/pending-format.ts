@@ -11,7 +11,7 @@ const FORMAT_VERSION = 1;
 const KEYS = { approval: ['kind', 'format', 'id', 'change', 'until'], note: ['kind', 'format', 'id'] };
 
 /** A note for the changelog or, if `change` is set, an approval of that change with `text` as its reason. */
-export interface Statement {
+export interface NoteOrApproval {
   readonly text: string;
   readonly change?: string;
   readonly until?: string;
@@ -22,8 +22,8 @@ export interface Statement {
  * same name only for identical files. The long `id` keeps git from taking one small file for a rename of another, which
  * would conflict with a release.
  */
-export function printStatement(
-  { text, change, until }: Statement,
+export function printNoteOrApproval(
+  { text, change, until }: NoteOrApproval,
   newestEntry: string,
 ): { name: string; content: string } {
   const id = hash(JSON.stringify([change, until, text, newestEntry]), 64);
@@ -38,7 +38,7 @@ export function printStatement(
 }
 
 /** Why this text cannot stand in a changelog. */
-export function faultInText(text: string): string | undefined {
+export function findProblemInText(text: string): string | undefined {
   if (!/\S/.test(text)) return 'it has no text';
   const lines = readLines(splitLines(text))
     .filter(({ isLiteral }) => !isLiteral)
@@ -50,7 +50,7 @@ export function faultInText(text: string): string | undefined {
     : undefined;
 }
 
-export function parseStatement(content: string, file: string): Statement {
+export function parseNoteOrApproval(content: string, file: string): NoteOrApproval {
   const damaged = (cause: string): InputError =>
     new InputError(`${file} is damaged: ${cause}. Correct it, or restore it from git.`);
   const [, head, body = ''] =
@@ -71,7 +71,7 @@ export function parseStatement(content: string, file: string): Statement {
   if (kind === 'approval' && !/^[a-z-]+:\S+$/.test(change ?? ''))
     throw damaged('its `change` is not the id of a change');
   if (until !== undefined && !isDay(until)) throw damaged('its `until` is not a day such as 2030-01-31');
-  const fault = faultInText(body);
+  const fault = findProblemInText(body);
   if (fault) throw damaged(fault);
   return { text: body.replace(/^\s*\n/, '').trimEnd(), change, until };
 }

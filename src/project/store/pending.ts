@@ -1,20 +1,20 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
-import { wording } from '../../changelog/text/note-pieces';
+import { normalizeText } from '../../changelog/text/note-pieces';
 import type { Approval } from '../../gate/options';
 import { decode } from '../../sources/files/decode';
 import { readDiskFile } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
 import { compareText } from '../../support/collections';
 import { hash } from '../../support/hash';
-import type { Warn } from '../../support/messages';
-import { parseStatement, printStatement, type Statement } from './pending-format';
+import type { Warn } from '../../support/logging';
+import { type NoteOrApproval, parseNoteOrApproval, printNoteOrApproval } from './pending-format';
 import { snapshotPath } from './snapshot';
 import type { OutputFile } from './stored-files';
 
 /** An approval or a note in a file of its own. */
-export interface Pending extends Statement {
+export interface PendingFile extends NoteOrApproval {
   readonly path: string;
   /** A hash of the file's name and content. The entry that includes the file lists it under `used` in its marker. */
   readonly key: string;
@@ -22,28 +22,32 @@ export interface Pending extends Statement {
 
 const pendingFolder = (changelog: string): string => snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
 
-export function readPending(base: string, changelog: string, warn: Warn): Pending[] {
+export function readPendingFiles(base: string, changelog: string, warn: Warn): PendingFile[] {
   const folder = pendingFolder(changelog);
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => /^[^.].*\.md$/i.test(name)) : [];
   return names.sort(compareText).map((name) => {
     const path = join(folder, name);
     const file = displayPath(base, path);
-    const statement = parseStatement(decode(readDiskFile(path, file) ?? Buffer.alloc(0), file, warn), file);
-    return { ...statement, path, key: hash(JSON.stringify([name, statement.change, wording(statement.text)]), 8) };
+    const statement = parseNoteOrApproval(decode(readDiskFile(path, file) ?? Buffer.alloc(0), file, warn), file);
+    return {
+      ...statement,
+      path,
+      key: hash(JSON.stringify([name, statement.change, normalizeText(statement.text)]), 8),
+    };
   });
 }
 
-export function approvalsAmong(pending: readonly Pending[]): Approval[] {
+export function approvalsAmong(pending: readonly PendingFile[]): Approval[] {
   return pending.flatMap(({ change, text, until }) => (change === undefined ? [] : { change, reason: text, until }));
 }
 
 /** The files that none of `entries` has included yet. An included file can still be on disk, as after a merge. */
-export function notUsedBy(entries: readonly Entry[], pending: readonly Pending[]): Pending[] {
+export function notUsedBy(entries: readonly Entry[], pending: readonly PendingFile[]): PendingFile[] {
   const used = new Set(entries.flatMap(({ marker }) => marker.used));
   return pending.filter(({ key }) => !used.has(key));
 }
 
-export function statementFile(changelog: string, statement: Statement, blocks: readonly Block[]): OutputFile {
-  const { name, content } = printStatement(statement, blocks.find(isEntry)?.marker.id ?? '');
+export function noteOrApprovalFile(changelog: string, statement: NoteOrApproval, blocks: readonly Block[]): OutputFile {
+  const { name, content } = printNoteOrApproval(statement, blocks.find(isEntry)?.marker.id ?? '');
   return { path: join(pendingFolder(changelog), name), content };
 }

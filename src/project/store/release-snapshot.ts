@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { displayPath } from '../../sources/files/paths';
-import { type ParsedPointer, parsePointers, rebased } from '../../sources/load/pointers';
+import { type ParsedPointer, parsePointers, rebasePointers } from '../../sources/load/pointers';
 import { parseJson } from '../../sources/load/schema-text';
 
 // Under `writeOn: release` the snapshot's header records the `schema` pointers. A branch that changes those pointers is
@@ -14,19 +14,24 @@ const headerEnd = (snapshot: string): number => /^(#.*\r?\n)*/.exec(snapshot)?.[
  * The path of a second snapshot, which every run updates while the main one stays at the last release. It is used when
  * the schema cannot be read from git, as with an endpoint.
  */
-export const movingSnapshotPath = (snapshot: string): string => `${snapshot.replace(/\.\w+$/, '')}.head.graphql`;
+export const headSnapshotPath = (snapshot: string): string => `${snapshot.replace(/\.\w+$/, '')}.head.graphql`;
 
 /** The pointers that a snapshot at this path records, as absolute paths. */
 export function recordedSources(snapshot: string, path: string): ParsedPointer[] {
   const texts = [...snapshot.slice(0, headerEnd(snapshot)).matchAll(SOURCE_LINE)].map(([, quoted = '']) =>
     String(parseJson(quoted, basename(path))),
   );
-  return rebased(parsePointers(texts), dirname(path), '');
+  return rebasePointers(parsePointers(texts), dirname(path), '');
 }
 
-export function withSources(snapshot: string, path: string, pointers: readonly ParsedPointer[], base: string): string {
+export function withRecordedSources(
+  snapshot: string,
+  path: string,
+  pointers: readonly ParsedPointer[],
+  base: string,
+): string {
   const eol = snapshot.includes('\r\n') ? '\r\n' : '\n';
-  const lines = rebased(pointers, base, '').map(({ text }) => {
+  const lines = rebasePointers(pointers, base, '').map(({ text }) => {
     const [, negation = '', place = ''] = /^(!?)(.*)$/s.exec(text) ?? [];
     return `# graphql-changelog source: ${JSON.stringify(negation + displayPath(dirname(path), place))}${eol}`;
   });

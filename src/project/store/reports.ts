@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { EntryMarker } from '../../changelog/text/marker';
+import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { fingerprintOperations } from '../../diff/operations/fingerprints';
-import type { OperationDocument } from '../../diff/operations/unit';
 import type { Assessment } from '../../gate/assess';
-import { renderHtml, stampOf } from '../../report/html/page';
-import type { Heading } from '../../report/markdown';
+import { htmlStamp, renderHtml } from '../../report/html/page';
+import type { EntryHeading } from '../../report/markdown';
 import { renderJson, toReport } from '../../report/report';
 import { renderUpcoming, upcomingStamp } from '../../report/upcoming';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
@@ -14,13 +14,13 @@ import { realPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import type { Reports } from './options';
 import { type OutputFile, readCommitted, readStored } from './stored-files';
 
 /** What the reports of a run are made from. */
 export interface ReportInputs {
-  readonly settings: Omit<Heading, 'date'> & { readonly reports: Reports; readonly namespace: string | undefined };
+  readonly settings: Omit<EntryHeading, 'date'> & { readonly reports: Reports; readonly namespace: string | undefined };
   readonly assessment: Assessment;
   readonly current: Schema;
   readonly documents: readonly OperationDocument[];
@@ -46,7 +46,7 @@ function keptJson(stored: string | undefined, fresh: string): string {
 }
 
 interface ReportFormat {
-  readonly render: (assessment: Assessment, heading: Omit<Heading, 'date'>) => string;
+  readonly render: (assessment: Assessment, heading: Omit<EntryHeading, 'date'>) => string;
   /** Recognises a file as this kind of report, even if it is truncated or has merge conflicts. */
   readonly signature: RegExp;
   /** The fingerprint of the newer of the two schemas that a stored report compares. */
@@ -64,8 +64,8 @@ const FORMATS: Record<'json' | 'html', ReportFormat> = {
   html: {
     render: renderHtml,
     signature: /name="graphql-changelog"/,
-    afterFingerprint: (text) => stampOf(text)?.split(' ')[0],
-    kept: (stored, fresh) => (stored !== undefined && stampOf(stored) === stampOf(fresh) ? stored : fresh),
+    afterFingerprint: (text) => htmlStamp(text)?.split(' ')[0],
+    kept: (stored, fresh) => (stored !== undefined && htmlStamp(stored) === htmlStamp(fresh) ? stored : fresh),
   },
 };
 

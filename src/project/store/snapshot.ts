@@ -3,14 +3,14 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Definition, Schema } from '../../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import { asSnapshot, isSnapshotOf, snapshotOf } from '../../schema/model/summary';
-import { assemble } from '../../schema/parse/assemble';
+import { assembleSchema } from '../../schema/parse/assemble';
 import { DefinitionStore } from '../../schema/parse/definition-store';
 import { displayPath, realPath } from '../../sources/files/paths';
-import { partsFromText } from '../../sources/load/schema-text';
+import { sourceFromText } from '../../sources/load/schema-text';
 import { memoized } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { withSources } from './release-snapshot';
-import { comparedWith, type OutputFile, readStored } from './stored-files';
+import { withRecordedSources } from './release-snapshot';
+import { markIfUnchanged, type OutputFile, readStored } from './stored-files';
 
 /** By default in a hidden folder, where the globs of a schema do not look. */
 export function snapshotPath(base: string, changelog: string, given: string | undefined): string {
@@ -38,7 +38,7 @@ let lastParsed:
 /** Parses a snapshot. Definitions that are the same as in `current` are reused, not parsed. */
 export function schemaOfSnapshot(text: string, name: string, current: Schema): Schema {
   if (isSnapshotOf(text, current)) return asSnapshot(current);
-  const read = (store?: DefinitionStore): Schema => assemble([partsFromText(text, name, store)], name);
+  const read = (store?: DefinitionStore): Schema => assembleSchema([sourceFromText(text, name, store)], name);
   const isShared = (definition: Definition): boolean => current.definitions.get(definition.name) === definition;
   // Definitions reused from an earlier `current` have no position in the snapshot, so parse again if one of them has
   // changed.
@@ -79,7 +79,9 @@ function addsName(stored: string, printed: string): boolean {
 function describesSchema(text: string, name: string, schema: Schema): boolean {
   try {
     const stored = schemaOfSnapshot(text, name, schema);
-    const [was, now] = [stored, schema].map((side) => [schemaFingerprint(side), side.lacks, side.isForAudience].join());
+    const [was, now] = [stored, schema].map((side) =>
+      [schemaFingerprint(side), side.missingFeatures, side.isForAudience].join(),
+    );
     return was === now;
   } catch (error) {
     if (error instanceof InputError) return false;
@@ -90,7 +92,7 @@ function describesSchema(text: string, name: string, schema: Schema): boolean {
 /** A snapshot that a formatter has touched keeps its bytes for as long as it holds the same schema. */
 export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
   const onDisk = readStored(base, path);
-  const stored = onDisk && withSources(onDisk, path, [], base);
+  const stored = onDisk && withRecordedSources(onDisk, path, [], base);
   const printed = stored !== undefined && isSnapshotOf(stored, schema) ? stored : snapshotOf(schema);
   const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
   const isKept =
@@ -99,5 +101,5 @@ export function snapshotFile(base: string, path: string, schema: Schema): Output
     stored.includes(SNAPSHOT_COMMENT) &&
     !addsName(stored, content) &&
     describesSchema(stored, displayPath(base, path), schema);
-  return comparedWith(onDisk, { path, content: isKept ? stored : content });
+  return markIfUnchanged(onDisk, { path, content: isKept ? stored : content });
 }

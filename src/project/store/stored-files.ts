@@ -11,7 +11,7 @@ export interface OutputFile {
   readonly isAsStored?: boolean;
 }
 
-export const comparedWith = (stored: string | undefined, file: OutputFile): OutputFile => ({
+export const markIfUnchanged = (stored: string | undefined, file: OutputFile): OutputFile => ({
   ...file,
   isAsStored: stored === file.content,
 });

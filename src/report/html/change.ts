@@ -1,16 +1,16 @@
-import { describe } from '../../diff/compare/rules';
-import { LEFT_OUT, LEFT_OUT_TEXT } from '../../diff/evidence/witness';
+import { describeChange } from '../../diff/compare/rules';
+import { OMITTED_WITNESS, OMITTED_WITNESS_TEXT } from '../../diff/evidence/witness';
 import { describeClient } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
-import type { Decided } from '../../gate/gate';
-import { hitsOf } from '../../gate/uses';
-import { memberAt, type Path } from '../../schema/model/coordinate';
+import { hitsOf } from '../../gate/change-usage';
+import type { GatedChange } from '../../gate/gate';
+import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { printLocation } from '../../schema/model/locate';
 import { asWritten } from '../../schema/model/normalize-value';
 import { printDefinition, printMember } from '../../schema/model/print';
 import type { Member, Schema } from '../../schema/model/schema';
 import { say, words } from '../../support/phrase';
-import { count, listSome } from '../../support/words';
+import { listFirstFew, pluralize } from '../../support/strings';
 import { reportedLocation } from '../report';
 import { isDescriptionEdit } from '../sections';
 import { clientsOf } from '../text';
@@ -23,7 +23,7 @@ const withoutDescriptions = (member: Member): Member => ({
 });
 
 /** The element as SDL. A type that both sides have is shown without its members, which have changes of their own. */
-function sdlLines(schema: Schema, path: Path | undefined, isWhole: boolean): string[] {
+function sdlLines(schema: Schema, path: SchemaElement | undefined, isWhole: boolean): string[] {
   if (!path) return [];
   const member = memberAt(path);
   const { definition } = path;
@@ -36,7 +36,7 @@ function sdlLines(schema: Schema, path: Path | undefined, isWhole: boolean): str
   ).split('\n');
 }
 
-function renderBeforeAndAfter({ before, after }: Assessment, change: Decided): string {
+function renderBeforeAndAfter({ before, after }: Assessment, change: GatedChange): string {
   const isWhole = !change.before || !change.after || change.rule === 'type-kind-changed';
   const [was, now] = [
     sdlLines(change.parent ?? before, change.before, isWhole),
@@ -57,15 +57,15 @@ function copyable(title: string, text: string): string {
 
 const MOST_CLIENTS = 20;
 
-function renderUsage(change: Decided, followers: readonly Decided[], basis: string | undefined): string {
+function renderUsage(change: GatedChange, followers: readonly GatedChange[], basis: string | undefined): string {
   if (basis === undefined || change.level === 'safe') return '';
   const clients = clientsOf([change, ...followers]).map(describeClient);
-  return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listSome(clients, MOST_CLIENTS))}`}.</p>`;
+  return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listFirstFew(clients, MOST_CLIENTS))}`}.</p>`;
 }
 
 const MOST_OPERATIONS = 200;
 
-function renderEvidence(change: Decided, followers: readonly Decided[]): string {
+function renderEvidence(change: GatedChange, followers: readonly GatedChange[]): string {
   const { witness, breaks, accepted, objection } = change;
   const { broken, affected } = hitsOf([change, ...followers]);
   const operations = [broken, affected].map((hits) => {
@@ -73,7 +73,7 @@ function renderEvidence(change: Decided, followers: readonly Decided[]): string 
     if (hits.length > names.length) names.push(`and ${hits.length - names.length} more`);
     return hits.length === 0
       ? ''
-      : `<p>${hits === broken ? 'Breaks' : 'Affects'} ${count(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
+      : `<p>${hits === broken ? 'Breaks' : 'Affects'} ${pluralize(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
   });
   return [
     accepted
@@ -81,8 +81,8 @@ function renderEvidence(change: Decided, followers: readonly Decided[]): string 
       : '',
     objection ? `<p>${escapeHtml(objection)}</p>` : '',
     breaks === 'generated-code' ? '<p>No operation fails, but generated code that names it can.</p>' : '',
-    witness === LEFT_OUT ? `<p>${LEFT_OUT_TEXT}</p>` : '',
-    witness && witness !== LEFT_OUT
+    witness === OMITTED_WITNESS ? `<p>${OMITTED_WITNESS_TEXT}</p>` : '',
+    witness && witness !== OMITTED_WITNESS
       ? copyable(breaks === 'response' ? 'This is answered differently' : 'This is now refused', witness.operation)
       : '',
     witness?.variables ? copyable('With these variables', JSON.stringify(witness.variables)) : '',
@@ -90,19 +90,19 @@ function renderEvidence(change: Decided, followers: readonly Decided[]): string 
   ].join('');
 }
 
-const link = ({ id, coordinate }: Decided): string =>
+const link = ({ id, coordinate }: GatedChange): string =>
   `<a href="#${escapeHtml(id)}" aria-label="Link to the change of ${escapeHtml(coordinate)}">#</a>`;
 
 /** Renders one lead change, with the changes that follow from it. */
-export function renderChange(assessment: Assessment, change: Decided, followers: readonly Decided[]): string {
+export function renderChange(assessment: Assessment, change: GatedChange, followers: readonly GatedChange[]): string {
   const { id, level, coordinate, rule } = change;
   // The two descriptions stand side by side below.
   const message = isDescriptionEdit(change)
     ? say`The description of ${coordinate} was ${words(rule.replace('description-', ''))}.`
-    : describe(change);
+    : describeChange(change);
   const location = reportedLocation(assessment, change);
   const consequences = followers.map(
-    (follower) => `<li id="${escapeHtml(follower.id)}">${htmlPhrase(describe(follower))} ${link(follower)}</li>`,
+    (follower) => `<li id="${escapeHtml(follower.id)}">${htmlPhrase(describeChange(follower))} ${link(follower)}</li>`,
   );
   return [
     `<article class="${level}" id="${escapeHtml(id)}"><details${level === 'breaking' ? ' open' : ''}><summary>${htmlPhrase(message)}</summary>`,

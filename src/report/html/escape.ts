@@ -1,8 +1,8 @@
 import type { Phrase } from '../../support/phrase';
-import { printable } from '../../support/words';
+import { escapeForTerminal } from '../../support/strings';
 
 export function escapeHtml(text: string): string {
-  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return escapeForTerminal(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 export function htmlPhrase(phrase: Phrase): string {

@@ -5,8 +5,8 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import { capitalize } from '../../schema/model/nouns';
 import { groupBy } from '../../support/collections';
 import { hash } from '../../support/hash';
-import type { Heading } from '../markdown';
-import { byCause, countsLine, SECTION_TITLES, sectionOf } from '../sections';
+import type { EntryHeading } from '../markdown';
+import { countsLine, groupByCause, SECTION_TITLES, sectionOf } from '../sections';
 import { renderChange } from './change';
 import { escapeHtml } from './escape';
 import { SCRIPT } from './script';
@@ -18,15 +18,15 @@ const LEVELS: readonly Level[] = ['breaking', 'dangerous', 'safe'];
  * Reads a page's stamp: the new schema's fingerprint and a hash of the content. It tells whether the page is up to
  * date, even after a formatter ran.
  */
-export function stampOf(html: string): string | undefined {
+export function htmlStamp(html: string): string | undefined {
   // A truncated page still has the stamp in its head, but must not pass as up to date.
   if (!html.includes('</html>')) return undefined;
   return /<meta\s+name="graphql-changelog"\s+content="([^"]*)"/.exec(html)?.[1];
 }
 
 /** One file that needs no network. It has no date, so the same inputs give the same bytes. */
-export function renderHtml(assessment: Assessment, { title, version }: Omit<Heading, 'date'>): string {
-  const leads = byCause(assessment.changes);
+export function renderHtml(assessment: Assessment, { title, version }: Omit<EntryHeading, 'date'>): string {
+  const leads = groupByCause(assessment.changes);
   const bySection = groupBy(leads.keys(), sectionOf);
   const byLevel = groupBy(leads.keys(), ({ level }) => level);
   const [before, after] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];

@@ -1,6 +1,6 @@
 import { wordDiff } from '../../support/lazy';
 import { type Phrase, quote, say, words } from '../../support/phrase';
-import { shortenProse } from '../../support/words';
+import { shortenProse } from '../../support/strings';
 
 // Shows an edit to a description as a word diff.
 
@@ -12,7 +12,7 @@ const MOST_EDITS = 24;
 /**
  * An edited text as words: the unchanged start (`before`), the middle that differs, and the unchanged end (`after`).
  */
-export interface Edit {
+export interface WordEdit {
   readonly before: readonly string[];
   readonly dropped: readonly string[];
   readonly added: readonly string[];
@@ -20,7 +20,7 @@ export interface Edit {
 }
 
 /** Finds the part of two texts that differs, from the first differing word to the last. */
-export function editOf(was = '', now = ''): Edit {
+export function wordEditOf(was = '', now = ''): WordEdit {
   const [old = [], current = []] = [was, now].map((text) => (text === '' ? [] : text.split(' ')));
   const shortest = Math.min(old.length, current.length);
   let [start, end] = [0, 0];
@@ -41,7 +41,7 @@ const spaced = (phrases: readonly Phrase[]): Phrase =>
   phrases.flatMap((phrase, index) => (index === 0 ? phrase : say` ${phrase}`));
 
 /** Shows an edit without its context, for one made in several descriptions whose other words differ. */
-export function sayRepeatedEdit({ dropped, added }: Edit): Phrase {
+export function sayRepeatedEdit({ dropped, added }: WordEdit): Phrase {
   return spaced([...marked('del', dropped), ...marked('ins', added)]);
 }
 
@@ -54,7 +54,7 @@ function hunksOf({
   dropped,
   added,
   after,
-}: Edit): { kept: string[]; dropped: string[]; added: string[] }[] | undefined {
+}: WordEdit): { kept: string[]; dropped: string[]; added: string[] }[] | undefined {
   const parts = wordDiff().diffArrays([...dropped], [...added], { maxEditLength: MOST_EDITS });
   if (!parts && dropped.length > 0 && added.length > 0 && before.length + after.length < CONTEXT_WORDS)
     return undefined;
@@ -71,7 +71,7 @@ function hunksOf({
 }
 
 /** The changed words, with a few on either side. */
-export function sayEdit(edit: Edit): Phrase {
+export function sayEdit(edit: WordEdit): Phrase {
   const hunks = hunksOf(edit);
   if (!hunks) return say`rewritten as: ${piece([...edit.before, ...edit.added, ...edit.after])}`;
   return spaced(

@@ -1,17 +1,17 @@
-import type { Decided } from '../../gate/gate';
+import type { GatedChange } from '../../gate/gate';
 import { groupBy } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
-import { isDescriptionEdit, newNotice } from '../sections';
-import { editOf, sayEdit, sayRepeatedEdit } from './changed-words';
-import type { Item, Unclaimed } from './item';
+import { isDescriptionEdit, newDeprecationNotice } from '../sections';
+import { sayEdit, sayRepeatedEdit, wordEditOf } from './changed-words';
+import type { OutlineItem, UnclaimedChanges } from './item';
 import { repeatsName } from './names';
-import { someOf } from './prose';
+import { abbreviatedList } from './shared-phrases';
 
 /** From this many new descriptions in one type on, a single line counts them. */
 const MANY_IN_ONE_TYPE = 10;
 const MOST_NAMES = 4;
 
-function namesOf(changes: readonly Decided[]): Phrase {
+function namesOf(changes: readonly GatedChange[]): Phrase {
   const names = changes.map(({ coordinate }) => coordinate);
   return listPhrases(
     names.length > MOST_NAMES
@@ -20,10 +20,10 @@ function namesOf(changes: readonly Decided[]): Phrase {
   );
 }
 
-function claimNotices(unclaimed: Unclaimed): Item[] {
+function claimNotices(unclaimed: UnclaimedChanges): OutlineItem[] {
   const groups = groupBy(
-    unclaimed.list((change) => newNotice(change) !== undefined),
-    newNotice,
+    unclaimed.list((change) => newDeprecationNotice(change) !== undefined),
+    newDeprecationNotice,
   );
   return [...groups].map(([notice = '', named]) => {
     unclaimed.claim(named);
@@ -32,7 +32,7 @@ function claimNotices(unclaimed: Unclaimed): Item[] {
       section: 'Deprecated',
       named,
       details,
-      phrase: say`${someOf(
+      phrase: say`${abbreviatedList(
         named.map(({ coordinate }) => coordinate),
         details,
       )}: ${quote(notice)}`,
@@ -44,11 +44,11 @@ function claimNotices(unclaimed: Unclaimed): Item[] {
  * Makes the lines for changed descriptions: one for each deprecation notice, and one for each distinct edit, however
  * often it was made.
  */
-export function claimDescriptions(unclaimed: Unclaimed): Item[] {
+export function claimDescriptions(unclaimed: UnclaimedChanges): OutlineItem[] {
   const notices = claimNotices(unclaimed);
   const changes = unclaimed.list(isDescriptionEdit);
   unclaimed.claim(changes);
-  const isNew = ({ rule, path }: Decided): boolean => rule === 'description-added' && path.member !== undefined;
+  const isNew = ({ rule, path }: GatedChange): boolean => rule === 'description-added' && path.member !== undefined;
   const crowded = [...groupBy(changes.filter(isNew), ({ path }) => path.definition.name)].filter(
     ([, group]) => group.length >= MANY_IN_ONE_TYPE,
   );
@@ -56,16 +56,16 @@ export function claimDescriptions(unclaimed: Unclaimed): Item[] {
 
   const edits = changes
     .filter((change) => !counted.has(change))
-    .map((change) => ({ change, edit: editOf(change.was, change.now) }));
+    .map((change) => ({ change, edit: wordEditOf(change.was, change.now) }));
   const alike = groupBy(edits, ({ edit }) => `${edit.dropped.join(' ')}\n${edit.added.join(' ')}`);
   return [
     ...notices,
-    ...crowded.map(([type, named]): Item => ({
+    ...crowded.map(([type, named]): OutlineItem => ({
       section: 'Changed',
       named,
       phrase: say`${type}: ${words(String(named.length))} of its members now have a description.`,
     })),
-    ...[...alike.values()].map((group): Item => {
+    ...[...alike.values()].map((group): OutlineItem => {
       const named = group.map(({ change }) => change);
       const { edit } = group[0] as (typeof group)[number];
       const isSameText = named.every(({ now }) => now === named[0]?.now);

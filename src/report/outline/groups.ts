@@ -1,13 +1,13 @@
-import type { Decided } from '../../gate/gate';
+import type { GatedChange } from '../../gate/gate';
 import { memberAt } from '../../schema/model/coordinate';
 import { append, groupBy } from '../../support/collections';
 import { isAddition } from '../sections';
-import type { Unclaimed } from './item';
-import { summaryOf, tellingReason } from './prose';
+import type { UnclaimedChanges } from './item';
+import { customReason, summaryOf } from './shared-phrases';
 
 /** Changes that one line can say, because they differ only in where they are. */
-export interface Group {
-  readonly changes: readonly Decided[];
+export interface LineGroup {
+  readonly changes: readonly GatedChange[];
   /**
    * - `single`: one change.
    * - `implementers`: the first change is on an interface, and the rest on the types that implement it.
@@ -22,7 +22,7 @@ export interface Group {
 const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
 
 /** A key for what a line says about a change, apart from where it is. Changes with equal keys can share a line. */
-function statementKey({ rule, level, item, was, now, before, after, path }: Decided): string {
+function statementKey({ rule, level, item, was, now, before, after, path }: GatedChange): string {
   const deprecation = before && after ? undefined : memberAt(path)?.deprecation;
   const isDemanded = rule.endsWith('-type-changed') && memberAt(path)?.defaultValue === undefined;
   return keyOf(
@@ -37,15 +37,15 @@ function statementKey({ rule, level, item, was, now, before, after, path }: Deci
   );
 }
 
-const memberKey = (change: Decided): string =>
+const memberKey = (change: GatedChange): string =>
   keyOf(statementKey(change), change.path.member?.name, change.path.argument?.name);
 
 function claimGroups(
-  unclaimed: Unclaimed,
-  kind: Group['kind'],
+  unclaimed: UnclaimedChanges,
+  kind: LineGroup['kind'],
   least: number,
-  key: (change: Decided) => string | undefined,
-): Group[] {
+  key: (change: GatedChange) => string | undefined,
+): LineGroup[] {
   const groups = [...groupBy(unclaimed.list(), key)].flatMap(([name, changes]) =>
     name !== undefined && changes.length >= least ? { kind, changes } : [],
   );
@@ -53,15 +53,16 @@ function claimGroups(
   return groups;
 }
 
-function claimInterfaces(unclaimed: Unclaimed): Group[] {
-  const groups: Group[] = [];
+function claimInterfaces(unclaimed: UnclaimedChanges): LineGroup[] {
+  const groups: LineGroup[] = [];
   for (const changes of groupBy(
     unclaimed.list(({ path }) => path.member !== undefined),
     memberKey,
   ).values()) {
-    const byInterface = new Map<string, Decided[]>();
-    for (const change of changes) for (const name of change.path.definition.links) append(byInterface, name, change);
-    const implementers = (lead: Decided): Decided[] => byInterface.get(lead.path.definition.name) ?? [];
+    const byInterface = new Map<string, GatedChange[]>();
+    for (const change of changes)
+      for (const name of change.path.definition.relatedNames) append(byInterface, name, change);
+    const implementers = (lead: GatedChange): GatedChange[] => byInterface.get(lead.path.definition.name) ?? [];
     const leads = changes.filter(({ path }) => path.definition.kind === 'interface');
     for (const lead of leads.sort((a, b) => implementers(b).length - implementers(a).length)) {
       const followers = unclaimed.has(lead) ? implementers(lead).filter((change) => unclaimed.has(change)) : [];
@@ -74,34 +75,34 @@ function claimInterfaces(unclaimed: Unclaimed): Group[] {
 }
 
 /** The enum, union or interface that a change gives a new value, member or implementer. */
-export function gainerOf({ rule, path, item }: Decided): string | undefined {
+export function extendedTypeOf({ rule, path, item }: GatedChange): string | undefined {
   if (rule === 'implementation-added') return item;
   return rule === 'enum-value-added' || rule === 'union-member-added' ? path.definition.name : undefined;
 }
 
 /** The name of the new enum value, union member or implementer. */
-export function gainOf({ rule, path, item = '' }: Decided): string {
+export function addedNameOf({ rule, path, item = '' }: GatedChange): string {
   return rule === 'implementation-added' ? path.definition.name : (path.member?.name ?? item);
 }
 
 /** One group for what each enum, union or interface gained. Types that gained exactly the same share a group. */
-function claimGains(unclaimed: Unclaimed): Group[] {
+function claimGains(unclaimed: UnclaimedChanges): LineGroup[] {
   const byExtendedType = claimGroups(
     unclaimed,
     'gained',
     1,
-    (change) => gainerOf(change) && keyOf(change.rule, change.level, gainerOf(change)),
+    (change) => extendedTypeOf(change) && keyOf(change.rule, change.level, extendedTypeOf(change)),
   );
-  const facts = (change: Decided): unknown[] => [
+  const facts = (change: GatedChange): unknown[] => [
     statementKey({ ...change, item: undefined }),
-    gainOf(change),
+    addedNameOf(change),
     change.path.member && summaryOf(change),
   ];
   const alike = groupBy(byExtendedType, ({ changes }) => keyOf(changes.map(facts)));
   const lines = [...alike.values()].map((groups) => groups.flatMap(({ changes }) => changes));
   // Enums that gained one value each, with no description to show, share a line.
   const bare = groupBy(lines, (changes) => {
-    const [value] = changes as [Decided];
+    const [value] = changes as [GatedChange];
     const isBare =
       changes.length === 1 && value.rule === 'enum-value-added' && value.level !== 'breaking' && !summaryOf(value);
     return isBare ? statementKey(value) : changes;
@@ -110,7 +111,7 @@ function claimGains(unclaimed: Unclaimed): Group[] {
 }
 
 /** One line for the members or interfaces that a type lost, or for all types that lost just the same. */
-function claimLosses(unclaimed: Unclaimed): Group[] {
+function claimLosses(unclaimed: UnclaimedChanges): LineGroup[] {
   const byReducedType = claimGroups(unclaimed, 'lost', 2, ({ rule, level, coordinate }) =>
     /^(union-member|implementation)-removed$/.test(rule) ? keyOf(rule, level, coordinate) : undefined,
   );
@@ -121,9 +122,9 @@ function claimLosses(unclaimed: Unclaimed): Group[] {
 }
 
 /** Groups all remaining changes. The most informative groupings go first, and what is left gets a line each. */
-export function claimRest(unclaimed: Unclaimed): Group[] {
-  const isElement = (change: Decided): boolean => isAddition(change) && change.item === undefined;
-  const isRemoval = ({ after, item }: Decided): boolean => !after && item === undefined;
+export function claimRest(unclaimed: UnclaimedChanges): LineGroup[] {
+  const isElement = (change: GatedChange): boolean => isAddition(change) && change.item === undefined;
+  const isRemoval = ({ after, item }: GatedChange): boolean => !after && item === undefined;
   return [
     ...claimGains(unclaimed),
     ...claimLosses(unclaimed),
@@ -136,7 +137,7 @@ export function claimRest(unclaimed: Unclaimed): Group[] {
         return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
       if (!isRemoval(change)) return statementKey(change);
       // Removals that had the same deprecation reason share a line.
-      return tellingReason(memberAt(change.path)?.deprecation)
+      return customReason(memberAt(change.path)?.deprecation)
         ? statementKey(change)
         : change.path.member && memberKey(change);
     }),

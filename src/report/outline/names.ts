@@ -1,4 +1,4 @@
-import { coordinateOf, type Path } from '../../schema/model/coordinate';
+import { coordinateOf, type SchemaElement } from '../../schema/model/coordinate';
 
 const FILLERS = new Set(['a', 'an', 'the', 'of', 'for', 'this', 'is', 'by', 'to', 's']);
 
@@ -13,7 +13,7 @@ export function wordsIn(name: string): string[] {
 }
 
 /** Whether a description says nothing that the element's coordinate does not. */
-export function repeatsName(description: string, path: Path): boolean {
+export function repeatsName(description: string, path: SchemaElement): boolean {
   if (description.length > 100) return false;
   const known = wordsIn(coordinateOf(path));
   const said = wordsIn(description);

@@ -1,5 +1,5 @@
 import { type Evidence, gatherEvidence } from '../../diff/evidence/verdict';
-import type { Decided } from '../../gate/gate';
+import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
 import { fieldsOf } from '../../schema/model/relations';
 import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
@@ -8,8 +8,8 @@ import { type Fields, fieldValue, type Value } from '../../schema/model/value';
 import { groupBy, once } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { sectionOf } from '../sections';
-import type { Item, Unclaimed } from './item';
-import { companionTypes, tellingReason } from './prose';
+import type { OutlineItem, UnclaimedChanges } from './item';
+import { customReason, sayCompanionTypes } from './shared-phrases';
 
 const POSITION = /^(offset|skip|start|page|page_?(number|num|no|index))$/i;
 const SIZE = /^(first|limit|take|count|size|per_?page|page_?size)$/i;
@@ -49,9 +49,9 @@ function selectionIn(schema: Schema, type: string, depth = 0): string | undefine
 const number = (text: string): Value => ({ kind: 'number', text });
 
 function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: readonly RegExp[]): string | undefined {
-  const { before: schema, routes, samples, writer } = evidence;
-  const parent = routes.to(owner);
-  const route = parent && routes.select(parent, field);
+  const { before: schema, selectionPaths, samples, writer } = evidence;
+  const parent = selectionPaths.toType(owner);
+  const route = parent && selectionPaths.select(parent, field);
   const paging = roles.flatMap((role): Fields => {
     const argument = field.args.find(
       ({ name, deprecation }) => role.test(name) && (deprecation === undefined || roles.includes(POSITION)),
@@ -66,20 +66,21 @@ function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: r
         : argument && samples.of(argument.type));
     return argument && value ? [[argument.name, value as Value]] : [];
   });
-  const others = (samples.required(field.args) ?? []).filter(([name]) => fieldValue(paging, name) === undefined);
+  const others = (samples.forRequired(field.args) ?? []).filter(([name]) => fieldValue(paging, name) === undefined);
   return (
     route &&
-    writer.select(parent, writer.fieldText(route, [...others, ...paging], selectionIn(schema, field.type))).operation
+    writer.select(parent, writer.printLastField(route, [...others, ...paging], selectionIn(schema, field.type)))
+      .operation
   );
 }
 
-function describeArguments(changes: readonly Decided[]): Phrase {
-  const nameOf = ({ coordinate, level, path, rule, now }: Decided): Phrase => {
-    const reason = rule === 'deprecation-added' ? tellingReason(now)?.replace(/\.$/, '') : undefined;
+function describeArguments(changes: readonly GatedChange[]): Phrase {
+  const nameOf = ({ coordinate, level, path, rule, now }: GatedChange): Phrase => {
+    const reason = rule === 'deprecation-added' ? customReason(now)?.replace(/\.$/, '') : undefined;
     const note = reason ? say` (${quote(reason)})` : rule.startsWith('required-') ? say` (required)` : [];
     return say`${level === 'breaking' ? coordinate : path.argument?.name}${note}`;
   };
-  const named = (keeps: (change: Decided) => boolean, verb: string): Phrase => {
+  const named = (keeps: (change: GatedChange) => boolean, verb: string): Phrase => {
     const names = changes.filter((change) => change.path.argument && keeps(change)).map(nameOf);
     return names.length === 0 ? [] : say` ${words(verb)}: ${listPhrases(names)}.`;
   };
@@ -91,13 +92,13 @@ function describeArguments(changes: readonly Decided[]): Phrase {
 }
 
 /** A list that becomes a connection, or offsets that give way to cursors: one line, with a query before and after. */
-export function claimPagination(unclaimed: Unclaimed, before: Schema, after: Schema): Item[] {
+export function claimPagination(unclaimed: UnclaimedChanges, before: Schema, after: Schema): OutlineItem[] {
   const [old, current] = [once(() => gatherEvidence(before, before)), once(() => gatherEvidence(after, after))];
-  const isAboutPaging = ({ rule, path }: Decided): boolean =>
+  const isAboutPaging = ({ rule, path }: GatedChange): boolean =>
     path.argument
       ? isPagingArgument(path.argument.name) && /argument-(added|removed)$|^deprecation-added$/.test(rule)
       : rule === 'field-type-changed';
-  const items: Item[] = [];
+  const items: OutlineItem[] = [];
   for (const [coordinate, named] of groupBy(
     unclaimed.list(isAboutPaging),
     ({ path }) => `${path.definition.name}.${path.member?.name}`,
@@ -122,7 +123,7 @@ export function claimPagination(unclaimed: Unclaimed, before: Schema, after: Sch
     const worst = named.reduce((a, b) =>
       SEVERITY[b.level] > SEVERITY[a.level] || (a.level === 'safe' && b.before) ? b : a,
     );
-    const phrase = say`Field ${coordinate} ${what}${retyped}.${example}${describeArguments(named)}${companionTypes(unclaimed, named, details)}`;
+    const phrase = say`Field ${coordinate} ${what}${retyped}.${example}${describeArguments(named)}${sayCompanionTypes(unclaimed, named, details)}`;
     items.push({ section: sectionOf(worst), phrase, named, details });
   }
   return items;

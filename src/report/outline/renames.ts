@@ -1,18 +1,18 @@
 import { subjectOf } from '../../diff/compare/rules';
-import type { Decided } from '../../gate/gate';
+import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
 import { BUILT_IN_SCALARS, findField, type Schema } from '../../schema/model/schema';
 import { namedType, wrappers } from '../../schema/model/type-ref';
 import { groupBy } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import { sectionOf } from '../sections';
-import type { Item, Unclaimed } from './item';
+import type { OutlineItem, UnclaimedChanges } from './item';
 import { wordsIn } from './names';
-import { adviceOf, companionTypes } from './prose';
+import { deprecationAdvice, sayCompanionTypes } from './shared-phrases';
 
-const nameOf = ({ path }: Decided): string => elementAt(path).name;
+const nameOf = ({ path }: GatedChange): string => elementAt(path).name;
 
 function oneContainsWordsOfOther(a: string, b: string): boolean {
   const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
@@ -59,7 +59,7 @@ function isPastedDescription(description: string, oldName: string, newName: stri
  * Whether both names are fields of the type that an input or enum is named for, as `Book` for `BookFilter`. They then
  * mean two different fields, and are no rename.
  */
-function areBothFields({ path }: Decided, addition: Decided, schemas: readonly Schema[]): boolean {
+function areBothFields({ path }: GatedChange, addition: GatedChange, schemas: readonly Schema[]): boolean {
   const { kind, name } = path.definition;
   if (kind !== 'input' && kind !== 'enum') return false;
   const subject = name.replace(
@@ -71,15 +71,19 @@ function areBothFields({ path }: Decided, addition: Decided, schemas: readonly S
 }
 
 /** A key for an element's parent and shape. Only a removal and an addition with equal keys can be a rename. */
-function shapeOf({ path }: Decided): string {
+function shapeOf({ path }: GatedChange): string {
   const [member, parent] = [memberAt(path), parentOf(path)];
-  const { kind, name, members, links } = path.definition;
+  const { kind, name, members, relatedNames } = path.definition;
   if (member && parent)
     return `${coordinateOf(parent)} ${member.type.replaceAll('!', '')} ${member.args.map((argument) => argument.name + argument.type).join()}`;
-  return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? links.join() : ''}`;
+  return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? relatedNames.join() : ''}`;
 }
 
-function isRetypedBetween({ rule, was = '', now = '' }: Decided, removal: Decided, addition: Decided): boolean {
+function isRetypedBetween(
+  { rule, was = '', now = '' }: GatedChange,
+  removal: GatedChange,
+  addition: GatedChange,
+): boolean {
   const isRetyped = rule.endsWith('-type-changed') || rule === 'root-changed';
   return (
     isRetyped &&
@@ -92,23 +96,24 @@ function isRetypedBetween({ rule, was = '', now = '' }: Decided, removal: Decide
 /**
  * Scores the evidence that `addition` is `removal` renamed; 0 means none. That both are of type `String` is not enough.
  */
-function renameScore(removal: Decided, addition: Decided, retyped: readonly Decided[]): number {
+function renameScore(removal: GatedChange, addition: GatedChange, retyped: readonly GatedChange[]): number {
   const [old, current] = [elementAt(removal.path), elementAt(addition.path)];
   if (areOpposites(old.name, current.name) || memberAt(addition.path)?.deprecation !== undefined) return 0;
   const member = memberAt(removal.path);
-  const description = flatten(old.description ?? '');
+  const description = collapseWhitespace(old.description ?? '');
   const mentioned: readonly string[] = member?.deprecation?.match(/\w+/g) ?? [];
   const siblings = removal.path.argument ? (removal.path.member?.args ?? []) : removal.path.definition.members;
   const hasOwnType = member?.type && !BUILT_IN_SCALARS.has(namedType(member.type));
   const isDistinctive = member
     ? hasOwnType && siblings.filter(({ type }) => type === member.type).length === 1
     : siblings.length > 2;
-  const isDescribedOtherwise = description !== '' && description !== flatten(current.description ?? description);
+  const isDescribedOtherwise =
+    description !== '' && description !== collapseWhitespace(current.description ?? description);
   const isNamed =
     mentioned.includes(current.name) || retyped.some((change) => isRetypedBetween(change, removal, addition));
   const isDescribedAlike =
     description !== '' &&
-    description === flatten(current.description ?? '') &&
+    description === collapseWhitespace(current.description ?? '') &&
     !isPastedDescription(description, old.name, current.name);
   // Alike names are weak evidence: another description or another type outweighs them.
   const isUndisputed = !isDescribedOtherwise && member?.type === memberAt(addition.path)?.type;
@@ -122,7 +127,10 @@ function renameScore(removal: Decided, addition: Decided, retyped: readonly Deci
   );
 }
 
-function clearWinner(candidates: readonly Decided[], score: (candidate: Decided) => number): Decided | undefined {
+function clearWinner(
+  candidates: readonly GatedChange[],
+  score: (candidate: GatedChange) => number,
+): GatedChange | undefined {
   const [best, next] = candidates
     .map((candidate) => ({ candidate, score: score(candidate) }))
     .sort((a, b) => b.score - a.score);
@@ -133,12 +141,12 @@ function clearWinner(candidates: readonly Decided[], score: (candidate: Decided)
 const MOST_CANDIDATES = 50;
 
 /** A removal and an addition that look like one element under two names. This is wording only, never a verdict. */
-export function claimRenames(unclaimed: Unclaimed, before: Schema, after: Schema): Item[] {
+export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after: Schema): OutlineItem[] {
   const retyped = unclaimed.list(({ rule }) => /-type-changed$|^root-changed$/.test(rule));
   const whole = unclaimed.list(
     ({ before, after, item, rule }) => !(before && after) && item === undefined && !rule.startsWith('root-'),
   );
-  const items: Item[] = [];
+  const items: OutlineItem[] = [];
   for (const group of groupBy(whole, shapeOf).values()) {
     const [removals, additions] = [group.filter(({ before }) => before), group.filter(({ after }) => after)];
     for (const removal of group.length > MOST_CANDIDATES ? [] : removals) {
@@ -157,7 +165,7 @@ export function claimRenames(unclaimed: Unclaimed, before: Schema, after: Schema
           : say` It is the new type of ${listPhrases(users.map(({ coordinate }) => coordinate))}.`;
       const required = words(addition.rule.startsWith('required-') ? ', which is required' : '');
       const type = addition.now === undefined || addition.now === removal.was ? [] : say` (${addition.now})`;
-      const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${adviceOf(removal)}${companionTypes(unclaimed, named, details)}`;
+      const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice(removal)}${sayCompanionTypes(unclaimed, named, details)}`;
       const worst = named.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
       items.push({ section: sectionOf(worst), phrase, named, details });
     }

@@ -40,6 +40,6 @@ function candidates(text: string): string[] {
  * The days that a written date can mean, earliest first. `01/02/2030` gives two, and a month, a quarter or a year gives
  * its first and last day. The date is unambiguous only if there is exactly one.
  */
-export function readingsOf(text: string): string[] {
+export function possibleDays(text: string): string[] {
   return unique(candidates(text).filter(isDay)).sort();
 }

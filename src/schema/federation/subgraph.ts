@@ -1,8 +1,8 @@
 import { compareText, memoized, once } from '../../support/collections';
-import { flatten } from '../../support/words';
-import { isKey, isResolvable } from '../model/keys';
-import { applying, mapDefinitions, mapDirectives } from '../model/map-schema';
-import { isExecutableDirective } from '../model/reach';
+import { collapseWhitespace } from '../../support/strings';
+import { isKey, isResolvable } from '../model/federation-keys';
+import { hasAppliedDirective, mapDefinitions, mapDirectives } from '../model/map-schema';
+import { isExecutableDirective } from '../model/reachable-types';
 import { mentionedTypes } from '../model/relations';
 import { sameDirectives } from '../model/same';
 import {
@@ -56,7 +56,7 @@ function sortedSelections(tokens: string[]): string {
 }
 
 function normalizeFieldSet(text: string): Value {
-  const spaced = flatten(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
+  const spaced = collapseWhitespace(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
   // Arguments and fragments are rare here, and keep their order.
   return {
     kind: 'string',
@@ -89,7 +89,7 @@ function hasKeys(schema: Schema): boolean {
  * the types to keep, as `_Any` must be kept if the schema's own fields use it. A schema that is no subgraph is returned
  * as it is.
  */
-export function plainSubgraph(schema: Schema, needed: readonly string[]): Schema {
+export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Schema {
   const link = schema.root.directives.find((directive) => isLinkTo(directive, 'federation'));
   const isSubgraph =
     link !== undefined ||
@@ -105,7 +105,9 @@ export function plainSubgraph(schema: Schema, needed: readonly string[]): Schema
       ? (FEDERATION_DIRECTIVES.has(definition.name) || usualName(definition.name) !== definition.name) &&
         !isExecutableDirective(definition)
       : FEDERATION_TYPE.test(definition.name);
-  const needsNormalizing = applying(({ name }) => DIRECTIVES_TO_NORMALIZE.has(name) || usualName(name) !== name);
+  const needsNormalizing = hasAppliedDirective(
+    ({ name }) => DIRECTIVES_TO_NORMALIZE.has(name) || usualName(name) !== name,
+  );
   const membersOf = ({ name, members }: Definition): Definition['members'] =>
     name === query ? members.filter((member) => !FEDERATION_FIELDS.includes(member.name)) : members;
   const added = new Set([...schema.definitions.values()].filter(isFromFederation));
@@ -126,7 +128,7 @@ export function plainSubgraph(schema: Schema, needed: readonly string[]): Schema
   const isImported = (name: string): boolean =>
     IMPORTED_TYPE.test(name) && (importedBy.has(name) || name === 'FieldSet');
   // Introspection does not show `@key`, but the `_Entity` union lists the types that have one.
-  const served = new Set(schema.definitions.get('_Entity')?.links);
+  const served = new Set(schema.definitions.get('_Entity')?.relatedNames);
   const entities = [...stripped.definitions.values()].filter(
     (definition) => hasResolvableKey(definition) || served.has(definition.name),
   );
@@ -166,6 +168,6 @@ export const withEntities = memoized((schema: Schema): Schema => {
     })
     .set('_Service', createDefinition('object', '_Service', { members: [createMember('sdl', { type: 'String' })] }))
     .set('_Any', createDefinition('scalar', '_Any', {}))
-    .set('_Entity', createDefinition('union', '_Entity', { links: entities }));
+    .set('_Entity', createDefinition('union', '_Entity', { relatedNames: entities }));
   return { ...schema, root: { ...schema.root, members: roots }, definitions };
 });

@@ -1,7 +1,7 @@
 import { elementAt } from '../model/coordinate';
-import { hide } from '../model/hide';
+import { hideElements } from '../model/hide-elements';
 import { mapDefinitions, mapDirectives } from '../model/map-schema';
-import { isExecutableDirective } from '../model/reach';
+import { isExecutableDirective } from '../model/reachable-types';
 import type { Schema } from '../model/schema';
 import { fieldText } from '../model/value';
 import { isLinkTo } from './subgraph';
@@ -22,7 +22,9 @@ export function apiSchema(supergraph: Schema): Schema {
   };
   const [inaccessible, tag] = [localName('inaccessible'), localName('tag')];
   const isInternal = ({ name }: { name: string }): boolean => SUPERGRAPH_INTERNAL.test(name) || name === inaccessible;
-  const accessible = hide(supergraph, (path) => elementAt(path).directives.some(({ name }) => name === inaccessible));
+  const accessible = hideElements(supergraph, (path) =>
+    elementAt(path).directives.some(({ name }) => name === inaccessible),
+  );
   return mapDefinitions(accessible, (definition) =>
     (isInternal(definition) || definition.name === tag) && !isExecutableDirective(definition)
       ? undefined

@@ -4,53 +4,53 @@ import { type Definition, findNamed, type Member, type Schema } from './schema';
  * What a schema coordinate points to: a definition, one of its members, or an argument of that member. It holds the
  * whole path down to the element: for `Query.user(id:)`, the type, the field and the argument.
  */
-export interface Path {
+export interface SchemaElement {
   readonly definition: Definition;
   readonly member?: Member;
   readonly argument?: Member;
 }
 
-export function coordinateOf({ definition, member, argument }: Path): string {
+export function coordinateOf({ definition, member, argument }: SchemaElement): string {
   if (!member) return definition.name;
   if (definition.kind === 'directive') return `${definition.name}(${member.name}:)`;
   const field = `${definition.name}.${member.name}`;
   return argument ? `${field}(${argument.name}:)` : field;
 }
 
-export function elementAt(path: Path): Definition | Member {
+export function elementAt(path: SchemaElement): Definition | Member {
   return path.argument ?? path.member ?? path.definition;
 }
 
-export function memberAt(path: Path | undefined): Member | undefined {
+export function memberAt(path: SchemaElement | undefined): Member | undefined {
   return path?.argument ?? path?.member;
 }
 
-export function parentOf({ definition, member, argument }: Path): Path | undefined {
+export function parentOf({ definition, member, argument }: SchemaElement): SchemaElement | undefined {
   if (argument) return { definition, member };
   return member ? { definition } : undefined;
 }
 
 /** The element and those that contain it, innermost first: `Query.user(id:)`, `Query.user`, `Query`. */
-export function lineage(path: Path): Path[] {
+export function selfAndAncestors(path: SchemaElement): SchemaElement[] {
   const parent = parentOf(path);
-  return parent ? [path, ...lineage(parent)] : [path];
+  return parent ? [path, ...selfAndAncestors(parent)] : [path];
 }
 
 /** A definition's members, or a member's arguments. */
-export function membersIn(path: Path): readonly Member[] {
+export function membersIn(path: SchemaElement): readonly Member[] {
   return memberAt(path)?.args ?? path.definition.members;
 }
 
-export function pathTo({ definition, member }: Path, child: Member): Path {
+export function childElement({ definition, member }: SchemaElement, child: Member): SchemaElement {
   return member ? { definition, member, argument: child } : { definition, member: child };
 }
 
-export function childrenOf(path: Path): Path[] {
-  return membersIn(path).map((child) => pathTo(path, child));
+export function childrenOf(path: SchemaElement): SchemaElement[] {
+  return membersIn(path).map((child) => childElement(path, child));
 }
 
 /** Calls `visit` for the definition, each member and each argument. */
-export function forEachPath(definition: Definition, visit: (path: Path) => void): void {
+export function forEachElement(definition: Definition, visit: (path: SchemaElement) => void): void {
   visit({ definition });
   for (const member of definition.members) {
     visit({ definition, member });
@@ -58,7 +58,7 @@ export function forEachPath(definition: Definition, visit: (path: Path) => void)
   }
 }
 
-export function lookUp(schema: Schema, coordinate: string): Path | undefined {
+export function resolveCoordinate(schema: Schema, coordinate: string): SchemaElement | undefined {
   const [name = '', memberName, argumentName] = coordinate.split(/[.(:)]+/).filter(Boolean);
   const definition = schema.definitions.get(name) ?? (name === 'schema' ? schema.root : undefined);
   if (!definition || memberName === undefined) return definition && { definition };

@@ -1,4 +1,4 @@
-import { applying, mapDefinitions, mapDirectives } from './map-schema';
+import { hasAppliedDirective, mapDefinitions, mapDirectives } from './map-schema';
 import type { AppliedDirective, Member, Schema } from './schema';
 import { fieldText } from './value';
 
@@ -15,7 +15,7 @@ export function deletionDateOf({ directives }: Member): string | undefined {
 
 /** The schema as a snapshot of format 1 stored it: that format had no `deletionDate`. */
 export function withoutDeletionDates(schema: Schema): Schema {
-  if (![...schema.definitions.values()].some(applying(isDeletionDate))) return schema;
+  if (![...schema.definitions.values()].some(hasAppliedDirective(isDeletionDate))) return schema;
   return mapDefinitions(schema, (definition) =>
     mapDirectives(definition, (directive) => (isDeletionDate(directive) ? undefined : directive)),
   );

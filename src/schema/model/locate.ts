@@ -1,6 +1,13 @@
 import { memoized } from '../../support/collections';
-import type { Path } from './coordinate';
-import { type Definition, type Element, type Part, partKey, type Schema, type SourceText } from './schema';
+import type { SchemaElement } from './coordinate';
+import {
+  type Definition,
+  definitionKey,
+  type ElementBase,
+  type Schema,
+  type SourceDefinition,
+  type SourceText,
+} from './schema';
 
 export interface Location {
   file: string;
@@ -35,14 +42,14 @@ export function locateOffset(source: SourceText, offset: number): Location {
   };
 }
 
-function locateIn(part: Part, element: Element): Location | undefined {
-  return part.source && element.offset >= 0 ? locateOffset(part.source, element.offset + part.shift) : undefined;
+function locateIn(part: SourceDefinition, element: ElementBase): Location | undefined {
+  return part.source && element.offset >= 0 ? locateOffset(part.source, element.offset + part.baseOffset) : undefined;
 }
 
 const membersByName = memoized(({ members }: Definition) => new Map(members.map((member) => [member.name, member])));
 
-export function locate(schema: Schema, { definition, member, argument }: Path): Location | undefined {
-  const parts = schema.parts.get(partKey(definition)) ?? [];
+export function locate(schema: Schema, { definition, member, argument }: SchemaElement): Location | undefined {
+  const parts = schema.parts.get(definitionKey(definition)) ?? [];
   if (!member) {
     const part = parts.find(({ isExtension }) => !isExtension) ?? parts[0];
     return part && locateIn(part, part.definition);
@@ -62,7 +69,7 @@ export function printLocation({ file, line }: Location): string {
 }
 
 /** `file:line:column` for an error message, or only the file if the source has no positions. */
-export function describePlace(part: Part, element: Element): string {
+export function describePlace(part: SourceDefinition, element: ElementBase): string {
   const location = locateIn(part, element);
   return location ? `${printLocation(location)}:${location.column}` : (part.source?.file ?? 'the schema');
 }

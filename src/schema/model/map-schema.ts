@@ -21,7 +21,9 @@ function mapList<T>(items: readonly T[], change: (item: T) => T | undefined): re
  * Makes a check for whether a directive that passes `test` is applied to a definition, its members or their arguments.
  * The check is far quicker than `mapDirectives`, so callers use it to skip that.
  */
-export function applying(test: (directive: AppliedDirective) => boolean): (definition: Definition) => boolean {
+export function hasAppliedDirective(
+  test: (directive: AppliedDirective) => boolean,
+): (definition: Definition) => boolean {
   const isOnMember = ({ directives, args }: Member): boolean =>
     (directives.length > 0 && directives.some(test)) || (args.length > 0 && args.some(isOnMember));
   return ({ directives, members }) => directives.some(test) || members.some(isOnMember);

@@ -1,5 +1,5 @@
 import { compareText, unique } from '../../support/collections';
-import { type Definitions, rememberAgainst } from './against-definitions';
+import { type DefinitionLookup, memoizeByDefinitions } from './memoize-by-definitions';
 import { sameValue } from './same';
 import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, type Member } from './schema';
 import { isList, itemType, nullable } from './type-ref';
@@ -12,7 +12,7 @@ import { type Fields, printArguments, printValue, sortFields, type Value } from 
  * whose value equals its default.
  */
 export interface ValueContext {
-  readonly definitions: Definitions;
+  readonly definitions: DefinitionLookup;
   readonly dropsDefaults: boolean;
 }
 
@@ -88,8 +88,10 @@ export function printDefault(context: ValueContext, input: Member): string | und
   return printValue(normalize(context, input.defaultValue, input.type, [input]));
 }
 
-function directivePrinter(dropsDefaults: boolean): (definitions: Definitions, directive: AppliedDirective) => string {
-  return rememberAgainst(
+function directivePrinter(
+  dropsDefaults: boolean,
+): (definitions: DefinitionLookup, directive: AppliedDirective) => string {
+  return memoizeByDefinitions(
     (definitions, { name, args }: AppliedDirective) =>
       name + printArguments(normalizeFields({ definitions, dropsDefaults }, args, definitions.get(name), [])),
   );
@@ -98,7 +100,7 @@ function directivePrinter(dropsDefaults: boolean): (definitions: Definitions, di
 const [printAsReceived, printAsWritten] = [directivePrinter(true), directivePrinter(false)];
 
 /** Prints each applied directive in canonical form, sorted and without repeats. */
-export function printApplied(context: ValueContext, directives: readonly AppliedDirective[]): string[] {
+export function printAppliedDirectives(context: ValueContext, directives: readonly AppliedDirective[]): string[] {
   const print = context.dropsDefaults ? printAsReceived : printAsWritten;
   const printed = directives.map((directive) => print(context.definitions, directive));
   return printed.length < 2 ? printed : unique(printed).sort(compareText);

@@ -1,4 +1,4 @@
-import type { Path } from './coordinate';
+import type { SchemaElement } from './coordinate';
 import type { Kind } from './schema';
 
 // What messages call each kind of schema element.
@@ -23,12 +23,12 @@ const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
   schema: 'root',
 };
 
-export function roleOf({ definition, member, argument }: Path): Role | undefined {
+export function roleOf({ definition, member, argument }: SchemaElement): Role | undefined {
   if (!member) return undefined;
   return argument ? 'argument' : (MEMBER_ROLES[definition.kind] ?? 'field');
 }
 
-export function nounOf(path: Path): string {
+export function nounOf(path: SchemaElement): string {
   return roleOf(path) ?? DEFINITION_NOUNS[path.definition.kind];
 }
 

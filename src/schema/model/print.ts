@@ -1,25 +1,25 @@
 import { memoized } from '../../support/collections';
-import { flatten } from '../../support/words';
-import { type Definitions, rememberAgainst } from './against-definitions';
+import { collapseWhitespace } from '../../support/strings';
 import { deletionDateOf, isDeletionDate } from './deletion-date';
-import { asReceived, asWritten, printApplied, printDefault, type ValueContext } from './normalize-value';
-import { DEFAULT_DEPRECATION, type Definition, type Element, type Member } from './schema';
+import { type DefinitionLookup, memoizeByDefinitions } from './memoize-by-definitions';
+import { asReceived, asWritten, printAppliedDirectives, printDefault, type ValueContext } from './normalize-value';
+import { DEFAULT_DEPRECATION_REASON, type Definition, type ElementBase, type Member } from './schema';
 
 // Fingerprints are hashes of this text and changelogs store them, so a change here is a change of format.
 
-export function printDescription({ description }: Element, indent: string): string {
+export function printDescription({ description }: ElementBase, indent: string): string {
   if (description === undefined) return '';
   const trimmed = description.trim();
   // Nearly every description needs neither collapsed white space nor escapes, and one search finds that out.
   if (trimmed !== '' && !/[^ !#-[\]-~]| {2}/.test(trimmed)) return `${indent}"${trimmed}"\n`;
-  const text = flatten(trimmed);
+  const text = collapseWhitespace(trimmed);
   return text === '' ? '' : `${indent}${JSON.stringify(text)}\n`;
 }
 
-function printDirectives(context: ValueContext, { directives }: Element): string {
+function printDirectives(context: ValueContext, { directives }: ElementBase): string {
   if (directives.length === 0) return '';
   const applied = directives.some(isDeletionDate) ? directives.filter((each) => !isDeletionDate(each)) : directives;
-  return applied.length === 0 ? '' : ` ${printApplied(context, applied).join(' ')}`;
+  return applied.length === 0 ? '' : ` ${printAppliedDirectives(context, applied).join(' ')}`;
 }
 
 function printDeprecation(member: Member): string {
@@ -28,7 +28,9 @@ function printDeprecation(member: Member): string {
   const date = deletionDateOf(member);
   if (date !== undefined)
     return ` @deprecated(reason: ${JSON.stringify(deprecation)}, deletionDate: ${JSON.stringify(date)})`;
-  return deprecation === DEFAULT_DEPRECATION ? ' @deprecated' : ` @deprecated(reason: ${JSON.stringify(deprecation)})`;
+  return deprecation === DEFAULT_DEPRECATION_REASON
+    ? ' @deprecated'
+    : ` @deprecated(reason: ${JSON.stringify(deprecation)})`;
 }
 
 function printLines(context: ValueContext, members: readonly Member[], indent: string): string {
@@ -46,7 +48,7 @@ export function printMember(context: ValueContext, member: Member, indent = ''):
 }
 
 function printSignature(context: ValueContext, definition: Definition): string {
-  const { kind, name, members, links: relatedNames, oneOf, specifiedBy, repeatable } = definition;
+  const { kind, name, members, relatedNames, oneOf, specifiedBy, repeatable } = definition;
   const lines = members.length === 0 ? '' : printLines(context, members, '');
   if (kind === 'directive') {
     return `directive ${name}${lines && `(${lines})`}${repeatable ? ' repeatable' : ''} on ${relatedNames.join(' | ')}`;
@@ -73,7 +75,7 @@ const hasDefaults = memoized(({ members }: Definition) =>
 
 const printedForSnapshot = new WeakSet<Definition>();
 
-const printAsWritten = rememberAgainst((definitions, definition: Definition) => {
+const printAsWritten = memoizeByDefinitions((definitions, definition: Definition) => {
   printedForSnapshot.add(definition);
   // `asWritten` and `asReceived` can print differently only if a value's input type or directive has defaults.
   let isAsReceived = true;
@@ -87,7 +89,7 @@ const printAsWritten = rememberAgainst((definitions, definition: Definition) => 
 });
 
 /** The SDL of a definition in a snapshot file. */
-export function snapshotText(definitions: Definitions, definition: Definition): string {
+export function snapshotText(definitions: DefinitionLookup, definition: Definition): string {
   return printAsWritten(definitions, definition).text;
 }
 
@@ -95,7 +97,7 @@ export function snapshotText(definitions: Definitions, definition: Definition): 
  * The text that is hashed for a definition's fingerprint. It usually equals `snapshotText`, and reuses that if it has
  * been printed already.
  */
-export function receivedText(definitions: Definitions, definition: Definition): string {
+export function fingerprintText(definitions: DefinitionLookup, definition: Definition): string {
   const written = printedForSnapshot.has(definition) ? printAsWritten(definitions, definition) : undefined;
   return written?.isAsReceived ? written.text : printDefinition(asReceived({ definitions }), definition);
 }

@@ -14,7 +14,7 @@ interface References {
   readonly all: readonly string[];
 }
 
-export const referencesOf = memoized(({ kind, links: relatedNames, members }: Definition): References => {
+export const referencesOf = memoized(({ kind, relatedNames, members }: Definition): References => {
   const memberTypes = new Set<string>();
   const argumentTypes = new Set<string>();
   (kind === 'enum' ? NONE : members).forEach(({ type, args }: Member) => {
@@ -40,7 +40,7 @@ export function mentionedTypes(definitions: readonly Definition[]): Set<string> 
     typeRefs.add(type);
     if (args.length > 0) args.forEach(addType);
   };
-  definitions.forEach(({ kind, links: relatedNames, members }) => {
+  definitions.forEach(({ kind, relatedNames, members }) => {
     if (kind !== 'enum') members.forEach(addType);
     if (kind !== 'directive' && relatedNames.length > 0) relatedNames.forEach((link) => typeRefs.add(link));
   });
@@ -56,7 +56,7 @@ interface Hierarchy {
 
 const hierarchyOf = memoized((definitions: Schema['definitions']): Hierarchy => {
   const hierarchy: Hierarchy = { objects: new Map(), abstracts: new Map() };
-  for (const { kind, name, links: relatedNames } of definitions.values()) {
+  for (const { kind, name, relatedNames } of definitions.values()) {
     if (kind !== 'object' && kind !== 'union') continue;
     for (const link of relatedNames) {
       const [object, abstract] = kind === 'object' ? [name, link] : [link, name];
@@ -108,7 +108,7 @@ export function overlappingTypes(schema: Schema, type: string, follows?: (object
 /**
  * The types one step away from this one: those that it mentions and, for an interface, the objects that implement it.
  */
-export function nextTypes(schema: Schema, name: string): readonly string[] {
+export function adjacentTypes(schema: Schema, name: string): readonly string[] {
   const definition = schema.definitions.get(name);
   if (!definition) return NONE;
   const mentioned = referencedTypes(definition);

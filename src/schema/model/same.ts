@@ -1,4 +1,4 @@
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import type { AppliedDirective, Member } from './schema';
 import type { Fields, Value } from './value';
 
@@ -31,7 +31,8 @@ export function sameMember(a: Member, b: Member): boolean {
   return (
     a.name === b.name &&
     a.type === b.type &&
-    (a.description === b.description || flatten(a.description ?? '') === flatten(b.description ?? '')) &&
+    (a.description === b.description ||
+      collapseWhitespace(a.description ?? '') === collapseWhitespace(b.description ?? '')) &&
     a.deprecation === b.deprecation &&
     sameValue(a.defaultValue, b.defaultValue) &&
     sameDirectives(a.directives, b.directives) &&

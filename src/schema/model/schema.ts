@@ -8,8 +8,8 @@ export type Kind = TypeKind | 'directive' | 'schema';
 export type RootOperation = 'query' | 'mutation' | 'subscription';
 
 /** A feature that some sources cannot express. An introspection result, for example, has no applied directives. */
-export type Detail = (typeof DETAILS)[number];
-export const DETAILS = [
+export type SchemaFeature = (typeof SCHEMA_FEATURES)[number];
+export const SCHEMA_FEATURES = [
   'applied-directives',
   'descriptions',
   'input-deprecations',
@@ -26,7 +26,7 @@ export interface AppliedDirective {
 }
 
 /** What definitions and members have in common. */
-export interface Element {
+export interface ElementBase {
   readonly name: string;
   /** Its white space is as the source had it, so compare it only after `collapseWhitespace`. */
   readonly description: string | undefined;
@@ -37,7 +37,7 @@ export interface Element {
 }
 
 /** A field, an argument, an input field, an enum value or a root operation. */
-export interface Member extends Element {
+export interface Member extends ElementBase {
   /** In GraphQL syntax, such as `[ID!]!`. Empty for an enum value. */
   readonly type: string;
   readonly args: readonly Member[];
@@ -47,11 +47,11 @@ export interface Member extends Element {
 }
 
 /** A type, a directive (named with its `@`, its arguments as members) or the `schema` block. */
-export interface Definition extends Element {
+export interface Definition extends ElementBase {
   readonly kind: Kind;
   readonly members: readonly Member[];
   /** The interfaces of an object or interface, the members of a union, or the locations of a directive. */
-  readonly links: readonly string[];
+  readonly relatedNames: readonly string[];
   readonly repeatable: boolean;
   readonly oneOf: boolean;
   readonly specifiedBy: string | undefined;
@@ -65,7 +65,7 @@ export interface SourceText {
 }
 
 /** One definition or extension as a single source has it, before those of the same name are merged. */
-export interface Part {
+export interface SourceDefinition {
   readonly definition: Definition;
   readonly isExtension: boolean;
   readonly source: SourceText | undefined;
@@ -73,15 +73,15 @@ export interface Part {
    * Added to each `offset` in the definition, so that two texts can share a definition that stands at different
    * positions in them.
    */
-  readonly shift: number;
+  readonly baseOffset: number;
   /** The length of the definition's text, which starts at `baseOffset`. Only the fast SDL reader sets it. */
   readonly length?: number;
 }
 
 /** What one source, such as a file or an endpoint, contributes to a schema. */
-export interface Parts {
-  readonly parts: readonly Part[];
-  readonly lacks: readonly Detail[];
+export interface ParsedSource {
+  readonly parts: readonly SourceDefinition[];
+  readonly missingFeatures: readonly SchemaFeature[];
   readonly isSnapshot?: boolean;
   readonly isForAudience?: boolean;
 }
@@ -92,27 +92,27 @@ export interface Schema {
   readonly root: Definition;
   readonly definitions: ReadonlyMap<string, Definition>;
   /** The features that none of the schema's sources can express. */
-  readonly lacks: readonly Detail[];
+  readonly missingFeatures: readonly SchemaFeature[];
   /**
    * For a schema of mixed sources, such as an endpoint and a file: the features that a definition's own source cannot
    * express though another source can, by `definitionKey`.
    */
-  readonly lacksInPart: ReadonlyMap<string, readonly Detail[]>;
+  readonly missingByDefinition: ReadonlyMap<string, readonly SchemaFeature[]>;
   readonly isSnapshot: boolean;
   /** Whether the schema is already filtered to what one audience sees. The tags that chose that are gone. */
   readonly isForAudience: boolean;
   /** The schema before it was filtered for an audience. Operations can reach visible fields through hidden ones. */
-  readonly whole?: Schema;
+  readonly unfiltered?: Schema;
   /** For a federation subgraph: the types that a router can fetch by a key. */
   readonly entities: readonly string[] | undefined;
   /** The unmerged definitions and extensions behind each definition, by `definitionKey`. They give its location. */
-  readonly parts: ReadonlyMap<string, readonly Part[]>;
+  readonly parts: ReadonlyMap<string, readonly SourceDefinition[]>;
 }
 
 export const NONE: readonly never[] = Object.freeze([]);
 export const ROOT_OPERATIONS: readonly RootOperation[] = ['query', 'mutation', 'subscription'];
 export const DEFAULT_ROOT_NAMES = { query: 'Query', mutation: 'Mutation', subscription: 'Subscription' } as const;
-export const DEFAULT_DEPRECATION = 'No longer supported';
+export const DEFAULT_DEPRECATION_REASON = 'No longer supported';
 export const BUILT_IN_SCALARS: ReadonlySet<string> = new Set(['Boolean', 'Float', 'ID', 'Int', 'String']);
 
 export function createMember(name: string, given: Partial<Member>): Member {
@@ -136,7 +136,7 @@ export function createDefinition(kind: Kind, name: string, given: Partial<Defini
     offset: given.offset ?? -1,
     kind,
     members: given.members ?? NONE,
-    links: given.links ?? NONE,
+    relatedNames: given.relatedNames ?? NONE,
     repeatable: given.repeatable ?? false,
     oneOf: given.oneOf ?? false,
     specifiedBy: given.specifiedBy,
@@ -144,7 +144,7 @@ export function createDefinition(kind: Kind, name: string, given: Partial<Defini
 }
 
 /** A definition's name, or `''` for the `schema` block, since a type may be named `schema` too. */
-export function partKey(definition: Definition): string {
+export function definitionKey(definition: Definition): string {
   return definition.kind === 'schema' ? '' : definition.name;
 }
 

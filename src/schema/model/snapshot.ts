@@ -1,11 +1,11 @@
-import { isKey } from './keys';
+import { isKey } from './federation-keys';
 import { printDescription, snapshotText } from './print';
 import { createDefinition, DEFAULT_ROOT_NAMES, ROOT_OPERATIONS, rootType, type Schema } from './schema';
 
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 
 /** Starts the header line that lists the features which the snapshot's source could not express. */
-export const LACKS_COMMENT = '# graphql-changelog lacks:';
+export const MISSING_FEATURES_COMMENT = '# graphql-changelog lacks:';
 
 export const AUDIENCE_COMMENT = '# graphql-changelog audience: this is only what one audience sees.';
 
@@ -23,7 +23,9 @@ export function printSnapshot(schema: Schema): string {
   const header = [
     `${SNAPSHOT_COMMENT} v1. Commit this file; do not edit it.`,
     ...(schema.isForAudience ? [AUDIENCE_COMMENT] : []),
-    ...(schema.lacks.length === 0 ? [] : [`${LACKS_COMMENT} ${schema.lacks.join(', ')}`]),
+    ...(schema.missingFeatures.length === 0
+      ? []
+      : [`${MISSING_FEATURES_COMMENT} ${schema.missingFeatures.join(', ')}`]),
   ];
 
   // An entity can be without its `@key`, after introspection or filtering for an audience. A `_Entity` union records
@@ -31,7 +33,7 @@ export function printSnapshot(schema: Schema): string {
   const keyless = (schema.entities ?? []).filter(
     (name) => schema.definitions.get(name)?.directives.some(isKey) === false,
   );
-  const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { links: keyless })];
+  const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { relatedNames: keyless })];
   const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values(), ...entities];
   return `${[header.join('\n'), ...definitions.map((definition) => snapshotText(schema.definitions, definition))].join('\n\n')}\n`;
 }

@@ -1,43 +1,44 @@
 import { memoized } from '../../support/collections';
 import { hash } from '../../support/hash';
+import { cachedInfoOf, lazySchema } from './lazy-schema';
 import type { Schema, SourceText } from './schema';
 import { printSnapshot } from './snapshot';
-import { knownOf, unreadSchema } from './unread';
 // What a run without changes asks about a whole schema. A lazy schema (see lazy-schema.ts) answers from its cached info
 // without being parsed, so callers need not know whether a schema is lazy.
 
-export const hasDefinitions = (schema: Schema): boolean => knownOf(schema) !== undefined || schema.definitions.size > 0;
+export const hasDefinitions = (schema: Schema): boolean =>
+  cachedInfoOf(schema) !== undefined || schema.definitions.size > 0;
 
 export function sourceTextsOf(schema: Schema): readonly SourceText[] {
   return wholeFilesOf(schema) ?? [...schema.parts.values()].flat().flatMap(({ source }) => source ?? []);
 }
 
 /** The files that a lazy schema consists of. Undefined for any other schema. */
-export const wholeFilesOf = (schema: Schema): readonly SourceText[] | undefined => knownOf(schema)?.sources;
+export const wholeFilesOf = (schema: Schema): readonly SourceText[] | undefined => cachedInfoOf(schema)?.sources;
 
 /** False if the schema is known to be no supergraph. */
-export const mayBeSupergraph = (schema: Schema): boolean => knownOf(schema) === undefined;
+export const mayBeSupergraph = (schema: Schema): boolean => cachedInfoOf(schema) === undefined;
 
 /** True proves that two schemas are equal, without parsing them. False proves nothing. */
 export function areKnownAlike(a: Schema, b: Schema): boolean {
-  const digest = knownOf(a)?.digest;
-  return digest !== undefined && digest === knownOf(b)?.digest;
+  const digest = cachedInfoOf(a)?.digest;
+  return digest !== undefined && digest === cachedInfoOf(b)?.digest;
 }
 
 export const snapshotOf = memoized(printSnapshot);
 
 export const snapshotHash = (schema: Schema): string =>
-  knownOf(schema)?.digest.snapshotHash ?? hash(snapshotOf(schema), 64);
+  cachedInfoOf(schema)?.digest.snapshotHash ?? hash(snapshotOf(schema), 64);
 
 /** Whether the text is the schema's snapshot, byte for byte. */
 export function isSnapshotOf(text: string, schema: Schema): boolean {
-  const cached = knownOf(schema)?.digest.snapshotHash;
+  const cached = cachedInfoOf(schema)?.digest.snapshotHash;
   return cached === undefined ? text === snapshotOf(schema) : hash(text, 64) === cached;
 }
 
 /** The schema that printing its snapshot and parsing that would give, without doing either. */
 export function asSnapshot(schema: Schema): Schema {
-  const read = (): Schema => ({ ...schema, isSnapshot: true, lacksInPart: new Map(), parts: new Map() });
-  const digest = knownOf(schema)?.digest;
-  return digest ? unreadSchema({ digest, sources: [] }, read, true) : read();
+  const read = (): Schema => ({ ...schema, isSnapshot: true, missingByDefinition: new Map(), parts: new Map() });
+  const digest = cachedInfoOf(schema)?.digest;
+  return digest ? lazySchema({ digest, sources: [] }, read, true) : read();
 }

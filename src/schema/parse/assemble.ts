@@ -1,9 +1,8 @@
-import { append, remember } from '../../support/collections';
+import { append, getOrCreate } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { plainSubgraph } from '../federation/subgraph';
+import { normalizeSubgraph } from '../federation/subgraph';
 import { isSupergraph } from '../federation/supergraph';
-import { coordinateOf, forEachPath, memberAt } from '../model/coordinate';
-import { APPSYNC_SCALARS } from '../model/engines';
+import { coordinateOf, forEachElement, memberAt } from '../model/coordinate';
 import { locate, printLocation } from '../model/locate';
 import { mentionedTypes, referencedTypes } from '../model/relations';
 import {
@@ -12,17 +11,18 @@ import {
   createMember,
   DEFAULT_ROOT_NAMES,
   type Definition,
-  DETAILS,
+  definitionKey,
   findNamed,
-  type Part,
-  partKey,
-  type Parts,
+  type ParsedSource,
   ROOT_OPERATIONS,
   type Schema,
+  SCHEMA_FEATURES,
+  type SourceDefinition,
 } from '../model/schema';
+import { APPSYNC_SCALARS } from '../model/server-additions';
 import { namedType } from '../model/type-ref';
 import { BUILT_IN_DIRECTIVES } from './built-in-directives';
-import { mergeParts } from './merge-parts';
+import { mergeDefinitions } from './merge-definitions';
 
 function isBuiltIn(name: string): boolean {
   return BUILT_IN_SCALARS.has(name) || BUILT_IN_DIRECTIVES.has(name) || name.startsWith('__');
@@ -31,7 +31,7 @@ function isBuiltIn(name: string): boolean {
 /** Without a `schema` block, the types with the usual names are the roots. */
 function assembleRoot(allParts: Schema['parts'], definitions: Schema['definitions']): Definition {
   const parts = allParts.get('') ?? [];
-  const written = parts.length > 0 ? mergeParts(parts) : createDefinition('schema', 'schema', {});
+  const written = parts.length > 0 ? mergeDefinitions(parts) : createDefinition('schema', 'schema', {});
   const blocks = parts.filter(({ isExtension }) => !isExtension);
   // A `schema` block turns the default root names off. The block of an introspection result (whose source has an empty
   // body) does so only for its own types, so a file beside it can still add `type Mutation`.
@@ -54,7 +54,7 @@ function unknownTypeError(schema: Schema, unknown: string, name: string): InputE
     [schema.root, ...schema.definitions.values()].find((each) => referencedTypes(each).includes(unknown)) ??
     schema.root;
   let user = { definition };
-  forEachPath(definition, (path) => {
+  forEachElement(definition, (path) => {
     if (namedType(memberAt(path)?.type ?? '') === unknown) user = path;
   });
   const location = locate(schema, user);
@@ -68,10 +68,10 @@ const IMPLIED_SCALARS = new Map([...APPSYNC_SCALARS].map((name) => [name, create
 
 const mergedSingles = new WeakMap<Definition, Definition>();
 
-function mergeCached(group: readonly Part[]): Definition {
+function mergeCached(group: readonly SourceDefinition[]): Definition {
   const only = group.length === 1 ? group[0]?.definition : undefined;
-  if (!only) return mergeParts(group);
-  const definition = remember(mergedSingles, only, () => mergeParts(group));
+  if (!only) return mergeDefinitions(group);
+  const definition = getOrCreate(mergedSingles, only, () => mergeDefinitions(group));
   // The merged definition is passed in here again when a snapshot shares it (see `DefinitionStore.printedFrom`).
   if (definition !== only) mergedSingles.set(definition, definition);
   return definition;
@@ -79,7 +79,7 @@ function mergeCached(group: readonly Part[]): Definition {
 
 function mergeSources(
   parts: Schema['parts'],
-  sources: readonly Parts[],
+  sources: readonly ParsedSource[],
   name: string,
   needed: readonly string[],
 ): Schema {
@@ -89,22 +89,24 @@ function mergeSources(
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types.`, 'Point to the schema, or restore its content.');
   }
-  const missingFeatures = DETAILS.filter((feature) => sources.every((source) => source.lacks.includes(feature)));
+  const missingFeatures = SCHEMA_FEATURES.filter((feature) =>
+    sources.every((source) => source.missingFeatures.includes(feature)),
+  );
   const written: Schema = {
     root: assembleRoot(parts, definitions),
     definitions,
-    lacks: missingFeatures,
-    lacksInPart: new Map(
+    missingFeatures,
+    missingByDefinition: new Map(
       sources
-        .filter((source) => source.lacks.length > missingFeatures.length)
-        .flatMap((source) => source.parts.map(({ definition }) => [partKey(definition), source.lacks])),
+        .filter((source) => source.missingFeatures.length > missingFeatures.length)
+        .flatMap((source) => source.parts.map(({ definition }) => [definitionKey(definition), source.missingFeatures])),
     ),
     isSnapshot: sources.length === 1 && sources[0]?.isSnapshot === true,
     isForAudience,
     entities: undefined,
     parts,
   };
-  return isSupergraph(written) ? written : plainSubgraph(written, needed);
+  return isSupergraph(written) ? written : normalizeSubgraph(written, needed);
 }
 
 function missingTypes({ root, definitions }: Schema): string[] {
@@ -114,10 +116,10 @@ function missingTypes({ root, definitions }: Schema): string[] {
 }
 
 /** Merges parsed sources into one schema, and checks that every type it mentions is defined. `name` is for errors. */
-export function assemble(sources: readonly Parts[], name: string): Schema {
-  const parts = new Map<string, Part[]>();
-  const add = (part: Part): void => {
-    if (!isBuiltIn(part.definition.name)) append(parts, partKey(part.definition), part);
+export function assembleSchema(sources: readonly ParsedSource[], name: string): Schema {
+  const parts = new Map<string, SourceDefinition[]>();
+  const add = (part: SourceDefinition): void => {
+    if (!isBuiltIn(part.definition.name)) append(parts, definitionKey(part.definition), part);
   };
   for (const source of sources) source.parts.forEach(add);
   const firstAttempt = mergeSources(parts, sources, name, []);
@@ -127,7 +129,7 @@ export function assemble(sources: readonly Parts[], name: string): Schema {
   // A missing type may be a scalar that AppSync provides, or one that `normalizeSubgraph` removed as federation's.
   for (const type of needed) {
     const definition = IMPLIED_SCALARS.get(type);
-    if (definition && !parts.has(type)) add({ definition, isExtension: false, source: undefined, shift: 0 });
+    if (definition && !parts.has(type)) add({ definition, isExtension: false, source: undefined, baseOffset: 0 });
   }
   const schema = mergeSources(parts, sources, name, needed);
   const [unknown] = missingTypes(schema);

@@ -1,10 +1,10 @@
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import { isDeletionDate } from '../model/deletion-date';
 import {
   type AppliedDirective,
   createDefinition,
   createMember,
-  DEFAULT_DEPRECATION,
+  DEFAULT_DEPRECATION_REASON,
   type Definition,
   type Kind,
   type Member,
@@ -24,16 +24,17 @@ function lastApplied(directives: readonly AppliedDirective[], name: string): App
 }
 
 export function deprecationReason(reason: string | null | undefined): string | undefined {
-  return reason === null || reason === undefined ? undefined : flatten(reason);
+  return reason === null || reason === undefined ? undefined : collapseWhitespace(reason);
 }
 
 /** Creates a member from what SDL says, and moves `@deprecated` from its directives to `deprecation`. */
-export function writtenMember(name: string, given: Partial<Member>): Member {
+export function memberFromSdl(name: string, given: Partial<Member>): Member {
   const deprecated = given.directives?.length ? lastApplied(given.directives, '@deprecated') : undefined;
   if (!deprecated) return createMember(name, given);
   return createMember(name, {
     ...given,
-    deprecation: given.deprecation ?? flatten(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION),
+    deprecation:
+      given.deprecation ?? collapseWhitespace(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION_REASON),
     directives: [
       ...(given.directives ?? []).filter((directive) => !isDeletionDate(directive)),
       ...deprecated.args.flatMap((argument) =>
@@ -44,7 +45,7 @@ export function writtenMember(name: string, given: Partial<Member>): Member {
 }
 
 /** Creates a definition from what SDL says, and moves `@oneOf` and `@specifiedBy` to their own properties. */
-export function writtenDefinition(kind: Kind, name: string, given: Partial<Definition>): Definition {
+export function definitionFromSdl(kind: Kind, name: string, given: Partial<Definition>): Definition {
   const builtIn = kind === 'input' ? '@oneOf' : kind === 'scalar' ? '@specifiedBy' : undefined;
   const applied = builtIn && given.directives ? lastApplied(given.directives, builtIn) : undefined;
   if (!applied) return createDefinition(kind, name, given);

@@ -1,9 +1,9 @@
-import { remember } from '../../support/collections';
+import { getOrCreate } from '../../support/collections';
 import { snapshotText } from '../model/print';
 import { DEFAULT_ROOT_NAMES, type Definition, findNamed, type Schema } from '../model/schema';
 
 /** A definition, with the text that it was read from. Its offsets count from the start of that text. */
-export interface Written {
+export interface ParsedDefinition {
   readonly text: string;
   readonly definition: Definition;
   readonly isExtension: boolean;
@@ -22,7 +22,7 @@ const CHARACTERS_BEFORE_COPYING = 3_000_000;
  * becomes the same object, which is then also sorted, hashed and compared at most once.
  */
 export class DefinitionStore {
-  private readonly byName = new Map<string, Written[]>();
+  private readonly byName = new Map<string, ParsedDefinition[]>();
 
   private charactersSeen = 0;
 
@@ -56,7 +56,7 @@ export class DefinitionStore {
     return needsCopies;
   }
 
-  find(name: string, body: string, start: number): Written | undefined {
+  find(name: string, body: string, start: number): ParsedDefinition | undefined {
     // Only a closing brace ends a definition for certain: a stored `union A = B` might go on with `| C` in this file.
     return this.byName
       .get(name)
@@ -64,8 +64,8 @@ export class DefinitionStore {
   }
 
   /** Stores a definition and returns it, or returns the stored one that has the same text. */
-  add(parsed: Written): Written {
-    const versions = remember(this.byName, parsed.definition.name, () => []);
+  add(parsed: ParsedDefinition): ParsedDefinition {
+    const versions = getOrCreate(this.byName, parsed.definition.name, () => []);
     const stored = versions.find(({ text }) => text === parsed.text);
     if (!stored && versions.push(parsed) > VERSIONS_PER_NAME) versions.shift();
     return stored ?? parsed;

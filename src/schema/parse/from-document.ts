@@ -10,18 +10,18 @@ import type {
   StringValueNode,
   TypeNode,
 } from 'graphql';
-import { remember } from '../../support/collections';
+import { getOrCreate } from '../../support/collections';
 import {
   type AppliedDirective,
   createMember,
   type Kind,
   type Member,
   NONE,
-  type Part,
+  type SourceDefinition,
   type SourceText,
 } from '../model/schema';
 import { valueFromNode } from '../model/value';
-import { writtenDefinition, writtenMember } from './built-in-directives';
+import { definitionFromSdl, memberFromSdl } from './built-in-directives';
 
 // graphql 17 leaves empty lists undefined, so every list here is optional.
 interface MemberNode {
@@ -60,7 +60,7 @@ const sourceTexts = new WeakMap<Source, SourceText>();
 
 export function sourceOf(node: { readonly loc?: Location } | null | undefined): SourceText | undefined {
   const source = node?.loc?.source;
-  return source && remember(sourceTexts, source, () => ({ file: source.name, body: source.body }));
+  return source && getOrCreate(sourceTexts, source, () => ({ file: source.name, body: source.body }));
 }
 
 export function typeFromNode(node: TypeNode): string {
@@ -77,7 +77,7 @@ export function directivesFromNodes(nodes: readonly ConstDirectiveNode[] | undef
 }
 
 function memberFromNode(node: MemberNode): Member {
-  return writtenMember(node.name.value, {
+  return memberFromSdl(node.name.value, {
     description: node.description?.value,
     directives: directivesFromNodes(node.directives),
     offset: node.name.loc?.start,
@@ -92,26 +92,26 @@ function rootFromNode(node: OperationTypeDefinitionNode): Member {
 }
 
 /** The type-system definitions of a document. Operations and fragments are no part of a schema. */
-export function partsFromDocument(document: DocumentNode, source?: SourceText): Part[] {
-  const parts: Part[] = [];
+export function definitionsFromDocument(document: DocumentNode, source?: SourceText): SourceDefinition[] {
+  const parts: SourceDefinition[] = [];
   for (const node of document.definitions as readonly TypeSystemNode[]) {
     const kind = KINDS[node.kind.replace(/(Definition|Extension)$/, '')];
     if (!kind || node.kind === 'DirectiveExtension') continue;
     const name = (kind === 'directive' ? '@' : '') + (node.name?.value ?? 'schema');
-    const definition = writtenDefinition(kind, name, {
+    const definition = definitionFromSdl(kind, name, {
       description: node.description?.value,
       directives: kind === 'directive' ? NONE : directivesFromNodes(node.directives),
       offset: (node.name ?? node).loc?.start,
       members:
         node.operationTypes?.map(rootFromNode) ?? (node.fields ?? node.values ?? node.arguments)?.map(memberFromNode),
-      links: node.locations?.map(({ value }) => value) ?? (node.interfaces ?? node.types)?.map(typeFromNode),
+      relatedNames: node.locations?.map(({ value }) => value) ?? (node.interfaces ?? node.types)?.map(typeFromNode),
       repeatable: node.repeatable,
     });
     parts.push({
       definition,
       isExtension: node.kind.endsWith('Extension'),
       source: source ?? sourceOf(node),
-      shift: 0,
+      baseOffset: 0,
     });
   }
   return parts;

@@ -5,15 +5,15 @@ import {
   createDefinition,
   createMember,
   type Definition,
-  type Detail,
   type Kind,
   type Member,
-  type Part,
-  type Parts,
+  type ParsedSource,
+  type SchemaFeature,
+  type SourceDefinition,
   type TypeKind,
 } from '../model/schema';
 import { type Value, valueFromJson, valueFromNode } from '../model/value';
-import { deprecationReason, writtenDefinition, writtenMember } from './built-in-directives';
+import { definitionFromSdl, deprecationReason, memberFromSdl } from './built-in-directives';
 import { directivesFromNodes, sourceOf } from './from-document';
 
 // The schema may come from another copy or major version of graphql, so it is read by shape, never by `instanceof`.
@@ -112,7 +112,7 @@ function annotations(element: Annotated): Pick<Member, 'description' | 'directiv
 }
 
 function readMember(member: RuntimeMember): Member {
-  return writtenMember(member.name, {
+  return memberFromSdl(member.name, {
     ...annotations(member),
     type: member.type?.toString(),
     args: member.args?.map(readMember),
@@ -122,15 +122,21 @@ function readMember(member: RuntimeMember): Member {
 }
 
 /** The definition without its members, plus one extension for each source file that members came from. */
-function splitBySource(owner: Annotated, definition: Definition, members: readonly RuntimeMember[]): Part[] {
+function splitBySource(
+  owner: Annotated,
+  definition: Definition,
+  members: readonly RuntimeMember[],
+): SourceDefinition[] {
   const { kind, name } = definition;
-  const extensions = [...groupBy(members, (member) => sourceOf(member.astNode))].map(([source, group]): Part => ({
-    definition: createDefinition(kind, name, { members: group.map(readMember) }),
-    isExtension: true,
-    source,
-    shift: 0,
-  }));
-  return [{ definition, isExtension: false, source: sourceOf(owner.astNode), shift: 0 }, ...extensions];
+  const extensions = [...groupBy(members, (member) => sourceOf(member.astNode))].map(
+    ([source, group]): SourceDefinition => ({
+      definition: createDefinition(kind, name, { members: group.map(readMember) }),
+      isExtension: true,
+      source,
+      baseOffset: 0,
+    }),
+  );
+  return [{ definition, isExtension: false, source: sourceOf(owner.astNode), baseOffset: 0 }, ...extensions];
 }
 
 function membersOf(type: GraphQLNamedType): readonly RuntimeMember[] {
@@ -138,12 +144,12 @@ function membersOf(type: GraphQLNamedType): readonly RuntimeMember[] {
   return 'getValues' in type ? type.getValues() : [];
 }
 
-function readType(type: GraphQLNamedType): Part[] {
+function readType(type: GraphQLNamedType): SourceDefinition[] {
   const kind: Kind = KINDS[type[Symbol.toStringTag]] ?? 'scalar';
   const relatedNames = 'getInterfaces' in type ? type.getInterfaces() : 'getTypes' in type ? type.getTypes() : [];
-  const definition = writtenDefinition(kind, type.name, {
+  const definition = definitionFromSdl(kind, type.name, {
     ...annotations(type),
-    links: relatedNames.map(({ name }) => name),
+    relatedNames: relatedNames.map(({ name }) => name),
     oneOf: 'isOneOf' in type && type.isOneOf,
     specifiedBy: ('specifiedByURL' in type && type.specifiedByURL) || undefined,
   });
@@ -158,10 +164,10 @@ function readType(type: GraphQLNamedType): Part[] {
 function missingFeaturesOf(
   schema: GraphQLSchema,
   types: readonly GraphQLNamedType[],
-  parts: readonly Part[],
-): Detail[] {
+  parts: readonly SourceDefinition[],
+): SchemaFeature[] {
   const members = types.flatMap(membersOf);
-  const hasApplied = ({ definition }: Part): boolean =>
+  const hasApplied = ({ definition }: SourceDefinition): boolean =>
     definition.directives.length > 0 || definition.members.some(({ directives }) => directives.length > 0);
   if (types.some(({ astNode }) => astNode) || parts.some(hasApplied)) return [];
   if (!members.some((member) => member.deprecationReason === null)) return ['applied-directives'];
@@ -171,7 +177,7 @@ function missingFeaturesOf(
     ...types.filter((type) => KINDS[type[Symbol.toStringTag]] === 'input').flatMap(membersOf),
   ];
   const hasInputDeprecations = inputs.some((input) => input.deprecationReason !== undefined);
-  const carries: Record<Detail, boolean> = {
+  const carries: Record<SchemaFeature, boolean> = {
     'applied-directives': false,
     descriptions: members.some(({ description }) => description !== undefined),
     'input-deprecations': hasInputDeprecations,
@@ -180,10 +186,10 @@ function missingFeaturesOf(
     'schema-description': schema.description !== undefined,
     'specified-by': hasInputDeprecations || parts.some(({ definition }) => definition.specifiedBy !== undefined),
   };
-  return (Object.keys(carries) as Detail[]).filter((feature) => !carries[feature]);
+  return (Object.keys(carries) as SchemaFeature[]).filter((feature) => !carries[feature]);
 }
 
-export function partsFromGraphQLSchema(schema: GraphQLSchema): Parts {
+export function sourceFromGraphQLSchema(schema: GraphQLSchema): ParsedSource {
   const roots = {
     query: schema.getQueryType(),
     mutation: schema.getMutationType(),
@@ -200,11 +206,11 @@ export function partsFromGraphQLSchema(schema: GraphQLSchema): Parts {
     const definition = createDefinition('directive', `@${directive.name}`, {
       ...annotations(directive),
       directives: [],
-      links: directive.locations,
+      relatedNames: directive.locations,
       repeatable: directive.isRepeatable,
     });
     return splitBySource(directive, definition, directive.args);
   });
   const parts = [...splitBySource(schema, root, []), ...types.flatMap(readType), ...directives];
-  return { parts, lacks: missingFeaturesOf(schema, types, parts) };
+  return { parts, missingFeatures: missingFeaturesOf(schema, types, parts) };
 }

@@ -4,14 +4,14 @@ import { graphqlParser } from '../../support/lazy';
 import {
   createDefinition,
   createMember,
-  DEFAULT_DEPRECATION,
+  DEFAULT_DEPRECATION_REASON,
   type Definition,
-  type Detail,
-  DETAILS,
   type Member,
-  type Part,
-  type Parts,
+  type ParsedSource,
   ROOT_OPERATIONS,
+  SCHEMA_FEATURES,
+  type SchemaFeature,
+  type SourceDefinition,
   type TypeKind,
 } from '../model/schema';
 import { type Value, valueFromNode } from '../model/value';
@@ -66,7 +66,7 @@ function readDefault(printed: string, place: string): Value {
 }
 
 /** Reads an introspection result, and adds to `seen` each feature that its query asked for. */
-function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
+function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
   function readMember(json: Json, role: 'field' | 'input' | 'enum value', owner: string): Member {
     if ('description' in json) seen.add('descriptions');
     if (role === 'input' && ('isDeprecated' in json || 'deprecationReason' in json)) seen.add('input-deprecations');
@@ -81,7 +81,8 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
       deprecation:
         json.isDeprecated === false
           ? undefined
-          : (deprecationReason(text(json.deprecationReason)) ?? (json.isDeprecated ? DEFAULT_DEPRECATION : undefined)),
+          : (deprecationReason(text(json.deprecationReason)) ??
+            (json.isDeprecated ? DEFAULT_DEPRECATION_REASON : undefined)),
     });
   }
 
@@ -99,7 +100,7 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
       members: list
         ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role, name))
         : [],
-      links: records(relatedNames, `the related types of ${name}`).map((link) => validName(link.name)),
+      relatedNames: records(relatedNames, `the related types of ${name}`).map((link) => validName(link.name)),
       oneOf: json.isOneOf === true,
       specifiedBy: text(json.specifiedByURL ?? json.specifiedByUrl),
     });
@@ -112,7 +113,7 @@ function readDefinitions(schema: Json, seen: Set<Detail>): Definition[] {
     return createDefinition('directive', name, {
       description: text(json.description),
       members: records(json.args, `the arguments of ${name}`).map((argument) => readMember(argument, 'input', name)),
-      links: json.locations.map(validName),
+      relatedNames: json.locations.map(validName),
       repeatable: json.isRepeatable === true,
     });
   }
@@ -137,7 +138,7 @@ export function replyErrors(reply: unknown, mask = (message: string): string => 
 }
 
 /** Accepts an introspection result with or without its `data` wrapper. */
-export function partsFromIntrospection(result: unknown, file?: string): Parts {
+export function sourceFromIntrospection(result: unknown, file?: string): ParsedSource {
   const name = file ?? 'The introspection result';
   const errors = replyErrors(result);
   // Data beside errors may be partial, and what it leaves out would hide a break.
@@ -146,16 +147,16 @@ export function partsFromIntrospection(result: unknown, file?: string): Parts {
   if (!isRecord(data) || !isRecord(data.__schema)) {
     throw new InputError(`${name} has no "__schema", so it is no introspection result.`, 'Point to the schema itself.');
   }
-  const seen = new Set<Detail>();
+  const seen = new Set<SchemaFeature>();
   try {
     const source = { file, body: '' };
-    const parts = readDefinitions(data.__schema, seen).map((definition): Part => ({
+    const parts = readDefinitions(data.__schema, seen).map((definition): SourceDefinition => ({
       definition,
       isExtension: false,
       source,
-      shift: 0,
+      baseOffset: 0,
     }));
-    return { parts, lacks: DETAILS.filter((feature) => !seen.has(feature)) };
+    return { parts, missingFeatures: SCHEMA_FEATURES.filter((feature) => !seen.has(feature)) };
   } catch (error) {
     throw new InputError(`${name} is damaged: ${messageOf(error)}.`, 'Fetch it again with a full introspection query.');
   }

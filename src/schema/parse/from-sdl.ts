@@ -1,13 +1,19 @@
-import { type Detail, DETAILS, type Part, type Parts, type SourceText } from '../model/schema';
-import { AUDIENCE_COMMENT, LACKS_COMMENT, SNAPSHOT_COMMENT } from '../model/snapshot';
+import {
+  type ParsedSource,
+  SCHEMA_FEATURES,
+  type SchemaFeature,
+  type SourceDefinition,
+  type SourceText,
+} from '../model/schema';
+import { AUDIENCE_COMMENT, MISSING_FEATURES_COMMENT, SNAPSHOT_COMMENT } from '../model/snapshot';
 import type { DefinitionStore } from './definition-store';
-import { partsFromDocument } from './from-document';
-import { codeOnly, parseDocument } from './parse-document';
+import { definitionsFromDocument } from './from-document';
+import { blankStringsAndComments, parseDocument } from './parse-document';
 import { readSdl } from './sdl-reader';
 
-function declaredMissingFeatures(body: string): Detail[] {
-  const line = new RegExp(`^${LACKS_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
-  return DETAILS.filter((feature) => line.split(/[\s,]+/).includes(feature));
+function declaredMissingFeatures(body: string): SchemaFeature[] {
+  const line = new RegExp(`^${MISSING_FEATURES_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
+  return SCHEMA_FEATURES.filter((feature) => line.split(/[\s,]+/).includes(feature));
 }
 
 const KEYWORD = '(?:type|interface|union|enum|input|scalar|directive|schema|extend)\\b';
@@ -18,7 +24,7 @@ const LEGACY_IMPLEMENTS = new RegExp(
 
 /** Respells `type Query {}` and `implements A, B` from before the 2018 spec, keeping every offset. */
 function modernizeLegacySyntax(body: string): string {
-  const code = codeOnly(body);
+  const code = blankStringsAndComments(body);
   const edits: [offset: number, character: string][] = [];
   for (const { 0: list, index } of code.matchAll(LEGACY_IMPLEMENTS)) {
     for (const gap of list.matchAll(/[\s,&]+/g)) if (!gap[0].includes('&')) edits.push([index + gap.index, '&']);
@@ -38,17 +44,17 @@ function modernizeLegacySyntax(body: string): string {
 }
 
 /** @internal Parses SDL with graphql-js. Exported for the test that checks that `readSdl` gives the same. */
-export function parseSdl(source: SourceText): Part[] {
+export function parseSdl(source: SourceText): SourceDefinition[] {
   const isBlank = !/^[ \t,\uFEFF]*[^ \t\r\n,\uFEFF#]/m.test(source.body.replace(/[\u2028\u2029]/g, '?'));
-  return isBlank ? [] : partsFromDocument(parseDocument(source, modernizeLegacySyntax), source);
+  return isBlank ? [] : definitionsFromDocument(parseDocument(source, modernizeLegacySyntax), source);
 }
 
-export function partsFromSdl(source: SourceText, store?: DefinitionStore): Parts {
+export function sourceFromSdl(source: SourceText, store?: DefinitionStore): ParsedSource {
   const { body } = source;
   const parts = readSdl(source, store) ?? parseSdl(source);
   return {
     parts,
-    lacks: declaredMissingFeatures(body),
+    missingFeatures: declaredMissingFeatures(body),
     isSnapshot: body.startsWith(SNAPSHOT_COMMENT),
     isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
   };

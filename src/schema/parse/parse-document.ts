@@ -1,7 +1,7 @@
 import type { DocumentNode } from 'graphql';
 import { InputError, messageOf } from '../../support/errors';
 import { graphqlParser } from '../../support/lazy';
-import { flatten, shorten } from '../../support/words';
+import { collapseWhitespace, shorten } from '../../support/strings';
 import { locateOffset, printLocation, UNNAMED_SOURCE } from '../model/locate';
 import type { SourceText } from '../model/schema';
 
@@ -14,7 +14,7 @@ function printPosition(source: SourceText, offset: number): string {
 }
 
 /** Replaces strings and comments with spaces, so that every offset stays the same. */
-export function codeOnly(body: string): string {
+export function blankStringsAndComments(body: string): string {
   const opening = /"""|"(?:[^"\\\n]|\\.)*"|#[^\r\n]*/g;
   const pieces: string[] = [];
   let position = 0;
@@ -33,7 +33,7 @@ export function codeOnly(body: string): string {
 
 function assertNestingWithinLimit(source: SourceText): void {
   let depth = 0;
-  for (const match of codeOnly(source.body).matchAll(/[[\]{}]/g)) {
+  for (const match of blankStringsAndComments(source.body).matchAll(/[[\]{}]/g)) {
     depth += match[0] === '[' || match[0] === '{' ? 1 : -1;
     if (depth > MAX_NESTING) {
       throw new InputError(
@@ -44,7 +44,7 @@ function assertNestingWithinLimit(source: SourceText): void {
   }
 }
 
-export function refuseConflictMarkers(source: SourceText): void {
+export function assertNoConflictMarkers(source: SourceText): void {
   const marker = /^<{7} [^]*?^={7}\r?$[^]*?^>{7} /m.exec(source.body);
   if (!marker) return;
   throw new InputError(
@@ -54,12 +54,12 @@ export function refuseConflictMarkers(source: SourceText): void {
 }
 
 function syntaxError(source: SourceText, error: unknown): InputError {
-  refuseConflictMarkers(source);
+  assertNoConflictMarkers(source);
   const offset = (error as { positions?: readonly number[] }).positions?.[0];
   const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : printPosition(source, offset);
   const endsEarly = offset !== undefined && offset >= source.body.trimEnd().length;
   return new InputError(
-    `${where} is not valid GraphQL. ${shorten(flatten(messageOf(error)), 300)}`,
+    `${where} is not valid GraphQL. ${shorten(collapseWhitespace(messageOf(error)), 300)}`,
     endsEarly ? 'The file seems cut short: restore the rest of it.' : 'Correct it, then run again.',
   );
 }

@@ -1,4 +1,4 @@
-import { EXECUTABLE_LOCATIONS } from '../model/reach';
+import { EXECUTABLE_LOCATIONS } from '../model/reachable-types';
 import {
   type AppliedDirective,
   createMember,
@@ -6,13 +6,13 @@ import {
   type Kind,
   type Member,
   NONE,
-  type Part,
   ROOT_OPERATIONS,
+  type SourceDefinition,
   type SourceText,
 } from '../model/schema';
-import { writtenDefinition, writtenMember } from './built-in-directives';
-import type { DefinitionStore, Written } from './definition-store';
-import { SdlScanner, Unusual } from './sdl-scanner';
+import { definitionFromSdl, memberFromSdl } from './built-in-directives';
+import type { DefinitionStore, ParsedDefinition } from './definition-store';
+import { SdlScanner, UnsupportedSyntax } from './sdl-scanner';
 
 const KINDS = new Map<string, Kind>([
   ['type', 'object'],
@@ -51,7 +51,7 @@ const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
 };
 
 function assertSupported(condition: boolean): void {
-  if (!condition) throw new Unusual();
+  if (!condition) throw new UnsupportedSyntax();
 }
 
 /** Reads type-system definitions straight into the model, with no tokens or syntax tree in between. */
@@ -63,12 +63,12 @@ class SdlReader extends SdlScanner {
   /**
    * Reads the next definition, or takes it from the store if that has the same text. A new one is added to the store.
    */
-  next(store?: DefinitionStore, keepsCopy = false): Written {
+  next(store?: DefinitionStore, keepsCopy = false): ParsedDefinition {
     const start = (this.start = this.position);
     const description = this.description();
-    const isExtension = this.takesWord('extend');
+    const isExtension = this.consumeKeyword('extend');
     const kind = KINDS.get(this.name());
-    if (!kind || (isExtension && (description !== undefined || kind === 'directive'))) throw new Unusual();
+    if (!kind || (isExtension && (description !== undefined || kind === 'directive'))) throw new UnsupportedSyntax();
     if (kind === 'directive') this.expect('@');
     const offset = kind === 'schema' ? 0 : this.position - start;
     const name = kind === 'schema' ? kind : (kind === 'directive' ? '@' : '') + this.name();
@@ -82,48 +82,48 @@ class SdlReader extends SdlScanner {
     const text = this.body.slice(start, this.end);
     const written = keepsCopy
       ? new SdlReader(` ${text}`.slice(1)).next()
-      : { text, isExtension, definition: writtenDefinition(kind, name, { description, offset, ...rest }) };
+      : { text, isExtension, definition: definitionFromSdl(kind, name, { description, offset, ...rest }) };
     return store?.add(written) ?? written;
   }
 
   private directiveDefinition(): Partial<Definition> {
-    const members = this.takes('(') ? this.members('input', ')') : NONE;
-    const repeatable = this.takesWord('repeatable');
-    assertSupported(this.takesWord('on'));
+    const members = this.consume('(') ? this.members('input', ')') : NONE;
+    const repeatable = this.consumeKeyword('repeatable');
+    assertSupported(this.consumeKeyword('on'));
     const relatedNames = this.pipeSeparatedNames();
     assertSupported(relatedNames.every((location) => LOCATIONS.has(location)));
-    return { members, repeatable, links: relatedNames };
+    return { members, repeatable, relatedNames };
   }
 
   private typeDefinition(kind: Kind, isExtension: boolean): Partial<Definition> {
     const role = MEMBER_ROLES[kind];
-    let relatedNames = role === 'field' && this.takesWord('implements') ? this.interfaces() : NONE;
+    let relatedNames = role === 'field' && this.consumeKeyword('implements') ? this.interfaces() : NONE;
     const directives = this.directives();
-    if (kind === 'union' && this.takes('=')) relatedNames = this.pipeSeparatedNames();
+    if (kind === 'union' && this.consume('=')) relatedNames = this.pipeSeparatedNames();
     // An empty `{}` is accepted, as it was before the 2018 spec.
-    const members = role && this.takes('{') && !this.takes('}') ? this.members(role, '}') : NONE;
+    const members = role && this.consume('{') && !this.consume('}') ? this.members(role, '}') : NONE;
     assertSupported(
       isExtension
         ? relatedNames.length + directives.length + members.length > 0
         : kind !== 'schema' || members.length > 0,
     );
-    return { links: relatedNames, directives, members };
+    return { relatedNames, directives, members };
   }
 
   private pipeSeparatedNames(): string[] {
     const names: string[] = [];
-    this.takes('|');
+    this.consume('|');
     do names.push(this.name());
-    while (this.takes('|'));
+    while (this.consume('|'));
     return names;
   }
 
   /** The interfaces after `implements`, separated by `&` or, as before the 2018 spec, by commas. */
   private interfaces(): readonly string[] {
-    const isModern = this.takes('&');
+    const isModern = this.consume('&');
     const names = [this.name()];
     for (;;) {
-      if (!this.takes('&')) {
+      if (!this.consume('&')) {
         const word = this.peekName();
         if (word === undefined || word === 'extend' || KINDS.has(word)) return names;
         assertSupported(
@@ -135,9 +135,9 @@ class SdlReader extends SdlScanner {
   }
 
   private directives(): readonly AppliedDirective[] {
-    if (!this.sees('@')) return NONE;
+    if (!this.peek('@')) return NONE;
     const directives: AppliedDirective[] = [];
-    while (this.sees('@')) directives.push(this.directive());
+    while (this.peek('@')) directives.push(this.directive());
     return directives;
   }
 
@@ -151,7 +151,7 @@ class SdlReader extends SdlScanner {
       return known;
     }
     this.expect('@');
-    const directive = { name: `@${this.name()}`, args: this.takes('(') ? this.fields(')') : NONE };
+    const directive = { name: `@${this.name()}`, args: this.consume('(') ? this.fields(')') : NONE };
     if (this.end === start + candidate.length) this.applied.set(candidate, directive);
     return directive;
   }
@@ -168,7 +168,7 @@ class SdlReader extends SdlScanner {
   private members(role: Role, closing: string): Member[] {
     const members: Member[] = [];
     do members.push(role === 'root' ? this.root() : this.member(role));
-    while (!this.takes(closing));
+    while (!this.consume(closing));
     return members;
   }
 
@@ -183,14 +183,14 @@ class SdlReader extends SdlScanner {
   private member(role: Role): Member {
     const description = this.description();
     const offset = this.position - this.start;
-    const plain = role === 'enum value' ? null : this.groups(PLAIN_MEMBER);
+    const plain = role === 'enum value' ? null : this.consumePattern(PLAIN_MEMBER);
     const name = plain?.[1] ?? this.name();
-    const args = !plain && role === 'field' && this.takes('(') ? this.members('input', ')') : NONE;
+    const args = !plain && role === 'field' && this.consume('(') ? this.members('input', ')') : NONE;
     const type = plain?.[2] ?? this.typeOfMember(role, name);
-    const defaultValue = role === 'input' && this.takes('=') ? this.value() : undefined;
+    const defaultValue = role === 'input' && this.consume('=') ? this.value() : undefined;
     const directives = this.directives();
     const member = { name, description, directives, offset, type, args, defaultValue, deprecation: undefined };
-    return directives === NONE ? member : writtenMember(name, member);
+    return directives === NONE ? member : memberFromSdl(name, member);
   }
 
   private typeOfMember(role: Role, name: string): string {
@@ -204,19 +204,19 @@ class SdlReader extends SdlScanner {
 }
 
 /** The fast path for SDL. It returns what `parseSdl` would, or `undefined` if the text needs graphql-js. */
-export function readSdl(source: SourceText, store?: DefinitionStore): Part[] | undefined {
+export function readSdl(source: SourceText, store?: DefinitionStore): SourceDefinition[] | undefined {
   const { body } = source;
   if (!body.isWellFormed()) return undefined;
   const keepsCopies = store?.needsCopiesFrom(body);
-  const parts: Part[] = [];
+  const parts: SourceDefinition[] = [];
   try {
     for (const reader = new SdlReader(body); reader.position < body.length;) {
       const { definition, isExtension, text } = reader.next(store, keepsCopies);
-      parts.push({ definition, isExtension, source, shift: reader.start, length: text.length });
+      parts.push({ definition, isExtension, source, baseOffset: reader.start, length: text.length });
     }
   } catch (error) {
     // A RangeError is a regular expression that has run out of stack on a huge token.
-    if (error instanceof Unusual || error instanceof RangeError) return undefined;
+    if (error instanceof UnsupportedSyntax || error instanceof RangeError) return undefined;
     throw error;
   }
   return parts;

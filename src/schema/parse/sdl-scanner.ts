@@ -2,7 +2,7 @@ import { graphqlParser } from '../../support/lazy';
 import { type Fields, type Value, valueFromNode } from '../model/value';
 
 /** Thrown at anything that is not plainly valid. graphql-js then reads the text, and words the error if there is one. */
-export class Unusual extends Error {}
+export class UnsupportedSyntax extends Error {}
 
 const MAX_DEPTH = 100;
 const NAME = /[_A-Za-z]\w*/y;
@@ -29,25 +29,25 @@ export class SdlScanner {
     this.position = IGNORED.lastIndex;
   }
 
-  sees(punctuator: string): boolean {
+  peek(punctuator: string): boolean {
     return this.body[this.position] === punctuator;
   }
 
-  takes(punctuator: string): boolean {
+  consume(punctuator: string): boolean {
     if (this.body[this.position] !== punctuator) return false;
     this.moveTo(this.position + 1);
     return true;
   }
 
   expect(punctuator: string): void {
-    if (!this.takes(punctuator)) throw new Unusual();
+    if (!this.consume(punctuator)) throw new UnsupportedSyntax();
   }
 
   /**
    * Consumes several tokens with one sticky pattern, which must stop at the start of a token. `end` is out of date
    * until the next token is consumed.
    */
-  groups(tokens: RegExp): RegExpExecArray | null {
+  consumePattern(tokens: RegExp): RegExpExecArray | null {
     tokens.lastIndex = this.position;
     const found = tokens.exec(this.body);
     if (found) this.position = tokens.lastIndex;
@@ -63,7 +63,7 @@ export class SdlScanner {
     return this.match(NAME);
   }
 
-  takesWord(word: string): boolean {
+  consumeKeyword(word: string): boolean {
     if (this.peekName() !== word) return false;
     this.moveTo(this.position + word.length);
     return true;
@@ -81,24 +81,24 @@ export class SdlScanner {
 
   type(depth = 0): string {
     let type: string;
-    if (depth < MAX_DEPTH && this.takes('[')) {
+    if (depth < MAX_DEPTH && this.consume('[')) {
       type = `[${this.type(depth + 1)}]`;
       this.expect(']');
     } else type = this.name();
-    return this.takes('!') ? `${type}!` : type;
+    return this.consume('!') ? `${type}!` : type;
   }
 
   value(depth = 0): Value {
-    if (depth > MAX_DEPTH) throw new Unusual();
-    if (this.takes('{')) return { kind: 'object', fields: this.takes('}') ? [] : this.fields('}', depth + 1) };
-    if (this.takes('[')) {
+    if (depth > MAX_DEPTH) throw new UnsupportedSyntax();
+    if (this.consume('{')) return { kind: 'object', fields: this.consume('}') ? [] : this.fields('}', depth + 1) };
+    if (this.consume('[')) {
       const items: Value[] = [];
-      while (!this.takes(']')) items.push(this.value(depth + 1));
+      while (!this.consume(']')) items.push(this.value(depth + 1));
       return { kind: 'list', items };
     }
     if (this.body.startsWith('"""', this.position))
       return valueFromNode(graphqlParser().parseConstValue(`"""${this.block()}"""`));
-    if (this.sees('"')) return { kind: 'string', text: this.quoted() };
+    if (this.peek('"')) return { kind: 'string', text: this.quoted() };
     if (this.peekName() === undefined) return { kind: 'number', text: this.match(NUMBER) };
     const text = this.name();
     return text === 'null' ? null : { kind: text === 'true' || text === 'false' ? 'boolean' : 'enum', text };
@@ -111,13 +111,13 @@ export class SdlScanner {
       const name = this.name();
       this.expect(':');
       fields.push([name, this.value(depth)]);
-    } while (!this.takes(closing));
+    } while (!this.consume(closing));
     return fields;
   }
 
   private match(token: RegExp): string {
     token.lastIndex = this.position;
-    if (!token.test(this.body)) throw new Unusual();
+    if (!token.test(this.body)) throw new UnsupportedSyntax();
     const text = this.body.slice(this.position, token.lastIndex);
     this.moveTo(token.lastIndex);
     return text;
@@ -127,7 +127,7 @@ export class SdlScanner {
     const start = this.position + 3;
     let end = this.body.indexOf('"""', start);
     while (end > start && this.body[end - 1] === '\\') end = this.body.indexOf('"""', end + 3);
-    if (end < 0) throw new Unusual();
+    if (end < 0) throw new UnsupportedSyntax();
     this.moveTo(end + 3);
     return this.body.slice(start, end);
   }
@@ -136,11 +136,11 @@ export class SdlScanner {
     const text = this.match(QUOTED);
     if (!text.includes('\\')) return text.slice(1, -1);
     // JSON's escapes are GraphQL's, except that JSON allows half a surrogate pair.
-    if (/\\u[dD][89a-fA-F]/.test(text)) throw new Unusual();
+    if (/\\u[dD][89a-fA-F]/.test(text)) throw new UnsupportedSyntax();
     try {
       return JSON.parse(text) as string;
     } catch {
-      throw new Unusual();
+      throw new UnsupportedSyntax();
     }
   }
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Log, Warn } from '../../support/messages';
+import type { Log, Warn } from '../../support/logging';
 import { packageVersion } from '../../support/version';
-import { type CacheEntry, decodeEntry, encodeEntry, type Piece } from './entry';
+import { type CacheEntry, decodeEntry, encodeEntry, type NamedSource } from './entry';
 import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 
@@ -61,8 +61,8 @@ export async function throughCache(
   cache: BaselineCache,
   request: CacheRequest,
   warn: Warn,
-  load: (warn: Warn) => Promise<readonly Piece[]>,
-): Promise<readonly Piece[]> {
+  load: (warn: Warn) => Promise<readonly NamedSource[]>,
+): Promise<readonly NamedSource[]> {
   const { options, base, memory, log } = cache;
   const isRemote = request.texts === 'remote';
   const key = keyOf(request, options.namespace);

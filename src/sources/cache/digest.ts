@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
+import type { SchemaDigest } from '../../schema/model/lazy-schema';
 import type { SourceText } from '../../schema/model/schema';
-import type { Digest } from '../../schema/model/unread';
 import { once } from '../../support/collections';
 import { hash } from '../../support/hash';
-import type { Log } from '../../support/messages';
+import type { Log } from '../../support/logging';
 import { packageVersion } from '../../support/version';
+import { addChecksum, verifyChecksum } from './checksum';
 import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
-import { seal, unseal } from './seal';
 
 // Records that the current schema's SDL was valid and unchanged in an earlier run, so that a run on the same bytes can
 // skip parsing it. The record is called a digest.
@@ -18,7 +18,7 @@ import { seal, unseal } from './seal';
  */
 const DIGEST_FORMAT = 1;
 
-interface StoredDigest extends Digest {
+interface StoredDigest extends SchemaDigest {
   /** The total length of the sources. Nearly every edit changes it, which shows a miss without hashing them. */
   readonly length: number;
   readonly content: string;
@@ -28,7 +28,7 @@ interface StoredDigest extends Digest {
  * Says where an output's digest is cached. Each output has just one, so that frequent edits of the schema do not push
  * baselines out of the cache.
  */
-export interface DigestSlot {
+export interface DigestLocation {
   readonly options: CacheOptions;
   readonly base: string;
   readonly output: string;
@@ -39,15 +39,15 @@ export interface DigestSlot {
 
 export interface DigestEntry {
   /** The stored digest, if it was made from exactly these sources and facts. */
-  read(): Digest | undefined;
-  write(digest: Digest): Promise<void>;
+  read(): SchemaDigest | undefined;
+  write(digest: SchemaDigest): Promise<void>;
 }
 
 /**
  * The cache entry for an output's digest, or undefined if there is no cache folder. No fault of the cache fails a run.
  */
 export function digestEntry(
-  { options, base, output, comparesSnapshots, log }: DigestSlot,
+  { options, base, output, comparesSnapshots, log }: DigestLocation,
   sources: readonly SourceText[],
   facts: () => string,
 ): DigestEntry | undefined {
@@ -67,7 +67,7 @@ export function digestEntry(
   return {
     read() {
       const bytes = options.refresh ? undefined : readEntry(folder, key);
-      const json = bytes && unseal(key, bytes);
+      const json = bytes && verifyChecksum(key, bytes);
       const stored = json && (JSON.parse(json.toString()) as StoredDigest);
       if (stored?.length !== length || stored.content !== content()) return undefined;
       log?.(`the schema has the same content as in an earlier run (key ${key})`);
@@ -75,7 +75,7 @@ export function digestEntry(
     },
     async write(digest) {
       const stored: StoredDigest = { ...digest, length, content: content() };
-      await writeEntry(folder, key, seal(key, JSON.stringify(stored)), log);
+      await writeEntry(folder, key, addChecksum(key, JSON.stringify(stored)), log);
     },
   };
 }

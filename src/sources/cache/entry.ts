@@ -3,25 +3,25 @@ import {
   createMember,
   type Definition,
   type Member,
-  type Part,
-  type Parts,
+  type ParsedSource,
+  type SourceDefinition,
   type SourceText,
 } from '../../schema/model/schema';
-import { remember } from '../../support/collections';
-import { seal, unseal } from './seal';
+import { getOrCreate } from '../../support/collections';
+import { addChecksum, verifyChecksum } from './checksum';
 
 /**
  * What was parsed from one file or URL. Sources are merged in order of name, as in codegen, and the last description
  * wins.
  */
-export interface Piece {
+export interface NamedSource {
   readonly name: string;
-  readonly parts: readonly Parts[];
+  readonly parts: readonly ParsedSource[];
 }
 
 export interface CacheEntry {
   readonly storedAt: number;
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly NamedSource[];
   /** The warnings from loading, which a cache hit repeats. */
   readonly warnings: readonly string[];
 }
@@ -31,15 +31,16 @@ interface StoredEntry extends Omit<CacheEntry, 'pieces'> {
   readonly sources: readonly SourceText[];
   readonly pieces: readonly {
     readonly name: string;
-    readonly parts: readonly (Omit<Parts, 'parts'> & {
-      readonly parts: readonly (Omit<Part, 'source'> & { readonly source?: number })[];
+    readonly parts: readonly (Omit<ParsedSource, 'parts'> & {
+      readonly parts: readonly (Omit<SourceDefinition, 'source'> & { readonly source?: number })[];
     })[];
   }[];
 }
 
 export function encodeEntry(key: string, entry: CacheEntry): Buffer {
   const sources = new Map<SourceText, number>();
-  const positionOf = ({ source }: Part): number | undefined => source && remember(sources, source, () => sources.size);
+  const positionOf = ({ source }: SourceDefinition): number | undefined =>
+    source && getOrCreate(sources, source, () => sources.size);
   const pieces = entry.pieces.map(({ name, parts }) => ({
     name,
     parts: parts.map((parsed) => ({
@@ -47,7 +48,7 @@ export function encodeEntry(key: string, entry: CacheEntry): Buffer {
       parts: parsed.parts.map((part) => ({ ...part, source: positionOf(part) })),
     })),
   }));
-  return seal(key, JSON.stringify({ ...entry, pieces, sources: [...sources.keys()] } satisfies StoredEntry));
+  return addChecksum(key, JSON.stringify({ ...entry, pieces, sources: [...sources.keys()] } satisfies StoredEntry));
 }
 
 /** JSON leaves out what is `undefined`, and a definition must have the same shape wherever it came from. */
@@ -58,7 +59,7 @@ function revive(stored: Definition): Definition {
 
 /** Undefined if the bytes are damaged, or were stored under another key. */
 export function decodeEntry(key: string, bytes: Buffer): CacheEntry | undefined {
-  const json = unseal(key, bytes);
+  const json = verifyChecksum(key, bytes);
   if (!json) return undefined;
   const { sources, ...stored } = JSON.parse(json.toString()) as StoredEntry;
   const pieces = stored.pieces.map(({ name, parts }) => ({

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../support/errors';
-import type { Log } from '../../support/messages';
+import type { Log } from '../../support/logging';
 import { TEMPORARY_FILE, writeAtomically } from '../files/write-atomically';
 import type { CacheOptions } from './options';
 

@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors';
 /** The size limit for a file or an HTTP reply: fifty times the largest public schemas. */
 export const MAX_BYTES = 64 * 1024 * 1024;
 
-export function refuseOversized(bytes: number, name: string): void {
+export function assertWithinSizeLimit(bytes: number, name: string): void {
   if (bytes <= MAX_BYTES) return;
   throw new InputError(
     `${name} is larger than the limit of ${MAX_BYTES / 1024 / 1024} MB.`,

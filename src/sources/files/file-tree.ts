@@ -2,8 +2,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { join, parse, posix, resolve } from 'node:path';
 import { compareText } from '../../support/collections';
 import { codeOf, InputError, messageOf } from '../../support/errors';
-import { refuseOversized } from './decode';
-import { displayPath, slashed } from './paths';
+import { assertWithinSizeLimit } from './decode';
+import { displayPath, withForwardSlashes } from './paths';
 
 /** Files by absolute path: on disk, at a commit or on GitHub. Globs and imports work alike on all of them. */
 export interface FileTree {
@@ -21,7 +21,7 @@ export const isGlob = (pattern: string): boolean => /[*?[{]|[+@!]\(|\([^(|]*\|/.
 
 export function readDiskFile(path: string, name: string): Buffer | undefined {
   try {
-    refuseOversized(statSync(path).size, name);
+    assertWithinSizeLimit(statSync(path).size, name);
     return readFileSync(path);
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
@@ -72,7 +72,7 @@ export async function exclusionMatcher(patterns: readonly string[]): Promise<(pa
 }
 
 /** The files that a path or glob matches, sorted. A path that exists is taken literally, even `[id].graphql`. */
-export async function expand(
+export async function expandPattern(
   tree: FileTree,
   base: string,
   pattern: string,
@@ -85,7 +85,7 @@ export async function expand(
 
   const { root } = parse(pattern);
   let folder = root === '' ? base : root;
-  const segments = slashed(pattern.slice(root.length)).split('/');
+  const segments = withForwardSlashes(pattern.slice(root.length)).split('/');
   while (segments.length > 1) {
     const next = join(folder, segments[0] ?? '');
     if (isGlob(segments[0] ?? '') && (await tree.kindOf(next)) !== 'folder') break;

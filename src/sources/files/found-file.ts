@@ -1,5 +1,5 @@
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import { decode } from './decode';
 import type { FileTree } from './file-tree';
 
@@ -17,7 +17,7 @@ export async function readText(warn: Warn, { tree, path, name }: FoundFile): Pro
 }
 
 /** Runs `work`, and adds the tree's revision, such as "at origin/main", to any input error that lacks it. */
-export async function inTree<T>({ where }: FileTree, work: () => T | Promise<T>): Promise<T> {
+export async function withRevisionInErrors<T>({ where }: FileTree, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {

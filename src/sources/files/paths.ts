@@ -17,11 +17,11 @@ export function realPath(path: string, links = 0): string {
   return isLink ? realPath(resolve(folder, readlinkSync(path)), links + 1) : join(folder, basename(path));
 }
 
-export const slashed = (path: string): string => path.split(sep).join('/');
+export const withForwardSlashes = (path: string): string => path.split(sep).join('/');
 
 /** A path as reports show it: relative, with forward slashes, and so the same on every machine. */
 export function displayPath(base: string, path: string): string {
-  return isAbsolute(path) ? slashed(relative(base, path)) || '.' : path;
+  return isAbsolute(path) ? withForwardSlashes(relative(base, path)) || '.' : path;
 }
 
 export function* ancestors(folder: string): Generator<string> {

@@ -10,7 +10,7 @@ export interface Branch {
   readonly commit: string;
 }
 
-export function nameMatcher(patterns: readonly string[]): (name: string) => boolean {
+export function branchNameMatcher(patterns: readonly string[]): (name: string) => boolean {
   const sources = patterns.map((pattern) =>
     pattern
       .replace(/^refs\/(heads|remotes)\//, '')
@@ -31,7 +31,7 @@ async function withCommits(repository: Repository, folder: string, names: readon
 
 /** The branches of any remote that match, with or without the remote's name. A remote's `HEAD` comes last. */
 export async function remoteBranches(repository: Repository, patterns: readonly string[]): Promise<Branch[]> {
-  const isMatch = nameMatcher(patterns);
+  const isMatch = branchNameMatcher(patterns);
   const isHead = (name: string): number => Number(name.endsWith('/HEAD'));
   const { remoteBranches: all } = await repository.state();
   // A remote's name may contain a slash. The remotes need to be listed only if some branch name has two slashes.
@@ -48,7 +48,7 @@ export async function remoteBranches(repository: Repository, patterns: readonly 
 
 export async function localBranches(repository: Repository, patterns: readonly string[]): Promise<Branch[]> {
   const names = await repository.lines(['rev-parse', '--symbolic', '--branches']);
-  return withCommits(repository, 'heads', names.filter(nameMatcher(patterns)));
+  return withCommits(repository, 'heads', names.filter(branchNameMatcher(patterns)));
 }
 
 /**

@@ -41,7 +41,7 @@ export function defaultBranch(): string | undefined {
   );
 }
 
-export interface Target {
+export interface PullRequestTarget {
   readonly branch: string;
   /** A commit of that branch, for a clone that lacks the branch itself. */
   readonly commit: string | undefined;
@@ -50,7 +50,7 @@ export interface Target {
 }
 
 /** What the pull request of this job is to be merged into. */
-export function pullRequestTarget(): Target | undefined {
+export function pullRequestTarget(): PullRequestTarget | undefined {
   const branch = firstSet(TARGET_BRANCHES) ?? gitHubEvent('merge_group.base_ref');
   if (!branch) return undefined;
   const ofGitLab = firstSet(['CI_MERGE_REQUEST_TARGET_BRANCH_SHA', 'CI_MERGE_REQUEST_DIFF_BASE_SHA']);

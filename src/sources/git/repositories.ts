@@ -1,4 +1,4 @@
-import { remember } from '../../support/collections';
+import { getOrCreate } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { findRepositoryRoot, Repository, SKIP_REMEDY } from './repository';
 
@@ -6,14 +6,14 @@ import { findRepositoryRoot, Repository, SKIP_REMEDY } from './repository';
 export class Repositories {
   private readonly byRoot = new Map<string, Repository>();
 
-  around(path: string): Repository | undefined {
+  containing(path: string): Repository | undefined {
     const root = findRepositoryRoot(path);
-    return root === undefined ? undefined : remember(this.byRoot, root, () => new Repository(root));
+    return root === undefined ? undefined : getOrCreate(this.byRoot, root, () => new Repository(root));
   }
 
   /** `usedBy` names the pointer or command in the error. */
   require(folder: string, usedBy: string): Repository {
-    const repository = this.around(folder);
+    const repository = this.containing(folder);
     if (repository) return repository;
     throw new InputError(
       `${usedBy} needs git, but ${folder} is not in a git repository. Run it in a clone, or give a file. ${SKIP_REMEDY}`,

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { inOrder, once, remember, unique } from '../../support/collections';
+import { allInOrder, getOrCreate, once, unique } from '../../support/collections';
 import { codeOf, InputError } from '../../support/errors';
-import { shellWord } from '../../support/words';
+import { shellQuote } from '../../support/strings';
 import { realPath } from '../files/paths';
 import { childProcess } from './lazy';
 import { GitObjects } from './objects';
@@ -83,14 +83,14 @@ export class Repository {
     const remotes = await this.remotes();
     const remote = remotes.includes('origin') ? 'origin' : (remotes[0] ?? 'origin');
     const { isShallow } = await this.state();
-    const command = `git fetch${isShallow ? ' --unshallow' : ''} --tags ${shellWord(remote)} ${shellWord(`+refs/heads/*:refs/remotes/${remote}/*`)}`;
+    const command = `git fetch${isShallow ? ' --unshallow' : ''} --tags ${shellQuote(remote)} ${shellQuote(`+refs/heads/*:refs/remotes/${remote}/*`)}`;
     return isShallow
       ? `Run \`${command}\`; in GitHub Actions, give actions/checkout \`fetch-depth: 0\`. ${SKIP_REMEDY}`
       : `Run \`${command}\`.`;
   }
 
   async lines(args: readonly string[], separator: string | RegExp = /\r?\n/): Promise<string[]> {
-    return (await remember(this.answers, args.join('\0'), () => this.run(args))).split(separator).filter(Boolean);
+    return (await getOrCreate(this.answers, args.join('\0'), () => this.run(args))).split(separator).filter(Boolean);
   }
 
   /**
@@ -111,10 +111,10 @@ export class Repository {
     // eslint-disable-next-line no-control-regex -- a line break would be a second request
     if (/^-|[\u0000-\u001f]/.test(ref))
       throw new InputError(`${JSON.stringify(ref)} is not a git ref. Give a branch, a tag or a commit.`);
-    return remember(this.commits, ref, async () => {
+    return getOrCreate(this.commits, ref, async () => {
       // Forking a process slows the memory writes that follow it, so both git processes are started together.
       const [state, commit] = [this.state(), this.objects.read(`${ref}^{commit}`)];
-      await inOrder<unknown>([state, commit]);
+      await allInOrder<unknown>([state, commit]);
       return (await commit)?.id;
     });
   }
@@ -147,7 +147,7 @@ export class Repository {
 
   /** The entries of a tree, or of a commit's root. */
   folder(id: string): Promise<Map<string, TreeEntry>> {
-    return remember(this.folders, id, async () => {
+    return getOrCreate(this.folders, id, async () => {
       const tree = await this.objects.read(`${id}^{tree}`);
       if (!tree)
         throw new InputError(

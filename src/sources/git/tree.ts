@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../support/errors';
-import { refuseOversized } from '../files/decode';
+import { assertWithinSizeLimit } from '../files/decode';
 import { DISK, type FileTree, globMatcher } from '../files/file-tree';
 import { displayPath } from '../files/paths';
 import type { Repository, TreeEntry } from './repository';
@@ -32,7 +32,7 @@ export class GitTree implements FileTree {
     const blob = entry && (await this.repository.objects.read(entry.id));
     if (!blob)
       throw new InputError(`The repository lacks the content of ${name}.`, 'Fetch it with `git fetch --refetch`.');
-    refuseOversized(blob.size, name);
+    assertWithinSizeLimit(blob.size, name);
     return blob.content;
   }
 

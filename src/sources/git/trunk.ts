@@ -1,9 +1,9 @@
 import { asList } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { listWords } from '../../support/words';
-import { type Branch, localBranches, nameMatcher, nearestMergeBase, remoteBranches } from './branches';
-import { defaultBranch, isCi, pullRequestTarget, type Target } from './ci-environment';
+import type { Warn } from '../../support/logging';
+import { listWords } from '../../support/strings';
+import { type Branch, branchNameMatcher, localBranches, nearestMergeBase, remoteBranches } from './branches';
+import { defaultBranch, isCi, pullRequestTarget, type PullRequestTarget } from './ci-environment';
 import { type Repository, SKIP_REMEDY } from './repository';
 import type { GitTree } from './tree';
 
@@ -20,7 +20,10 @@ export interface BranchPoints {
   readonly target: GitTree | undefined;
 }
 
-async function targetBranches(repository: Repository, { branch, commit, mayBeInFork }: Target): Promise<Branch[]> {
+async function targetBranches(
+  repository: Repository,
+  { branch, commit, mayBeInFork }: PullRequestTarget,
+): Promise<Branch[]> {
   const fetched = await remoteBranches(repository, [branch]);
   if (fetched.length > 0 && !mayBeInFork) return fetched;
   const known = commit && (await repository.findCommit(commit));
@@ -33,7 +36,7 @@ async function targetBranches(repository: Repository, { branch, commit, mayBeInF
  * The trunk when the option is not set: the first group of usual names that a remote has, or else the pull request's
  * target.
  */
-async function usualTrunks(repository: Repository, target: Target | undefined): Promise<Branch[]> {
+async function usualTrunks(repository: Repository, target: PullRequestTarget | undefined): Promise<Branch[]> {
   const named = defaultBranch();
   for (const names of [['HEAD', 'main', 'master', ...asList(named)], ['develop'], ['trunk']]) {
     const branches = await remoteBranches(repository, names);
@@ -73,7 +76,7 @@ async function reportMissing(
 async function findTarget(
   repository: Repository,
   head: string,
-  target: Target,
+  target: PullRequestTarget,
   warn: Warn,
 ): Promise<GitTree | undefined> {
   const branches = await targetBranches(repository, target);
@@ -92,7 +95,7 @@ export async function findBranchPoints(
 ): Promise<BranchPoints> {
   const named = asList(patterns);
   const given = pullRequestTarget();
-  const isIntoForkedTrunk = given?.mayBeInFork && nameMatcher(named)(given.branch);
+  const isIntoForkedTrunk = given?.mayBeInFork && branchNameMatcher(named)(given.branch);
   const pullRequest = named.length === 0 || isIntoForkedTrunk ? given : undefined;
   const branches = named.length > 0 ? await namedTrunks(repository, named) : await usualTrunks(repository, pullRequest);
   const trunk = await nearestMergeBase(repository, head, branches);

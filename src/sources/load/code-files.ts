@@ -1,7 +1,7 @@
 import type { SourceText } from '../../schema/model/schema';
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import type { FoundFile } from '../files/found-file';
 import type { PointerOptions } from './pointers';
 

@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
 import type { BaseLoaderOptions, Loader, Source } from '@graphql-tools/utils';
 import { isGraphQLSchema } from '../../schema/parse/from-graphql-schema';
-import { partsFromInput } from '../../schema/parse/from-input';
-import { partsFromSdl } from '../../schema/parse/from-sdl';
+import { sourceFromInput } from '../../schema/parse/from-input';
+import { sourceFromSdl } from '../../schema/parse/from-sdl';
 import { asList, isRecord } from '../../support/collections';
 import { DISK } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { CODE_FILE } from '../files/kinds';
 import { pluck, warnOfInterpolatedDefinition } from './code-files';
-import { modelledSource } from './graphql-tools';
-import { partsWithImports } from './imports';
+import { toLoaderResult } from './graphql-tools';
+import { definitionsWithImports } from './imports';
 import { importTypeScript } from './installed-codegen';
 import type { PointerOptions } from './pointers';
-import type { Reading } from './reading';
+import type { ReadContext } from './read-context';
 
 /**
  * Runs a module with graphql-tools' loader, and returns the schema that it exports. If that fails for a TypeScript
@@ -41,7 +41,7 @@ async function runModule(path: string, options: PointerOptions): Promise<Source[
       .map((value) =>
         isGraphQLSchema(value)
           ? { location: path, schema: value }
-          : modelledSource(path, partsFromInput(value, basename(path))),
+          : toLoaderResult(path, sourceFromInput(value, basename(path))),
       );
   }
 }
@@ -51,7 +51,7 @@ async function runModule(path: string, options: PointerOptions): Promise<Source[
  * disk, and only UTF-8.
  */
 export function fileLoader(
-  { base, definitions, warn }: Reading,
+  { base, definitions, warn }: ReadContext,
   file: FoundFile,
   text: string,
 ): Loader<PointerOptions & BaseLoaderOptions> {
@@ -59,12 +59,17 @@ export function fileLoader(
   return {
     async load(_, options = {}) {
       if (!CODE_FILE.test(path))
-        return [modelledSource(path, { parts: await partsWithImports(file, text, base, options, warn), lacks: [] })];
+        return [
+          toLoaderResult(path, {
+            parts: await definitionsWithImports(file, text, base, options, warn),
+            missingFeatures: [],
+          }),
+        ];
       const tags = options.noPluck ? [] : await pluck(file, text, options);
       if (tags.length > 0) warnOfInterpolatedDefinition(name, text, warn);
       // Only the checked-out code can be run.
       if (tags.length === 0 && tree === DISK && !options.noRequire) return runModule(path, options);
-      return tags.map((tag) => modelledSource(path, partsFromSdl(tag, definitions)));
+      return tags.map((tag) => toLoaderResult(path, sourceFromSdl(tag, definitions)));
     },
   };
 }

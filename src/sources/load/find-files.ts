@@ -1,10 +1,10 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { DISK, exclusionMatcher, expand, type FileTree } from '../files/file-tree';
+import type { Warn } from '../../support/logging';
+import { DISK, exclusionMatcher, expandPattern, type FileTree } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { isOfKnownKind } from '../files/kinds';
-import { displayPath, slashed } from '../files/paths';
+import { displayPath, withForwardSlashes } from '../files/paths';
 import type { Repositories } from '../git/repositories';
 import { resolveRef } from '../git/resolve-ref';
 import { GitTree } from '../git/tree';
@@ -41,10 +41,10 @@ async function expandAtCommit(tree: GitTree, base: string, path: string, warn: W
   const fromRoot = async (): Promise<MatchedFiles> => ({
     tree,
     base,
-    ...(await expand(tree, root, path.replace(/^\//, ''))),
+    ...(await expandPattern(tree, root, path.replace(/^\//, ''))),
   });
   if (isAbsolute(path) && relative(root, path).startsWith('..')) return fromRoot();
-  const near = { tree, base, ...(await expand(tree, base, path)) };
+  const near = { tree, base, ...(await expandPattern(tree, base, path)) };
   if (base === root || isAbsolute(path) || /^\.\.?[/\\]/.test(path)) return near;
   if (near.files.length === 0) return fromRoot();
   if (!near.isGlob && (await tree.kindOf(join(root, path))) === 'file') {
@@ -72,11 +72,11 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
   }
   if (text.startsWith('github:')) {
     const { tree, base, path } = (await import('./github-tree')).openGitHub(pointer);
-    const found = await expand(tree, base, path);
+    const found = await expandPattern(tree, base, path);
     if (found.files.length > 0) return { tree, base, ...found };
     throw new InputError(`${text}: no file matches ${path}${tree.where}. Check the path.`);
   }
-  const found = await expand(DISK, base, text);
+  const found = await expandPattern(DISK, base, text);
   if (found.files.length > 0) return { tree: DISK, base, ...found };
   if (isUrlWithoutScheme(text))
     throw new InputError(`${showPointer(text)} is no file. If it is a URL, start it with https:// or http://.`);
@@ -97,7 +97,7 @@ export async function excludedBy(
     .filter(isExclusion)
     .map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
   const isMatch = await exclusionMatcher(patterns.map((pattern) => displayPath(base, resolve(base, pattern))));
-  return (path) => [base, ...others].some((from) => isMatch(slashed(relative(from, path))));
+  return (path) => [base, ...others].some((from) => isMatch(withForwardSlashes(relative(from, path))));
 }
 
 /**

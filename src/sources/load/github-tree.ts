@@ -2,7 +2,7 @@ import { join, relative, resolve } from 'node:path';
 import { isRecord, once } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { type FileTree, globMatcher, isGlob } from '../files/file-tree';
-import { slashed } from '../files/paths';
+import { withForwardSlashes } from '../files/paths';
 import { HttpClient } from '../network/http';
 import type { ParsedPointer } from './pointers';
 import { parseJson } from './schema-text';
@@ -39,7 +39,7 @@ export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; 
   const api =
     (typeof options.apiUrl === 'string' && options.apiUrl) || process.env.GITHUB_API_URL || 'https://api.github.com';
   const client = new HttpClient(text, options, token ? { authorization: `Bearer ${token}` } : {});
-  const inRepository = (absolute: string): string => slashed(relative(ROOT, absolute));
+  const inRepository = (absolute: string): string => withForwardSlashes(relative(ROOT, absolute));
 
   async function get(route: string, accept: string): Promise<Buffer> {
     const headers = { accept, 'user-agent': 'graphql-codegen-changelog', 'x-github-api-version': '2022-11-28' };

@@ -2,11 +2,11 @@ import type { BaseLoaderOptions, Loader, Source } from '@graphql-tools/utils';
 import { UNNAMED_SOURCE } from '../../schema/model/locate';
 import { asWritten } from '../../schema/model/normalize-value';
 import { printDefinition } from '../../schema/model/print';
-import type { Definition, Parts } from '../../schema/model/schema';
+import type { Definition, ParsedSource } from '../../schema/model/schema';
 import type { DefinitionStore } from '../../schema/parse/definition-store';
-import { partsFromDocument, sourceOf } from '../../schema/parse/from-document';
-import { partsFromGraphQLSchema } from '../../schema/parse/from-graphql-schema';
-import { partsFromSdl } from '../../schema/parse/from-sdl';
+import { definitionsFromDocument, sourceOf } from '../../schema/parse/from-document';
+import { sourceFromGraphQLSchema } from '../../schema/parse/from-graphql-schema';
+import { sourceFromSdl } from '../../schema/parse/from-sdl';
 import { asList } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import { HttpClient } from '../network/http';
@@ -18,38 +18,38 @@ import type { ParsedPointer, PointerOptions } from './pointers';
  * that an introspection result lacks.
  */
 interface ModelledSource extends Source {
-  readonly parts?: Parts;
+  readonly parts?: ParsedSource;
 }
 
-export function modelledSource(location: string, parts: Parts): ModelledSource {
+export function toLoaderResult(location: string, parts: ParsedSource): ModelledSource {
   const context = asWritten({ definitions: new Map() });
-  const isPrintable = ({ kind, members, links }: Definition): boolean =>
-    kind === 'schema' ? members.length > 0 : kind !== 'directive' || links.length > 0;
+  const isPrintable = ({ kind, members, relatedNames }: Definition): boolean =>
+    kind === 'schema' ? members.length > 0 : kind !== 'directive' || relatedNames.length > 0;
   const definitions = parts.parts.map(({ definition }) => definition).filter(isPrintable);
   return { location, parts, rawSDL: definitions.map((definition) => printDefinition(context, definition)).join('\n') };
 }
 
 /** Converts a graphql-tools `Source`, whether we or codegen loaded it, to our model. */
-export function partsFromSource(
+export function sourceFromLoaderResult(
   { parts: modelled, schema, rawSDL, document }: ModelledSource,
   name: string,
   fileText?: string,
   store?: DefinitionStore,
-): Parts {
+): ParsedSource {
   if (modelled) return modelled;
   if (schema) {
-    const { parts, lacks } = partsFromGraphQLSchema(schema);
+    const { parts, missingFeatures } = sourceFromGraphQLSchema(schema);
     // Drop locations in a string that the code passed to `buildSchema`: its line numbers match no file.
     return {
-      lacks,
+      missingFeatures,
       parts: parts.map((part) => (part.source?.file === UNNAMED_SOURCE ? { ...part, source: undefined } : part)),
     };
   }
   // For a file, `rawSDL` is printed anew and has other lines than the text that was parsed.
   const sources = new Set(document?.definitions.map(sourceOf));
   const text = (sources.size === 1 ? [...sources][0]?.body : undefined) ?? rawSDL;
-  if (text !== undefined) return partsFromSdl(embeddedSource(name, text, fileText), store);
-  return { parts: document ? partsFromDocument(document) : [], lacks: [] };
+  if (text !== undefined) return sourceFromSdl(embeddedSource(name, text, fileText), store);
+  return { parts: document ? definitionsFromDocument(document) : [], missingFeatures: [] };
 }
 
 /** Loads a pointer through graphql-tools, with this loader unless the pointer names its own. */

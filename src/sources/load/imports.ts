@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import { dirname, posix, relative, resolve } from 'node:path';
-import { type Part, partKey } from '../../schema/model/schema';
-import { partsFromDocument } from '../../schema/parse/from-document';
-import { partsFromSdl } from '../../schema/parse/from-sdl';
-import { groupBy, isRecord, remember } from '../../support/collections';
+import { definitionKey, type SourceDefinition } from '../../schema/model/schema';
+import { definitionsFromDocument } from '../../schema/parse/from-document';
+import { sourceFromSdl } from '../../schema/parse/from-sdl';
+import { getOrCreate, groupBy, isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { DISK, expand } from '../files/file-tree';
+import type { Warn } from '../../support/logging';
+import { DISK, expandPattern } from '../files/file-tree';
 import { type FoundFile, readText } from '../files/found-file';
-import { realPath, slashed } from '../files/paths';
+import { realPath, withForwardSlashes } from '../files/paths';
 import type { PointerOptions } from './pointers';
 
 // Follows `#import` comments in GraphQL files, on disk, at a commit or on GitHub.
@@ -40,12 +40,12 @@ function bareImports(text: string): string[] {
 export const hasImports = (text: string): boolean => importedPaths(text).length + bareImports(text).length > 0;
 
 function importedFile(from: FoundFile, path: string, tree = from.tree): FoundFile {
-  const name = posix.join(posix.dirname(from.name), slashed(relative(dirname(from.path), path)));
+  const name = posix.join(posix.dirname(from.name), withForwardSlashes(relative(dirname(from.path), path)));
   return { tree, path, name, isNamed: true };
 }
 
 async function resolveBareImport(from: FoundFile, written: string, warn: Warn): Promise<FoundFile[]> {
-  const { files, isGlob } = await expand(from.tree, dirname(from.path), written);
+  const { files, isGlob } = await expandPattern(from.tree, dirname(from.path), written);
   const missing = `${from.name} has "#import ${written}", which leads to no file${from.tree.where}.`;
   if (files.length === 0 && (!isGlob || /\s/.test(written)))
     throw new InputError(missing, 'Put the path in quotes, or correct it.');
@@ -112,7 +112,8 @@ export async function followImports(
       if (!pending.has(target.path)) pending.set(target.path, target);
     }
     for (const written of bareImports(text)) {
-      for (const target of await resolveBareImport(file, written, warn)) remember(pending, target.path, () => target);
+      for (const target of await resolveBareImport(file, written, warn))
+        getOrCreate(pending, target.path, () => target);
     }
     files.push({ file, text, targets });
   }
@@ -123,15 +124,15 @@ export async function followImports(
  * The definitions of a file and of its imports. graphql-tools decides which ones the imports select, as it does for
  * codegen. We parse the files too, to keep each definition's location.
  */
-export async function partsWithImports(
+export async function definitionsWithImports(
   entry: FoundFile,
   entryText: string,
   base: string,
   options: PointerOptions,
   warn: Warn,
-): Promise<Part[]> {
+): Promise<SourceDefinition[]> {
   const files = await followImports(entry, entryText, options, warn);
-  const written = files.flatMap(({ file, text }) => partsFromSdl({ file: file.name, body: text }).parts);
+  const written = files.flatMap(({ file, text }) => sourceFromSdl({ file: file.name, body: text }).parts);
   if (files.some(({ text }) => bareImports(text).length > 0)) return written;
   const keyOf = (path: string | undefined): string => `file-${files.findIndex(({ file }) => file.path === path)}`;
   const contents = files.map(({ file, text, targets }) => {
@@ -141,15 +142,15 @@ export async function partsWithImports(
   });
 
   const { processImport } = await import('@graphql-tools/import');
-  let selected: Map<string, Part[]>;
+  let selected: Map<string, SourceDefinition[]>;
   try {
     const document = processImport(keyOf(entry.path), base, Object.fromEntries(contents));
-    selected = groupBy(partsFromDocument(document), ({ definition }) => partKey(definition));
+    selected = groupBy(definitionsFromDocument(document), ({ definition }) => definitionKey(definition));
   } catch (error) {
     throw new InputError(`The imports of ${entry.name} cannot be resolved: ${messageOf(error).trim()}`);
   }
   return written.flatMap((part) => {
-    const chosen = (selected.get(partKey(part.definition)) ?? []).filter(
+    const chosen = (selected.get(definitionKey(part.definition)) ?? []).filter(
       ({ definition }) => definition.kind === part.definition.kind,
     );
     const signatures = new Set(

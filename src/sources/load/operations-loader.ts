@@ -1,19 +1,19 @@
 import { extname } from 'node:path';
-import type { OperationDocument } from '../../diff/operations/unit';
+import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { locateOffset } from '../../schema/model/locate';
 import type { SourceText } from '../../schema/model/schema';
-import { codeOnly, parseDocument } from '../../schema/parse/parse-document';
-import { closure, isRecord } from '../../support/collections';
-import { InputError, unlessUnreadable } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { type FoundFile, inTree, readText } from '../files/found-file';
+import { blankStringsAndComments, parseDocument } from '../../schema/parse/parse-document';
+import { isRecord, reachableFrom } from '../../support/collections';
+import { ignoreInputError, InputError } from '../../support/errors';
+import type { Warn } from '../../support/logging';
+import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
 import { pluck, warnOfInterpolatedSelection } from './code-files';
 import { type FileSearch, findFiles, NoMatch } from './find-files';
 import { followImports } from './imports';
 import { isExclusion, isInline, type ParsedPointer, type PointerOptions, showPointer } from './pointers';
-import { looksLikeJson, parseJson, refuseBlank } from './schema-text';
+import { assertNotBlank, looksLikeJson, parseJson } from './schema-text';
 
 /**
  * The option that a pointer comes from. Codegen's `documents` may match nothing, or match JSON that is no manifest.
@@ -22,7 +22,7 @@ import { looksLikeJson, parseJson, refuseBlank } from './schema-text';
 export type OperationsRole = 'operations' | 'documents';
 
 function documentsOf(source: SourceText): OperationDocument[] {
-  return /\S/.test(codeOnly(source.body)) ? [{ document: parseDocument(source), source }] : [];
+  return /\S/.test(blankStringsAndComments(source.body)) ? [{ document: parseDocument(source), source }] : [];
 }
 
 /** Apollo's manifests list operations; those of Relay and the client preset map ids to texts. */
@@ -65,12 +65,14 @@ export async function withImportedDocuments(
   warn: Warn,
 ): Promise<OperationDocument[]> {
   // An import may use a bundler's alias that we cannot resolve. Its fragments are then looked up by name.
-  const files = (await unlessUnreadable(followImports(file, text, options, warn))) ?? [
+  const files = (await ignoreInputError(followImports(file, text, options, warn))) ?? [
     { file, text, targets: new Map<string, string>() },
   ];
   const byPath = new Map(files.map((each) => [each.file.path, each]));
   return files.flatMap((each) => {
-    const reached = closure([each], ({ targets }) => [...targets.values()].flatMap((path) => byPath.get(path) ?? []));
+    const reached = reachableFrom([each], ({ targets }) =>
+      [...targets.values()].flatMap((path) => byPath.get(path) ?? []),
+    );
     const imports = [...reached].map((other) => other.file.name);
     return documentsOf({ file: each.file.name, body: each.text }).map((document) => ({ ...document, imports }));
   });
@@ -91,12 +93,12 @@ export async function loadOperationFile(
     if (tags.length > 0) warnOfInterpolatedSelection(name, text, warn);
     return tags.flatMap(documentsOf);
   }
-  if (isNamed && role === 'operations') refuseBlank(text, name);
+  if (isNamed && role === 'operations') assertNotBlank(text, name);
   if (JSON_FILE.test(path) || looksLikeJson(text)) {
     const read = Promise.resolve().then(() => manifestDocuments(text, name));
-    return role === 'operations' ? read : ((await unlessUnreadable(read)) ?? []);
+    return role === 'operations' ? read : ((await ignoreInputError(read)) ?? []);
   }
-  const isOtherText = !isNamed && !SDL_FILE.test(path) && !STARTS_AS_OPERATION.test(codeOnly(text));
+  const isOtherText = !isNamed && !SDL_FILE.test(path) && !STARTS_AS_OPERATION.test(blankStringsAndComments(text));
   return isOtherText ? [] : withImportedDocuments(file, text, options, warn);
 }
 
@@ -113,8 +115,10 @@ async function loadFiles(
     role === 'documents' ? [] : await findFiles(search, pointer, all, (path) => !isOfKnownKind(path) && isText(path));
   const documents: OperationDocument[][] = [];
   for (const file of [...known, ...others]) {
-    const found = await inTree(file.tree, () => loadOperationFile(file, pointer.options, role, search.warn));
-    documents.push(found.map((document) => ({ ...document, release: file.tree.id })));
+    const found = await withRevisionInErrors(file.tree, () =>
+      loadOperationFile(file, pointer.options, role, search.warn),
+    );
+    documents.push(found.map((document) => ({ ...document, revision: file.tree.id })));
   }
   return documents.flat();
 }
@@ -135,7 +139,7 @@ async function loadPointer(
   const read = (body: string): OperationDocument[] =>
     looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body });
   const documents = await (await import('./url')).readUrl(pointer, search.warn, read);
-  return documents.map((document) => ({ ...document, release: file }));
+  return documents.map((document) => ({ ...document, revision: file }));
 }
 
 /** Operations from GraphQL files, `gql` tags and persisted-query manifests, wherever a schema could be. */

@@ -1,5 +1,5 @@
-import type { OperationDocument } from '../../diff/operations/unit';
-import { type Log, timed } from '../../support/messages';
+import type { OperationDocument } from '../../diff/operations/executable-unit';
+import { type Log, timed } from '../../support/logging';
 import type { FileSearch } from './find-files';
 import type { OperationsRole } from './operations-loader';
 import type { ParsedPointer } from './pointers';

@@ -69,7 +69,7 @@ export interface PointerOptions extends RequestOptions {
 export type Pointer = string | Record<string, PointerOptions>;
 
 /** Gives each remote pointer the headers and the timeout of the command line. */
-export function withRequest(pointers: readonly ParsedPointer[], request: PointerOptions): ParsedPointer[] {
+export function withRequestOptions(pointers: readonly ParsedPointer[], request: PointerOptions): ParsedPointer[] {
   return pointers.map((pointer) =>
     isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
   );
@@ -83,7 +83,7 @@ export const isOnDisk = (pointer: ParsedPointer): boolean =>
   !isInline(pointer.text);
 
 /** Makes paths that are relative to `from` absolute, so that they name the same files when read from `to`. */
-export function rebased(pointers: readonly ParsedPointer[], from: string, to: string): ParsedPointer[] {
+export function rebasePointers(pointers: readonly ParsedPointer[], from: string, to: string): ParsedPointer[] {
   return pointers.map((pointer) => {
     const [, negation = '', text = ''] = /^(!?)(.*)$/s.exec(pointer.text) ?? [];
     return from !== to && isOnDisk({ ...pointer, text })

@@ -37,7 +37,7 @@ export function withOptions(pointers: readonly ParsedPointer[], defaults: Pointe
  * Gives `baseline` or `operations` pointers the project's loader options. `git:main:schema.ts` also gets the file
  * options of the project's own `schema.ts`, so that both are read alike.
  */
-export function likeOwn(given: readonly ParsedPointer[], project: ProjectPointers): ParsedPointer[] {
+export function withProjectLoaderOptions(given: readonly ParsedPointer[], project: ProjectPointers): ParsedPointer[] {
   return given.flatMap((pointer) => {
     const path = posix.normalize(parseGitPointer(pointer.text)?.path ?? pointer.text);
     const own = [...project.schema, ...project.documents].find(({ text }) => posix.normalize(text) === path);

@@ -1,14 +1,14 @@
-import type { Parts } from '../../schema/model/schema';
+import type { ParsedSource } from '../../schema/model/schema';
 import { InputError } from '../../support/errors';
 import { DISK } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { CODE_FILE, JSON_FILE } from '../files/kinds';
 import { hasImports } from './imports';
 import type { PointerOptions } from './pointers';
-import type { Reading } from './reading';
-import { partsFromText } from './schema-text';
+import type { ReadContext } from './read-context';
+import { sourceFromText } from './schema-text';
 
-export function snapshotInSchema(name: string): InputError {
+export function snapshotInSchemaError(name: string): InputError {
   return new InputError(
     `The snapshot ${name} is loaded as a part of the schema, where it would hide every removal.`,
     `Exclude it with "!${name}", or set \`snapshot\` to a path that the schema's globs do not match.`,
@@ -34,23 +34,23 @@ function assertMayLackSchema({ name, tree, isNamed }: FoundFile, text: string, {
       );
 }
 
-export async function partsFromFile(
-  context: Reading,
+export async function sourcesFromFile(
+  context: ReadContext,
   file: FoundFile,
   text: string,
   options: PointerOptions = {},
-): Promise<Parts[]> {
+): Promise<ParsedSource[]> {
   const { path, name } = file;
   const [isCode, isJson] = [CODE_FILE.test(path), JSON_FILE.test(path)];
   // SDL without imports and JSON bypass graphql-tools, which takes longer to import than the diff takes to run.
   if (!isCode && (isJson || options.skipGraphQLImport || !hasImports(text)))
-    return [partsFromText(text, name, context.definitions, isJson || undefined)];
+    return [sourceFromText(text, name, context.definitions, isJson || undefined)];
 
-  const [{ loadSources, partsFromSource }, { fileLoader }] = await Promise.all([
+  const [{ loadSources, sourceFromLoaderResult }, { fileLoader }] = await Promise.all([
     import('./graphql-tools'),
     import('./file-loader'),
   ]);
   const sources = await loadSources({ text: path, options }, context.base, name, fileLoader(context, file, text));
   if (isCode && sources.length === 0) assertMayLackSchema(file, text, options);
-  return sources.map((source) => partsFromSource(source, name));
+  return sources.map((source) => sourceFromLoaderResult(source, name));
 }

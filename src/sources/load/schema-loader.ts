@@ -1,15 +1,15 @@
 import type { Schema } from '../../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
-import { assemble } from '../../schema/parse/assemble';
+import { assembleSchema } from '../../schema/parse/assemble';
 import type { DefinitionStore } from '../../schema/parse/definition-store';
-import { partsFromSdl } from '../../schema/parse/from-sdl';
-import { compareText, inOrder, isRecord, remember } from '../../support/collections';
+import { sourceFromSdl } from '../../schema/parse/from-sdl';
+import { allInOrder, compareText, getOrCreate, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import type { BaselineCache, CacheRequest } from '../cache/cache';
-import type { Piece } from '../cache/entry';
+import type { NamedSource } from '../cache/entry';
 import { DISK, type FileTree } from '../files/file-tree';
-import { type FoundFile, inTree, readText } from '../files/found-file';
+import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
 import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
@@ -23,21 +23,21 @@ import {
   showPointer,
   showPointers,
 } from './pointers';
-import { partsFromFile, snapshotInSchema } from './schema-file';
+import { snapshotInSchemaError, sourcesFromFile } from './schema-file';
 
-export interface Loaded {
+export interface LoadedSchema {
   readonly schema: Schema;
   /** The files on disk that it came from. */
   readonly files: readonly string[];
 }
 
 /** What one pointer gives. */
-export interface Pointed {
-  readonly pieces: readonly Piece[];
+export interface PointerResult {
+  readonly pieces: readonly NamedSource[];
   readonly files?: readonly FoundFile[];
 }
 
-type LoadSources = (loader: SchemaLoader) => Promise<readonly Piece[]>;
+type LoadSources = (loader: SchemaLoader) => Promise<readonly NamedSource[]>;
 
 /** Options that hold a function cannot be cached, since a function cannot be part of a cache key. */
 function containsFunction(options: object): boolean {
@@ -47,13 +47,13 @@ function containsFunction(options: object): boolean {
 }
 
 /** Anything but files: a URL, a definition in place of a path, or a pointer with a `loader` of its own. */
-async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileSearch): Promise<Piece[]> {
-  const { loadSources, partsFromSource } = await import('./graphql-tools');
+async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileSearch): Promise<NamedSource[]> {
+  const { loadSources, sourceFromLoaderResult } = await import('./graphql-tools');
   const loader = isUrl(pointer.text) ? (await import('./url')).endpointLoader(base, warn) : undefined;
   const sources = await loadSources(pointer, base, name, loader);
   if (sources.length === 0)
     throw new InputError(`${name} gave no schema. Check the pointer, and its \`loader\` if it has one.`);
-  return [{ name, parts: sources.map((source) => partsFromSource(source, name)) }];
+  return [{ name, parts: sources.map((source) => sourceFromLoaderResult(source, name)) }];
 }
 
 /** The error to show, if any pointer failed. */
@@ -72,16 +72,16 @@ export class SchemaLoader {
     readonly search: FileSearch,
     private readonly definitions: DefinitionStore,
     /** The result of each pointer, shared by all projects of this run. */
-    private readonly loaded: Map<string, Promise<Pointed>>,
+    private readonly loaded: Map<string, Promise<PointerResult>>,
     private readonly cache?: BaselineCache,
   ) {}
 
   /** Loads the pointers, and merges them into one schema. */
-  async load(pointers: readonly ParsedPointer[]): Promise<Loaded> {
+  async load(pointers: readonly ParsedPointer[]): Promise<LoadedSchema> {
     const loading = pointers
       .filter((pointer) => !isExclusion(pointer))
       .map((pointer) =>
-        this.loadOnce(pointer, pointers).catch((error: unknown): Pointed => {
+        this.loadOnce(pointer, pointers).catch((error: unknown): PointerResult => {
           // As in codegen, a glob that matches nothing is no error if the list has other pointers.
           if (!(error instanceof NoMatch) || pointers.filter((other) => !isExclusion(other)).length === 1) throw error;
           this.search.warn(error.message);
@@ -96,26 +96,30 @@ export class SchemaLoader {
     const files = results.flatMap((each) => each.files ?? []);
     const sources = pieces.flatMap(({ parts }) => parts);
     return {
-      schema: await inTree(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
-        assemble(sources, showPointers(pointers)),
+      schema: await withRevisionInErrors(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
+        assembleSchema(sources, showPointers(pointers)),
       ),
       files: files.flatMap(({ tree, path }) => (tree === DISK ? path : [])),
     };
   }
 
   /** Files of one tree. `name` stands for them all in messages. */
-  async loadFiles(files: readonly FoundFile[], name: string, options: PointerOptions = {}): Promise<readonly Piece[]> {
+  async loadFiles(
+    files: readonly FoundFile[],
+    name: string,
+    options: PointerOptions = {},
+  ): Promise<readonly NamedSource[]> {
     const { warn } = this.search;
     const tree: FileTree = files[0]?.tree ?? DISK;
-    return inTree(tree, async () => {
-      const read = await inOrder(files.map(async (file) => ({ file, text: await readText(warn, file) })));
+    return withRevisionInErrors(tree, async () => {
+      const read = await allInOrder(files.map(async (file) => ({ file, text: await readText(warn, file) })));
       const snapshot = read.find(({ file, text }) => !file.isNamed && text.startsWith(SNAPSHOT_COMMENT));
-      if (snapshot) throw snapshotInSchema(snapshot.file.name);
+      if (snapshot) throw snapshotInSchemaError(snapshot.file.name);
       const parse: LoadSources = ({ search, definitions }) =>
-        inOrder(
+        allInOrder(
           read.map(async ({ file, text }) => ({
             name: file.name,
-            parts: await partsFromFile({ ...search, definitions }, file, text, options),
+            parts: await sourcesFromFile({ ...search, definitions }, file, text, options),
           })),
         );
       // A module that is run can depend on anything, so no key could cover it.
@@ -128,27 +132,27 @@ export class SchemaLoader {
         options.skipGraphQLImport || CODE_FILE.test(each.file.path)
           ? [each]
           : followImports(each.file, each.text, options, warn);
-      const inputs = (await inOrder(read.map(withImports))).flat();
+      const inputs = (await allInOrder(read.map(withImports))).flat();
       const facts = [files.map((file) => file.name), inputs.map(({ file }) => file.name), options];
       return this.cached({ name, facts, texts: inputs.map(({ text }) => text) }, parse);
     });
   }
 
-  private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
+  private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<PointerResult> {
     if (containsFunction(pointer.options)) return this.uncached(this.search.warn).loadPointer(pointer, all);
     const place = isUrl(pointer.text) ? [] : [this.search.base, all.filter(isExclusion)];
     // The allowed age is part of the key, so a project that needs a fresh schema never gets another project's cached
     // one.
     const { refresh, ttl = 0 } = this.cache?.options ?? {};
     const staleness = isRemote(pointer) && !refresh ? ttl : 0;
-    return remember(this.loaded, JSON.stringify([pointer, place, staleness]), () => this.loadPointer(pointer, all));
+    return getOrCreate(this.loaded, JSON.stringify([pointer, place, staleness]), () => this.loadPointer(pointer, all));
   }
 
-  private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<Pointed> {
+  private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<PointerResult> {
     const { text, options } = pointer;
     const name = showPointer(text);
     if (options.loader !== undefined) return { pieces: await loadDirectly(pointer, name, this.search) };
-    if (isInline(text)) return { pieces: [{ name, parts: [partsFromSdl({ file: name, body: text })] }] };
+    if (isInline(text)) return { pieces: [{ name, parts: [sourceFromSdl({ file: name, body: text })] }] };
     if (!isRemote(pointer)) {
       const files = await findFiles(this.search, pointer, all);
       if (files.length === 0)
@@ -166,7 +170,7 @@ export class SchemaLoader {
     return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchSources) };
   }
 
-  private async cached(request: CacheRequest, load: LoadSources): Promise<readonly Piece[]> {
+  private async cached(request: CacheRequest, load: LoadSources): Promise<readonly NamedSource[]> {
     if (!this.cache) return load(this);
     const { throughCache } = await import('../cache/cache');
     return throughCache(this.cache, request, this.search.warn, (warn) => load(this.uncached(warn)));

@@ -1,14 +1,14 @@
-import type { Parts } from '../../schema/model/schema';
+import type { ParsedSource } from '../../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import type { DefinitionStore } from '../../schema/parse/definition-store';
-import { partsFromInput } from '../../schema/parse/from-input';
-import { partsFromSdl } from '../../schema/parse/from-sdl';
-import { refuseConflictMarkers } from '../../schema/parse/parse-document';
+import { sourceFromInput } from '../../schema/parse/from-input';
+import { sourceFromSdl } from '../../schema/parse/from-sdl';
+import { assertNoConflictMarkers } from '../../schema/parse/parse-document';
 import { InputError, messageOf } from '../../support/errors';
 
 export const looksLikeJson = (text: string): boolean => /^\s*\{\s*"(?!"")/.test(text.slice(0, 200));
 
-export function refuseBlank(text: string, name: string): void {
+export function assertNotBlank(text: string, name: string): void {
   if (!/\S/.test(text)) throw new InputError(`${name} is empty.`, 'Restore its content, or take it out of the list.');
 }
 
@@ -16,7 +16,7 @@ export function parseJson(text: string, name: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    refuseConflictMarkers({ file: name, body: text });
+    assertNoConflictMarkers({ file: name, body: text });
     const remedy = /[}\]]\s*$/.test(text.slice(-200))
       ? 'Correct it, or produce it again.'
       : 'It seems cut short: produce it again.';
@@ -29,19 +29,19 @@ export function parseJson(text: string, name: string): unknown {
 }
 
 /** Parses SDL or JSON. The content tells which, since a shell redirect can write either under any file name. */
-export function partsFromText(
+export function sourceFromText(
   text: string,
   name: string,
   store?: DefinitionStore,
   isJson = looksLikeJson(text),
-): Parts {
-  refuseBlank(text, name);
-  if (isJson) return partsFromInput(parseJson(text, name), name);
+): ParsedSource {
+  assertNotBlank(text, name);
+  if (isJson) return sourceFromInput(parseJson(text, name), name);
   const version = text.startsWith(SNAPSHOT_COMMENT) ? /v(\d+)/.exec(text)?.[1] : undefined;
   if (Number(version) > 1)
     throw new InputError(
       `${name} is a snapshot of format ${version}.`,
       'Upgrade graphql-codegen-changelog to read it.',
     );
-  return partsFromSdl({ file: name, body: text }, store);
+  return sourceFromSdl({ file: name, body: text }, store);
 }

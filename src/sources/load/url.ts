@@ -1,17 +1,17 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { BaseLoaderOptions, Loader } from '@graphql-tools/utils';
-import type { Parts } from '../../schema/model/schema';
-import { partsFromIntrospection, replyErrors } from '../../schema/parse/from-introspection';
+import type { ParsedSource } from '../../schema/model/schema';
+import { replyErrors, sourceFromIntrospection } from '../../schema/parse/from-introspection';
 import { InputError, messageOf } from '../../support/errors';
 import { graphql } from '../../support/lazy';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import { decode } from '../files/decode';
 import { JSON_FILE, SDL_FILE } from '../files/kinds';
 import { HttpClient, type Reply } from '../network/http';
-import { modelledSource } from './graphql-tools';
+import { toLoaderResult } from './graphql-tools';
 import type { ParsedPointer, PointerOptions } from './pointers';
-import { looksLikeJson, parseJson, partsFromText } from './schema-text';
+import { looksLikeJson, parseJson, sourceFromText } from './schema-text';
 
 /** The options that the introspection query has gained, newest first, each with the error of a server that lacks it. */
 const FEATURES = {
@@ -38,7 +38,7 @@ function textOf(client: HttpClient, reply: Reply, warn: Warn): string {
 /** Gives the text at a URL to `read`, whose errors then show no credential. */
 export async function readUrl<T>(pointer: ParsedPointer, warn: Warn, read: (text: string) => T): Promise<T> {
   const client = new HttpClient(pointer.text, pointer.options);
-  return client.reading(async () => read(await fetchText(client, pointer, warn)));
+  return client.withMaskedErrors(async () => read(await fetchText(client, pointer, warn)));
 }
 
 async function fetchText(client: HttpClient, { text: url }: ParsedPointer, warn: Warn): Promise<string> {
@@ -94,15 +94,15 @@ async function introspect(client: HttpClient, { text: url, options }: ParsedPoin
   }
 }
 
-async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Promise<Parts> {
+async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Promise<ParsedSource> {
   const { name } = client;
   if (SDL_FILE.test(name) || JSON_FILE.test(name) || pointer.options.handleAsSDL)
-    return partsFromText(await fetchText(client, pointer, warn), name);
+    return sourceFromText(await fetchText(client, pointer, warn), name);
   const reply = await introspect(client, pointer);
   if ([404, 405, 501].includes(reply.status)) {
     // The URL is no GraphQL endpoint, but it may be a schema file without a known extension.
     const text = await fetchText(client, pointer, warn).catch(() => '');
-    if (/\btype\s+\w+|"__schema"/.test(text)) return partsFromText(text, name);
+    if (/\btype\s+\w+|"__schema"/.test(text)) return sourceFromText(text, name);
   }
   const text = textOf(client, reply, warn);
   if (!looksLikeJson(text) && !/\b(type|schema)\b[^{]*\{/.test(text.slice(0, 100_000))) {
@@ -110,8 +110,8 @@ async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Pro
       `${name} answered with no schema, but: ${client.secrets.quote(text) || 'nothing'}. Check the address and the credentials under \`headers\`.`,
     );
   }
-  const parts = looksLikeJson(text) ? partsFromIntrospection(parseJson(text, name), name) : partsFromText(text, name);
-  if (parts.lacks.includes('input-deprecations')) {
+  const parts = looksLikeJson(text) ? sourceFromIntrospection(parseJson(text, name), name) : sourceFromText(text, name);
+  if (parts.missingFeatures.includes('input-deprecations')) {
     warn(`${name} does not tell of deprecated arguments and input fields, so changes to those cannot be seen.`);
   }
   return parts;
@@ -138,7 +138,12 @@ export function endpointLoader(cwd: string, warn: Warn): Loader<PointerOptions &
     async load(text, options = {}) {
       const client = new HttpClient(text, { ...options, customFetch: fetchFunction(options.customFetch, cwd) });
       const address = typeof options.endpoint === 'string' && !SDL_FILE.test(client.name) ? options.endpoint : text;
-      return [modelledSource(client.name, await client.reading(() => load(client, { text: address, options }, warn)))];
+      return [
+        toLoaderResult(
+          client.name,
+          await client.withMaskedErrors(() => load(client, { text: address, options }, warn)),
+        ),
+      ];
     },
   };
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asList, isRecord } from '../../support/collections';
 import { codeOf, InputError, messageOf } from '../../support/errors';
-import { refuseOversized } from '../files/decode';
+import { assertWithinSizeLimit } from '../files/decode';
 import { showAddress } from './address';
 import { safelyDecoded, Secrets } from './secrets';
 
@@ -49,7 +49,7 @@ export function isWorthRetrying({ status, headers }: Reply): boolean {
 }
 
 /** Milliseconds to wait after this many attempts. */
-export function pauseBefore(attempts: number, reply: Reply | undefined): number {
+export function retryDelay(attempts: number, reply: Reply | undefined): number {
   const untilReset = Number(reply?.headers.get('x-ratelimit-reset')) * 1000 - Date.now();
   const asked =
     Number(reply?.headers.get('retry-after')) * 1000 ||
@@ -79,11 +79,11 @@ export class HttpClient {
   }
 
   /** Runs `work`, which parses a reply, and masks credentials wherever its errors quote that reply. */
-  async reading<T>(work: () => T | Promise<T>): Promise<T> {
+  async withMaskedErrors<T>(work: () => T | Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (error) {
-      throw error instanceof InputError ? new InputError(this.secrets.withinQuotes(error.message)) : error;
+      throw error instanceof InputError ? new InputError(this.secrets.maskQuotedText(error.message)) : error;
     }
   }
 
@@ -138,7 +138,7 @@ export class HttpClient {
             `${this.name} cannot be reached (${reason}). Check the address, and that the server runs.`,
           );
       }
-      await sleep(pauseBefore(attempt + 1, reply));
+      await sleep(retryDelay(attempt + 1, reply));
     }
   }
 
@@ -179,7 +179,7 @@ export class HttpClient {
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-      refuseOversized((size += chunk.length), this.name);
+      assertWithinSizeLimit((size += chunk.length), this.name);
       chunks.push(chunk);
     }
     return Buffer.concat(chunks);

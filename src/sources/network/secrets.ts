@@ -1,4 +1,4 @@
-import { flatten } from '../../support/words';
+import { collapseWhitespace } from '../../support/strings';
 import { showAddress } from './address';
 
 const HARMLESS_HEADER = /^(accept|content-type|user-agent|x-github-api-version)$/;
@@ -37,7 +37,7 @@ export class Secrets {
    * A server's text, made safe to show: each word becomes `***` unless it is a plain word and no part of a credential.
    */
   quote(text: string): string {
-    const words = flatten(text.slice(0, LONGEST_QUOTE)).split(' ');
+    const words = collapseWhitespace(text.slice(0, LONGEST_QUOTE)).split(' ');
     if (this.letters.length === 0) return words.join(' ');
     const letters = words.map(lettersOf);
     const isPartOfSecret = (piece: string): boolean =>
@@ -64,7 +64,7 @@ export class Secrets {
   }
 
   /** Masks the double-quoted passages of an error message, where a parser may have quoted the server's reply. */
-  withinQuotes(message: string): string {
+  maskQuotedText(message: string): string {
     return message.replace(/"([^"]{3,})"/g, (_, quoted: string) => `"${this.quote(quoted)}"`);
   }
 }

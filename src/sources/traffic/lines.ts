@@ -5,8 +5,8 @@ import { RecordReader } from '../../diff/usage/records';
 import { SUMMARY_KIND } from '../../diff/usage/summary';
 import { Tally } from '../../diff/usage/tally';
 import { codeOf, InputError } from '../../support/errors';
-import type { Warn } from '../../support/messages';
-import { MAX_BYTES, refuseOversized, utf16Order } from '../files/decode';
+import type { Warn } from '../../support/logging';
+import { assertWithinSizeLimit, MAX_BYTES, utf16Order } from '../files/decode';
 
 type Chunks = AsyncIterable<Uint8Array>;
 
@@ -83,7 +83,7 @@ export async function tallyStream(chunks: Chunks, name: string, firstDay: string
       const lines = text.split('\n');
       lines[0] = rest + lines[0];
       rest = lines.pop() ?? '';
-      refuseOversized(rest.length, `A line of ${name}`);
+      assertWithinSizeLimit(rest.length, `A line of ${name}`);
       for (const line of lines) {
         if (!document) readLine(line);
         else if (document.push(line) && (size += line.length) > MAX_BYTES) readAsLines(document);

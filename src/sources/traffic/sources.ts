@@ -1,8 +1,8 @@
 import { createReadStream, statSync } from 'node:fs';
 import { Tally } from '../../diff/usage/tally';
-import { inOrder } from '../../support/collections';
+import { allInOrder } from '../../support/collections';
 import { codeOf, InputError, messageOf } from '../../support/errors';
-import type { Warn } from '../../support/messages';
+import type { Warn } from '../../support/logging';
 import { DISK } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { realPath } from '../files/paths';
@@ -13,7 +13,7 @@ import { HttpClient } from '../network/http';
 import { tallyStream } from './lines';
 
 /** For `--watch`: the tally of each file or URL, reused while its `state` (file stats or ETag) stays the same. */
-export type TrafficMemory = Map<
+export type TrafficCache = Map<
   string,
   { readonly state: string; readonly tally: Tally; readonly warnings: readonly string[] }
 >;
@@ -27,7 +27,7 @@ const TICK_MS = 50;
 const COARSE_TICK_MS = 2050;
 
 async function readUnlessCached(
-  cache: TrafficMemory | undefined,
+  cache: TrafficCache | undefined,
   key: string,
   state: string | undefined,
   warn: Warn,
@@ -59,7 +59,7 @@ async function tallyFile(
   { tree, path, name }: FoundFile,
   firstDay: string,
   warn: Warn,
-  cache?: TrafficMemory,
+  cache?: TrafficCache,
 ): Promise<Tally> {
   async function* whole(): AsyncIterable<Uint8Array> {
     yield await tree.read(path);
@@ -81,7 +81,7 @@ async function tallyUrl(
   { text, options }: ParsedPointer,
   firstDay: string,
   warn: Warn,
-  cache?: TrafficMemory,
+  cache?: TrafficCache,
 ): Promise<Tally> {
   const client = new HttpClient(text, options);
   let tally: Tally | undefined;
@@ -101,7 +101,7 @@ async function tallyUrl(
 /** The traffic files that the pointers match, without duplicates. */
 export async function trafficFiles(search: FileSearch, pointers: readonly ParsedPointer[]): Promise<FoundFile[]> {
   const local = pointers.filter((pointer) => !isExclusion(pointer) && !isUrl(pointer.text));
-  const found = await inOrder(local.map((pointer) => findFiles(search, pointer, pointers, () => true)));
+  const found = await allInOrder(local.map((pointer) => findFiles(search, pointer, pointers, () => true)));
   return [...new Map(found.flat().map((file) => [file.tree.id + realPath(file.path), file])).values()];
 }
 
@@ -109,7 +109,7 @@ export async function readTraffic(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
   firstDay: string,
-  cache?: TrafficMemory,
+  cache?: TrafficCache,
 ): Promise<Tally> {
   const total = new Tally(firstDay);
   for (const file of await trafficFiles(search, pointers))

@@ -1,0 +1,65 @@
+import { findSupersetList, groupByChange } from '../diff/operations/group-by-change';
+import type { Impact } from '../diff/operations/impact';
+import { type ClientUse, totalRequests } from '../diff/usage/traffic';
+import { NONE } from '../schema/model/schema';
+import { memoized, unique } from '../support/collections';
+
+export interface OperationHits {
+  readonly broken: readonly Impact[];
+  readonly affected: readonly Impact[];
+}
+
+const splitByBroken = memoized((hits: readonly Impact[]): OperationHits => ({
+  broken: hits.filter(({ isBroken }) => isBroken),
+  affected: hits.filter(({ isBroken }) => !isBroken),
+}));
+
+/**
+ * The known operations that any of the changes breaks or affects. Equal lists mostly give the same object, so callers
+ * can memoize on it.
+ */
+export function hitsOf(changes: readonly { readonly hits: readonly Impact[] }[]): OperationHits {
+  const lists = unique(changes.map(({ hits }) => hits));
+  return splitByBroken(findSupersetList(lists) ?? unique(lists.flat()));
+}
+
+/** Who is affected by each change, by change id: known operations, and the clients that traffic shows. */
+export class ChangeUsage {
+  private readonly impactsById: Map<string, readonly Impact[]>;
+  private readonly outsideAudience: Map<string, readonly Impact[]>;
+
+  /**
+   * `outsideAudience` holds the operations that the audience cannot send. They count as use, but their names could
+   * reveal what is hidden, so only a failure prints them.
+   */
+  constructor(
+    impacts: readonly Impact[],
+    outsideAudience: readonly Impact[],
+    private readonly clientsById: ReadonlyMap<string, readonly ClientUse[]>,
+    private readonly minRequests: number,
+    /** Whether there are operations or traffic to go by. */
+    readonly hasData: boolean,
+  ) {
+    [this.impactsById, this.outsideAudience] = [groupByChange(impacts), groupByChange(outsideAudience)];
+  }
+
+  hits(id: string): readonly Impact[] {
+    return this.impactsById.get(id) ?? NONE;
+  }
+
+  hitsOutsideAudience(id: string): readonly Impact[] {
+    return this.outsideAudience.get(id) ?? NONE;
+  }
+
+  clients(id: string): readonly ClientUse[] {
+    return this.clientsById.get(id) ?? NONE;
+  }
+
+  isUsed(id: string): boolean {
+    return (
+      this.impactsById.has(id) ||
+      this.outsideAudience.has(id) ||
+      totalRequests(this.clients(id)) >= Math.max(this.minRequests, 1)
+    );
+  }
+}

@@ -1,0 +1,100 @@
+import type { GatedChange } from '../../gate/gate';
+import { elementAt, memberAt } from '../../schema/model/coordinate';
+import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
+import { unique } from '../../support/collections';
+import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { collapseWhitespace, shorten } from '../../support/strings';
+import type { UnclaimedChanges } from './item';
+import { repeatsName } from './names';
+
+// Pieces of sentences that several kinds of changelog line share.
+
+const LONGEST_SUMMARY = 200;
+export const MOST_NAMES = 8;
+
+function asSentence(text: string): string {
+  return /[.!?…。:]["')]?$/.test(text) ? text : `${text}.`;
+}
+
+function firstSentence(description = ''): string | undefined {
+  const paragraph = collapseWhitespace(
+    description
+      .trim()
+      .slice(0, 10 * LONGEST_SUMMARY)
+      .split(/\n\s*\n/)[0] ?? '',
+  ).replace(/\[([^[\]]+)\]\(https?:[^()\s]*\)/g, '$1');
+  const end = /(?<!\b(?:e\.g|i\.e|etc|vs|approx|incl|[A-Z]))[.!?](?= [^a-z]|$)|。/.exec(paragraph);
+  return paragraph === ''
+    ? undefined
+    : asSentence(shorten(end ? paragraph.slice(0, end.index + 1) : paragraph, LONGEST_SUMMARY));
+}
+
+/** The first sentence of the element's new description, unless it only repeats the element's name. */
+export function summaryOf({ after }: GatedChange): string | undefined {
+  const sentence = after && firstSentence(elementAt(after).description);
+  return sentence && !repeatsName(sentence, after) ? sentence : undefined;
+}
+
+/** A deprecation's reason as a sentence, unless it is empty or GraphQL's default, "No longer supported". */
+export function customReason(reason: string | undefined): string | undefined {
+  return reason && reason !== DEFAULT_DEPRECATION_REASON ? asSentence(reason) : undefined;
+}
+
+/**
+ * For the removal of a deprecated element: a sentence that repeats the deprecation's reason, which tells clients what
+ * to do.
+ */
+export function deprecationAdvice({ before, after }: GatedChange): Phrase {
+  const deprecation = after ? undefined : memberAt(before)?.deprecation;
+  const reason = customReason(deprecation);
+  if (deprecation === undefined) return [];
+  return reason ? say` It was deprecated: ${quote(reason)}` : say` It was deprecated.`;
+}
+
+export function sayApprovals(changes: readonly GatedChange[]): Phrase {
+  const approved = changes.filter(({ accepted }) => accepted?.by === 'approval');
+  const reasons = unique(approved.map(({ accepted }) => accepted?.reason ?? ''));
+  const isAll =
+    reasons.length === 1 && changes.every((change) => change.level === 'safe' || change.accepted?.by === 'approval');
+  return reasons.flatMap((reason) => {
+    const covered = approved.filter(({ accepted }) => accepted?.reason === reason);
+    const which = covered
+      .filter(({ cause }) => !covered.some(({ id }) => id === cause))
+      .map(({ coordinate }) => coordinate);
+    return say` **Approved${isAll ? [] : say` for ${listPhrases(which)}`}:** ${quote(asSentence(reason))}`;
+  });
+}
+
+/**
+ * Lists names. A long list is cut to "a, b and 9 more" unless `isComplete` is set, and the full list is pushed to
+ * `details`.
+ */
+export function abbreviatedList(names: readonly string[], details: Phrase[], isComplete = false): Phrase {
+  if (isComplete || names.length <= MOST_NAMES) return listPhrases(names);
+  details.push(say`${listPhrases(names)}.`);
+  const shown = names.slice(0, MOST_NAMES - 3);
+  return listPhrases([...shown, words(`${names.length - shown.length} more`)]);
+}
+
+const isTypeChange = ({ rule }: GatedChange): boolean => rule === 'type-added' || rule === 'type-removed';
+
+/** Names the types that come or go with these changes. */
+export function sayCompanionTypes(
+  unclaimed: UnclaimedChanges,
+  changes: readonly GatedChange[],
+  details: Phrase[],
+): Phrase {
+  const isRootType = (type: GatedChange): boolean =>
+    changes.some(({ rule, was, now }) => rule.startsWith('root-') && (now ?? was) === type.coordinate);
+  const types = unclaimed.companionsOf(changes).filter((change) => isTypeChange(change) && !isRootType(change));
+  return (['type-removed', 'type-added'] as const).flatMap((rule) => {
+    const group = types.filter((type) => type.rule === rule);
+    // A breaking change that follows from no other is always named on the line, never only in the collapsed details.
+    const isComplete = group.some(({ level, cause }) => level === 'breaking' && cause === undefined);
+    const names = abbreviatedList(group.map(({ coordinate }) => coordinate).sort(), details, isComplete);
+    if (group.length === 0) return [];
+    return rule === 'type-added'
+      ? say` Comes with ${names}.`
+      : say` Gone with ${words(changes.length > 1 ? 'them' : 'it')}: ${names}.`;
+  });
+}

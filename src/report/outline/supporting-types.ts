@@ -1,0 +1,90 @@
+import { type EntryPoint, findOneSidedTypes } from '../../diff/compare/causes';
+import { indexById } from '../../diff/compare/raw-change';
+import type { GatedChange } from '../../gate/gate';
+import { SEVERITY } from '../../gate/levels';
+import { withEntities } from '../../schema/federation/subgraph';
+import { memberAt } from '../../schema/model/coordinate';
+import { reachableTypesOf } from '../../schema/model/reachable-types';
+import { rootType, type Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { append, reachableFrom } from '../../support/collections';
+import type { UnclaimedChanges } from './item';
+
+const SUPPORTING_TYPE_NAME = /(Connection|Edge|Payload|Error|ErrorCode|^PageInfo)$/;
+
+/**
+ * The most changes that are recorded as using one supporting type. It is enough to tell that the type is shared, and
+ * spares walking a web of filter types once for each user.
+ */
+const MOST_OWNERS = 4;
+
+/**
+ * Attaches each added or removed supporting type to the change that it serves, so that it gets no line of its own.
+ * Supporting types are inputs, payloads, connections, edges, filters and orders.
+ */
+export function attachSupportingTypes(
+  unclaimed: UnclaimedChanges,
+  changes: readonly GatedChange[],
+  schema: Schema,
+  side: 'before' | 'after',
+): void {
+  const { types, entryPoints: ways, next: onwardFrom } = findOneSidedTypes(changes, schema, side);
+  if (types.size === 0) return;
+  // The fields of an added or removed root type get lines of their own, so supporting types can attach to them too.
+  const isRoot = (type: string): boolean => schema.root.members.some((root) => root.type === type);
+  const next = (type: string): string[] => (isRoot(type) ? [] : onwardFrom(type));
+  const operations = changes.filter(
+    ({ path }) => path.member && isRoot(path.definition.name) && types.has(path.definition.name),
+  );
+  const entrances = [
+    ...ways.filter(({ type }) => !isRoot(type)),
+    ...operations
+      .map(({ path }): EntryPoint => ({
+        type: namedType(memberAt(path)?.type ?? ''),
+        through: operations.find((field) => field.path.member === path.member && !field.path.argument)?.id,
+      }))
+      .filter(({ type }) => types.has(type)),
+  ];
+  const byId = indexById(changes);
+  const changeOf = (type: string): GatedChange => byId.get(types.get(type) ?? '') as GatedChange;
+  const mutationRoot = rootType(schema, 'mutation');
+  const ownersByType = new Map<string, (GatedChange | undefined)[]>();
+  for (const { type, through } of entrances) append(ownersByType, type, byId.get(through ?? ''));
+  const mentioned = new Set([...types.keys()].flatMap(next));
+
+  const isSupporting = (type: string): boolean => {
+    const { kind } = changeOf(type).path.definition;
+    const owners = ownersByType.get(type) ?? [];
+    const isPayload = owners.length === 1 && !mentioned.has(type) && owners[0]?.path.definition.name === mutationRoot;
+    return (
+      kind === 'input' ||
+      (kind === 'enum' && !reachableTypesOf(withEntities(schema)).returned.has(type)) ||
+      isPayload ||
+      SUPPORTING_TYPE_NAME.test(type)
+    );
+  };
+  const supporting = new Set([...types.keys()].filter(isSupporting));
+  const subjects = [...types.keys()].filter((type) => !supporting.has(type));
+
+  const servedBy = new Map<string, GatedChange[]>();
+  const serve = (owner: GatedChange | undefined, starts: readonly string[]): void => {
+    if (!owner || !unclaimed.has(owner)) return;
+    const onward = (names: readonly string[]): string[] =>
+      names.filter((name) => supporting.has(name) && (servedBy.get(name)?.length ?? 0) < MOST_OWNERS);
+    for (const type of reachableFrom(onward(starts), (name) => onward(next(name)))) append(servedBy, type, owner);
+  };
+  for (const { type, through, retyping } of entrances) serve(byId.get(through ?? retyping ?? ''), [type]);
+  for (const type of subjects) serve(changeOf(type), next(type));
+
+  for (const [type, owners] of servedBy) {
+    const change = changeOf(type);
+    // `ReleaseFilter` serves many fields, and belongs with `Release` if that is new too.
+    const namesakes =
+      new Set(owners).size > 1 ? subjects.filter((name) => type.replace(/^Nullable/, '').startsWith(name)) : [];
+    const namesake = namesakes.sort((a, b) => b.length - a.length)[0];
+    const owner = [...(namesake ? [changeOf(namesake)] : []), ...owners].find(
+      (candidate) => unclaimed.has(candidate) && SEVERITY[candidate.level] >= SEVERITY[change.level],
+    );
+    if (owner && unclaimed.has(change)) unclaimed.attach(change, owner);
+  }
+}
