@@ -8,7 +8,7 @@ const CORE = [
   'src/gate/assess.ts',
   'src/project/options/validate.ts',
   'src/report/report.ts',
-  'src/schema/audience/view.ts',
+  'src/schema/audience/visible-schema.ts',
   'src/schema/parse/from-input.ts',
 ].map((path) => realpathSync(path));
 

@@ -1,6 +1,5 @@
 import { passes } from '../gate/assess';
-import { summarize } from '../project/run/project';
-import { runProject } from '../project/run/run';
+import { runProject, summarize } from '../project/run/run';
 import { type WatchMemory, withWorkspace } from '../project/run/workspace';
 import { readChangelogText } from '../project/store/changelog-file';
 import type { OutputFile } from '../project/store/stored-files';

@@ -1,6 +1,6 @@
 import { passes } from '../../gate/assess';
-import { type Project, summarize } from '../../project/run/project';
-import { runProject } from '../../project/run/run';
+import type { Project } from '../../project/run/project';
+import { runProject, summarize } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { staleFiles, writeFiles } from '../../project/store/write-files';
 import { renderAbort } from '../../report/abort';

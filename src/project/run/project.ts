@@ -1,12 +1,8 @@
 import type { OperationDocument } from '../../diff/operations/executable-unit';
-import { passes } from '../../gate/assess';
-import { countsLine, leadChanges } from '../../report/sections';
 import { withProjectLoaderOptions } from '../../sources/load/project-pointers';
 import { currentDay } from '../../support/dates';
 import type { BaselineConfig } from '../baseline/config';
 import { snapshotPath } from '../store/snapshot';
-import type { OutputFile } from '../store/stored-files';
-import type { GateResult } from './gate';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */
 export interface Project extends BaselineConfig {
@@ -31,18 +27,4 @@ export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Proje
     snapshot: settings.keepsSnapshot ? snapshotPath(base, output, settings.snapshot) : undefined,
     today: currentDay(),
   };
-}
-
-/** The result of a run. The inherited fields are those of the first failing gate, or else of the baseline's. */
-export interface RunOutcome extends GateResult {
-  readonly gates: readonly GateResult[];
-  readonly isFirstRun: boolean;
-  /** What the caller should write, the changelog first. Empty if the gate fails. */
-  readonly files: readonly OutputFile[];
-}
-
-/** What a run found, and what it compared with. */
-export function summarize({ isFirstRun, baselineName, assessment }: RunOutcome): string {
-  if (isFirstRun && passes(assessment)) return 'First run.';
-  return `${countsLine(leadChanges(assessment.changes))} Compared with ${baselineName}.`;
 }

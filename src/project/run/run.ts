@@ -1,11 +1,27 @@
 import { passes } from '../../gate/assess';
+import { countsLine, leadChanges } from '../../report/sections';
 import { type Log, timed, type Warn } from '../../support/logging';
-import { runGates } from './gate';
+import type { OutputFile } from '../store/stored-files';
+import { type GateResult, runGates } from './gate';
 import { readInputs, type RunInputs } from './inputs';
 import { planOnChange } from './on-change';
 import { assertNoOverlap, type RunPlan } from './plan';
-import type { Project, RunOutcome } from './project';
+import type { Project } from './project';
 import type { Workspace } from './workspace';
+
+/** The result of a run. The inherited fields are those of the first failing gate, or else of the baseline's. */
+export interface RunOutcome extends GateResult {
+  readonly gates: readonly GateResult[];
+  readonly isFirstRun: boolean;
+  /** What the caller should write, the changelog first. Empty if the gate fails. */
+  readonly files: readonly OutputFile[];
+}
+
+/** What a run found, and what it compared with. */
+export function summarize({ isFirstRun, baselineName, assessment }: RunOutcome): string {
+  if (isFirstRun && passes(assessment)) return 'First run.';
+  return `${countsLine(leadChanges(assessment.changes))} Compared with ${baselineName}.`;
+}
 
 export async function planOf(inputs: RunInputs): Promise<RunPlan> {
   const plan = inputs.settings.writesOnRelease ? (await import('./on-release')).planOnRelease : planOnChange;
