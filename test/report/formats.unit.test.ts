@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { renderAbort } from '../../src/report/abort';
 import { renderComment } from '../../src/report/pull-request-comment';
 import { renderAnnotations } from '../../src/report/github';
+import { escapeHtml } from '../../src/report/html/escape';
 import { renderHtml } from '../../src/report/html/page';
 import { NO_COLOURS, renderText } from '../../src/report/text';
 import { assessmentWith } from '../helpers/hostile-text';
@@ -29,4 +30,8 @@ test('a change that fails is named in the abort, and is an error among the annot
   expect(renderAnnotations(failed, () => 'schema.graphql').match(/^::error .*/gm)).toEqual([
     expect.stringContaining('Query.gone'),
   ]);
+});
+
+test('text cannot end an HTML attribute or start a tag', () => {
+  expect(escapeHtml(`"'<>&`)).toBe('&#34;&#39;&#60;&#62;&#38;');
 });

@@ -145,3 +145,7 @@ test('a deprecated element that is removed while it is in use gets a warning', (
   const { warnings } = diffSchemas(deprecated('Use a.'), 'type Query { a: Int }', options);
   expect(warnings).toEqual([expect.stringMatching(/Query.old is still in use.*whenUnused/)]);
 });
+
+test('of two promised versions the later one counts, by its number', () => {
+  expect(promised('Will be removed in v10. Will be removed in v9.').version).toBe('10');
+});

@@ -43,7 +43,7 @@ function modernizeLegacySyntax(body: string): string {
   return result + body.slice(result.length);
 }
 
-/** @internal Parses SDL with graphql-js. Exported for the test that checks that `readSdl` gives the same. */
+/** Parses SDL with graphql-js. Exported for the test that checks that `readSdl` gives the same. */
 export function parseSdl(source: SourceText): SourceDefinition[] {
   const isBlank = !/^[ \t,\uFEFF]*[^ \t\r\n,\uFEFF#]/m.test(source.body.replace(/[\u2028\u2029]/g, '?'));
   return isBlank ? [] : definitionsFromDocument(parseDocument(source, modernizeLegacySyntax), source);
