@@ -2,13 +2,18 @@ import type { FlagOptions } from '../project/options/settings';
 import { validateOptions } from '../project/options/validate';
 import type { PointerOptions } from '../sources/load/pointers';
 import { InputError } from '../support/errors';
-import { Flags } from './flags';
+import { type FlagName, Flags } from './flags';
 import { splitPointers } from './split-pointers';
 
 /** The object without its undefined values, or undefined if none is left. */
 function compact<T extends object>(values: T): T | undefined {
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   return entries.length === 0 ? undefined : (Object.fromEntries(entries) as T);
+}
+
+function pointersOfFlag(flags: Flags, name: FlagName): string[] | undefined {
+  const base = flags.one('root-dir') ?? '.';
+  return flags.all(name)?.flatMap((given) => splitPointers(given, base).map(({ text }) => text));
 }
 
 function deprecationFromFlags(flags: Flags): FlagOptions['deprecation'] {
@@ -24,10 +29,7 @@ function deprecationFromFlags(flags: Flags): FlagOptions['deprecation'] {
 function usageFromFlags(flags: Flags): object | undefined {
   const share = flags.one('max-unreadable');
   return compact({
-    from: flags
-      .all('usage')
-      ?.flatMap((given) => splitPointers(given, '.', requestOptions(flags)))
-      .map(({ text, options: request }) => ({ [text]: request })),
+    from: pointersOfFlag(flags, 'usage'),
     days: flags.number('usage-days'),
     minRequests: flags.number('min-requests'),
     ignoreClients: flags.names('ignore-clients'),
@@ -39,7 +41,7 @@ export function optionsFromFlags(flags: Flags): FlagOptions {
   const rules = flags.pairs('rules', flags.names('rules'));
   const changeset = flags.one('changeset');
   const given = {
-    baseline: flags.all('baseline'),
+    baseline: pointersOfFlag(flags, 'baseline'),
     trunk: flags.names('trunk'),
     allowMissingBaseline: flags.has('allow-missing-baseline') || undefined,
     output: flags.one('output'),
@@ -51,7 +53,7 @@ export function optionsFromFlags(flags: Flags): FlagOptions {
     }),
     failOn: flags.one('fail-on'),
     compatibility: flags.one('compatibility'),
-    operations: flags.all('operations'),
+    operations: pointersOfFlag(flags, 'operations'),
     allow: flags.pairs('allow')?.map(([change, reason]) => ({ change, reason })),
     rules: rules && Object.fromEntries(rules),
     ignoreCoordinates: flags.names('ignore-coordinates'),

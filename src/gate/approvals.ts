@@ -7,6 +7,11 @@ import type { PolicyResult, PublishedFacts } from './policy-types';
 /** The `reason` in the `allow` entries that a failed run prints for the user to copy. */
 export const REASON_PLACEHOLDER = 'Say why this is acceptable';
 
+export const isPlaceholder = (reason: string): boolean =>
+  [REASON_PLACEHOLDER.toLowerCase(), 'reason'].includes(
+    collapseWhitespace(reason.replace(/\p{P}/gu, '')).toLowerCase(),
+  );
+
 /**
  * Identifies an approval by its change and its reason, since the same element can be removed twice in a project's life.
  */

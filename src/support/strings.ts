@@ -48,9 +48,16 @@ export function shorten(text: string, length: number): string {
         .trimEnd()}…`;
 }
 
-/** Quotes an argument, if it needs that, for a command that users will paste into a POSIX shell. */
+/** What bash, PowerShell or cmd.exe acts on even between double quotes. PowerShell also takes curly quotes for quotes. */
+const ACTIVE_IN_DOUBLE_QUOTES = /["$`!%\n\u201c-\u201e]|\\(\\|$)/;
+
+/**
+ * Quotes an argument of a command that users will paste. Only double quotes work in bash, PowerShell and cmd.exe alike.
+ * Text that they cannot protect gets single quotes, which keep it harmless in a POSIX shell.
+ */
 export function shellQuote(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+  if (/^(--?[\w-]+|[\w./][\w@+=:./-]*)$/.test(text)) return text;
+  return ACTIVE_IN_DOUBLE_QUOTES.test(text) ? `'${text.replaceAll("'", `'\\''`)}'` : `"${text}"`;
 }
 
 /** Lists at most `most` words and counts the rest: `a, b and 3 more`. */

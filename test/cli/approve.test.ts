@@ -7,7 +7,7 @@ import { query } from '../helpers/text';
 const REMOVED = 'field-removed:Query.d';
 
 describe('approve', () => {
-  test('is printed before the lines to paste, and a shell runs it as it stands', async () => {
+  test('is printed before the lines to paste, and a shell runs it once it has a reason', async () => {
     const team = await createTeam({}, { 'schema.graphql': query('a(x: Int, y: Int): Int', 'b: [Int!]') });
     team.write({ 'bin/npx': `#!/bin/sh\nshift\nexec "${process.execPath}" "${CLI}" "$@"\n` });
     chmodSync(team.path('bin/npx'), 0o755);
@@ -16,7 +16,9 @@ describe('approve', () => {
     const [command = ''] = /npx graphql-changelog approve [^]*?\n\n/.exec(stderr) ?? [];
     expect(command).toContain('Query.a(x:)');
     expect(stderr.indexOf(command)).toBeLessThan(stderr.indexOf('allow:'));
-    const result = await run('sh', ['-c', command], team.dir, { PATH: `${team.path('bin')}:${process.env.PATH}` });
+    const result = await run('sh', ['-c', command.replace('Say why this is acceptable', 'All apps cope.')], team.dir, {
+      PATH: `${team.path('bin')}:${process.env.PATH}`,
+    });
     expect(result).toMatchObject({ code: 0 });
     expect(team.pending()).toHaveLength(3);
     await team.ok('check', '--fail-on-stale');

@@ -66,6 +66,8 @@ test('counts, lists and suggestions read as English', () => {
 
 test('text stays text in a terminal and a shell', () => {
   expect(escapeForTerminal('\u001b[31m ##[error]\n::stop')).toBe('\\u001b[31m \\u0023#[error]\n\\u003a:stop');
+  const portable = ['Say why', 'a(x:)', 'a,b', '@live', 'src/*.ts', 'sub\\a.yml', "it's"];
+  expect(portable.map(shellQuote)).toEqual(portable.map((text) => `"${text}"`));
   expect(['a/b.md', "it's $HOME"].map(shellQuote)).toEqual(['a/b.md', "'it'\\''s $HOME'"]);
 });
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { pastOf } from '../../changelog/drafts/past';
 import { isEntry } from '../../changelog/text/blocks';
-import { approvalKey } from '../../gate/approvals';
+import { approvalKey, isPlaceholder } from '../../gate/approvals';
 import { type RunOutcome, runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
@@ -62,15 +62,20 @@ export const runApprove: RunCommand = (ids, flags) =>
     if (flags.has('all') === ids.length > 0)
       throw new InputError('Give the ids that the failed run printed, or --all for all that fails now.');
     if (reason === undefined) throw new InputError('--reason is missing. Clients will read it beside the change.');
+    if (isPlaceholder(reason))
+      throw new InputError(
+        `"${reason}" only stands in for your reason.`,
+        'Write your own: clients will read it beside the change.',
+      );
     if (until !== undefined && (!isDay(until) || until < currentDay()))
       throw new InputError(`--until must be a day such as 2030-01-31 that is not over, not "${until}".`);
     const text = checkedText(reason, 'The reason');
-    const { base, chosen } = await chooseChangelogs(flags, workspace);
+    const { base, chosen } = await chooseChangelogs(flags, workspace, true);
 
     const statements: (readonly [ChosenChangelog, NoteOrApproval])[] = [];
     const failing: string[] = [];
     for (const each of chosen) {
-      const outcome = await runProject(each.project, workspace, each.warn, undefined);
+      const outcome = await runProject(each.project, workspace, each.warn, each.log);
       const { blocks } = await readChangelog(workspace.search(base, each.warn), each.project.output);
       const spent = pastOf(blocks.filter(isEntry)).approvals;
       failing.push(...failingIds(outcome, 'all'));

@@ -17,15 +17,30 @@ import { listWords, pluralize } from '../../support/strings';
 import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
 import { findProjects } from '../config/find-projects';
 import type { ChangelogJob, FoundProject } from '../config/job';
-import { optionsFromFlags } from '../flag-options';
-import type { Flags } from '../flags';
+import { type FlagName, type Flags, FLAGS } from '../flags';
 import { commentingOnError } from '../review/comment-on-error';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from '../terminal';
 
 /** How many changelogs run at once: enough to overlap slow networks, and few enough to keep memory flat. */
 const CONCURRENCY = 8;
 
-const FLAGS_FOR_APPROVE = ['config', 'baseline', 'trunk', 'fail-on', 'operations', 'usage', 'write-on'] as const;
+/** The flags of `check` that cannot change what fails, or that hold a secret. `approve` needs all others to see the same. */
+const NOT_FOR_APPROVE: readonly FlagName[] = [
+  ...(['format', 'comment', 'fail-on-stale', 'report', 'changeset', 'title', 'verbose'] as const),
+  ...(['header', 'project', 'no-cache', 'cache-dir', 'namespace', 'ttl', 'refresh'] as const),
+];
+
+function flagsForApprove(flags: Flags, hasOneProject: boolean): string[] {
+  const names = (Object.keys(FLAGS) as FlagName[]).filter(
+    (name) => !NOT_FOR_APPROVE.includes(name) || (name === 'project' && hasOneProject),
+  );
+  return names.flatMap((name) =>
+    // An address may hold a token.
+    (flags.all(name) ?? []).flatMap((value) =>
+      'value' in FLAGS[name] ? [`--${name}`, showAddress(value)] : `--${name}`,
+    ),
+  );
+}
 
 type Task = { readonly label: string; readonly project?: string } & (
   { readonly job: ChangelogJob } | { readonly error: unknown }
@@ -161,11 +176,7 @@ async function renderForCi(format: 'github' | 'gitlab', results: readonly TaskRe
 
 async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   const format = flags.choice('format', ['text', 'github', 'gitlab']);
-  const { base, projects, skipped } = await findProjects(
-    flags.one('config'),
-    flags.names('project'),
-    optionsFromFlags(flags),
-  );
+  const { base, projects, skipped } = await findProjects(flags);
   const results = await withWorkspace(async (workspace) => {
     workspace.showsEveryBreak = flags.has('comment');
     return runTasks(await tasksOf(projects, base), {
@@ -174,10 +185,7 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
       writes,
       isVerbose: flags.has('verbose'),
       failsOnStale: flags.has('fail-on-stale'),
-      // An address may hold a token.
-      approveFlags: [...FLAGS_FOR_APPROVE, ...(projects.length === 1 ? (['project'] as const) : [])].flatMap((name) =>
-        (flags.all(name) ?? []).flatMap((value) => [`--${name}`, showAddress(value)]),
-      ),
+      approveFlags: flagsForApprove(flags, projects.length === 1),
     });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);

@@ -71,8 +71,8 @@ async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listin
       !project.settings.audience || !chosen.some((other) => other.group === group && !other.project.settings.audience),
   );
   const listings: Listing[] = [];
-  for (const { project, label, warn } of whole) {
-    const inputs = await readInputs(project, workspace, warn, undefined);
+  for (const { project, label, warn, log } of whole) {
+    const inputs = await readInputs(project, workspace, warn, log);
     const listing = await list(inputs, (await planOf(inputs)).timeline);
     listings.push({ ...listing, label: whole.length > 1 ? label : undefined });
   }

@@ -1,13 +1,13 @@
-import { resolve } from 'node:path';
+import { splitLines } from '../../changelog/text/lines';
+import { looksLikeMarker } from '../../changelog/text/marker';
 import type { Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
-import { displayPath, realPath } from '../../sources/files/paths';
+import { readStored } from '../../project/store/stored-files';
+import { displayPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/logging';
-import { listWords } from '../../support/strings';
-import { optionsFromFlags } from '../flag-options';
+import { type Log, timed, type Warn } from '../../support/logging';
 import type { Flags } from '../flags';
-import { createWarner } from '../terminal';
+import { createLogger, createWarner } from '../terminal';
 import { findProjects } from './find-projects';
 
 export interface ChosenChangelog {
@@ -16,35 +16,38 @@ export interface ChosenChangelog {
   readonly group: string;
   readonly project: Project;
   readonly warn: Warn;
+  readonly log: Log;
 }
 
 /** The changelogs that `--project` and `--output` choose, loaded. An error in any of them stops the command. */
 export async function chooseChangelogs(
   flags: Flags,
   workspace: Workspace,
+  mayBeNew = false,
 ): Promise<{ base: string; chosen: ChosenChangelog[] }> {
-  const { output, ...options } = optionsFromFlags(flags);
-  const { base, projects } = await findProjects(flags.one('config'), flags.names('project'), options);
+  // A slip in `--output` must not put a note beside a file that is no changelog.
+  const isChangelog = (path: string): boolean => splitLines(readStored('.', path) ?? '').some(looksLikeMarker);
+  const { base, projects } = await findProjects(flags, (path) => mayBeNew || isChangelog(path));
   const found = await Promise.all(
     projects.map(async ({ name, jobs }) =>
       (await jobs()).map((job) => ({ job, group: name === job.name ? '' : name })),
     ),
   );
   const all = found.flat();
-  const named =
-    output === undefined
-      ? all
-      : all.filter(({ job }) => [base, '.'].some((from) => realPath(resolve(from, output)) === job.output));
-  if (named.length === 0) {
-    throw new InputError(
-      `${output === undefined ? 'The config has no changelog' : `${output} is none of the changelogs`}. It has: ${listWords(all.map(({ job }) => displayPath(base, job.output))) || 'none'}.`,
-    );
-  }
+  if (all.length === 0)
+    throw new InputError('The config has no changelog.', 'Run `graphql-changelog init` to add one.');
   const chosen: ChosenChangelog[] = [];
-  for (const { job, group } of named) {
+  for (const { job, group } of all) {
     const label = displayPath(base, job.output);
     const warn = createWarner(all.length > 1 ? `${label}: ` : '');
-    chosen.push({ label, group, warn, project: await job.load(workspace, warn) });
+    const log = createLogger(flags.has('verbose'), `${label}: `);
+    chosen.push({
+      label,
+      group,
+      warn,
+      log,
+      project: await timed(log, 'load the schema', () => job.load(workspace, warn)),
+    });
   }
   return { base, chosen };
 }

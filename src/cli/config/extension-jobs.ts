@@ -34,7 +34,10 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
   const pointersIn = (...given: unknown[]): ParsedPointer[] =>
     rebasePointers(
       withOptions(
-        given.flatMap((pointers) => parsePointers((pointers ?? []) as Pointer[])),
+        withRequestOptions(
+          given.flatMap((pointers) => parsePointers((pointers ?? []) as Pointer[])),
+          layers.flags?.request ?? {},
+        ),
         loaderOptions,
       ),
       folder,
@@ -42,7 +45,7 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
     );
   const documents = pointersIn(project.documents, codegen.externalDocuments);
   const pointers = {
-    schema: withRequestOptions(pointersIn(project.schema), layers.flags?.request ?? {}),
+    schema: pointersIn(project.schema),
     documents:
       documents.length === 0
         ? []

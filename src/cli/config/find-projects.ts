@@ -1,14 +1,16 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
 import { installedCodegen } from '../../codegen/codegen-api';
 import { findOutputs } from '../../codegen/find-outputs';
 import { optionsForOutput, readExtension } from '../../project/options/extension';
 import { restoreYamlSpelling } from '../../project/options/restore-yaml-spelling';
 import type { FlagOptions } from '../../project/options/settings';
-import { realPath } from '../../sources/files/paths';
-import { isRecord } from '../../support/collections';
+import { displayPath, realPath } from '../../sources/files/paths';
+import { allInOrder, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { didYouMean } from '../../support/strings';
+import { didYouMean, listWords } from '../../support/strings';
+import { optionsFromFlags } from '../flag-options';
+import { Flags } from '../flags';
 import { codegenJobs } from './codegen-jobs';
 import { extensionJob, outputWithoutCodegen } from './extension-jobs';
 import { findCodegenConfig, findGraphqlConfig } from './find-config';
@@ -85,7 +87,7 @@ async function chooseProjects(
  * Finds the changelogs of the graphql-config file, and of a separate codegen config unless graphql-config has
  * `extensions.codegen`.
  */
-export async function findProjects(
+async function findInConfigs(
   configPath: string | undefined,
   names: readonly string[] | undefined,
   flags: FlagOptions,
@@ -128,4 +130,33 @@ export async function findProjects(
     projects: [...fromCodegen, ...projects],
     skipped: skipped.map(({ name }) => name),
   };
+}
+
+/**
+ * The changelogs that the flags choose. `--output` chooses one of the config's. Where it names none of them, it takes
+ * the place of their path, if `mayReplace` allows that for its absolute path.
+ */
+export async function findProjects(
+  flags: Flags,
+  mayReplace: (path: string) => boolean = () => true,
+): Promise<FoundProjects> {
+  const { output, ...options } = optionsFromFlags(flags);
+  const find = (given: FlagOptions): Promise<FoundProjects> =>
+    findInConfigs(flags.one('config'), flags.names('project'), given);
+  const found = await find(options);
+  if (output === undefined) return found;
+
+  const paths = [found.base, '.'].map((from) => realPath(resolve(from, output)));
+  // A project whose options are wrong cannot be the one that is meant, and reports its error if none is.
+  const jobs = await Promise.all(found.projects.map((project) => project.jobs().catch((): ChangelogJob[] => [])));
+  const projects = found.projects.flatMap(({ name }, index) => {
+    const named = jobs[index]?.filter((job) => paths.includes(job.output)) ?? [];
+    return named.length > 0 ? { name, jobs: () => Promise.resolve(named) } : [];
+  });
+  if (projects.length > 0) return { ...found, projects, skipped: [] };
+  if (paths.some(mayReplace)) return find({ ...options, output });
+  const all = (await allInOrder(found.projects.map((project) => project.jobs()))).flat();
+  throw new InputError(
+    `${output} is none of the changelogs. It has: ${listWords(all.map((job) => displayPath(found.base, job.output))) || 'none'}.`,
+  );
 }

@@ -15,17 +15,14 @@ import { type ParsedPointer, showPointers } from '../../sources/load/pointers';
 import { SchemaLoader } from '../../sources/load/schema-loader';
 import { currentDay } from '../../support/dates';
 import type { Log } from '../../support/logging';
-import { optionsFromFlags, requestOptions } from '../flag-options';
+import { optionsFromFlags } from '../flag-options';
 import { Flags } from '../flags';
-import { splitPointers } from '../split-pointers';
 
 // `diff`, `deprecations` and `history` take a schema as an argument, and their options from flags alone.
 
 export function settingsFromFlags(flags: Flags): { settings: Settings; base: string } {
   const settings = resolveSettings({ flags: optionsFromFlags(flags) });
-  const base = realPath(resolve(settings.rootDir ?? '.'));
-  const operations = settings.operations.flatMap(({ text }) => splitPointers(text, base, requestOptions(flags)));
-  return { settings: { ...settings, operations }, base };
+  return { settings, base: realPath(resolve(settings.rootDir ?? '.')) };
 }
 
 export async function loadSchemaArgument(

@@ -66,13 +66,19 @@ function mergeLayers({ extension, codegen, flags = {} }: OptionLayers): Changelo
   // A plugin writes one file, so it inherits no option that names another.
   const inherited = codegen?.kind === 'plugin' ? { ...extension, reports: undefined, snapshot: undefined } : extension;
   const config = { ...inherited, ...codegen?.options };
+  const changeset = flags.reports?.changeset ?? config.reports?.changeset;
   const deprecation = config.deprecation ?? flags.deprecation;
   return {
     ...config,
     ...flags,
     allow: [...asList(config.allow), ...asList(flags.allow)],
     rules: { ...config.rules, ...flags.rules },
-    reports: { ...config.reports, ...flags.reports },
+    reports: {
+      ...config.reports,
+      ...flags.reports,
+      changeset: changeset && { ...config.reports?.changeset, ...changeset },
+    },
+    audience: (config.audience ?? flags.audience) && { ...config.audience, ...flags.audience },
     cache:
       isRecord(config.cache) && isRecord(flags.cache)
         ? { ...config.cache, ...flags.cache }
@@ -96,7 +102,7 @@ export function resolveSettings(layers: OptionLayers): Settings {
     allowMissingBaseline: options.allowMissingBaseline ?? false,
     trunk: asList(options.trunk),
     operations: withRequestOptions(parsePointers(options.operations), request),
-    usage: usage && { ...resolveUsage(usage), from: parsePointers(usage.from) },
+    usage: usage && { ...resolveUsage(usage), from: withRequestOptions(parsePointers(usage.from), request) },
     keepsSnapshot: layers.codegen?.kind === 'preset' || writesOnRelease || !hasBaseline || snapshot !== undefined,
     reports: options.reports ?? {},
     cache: cache === false || skipsCache ? undefined : cache === true ? {} : cache,

@@ -70,9 +70,15 @@ export type Pointer = string | Record<string, PointerOptions>;
 
 /** Gives each remote pointer the headers and the timeout of the command line. */
 export function withRequestOptions(pointers: readonly ParsedPointer[], request: PointerOptions): ParsedPointer[] {
-  return pointers.map((pointer) =>
-    isRemote(pointer) ? { ...pointer, options: { ...pointer.options, ...request } } : pointer,
-  );
+  return pointers.map((pointer) => {
+    if (!isRemote(pointer)) return pointer;
+    // The pointer's other headers stay. HTTP does not tell names apart by case.
+    const given = [...asList<Record<string, string>>(pointer.options.headers), request.headers ?? {}].flatMap((each) =>
+      Object.entries(each),
+    );
+    const headers = Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), value]));
+    return { ...pointer, options: { ...pointer.options, ...request, ...(request.headers && { headers }) } };
+  });
 }
 
 /** A path or a glob in the work tree. */
