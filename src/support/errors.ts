@@ -14,6 +14,13 @@ export class InputError extends Error {
   }
 }
 
+/** Input that may be sound, but cannot be had here. Nothing may stand in for it, or a break could pass. */
+export class UnavailableError extends InputError {}
+
+/** Whether the input was read and found wanting. Only then may a caller go on without it. */
+export const isInvalidInput = (error: unknown): error is InputError =>
+  error instanceof InputError && !(error instanceof UnavailableError);
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -33,10 +40,10 @@ export function describeError(error: unknown): string {
     : `${messageOf(error)} (set DEBUG=1 for the stack trace)`;
 }
 
-/** For optional work: an `InputError` becomes undefined, and any other error is still thrown. */
+/** For optional work: invalid input becomes undefined, and any other error is still thrown. */
 export function ignoreInputError<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
-    if (error instanceof InputError) return undefined;
+    if (isInvalidInput(error)) return undefined;
     throw error;
   });
 }

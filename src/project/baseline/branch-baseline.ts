@@ -4,7 +4,7 @@ import { GitTree } from '../../sources/git/tree';
 import { type ParsedPointer, rebasePointers } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { once } from '../../support/collections';
-import { InputError } from '../../support/errors';
+import { isInvalidInput } from '../../support/errors';
 import { headSnapshotPath, recordedSources } from '../store/release-snapshot';
 import { readCommitted, readStored } from '../store/stored-files';
 import type { Baseline, CommittedSchema } from './baseline';
@@ -46,10 +46,11 @@ async function schemaAt(
     const schema = await readSnapshot(search, commit, headSnapshot, hints.current);
     return schema ? { name: displayPath(base, headSnapshot) + commit.where, schema, commit } : released();
   }
-  // An unreadable schema on the trunk is only a warning, or the branch that fixes it could not run.
+  // An invalid schema on the trunk is only a warning, or the branch that fixes it could not run.
   const own = await loadSchemaAtCommit(loader, withTodaysOptions(recorded, config, base), commit, hints.current).catch(
     (error: unknown) => {
-      if (!(error instanceof InputError)) throw error;
+      if (!isInvalidInput(error)) throw error;
+      commit.assertFiltersRan();
       warn(`The schema${commit.where} cannot be read, so the last release stands in for it. ${error.message}`);
     },
   );

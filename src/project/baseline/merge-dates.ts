@@ -1,7 +1,45 @@
 import { displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
-import type { GitTree } from '../../sources/git/tree';
+import { GitTree } from '../../sources/git/tree';
 import type { Warn } from '../../support/logging';
+import { readCommitted, readStored } from '../store/stored-files';
+import { formerChangelog } from './moved-changelog';
+
+const entryIds = (text = ''): string[] =>
+  [...text.matchAll(/^<!-- graphql-changelog:end v\d+ id=(\w+)/gm)].map(([, id = '']) => id);
+
+interface ChangelogVersion {
+  readonly ids: readonly string[];
+  readonly day: string;
+  readonly isFirstCommit: boolean;
+}
+
+/**
+ * The changelog at each first-parent commit that changed it, newest first and through its moves. `git log --follow`
+ * would read every file of the commit that added it.
+ */
+async function* versionsOf(
+  tip: GitTree,
+  now: string,
+  isOurs: (text: string) => boolean,
+  later?: GitTree,
+): AsyncGenerator<ChangelogVersion> {
+  const { repository } = tip;
+  const path = (await tip.kindOf(now)) ? now : await formerChangelog(tip, now, isOurs, later);
+  if (!path) return;
+  const pathspec = `:(top,literal)${displayPath(repository.root, path)}`;
+  for (const line of await repository.lines(['log', '--first-parent', '--format=%H %ct %P', tip.id, '--', pathspec])) {
+    const [id = '', seconds, parent] = line.split(' ');
+    const commit = new GitTree(repository, id);
+    const day = new Date(Number(seconds) * 1000).toISOString().slice(0, 10);
+    const ids = entryIds(await readCommitted(commit, path));
+    yield { ids, day, isFirstCommit: !parent };
+    // A changelog that starts without entries has not come from elsewhere.
+    if (!parent || ids.length === 0) continue;
+    const before = new GitTree(repository, parent);
+    if (!(await before.kindOf(path))) yield* versionsOf(before, path, isOurs, commit);
+  }
+}
 
 /**
  * By entry id, the UTC day on which the entry was merged into the branch of `commit`. A deprecation's age counts from
@@ -21,41 +59,16 @@ export async function mergeDatesOf(
   const tip = await repository.findCommit(branch ?? 'HEAD');
   const mergeDates = new Map<string, string>();
   if (!tip) return mergeDates;
-  const logOptions = [
-    '--first-parent',
-    '-m',
-    '-p',
-    '-U0',
-    '--text',
-    '--follow',
-    '--no-color',
-    '--no-ext-diff',
-    '--no-textconv',
-    '--format=@%ct %P',
-  ];
-  const path = displayPath(repository.root, changelog);
-  let [day, isFirstCommit, reachesFirstCommit] = ['', false, false];
-  for (const line of await repository.lines([
-    '-c',
-    'log.showSignature=false',
-    '--literal-pathspecs',
-    'log',
-    ...logOptions,
-    tip,
-    '--',
-    path,
-  ])) {
-    const [, seconds, parents] = /^@(\d+) (.*)/.exec(line) ?? [];
-    if (seconds) [day, isFirstCommit] = [new Date(Number(seconds) * 1000).toISOString().slice(0, 10), !parents];
-    // The oldest commit comes last.
-    const id = /^\+<!-- graphql-changelog:end v\d+ id=(\w+)/.exec(line)?.[1];
-    if (!id) continue;
-    mergeDates.set(id, day);
-    reachesFirstCommit ||= isFirstCommit;
+  const ours = new Set(entryIds(readStored(repository.root, changelog)));
+  const isOurs = (text: string): boolean => entryIds(text).some((id) => ours.has(id));
+  let firstDay: string | undefined;
+  for await (const { ids, day, isFirstCommit } of versionsOf(new GitTree(repository, tip), changelog, isOurs)) {
+    for (const id of ids) mergeDates.set(id, day);
+    if (isFirstCommit && ids.length > 0) firstDay = day;
   }
-  if (reachesFirstCommit && (await repository.state()).isShallow)
+  if (firstDay && (await repository.state()).isShallow)
     warn(
-      `This is a shallow clone, so older deprecations count from ${day}, where its history starts. ${await repository.fetchRemedy()}`,
+      `This is a shallow clone, so older deprecations count from ${firstDay}, where its history starts. ${await repository.fetchRemedy()}`,
     );
   return mergeDates;
 }

@@ -106,12 +106,15 @@ export async function loadSchemaAtCommit(
   return { name: `the schema${commit.where}`, schema, commit };
 }
 
-/** Like `loadSchemaAtCommit`, but undefined if the schema is remote or cannot be read at that commit. */
+/** Like `loadSchemaAtCommit`, but undefined if the schema is remote, or is invalid at that commit. */
 export async function tryLoadSchemaAtCommit(
   loader: SchemaLoader,
   pointers: readonly ParsedPointer[],
   commit: GitTree,
   current: Schema,
 ): Promise<CommittedSchema | undefined> {
-  return pointers.some(isRemote) ? undefined : ignoreInputError(loadSchemaAtCommit(loader, pointers, commit, current));
+  if (pointers.some(isRemote)) return undefined;
+  const found = await ignoreInputError(loadSchemaAtCommit(loader, pointers, commit, current));
+  if (!found) commit.assertFiltersRan();
+  return found;
 }

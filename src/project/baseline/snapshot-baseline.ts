@@ -1,17 +1,21 @@
 import { existsSync } from 'node:fs';
+import { basename, extname } from 'node:path';
 import { mentionsFingerprint } from '../../changelog/drafts/split-drafts';
 import type { Changelog } from '../../changelog/parse';
+import { hasMarker } from '../../changelog/text/blocks';
 import { resolveCoordinate } from '../../schema/model/coordinate';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import { DISK, type FileTree } from '../../sources/files/file-tree';
 import { readText, withRevisionInErrors } from '../../sources/files/found-file';
+import { SDL_FILE } from '../../sources/files/kinds';
 import { displayPath } from '../../sources/files/paths';
+import { goneFiles } from '../../sources/git/gone-files';
 import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
-import { InputError } from '../../support/errors';
+import { InputError, isInvalidInput } from '../../support/errors';
 import { schemaOfSnapshot } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
 import type { Baseline, CommittedSchema } from './baseline';
@@ -32,7 +36,7 @@ export async function readSnapshot(
       schemaOfSnapshot(await readText(search.warn, { tree, path, name, isNamed: true }), name, current),
     );
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!isInvalidInput(error)) throw error;
     throw new InputError(
       `The snapshot is damaged. ${error.message} If it cannot be restored, set \`baseline\` to the previous schema until a new one is committed.`,
     );
@@ -51,6 +55,8 @@ function similarity(old: Schema, current: Schema): number {
   );
 }
 
+const OTHER_SNAPSHOT_NAME = /(schema|snapshot|baseline)[^/.]*(\.(txt|snap|snapshot|lock))?$|\.(schema|snapshot)$/i;
+
 /** What identifies a project's snapshot after it has been moved or renamed. */
 export interface SnapshotHints {
   readonly changelog: Changelog;
@@ -64,19 +70,26 @@ export interface SnapshotHints {
 async function findMovedSnapshot(
   search: FileSearch,
   commit: GitTree,
+  now: string,
   { changelog, current }: SnapshotHints,
 ): Promise<{ path: string; schema: Schema } | undefined> {
-  const gone = (await commit.filesWith(`${SNAPSHOT_COMMENT} v`)).filter(
-    (path) => !existsSync(path) && !path.endsWith('.head.graphql'),
-  );
+  const isLikely = (path: string): boolean =>
+    basename(path) === basename(now) || /(^|\/)\.graphql-changelog\/[^/]*\.graphql$/.test(path);
+  // The option `snapshot` can give it any name. A project that has not run yet has none to look for.
+  const hasRun = changelog.blocks.some(hasMarker) || existsSync(now);
+  const isPossible = (path: string): boolean =>
+    !isLikely(path) && (SDL_FILE.test(path) || extname(path) === extname(now) || OTHER_SNAPSHOT_NAME.test(path));
   const ranked: { path: string; schema: Schema; rank: number }[] = [];
-  for (const path of gone) {
-    const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
-    const schema = isSnapshot && (await readSnapshot(search, commit, path, current));
-    if (!schema) continue;
-    const isKnown = mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));
-    if (isKnown || schema.isForAudience === current.isForAudience)
-      ranked.push({ path, schema, rank: Number(isKnown) + similarity(schema, current) });
+  for (const isWanted of hasRun ? [isLikely, isPossible] : [isLikely]) {
+    for (const path of await goneFiles(commit, (file) => isWanted(file) && !file.endsWith('.head.graphql'))) {
+      const isSnapshot = (await readCommitted(commit, path))?.trimStart().startsWith(SNAPSHOT_COMMENT);
+      const schema = isSnapshot && (await readSnapshot(search, commit, path, current));
+      if (!schema) continue;
+      const isKnown = mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));
+      if (isKnown || schema.isForAudience === current.isForAudience)
+        ranked.push({ path, schema, rank: Number(isKnown) + similarity(schema, current) });
+    }
+    if (ranked.some(({ rank }) => rank > 1)) break;
   }
   return ranked.sort((a, b) => b.rank - a.rank).find(({ rank }) => rank >= 0.5);
 }
@@ -89,7 +102,7 @@ export async function committedSnapshot(
   hints: SnapshotHints,
 ): Promise<(CommittedSchema & { readonly path: string }) | undefined> {
   const schema = await readSnapshot(search, commit, path, hints.current);
-  const found = schema ? { path, schema } : await findMovedSnapshot(search, commit, hints);
+  const found = schema ? { path, schema } : await findMovedSnapshot(search, commit, path, hints);
   return found && { name: displayPath(search.base, found.path) + commit.where, ...found, commit };
 }
 

@@ -5,7 +5,7 @@ import type { Policy } from '../../gate/options';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
-import { InputError } from '../../support/errors';
+import { InputError, isInvalidInput } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import type { RevisionSchema } from './read';
 import { describeCommit, type Revision } from './revisions';
@@ -28,8 +28,8 @@ export async function buildHistory(
   for (const { revision, version } of steps) {
     const { commit, date } = revision;
     const loaded = await read(revision).catch((error: unknown) => {
-      if (!(error instanceof InputError)) throw error;
-      // An unreadable revision is skipped, except the newest: its changes would be in no entry, yet the changelog would
+      if (!isInvalidInput(error)) throw error;
+      // An invalid revision is skipped, except the newest: its changes would be in no entry, yet the changelog would
       // seem complete.
       if (revision === steps.at(-1)?.revision)
         throw new InputError(`The newest revision, ${describeCommit(revision)}, cannot be read. ${error.message}`);

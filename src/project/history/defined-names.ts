@@ -5,7 +5,7 @@ import type { GitTree } from '../../sources/git/tree';
 import { hasImports } from '../../sources/load/imports';
 import type { ReadContext } from '../../sources/load/read-context';
 import { sourcesFromFile } from '../../sources/load/schema-file';
-import { InputError } from '../../support/errors';
+import { isInvalidInput } from '../../support/errors';
 
 /** The names of types, and of their members as `Type.member`. */
 export type DefinedNames = ReadonlySet<string>;
@@ -21,7 +21,7 @@ export const difference = (names: DefinedNames, others: DefinedNames): DefinedNa
  */
 export function onInputError<T>(fallback: T): (error: unknown) => T {
   return (error) => {
-    if (error instanceof InputError) return fallback;
+    if (isInvalidInput(error)) return fallback;
     throw error;
   };
 }

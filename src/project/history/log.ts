@@ -1,4 +1,7 @@
+import { posix } from 'node:path';
 import type { Repository } from '../../sources/git/repository';
+import type { GitTree } from '../../sources/git/tree';
+import { unique } from '../../support/collections';
 import { globBase, type SchemaPlace } from './place';
 
 export interface Commit {
@@ -12,12 +15,14 @@ export interface Commit {
 export interface FileEdit {
   readonly path: string;
   readonly kind: 'added' | 'changed' | 'deleted';
+  /** The id of its content, which for a deleted file is the last that it had. */
+  readonly blob: string;
+  /** Set by `withRenames`. */
   readonly renamedTo?: string;
 }
 
-/** These flags override the user's git config, which could change the output that is parsed here. */
-const LOG = ['-c', 'log.showSignature=false', '-c', 'log.follow=false', 'log', '--no-color', '--no-notes'];
-const EDITS = ['--find-renames', '--name-status', '-z'];
+const EDITS = ['--raw', '--no-abbrev', '-z'];
+const SDL_PATHSPECS = [':(top,icase)*.g*ql*', ':(top,icase)*.sdl'];
 
 /**
  * git's status letters. `T` counts as a deletion: a file that became a symbolic link has moved to the link's target.
@@ -29,7 +34,7 @@ const byVersion = (a: string, b: string): number => a.localeCompare(b, 'en', { n
 /** Newest first. */
 export async function listCommits(repository: Repository, selection: readonly string[]): Promise<Commit[]> {
   const format = ['--decorate-refs=refs/tags', '--decorate=short', '--format=%H %cs %D'];
-  return (await repository.lines([...LOG, ...format, ...selection, '--'])).map((line) => {
+  return (await repository.lines(['log', ...format, ...selection, '--'])).map((line) => {
     const [commit = '', date = ''] = line.split(' ');
     const tags = [...line.matchAll(/tag: (\S+?)(?=, |$)/g)].map(([, tag = '']) => tag);
     return { commit, date, tags: tags.sort(byVersion) };
@@ -40,11 +45,14 @@ function parseEdits(fields: readonly string[]): FileEdit[] {
   const edits: FileEdit[] = [];
   for (let index = 0; index + 1 < fields.length; index += 2) {
     const [field = '', path = '', target = ''] = fields.slice(index, index + 3);
-    const status = field.trim();
+    const [, , before = '', after = '', status = ''] = field.trim().split(' ');
     if (status.startsWith('R')) {
-      edits.push({ path, kind: 'deleted', renamedTo: target }, { path: target, kind: 'added' });
+      edits.push(
+        { path, kind: 'deleted', blob: before, renamedTo: target },
+        { path: target, kind: 'added', blob: after },
+      );
       index++;
-    } else edits.push({ path, kind: KINDS[status] ?? 'changed' });
+    } else edits.push({ path, kind: KINDS[status] ?? 'changed', blob: KINDS[status] === 'deleted' ? before : after });
   }
   return edits;
 }
@@ -59,9 +67,9 @@ export async function editsUpTo(
   place: SchemaPlace,
 ): Promise<Map<string, FileEdit[]>> {
   const folders = place.patterns.map(globBase).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
-  const pathspecs = [...folders, ':(top,icase)*.g*ql*', ':(top,icase)*.sdl'];
-  const flags = ['--first-parent', '-m', '--root', '--full-diff', ...EDITS, '--format=%x01%H'];
-  const records = (await repository.run([...LOG, ...flags, tip, '--', ...pathspecs])).split('\u0001').slice(1);
+  const pathspecs = [...folders, ...SDL_PATHSPECS];
+  const flags = ['--first-parent', '-m', '--full-diff', ...EDITS, '--format=%x01%H'];
+  const records = (await repository.run(['log', ...flags, tip, '--', ...pathspecs])).split('\u0001').slice(1);
   return new Map(
     records.map((record) => {
       const [commit = '', ...fields] = record.split('\0');
@@ -70,6 +78,38 @@ export async function editsUpTo(
   );
 }
 
-export async function editsBetween(repository: Repository, from: string, to: string): Promise<FileEdit[]> {
-  return parseEdits((await repository.run(['diff-tree', '-r', ...EDITS, from, to])).split('\0'));
+export async function editsBetween(
+  repository: Repository,
+  from: string,
+  to: string,
+  limits: readonly string[] = [],
+): Promise<FileEdit[]> {
+  return parseEdits((await repository.run(['diff-tree', '-r', ...EDITS, from, to, ...limits])).split('\0'));
+}
+
+/**
+ * Marks the deletions that are renames. git reads files to tell, so it is shown only those that are like a new file of
+ * the schema in kind, name or content.
+ */
+export async function withRenames(
+  from: GitTree,
+  to: GitTree,
+  edits: readonly FileEdit[],
+  schemaFiles: readonly string[],
+): Promise<readonly FileEdit[]> {
+  const added = edits.filter(({ kind, path }) => kind === 'added' && schemaFiles.includes(path));
+  const deleted = edits.filter(({ kind }) => kind === 'deleted');
+  if (added.length === 0 || deleted.length === 0) return edits;
+  const traits = ({ path, blob }: FileEdit): string[] => [posix.parse(path).name, blob];
+  const wanted = new Set(added.flatMap(traits));
+  const endings = unique(added.map(({ path }) => posix.extname(path))).filter(Boolean);
+  const named = [...added, ...deleted.filter((edit) => traits(edit).some((trait) => wanted.has(trait)))];
+  const pathspecs = [
+    ...SDL_PATHSPECS,
+    ...endings.map((ending) => `:(top)*${ending}`),
+    ...named.flatMap(({ path }) => (endings.includes(posix.extname(path)) ? [] : `:(top,literal)${path}`)),
+  ];
+  const found = await editsBetween(to.repository, from.id, to.id, ['--find-renames', '--', ...pathspecs]);
+  const renames = new Map(found.map(({ path, renamedTo }) => [path, renamedTo]));
+  return edits.map((edit) => ({ ...edit, renamedTo: renames.get(edit.path) }));
 }

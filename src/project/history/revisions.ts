@@ -6,7 +6,7 @@ import { GitTree } from '../../sources/git/tree';
 import { DefinedNamesReader, onInputError } from './defined-names';
 import { formerPlace } from './former-place';
 import { likelyPreviousPaths } from './likely-previous-paths';
-import { type Commit, editsBetween, editsUpTo, listCommits } from './log';
+import { type Commit, editsBetween, editsUpTo, listCommits, withRenames } from './log';
 import { type CommitFiles, type CommitTransition, findMoves } from './moves';
 import { filesAt, mayMatch, type SchemaPlace } from './place';
 
@@ -112,12 +112,14 @@ export class SchemaTracer {
     transition: CommitTransition,
     warnings: string[],
   ): Promise<SchemaPlace> {
-    const moves = await findMoves(this.contents, place, transition);
+    const { before, after } = transition;
+    const edits = await withRenames(before.tree, after.tree, transition.edits, after.files);
+    const moves = await findMoves(this.contents, place, { before, after, edits });
     const { sources, movedFrom, movedTo } = moves;
     const moved = (direction: string, paths: readonly string[], verb: string): string =>
       `In ${describeCommit(commit)}, definitions moved ${direction} ${this.displayPaths(paths)}, and count as ${verb}. ` +
       'If that is a part of the schema, add it to the list of paths.';
-    const isStart = transition.before.files.length + sources.length === 0;
+    const isStart = before.files.length + sources.length === 0;
     if (movedFrom.length > 0)
       warnings.push(isStart ? this.earlierPathsWarning(commit, movedFrom) : moved('here from', movedFrom, 'added'));
     if (movedTo.length > 0) warnings.push(moved('away to', movedTo, 'removed'));

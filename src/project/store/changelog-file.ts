@@ -2,9 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
 import type { ChangelogVersions } from '../../changelog/repair/rebuild';
 import { endsAtDiskBlock, findTruncatedEnd } from '../../changelog/repair/truncation';
-import { readDiskFile } from '../../sources/files/file-tree';
+import { assertNotLfsPointer } from '../../sources/files/decode';
+import { DISK, readDiskFile } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
+import { contentOf } from '../../sources/git/filters';
 import type { Repository } from '../../sources/git/repository';
+import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
@@ -15,6 +18,7 @@ const MAX_COMMITS = 20;
 const MERGE_REFS = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
 
 function textOf(bytes: Buffer, file: string): string {
+  assertNotLfsPointer(bytes, file);
   // Codegen and the CLI write UTF-8, which would corrupt a file in any other encoding.
   if (!isUtf8(bytes) || bytes.includes(0))
     throw new InputError(`${file} is not UTF-8, so writing to it would damage it. Save it as UTF-8, then run again.`);
@@ -35,7 +39,12 @@ async function versionsAt(
   await repository.state();
   const inside = displayPath(repository.root, path);
   return Promise.all(
-    revisions.map(async (revision) => (await repository.objects.read(`${revision}:${inside}`))?.content.toString()),
+    revisions.map(async (revision) => {
+      const blob = await repository.objects.read(`${revision}:${inside}`);
+      if (!blob) return undefined;
+      const commit = revision.startsWith(':') ? undefined : await repository.findCommit(revision);
+      return (await contentOf(repository, blob, path, commit ? new GitTree(repository, commit) : DISK)).toString();
+    }),
   );
 }
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../../support/errors';
+import { InputError, UnavailableError } from '../../support/errors';
 
 /** The size limit for a file or an HTTP reply: fifty times the largest public schemas. */
 export const MAX_BYTES = 64 * 1024 * 1024;
@@ -9,6 +9,18 @@ export function assertWithinSizeLimit(bytes: number, name: string): void {
   throw new InputError(
     `${name} is larger than the limit of ${MAX_BYTES / 1024 / 1024} MB.`,
     'Check that it is the file you meant.',
+  );
+}
+
+/** Whether this is the short text that Git LFS keeps in place of a file. */
+export const isLfsPointer = (bytes: Buffer): boolean =>
+  bytes.length < 1024 && /^version https:\/\/\S+\r?\n(ext-.*\r?\n)*oid sha256:/.test(bytes.toString('latin1'));
+
+export function assertNotLfsPointer(bytes: Buffer, name: string): void {
+  if (!isLfsPointer(bytes)) return;
+  throw new UnavailableError(
+    `${name} is a Git LFS pointer, not the file itself.`,
+    'Run `git lfs pull` in a clone; in GitHub Actions, give actions/checkout `lfs: true`.',
   );
 }
 
@@ -34,6 +46,7 @@ export function fromUtf8(bytes: Buffer): string {
 
 /** The text of a file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */
 export function decode(bytes: Buffer, name: string, warn: (message: string) => void): string {
+  assertNotLfsPointer(bytes, name);
   const order = utf16Order(bytes);
   if (order && bytes.length % 2 === 1)
     throw new InputError(`${name} is cut short in the middle of a UTF-16 character.`, 'Restore the rest of it.');

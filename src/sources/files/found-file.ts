@@ -1,4 +1,4 @@
-import { InputError } from '../../support/errors';
+import { InputError, isInvalidInput } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { decode } from './decode';
 import type { FileTree } from './file-tree';
@@ -21,7 +21,7 @@ export async function withRevisionInErrors<T>({ where }: FileTree, work: () => T
   try {
     return await work();
   } catch (error) {
-    if (where === '' || !(error instanceof InputError) || error.message.includes(where)) throw error;
+    if (where === '' || !isInvalidInput(error) || error.message.includes(where)) throw error;
     throw new InputError(`In the files${where}: ${error.problem}`, error.remedy);
   }
 }

@@ -1,7 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { InputError } from '../../support/errors';
 import { MAX_BYTES } from '../files/decode';
-import { childProcess } from './lazy';
+import { gitFailure, startGit } from './command';
 
 export interface GitObject {
   readonly id: string;
@@ -40,18 +39,18 @@ export class GitObjects {
   }
 
   private start(): ChildProcessWithoutNullStreams {
-    const git = childProcess().spawn('git', ['cat-file', '--batch'], { cwd: this.root });
+    const git = startGit(this.root, ['cat-file', '--batch']);
     let stderr = '';
-    const fail = (cause: string): void => {
-      this.failure ??= new InputError(`git could not read the repository at ${this.root}: ${cause}`);
+    const fail = (error: Error): void => {
+      this.failure ??= gitFailure(this.root, error, stderr);
       for (const request of this.waiting.splice(0)) request.reject(this.failure);
     };
     git.stdout.on('data', (chunk: Buffer) => this.receive(chunk));
     git.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
     // A write fails only because git has ended, which `close` reports with git's own words.
     git.stdin.on('error', () => undefined);
-    git.on('error', ({ message }) => fail(message));
-    git.on('close', () => fail(stderr.trim() || 'it ended early'));
+    git.on('error', fail);
+    git.on('close', () => fail(new Error('it ended early')));
     return git;
   }
 

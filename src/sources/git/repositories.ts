@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { findRepositoryRoot, Repository, SKIP_REMEDY } from './repository';
+import { SKIP_REMEDY } from './command';
+import { findRepositoryRoot, Repository } from './repository';
 
 /** The git repositories of one run. Projects in the same repository share its git process. */
 export class Repositories {

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { allInOrder, getOrCreate, once, unique } from '../../support/collections';
-import { codeOf, InputError } from '../../support/errors';
+import { InputError, UnavailableError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
 import { realPath } from '../files/paths';
-import { childProcess } from './lazy';
+import { runGit, SKIP_REMEDY } from './command';
 import { GitObjects } from './objects';
 
 export interface TreeEntry {
@@ -18,12 +18,11 @@ const ENTRY_TYPES: Partial<Record<string, TreeEntry['type']>> = {
   '160000': 'submodule',
 };
 
-export const SKIP_REMEDY =
-  "For a build that needs only codegen's other outputs, set GRAPHQL_CHANGELOG=off to skip the changelog.";
-
 interface RepositoryState {
   readonly isShallow: boolean;
   readonly gitDir: string;
+  /** What all work trees of the repository share. */
+  readonly commonDir: string;
   /** The other parents of a merge in progress. */
   readonly merging: readonly string[];
   /** Such as `origin/main`. */
@@ -40,6 +39,8 @@ export function findRepositoryRoot(path: string): string | undefined {
 /** A git repository as it is during one run. Answers from git are cached, except those of `run`. */
 export class Repository {
   readonly objects: GitObjects;
+  /** By commit, a file whose filter changed nothing. Either it has nothing to do, or it is not set up here. */
+  readonly idleFilters = new Map<string, { readonly name: string; readonly filter: string }>();
   private readonly commits = new Map<string, Promise<string | undefined>>();
   private readonly answers = new Map<string, Promise<string>>();
   private readonly folders = new Map<string, Promise<Map<string, TreeEntry>>>();
@@ -49,11 +50,11 @@ export class Repository {
   }
 
   readonly state = once(async (): Promise<RepositoryState> => {
-    const questions = ['--is-shallow-repository', '--absolute-git-dir', '--symbolic', '--remotes'];
-    const [shallow, gitDir = '', ...remoteBranches] = await this.lines(['rev-parse', ...questions]);
+    const questions = ['--is-shallow-repository', '--absolute-git-dir', '--git-common-dir', '--symbolic', '--remotes'];
+    const [shallow, gitDir = '', common = '', ...remoteBranches] = await this.lines(['rev-parse', ...questions]);
     const mergeHead = join(gitDir, 'MERGE_HEAD');
     const merging = existsSync(mergeHead) ? (readFileSync(mergeHead, 'utf8').match(/\w+/g) ?? []) : [];
-    return { isShallow: shallow === 'true', gitDir, merging, remoteBranches };
+    return { isShallow: shallow === 'true', gitDir, commonDir: resolve(this.root, common), merging, remoteBranches };
   });
 
   /** The checked-out branch, or the one being rebased. Otherwise undefined if `HEAD` is detached. */
@@ -75,13 +76,17 @@ export class Repository {
     return unique([...(await this.lines(['remote'])), ...fetched]);
   }
 
+  async mainRemote(): Promise<string> {
+    const remotes = await this.remotes();
+    return remotes.includes('origin') ? 'origin' : (remotes[0] ?? 'origin');
+  }
+
   /**
    * Advice for an error message on how to fetch all branches. A plain `git fetch` brings no other branch into a
    * single-branch clone.
    */
   async fetchRemedy(): Promise<string> {
-    const remotes = await this.remotes();
-    const remote = remotes.includes('origin') ? 'origin' : (remotes[0] ?? 'origin');
+    const remote = await this.mainRemote();
     const { isShallow } = await this.state();
     const command = `git fetch${isShallow ? ' --unshallow' : ''} --tags ${shellQuote(remote)} ${shellQuote(`+refs/heads/*:refs/remotes/${remote}/*`)}`;
     return isShallow
@@ -93,18 +98,8 @@ export class Repository {
     return (await getOrCreate(this.answers, args.join('\0'), () => this.run(args))).split(separator).filter(Boolean);
   }
 
-  /**
-   * Runs git and returns its output. Exit code 1 with nothing on stderr is git's way of saying "none", and is no error.
-   */
-  run(args: readonly string[]): Promise<string> {
-    return new Promise((resolve, reject) => {
-      childProcess().execFile('git', args, { cwd: this.root, maxBuffer: 2 ** 29 }, (error, stdout, stderr) => {
-        if (!error || (codeOf(error) === 1 && stderr === '')) resolve(stdout);
-        else if (codeOf(error) === 'ENOENT')
-          reject(new InputError(`git is not on the PATH. Install it, or give a file as the baseline. ${SKIP_REMEDY}`));
-        else reject(new InputError(`git failed in ${this.root}: ${stderr.trim() || error.message}\n${SKIP_REMEDY}`));
-      });
-    });
+  async run(args: readonly string[]): Promise<string> {
+    return (await runGit(this.root, args)).toString();
   }
 
   findCommit(ref: string): Promise<string | undefined> {
@@ -115,7 +110,9 @@ export class Repository {
       // Forking a process slows the memory writes that follow it, so both git processes are started together.
       const [state, commit] = [this.state(), this.objects.read(`${ref}^{commit}`)];
       await allInOrder<unknown>([state, commit]);
-      return (await commit)?.id;
+      // Git would prefer a local branch or tag that someone has named `origin/main` by mistake.
+      const isRemote = (await state).remoteBranches.includes(ref);
+      return isRemote ? this.findCommit(`refs/remotes/${ref}`) : (await commit)?.id;
     });
   }
 
@@ -150,7 +147,7 @@ export class Repository {
     return getOrCreate(this.folders, id, async () => {
       const tree = await this.objects.read(`${id}^{tree}`);
       if (!tree)
-        throw new InputError(
+        throw new UnavailableError(
           `The repository at ${this.root} lacks the tree of ${id}. Fetch it with \`git fetch --refetch\`.`,
         );
       const entries = new Map<string, TreeEntry>();

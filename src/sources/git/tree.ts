@@ -1,8 +1,9 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { InputError } from '../../support/errors';
-import { assertWithinSizeLimit } from '../files/decode';
+import { InputError, UnavailableError } from '../../support/errors';
 import { DISK, type FileTree, globMatcher } from '../files/file-tree';
 import { displayPath } from '../files/paths';
+import { contentOf } from './filters';
+import type { GitObject } from './objects';
 import type { Repository, TreeEntry } from './repository';
 
 const MAX_LINKS = 20;
@@ -27,13 +28,17 @@ export class GitTree implements FileTree {
   }
 
   async read(path: string): Promise<Buffer> {
-    const name = displayPath(this.repository.root, path) + this.where;
-    const entry = await this.entry(path);
-    const blob = entry && (await this.repository.objects.read(entry.id));
-    if (!blob)
-      throw new InputError(`The repository lacks the content of ${name}.`, 'Fetch it with `git fetch --refetch`.');
-    assertWithinSizeLimit(blob.size, name);
-    return blob.content;
+    return contentOf(this.repository, await this.blob(await this.entry(path), path), path, this);
+  }
+
+  /** Call this before going on without a file that makes no sense: it may only be encrypted. */
+  assertFiltersRan(): void {
+    const idle = this.repository.idleFilters.get(this.id);
+    if (!idle) return;
+    throw new UnavailableError(
+      `The files${this.where} cannot be read, and the git filter "${idle.filter}" left ${idle.name} as it is stored.`,
+      'Set up that filter in this clone. If the file itself is faulty, set `baseline` to a sound schema for one run.',
+    );
   }
 
   async match(folder: string, glob: string): Promise<string[]> {
@@ -62,13 +67,6 @@ export class GitTree implements FileTree {
     return start ? visit('', start.id, 1, 0) : [];
   }
 
-  /** The files that hold this text. */
-  async filesWith(text: string): Promise<string[]> {
-    const { repository, id } = this;
-    const found = await repository.lines(['grep', '-lIz', '--fixed-strings', '-e', text, id, '--'], '\0');
-    return found.map((file) => join(repository.root, file.slice(id.length + 1)));
-  }
-
   /** The git object at a path. Follows symbolic links, as reading the work tree would. */
   async entry(path: string, links = 0): Promise<TreeEntry | undefined> {
     const { root } = this.repository;
@@ -81,10 +79,19 @@ export class GitTree implements FileTree {
       const here = join(root, ...segments.slice(0, index + 1));
       if (entry?.type === 'submodule') throw this.submoduleError(here);
       if (entry?.type !== 'link') continue;
-      const target = (await this.repository.objects.read(entry.id))?.content.toString() ?? '';
+      const target = (await this.blob(entry, here)).content.toString();
       return this.entry(resolve(dirname(here), target, ...segments.slice(index + 1)), links + 1);
     }
     return entry;
+  }
+
+  private async blob(entry: TreeEntry | undefined, path: string): Promise<GitObject> {
+    const blob = entry && (await this.repository.objects.read(entry.id));
+    if (blob) return blob;
+    throw new UnavailableError(
+      `The repository lacks the content of ${displayPath(this.repository.root, path)}${this.where}.`,
+      'Fetch it with `git fetch --refetch --no-filter`.',
+    );
   }
 
   /** A submodule is an error, since skipping its files would hide whatever was removed from them. */

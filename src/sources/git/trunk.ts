@@ -4,7 +4,8 @@ import type { Warn } from '../../support/logging';
 import { listWords } from '../../support/strings';
 import { type Branch, branchNameMatcher, localBranches, nearestMergeBase, remoteBranches } from './branches';
 import { defaultBranch, isCi, pullRequestTarget, type PullRequestTarget } from './ci-environment';
-import { type Repository, SKIP_REMEDY } from './repository';
+import { SKIP_REMEDY } from './command';
+import type { Repository } from './repository';
 import type { GitTree } from './tree';
 
 // Finds the trunk, the branch on which changes count as published, and where the checkout branched off it.
