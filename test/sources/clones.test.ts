@@ -22,7 +22,7 @@ function partialClone(team, ...flags) {
 }
 
 test('no setting, variable or name changes an answer', async () => {
-  const options = { deprecation: { minDays: 36500 } };
+  const options = { deprecation: { allowRemoval: true, minDays: 36500 } };
   const team = createRepository({ ...graphqlrc(options), '.gitattributes': '* -diff\n' });
   await team.ok('write');
   team.push();
@@ -102,7 +102,7 @@ describe('a move', () => {
   });
 
   test('is followed in a partial clone without downloading other files', async () => {
-    const options = { deprecation: { minDays: 30 } };
+    const options = { deprecation: { allowRemoval: true, minDays: 30 } };
     const team = createRepository({
       ...graphqlrc(options, 'old.graphql'),
       'a.svg': 'one',
