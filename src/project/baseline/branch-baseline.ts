@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { displayPath } from '../../sources/files/paths';
-import { GitTree } from '../../sources/git/tree';
+import type { GitTree } from '../../sources/git/tree';
 import { type ParsedPointer, rebasePointers } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { once } from '../../support/collections';

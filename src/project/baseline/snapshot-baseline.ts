@@ -12,7 +12,7 @@ import { readText, withRevisionInErrors } from '../../sources/files/found-file';
 import { SDL_FILE } from '../../sources/files/kinds';
 import { displayPath } from '../../sources/files/paths';
 import { goneFiles } from '../../sources/git/gone-files';
-import { GitTree } from '../../sources/git/tree';
+import type { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError, isInvalidInput } from '../../support/errors';
