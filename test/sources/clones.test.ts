@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { renameSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { createProject, SNAPSHOT } from '../helpers/project';
+import { createProject, onDay, SNAPSHOT } from '../helpers/project';
 import { createRepository, createTeam, graphqlrc } from '../helpers/team';
 import { query } from '../helpers/text';
 
@@ -112,7 +112,7 @@ describe('a move', () => {
     await team.ok('write');
     team.push();
     team.write({ 'old.graphql': 'type Query { a: Int b: Int @deprecated }' });
-    await team.ok('write');
+    expect(await team.cli(['write'], onDay('2020-01-01'))).toMatchObject({ code: 0 });
     team.commit('Deprecate', '2020-01-01');
     const unrelated = team.git('rev-parse', 'HEAD:a.svg');
     team.git('mv', 'old.graphql', 'schema.graphql');
