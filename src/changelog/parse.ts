@@ -2,7 +2,8 @@ import { InputError } from '../support/errors';
 import { splitConflictSides } from './repair/conflict-sides';
 import { type ChangelogVersions, rebuildAfterMerge, type RebuiltChangelog } from './repair/rebuild';
 import { type Block, parseBlocks } from './text/blocks';
-import { type Line, readLines, splitLines } from './text/lines';
+import { liftForeignSections } from './text/foreign-sections';
+import { joinLines, type Line, readLines, splitLines } from './text/lines';
 import { looksLikeMarker } from './text/marker';
 
 export interface Changelog extends RebuiltChangelog {
@@ -10,6 +11,8 @@ export interface Changelog extends RebuiltChangelog {
   readonly file: string;
   readonly byteOrderMark: string;
   readonly eol: string;
+  /** The file's text, if it has another tool's section inside an entry. In `blocks` that stands above the entry. */
+  readonly withForeignSection?: { readonly stored: string; readonly lifted: string };
 }
 
 const UNTOUCHED: Omit<RebuiltChangelog, 'blocks'> = {
@@ -58,7 +61,7 @@ function readVersions({ base, ours, theirs, others = [] }: ChangelogVersions<str
   const read = (content: string | undefined): Block[] | undefined => {
     if (content === undefined || needsRebuilding(content)) return undefined;
     try {
-      return parseBlocks(linesOf(content.replace(/\r?\n/g, eol)), '');
+      return parseBlocks(liftForeignSections(linesOf(content.replace(/\r?\n/g, eol)), ''), '');
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -88,5 +91,12 @@ export function parseChangelog(content: string, file: string, versions: Changelo
       ...form,
       ...rebuildAfterMerge({ ours: lines, theirs: lines, hunks: [] }, readVersions(versions, eol), file, eol),
     };
-  return { ...form, ...UNTOUCHED, blocks: parseBlocks(lines, file) };
+  const lifted = liftForeignSections(lines, file);
+  const isMoved = lifted.some((line, index) => line !== lines[index]);
+  return {
+    ...form,
+    ...UNTOUCHED,
+    blocks: parseBlocks(lifted, file),
+    ...(isMoved && { withForeignSection: { stored: content, lifted: form.byteOrderMark + joinLines(lifted) } }),
+  };
 }

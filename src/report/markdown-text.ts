@@ -6,6 +6,13 @@ import { escapeForTerminal } from '../support/strings';
 
 export const DETAILS_START = '<details markdown="1">';
 
+export const PRETTIER_IGNORE_START = '<!-- prettier-ignore-start -->';
+export const PRETTIER_IGNORE_END = '<!-- prettier-ignore-end -->';
+
+/** Markdown that passes Prettier's check in any style, which no one way of writing it does. */
+export const ignoredByPrettier = (markdown: string, eol = '\n'): string =>
+  [PRETTIER_IGNORE_START, markdown, PRETTIER_IGNORE_END].join(eol + eol);
+
 const oneLine = (text: string): string => escapeForTerminal(text.replaceAll('\n', ' '));
 
 function longestBacktickRun(text: string): number {

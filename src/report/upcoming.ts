@@ -5,7 +5,7 @@ import type { Schema } from '../schema/model/schema';
 import { groupBy } from '../support/collections';
 import { hash } from '../support/hash';
 import { listPhrases, quote, say } from '../support/phrase';
-import { markdownPhrase } from './markdown-text';
+import { ignoredByPrettier, markdownPhrase } from './markdown-text';
 import { customReason } from './outline/shared-phrases';
 
 /**
@@ -38,6 +38,6 @@ export function renderUpcoming(schema: Schema): string {
   });
   const introduction =
     dated.length === 0 ? 'Nothing is deprecated.' : 'These parts of the API are deprecated, and will be removed.';
-  const body = ['# Upcoming removals', introduction, ...sections].join('\n\n');
-  return `${body}\n\n<!-- graphql-upcoming v1 ${hash(body, 16)} -->\n`;
+  const [title, body] = ['# Upcoming removals\n\n', [introduction, ...sections].join('\n\n')];
+  return `${title}${ignoredByPrettier(body)}\n\n<!-- graphql-upcoming v1 ${hash(title + body, 16)} -->\n`;
 }

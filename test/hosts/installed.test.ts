@@ -9,8 +9,8 @@ const tools = mkdtempSync(join(tmpdir(), 'changelog-tools-'));
 const NODE_24 = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
 const stored = (file) => readFileSync(`${ROOT}/fixtures/format-1/${file}`, 'utf8');
 const DAY = /date=(\S+)/.exec(stored('CHANGELOG.md'))[1];
-/** Today's spelling of the stored entry, which differs in its folds alone. */
-const FRESH = stored('CHANGELOG.md').replaceAll('  <details><summary>', '\n  <details markdown="1">\n  <summary>');
+/** Today's spelling of the same files. */
+const fresh = (file) => readFileSync(`${ROOT}/fixtures/format-3/${file}`, 'utf8');
 let tarball;
 
 async function succeeds(command, args, cwd, env = {}) {
@@ -68,12 +68,16 @@ async function exercise(project, node) {
       output: expect.not.stringContaining('[changelog]'),
     });
     expect(['PLUGIN.md', 'PRESET.md', 'snapshot.graphql'].map(project.read), file).toEqual([
-      FRESH,
-      FRESH,
-      stored('snapshot.graphql'),
+      fresh('CHANGELOG.md'),
+      fresh('CHANGELOG.md'),
+      fresh('snapshot.graphql'),
     ]);
     // What the last release wrote opens, and is left whole.
-    project.write({ 'PLUGIN.md': stored('CHANGELOG.md'), 'PRESET.md': stored('CHANGELOG.md') });
+    project.write({
+      'PLUGIN.md': stored('CHANGELOG.md'),
+      'PRESET.md': stored('CHANGELOG.md'),
+      'snapshot.graphql': stored('snapshot.graphql'),
+    });
     await succeeds(project.path('node_modules/.bin/graphql-codegen'), [], project.dir, env);
     expect(['PLUGIN.md', 'PRESET.md', 'snapshot.graphql'].map(project.read), file).toEqual(
       ['CHANGELOG.md', 'CHANGELOG.md', 'snapshot.graphql'].map(stored),

@@ -1,6 +1,7 @@
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { type EntryHeading, renderMarkdown } from '../../report/markdown';
+import { ignoredByPrettier } from '../../report/markdown-text';
 import { deprecationMessage } from '../../schema/deprecation/removal-promise';
 import { memberAt } from '../../schema/model/coordinate';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
@@ -76,6 +77,9 @@ export function createEntry(
       ? ''
       : renderMarkdown(assessment, heading).trimEnd().replaceAll('\n', eol);
   const marker = { ...planned, sections: sectionBits(body) };
-  const paragraphs = [printEntryMarker(marker), body, notes, printEndMarker(marker.id)].filter(Boolean);
+  const text = [body, notes].filter(Boolean).join(eol + eol);
+  const paragraphs = [printEntryMarker(marker), text && ignoredByPrettier(text, eol), printEndMarker(marker.id)].filter(
+    Boolean,
+  );
   return { kind: 'entry', marker, text: paragraphs.join(eol + eol) + eol };
 }

@@ -5,9 +5,14 @@ import { type EntryMarker, printStartMarker } from '../text/marker';
 import { joinNotes } from './join-notes';
 import type { DraftSplit } from './split-drafts';
 
-export function printChangelog({ byteOrderMark, eol }: Changelog, blocks: readonly Block[]): string {
+export function printChangelog(
+  { byteOrderMark, eol, withForeignSection }: Changelog,
+  blocks: readonly Block[],
+): string {
   // A host writes no empty file, so a changelog that is left with nothing keeps a line end.
-  return byteOrderMark + blocks.map(({ text }) => text).join('') || eol;
+  const content = byteOrderMark + blocks.map(({ text }) => text).join('') || eol;
+  // Another tool's section moves only along with a change of ours, or each of its releases would leave the file stale.
+  return content === withForeignSection?.lifted ? withForeignSection.stored : content;
 }
 
 /** A new changelog gets a title. */

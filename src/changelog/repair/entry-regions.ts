@@ -1,4 +1,5 @@
 import { type Entry, markerOn } from '../text/blocks';
+import { liftForeignSections } from '../text/foreign-sections';
 import { joinLines, type Line } from '../text/lines';
 import { type EntryMarker, printEndMarker } from '../text/marker';
 
@@ -19,7 +20,7 @@ export function entryRegionsOf(lines: readonly Line[], file: string): EntryRegio
   const regions: { lines: Line[]; markers: EntryMarker[] }[] = [];
   const lastEnd = lines.findLast((line) => markerOn(line, file)?.kind === 'end');
   let open = 0;
-  for (const line of lines) {
+  for (const line of liftForeignSections(lines, file)) {
     const marker = markerOn(line, file);
     const last = regions.at(-1);
     const isNew = open === 0 && (marker?.kind === 'entry' || last?.markers.length !== 0);

@@ -2,6 +2,7 @@ import { COUNTS_LINE, countsLine, SECTION_TITLES } from '../../report/sections';
 import { collapseWhitespace } from '../../support/strings';
 import type { Entry } from './blocks';
 import { joinLines, type Line, readLines, splitLines } from './lines';
+import { withoutPrettierRange } from './prettier-range';
 
 // Tells the generated text of a changelog entry from the notes that people added to it, which a rewrite must keep.
 
@@ -33,6 +34,15 @@ export function paragraphsOf(lines: readonly Line[]): Line[][] {
   return paragraphs;
 }
 
+/** Whether a paragraph is the line of counts with which an entry opens. */
+export function isCounts(paragraph: string, { sections }: Entry['marker']): boolean {
+  const text = collapseWhitespace(paragraph);
+  return COUNTS_LINE.test(text) || (sections === 0 && text === countsLine([]));
+}
+
+/** An entry's lines without the comments that we put around them. */
+export const bodyLines = (entry: string): Line[] => withoutPrettierRange(readLines(splitLines(entry)).slice(1, -1));
+
 /**
  * Whether a list that follows a hand-written paragraph is hand-written too, and not the rest of a generated list. It is
  * if it has no code span, which generated bullets have, or if it comes after generated bullets and the paragraph
@@ -56,7 +66,7 @@ export function splitGeneratedFromNotes({ text, marker }: Entry): { generated: s
   let isNote = false;
   let place: 'top' | 'start of section' | 'section' = 'top';
   let introduction: string | undefined;
-  for (const paragraph of paragraphsOf(readLines(splitLines(text)).slice(1, -1))) {
+  for (const paragraph of paragraphsOf(bodyLines(text))) {
     const content = joinLines(paragraph);
     const [, level, rest = ''] =
       (!paragraph[0]?.isLiteral && /^ {0,3}(#{1,6})[ \t](.*)$/.exec(content.trimEnd())) || [];
@@ -64,12 +74,7 @@ export function splitGeneratedFromNotes({ text, marker }: Entry): { generated: s
     if (level === '##' && !hasHeading && !isNote) hasHeading = true;
     else if (level === '###' && unseen.delete(title))
       [isNote, place, introduction] = [false, 'start of section', undefined];
-    else if (
-      !hasCounts &&
-      (COUNTS_LINE.test(collapseWhitespace(content)) ||
-        (marker.sections === 0 && collapseWhitespace(content) === countsLine([])))
-    )
-      hasCounts = true;
+    else if (!hasCounts && isCounts(content, marker)) hasCounts = true;
     else if ((isNote ||= level !== undefined || /^(\*\*|__)Notes/.test(content))) sections.push(content);
     else if (!/\S/.test(content)) continue;
     else if (!/^(\s|[-*+] |<\/?details( markdown="1")?>)/.test(content)) loose.push((introduction = content));

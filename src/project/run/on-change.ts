@@ -2,13 +2,7 @@ import { existsSync } from 'node:fs';
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { assertHistoryKept } from '../../changelog/drafts/restore';
 import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '../../changelog/drafts/split-drafts';
-import {
-  printChangelog,
-  replaceDrafts,
-  upToDateDraft,
-  withDefaultTitle,
-  withStartMarker,
-} from '../../changelog/drafts/update';
+import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
 import { type Block, type Entry, hasMarker } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
 import type { Assessment } from '../../gate/assess';
@@ -19,6 +13,7 @@ import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { commitOfBaseline } from '../baseline/baseline';
 import { readPublishedChangelogs } from '../baseline/published';
+import { changelogFile } from '../store/changelog-file';
 import { Changesets } from '../store/changesets';
 import { notUsedBy } from '../store/pending';
 import { headSnapshotPath } from '../store/release-snapshot';
@@ -134,7 +129,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment, split: Draft
   // Also update a head snapshot left by `writeOn: release`. It would be a stale baseline if the project switched back.
   const snapshots = snapshot ? [...[headSnapshotPath(snapshot)].filter(existsSync), snapshot] : [];
   return [
-    { path: output, content: printChangelog(changelog, blocks) },
+    changelogFile(output, changelog, blocks, search.warn),
     ...((await changesets?.files(entry, assessment, commitOfBaseline(baseline))) ?? []),
     ...(Object.values(reports).some(Boolean)
       ? await (await import('../store/reports')).reportFiles(base, forReports, search.warn)

@@ -20,9 +20,11 @@ import { recoverSnapshot } from '../baseline/find-baseline';
 import { isSchemaInGit } from '../baseline/schema-at-commit';
 import { readSnapshot } from '../baseline/snapshot-baseline';
 import { branchChangeset } from '../store/branch-changeset';
+import { changelogFile } from '../store/changelog-file';
 import { REPORT_KINDS } from '../store/options';
 import { headSnapshotPath, withRecordedSources } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
+import { layOutSnapshot } from '../store/snapshot-layout';
 import { markIfUnchanged, type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { timelineAt } from './gate';
 import type { RunInputs } from './inputs';
@@ -107,10 +109,10 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<Out
     : withStartMarker(changelog, withDefaultTitle(changelog, changelog.blocks), schemaFingerprint(await released()));
   const isInGit = settings.baselineFrom === 'branch' && (await isSchemaInGit(search, project));
   const onDisk = readStored(base, snapshot);
-  const stored = onDisk ?? printSnapshot(await released());
+  const stored = onDisk ?? layOutSnapshot(printSnapshot(await released()));
   const branch = settings.reports.changeset && (await search.repositories.containing(output)?.currentBranch());
   return [
-    { path: output, content: printChangelog(changelog, replaceDrafts(changelog, { blocks, drafts: [] })) },
+    changelogFile(output, changelog, replaceDrafts(changelog, { blocks, drafts: [] }), search.warn),
     ...(settings.reports.changeset
       ? await branchChangeset(base, settings.reports.changeset, output, assessment, commitOfBaseline(baseline), branch)
       : []),

@@ -3,8 +3,9 @@ import { pastOf } from '../../changelog/drafts/past';
 import { assertHistoryKept } from '../../changelog/drafts/restore';
 import { printChangelog, replaceDrafts, withDefaultTitle } from '../../changelog/drafts/update';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
-import { splitLines } from '../../changelog/text/lines';
+import { joinLines } from '../../changelog/text/lines';
 import { printEndMarker } from '../../changelog/text/marker';
+import { bodyLines } from '../../changelog/text/notes';
 import { headingsIn } from '../../changelog/text/placement';
 import { approvalKey } from '../../gate/approvals';
 import { assess, type Assessment, diff } from '../../gate/assess';
@@ -50,7 +51,7 @@ export interface ReleasePlan {
 
 const NO_OUTPUT = { text: '', files: [], consumed: [] };
 
-const bodyOf = ({ text }: Entry): string => `${splitLines(text).slice(1, -1).join('').trim().replaceAll('\r', '')}\n`;
+const bodyOf = ({ text }: Entry): string => `${joinLines(bodyLines(text)).trim().replaceAll('\r', '')}\n`;
 
 function namesVersion(block: Block, version: string): boolean {
   const bare = (text: string): string => text.replace(/^v(?=\d)/i, '').toLowerCase();

@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { printChangelog } from '../../changelog/drafts/update';
 import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
 import type { ChangelogVersions } from '../../changelog/repair/rebuild';
 import { endsAtDiskBlock, findTruncatedEnd } from '../../changelog/repair/truncation';
+import type { Block } from '../../changelog/text/blocks';
 import { readDiskFile } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
@@ -10,6 +12,7 @@ import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { shellQuote } from '../../support/strings';
+import type { OutputFile } from './stored-files';
 
 const MAX_COMMITS = 20;
 const MERGE_REFS = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
@@ -91,6 +94,16 @@ async function repairTruncation(
     `${file} stops inside a line after exactly ${bytes.length} bytes, so a write seems to have been cut short. ` +
       `Restore it, as with \`git restore ${shellQuote(file)}\`, or end it with a line break if it is whole. Nothing was written.`,
   );
+}
+
+/** The changelog with these blocks, as a run hands it over. */
+export function changelogFile(path: string, changelog: Changelog, blocks: readonly Block[], warn: Warn): OutputFile {
+  const content = printChangelog(changelog, blocks);
+  if (content === changelog.withForeignSection?.stored)
+    warn(
+      `${changelog.file} has another tool's release between the markers of an entry. Nothing is lost: it moves above that entry when the next one is written.`,
+    );
+  return { path, content };
 }
 
 /** The changelog, mended with git's help if a merge or a failed write has damaged it. */

@@ -1,5 +1,7 @@
-import { readLines, splitLines } from '../../changelog/text/lines';
+import { joinLines, readLines, splitLines } from '../../changelog/text/lines';
 import { looksLikeMarker } from '../../changelog/text/marker';
+import { withoutPrettierRange } from '../../changelog/text/prettier-range';
+import { ignoredByPrettier } from '../../report/markdown-text';
 import { isRecord } from '../../support/collections';
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
@@ -17,6 +19,9 @@ export interface NoteOrApproval {
   readonly until?: string;
 }
 
+/** Without quotes where YAML allows that, since formatters disagree about them. */
+const yamlScalar = (text: string): string => (/^[a-z][!-~]*[^\s:]$/.test(text) ? text : JSON.stringify(text));
+
 /**
  * The file's name and content. The name is derived from the content and the newest entry, so two branches choose the
  * same name only for identical files. The long `id` keeps git from taking one small file for a rename of another, which
@@ -29,11 +34,11 @@ export function printNoteOrApproval(
   const id = hash(JSON.stringify([change, until, text, newestEntry]), 64);
   const kind = change === undefined ? 'note' : 'approval';
   const words = ((change ?? text).toLowerCase().match(/[a-z\d]+/g) ?? []).join('-').slice(0, 50).replace(/-$/, '');
-  const fields = { kind, format: FORMAT_VERSION, change: change && JSON.stringify(change), until, id };
+  const fields = { kind, format: FORMAT_VERSION, change: change && yamlScalar(change), until, id };
   const lines = Object.entries(fields).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value}`));
   return {
     name: `${[kind, words, id.slice(0, 10)].filter(Boolean).join('-')}.md`,
-    content: `---\n${lines.join('\n')}\n---\n\n${text.trim()}\n`,
+    content: `---\n${lines.join('\n')}\n---\n\n${ignoredByPrettier(text.trim())}\n`,
   };
 }
 
@@ -53,7 +58,7 @@ export function findProblemInText(text: string): string | undefined {
 export function parseNoteOrApproval(content: string, file: string): NoteOrApproval {
   const damaged = (cause: string): InputError =>
     new InputError(`${file} is damaged: ${cause}. Correct it, or restore it from git.`);
-  const [, head, body = ''] =
+  const [, head, rest = ''] =
     /^---[ \t]*\n([^]*?)^---[ \t]*$([^]*)/m.exec(content.startsWith('---') ? content.replace(/\r\n?/g, '\n') : '') ??
     [];
   if (head === undefined) throw damaged('it does not start with front matter between two lines of ---');
@@ -71,6 +76,7 @@ export function parseNoteOrApproval(content: string, file: string): NoteOrApprov
   if (kind === 'approval' && !/^[a-z-]+:\S+$/.test(change ?? ''))
     throw damaged('its `change` is not the id of a change');
   if (until !== undefined && !isDay(until)) throw damaged('its `until` is not a day such as 2030-01-31');
+  const body = joinLines(withoutPrettierRange(readLines(splitLines(rest))));
   const fault = findProblemInText(body);
   if (fault) throw damaged(fault);
   return { text: body.replace(/^\s*\n/, '').trimEnd(), change, until };

@@ -10,6 +10,7 @@ import { sourceFromText } from '../../sources/load/schema-text';
 import { memoized } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { withRecordedSources } from './release-snapshot';
+import { layOutSnapshot } from './snapshot-layout';
 import { markIfUnchanged, type OutputFile, readStored } from './stored-files';
 
 /** By default in a hidden folder, where the globs of a schema do not look. */
@@ -93,8 +94,8 @@ function describesSchema(text: string, name: string, schema: Schema): boolean {
 export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
   const onDisk = readStored(base, path);
   const stored = onDisk && withRecordedSources(onDisk, path, [], base);
-  const printed = stored !== undefined && isSnapshotOf(stored, schema) ? stored : snapshotOf(schema);
-  const content = stored?.includes('\r\n') ? printed.replaceAll('\n', '\r\n') : printed;
+  const content =
+    stored !== undefined && isSnapshotOf(stored, schema) ? stored : layOutSnapshot(snapshotOf(schema), stored);
   const isKept =
     stored !== undefined &&
     stored !== content &&

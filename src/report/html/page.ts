@@ -57,6 +57,7 @@ ${sections.join('\n')}
 
   // The script is allowed as inline, not by its hash, since a formatter may rewrite it.
   return `<!doctype html>
+<!-- prettier-ignore -->
 <html lang="en">
 <head>
 <meta charset="utf-8">

@@ -4,6 +4,9 @@ import { createDefinition, DEFAULT_ROOT_NAMES, ROOT_OPERATIONS, rootType, type S
 
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 
+/** The line above a definition in a snapshot's file. Prettier has no such comment for a whole file. */
+export const SNAPSHOT_PRETTIER_IGNORE = '# prettier-ignore\n';
+
 /** Starts the header line that lists the features which the snapshot's source could not express. */
 export const MISSING_FEATURES_COMMENT = '# graphql-changelog lacks:';
 

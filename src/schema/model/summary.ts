@@ -2,7 +2,7 @@ import { memoized } from '../../support/collections';
 import { hash } from '../../support/hash';
 import { cachedInfoOf, lazySchema } from './lazy-schema';
 import type { Schema, SourceText } from './schema';
-import { printSnapshot } from './snapshot';
+import { printSnapshot, SNAPSHOT_PRETTIER_IGNORE } from './snapshot';
 // What a run without changes asks about a whole schema. A lazy schema (see lazy-schema.ts) answers from its cached info
 // without being parsed, so callers need not know whether a schema is lazy.
 
@@ -30,8 +30,9 @@ export const snapshotOf = memoized(printSnapshot);
 export const snapshotHash = (schema: Schema): string =>
   cachedInfoOf(schema)?.digest.snapshotHash ?? hash(snapshotOf(schema), 64);
 
-/** Whether the text is the schema's snapshot, byte for byte. */
-export function isSnapshotOf(text: string, schema: Schema): boolean {
+/** Whether the text is the schema's snapshot, byte for byte but for the comments to Prettier. */
+export function isSnapshotOf(stored: string, schema: Schema): boolean {
+  const text = stored.replaceAll(`\n${SNAPSHOT_PRETTIER_IGNORE}`, '\n');
   const cached = cachedInfoOf(schema)?.digest.snapshotHash;
   return cached === undefined ? text === snapshotOf(schema) : hash(text, 64) === cached;
 }
