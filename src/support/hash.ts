@@ -10,3 +10,6 @@ const sha256 = (content: string | Uint8Array): string =>
 export function hash(content: string | Uint8Array, length: number): string {
   return sha256(content).slice(0, length);
 }
+
+/** An id so long that it outweighs the lines which our small files share. git then takes none for a rename of another. */
+export const longId = (text: string): string => hash(text, 64) + hash(`${text}\n`, 64) + hash(`${text}\n\n`, 64);

@@ -67,7 +67,7 @@ describe('a draft', () => {
     await project.change('a', 'b');
     project.edit('CHANGELOG.md', (text) => text.replace(place, `${own}\n\n$&`));
     expect(await project.change('a', 'b', 'c')).toEqual(PASSED);
-    expect(project.read()).toContain(`\n\n${own}\n\n<!-- graphql-changelog:end`);
+    expect(project.read()).toContain(`\n\n${own}\n\n<!-- prettier-ignore-end -->\n\n<!-- graphql-changelog:end`);
     expect(project.read().match(/addition|Query\.b/g)).toEqual(['addition', 'Query.b']);
   });
 

@@ -64,7 +64,7 @@ describe('changesets', () => {
     await change('a', 'b');
     expect([own(project), project.read(`.changeset/${first}`)]).toEqual([
       [first],
-      expect.stringMatching(/^---\n"@acme\/api": minor\n---\n[^]*`Query.b`/),
+      expect.stringMatching(/^---\n# prettier-ignore\n"@acme\/api": minor\n---\n[^]*`Query.b`/),
     ]);
     project.commit();
     const earlier = project.read(`.changeset/${first}`);

@@ -6,7 +6,7 @@ import { clearDanglingCauses } from '../../gate/levels';
 import { EMPTY_CHANGESET, renderChangeset } from '../../report/changeset';
 import { GitTree } from '../../sources/git/tree';
 import { compareText, unique } from '../../support/collections';
-import { hash } from '../../support/hash';
+import { hash, longId } from '../../support/hash';
 import { changesetFolder, changesetPrefix, type ChangesetSettings } from './changesets';
 import { type OutputFile, readStored } from './stored-files';
 
@@ -85,7 +85,7 @@ export async function branchChangeset(
     );
     if (old?.hash === facts) return [{ path: old.path, content: old.content }];
     // The long `id` keeps git from taking a revert's changeset for a rename of the one that a release deletes.
-    const id = hash(`${branch} ${facts}`, 64);
+    const id = longId(`${branch} ${facts}`);
     const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(changeKeyOf)).join()} id=${id}`;
     const text = changes.length === 0 ? EMPTY_CHANGESET : renderChangeset({ ...assessment, changes }, settings.package);
     // A change that is undone and made again must not take the name of the file that it left empty.

@@ -5,7 +5,7 @@ import { ignoredByPrettier } from '../../report/markdown-text';
 import { isRecord } from '../../support/collections';
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import { hash } from '../../support/hash';
+import { longId } from '../../support/hash';
 import { yaml } from '../../support/lazy';
 
 // The file format of notes and approvals. Users commit these files, so every later version must read them.
@@ -31,7 +31,7 @@ export function printNoteOrApproval(
   { text, change, until }: NoteOrApproval,
   newestEntry: string,
 ): { name: string; content: string } {
-  const id = hash(JSON.stringify([change, until, text, newestEntry]), 64);
+  const id = longId(JSON.stringify([change, until, text, newestEntry]));
   const kind = change === undefined ? 'note' : 'approval';
   const words = ((change ?? text).toLowerCase().match(/[a-z\d]+/g) ?? []).join('-').slice(0, 50).replace(/-$/, '');
   const fields = { kind, format: FORMAT_VERSION, change: change && yamlScalar(change), until, id };
