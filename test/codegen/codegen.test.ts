@@ -53,8 +53,11 @@ describe.each(['plugin', 'preset'])('the %s', (entry) => {
     await passes(project, [], onDay('2031-01-02'));
     expect(headings(project.read())).toEqual([expect.stringContaining('2031-01-02')]);
     expect([mentions(project.read(), 'Query.typo'), mentions(project.read(), 'Query.tpyo')]).toEqual([1, 0]);
-    expect(project.read()).toContain('### Notes\n\n* Ask   *us*.\n\n<!-- graphql-changelog:end');
+    expect(project.read()).toContain('### Notes\n\n* Ask   *us*.\n\n<!-- prettier-ignore-end');
 
+    // Without these comments, as an earlier release wrote the files, the formatter has work to do.
+    for (const file of ['CHANGELOG.md', ...(entry === 'preset' ? [SNAPSHOT] : [])])
+      project.edit(file, (text) => text.replace(/^.*prettier-ignore.*\n/gm, ''));
     await project.prettier('CHANGELOG.md', ...(entry === 'preset' ? [SNAPSHOT] : []));
     expect(project.read()).toContain('- Ask _us_.');
     const formatted = project.files();
