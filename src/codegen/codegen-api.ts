@@ -22,6 +22,8 @@ export interface CodegenApi {
   }) => CodegenContext;
   findAndLoadGraphQLConfig(filepath?: string): Promise<GraphQLConfig | undefined>;
   loadCodegenConfig(options: { configFilePath?: string }): Promise<{ config: unknown; filepath: string } | null>;
+  parseArgv(argv: string[]): object | Promise<object>;
+  updateContextWithCliFlags(context: CodegenContext, flags: object): void;
   /** CLI 5 throws what later ones return. */
   executeCodegen(context: CodegenContext): Promise<{ error?: unknown }>;
 }

@@ -9,6 +9,7 @@ import { assembleSchema } from '../schema/parse/assemble';
 import { sourceOf } from '../schema/parse/from-document';
 import { sourceFromGraphQLSchema } from '../schema/parse/from-graphql-schema';
 import { sourceFromSdl } from '../schema/parse/from-sdl';
+import { hasMergeOptions } from '../schema/parse/merge-options';
 import type { DigestLocation } from '../sources/cache/digest';
 import { DISK, expandPattern } from '../sources/files/file-tree';
 import { CODE_FILE, isOfKnownKind, JSON_FILE } from '../sources/files/kinds';
@@ -17,7 +18,9 @@ import { warnOfInterpolatedDefinition } from '../sources/load/code-files';
 import { excludedBy } from '../sources/load/find-files';
 import { sourceFromLoaderResult } from '../sources/load/graphql-tools';
 import { hasImports } from '../sources/load/imports';
+import { sourcesToMerge } from '../sources/load/merge-order';
 import { isOnDisk, type ParsedPointer } from '../sources/load/pointers';
+import type { ProjectPointers } from '../sources/load/project-pointers';
 import type { ReadContext } from '../sources/load/read-context';
 import { snapshotInSchemaError, sourcesFromFile } from '../sources/load/schema-file';
 import type { LoadedSchema } from '../sources/load/schema-loader';
@@ -140,25 +143,30 @@ function buildModel(
 export async function currentSchema(
   context: ReadContext,
   schema: GraphQLSchema,
-  pointers: readonly ParsedPointer[],
+  { schema: pointers, loaderOptions }: ProjectPointers,
   digestLocation: DigestLocation | undefined,
 ): Promise<LoadedSchema & Pick<Project, 'onUnchanged'>> {
-  const nameOf = ({ location = '' }: Types.DocumentFile): string => shownName(context.base, location);
-  const sources = sourcesOf(schema)
-    .map((source) => ({ source, name: nameOf(source) }))
-    .sort((a, b) => compareText(a.name, b.name));
-  const found = await Promise.all(sources.map(({ source }) => fileAt(context, source.location)));
+  const sources = sourcesOf(schema);
+  const found = await Promise.all(sources.map((source) => fileAt(context, source.location)));
   const snapshot = found.find((each) => each?.text.startsWith(SNAPSHOT_COMMENT));
   if (snapshot) throw snapshotInSchemaError(snapshot.file.name);
   const files = await filesOf(context.base, schema, pointers);
 
-  const texts = digestLocation ? sources.flatMap(({ source }, index) => plainSdl(source, found[index]) ?? []) : [];
+  // A digest covers the files, and not what a merge option makes of them.
+  const texts =
+    digestLocation && !hasMergeOptions(loaderOptions)
+      ? sources.flatMap((source, index) => plainSdl(source, found[index]) ?? [])
+      : [];
+  texts.sort((a, b) => compareText(a.file ?? '', b.file ?? ''));
   if (digestLocation && texts.length > 0 && texts.length === sources.length) {
     const parts = (): ParsedSource[] => texts.map((text) => sourceFromSdl(text, context.definitions));
     return { files, ...lazySchemaIfCached(digestLocation, schema, texts, () => buildModel(context, schema, parts())) };
   }
   const read = await Promise.all(
-    sources.map(({ source }, index) => readSource(context, source, found[index], pointers)),
+    sources.map(async (source, index) => ({
+      name: shownName(context.base, source.location ?? ''),
+      parts: await readSource(context, source, found[index], pointers),
+    })),
   );
-  return { files, schema: buildModel(context, schema, read.flat()).schema };
+  return { files, schema: buildModel(context, schema, sourcesToMerge(context.base, read, loaderOptions)).schema };
 }

@@ -2,10 +2,12 @@ import { resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { OperationDocument } from '../diff/operations/executable-unit';
 import { sourceOf } from '../schema/parse/from-document';
+import { readDiskFile } from '../sources/files/file-tree';
+import type { FoundFile } from '../sources/files/found-file';
 import { CODE_FILE, SDL_FILE } from '../sources/files/kinds';
 import { realPath } from '../sources/files/paths';
-import { embeddedSource, warnOfInterpolatedSelection } from '../sources/load/code-files';
-import { type FileSearch, findFiles } from '../sources/load/find-files';
+import { embeddedSource, hasMarkedTemplate, warnOfInterpolatedSelection } from '../sources/load/code-files';
+import { type FileSearch, findFiles, goneDocumentsMessage, isGone } from '../sources/load/find-files';
 import { hasImports } from '../sources/load/imports';
 import { isOnDisk, type ParsedPointer, type PointerOptions } from '../sources/load/pointers';
 import type { ProjectPointers } from '../sources/load/project-pointers';
@@ -35,35 +37,25 @@ async function readDocument(
 }
 
 /**
- * Loads the document files that codegen has dropped. If a glob matches both GraphQL and code files and one does not
- * parse, codegen silently drops every file of that kind.
+ * The files of a pointer in which codegen may have missed operations. It reads no `#graphql` string. And if a glob
+ * matches both GraphQL and code files and one does not parse, it silently drops every file of that kind.
  */
-async function droppedDocuments(
+async function missedFiles(
   search: FileSearch,
-  loaded: readonly Types.DocumentFile[],
+  pointer: ParsedPointer,
   pointers: readonly ParsedPointer[],
-  isNeeded: boolean,
-): Promise<OperationDocument[]> {
-  const mixed = pointers.filter((pointer) => isOnDisk(pointer) && !/\.\w+$/.test(pointer.text));
-  if (mixed.length === 0) return [];
-  const known = new Set(loaded.map(({ location = '' }) => realPath(resolve(search.base, location))));
-  const documents: OperationDocument[] = [];
-  for (const pointer of mixed) {
-    const files = (await ignoreInputError(findFiles(search, pointer, pointers))) ?? [];
-    const kinds = [SDL_FILE, CODE_FILE].map((kind) => files.filter(({ path }) => kind.test(path)));
-    // With one kind alone, codegen reports the fault itself.
-    for (const file of kinds.every((kind) => kind.length > 0) ? kinds.flat() : []) {
-      if (known.has(realPath(file.path))) continue;
-      const { loadOperationFile } = await import('../sources/load/operations-loader');
-      try {
-        documents.push(...(await loadOperationFile(file, pointer.options, 'documents', search.warn)));
-      } catch (error) {
-        if (isNeeded || !(error instanceof InputError)) throw error;
-        search.warn(error.message);
-      }
-    }
-  }
-  return documents;
+  loaded: ReadonlySet<string>,
+): Promise<FoundFile[]> {
+  if (!isOnDisk(pointer) || SDL_FILE.test(pointer.text)) return [];
+  const files = (await ignoreInputError(findFiles(search, pointer, pointers))) ?? [];
+  const [sdl = [], code = []] = [SDL_FILE, CODE_FILE].map((kind) => files.filter(({ path }) => kind.test(path)));
+  // With one kind alone, codegen reports the fault itself.
+  const isMixed = sdl.length > 0 && code.length > 0;
+  return [...sdl, ...code].filter(
+    ({ path, name }) =>
+      (isMixed && !loaded.has(realPath(path))) ||
+      (CODE_FILE.test(path) && hasMarkedTemplate(readDiskFile(path, name)?.toString() ?? '')),
+  );
 }
 
 /** The operations in codegen's `documents`. `isNeeded`: the gate depends on them, so an unreadable file is an error. */
@@ -73,6 +65,23 @@ export async function codegenDocuments(
   pointers: ProjectPointers,
   isNeeded: boolean,
 ): Promise<OperationDocument[]> {
-  const read = await Promise.all(loaded.map((source) => readDocument(search, source, pointers.loaderOptions)));
-  return [...read.flat(), ...(await droppedDocuments(search, loaded, pointers.documents, isNeeded))];
+  const pathOf = ({ location = '' }: Types.DocumentFile): string => realPath(resolve(search.base, location));
+  const loadedPaths = new Set(loaded.map(pathOf));
+  const reread = new Map<string, OperationDocument[]>();
+  for (const pointer of pointers.documents) {
+    if (await isGone(search.base, pointer)) search.warn(goneDocumentsMessage(pointer));
+    for (const file of await missedFiles(search, pointer, pointers.documents, loadedPaths)) {
+      const { loadOperationFile } = await import('../sources/load/operations-loader');
+      try {
+        const use = { role: 'documents', isNeeded } as const;
+        reread.set(realPath(file.path), await loadOperationFile(file, pointer.options, use, search.warn));
+      } catch (error) {
+        if (isNeeded || !(error instanceof InputError)) throw error;
+        search.warn(error.message);
+      }
+    }
+  }
+  const others = reread.size === 0 ? loaded : loaded.filter((source) => !reread.has(pathOf(source)));
+  const read = await Promise.all(others.map((source) => readDocument(search, source, pointers.loaderOptions)));
+  return [...read, ...reread.values()].flat();
 }

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { isGraphQLSchema } from '../schema/parse/from-graphql-schema';
@@ -29,6 +29,14 @@ function cliPath(): string | undefined {
 
 export const isCodegenCli = (): boolean => cliPath() !== undefined;
 
+export function isCodegenCliBefore(major: number, minor: number): boolean {
+  const cli = cliPath();
+  if (!cli) return false;
+  const { version } = JSON.parse(readFileSync(join(dirname(cli), '../package.json'), 'utf8')) as { version: string };
+  const [itsMajor = 0, itsMinor = 0] = version.split('.').map(Number);
+  return itsMajor < major || (itsMajor === major && itsMinor < minor);
+}
+
 export function codegenCliFlags(): { config?: string; project?: string; silent?: boolean; verbose?: boolean } {
   const options = {
     config: { type: 'string', short: 'c' },
@@ -54,11 +62,13 @@ export async function findHost(): Promise<CodegenHost> {
   const filepath = config === undefined ? undefined : resolve(config);
   const codegen = await codegenBeside(cli);
   const graphqlConfig = await codegen.findAndLoadGraphQLConfig(filepath);
-  if (!graphqlConfig)
-    return hostOf(new codegen.CodegenContext((await codegen.loadCodegenConfig({ configFilePath: filepath })) ?? {}));
-  const context = new codegen.CodegenContext({ graphqlConfig });
+  const context = new codegen.CodegenContext(
+    graphqlConfig ? { graphqlConfig } : ((await codegen.loadCodegenConfig({ configFilePath: filepath })) ?? {}),
+  );
   context.useProject(project);
-  return hostOf(context, graphqlConfig.getProject(project).extensions.changelog);
+  // Flags such as `--watch` and `--overwrite` become a part of the config.
+  codegen.updateContextWithCliFlags(context, await codegen.parseArgv(process.argv));
+  return hostOf(context, graphqlConfig?.getProject(project).extensions.changelog);
 }
 
 /** What codegen loads for one output. A schema that the config holds as an object has no pointer. */

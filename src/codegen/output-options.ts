@@ -104,12 +104,19 @@ export function pluginOutput(
       layers,
       warn,
     );
-  return { output, schema, documents, kind: 'plugin', options };
+  return { output, schema, documents, kind: 'plugin', config, options };
 }
 
 export function presetOutput(args: PresetArguments): CodegenOutput {
   const schema = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
   const options: CodegenOutput['options'] = (layers, configFile, warn) =>
     presetOptions({ ...args, presetConfig: restoreYamlSpelling(args.presetConfig, configFile) }, layers, warn);
-  return { output: args.baseOutputDir, schema, documents: args.documents, kind: 'preset', options };
+  return {
+    output: args.baseOutputDir,
+    schema,
+    documents: args.documents,
+    kind: 'preset',
+    config: args.config,
+    options,
+  };
 }

@@ -3,12 +3,19 @@ import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
 import { optionsForOutput, readExtension } from '../project/options/extension';
 import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
-import { type FlagOptions, type OptionLayers, resolveSettings, type Settings } from '../project/options/settings';
+import {
+  dependsOnOperations,
+  type FlagOptions,
+  type OptionLayers,
+  resolveSettings,
+  type Settings,
+} from '../project/options/settings';
 import type { ChangelogPresetConfig } from '../project/options/types';
 import { createProject, type Project } from '../project/run/project';
 import type { Workspace } from '../project/run/workspace';
 import { realPath } from '../sources/files/paths';
 import { rebasePointers } from '../sources/load/pointers';
+import { loaderOptionsOf } from '../sources/load/project-pointers';
 import type { Log, Warn } from '../support/logging';
 import { currentSchema, schemaFiles } from './current-schema';
 import { codegenDocuments } from './documents';
@@ -20,6 +27,8 @@ export interface CodegenOutput {
   readonly schema: GraphQLSchema;
   readonly documents: readonly Types.DocumentFile[];
   readonly kind: 'plugin' | 'preset';
+  /** The root's `config`, with the output's on top. */
+  readonly config: object;
   /**
    * Returns the output's own options, validated. `layers` only serves to report an option that is missing or misplaced.
    */
@@ -69,7 +78,8 @@ export async function projectOfOutput(
 ): Promise<Project> {
   const written = pointersOfOutput(host, entry.output);
   const pointers = {
-    ...written,
+    // Of a program's config, we see only the `config` that the output gets.
+    loaderOptions: host.config ? written.loaderOptions : loaderOptionsOf({ config: entry.config }),
     schema: rebasePointers(written.schema, hostBase, base),
     documents: rebasePointers(written.documents, hostBase, base),
   };
@@ -83,12 +93,12 @@ export async function projectOfOutput(
     log,
   };
   const context = { base, warn, definitions: workspace.memory.definitions };
-  const { onUnchanged, ...current } = await currentSchema(context, entry.schema, pointers.schema, digestLocation);
+  const { onUnchanged, ...current } = await currentSchema(context, entry.schema, pointers, digestLocation);
   const documents = await codegenDocuments(
     workspace.search(base, warn),
     entry.documents,
     pointers,
-    settings.failOn === 'used',
+    dependsOnOperations(settings),
   );
   return createProject({ settings, base, output, pointers, current, documents, onUnchanged });
 }

@@ -9,8 +9,10 @@ import { displayPath } from '../sources/files/paths';
 import { InputError, messageOf } from '../support/errors';
 import { dedupeWarnings, timed } from '../support/logging';
 import { escapeForTerminal } from '../support/strings';
+import { asOnDisk, withEarlierFiles } from './earlier-files';
 import { codegenCliFlags, type CodegenHost, findHost, isCodegenCli } from './host';
 import { type CodegenOutput, projectOfOutput, resolveOutput } from './output-project';
+import { assertOverwrites } from './overwrite';
 
 /** Thrown when the gate fails, after the details have been printed. */
 class GateError extends InputError {}
@@ -24,9 +26,14 @@ const memory: WatchMemory = {
 };
 const failedOutputs = new Set<string>();
 
-/** With `allowPartialOutputs` the CLI exits 0 after our error, and only an `exit` listener can overrule it. */
+/** Under `keepGoing` or `allowPartialOutputs` the CLI exits 0, and only an `exit` listener can overrule it. */
 function failProcess(): void {
   if (failedOutputs.size > 0) process.exitCode = 1;
+}
+
+function failOnExit(output: string): void {
+  failedOutputs.add(output);
+  if (!process.listeners('exit').includes(failProcess)) process.on('exit', failProcess);
 }
 
 /**
@@ -50,6 +57,7 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   const host = await timed(log, 'read the config', findHost);
   if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skipOutput(host, entry);
 
+  assertOverwrites(host, entry);
   const placement = resolveOutput(host, entry, warn);
   const outcome = await withWorkspace(async (workspace) => {
     const project = await timed(log, 'read the schema', () =>
@@ -61,7 +69,10 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     if (!silent && !host.config?.silent) say(summarize(outcome));
     // Leave out unchanged files, which the CLI would only read, hash and skip. A program that calls codegen gets them
     // all.
-    return outcome.files.filter(({ isAsStored }) => !isAsStored || !isCodegenCli());
+    return withEarlierFiles(
+      placement.output,
+      outcome.files.filter(({ isAsStored }) => !isAsStored || !isCodegenCli()),
+    );
   }
   const { config, project } = codegenCliFlags();
   const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];
@@ -71,10 +82,17 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     displayPath(placement.base, placement.output),
     flags,
   );
+  // Only under the CLI can we fail the process without a throw.
+  const keepsGoing = isCodegenCli() && (placement.settings.keepGoing ?? Boolean(host.config?.watch));
+  const advice = keepsGoing
+    ? '\nCodegen goes on with its other outputs (`keepGoing`), and the run still fails.'
+    : '\nTo have codegen write its other outputs while the gate fails, set `keepGoing: true`.';
   // Print the details ourselves: codegen wraps, repeats or hides a thrown message, which would damage the lines to
   // paste.
-  console.warn(`\n${full}\n`);
-  throw new GateError(summary);
+  console.warn(`\n${full}${isCodegenCli() ? advice : ''}\n`);
+  if (!keepsGoing) throw new GateError(summary);
+  failOnExit(entry.output);
+  return withEarlierFiles(placement.output, entry.kind === 'plugin' ? [asOnDisk(placement.output)] : []);
 }
 
 /** Runs the pipeline for one output of codegen. A failed gate or any error fails the process. */
@@ -84,8 +102,7 @@ export async function runInCodegen(entry: CodegenOutput): Promise<readonly Outpu
     return await run(entry);
   } catch (error) {
     if (isCodegenCli()) {
-      failedOutputs.add(entry.output);
-      if (!process.listeners('exit').includes(failProcess)) process.on('exit', failProcess);
+      failOnExit(entry.output);
       const isHidden = codegenCliFlags().silent || process.env.NODE_ENV === 'test';
       if (isHidden && !(error instanceof GateError)) console.warn(escapeForTerminal(`[changelog] ${messageOf(error)}`));
     }

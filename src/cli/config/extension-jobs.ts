@@ -2,7 +2,12 @@ import { resolve } from 'node:path';
 import type { GraphQLProjectConfig } from 'graphql-config';
 import { outputEntry } from '../../codegen/codegen-api';
 import { restoreYamlSpelling } from '../../project/options/restore-yaml-spelling';
-import { type FlagOptions, type OptionLayers, resolveSettings } from '../../project/options/settings';
+import {
+  dependsOnOperations,
+  type FlagOptions,
+  type OptionLayers,
+  resolveSettings,
+} from '../../project/options/settings';
 import type { ChangelogExtensionConfig } from '../../project/options/types';
 import { OPTION_KEYS, validateOptions } from '../../project/options/validate';
 import { createProject, type Project } from '../../project/run/project';
@@ -52,7 +57,10 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
 
   async function load(workspace: Workspace, warn: Warn): Promise<Project> {
     const current = await workspace.schemaLoader(base, warn).load(pointers.schema);
-    const documents = await operationsOf(workspace.search(base, warn), pointers.documents, undefined, 'documents');
+    const documents = await operationsOf(workspace.search(base, warn), pointers.documents, undefined, {
+      role: 'documents',
+      isNeeded: dependsOnOperations(settings),
+    });
     return createProject({ settings, base, output, pointers, current, documents });
   }
   return { name, output, load };

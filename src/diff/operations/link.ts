@@ -26,7 +26,10 @@ function textOf(node: ASTNode): string {
   return node.loc ? node.loc.source.body.slice(node.loc.start, node.loc.end) : graphql().print(node);
 }
 
-/** Removes client directives and `@client` selections, which leaves the request as the server gets it. */
+/** Relay answers this field from its store, on any type. */
+const RECORD_ID = '__id';
+
+/** Removes client directives, `@client` selections and `__id`, which leaves the request as the server gets it. */
 function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: readonly string[]): Node {
   const { visit, Kind } = graphql();
   const isLocal = (holder: { readonly directives?: readonly { name: { value: string } }[] }): null | undefined =>
@@ -34,7 +37,7 @@ function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: 
       ? null
       : undefined;
   return visit(node, {
-    Field: isLocal,
+    Field: (field) => (field.name.value === RECORD_ID ? null : isLocal(field)),
     InlineFragment: isLocal,
     FragmentSpread: isLocal,
     Directive: ({ name }) => (clientDirectives.includes(name.value) ? null : undefined),
@@ -56,7 +59,7 @@ export function linkOperations(
   isServerDirective: (name: string) => boolean,
 ): KnownOperation[] {
   const clientDirectives = CLIENT_DIRECTIVES.filter((name) => !isServerDirective(`@${name}`));
-  const mentionsClientDirective = new RegExp(`@(${clientDirectives.join('|')})\\b`);
+  const mentionsClientPart = new RegExp(`(@(${clientDirectives.join('|')})|\\b${RECORD_ID})\\b`);
   const scope = new FragmentScope(documents);
   const byNode = new Map<ExecutableDefinitionNode, ExecutableUnit | undefined>();
   const byContent = new Map<string, ExecutableUnit>();
@@ -69,7 +72,7 @@ export function linkOperations(
     if (byNode.has(written)) return byNode.get(written) as ExecutableUnit<Node> | undefined;
     byNode.set(written, undefined);
     const text = textOf(written);
-    const node = mentionsClientDirective.test(text) ? withoutClientParts(written, clientDirectives) : written;
+    const node = mentionsClientPart.test(text) ? withoutClientParts(written, clientDirectives) : written;
     const sent = spreadNames(node.selectionSet, new Set());
     const fragments = new Map<string, ExecutableUnit<FragmentDefinitionNode>>();
     for (const name of node === written ? sent : spreadNames(written.selectionSet, new Set())) {

@@ -33,7 +33,8 @@ export interface OptionLayers {
   readonly flags?: FlagOptions;
 }
 
-export interface Settings extends Policy, Pick<ChangelogExtensionConfig, 'title' | 'rootDir' | 'output' | 'snapshot'> {
+export interface Settings
+  extends Policy, Pick<ChangelogExtensionConfig, 'title' | 'rootDir' | 'output' | 'snapshot' | 'keepGoing'> {
   /** `pointers`: the option `baseline`. `snapshot`: our own file in git. `branch`: the schema's own files in git. */
   readonly baselineFrom: 'pointers' | 'snapshot' | 'branch';
   readonly baseline: readonly ParsedPointer[];
@@ -82,15 +83,19 @@ function mergeLayers({ extension, codegen, flags = {} }: OptionLayers): Changelo
   };
 }
 
+/** Whether a break can pass because no known operation meets it. */
+export const dependsOnOperations = ({ failOn, deprecation }: Settings): boolean =>
+  failOn === 'used' || deprecation?.whenUnused === true;
+
 export function resolveSettings(layers: OptionLayers): Settings {
   const options = mergeLayers(layers);
-  const { title, rootDir, output, snapshot, usage, cache = true } = options;
+  const { title, rootDir, output, snapshot, keepGoing, usage, cache = true } = options;
   const { request = {}, skipsCache } = layers.flags ?? {};
   const writesOnRelease = options.writeOn === 'release';
   const hasBaseline = options.baseline !== undefined;
   return {
     ...resolvePolicy(options),
-    ...{ title, rootDir, output, snapshot, writesOnRelease },
+    ...{ title, rootDir, output, snapshot, keepGoing, writesOnRelease },
     baselineFrom: hasBaseline ? 'pointers' : writesOnRelease ? 'branch' : 'snapshot',
     baseline: withRequestOptions(parsePointers(options.baseline), request),
     allowMissingBaseline: options.allowMissingBaseline ?? false,

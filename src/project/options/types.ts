@@ -39,6 +39,8 @@ export interface ChangelogPluginConfig extends PolicyOptions {
   cache?: boolean | CacheOptions;
   /** The base of relative paths, where it cannot be discovered. */
   rootDir?: string;
+  /** If the gate fails, codegen still writes its other outputs, and exits 1. Default: on under `--watch`. */
+  keepGoing?: boolean;
 }
 
 export interface ChangelogPresetConfig extends ChangelogPluginConfig {

@@ -48,9 +48,9 @@ const PLUGIN_KEYS = [
 export const OPTION_KEYS = {
   library: [...POLICY_KEYS, 'operations', 'today', 'title', 'version'],
   fingerprints: ['namespace', 'cache'],
-  plugin: PLUGIN_KEYS,
-  preset: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports'],
-  extension: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports', 'output'],
+  plugin: [...PLUGIN_KEYS, 'keepGoing'],
+  preset: [...PLUGIN_KEYS, 'keepGoing', 'snapshot', 'writeOn', 'reports'],
+  extension: [...PLUGIN_KEYS, 'keepGoing', 'snapshot', 'writeOn', 'reports', 'output'],
   flags: [...PLUGIN_KEYS, 'snapshot', 'writeOn', 'reports', 'output'],
 } as const;
 
@@ -179,6 +179,7 @@ const validators = once(() => {
     version: heading,
     cache: v.lazy((input) => (typeof input === 'boolean' ? flag : cache)),
     rootDir: text,
+    keepGoing: flag,
     snapshot: text,
     writeOn: choice(['change', 'release']),
     reports: object({

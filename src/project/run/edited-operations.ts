@@ -31,12 +31,14 @@ export async function warnOfEditedOperations(
   const local = pointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
   const published = await pointersAt(search, local, commit);
   const quietly = { ...search, warn: () => undefined };
-  const documents = await operationsOf(quietly, published, undefined, 'documents').catch((error: unknown) => {
-    search.warn(
-      `The operations${commit.where} cannot be read, so they may still use what is removed. ${messageOf(error)}`,
-    );
-    return [];
-  });
+  const documents = await operationsOf(quietly, published, undefined, { role: 'documents', isNeeded: true }).catch(
+    (error: unknown) => {
+      search.warn(
+        `The operations${commit.where} cannot be read, so they may still use what is removed. ${messageOf(error)}`,
+      );
+      return [];
+    },
+  );
   if (documents.length === 0) return;
 
   const options = { ...context.options, failOn: 'never' as const };

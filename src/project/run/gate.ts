@@ -15,6 +15,7 @@ import { mergeDatesOf } from '../baseline/merge-dates';
 import { approvalsAmong } from '../store/pending';
 import { readCommitted } from '../store/stored-files';
 import { warnOfEditedOperations } from './edited-operations';
+import { assertDocumentsSuffice } from './gone-documents';
 import type { GateInputs } from './inputs';
 import { withTraffic } from './usage';
 
@@ -143,6 +144,10 @@ export async function runGates(
     );
   }
 
+  await assertDocumentsSuffice(
+    inputs,
+    gates.map(({ assessment }) => assessment),
+  );
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
   warnOfUnmatchedApprovals(inputs, gates, pastOf(timeline.published));

@@ -76,7 +76,7 @@ export function directivesFromNodes(nodes: readonly ConstDirectiveNode[] | undef
   }));
 }
 
-function memberFromNode(node: MemberNode): Member {
+export function memberFromNode(node: MemberNode): Member {
   return memberFromSdl(node.name.value, {
     description: node.description?.value,
     directives: directivesFromNodes(node.directives),

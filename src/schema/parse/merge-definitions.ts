@@ -29,7 +29,7 @@ function throwConflict(
   throw new InputError(
     `${what} is defined in two ways: ${was} at ${describePlace(first.part, first.element)}, ` +
       `and ${now} at ${describePlace(second.part, second.element)}.`,
-    'Remove one, or make them agree.',
+    "Remove one, or make them agree. For a field, codegen's `onFieldTypeConflict` can choose.",
   );
 }
 

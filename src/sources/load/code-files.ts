@@ -15,7 +15,7 @@ export function embeddedSource(file: string, body: string, fileText: string | un
   return { file, body, linesBefore: fileText && offset >= 0 ? lines(fileText.slice(0, offset)) - lines(lead) : 0 };
 }
 
-/** The GraphQL in a code file's `gql` tags and `graphql()` calls. The code is not run. */
+/** The GraphQL that codegen finds in a code file: in `gql` tags and `graphql()` calls. The code is not run. */
 export async function pluck(
   { path, name }: FoundFile,
   text: string,
@@ -36,6 +36,36 @@ export async function pluck(
       `Correct it, or exclude it with "!${name}".`,
     );
   }
+}
+
+/** Whether a template string's text opens with `#graphql`, which editors know and codegen does not. */
+export const isMarked = (template: string): boolean => /^\s*#[ ]?graphql\b/i.test(template);
+
+export const hasMarkedTemplate = (code: string): boolean => /`\s*#[ ]?graphql\b/i.test(code);
+
+interface CodeNode {
+  readonly quasis?: readonly { readonly value: { readonly raw: string } }[];
+}
+
+/** Like `pluck`, and also takes the template strings that open with `#graphql`. */
+export async function pluckWithMarked(file: FoundFile, text: string, options: PointerOptions): Promise<SourceText[]> {
+  const tags = await pluck(file, text, options);
+  if (!hasMarkedTemplate(text)) return tags;
+  const pluckConfig = {
+    ...(isRecord(options.pluckConfig) && options.pluckConfig),
+    isGqlTemplateLiteral: ({ quasis }: CodeNode) => isMarked(quasis?.[0]?.value.raw ?? ''),
+  };
+  const known = new Set(tags.map(({ body }) => body));
+  return [...tags, ...(await pluck(file, text, { pluckConfig })).filter(({ body }) => !known.has(body))];
+}
+
+/** Whether a `#graphql` template has a `${…}` that is not another such template of the same file. */
+export function interpolatesUnseen(code: string): boolean {
+  const templates = [...code.matchAll(/(?:\b(\w+)\s{0,20}=\s{0,20})?`(\s*#[ ]?graphql\b(?:\\.|[^`\\])*)`/gis)];
+  const names = new Set(templates.map(([, name]) => name));
+  return templates.some(([, , body = '']) =>
+    [...body.matchAll(/\$\{([^}]*)/g)].some(([, expression = '']) => !names.has(expression.trim())),
+  );
 }
 
 const GRAPHQL_TEMPLATE =

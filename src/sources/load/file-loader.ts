@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { BaseLoaderOptions, Loader, Source } from '@graphql-tools/utils';
+import type { SourceText } from '../../schema/model/schema';
 import { isGraphQLSchema } from '../../schema/parse/from-graphql-schema';
 import { sourceFromInput } from '../../schema/parse/from-input';
 import { sourceFromSdl } from '../../schema/parse/from-sdl';
@@ -7,7 +8,13 @@ import { asList, isRecord } from '../../support/collections';
 import { DISK } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { CODE_FILE } from '../files/kinds';
-import { pluck, warnOfInterpolatedDefinition } from './code-files';
+import {
+  hasMarkedTemplate,
+  interpolatesUnseen,
+  pluck,
+  pluckWithMarked,
+  warnOfInterpolatedDefinition,
+} from './code-files';
 import { toLoaderResult } from './graphql-tools';
 import { definitionsWithImports } from './imports';
 import { importTypeScript } from './installed-codegen';
@@ -46,6 +53,14 @@ async function runModule(path: string, options: PointerOptions): Promise<Source[
   }
 }
 
+const DEFINES_TYPES = /^\s*(extend\s+)?(type|interface|union|enum|input|scalar|directive|schema)\s+[A-Za-z_@{]/m;
+
+/** The type definitions in a file's `#graphql` strings. None if they would be only a part of what running it gives. */
+async function markedDefinitions(file: FoundFile, text: string, options: PointerOptions): Promise<SourceText[]> {
+  if (!hasMarkedTemplate(text) || interpolatesUnseen(text)) return [];
+  return (await pluckWithMarked(file, text, options)).filter(({ body }) => DEFINES_TYPES.test(body));
+}
+
 /**
  * A graphql-tools loader for a code file, or SDL with `#import`, in any file tree. The stock loaders read only the
  * disk, and only UTF-8.
@@ -67,9 +82,14 @@ export function fileLoader(
         ];
       const tags = options.noPluck ? [] : await pluck(file, text, options);
       if (tags.length > 0) warnOfInterpolatedDefinition(name, text, warn);
-      // Only the checked-out code can be run.
-      if (tags.length === 0 && tree === DISK && !options.noRequire) return runModule(path, options);
-      return tags.map((tag) => toLoaderResult(path, sourceFromSdl(tag, definitions)));
+      const loaded = (texts: SourceText[]): Source[] =>
+        texts.map((tag) => toLoaderResult(path, sourceFromSdl(tag, definitions)));
+      if (tags.length > 0 || options.noRequire) return loaded(tags);
+      // Codegen runs a module without tags. Only the checked-out code can be run, and one without exports in vain.
+      const marked = options.noPluck ? [] : await markedDefinitions(file, text, options);
+      const isRun = tree === DISK && (marked.length === 0 || /\bexports?\b/.test(text));
+      const exported = isRun ? await runModule(path, options) : [];
+      return exported.length > 0 ? exported : loaded(marked);
     },
   };
 }

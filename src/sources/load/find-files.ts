@@ -1,7 +1,7 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import { DISK, exclusionMatcher, expandPattern, type FileTree } from '../files/file-tree';
+import { DISK, exclusionMatcher, expandPattern, type FileTree, isGlob } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { isOfKnownKind } from '../files/kinds';
 import { displayPath, withForwardSlashes } from '../files/paths';
@@ -9,7 +9,7 @@ import type { Repositories } from '../git/repositories';
 import { resolveRef } from '../git/resolve-ref';
 import { GitTree } from '../git/tree';
 import { hasScheme, isUrlWithoutScheme } from '../network/address';
-import { isExclusion, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
+import { isExclusion, isOnDisk, type ParsedPointer, parseGitPointer, showPointer } from './pointers';
 
 /** The ref exists, but lacks the path. Only this may count as a first run. */
 export class MissingAtRef extends InputError {}
@@ -115,6 +115,14 @@ export async function findFiles(
     .filter((path) => !isExcluded(path) && (!isGlob || keeps(path)))
     .map((path) => ({ tree, path, name: displayPath(base, path), isNamed: !isGlob }));
 }
+
+/** Whether a pointer names a single file on disk that is not there. Codegen skips such a path in a list. */
+export async function isGone(base: string, pointer: ParsedPointer): Promise<boolean> {
+  return isOnDisk(pointer) && !isGlob(pointer.text) && !(await DISK.kindOf(resolve(base, pointer.text)));
+}
+
+export const goneDocumentsMessage = ({ text }: ParsedPointer): string =>
+  `\`documents\` names ${showPointer(text)}, which does not exist. Correct the path, or take it out of the list.`;
 
 /** Whether a git pointer finds anything. Any other fault is left for loading to report. */
 export function isAtRef(search: FileSearch, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<boolean> {

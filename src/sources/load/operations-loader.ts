@@ -1,60 +1,32 @@
 import { extname } from 'node:path';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
-import { locateOffset } from '../../schema/model/locate';
 import type { SourceText } from '../../schema/model/schema';
 import { blankStringsAndComments, parseDocument } from '../../schema/parse/parse-document';
-import { isRecord, reachableFrom } from '../../support/collections';
+import { reachableFrom } from '../../support/collections';
 import { ignoreInputError, InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
-import { pluck, warnOfInterpolatedSelection } from './code-files';
-import { type FileSearch, findFiles, NoMatch } from './find-files';
+import { isMarked, pluckWithMarked, warnOfInterpolatedSelection } from './code-files';
+import { type FileSearch, findFiles, goneDocumentsMessage, isGone, NoMatch } from './find-files';
 import { followImports } from './imports';
+import { manifestDocuments } from './manifests';
 import { isExclusion, isInline, type ParsedPointer, type PointerOptions, showPointer } from './pointers';
-import { assertNotBlank, looksLikeJson, parseJson } from './schema-text';
+import { assertNotBlank, looksLikeJson } from './schema-text';
 
-/**
- * The option that a pointer comes from. Codegen's `documents` may match nothing, or match JSON that is no manifest.
- * Under our `operations`, both are errors.
- */
-export type OperationsRole = 'operations' | 'documents';
+export interface OperationsUse {
+  /**
+   * The option that a pointer comes from. Codegen's `documents` may match nothing, or match JSON that is no manifest.
+   * Under our `operations`, both are errors.
+   */
+  readonly role: 'operations' | 'documents';
+  /** Whether the gate's verdict can depend on the operations. */
+  readonly isNeeded: boolean;
+}
 
 function documentsOf(source: SourceText): OperationDocument[] {
   return /\S/.test(blankStringsAndComments(source.body)) ? [{ document: parseDocument(source), source }] : [];
-}
-
-/** Apollo's manifests list operations; those of Relay and the client preset map ids to texts. */
-function manifestEntries(json: unknown): (readonly [id: unknown, body: unknown])[] {
-  const list = Array.isArray(json) ? json : isRecord(json) ? json.operations : undefined;
-  if (!Array.isArray(list)) return isRecord(json) ? Object.entries(json) : [[undefined, undefined]];
-  return list.map((entry) =>
-    isRecord(entry)
-      ? [entry.id ?? entry.signature ?? entry.name, entry.body ?? entry.document]
-      : [undefined, undefined],
-  );
-}
-
-function manifestDocuments(text: string, file: string): OperationDocument[] {
-  const manifest = { file, body: text };
-  let offset = 0;
-  return manifestEntries(parseJson(text, file)).map(([id, body]) => {
-    if (typeof body !== 'string' || !body.includes('{')) {
-      throw new InputError(
-        `${file} is not a persisted-query manifest. Give Apollo's manifest or a map from ids to operations, or exclude it with "!${file}".`,
-      );
-    }
-    const label = typeof id === 'string' ? id : undefined;
-    const quoted = JSON.stringify(label ?? body);
-    const found = text.indexOf(quoted, offset);
-    offset = Math.max(found >= 0 ? found : text.indexOf(quoted), 0);
-    return {
-      document: parseDocument({ file: `${file} (${label})`, body }),
-      location: locateOffset(manifest, offset),
-      label,
-    };
-  });
 }
 
 /** The documents of a file and of the files that it imports. Each lists every file that it imports, directly or not. */
@@ -83,15 +55,24 @@ const STARTS_AS_OPERATION = /^\s*(query|mutation|subscription|fragment|\{\s*\w)/
 export async function loadOperationFile(
   file: FoundFile,
   options: PointerOptions,
-  role: OperationsRole,
+  { role, isNeeded }: OperationsUse,
   warn: Warn,
 ): Promise<OperationDocument[]> {
   const { path, name, isNamed } = file;
   const text = await readText(warn, file);
   if (CODE_FILE.test(path)) {
-    const tags = await pluck(file, text, options);
+    const tags = await pluckWithMarked(file, text, options);
     if (tags.length > 0) warnOfInterpolatedSelection(name, text, warn);
-    return tags.flatMap(documentsOf);
+    return tags.flatMap((tag) => {
+      try {
+        return documentsOf(tag);
+      } catch (error) {
+        // Codegen does not read a `#graphql` string, so its faults stop only a gate that depends on it.
+        if (isNeeded || !isMarked(tag.body) || !(error instanceof InputError)) throw error;
+        warn(error.message);
+        return [];
+      }
+    });
   }
   if (isNamed && role === 'operations') assertNotBlank(text, name);
   if (JSON_FILE.test(path) || looksLikeJson(text)) {
@@ -106,17 +87,19 @@ async function loadFiles(
   search: FileSearch,
   pointer: ParsedPointer,
   all: readonly ParsedPointer[],
-  role: OperationsRole,
+  use: OperationsUse,
 ): Promise<OperationDocument[]> {
   const known = await findFiles(search, pointer, all);
   // Persisted queries are also kept as plain text, under any ending.
   const isText = (path: string): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
   const others =
-    role === 'documents' ? [] : await findFiles(search, pointer, all, (path) => !isOfKnownKind(path) && isText(path));
+    use.role === 'documents'
+      ? []
+      : await findFiles(search, pointer, all, (path) => !isOfKnownKind(path) && isText(path));
   const documents: OperationDocument[][] = [];
   for (const file of [...known, ...others]) {
     const found = await withRevisionInErrors(file.tree, () =>
-      loadOperationFile(file, pointer.options, role, search.warn),
+      loadOperationFile(file, pointer.options, use, search.warn),
     );
     documents.push(found.map((document) => ({ ...document, revision: file.tree.id })));
   }
@@ -127,7 +110,7 @@ async function loadPointer(
   search: FileSearch,
   pointer: ParsedPointer,
   all: readonly ParsedPointer[],
-  role: OperationsRole,
+  use: OperationsUse,
 ): Promise<OperationDocument[]> {
   const file = showPointer(pointer.text);
   if (pointer.options.loader !== undefined) {
@@ -135,7 +118,7 @@ async function loadPointer(
     return sources.flatMap(({ rawSDL = '' }) => documentsOf({ file, body: rawSDL }));
   }
   if (isInline(pointer.text)) return documentsOf({ file: 'the inline operation', body: pointer.text });
-  if (!isUrl(pointer.text)) return loadFiles(search, pointer, all, role);
+  if (!isUrl(pointer.text)) return loadFiles(search, pointer, all, use);
   const read = (body: string): OperationDocument[] =>
     looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body });
   const documents = await (await import('./url')).readUrl(pointer, search.warn, read);
@@ -146,12 +129,16 @@ async function loadPointer(
 export async function loadOperations(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
-  role: OperationsRole,
+  use: OperationsUse,
 ): Promise<OperationDocument[]> {
   const documents: OperationDocument[][] = [];
   for (const pointer of pointers.filter((candidate) => !isExclusion(candidate))) {
-    const found = await loadPointer(search, pointer, pointers, role).catch((error: unknown) => {
-      if (role === 'documents' && error instanceof NoMatch) return [];
+    if (use.role === 'documents' && (await isGone(search.base, pointer))) {
+      search.warn(goneDocumentsMessage(pointer));
+      continue;
+    }
+    const found = await loadPointer(search, pointer, pointers, use).catch((error: unknown) => {
+      if (use.role === 'documents' && error instanceof NoMatch) return [];
       throw error;
     });
     if (!found.some(({ document }) => document.definitions.some((node) => 'selectionSet' in node)))

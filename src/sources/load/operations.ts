@@ -1,7 +1,7 @@
 import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { type Log, timed } from '../../support/logging';
 import type { FileSearch } from './find-files';
-import type { OperationsRole } from './operations-loader';
+import type { OperationsUse } from './operations-loader';
 import type { ParsedPointer } from './pointers';
 
 /** Imports the loader only for a run that has operations. */
@@ -9,10 +9,10 @@ export async function operationsOf(
   search: FileSearch,
   pointers: readonly ParsedPointer[],
   log: Log,
-  role: OperationsRole = 'operations',
+  use: OperationsUse = { role: 'operations', isNeeded: true },
 ): Promise<OperationDocument[]> {
   if (pointers.length === 0) return [];
   return timed(log, 'load the operations', async () =>
-    (await import('./operations-loader')).loadOperations(search, pointers, role),
+    (await import('./operations-loader')).loadOperations(search, pointers, use),
   );
 }

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { MERGE_OPTIONS } from '../../schema/parse/merge-options';
 import { isRecord } from '../../support/collections';
 import { type ParsedPointer, parseGitPointer, type PointerOptions } from './pointers';
 
@@ -18,6 +19,9 @@ export const UNKNOWN_POINTERS: ProjectPointers = { schema: [], documents: [], lo
 /** The options that change what a file means. */
 const FILE_OPTIONS = ['pluckConfig', 'noRequire', 'noPluck', 'pathAliases', 'skipGraphQLImport', 'commentDescriptions'];
 
+/** The options that change what the merge options do. */
+const MERGE_DETAILS = ['sort', 'reverseArguments', 'throwOnConflict'];
+
 function pick(options: Record<string, unknown>, keys: readonly string[]): PointerOptions {
   return Object.fromEntries(keys.flatMap((key) => (options[key] === undefined ? [] : [[key, options[key]]])));
 }
@@ -26,7 +30,12 @@ function pick(options: Record<string, unknown>, keys: readonly string[]): Pointe
  * The loader options in a codegen config. As in codegen, they come from its top level, and its `config` overrides them.
  */
 export function loaderOptionsOf(codegen: Record<string, unknown>): PointerOptions {
-  return pick({ ...codegen, ...(isRecord(codegen.config) && codegen.config) }, [...FILE_OPTIONS, 'customFetch']);
+  return pick({ ...codegen, ...(isRecord(codegen.config) && codegen.config) }, [
+    ...FILE_OPTIONS,
+    ...MERGE_OPTIONS,
+    ...MERGE_DETAILS,
+    'customFetch',
+  ]);
 }
 
 export function withOptions(pointers: readonly ParsedPointer[], defaults: PointerOptions): ParsedPointer[] {

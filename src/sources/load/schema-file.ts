@@ -21,7 +21,7 @@ const BUILDS_SCHEMA =
 function assertMayLackSchema({ name, tree, isNamed }: FoundFile, text: string, { noRequire }: PointerOptions): void {
   // A module that builds a schema is run when it is on disk, but never at a ref. Skipping it there in silence would
   // leave its types out of the baseline.
-  const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text);
+  const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text.replace(/#[ ]?graphql\b/gi, ''));
   if (!isNamed && !isLeftOut) return;
   throw tree === DISK
     ? new InputError(

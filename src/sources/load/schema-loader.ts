@@ -3,7 +3,8 @@ import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import { assembleSchema } from '../../schema/parse/assemble';
 import type { DefinitionStore } from '../../schema/parse/definition-store';
 import { sourceFromSdl } from '../../schema/parse/from-sdl';
-import { allInOrder, compareText, getOrCreate, isRecord } from '../../support/collections';
+import { hasMergeOptions } from '../../schema/parse/merge-options';
+import { allInOrder, getOrCreate, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import type { BaselineCache, CacheRequest } from '../cache/cache';
@@ -14,6 +15,7 @@ import { CODE_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
 import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
 import { followImports, hasImports } from './imports';
+import { sourcesToMerge } from './merge-order';
 import {
   isExclusion,
   isInline,
@@ -41,8 +43,10 @@ type LoadSources = (loader: SchemaLoader) => Promise<readonly NamedSource[]>;
 
 /** Options that hold a function cannot be cached, since a function cannot be part of a cache key. */
 function containsFunction(options: object): boolean {
-  return Object.values(options).some(
-    (value) => typeof value === 'function' || (isRecord(value) && containsFunction(value)),
+  // `onFieldTypeConflict` is called after the cache.
+  return Object.entries(options).some(
+    ([key, value]) =>
+      (typeof value === 'function' && key !== 'onFieldTypeConflict') || (isRecord(value) && containsFunction(value)),
   );
 }
 
@@ -92,12 +96,12 @@ export class SchemaLoader {
     if (failure) throw failure as Error;
 
     const results = await Promise.all(loading);
-    const pieces = results.flatMap((each) => each.pieces).sort((a, b) => compareText(a.name, b.name));
+    const pieces = results.flatMap((each) => each.pieces);
     const files = results.flatMap((each) => each.files ?? []);
-    const sources = pieces.flatMap(({ parts }) => parts);
+    const mergeOptions = pointers.map(({ options }) => options).find(hasMergeOptions) ?? {};
     return {
       schema: await withRevisionInErrors(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
-        assembleSchema(sources, showPointers(pointers)),
+        assembleSchema(sourcesToMerge(this.search.base, pieces, mergeOptions), showPointers(pointers)),
       ),
       files: files.flatMap(({ tree, path }) => (tree === DISK ? path : [])),
     };
