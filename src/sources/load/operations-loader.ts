@@ -97,7 +97,7 @@ async function loadFiles(
       ? []
       : await findFiles(search, pointer, all, (path) => !isOfKnownKind(path) && isText(path));
   const documents: OperationDocument[][] = [];
-  for (const file of [...known, ...others]) {
+  for (const file of [...known, ...others.filter(({ isNamed }) => !isNamed)]) {
     const found = await withRevisionInErrors(file.tree, () =>
       loadOperationFile(file, pointer.options, use, search.warn),
     );
