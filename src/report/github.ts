@@ -18,14 +18,20 @@ const LONGEST_REASON = 500;
 const escapeData = (text: string): string => escapeForTerminal(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
 const escapeProperty = (text: string): string => escapeData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
 
+/** A file, and the position in it if that is known. */
+export type Place = Pick<Location, 'file'> & Partial<Location>;
+
 /**
  * Where to annotate a change in a pull request. Annotations go on the new files, where a removed element has no line,
- * so its nearest remaining parent is used.
+ * so its nearest remaining parent is used. Without one, only the file that held it is known.
  */
-export function annotationLocation(assessment: Assessment, change: GatedChange): Location | undefined {
+export function annotationLocation(assessment: Assessment, change: GatedChange): Place | undefined {
   const { after } = assessment;
   const [holder] = selfAndAncestors(change.path).flatMap((path) => resolveCoordinate(after, coordinateOf(path)) ?? []);
-  return (holder && locate(after, holder)) ?? locateChange(assessment, change);
+  const location = holder && locate(after, holder);
+  if (location) return location;
+  const fallback = locateChange(assessment, change);
+  return fallback && (change.after ? fallback : { file: fallback.file });
 }
 
 /** The breaking and dangerous changes with those that follow from them. What fails comes first. */
@@ -52,18 +58,20 @@ export function acceptanceHint(change: GatedChange, approveFlags: readonly strin
 
 /**
  * A workflow command for each breaking or dangerous change. GitHub shows ten of a kind for each step and logs the
- * rest. `repositoryPath` turns a report's path into one from the repository's root.
+ * rest. `inRepository` turns a report's place into the one that GitHub shows.
  */
 export function renderAnnotations(
   assessment: Assessment,
-  repositoryPath: (file: string) => string,
+  inRepository: (place: Place) => Place | undefined,
   approveFlags?: readonly string[],
 ): string {
   const commands = worstFirst(assessment).map(([change, followers]) => {
     const { level, coordinate, fails, accepted, objection } = change;
     const location = annotationLocation(assessment, change);
+    const place = location && inRepository(location);
     const properties = {
-      ...(location && { file: repositoryPath(location.file), line: location.line, col: location.column }),
+      ...(place && { file: place.file }),
+      ...(place?.line && { line: place.line, col: place.column ?? 1 }),
       title: `${level === 'breaking' ? 'Breaking' : 'Dangerous'} change to ${coordinate}`,
     };
     const evidence = [plainText(describeChange(change)), ...evidenceLines(change, followers)].join('\n');

@@ -4,7 +4,7 @@ import type { GatedChange } from '../gate/gate';
 import { hash } from '../support/hash';
 import { plainText } from '../support/phrase';
 import { shorten } from '../support/strings';
-import { acceptanceHint, annotationLocation, worstFirst } from './github';
+import { acceptanceHint, annotationLocation, type Place, worstFirst } from './github';
 import { evidenceLines } from './text';
 
 /** One finding of a GitLab Code Quality report. */
@@ -25,20 +25,20 @@ function severityOf({ level, fails, accepted }: GatedChange): QualityIssue['seve
 
 /**
  * An issue for each breaking or dangerous change. GitLab merges issues with equal fingerprints, so `label` tells
- * projects apart. Where `repositoryPath` returns undefined, since the source is no file, the change is shown at
- * `fallback`.
+ * projects apart. Where `inRepository` returns undefined, since the source is no file, the change is shown at
+ * `fallback`. GitLab demands a line, so a finding without one stands at the top of its file.
  */
 export function qualityIssues(
   assessment: Assessment,
   label: string,
-  repositoryPath: (file: string) => string | undefined,
+  inRepository: (place: Place) => Place | undefined,
   fallback: string,
   approveFlags?: readonly string[],
 ): QualityIssue[] {
   return worstFirst(assessment).map(([change, followers]) => {
     const { id, rule, objection } = change;
     const location = annotationLocation(assessment, change);
-    const path = location && repositoryPath(location.file);
+    const place = location && inRepository(location);
     const evidence = evidenceLines(change, followers).map(
       (line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`,
     );
@@ -48,7 +48,7 @@ export function qualityIssues(
       check_name: rule,
       fingerprint: hash(`${label} ${id}`, 32),
       severity: severityOf(change),
-      location: { path: path ?? fallback, lines: { begin: path ? location.line : 1 } },
+      location: { path: place?.file ?? fallback, lines: { begin: place?.line ?? 1 } },
     };
   });
 }

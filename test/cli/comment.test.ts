@@ -194,6 +194,18 @@ test.each([
   ).toMatchObject({ code: 0, warning: expect.stringMatching(/(limit exceeded|timed out.*)\. Try again later\.$/) });
 });
 
+test.each(['You have exceeded a secondary rate limit.', 'Forbidden'])(
+  'a refusal to name the user makes no second comment: %s',
+  async (message) => {
+    const { forge, run } = await review('GitHub');
+    forge.intercept = ({ method, url }) => {
+      if (url.pathname.endsWith('/user')) return [403, { message }];
+      return method === 'GET' ? [200, [{ id: 1, user: { id: 5, type: 'User' }, body: OLD }]] : undefined;
+    };
+    expect([(await run()).warning, forge.writes()]).toEqual([expect.stringContaining('HTTP 403'), []]);
+  },
+);
+
 test('diff comments too, and names the flag that it takes', async () => {
   const { forge, run } = await review('GitHub');
   const { code, stdout } = await run(['diff', 'before.graphql', 'schema.graphql', '--format', 'json']);

@@ -68,3 +68,32 @@ test.each(['github', 'gitlab'])('--format %s gives an approve command that works
   for (const [, command] of commands) await shop.cli([...command.split(' '), '--reason', 'Unused.']);
   expect((await shop.cli(['check', '--format', format])).code).toBe(0);
 });
+
+test('in the merge of a pull request, a finding stands on the file and line that its head has', async () => {
+  const type = (name, ...fields) => `type ${name} {\n${fields.map((field) => `  ${field}: ID\n`).join('')}}\n`;
+  const filler = type('Filler', ...'abcdefghijklmnopqrstuvwxyz');
+  const [root, late] = ['type Query { id: ID }\n', type('Late', 'a')];
+  const project = createProject({
+    'before.graphql': root + type('Late', 'a', 'gone') + filler + type('Pot', 'lid', 'spout'),
+    'old.graphql': root + filler + type('Pot', 'lid'),
+  });
+  project.init();
+  const head = project.git('rev-parse', 'HEAD');
+  // What the target brings to the merge: a new name for the file, and a type above ours.
+  project.remove('old.graphql');
+  project.write({ 'new.graphql': root + late + filler + type('Pot', 'lid') });
+  project.commit();
+  const diff = async (format, env) =>
+    (await project.cli(['diff', 'before.graphql', 'new.graphql', '-f', format], env)).stdout;
+  async function marks(sha) {
+    project.write({ 'event.json': { pull_request: { head: { sha } } } });
+    return (await diff('github', { GITHUB_EVENT_PATH: project.path('event.json') })).match(/file=.*?(?=,col|,title)/g);
+  }
+  expect(await marks(head)).toEqual(['file=old.graphql', 'file=old.graphql,line=30']);
+  expect(await marks('1'.repeat(40))).toEqual(['file=new.graphql', 'file=new.graphql']);
+  const findings = JSON.parse(await diff('gitlab', { CI_MERGE_REQUEST_SOURCE_BRANCH_SHA: head }));
+  expect(findings.map(({ location }) => `${location.path}:${location.lines.begin}`)).toEqual([
+    'old.graphql:1',
+    'old.graphql:30',
+  ]);
+});

@@ -27,7 +27,7 @@ test('a change that fails is named in the abort, and is an error among the annot
   const changes = ASSESSMENT.changes.map((change) => ({ ...change, fails: change.coordinate === 'Query.gone' }));
   const failed = { ...ASSESSMENT, changes };
   expect(renderAbort(failed, 'main', 'CHANGELOG.md').full).toContain('Query.gone');
-  expect(renderAnnotations(failed, () => 'schema.graphql').match(/^::error .*/gm)).toEqual([
+  expect(renderAnnotations(failed, (place) => place).match(/^::error .*/gm)).toEqual([
     expect.stringContaining('Query.gone'),
   ]);
 });

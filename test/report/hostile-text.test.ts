@@ -74,7 +74,7 @@ describe('text stays text', () => {
     const harmless = tags(assessmentWith('plain'));
     for (const text of hostileTexts) {
       const assessment = assessmentWith(text);
-      const annotations = renderAnnotations(assessment, () => text);
+      const annotations = renderAnnotations(assessment, (place) => ({ ...place, file: text }));
       const failed = {
         ...assessment,
         changes: assessment.changes.map((change) => ({ ...change, fails: change.level !== 'safe' })),

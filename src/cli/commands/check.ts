@@ -160,18 +160,19 @@ function renderSummary(
 
 async function renderForCi(format: 'github' | 'gitlab', results: readonly TaskResult[], base: string): Promise<string> {
   const { reportToGitHub, reportToGitLab, repositoryPath } = await import('../review/publish');
-  if (format === 'github')
-    return results
-      .map(({ label, assessment, project, approveFlags }) =>
-        assessment && project ? reportToGitHub(assessment, project.base, { title: label }, approveFlags) : '',
-      )
-      .join('');
-  const issues = results.flatMap(({ label, assessment, project, approveFlags, error = '' }) =>
+  if (format === 'github') {
+    let commands = '';
+    for (const { label, assessment, project, approveFlags } of results)
+      if (assessment && project)
+        commands += await reportToGitHub(assessment, project.base, { title: label }, approveFlags);
+    return commands;
+  }
+  const issues = results.map(async ({ label, assessment, project, approveFlags, error = '' }) =>
     assessment && project
       ? reportToGitLab(assessment, project.base, label, project.output, approveFlags)
       : errorIssue(label, error, repositoryPath(base, 'package.json')),
   );
-  return renderJson(issues);
+  return renderJson((await Promise.all(issues)).flat());
 }
 
 async function runProjects(flags: Flags, writes: boolean): Promise<number> {

@@ -40,7 +40,9 @@ async function render(
       return (await import('../review/publish')).reportToGitHub(assessment, base, settings);
     case 'gitlab':
       return renderJson(
-        (await import('../review/publish')).reportToGitLab(assessment, base, '', settings.output ?? 'CHANGELOG.md'),
+        await (
+          await import('../review/publish')
+        ).reportToGitLab(assessment, base, '', settings.output ?? 'CHANGELOG.md'),
       );
   }
 }

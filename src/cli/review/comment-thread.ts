@@ -67,10 +67,13 @@ export class CommentThread {
     const me = reply.status === 200 ? await this.read(reply) : undefined;
     // The token of a workflow or an app may not ask who it is, and writes as a bot.
     const bots = marked.filter((comment) => authorOf(comment).type !== 'User');
+    const isApp = reply.status === 403 && /not accessible by integration/i.test(reply.body.toString());
+    // Any other refusal leaves open whether a person's marked comment is ours.
+    if (reply.status === 403 && !isApp && bots.length === 0) this.assertOk(reply);
     const own =
       isRecord(me) && me.id !== undefined
         ? marked.filter((comment) => authorOf(comment).id === me.id)
-        : reply.status === 403 || bots.length > 0
+        : isApp || bots.length > 0
           ? bots
           : marked;
     return own.sort((a, b) => Number(a.id) - Number(b.id));

@@ -1,7 +1,7 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Assessment } from '../../gate/assess';
-import { renderAnnotations, truncateEntry } from '../../report/github';
+import { annotationLocation, type Place, renderAnnotations, truncateEntry, worstFirst } from '../../report/github';
 import { type QualityIssue, qualityIssues } from '../../report/gitlab';
 import { type EntryHeading, renderMarkdown } from '../../report/markdown';
 import { hasSomethingToReport, renderComment, type ReviewedChangelog } from '../../report/pull-request-comment';
@@ -15,6 +15,7 @@ import { describeError, InputError, messageOf } from '../../support/errors';
 import { createWarner } from '../terminal';
 import { findCommentApi } from './comment-api';
 import { CommentThread } from './comment-thread';
+import { placesOnHead } from './head-places';
 
 // Reports results to GitHub and GitLab: annotations, the job summary, the code quality report and the pull request
 // comment.
@@ -43,29 +44,40 @@ export function repositoryPath(base: string, file: string): string {
   return displayPath(findRepositoryRoot(base) ?? (checkout ? realPath(checkout) : base), resolve(base, file));
 }
 
+/** Gives a function that turns a place in a report into one in the pull request, if its source is a file. */
+async function placesInRepository(assessment: Assessment, base: string): Promise<(place: Place) => Place | undefined> {
+  const pathOf = (place: Place | undefined): string | undefined =>
+    !place || hasScheme(place.file) || place.file === INLINE_NAME ? undefined : repositoryPath(base, place.file);
+  const files = worstFirst(assessment).flatMap(([change]) => pathOf(annotationLocation(assessment, change)) ?? []);
+  const onHead = await placesOnHead(base, files);
+  return (place) => {
+    const file = pathOf(place);
+    return file === undefined ? undefined : onHead({ ...place, file });
+  };
+}
+
 /** Adds the entry to the job summary, if there is one, and returns the workflow commands to print. */
-export function reportToGitHub(
+export async function reportToGitHub(
   assessment: Assessment,
   base: string,
   heading: Omit<EntryHeading, 'date'>,
   approveFlags?: readonly string[],
-): string {
+): Promise<string> {
   addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
-  const annotations = renderAnnotations(assessment, (file) => repositoryPath(base, file), approveFlags);
+  const annotations = renderAnnotations(assessment, await placesInRepository(assessment, base), approveFlags);
   return `${annotations}${countsLine(leadChanges(assessment.changes))}\n`;
 }
 
 /** `fallback` is the file at which a change without a place is shown. */
-export function reportToGitLab(
+export async function reportToGitLab(
   assessment: Assessment,
   base: string,
   label: string,
   fallback: string,
   approveFlags?: readonly string[],
-): QualityIssue[] {
-  const pathOf = (file: string): string | undefined =>
-    hasScheme(file) || file === INLINE_NAME ? undefined : repositoryPath(base, file);
-  return qualityIssues(assessment, label, pathOf, repositoryPath(base, fallback), approveFlags);
+): Promise<QualityIssue[]> {
+  const inRepository = await placesInRepository(assessment, base);
+  return qualityIssues(assessment, label, inRepository, repositoryPath(base, fallback), approveFlags);
 }
 
 /**

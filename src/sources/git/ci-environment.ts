@@ -61,3 +61,13 @@ export function pullRequestTarget(): PullRequestTarget | undefined {
     gitHubEvent('merge_group.base_sha');
   return { branch: branch.replace(/^refs\/heads\//, ''), commit, mayBeInFork: ofGitLab !== undefined };
 }
+
+/** The last commit of this job's pull request, where the checkout may be its merge with the target. */
+export function pullRequestHead(): string | undefined {
+  const { GITHUB_REF = '', GITHUB_SHA } = process.env;
+  const ref =
+    firstSet(['CI_MERGE_REQUEST_SOURCE_BRANCH_SHA']) ??
+    gitHubEvent('pull_request.head.sha') ??
+    (GITHUB_SHA && /^refs\/pull\/\d+\/merge$/.test(GITHUB_REF) ? `${GITHUB_SHA}^2` : undefined);
+  return ref && /^\w/.test(ref) ? ref : undefined;
+}

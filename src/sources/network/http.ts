@@ -39,12 +39,13 @@ interface SendOptions {
   readonly consume?: BodyConsumer;
 }
 
-/** A rate limit, which GitHub also reports as a 403, or a fault of the server. */
-export function isWorthRetrying({ status, headers }: Reply): boolean {
+/** A fault of the server, or a rate limit. GitHub also reports one as a 403, and at times only in its message. */
+export function isWorthRetrying({ status, headers, body }: Reply): boolean {
+  if (status !== 403) return status === 429 || status >= 500;
   return (
-    status === 429 ||
-    status >= 500 ||
-    (status === 403 && (headers.has('retry-after') || headers.get('x-ratelimit-remaining') === '0'))
+    headers.has('retry-after') ||
+    headers.get('x-ratelimit-remaining') === '0' ||
+    /rate.?limit|abuse detection/i.test(body.toString('utf8', 0, 10_000))
   );
 }
 
