@@ -108,7 +108,7 @@ export const COMMANDS: Record<string, Command> = {
     notes:
       'It is for changelogs with `writeOn: release`; --output chooses one. It warns of a break, and never fails for one.',
     positionals: [0, 1],
-    flags: ['dry-run', ...PROJECT_FLAGS, 'report', 'help'],
+    flags: ['dry-run', 'allow-existing', ...PROJECT_FLAGS, 'report', 'help'],
     load: async () => (await import('./commands/release')).runRelease,
   },
   deprecations: {

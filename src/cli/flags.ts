@@ -25,6 +25,7 @@ export const FLAGS = {
   'fail-on-stale': { help: 'Also fail where `write` would change a file' },
   comment: { help: 'Keep one comment on the pull or merge request; needs GITHUB_TOKEN or GITLAB_TOKEN' },
   'dry-run': { help: 'Only print the entry' },
+  'allow-existing': { help: 'If the changelog has the version, print its entry and exit 0' },
   reason: { value: 'TEXT', help: 'Why the change is acceptable' },
   until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },
   all: { help: 'All that fails now' },

@@ -20,10 +20,11 @@ export const runRelease: RunCommand = ([version], flags) =>
       );
     // All are planned before any is written, so an error leaves every changelog as it was.
     const releases: (ChosenChangelog & ReleasePlan)[] = [];
+    const allowsExisting = flags.has('allow-existing');
     for (const each of chosen)
-      releases.push({ ...each, ...(await planRelease(each.project, version, workspace, each.warn)) });
+      releases.push({ ...each, ...(await planRelease(each.project, version, workspace, each.warn, allowsExisting)) });
     const done = releases.find(({ state }) => state === 'done');
-    if (done && !releases.some(({ state }) => state === 'new' || state === 'unfinished'))
+    if (done && !allowsExisting && !releases.some(({ state }) => state === 'new' || state === 'unfinished'))
       throw versionTakenError(done.label, version ?? done.project.settings.version ?? '');
 
     for (const { label, state, text, files, consumed } of releases) {
@@ -31,16 +32,14 @@ export const runRelease: RunCommand = ([version], flags) =>
         printError(
           `${label}: ${state === 'done' ? 'This release is there already' : 'Nothing has changed since the last release'}, so nothing was written.`,
         );
-        continue;
-      }
-      if (!flags.has('dry-run')) {
+      } else if (!flags.has('dry-run')) {
         await writeFiles(base, staleFiles(base, files));
         await deleteFiles(base, consumed);
         printError(
           `${label}: ${state === 'new' ? 'Wrote the release' : 'Finished the release that was cut off'}. Commit what has changed.`,
         );
       }
-      await print(releases.length > 1 ? `# ${escapeText(label)}\n\n${text}\n` : text);
+      if (text) await print(releases.length > 1 ? `# ${escapeText(label)}\n\n${text}\n` : text);
     }
     return PASSED;
   });

@@ -100,6 +100,7 @@ export async function planRelease(
   given: string | undefined,
   workspace: Workspace,
   warn: Warn,
+  allowsExisting = false,
 ): Promise<ReleasePlan> {
   const { base, output, snapshot = '', settings, today } = project;
   const search = workspace.search(base, warn);
@@ -181,7 +182,9 @@ export async function planRelease(
     };
 
   const isEmpty = assessment.changes.length + notes.length === 0;
-  if (version !== undefined && changelog.blocks.some((block) => namesVersion(block, version))) {
+  const existing = version === undefined ? undefined : changelog.blocks.find((block) => namesVersion(block, version));
+  if (version !== undefined && existing) {
+    if (allowsExisting) return { state: 'done', ...NO_OUTPUT, text: isEntry(existing) ? bodyOf(existing) : '' };
     if (isEmpty && isNewestThisRelease) return { state: 'done', ...NO_OUTPUT };
     throw versionTakenError(changelog.file, version);
   }

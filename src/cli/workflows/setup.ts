@@ -1,0 +1,30 @@
+import { hash } from '../../support/hash';
+
+export interface WorkflowSetup {
+  writeOn: 'change' | 'release';
+  trunk: string;
+  packageManager: 'npm' | 'pnpm' | 'yarn' | 'yarn-berry' | 'bun';
+  /** Of the config, from the repository's root, `.` at the root. */
+  folder: string;
+  /** Of the lockfile, likewise. */
+  installFolder: string;
+  /** Flags that each command needs, such as `--config`. */
+  flags: readonly string[];
+}
+
+export interface WorkflowFile {
+  /** From the repository's root. */
+  path: string;
+  content: string;
+}
+
+export const isAtRoot = ({ folder }: WorkflowSetup): boolean => folder === '.';
+
+/** The name of a file or job. It differs between any two packages of a repository. */
+export function jobName(job: string, setup: WorkflowSetup): string {
+  if (isAtRoot(setup)) return job;
+  const { folder } = setup;
+  const words = folder.toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const isWhole = words.join('/') === folder && folder.length <= 40;
+  return isWhole ? [job, ...words].join('-') : `${[job, ...words].join('-').slice(0, 60)}_${hash(folder, 6)}`;
+}
