@@ -7,7 +7,16 @@ const ORDER = {
   'src/changelog': ['text', 'repair', 'parse.ts', 'drafts'],
   'src/sources': ['files', 'git', 'network', 'cache', 'load', 'traffic'],
   'src/project': ['store', 'options', 'baseline', 'run', 'history'],
-  'src/cli': ['[^/]+(?<!main|command-table).ts', 'config', 'review', 'workflows', 'commands', 'command-table.ts', 'main.ts'],
+  'src/cli': [
+    '[^/]+(?<!main|command-table).ts',
+    'config',
+    'review',
+    'workflows',
+    'init',
+    'commands',
+    'command-table.ts',
+    'main.ts',
+  ],
 };
 
 const within = (folder, parts) => `^${folder}/(${parts.join('|')})(/|$)`;

@@ -1,5 +1,5 @@
 import type { RunCommand } from './command';
-import { type FlagName, FLAGS } from './flags';
+import { FLAG_GROUPS, type FlagName, FLAGS } from './flags';
 
 export interface Command {
   readonly usage: string;
@@ -48,6 +48,14 @@ const PROJECT_FLAGS = [
 const PROJECT_NOTES = 'Options come from the codegen config and extensions.changelog, and flags override them.';
 
 export const COMMANDS: Record<string, Command> = {
+  init: {
+    usage: 'init [schema]',
+    summary: 'Add a changelog to your config, and do the first run.',
+    notes: 'With no config, it writes codegen.yml for the schema. It asks nothing, and prints what it chose and why.',
+    positionals: [0, 1],
+    flags: ['ci', 'write-on', 'output', 'dry-run', 'config', 'project', 'help'],
+    load: async () => (await import('./commands/init')).runInit,
+  },
   diff: {
     usage: 'diff <before> <after>',
     summary: 'Compare two schemas. Writes no file.',
@@ -162,11 +170,21 @@ export function generalHelp(): string {
   return `Usage: graphql-changelog <command> [flags]\n\nCommands:\n${commands}\n\nFlags:\n${flags}\n\n${EXIT_CODES}\n`;
 }
 
+function flagRow(name: FlagName): readonly [string, string] {
+  const flag = FLAGS[name];
+  const spelling = `${'short' in flag ? `-${flag.short}, ` : ''}--${name}${'value' in flag ? ` ${flag.value}` : ''}`;
+  return [spelling, flag.help + ('multiple' in flag ? ' (repeatable)' : '')];
+}
+
+/** A list of at most this many flags is read faster without headings. */
+const SHORT_LIST = 8;
+
 export function commandHelp({ usage, summary, notes, flags }: Command): string {
-  const rows = flags.map((name) => {
-    const flag = FLAGS[name];
-    const spelling = `${'short' in flag ? `-${flag.short}, ` : ''}--${name}${'value' in flag ? ` ${flag.value}` : ''}`;
-    return [spelling, flag.help + ('multiple' in flag ? ' (repeatable)' : '')] as const;
-  });
-  return `Usage: graphql-changelog ${usage} [flags]\n\n${summary}\n${notes}\n\nFlags:\n${table(rows)}\n\n${EXIT_CODES}\n`;
+  const groups = flags.length > SHORT_LIST ? Object.entries(FLAG_GROUPS) : [];
+  const common = flags.filter((name) => !groups.some(([, names]) => names.includes(name)));
+  const sections = [[groups.length > 0 ? 'Common flags' : 'Flags', common] as const, ...groups]
+    .map(([title, names]) => [title, names.filter((name) => flags.includes(name))] as const)
+    .filter(([, names]) => names.length > 0)
+    .map(([title, names]) => `${title}:\n${table(names.map(flagRow))}`);
+  return `Usage: graphql-changelog ${usage} [flags]\n\n${summary}\n${notes}\n\n${sections.join('\n\n')}\n\n${EXIT_CODES}\n`;
 }

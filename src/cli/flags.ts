@@ -21,10 +21,11 @@ export const FLAGS = {
   'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' },
   output: { value: 'FILE', help: 'The changelog' },
   snapshot: { value: 'FILE', help: 'Where the snapshot is kept' },
-  'write-on': { value: 'EVENT', help: 'change (default), or release' },
+  'write-on': { value: 'EVENT', help: 'When an entry is written: change or release' },
   'fail-on-stale': { help: 'Also fail where `write` would change a file' },
   comment: { help: 'Keep one comment on the pull or merge request; needs GITHUB_TOKEN or GITLAB_TOKEN' },
-  'dry-run': { help: 'Only print the entry' },
+  'dry-run': { help: 'Only print what would be written' },
+  ci: { value: 'SERVICE', help: 'Also write the workflow for github or gitlab' },
   reason: { value: 'TEXT', help: 'Why the change is acceptable' },
   until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },
   all: { help: 'All that fails now' },
@@ -65,6 +66,18 @@ export const FLAGS = {
 } as const satisfies Record<string, Flag>;
 
 export type FlagName = keyof typeof FLAGS;
+
+/** The headings of `--help`, in order. A flag under none of them is a common one, and comes first. */
+export const FLAG_GROUPS: Record<string, readonly FlagName[]> = {
+  'What to compare with': ['baseline', 'trunk', 'allow-missing-baseline', 'snapshot'],
+  'What fails': ['allow', 'compatibility', 'rules', 'ignore-coordinates'],
+  'Removing what is deprecated': ['allow-removal', 'min-days', 'keep-promises', 'when-unused'],
+  Traffic: ['usage', 'usage-days', 'min-requests', 'ignore-clients', 'max-unreadable'],
+  Audience: ['include-tags', 'exclude-tags'],
+  'What is written': ['write-on', 'title', 'entry-version', 'report', 'changeset'],
+  'Reading files and URLs': ['root-dir', 'header', 'before-header', 'after-header', 'timeout'],
+  Cache: ['no-cache', 'cache-dir', 'namespace', 'ttl', 'refresh', 'verbose'],
+};
 
 /** The values given for each flag. A switch has one empty value. */
 export class Flags {

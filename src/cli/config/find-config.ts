@@ -8,7 +8,7 @@ import { findRepositoryRoot } from '../../sources/git/repository';
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 
-const CODEGEN_CONFIGS = [
+export const CODEGEN_CONFIGS = [
   ...['json', 'yaml', 'yml', 'js', 'ts'].flatMap((ending) => [`codegen.${ending}`, `.codegenrc.${ending}`]),
   'codegen.config.js',
 ];

@@ -1,0 +1,165 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { withWorkspace, type Workspace } from '../../project/run/workspace';
+import { type OutputFile, readStored } from '../../project/store/stored-files';
+import { displayPath, realPath } from '../../sources/files/paths';
+import { findCodegen, resolveFrom } from '../../sources/load/installed-codegen';
+import { parsePointers, rebasePointers } from '../../sources/load/pointers';
+import { describeError, InputError } from '../../support/errors';
+import { escapeForTerminal, listWords } from '../../support/strings';
+import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
+import type { Flags } from '../flags';
+import { additionOf, decide, type Wishes } from '../init/choices';
+import { indented, PACKAGE } from '../init/config-text';
+import { firstRun, FirstRunFails } from '../init/first-run';
+import { formatted } from '../init/format';
+import { type ConfigFile, locateConfig } from '../init/locate-config';
+import { newConfig } from '../init/new-config';
+import { gitWarnings, renderChoices, renderNextSteps } from '../init/summary';
+import { COMMANDS_OF, namesIn, type Surroundings, surroundingsOf } from '../init/surroundings';
+import { findTarget, type Target } from '../init/target';
+import { withUndoableWrites } from '../init/undoable-writes';
+import { planWorkflows } from '../init/workflows';
+import { createWarner, print, printError } from '../terminal';
+
+interface Setting {
+  /** Where `init` was run. Messages take their paths from there. */
+  readonly start: string;
+  readonly config: ConfigFile;
+  readonly target: Target;
+  readonly surroundings: Surroundings;
+}
+
+interface Plan {
+  readonly writeOn: 'change' | 'release';
+  readonly heading: string;
+  /** Missing if the config has the changelog already. */
+  readonly edit?: {
+    readonly file: OutputFile;
+    readonly output: string;
+    readonly lines: string;
+    readonly unsure: InputError;
+  };
+}
+
+function assertInstalled({ config: { folder }, surroundings }: Setting): void {
+  const missing = [
+    ...(resolveFrom(folder, PACKAGE) ? [] : [PACKAGE]),
+    ...(findCodegen(folder) ? [] : ['@graphql-codegen/cli']),
+  ];
+  if (missing.length === 0) return;
+  const command = `${COMMANDS_OF[surroundings.packageManager].add} ${missing.join(' ')}`;
+  throw new InputError(`Codegen needs ${listWords(missing)} to be installed in ${folder}. Run \`${command}\` there.`);
+}
+
+/** A config can reach our preset in ways that its text does not show, and must not get a second changelog by that. */
+function assertNoUnseenChangelog(folder: string, name: string): void {
+  const ours = ['CHANGELOG.md', 'SCHEMA-CHANGELOG.md'].find((file) =>
+    /^<!-- graphql-changelog:/m.test(readStored(folder, resolve(folder, file)) ?? ''),
+  );
+  if (ours === undefined) return;
+  throw new InputError(
+    `${ours} is a schema changelog already, but ${name} does not show it. To go on with it there, add \`--output ${ours}\`.`,
+  );
+}
+
+async function planEdit({ start, config, target, surroundings }: Setting, wishes: Wishes): Promise<Plan> {
+  const { path, folder, text } = config;
+  const name = displayPath(start, path);
+  const existing = target.changelogs.find(
+    ({ output }) => wishes.output === undefined || resolve(folder, output) === resolve(folder, wishes.output),
+  );
+  if (existing) {
+    const writeOn = existing.writeOn === 'release' ? 'release' : 'change';
+    const remedy = (wishes.writeOn ?? writeOn) === writeOn ? '' : ' To change `writeOn`, edit it there.';
+    return { writeOn, heading: `${name} has the changelog ${existing.output} already, and stays as it is.${remedy}` };
+  }
+  if (wishes.output === undefined && target.project === undefined) assertNoUnseenChangelog(folder, name);
+  const { choices, doubt } = decide(text.data, target, surroundings, namesIn(folder), wishes);
+  const addition = additionOf(text, target, choices);
+  const lines = indented(text.linesOf(addition), '  ');
+  const byHand = `add these lines to it, and run \`graphql-changelog write\`:\n\n${lines}\n`;
+  if (doubt) throw new InputError(`${name} cannot be set up as it is. ${doubt} Or ${byHand}`);
+  const unsure = new InputError(`${name} is not plain enough to be edited safely. Please ${byHand}`);
+  const edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
+  if (edited === undefined) throw unsure;
+  const content = config.bom + (await formatted(folder, path, edited, existsSync(path) ? config.source : undefined));
+  return {
+    writeOn: choices.writeOn.value,
+    heading: `Settings for ${name}:\n${renderChoices(choices, target.project)}`,
+    edit: { file: { path, content }, output: choices.output.value, lines, unsure },
+  };
+}
+
+/** The arguments, with their paths taken from the config's folder. */
+function wishesOf(schema: string | undefined, flags: Flags, start: string, folder: string): Wishes {
+  const output = flags.one('output');
+  return {
+    schema: start === folder ? schema : rebasePointers(parsePointers(schema), start, folder)[0]?.text,
+    output: output === undefined ? undefined : displayPath(folder, resolve(start, output)),
+    writeOn: flags.has('write-on') ? flags.choice<'change' | 'release'>('write-on', ['change', 'release']) : undefined,
+  };
+}
+
+async function init(schema: string | undefined, flags: Flags, workspace: Workspace): Promise<string[]> {
+  const start = realPath(process.cwd());
+  const service = flags.has('ci') ? flags.choice('ci', ['github', 'gitlab']) : undefined;
+  const config = (await locateConfig(start, flags.one('config'), !schema)) ?? (await newConfig(start, schema));
+  const { folder } = config;
+  const wishes = wishesOf(schema, flags, start, folder);
+  const target = findTarget(config, displayPath(start, config.path), { ...wishes, project: flags.one('project') });
+  const surroundings = await surroundingsOf(folder, workspace.repositories.containing(folder));
+  const setting = { start, config, target, surroundings };
+  const { writeOn, heading, edit } = await planEdit(setting, wishes);
+  if (edit && target.codegenPath) assertInstalled(setting);
+
+  const configFlag = config.needsFlag ? displayPath(folder, config.path) : undefined;
+  const configFlags = configFlag === undefined ? [] : ['--config', configFlag];
+  const { files: workflows = [], notes = [] } = service
+    ? await planWorkflows(service, surroundings, { folder, writeOn, flags: configFlags })
+    : {};
+  const list = (files: readonly OutputFile[]): string =>
+    files.map(({ path }) => `  ${displayPath(start, path)}`).join('\n');
+  if (flags.has('dry-run')) {
+    const added = edit ? [`It would get these lines, and a first run:\n${edit.lines}`] : [];
+    const more = workflows.length > 0 ? [`Would write:\n${list(workflows)}`] : [];
+    return [heading, ...added, ...more, ...notes, 'Nothing was written.'];
+  }
+
+  // Codegen takes its paths from the working directory.
+  process.chdir(folder);
+  const { project } = target;
+  const written = await withUndoableWrites(start, async (write) => {
+    if (edit) await write([edit.file]);
+    const files = edit ? await firstRun(workspace, { config: configFlag, project, output: edit.output }) : [];
+    if (edit && !files) throw edit.unsure;
+    await write([...(files ?? []), ...workflows]);
+    return [...(edit ? [edit.file] : []), ...(files ?? []), ...workflows];
+  });
+  const paths = written.map(({ path }) => path);
+  if (paths.length > 0) (await gitWarnings(surroundings, paths)).forEach((warning) => createWarner()(warning));
+  const next = renderNextSteps(surroundings, {
+    folder: displayPath(start, folder),
+    flags: [...configFlags, ...(project === undefined || project === 'default' ? [] : ['--project', project])],
+    usesCodegen: target.codegenPath !== undefined,
+    writeOn,
+  });
+  return [
+    heading,
+    ...(written.length > 0 ? [`Wrote these files. Commit them:\n${list(written)}`] : []),
+    ...notes,
+    next,
+  ];
+}
+
+export const runInit: RunCommand = async ([schema], flags) => {
+  let paragraphs: string[];
+  try {
+    paragraphs = await withWorkspace((workspace) => init(schema, flags, workspace));
+  } catch (error) {
+    printError(`error: ${describeError(error)}\nNo file was changed.`);
+    return error instanceof FirstRunFails ? FAILED : ERROR;
+  }
+  await print(`${escapeForTerminal(paragraphs.join('\n\n'))}\n`);
+  return PASSED;
+};

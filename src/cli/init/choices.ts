@@ -1,0 +1,133 @@
+import { isDeepStrictEqual } from 'node:util';
+import { outputEntry } from '../../codegen/codegen-api';
+import { asList } from '../../support/collections';
+import { type Addition, type ConfigText, Expression, isMapping, nestedIn, UNKNOWN_KEYS, valueAt } from './config-text';
+import type { Surroundings } from './surroundings';
+import { namesSchema, type Target } from './target';
+
+export interface Choice<T> {
+  readonly value: T;
+  readonly why: string;
+}
+
+/** All that `init` decides. Each is printed with its reason. */
+export interface Choices {
+  readonly output: Choice<string>;
+  readonly writeOn: Choice<'change' | 'release'>;
+  /** Only where the output needs its own. */
+  readonly schema?: Choice<unknown>;
+  readonly documents?: Choice<unknown>;
+}
+
+/** The choices, and what keeps them from being carried out. */
+export interface Decision {
+  readonly choices: Choices;
+  readonly doubt?: string;
+}
+
+export interface Wishes {
+  readonly schema?: string;
+  readonly output?: string;
+  readonly writeOn?: 'change' | 'release';
+}
+
+const asked = <T>(value: T): Choice<T> => ({ value, why: 'as you asked' });
+
+const distinct = (values: readonly unknown[]): unknown[] =>
+  values.filter(
+    (value, index) => value !== undefined && values.findIndex((other) => isDeepStrictEqual(other, value)) === index,
+  );
+
+function chooseOutput(taken: readonly string[], { releaseTool }: Surroundings, project?: string): Choice<string> {
+  const isTaken = (name: string): boolean => taken.some((other) => other.toLowerCase() === name.toLowerCase());
+  if (!isTaken('CHANGELOG.md') && !releaseTool) return { value: 'CHANGELOG.md', why: 'no other tool writes it' };
+  const why = releaseTool ? `${releaseTool} keeps CHANGELOG.md` : 'CHANGELOG.md exists already';
+  const suffix = project !== undefined && isTaken('SCHEMA-CHANGELOG.md') ? `.${project.replace(/[^\w.-]+/g, '-')}` : '';
+  return { value: `SCHEMA-CHANGELOG${suffix}.md`, why };
+}
+
+const chooseWriteOn = ({ hasRemote }: Surroundings): Choices['writeOn'] =>
+  hasRemote
+    ? { value: 'release', why: 'there is a remote, and branches then never conflict in the changelog' }
+    : { value: 'change', why: 'there is no remote, so each change can get its entry at once' };
+
+function joinDocuments(lists: readonly unknown[]): unknown {
+  const [first, ...others] = distinct(lists);
+  if (others.length === 0) return first;
+  // A name in code may stand for one pointer or for a list.
+  const itemsOf = (list: unknown): readonly unknown[] =>
+    list instanceof Expression ? [new Expression(`...[${list.source}].flat()`)] : asList(list);
+  return distinct([first, ...others].flatMap(itemsOf));
+}
+
+/** The `schema` and `documents` that our output needs, because the root has none. */
+function choosePointers(
+  data: unknown,
+  { path, codegenPath }: Target,
+  given: string | undefined,
+): Pick<Choices, 'schema' | 'documents'> & { doubt?: string } {
+  const atRoot = (key: string): unknown =>
+    valueAt(data, [...(codegenPath ?? path), key]) ?? valueAt(data, [...path, key]);
+  const generates = codegenPath && atRoot('generates');
+  const siblings = Object.values(isMapping(generates) ? generates : {}).map(outputEntry);
+  const documentsFor = (schema: unknown): Pick<Choices, 'documents'> => {
+    const users = siblings.filter((sibling) => isDeepStrictEqual(asList(sibling.schema), asList(schema)));
+    const value =
+      (atRoot('documents') ?? atRoot(UNKNOWN_KEYS))
+        ? undefined
+        : joinDocuments(users.map(({ documents }) => documents));
+    return value === undefined ? {} : { documents: { value, why: 'those of the other outputs, as the root has none' } };
+  };
+  const rootSchema = atRoot('schema');
+  if (rootSchema !== undefined) {
+    if (given === undefined || namesSchema(rootSchema, given)) return documentsFor(undefined);
+    return { doubt: 'It names another schema, which every output gets. Leave out the argument to gate that one.' };
+  }
+  const schemas = distinct(siblings.map(({ schema }) => schema && asList(schema)));
+  if (given !== undefined)
+    return { schema: asked(given), ...documentsFor(schemas.find((schema) => namesSchema(schema, given)) ?? given) };
+  if (schemas.length === 1) {
+    const value = siblings.find(({ schema }) => schema)?.schema;
+    return { schema: { value, why: 'that of the other outputs, as the root has none' }, ...documentsFor(value) };
+  }
+  if (schemas.length === 0 && (atRoot(UNKNOWN_KEYS) || !isMapping(valueAt(data, path)))) return {};
+  const cause = schemas.length === 0 ? 'It names no schema' : 'Its outputs have different schemas';
+  return { schema: asked('SCHEMA'), doubt: `${cause}. Name the one to gate, as in \`init schema.graphql\`.` };
+}
+
+/** `taken`: the names of the files beside which the changelog will stand. */
+export function decide(
+  data: unknown,
+  target: Target,
+  surroundings: Surroundings,
+  taken: readonly string[],
+  wishes: Wishes,
+): Decision {
+  const { doubt, ...pointers } = choosePointers(data, target, wishes.schema);
+  const output = wishes.output === undefined ? chooseOutput(taken, surroundings, target.project) : asked(wishes.output);
+  const writeOn = wishes.writeOn === undefined ? chooseWriteOn(surroundings) : asked(wishes.writeOn);
+  const isGenerated = valueAt(data, [...(target.codegenPath ?? []), 'generates', output.value]) !== undefined;
+  const isTaken = isGenerated || (wishes.output === undefined && taken.includes(output.value));
+  return {
+    choices: { output, writeOn, ...pointers },
+    doubt: doubt ?? (isTaken ? `${output.value} is in use. Name another file with --output.` : undefined),
+  };
+}
+
+/** The choices as one key, under the deepest mapping on its way that the config has. */
+export function additionOf({ data, preset }: ConfigText, target: Target, choices: Choices): Addition {
+  const { output, writeOn, schema, documents } = choices;
+  const options = writeOn.value === 'release' ? { writeOn: writeOn.value } : {};
+  const entry = {
+    ...(schema && { schema: schema.value }),
+    ...(documents && { documents: documents.value }),
+    preset,
+    ...(Object.keys(options).length > 0 && { presetConfig: options }),
+  };
+  const [keys, value] = target.codegenPath
+    ? [[...target.codegenPath, 'generates', output.value], entry]
+    : [[...target.path, 'extensions', 'changelog'], { output: output.value, ...options }];
+  const missing = keys.findIndex((_, index) => valueAt(data, keys.slice(0, index + 1)) === undefined);
+  const depth = missing < 0 ? keys.length - 1 : missing;
+  return { path: keys.slice(0, depth), key: keys[depth] ?? '', value: nestedIn(keys.slice(depth + 1), value) };
+}

@@ -1,0 +1,116 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { ancestors, displayPath } from '../../sources/files/paths';
+import { findRepositoryRoot } from '../../sources/git/repository';
+import { InputError } from '../../support/errors';
+import { listFirstFew } from '../../support/strings';
+import { CODEGEN_CONFIGS } from '../config/find-config';
+import { type ConfigText, isMapping, valueAt } from './config-text';
+
+export interface ConfigFile {
+  readonly path: string;
+  /** Where the config's relative paths start, and its commands are run. */
+  readonly folder: string;
+  readonly kind: 'codegen' | 'graphql-config';
+  /** The keys that lead to the config within the file, as in package.json. */
+  readonly root: readonly string[];
+  /** Whether commands find it only through `--config`. */
+  readonly needsFlag: boolean;
+  readonly bom: string;
+  /** Without the byte order mark. */
+  readonly source: string;
+  readonly text: ConfigText;
+}
+
+const MODULES = ['mts', 'cts', 'mjs', 'cjs'];
+const GRAPHQL_CONFIGS = ['graphql.config', '.graphqlrc']
+  .flatMap((name) => ['ts', 'js', ...MODULES, 'json', 'yaml', 'yml', 'toml'].map((ending) => `${name}.${ending}`))
+  .concat('.graphqlrc');
+const OTHER_CODEGEN_CONFIGS = [...MODULES.map((ending) => `codegen.${ending}`), 'codegen.config.ts'];
+
+export async function readConfigText(path: string, source: string): Promise<ConfigText> {
+  const ending = extname(path);
+  const isJson = ending === '.json' || (ending === '' && /^\s*\{\s*"/.test(source));
+  if (!isJson && !/^\.[cm]?[jt]s$/.test(ending)) return (await import('./yaml-config')).readYaml(source);
+  const language = ending.endsWith('ts') ? 'typescript' : 'javascript';
+  return (await import('./script-config')).readScript(source, isJson ? 'json' : language);
+}
+
+async function readConfig(path: string, runIn: string, key?: 'codegen' | 'graphql'): Promise<ConfigFile> {
+  const content = readFileSync(path, 'utf8');
+  if (/[\0\uFFFD]/.test(content))
+    throw new InputError(`${displayPath(runIn, path)} is not in UTF-8. Save it as UTF-8, then run again.`);
+  const bom = content.startsWith('\uFEFF') ? '\uFEFF' : '';
+  const source = content.slice(bom.length);
+  const text = await readConfigText(path, source);
+  const name = basename(path);
+  const root = name === 'package.json' ? [key ?? (valueAt(text.data, ['codegen']) ? 'codegen' : 'graphql')] : [];
+  const has = (wanted: string): boolean => valueAt(text.data, [...root, wanted]) !== undefined;
+  const isGraphqlConfig =
+    GRAPHQL_CONFIGS.includes(name) ||
+    root[0] === 'graphql' ||
+    (!has('generates') && (has('projects') || has('extensions')));
+  const folder = isGraphqlConfig ? dirname(path) : runIn;
+  const usualNames = ['package.json', ...(isGraphqlConfig ? GRAPHQL_CONFIGS : CODEGEN_CONFIGS)];
+  const needsFlag = dirname(path) !== folder || !usualNames.includes(name);
+  return { path, folder, kind: isGraphqlConfig ? 'graphql-config' : 'codegen', root, needsFlag, bom, source, text };
+}
+
+function runsCodegen({ text, root, source }: ConfigFile): boolean {
+  const config = valueAt(text.data, root);
+  if (!isMapping(config)) return /\bgenerates\b/.test(source);
+  const projects = isMapping(config.projects) ? Object.values(config.projects) : [config];
+  return projects.some((project) => valueAt(project, ['extensions', 'codegen']) !== undefined);
+}
+
+/** As codegen chooses: graphql-config if it has `extensions.codegen`, and otherwise codegen's own file. */
+async function configIn(folder: string): Promise<ConfigFile | undefined> {
+  const manifestPath = join(folder, 'package.json');
+  const manifest = existsSync(manifestPath) ? readFileSync(manifestPath, 'utf8') : '';
+  const first = async (names: readonly string[], key: 'codegen' | 'graphql'): Promise<ConfigFile | undefined> => {
+    const path = names.map((name) => resolve(folder, name)).find(existsSync);
+    if (path) return readConfig(path, folder);
+    if (!new RegExp(`"${key}"\\s*:\\s*\\{`).test(manifest)) return undefined;
+    const config = await readConfig(manifestPath, folder, key);
+    return isMapping(valueAt(config.text.data, [key])) ? config : undefined;
+  };
+  const graphqlConfig = await first(GRAPHQL_CONFIGS, 'graphql');
+  if (graphqlConfig && runsCodegen(graphqlConfig)) return graphqlConfig;
+  const inScripts = [...manifest.matchAll(/\b(?:graphql-codegen|gql-gen) [^"&|;]*?(?:-c|--config)[ =]([\w./-]+)/g)];
+  const named = inScripts.flatMap(([, path]) => path ?? []);
+  return (await first([...CODEGEN_CONFIGS, ...named, ...OTHER_CODEGEN_CONFIGS], 'codegen')) ?? graphqlConfig;
+}
+
+/** Files a few folders down, outside of what is installed or built. */
+export async function filesBelow(folder: string, names: readonly string[]): Promise<string[]> {
+  const { glob } = await import('tinyglobby');
+  const ignore = ['node_modules', '.git', '.graphql-changelog', 'dist', 'vendor'].map((name) => `**/${name}/**`);
+  const patterns = names.map((name) => `**/${name}`);
+  return (await glob(patterns, { cwd: folder, ignore, deep: 4, followSymbolicLinks: false })).sort();
+}
+
+/** The config here, or above within the same package. With `looksBelow`, also the only one in a subfolder. */
+export async function locateConfig(
+  start: string,
+  given: string | undefined,
+  looksBelow: boolean,
+): Promise<ConfigFile | undefined> {
+  if (given !== undefined) {
+    if (existsSync(resolve(start, given))) return readConfig(resolve(start, given), start);
+    throw new InputError(`${given} does not exist. Correct --config, or leave it out.`);
+  }
+  const top = findRepositoryRoot(start) ?? start;
+  for (const folder of ancestors(start)) {
+    const config = await configIn(folder);
+    if (config) return config;
+    if (folder === top || existsSync(join(folder, 'package.json'))) break;
+  }
+  if (!looksBelow) return undefined;
+  const files = await filesBelow(start, [...CODEGEN_CONFIGS, ...OTHER_CODEGEN_CONFIGS, ...GRAPHQL_CONFIGS]);
+  const [only, ...others] = new Set(files.map(dirname));
+  if (only === undefined || others.length === 0) return only === undefined ? undefined : configIn(join(start, only));
+  throw new InputError(
+    `There is no config in this folder, but there is one in each of ${listFirstFew([only, ...others], 10)}. ` +
+      'Run `init` in each folder whose schema you want to gate.',
+  );
+}

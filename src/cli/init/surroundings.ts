@@ -1,0 +1,103 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { readStored } from '../../project/store/stored-files';
+import { ancestors } from '../../sources/files/paths';
+import type { Repository } from '../../sources/git/repository';
+import type { WorkflowSetup } from '../workflows/workflow-files';
+
+// What `init` learns from the repository around a config.
+
+type PackageManager = WorkflowSetup['packageManager'];
+
+export interface Surroundings {
+  readonly repository: Repository | undefined;
+  readonly hasRemote: boolean;
+  readonly trunk: string;
+  readonly releaseTool: string | undefined;
+  readonly packageManager: PackageManager;
+  /** The folder of the lockfile. */
+  readonly installFolder: string;
+}
+
+/** Tools that write CHANGELOG.md, each with the names of its own files. */
+const RELEASE_TOOLS: Record<string, RegExp> = {
+  'release-please': /^\.?release-please/,
+  'semantic-release': /^(\.releaserc|release\.config\.)/,
+  changesets: /^\.changeset$/,
+  'standard-version': /^\.versionrc/,
+  'commit-and-tag-version': /^\.versionrc/,
+  'release-it': /^\.release-it\./,
+  'conventional-changelog': /^\.conventional-changelog/,
+  'auto-changelog': /^\.auto-changelog$/,
+  changelogen: /^changelog\.config\./,
+  'git-cliff': /^cliff\.toml$/,
+  changie: /^\.changie\./,
+  lerna: /^lerna\.json$/,
+};
+
+const LOCKFILES: Record<string, PackageManager> = {
+  'pnpm-lock.yaml': 'pnpm',
+  'yarn.lock': 'yarn',
+  'bun.lock': 'bun',
+  'bun.lockb': 'bun',
+  'package-lock.json': 'npm',
+  'npm-shrinkwrap.json': 'npm',
+};
+
+export const namesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
+const textOf = (folder: string, name: string): string => readStored(folder, join(folder, name)) ?? '';
+
+function releaseToolIn(folder: string): string | undefined {
+  const names = [...namesIn(folder), ...namesIn(join(folder, '.github'))];
+  const workflows = namesIn(join(folder, '.github/workflows'))
+    .filter((name) => /\.ya?ml$/.test(name))
+    .map((name) => `.github/workflows/${name}`);
+  const text = ['package.json', '.gitlab-ci.yml', ...workflows].map((name) => textOf(folder, name)).join('\n');
+  return Object.entries(RELEASE_TOOLS).find(
+    ([tool, files]) => names.some((name) => files.test(name)) || new RegExp(`\\b${tool}\\b`).test(text),
+  )?.[0];
+}
+
+function installation(
+  folders: readonly string[],
+): { packageManager: PackageManager; installFolder: string } | undefined {
+  for (const folder of folders) {
+    const declared = /"packageManager"\s*:\s*"(\w+)@/.exec(textOf(folder, 'package.json'))?.[1];
+    const found = Object.entries(LOCKFILES).filter(([name]) => existsSync(join(folder, name)));
+    const [lockfile, manager] = found.find(([, name]) => name === declared) ?? found[0] ?? [];
+    if (!lockfile || !manager) continue;
+    const isBerry = manager === 'yarn' && /^__metadata:/m.test(textOf(folder, lockfile));
+    return { packageManager: isBerry ? 'yarn-berry' : manager, installFolder: folder };
+  }
+  return undefined;
+}
+
+async function trunkOf(repository: Repository): Promise<string | undefined> {
+  const [head] = await repository.lines(['for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/*/HEAD']);
+  const branches = await repository.lines(['for-each-ref', '--format=%(refname)', 'refs/remotes', 'refs/heads']);
+  const names = branches.map((ref) => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, ''));
+  return (
+    head ?? ['main', 'master', 'develop', 'trunk'].find((name) => names.includes(name)) ?? repository.currentBranch()
+  );
+}
+
+export async function surroundingsOf(folder: string, repository: Repository | undefined): Promise<Surroundings> {
+  const folders = [...ancestors(folder)].filter((above) => above.startsWith(repository?.root ?? folder));
+  const nearestPackage = folders.find((above) => existsSync(join(above, 'package.json'))) ?? folder;
+  return {
+    repository,
+    hasRemote: ((await repository?.remotes()) ?? []).length > 0,
+    trunk: (repository && (await trunkOf(repository))) ?? 'main',
+    releaseTool: folders.map(releaseToolIn).find(Boolean),
+    ...(installation(folders) ?? { packageManager: 'npm', installFolder: nearestPackage }),
+  };
+}
+
+/** How each package manager adds a development dependency, and runs a package's command. */
+export const COMMANDS_OF: Record<PackageManager, { readonly add: string; readonly run: string }> = {
+  npm: { add: 'npm install --save-dev', run: 'npx' },
+  pnpm: { add: 'pnpm add --save-dev', run: 'pnpm exec' },
+  yarn: { add: 'yarn add --dev', run: 'yarn' },
+  'yarn-berry': { add: 'yarn add --dev', run: 'yarn' },
+  bun: { add: 'bun add --dev', run: 'bunx' },
+};

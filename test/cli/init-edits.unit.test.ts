@@ -1,0 +1,89 @@
+import { format } from 'prettier';
+import { expect, test } from 'vitest';
+import { additionOf, decide } from '../../src/cli/init/choices';
+import { readConfigText } from '../../src/cli/init/locate-config';
+import { findTarget } from '../../src/cli/init/target';
+
+async function edit(name: string, source: string, wishes = {}) {
+  const text = await readConfigText(name, source);
+  const kind = name.includes('graphql') ? 'graphql-config' : 'codegen';
+  const target = findTarget({ text, kind, root: name === 'package.json' ? ['codegen'] : [] }, name, wishes);
+  const { choices, doubt } = decide(text.data, target, { hasRemote: true }, [], wishes);
+  return { target, choices, doubt, edited: text.with(additionOf(text, target, choices)) };
+}
+
+function keepsLines(before: string, after: string) {
+  const rest = before.split('\n');
+  for (const line of after.split('\n')) if (line === rest[0]) rest.shift();
+  return rest.length === 0;
+}
+
+const OBJECT = `{\nschema: 's.graphql', // ours\ngenerates: {\n'a.ts': { plugins: ['x'] } } }`;
+const TYPE = `import type { CodegenConfig } from '@graphql-codegen/cli';\n\n`;
+const CONFIGS = [
+  [
+    'codegen.yml',
+    `# Top\nschema: 's.graphql'\ngenerates:\n  a.ts: # why\n    plugins:\n      - x\n# Hooks\nhooks: {}\n`,
+  ],
+  ['codegen.yml', `schema: s.graphql\ngenerates:\n  a.ts: &a\n    header: |\n      text\n\n  b.ts:\n    <<: *a\n`],
+  ['codegen.yml', `generates:\n  a.ts:\n    schema:\n      - \${URL}:\n          headers:\n            a: b\n`],
+  ['codegen.json', `{\n"schema": "s.graphql", "generates": {\n"a.ts": { "plugins": ["x"] } } }`],
+  ['package.json', `{"name": "a", "codegen": {"schema": "s.graphql", "generates": {"a.ts": {"plugins": ["x"]}}}}`],
+  ['codegen.ts', `${TYPE}const config: CodegenConfig = ${OBJECT};\nexport default config;`],
+  ['codegen.mts', `${TYPE}export default ${OBJECT} satisfies CodegenConfig;`],
+  ['codegen.ts', `const generates = {\n'a.ts': { schema: 's.graphql' } };\nexport default { generates } as const;`],
+  ['codegen.cjs', `/** @type {import('@graphql-codegen/cli').CodegenConfig} */\nmodule.exports = ${OBJECT};`],
+  ['.graphqlrc.yml', `schema:\n  s.graphql:\n    noRequire: true\n`],
+  ['.graphqlrc.yml', `schema: s.graphql\nextensions:\n  codegen:\n    generates:\n      a.ts:\n        - x\n`],
+  ['graphql.config.js', `module.exports = {\nprojects: {\nv1: { schema: 'a' }, default: {\nschema: 'b' } } };`],
+];
+const STYLES = [
+  {},
+  { singleQuote: true, tabWidth: 4, semi: false, endOfLine: 'crlf' },
+  { useTabs: true, trailingComma: 'none' },
+];
+
+test.each(CONFIGS)('%s keeps its lines and its style, and then has a changelog (%#)', async (name, written) => {
+  for (const style of STYLES) {
+    const options = { ...style, filepath: name };
+    const source = await format(written, options);
+    const { edited, doubt } = await edit(name, source);
+    expect(doubt).toBeUndefined();
+    expect(keepsLines(source, edited), edited).toBe(true);
+    expect(edited).toBe(await format(edited, options));
+    expect((await edit(name, edited)).target.changelogs).toEqual([{ output: 'CHANGELOG.md', writeOn: 'release' }]);
+  }
+});
+
+test.each([
+  ['codegen.yml', '{ schema: s.graphql, generates: { a.ts: { plugins: [x] } } }'],
+  ['codegen.yml', 'schema: ${A}\ngenerates: {\n  a.ts: { plugins: [x] }\n}'],
+  ['codegen.yml', 'schema: s.graphql\ngenerates: {}'],
+  ['codegen.json', '{"schema":"s.graphql","generates":{}}'],
+  ['codegen.js', 'module.exports = { schema: "s.graphql", generates: { ...others } }'],
+])('%s in braces gets a changelog (%#)', async (name, source) => {
+  expect((await edit(name, (await edit(name, source)).edited)).target.changelogs).toHaveLength(1);
+});
+
+test.each([
+  ['codegen.yml', 'schema: s\ngenerates: &all\n  a.ts: [x]\ncopy: *all\n'],
+  ['codegen.yml', 'all: &all\n  a.ts: [x]\nschema: s\ngenerates: *all\n'],
+  ['codegen.yml', 'schema: [\n'],
+  ['codegen.ts', 'export default makeConfig({ schema: "s", generates: {} });'],
+  ['codegen.ts', 'export default { schema: "s", generates: outputs() };'],
+  ['codegen.ts', 'export default { ...base, schema: "s" };'],
+])('%s is not edited where the meaning is unsure (%#)', async (name, source) => {
+  expect((await edit(name, source)).edited).toBeUndefined();
+});
+
+test('the output takes the pointers of its siblings, and several schemas need a choice', async () => {
+  const source = `generates:
+  a.ts: { schema: s.graphql, documents: a.graphql }
+  b.ts: { schema: [s.graphql], documents: [a.graphql, b.graphql] }
+`;
+  const expected = { schema: { value: 's.graphql' }, documents: { value: ['a.graphql', 'b.graphql'] } };
+  expect((await edit('codegen.yml', source)).choices).toMatchObject(expected);
+  const several = `${source}  c.ts: { schema: t.graphql, documents: c.graphql }\n`;
+  expect((await edit('codegen.yml', several)).doubt).toMatch(/different schemas/);
+  expect((await edit('codegen.yml', several, { schema: 's.graphql' })).choices).toMatchObject(expected);
+});
