@@ -3,8 +3,8 @@ import { Expression, UNKNOWN_KEYS } from './config-text';
 
 // Finds the object that a TypeScript, JavaScript or JSON config exports, without running the file.
 
-export type Program = ReturnType<typeof parse>['program'];
-export type Statement = Program['body'][number];
+type Program = ReturnType<typeof parse>['program'];
+type Statement = Program['body'][number];
 type Value = Extract<Statement, { type: 'ExpressionStatement' }>['expression'];
 export type ObjectLiteral = Extract<Value, { type: 'ObjectExpression' }>;
 type Property = ObjectLiteral['properties'][number];
