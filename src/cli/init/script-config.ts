@@ -43,7 +43,7 @@ function styleOf(script: Script, language: Language): Style {
     quote: language === 'json' ? '"' : (/['"]/.exec(code.replace(/^\s*\/\/.*/gm, ''))?.[0] ?? "'"),
     step: indentAt(text, first?.start ?? 0).slice(indentAt(text, root?.start ?? 0).length) || '  ',
     comma: language === 'json' || (root && trailingCommaOf(root) === undefined) ? '' : ',',
-    quotesKeys: language === 'json' || (first?.type === 'ObjectProperty' && first.key.type === 'StringLiteral'),
+    quotesKeys: language === 'json' || /^['"]\w+['"]/.test(sourceOf(text, first ?? {})),
   };
 }
 
