@@ -73,14 +73,14 @@ function finalImpacts(
 ): Impact[] {
   if (impacts.length === 0) return [];
   const [beforePolicyById, finalById] = [indexById(beforePolicy), indexById(final)];
-  const harmful = (isBroken: boolean): ((bundle: ChangeGroup) => ChangeGroup) =>
-    memoized((bundle) =>
-      bundle.flatMap(({ id }) => {
+  const keepHarmful = (isBroken: boolean): ((group: ChangeGroup) => ChangeGroup) =>
+    memoized((group) =>
+      group.flatMap(({ id }) => {
         const [breaks, change] = [beforePolicyById.get(id)?.breaks, finalById.get(id)];
         return change && (change.level !== 'safe' || (isBroken && breaks === 'request')) ? { ...change, breaks } : [];
       }),
     );
-  const [toBroken, toAffected] = [harmful(true), harmful(false)];
+  const [toBroken, toAffected] = [keepHarmful(true), keepHarmful(false)];
   return impacts.flatMap((impact) => {
     const changeGroups = impact.changeGroups
       .map(impact.isBroken ? toBroken : toAffected)
@@ -113,33 +113,33 @@ export function assess({ before, after, changes }: SchemaDiff, context: AssessCo
   }
 
   const evidence = once(() => gatherEvidence(before, after));
-  const judged = changes.map((change) => classifyChange(evidence(), change));
+  const classified = changes.map((change) => classifyChange(evidence(), change));
   const canHarm = ({ level, rule }: ClassifiedChange): boolean =>
     level !== 'safe' || /breaking|dangerous/.test(options.rules[rule] ?? '');
   const impact =
     operations.length === 0
-      ? { findings: judged, impacts: [], unnamed: [], warnings: [], isAnyKnown: false }
-      : lazy.impact().analyseImpact(evidence(), judged, operations, canHarm);
+      ? { changes: classified, impacts: [], outsideAudience: [], warnings: [], hasUsableOperation: false }
+      : lazy.impact().analyseImpact(evidence(), classified, operations, canHarm);
 
-  if (needsOperations && !impact.isAnyKnown && judged.some(({ level }) => level === 'breaking')) {
+  if (needsOperations && !impact.hasUsableOperation && classified.some(({ level }) => level === 'breaking')) {
     throw new InputError(
       `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0] ?? ''}`,
     );
   }
 
-  const levelled = applyLevels(impact.findings, before, options);
-  const impacts = finalImpacts(impact.impacts, impact.findings, levelled);
+  const levelled = applyLevels(impact.changes, before, options);
+  const impacts = finalImpacts(impact.impacts, impact.changes, levelled);
   const approvals = applyApprovals(levelled, options.allow, past, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
   const usage = new ChangeUsage(
     impacts,
-    finalImpacts(impact.unnamed, impact.findings, levelled),
+    finalImpacts(impact.outsideAudience, impact.changes, levelled),
     traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), harmful, traffic) : new Map(),
     options.usage?.minRequests ?? 1,
-    impact.isAnyKnown || options.usage !== undefined,
+    impact.hasUsableOperation || options.usage !== undefined,
   );
   const removalTime = { today, version: options.version ?? past.version };
-  const deprecations = applyDeprecationPolicy(impact.findings, before, options.deprecation, past, removalTime, usage);
+  const deprecations = applyDeprecationPolicy(impact.changes, before, options.deprecation, past, removalTime, usage);
   return {
     before,
     after,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { pastOf } from '../../src/changelog/drafts/past';
+import { publishedFactsOf } from '../../src/changelog/drafts/past';
 import { splitDraftsFromPublished } from '../../src/changelog/drafts/split-drafts';
 import { printChangelog, replaceDrafts, upToDateDraft } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
@@ -53,6 +53,6 @@ test('notes pass to the next draft, or stay as text if there is none', () => {
 test('a deprecation counts from the day on which it reached the trunk, until it is taken back', () => {
   const announced = { ...OLD, marker: { ...OLD.marker, deprecated: ['Query.a', 'Query.b'] } };
   const takenBack = { ...DRAFT, marker: { ...DRAFT.marker, undeprecated: ['Query.b'] } };
-  const { deprecations } = pastOf([takenBack, announced], [], new Map([[OLD.marker.id, '2030-02-01']]));
+  const { deprecations } = publishedFactsOf([takenBack, announced], [], new Map([[OLD.marker.id, '2030-02-01']]));
   expect([...deprecations]).toEqual([['Query.a', '2030-02-01']]);
 });

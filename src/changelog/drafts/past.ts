@@ -7,9 +7,7 @@ import { headingsIn } from '../text/placement';
 /** The version in the newest heading that starts with one, whether in a generated entry or in hand-written text. */
 function newestVersion(blocks: readonly Block[]): string | undefined {
   for (const block of blocks) {
-    for (const { level, text } of headingsIn(
-      isEntry(block) ? block.text.slice(0, block.text.indexOf('\n###') >>> 0) : block.text,
-    )) {
+    for (const { level, text } of headingsIn(isEntry(block) ? (block.text.split('\n###', 1)[0] ?? '') : block.text)) {
       const version =
         /^(?:<small>)?\[?(?:version |release |\S{1,200}@)?(?:v(\d+(?:\.\d+)*)|(\d+(?:\.\d+)+|\d{4}-\d\d(?!-)|\d+(?= \()))/i.exec(
           text.replace(/[\\`]/g, ''),
@@ -24,7 +22,7 @@ function newestVersion(blocks: readonly Block[]): string | undefined {
  * Collects what the gate needs from published entries: approvals, deprecation dates and the newest version. `blocks` is
  * the whole changelog. `mergeDates` maps an entry's id to the day on which it reached the trunk.
  */
-export function pastOf(
+export function publishedFactsOf(
   history: readonly Entry[],
   blocks: readonly Block[] = [],
   mergeDates?: ReadonlyMap<string, string>,
@@ -38,8 +36,8 @@ export function pastOf(
     for (const coordinate of marker.deprecated)
       past.deprecations.set(coordinate, mergeDate && mergeDate > marker.date ? mergeDate : marker.date);
   }
-  const behind = new Set<Block>(history);
-  return { ...past, version: newestVersion(blocks.filter((block) => !isEntry(block) || behind.has(block))) };
+  const publishedEntries = new Set<Block>(history);
+  return { ...past, version: newestVersion(blocks.filter((block) => !isEntry(block) || publishedEntries.has(block))) };
 }
 
 /** A changelog's entries, split at a baseline: `published` lead up to it, and `unpublished` came after it. */

@@ -34,16 +34,16 @@ function draftsSinceCommit(entries: readonly Entry[], published: readonly Change
 
   const drafts: Entry[] = [];
   let hasReachedBaseline = false;
-  let newer: Entry | undefined;
+  let lastHistoryEntry: Entry | undefined;
   for (const [index, entry] of entries.entries()) {
     const { to, imported } = entry.marker;
     const isPublished = asPublished(entry) !== undefined;
     // The commit's schema can be ahead of its changelog. An entry that fills that gap is history, as all below it are.
     const fillsGap = !isPublished && to === baseline && (!commitReachesBaseline || imported !== undefined);
     hasReachedBaseline ||= fillsGap;
-    const leadsToHistory = to === newer?.marker.from && !reachedByPublished.has(to);
+    const leadsToHistory = to === lastHistoryEntry?.marker.from && !reachedByPublished.has(to);
     const isImportedPast = imported !== undefined && index > lastFromBaseline;
-    if (isPublished || hasReachedBaseline || leadsToHistory || isImportedPast) newer = entry;
+    if (isPublished || hasReachedBaseline || leadsToHistory || isImportedPast) lastHistoryEntry = entry;
     else drafts.push(entry);
   }
   if (newest.length > 0 || hasReachedBaseline || drafts.length < 2) return drafts;

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { pastOf } from '../../changelog/drafts/past';
+import { publishedFactsOf } from '../../changelog/drafts/past';
 import { isEntry } from '../../changelog/text/blocks';
 import { approvalKey, isPlaceholder } from '../../gate/approvals';
 import { type RunOutcome, runProject } from '../../project/run/run';
@@ -77,7 +77,7 @@ export const runApprove: RunCommand = (ids, flags) =>
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, each.log);
       const { blocks } = await readChangelog(workspace.search(base, each.warn), each.project.output);
-      const spent = pastOf(blocks.filter(isEntry)).approvals;
+      const spent = publishedFactsOf(blocks.filter(isEntry)).approvals;
       failing.push(...failingIds(outcome, 'all'));
       for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids)) {
         const day = spent.get(approvalKey({ change, reason: text }));

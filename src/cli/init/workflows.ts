@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { type OutputFile, readStored } from '../../project/store/stored-files';
 import { displayPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
-import { type WorkflowSetup, workflowFiles } from '../workflows/workflow-files';
+import { workflowFiles, type WorkflowSetup } from '../workflows/workflow-files';
 import { indented } from './config-text';
 import { formatted } from './format';
 import type { Surroundings } from './surroundings';

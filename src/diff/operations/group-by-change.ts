@@ -14,6 +14,7 @@ export function groupByChange<T extends { readonly changeGroups: readonly Change
   for (const [changeGroup, list] of byGroup) for (const { id } of changeGroup) append(lists, id, list);
   const order = new Map(users.map((user, index) => [user, index]));
   const inOrder = (a: T, b: T): number => (order.get(a) ?? 0) - (order.get(b) ?? 0);
+  // Changes that are in the same groups share one merged list, which is cached by the indexes of those groups.
   const serials = new Map([...byGroup.values()].map((list: readonly T[], index) => [list, index]));
   const joined = new Map<string, readonly T[]>();
   const join = (some: readonly (readonly T[])[]): readonly T[] =>

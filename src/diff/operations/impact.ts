@@ -23,15 +23,15 @@ export interface Impact {
 
 interface ImpactAnalysis {
   /** All the changes. Any that makes a known operation invalid is raised to breaking. */
-  readonly findings: readonly ClassifiedChange[];
+  readonly changes: readonly ClassifiedChange[];
   readonly impacts: readonly Impact[];
   /**
    * The impacts on operations that the audience cannot send. Reports omit them: their names may reveal what is hidden.
    */
-  readonly unnamed: readonly Impact[];
+  readonly outsideAudience: readonly Impact[];
   readonly warnings: readonly string[];
   /** Whether at least one operation is valid on either schema, or selects a field of the old one. */
-  readonly isAnyKnown: boolean;
+  readonly hasUsableOperation: boolean;
 }
 
 const MAX_WARNINGS = 20;
@@ -158,16 +158,16 @@ export function analyseImpact(
 
   const raised = new Map<ClassifiedChange, ClassifiedChange>();
   const impacts: Impact[] = [];
-  const unnamed: Impact[] = [];
+  const outsideAudience: Impact[] = [];
   const invalid: string[] = [];
-  let isAnyKnown = false;
+  let hasUsableOperation = false;
   for (const operation of operations) {
     const { unit } = operation;
     const [oldErrors, newErrors] = [errorsBefore.get(unit), errorsAfter.get(unit)];
     if (oldErrors && newErrors) invalid.push(describeInvalid(operation, oldErrors));
     if (changes.length === 0) continue;
     const affectingChanges = index.of(unit);
-    isAnyKnown ||= affectingChanges.selectsKnownField || !oldErrors || !newErrors;
+    hasUsableOperation ||= affectingChanges.selectsKnownField || !oldErrors || !newErrors;
     const affecting =
       oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.changeGroups];
     const errors = oldErrors ? addedErrors(oldErrors, newErrors ?? []) : (newErrors ?? []);
@@ -186,13 +186,13 @@ export function analyseImpact(
       raised.set(change, { ...change, level: 'breaking', breaks: 'request', witness });
     }
     const impact: Impact = { operation, isBroken: !oldErrors && newErrors !== undefined, changeGroups: affecting };
-    (oldErrors && after.isForAudience ? unnamed : impacts).push(impact);
+    (oldErrors && after.isForAudience ? outsideAudience : impacts).push(impact);
   }
   return {
-    findings: changes.map((change) => raised.get(change) ?? change),
+    changes: changes.map((change) => raised.get(change) ?? change),
     impacts,
-    unnamed,
-    isAnyKnown,
+    outsideAudience,
+    hasUsableOperation,
     warnings: invalidWarnings(invalid, after.isForAudience),
   };
 }

@@ -1,4 +1,4 @@
-import { pastOf, type Timeline } from '../../changelog/drafts/past';
+import { publishedFactsOf, type Timeline } from '../../changelog/drafts/past';
 import type { Entry } from '../../changelog/text/blocks';
 import { compareSchemas } from '../../diff/compare/compare';
 import type { Traffic } from '../../diff/usage/traffic';
@@ -70,7 +70,7 @@ export async function assessContextOf(
     options: { ...settings, allow },
     documents,
     today,
-    past: pastOf(published, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates),
+    past: publishedFactsOf(published, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates),
   };
 }
 
@@ -108,9 +108,9 @@ export async function runGates(
   const { settings, search, output, baseline, current, before, after, traffic } = inputs;
   const { warn } = search;
   const rawChanges = compareSchemas(before, after);
-  const removesSomething =
+  const mayRemoveSomething =
     baseline.merge ?? baseline.others?.[0] ?? rawChanges.find(({ rule }) => /-removed$|^inaccessible/.test(rule));
-  const needsMergeDates = Boolean(settings.deprecation?.minDays && removesSomething);
+  const needsMergeDates = Boolean(settings.deprecation?.minDays && mayRemoveSomething);
 
   async function gate(
     baselineName: string,
@@ -150,7 +150,7 @@ export async function runGates(
   );
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
-  warnOfUnmatchedApprovals(inputs, gates, pastOf(timeline.published));
+  warnOfUnmatchedApprovals(inputs, gates, publishedFactsOf(timeline.published));
   const commit = commitOfBaseline(baseline);
   if (commit && (showsEveryBreak || gates.every((gate) => passes(gate.assessment))))
     await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, context);

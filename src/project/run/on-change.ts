@@ -85,17 +85,23 @@ function updateEntries(
     ? notUsedBy([...drafts, ...history], pending).filter(({ change }) => change === undefined)
     : [];
   const used = unique([...drafts.flatMap(({ marker }) => marker.used), ...notes.map(({ key }) => key)]);
-  const plain = { ...markerFor(assessment, heading, history[0]?.marker.id, changesets?.identity), used };
+  const markerWithoutChangeset = {
+    ...markerFor(assessment, heading, history[0]?.marker.id, changesets?.identity),
+    used,
+  };
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
   // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
   // find its baseline's fingerprint in a marker.
   const needsEmptyEntry =
-    (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !mentionsFingerprint(settled, plain.to);
+    (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !mentionsFingerprint(settled, markerWithoutChangeset.to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
-  let entry = upToDateDraft(changelog, split, plain);
+  let entry = upToDateDraft(changelog, split, markerWithoutChangeset);
   if (entry) return { blocks: split.blocks, entry };
-  const marker = { ...plain, changeset: hasChanges ? changesets?.nameFor(plain) : undefined };
+  const marker = {
+    ...markerWithoutChangeset,
+    changeset: hasChanges ? changesets?.nameFor(markerWithoutChangeset) : undefined,
+  };
   const create = (text: string): Entry => (entry = createEntry(marker, assessment, heading, text, changelog.eol));
   return {
     blocks: replaceDrafts(

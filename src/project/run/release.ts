@@ -1,5 +1,5 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
-import { pastOf } from '../../changelog/drafts/past';
+import { publishedFactsOf } from '../../changelog/drafts/past';
 import { assertHistoryKept } from '../../changelog/drafts/restore';
 import { printChangelog, replaceDrafts, withDefaultTitle } from '../../changelog/drafts/update';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
@@ -142,7 +142,7 @@ export async function planRelease(
     );
 
   const earlier = isUnfinished ? entries.slice(1) : entries;
-  const past = pastOf(earlier);
+  const past = publishedFactsOf(earlier);
   const open = isUnfinished ? leftovers : notUsedBy(earlier, pending);
   // Skip approvals that an earlier entry has used: under `writeOn: change` their files stay on disk.
   const approvals = [...settings.allow, ...approvalsAmong(open)].filter(

@@ -16,7 +16,7 @@ export function sourceTextsOf(schema: Schema): readonly SourceText[] {
 /** The files that a lazy schema consists of. Undefined for any other schema. */
 export const wholeFilesOf = (schema: Schema): readonly SourceText[] | undefined => cachedInfoOf(schema)?.sources;
 
-/** False if the schema is known to be no supergraph. */
+/** A lazy schema is never a supergraph. Any other may be. */
 export const mayBeSupergraph = (schema: Schema): boolean => cachedInfoOf(schema) === undefined;
 
 /** True proves that two schemas are equal, without parsing them. False proves nothing. */

@@ -38,18 +38,19 @@ export interface DigestLocation {
 }
 
 export interface DigestEntry {
-  /** The stored digest, if it was made from exactly these sources and facts. */
+  /** The stored digest, if it was made from exactly these sources and `hostNames`. */
   read(): SchemaDigest | undefined;
   write(digest: SchemaDigest): Promise<void>;
 }
 
 /**
  * The cache entry for an output's digest, or undefined if there is no cache folder. No fault of the cache fails a run.
+ * `hostNames` gives the names of the types and fields in codegen's own schema.
  */
 export function digestEntry(
   { options, base, output, comparesSnapshots, log }: DigestLocation,
   sources: readonly SourceText[],
-  facts: () => string,
+  hostNames: () => string,
 ): DigestEntry | undefined {
   const folder = cacheFolder(base, options);
   if (folder === undefined) return undefined;
@@ -62,7 +63,7 @@ export function digestEntry(
     const sha = createHash('sha256').update(JSON.stringify(sources.map(({ file, body }) => [file, body.length])));
     // Hashing UTF-16 needs no conversion, and tells apart lone surrogates, which UTF-8 would all turn into U+FFFD.
     for (const { body } of sources) sha.update(body, 'utf16le');
-    return sha.update(facts()).digest('hex');
+    return sha.update(hostNames()).digest('hex');
   });
   return {
     read() {
