@@ -13,6 +13,7 @@ export interface Command {
 
 const LEVEL_FLAGS = ['compatibility', 'rules', 'ignore-coordinates', 'include-tags', 'exclude-tags'] as const;
 const GATE_FLAGS = [
+  'role',
   'fail-on',
   ...LEVEL_FLAGS,
   'operations',
@@ -121,11 +122,11 @@ export const COMMANDS: Record<string, Command> = {
   },
   deprecations: {
     usage: 'deprecations [schema]',
-    summary: 'List what is deprecated: what can go today, and who blocks the rest.',
+    summary: 'List what is deprecated: what can go today and who blocks the rest, or what a client uses.',
     notes:
       'Without a schema, it asks the gate of each changelog in the config. Formats: text (default), markdown, json.',
     positionals: [0, 1],
-    flags: ['format', ...PROJECT_FLAGS, 'help'],
+    flags: ['format', 'fail-within', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/deprecations')).runDeprecations,
   },
   usage: {

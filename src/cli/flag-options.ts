@@ -51,6 +51,7 @@ export function optionsFromFlags(flags: Flags): FlagOptions {
       ...Object.fromEntries(flags.pairs('report') ?? []),
       changeset: changeset && { package: changeset },
     }),
+    role: flags.one('role'),
     failOn: flags.one('fail-on'),
     compatibility: flags.one('compatibility'),
     operations: pointersOfFlag(flags, 'operations'),

@@ -1,4 +1,4 @@
-import { NO_COLOURS, type Palette } from '../report/text';
+import { NO_COLOURS, type Palette } from '../report/terminal-text';
 import { codeOf } from '../support/errors';
 import { dedupeWarnings, type Log, type Warn } from '../support/logging';
 import { escapeForTerminal } from '../support/strings';

@@ -89,7 +89,7 @@ export async function projectOfOutput(
     options: cache,
     base,
     output,
-    comparesSnapshots: settings.baselineFrom === 'snapshot',
+    comparesSnapshots: settings.baselineFrom !== 'branch',
     log,
   };
   const context = { base, warn, definitions: workspace.memory.definitions };

@@ -34,6 +34,12 @@ export function assessMerge(
   return {
     ...first,
     changes: [...first.changes, ...more],
+    uses: {
+      users: new Map([...second.uses.users, ...first.uses.users]),
+      broken: new Map([...second.uses.broken, ...first.uses.broken]),
+      withinReach: new Set([...first.uses.withinReach, ...second.uses.withinReach]),
+      previous: new Set([...first.uses.previous, ...second.uses.previous]),
+    },
     impacts: [...first.impacts, ...second.impacts.filter(({ operation }) => !hit.has(operation.name))].filter(
       ({ changeGroups }) => changeGroups.length > 0,
     ),

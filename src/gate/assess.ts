@@ -4,15 +4,16 @@ import { indexById, type RawChange } from '../diff/compare/raw-change';
 import { classifyChange } from '../diff/evidence/classify-change';
 import { type ClassifiedChange, gatherEvidence } from '../diff/evidence/verdict';
 import type { ChangeGroup } from '../diff/operations/affecting-changes';
-import type { OperationDocument } from '../diff/operations/executable-unit';
+import type { ChangeUses } from '../diff/operations/change-uses';
 import type { Impact } from '../diff/operations/impact';
-import * as lazy from '../diff/operations/lazy';
+
 import * as lazyUsage from '../diff/usage/lazy';
 import type { Traffic } from '../diff/usage/traffic';
 import type { Schema } from '../schema/model/schema';
 import { hasDefinitions } from '../schema/model/summary';
 import { memoized, once } from '../support/collections';
 import { InputError } from '../support/errors';
+import { analyseOperations, isNewDeprecation, type OperationDocuments } from './analyse-operations';
 import { applyApprovals } from './approvals';
 import { ChangeUsage } from './change-usage';
 import { applyDeprecationPolicy } from './deprecation-policy';
@@ -28,22 +29,24 @@ export interface SchemaDiff {
   readonly changes: readonly RawChange[];
 }
 
-export interface AssessContext {
+export interface AssessContext extends OperationDocuments {
   readonly options: Policy;
   /** The requests that `usage` points to. While this is `undefined`, no change counts as used by traffic. */
   readonly traffic?: Traffic;
-  readonly documents: readonly OperationDocument[];
   readonly today: string;
   readonly past?: PublishedFacts;
 }
 
 /** All that is known about a change of schema. Every format is rendered from this. */
 export interface Assessment {
+  readonly role: Policy['role'];
   readonly before: Schema;
   readonly after: Schema;
   readonly changes: readonly GatedChange[];
   /** The known operations that are broken or affected. */
   readonly impacts: readonly Impact[];
+  /** Who uses what has changed: for a client all of it, and for an owner the new deprecations. */
+  readonly uses: ChangeUses;
   /** The `approvalKey` of each approval that accepted a change. */
   readonly usedApprovals: readonly string[];
   /** The change ids in `allow` that match no change. */
@@ -94,56 +97,36 @@ function finalImpacts(
  * whether it fails the run. Pure and synchronous.
  */
 export function assess({ before, after, changes }: SchemaDiff, context: AssessContext): Assessment {
-  const { options, documents, traffic, today, past = NOTHING_PUBLISHED } = context;
+  const { options, traffic, today, past = NOTHING_PUBLISHED } = context;
   if (!hasDefinitions(after) && !hasDefinitions(before)) {
     throw new InputError(
       'The audience sees nothing of the schema, so nothing could ever fail. Check its tags and `visible`.',
     );
   }
-  const operations =
-    documents.length === 0
-      ? []
-      : lazy.linking().linkOperations(documents, (name) => before.definitions.has(name) || after.definitions.has(name));
-  const needsOperations = options.failOn === 'used' && !options.usage;
-  if (needsOperations && operations.length === 0) {
-    throw new InputError(
-      '`failOn: used` needs operations, and none were found, so nothing could ever fail. ' +
-        'Point `operations` or `documents` at your clients, or `usage` at their traffic, or use `failOn: breaking`.',
-    );
-  }
-
   const evidence = once(() => gatherEvidence(before, after));
   const classified = changes.map((change) => classifyChange(evidence(), change));
-  const canHarm = ({ level, rule }: ClassifiedChange): boolean =>
-    level !== 'safe' || /breaking|dangerous/.test(options.rules[rule] ?? '');
-  const impact =
-    operations.length === 0
-      ? { changes: classified, impacts: [], outsideAudience: [], warnings: [], hasUsableOperation: false }
-      : lazy.impact().analyseImpact(evidence(), classified, operations, canHarm);
-
-  if (needsOperations && !impact.hasUsableOperation && classified.some(({ level }) => level === 'breaking')) {
-    throw new InputError(
-      `\`failOn: used\` cannot judge the breaks, since no known operation is valid. Mend them first. ${impact.warnings[0] ?? ''}`,
-    );
-  }
+  const impact = analyseOperations({ before, after }, evidence, classified, context, options);
 
   const levelled = applyLevels(impact.changes, before, options);
   const impacts = finalImpacts(impact.impacts, impact.changes, levelled);
   const approvals = applyApprovals(levelled, options.allow, past, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
+  const traced = [...harmful, ...levelled.filter((change) => change.level === 'safe' && isNewDeprecation(change))];
   const usage = new ChangeUsage(
     impacts,
     finalImpacts(impact.outsideAudience, impact.changes, levelled),
-    traffic && harmful.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), harmful, traffic) : new Map(),
+    traffic && traced.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), traced, traffic) : new Map(),
     options.usage?.minRequests ?? 1,
     impact.hasUsableOperation || options.usage !== undefined,
   );
   const removalTime = { today, version: options.version ?? past.version };
   const deprecations = applyDeprecationPolicy(impact.changes, before, options.deprecation, past, removalTime, usage);
   return {
+    role: options.role,
     before,
     after,
-    changes: applyGate(levelled, usage, [approvals, deprecations], options.failOn),
+    changes: applyGate(levelled, usage, impact.uses, [approvals, deprecations], options.failOn),
+    uses: impact.uses,
     notices: harmful.flatMap(({ id }) => (approvals.accepted.has(id) ? [] : (deprecations.notices.get(id) ?? []))),
     trafficBasis: traffic?.basis,
     impacts,

@@ -1,5 +1,6 @@
 import { causeChain, indexById } from '../diff/compare/raw-change';
 import type { ClassifiedChange } from '../diff/evidence/verdict';
+import type { ChangeUses } from '../diff/operations/change-uses';
 import type { Impact } from '../diff/operations/impact';
 import type { ClientUse } from '../diff/usage/traffic';
 import { NONE, type Schema } from '../schema/model/schema';
@@ -57,6 +58,7 @@ function withDecision(
 export function applyGate(
   changes: readonly ClassifiedChange[],
   usage: ChangeUsage,
+  { broken }: ChangeUses,
   policyResults: readonly PolicyResult[],
   failOn: Policy['failOn'],
 ): GatedChange[] {
@@ -65,14 +67,17 @@ export function applyGate(
 
   return changes.map((change) => {
     const { id, level } = change;
-    if (level === 'safe') return withDecision(change, SAFE_DECISION);
+    const clients = usage.clients(id);
+    if (level === 'safe')
+      return withDecision(change, clients.length === 0 ? SAFE_DECISION : { ...SAFE_DECISION, clients });
     const chain = causeChain(change, byId);
     const accepted = policyResults.flatMap((result) => chain.flatMap((link) => result.accepted.get(link.id) ?? []))[0];
     const objections = accepted
       ? []
       : policyResults.flatMap((result) => chain.flatMap((link) => result.objections.get(link.id) ?? []));
     const isUsed = usage.isUsed(id);
-    const matters = failOn !== 'used' || isUsed || objections.some(({ isBinding }) => isBinding);
+    const isMet = failOn === 'broken' ? broken.has(id) : failOn !== 'used' || isUsed;
+    const matters = isMet || objections.some(({ isBinding }) => isBinding);
     const fails = failOn !== 'never' && SEVERITY[level] >= threshold && matters && !accepted;
     const outsideNames = fails ? usage.hitsOutsideAudience(id).map(({ operation }) => operation.name) : [];
     const texts = [
@@ -83,7 +88,7 @@ export function applyGate(
     const objection = texts.join(' ') || undefined;
     return withDecision(change, {
       hits: usage.hits(id),
-      clients: usage.clients(id),
+      clients,
       isUsed,
       blocker,
       accepted,

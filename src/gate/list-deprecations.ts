@@ -1,9 +1,13 @@
+import { linkOperations } from '../diff/operations/link';
+import { UseIndex, type UseKind } from '../diff/operations/use-index';
 import type { ClientUse } from '../diff/usage/traffic';
+import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
 import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
-import { coordinateOf, forEachElement, memberAt, type SchemaElement } from '../schema/model/coordinate';
+import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
+import type { Location } from '../schema/model/locate';
 import { mapDefinitions } from '../schema/model/map-schema';
 import { DEFAULT_DEPRECATION_REASON, type Member, type Schema } from '../schema/model/schema';
-import { groupBy, unique } from '../support/collections';
+import { compareText, groupBy, unique } from '../support/collections';
 import { shorten } from '../support/strings';
 import { assess, type AssessContext, diff } from './assess';
 import type { GatedChange } from './gate';
@@ -19,19 +23,13 @@ export interface Deprecation {
   status: 'in-use' | 'waiting' | 'removable' | 'unknown';
   overdue: boolean;
   operations?: string[];
+  /** How each known operation meets it, and where. */
+  uses?: { operation: string; how: UseKind; locations: Location[] }[];
   clients?: ClientUse[];
   /** What the removal waits for, or what is wrong with its date. */
   note?: string;
   /** Its promised date can be read in more than one way, which `note` explains. */
   hasAmbiguousDate: boolean;
-}
-
-export function deprecatedElements(schema: Schema): SchemaElement[] {
-  const paths: SchemaElement[] = [];
-  for (const definition of schema.definitions.values()) {
-    forEachElement(definition, (path) => void (deprecationMessage(memberAt(path)) !== undefined && paths.push(path)));
-  }
-  return paths;
 }
 
 function withoutMembers(schema: Schema, paths: readonly SchemaElement[]): Schema {
@@ -49,47 +47,76 @@ function statusOf(removal: GatedChange | undefined, areUsesKnown: boolean): Depr
   return removal.blocker ?? (removal.isUsed ? 'in-use' : areUsesKnown ? 'waiting' : 'unknown');
 }
 
+/** What the schema and the operations tell of each deprecated element, as if the gate had no say. */
+function describeDeprecations(
+  schema: Schema,
+  context: AssessContext,
+): { path: SchemaElement; facts: Omit<Deprecation, 'status'> }[] {
+  const { options, documents, today, past = NOTHING_PUBLISHED } = context;
+  const version = options.version ?? past.version;
+  const index = new UseIndex(
+    [schema],
+    linkOperations(documents, (name) => schema.definitions.has(name)),
+  );
+  return deprecatedElements(schema).map((path) => {
+    const [coordinate, member] = [coordinateOf(path), memberAt(path)];
+    const { day, version: promised, ambiguousDate } = removalPromiseOf(member);
+    const uses = index
+      .ofElement(path)
+      .map(({ operation, kind, locations }) => ({ operation: operation.name, how: kind, locations: locations() }))
+      .sort((a, b) => compareText(a.operation, b.operation));
+    const facts = {
+      coordinate,
+      reason: deprecationMessage(member) === DEFAULT_DEPRECATION_REASON ? undefined : deprecationMessage(member),
+      since: past.deprecations.get(coordinate),
+      removalDay: day,
+      removalVersion: promised,
+      hasAmbiguousDate: ambiguousDate !== undefined,
+      overdue:
+        day === undefined
+          ? promised !== undefined && version !== undefined && compareVersions(version, promised) > 0
+          : day < today,
+      operations: uses.length > 0 ? unique(uses.map(({ operation }) => operation)) : undefined,
+      uses: uses.length > 0 ? uses : undefined,
+      note: ambiguousDate && `Its date, ${shorten(ambiguousDate.text, 80)}, is ambiguous.`,
+    };
+    return { path, facts };
+  });
+}
+
 /**
  * Lists each deprecated element and whether it could be removed today. It finds out by removing the elements and
  * running the gate on the result, so the list and the gate cannot disagree.
  */
 export function listDeprecations(baseline: Schema, current: Schema, context: AssessContext): Deprecation[] {
-  const { options, documents, traffic, today, past = NOTHING_PUBLISHED } = context;
-  const paths = deprecatedElements(current);
+  const { options, documents, traffic } = context;
+  const described = describeDeprecations(current, context);
   const removals = new Map<string, GatedChange>();
   // Arguments are removed in a separate pass. Removed along with its field, an argument would share the field's result.
-  for (const group of groupBy(paths, ({ argument }) => argument !== undefined).values()) {
+  for (const group of groupBy(
+    described.map(({ path }) => path),
+    ({ argument }) => argument !== undefined,
+  ).values()) {
     const asked = new Set(group.map(coordinateOf));
     const { changes } = assess(diff(baseline, withoutMembers(current, group)), context);
     for (const change of changes)
       if (!change.after && asked.has(change.coordinate)) removals.set(change.coordinate, change);
   }
 
-  const version = options.version ?? past.version;
-  return paths.map((path) => {
-    const [coordinate, member] = [coordinateOf(path), memberAt(path)];
-    const removal = removals.get(coordinate);
-    const { day, version: promised, ambiguousDate } = removalPromiseOf(member);
+  return described.map(({ facts }) => {
+    const removal = removals.get(facts.coordinate);
     const operations = unique(removal?.hits.map(({ operation }) => operation.name) ?? []).sort();
+    const uses = facts.uses?.filter(({ operation }) => operations.includes(operation));
     const status = statusOf(removal, documents.length > 0 || traffic !== undefined);
     const policy = options.deprecation?.allowRemoval
       ? 'Its deprecation is not published yet.'
       : 'It needs an approval, or `deprecation.allowRemoval`.';
-    const ambiguityNote =
-      ambiguousDate && `Its date, ${shorten(ambiguousDate.text, 80)}, is ambiguous. Write it as YYYY-MM-DD.`;
+    const ambiguityNote = facts.note && `${facts.note} Write it as YYYY-MM-DD.`;
     return {
-      coordinate,
-      reason: deprecationMessage(member) === DEFAULT_DEPRECATION_REASON ? undefined : deprecationMessage(member),
-      since: past.deprecations.get(coordinate),
-      removalDay: day,
-      removalVersion: promised,
+      ...facts,
       status,
-      hasAmbiguousDate: ambiguousDate !== undefined,
-      overdue:
-        day === undefined
-          ? promised !== undefined && version !== undefined && compareVersions(version, promised) > 0
-          : day < today,
       operations: operations.length > 0 ? operations : undefined,
+      uses: uses?.length ? uses : undefined,
       clients: removal?.clients.length ? [...removal.clients] : undefined,
       note:
         status === 'removable' || status === 'in-use'
@@ -97,4 +124,26 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Ass
           : (removal?.objection ?? [policy, ambiguityNote].filter(Boolean).join(' ')),
     };
   });
+}
+
+export interface UsedDeprecation extends Deprecation {
+  /** The first day on which it may go: the promised one, or the earliest that an ambiguous date can mean. */
+  readonly earliestDay: string | undefined;
+}
+
+/** For a client: the deprecated elements that its operations meet, those with the nearest removal first. */
+export function listUsedDeprecations(schema: Schema, context: AssessContext): UsedDeprecation[] {
+  // This stops at missing operations, with which the list would be empty and seem fine.
+  assess(diff(schema, schema), context);
+  const used = describeDeprecations(schema, context).flatMap(({ path, facts }) => {
+    const earliestDay = facts.removalDay ?? removalPromiseOf(memberAt(path)).ambiguousDate?.earliest;
+    return facts.uses ? { ...facts, status: 'in-use' as const, earliestDay } : [];
+  });
+  const rank = ({ earliestDay, removalVersion }: UsedDeprecation): number => (earliestDay ? 0 : removalVersion ? 1 : 2);
+  return used.sort(
+    (a, b) =>
+      rank(a) - rank(b) ||
+      compareText(a.earliestDay ?? '', b.earliestDay ?? '') ||
+      compareVersions(a.removalVersion ?? '', b.removalVersion ?? ''),
+  );
 }

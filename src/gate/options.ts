@@ -26,8 +26,13 @@ export interface DeprecationPolicy {
 
 /** The options that need no I/O. */
 export interface PolicyOptions {
-  /** What fails the run. `used` is a break that a known operation or traffic meets. Default: `breaking`. */
-  failOn?: 'breaking' | 'dangerous' | 'used' | 'never';
+  /** A `client` uses an API that someone else changes, and hears only of what its operations meet. Default: `owner`. */
+  role?: 'owner' | 'client';
+  /**
+   * What fails the run. `used` is a break that a known operation or traffic meets, and `broken` one that makes a known
+   * operation invalid. Default: `breaking`, and `broken` for a client.
+   */
+  failOn?: 'breaking' | 'dangerous' | 'used' | 'broken' | 'never';
   /** Under `wire`, a change that breaks only generated code is safe. Default: `source`. */
   compatibility?: 'source' | 'wire';
   allow?: Approval[];
@@ -50,9 +55,11 @@ export interface Policy extends Readonly<Required<Omit<PolicyOptions, 'deprecati
 }
 
 export function resolvePolicy(options: PolicyOptions & { usage?: UsageOptions; version?: string } = {}): Policy {
-  const { failOn = 'breaking', compatibility = 'source', allow = [], rules = {}, ignoreCoordinates = [] } = options;
+  const { role = 'owner', failOn = role === 'client' ? 'broken' : 'breaking' } = options;
+  const { compatibility = 'source', allow = [], rules = {}, ignoreCoordinates = [] } = options;
   const { deprecation, audience, usage, version } = options;
   return {
+    role,
     failOn,
     compatibility,
     allow,

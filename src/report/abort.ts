@@ -4,8 +4,10 @@ import { hitsOf } from '../gate/change-usage';
 import type { GatedChange } from '../gate/gate';
 import { groupBy } from '../support/collections';
 import { listWords, pluralize, shellQuote, shorten } from '../support/strings';
+import { renderClientAbort } from './client/text';
 import { groupByCause } from './sections';
-import { approvalLines, evidenceLines, headline, inOneLine, NO_COLOURS } from './text';
+import { inOneLine, NO_COLOURS } from './terminal-text';
+import { approvalLines, evidenceLines, headline } from './text';
 
 // Limits on the message's size. Codegen cuts piped output near 64 KB, and nobody reads that far.
 const MOST_WITH_EVIDENCE = 10;
@@ -41,6 +43,7 @@ export function renderAbort(
   changelog: string,
   flags: readonly string[] = [],
 ): AbortMessage {
+  if (assessment.role === 'client') return renderClientAbort(assessment, baseline);
   const leads = groupByCause(assessment.changes);
   const breaksOperation = (change: GatedChange): boolean => hitsOf([change]).broken.length > 0;
   // What needs attention most comes first, where the evidence is shown.

@@ -1,6 +1,7 @@
 import type { Assessment } from '../gate/assess';
 import { bumpOf } from '../gate/gate';
 import { escapeForTerminal } from '../support/strings';
+import { partToTell } from './client/view';
 import { renderMarkdownBody } from './markdown';
 import { ignoredByPrettier } from './markdown-text';
 
@@ -16,5 +17,5 @@ export function renderChangeset(assessment: Assessment, packageName: string): st
   // The first line becomes the bullet's own text, so it cannot be a comment.
   const [counts, ...rest] = body.trimEnd().split('\n\n');
   const text = [`GraphQL schema: ${counts}`, ...(rest.length > 0 ? [ignoredByPrettier(rest.join('\n\n'))] : [])];
-  return `---\n# prettier-ignore\n${escapeForTerminal(JSON.stringify(packageName))}: ${bumpOf(assessment.changes)}\n---\n\n${text.join('\n\n')}\n`;
+  return `---\n# prettier-ignore\n${escapeForTerminal(JSON.stringify(packageName))}: ${bumpOf(partToTell(assessment).changes)}\n---\n\n${text.join('\n\n')}\n`;
 }

@@ -1,25 +1,40 @@
 import { describeClient, totalRequests } from '../diff/usage/traffic';
 import type { Deprecation } from '../gate/list-deprecations';
 import { groupBy } from '../support/collections';
+import { plainText, quote } from '../support/phrase';
 import { listFirstFew, pluralize } from '../support/strings';
 import { codeSpan, escapeText } from './markdown-text';
-import { inOneLine, type Palette } from './text';
+import { inOneLine, type Palette } from './terminal-text';
+import { sayUsers } from './users';
 
-const GROUPS: readonly (readonly [Deprecation['status'], string])[] = [
+const GROUPS: readonly (readonly [ReturnType<typeof groupOf>, string])[] = [
   ['removable', 'Can go today'],
   ['in-use', 'Still in use'],
+  ['possible', 'May be in use'],
   ['waiting', 'Waiting'],
   ['unknown', 'Not known'],
 ];
 const WIDTH = 100;
 
-function usersOf({ operations = [], clients = [] }: Deprecation): string {
+/** The operations that do not write the element out, but may meet it in another way. */
+const possibleUses = ({ uses = [] }: Deprecation): NonNullable<Deprecation['uses']> =>
+  uses.filter(({ how }) => how !== 'written');
+
+function certainUsers(deprecation: Deprecation): string {
+  const possible = new Set(possibleUses(deprecation).map(({ operation }) => operation));
+  const operations = deprecation.operations?.filter((name) => !possible.has(name)) ?? [];
   return [
-    listFirstFew(clients.map(describeClient), 3),
+    listFirstFew(deprecation.clients?.map(describeClient) ?? [], 3),
     operations.length > 0 && `${operations.length > 1 ? 'operations' : 'operation'} ${listFirstFew(operations, 3)}`,
   ]
     .filter(Boolean)
     .join('; ');
+}
+
+function groupOf(deprecation: Deprecation): Deprecation['status'] | 'possible' {
+  return deprecation.status === 'in-use' && deprecation.uses && !certainUsers(deprecation)
+    ? 'possible'
+    : deprecation.status;
 }
 
 /**
@@ -30,8 +45,10 @@ function remarkOn(deprecation: Deprecation): string {
   const { status, removalDay, removalVersion, overdue, note } = deprecation;
   const promised = removalDay ?? (removalVersion && `version ${removalVersion}`);
   const due = promised && !note?.includes(promised) && `${overdue ? 'Overdue since' : 'Promised for'} ${promised}.`;
-  const users = usersOf(deprecation);
-  return [users && `${status === 'removable' ? 'Still used' : 'Used'} by ${users}.`, note, due]
+  const users = certainUsers(deprecation);
+  const possible = possibleUses(deprecation).map(({ operation, how }) => ({ name: operation, relation: how }));
+  const maybe = plainText(sayUsers(possible, (names) => quote(listFirstFew(names, 3)))).trim();
+  return [users && `${status === 'removable' ? 'Still used' : 'Used'} by ${users}.`, maybe, note, due]
     .filter(Boolean)
     .join(' ');
 }
@@ -58,7 +75,7 @@ function wrap(text: string, indent: string): string[] {
 
 function sectionsOf(all: readonly Deprecation[]): { title: string; groups: [remark: string, Deprecation[]][] }[] {
   return GROUPS.flatMap(([status, title]) => {
-    const own = all.filter((deprecation) => deprecation.status === status);
+    const own = all.filter((deprecation) => groupOf(deprecation) === status);
     const weight = ([first]: readonly Deprecation[]): number =>
       totalRequests(first?.clients ?? []) - Number(first?.overdue) / 2;
     // What is overdue or has the fewest requests is the quickest to be rid of.

@@ -1,11 +1,8 @@
-import { describeChange } from '../diff/compare/rules';
 import type { Assessment } from '../gate/assess';
 import type { GatedChange } from '../gate/gate';
 import { hash } from '../support/hash';
-import { plainText } from '../support/phrase';
 import { shorten } from '../support/strings';
-import { acceptanceHint, annotationLocation, type Place, worstFirst } from './github';
-import { evidenceLines } from './text';
+import { annotationsOf, type Place } from './annotations';
 
 /** One finding of a GitLab Code Quality report. */
 export interface QualityIssue {
@@ -24,7 +21,7 @@ function severityOf({ level, fails, accepted }: GatedChange): QualityIssue['seve
 }
 
 /**
- * An issue for each breaking or dangerous change. GitLab merges issues with equal fingerprints, so `label` tells
+ * An issue for each annotation. GitLab merges issues with equal fingerprints, so `label` tells
  * projects apart. Where `inRepository` returns undefined, since the source is no file, the change is shown at
  * `fallback`. GitLab demands a line, so a finding without one stands at the top of its file.
  */
@@ -35,22 +32,20 @@ export function qualityIssues(
   fallback: string,
   approveFlags?: readonly string[],
 ): QualityIssue[] {
-  return worstFirst(assessment).map(([change, followers]) => {
-    const { id, rule, objection } = change;
-    const location = annotationLocation(assessment, change);
-    const place = location && inRepository(location);
-    const evidence = evidenceLines(change, followers).map(
-      (line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`,
-    );
-    const facts = shorten([plainText(describeChange(change)), ...evidence].join(' '), LONGEST_DESCRIPTION);
-    return {
-      description: [facts, objection, acceptanceHint(change, approveFlags)].filter(Boolean).join(' '),
-      check_name: rule,
-      fingerprint: hash(`${label} ${id}`, 32),
-      severity: severityOf(change),
-      location: { path: place?.file ?? fallback, lines: { begin: place?.line ?? 1 } },
-    };
-  });
+  return annotationsOf(assessment, approveFlags).map(
+    ({ key, change, place: location, message, evidence: lines, advice }) => {
+      const place = location && inRepository(location);
+      const evidence = lines.map((line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`);
+      const facts = shorten([message, ...evidence].join(' '), LONGEST_DESCRIPTION);
+      return {
+        description: [facts, ...advice].join(' '),
+        check_name: change.rule,
+        fingerprint: hash(`${label} ${key}`, 32),
+        severity: severityOf(change),
+        location: { path: place?.file ?? fallback, lines: { begin: place?.line ?? 1 } },
+      };
+    },
+  );
 }
 
 /** The issue for a changelog that could not be checked. An empty report would read as "all is well". */

@@ -8,6 +8,7 @@ import type { Schema } from '../schema/model/schema';
 import { groupBy, memoized, unique } from '../support/collections';
 import { listPhrases, say, words } from '../support/phrase';
 import { collapseWhitespace, listWords, pluralize } from '../support/strings';
+import { clientOutline } from './client/outline';
 import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
 import { outline, type OutlineLine } from './outline/outline';
 import { isDescriptionEdit, newDeprecationNotice, type Section, SECTION_TITLES } from './sections';
@@ -164,11 +165,16 @@ function sectionParagraphs(section: Section, lines: readonly OutlineLine[], sche
 
 /** An entry without its heading. */
 export function renderMarkdownBody(assessment: Assessment): string {
-  const { counts, lines } = outline(assessment);
+  const { counts, lines, folds = [] } = assessment.role === 'client' ? clientOutline(assessment) : outline(assessment);
   const bySection = groupBy(lines, ({ section }) => section);
   const sections = SECTION_TITLES.flatMap((section) => {
-    const own = bySection.get(section);
-    return own ? [[`### ${section}`], ...sectionParagraphs(section, own, assessment.after)] : [];
+    const own = bySection.get(section) ?? [];
+    const folded = folds
+      .filter((fold) => fold.section === section)
+      .map((fold) => detailsBlock(fold.summary, [bullets(fold.lines)]));
+    return own.length + folded.length === 0
+      ? []
+      : [[`### ${section}`], ...sectionParagraphs(section, own, assessment.after), ...folded];
   });
   const paragraphs = [[counts], ...sections].filter((paragraph) => paragraph.length > 0);
   return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n\n')}\n`;

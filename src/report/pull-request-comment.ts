@@ -6,11 +6,15 @@ import type { GatedChange } from '../gate/gate';
 import { memoized, unique } from '../support/collections';
 import { collapseWhitespace, listFirstFew, listWords, pluralize, shorten } from '../support/strings';
 import { approveCommand } from './abort';
-import { allowFlag, truncateEntry, worstFirst } from './github';
+import { allowFlag, worstFirst } from './annotations';
+import { clientFindings, clientRemedy, placeLines } from './client/findings';
+import { countsOf, partToTell } from './client/view';
+import { truncateEntry } from './github';
 import { renderMarkdownBody } from './markdown';
 import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
-import { countsLine, leadChanges } from './sections';
+import { leadChanges } from './sections';
 import { clientsOf } from './text';
+import { stillUsedDeprecations } from './users';
 
 // Renders the comment that is posted on a pull request.
 
@@ -37,11 +41,12 @@ export interface ReviewedChangelog {
 const LONGEST_QUERY = 1500;
 const MOST_PROJECTS_LISTED = 50;
 
-const leadsIn = ({ assessment }: ReviewedChangelog): readonly GatedChange[] => leadChanges(assessment?.changes ?? []);
+const leadsIn = ({ assessment }: ReviewedChangelog): readonly GatedChange[] =>
+  assessment ? leadChanges(partToTell(assessment).changes) : [];
 const failingIn = (reviewed: ReviewedChangelog): GatedChange[] => leadsIn(reviewed).filter(({ fails }) => fails);
 
 export const hasSomethingToReport = ({ assessment, stale }: ReviewedChangelog): boolean =>
-  !assessment || assessment.changes.length > 0 || stale !== undefined;
+  !assessment || partToTell(assessment).changes.length > 0 || stale !== undefined;
 
 function verdictOf(all: readonly ReviewedChangelog[]): string {
   const failing = all.flatMap(failingIn).length;
@@ -52,7 +57,8 @@ function verdictOf(all: readonly ReviewedChangelog[]): string {
     all.some(({ stale }) => stale) && 'the changelog is not up to date',
   ].filter((fault) => fault !== false);
   if (faults.length > 0) return `❌ GraphQL schema: ${listWords(faults)}`;
-  if (!all.some(hasSomethingToReport)) return '✅ GraphQL schema: no changes any more';
+  if (!all.some(hasSomethingToReport))
+    return `✅ GraphQL schema: ${all.some(({ assessment }) => assessment?.changes.length) ? 'no change concerns this project' : 'no changes any more'}`;
   const breaks = all.flatMap(leadsIn).filter(({ level }) => level === 'breaking').length;
   return `✅ GraphQL schema: the gate passes${breaks > 0 ? `, with ${pluralize(breaks, 'breaking change')}` : ''}`;
 }
@@ -60,7 +66,7 @@ function verdictOf(all: readonly ReviewedChangelog[]): string {
 function statusOf({ assessment, error, stale }: ReviewedChangelog): string {
   if (!assessment) return `Error: ${escapeText(shorten(collapseWhitespace(error ?? ''), 500))}`;
   return (
-    countsLine(leadChanges(assessment.changes)) +
+    countsOf(assessment) +
     (stale
       ? ` Run codegen or ${codeSpan('graphql-changelog write')} to update ${escapeText(shorten(stale, 300))}.`
       : '')
@@ -115,6 +121,34 @@ function howToApprove(reviewed: ReviewedChangelog): string[] {
   return [`${introduction}\n\n${codeBlock('sh', approveCommand(failing, reviewed.approveFlags ?? [])).join('\n')}`];
 }
 
+/** A part of the comment that stands above the entry: a list, and the paragraphs that must follow it whole. */
+interface Notice {
+  readonly title: string;
+  readonly blocks: readonly string[];
+  readonly closing: readonly string[];
+}
+
+function clientNotices(assessment: Assessment): Notice[] {
+  const failing = clientFindings(assessment).filter(({ change }) => change.fails);
+  const blocks = failing.map((finding) => {
+    const message = markdownPhrase(
+      finding.message.map((segment) => ({ ...segment, text: shorten(segment.text, 300) })),
+    );
+    return [`- ❌ ${message}`, ...placeLines(finding).map((line) => `  - ${codeSpan(shorten(line, 300))}`)].join('\n');
+  });
+  return [{ title: 'Breaks', blocks, closing: [clientRemedy(failing)] }];
+}
+
+function ownerNotices(reviewed: ReviewedChangelog, assessment: Assessment): Notice[] {
+  const breaks = worstFirst(assessment).filter(([{ level, fails }]) => fails || level === 'breaking');
+  const blocks = breaks.map(([change, followers]) => breakBlock(change, followers, assessment.trafficBasis));
+  const stillUsed = stillUsedDeprecations(assessment).map((phrase) => `- ${markdownPhrase(phrase)}`);
+  return [
+    { title: 'Breaks', blocks, closing: howToApprove(reviewed) },
+    { title: 'Still in use', blocks: stillUsed, closing: [] },
+  ];
+}
+
 /** As many blocks as fit into `room` bytes, then the line that `rest` makes for the number left out. */
 function blocksThatFit(blocks: readonly string[], room: number, rest: (amount: number) => string): string[] {
   let used = 100;
@@ -147,28 +181,31 @@ export function renderComment(all: readonly ReviewedChangelog[], maxBytes: numbe
    */
   const shareOf = (total: number, waiting: number): number => Math.min(total, Math.max(total / waiting, 4000));
 
-  const broken = reportable.flatMap((reviewed) => {
-    const leads = reviewed.assessment
-      ? worstFirst(reviewed.assessment).filter(([{ level, fails }]) => fails || level === 'breaking')
-      : [];
-    return leads.length > 0 ? { reviewed, leads } : [];
+  const notices = reportable.flatMap((reviewed) => {
+    const { assessment } = reviewed;
+    const own = !assessment
+      ? []
+      : assessment.role === 'client'
+        ? clientNotices(assessment)
+        : ownerNotices(reviewed, assessment);
+    return own
+      .filter(({ blocks }) => blocks.length > 0)
+      .map((notice) => ({ ...notice, heading: `### ${named(notice.title, reviewed)}` }));
   });
-  for (const [index, { reviewed, leads }] of broken.entries()) {
-    const [heading, command] = [`### ${named('Breaks', reviewed)}`, howToApprove(reviewed)];
+  for (const [index, { heading, blocks, closing }] of notices.entries()) {
     const share =
-      shareOf(room() - maxBytes / 8, broken.length - index) - Buffer.byteLength(heading + command.join()) - 4;
+      shareOf(room() - maxBytes / 8, notices.length - index) - Buffer.byteLength(heading + closing.join()) - 4;
     if (share < 200) continue;
-    const blocks = leads.map(([change, followers]) => breakBlock(change, followers, reviewed.assessment?.trafficBasis));
     parts.push(
       heading,
       ...blocksThatFit(blocks, share, (amount) => `- And ${amount} more, which the job's log lists.`),
-      ...command,
+      ...closing,
     );
   }
 
   const changed = reportable.filter(({ assessment }) => assessment?.changes.length);
   for (const [index, reviewed] of changed.entries()) {
-    const heading = `### ${named('What clients will read', reviewed)}`;
+    const heading = `### ${named(reviewed.assessment?.role === 'client' ? 'What changes for this project' : 'What clients will read', reviewed)}`;
     const share = shareOf(room(), changed.length - index) - Buffer.byteLength(heading) - 4;
     const entry =
       reviewed.assessment && share > 500

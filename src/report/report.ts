@@ -12,6 +12,7 @@ import { compareText, unique } from '../support/collections';
 import { InputError } from '../support/errors';
 import { plainText } from '../support/phrase';
 import { escapeForTerminal } from '../support/strings';
+import { type Relation, usersOf } from './users';
 
 export interface Change {
   /** Stable, independent of wording, and different for a different change. */
@@ -31,6 +32,8 @@ export interface Change {
   location?: Location;
   /** Present if an approval or the deprecation policy lets the change pass. */
   accepted?: Acceptance;
+  /** Under `role: client`, present if the change concerns the client: its operations, and how each meets the change. */
+  usedBy?: { operation: string; how: Relation }[];
   /** Present if the change fails the gate. */
   fails?: true;
 }
@@ -80,6 +83,11 @@ function toChange(assessment: Assessment, decided: GatedChange): Change {
   if (cause) change.cause = cause;
   if (location) change.location = location;
   if (accepted) change.accepted = accepted;
+  if (assessment.role === 'client' && assessment.uses.users.has(id))
+    change.usedBy = usersOf(assessment.uses, [decided]).map(({ name, relation }) => ({
+      operation: name,
+      how: relation,
+    }));
   if (fails) change.fails = true;
   return change;
 }
@@ -98,8 +106,9 @@ function idsOfAffectingChanges({ changeGroups }: Impact): string[] {
 
 const MOST_PAIRS = 5_000_000;
 
-function assertWithinPairLimit({ impacts }: Assessment): void {
+function assertWithinPairLimit({ impacts, role, uses }: Assessment): void {
   let pairs = 0;
+  if (role === 'client') for (const { length } of uses.users.values()) pairs += length;
   for (const { changeGroups } of impacts) for (const { length } of changeGroups) pairs += length;
   if (pairs <= MOST_PAIRS) return;
   throw new InputError(

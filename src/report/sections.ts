@@ -78,7 +78,11 @@ export const leadChanges = memoized((changes: readonly GatedChange[]): readonly 
   ...groupByCause(changes).keys(),
 ]);
 
-export const COUNTS_LINE = /^(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.$))+$/;
+const COUNTS = String.raw`(\d+ ((breaking |dangerous |other )?change|deprecation|addition)s?(, | and |\.))+`;
+/** Matches each sentence that `countsLine` or `clientCountsLine` gives for some changes. */
+export const COUNTS_LINE = new RegExp(
+  String.raw`^(${COUNTS}|This project meets ${COUNTS}( \d+ more (does|do) not concern it\.)?|Nothing concerns this project, out of \d+ changes?\.)$`,
+);
 
 /** `2 breaking changes, 1 deprecation and 5 additions.` */
 export function countsLine(leads: Iterable<GatedChange>): string {
@@ -95,4 +99,11 @@ export function countsLine(leads: Iterable<GatedChange>): string {
     return amount ? pluralize(amount, nouns[section]) : [];
   });
   return counts.length === 0 ? 'No changes.' : `${listWords(counts)}.`;
+}
+
+/** The counts of what concerns a client, and of the `rest`. */
+export function clientCountsLine(leads: readonly GatedChange[], rest: number): string {
+  if (leads.length === 0)
+    return rest === 0 ? countsLine([]) : `Nothing concerns this project, out of ${pluralize(rest, 'change')}.`;
+  return `This project meets ${countsLine(leads)}${rest === 0 ? '' : ` ${pluralize(rest, 'more does', 'more do')} not concern it.`}`;
 }

@@ -9,30 +9,15 @@ import type { GatedChange } from '../gate/gate';
 import { printLocation } from '../schema/model/locate';
 import { groupBy } from '../support/collections';
 import { plainText } from '../support/phrase';
-import { escapeForTerminal, listFirstFew, listWords, pluralize, shorten } from '../support/strings';
+import { listFirstFew, listWords, pluralize, shorten } from '../support/strings';
+import { renderClientText } from './client/text';
 import { locateChange } from './report';
 import { countsLine, groupByCause, SECTION_TITLES, sectionOf } from './sections';
-
-type Paint = (text: string) => string;
-export type Palette = Record<'bold' | 'dim' | 'red' | 'yellow' | 'green', Paint>;
-
-const unpainted: Paint = (text) => text;
-export const NO_COLOURS: Palette = {
-  bold: unpainted,
-  dim: unpainted,
-  red: unpainted,
-  yellow: unpainted,
-  green: unpainted,
-};
+import { inOneLine, type Palette } from './terminal-text';
+import { sayStillUsed } from './users';
 
 const LONGEST_MESSAGE = 240;
 const MOST_OPERATIONS = 5;
-
-/**
- * Escapes line breaks. The name of a file, or one from a manifest, can hold one, and must not start a line of its own
- * in the output.
- */
-export const inOneLine = (text: string): string => escapeForTerminal(text.replaceAll('\n', '\\n'));
 
 function describeOperation({ operation: { name, location } }: Impact): string {
   return location ? `${name} (${printLocation(location)})` : name;
@@ -88,6 +73,7 @@ export function approvalLines(changes: readonly GatedChange[]): string[] {
 
 /** The report for a terminal: every lead change, by section. */
 export function renderText(assessment: Assessment, palette: Palette): string {
+  if (assessment.role === 'client') return renderClientText(assessment, palette);
   const { bold, dim, red, yellow, green } = palette;
   const leads = groupByCause(assessment.changes);
   const bySection = groupBy(leads.keys(), sectionOf);
@@ -97,6 +83,8 @@ export function renderText(assessment: Assessment, palette: Palette): string {
     lines.push(bold(paint(section)));
     for (const change of bySection.get(section) ?? []) {
       lines.push(`  ${paint('-')} ${headline(assessment, change, palette)}`);
+      const stillUsed = plainText(sayStillUsed(assessment, change)).trim();
+      if (stillUsed) lines.push(`      ${dim(inOneLine(stillUsed))}`);
       if (change.level === 'safe') continue;
       const { accepted, objection, fails, id } = change;
       const verdict = accepted

@@ -1,4 +1,4 @@
-import { deprecatedElements } from '../gate/list-deprecations';
+import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
 import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
 import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';

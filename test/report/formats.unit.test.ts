@@ -4,7 +4,8 @@ import { renderComment } from '../../src/report/pull-request-comment';
 import { renderAnnotations } from '../../src/report/github';
 import { escapeHtml } from '../../src/report/html/escape';
 import { renderHtml } from '../../src/report/html/page';
-import { NO_COLOURS, renderText } from '../../src/report/text';
+import { NO_COLOURS } from '../../src/report/terminal-text';
+import { renderText } from '../../src/report/text';
 import { assessmentWith } from '../helpers/hostile-text';
 
 const ASSESSMENT = assessmentWith('<img src=x>');

@@ -6,7 +6,8 @@ import { renderAnnotations } from '../../src/report/github';
 import { renderHtml } from '../../src/report/html/page';
 import { escapeText } from '../../src/report/markdown-text';
 import { renderJson, toReport } from '../../src/report/report';
-import { NO_COLOURS, renderText } from '../../src/report/text';
+import { NO_COLOURS } from '../../src/report/terminal-text';
+import { renderText } from '../../src/report/text';
 import { assessmentWith, entryWith, hostileTexts, markdown } from '../helpers/hostile-text';
 
 describe('text stays text', () => {

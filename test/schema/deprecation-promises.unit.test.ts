@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { deprecatedElements } from '../../src/gate/list-deprecations';
+import { deprecatedElements } from '../../src/schema/deprecation/deprecated-elements';
 import { diffSchemas } from '../../src/library';
 import { removalPromiseOf } from '../../src/schema/deprecation/removal-promise';
 import { coordinateOf, memberAt } from '../../src/schema/model/coordinate';

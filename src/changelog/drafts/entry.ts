@@ -1,5 +1,7 @@
+import type { OperationUse } from '../../diff/operations/use-index';
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
+import { partToTell } from '../../report/client/view';
 import { type EntryHeading, renderMarkdown } from '../../report/markdown';
 import { ignoredByPrettier } from '../../report/markdown-text';
 import { deprecationMessage } from '../../schema/deprecation/removal-promise';
@@ -22,22 +24,41 @@ const factsOfHits = memoized((hits: GatedChange['hits']): string | string[] => {
   return facts.length > 1000 ? hash(facts.join('\n'), 16) : facts;
 });
 
+/** What a client's entry says of its operations. It holds no position, so an edit that moves lines changes nothing. */
+function factsOfUses({ role, uses }: Assessment): unknown[] {
+  if (role !== 'client') return [];
+  const factsOf = memoized((users: readonly OperationUse[]) =>
+    hash(
+      users
+        .map(({ operation, kind }) => `${operation.name} ${kind} ${uses.previous.has(operation)}`)
+        .sort()
+        .join(),
+      16,
+    ),
+  );
+  return [
+    [...uses.users].map(([id, users]) => [id, factsOf(users)]),
+    [...uses.broken.keys()].sort(),
+    [...uses.withinReach],
+  ];
+}
+
 /**
  * A hash of what an entry says, except its date and wording: neither a new day nor an upgrade of this package should
  * rewrite a draft.
  */
 function contentHash(
-  { changes }: Assessment,
+  assessment: Assessment,
   { title, version }: EntryHeading,
   changesetIdentity: string | undefined,
 ): string {
-  const facts = changes.map(({ id, level, accepted, hits }) => [
+  const facts = assessment.changes.map(({ id, level, accepted, hits }) => [
     id,
     level,
     accepted?.by === 'approval' ? accepted.reason : accepted?.by,
     factsOfHits(hits),
   ]);
-  return hash(JSON.stringify([title, version, facts, ...asList(changesetIdentity)]), 8);
+  return hash(JSON.stringify([title, version, facts, ...asList(changesetIdentity), ...factsOfUses(assessment)]), 8);
 }
 
 /** `previous` is the id of the entry below. */
@@ -49,7 +70,11 @@ export function markerFor(
 ): EntryMarker {
   const [from, to] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
   const coordinates = (keeps: (change: GatedChange) => boolean): string[] =>
-    unique(assessment.changes.filter(keeps).map(({ coordinate }) => coordinate));
+    unique(
+      partToTell(assessment)
+        .changes.filter(keeps)
+        .map(({ coordinate }) => coordinate),
+    );
   return {
     id: entryId(from, to, previous),
     date: heading.date,

@@ -10,7 +10,7 @@ import { findProblemInText, type NoteOrApproval } from '../../project/store/pend
 import type { OutputFile } from '../../project/store/stored-files';
 import { writeFiles } from '../../project/store/write-files';
 import { leadChanges } from '../../report/sections';
-import { inOneLine } from '../../report/text';
+import { inOneLine } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
 import { currentDay, isDay } from '../../support/dates';

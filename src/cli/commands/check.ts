@@ -7,7 +7,7 @@ import { renderAbort } from '../../report/abort';
 import { errorIssue } from '../../report/gitlab';
 import type { ReviewedChangelog } from '../../report/pull-request-comment';
 import { renderJson } from '../../report/report';
-import { inOneLine, NO_COLOURS, type Palette } from '../../report/text';
+import { inOneLine, NO_COLOURS, type Palette } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
 import { showAddress } from '../../sources/network/address';
 import { groupBy } from '../../support/collections';

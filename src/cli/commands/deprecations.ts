@@ -1,16 +1,29 @@
 import type { Timeline } from '../../changelog/drafts/past';
-import { deprecatedElements, type Deprecation, listDeprecations } from '../../gate/list-deprecations';
+import {
+  type Deprecation,
+  listDeprecations,
+  listUsedDeprecations,
+  type UsedDeprecation,
+} from '../../gate/list-deprecations';
 import { assessContextOf } from '../../project/run/gate';
 import { type GateInputs, readInputs } from '../../project/run/inputs';
 import { planOf } from '../../project/run/run';
 import { readTrafficOrWarn } from '../../project/run/usage';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
+import {
+  isWrittenOut,
+  renderClientDeprecationsMarkdown,
+  renderClientDeprecationsText,
+} from '../../report/client/deprecations';
 import { renderDeprecationsMarkdown, renderDeprecationsText } from '../../report/deprecations';
 import { escapeText } from '../../report/markdown-text';
 import { renderJson } from '../../report/report';
-import { inOneLine } from '../../report/text';
-import { listWords } from '../../support/strings';
-import { PASSED, type RunCommand } from '../command';
+import { inOneLine, type Palette } from '../../report/terminal-text';
+import { deprecatedElements } from '../../schema/deprecation/deprecated-elements';
+import { addDays, currentDay } from '../../support/dates';
+import { InputError } from '../../support/errors';
+import { listFirstFew, listWords, pluralize } from '../../support/strings';
+import { FAILED, PASSED, type RunCommand } from '../command';
 import { chooseChangelogs } from '../config/changelogs';
 import { inputsOfArguments, loadSchemaArgument, settingsFromFlags } from '../config/schema-arguments';
 import { requestOptions } from '../flag-options';
@@ -20,8 +33,10 @@ import { createWarner, paletteFor, print, printError } from '../terminal';
 
 interface Listing {
   readonly label?: string;
-  readonly deprecations: readonly Deprecation[];
+  readonly deprecations: readonly (Deprecation & Partial<UsedDeprecation>)[];
   readonly basis: string;
+  /** A client's list holds only what it uses. */
+  readonly isForClient?: boolean;
 }
 
 async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
@@ -33,6 +48,12 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
   } = inputs;
   const context = await assessContextOf(inputs, timeline, true);
   const { options, documents } = context;
+  if (options.role === 'client')
+    return {
+      deprecations: listUsedDeprecations(current, context),
+      basis: 'This is what the known operations meet.',
+      isForClient: true,
+    };
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
     source && deprecatedElements(current).length > 0
@@ -79,30 +100,60 @@ async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listin
   return listings;
 }
 
+/** For `--fail-within`: fails if something that a client writes out may go that soon. */
+function exitCodeFor(listings: readonly Listing[], days: number): number {
+  const lastDay = addDays(currentDay(), Math.min(days, 36_500));
+  const due = listings
+    .flatMap(({ deprecations }) => deprecations)
+    .filter((each) => isWrittenOut(each) && each.earliestDay !== undefined && each.earliestDay <= lastDay);
+  if (due.length === 0) return PASSED;
+  printError(
+    `${listFirstFew(due.map(({ coordinate }) => coordinate))} may be removed within ${pluralize(days, 'day')}.`,
+  );
+  return FAILED;
+}
+
+async function printJson(listings: readonly Listing[]): Promise<void> {
+  const internal = { note: undefined, hasAmbiguousDate: undefined, earliestDay: undefined };
+  const deprecations = listings.flatMap(({ label, deprecations: all }) =>
+    all.map((each) => ({ ...each, ...internal, changelog: label })),
+  );
+  for (const { label, basis, deprecations: all } of listings) {
+    printError(label ? `${label}: ${basis}` : basis);
+    for (const { coordinate, note, hasAmbiguousDate } of all)
+      if (hasAmbiguousDate) createWarner()(`${coordinate}: ${note}`);
+  }
+  await print(renderJson({ formatVersion: 1, deprecations }));
+}
+
+function textPage({ label, deprecations, basis, isForClient }: Listing, palette: Palette): string {
+  const body = isForClient
+    ? renderClientDeprecationsText(deprecations, palette)
+    : renderDeprecationsText(deprecations, basis, palette);
+  return (label ? `${inOneLine(label)}\n\n` : '') + body;
+}
+
+function markdownPage({ label, deprecations, basis, isForClient }: Listing): string {
+  const body = isForClient
+    ? renderClientDeprecationsMarkdown(deprecations)
+    : renderDeprecationsMarkdown(deprecations, basis);
+  return (label ? `# ${escapeText(label)}\n\n` : '') + body;
+}
+
 export const runDeprecations: RunCommand = ([argument], flags) =>
   withWorkspace(async (workspace) => {
     const format = flags.choice('format', ['text', 'markdown', 'json']);
+    const days = flags.number('fail-within');
     const listings = await (argument === undefined
       ? listForConfig(flags, workspace)
       : listForArgument(argument, flags, workspace));
-    if (format === 'json') {
-      const deprecations = listings.flatMap(({ label, deprecations: all }) =>
-        all.map((each) => ({ ...each, note: undefined, hasAmbiguousDate: undefined, changelog: label })),
-      );
-      for (const { label, basis, deprecations: all } of listings) {
-        printError(label ? `${label}: ${basis}` : basis);
-        for (const { coordinate, note, hasAmbiguousDate } of all)
-          if (hasAmbiguousDate) createWarner()(`${coordinate}: ${note}`);
-      }
-      await print(renderJson({ formatVersion: 1, deprecations }));
-      return PASSED;
-    }
+    if (days !== undefined && !listings.some(({ isForClient }) => isForClient))
+      throw new InputError('--fail-within is for the client of an API.', 'Add --role client, or set `role: client`.');
     const palette = await paletteFor(process.stdout);
-    const pages = listings.map(({ label, deprecations, basis }) =>
-      format === 'text'
-        ? (label ? `${inOneLine(label)}\n\n` : '') + renderDeprecationsText(deprecations, basis, palette)
-        : (label ? `# ${escapeText(label)}\n\n` : '') + renderDeprecationsMarkdown(deprecations, basis),
-    );
-    await print(pages.join('\n'));
-    return PASSED;
+    if (format === 'json') await printJson(listings);
+    else
+      await print(
+        listings.map((listing) => (format === 'text' ? textPage(listing, palette) : markdownPage(listing))).join('\n'),
+      );
+    return days === undefined ? PASSED : exitCodeFor(listings, days);
   });

@@ -5,7 +5,7 @@ import { rowsOf } from '../../diff/usage/tally';
 import { describeUnreadable } from '../../diff/usage/traffic';
 import { withWorkspace } from '../../project/run/workspace';
 import { writeFiles } from '../../project/store/write-files';
-import { inOneLine } from '../../report/text';
+import { inOneLine } from '../../report/terminal-text';
 import { assertWithinSizeLimit } from '../../sources/files/decode';
 import { readDiskFile } from '../../sources/files/file-tree';
 import { realPath } from '../../sources/files/paths';

@@ -1,4 +1,4 @@
-import type { Place } from '../../report/github';
+import type { Place } from '../../report/annotations';
 import { pullRequestHead } from '../../sources/git/ci-environment';
 import { findRepositoryRoot, Repository } from '../../sources/git/repository';
 import { ignoreInputError } from '../../support/errors';

@@ -1,11 +1,12 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Assessment } from '../../gate/assess';
-import { annotationLocation, type Place, renderAnnotations, truncateEntry, worstFirst } from '../../report/github';
+import { annotationsOf, type Place } from '../../report/annotations';
+import { countsOf } from '../../report/client/view';
+import { renderAnnotations, truncateEntry } from '../../report/github';
 import { type QualityIssue, qualityIssues } from '../../report/gitlab';
 import { type EntryHeading, renderMarkdown } from '../../report/markdown';
 import { hasSomethingToReport, renderComment, type ReviewedChangelog } from '../../report/pull-request-comment';
-import { countsLine, leadChanges } from '../../report/sections';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import { INLINE_NAME } from '../../sources/load/pointers';
@@ -48,7 +49,7 @@ export function repositoryPath(base: string, file: string): string {
 async function placesInRepository(assessment: Assessment, base: string): Promise<(place: Place) => Place | undefined> {
   const pathOf = (place: Place | undefined): string | undefined =>
     !place || hasScheme(place.file) || place.file === INLINE_NAME ? undefined : repositoryPath(base, place.file);
-  const files = worstFirst(assessment).flatMap(([change]) => pathOf(annotationLocation(assessment, change)) ?? []);
+  const files = annotationsOf(assessment).flatMap(({ place }) => pathOf(place) ?? []);
   const onHead = await placesOnHead(base, files);
   return (place) => {
     const file = pathOf(place);
@@ -65,7 +66,7 @@ export async function reportToGitHub(
 ): Promise<string> {
   addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
   const annotations = renderAnnotations(assessment, await placesInRepository(assessment, base), approveFlags);
-  return `${annotations}${countsLine(leadChanges(assessment.changes))}\n`;
+  return `${annotations}${countsOf(assessment)}\n`;
 }
 
 /** `fallback` is the file at which a change without a place is shown. */

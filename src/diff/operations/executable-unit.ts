@@ -27,6 +27,8 @@ export interface ExecutableUnit<Node extends ExecutableDefinitionNode = Executab
   readonly node: Node;
   /** The definition as the developer wrote it. */
   readonly written: Node;
+  /** The first document that has it. */
+  readonly home: OperationDocument;
   /** Whether the client library rewrites it or one of its fragments before sending, which may add or drop variables. */
   readonly isRewritten: boolean;
   /** A fragment that is unknown, or that spreads itself, is missing here. */

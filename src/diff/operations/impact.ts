@@ -17,11 +17,14 @@ import { validateOperations, type ValidationError } from './validate';
 /** A known operation, and the changes that affect it. */
 export interface Impact {
   readonly operation: KnownOperation;
+  /** The old schema accepts it, and the new one does not. */
   readonly isBroken: boolean;
+  /** The new schema does not accept it, whatever the old one did. */
+  readonly isRefused: boolean;
   readonly changeGroups: readonly ChangeGroup[];
 }
 
-interface ImpactAnalysis {
+export interface ImpactAnalysis {
   /** All the changes. Any that makes a known operation invalid is raised to breaking. */
   readonly changes: readonly ClassifiedChange[];
   readonly impacts: readonly Impact[];
@@ -165,9 +168,9 @@ export function analyseImpact(
     const { unit } = operation;
     const [oldErrors, newErrors] = [errorsBefore.get(unit), errorsAfter.get(unit)];
     if (oldErrors && newErrors) invalid.push(describeInvalid(operation, oldErrors));
+    hasUsableOperation ||= !oldErrors || !newErrors || index.of(unit).selectsKnownField;
     if (changes.length === 0) continue;
     const affectingChanges = index.of(unit);
-    hasUsableOperation ||= affectingChanges.selectsKnownField || !oldErrors || !newErrors;
     const affecting =
       oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.changeGroups];
     const errors = oldErrors ? addedErrors(oldErrors, newErrors ?? []) : (newErrors ?? []);
@@ -185,7 +188,12 @@ export function analyseImpact(
         (!oldErrors && isOperationUnit(unit) ? omitIfTooLarge(asWitness(evidence, unit)) : undefined);
       raised.set(change, { ...change, level: 'breaking', breaks: 'request', witness });
     }
-    const impact: Impact = { operation, isBroken: !oldErrors && newErrors !== undefined, changeGroups: affecting };
+    const impact: Impact = {
+      operation,
+      isBroken: !oldErrors && newErrors !== undefined,
+      isRefused: newErrors !== undefined,
+      changeGroups: affecting,
+    };
     (oldErrors && after.isForAudience ? outsideAudience : impacts).push(impact);
   }
   return {

@@ -83,7 +83,14 @@ export function linkOperations(
     }
     const isRewritten = node !== written || [...fragments.values()].some((fragment) => fragment.isRewritten);
     const key = `${[...fragments.values()].map(({ serial }) => serial).join()} ${text}`;
-    const unit = getOrCreate(byContent, key, () => ({ serial: byContent.size, node, written, fragments, isRewritten }));
+    const unit = getOrCreate(byContent, key, () => ({
+      serial: byContent.size,
+      node,
+      written,
+      home,
+      fragments,
+      isRewritten,
+    }));
     byNode.set(written, unit);
     return unit as ExecutableUnit<Node>;
   }

@@ -18,7 +18,7 @@ import { type Baseline, commitOfBaseline, loadBaseline } from './baseline';
 import { loadBranchBaseline } from './branch-baseline';
 import type { BaselineConfig } from './config';
 import { sourceNames } from './schema-at-commit';
-import { loadSnapshotBaseline } from './snapshot-baseline';
+import { loadSnapshotBaseline, snapshotOnDisk } from './snapshot-baseline';
 
 // Chooses where a project's baseline comes from: the `baseline` option, the snapshot, or the schema's own files in git.
 
@@ -92,6 +92,7 @@ async function findUnfilteredBaseline(
     throw snapshotInSchemaError(displayPath(loader.search.base, snapshot));
   if (settings.baselineFrom === 'pointers' || !snapshot) return configuredBaseline(loader, project, changelog);
 
+  if (settings.baselineFrom === 'release') return snapshotOnDisk(loader.search, snapshot, { changelog, current });
   if (settings.baselineFrom === 'branch') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
   const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
   return baseline.schema ? baseline : ((await recoverSnapshot(loader, project, changelog, current)) ?? baseline);

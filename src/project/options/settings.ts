@@ -35,8 +35,11 @@ export interface OptionLayers {
 
 export interface Settings
   extends Policy, Pick<ChangelogExtensionConfig, 'title' | 'rootDir' | 'output' | 'snapshot' | 'keepGoing'> {
-  /** `pointers`: the option `baseline`. `snapshot`: our own file in git. `branch`: the schema's own files in git. */
-  readonly baselineFrom: 'pointers' | 'snapshot' | 'branch';
+  /**
+   * `pointers`: the option `baseline`. `snapshot`: our own file in git. `branch`: the schema's own files in git.
+   * `release`: our own file on disk, which only a release moves.
+   */
+  readonly baselineFrom: 'pointers' | 'snapshot' | 'branch' | 'release';
   readonly baseline: readonly ParsedPointer[];
   readonly allowMissingBaseline: boolean;
   /** Empty for the remote's main branch. */
@@ -90,8 +93,8 @@ function mergeLayers({ extension, codegen, flags = {} }: OptionLayers): Changelo
 }
 
 /** Whether a break can pass because no known operation meets it. */
-export const dependsOnOperations = ({ failOn, deprecation }: Settings): boolean =>
-  failOn === 'used' || deprecation?.whenUnused === true;
+export const dependsOnOperations = ({ role, failOn, deprecation }: Settings): boolean =>
+  role === 'client' || failOn === 'used' || failOn === 'broken' || deprecation?.whenUnused === true;
 
 export function resolveSettings(layers: OptionLayers): Settings {
   const options = mergeLayers(layers);
@@ -102,7 +105,13 @@ export function resolveSettings(layers: OptionLayers): Settings {
   return {
     ...resolvePolicy(options),
     ...{ title, rootDir, output, snapshot, keepGoing, writesOnRelease },
-    baselineFrom: hasBaseline ? 'pointers' : writesOnRelease ? 'branch' : 'snapshot',
+    baselineFrom: hasBaseline
+      ? 'pointers'
+      : !writesOnRelease
+        ? 'snapshot'
+        : options.role === 'client'
+          ? 'release'
+          : 'branch',
     baseline: withRequestOptions(parsePointers(options.baseline), request),
     allowMissingBaseline: options.allowMissingBaseline ?? false,
     trunk: asList(options.trunk),

@@ -24,6 +24,7 @@ interface OptionsByEntryPoint {
 }
 
 const POLICY_KEYS = [
+  'role',
   'failOn',
   'compatibility',
   'allow',
@@ -154,7 +155,8 @@ const validators = once(() => {
     });
 
   const entries: ObjectEntries = {
-    failOn: choice(['breaking', 'dangerous', 'used', 'never']),
+    role: choice(['owner', 'client']),
+    failOn: choice(['breaking', 'dangerous', 'used', 'broken', 'never']),
     compatibility: choice(['source', 'wire']),
     allow: v.array(object({ change: text, reason: text, until: v.optional(day) }), mustBe('a list of approvals')),
     rules: v.pipe(

@@ -1,12 +1,10 @@
 import { assess, type AssessContext, type Assessment, diff } from '../../gate/assess';
 import type { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
-import { operationsOf } from '../../sources/load/operations';
-import { isExclusion, isOnDisk, type ParsedPointer } from '../../sources/load/pointers';
+import type { ParsedPointer } from '../../sources/load/pointers';
 import { unique } from '../../support/collections';
-import { messageOf } from '../../support/errors';
 import { listFirstFew } from '../../support/strings';
-import { pointersAt } from '../baseline/schema-at-commit';
+import { operationsAt } from './previous-operations';
 
 /** Under `failOn: used`, the breaks that pass because no operation of today meets them. */
 function passedAsUnused({ changes }: Assessment): Set<string> {
@@ -27,23 +25,22 @@ export async function warnOfEditedOperations(
   context: AssessContext,
 ): Promise<void> {
   const passed = passedAsUnused(assessment);
-  if (context.options.failOn !== 'used' || passed.size === 0) return;
-  const local = pointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
-  const published = await pointersAt(search, local, commit);
-  const quietly = { ...search, warn: () => undefined };
-  const documents = await operationsOf(quietly, published, undefined, { role: 'documents', isNeeded: true }).catch(
-    (error: unknown) => {
-      search.warn(
-        `The operations${commit.where} cannot be read, so they may still use what is removed. ${messageOf(error)}`,
-      );
-      return [];
-    },
+  const { role, failOn } = context.options;
+  // To edit its operations is just what a client is asked to do.
+  if (role === 'client' || (failOn !== 'used' && failOn !== 'broken') || passed.size === 0) return;
+  const { documents, pointers: published } = await operationsAt(
+    search,
+    pointers,
+    commit,
+    'they may still use what is removed',
   );
   if (documents.length === 0) return;
 
   const options = { ...context.options, failOn: 'never' as const };
   const { changes } = assess(diff(assessment.before, assessment.after), { ...context, options, documents });
-  const used = changes.filter(({ id, hits }) => passed.has(id) && hits.length > 0);
+  const used = changes.filter(
+    ({ id, hits }) => passed.has(id) && hits.some(({ isBroken }) => isBroken || failOn === 'used'),
+  );
   if (used.length === 0) return;
   const names = unique(
     unique(used.map(({ hits }) => hits))

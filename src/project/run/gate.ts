@@ -17,6 +17,7 @@ import { readCommitted } from '../store/stored-files';
 import { warnOfEditedOperations } from './edited-operations';
 import { assertDocumentsSuffice } from './gone-documents';
 import type { GateInputs } from './inputs';
+import { lastCommitOf, previousOperations } from './previous-operations';
 import { withTraffic } from './usage';
 
 // The gate decides whether a run passes. This file gathers approvals, history and traffic, and applies it to each
@@ -112,6 +113,16 @@ export async function runGates(
     baseline.merge ?? baseline.others?.[0] ?? rawChanges.find(({ rule }) => /-removed$|^inaccessible/.test(rule));
   const needsMergeDates = Boolean(settings.deprecation?.minDays && mayRemoveSomething);
 
+  const commit = commitOfBaseline(baseline);
+  const needsPrevious = settings.role === 'client' && (rawChanges.length > 0 || baseline.merge !== undefined);
+  const previousDocuments = needsPrevious
+    ? await previousOperations(
+        search,
+        inputs.documentPointers,
+        commit ?? (await lastCommitOf(search, settings.baselineFrom === 'pointers' ? [] : baseline.files)),
+      )
+    : [];
+
   async function gate(
     baselineName: string,
     context: AssessContext,
@@ -129,14 +140,14 @@ export async function runGates(
   const context = await assessContextOf(inputs, timeline, needsMergeDates);
   const { merge } = baseline;
   const gates: [GateResult, ...GateResult[]] = [
-    await gate(baseline.name, context, (given) =>
+    await gate(baseline.name, { ...context, previousDocuments }, (given) =>
       merge
         ? assessMerge(before, merge.other, merge.ancestor, current, given)
         : assess({ before, after, changes: rawChanges }, given),
     ),
   ];
-  for (const { name, schema, commit } of baseline.others ?? []) {
-    const there = await timelineAt(commit, output, [...timeline.unpublished, ...timeline.published]);
+  for (const { name, schema, commit: other } of baseline.others ?? []) {
+    const there = await timelineAt(other, output, [...timeline.unpublished, ...timeline.published]);
     gates.push(
       await gate(name, await assessContextOf(inputs, there, needsMergeDates), (given) =>
         assess(diff(schema, current), given),
@@ -151,7 +162,6 @@ export async function runGates(
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
   warnOfUnmatchedApprovals(inputs, gates, publishedFactsOf(timeline.published));
-  const commit = commitOfBaseline(baseline);
   if (commit && (showsEveryBreak || gates.every((gate) => passes(gate.assessment))))
     await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, context);
   return gates;

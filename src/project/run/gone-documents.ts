@@ -16,7 +16,7 @@ export async function assertDocumentsSuffice(
     level === 'breaking' &&
     (accepted
       ? accepted.by === 'deprecation' && settings.deprecation?.whenUnused === true
-      : settings.failOn === 'used');
+      : settings.failOn === 'used' || settings.failOn === 'broken');
   const unused = assessments.flatMap(({ changes }) => changes.filter(passesAsUnused));
   for (const pointer of unused.length > 0 ? documentPointers : []) {
     if (!(await isGone(search.base, pointer))) continue;

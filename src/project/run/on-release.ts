@@ -113,7 +113,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<Out
   const branch = settings.reports.changeset && (await search.repositories.containing(output)?.currentBranch());
   return [
     changelogFile(output, changelog, replaceDrafts(changelog, { blocks, drafts: [] }), search.warn),
-    ...(settings.reports.changeset
+    ...(settings.reports.changeset && settings.role === 'owner'
       ? await branchChangeset(base, settings.reports.changeset, output, assessment, commitOfBaseline(baseline), branch)
       : []),
     ...(await reportsOf(inputs, released)),
@@ -121,9 +121,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<Out
       path: snapshot,
       content: withRecordedSources(stored, snapshot, isInGit ? project.pointers.schema : [], base),
     }),
-    ...(isInGit || settings.baselineFrom === 'pointers'
-      ? []
-      : [snapshotFile(base, headSnapshotPath(snapshot), current)]),
+    ...(isInGit || settings.baselineFrom !== 'branch' ? [] : [snapshotFile(base, headSnapshotPath(snapshot), current)]),
   ];
 }
 

@@ -30,6 +30,7 @@ import { snapshotFile } from '../store/snapshot';
 import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { knownOperations } from './inputs';
 import { assertNoOverlap } from './plan';
+import { lastCommitOf, previousOperations } from './previous-operations';
 import type { Project } from './project';
 import { withApprovalReasons } from './release-reasons';
 import type { Workspace } from './workspace';
@@ -83,11 +84,14 @@ async function isCommitted(search: FileSearch, output: string, { marker }: Entry
   );
 }
 
-function warnOfUnapproved({ changes }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
+function warnOfUnapproved({ role, changes, uses }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
   const failing = leadChanges(changes)
     .filter(({ fails }) => fails)
     .map(({ id }) => id);
-  if (failing.length > 0)
+  const broken = unique([...uses.broken.values()].flat().map(({ name }) => name));
+  if (role === 'client' && broken.length > 0)
+    warn(`The API no longer accepts ${listFirstFew(broken)}. The entry says why.`);
+  if (role === 'owner' && failing.length > 0)
     warn(`Nobody approved ${listFirstFew(failing)}. The entry records it, since a release fails for no break.`);
   if (unplaced.length > 0)
     warn(
@@ -149,8 +153,16 @@ export async function planRelease(
     (approval) => !past.approvals.has(approvalKey(approval)),
   );
   const documents = await knownOperations(project, search, undefined);
+  const previousDocuments =
+    settings.role === 'client' && schemaDiff.changes.length > 0
+      ? await previousOperations(
+          search,
+          [...project.pointers.documents, ...settings.operations],
+          await lastCommitOf(search, [snapshot]),
+        )
+      : [];
   const { assessment, unplaced } = withApprovalReasons(
-    assess(schemaDiff, { options: { ...settings, allow: [] }, documents, today, past }),
+    assess(schemaDiff, { options: { ...settings, allow: [] }, documents, previousDocuments, today, past }),
     approvals,
   );
   const notes = open.filter(({ change }) => change === undefined).map(({ text }) => text);

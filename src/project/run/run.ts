@@ -1,6 +1,8 @@
 import { passes } from '../../gate/assess';
-import { countsLine, leadChanges } from '../../report/sections';
+import { countsOf } from '../../report/client/view';
+import { stillUsedDeprecations } from '../../report/users';
 import { type Log, timed, type Warn } from '../../support/logging';
+import { plainText } from '../../support/phrase';
 import type { OutputFile } from '../store/stored-files';
 import { type GateResult, runGates } from './gate';
 import { readInputs, type RunInputs } from './inputs';
@@ -17,10 +19,18 @@ export interface RunOutcome extends GateResult {
   readonly files: readonly OutputFile[];
 }
 
+const MOST_DEPRECATIONS = 3;
+
 /** What a run found, and what it compared with. */
 export function summarize({ isFirstRun, baselineName, assessment }: RunOutcome): string {
   if (isFirstRun && passes(assessment)) return 'First run.';
-  return `${countsLine(leadChanges(assessment.changes))} Compared with ${baselineName}.`;
+  const stillUsed = stillUsedDeprecations(assessment).map(plainText);
+  const more = stillUsed.length - MOST_DEPRECATIONS;
+  return [
+    `${countsOf(assessment)} Compared with ${baselineName}.`,
+    ...stillUsed.slice(0, MOST_DEPRECATIONS),
+    ...(more > 0 ? [`\`graphql-changelog deprecations\` lists ${more} more.`] : []),
+  ].join(' ');
 }
 
 export async function planOf(inputs: RunInputs): Promise<RunPlan> {

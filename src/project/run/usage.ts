@@ -1,5 +1,6 @@
 import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { type Traffic, trafficFromTally } from '../../diff/usage/traffic';
+import { isNewDeprecation } from '../../gate/analyse-operations';
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import type { Policy } from '../../gate/options';
@@ -60,7 +61,9 @@ export async function withTraffic(
 ): Promise<Assessment> {
   if (!source) return provisional;
   const decides = passingAsUnused(provisional, options).length > 0;
-  const informs = provisional.changes.some(({ fails, level }) => fails || (showsEveryBreak && level === 'breaking'));
+  const informs = provisional.changes.some(
+    (change) => change.fails || (showsEveryBreak && change.level === 'breaking') || isNewDeprecation(change),
+  );
   const traffic = decides ? await source() : informs ? await readTrafficOrWarn(source, warn) : undefined;
   if (!traffic) return provisional;
 

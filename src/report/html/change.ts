@@ -9,11 +9,12 @@ import { printLocation } from '../../schema/model/locate';
 import { asWritten } from '../../schema/model/normalize-value';
 import { printDefinition, printMember } from '../../schema/model/print';
 import type { Member, Schema } from '../../schema/model/schema';
-import { say, words } from '../../support/phrase';
+import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { listFirstFew, pluralize } from '../../support/strings';
 import { reportedLocation } from '../report';
 import { isDescriptionEdit } from '../sections';
 import { clientsOf } from '../text';
+import { sayUsers, usersOf } from '../users';
 import { escapeHtml, htmlPhrase } from './escape';
 
 const withoutDescriptions = (member: Member): Member => ({
@@ -90,6 +91,12 @@ function renderEvidence(change: GatedChange, followers: readonly GatedChange[]):
   ].join('');
 }
 
+function renderUsers({ uses }: Assessment, changes: readonly GatedChange[]): string {
+  const list = (names: string[]): Phrase =>
+    listPhrases(names.length > MOST_OPERATIONS ? [...names.slice(0, MOST_OPERATIONS), words('more')] : names);
+  return `<p>${htmlPhrase(sayUsers(usersOf(uses, changes), list)).trim()}</p>`;
+}
+
 const link = ({ id, coordinate }: GatedChange): string =>
   `<a href="#${escapeHtml(id)}" aria-label="Link to the change of ${escapeHtml(coordinate)}">#</a>`;
 
@@ -100,14 +107,16 @@ export function renderChange(assessment: Assessment, change: GatedChange, follow
   const message = isDescriptionEdit(change)
     ? say`The description of ${coordinate} was ${words(rule.replace('description-', ''))}.`
     : describeChange(change);
-  const location = reportedLocation(assessment, change);
+  // A client's page may be stored, and must not change when only lines move.
+  const isForClient = assessment.role === 'client';
+  const location = isForClient ? undefined : reportedLocation(assessment, change);
   const consequences = followers.map(
     (follower) => `<li id="${escapeHtml(follower.id)}">${htmlPhrase(describeChange(follower))} ${link(follower)}</li>`,
   );
   return [
     `<article class="${level}" id="${escapeHtml(id)}"><details${level === 'breaking' ? ' open' : ''}><summary>${htmlPhrase(message)}</summary>`,
     renderBeforeAndAfter(assessment, change),
-    renderEvidence(change, followers),
+    isForClient ? renderUsers(assessment, [change, ...followers]) : renderEvidence(change, followers),
     renderUsage(change, followers, assessment.trafficBasis),
     consequences.length === 0 ? '' : `<div><h3>With it</h3><ul>${consequences.join('')}</ul></div>`,
     `<p class="quiet">${escapeHtml([id, location && printLocation(location)].filter(Boolean).join(' · '))}</p>`,

@@ -5,8 +5,9 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import { capitalize } from '../../schema/model/nouns';
 import { groupBy } from '../../support/collections';
 import { hash } from '../../support/hash';
+import { countsOf, partToTell } from '../client/view';
 import type { EntryHeading } from '../markdown';
-import { countsLine, groupByCause, SECTION_TITLES, sectionOf } from '../sections';
+import { groupByCause, SECTION_TITLES, sectionOf } from '../sections';
 import { renderChange } from './change';
 import { escapeHtml } from './escape';
 import { SCRIPT } from './script';
@@ -25,7 +26,8 @@ export function htmlStamp(html: string): string | undefined {
 }
 
 /** One file that needs no network. It has no date, so the same inputs give the same bytes. */
-export function renderHtml(assessment: Assessment, { title, version }: Omit<EntryHeading, 'date'>): string {
+export function renderHtml(whole: Assessment, { title, version }: Omit<EntryHeading, 'date'>): string {
+  const assessment = partToTell(whole);
   const leads = groupByCause(assessment.changes);
   const bySection = groupBy(leads.keys(), sectionOf);
   const byLevel = groupBy(leads.keys(), ({ level }) => level);
@@ -43,7 +45,7 @@ export function renderHtml(assessment: Assessment, { title, version }: Omit<Entr
   );
   const body = `<header>
 <h1>${heading}</h1>
-<p>${countsLine(leads.keys())}</p>
+<p>${countsOf(whole)}</p>
 <p class="quiet">From <code>${before.slice(0, 7)}</code> to <code>${after.slice(0, 7)}</code>. Version bump: ${bumpOf(assessment.changes)}.</p>
 </header>
 <form role="search" hidden>

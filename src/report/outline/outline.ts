@@ -2,7 +2,7 @@ import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';
-import { countsLine, groupByCause, leadChanges } from '../sections';
+import { countsLine, groupByCause, leadChanges, type Section } from '../sections';
 import { claimDescriptions } from './descriptions';
 import { groupToItem } from './group-to-item';
 import { claimRest } from './groups';
@@ -20,7 +20,15 @@ export interface OutlineLine extends OutlineItem {
   readonly changes: readonly GatedChange[];
 }
 
+/** Lines that are collapsed at the end of their section. */
+export interface Fold {
+  readonly section: Section;
+  readonly summary: string;
+  readonly lines: readonly OutlineLine[];
+}
+
 export interface Outline {
+  readonly folds?: readonly Fold[];
   readonly counts: string;
   /** Each change is in exactly one line. */
   readonly lines: readonly OutlineLine[];

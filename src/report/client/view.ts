@@ -1,0 +1,59 @@
+import type { Assessment } from '../../gate/assess';
+import type { GatedChange } from '../../gate/gate';
+import { clearDanglingCauses } from '../../gate/levels';
+import { NONE } from '../../schema/model/schema';
+import { memoized } from '../../support/collections';
+import { UnclaimedChanges } from '../outline/item';
+import { claimRenames } from '../outline/renames';
+import { clientCountsLine, countsLine, groupByCause, isDescriptionEdit, leadChanges } from '../sections';
+
+// A client's view of an assessment: only the changes that its operations meet, and a count of the rest.
+
+export interface ClientView {
+  /** The assessment with only the changes that concern the client. */
+  readonly assessment: Assessment;
+  /** New fields and inputs beside those that the client uses. */
+  readonly withinReach: readonly GatedChange[];
+  /** The sentence that counts what concerns the client, and what does not. */
+  readonly counts: string;
+}
+
+/** The additions that look like the new names of what the client has lost. */
+function likelyNewNames(
+  { changes, before, after }: Assessment,
+  concerns: (change: GatedChange) => boolean,
+): Set<GatedChange> {
+  if (!changes.some((change) => !change.after && concerns(change))) return new Set();
+  const renames = claimRenames(new UnclaimedChanges(groupByCause(changes)), before, after);
+  return new Set(
+    renames.flatMap(({ named: [removal, addition] }) => (removal && addition && concerns(removal) ? addition : [])),
+  );
+}
+
+export const clientView = memoized((whole: Assessment): ClientView => {
+  const { users, withinReach } = whole.uses;
+  function concerns(change: GatedChange): boolean {
+    const uses = users.get(change.id) ?? NONE;
+    // No answer and no variable holds a description. Under another `failOn`, a change can fail though nothing meets it.
+    return isDescriptionEdit(change) ? uses.some(({ kind }) => kind === 'written') : uses.length > 0 || change.fails;
+  }
+  const newNames = likelyNewNames(whole, concerns);
+  const changes = clearDanglingCauses(whole.changes.filter((change) => concerns(change) || newNames.has(change)));
+  const nearby = whole.changes.filter(
+    (change) => changes.length > 0 && withinReach.has(change.id) && !newNames.has(change),
+  );
+  const told = new Set([...changes, ...nearby].map(({ id }) => id));
+  const rest = leadChanges(whole.changes).filter(({ id }) => !told.has(id)).length;
+  return {
+    assessment: { ...whole, changes },
+    withinReach: nearby,
+    counts: clientCountsLine(leadChanges(changes), rest),
+  };
+});
+
+/** The part of an assessment that reports tell: all of it to an owner, and to a client what concerns it. */
+export const partToTell = (assessment: Assessment): Assessment =>
+  assessment.role === 'client' ? clientView(assessment).assessment : assessment;
+
+export const countsOf = (assessment: Assessment): string =>
+  assessment.role === 'client' ? clientView(assessment).counts : countsLine(leadChanges(assessment.changes));

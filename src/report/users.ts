@@ -1,0 +1,102 @@
+import type { RawChange } from '../diff/compare/raw-change';
+import type { ChangeUses } from '../diff/operations/change-uses';
+import type { OperationUse, UseKind } from '../diff/operations/use-index';
+import { describeClient } from '../diff/usage/traffic';
+import { isNewDeprecation } from '../gate/analyse-operations';
+import type { Assessment } from '../gate/assess';
+import type { GatedChange } from '../gate/gate';
+import type { Location } from '../schema/model/locate';
+import { NONE } from '../schema/model/schema';
+import { compareText, getOrCreate, groupBy, unique } from '../support/collections';
+import { listPhrases, type Phrase, quote, say, words } from '../support/phrase';
+import { listFirstFew } from '../support/strings';
+
+// Words who uses a changed or deprecated element. A use that is only possible never reads as a certain one.
+
+/** `broken`: the new schema refuses the operation. `previous`: it has been edited since, and no longer uses the element. */
+export type Relation = 'broken' | UseKind | 'previous';
+
+const SENTENCES: Record<Relation, (names: Phrase) => Phrase> = {
+  broken: (names) => say`It breaks ${names}.`,
+  written: (names) => say`Used by ${names}.`,
+  answer: (names) => say`${names} can get it in an answer.`,
+  default: (names) => say`It applies to ${names} through a default.`,
+  indirect: (names) => say`It affects ${names}.`,
+  variable: (names) => say`A variable in ${names} could carry it.`,
+  previous: (names) => say`It was used by ${names}.`,
+};
+const RELATIONS = Object.keys(SENTENCES) as Relation[];
+
+export interface User {
+  readonly name: string;
+  readonly relation: Relation;
+  readonly locations: () => Location[];
+}
+
+/** The operations that meet any of the changes, each once with its closest relation. The closest come first. */
+export function usersOf({ users, broken, previous }: ChangeUses, changes: readonly RawChange[]): User[] {
+  // What merely follows from a change would only add the lines inside a selection that is gone.
+  const ids = new Set(changes.map(({ id }) => id));
+  const follows = ({ cause }: RawChange): boolean => cause !== undefined && ids.has(cause);
+  const lists = new Map<object, { change: RawChange; uses: readonly OperationUse[] }>();
+  for (const change of changes) {
+    const uses = users.get(change.id) ?? NONE;
+    getOrCreate(lists, broken.get(change.id) ?? uses, () => ({ change, uses }));
+  }
+  const all = [...lists.values()].flatMap(({ change, uses }) => {
+    const refused = new Set(broken.get(change.id));
+    return uses.map(({ operation, kind, locations }) => {
+      const relation: Relation = previous.has(operation) ? 'previous' : refused.has(operation) ? 'broken' : kind;
+      return {
+        name: operation.name,
+        relation,
+        locations,
+        rank: 2 * RELATIONS.indexOf(relation) + Number(follows(change)),
+      };
+    });
+  });
+  all.sort((a, b) => a.rank - b.rank || compareText(a.name, b.name));
+  return [...groupBy(all, ({ name }) => name)].flatMap(([name, own]) => {
+    const closest = own.filter(({ rank }) => rank === own[0]?.rank);
+    const relation = own[0]?.relation ?? 'indirect';
+    return {
+      name,
+      relation,
+      locations: () => (relation === 'previous' ? [] : closest.flatMap(({ locations }) => locations())),
+    };
+  });
+}
+
+/** A sentence for each relation, with a space before it. `list` words the names. */
+export function sayUsers(users: readonly Pick<User, 'name' | 'relation'>[], list: (names: string[]) => Phrase): Phrase {
+  const byRelation = groupBy(users, ({ relation }) => relation);
+  return RELATIONS.flatMap((relation) => {
+    const names = unique(byRelation.get(relation)?.map(({ name }) => name) ?? []).sort();
+    return names.length === 0 ? [] : say` ${SENTENCES[relation](list(names))}`;
+  });
+}
+
+const MOST_NAMES = 5;
+
+export const firstFewNames = (names: readonly string[]): Phrase =>
+  listPhrases(
+    names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES), words(`${names.length - MOST_NAMES} more`)] : names,
+  );
+
+/** Who still uses a newly deprecated element: operations, and the clients in the traffic. Empty if nobody is known to. */
+export function sayStillUsed({ uses, after }: Assessment, change: GatedChange): Phrase {
+  if (!isNewDeprecation(change)) return [];
+  // The name of an operation may give away what is hidden from an audience.
+  const operations = after.isForAudience ? [] : sayUsers(usersOf(uses, [change]), firstFewNames);
+  const clients =
+    change.clients.length === 0 ? [] : say` Sent by ${quote(listFirstFew(change.clients.map(describeClient)))}.`;
+  return [...operations, ...clients];
+}
+
+/** A sentence or two for each new deprecation that is still in use. */
+export function stillUsedDeprecations(assessment: Assessment): Phrase[] {
+  return assessment.changes.flatMap((change) => {
+    const users = sayStillUsed(assessment, change);
+    return users.length === 0 ? [] : [say`${change.coordinate} is now deprecated.${users}`];
+  });
+}
