@@ -53,8 +53,10 @@ function releaseToolIn(folder: string): string | undefined {
     .filter((name) => /\.ya?ml$/.test(name))
     .map((name) => `.github/workflows/${name}`);
   const text = ['package.json', '.gitlab-ci.yml', ...workflows].map((name) => textOf(folder, name)).join('\n');
+  // A name that only ends in the tool's, such as `cz-conventional-changelog`, is another program.
+  const isNamed = (tool: string): boolean => new RegExp(`(?<![\\w-])${tool}\\b`).test(text);
   return Object.entries(RELEASE_TOOLS).find(
-    ([tool, files]) => names.some((name) => files.test(name)) || new RegExp(`\\b${tool}\\b`).test(text),
+    ([tool, files]) => names.some((name) => files.test(name)) || isNamed(tool),
   )?.[0];
 }
 
