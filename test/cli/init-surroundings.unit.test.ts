@@ -2,6 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { formatted } from '../../src/cli/init/format';
 import { surroundingsOf } from '../../src/cli/init/surroundings';
+import { workflowFiles } from '../../src/cli/workflows/workflow-files';
 import { withWorkspace } from '../../src/project/run/workspace';
 import { createProject } from '../helpers/project';
 import { ROOT } from '../helpers/root';
@@ -37,6 +38,30 @@ test.each([
 ])('the dependency %s shows the release tool %s', async (name, releaseTool) => {
   const { dir } = folderWith({ 'package.json': JSON.stringify({ devDependencies: { [name]: '1' } }) });
   expect((await surroundingsOf(dir, undefined)).releaseTool).toBe(releaseTool);
+});
+
+const engines = (node) => ({ 'package.json': JSON.stringify({ engines: { npm: '11', node } }) });
+
+test.each([
+  [{ '.nvmrc': 'v24.10.0\r\n', ...engines('^20') }, 'node-version-file: .nvmrc', '24.10.0'],
+  [{ '.node-version': 'lts/*\n' }, 'node-version-file: .node-version', '22'],
+  [engines('24.x'), 'node-version-file: package.json', '24'],
+  [engines('^20.11'), 'node-version-file: package.json', '20'],
+  [engines('>=18'), 'node-version: 22', '22'],
+])("the workflows run on the project's Node.js (%#)", async (files, onGitHub, image) => {
+  const { node } = await surroundingsOf(folderWith(files).dir, undefined);
+  const setup = {
+    writeOn: 'release',
+    trunk: 'main',
+    packageManager: 'npm',
+    folder: '.',
+    installFolder: '.',
+    flags: [],
+    node,
+  };
+  const lines = (service, pattern) => workflowFiles(service, setup).flatMap(({ content }) => content.match(pattern));
+  expect(lines('github', /node-version.*/g)).toEqual([onGitHub, onGitHub]);
+  expect(new Set(lines('gitlab', /image: .*/g))).toEqual(new Set([`image: node:${image}`]));
 });
 
 const EDITED = 'export default {\n  a: "b",\n};\n';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readStored } from '../../project/store/stored-files';
-import { ancestors } from '../../sources/files/paths';
+import { ancestors, displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
 import type { WorkflowSetup } from '../workflows/workflow-files';
 
@@ -17,6 +17,7 @@ export interface Surroundings {
   readonly packageManager: PackageManager;
   /** The folder of the lockfile. */
   readonly installFolder: string;
+  readonly node: WorkflowSetup['node'];
 }
 
 /** Tools that write CHANGELOG.md, each with the names of its own files. */
@@ -43,6 +44,9 @@ const LOCKFILES: Record<string, PackageManager> = {
   'package-lock.json': 'npm',
   'npm-shrinkwrap.json': 'npm',
 };
+
+/** `engines.node`, unless it has no upper end: `>=18` does not say which version is in use. */
+const ENGINE = /"engines"\s*:\s*\{[^}]*"node"\s*:\s*"(?!\*"|>[^"<]*")([^"]+)/;
 
 export const namesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
 const textOf = (folder: string, name: string): string => readStored(folder, join(folder, name)) ?? '';
@@ -74,6 +78,24 @@ function installation(
   return undefined;
 }
 
+/** An install can refuse a Node.js other than the project's. `folders` ends with the repository's root. */
+function nodeOf(folders: readonly string[]): Surroundings['node'] {
+  const root = folders.at(-1) ?? '';
+  const places = [
+    ...folders.flatMap((folder) =>
+      ['.nvmrc', '.node-version'].map((name) => ({ folder, name, pattern: /^([^#\s].*)/m })),
+    ),
+    ...folders.map((folder) => ({ folder, name: 'package.json', pattern: ENGINE })),
+  ];
+  for (const { folder, name, pattern } of places) {
+    const [, wanted] = pattern.exec(textOf(folder, name)) ?? [];
+    if (wanted === undefined) continue;
+    const [, exact, major] = /^(?:v?(\d+(?:\.\d+){0,2})(?:\.x)*|\^(\d+)[\d.]*)$/.exec(wanted.trim()) ?? [];
+    return { file: displayPath(root, join(folder, name)), version: exact ?? major };
+  }
+  return undefined;
+}
+
 async function trunkOf(repository: Repository): Promise<string | undefined> {
   const [head] = await repository.lines(['for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/*/HEAD']);
   const branches = await repository.lines(['for-each-ref', '--format=%(refname)', 'refs/remotes', 'refs/heads']);
@@ -90,6 +112,7 @@ export async function surroundingsOf(folder: string, repository: Repository | un
     repository,
     hasRemote: ((await repository?.remotes()) ?? []).length > 0,
     trunk: (repository && (await trunkOf(repository))) ?? 'main',
+    node: nodeOf(folders),
     releaseTool: folders.map(releaseToolIn).find(Boolean),
     ...(installation(folders) ?? { packageManager: 'npm', installFolder: nearestPackage }),
   };

@@ -10,7 +10,7 @@ import type { Surroundings } from './surroundings';
 /** The workflows that are still missing, and what to add by hand where a file of that name exists. */
 export async function planWorkflows(
   service: 'github' | 'gitlab',
-  { repository, trunk, packageManager, installFolder }: Surroundings,
+  { repository, trunk, packageManager, installFolder, node }: Surroundings,
   { folder, writeOn, flags }: Pick<WorkflowSetup, 'folder' | 'writeOn' | 'flags'>,
 ): Promise<{ files: OutputFile[]; notes: string[] }> {
   if (!repository) throw new InputError('--ci needs a git repository. Run `git init` first, or leave the flag out.');
@@ -18,7 +18,7 @@ export async function planWorkflows(
   const folders = { folder: displayPath(root, folder), installFolder: displayPath(root, installFolder) };
   const files: OutputFile[] = [];
   const notes: string[] = [];
-  for (const workflow of workflowFiles(service, { writeOn, trunk, packageManager, flags, ...folders })) {
+  for (const workflow of workflowFiles(service, { writeOn, trunk, packageManager, flags, node, ...folders })) {
     const path = join(root, workflow.path);
     const [stored, content] = [readStored(root, path), await formatted(folder, path, workflow.content)];
     const coversUs = stored?.includes('graphql-changelog') && (folder === root || stored.includes(folders.folder));

@@ -1,16 +1,16 @@
 import { CANDIDATE, chooseCommit, command, gatePush, inProject, install, release } from './scripts';
-import { isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
+import { DEFAULT_NODE, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
 import { block, scalar } from './yaml-text';
 
 const run = (script: string): string => `run: ${/^[a-z][\w ./-]*$/.test(script) ? script : block(script, 10)}`;
 
-const CHECKOUT = `\
+const checkout = ({ node }: WorkflowSetup): string => `\
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
       - uses: actions/setup-node@v4
         with:
-          node-version: 22`;
+          ${node ? `node-version-file: ${scalar(node.file, 12)}` : `node-version: ${DEFAULT_NODE}`}`;
 
 const ENTRY_FILE = '"$RUNNER_TEMP/entry.md"';
 
@@ -40,7 +40,7 @@ jobs:
   ${name}:
     runs-on: ubuntu-latest
     steps:
-${CHECKOUT}
+${checkout(setup)}
       - ${run(install(setup))}
       - name: Gate the pull request
         if: github.event_name != 'push'
@@ -108,7 +108,7 @@ jobs:
     env:
       TAG: \${{ github.ref_type == 'tag' && github.ref_name || '' }}
     steps:
-${CHECKOUT}
+${checkout(setup)}
       - name: Choose the commit
         ${run(chooseCommit(setup))}
       - ${run(install(setup))}

@@ -1,5 +1,5 @@
 import { chooseCommit, command, fetchTrunk, gatePush, inProject, install, release } from './scripts';
-import { isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
+import { DEFAULT_NODE, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
 import { block } from './yaml-text';
 
 // The jobs set nothing globally, so they can be pasted into a pipeline that exists.
@@ -7,8 +7,8 @@ import { block } from './yaml-text';
 const script = (...parts: string[]): string =>
   `  script:\n${parts.map((part) => `    - ${block(part, 6)}`).join('\n')}`;
 
-const IMAGE = `\
-  image: node:22
+const image = ({ node }: WorkflowSetup): string => `\
+  image: node:${node?.version ?? DEFAULT_NODE}
   variables:
     GIT_DEPTH: 0`;
 
@@ -33,7 +33,7 @@ ${command(setup, 'check', report)}`;
 # Turn on "Pipelines must succeed". Also use merge trains, or a merge method that requires branches to be up to date:
 # two merge requests can each pass, and break together.
 ${jobName('schema', setup)}:
-${IMAGE}
+${image(setup)}
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
     - if: ${isOnTrunk(setup)}
@@ -58,7 +58,7 @@ function releaseOnTag(setup: WorkflowSetup): string {
 # This job pushes a commit to the trunk. It needs the masked variable RELEASE_TOKEN: an access token with
 # write_repository that may push there. If the variable is protected, protect the tags too.
 ${name}:
-${IMAGE}
+${image(setup)}
   resource_group: ${name}
   rules:
     # To release on each push, use this rule instead: ${isOnTrunk(setup)}

@@ -10,7 +10,12 @@ export interface WorkflowSetup {
   installFolder: string;
   /** Flags that each command needs, such as `--config`. */
   flags: readonly string[];
+  /** The file that names the project's Node.js, from the repository's root, and the version if it is a plain one. */
+  node?: { readonly file: string; readonly version: string | undefined };
 }
+
+/** For a project that names none. */
+export const DEFAULT_NODE = '22';
 
 export interface WorkflowFile {
   /** From the repository's root. */

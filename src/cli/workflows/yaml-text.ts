@@ -6,6 +6,6 @@ export const block = (text: string, column: number, header = '|'): string =>
 
 /** Text that YAML reads back as it is, and never as a number, a boolean or null. */
 export function scalar(text: string, column: number): string {
-  const isPlain = /^[a-z][\w./-]*$/i.test(text) && !/^(true|false|null|yes|no|on|off|y|n)$/i.test(text);
+  const isPlain = /^\.?[a-z][\w./-]*$/i.test(text) && !/^(true|false|null|yes|no|on|off|y|n|\.inf|\.nan)$/i.test(text);
   return isPlain ? text : block(text, column, '|-');
 }
