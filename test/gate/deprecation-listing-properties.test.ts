@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { listDeprecations } from '../../src/gate/list-deprecations';
+import { resolvePolicy } from '../../src/gate/options';
 import { generateOperation } from '../helpers/generate-operation';
 import { generatePair } from '../helpers/generate-schema';
 import { build, objections } from '../helpers/oracle';
@@ -54,7 +55,10 @@ test('each element has the status that the gate gives its removal alone', async 
       },
     };
     const model = modelOf(sdl);
-    for (const { coordinate, status } of listDeprecations(model, model, circumstances)) {
+    for (const { coordinate, status } of listDeprecations(model, model, {
+      ...circumstances,
+      options: resolvePolicy(circumstances.options),
+    })) {
       const after = mapMembers(sdl, (_, at) => (at === coordinate ? null : undefined));
       const fails = judge(sdl, after, circumstances).some((change) => change.fails);
       expect.soft(fails, `seed ${seed}: ${coordinate} is ${status}`).toBe(status !== 'removable');

@@ -12,11 +12,18 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { ROOT } from './root';
 import { query } from './text';
 
-const CODEGEN = `${ROOT}/node_modules/@graphql-codegen/cli/esm/bin.js`;
+/**
+ * Codegen's CommonJS command starts in half the time of its ES module, and a larger young generation saves more. The
+ * tests that are about the host run the ES module, which `graphql-codegen` is.
+ */
+function codegenCommand(): string[] {
+  const build = /test.(codegen|hosts)\b/.test(expect.getState().testPath) ? 'esm' : 'cjs';
+  return ['--max-semi-space-size=32', `${ROOT}/node_modules/@graphql-codegen/cli/${build}/bin.js`];
+}
 export const CLI = `${ROOT}/dist/bin.js`;
 export const SNAPSHOT = '.graphql-changelog/CHANGELOG.graphql';
 
@@ -105,12 +112,13 @@ export function createProject(files = {}, { isLinked = true } = {}) {
         'codegen.json': { schema: 'schema.graphql', ...root, generates: { 'CHANGELOG.md': output, ...root.generates } },
       });
     },
-    codegen: (args = [], env = {}, folder = '') => run(process.execPath, [CODEGEN, ...args], join(dir, folder), env),
+    codegen: (args = [], env = {}, folder = '') =>
+      run(process.execPath, [...codegenCommand(), ...args], join(dir, folder), env),
     cli: (args, env = {}, folder = '') => run(process.execPath, [CLI, ...args], join(dir, folder), env),
     prettier: (...targets) =>
       run(process.execPath, [`${ROOT}/node_modules/prettier/bin/prettier.cjs`, '--write', ...targets], dir),
     watch(args = []) {
-      const child = spawn(process.execPath, [CODEGEN, ...args, '--watch'], { cwd: dir, env: ENV });
+      const child = spawn(process.execPath, [...codegenCommand(), ...args, '--watch'], { cwd: dir, env: ENV });
       const watcher = { output: '' };
       for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (watcher.output += chunk));
       onTestFinished(() => void child.kill('SIGKILL'));

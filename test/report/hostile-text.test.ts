@@ -30,7 +30,8 @@ describe('text stays text', () => {
         .filter(({ type }) => type === 'text');
       expect(skeleton(entry), entry).toEqual(harmless);
       expect(prose.map(({ content }) => content).join(' '), entry).not.toMatch(/@\w|#\d/);
-      expect(entry.match(/<!--|\{[{%]/g), entry).toEqual(['<!--', '<!--']);
+      // Our two markers, and the two comments for Prettier.
+      expect(entry.match(/<!--|\{[{%]/g), entry).toEqual(['<!--', '<!--', '<!--', '<!--']);
       expect(parseChangelog(entry, 'x').blocks, entry).toHaveLength(1);
     }
   });

@@ -1,7 +1,7 @@
 import type { Place } from '../../report/github';
 import { pullRequestHead } from '../../sources/git/ci-environment';
 import { findRepositoryRoot, Repository } from '../../sources/git/repository';
-import { ignoreInputError } from '../../support/errors';
+import { InputError } from '../../support/errors';
 
 // A job may check out the merge of a pull request with its target, while findings are drawn on the files of the
 // pull request's own last commit, its head.
@@ -64,7 +64,12 @@ export async function placesOnHead(base: string, files: Iterable<string>): Promi
   const onHead = new Map<string, HeadFile | undefined>();
   if (root) {
     const repository = new Repository(root);
-    for (const file of new Set(files)) onHead.set(file, await ignoreInputError(readHeadFile(repository, ref, file)));
+    // A shallow clone may lack the head. That costs only the lines, and must not hide the findings.
+    const unknown = (error: unknown): undefined => {
+      if (!(error instanceof InputError)) throw error;
+      return undefined;
+    };
+    for (const file of new Set(files)) onHead.set(file, await readHeadFile(repository, ref, file).catch(unknown));
   }
   return (place) => {
     const { file = place.file, patch } = onHead.get(place.file) ?? {};
