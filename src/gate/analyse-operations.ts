@@ -20,7 +20,13 @@ export interface OperationDocuments {
   readonly previousDocuments?: readonly OperationDocument[];
 }
 
-const NO_USES: ChangeUses = { users: new Map(), broken: new Map(), withinReach: new Set(), previous: new Set() };
+const NO_USES: ChangeUses = {
+  users: new Map(),
+  locators: new Map(),
+  broken: new Map(),
+  withinReach: new Set(),
+  previous: new Set(),
+};
 
 /** The option that cannot work without operations, if one is set. */
 function optionThatNeedsOperations({ role, failOn, usage }: Policy): string | undefined {

@@ -36,6 +36,7 @@ export function assessMerge(
     changes: [...first.changes, ...more],
     uses: {
       users: new Map([...second.uses.users, ...first.uses.users]),
+      locators: new Map([...second.uses.locators, ...first.uses.locators]),
       broken: new Map([...second.uses.broken, ...first.uses.broken]),
       withinReach: new Set([...first.uses.withinReach, ...second.uses.withinReach]),
       previous: new Set([...first.uses.previous, ...second.uses.previous]),

@@ -61,9 +61,9 @@ function describeDeprecations(
   return deprecatedElements(schema).map((path) => {
     const [coordinate, member] = [coordinateOf(path), memberAt(path)];
     const { day, version: promised, ambiguousDate } = removalPromiseOf(member);
-    const uses = index
-      .ofElement(path)
-      .map(({ operation, kind, locations }) => ({ operation: operation.name, how: kind, locations: locations() }))
+    const { list, locate } = index.ofElement(path);
+    const uses = list
+      .map((use) => ({ operation: use.operation.name, how: use.kind, locations: locate(use) }))
       .sort((a, b) => compareText(a.operation, b.operation));
     const facts = {
       coordinate,

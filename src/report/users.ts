@@ -1,5 +1,6 @@
 import type { RawChange } from '../diff/compare/raw-change';
 import type { ChangeUses } from '../diff/operations/change-uses';
+import type { KnownOperation } from '../diff/operations/executable-unit';
 import type { OperationUse, UseKind } from '../diff/operations/use-index';
 import { describeClient } from '../diff/usage/traffic';
 import { isNewDeprecation } from '../gate/analyse-operations';
@@ -7,7 +8,7 @@ import type { Assessment } from '../gate/assess';
 import type { GatedChange } from '../gate/gate';
 import type { Location } from '../schema/model/locate';
 import { NONE } from '../schema/model/schema';
-import { compareText, getOrCreate, groupBy, unique } from '../support/collections';
+import { compareText, groupBy, memoized, unique } from '../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../support/phrase';
 import { listFirstFew } from '../support/strings';
 
@@ -34,24 +35,26 @@ export interface User {
 }
 
 /** The operations that meet any of the changes, each once with its closest relation. The closest come first. */
-export function usersOf({ users, broken, previous }: ChangeUses, changes: readonly RawChange[]): User[] {
+export function usersOf({ users, locators, broken, previous }: ChangeUses, changes: readonly RawChange[]): User[] {
   // What merely follows from a change would only add the lines inside a selection that is gone.
   const ids = new Set(changes.map(({ id }) => id));
   const follows = ({ cause }: RawChange): boolean => cause !== undefined && ids.has(cause);
-  const lists = new Map<object, { change: RawChange; uses: readonly OperationUse[] }>();
-  for (const change of changes) {
-    const uses = users.get(change.id) ?? NONE;
-    getOrCreate(lists, broken.get(change.id) ?? uses, () => ({ change, uses }));
-  }
-  const all = [...lists.values()].flatMap(({ change, uses }) => {
-    const refused = new Set(broken.get(change.id));
-    return uses.map(({ operation, kind, locations }) => {
+  // Many changes share their lists, so each pair of lists is read once.
+  const alike = memoized((uses: readonly OperationUse[]) =>
+    memoized((refused: readonly KnownOperation[]) => ({ uses, refused: new Set(refused) })),
+  );
+  const groups = groupBy(changes, ({ id }) => alike(users.get(id) ?? NONE)(broken.get(id) ?? NONE));
+  const all = [...groups].flatMap(([{ uses, refused }, own]) => {
+    const leading = own.filter((change) => !follows(change));
+    const closest = leading.length > 0 ? leading : own;
+    return uses.map((use) => {
+      const { operation, kind } = use;
       const relation: Relation = previous.has(operation) ? 'previous' : refused.has(operation) ? 'broken' : kind;
       return {
         name: operation.name,
         relation,
-        locations,
-        rank: 2 * RELATIONS.indexOf(relation) + Number(follows(change)),
+        locations: () => closest.flatMap(({ id }) => locators.get(id)?.(use) ?? []),
+        rank: 2 * RELATIONS.indexOf(relation) + Number(leading.length === 0),
       };
     });
   });

@@ -1,15 +1,15 @@
 import { NONE, type Schema } from '../../schema/model/schema';
-import { append, asList, memoized, unique } from '../../support/collections';
-import { indexById } from '../compare/raw-change';
+import { asList, memoized } from '../../support/collections';
 import type { ClassifiedChange } from '../evidence/verdict';
 import type { KnownOperation } from './executable-unit';
 import { groupByChange } from './group-by-change';
 import type { Impact } from './impact';
-import { type OperationUse, UseIndex, type UseKind } from './use-index';
+import { type OperationUse, UseIndex, type UseKind, type Uses } from './use-index';
 
 /** What the known operations have to do with the changes. Each map is by change id. */
 export interface ChangeUses {
   readonly users: ReadonlyMap<string, readonly OperationUse[]>;
+  readonly locators: ReadonlyMap<string, Uses['locate']>;
   /** The operations that the new schema refuses because of the change. */
   readonly broken: ReadonlyMap<string, readonly KnownOperation[]>;
   /** The additions that no operation uses, but that stand right beside what one does use. */
@@ -18,19 +18,52 @@ export interface ChangeUses {
   readonly previous: ReadonlySet<KnownOperation>;
 }
 
-/** The changes that make an operation invalid. One that was invalid before is only broken by what it is seen to use. */
-function causesOf(
-  { operation, isBroken, changeGroups }: Impact,
-  kindOfUse: (id: string, operation: KnownOperation) => UseKind | undefined,
-  byId: ReadonlyMap<string, ClassifiedChange>,
-): ClassifiedChange[] {
-  const breaks = unique(changeGroups.flat().flatMap(({ id }) => byId.get(id) ?? [])).filter(
-    ({ level }) => level === 'breaking',
+/** Validation does not enter what a schema lacks, so it may not object to such a removal. */
+const REMOVES_ELEMENT = /^(type|root|field|argument|input-field|enum-value|directive)-removed$/;
+
+/**
+ * For each change, the operations that it makes invalid. One that was invalid before is only broken by what it is seen
+ * to use. Changes with the same lists share the work and the result.
+ */
+function findBroken(
+  changes: readonly ClassifiedChange[],
+  users: ChangeUses['users'],
+  refused: readonly Impact[],
+): Map<string, readonly KnownOperation[]> {
+  const hits = groupByChange(refused);
+  const breaking = changes.filter(({ id, level }) => level === 'breaking' && hits.has(id));
+  const operationsOf = (impacts: readonly Impact[]): KnownOperation[] => impacts.map(({ operation }) => operation);
+  const brokenInText = memoized((uses: readonly OperationUse[]) => {
+    const kinds = new Map(uses.map(({ operation, kind }) => [operation, kind]));
+    const without = (found: readonly Impact[], ...excluded: (UseKind | undefined)[]): Impact[] =>
+      found.filter(({ operation }) => !excluded.includes(kinds.get(operation)));
+    return memoized((found: readonly Impact[]) => {
+      const inText = without(found, 'answer', 'variable');
+      return {
+        byRemoval: operationsOf(without(inText, 'default')),
+        byNewError: operationsOf(inText.filter(({ hasNewErrors }) => hasNewErrors)),
+      };
+    });
+  });
+  const direct = new Map<string, readonly KnownOperation[]>();
+  for (const { id, rule } of breaking.filter(({ breaks }) => breaks === 'request')) {
+    const { byRemoval, byNewError } = brokenInText(users.get(id) ?? NONE)(hits.get(id) ?? NONE);
+    direct.set(id, REMOVES_ELEMENT.test(rule) ? byRemoval : byNewError);
+  }
+
+  // No broken operation may pass, so one without such a cause is put down to every break that affects it.
+  const explained = new Set([...new Set(direct.values())].flat());
+  const withUnexplained = memoized((known: readonly KnownOperation[]) =>
+    memoized((found: readonly Impact[]) => [
+      ...known,
+      ...operationsOf(found.filter(({ operation, isBroken }) => isBroken && !explained.has(operation))),
+    ]),
   );
-  const inText = breaks.filter(
-    ({ id, breaks: what }) => what === 'request' && !['answer', 'variable'].includes(kindOfUse(id, operation) ?? ''),
+  return new Map(
+    breaking
+      .map(({ id }) => [id, withUnexplained(direct.get(id) ?? NONE)(hits.get(id) ?? NONE)] as const)
+      .filter(([, { length }]) => length > 0),
   );
-  return inText.length > 0 || !isBroken ? inText : breaks;
 }
 
 /**
@@ -50,32 +83,22 @@ export function findChangeUses(
     memoized((found: readonly Impact[]): readonly OperationUse[] => {
       const known = new Set(uses.map(({ operation }) => operation));
       const more = found.filter(({ operation }) => !known.has(operation));
-      return [
-        ...uses,
-        ...more.map(({ operation }) => ({
-          operation,
-          kind: 'indirect' as const,
-          locations: () => [...asList(operation.location)],
-        })),
-      ];
+      return [...uses, ...more.map(({ operation }) => ({ operation, kind: 'indirect' as const }))];
     }),
   );
   const users = new Map<string, readonly OperationUse[]>();
+  const locators = new Map<string, Uses['locate']>();
   const withinReach = new Set<string>();
   for (const change of changes) {
-    const uses = withHits(index.ofChange(change))(hits.get(change.id) ?? NONE);
-    if (uses.length > 0) users.set(change.id, uses);
-    else if (!change.before && index.isWithinReach(change.path)) withinReach.add(change.id);
+    const { list, locate } = index.ofChange(change);
+    const uses = withHits(list)(hits.get(change.id) ?? NONE);
+    if (uses.length > 0) {
+      users.set(change.id, uses);
+      locators.set(change.id, (use) => (use.kind === 'indirect' ? [...asList(use.operation.location)] : locate(use)));
+    } else if (!change.before && index.isWithinReach(change.path)) withinReach.add(change.id);
   }
 
-  const kinds = memoized(
-    (uses: readonly OperationUse[]) => new Map(uses.map(({ operation, kind }) => [operation, kind])),
-  );
-  const kindOfUse = (id: string, operation: KnownOperation): UseKind | undefined =>
-    kinds(users.get(id) ?? NONE).get(operation);
-  const [byId, isPrevious] = [indexById(changes), new Set(previous)];
-  const broken = new Map<string, KnownOperation[]>();
-  for (const impact of impacts.filter(({ operation, isRefused }) => isRefused && !isPrevious.has(operation)))
-    for (const { id } of causesOf(impact, kindOfUse, byId)) append(broken, id, impact.operation);
-  return { users, broken, withinReach, previous: isPrevious };
+  const isPrevious = new Set(previous);
+  const refused = impacts.filter(({ operation, isRefused }) => isRefused && !isPrevious.has(operation));
+  return { users, locators, broken: findBroken(changes, users, refused), withinReach, previous: isPrevious };
 }

@@ -21,6 +21,8 @@ export interface Impact {
   readonly isBroken: boolean;
   /** The new schema does not accept it, whatever the old one did. */
   readonly isRefused: boolean;
+  /** The new schema has an objection to it that the old one had not. */
+  readonly hasNewErrors: boolean;
   readonly changeGroups: readonly ChangeGroup[];
 }
 
@@ -107,20 +109,15 @@ function invalidWarnings(invalid: readonly string[], isForAudience: boolean): st
   ];
 }
 
-/**
- * The errors that the new schema adds to an operation that was already invalid, except those about unknown fields,
- * arguments, directives and fragments.
- */
 function addedErrors(before: readonly ValidationError[], after: readonly ValidationError[]): ValidationError[] {
   const withoutSuggestion = ({ message }: ValidationError): string => message.replace(/ Did you mean .*/, '');
   const known = new Set(before.map(withoutSuggestion));
-  return after.filter(
-    (error) =>
-      error.nodes &&
-      !known.has(withoutSuggestion(error)) &&
-      !/^(Cannot query field|Unknown (argument|directive|fragment))/.test(error.message),
-  );
+  return after.filter((error) => !known.has(withoutSuggestion(error)));
 }
+
+/** In an operation that was already invalid, no cause is sought for an unknown field, argument, directive or fragment. */
+const needsCause = ({ nodes, message }: ValidationError): boolean =>
+  nodes !== undefined && !/^(Cannot query field|Unknown (argument|directive|fragment))/.test(message);
 
 const withoutRequestBreaks = memoized((changeGroup: ChangeGroup): ChangeGroup =>
   changeGroup.filter(({ breaks }) => breaks !== 'request'),
@@ -173,7 +170,8 @@ export function analyseImpact(
     const affectingChanges = index.of(unit);
     const affecting =
       oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.changeGroups];
-    const errors = oldErrors ? addedErrors(oldErrors, newErrors ?? []) : (newErrors ?? []);
+    const freshErrors = addedErrors(oldErrors ?? [], newErrors ?? []);
+    const errors = oldErrors ? freshErrors.filter(needsCause) : freshErrors;
     let causes = causesOfMergeConflicts(index, errors);
     if (errors.length > 0 && causes.length === 0 && !affecting.some(hasProvenBreak)) {
       causes = likelyCauses(changes, unique(affecting.flat()), errors);
@@ -192,6 +190,7 @@ export function analyseImpact(
       operation,
       isBroken: !oldErrors && newErrors !== undefined,
       isRefused: newErrors !== undefined,
+      hasNewErrors: freshErrors.length > 0,
       changeGroups: affecting,
     };
     (oldErrors && after.isForAudience ? outsideAudience : impacts).push(impact);

@@ -1,17 +1,20 @@
-import type { ASTNode } from 'graphql';
+import type { ASTNode, DirectiveNode } from 'graphql';
 import { locateOffset, type Location } from '../../schema/model/locate';
-import { type Member, NONE, type Schema } from '../../schema/model/schema';
+import { possibleTypes } from '../../schema/model/relations';
+import { findField, type Member, NONE, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { fieldValue, type Value } from '../../schema/model/value';
 import { sourceOf } from '../../schema/parse/from-document';
+import { getOrCreate, memoized } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import type { ExecutableUnit } from './executable-unit';
-import { walkUnit } from './walk';
+import { argumentsOf, walkUnit } from './walk';
 
 // Lists all that an operation or fragment has to do with a schema, under keys of the form `<verb> <coordinate>`.
 //
 //   written User.name    the text names this field, argument, input field, enum value, directive or root
 //   named User           the text has a type condition on this type
+//   spread Item Book     the text has a fragment on the second type inside the first
 //   literal Filter       the text has a value of this type
 //   selects User         the text has a selection set on this type
 //   answer Role          a selected field returns this type
@@ -28,12 +31,36 @@ export interface Mention {
 const inputCoordinate = (holder: string, name: string): string =>
   /[.@]/.test(holder) ? `${holder}(${name}:)` : `${holder}.${name}`;
 
+/**
+ * For a field of an interface, the fields of its objects that narrow its type or have defaults. These answer a request,
+ * and not the interface's.
+ */
+const ownFieldsIn = memoized((schema: Schema) =>
+  memoized((declared: Member) => {
+    const byParent = new Map<string, (readonly [coordinate: string, field: Member])[]>();
+    return (parent: string) =>
+      getOrCreate(byParent, parent, () =>
+        possibleTypes(schema, parent).flatMap((object) => {
+          const own = object === parent ? undefined : findField(schema, object, declared.name);
+          if (!own) return [];
+          const hasDefault = own.args.some(({ defaultValue }) => defaultValue !== undefined);
+          return hasDefault || namedType(own.type) !== namedType(declared.type)
+            ? [[`${object}.${own.name}`, own] as const]
+            : [];
+        }),
+      );
+  }),
+);
+
 export function forEachMention(
   schema: Schema,
   unit: ExecutableUnit,
+  isOutermost: boolean,
   found: (key: string, mention: Mention) => void,
 ): void {
   let node: ASTNode = unit.node;
+  let lastField: ASTNode = unit.node;
+  let pendingDirectives: DirectiveNode[] = [];
   const defaultsSeen = new Set<Member>();
 
   function mentionDefault(value: Value, type: string): void {
@@ -51,8 +78,9 @@ export function forEachMention(
     }
   }
 
-  function mentionOmitted(holder: string, input: Member): void {
-    if (input.defaultValue === undefined) return;
+  /** A variable that is not given leaves the default in force too. */
+  function mentionOmitted(holder: string, input: Member, value?: Value): void {
+    if (input.defaultValue === undefined || (value !== undefined && value?.kind !== 'variable')) return;
     found(`omitted ${inputCoordinate(holder, input.name)}`, { node });
     // Defaults can lead back to each other.
     if (defaultsSeen.has(input)) return;
@@ -62,26 +90,45 @@ export function forEachMention(
 
   if ('operation' in unit.node) found(`written schema.${unit.node.operation}`, { node });
   else found(`named ${unit.node.typeCondition.name.value}`, { node });
+  // A fragment that no known operation spreads stands for an unknown field of its type.
+  if (isOutermost && 'typeCondition' in unit.node) found(`answer ${unit.node.typeCondition.name.value}`, { node });
   walkUnit(schema, unit, {
     field(parent, selection, field) {
-      node = selection;
+      node = lastField = selection;
       found(`written ${parent}.${selection.name.value}`, { node });
-      if (field) found(`answer ${namedType(field.type)}`, { node });
+      if (!field) return;
+      found(`answer ${namedType(field.type)}`, { node });
+      for (const [holder, own] of ownFieldsIn(schema)(field)(parent)) {
+        found(`answer ${namedType(own.type)}`, { node });
+        const given = argumentsOf(selection);
+        for (const input of own.args) mentionOmitted(holder, input, fieldValue(given, input.name));
+      }
     },
     selections: (parent, set) => found(`selects ${parent}`, { node: set }),
-    spread: (_, type) => type && found(`named ${type}`, { node: unit.node, name: type }),
-    directives: (nodes) => nodes.forEach((directive) => found(`written @${directive.name.value}`, { node: directive })),
+    spread(parent, type) {
+      if (type === undefined) return;
+      for (const key of [`named ${type}`, `spread ${parent} ${type}`]) found(key, { node: unit.node, name: type });
+    },
+    directives(nodes) {
+      pendingDirectives = [...nodes];
+      for (const directive of nodes) found(`written @${directive.name.value}`, { node: directive });
+    },
+    argumentList(holder) {
+      node = holder.startsWith('@') ? (pendingDirectives.shift() ?? node) : lastField;
+    },
     input({ holder, input, value }) {
       if (value !== undefined) found(`written ${inputCoordinate(holder, input.name)}`, { node, name: input.name });
-      // A variable that is not given leaves the default in force too.
-      if (value === undefined || value?.kind === 'variable') mentionOmitted(holder, input);
+      mentionOmitted(holder, input, value);
     },
     literal(type, value) {
       found(`literal ${type}`, { node });
       if (value.kind === 'enum') found(`written ${type}.${value.text}`, { node, name: value.text });
     },
     variable: ({ name, type }) => type && found(`variable ${namedType(type)}`, { node, name }),
-    variableDefinition: (name, type) => found(`variable ${namedType(type)}`, { node, name }),
+    variableDefinition(name, type) {
+      node = unit.node;
+      found(`variable ${namedType(type)}`, { node, name });
+    },
   });
 }
 

@@ -3,7 +3,7 @@ import { type Location, printLocation } from '../../schema/model/locate';
 import { nestedInputTypes } from '../../schema/model/reachable-types';
 import { abstractTypesOf } from '../../schema/model/relations';
 import { NONE, type Schema } from '../../schema/model/schema';
-import { append, getOrCreate, groupBy, memoized, reachableFrom, unique } from '../../support/collections';
+import { append, getOrCreate, groupBy, memoized, once, reachableFrom, unique } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
 import type { ExecutableUnit, KnownOperation } from './executable-unit';
 import { forEachMention, locateMention, type Mention } from './mentions';
@@ -20,11 +20,25 @@ export type UseKind = (typeof USE_KINDS)[number];
 export interface OperationUse {
   readonly operation: KnownOperation;
   readonly kind: UseKind;
-  readonly locations: () => Location[];
+}
+
+/** The operations that meet an element or a change. */
+export interface Uses {
+  /** Elements that stand in the same operations and fragments share one list. */
+  readonly list: readonly OperationUse[];
+  /** Where in its text, or in that of its fragments, an operation of the list meets it. */
+  readonly locate: (use: OperationUse) => Location[];
 }
 
 /** A key of mentions.ts, and the kind of use that it stands for. */
 type Lookup = readonly [kind: UseKind, key: string];
+
+/** What one operation or fragment mentions under one lookup. */
+interface Text {
+  readonly kind: UseKind;
+  readonly unit: ExecutableUnit;
+  readonly mentions: readonly Mention[];
+}
 
 const isWording = (rule: string): boolean => /^(description|deprecation|removal)-/.test(rule);
 
@@ -33,8 +47,11 @@ export class UseIndex {
   /** For each input type, the types of the variables that can hold it at any depth. */
   private readonly carriers = new Map<string, Set<string>>();
   private readonly spreaders = new Map<ExecutableUnit, ExecutableUnit[]>();
+  /** A unit's own serial is unique only among those that were linked together. */
+  private readonly serials = new Map<ExecutableUnit, number>();
   private readonly byUnit: Map<ExecutableUnit, KnownOperation[]>;
-  private readonly byLookups = new Map<string, readonly OperationUse[]>();
+  private readonly byLookups = new Map<string, Uses>();
+  private readonly byUnits = new Map<string, readonly OperationUse[]>();
 
   /** An operation may be written for either of two schemas, so it is read against each of `schemas`. */
   constructor(
@@ -43,9 +60,10 @@ export class UseIndex {
   ) {
     this.byUnit = groupBy(operations, ({ unit }) => unit);
     for (const unit of reachableFrom(this.byUnit.keys(), ({ fragments }) => fragments.values())) {
+      this.serials.set(unit, this.serials.size);
       for (const fragment of unit.fragments.values()) append(this.spreaders, fragment, unit);
       for (const schema of schemas)
-        forEachMention(schema, unit, (key, mention) =>
+        forEachMention(schema, unit, this.byUnit.has(unit), (key, mention) =>
           append(
             getOrCreate(this.mentions, key, () => new Map<ExecutableUnit, Mention[]>()),
             unit,
@@ -61,11 +79,11 @@ export class UseIndex {
     }
   }
 
-  ofElement(path: SchemaElement): readonly OperationUse[] {
+  ofElement(path: SchemaElement): Uses {
     return this.find(this.lookupsOf(path));
   }
 
-  ofChange(change: RawChange): readonly OperationUse[] {
+  ofChange(change: RawChange): Uses {
     return this.find([...this.lookupsOf(change.path, change.rule), ...this.furtherLookupsOf(change)]);
   }
 
@@ -87,22 +105,35 @@ export class UseIndex {
     ];
     const carried = [...(this.carriers.get(name) ?? [])].map((carrier): Lookup => ['variable', `variable ${carrier}`]);
     if (member) return [...own, ...(kind === 'enum' ? [['answer', `answer ${name}`] as const] : []), ...carried];
-    // That a type joins an interface does not show in an answer of the type itself.
-    const answer: Lookup[] = rule.startsWith('implementation-') ? [] : [['answer', `answer ${name}`]];
-    const named: Lookup[] = rule === 'implementation-added' ? [] : [['written', `named ${name}`]];
-    return [...own, ...named, ['written', `literal ${name}`], ...answer, ...carried];
+    // That a type joins or leaves an interface shows only to an operation that meets the interface.
+    if (rule.startsWith('implementation-')) return [];
+    return [
+      ...own,
+      ['written', `named ${name}`],
+      ['written', `literal ${name}`],
+      ['answer', `answer ${name}`],
+      ...carried,
+    ];
   }
 
   /** The ways in which a change reaches operations that do not meet its own element. */
   private furtherLookupsOf({ rule, path, item }: RawChange): Lookup[] {
     if (isWording(rule)) return [];
     const { definition, member, argument } = path;
-    if (rule.startsWith('implementation-'))
-      return [
-        ['written', `named ${item}`],
-        ['answer', `answer ${item}`],
-      ];
-    if (rule === 'union-member-removed') return [['written', `named ${item}`]];
+    const abstractTypes = (): string[] =>
+      unique(this.schemas.flatMap((schema) => abstractTypesOf(schema, definition.name)));
+    const asPossibleTypeOf = (abstract = ''): Lookup[] => [
+      ['written', `spread ${abstract} ${definition.name}`],
+      // A fragment on the abstract type matters only where this type can stand.
+      ...[definition.name, ...abstractTypes()]
+        .filter((parent) => parent !== abstract)
+        .map((parent): Lookup => ['written', `spread ${parent} ${abstract}`]),
+      ['answer', `answer ${abstract}`],
+    ];
+    if (rule.startsWith('implementation-')) return asPossibleTypeOf(item);
+    // No other change tells of the interfaces that a type gains or loses with its kind.
+    if (rule === 'type-kind-changed') return abstractTypes().flatMap(asPossibleTypeOf);
+    if (rule === 'union-member-removed') return [['written', `spread ${definition.name} ${item}`]];
     const lookups: Lookup[] = [['default', `omitted ${coordinateOf(path)}`]];
     if (rule.startsWith('required-')) {
       const holder = coordinateOf(parentOf(path) ?? path);
@@ -110,38 +141,37 @@ export class UseIndex {
     }
     // A field that is selected on an interface is answered by each object's own field.
     const isObjectField = member && definition.kind === 'object' && rule !== 'field-added';
-    for (const owner of isObjectField
-      ? unique(this.schemas.flatMap((schema) => abstractTypesOf(schema, definition.name)))
-      : []) {
-      const onInterface = coordinateOf({ definition: { ...definition, name: owner }, member, argument });
-      lookups.push(['answer', `written ${onInterface}`]);
-      const hasDefault = rule.startsWith('default-') || argument?.defaultValue !== undefined;
-      if (hasDefault) lookups.push(['default', `written ${owner}.${member?.name}`]);
-    }
+    for (const name of isObjectField ? abstractTypes() : [])
+      lookups.push(['answer', `written ${coordinateOf({ definition: { ...definition, name }, member, argument })}`]);
     return lookups;
   }
 
-  /** Each operation once, with its most certain use. Changes with the same lookups share one list. */
-  private find(all: readonly Lookup[]): readonly OperationUse[] {
+  /** Each operation once, with its most certain use. */
+  private find(all: readonly Lookup[]): Uses {
     const lookups = all
       .filter(([, key]) => this.mentions.has(key))
       .sort(([a], [b]) => USE_KINDS.indexOf(a) - USE_KINDS.indexOf(b));
-    if (lookups.length === 0) return NONE;
     return getOrCreate(this.byLookups, lookups.join(), () => {
-      const found = new Map<KnownOperation, { kind: UseKind; texts: [ExecutableUnit, Mention[]][] }>();
-      for (const [kind, key] of lookups) {
-        for (const [unit, mentions] of this.mentions.get(key) ?? []) {
-          for (const operation of this.operationsWith(unit)) {
-            const use = getOrCreate(found, operation, () => ({ kind, texts: [] }));
-            if (use.kind === kind) use.texts.push([unit, mentions]);
-          }
-        }
-      }
-      return [...found].map(([operation, { kind, texts }]) => ({
-        operation,
-        kind,
-        locations: () => locationsOf(texts),
-      }));
+      const texts = lookups.flatMap(([kind, key]) =>
+        [...(this.mentions.get(key) ?? [])].map(([unit, mentions]): Text => ({ kind, unit, mentions })),
+      );
+      const textsByOperation = once(() => {
+        const found = new Map<KnownOperation, Text[]>();
+        for (const text of texts)
+          for (const operation of this.operationsWith(text.unit)) append(found, operation, text);
+        return found;
+      });
+      return {
+        list: getOrCreate(this.byUnits, texts.map(({ kind, unit }) => `${kind} ${this.serials.get(unit)}`).join(), () =>
+          [...textsByOperation()].map(([operation, [closest]]) => ({ operation, kind: closest?.kind ?? 'indirect' })),
+        ),
+        locate: ({ operation, kind }) =>
+          locationsOf(
+            textsByOperation()
+              .get(operation)
+              ?.filter((text) => text.kind === kind) ?? NONE,
+          ),
+      };
     });
   }
 
@@ -153,7 +183,7 @@ export class UseIndex {
   );
 }
 
-function locationsOf(texts: readonly (readonly [ExecutableUnit, readonly Mention[]])[]): Location[] {
-  const all = texts.flatMap(([unit, mentions]) => mentions.flatMap((mention) => locateMention(unit, mention) ?? []));
+function locationsOf(texts: readonly Text[]): Location[] {
+  const all = texts.flatMap(({ unit, mentions }) => mentions.flatMap((mention) => locateMention(unit, mention) ?? []));
   return [...new Map(all.map((location) => [printLocation(location), location])).values()];
 }
