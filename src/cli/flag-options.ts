@@ -2,7 +2,8 @@ import type { FlagOptions } from '../project/options/settings';
 import { validateOptions } from '../project/options/validate';
 import type { PointerOptions } from '../sources/load/pointers';
 import { InputError } from '../support/errors';
-import { type FlagName, Flags } from './flags';
+import type { Flags } from './flags';
+import { type FlagName } from './flags';
 import { splitPointers } from './split-pointers';
 
 /** The object without its undefined values, or undefined if none is left. */

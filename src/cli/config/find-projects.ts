@@ -10,7 +10,7 @@ import { allInOrder, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { didYouMean, listWords } from '../../support/strings';
 import { optionsFromFlags } from '../flag-options';
-import { Flags } from '../flags';
+import type { Flags } from '../flags';
 import { codegenJobs } from './codegen-jobs';
 import { extensionJob, outputWithoutCodegen } from './extension-jobs';
 import { findCodegenConfig, findGraphqlConfig } from './find-config';

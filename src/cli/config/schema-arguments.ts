@@ -12,11 +12,11 @@ import { realPath } from '../../sources/files/paths';
 import type { FileSearch } from '../../sources/load/find-files';
 import { operationsOf } from '../../sources/load/operations';
 import { type ParsedPointer, showPointers } from '../../sources/load/pointers';
-import { SchemaLoader } from '../../sources/load/schema-loader';
+import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { currentDay } from '../../support/dates';
 import type { Log } from '../../support/logging';
 import { optionsFromFlags } from '../flag-options';
-import { Flags } from '../flags';
+import type { Flags } from '../flags';
 
 // `diff`, `deprecations` and `history` take a schema as an argument, and their options from flags alone.
 

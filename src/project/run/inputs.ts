@@ -6,7 +6,7 @@ import type { Schema } from '../../schema/model/schema';
 import type { FileSearch } from '../../sources/load/find-files';
 import { operationsOf } from '../../sources/load/operations';
 import type { ParsedPointer } from '../../sources/load/pointers';
-import { SchemaLoader } from '../../sources/load/schema-loader';
+import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { type Log, timed, type Warn } from '../../support/logging';
 import type { Baseline } from '../baseline/baseline';
 import { findBaseline } from '../baseline/find-baseline';
@@ -15,7 +15,7 @@ import { readChangelog } from '../store/changelog-file';
 import { type PendingFile, readPendingFiles } from '../store/pending';
 import type { Project } from './project';
 import { type TrafficSource, trafficSource } from './usage';
-import { Workspace } from './workspace';
+import type { Workspace } from './workspace';
 
 /** All that the gate needs. A project's run reads it from the config, and the `diff` command from its two arguments. */
 export interface GateInputs {
