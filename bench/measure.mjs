@@ -65,6 +65,7 @@ export async function measure(commands, runs, folder) {
       if (command.save) watchers.set(command, await startWatching(command));
     for (let turn = runs > 1 ? -1 : 0; turn < runs; turn++) {
       for (const [name, command] of Object.entries(commands)) {
+        if (command.runsOnce && turn !== 0) continue;
         const sample = (await watchers.get(command)?.sample(turn + 1)) ?? runOnce(command, folder);
         if (turn >= 0) samples[name].push(sample);
       }

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { frontEndFiles } from './front-end.mjs';
 import {
   commitAll,
   copiesOfOperations,
@@ -34,12 +35,13 @@ const WRITE_ON = ['change', 'release'];
 const codegenArgs = [bin('graphql-codegen'), '-c', 'codegen.json'];
 
 /** A branch, one commit ahead of a remote that has the schema and a first run's files. Without `writeOn`, an empty plugin. */
-function branchOf(folder, name, sdl, writeOn) {
+function branchOf(folder, name, sdl, writeOn, options = {}, files = {}) {
   const [cwd, remote] = [join(folder, name), join(folder, `${name}.git`)];
   const output = writeOn
-    ? { preset: join(ROOT, 'dist/index.js'), presetConfig: { writeOn } }
+    ? { preset: join(ROOT, 'dist/index.js'), presetConfig: { writeOn, ...options } }
     : { plugins: [peer('empty-plugin.cjs')] };
   writeAll(cwd, {
+    ...files,
     'schema.graphql': sdl,
     'codegen.json': { schema: 'schema.graphql', generates: { 'CHANGELOG.md': output } },
     '.gitignore': 'node_modules\n',
@@ -83,6 +85,45 @@ export const SUITES = {
         rows.push([name, 'Codegen with an empty plugin', name, 'empty', limit]);
       }
     }
+    return { commands, rows };
+  },
+
+  frontend({ after }, folder) {
+    const sdl = read(after);
+    const [files, glob] = [frontEndFiles(sdl, 2000), 'src/**/*.tsx'];
+    const { cwd } = branchOf(folder, 'empty', sdl);
+    const commands = { empty: { args: codegenArgs, cwd, expect: /✔ Generate to CHANGELOG.md/ } };
+    const rows = [];
+    for (const role of ['owner', 'client']) {
+      const { cwd, addField } = branchOf(folder, role, sdl, 'change', { role, operations: glob }, files);
+      for (const [work, field, limit] of [
+        ['no change', undefined, 1.35],
+        ['one new field', 'added', 1.5],
+      ]) {
+        const name = `The preset on 2,000 source files, ${work}, \`role: ${role}\``;
+        const prepare = () => {
+          git(cwd, 'checkout', '-q', '.');
+          if (field) addField(field);
+        };
+        commands[name] = {
+          args: codegenArgs,
+          cwd,
+          prepare,
+          expect: field ? /\b1 (addition|new|other|change)/ : /no changes/i,
+        };
+        rows.push([name, 'Codegen with an empty plugin', name, 'empty', limit]);
+      }
+    }
+    writeAll(folder, { 'changed.graphql': withoutFields(sdl, 20) });
+    const sources = `owner/${glob}`;
+    commands.diff = diff(after, 'changed.graphql', '--operations', sources);
+    commands.inspector = {
+      args: [bin('graphql-inspector'), 'validate', sources, after],
+      expect: /All documents are valid|deprecated/,
+      // It takes as long as all the others together.
+      runsOnce: true,
+    };
+    rows.push(['`diff --operations` on them, cold', '`graphql-inspector validate`', 'diff', 'inspector', 0.35]);
     return { commands, rows };
   },
 

@@ -6,7 +6,12 @@ import { readDiskFile } from '../sources/files/file-tree';
 import type { FoundFile } from '../sources/files/found-file';
 import { CODE_FILE, SDL_FILE } from '../sources/files/kinds';
 import { realPath } from '../sources/files/paths';
-import { embeddedSource, hasMarkedTemplate, warnOfInterpolatedSelection } from '../sources/load/code-files';
+import {
+  embeddedSource,
+  hasMarkedTemplate,
+  interpolatedSelectionMessage,
+  interpolatesInside,
+} from '../sources/load/code-files';
 import { type FileSearch, findFiles, goneDocumentsMessage, isGone } from '../sources/load/find-files';
 import { hasImports } from '../sources/load/imports';
 import { isOnDisk, type ParsedPointer, type PointerOptions } from '../sources/load/pointers';
@@ -32,7 +37,7 @@ async function readDocument(
       options,
       warn,
     );
-  if (found) warnOfInterpolatedSelection(found.file.name, found.text, warn);
+  if (found && interpolatesInside(found.text)) warn(interpolatedSelectionMessage(found.file.name));
   return [{ document, source: embeddedSource(shownName(base, location), body, found?.text) }];
 }
 
@@ -74,13 +79,14 @@ export async function codegenDocuments(
       const { loadOperationFile } = await import('../sources/load/operations-loader');
       try {
         const use = { role: 'documents', isNeeded } as const;
-        reread.set(realPath(file.path), await loadOperationFile(file, pointer.options, use, search.warn));
+        reread.set(realPath(file.path), await loadOperationFile(file, pointer.options, use, search));
       } catch (error) {
         if (isNeeded || !(error instanceof InputError)) throw error;
         search.warn(error.message);
       }
     }
   }
+  await search.plucks.save();
   const others = reread.size === 0 ? loaded : loaded.filter((source) => !reread.has(pathOf(source)));
   const read = await Promise.all(others.map((source) => readDocument(search, source, pointers.loaderOptions)));
   return [...read, ...reread.values()].flat();

@@ -95,7 +95,7 @@ export async function projectOfOutput(
   const context = { base, warn, definitions: workspace.memory.definitions };
   const { onUnchanged, ...current } = await currentSchema(context, entry.schema, pointers, digestLocation);
   const documents = await codegenDocuments(
-    workspace.search(base, warn),
+    workspace.search(base, warn, settings.cache, log),
     entry.documents,
     pointers,
     dependsOnOperations(settings),

@@ -59,7 +59,7 @@ export const runDiff: RunCommand = async ([beforePointer = '', afterPointer = ''
   const { settings, base } = settingsFromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   const run = withWorkspace(async (workspace) => {
-    const search = workspace.search(base, warn);
+    const search = workspace.search(base, warn, settings.cache, log);
     const load = (loader: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
       timed(log, `load <${side}>`, () =>
         loadSchemaArgument(loader, splitPointers(argument, base, requestOptions(flags, side)), settings),

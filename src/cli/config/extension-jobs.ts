@@ -60,7 +60,7 @@ export function extensionJob(project: GraphQLProjectConfig, layers: OptionLayers
 
   async function load(workspace: Workspace, warn: Warn): Promise<Project> {
     const current = await workspace.schemaLoader(base, warn).load(pointers.schema);
-    const documents = await operationsOf(workspace.search(base, warn), pointers.documents, undefined, {
+    const documents = await operationsOf(workspace.search(base, warn, settings.cache), pointers.documents, undefined, {
       role: 'documents',
       isNeeded: dependsOnOperations(settings),
     });

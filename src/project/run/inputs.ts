@@ -59,7 +59,7 @@ export async function knownOperations(
 
 export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunInputs> {
   const { settings, base, output, today } = project;
-  const search = workspace.search(base, warn);
+  const search = workspace.search(base, warn, settings.cache, log);
   const loader = workspace.baselineLoader(base, warn, log, settings.cache);
   const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
   const changelog = await readChangelog(search, output);

@@ -108,7 +108,7 @@ export async function planRelease(
   allowsExisting = false,
 ): Promise<ReleasePlan> {
   const { base, output, snapshot = '', settings, today } = project;
-  const search = workspace.search(base, warn);
+  const search = workspace.search(base, warn, settings.cache);
   const changelog = await readChangelog(search, output);
   const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
   const stored = await readSnapshot(search, DISK, snapshot, current);

@@ -2,6 +2,7 @@ import { DefinitionStore } from '../../schema/parse/definition-store';
 import type { BaselineCache } from '../../sources/cache/cache';
 import type { CacheEntry } from '../../sources/cache/entry';
 import type { CacheOptions } from '../../sources/cache/options';
+import { PluckCache } from '../../sources/cache/plucks';
 import { Repositories } from '../../sources/git/repositories';
 import type { FileSearch } from '../../sources/load/find-files';
 import { type PointerResult, SchemaLoader } from '../../sources/load/schema-loader';
@@ -32,8 +33,9 @@ export class Workspace {
     readonly memory: WatchMemory = { definitions: new DefinitionStore(), traffic: new Map(), outputOwners: new Map() },
   ) {}
 
-  search(base: string, warn: Warn): FileSearch {
-    return { base, warn, repositories: this.repositories };
+  /** With `cache`, what is plucked from code files is kept for later runs. */
+  search(base: string, warn: Warn, cache?: CacheOptions, log?: Log): FileSearch {
+    return { base, warn, repositories: this.repositories, plucks: new PluckCache(base, cache, log) };
   }
 
   schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {

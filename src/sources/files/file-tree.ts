@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join, parse, posix, resolve } from 'node:path';
 import { compareText } from '../../support/collections';
 import { codeOf, InputError, messageOf } from '../../support/errors';
-import { assertWithinSizeLimit } from './decode';
+import { assertWithinSizeLimit, MAX_BYTES } from './decode';
 import { displayPath, withForwardSlashes } from './paths';
 
 /** Files by absolute path: on disk, at a commit or on GitHub. Globs and imports work alike on all of them. */
@@ -19,15 +19,18 @@ export interface FileTree {
 
 export const isGlob = (pattern: string): boolean => /[*?[{]|[+@!]\(|\([^(|]*\|/.test(pattern);
 
-export function readDiskFile(path: string, name: string): Buffer | undefined {
+/** Without `name`, an error names the file from the current folder. */
+export function readDiskFile(path: string, name?: string): Buffer | undefined {
+  const shown = (): string => name ?? displayPath(process.cwd(), path);
   try {
-    assertWithinSizeLimit(statSync(path).size, name);
+    const { size } = statSync(path);
+    if (size > MAX_BYTES) assertWithinSizeLimit(size, shown());
     return readFileSync(path);
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
     if (error instanceof InputError) throw error;
     throw new InputError(
-      `${name} cannot be read (${messageOf(error)}).`,
+      `${shown()} cannot be read (${messageOf(error)}).`,
       'Check that it is a file and that you may read it.',
     );
   }
@@ -44,7 +47,7 @@ export const DISK: FileTree = {
       return Promise.resolve(codeOf(error) === 'EACCES' ? 'file' : undefined);
     }
   },
-  read: (path) => Promise.resolve(readDiskFile(path, displayPath(process.cwd(), path)) ?? Buffer.alloc(0)),
+  read: (path) => Promise.resolve(readDiskFile(path) ?? Buffer.alloc(0)),
   async match(folder, glob) {
     const { globSync } = await import('tinyglobby');
     const ignore = glob.includes('node_modules') ? [] : ['**/node_modules/**'];

@@ -21,6 +21,9 @@ export const withForwardSlashes = (path: string): string => path.split(sep).join
 
 /** A path as reports show it: relative, with forward slashes, and so the same on every machine. */
 export function displayPath(base: string, path: string): string {
+  // `relative` is slow enough to show with thousands of files.
+  const inside = path.startsWith(base + sep) ? path.slice(base.length + 1) : '';
+  if (isAbsolute(base) && !/(^|[/\\])\.{0,2}([/\\]|$)/.test(inside)) return withForwardSlashes(inside);
   return isAbsolute(path) ? withForwardSlashes(relative(base, path)) || '.' : path;
 }
 

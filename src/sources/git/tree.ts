@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError, UnavailableError } from '../../support/errors';
 import { DISK, type FileTree, globMatcher } from '../files/file-tree';
@@ -11,6 +12,8 @@ const MAX_LINKS = 20;
 /** The files of one commit, under the paths that they have in the work tree. */
 export class GitTree implements FileTree {
   readonly where: string;
+  /** The object ids of the files that `match` has found. */
+  private readonly matchedIds = new Map<string, string>();
 
   constructor(
     readonly repository: Repository,
@@ -29,6 +32,13 @@ export class GitTree implements FileTree {
 
   async read(path: string): Promise<Buffer> {
     return contentOf(this.repository, await this.blob(await this.entry(path), path), path, this);
+  }
+
+  /** Whether the commit stores exactly these bytes at a path. The id tells, so git need not send the file. */
+  async stores(path: string, bytes: Buffer): Promise<boolean> {
+    const id = this.matchedIds.get(path) ?? (await this.entry(path))?.id;
+    const digest = createHash(this.id.length === 64 ? 'sha256' : 'sha1');
+    return id === digest.update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
   }
 
   /** Call this before going on without a file that makes no sense: it may only be encrypted. */
@@ -55,7 +65,12 @@ export class GitTree implements FileTree {
         ) {
           throw this.submoduleError(join(folder, path));
         }
-        if (entry?.type !== 'folder') return entry?.type === 'file' && isMatch(path) ? [join(folder, path)] : [];
+        if (entry?.type === 'file' && isMatch(path)) {
+          const file = join(folder, path);
+          this.matchedIds.set(file, entry.id);
+          return [file];
+        }
+        if (entry?.type !== 'folder') return [];
         // Follow at most one linked folder per path, which ends any cycle of links.
         return depth < maxDepth && links + Number(isLink) < 2
           ? visit(`${path}/`, entry.id, depth + 1, links + Number(isLink))

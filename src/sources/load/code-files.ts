@@ -75,7 +75,7 @@ const GRAPHQL_TEMPLATE =
  * Whether a GraphQL template has a `${…}` inside braces, where plucking drops it and so loses fields. Outside braces it
  * only adds whole definitions, such as fragments.
  */
-function interpolatesInside(code: string): boolean {
+export function interpolatesInside(code: string): boolean {
   if (!code.includes('${')) return false;
   return [...code.matchAll(GRAPHQL_TEMPLATE)].some(([, template = '']) => {
     let depth = 0;
@@ -92,7 +92,5 @@ export function warnOfInterpolatedDefinition(file: string, code: string, warn: W
     warn(`${file} has \${…} inside a definition, which is left out, so changes to what it stands for cannot be seen.`);
 }
 
-export function warnOfInterpolatedSelection(file: string, code: string, warn: Warn): void {
-  if (interpolatesInside(code))
-    warn(`${file} has \${…} inside an operation, so what that selects is not protected. Spread a fragment there.`);
-}
+export const interpolatedSelectionMessage = (file: string): string =>
+  `${file} has \${…} inside an operation, so what that selects is not protected. Spread a fragment there.`;

@@ -1,6 +1,7 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
+import type { PluckCache } from '../cache/plucks';
 import { DISK, exclusionMatcher, expandPattern, type FileTree, isGlob } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { isOfKnownKind } from '../files/kinds';
@@ -22,6 +23,7 @@ export interface FileSearch {
   /** Absolute, and with its links resolved. */
   readonly base: string;
   readonly repositories: Repositories;
+  readonly plucks: PluckCache;
   readonly warn: Warn;
 }
 
@@ -96,6 +98,7 @@ export async function excludedBy(
   const patterns = pointers
     .filter(isExclusion)
     .map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
+  if (patterns.length === 0) return () => false;
   const isMatch = await exclusionMatcher(patterns.map((pattern) => displayPath(base, resolve(base, pattern))));
   return (path) => [base, ...others].some((from) => isMatch(withForwardSlashes(relative(from, path))));
 }

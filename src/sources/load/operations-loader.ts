@@ -8,7 +8,8 @@ import type { Warn } from '../../support/logging';
 import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
-import { isMarked, pluckWithMarked, warnOfInterpolatedSelection } from './code-files';
+import { isMarked } from './code-files';
+import { operationTemplates } from './code-operations';
 import { type FileSearch, findFiles, goneDocumentsMessage, isGone, NoMatch } from './find-files';
 import { followImports } from './imports';
 import { manifestDocuments } from './manifests';
@@ -56,13 +57,12 @@ export async function loadOperationFile(
   file: FoundFile,
   options: PointerOptions,
   { role, isNeeded }: OperationsUse,
-  warn: Warn,
+  search: FileSearch,
 ): Promise<OperationDocument[]> {
   const { path, name, isNamed } = file;
-  const text = await readText(warn, file);
+  const { warn } = search;
   if (CODE_FILE.test(path)) {
-    const tags = await pluckWithMarked(file, text, options);
-    if (tags.length > 0) warnOfInterpolatedSelection(name, text, warn);
+    const tags = await operationTemplates(search, file, options);
     return tags.flatMap((tag) => {
       try {
         return documentsOf(tag);
@@ -74,6 +74,7 @@ export async function loadOperationFile(
       }
     });
   }
+  const text = await readText(warn, file);
   if (isNamed && role === 'operations') assertNotBlank(text, name);
   if (JSON_FILE.test(path) || looksLikeJson(text)) {
     const read = Promise.resolve().then(() => manifestDocuments(text, name));
@@ -89,18 +90,17 @@ async function loadFiles(
   all: readonly ParsedPointer[],
   use: OperationsUse,
 ): Promise<OperationDocument[]> {
-  const known = await findFiles(search, pointer, all);
+  const matched = await findFiles(search, pointer, all, () => true);
+  const known = matched.filter(({ path, isNamed }) => isNamed || isOfKnownKind(path));
   // Persisted queries are also kept as plain text, under any ending.
   const isText = (path: string): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
   const others =
     use.role === 'documents'
       ? []
-      : await findFiles(search, pointer, all, (path) => !isOfKnownKind(path) && isText(path));
+      : matched.filter(({ path, isNamed }) => !isNamed && !isOfKnownKind(path) && isText(path));
   const documents: OperationDocument[][] = [];
-  for (const file of [...known, ...others.filter(({ isNamed }) => !isNamed)]) {
-    const found = await withRevisionInErrors(file.tree, () =>
-      loadOperationFile(file, pointer.options, use, search.warn),
-    );
+  for (const file of [...known, ...others]) {
+    const found = await withRevisionInErrors(file.tree, () => loadOperationFile(file, pointer.options, use, search));
     documents.push(found.map((document) => ({ ...document, revision: file.tree.id })));
   }
   return documents.flat();
@@ -147,5 +147,6 @@ export async function loadOperations(
       );
     documents.push(found);
   }
+  await search.plucks.save();
   return documents.flat();
 }
