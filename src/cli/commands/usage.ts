@@ -37,11 +37,11 @@ function assertSafeToOverwrite(path: string, name: string): void {
 }
 
 export const runUsage: RunCommand = (given, flags) =>
-  withWorkspace(async ({ repositories }) => {
+  withWorkspace(async (workspace) => {
     const out = flags.one('out');
     if (out === undefined) throw new InputError('--out is missing. Name the file for the summary.');
     const base = realPath(resolve(flags.one('root-dir') ?? '.'));
-    const search = { base, repositories, warn: createWarner() };
+    const search = workspace.search(base, createWarner());
     const pointers = given.flatMap((argument) => splitPointers(argument, base, requestOptions(flags)));
     const path = realPath(resolve(base, out));
     assertSafeToOverwrite(path, out);
