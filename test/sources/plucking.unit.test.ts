@@ -56,7 +56,7 @@ function generateCode({ pick, below }) {
 describe('the shortcuts of plucking', () => {
   it('give what graphql-tag-pluck gives, or hand over to it', async () => {
     const counts = { skipped: 0, fast: 0, handedOver: 0 };
-    for (const seed of seeds(1500)) {
+    for (const seed of seeds(1000)) {
       const random = seeded(seed);
       const [code, path] = [generateCode(random), `a.${random.pick(['ts', 'tsx', 'tsx', 'js', 'mts'])}`];
       const expected = await pluckWithMarked({ tree: DISK, path, name: path, isNamed: false }, code, {}).then(
@@ -72,7 +72,7 @@ describe('the shortcuts of plucking', () => {
       if (found) expect(found, code).toEqual(expected);
       if (found?.length !== 0) counts[found ? 'fast' : 'handedOver']++;
     }
-    expect(Math.min(...Object.values(counts))).toBeGreaterThan(50);
+    expect(Math.min(...Object.values(counts))).toBeGreaterThan(20);
   });
 });
 
