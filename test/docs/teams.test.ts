@@ -11,7 +11,7 @@ import { SETUP } from '../helpers/workflows';
 function scriptsOf(service, job: string, event: string, setup): string[] {
   const jobs = workflowFiles(service, { ...SETUP, ...setup }).flatMap(({ content }) => {
     const file = parse(content);
-    return Object.entries<any>(file.jobs ?? file);
+    return Object.entries<ReturnType<typeof parse>>(file.jobs ?? file);
   });
   const [, { steps, script }] = jobs.find(([name]) => name.startsWith(job));
   const holds = {
