@@ -54,7 +54,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Add a changelog to your config, and do the first run.',
     notes: 'With no config, it writes codegen.yml for the schema. It asks nothing, and prints what it chose and why.',
     positionals: [0, 1],
-    flags: ['ci', 'write-on', 'output', 'dry-run', 'config', 'project', 'help'],
+    flags: ['ci', 'role', 'write-on', 'output', 'dry-run', 'config', 'project', 'help'],
     load: async () => (await import('./commands/init')).runInit,
   },
   diff: {

@@ -87,3 +87,19 @@ test('the output takes the pointers of its siblings, and several schemas need a 
   expect((await edit('codegen.yml', several)).doubt).toMatch(/different schemas/);
   expect((await edit('codegen.yml', several, { schema: 's.graphql' })).choices).toMatchObject(expected);
 });
+
+test.each([
+  ["schema: 'https://example.com/graphql', documents: 'a'", {}, 'client', 'release'],
+  ["schema: ['own.graphql', process.env.API_URL], documents: 'a'", {}, 'client', 'release'],
+  ["schema: { [api]: { headers } }, documents: 'a'", {}, 'client', 'release'],
+  ["schema: 'node_modules/api/schema.json', documents: 'a'", {}, 'client', 'change'],
+  ["schema: require.resolve('api/schema.json'), documents: 'a'", {}, 'client', 'change'],
+  ["schema: 'https://example.com/graphql'", {}, undefined, 'release'],
+  ["schema: 'url.graphql', documents: 'a'", {}, 'owner', 'release'],
+  ["schema: 'api.graphql', documents: 'a'", { role: 'client' }, 'client', 'change'],
+  ["schema: 'https://example.com/graphql', documents: 'a'", { role: 'owner' }, 'owner', 'release'],
+])('%s with %j is for the role %s, and writes on %s', async (keys, wishes, role, writeOn) => {
+  const { choices, edited } = await edit('codegen.js', `module.exports = { ${keys}, generates: {} };`, wishes);
+  expect([choices.role?.value, choices.writeOn.value]).toEqual([role, writeOn]);
+  expect(edited.includes("role: 'client'")).toBe(role === 'client');
+});

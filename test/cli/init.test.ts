@@ -74,3 +74,25 @@ test('--help lists the common flags first, and the others by purpose', async () 
   const { stdout } = await createProject().cli(['check', '--help']);
   expect(stdout).toMatch(/Common flags:\n {2}-f, --format[^]*\nTraffic:\n {2}--usage [^]*\nCache:\n {2}--no-cache/);
 });
+
+test('a client is told to name its documents, and codegen then takes its #graphql strings', async () => {
+  const project = repository({ 'src/page.ts': 'export const PAGE = `#graphql\n  query Page { book { pages } }\n`;\n' });
+  const args = ['init', 'schema.graphql', '--role', 'client'];
+  const { code, stderr } = await project.cli(args);
+  expect(code).toBe(2);
+  project.write({ 'codegen.yml': `${stderr.match(/(?<=^ {2})\S.*/gm).join('\n')}\n` });
+  expect(await project.cli(args)).toMatchObject({ code: 0, stdout: expect.stringContaining('deprecations') });
+  project.commit();
+  project.publish();
+  project.edit('schema.graphql', (text) => text.replace(', pages: Int', ''));
+  expect(await project.codegen()).toMatchObject({ code: 1, output: expect.stringContaining('src/page.ts:2 (Page)') });
+});
+
+test("a client's scheduled job gets the variables of its config, once", async () => {
+  const config = 'schema: ${API_FILE:schema.graphql}\ndocuments: page.graphql\n';
+  const project = repository({ '.graphqlrc.yml': config, 'page.graphql': 'query Page { book { pages } }' });
+  expect((await project.cli(['init', '--role', 'client', '--write-on', 'release'])).code).toBe(0);
+  expect((await project.cli(['init', '--ci', 'github'])).stdout).toMatch(/Allow GitHub Actions[^]*secrets: API_FILE/);
+  expect(project.read('.github/workflows/follow-api.yml')).toContain('API_FILE: ${{ secrets.API_FILE }}');
+  expect((await project.cli(['init', '--ci', 'github'])).stdout).not.toMatch(/Wrote|exists/);
+});

@@ -15,6 +15,8 @@ const SETUPS = [
   { ...SETUP, packageManager: 'yarn', folder: 'packages-api', trunk: '1.0' },
   { ...SETUP, packageManager: 'yarn-berry', folder: 'release', installFolder: 'release' },
   { ...SETUP, packageManager: 'bun', folder: ODD, installFolder: ODD, trunk: 'a"b#+ü', flags: ['--config', ODD] },
+  { ...SETUP, folder: 'app', follows: { output: 'API.md', project: undefined, secrets: [] } },
+  { ...SETUP, folder: `${ODD}2`, trunk: 'a"b#+ü', follows: { output: ODD, project: ODD, secrets: ['API_TOKEN'] } },
 ];
 const filesFor = (service) => SETUPS.flatMap((setup) => workflowFiles(service, setup));
 const isMissing = (program) => !process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
@@ -56,7 +58,11 @@ test('a value with a line break is refused', () => {
 });
 
 test('what the manual shows of a workflow, or names as its file, is in the templates', () => {
-  const files = [...workflowFiles('github', SETUP), ...workflowFiles('gitlab', SETUP)];
+  const client = { ...SETUP, follows: { output: 'API.md', project: undefined, secrets: ['API_TOKEN'] } };
+  const files = [SETUP, client].flatMap((setup) => [
+    ...workflowFiles('github', setup),
+    ...workflowFiles('gitlab', setup),
+  ]);
   const unindent = (text) => text.replace(/^ +/gm, '');
   const manual = ['README.md', ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)]
     .filter((name) => name.endsWith('.md'))

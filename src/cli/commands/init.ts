@@ -5,16 +5,18 @@ import { type OutputFile, readStored } from '../../project/store/stored-files';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { findCodegen, resolveFrom } from '../../sources/load/installed-codegen';
 import { parsePointers, rebasePointers } from '../../sources/load/pointers';
+import { asList } from '../../support/collections';
 import { describeError, InputError } from '../../support/errors';
 import { escapeForTerminal, listWords } from '../../support/strings';
 import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
 import type { Flags } from '../flags';
-import { additionOf, decide, type Wishes } from '../init/choices';
-import { indented, PACKAGE } from '../init/config-text';
+import { additionOf, type Choices, decide, type Wishes } from '../init/choices';
+import { indented, isMapping, PACKAGE, UNKNOWN_KEYS, valueAt } from '../init/config-text';
 import { firstRun, FirstRunFails } from '../init/first-run';
 import { formatted } from '../init/format';
-import { type ConfigFile, locateConfig } from '../init/locate-config';
+import { type ConfigFile, locateConfig, readConfigText } from '../init/locate-config';
 import { newConfig } from '../init/new-config';
+import { hasOnlyMarkedStrings, variablesIn } from '../init/role';
 import { gitWarnings, renderChoices, renderNextSteps } from '../init/summary';
 import { COMMANDS_OF, namesIn, type Surroundings, surroundingsOf } from '../init/surroundings';
 import { findTarget, type Target } from '../init/target';
@@ -28,15 +30,17 @@ interface Setting {
   readonly config: ConfigFile;
   readonly target: Target;
   readonly surroundings: Surroundings;
+  readonly workspace: Workspace;
 }
 
 interface Plan {
   readonly writeOn: 'change' | 'release';
+  readonly isClient: boolean;
+  readonly output: string;
   readonly heading: string;
   /** Missing if the config has the changelog already. */
   readonly edit?: {
     readonly file: OutputFile;
-    readonly output: string;
     readonly lines: string;
     readonly unsure: InputError;
   };
@@ -63,7 +67,30 @@ function assertNoUnseenChangelog(folder: string, name: string): void {
   );
 }
 
-async function planEdit({ start, config, target, surroundings }: Setting, wishes: Wishes): Promise<Plan> {
+function noDocumentsError({ start, config, target }: Setting, { schema }: Wishes): InputError {
+  const name = displayPath(start, config.path);
+  const documents = "documents: ['src/**/*.{graphql,ts,tsx}']";
+  const remedy = existsSync(config.path)
+    ? `Add a line like this beside the \`schema\` of ${target.project === undefined ? name : `the project ${target.project} in ${name}`}`
+    : `Write ${name} with lines like these`;
+  const lines = existsSync(config.path) ? documents : `schema: ${JSON.stringify(schema)}\n${documents}\ngenerates: {}`;
+  return new InputError(
+    `A client is told what concerns its operations, but no \`documents\` say where they are. ${remedy}, then run again:\n\n${indented(lines, '  ')}\n`,
+  );
+}
+
+/** Whether codegen would stop for want of documents, though we can read them. */
+async function needsIgnoreNoDocuments({ config, target, workspace }: Setting, documents: unknown): Promise<boolean> {
+  const root = target.codegenPath && valueAt(config.text.data, target.codegenPath);
+  if (!isMapping(root) || ['ignoreNoDocuments', 'pluckConfig', UNKNOWN_KEYS].some((key) => key in root)) return false;
+  return hasOnlyMarkedStrings(
+    workspace.search(config.folder, () => undefined),
+    documents,
+  );
+}
+
+async function planEdit(setting: Setting, wishes: Wishes): Promise<Plan> {
+  const { start, config, target, surroundings } = setting;
   const { path, folder, text } = config;
   const name = displayPath(start, path);
   const existing = target.changelogs.find(
@@ -71,23 +98,54 @@ async function planEdit({ start, config, target, surroundings }: Setting, wishes
   );
   if (existing) {
     const writeOn = existing.writeOn === 'release' ? 'release' : 'change';
-    const remedy = (wishes.writeOn ?? writeOn) === writeOn ? '' : ' To change `writeOn`, edit it there.';
-    return { writeOn, heading: `${name} has the changelog ${existing.output} already, and stays as it is.${remedy}` };
+    const role = existing.role === 'client' ? 'client' : 'owner';
+    const differing = [
+      ...((wishes.role ?? role) === role ? [] : ['`role`']),
+      ...((wishes.writeOn ?? writeOn) === writeOn ? [] : ['`writeOn`']),
+    ];
+    const remedy = differing.length === 0 ? '' : ` To change ${listWords(differing)}, edit it there.`;
+    return {
+      writeOn,
+      isClient: role === 'client',
+      output: existing.output,
+      heading: `${name} has the changelog ${existing.output} already, and stays as it is.${remedy}`,
+    };
   }
   if (wishes.output === undefined && target.project === undefined) assertNoUnseenChangelog(folder, name);
-  const { choices, doubt } = decide(text.data, target, surroundings, namesIn(folder), wishes);
+  const { choices, doubt, documents } = decide(text.data, target, surroundings, namesIn(folder), wishes);
+  const isClient = choices.role?.value === 'client';
+  const mayHideDocuments = [target.path, target.codegenPath ?? target.path].some((keys) => {
+    const root = valueAt(text.data, keys);
+    return !isMapping(root) || UNKNOWN_KEYS in root;
+  });
+  if (isClient && !doubt && asList(documents).length === 0 && !mayHideDocuments)
+    throw noDocumentsError(setting, wishes);
   const addition = additionOf(text, target, choices);
   const lines = indented(text.linesOf(addition), '  ');
   const byHand = `add these lines to it, and run \`graphql-changelog write\`:\n\n${lines}\n`;
   if (doubt) throw new InputError(`${name} cannot be set up as it is. ${doubt} Or ${byHand}`);
   const unsure = new InputError(`${name} is not plain enough to be edited safely. Please ${byHand}`);
-  const edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
+  let edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
+  let shown: Choices = choices;
+  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(setting, documents))) {
+    edited = (await readConfigText(path, edited)).with({
+      path: target.codegenPath,
+      key: 'ignoreNoDocuments',
+      value: true,
+    });
+    shown = {
+      ...choices,
+      ignoreNoDocuments: { value: true, why: 'we read your `#graphql` strings, but codegen sees none' },
+    };
+  }
   if (edited === undefined) throw unsure;
   const content = config.bom + (await formatted(folder, path, edited, existsSync(path) ? config.source : undefined));
   return {
     writeOn: choices.writeOn.value,
-    heading: `Settings for ${name}:\n${renderChoices(choices, target.project)}`,
-    edit: { file: { path, content }, output: choices.output.value, lines, unsure },
+    isClient,
+    output: choices.output.value,
+    heading: `Settings for ${name}:\n${renderChoices(shown, target.project)}`,
+    edit: { file: { path, content }, lines, unsure },
   };
 }
 
@@ -97,6 +155,7 @@ function wishesOf(schema: string | undefined, flags: Flags, start: string, folde
   return {
     schema: start === folder ? schema : rebasePointers(parsePointers(schema), start, folder)[0]?.text,
     output: output === undefined ? undefined : displayPath(folder, resolve(start, output)),
+    role: flags.has('role') ? flags.choice<'owner' | 'client'>('role', ['owner', 'client']) : undefined,
     writeOn: flags.has('write-on') ? flags.choice<'change' | 'release'>('write-on', ['change', 'release']) : undefined,
   };
 }
@@ -109,15 +168,25 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   const wishes = wishesOf(schema, flags, start, folder);
   const target = findTarget(config, displayPath(start, config.path), { ...wishes, project: flags.one('project') });
   const surroundings = await surroundingsOf(folder, workspace.repositories.containing(folder));
-  const setting = { start, config, target, surroundings };
-  const { writeOn, heading, edit } = await planEdit(setting, wishes);
+  const setting = { start, config, target, surroundings, workspace };
+  const { writeOn, isClient, output, heading, edit } = await planEdit(setting, wishes);
   if (edit && target.codegenPath) assertInstalled(setting);
 
   const configFlag = config.needsFlag ? displayPath(folder, config.path) : undefined;
   const configFlags = configFlag === undefined ? [] : ['--config', configFlag];
+  const { project } = target;
+  const follows =
+    isClient && writeOn === 'release'
+      ? { output, project, secrets: variablesIn(config.path, config.source) }
+      : undefined;
   const { files: workflows = [], notes = [] } = service
-    ? await planWorkflows(service, surroundings, { folder, writeOn, flags: configFlags })
+    ? await planWorkflows(service, surroundings, { folder, writeOn, flags: configFlags, follows })
     : {};
+  if (isClient && !follows && workflows.length > 0)
+    notes.push(
+      'The job fails a request that updates the schema, until its operations fit and its entry is committed.\n' +
+        'For a scheduled job that records the changes instead, set `writeOn: release`.',
+    );
   const list = (files: readonly OutputFile[]): string =>
     files.map(({ path }) => `  ${displayPath(start, path)}`).join('\n');
   if (flags.has('dry-run')) {
@@ -128,10 +197,9 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
 
   // Codegen takes its paths from the working directory.
   process.chdir(folder);
-  const { project } = target;
   const written = await withUndoableWrites(start, async (write) => {
     if (edit) await write([edit.file]);
-    const files = edit ? await firstRun(workspace, { config: configFlag, project, output: edit.output }) : [];
+    const files = edit ? await firstRun(workspace, { config: configFlag, project, output }) : [];
     if (edit && !files) throw edit.unsure;
     await write([...(files ?? []), ...workflows]);
     return [...(edit ? [edit.file] : []), ...(files ?? []), ...workflows];
@@ -142,6 +210,7 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
     folder: displayPath(start, folder),
     flags: [...configFlags, ...(project === undefined || project === 'default' ? [] : ['--project', project])],
     usesCodegen: target.codegenPath !== undefined,
+    isClient,
     writeOn,
   });
   return [

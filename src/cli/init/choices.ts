@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { outputEntry } from '../../codegen/codegen-api';
 import { asList } from '../../support/collections';
 import { type Addition, type ConfigText, Expression, isMapping, nestedIn, UNKNOWN_KEYS, valueAt } from './config-text';
+import { type Origin, originOf } from './role';
 import type { Surroundings } from './surroundings';
 import { namesSchema, type Target } from './target';
 
@@ -12,20 +13,27 @@ export interface Choice<T> {
 
 /** All that `init` decides. Each is printed with its reason. */
 export interface Choices {
+  /** Left out for an owner that has no `documents`, since nothing else was in question. */
+  readonly role?: Choice<'owner' | 'client'>;
   readonly output: Choice<string>;
   readonly writeOn: Choice<'change' | 'release'>;
   /** Only where the output needs its own. */
   readonly schema?: Choice<unknown>;
   readonly documents?: Choice<unknown>;
+  /** For the config's root. */
+  readonly ignoreNoDocuments?: Choice<true>;
 }
 
 /** The choices, and what keeps them from being carried out. */
 export interface Decision {
   readonly choices: Choices;
   readonly doubt?: string;
+  /** All that the output gets, of its own or from the root. */
+  readonly documents: unknown;
 }
 
 export interface Wishes {
+  readonly role?: 'owner' | 'client';
   readonly schema?: string;
   readonly output?: string;
   readonly writeOn?: 'change' | 'release';
@@ -46,10 +54,26 @@ function chooseOutput(taken: readonly string[], { releaseTool }: Surroundings, p
   return { value: `SCHEMA-CHANGELOG${suffix}.md`, why };
 }
 
-const chooseWriteOn = ({ hasRemote }: Surroundings): Choices['writeOn'] =>
-  hasRemote
-    ? { value: 'release', why: 'there is a remote, and branches then never conflict in the changelog' }
-    : { value: 'change', why: 'there is no remote, so each change can get its entry at once' };
+function chooseRole(origin: Origin, hasDocuments: boolean): Choices['role'] {
+  if (!hasDocuments) return undefined;
+  if (origin === 'files')
+    return { value: 'owner', why: "the schema seems to be your own; if it is someone else's, use --role client" };
+  const source = origin === 'url' ? 'a URL' : 'an installed package';
+  return { value: 'client', why: `there are documents, and the schema comes from ${source}` };
+}
+
+function chooseWriteOn({ hasRemote }: Surroundings, isClient: boolean, origin: Origin): Choices['writeOn'] {
+  if (isClient && origin !== 'url')
+    return { value: 'change', why: 'the schema is in files, so the commit that updates them can bring the entry' };
+  if (!hasRemote) return { value: 'change', why: 'there is no remote, so each change can get its entry at once' };
+  const gain = isClient
+    ? 'an API that moves then changes no file on your branches'
+    : 'branches then never conflict in the changelog';
+  return { value: 'release', why: `there is a remote, and ${gain}` };
+}
+
+const rootValue = (data: unknown, { path, codegenPath }: Target, key: string): unknown =>
+  valueAt(data, [...(codegenPath ?? path), key]) ?? valueAt(data, [...path, key]);
 
 function joinDocuments(lists: readonly unknown[]): unknown {
   const [first, ...others] = distinct(lists);
@@ -63,11 +87,11 @@ function joinDocuments(lists: readonly unknown[]): unknown {
 /** The `schema` and `documents` that our output needs, because the root has none. */
 function choosePointers(
   data: unknown,
-  { path, codegenPath }: Target,
+  target: Target,
   given: string | undefined,
 ): Pick<Choices, 'schema' | 'documents'> & { doubt?: string } {
-  const atRoot = (key: string): unknown =>
-    valueAt(data, [...(codegenPath ?? path), key]) ?? valueAt(data, [...path, key]);
+  const { path, codegenPath } = target;
+  const atRoot = (key: string): unknown => rootValue(data, target, key);
   const generates = codegenPath && atRoot('generates');
   const siblings = Object.values(isMapping(generates) ? generates : {}).map(outputEntry);
   const documentsFor = (schema: unknown): Pick<Choices, 'documents'> => {
@@ -105,19 +129,29 @@ export function decide(
 ): Decision {
   const { doubt, ...pointers } = choosePointers(data, target, wishes.schema);
   const output = wishes.output === undefined ? chooseOutput(taken, surroundings, target.project) : asked(wishes.output);
-  const writeOn = wishes.writeOn === undefined ? chooseWriteOn(surroundings) : asked(wishes.writeOn);
+  const origin = originOf(pointers.schema?.value ?? rootValue(data, target, 'schema'));
+  const documents = pointers.documents?.value ?? rootValue(data, target, 'documents');
+  const role = wishes.role === undefined ? chooseRole(origin, asList(documents).length > 0) : asked(wishes.role);
+  const writeOn =
+    wishes.writeOn === undefined
+      ? chooseWriteOn(surroundings, role?.value === 'client', origin)
+      : asked(wishes.writeOn);
   const isGenerated = valueAt(data, [...(target.codegenPath ?? []), 'generates', output.value]) !== undefined;
   const isTaken = isGenerated || (wishes.output === undefined && taken.includes(output.value));
   return {
-    choices: { output, writeOn, ...pointers },
+    choices: { ...(role && { role }), output, writeOn, ...pointers },
+    documents,
     doubt: doubt ?? (isTaken ? `${output.value} is in use. Name another file with --output.` : undefined),
   };
 }
 
 /** The choices as one key, under the deepest mapping on its way that the config has. */
 export function additionOf({ data, preset }: ConfigText, target: Target, choices: Choices): Addition {
-  const { output, writeOn, schema, documents } = choices;
-  const options = writeOn.value === 'release' ? { writeOn: writeOn.value } : {};
+  const { role, output, writeOn, schema, documents } = choices;
+  const options = {
+    ...(role?.value === 'client' && { role: role.value }),
+    ...(writeOn.value === 'release' && { writeOn: writeOn.value }),
+  };
   const entry = {
     ...(schema && { schema: schema.value }),
     ...(documents && { documents: documents.value }),

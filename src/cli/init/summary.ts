@@ -49,6 +49,7 @@ export interface NextSteps {
   readonly folder: string;
   readonly flags: readonly string[];
   readonly usesCodegen: boolean;
+  readonly isClient: boolean;
   readonly writeOn: Choices['writeOn']['value'];
 }
 
@@ -57,6 +58,15 @@ export function renderNextSteps({ packageManager }: Surroundings, steps: NextSte
     [COMMANDS_OF[packageManager].run, name, ...steps.flags.map((flag) => shellQuote(flag))].join(' ');
   const where = steps.folder === '.' ? '' : ` in ${steps.folder}`;
   const gate = command(steps.usesCodegen ? 'graphql-codegen' : 'graphql-changelog write');
+  if (steps.isClient) {
+    const check = `this stops at an operation that no longer fits`;
+    return [
+      steps.writeOn === 'change'
+        ? `After an update of the API's schema, ${check}, or else writes the entry${where}:\n  ${gate}`
+        : `When the API has changed, ${check}${where}:\n  ${gate}\nThis writes the entry, by hand or in a scheduled job:\n  ${command('graphql-changelog release')}`,
+      `This lists what you use that is deprecated:\n  ${command('graphql-changelog deprecations')}`,
+    ].join('\n');
+  }
   if (steps.writeOn === 'change')
     return `After a change to the schema, this gates it and writes its entry${where}:\n  ${gate}`;
   return `After a change to the schema, this gates it${where}:\n  ${gate}\nAt a release, this writes the entry:\n  ${command('graphql-changelog release')}`;

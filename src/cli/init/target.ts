@@ -15,7 +15,7 @@ export interface Target {
   /** The keys that lead to codegen's settings. Without them, the changelog goes under `extensions.changelog`. */
   readonly codegenPath: readonly string[] | undefined;
   /** The changelogs that it has already, with their options. */
-  readonly changelogs: readonly { readonly output: string; readonly writeOn: unknown }[];
+  readonly changelogs: readonly { readonly output: string; readonly writeOn: unknown; readonly role: unknown }[];
 }
 
 export const namesSchema = (pointers: unknown, schema: string): boolean =>
@@ -58,11 +58,17 @@ function changelogsIn({ text }: ConfigFile, generates: unknown, extension: unkno
     .map(({ output, entry }) => ({
       output,
       writeOn: valueAt(entry, ['presetConfig', 'writeOn']) ?? valueAt(extension, ['writeOn']),
+      role:
+        valueAt(entry, ['presetConfig', 'role']) ?? valueAt(entry, ['config', 'role']) ?? valueAt(extension, ['role']),
     }));
   if (outputs.length > 0 || extension === undefined) return outputs;
   return asList(extension).map((options) => {
     const output = valueAt(options, ['output']);
-    return { output: typeof output === 'string' ? output : 'CHANGELOG.md', writeOn: valueAt(options, ['writeOn']) };
+    return {
+      output: typeof output === 'string' ? output : 'CHANGELOG.md',
+      writeOn: valueAt(options, ['writeOn']),
+      role: valueAt(options, ['role']),
+    };
   });
 }
 

@@ -1,5 +1,6 @@
-import { CANDIDATE, chooseCommit, command, gatePush, inProject, install, release } from './scripts';
-import { DEFAULT_NODE, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
+import { checkOutTrunk, propose, record, REQUEST_TITLE } from './follow';
+import { CANDIDATE, chooseCommit, command, gatePush, inProject, install, release, word } from './scripts';
+import { DEFAULT_NODE, type FollowedApi, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
 import { block, scalar } from './yaml-text';
 
 const run = (script: string): string => `run: ${/^[a-z][\w ./-]*$/.test(script) ? script : block(script, 10)}`;
@@ -124,7 +125,55 @@ ${checkout(setup)}
   );
 }
 
-export const gitHubFiles = (setup: WorkflowSetup): WorkflowFile[] => [
-  gate(setup),
-  ...(setup.writeOn === 'release' ? [releaseOnTag(setup)] : []),
-];
+function follow(setup: WorkflowSetup, api: FollowedApi): WorkflowFile {
+  const name = jobName('follow-api', setup);
+  const requests = {
+    email: "'github-actions[bot]@users.noreply.github.com'",
+    pushUrl: 'origin',
+    entryFile: ENTRY_FILE,
+    // A body holds 65,536 characters.
+    longestEntry: 65_000,
+    // A fork may have a branch of the same name.
+    find: `gh pr list --head "$branch" --json number,isCrossRepository --jq 'map(select(.isCrossRepository | not))[0].number // empty'`,
+    open: `gh pr create --head "$branch" --base ${word(setup.trunk)} --title ${REQUEST_TITLE} --body-file "$body"`,
+    update: 'gh pr edit "$request" --body-file "$body"',
+    close: 'gh pr close "$request"',
+  };
+  const secrets = api.secrets.map((secret) => `\n          ${secret}: \${{ secrets.${secret} }}`).join('');
+  return workflow(
+    name,
+    `\
+# Turn on "Allow GitHub Actions to create and approve pull requests" under Settings, Actions, General.
+# A pull request from GITHUB_TOKEN starts no checks. To start them, close and reopen it, or put a token
+# of your own in GH_TOKEN below and give it to actions/checkout as \`token\`.
+on:
+  schedule:
+    - cron: 23 5 * * *
+  workflow_dispatch:
+permissions:
+  contents: write
+  pull-requests: write
+concurrency: ${name}
+jobs:
+  ${name}:
+    runs-on: ubuntu-latest
+    steps:
+${checkout(setup)}
+      - ${run(checkOutTrunk(setup))}
+      - ${run(install(setup))}
+      # If the API needs a token, store it as a secret, and name it under this step's \`env\`.
+      - name: Record what the API has changed
+        ${run(inProject(setup, record(setup, api, ENTRY_FILE)))}${secrets && `\n        env:${secrets}`}
+      - name: Open, update or close the pull request
+        shell: bash
+        ${run(propose(setup, api, requests))}
+        env:
+          GH_TOKEN: \${{ github.token }}
+`,
+  );
+}
+
+export const gitHubFiles = (setup: WorkflowSetup): WorkflowFile[] =>
+  setup.follows
+    ? [follow(setup, setup.follows)]
+    : [gate(setup), ...(setup.writeOn === 'release' ? [releaseOnTag(setup)] : [])];

@@ -1,5 +1,6 @@
-import { chooseCommit, command, fetchTrunk, gatePush, inProject, install, release } from './scripts';
-import { DEFAULT_NODE, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
+import { checkOutTrunk, propose, record, REQUEST_TITLE } from './follow';
+import { chooseCommit, command, fetchTrunk, gatePush, inProject, install, release, word } from './scripts';
+import { DEFAULT_NODE, type FollowedApi, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
 import { block } from './yaml-text';
 
 // The jobs set nothing globally, so they can be pasted into a pipeline that exists.
@@ -45,13 +46,15 @@ ${script(fetchTrunk(setup), install(setup), inProject(setup, check), gatePush(se
 `;
 }
 
+/** Only `CI_SERVER_URL` has the protocol, the port and a folder that the server may be in. */
+const PUSH_URL = '"${CI_SERVER_URL%%://*}://oauth2:$RELEASE_TOKEN@${CI_SERVER_URL#*://}/$CI_PROJECT_PATH.git"';
+
 function releaseOnTag(setup: WorkflowSetup): string {
   const name = jobName('release-schema', setup);
   const releaser = {
     name: 'Schema release',
     email: '"noreply@$CI_SERVER_HOST"',
-    // Only this variable has the protocol, the port and a folder that the server may be in.
-    pushUrl: '"${CI_SERVER_URL%%://*}://oauth2:$RELEASE_TOKEN@${CI_SERVER_URL#*://}/$CI_PROJECT_PATH.git"',
+    pushUrl: PUSH_URL,
     entryFile: '/dev/null',
   };
   return `\
@@ -71,8 +74,55 @@ ${script(
 `;
 }
 
+function follow(setup: WorkflowSetup, api: FollowedApi): string {
+  const name = jobName('follow-api', setup);
+  const description = '--data-urlencode "description@$body"';
+  const requests = {
+    email: '"noreply@$CI_SERVER_HOST"',
+    pushUrl: PUSH_URL,
+    entryFile: '"$escaped"',
+    // A description holds 1,048,576 characters.
+    longestEntry: 1_000_000,
+    find: 'requests GET "?state=opened&source_branch=$branch" | own_request',
+    open: `requests POST '' -o /dev/null -d "source_branch=$branch" -d remove_source_branch=true ${description} \\
+    --data-urlencode ${word(`target_branch=${setup.trunk}`)} --data-urlencode title=${REQUEST_TITLE}`,
+    update: `requests PUT "/$request" -o /dev/null ${description}`,
+    close: 'requests PUT "/$request" -o /dev/null -d state_event=close',
+  };
+  const helpers = `\
+requests() {
+  curl --fail --silent --show-error -H "PRIVATE-TOKEN: $RELEASE_TOKEN" -X "$1" \\
+    "$CI_API_V4_URL/projects/$CI_PROJECT_ID/merge_requests$2" "\${@:3}"
+}
+# A fork may have a branch of the same name.
+own_request() { node -p 'JSON.parse(fs.readFileSync(0)).find((each) => each.source_project_id === each.project_id)?.iid.toString() ?? ""'; }
+# A line that starts with a slash would run as a quick action, such as /merge.
+sed 's|^\\([[:space:]]*\\)/|\\1\\\\/|' "$printed" > "$escaped"`;
+  return `\
+# Add a daily pipeline schedule under Build, Pipeline schedules. "New pipeline" starts this job by hand.
+# It needs the masked variable RELEASE_TOKEN: an access token with the role Developer, and the scopes api and
+# write_repository. If the API needs a token, store that as a masked variable too.
+${name}:
+${image(setup)}
+  resource_group: ${name}
+  # A job of an earlier stage that fails on the changed API must not hold this one back.
+  needs: []
+  rules:
+    - if: ${isOnTrunk(setup)} && $CI_PIPELINE_SOURCE =~ /^(schedule|web)$/
+${script(
+  `: "\${RELEASE_TOKEN:?is not set}"\n${fetchTrunk(setup)}\n${checkOutTrunk(setup)}`,
+  install(setup),
+  inProject(setup, 'printed=$(mktemp) escaped=$(mktemp)', record(setup, api, '"$printed"')),
+  helpers,
+  propose(setup, api, requests),
+)}
+`;
+}
+
 export function gitLabFiles(setup: WorkflowSetup): WorkflowFile[] {
-  const content = [gate(setup), ...(setup.writeOn === 'release' ? [releaseOnTag(setup)] : [])].join('\n');
+  const content = setup.follows
+    ? follow(setup, setup.follows)
+    : [gate(setup), ...(setup.writeOn === 'release' ? [releaseOnTag(setup)] : [])].join('\n');
   if (isAtRoot(setup)) return [{ path: '.gitlab-ci.yml', content }];
   // GitLab reads one file, so that file includes those of all packages.
   return [

@@ -12,7 +12,7 @@ const PACKAGE_MANAGERS: Record<WorkflowSetup['packageManager'], { install: strin
 };
 
 /** One word of a POSIX shell. `${{` is split, since GitHub would evaluate it before the shell starts. */
-function word(text: string): string {
+export function word(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text)
     ? text
     : `'${text.replaceAll("'", `'\\''`).replace(/\$(?=\{\{|\[\[)/g, "$$''")}'`;
@@ -20,7 +20,7 @@ function word(text: string): string {
 
 const enter = (folder: string): string[] => (folder === '.' ? [] : [`cd ${word(`./${folder}`)}`]);
 
-const remoteTrunk = ({ trunk }: WorkflowSetup): string => word(`origin/${trunk}`);
+export const remoteTrunk = ({ trunk }: WorkflowSetup): string => word(`origin/${trunk}`);
 
 export const fetchTrunk = ({ trunk }: WorkflowSetup): string =>
   `git fetch origin ${word(`+refs/heads/${trunk}:refs/remotes/origin/${trunk}`)}`;

@@ -1,6 +1,17 @@
 import { hash } from '../../support/hash';
 
+/** The changelog in which a client records an API. */
+export interface FollowedApi {
+  /** From the config's folder. */
+  readonly output: string;
+  readonly project: string | undefined;
+  /** The environment variables that the config reads, such as a token for the API. */
+  readonly secrets: readonly string[];
+}
+
 export interface WorkflowSetup {
+  /** For a client under `writeOn: release`, which gets a scheduled job in place of the others. */
+  follows?: FollowedApi;
   writeOn: 'change' | 'release';
   trunk: string;
   packageManager: 'npm' | 'pnpm' | 'yarn' | 'yarn-berry' | 'bun';

@@ -52,7 +52,8 @@ function sectionsOf(all: readonly Deprecation[]): { title: string; own: Deprecat
 function closingLine(all: readonly Deprecation[]): string {
   if (all.length === 0) return 'This project uses nothing that is deprecated.';
   const overdue = all.filter((deprecation) => deprecation.overdue).length;
-  return `This project meets ${pluralize(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}.`;
+  const met = `This project meets ${pluralize(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}.`;
+  return all.some(isWrittenOut) ? met : `${met} No operation names anything that is deprecated.`;
 }
 
 export function renderClientDeprecationsText(all: readonly Deprecation[], { bold, dim }: Palette): string {
