@@ -81,7 +81,7 @@ test.each([
   ['gitlab', 1_048_576],
 ])('the scheduled job for %s keeps one request for what the API has changed', async (service, limit) => {
   const { host, team, remote, requests, runJob } = await createClient(service);
-  await runJob();
+  await runJob('');
   expect(requests).toEqual([]);
 
   host.write({ 'api.graphql': 'type Query { b: ID }' });

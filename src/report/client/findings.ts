@@ -1,7 +1,7 @@
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { type Location, printLocation } from '../../schema/model/locate';
-import { groupBy, unique } from '../../support/collections';
+import { compareText, groupBy, unique } from '../../support/collections';
 import type { Phrase } from '../../support/phrase';
 import { listFirstFew, pluralize } from '../../support/strings';
 import { isDescriptionEdit, type Section } from '../sections';
@@ -22,6 +22,7 @@ export interface ClientFinding {
 function placesOf(users: readonly User[]): ReturnType<ClientFinding['places']> {
   const closest = users.filter(({ relation }) => relation === users[0]?.relation);
   const all = closest.flatMap(({ name, locations }) => locations().map((location) => ({ name, location })));
+  all.sort(({ location: a }, { location: b }) => compareText(a.file, b.file) || a.line - b.line);
   return [...groupBy(all, ({ location }) => printLocation(location)).values()].flatMap(([first, ...rest]) =>
     first ? { location: first.location, operations: unique([first, ...rest].map(({ name }) => name)) } : [],
   );
