@@ -168,9 +168,9 @@ describe('deprecations', () => {
     const used = listUsedDeprecations(schema, contextOf(text));
     expect(renderClientDeprecationsText(used, NO_COLOURS)).toMatchInlineSnapshot(`
       "Written out in your operations (3)
-        \`Query.soon\`: Goes on 2030-02-01. Removal on 2030-02-01.
+        \`Query.soon\`: Removal on 2030-02-01.
             \`app.graphql:3\` in \`A\`
-        \`Query.late\`: Goes on 2031-01-01. Removal on 2031-01-01.
+        \`Query.late\`: Removal on 2031-01-01.
             \`app.graphql:2\` in \`A\`
         \`Search.code\`
             \`app.graphql:6\` in \`A\`

@@ -16,7 +16,8 @@ export const isWrittenOut = ({ uses = [] }: Deprecation): boolean => uses.some((
 
 function sayDeprecation({ coordinate, reason, removalDay, removalVersion, overdue, note }: Deprecation): Phrase {
   const promised = removalDay ?? (removalVersion && `version ${removalVersion}`);
-  const due = promised && `${overdue ? 'Overdue since' : removalDay ? 'Goes on' : 'Goes in'} ${promised}.`;
+  const isNews = promised && (overdue || !reason?.includes(removalDay ?? removalVersion ?? ''));
+  const due = isNews && `${overdue ? 'Overdue since' : removalDay ? 'Goes on' : 'Goes in'} ${promised}.`;
   const facts = [due, note, customReason(reason)].filter(Boolean).join(' ');
   return facts ? say`${coordinate}: ${quote(facts)}` : say`${coordinate}`;
 }
