@@ -16,7 +16,8 @@ export const isWrittenOut = ({ uses = [] }: Deprecation): boolean => uses.some((
 
 function sayDeprecation({ coordinate, reason, removalDay, removalVersion, overdue, note }: Deprecation): Phrase {
   const promised = removalDay ?? (removalVersion && `version ${removalVersion}`);
-  const due = promised && `${overdue ? 'Overdue since' : removalDay ? 'Goes on' : 'Goes in'} ${promised}.`;
+  const isNews = promised && (overdue || !reason?.includes(removalDay ?? removalVersion ?? ''));
+  const due = isNews && `${overdue ? 'Overdue since' : removalDay ? 'Goes on' : 'Goes in'} ${promised}.`;
   const facts = [due, note, customReason(reason)].filter(Boolean).join(' ');
   return facts ? say`${coordinate}: ${quote(facts)}` : say`${coordinate}`;
 }
@@ -52,7 +53,8 @@ function sectionsOf(all: readonly Deprecation[]): { title: string; own: Deprecat
 function closingLine(all: readonly Deprecation[]): string {
   if (all.length === 0) return 'This project uses nothing that is deprecated.';
   const overdue = all.filter((deprecation) => deprecation.overdue).length;
-  return `This project meets ${pluralize(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}.`;
+  const met = `This project meets ${pluralize(all.length, 'deprecation')}${overdue > 0 ? `, ${overdue} overdue` : ''}.`;
+  return all.some(isWrittenOut) ? met : `${met} No operation names anything that is deprecated.`;
 }
 
 export function renderClientDeprecationsText(all: readonly Deprecation[], { bold, dim }: Palette): string {
