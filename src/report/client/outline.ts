@@ -1,7 +1,7 @@
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { groupBy, memoized } from '../../support/collections';
-import { listPhrases, say } from '../../support/phrase';
+import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { pluralize } from '../../support/strings';
 import { type Fold, outline, type Outline, type OutlineLine } from '../outline/outline';
 import { abbreviatedList } from '../outline/shared-phrases';
@@ -24,6 +24,17 @@ export const clientLines = memoized((whole: Assessment): readonly ClientLine[] =
   return lines.sort((a, b) => SECTION_TITLES.indexOf(a.section) - SECTION_TITLES.indexOf(b.section));
 });
 
+/** Past these, a line's operations are only counted. The JSON report has them all. */
+const MOST_OPERATIONS = 200;
+
+function listOperations(names: readonly string[], details: Phrase[]): Phrase {
+  if (names.length <= MOST_OPERATIONS) return abbreviatedList(names, details);
+  details.push(
+    say`${listPhrases([...names.slice(0, MOST_OPERATIONS), words(`${names.length - MOST_OPERATIONS} more`)])}.`,
+  );
+  return firstFewNames(names);
+}
+
 /** A witness is left out: the client's own operations show the change better. */
 function withUsers({ users, ...line }: ClientLine): OutlineLine {
   const { edit } = line;
@@ -34,7 +45,7 @@ function withUsers({ users, ...line }: ClientLine): OutlineLine {
     ...line,
     changes: [],
     details,
-    phrase: say`${line.phrase}${sayUsers(users, (names) => abbreviatedList(names, details))}`,
+    phrase: say`${line.phrase}${sayUsers(users, (names) => listOperations(names, details))}`,
   };
 }
 
