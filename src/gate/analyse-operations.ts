@@ -25,6 +25,7 @@ const NO_USES: ChangeUses = {
   locators: new Map(),
   broken: new Map(),
   withinReach: new Set(),
+  behindSwap: new Map(),
   previous: new Set(),
 };
 

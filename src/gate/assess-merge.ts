@@ -38,6 +38,7 @@ export function assessMerge(
       users: new Map([...second.uses.users, ...first.uses.users]),
       locators: new Map([...second.uses.locators, ...first.uses.locators]),
       broken: new Map([...second.uses.broken, ...first.uses.broken]),
+      behindSwap: new Map([...second.uses.behindSwap, ...first.uses.behindSwap]),
       withinReach: new Set([...first.uses.withinReach, ...second.uses.withinReach]),
       previous: new Set([...first.uses.previous, ...second.uses.previous]),
     },

@@ -1,4 +1,5 @@
 import type { RawChange } from '../diff/compare/raw-change';
+import { describeChange } from '../diff/compare/rules';
 import type { ChangeUses } from '../diff/operations/change-uses';
 import type { KnownOperation } from '../diff/operations/executable-unit';
 import type { OperationUse, UseKind } from '../diff/operations/use-index';
@@ -31,6 +32,8 @@ const RELATIONS = Object.keys(SENTENCES) as Relation[];
 export interface User {
   readonly name: string;
   readonly relation: Relation;
+  /** What it meets is a removal, which no answer holds any more. */
+  readonly isOfRemoval?: boolean;
   readonly locations: () => Location[];
 }
 
@@ -65,18 +68,33 @@ export function usersOf({ users, locators, broken, previous }: ChangeUses, chang
     return {
       name,
       relation,
+      isOfRemoval: changes.every(({ rule }) =>
+        /^(enum-value|union-member|implementation|type|field)-removed$/.test(rule),
+      ),
       locations: () => (relation === 'previous' ? [] : closest.flatMap(({ locations }) => locations())),
     };
   });
 }
 
 /** A sentence for each relation, with a space before it. `list` words the names. */
-export function sayUsers(users: readonly Pick<User, 'name' | 'relation'>[], list: (names: string[]) => Phrase): Phrase {
+export function sayUsers(users: readonly Omit<User, 'locations'>[], list: (names: string[]) => Phrase): Phrase {
   const byRelation = groupBy(users, ({ relation }) => relation);
   return RELATIONS.flatMap((relation) => {
     const names = unique(byRelation.get(relation)?.map(({ name }) => name) ?? []).sort();
-    return names.length === 0 ? [] : say` ${SENTENCES[relation](list(names))}`;
+    if (names.length === 0) return [];
+    const isGone = relation === 'answer' && users[0]?.isOfRemoval;
+    return isGone
+      ? say` ${list(names)} will no longer get it in an answer.`
+      : say` ${SENTENCES[relation](list(names))}`;
   });
+}
+
+/** What else is different for the operations, now that these changes have given them another type to read or send. */
+export function sayBehindSwap({ behindSwap }: ChangeUses, changes: readonly RawChange[]): Phrase {
+  const inner = unique(changes.flatMap(({ id }) => behindSwap.get(id) ?? []));
+  return inner.length === 0
+    ? []
+    : say` Against the old type:${inner.flatMap((change) => say` ${describeChange(change)}`)}`;
 }
 
 const MOST_NAMES = 5;

@@ -211,3 +211,78 @@ describe('deprecations', () => {
     `);
   });
 });
+
+const entryFor = (before: string, after: string, text: string) =>
+  renderMarkdownBody(assess(diff(modelOf(before), modelOf(after)), contextOf(text)));
+
+test.each([
+  [
+    'a field that may now be null, and a deprecation',
+    'type Query { b: Book } type Book { price: Int!  x: Int  idle: Int! }',
+    'type Query { b: Volume } type Volume { price: Int  x: Int @deprecated(reason: "Soon.")  idle: Int }',
+    '{ b { price x } }',
+    /`Volume.price` changed type from `Int!` to `Int`.*`Volume.x`.*Soon/,
+  ],
+  [
+    'a default, two types down from a new root',
+    'schema { query: Root } type Root { b: B } type B { p(n: Int = 1): Int }',
+    'type Query { b: C } type C { p(n: Int = 2): Int }',
+    '{ b { p } }',
+    /`C.p\(n:\)` changed its default from `1` to `2`/,
+  ],
+  [
+    'an enum value',
+    'type Query { e: E } enum E { X Y }',
+    'type Query { e: F } enum F { X Z }',
+    '{ e }',
+    /`F.Y`.*`F.Z`/,
+  ],
+  [
+    'a member of a union',
+    'type Query { s: U } union U = A type A { id: ID }',
+    'type Query { s: V } union V = A | Err type A { id: ID } type Err { id: ID }',
+    '{ s { ... on A { id } } }',
+    /Against the old type:.*`Err`/,
+  ],
+  [
+    'an implementer',
+    'type Query { s: A } type A { id: ID }',
+    'type Query { s: I } interface I { id: ID } type A implements I { id: ID } type Err implements I { id: ID }',
+    '{ s { id } }',
+    /Against the old type:.*`Err`/,
+  ],
+])('a change of type does not hide %s', (_, before, after, text, expected) => {
+  const entry = entryFor(before, after, text);
+  expect(entry).toMatch(expected);
+  expect(entry).not.toContain('Volume.idle');
+});
+
+test('what was removed from an answer is not said to come in one', () => {
+  expect(entryFor('type Query { e: E } enum E { X Y }', 'type Query { e: E } enum E { X }', 'query Q { e }')).toContain(
+    '`Q` will no longer get it in an answer.',
+  );
+});
+
+describe("what Relay's compiler adds can break too", () => {
+  const sdl =
+    'type Query { b: B  node(id: ID!): Node } interface Node { id: ID } type B implements Node { id: ID  t(n: Int, e: E): ID } enum E { X Y }';
+  const relay = `query Q { b { ...F @arguments(n: 1, e: Y) } }
+    fragment F on B @refetchable(queryName: "R") @argumentDefinitions(n: { type: "Int" }, e: { type: "E" }) { t(n: $n, e: $e) }`;
+  const judged = (after: string, text = relay) => assess(diff(modelOf(sdl), modelOf(after)), contextOf(text));
+  test.each([
+    ['a retyped argument', 'n: Int', 'n: String'],
+    ['a removed enum value', 'X Y', 'X'],
+    ['the field that refetches', 'node(id: ID!): Node', ''],
+  ])('%s', (_, from, to) => {
+    const { changes, warnings } = judged(sdl.replace(from, to));
+    expect([changes.some(({ fails }) => fails), warnings]).toEqual([true, []]);
+  });
+
+  test('and an edit mends it', () => {
+    const { changes } = judged(
+      sdl.replace('n: Int', 'n: String'),
+      relay.replace('n: 1', 'n: "1"').replace('"Int"', '"String"'),
+    );
+    expect(changes.map(({ fails }) => fails)).toEqual([false]);
+  });
+});

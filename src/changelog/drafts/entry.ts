@@ -40,6 +40,7 @@ function factsOfUses({ role, uses }: Assessment): unknown[] {
     [...uses.users].map(([id, users]) => [id, factsOf(users)]),
     [...uses.broken.keys()].sort(),
     [...uses.withinReach],
+    [...uses.behindSwap.values()].flat().map(({ id }) => id),
   ];
 }
 

@@ -1,9 +1,11 @@
 import { NONE, type Schema } from '../../schema/model/schema';
 import { asList, memoized } from '../../support/collections';
+import type { RawChange } from '../compare/raw-change';
 import type { ClassifiedChange } from '../evidence/verdict';
 import type { KnownOperation } from './executable-unit';
 import { groupByChange } from './group-by-change';
 import type { Impact } from './impact';
+import { swapExplainer } from './swapped-types';
 import { type OperationUse, UseIndex, type UseKind, type Uses } from './use-index';
 
 /** What the known operations have to do with the changes. Each map is by change id. */
@@ -14,6 +16,8 @@ export interface ChangeUses {
   readonly broken: ReadonlyMap<string, readonly KnownOperation[]>;
   /** The additions that no operation uses, but that stand right beside what one does use. */
   readonly withinReach: ReadonlySet<string>;
+  /** For a change of type: the differences between the two types that the operations meet. */
+  readonly behindSwap: ReadonlyMap<string, readonly RawChange[]>;
   /** The operations that are only at the baseline's commit, and have been edited or deleted since. */
   readonly previous: ReadonlySet<KnownOperation>;
 }
@@ -71,7 +75,7 @@ function findBroken(
  * `impacts` are those of `current` and of `previous`. Only a current operation can count as broken.
  */
 export function findChangeUses(
-  schemas: readonly Schema[],
+  schemas: readonly [before: Schema, after: Schema],
   changes: readonly ClassifiedChange[],
   { current, previous }: Record<'current' | 'previous', readonly KnownOperation[]>,
   impacts: readonly Impact[],
@@ -89,16 +93,27 @@ export function findChangeUses(
   const users = new Map<string, readonly OperationUse[]>();
   const locators = new Map<string, Uses['locate']>();
   const withinReach = new Set<string>();
+  const behindSwap = new Map<string, readonly RawChange[]>();
+  const explain = swapExplainer(...schemas, index);
   for (const change of changes) {
     const { list, locate } = index.ofChange(change);
     const uses = withHits(list)(hits.get(change.id) ?? NONE);
     if (uses.length > 0) {
       users.set(change.id, uses);
+      const inner = explain(change);
+      if (inner.length > 0) behindSwap.set(change.id, inner);
       locators.set(change.id, (use) => (use.kind === 'indirect' ? [...asList(use.operation.location)] : locate(use)));
     } else if (!change.before && index.isWithinReach(change.path)) withinReach.add(change.id);
   }
 
   const isPrevious = new Set(previous);
   const refused = impacts.filter(({ operation, isRefused }) => isRefused && !isPrevious.has(operation));
-  return { users, locators, broken: findBroken(changes, users, refused), withinReach, previous: isPrevious };
+  return {
+    users,
+    locators,
+    broken: findBroken(changes, users, refused),
+    withinReach,
+    behindSwap,
+    previous: isPrevious,
+  };
 }

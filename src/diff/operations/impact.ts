@@ -164,7 +164,7 @@ export function analyseImpact(
   for (const operation of operations) {
     const { unit } = operation;
     const [oldErrors, newErrors] = [errorsBefore.get(unit), errorsAfter.get(unit)];
-    if (oldErrors && newErrors) invalid.push(describeInvalid(operation, oldErrors));
+    if (oldErrors && newErrors) invalid.push(describeInvalid(operation, newErrors));
     hasUsableOperation ||= !oldErrors || !newErrors || index.of(unit).selectsKnownField;
     if (changes.length === 0) continue;
     const affectingChanges = index.of(unit);

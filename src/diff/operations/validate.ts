@@ -11,10 +11,11 @@ import {
 } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
 import { isNonNull } from '../../schema/model/type-ref';
-import { isRecord, memoized, reachableFrom } from '../../support/collections';
+import { asList, isRecord, memoized, reachableFrom } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import { type ExecutableUnit, withAllFragments } from './executable-unit';
 import { FastValidator } from './fast-validator';
+import { relayValidator } from './validate-relay';
 
 export interface ValidationError {
   readonly message: string;
@@ -116,11 +117,15 @@ export function validateOperations(
   units: readonly ExecutableUnit[],
 ): Map<ExecutableUnit, readonly ValidationError[]> {
   const fastValidator = new FastValidator(schema);
+  const relayErrorOf = relayValidator(schema);
   const errorsByUnit = new Map<ExecutableUnit, readonly ValidationError[]>();
   const pending = new Map<ExecutableUnit, PendingValidation>();
   for (const unit of units) {
     const { error: fastError, needsFullValidation, mayConflict } = fastValidator.check(unit);
-    const own = fastError === undefined ? [] : [{ message: fastError }];
+    const own = [
+      ...asList(fastError).map((message) => ({ message })),
+      ...asList(relayErrorOf(unit)).map((message) => ({ message, nodes: [] })),
+    ];
     if (needsFullValidation) pending.set(unit, { definitions: withAllFragments(unit), own, mayConflict });
     else if (own.length > 0) errorsByUnit.set(unit, own);
   }

@@ -6,7 +6,7 @@ import { pluralize } from '../../support/strings';
 import { type Fold, outline, type Outline, type OutlineLine } from '../outline/outline';
 import { abbreviatedList } from '../outline/shared-phrases';
 import { SECTION_TITLES } from '../sections';
-import { firstFewNames, sayUsers, type User, usersOf } from '../users';
+import { firstFewNames, sayBehindSwap, sayUsers, type User, usersOf } from '../users';
 import { clientView } from './view';
 
 // Plans a client's entry: the owner's lines for what concerns it, each with the names of its operations.
@@ -19,6 +19,7 @@ export interface ClientLine extends OutlineLine {
 export const clientLines = memoized((whole: Assessment): readonly ClientLine[] => {
   const lines = outline(clientView(whole).assessment).lines.map((line) => ({
     ...line,
+    phrase: say`${line.phrase}${sayBehindSwap(whole.uses, line.changes)}`,
     users: usersOf(whole.uses, line.changes),
   }));
   return lines.sort((a, b) => SECTION_TITLES.indexOf(a.section) - SECTION_TITLES.indexOf(b.section));

@@ -10,7 +10,7 @@ import { countsOf } from './view';
 
 // A client's report for a terminal, and its message for a failed run.
 
-const LONGEST_LINE = 600;
+const LONGEST_LINE = 1000;
 /** Codegen cuts piped output near 64 KB. */
 const MOST_IN_ABORT = 30;
 

@@ -1,0 +1,49 @@
+import { possibleTypes } from '../../schema/model/relations';
+import type { Definition, Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { getOrCreate, reachableFrom } from '../../support/collections';
+import { compareSchemas } from '../compare/compare';
+import { createRawChange, type RawChange } from '../compare/raw-change';
+import { UseIndex } from './use-index';
+
+// When a field gets another type, the comparison of two schemas sees one change. An operation that selects from the
+// field also meets every difference between the two types, such as a field that may now be null.
+
+const swapsType = ({ rule, was = '', now = '' }: RawChange): boolean =>
+  (rule.endsWith('-type-changed') || rule === 'root-changed') && namedType(was) !== namedType(now);
+
+/** The changes that would turn the old type into the new one, named after the new one. */
+function differences(before: Schema, after: Schema, was: string, now: string): RawChange[] {
+  const [old, current] = [before.definitions.get(was), after.definitions.get(now)];
+  if (!old || !current) return [];
+  const alone = (definition: Definition): Schema => ({
+    ...after,
+    definitions: new Map([[now, definition]]),
+    entities: undefined,
+  });
+  const changes = compareSchemas(alone({ ...old, name: now }), alone(current));
+  const possible = new Set(possibleTypes(before, was));
+  const gained =
+    current.kind === 'interface' ? possibleTypes(after, now).filter((object) => !possible.has(object)) : [];
+  return [
+    ...changes.filter(
+      ({ rule, cause }) => cause === undefined && !/^(description-|implementation-|field-added)/.test(rule),
+    ),
+    ...gained.map((object) => {
+      const element = { definition: after.definitions.get(object) as Definition };
+      return createRawChange('implementation-added', { before: element, after: element, item: now });
+    }),
+  ];
+}
+
+/** Gives a function that lists the differences behind a change of type which an operation meets, at any depth. */
+export function swapExplainer(before: Schema, after: Schema, index: UseIndex): (change: RawChange) => RawChange[] {
+  const byPair = new Map<string, RawChange[]>();
+  const inside = ({ was = '', now = '' }: RawChange): RawChange[] =>
+    getOrCreate(byPair, `${namedType(was)} ${namedType(now)}`, () =>
+      differences(before, after, namedType(was), namedType(now)).filter(
+        (change) => index.ofChange(change).list.length > 0,
+      ),
+    );
+  return (change) => [...reachableFrom([change], (outer) => (swapsType(outer) ? inside(outer) : []))].slice(1);
+}
