@@ -55,9 +55,20 @@ test('a schema equals itself however it is written or carried', () => {
   }
 });
 
-test('every witness is valid before and shows its break after', () => {
+/** The schema with a new name for one of its types. */
+function withRenamedType(random, sdl) {
+  const name = random.pick(sdl.match(/(?<=^(?:type|interface|union|enum|input|scalar) )\w\b/gm));
+  return sdl.replace(new RegExp(`\\b${name}\\b`, 'g'), 'Renamed');
+}
+
+test.each([
+  ['edits', (_, sdl) => sdl],
+  ['edits and a renamed type', withRenamedType],
+])('after %s, every witness is valid before and shows its break after', (_, finish) => {
   let witnesses = 0;
-  forEachPair(400, ({ before, after, context }) => {
+  forEachPair(400, ({ random, before, after: edited, context: pair }) => {
+    const after = finish(random, edited);
+    const context = `${pair}\n--- finished\n${after}`;
     const report = diffSchemas(before, after);
     const [old, current] = [build(before), build(after)];
     expect(new Set(ids(report)).size, context).toBe(report.changes.length);

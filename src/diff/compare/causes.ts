@@ -1,4 +1,4 @@
-import { withEntities } from '../../schema/federation/subgraph';
+import { entitiesOf, withEntities } from '../../schema/federation/entities';
 import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { adjacentTypes } from '../../schema/model/relations';
@@ -46,7 +46,7 @@ export function findOneSidedTypes(changes: readonly RawChange[], schema: Schema,
     const path: SchemaElement | undefined = change[side];
     if (!path) continue;
     const owner = path.definition.name;
-    if (change.rule === ownRule && schema.entities?.includes(owner))
+    if (change.rule === ownRule && entitiesOf(schema).includes(owner))
       entryPoints.push({ type: owner, through: undefined });
     // When a type changes its kind, its members get no changes of their own, so the types that they lead to are added
     // here.
@@ -89,7 +89,14 @@ export function typesRemovedOnlyWith(
   before: Schema,
   isChosen: (id: string) => boolean,
 ): string[] {
-  const { types, entryPoints, next } = findOneSidedTypes(changes, before, 'before');
+  return typesReachedOnlyThrough(findOneSidedTypes(changes, before, 'before'), isChosen);
+}
+
+/** The ids of the changes for the added or removed types that only the chosen changes lead to. */
+export function typesReachedOnlyThrough(
+  { types, entryPoints, next }: OneSidedTypes,
+  isChosen: (id: string) => boolean,
+): string[] {
   const reached = (wanted: boolean): Set<string> =>
     reachableFrom(
       entryPoints

@@ -1,4 +1,5 @@
-import { isFederationScalar } from '../../schema/federation/federation-scalars';
+import { isFederationDefinition } from '../../schema/federation/own-definitions';
+import { isStub } from '../../schema/federation/stubs';
 import { childElement, childrenOf, memberAt, membersIn, type SchemaElement } from '../../schema/model/coordinate';
 import { type Role, roleOf } from '../../schema/model/nouns';
 import { sameMember } from '../../schema/model/same';
@@ -7,6 +8,7 @@ import { areKnownAlike } from '../../schema/model/summary';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type ElementPair } from './compare-annotations';
 import { withCacheEffects } from './compare-cache-hints';
+import { compareEntities, isOneSidedStub, staysStub, STUB_RULES, withTypesOfStubs } from './compare-subgraphs';
 import { byName, pairUp } from './pair-up';
 import { createRawChange, type RawChange } from './raw-change';
 import type { RuleId } from './rules';
@@ -59,6 +61,10 @@ function reportAddedOrRemoved(
 ): void {
   const member = memberAt(path);
   const type = member?.type || undefined;
+  if (isOneSidedStub(comparison, side, path)) {
+    comparison.report(STUB_RULES[side], { [side]: path, [side === 'before' ? 'was' : 'now']: type, cause });
+    return;
+  }
   const rules = rulesOf(path);
   const isNewlyRequired = member !== undefined && cause === undefined && isRequired(member);
   const { id } =
@@ -85,7 +91,14 @@ function compareChildren(comparison: Comparison, kept: ElementPair): void {
 function compareMembers(comparison: Comparison, kept: ElementPair): void {
   const [was, now] = [memberAt(kept.before)?.type, memberAt(kept.after)?.type];
   const { retyped } = rulesOf(kept.after);
-  if (retyped && was !== now) comparison.report(retyped, { ...kept, was, now });
+  const { before, after } = comparison;
+  if (kept.after.argument && isStub(before, after, kept.before) !== isStub(after, before, kept.after)) {
+    // For clients, an argument goes when it gains `@fromContext`, and comes when it loses that.
+    const side = isStub(before, after, kept.before) ? 'after' : 'before';
+    reportAddedOrRemoved(comparison, side, kept[side]);
+  } else if (retyped && was !== now) {
+    comparison.report(staysStub(comparison, kept) ? 'stub-changed' : retyped, { ...kept, was, now });
+  }
   compareAnnotations(comparison, kept);
   compareChildren(comparison, kept);
 }
@@ -110,18 +123,6 @@ function compareDefinitions(comparison: Comparison, old: Definition, current: De
   compareChildren(comparison, kept);
 }
 
-/** Reports types that became or stopped being entities where no `@key` shows it, as in an introspection result. */
-function compareEntities({ before, after, report }: Comparison, changes: readonly RawChange[]): void {
-  const reported = new Set(changes.filter(({ item }) => item === '@key').map(({ coordinate }) => coordinate));
-  pairUp(before.entities ?? [], after.entities ?? [], String, (was, now) => {
-    const name = was ?? now ?? '';
-    const [old, current] = [before.definitions.get(name), after.definitions.get(name)];
-    if (was === now || old?.kind !== 'object' || current?.kind !== 'object' || reported.has(name)) return;
-    const sides = { before: { definition: old }, after: { definition: current }, item: '@key' };
-    report(was ? 'key-removed' : 'key-added', was ? { ...sides, was: '@key' } : { ...sides, now: '@key' });
-  });
-}
-
 /** Every difference between two schemas, in the order of their coordinates. */
 export function compareSchemas(before: Schema, after: Schema): RawChange[] {
   if (areKnownAlike(before, after)) return [];
@@ -137,10 +138,15 @@ export function compareSchemas(before: Schema, after: Schema): RawChange[] {
   };
   compareDefinitions(comparison, before.root, after.root);
   pairUp([...before.definitions.values()], [...after.definitions.values()], byName, (old, current) => {
+    if (old === current) return;
+    const isFederations =
+      (!old || isFederationDefinition(before, after, old)) &&
+      (!current || isFederationDefinition(after, before, current));
+    if (isFederations) return;
     if (old && current) compareDefinitions(comparison, old, current);
-    else if (!isFederationScalar(old ? before : after, (old ?? current) as Definition))
-      reportAddedOrRemoved(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
+    else reportAddedOrRemoved(comparison, old ? 'before' : 'after', { definition: (old ?? current) as Definition });
   });
   compareEntities(comparison, changes);
-  return withCacheEffects(linkCauses(changes, before), before, after);
+  const withStubs = withTypesOfStubs(withTypesOfStubs(changes, before, 'before'), after, 'after');
+  return withCacheEffects(linkCauses(withStubs, before), before, after);
 }

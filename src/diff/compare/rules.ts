@@ -19,6 +19,7 @@ const editRest = (fields: string, before: string, after: string): Example => [
 
 const BOOK_AND_FILM = 'type Book { id: ID }\ntype Film { id: ID }';
 const NODE_AND_BOOK = 'interface Node { id: ID }\ntype Book implements Node { id: ID }';
+const BOOK_ENTITY = (fields: string): string => `type Book @key(fields: "id") { id: ID!${fields} }`;
 const SPECIFIED = (url: string): string => `scalar Date @specifiedBy(url: "https://example.com/${url}")`;
 
 const ADDITIONS = {
@@ -44,6 +45,7 @@ const ADDITIONS = {
   repeatable: editRest('title: String', 'directive @trace on FIELD', 'directive @trace repeatable on FIELD'),
   applied: editFields('total: Int', 'total: Int @auth'),
   key: editRest('book: Book', 'type Book { id: ID! }', 'type Book @key(fields: "id") { id: ID! }'),
+  stub: [BOOK_ENTITY(''), BOOK_ENTITY(' weight: Int @external')],
   inaccessible: editFields(
     'book: Book, total: Int',
     'book: Book, total: Int @inaccessible',
@@ -123,7 +125,7 @@ export const RULES = {
   'field-type-changed': {
     level: 'breaking',
     explanation:
-      'A response may fall outside the old type. Gaining a `!` is safe, unless a query can merge the field with a same-named one that now differs in shape: then it is dangerous.',
+      'A response may fall outside the old type. Gaining a `!` is safe, unless a query can merge the field with a same-named one that now differs in shape: then it is dangerous. If every answer still fits the old type, as from `String` to an enum, only generated code breaks.',
     example: editFields('total: Int!', 'total: Int'),
     message: retyped,
   },
@@ -328,6 +330,26 @@ export const RULES = {
       'A type of a federation subgraph loses a `@key`, or stops resolving it. The router can no longer fetch it by those fields.',
     example: reversed(ADDITIONS.key),
     message: (subject, { was }) => say`${subject} no longer has ${was}.`,
+  },
+  'stub-added': {
+    level: 'safe',
+    explanation:
+      'A federation subgraph declares something only to get it from another subgraph: an `@external` field, a type that it does not serve, or an argument with `@fromContext`. Clients gain nothing.',
+    example: ADDITIONS.stub,
+    message: (subject) => say`${subject} is now borrowed from another subgraph.`,
+  },
+  'stub-removed': {
+    level: 'safe',
+    explanation: 'A federation subgraph drops something that it only got from another subgraph. Clients lose nothing.',
+    example: reversed(ADDITIONS.stub),
+    message: (subject) => say`${subject} is no longer borrowed from another subgraph.`,
+  },
+  'stub-changed': {
+    level: 'dangerous',
+    explanation:
+      'An `@external` field or an argument with `@fromContext` has another type. The subgraph that serves the value decides what clients get, and the two must agree.',
+    example: [ADDITIONS.stub[1], BOOK_ENTITY(' weight: Float @external')],
+    message: (subject, { was, now }) => say`${subject} is now borrowed as ${now} in place of ${was}.`,
   },
   'inaccessible-added': {
     level: 'breaking',

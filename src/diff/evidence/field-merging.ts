@@ -31,6 +31,10 @@ function withEachArgument({ owner, field }: OwnedField): OwnedField[] {
   return [field.args, ...field.args.map(requiring)].map((args) => ({ owner, field: { ...field, args } }));
 }
 
+/** What two fields must share to merge: their wrappers and, for a scalar or enum, its name. */
+export const responseShape = (schema: Schema, type: string): string =>
+  isComposite(kindOf(schema, namedType(type))) ? wrappers(type) : type;
+
 /**
  * Finds queries that stop being valid because two same-named fields no longer merge (spec 5.3.2).
  * `same-named-fields.ts` explains the terms "family" and "merge group".
@@ -50,23 +54,23 @@ export class FieldMerging {
     private readonly writer: WitnessWriter,
   ) {}
 
-  /**
-   * A query that merges a field that gained a `!` with a same-named field that did not, so that their types now
-   * conflict.
-   */
-  conflictAfterNonNull(owner: string, field: Member, newType: string): Witness | undefined {
+  /** A query that merges a retyped field with a same-named one that had its shape, and no longer has. */
+  conflictAfterRetyping(owner: string, field: Member, newType: string): Witness | undefined {
     if (!reachableTypesOf(this.before).selectable.has(owner)) return undefined;
+    const [oldShape, newShape] = [responseShape(this.before, field.type), responseShape(this.after, newType)];
+    const onlyGainsNonNull = isNarrowerOrEqual(newType, field.type);
     const left = { owner, field };
     const { byName, mergeGroups } = this.index();
     const key = `${mergeGroups.get(this.familyOf(left))} ${field.name}`;
     const { all, byFamily } = getOrCreate(
       this.conflictCandidates,
-      `${key} ${wrappers(field.type)} ${this.leafTypeOf(left)} ${wrappers(newType)}`,
+      `${key} ${oldShape} ${newShape} ${onlyGainsNonNull}`,
       () => {
         const all = (byName.get(key) ?? []).filter((right) => {
           const now = findField(this.after, right.owner, field.name)?.type;
-          const isKept = now !== undefined && isNarrowerOrEqual(now, right.field.type);
-          return isKept && wrappers(now) !== wrappers(newType) && this.haveSameShape(left, right);
+          // A new `!` is not blamed for a conflict with a field that has changed more than that.
+          const isKept = now !== undefined && (!onlyGainsNonNull || isNarrowerOrEqual(now, right.field.type));
+          return isKept && responseShape(this.after, now) !== newShape && this.haveSameShape(left, right);
         });
         return { all, byFamily: groupBy(all, (right) => this.familyOf(right)) };
       },
@@ -157,12 +161,8 @@ export class FieldMerging {
     if (this.triesLeft >= 0) for (const key of seen) this.unmergeable.add(key);
   }
 
-  private leafTypeOf({ field }: OwnedField): string {
-    return isComposite(kindOf(this.before, namedType(field.type))) ? '' : namedType(field.type);
-  }
-
   private haveSameShape(left: OwnedField, right: OwnedField): boolean {
-    return this.leafTypeOf(left) === this.leafTypeOf(right) && wrappers(left.field.type) === wrappers(right.field.type);
+    return responseShape(this.before, left.field.type) === responseShape(this.before, right.field.type);
   }
 
   private canMerge(left: OwnedField, right: OwnedField): boolean {

@@ -1,10 +1,12 @@
 import type { SchemaElement } from '../../schema/model/coordinate';
 import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { abstractTypesOf, fieldsOf, overlappingTypes, overlaps } from '../../schema/model/relations';
-import { findField, isComposite, kindOf, type Member } from '../../schema/model/schema';
-import { isNarrowerOrEqual, namedType } from '../../schema/model/type-ref';
+import { findField, findNamed, isComposite, kindOf, type Member } from '../../schema/model/schema';
+import { isNarrowerOrEqual, namedType, wrappers } from '../../schema/model/type-ref';
 import { getOrCreate, memoized } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
+import { answerFits } from './answer-fits';
+import { responseShape } from './field-merging';
 import type { SelectionPath } from './selection-paths';
 import {
   dangerousIf,
@@ -20,7 +22,7 @@ import type { Witness } from './witness';
 // Verdicts for changes to what an operation selects and receives: fields, possible types and root types.
 
 function pathToField({ selectionPaths }: Evidence, { definition, member }: SchemaElement): SelectionPath | undefined {
-  const parent = selectionPaths.toType(definition.name);
+  const parent = selectionPaths.intoType(definition.name);
   return parent && member && selectionPaths.select(parent, member);
 }
 
@@ -35,7 +37,7 @@ export function lostSpread(
   b: string,
 ): SelectionPath | undefined {
   if (!overlaps(before, a, b) || overlaps(after, a, b)) return undefined;
-  const [toA, toB] = [selectionPaths.toType(a), selectionPaths.toType(b)];
+  const [toA, toB] = [selectionPaths.intoType(a), selectionPaths.intoType(b)];
   return cheapestOf([toA && selectionPaths.spread(toA, b), toB && selectionPaths.spread(toB, a)]);
 }
 
@@ -72,6 +74,31 @@ export function fieldRemoved(evidence: Evidence, { path }: RawChange): Verdict {
   return requestBreak(selectionPath && evidence.writer.selectField(selectionPath)) ?? GENERATED_CODE_BREAK;
 }
 
+/** Selects a field that `newType` has too, but without one of its arguments or in another shape. */
+function selectUnlikeField(
+  { before, after, samples, selectionPaths, writer }: Evidence,
+  selectionPath: SelectionPath,
+  newType: string,
+): Witness | undefined {
+  const parent = { ...selectionPath, leadsToOtherType: false };
+  for (const field of fieldsOf(before, parent.type)) {
+    const [own, current] = [parent.type, newType].map((type) => findField(after, type, field.name));
+    const step = selectionPaths.select(parent, field);
+    if (!step || !own || !current) continue;
+    const lost = field.args.find(({ name }) => !findNamed(current.args, name));
+    const others = lost && samples.forRequired(field.args, lost.name);
+    if (others)
+      return writer.select(
+        parent,
+        writer.printLastField(step, [...others, [lost.name, samples.of(lost.type) ?? null]]),
+      );
+    const text = writer.printLastField(step);
+    if (responseShape(after, own.type) !== responseShape(after, current.type))
+      return writer.select(parent, `${text} ... on ${parent.type} { ${text} }`);
+  }
+  return undefined;
+}
+
 const lostFragments = memoized<Evidence, Map<string, string | undefined>>(() => new Map());
 
 /** An operation whose selection inside the field is invalid for the field's new type. */
@@ -90,7 +117,9 @@ function rejectedSelection(evidence: Evidence, selectionPath: SelectionPath, new
   );
   return (
     selectLostField(evidence, selectionPath, newType) ??
-    (fragment ? writer.select(selectionPaths.spread(selectionPath, fragment)) : undefined)
+    (fragment
+      ? writer.select(selectionPaths.spread(selectionPath, fragment))
+      : selectUnlikeField(evidence, selectionPath, newType))
   );
 }
 
@@ -98,15 +127,17 @@ export function fieldRetyped(evidence: Evidence, change: RawChange): Verdict {
   const { was = '', now = '' } = change;
   const before = change.before as SchemaElement;
   if (isNarrowerOrEqual(now, was)) {
-    const witness = evidence.merging.conflictAfterNonNull(before.definition.name, before.member as Member, now);
+    const witness = evidence.merging.conflictAfterRetyping(before.definition.name, before.member as Member, now);
     return witness ? { level: 'dangerous', witness } : SAFE;
   }
   const selectionPath = pathToField(evidence, before);
   if (!selectionPath) return GENERATED_CODE_BREAK;
-  return (
-    requestBreak(rejectedSelection(evidence, selectionPath, namedType(now))) ??
-    (responseBreak(evidence.writer.selectField(selectionPath)) as Verdict)
-  );
+  const refused = requestBreak(rejectedSelection(evidence, selectionPath, namedType(now)));
+  if (refused) return refused;
+  if (!isNarrowerOrEqual(wrappers(now), wrappers(was)) || !answerFits(evidence, namedType(was), namedType(now)))
+    return responseBreak(evidence.writer.selectField(selectionPath)) as Verdict;
+  const conflict = evidence.merging.conflictAfterRetyping(before.definition.name, before.member as Member, now);
+  return requestBreak(conflict) ?? GENERATED_CODE_BREAK;
 }
 
 export function possibleTypeRemoved(evidence: Evidence, { path, item = '' }: RawChange): Verdict {

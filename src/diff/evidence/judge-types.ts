@@ -6,6 +6,7 @@ import { findField, isComposite, isInputKind, kindOf } from '../../schema/model/
 import { namedType } from '../../schema/model/type-ref';
 import type { Value } from '../../schema/model/value';
 import type { RawChange } from '../compare/raw-change';
+import { answerFits } from './answer-fits';
 import { passValue, passVariable } from './judge-inputs';
 import { cheapestOf, lostSpread, lostTypeConditions, selectLostField } from './judge-outputs';
 import { type Evidence, GENERATED_CODE_BREAK, requestBreak, responseBreak, SAFE, type Verdict } from './verdict';
@@ -22,10 +23,12 @@ function declareVariableOfType(evidence: Evidence, type: string): Witness | unde
  * The verdict from selecting a field that returned this scalar or enum. That field is now gone or returns something
  * else.
  */
-function selectLeafField({ after, selectionPaths, writer }: Evidence, type: string): Verdict | undefined {
+function selectLeafField(evidence: Evidence, type: string): Verdict | undefined {
+  const { after, selectionPaths, writer } = evidence;
   const selectionPath = selectionPaths.toFieldOfType(type);
   if (!selectionPath?.parent || !selectionPath.field) return undefined;
   const now = findField(after, selectionPath.parent.type, selectionPath.field.name);
+  if (now && answerFits(evidence, type, namedType(now.type))) return undefined;
   const isRefused = !now || isComposite(kindOf(after, namedType(now.type)));
   return (isRefused ? requestBreak : responseBreak)(writer.selectField(selectionPath));
 }
@@ -46,7 +49,7 @@ export function typeRemoved(evidence: Evidence, { path: { definition } }: RawCha
 
 function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }: RawChange): Verdict {
   const { before, after, selectionPaths, writer } = evidence;
-  const selectionPath = selectionPaths.toType(name);
+  const selectionPath = selectionPaths.intoType(name);
   if (selectionPath && !isComposite(kindOf(after, name))) return requestBreak(writer.select(selectionPath)) as Verdict;
   const spread = cheapestOf(lostTypeConditions(evidence, name, name).map((other) => lostSpread(evidence, name, other)));
   // Between objects and interfaces, each lost field is a change of its own.

@@ -89,6 +89,12 @@ export class SelectionPaths {
     return { type, cost, operation: parent.operation, parent, leadsToOtherType: false };
   }
 
+  /** Like `toType`, but it ends in a fragment on the type if the same selections now lead to another one. */
+  intoType(type: string): SelectionPath | undefined {
+    const selectionPath = this.toType(type);
+    return selectionPath?.leadsToOtherType ? this.spread(selectionPath, type) : selectionPath;
+  }
+
   /**
    * Returns a function that extends a path by each fragment worth trying. It keeps counts, so use one for each search.
    */

@@ -1,4 +1,5 @@
-import { withEntities } from '../../schema/federation/subgraph';
+import { withEntities } from '../../schema/federation/entities';
+import { areSubgraphs, withDroppedStubs, withoutContextArguments } from '../../schema/federation/stubs';
 import { coordinateOf, elementAt, forEachElement, resolveCoordinate } from '../../schema/model/coordinate';
 import type { AppliedDirective, Schema } from '../../schema/model/schema';
 import { append, once } from '../../support/collections';
@@ -49,8 +50,15 @@ function appliedToOldElements(before: Schema, after: Schema): Map<string, Applie
   return applied;
 }
 
+/** Both schemas as requests meet them. For a subgraph, that is through a router. */
+function asRequested(before: Schema, after: Schema): [before: Schema, after: Schema] {
+  if (!areSubgraphs(before, after)) return [withEntities(before), withEntities(after)];
+  const routed = (schema: Schema): Schema => withoutContextArguments(withEntities(schema));
+  return [routed(before), routed(withDroppedStubs(before, after))];
+}
+
 export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
-  const [before, after] = [withEntities(oldSchema), withEntities(newSchema)];
+  const [before, after] = asRequested(oldSchema, newSchema);
   const samples = new SampleValues(before, after);
   const selectionPaths = new SelectionPaths(before, after, samples);
   const writer = new WitnessWriter(before, samples, selectionPaths);

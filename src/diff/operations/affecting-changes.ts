@@ -1,4 +1,5 @@
 import type { FieldNode } from 'graphql';
+import { entitiesOf } from '../../schema/federation/entities';
 import { nestedInputTypes } from '../../schema/model/reachable-types';
 import { fieldsOf, overlaps, possibleTypes } from '../../schema/model/relations';
 import { findField, type Member, NONE, type Schema } from '../../schema/model/schema';
@@ -44,7 +45,7 @@ function ownersByField(schema: Schema, types: Iterable<string>): Map<string, str
  * which a router reaches through other subgraphs. For an audience, a hidden field can lead to any type.
  */
 const ownersBehindUnknownTypes = memoized((schema: Schema) =>
-  ownersByField(schema, schema.isForAudience ? schema.definitions.keys() : (schema.entities ?? [])),
+  ownersByField(schema, schema.isForAudience ? schema.definitions.keys() : entitiesOf(schema)),
 );
 
 const SMALL_GROUP_SIZE = 32;

@@ -1,5 +1,5 @@
 import type { DirectiveNode, FieldNode, OperationDefinitionNode, SelectionSetNode } from 'graphql';
-import { withEntities } from '../../schema/federation/subgraph';
+import { withEntities } from '../../schema/federation/entities';
 import { rootType, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { printValue, sortFields, type Value, valueFromNode } from '../../schema/model/value';

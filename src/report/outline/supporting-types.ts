@@ -2,7 +2,7 @@ import { type EntryPoint, findOneSidedTypes } from '../../diff/compare/causes';
 import { indexById } from '../../diff/compare/raw-change';
 import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
-import { withEntities } from '../../schema/federation/subgraph';
+import { withEntities } from '../../schema/federation/entities';
 import { memberAt } from '../../schema/model/coordinate';
 import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { rootType, type Schema } from '../../schema/model/schema';

@@ -1,19 +1,13 @@
-import { compareText, memoized, once } from '../../support/collections';
+import { once } from '../../support/collections';
 import { collapseWhitespace } from '../../support/strings';
 import { isKey, isResolvable } from '../model/federation-keys';
 import { hasAppliedDirective, mapDefinitions, mapDirectives } from '../model/map-schema';
 import { isExecutableDirective } from '../model/reachable-types';
 import { mentionedTypes } from '../model/relations';
 import { sameDirectives } from '../model/same';
-import {
-  type AppliedDirective,
-  createDefinition,
-  createMember,
-  type Definition,
-  rootType,
-  type Schema,
-} from '../model/schema';
-import { fieldText, fieldValue, type Value } from '../model/value';
+import { type AppliedDirective, type Definition, rootType, type Schema } from '../model/schema';
+import type { Value } from '../model/value';
+import { isLinkTo, usualNameResolver } from './links';
 
 const FEDERATION_1_DIRECTIVES = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
 const FEDERATION_2_DIRECTIVES = [
@@ -28,23 +22,6 @@ const FEDERATION_TYPE = /^(_Any|_Entity|_Service|_FieldSet|(federation|link)__\w
 const IMPORTED_TYPE = /^(FieldSet|Import|Purpose|Scope|Policy)$/;
 const DIRECTIVES_TO_NORMALIZE = new Set(['@key', '@requires', '@provides', '@extends', '@link', '@core']);
 const FEDERATION_FIELDS = ['_entities', '_service'];
-
-export function isLinkTo({ name, args }: AppliedDirective, specs: string): boolean {
-  if (name !== '@link' && name !== '@core') return false;
-  const url = fieldText(args, 'url') ?? fieldText(args, 'feature') ?? '';
-  return new RegExp(`^https://specs\\.apollo\\.dev/(${specs})/`).test(url);
-}
-
-/** Maps a directive name that a `@link` renames or prefixes back to its usual one: `@federation__key` to `@key`. */
-function usualNameResolver(link: AppliedDirective | undefined): (name: string) => string {
-  const prefix = `@${fieldText(link?.args ?? [], 'as') ?? 'federation'}__`;
-  const imports = fieldValue(link?.args ?? [], 'import');
-  const renamed = new Map<string | undefined, string | undefined>();
-  for (const item of imports?.kind === 'list' ? imports.items : [imports]) {
-    if (item?.kind === 'object') renamed.set(fieldText(item.fields, 'as'), fieldText(item.fields, 'name'));
-  }
-  return (name) => renamed.get(name) ?? (name.startsWith(prefix) ? `@${name.slice(prefix.length)}` : name);
-}
 
 /** Sorts each level of a field set such as `owner { b a } id`. It removes the tokens that it reads from `tokens`. */
 function sortedSelections(tokens: string[]): string {
@@ -145,29 +122,3 @@ export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Sc
 function hasResolvableKey({ kind, directives }: Definition): boolean {
   return kind === 'object' && directives.some((directive) => isKey(directive) && isResolvable(directive));
 }
-
-/** The schema as a subgraph serves it: a router reaches each entity through `_entities`. */
-export const withEntities = memoized((schema: Schema): Schema => {
-  const entities = (schema.entities ?? []).filter((entity) => schema.definitions.get(entity)?.kind === 'object');
-  if (entities.length === 0) return schema;
-  const name = rootType(schema, 'query') ?? 'Query';
-  const query = schema.definitions.get(name) ?? createDefinition('object', name, {});
-  const field = createMember('_entities', {
-    type: '[_Entity]!',
-    args: [createMember('representations', { type: '[_Any!]!' })],
-  });
-  const sorted = (members: Definition['members']): Definition['members'] =>
-    members.toSorted((a, b) => compareText(a.name, b.name));
-  const roots = rootType(schema, 'query')
-    ? schema.root.members
-    : sorted([...schema.root.members, createMember('query', { type: name })]);
-  const definitions = new Map(schema.definitions)
-    .set(name, {
-      ...query,
-      members: sorted([...query.members, field, createMember('_service', { type: '_Service!' })]),
-    })
-    .set('_Service', createDefinition('object', '_Service', { members: [createMember('sdl', { type: 'String' })] }))
-    .set('_Any', createDefinition('scalar', '_Any', {}))
-    .set('_Entity', createDefinition('union', '_Entity', { relatedNames: entities }));
-  return { ...schema, root: { ...schema.root, members: roots }, definitions };
-});

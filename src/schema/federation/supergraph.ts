@@ -4,7 +4,7 @@ import { mapDefinitions, mapDirectives } from '../model/map-schema';
 import { isExecutableDirective } from '../model/reachable-types';
 import type { Schema } from '../model/schema';
 import { fieldText } from '../model/value';
-import { isLinkTo } from './subgraph';
+import { isLinkTo } from './links';
 
 const SUPERGRAPH_INTERNAL = /^@?(join|link|core|context)__|^@(link|core|inaccessible|context)$/;
 
