@@ -5,6 +5,7 @@ import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '
 import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
 import { type Block, type Entry, hasMarker } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
+import { compareSchemas } from '../../diff/compare/compare';
 import type { Assessment } from '../../gate/assess';
 import { withoutDeletionDates } from '../../schema/model/deletion-date';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
@@ -63,6 +64,11 @@ function reportGap(inputs: RunInputs): void {
   );
 }
 
+/** Whether the fingerprint moves though nothing counts as a change, as when a subgraph drops federation's `@cost`. */
+function differsUnseen({ before, after }: Assessment): boolean {
+  return schemaFingerprint(before) !== schemaFingerprint(after) && compareSchemas(before, after).length === 0;
+}
+
 interface UpdatedEntries {
   readonly blocks: readonly Block[];
   /** The entry from the baseline to the current schema, if there is one. */
@@ -90,10 +96,11 @@ function updateEntries(
     used,
   };
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
-  // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
-  // find its baseline's fingerprint in a marker.
+  // After a merge, or when the baseline moves on without a change to tell, write an entry all the same. The next run
+  // must find its baseline's fingerprint in a marker.
   const needsEmptyEntry =
-    (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !mentionsFingerprint(settled, markerWithoutChangeset.to);
+    (baseline.merge !== undefined || isOwnSnapshot(inputs) || (!hasChanges && differsUnseen(assessment))) &&
+    !mentionsFingerprint(settled, markerWithoutChangeset.to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
   let entry = upToDateDraft(changelog, split, markerWithoutChangeset);

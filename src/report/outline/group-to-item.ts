@@ -148,6 +148,7 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
   if (
     kind === 'alike' &&
     !lead.after &&
+    lead.rule !== 'stub-removed' &&
     lead.item === undefined &&
     new Set(changes.map(({ path }) => nounOf(path))).size === 1
   ) {

@@ -124,7 +124,8 @@ function claimLosses(unclaimed: UnclaimedChanges): LineGroup[] {
 /** Groups all remaining changes. The most informative groupings go first, and what is left gets a line each. */
 export function claimRest(unclaimed: UnclaimedChanges): LineGroup[] {
   const isElement = (change: GatedChange): boolean => isAddition(change) && change.item === undefined;
-  const isRemoval = ({ after, item }: GatedChange): boolean => !after && item === undefined;
+  const isRemoval = ({ after, item, rule }: GatedChange): boolean =>
+    !after && item === undefined && rule !== 'stub-removed';
   return [
     ...claimGains(unclaimed),
     ...claimLosses(unclaimed),

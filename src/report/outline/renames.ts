@@ -144,7 +144,7 @@ const MOST_CANDIDATES = 50;
 export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after: Schema): OutlineItem[] {
   const retyped = unclaimed.list(({ rule }) => /-type-changed$|^root-changed$/.test(rule));
   const whole = unclaimed.list(
-    ({ before, after, item, rule }) => !(before && after) && item === undefined && !rule.startsWith('root-'),
+    ({ before, after, item, rule }) => !(before && after) && item === undefined && !/^(root|stub)-/.test(rule),
   );
   const items: OutlineItem[] = [];
   for (const group of groupBy(whole, shapeOf).values()) {
