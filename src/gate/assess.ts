@@ -115,7 +115,7 @@ export function assess({ before, after, changes }: SchemaDiff, context: AssessCo
   const usage = new ChangeUsage(
     impacts,
     finalImpacts(impact.outsideAudience, impact.changes, levelled),
-    traffic && traced.length > 0 ? lazyUsage.clients().clientsByChange(evidence(), traced, traffic) : new Map(),
+    traffic && traced.length > 0 ? lazyUsage.clients().matchTraffic(evidence(), traced, traffic) : undefined,
     options.usage?.minRequests ?? 1,
     impact.hasUsableOperation || options.usage !== undefined,
   );

@@ -1,8 +1,10 @@
 import { findSupersetList, groupByChange } from '../diff/operations/group-by-change';
 import type { Impact } from '../diff/operations/impact';
+import type { TrafficFindings } from '../diff/usage/clients';
 import { type ClientUse, totalRequests } from '../diff/usage/traffic';
 import { NONE } from '../schema/model/schema';
 import { memoized, unique } from '../support/collections';
+import type { Objection } from './policy-types';
 
 export interface OperationHits {
   readonly broken: readonly Impact[];
@@ -35,7 +37,7 @@ export class ChangeUsage {
   constructor(
     impacts: readonly Impact[],
     outsideAudience: readonly Impact[],
-    private readonly clientsById: ReadonlyMap<string, readonly ClientUse[]>,
+    private readonly traffic: TrafficFindings | undefined,
     private readonly minRequests: number,
     /** Whether there are operations or traffic to go by. */
     readonly hasData: boolean,
@@ -52,7 +54,13 @@ export class ChangeUsage {
   }
 
   clients(id: string): readonly ClientUse[] {
-    return this.clientsById.get(id) ?? NONE;
+    return this.traffic?.clients.get(id) ?? NONE;
+  }
+
+  /** Why a change for which no use was found still cannot count as unused. */
+  doubt(id: string): Objection | undefined {
+    const text = this.traffic?.blindSpots.get(id);
+    return text === undefined || this.isUsed(id) ? undefined : { text, blocker: 'unknown' };
   }
 
   isUsed(id: string): boolean {

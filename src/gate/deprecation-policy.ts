@@ -1,7 +1,8 @@
 import { typesRemovedOnlyWith } from '../diff/compare/causes';
 import { causeChain, indexById } from '../diff/compare/raw-change';
 import type { ClassifiedChange } from '../diff/evidence/verdict';
-import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { deprecationMessage, futureDateIn, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { compareVersions, versionNumbers } from '../schema/deprecation/versions';
 import { childrenOf, coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { addDays } from '../support/dates';
@@ -60,22 +61,35 @@ function objectionToPromise(path: SchemaElement, { today, version: current }: Re
     };
   if (version === undefined) return undefined;
   const promised = `Its deprecation promised that it stays until version ${version}`;
-  if (current === undefined || !/\d/.test(current))
+  if (current === undefined || versionNumbers(current).length === 0)
     return { text: `${promised}, and no version is known to compare with. Set \`version\`.`, blocker: 'unknown' };
   return compareVersions(current, version) < 0
     ? { text: `${promised}, and this is ${current}. If it is meant for that one, set \`version\`.`, blocker: 'waiting' }
     : undefined;
 }
 
+/** A list of words will miss some promises, so any other date that is still to come is worth a warning. */
+function possiblePromise(path: SchemaElement, { today }: RemovalTime): Objection | undefined {
+  const date = futureDateIn(memberAt(path), today);
+  return date === undefined
+    ? undefined
+    : {
+        text: `Its deprecation names ${date}, which is still to come. If that is a promise, write "Removal on YYYY-MM-DD".`,
+      };
+}
+
 /**
- * Finds removals that take another element with them before its promised date, as a field takes its arguments. The key
- * is the id of the outermost removal.
+ * Finds removals that take another element with them too early, as a field takes its arguments. The key is the id of
+ * the outermost removal.
  */
-function brokenPromisesInside(changes: readonly ClassifiedChange[], removalTime: RemovalTime): Map<string, Objection> {
+function objectionsInside(
+  changes: readonly ClassifiedChange[],
+  objectionTo: (path: SchemaElement) => Objection | undefined,
+): Map<string, Objection> {
   const byId = indexById(changes);
   const broken = new Map<string, Objection>();
   for (const change of changes) {
-    const early = change.cause !== undefined && !change.after && objectionToPromise(change.path, removalTime);
+    const early = change.cause !== undefined && !change.after && objectionTo(change.path);
     const { id } = causeChain(change, byId).at(-1) ?? change;
     if (early && !broken.has(id))
       broken.set(id, { ...early, text: `${change.coordinate} goes with it. ${early.text}` });
@@ -83,11 +97,14 @@ function brokenPromisesInside(changes: readonly ClassifiedChange[], removalTime:
   return broken;
 }
 
+/** How a warning about an early removal starts. */
+export const tooEarly = (coordinate: string): string => `${coordinate} may be removed too early. `;
+
 function objectionToUse(id: string, usage: ChangeUsage): Objection | undefined {
   if (usage.isUsed(id))
     return { text: 'It was deprecated, but is still in use, and `whenUnused` is set.', blocker: 'in-use' };
   return usage.hasData
-    ? undefined
+    ? usage.doubt(id)
     : { text: '`whenUnused` cannot tell who uses it. Set `usage` or `operations`.', blocker: 'unknown' };
 }
 
@@ -108,17 +125,20 @@ export function applyDeprecationPolicy(
   const result: DeprecationResult = { accepted: new Map(), objections: new Map(), notices: new Map() };
   if (!policy?.allowRemoval) return result;
   const { minDays = 0, keepPromises, whenUnused } = policy;
-  const earlyInside = brokenPromisesInside(changes, removalTime);
+  const earlyInside = objectionsInside(changes, (path) => objectionToPromise(path, removalTime));
   const noteEarly = ({ id, coordinate }: ClassifiedChange, { text }: Objection): void =>
-    void result.notices.set(
-      id,
-      `${coordinate} may be removed too early. ${text} With \`keepPromises\` this would fail.`,
-    );
+    void result.notices.set(id, `${tooEarly(coordinate)}${text} With \`keepPromises\` this would fail.`);
+  const doubtInside = objectionsInside(keepPromises ? changes : [], (path) => possiblePromise(path, removalTime));
+  function notePossiblePromise({ id, coordinate }: ClassifiedChange, paths: readonly SchemaElement[]): void {
+    const doubt = paths.map((path) => possiblePromise(path, removalTime)).find(Boolean) ?? doubtInside.get(id);
+    if (doubt) result.notices.set(id, tooEarly(coordinate) + doubt.text);
+  }
   for (const change of changes) {
     const { id, coordinate } = change;
     const paths = change.cause === undefined ? elementsToDeprecate(change, before) : [];
     if (paths.length === 0 || paths.some((path) => deprecationMessage(memberAt(path)) === undefined)) continue;
     const early = paths.map((path) => objectionToPromise(path, removalTime)).find(Boolean) ?? earlyInside.get(id);
+    if (keepPromises && !early) notePossiblePromise(change, paths);
     const objections = [
       whenUnused ? objectionToUse(id, usage) : undefined,
       keepPromises ? early : undefined,
@@ -134,7 +154,7 @@ export function applyDeprecationPolicy(
       continue;
     }
     if (early) noteEarly(change, early);
-    else if (usage.isUsed(id))
+    else if (usage.isUsed(id) && !result.notices.has(id))
       result.notices.set(
         id,
         `${coordinate} is still in use, and its removal passes as deprecated. With \`whenUnused\` this would fail.`,
@@ -154,6 +174,7 @@ export function applyDeprecationPolicy(
       continue;
     }
     if (early) noteEarly(type, early);
+    else if (keepPromises) notePossiblePromise(type, [type.path]);
     result.accepted.set(id, { by: 'deprecation', reason: 'Only deprecated elements led to it.' });
   }
   return result;

@@ -76,7 +76,9 @@ export function applyGate(
       ? []
       : policyResults.flatMap((result) => chain.flatMap((link) => result.objections.get(link.id) ?? []));
     const isUsed = usage.isUsed(id);
-    const isMet = failOn === 'broken' ? broken.has(id) : failOn !== 'used' || isUsed;
+    const doubt = failOn === 'used' && level === 'breaking' && !accepted ? usage.doubt(id) : undefined;
+    if (doubt && !objections.some(({ text }) => text.includes(doubt.text))) objections.push(doubt);
+    const isMet = failOn === 'broken' ? broken.has(id) : failOn !== 'used' || isUsed || doubt !== undefined;
     const matters = isMet || objections.some(({ isBinding }) => isBinding);
     const fails = failOn !== 'never' && SEVERITY[level] >= threshold && matters && !accepted;
     const outsideNames = fails ? usage.hitsOutsideAudience(id).map(({ operation }) => operation.name) : [];

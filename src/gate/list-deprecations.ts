@@ -2,7 +2,8 @@ import { linkOperations } from '../diff/operations/link';
 import { UseIndex, type UseKind } from '../diff/operations/use-index';
 import type { ClientUse } from '../diff/usage/traffic';
 import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
-import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { compareVersions } from '../schema/deprecation/versions';
 import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Location } from '../schema/model/locate';
 import { mapDefinitions } from '../schema/model/map-schema';
@@ -10,6 +11,7 @@ import { DEFAULT_DEPRECATION_REASON, type Member, type Schema } from '../schema/
 import { compareText, groupBy, unique } from '../support/collections';
 import { shorten } from '../support/strings';
 import { assess, type AssessContext, diff } from './assess';
+import { tooEarly } from './deprecation-policy';
 import type { GatedChange } from './gate';
 import { NOTHING_PUBLISHED } from './policy-types';
 
@@ -28,7 +30,7 @@ export interface Deprecation {
   clients?: ClientUse[];
   /** What the removal waits for, or what is wrong with its date. */
   note?: string;
-  /** Its promised date can be read in more than one way, which `note` explains. */
+  /** Its date can be read in more than one way, or may be no promise, which `note` explains. */
   hasAmbiguousDate: boolean;
 }
 
@@ -92,13 +94,15 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Ass
   const { options, documents, traffic } = context;
   const described = describeDeprecations(current, context);
   const removals = new Map<string, GatedChange>();
+  const warnings: string[] = [];
   // Arguments are removed in a separate pass. Removed along with its field, an argument would share the field's result.
   for (const group of groupBy(
     described.map(({ path }) => path),
     ({ argument }) => argument !== undefined,
   ).values()) {
     const asked = new Set(group.map(coordinateOf));
-    const { changes } = assess(diff(baseline, withoutMembers(current, group)), context);
+    const { changes, notices } = assess(diff(baseline, withoutMembers(current, group)), context);
+    if (options.deprecation?.keepPromises) warnings.push(...notices);
     for (const change of changes)
       if (!change.after && asked.has(change.coordinate)) removals.set(change.coordinate, change);
   }
@@ -111,9 +115,12 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Ass
     const policy = options.deprecation?.allowRemoval
       ? 'Its deprecation is not published yet.'
       : 'It needs an approval, or `deprecation.allowRemoval`.';
-    const ambiguityNote = facts.note && `${facts.note} Write it as YYYY-MM-DD.`;
+    const start = tooEarly(facts.coordinate);
+    const warning = status === 'removable' ? warnings.find((text) => text.startsWith(start)) : undefined;
+    const ambiguityNote = warning?.slice(start.length) ?? (facts.note && `${facts.note} Write it as YYYY-MM-DD.`);
     return {
       ...facts,
+      hasAmbiguousDate: facts.hasAmbiguousDate || warning !== undefined,
       status,
       operations: operations.length > 0 ? operations : undefined,
       uses: uses?.length ? uses : undefined,

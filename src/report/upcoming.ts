@@ -1,5 +1,6 @@
 import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
-import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
+import { compareVersions } from '../schema/deprecation/versions';
 import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { groupBy } from '../support/collections';

@@ -53,11 +53,10 @@ test.each(['?', '*'])('a value masked as %s may be any that fits', async (mask) 
   expect(await failingBy(log, SHOP, SHOP.replace('weight: Int', ''))).toEqual([]);
 });
 
-test('of a document, the named operation counts, or else all', async () => {
+test('of a document, every operation counts, whichever is named', async () => {
   const [query, after] = ['query A { spare } query B { parts { weight } }', SHOP.replace('weight: Int', '')];
   const failing = (operationName) => failingBy(lines(request(query, { operationName })), SHOP, after);
-  expect(await failing('A')).toEqual([]);
-  for (const name of ['B', 'C', undefined]) expect(await failing(name)).toEqual(['Part.weight']);
+  for (const name of ['A', 'B', 'C', undefined]) expect(await failing(name)).toEqual(['Part.weight']);
 });
 
 test("Hive's fields count where its text is of another operation", async () => {

@@ -121,7 +121,7 @@ describe('a project', () => {
       expect(project.read('UPCOMING.md')).toBe(files['UPCOMING.md']);
       return { ...files, 'log.jsonl': '' };
     };
-    expect(await stored(LOG)).toEqual(await stored(lines(request('{ __typename }'))));
+    expect(await stored(LOG)).toEqual(await stored(lines(request('{ a }'))));
   });
 
   test('whenUnused fails where nothing tells of use, and an early removal warns', async () => {

@@ -88,7 +88,7 @@ test("Apollo Server's recipe records requests, the persisted ones too", async ()
   const extensions = { persistedQuery: { version: 1, sha256Hash: createHash('sha256').update('{ b }').digest('hex') } };
   await send(url, { query: '{ b }', extensions }, 'ios', '4.2');
   await send(url, { extensions }, 'ios', '4.2');
-  await send(url, { query: 'query A { a } query B { b }', operationName: 'A' }, 'web', '9');
+  await send(url, { query: '{ a }' }, 'web', '9');
   await send(url, { query: '{ not valid' }, 'scanner', '1');
   const gate = ['diff', 'old.graphql', 'new.graphql', '--fail-on', 'used', '--usage', 'traffic.jsonl'];
   const { code, output } = await project.cli(gate);

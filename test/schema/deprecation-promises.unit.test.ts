@@ -3,6 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { deprecatedElements } from '../../src/schema/deprecation/deprecated-elements';
 import { diffSchemas } from '../../src/library';
 import { removalPromiseOf } from '../../src/schema/deprecation/removal-promise';
+import { versionNumbers } from '../../src/schema/deprecation/versions';
+import { listDeprecations } from '../../src/gate/list-deprecations';
+import { resolvePolicy } from '../../src/gate/options';
 import { coordinateOf, memberAt } from '../../src/schema/model/coordinate';
 import { graphql } from '../helpers/product';
 import { ROOT } from '../helpers/root';
@@ -39,6 +42,7 @@ describe('reading', () => {
     ['Will be removed in Shop v3.23.0.', '3.23.0'],
     ['Deprecated in 3.1, removed in 4.0', '4.0'],
     ['Removed in v5', '5'],
+    ['Will be removed in @shop/sdk-s3@5.1.0.', '5.1.0'],
     ['Will be removed in API version 2031-04.', '2031-04'],
   ])('a version: %s', (reason, version) => expect(promised(reason)).toEqual({ version }));
 
@@ -148,4 +152,40 @@ test('a deprecated element that is removed while it is in use gets a warning', (
 
 test('of two promised versions the later one counts, by its number', () => {
   expect(promised('Will be removed in v10. Will be removed in v9.').version).toBe('10');
+});
+
+test.each([
+  ['i18n@4.9.0', [4, 9, 0]],
+  ['@2fa/oauth-1.0@9', [9]],
+  ['sdk-s3-v9.0.0', [9, 0, 0]],
+  ['oauth-2 4.1', [4, 1]],
+  ['e2e/v5', [5]],
+  ['3.0.0-rc.1', [3, 0, 0]],
+  ['2031-04', [2031, 4]],
+  ['r12', [12]],
+  ['i18n@next', []],
+])('the version in %s is %j', (version, numbers) => expect(versionNumbers(version)).toEqual(numbers));
+
+describe('a date that is not read as a promise', () => {
+  const options = { deprecation: { allowRemoval: true, keepPromises: true } };
+  const warningsFor = (sdl: string) => diffSchemas(sdl, 'type Query { a: Int }', options).warnings ?? [];
+
+  test.each([
+    ['Support ends on 2999-06-30.', '2999-06-30'],
+    ['Expires 30 June 2999', '30 June 2999'],
+    ['Removal on 2020-01-01. Partners have until 2999-06-30T00:00:00Z.', '2999-06-30'],
+    ['Works through 2099.', '2099'],
+    ['Support ended on 2020-01-01.', undefined],
+    ['Gives at most 2048 items. See https://example.com/2999-01-01.', undefined],
+  ])('%s', (reason, date) => {
+    expect(warningsFor(deprecated(reason))).toEqual(date ? [expect.stringContaining(`names ${date},`)] : []);
+  });
+
+  test('gets a warning inside what is removed, and in the list', () => {
+    const sdl = 'type Query { a: Int  old(x: Int @deprecated(reason: "Ends 2999-01-01.")): Int @deprecated }';
+    expect(warningsFor(sdl)).toEqual([expect.stringMatching(/goes with it.*2999-01-01/)]);
+    const context = { documents: [], today: '2030-01-01', options: resolvePolicy(options) };
+    const noted = { status: 'removable', note: expect.stringContaining('2999-01-01') };
+    expect(listDeprecations(modelOf(sdl), modelOf(sdl), context)).toMatchObject([noted, noted]);
+  });
 });

@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { printSummary } from '../../src/diff/usage/summary';
+import { tallyStream } from '../../src/sources/traffic/lines';
+import { addDays } from '../../src/support/dates';
 import { everyDay, hiveReports, lines, readLog, request, TODAY } from '../helpers/traffic';
 
 const A = request('{ a }');
@@ -34,6 +36,7 @@ describe('formats', () => {
     '2030-03-20 08:00:00',
     '2030-03-21T01:00:00+02:00',
     '2030-03-21 01:00:00+02',
+    '2030-03-21T01:00:01,168361452+02:00',
     '2030-03-21 01:00:00 +0200',
     Date.parse('2030-03-20'),
     String(Date.parse('2030-03-20')),
@@ -94,6 +97,9 @@ describe('what cannot be read', () => {
     [{ ...A, time: 'hunter2' }, 'has no `time`'],
     [{ ...A, time: Date.parse(TODAY) / 1000 }, 'has no `time`'],
     [{ ...A, time: '2030-02-30' }, 'has no `time`'],
+    [{ ...A, time: '2030-03-20T99:00:00+02:00' }, 'has no `time`'],
+    [request(`{ ${'a '.repeat(100_001)}}`), 'has a `query` past the limit'],
+    [{ ...A, count: 1e308 }, 'has a `count`'],
     [{ ...A, count: -1 }, 'has a `count`'],
     [{ time: TODAY, id: 'hunter2' }, 'has an `id` that no manifest'],
     [{ time: TODAY }, 'has neither'],
@@ -119,6 +125,32 @@ describe('what cannot be read', () => {
     const bytes = gzipSync(good.repeat(2000));
     for (const bad of [bytes.subarray(0, bytes.length / 2), Buffer.from(bytes).fill(255, bytes.length - 8)])
       await expect(readLog(bad, { maxUnreadable: 0.01 }, 512)).rejects.toThrow('log is cut short or damaged');
+  });
+});
+
+describe('the memory limit', () => {
+  function read(log: string) {
+    async function* chunks() {
+      yield await Promise.resolve(Buffer.from(log));
+    }
+    return tallyStream(chunks(), 'log', '', () => undefined, 100_000);
+  }
+  const many = (make) => lines(...Array.from({ length: 2000 }, (_, index) => ({ ...A, ...make(index) })));
+
+  test.each([
+    ['clients', many((index) => ({ client: `c${index}` }))],
+    ['versions', many((index) => ({ clientVersion: index }))],
+    ['days', many((index) => ({ time: addDays(TODAY, index) }))],
+    ['operations', many((index) => ({ query: `{ a${index} }` }))],
+    ['operation names', many((index) => ({ operationName: `A${index}` }))],
+    ['a long name', lines({ ...A, client: 'c'.repeat(60_000) })],
+    ['a long line', lines(Array(10_000).fill({}))],
+  ])('refuses endless %s', async (_, log) => {
+    await expect(read(log)).rejects.toThrow(/^log has .*past the limit/);
+  });
+
+  test('does not count requests', async () => {
+    expect((await read(many((index) => ({ query: `{ a(id: ${index}) }` })))).lines).toBe(2000);
   });
 });
 

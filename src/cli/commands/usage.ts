@@ -11,7 +11,6 @@ import { readDiskFile } from '../../sources/files/file-tree';
 import { realPath } from '../../sources/files/paths';
 import { showPointers } from '../../sources/load/pointers';
 import { readTraffic, trafficFiles } from '../../sources/traffic/sources';
-import { unique } from '../../support/collections';
 import { addDays, currentDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { pluralize } from '../../support/strings';
@@ -56,8 +55,14 @@ export const runUsage: RunCommand = (given, flags) =>
       pointers,
       days === undefined ? '' : addDays(currentDay(), -Math.min(days, 36_500)),
     );
-    const rows = [...tally.operations.values()].flatMap(rowsOf);
-    if (rows.length === 0)
+    const daysSeen = new Set<string>();
+    let requests = 0;
+    for (const counted of tally.operations.values())
+      for (const [day, , , amount] of rowsOf(counted)) {
+        daysSeen.add(day);
+        requests += amount;
+      }
+    if (daysSeen.size === 0)
       throw new InputError(
         `${showPointers(pointers)} has no request to sum up. ${tally.unreadable.lines > 0 ? describeUnreadable(tally) : 'Check the path and the days.'}`,
       );
@@ -65,8 +70,7 @@ export const runUsage: RunCommand = (given, flags) =>
     const summary = printSummary(tally);
     assertWithinSizeLimit(summary.length, 'The summary, which --usage-days would make smaller,');
     await writeFiles(base, [{ path, content: out.endsWith('.gz') ? gzipSync(summary) : summary }]);
-    const seen = unique(rows.map(([day]) => day)).sort();
-    const requests = rows.reduce((sum, row) => sum + row[3], 0);
+    const seen = [...daysSeen].sort();
     await print(
       `Wrote ${inOneLine(out)}: ${pluralize(requests, 'request')} of ${pluralize(tally.operations.size, 'operation')}, from ${seen[0]} to ${seen.at(-1)}.\n`,
     );

@@ -61,11 +61,11 @@ function joinSmallGroups(changeGroups: Set<ChangeGroup>): void {
 export class AffectingChangesIndex {
   private readonly byUsageKey = new Map<string, ClassifiedChange[]>();
   private readonly byOwner = new Map<string, ClassifiedChange[]>();
-  private readonly byUnit = new Map<ExecutableUnit, AffectingChanges>();
+  private readonly byUnit = new WeakMap<ExecutableUnit, AffectingChanges>();
   private readonly bySpread = new Map<string, Set<ChangeGroup>>();
   private readonly byVariableType = new Map<string, ClassifiedChange[]>();
   /** The changes to each selected field and to the kind of its parent, which can make fields unmergeable. */
-  readonly byField = new Map<FieldNode, ClassifiedChange[]>();
+  readonly byField = new WeakMap<FieldNode, ClassifiedChange[]>();
 
   constructor(
     private readonly before: Schema,

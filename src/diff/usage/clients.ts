@@ -2,31 +2,40 @@ import { isExecutableDirective } from '../../schema/model/reachable-types';
 import { abstractTypesOf, overlappingTypes, referencedTypes } from '../../schema/model/relations';
 import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { getOrCreate, memoized, reachableFrom } from '../../support/collections';
+import { getOrCreate, memoized, reachableFrom, unique } from '../../support/collections';
 import type { ClassifiedChange, Evidence } from '../evidence/verdict';
-import { AffectingChangesIndex } from '../operations/affecting-changes';
+import { AffectingChangesIndex, type ChangeGroup } from '../operations/affecting-changes';
 import { type ExecutableUnit, isOperationUnit } from '../operations/executable-unit';
 import { groupByChange } from '../operations/group-by-change';
 import { linkOperations } from '../operations/link';
 import { walkUnit } from '../operations/walk';
+import { blindSpots, noteCoverage } from './blind-spots';
 import { parseRequest } from './mask';
+import { meetsSentInputs, sentTypes } from './sent-inputs';
 import type { LoggedOperation } from './tally';
-import { type ClientUse, sumByClient, type Traffic } from './traffic';
+import { type ClientUse, sumByClient, type Traffic, withRareClientsJoined } from './traffic';
 
 // Matches recorded traffic to changes, to tell which clients each change affects.
 
-/** The operations that a request ran: the one that it names, or all of its document. */
+/**
+ * The operations of a request's document. All count as use, since a server validates them all. `ran` holds the one that
+ * the request names, and is empty if the text lacks it.
+ */
 function unitsOf(
-  { query, id, operationName }: LoggedOperation,
+  { query, id, operationName, fields }: LoggedOperation,
   { persisted }: Traffic,
-): { units: ExecutableUnit[]; isNamedOne: boolean } {
+): { units: ExecutableUnit[]; ran: ExecutableUnit[] } {
   const document = query === undefined ? persisted.get(id ?? '') : parseRequest(query);
-  const all = document ? linkOperations([{ document }], () => true) : [];
-  const named = all.filter(({ name, unit }) => name === operationName && isOperationUnit(unit));
-  return {
-    units: (named.length > 0 ? named : all).map(({ unit }) => unit),
-    isNamedOne: named.length > 0 || operationName === undefined,
-  };
+  const units = document ? linkOperations([{ document }], () => true).map(({ unit }) => unit) : [];
+  const operations = units.filter(isOperationUnit);
+  const named = operations.filter(({ node }) => node.name?.value === operationName);
+  return { units, ran: named.length > 0 || (fields?.length && operationName) ? named : operations };
+}
+
+/** Whether a coordinate is of a field that the schema has, or of its argument. */
+function isField(schema: Schema, coordinate: string): boolean {
+  const [type = '', field = ''] = coordinate.split('.');
+  return findField(schema, type, field) !== undefined;
 }
 
 /**
@@ -41,10 +50,7 @@ function queryCoversFields(schema: Schema, units: readonly ExecutableUnit[], fie
       argumentList: (holder, args) => args.forEach(([name]) => seen.add(`${holder}.${name}`)),
     });
   }
-  return fields.every((coordinate) => {
-    const [type = '', field = ''] = coordinate.split('.');
-    return seen.has(coordinate) || !findField(schema, type, field);
-  });
+  return fields.every((coordinate) => seen.has(coordinate) || !isField(schema, coordinate));
 }
 
 /**
@@ -76,20 +82,14 @@ function changesForCoordinate(
     usageKeys.flatMap((usageKey) => index.forUsageKey(usageKey));
   const { kind, members } = schema.definitions.get(type) ?? {};
   const member = name === undefined ? undefined : findNamed(members, name);
-  if (kind === 'input') return index.forVariableOfType(type);
+  if (kind === 'input') return changesFor(`pass ${type} ${name}`);
   if (kind === 'enum' || kind === 'scalar') return changesFor(`call ${type}`, `pass ${type} ${name}`);
   const argument = argumentName === undefined ? undefined : findNamed(member?.args, argumentName);
-  if (argument) {
-    const carried =
-      kindOf(schema, namedType(argument.type)) === 'input' ? index.forVariableOfType(namedType(argument.type)) : [];
-    return [
-      ...carried,
-      ...changesFor(
-        `call ${namedType(argument.type)}`,
-        ...['pass', 'null'].map((verb) => `${verb} ${type}.${name} ${argumentName}`),
-      ),
-    ];
-  }
+  if (argument)
+    return changesFor(
+      `call ${namedType(argument.type)}`,
+      ...['pass', 'null'].map((verb) => `${verb} ${type}.${name} ${argumentName}`),
+    );
   const roots = schema.root.members.filter((root) => root.type === type).map((root) => `operation ${root.name}`);
   const spreads = abstractTypesOf(schema, type).map((abstract) => `spread ${type} ${abstract}`);
   return changesFor(
@@ -101,15 +101,20 @@ function changesForCoordinate(
   );
 }
 
-/**
- * @internal Reached through `lazy.ts`.
- * For each change id, the clients that send requests which the change affects.
- */
-export function clientsByChange(
+/** What the traffic tells of each change, by change id. */
+export interface TrafficFindings {
+  /** The clients that send requests which the change affects. */
+  readonly clients: ReadonlyMap<string, readonly ClientUse[]>;
+  /** Why the traffic cannot show that the change meets nobody. */
+  readonly blindSpots: ReadonlyMap<string, string>;
+}
+
+/** @internal Reached through `lazy.ts`. */
+export function matchTraffic(
   { before, after }: Evidence,
   changes: readonly ClassifiedChange[],
   traffic: Traffic,
-): Map<string, ClientUse[]> {
+): TrafficFindings {
   const index = new AffectingChangesIndex(before, after, changes);
   const byCoordinate = new Map<string, readonly ClassifiedChange[]>();
   const directives = [...before.definitions.values()].filter(isExecutableDirective);
@@ -120,25 +125,48 @@ export function clientsByChange(
     ...changes.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
     ...directives.flatMap(referencedTypes).flatMap((type) => index.forVariableOfType(type)),
   ];
-  const requests = traffic.operations.map(({ sent, clients }) => {
-    const { units, isNamedOne: isOperationIdentified } = unitsOf(sent, traffic);
-    const { fields = [] } = sent;
-    const isQueryComplete =
-      fields.length === 0 || (units.length > 0 && isOperationIdentified && queryCoversFields(before, units, fields));
-    const listed = isQueryComplete
-      ? fields.filter((coordinate) => kindOf(before, coordinate.split('.')[0] ?? '') === 'enum')
-      : fields;
-    const changeGroups = [
-      ...units.flatMap((unit) => [...index.of(unit).changeGroups]),
-      ...listed.map((coordinate) =>
+
+  /** The changes that a request meets by Hive's list, which also settles what its variables held. */
+  function byHive(
+    units: readonly ExecutableUnit[],
+    fields: readonly string[],
+    viaVariables: readonly ChangeGroup[],
+    isQueryComplete: boolean,
+  ): ChangeGroup[] {
+    const [types, names] = [sentTypes(before, units, fields), new Set(fields)];
+    const inputTypes = isQueryComplete ? [] : [...types].filter((type) => kindOf(before, type) === 'input');
+    const carried = unique([...viaVariables, ...inputTypes.map((type) => index.forVariableOfType(type))].flat());
+    const isValue = (coordinate: string): boolean =>
+      ['enum', 'input'].includes(kindOf(before, coordinate.split('.')[0] ?? '') ?? '');
+    return [
+      carried.filter((change) => meetsSentInputs(before, change, types, names)),
+      ...(isQueryComplete ? fields.filter(isValue) : fields).map((coordinate) =>
         getOrCreate(byCoordinate, coordinate, () => changesForCoordinate(before, index, coordinate)),
       ),
-      ...(isQueryComplete ? [] : [unlisted]),
+      isQueryComplete ? [] : unlisted,
     ];
-    return { changeGroups, clients };
+  }
+
+  const coverage = { hasFittingRequest: false, hasSubscription: false };
+  const requests = traffic.operations.map(({ sent, clients }) => {
+    const { units, ran } = unitsOf(sent, traffic);
+    const { fields = [] } = sent;
+    const met = units.map((unit) => index.of(unit));
+    noteCoverage(coverage, [before, after], { ran, fields });
+    if (fields.length === 0) return { changeGroups: met.flatMap(({ changeGroups }) => [...changeGroups]), clients };
+
+    const inText = met.flatMap(({ changeGroups, viaVariables }) =>
+      [...changeGroups].filter((changeGroup) => !viaVariables.has(changeGroup)),
+    );
+    const viaVariables = met.flatMap((each) => [...each.viaVariables]);
+    const listed = byHive(units, fields, viaVariables, ran.length > 0 && queryCoversFields(before, units, fields));
+    return { changeGroups: [...inText, ...listed.filter(({ length }) => length > 0)], clients };
   });
   const totals = memoized((some: readonly (typeof requests)[number][]) =>
-    sumByClient(some.flatMap(({ clients }) => clients)),
+    withRareClientsJoined(sumByClient(some.flatMap(({ clients }) => clients))),
   );
-  return new Map([...groupByChange(requests)].map(([id, some]) => [id, totals(some)]));
+  return {
+    clients: new Map([...groupByChange(requests)].map(([id, some]) => [id, totals(some)])),
+    blindSpots: blindSpots(before, changes, coverage),
+  };
 }

@@ -8,10 +8,22 @@ import { graphql } from '../../support/lazy';
 /** Replaces the `?` or `*` that a tracer writes for a hidden value. The real value may be any that fits. */
 const MASKED = '_MASKED_';
 
-const TOKEN = /"""|"(?:[^"\\\n]|\\.)*"|#[^\n\r]*|[_A-Za-z]\w*|-?\d[\d.]*(?:[eE][+-]?\d+)?|[?*]/g;
+const TOKEN = /"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#[^\n\r]*|[_A-Za-z]\w*|-?\d[\d.]*(?:[eE][+-]?\d+)?|[?*]/g;
 
-/** The text with `""` for each string and `0` for each number, and without comments. */
-export function maskLiterals(query: string): string {
+/** A parsed request takes some hundred bytes for each token. */
+const MAX_TOKENS = 100_000;
+const MAX_CHARACTERS = 2_000_000;
+export const QUERY_LIMIT = 'the limit of 100,000 tokens or 2 MB';
+
+function isWithinLimit(masked: string): boolean {
+  if (masked.length <= MAX_TOKENS) return true;
+  return (
+    masked.length <= MAX_CHARACTERS && masked.replace(/\w+|""|\.{3}/g, 'x').replace(/[\s,]+/g, '').length <= MAX_TOKENS
+  );
+}
+
+/** The text with `""` for each string and `0` for each number, and without comments. `undefined` past `QUERY_LIMIT`. */
+export function maskLiterals(query: string): string | undefined {
   let result = '';
   let position = 0;
   TOKEN.lastIndex = 0;
@@ -27,8 +39,10 @@ export function maskLiterals(query: string): string {
       query.slice(position, match.index) +
       (token[0] === '"' ? ' "" ' : token[0] === '#' ? '' : token === '?' || token === '*' ? ` ${MASKED} ` : ' 0 ');
     position = TOKEN.lastIndex;
+    if (result.length > MAX_CHARACTERS) return undefined;
   }
-  return result + query.slice(position);
+  result += query.slice(position);
+  return isWithinLimit(result) ? result : undefined;
 }
 
 /**

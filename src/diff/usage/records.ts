@@ -1,7 +1,8 @@
 import { asList, getOrCreate, isRecord, unique } from '../../support/collections';
 import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
-import { maskLiterals, normalizeRequest } from './mask';
+import { maskLiterals, normalizeRequest, QUERY_LIMIT } from './mask';
+import { BoundedCache } from './memory';
 import { SUMMARY_KIND, SUMMARY_VERSION } from './summary';
 import type { CountedOperation, Tally } from './tally';
 
@@ -13,26 +14,38 @@ const MILLISECONDS_PER_DAY = 86_400_000;
  * microseconds.
  */
 const EPOCH_MILLISECONDS = { least: 1e11, most: 1e13 };
-/** Limits the cache of query texts, which would otherwise grow with each request that has different literals. */
-const MAX_CACHED_CHARACTERS = 16_000_000;
+/** Limits each cache of texts, which would otherwise grow with each request that has different literals. */
+const MAX_CACHED_CHARACTERS = 8_000_000;
+const MAX_CACHED_DAYS = 10_000;
 const COORDINATE = /^@?\w+(\.\w+){0,2}!?$/;
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 const textOrEmpty = (value: unknown): string =>
   isText(value) ? value : typeof value === 'number' ? String(value) : '';
 
+const noVariants = (): Map<string, CountedOperation | undefined> => new Map();
+const isPastLimit = (query: unknown): boolean => isText(query) && maskLiterals(query) === undefined;
+
+/**
+ * A persisted document names its app only in its hash: `name~version~id`. The parts are copied, since a slice would keep
+ * a long hash in memory.
+ */
+function appOf(hash: string): string[] {
+  const parts = hash.split('~', 3).slice(0, -1);
+  return hash.length > 200 ? structuredClone(parts) : parts;
+}
+
 function parseCount(value: unknown): number | undefined {
   if (value === undefined || value === null) return 1;
   const amount = typeof value === 'number' ? value : isText(value) && /^\d+$/.test(value) ? Number(value) : -1;
-  return amount >= 0 && Number.isFinite(amount) ? amount : undefined;
+  return amount >= 0 && amount <= Number.MAX_SAFE_INTEGER ? amount : undefined;
 }
 
 /** Adds traffic records to a tally. It recognizes a logged request, a Hive report or a summary by its keys. */
 export class RecordReader {
   private readonly days = new Map<number | string, string | undefined>();
-  private readonly byText = new Map<string, Map<unknown, CountedOperation | undefined>>();
-  private readonly plain = new Map<string, string | undefined>();
-  private cachedCharacters = 0;
+  private readonly byText = new BoundedCache<Map<string, CountedOperation | undefined>>(MAX_CACHED_CHARACTERS);
+  private readonly plain = new BoundedCache<string | undefined>(MAX_CACHED_CHARACTERS);
   line = 0;
   private readonly place = (): string => `${this.source}:${this.line}`;
 
@@ -66,9 +79,10 @@ export class RecordReader {
   }
 
   private dayOf(time: unknown): string | undefined {
+    if (this.days.size > MAX_CACHED_DAYS) this.days.clear();
     if (isText(time) && /^\d{12,13}$/.test(time)) return this.dayOf(Number(time));
     if (typeof time === 'number') {
-      if (time < EPOCH_MILLISECONDS.least || time > EPOCH_MILLISECONDS.most) return undefined;
+      if (!(time >= EPOCH_MILLISECONDS.least && time <= EPOCH_MILLISECONDS.most)) return undefined;
       const index = Math.floor(time / MILLISECONDS_PER_DAY);
       return this.days.get(index) ?? getOrCreate(this.days, index, () => new Date(time).toISOString().slice(0, 10));
     }
@@ -77,7 +91,7 @@ export class RecordReader {
     const day = this.days.get(written) ?? (isDay(written) ? getOrCreate(this.days, written, () => written) : undefined);
     if (day === undefined || time.length === 10 || time.endsWith('Z')) return day;
     return /[+-]\d\d(:?\d\d)?$/.test(time)
-      ? this.dayOf(Date.parse(time.replace(/[+-]\d\d$/, '$&:00')))
+      ? this.dayOf(Date.parse(time.replace(/(?<=:\d\d)[.,]\d+/, '').replace(/[+-]\d\d$/, '$&:00')))
       : /^[T ]\d/.test(time.slice(10))
         ? day
         : undefined;
@@ -85,24 +99,18 @@ export class RecordReader {
 
   private cachedOperation(
     text: string,
-    variant: unknown,
+    variant: string,
     make: () => CountedOperation | undefined,
   ): CountedOperation | undefined {
-    let variants = this.byText.get(text);
-    if (!variants) {
-      if ((this.cachedCharacters += text.length + 200) > MAX_CACHED_CHARACTERS) {
-        this.byText.clear();
-        this.plain.clear();
-        this.cachedCharacters = 0;
-      }
-      this.byText.set(text, (variants = new Map<unknown, CountedOperation | undefined>()));
-    }
+    const variants = this.byText.get(text, noVariants);
+    const known = variants.get(variant);
+    if (known || variants.has(variant)) return known;
+    this.byText.grow(variant.length);
     return getOrCreate(variants, variant, make);
   }
 
   private operation(text: unknown, name: unknown, fields?: readonly string[]): CountedOperation | undefined {
-    const masked = isText(text) ? maskLiterals(text) : '';
-    const query = getOrCreate(this.plain, masked, () => normalizeRequest(masked));
+    const query = this.plain.get((isText(text) && maskLiterals(text)) || '', normalizeRequest);
     if (query === undefined && !fields?.length) return undefined;
     const operationName = isText(name) && /^\w+$/.test(name) && name !== 'anonymous' ? name : undefined;
     return this.tally.operation({ query, operationName, fields }, this.place);
@@ -118,22 +126,21 @@ export class RecordReader {
     if (!this.tally.noteDay(day)) return;
     const counted =
       isText(query) && query !== ''
-        ? (this.byText.get(query)?.get(operationName) ??
-          this.cachedOperation(query, operationName, () => this.operation(query, operationName)))
-        : textOrEmpty(id) &&
-          this.cachedOperation(textOrEmpty(id), this, () => this.tally.operation({ id: textOrEmpty(id) }, this.place));
+        ? this.cachedOperation(query, textOrEmpty(operationName), () => this.operation(query, operationName))
+        : textOrEmpty(id) && this.tally.operation({ id: textOrEmpty(id) }, this.place);
     if (counted) this.tally.count(counted, day, textOrEmpty(client), textOrEmpty(clientVersion), requests);
+    else if (isPastLimit(query)) this.skip(`has a \`query\` past ${QUERY_LIMIT}`, requests);
     else this.skip(isText(query) ? 'has a `query` that does not parse' : 'has neither `query` nor `id`', requests);
   }
 
   private hiveOperation(entry: unknown): CountedOperation | undefined {
-    if (!isRecord(entry) || !Array.isArray(entry.fields)) return undefined;
+    if (!isRecord(entry) || !Array.isArray(entry.fields) || !entry.fields.every(isText)) return undefined;
     const { operation, operationName, fields } = entry;
     return this.cachedOperation(textOrEmpty(operation), `${textOrEmpty(operationName)} ${fields.join()}`, () => {
-      const areCoordinates = fields.every((field) => isText(field) && COORDINATE.test(field));
+      const areCoordinates = fields.every((field) => COORDINATE.test(field));
       // Hive lists `Type.field.arg!` beside `Type.field.arg` if a value was passed. Its client caches that list across
       // requests, so the `!` is unreliable and is dropped.
-      const plain = (): string[] => unique((fields as string[]).map((field) => field.replace('!', ''))).sort();
+      const plain = (): string[] => unique(fields.map((field) => field.replace('!', ''))).sort();
       return areCoordinates ? this.operation(operation, operationName, plain()) : undefined;
     });
   }
@@ -154,8 +161,7 @@ export class RecordReader {
         continue;
       }
       const client = isRecord(metadata) && isRecord(metadata.client) ? metadata.client : undefined;
-      // A persisted document names its app only in its hash: `name~version~id`.
-      const app = client ? [] : textOrEmpty(persistedDocumentHash).split('~').slice(0, -1);
+      const app = client ? [] : appOf(textOrEmpty(persistedDocumentHash));
       this.tally.count(counted, day, textOrEmpty(client?.name ?? app[0]), textOrEmpty(client?.version ?? app[1]), 1);
     }
     if (lost > 0) this.skip('is a Hive report with requests that lack their time or their operation', lost);
@@ -182,6 +188,8 @@ export class RecordReader {
       const counted = isText(id)
         ? this.tally.operation({ id }, this.place)
         : this.operation(query, operationName, coordinates);
+      if (!counted && isPastLimit(query))
+        throw new InputError(`${this.place()} sums up an operation past ${QUERY_LIMIT}. Write the summary again.`);
       if (!counted || !Array.isArray(counts)) throw damaged;
       for (const row of counts) {
         const [time, client, version, requests] = asList<unknown>(row);

@@ -42,6 +42,19 @@ export function sumByClient(uses: Iterable<ClientUse>): ClientUse[] {
   return [...sums].sort(([a, x], [b, y]) => y.requests - x.requests || compareText(a, b)).map(([, sum]) => sum);
 }
 
+const MAX_NAMED_CLIENTS = 1000;
+
+/** Sums the end of a long list into one item, since every change has a list of its own. */
+export function withRareClientsJoined(clients: ClientUse[]): ClientUse[] {
+  if (clients.length <= MAX_NAMED_CLIENTS + 1) return clients;
+  const rare = clients.slice(MAX_NAMED_CLIENTS);
+  const name = pluralize(rare.length, 'other client');
+  return [
+    ...clients.slice(0, MAX_NAMED_CLIENTS),
+    ...sumByClient(rare.map(({ requests, lastSeen }) => ({ name, requests, lastSeen }))),
+  ];
+}
+
 /** A client chooses its own name, so it is shortened here and escaped by each format. */
 export function describeClient({ name, version, requests, lastSeen }: ClientUse): string {
   return `${shorten(collapseWhitespace([name, version].filter(Boolean).join(' ')), 80)} (${describeRequestCount(requests)}, last on ${lastSeen})`;
@@ -74,28 +87,28 @@ export function trafficFromTally(
   unusable.addUnreadable(given.unreadable.places, given.unreadable.lines, given.unreadable.requests);
   const daysSeen = new Set<string>();
   const operations = [...given.operations.values()].flatMap((counted) => {
-    const rows = rowsOf(counted).filter(
-      ([, client, , requests]) => requests > 0 && !ignoreClients.includes(client || UNKNOWN_CLIENT),
-    );
-    const clients = sumByClient(
-      rows.map(([lastSeen, name, version, requests]) => ({
-        name: name || UNKNOWN_CLIENT,
-        ...(version && { version }),
-        requests,
-        lastSeen,
-      })),
-    );
     const sent = { ...counted.sent, id: counted.sent.id?.replace(/^sha256:/, '') };
-    if (rows.length === 0) return [];
-    if (sent.id !== undefined && !persisted.has(sent.id)) {
+    const isUnknown = sent.id !== undefined && !persisted.has(sent.id);
+    let rows = 0;
+    function* uses(): Generator<ClientUse> {
+      for (const [lastSeen, client, version, requests] of rowsOf(counted)) {
+        const name = client || UNKNOWN_CLIENT;
+        if (requests === 0 || ignoreClients.includes(name)) continue;
+        rows++;
+        if (!isUnknown) daysSeen.add(lastSeen);
+        yield version ? { name, version, requests, lastSeen } : { name, requests, lastSeen };
+      }
+    }
+    const clients = sumByClient(uses());
+    if (rows === 0) return [];
+    if (isUnknown) {
       unusable.addUnreadable(
         [`${counted.place} has an \`id\` that no manifest under \`operations\` has`],
-        rows.length,
+        rows,
         totalRequests(clients),
       );
       return [];
     }
-    for (const [day] of rows) daysSeen.add(day);
     return { sent, clients };
   });
   const requests = totalRequests(operations.flatMap(({ clients }) => clients));

@@ -3,6 +3,7 @@ import { collapseWhitespace, listWords } from '../../support/strings';
 import { deletionDateOf } from '../model/deletion-date';
 import type { Member } from '../model/schema';
 import { possibleDays, WRITTEN_DATE } from './dates-in-text';
+import { compareVersions } from './versions';
 
 // Reads the day or version of a planned removal out of a deprecation, as in "Will be removed on 2030-01-31".
 
@@ -21,7 +22,7 @@ const FILLER =
   '(?:[:,(]? (?:from (?:the|this|our) (?:\\w+ )?(?:schema|api)|date|day|is|scheduled|planned|for|on|in|at|by|or|after|from|with|' +
   'as of|starting|only|until|no (?:earlier|sooner) than|(?:not )?before|the|end of|early|late|(?:mon|tues|wednes|thurs|fri|satur|sun)day|next major)){0,6}[:,]? \\(?';
 const VERSION =
-  '(?:(?:\\w{1,30} ){0,2}(?:version|release) v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
+  '(?:(?:(?:\\w{1,30} ){0,2}(?:version|release) |[@\\w/.-]{1,60}@)v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
 const WHEN = `(?:(${WRITTEN_DATE})(?![\\d/]|\\.\\d)|${VERSION}(?!\\w|\\.\\d| (?:day|week|month|year)))`;
 
 // A date or version counts only next to words of removal, so "Deprecated since 2024-01-01" promises nothing.
@@ -59,16 +60,17 @@ export function deprecationMessage(member: Member | undefined): string | undefin
   return member?.deprecation ?? upcomingChangeNotice(member?.description)?.text;
 }
 
-/** Compares the numbers in two versions. */
-export function compareVersions(a: string, b: string): number {
-  const [left = [], right = []] = [a, b].map((version) =>
-    (/\d+(?:[.-]\d+)*/.exec(version)?.[0] ?? '').split(/[.-]/).map(Number),
-  );
-  const differences = Array.from(
-    { length: Math.max(left.length, right.length) },
-    (_, index) => (left[index] ?? 0) - (right[index] ?? 0),
-  );
-  return differences.find(Boolean) ?? 0;
+/** Any date in a text. A bare year counts only after a word of time, unlike the number in "at most 2048". */
+const ANY_DATE = new RegExp(
+  `(?<![\\w.-])(?:(?<=\\b(?:in|until|till|by|of|before|after|through|from|early|late|mid) )|(?!\\d{4}(?![-/.]\\d)))(?:${WRITTEN_DATE})(?!\\d)`,
+  'gi',
+);
+
+/** A date in the reason of a deprecation that may lie after `today`, as it is written and whatever it is the date of. */
+export function futureDateIn(member: Member | undefined, today: string): string | undefined {
+  if (!/\d/.test(member?.deprecation ?? '')) return undefined;
+  const dates = withoutLinks(member?.deprecation ?? '').match(ANY_DATE) ?? [];
+  return dates.find((date) => possibleDays(date).some((day) => day > today));
 }
 
 export function removalPromiseOf(member: Member | undefined): RemovalPromise {

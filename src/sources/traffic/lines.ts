@@ -1,6 +1,8 @@
 import { pipeline, Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
+import { getHeapStatistics } from 'node:v8';
 import { createGunzip } from 'node:zlib';
+import { memoryLimitFor, pastMemoryLimit } from '../../diff/usage/memory';
 import { RecordReader } from '../../diff/usage/records';
 import { SUMMARY_KIND } from '../../diff/usage/summary';
 import { Tally } from '../../diff/usage/tally';
@@ -36,6 +38,16 @@ async function* decodeText(chunks: Chunks): AsyncIterable<string, void> {
 
 const STARTS_MULTILINE_JSON = /^\s*(\[|\{\s*$|\{.*[,{[]\s*$)/;
 
+export const memoryLimit = (): number => memoryLimitFor(getHeapStatistics().heap_size_limit);
+
+/** About the bytes that a JSON text and its value take together. */
+function weightOfJson(text: string): number {
+  let weight = 2 * text.length;
+  for (const [mark, bytes] of Object.entries({ '{': 64, '[': 48, ',': 16 }))
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) weight += bytes;
+  return weight;
+}
+
 function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -48,15 +60,30 @@ function tryParseJson(text: string): unknown {
  * Tallies a stream of JSON lines, one line in memory at a time. It also accepts one JSON document that spans many
  * lines.
  */
-export async function tallyStream(chunks: Chunks, name: string, firstDay: string, warn: Warn): Promise<Tally> {
-  const tally = new Tally(firstDay);
+export async function tallyStream(
+  chunks: Chunks,
+  name: string,
+  firstDay: string,
+  warn: Warn,
+  maxBytes = memoryLimit(),
+): Promise<Tally> {
+  const tally = new Tally(firstDay, name, maxBytes);
   const reader = new RecordReader(tally, name);
   let document: string[] | undefined;
   let size = 0;
 
+  const tooLarge = (): InputError =>
+    pastMemoryLimit(`${name} has a very large JSON value`, maxBytes, 'Write one request on each line.');
+
+  function parse(text: string): unknown {
+    // A parsed value is dropped at once, so it may take more than the tally, which stays.
+    if (text.length > maxBytes / 32 && weightOfJson(text) > 2.5 * maxBytes) throw tooLarge();
+    return tryParseJson(text);
+  }
+
   function readLine(line: string, isLast = false, mayOpen = true): void {
     reader.line++;
-    const record = tryParseJson(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line);
+    const record = parse(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line);
     if (record !== undefined) return reader.read(record);
     if (!/\S/.test(line)) return;
     // A damaged summary is an error rather than one unreadable line, since it stands for a whole log.
@@ -84,9 +111,16 @@ export async function tallyStream(chunks: Chunks, name: string, firstDay: string
       lines[0] = rest + lines[0];
       rest = lines.pop() ?? '';
       assertWithinSizeLimit(rest.length, `A line of ${name}`);
+      if (2 * rest.length > maxBytes) throw tooLarge();
       for (const line of lines) {
         if (!document) readLine(line);
-        else if (document.push(line) && (size += line.length) > MAX_BYTES) readAsLines(document);
+        else if (
+          document.push(line) &&
+          ((size += line.length) > MAX_BYTES || 2 * size + 40 * document.length > maxBytes)
+        ) {
+          warn(`${name} is past the size limit for one JSON value, so it is read line by line.`);
+          readAsLines(document);
+        }
       }
     }
   } catch (error) {
@@ -94,7 +128,7 @@ export async function tallyStream(chunks: Chunks, name: string, firstDay: string
     // A damaged gzip stream may have lost any number of requests, so `usage.maxUnreadable` cannot excuse it.
     throw new InputError(`${name} is cut short or damaged after line ${reader.line}. Fetch it again, or leave it out.`);
   }
-  const whole = document && tryParseJson([...document, rest].join('\n').trim());
+  const whole = document && parse([...document, rest].join('\n').trim());
   if (whole !== undefined) reader.read(whole);
   else {
     if (document) readAsLines(document);

@@ -7,10 +7,10 @@ import { DISK } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { realPath } from '../files/paths';
 import { type FileSearch, findFiles } from '../load/find-files';
-import { isExclusion, type ParsedPointer } from '../load/pointers';
+import { isExclusion, type ParsedPointer, showPointers } from '../load/pointers';
 import { isUrl } from '../network/address';
 import { HttpClient } from '../network/http';
-import { tallyStream } from './lines';
+import { memoryLimit, tallyStream } from './lines';
 
 /** For `--watch`: the tally of each file or URL, reused while its `state` (file stats or ETag) stays the same. */
 export type TrafficCache = Map<
@@ -111,7 +111,7 @@ export async function readTraffic(
   firstDay: string,
   cache?: TrafficCache,
 ): Promise<Tally> {
-  const total = new Tally(firstDay);
+  const total = new Tally(firstDay, showPointers(pointers), memoryLimit());
   for (const file of await trafficFiles(search, pointers))
     total.add(await tallyFile(file, firstDay, search.warn, cache));
   for (const pointer of pointers.filter(({ text }) => isUrl(text)))

@@ -1,0 +1,38 @@
+import { findNamed, type Schema } from '../../schema/model/schema';
+import { namedType } from '../../schema/model/type-ref';
+import { reachableFrom } from '../../support/collections';
+import type { ClassifiedChange } from '../evidence/verdict';
+import type { ExecutableUnit } from '../operations/executable-unit';
+import { usageKeysOf } from '../operations/usage-keys';
+import { walkUnit } from '../operations/walk';
+
+// Hive lists every input field that a request may have sent, and with `processVariables` just those that it did send.
+
+/** The types of which a request may have sent a value: those of its variables, and of the inputs that Hive lists. */
+export function sentTypes(schema: Schema, units: readonly ExecutableUnit[], fields: readonly string[]): Set<string> {
+  const types = new Set<string>();
+  const add = (type: string | undefined): void => void (type && types.add(namedType(type)));
+  for (const unit of reachableFrom(units, ({ fragments }) => fragments.values()))
+    walkUnit(schema, unit, { variableDefinition: (_, type) => add(type), variable: ({ type }) => add(type) });
+  for (const [type = '', name = '', argument] of fields.map((coordinate) => coordinate.split('.'))) {
+    const { kind, members } = schema.definitions.get(type) ?? {};
+    const member = findNamed(members, name);
+    if (kind === 'input') [type, member?.type].forEach(add);
+    else if (argument !== undefined) add(findNamed(member?.args, argument)?.type);
+  }
+  return types;
+}
+
+/** Whether a change to an input type meets a request that sent only these types and input fields. */
+export function meetsSentInputs(
+  schema: Schema,
+  change: ClassifiedChange,
+  types: ReadonlySet<string>,
+  fields: ReadonlySet<string>,
+): boolean {
+  const { definition, member } = change.path;
+  if (!types.has(definition.name)) return false;
+  if (definition.kind !== 'input' || !member || fields.has(`${definition.name}.${member.name}`)) return true;
+  // A field that was not sent still matters if it is now required, or has another default.
+  return usageKeysOf(change, schema).some((usageKey) => !/^(pass|null) /.test(usageKey));
+}
