@@ -76,7 +76,7 @@ async function apolloServer(log, isPersisted: boolean) {
     ],
   });
   onTestFinished(() => apollo.stop());
-  const onSubscribe = (_, __, { query }) => (isPersisted ? { document: stored(query) } : undefined);
+  const onSubscribe = (_, __, { query }) => (isPersisted ? { schema, document: stored(query) } : undefined);
   const subscribe = await serveSockets({ schema, onSubscribe, ...trafficLogHooks(log) });
   const ask = async (query) => (await apollo.executeOperation({ query })).body.singleResult.data;
   return { ask, subscribe };
