@@ -2,7 +2,7 @@ import { typesRemovedOnlyWith } from '../diff/compare/causes';
 import { causeChain, indexById } from '../diff/compare/raw-change';
 import type { ClassifiedChange } from '../diff/evidence/verdict';
 import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
-import { childrenOf, coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
+import { childrenOf, coordinateOf, elementAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { addDays } from '../support/dates';
 import { pluralize, shorten } from '../support/strings';
@@ -13,12 +13,12 @@ import type { Objection, PolicyResult, PublishedFacts } from './policy-types';
 // The `deprecation` option: decides which removals pass because the element was deprecated first.
 
 /**
- * The elements that must have been deprecated for this removal to pass: the member itself or, for a root operation,
+ * The elements that must have been deprecated for this removal to pass: the element itself or, for a root operation,
  * every field of its type. Empty for any other change.
  */
 function elementsToDeprecate({ rule, before, after, was = '' }: ClassifiedChange, schema: Schema): SchemaElement[] {
   if (!before || (after && rule !== 'inaccessible-added')) return [];
-  if (rule !== 'root-removed') return before.member ? [before] : [];
+  if (rule !== 'root-removed') return [before];
   const definition = schema.definitions.get(was);
   return definition ? childrenOf({ definition }) : [];
 }
@@ -49,7 +49,7 @@ function objectionToMinDays(
 }
 
 function objectionToPromise(path: SchemaElement, { today, version: current }: RemovalTime): Objection | undefined {
-  const { day, version, ambiguousDate } = removalPromiseOf(memberAt(path));
+  const { day, version, ambiguousDate } = removalPromiseOf(elementAt(path));
   if (day !== undefined && today < day)
     return { text: `Its deprecation promised that it stays until ${day}.`, blocker: 'waiting' };
   // An ambiguous date stops blocking the removal once the latest day that it can mean has come.
@@ -117,7 +117,7 @@ export function applyDeprecationPolicy(
   for (const change of changes) {
     const { id, coordinate } = change;
     const paths = change.cause === undefined ? elementsToDeprecate(change, before) : [];
-    if (paths.length === 0 || paths.some((path) => deprecationMessage(memberAt(path)) === undefined)) continue;
+    if (paths.length === 0 || paths.some((path) => deprecationMessage(elementAt(path)) === undefined)) continue;
     const early = paths.map((path) => objectionToPromise(path, removalTime)).find(Boolean) ?? earlyInside.get(id);
     const objections = [
       whenUnused ? objectionToUse(id, usage) : undefined,

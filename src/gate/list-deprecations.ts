@@ -3,7 +3,8 @@ import { UseIndex, type UseKind } from '../diff/operations/use-index';
 import type { ClientUse } from '../diff/usage/traffic';
 import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
 import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
-import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
+import { coordinateOf, elementAt, memberAt, type SchemaElement, selfAndAncestors } from '../schema/model/coordinate';
+import { hideElements } from '../schema/model/hide-elements';
 import type { Location } from '../schema/model/locate';
 import { mapDefinitions } from '../schema/model/map-schema';
 import { DEFAULT_DEPRECATION_REASON, type Member, type Schema } from '../schema/model/schema';
@@ -42,6 +43,12 @@ function withoutMembers(schema: Schema, paths: readonly SchemaElement[]): Schema
   );
 }
 
+/** The schema without these types and directives. What cannot stay without them goes too. */
+function withoutDefinitions(schema: Schema, paths: readonly SchemaElement[]): Schema {
+  const gone = new Set(paths.map(coordinateOf));
+  return hideElements(schema, (path) => !path.member && gone.has(path.definition.name));
+}
+
 function statusOf(removal: GatedChange | undefined, areUsesKnown: boolean): Deprecation['status'] {
   if (!removal?.fails) return 'removable';
   return removal.blocker ?? (removal.isUsed ? 'in-use' : areUsesKnown ? 'waiting' : 'unknown');
@@ -59,7 +66,7 @@ function describeDeprecations(
     linkOperations(documents, (name) => schema.definitions.has(name)),
   );
   return deprecatedElements(schema).map((path) => {
-    const [coordinate, member] = [coordinateOf(path), memberAt(path)];
+    const [coordinate, member] = [coordinateOf(path), elementAt(path)];
     const { day, version: promised, ambiguousDate } = removalPromiseOf(member);
     const { list, locate } = index.ofElement(path);
     const uses = list
@@ -92,13 +99,14 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Ass
   const { options, documents, traffic } = context;
   const described = describeDeprecations(current, context);
   const removals = new Map<string, GatedChange>();
-  // Arguments are removed in a separate pass. Removed along with its field, an argument would share the field's result.
+  // Definitions, members and arguments each have a pass. Removed along with its owner, an element would share its result.
   for (const group of groupBy(
     described.map(({ path }) => path),
-    ({ argument }) => argument !== undefined,
+    (path) => selfAndAncestors(path).length,
   ).values()) {
     const asked = new Set(group.map(coordinateOf));
-    const { changes } = assess(diff(baseline, withoutMembers(current, group)), context);
+    const without = group[0]?.member ? withoutMembers : withoutDefinitions;
+    const { changes } = assess(diff(baseline, without(current, group)), context);
     for (const change of changes)
       if (!change.after && asked.has(change.coordinate)) removals.set(change.coordinate, change);
   }
@@ -136,7 +144,7 @@ export function listUsedDeprecations(schema: Schema, context: AssessContext): Us
   // This stops at missing operations, with which the list would be empty and seem fine.
   assess(diff(schema, schema), context);
   const used = describeDeprecations(schema, context).flatMap(({ path, facts }) => {
-    const earliestDay = facts.removalDay ?? removalPromiseOf(memberAt(path)).ambiguousDate?.earliest;
+    const earliestDay = facts.removalDay ?? removalPromiseOf(elementAt(path)).ambiguousDate?.earliest;
     return facts.uses ? { ...facts, status: 'in-use' as const, earliestDay } : [];
   });
   const rank = ({ earliestDay, removalVersion }: UsedDeprecation): number => (earliestDay ? 0 : removalVersion ? 1 : 2);

@@ -2,7 +2,7 @@ import { indexById } from '../diff/compare/raw-change';
 import type { GatedChange } from '../gate/gate';
 import { SEVERITY } from '../gate/levels';
 import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
-import { memberAt } from '../schema/model/coordinate';
+import { elementAt } from '../schema/model/coordinate';
 import { groupBy, memoized } from '../support/collections';
 import { listWords, pluralize, shortenProse } from '../support/strings';
 
@@ -34,7 +34,7 @@ function noticeIn(description: string | undefined): string | undefined {
  * has `@deprecated`.
  */
 export const newDeprecationNotice = memoized(({ rule, level, was, now, path }: GatedChange): string | undefined => {
-  if (level !== 'safe' || !rule.startsWith('description-') || memberAt(path)?.deprecation !== undefined)
+  if (level !== 'safe' || !rule.startsWith('description-') || elementAt(path)?.deprecation !== undefined)
     return undefined;
   const notice = noticeIn(now);
   return notice && (noticeIn(was) === undefined || upcomingChangeNotice(was)?.date !== upcomingChangeNotice(now)?.date)

@@ -1,6 +1,6 @@
 import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
 import { compareVersions, deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
-import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
+import { coordinateOf, elementAt, type SchemaElement } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { groupBy } from '../support/collections';
 import { hash } from '../support/hash';
@@ -14,7 +14,7 @@ import { customReason } from './outline/shared-phrases';
 export const upcomingStamp = (page: string): string | undefined => /<!-- graphql-upcoming v1 (\w+) -->/.exec(page)?.[1];
 
 function headingOf(path: SchemaElement): { title: string; rank: number; when: string } {
-  const { day, version } = removalPromiseOf(memberAt(path));
+  const { day, version } = removalPromiseOf(elementAt(path));
   if (day !== undefined) return { title: `On ${day}`, rank: 0, when: day };
   return version === undefined
     ? { title: 'No day is set', rank: 2, when: '' }
@@ -29,7 +29,7 @@ export function renderUpcoming(schema: Schema): string {
   const dated = deprecatedElements(schema).map((path) => ({ path, ...headingOf(path) }));
   dated.sort((a, b) => a.rank - b.rank || compareVersions(a.when, b.when));
   const sections = [...groupBy(dated, ({ title }) => title)].flatMap(([title, group]) => {
-    const byReason = groupBy(group, ({ path }) => customReason(deprecationMessage(memberAt(path))));
+    const byReason = groupBy(group, ({ path }) => customReason(deprecationMessage(elementAt(path))));
     const lines = [...byReason].map(([reason, alike]) => {
       const names = listPhrases(alike.map(({ path }) => coordinateOf(path)));
       return `- ${markdownPhrase(reason ? say`${names}: ${quote(reason)}` : names)}`;

@@ -28,7 +28,8 @@ describe('the catalogue', () => {
     const change = diffSchemas(before, after).changes.find(({ rule }) => rule === id);
     expect(change.level).toBe(RULES[id].level);
     // A subgraph's witnesses are for its router, which graphql-js knows nothing of.
-    const isJudged = change.witness && !before.includes('@key');
+    // Nor does it know `@semanticNonNull`.
+    const isJudged = change.witness && !/@key|@semanticNonNull/.test(before);
     expect(isJudged ? witnessFlaw(build(before), build(after), change) : undefined).toBeUndefined();
   });
 

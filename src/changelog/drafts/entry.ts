@@ -5,7 +5,7 @@ import { partToTell } from '../../report/client/view';
 import { type EntryHeading, renderMarkdown } from '../../report/markdown';
 import { ignoredByPrettier } from '../../report/markdown-text';
 import { deprecationMessage } from '../../schema/deprecation/removal-promise';
-import { memberAt } from '../../schema/model/coordinate';
+import { elementAt } from '../../schema/model/coordinate';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import { asList, memoized, unique } from '../../support/collections';
 import { hash } from '../../support/hash';
@@ -13,7 +13,7 @@ import type { Entry } from '../text/blocks';
 import { entryId, type EntryMarker, printEndMarker, printEntryMarker } from '../text/marker';
 import { sectionBits } from '../text/notes';
 
-const isDeprecated = (path: GatedChange['before']): boolean => deprecationMessage(memberAt(path)) !== undefined;
+const isDeprecated = (path: GatedChange['before']): boolean => deprecationMessage(elementAt(path)) !== undefined;
 
 /**
  * What the content hash records of the operations that a change hits. Many changes can share one long list, so that is

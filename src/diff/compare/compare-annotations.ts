@@ -2,8 +2,10 @@ import { deprecationMessage, removalMovedEarlier } from '../../schema/deprecatio
 import { elementAt, memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { deletionDateOf, isDeletionDate } from '../../schema/model/deletion-date';
 import { asReceived, asWritten, printAppliedDirectives, printDefault } from '../../schema/model/normalize-value';
+import { roleOf } from '../../schema/model/nouns';
 import { sameDirectives, sameValue } from '../../schema/model/same';
 import type { AppliedDirective, Member, Schema } from '../../schema/model/schema';
+import { nullPromises, SEMANTIC_NON_NULL } from '../../schema/model/semantic-non-null';
 import { groupBy, unique } from '../../support/collections';
 import { collapseWhitespace } from '../../support/strings';
 import type { Difference } from './difference';
@@ -52,6 +54,15 @@ function compareDefault(comparison: Comparison, kept: ElementPair): void {
   compareValue(comparison, DEFAULT, { ...kept, was, now });
 }
 
+/** Reports a change of `@semanticNonNull`. It is a loss if some level has neither that nor a `!` any more. */
+function reportSemanticNonNull({ before, after, report }: Comparison, difference: Difference & ElementPair): void {
+  const promised = nullPromises(before, difference.before.member as Member);
+  const isLost = nullPromises(after, difference.after.member as Member).some(
+    (promise, level) => promise === undefined && promised[level] === 'semantic',
+  );
+  report(isLost ? 'semantic-non-null-removed' : 'semantic-non-null-changed', difference);
+}
+
 function compareApplied(comparison: Comparison, kept: ElementPair): void {
   const { before, after } = comparison;
   const [old = [], current = []] = [kept.before, kept.after].map((path) =>
@@ -73,6 +84,11 @@ function compareApplied(comparison: Comparison, kept: ElementPair): void {
   for (const item of unique([...lost.keys(), ...gained.keys()]).sort()) {
     const removed = printAppliedDirectives(asWritten(before), lost.get(item) ?? []);
     const added = printAppliedDirectives(asWritten(after), gained.get(item) ?? []);
+    if (item === SEMANTIC_NON_NULL && roleOf(kept.after) === 'field') {
+      const [was, now] = [removed, added].map((texts) => texts.join(' ') || undefined);
+      reportSemanticNonNull(comparison, { ...kept, item, was, now });
+      continue;
+    }
     // A subgraph without entities or a `@link` looks like any schema, but only federation has `@inaccessible`.
     const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
     const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;
@@ -94,9 +110,8 @@ function compareApplied(comparison: Comparison, kept: ElementPair): void {
  * becomes the cause of the change to the deprecation reason.
  */
 function compareRemovalPromise({ report }: Comparison, kept: ElementPair): string | undefined {
-  const [old, current] = [memberAt(kept.before), memberAt(kept.after)];
-  if (!old || !current || deprecationMessage(old) === undefined || deprecationMessage(current) === undefined)
-    return undefined;
+  const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
+  if (deprecationMessage(old) === undefined || deprecationMessage(current) === undefined) return undefined;
   const earlier = removalMovedEarlier(old, current);
   if (earlier) return report('removal-advanced', { ...kept, ...earlier }).id;
   const [was, now] = [deletionDateOf(old), deletionDateOf(current)];
@@ -109,7 +124,7 @@ export function compareAnnotations(comparison: Comparison, kept: ElementPair): v
   const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
   compareDefault(comparison, kept);
   const cause = compareRemovalPromise(comparison, kept);
-  const [wasDeprecated, isDeprecated] = [memberAt(kept.before)?.deprecation, memberAt(kept.after)?.deprecation];
+  const [wasDeprecated, isDeprecated] = [old.deprecation, current.deprecation];
   if (wasDeprecated !== isDeprecated)
     compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated, cause });
   if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar') {

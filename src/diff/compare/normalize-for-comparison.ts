@@ -1,3 +1,4 @@
+import { hasLaterDetails, withLaterDetailsOf } from '../../schema/model/later-details';
 import { mapDefinitions } from '../../schema/model/map-schema';
 import { mentionedTypes } from '../../schema/model/relations';
 import {
@@ -70,6 +71,23 @@ function dropUnsharedFeatures(schema: Schema, other: Schema): Schema {
   return { ...reduced, entities, missingFeatures: [...schema.missingFeatures, ...drops].sort() };
 }
 
+/** Few servers tell by introspection of deprecated types and directives, and such a directive is left out unasked. */
+function withoutUntoldDeprecations(schema: Schema, other: Schema): Schema {
+  // A query that did not ask for deprecated inputs, as codegen's does not, did not ask for these either.
+  const askedLess = other.missingFeatures.some(
+    (feature) => /^(applied-directives|input-deprecations)$/.test(feature) && !schema.missingFeatures.includes(feature),
+  );
+  if (!askedLess || !hasLaterDetails(schema)) return schema;
+  const told = new Set(
+    [...other.definitions.values()].map(({ kind, deprecation }) => deprecation !== undefined && kind),
+  );
+  return mapDefinitions(schema, (definition) => {
+    const { kind, name, deprecation } = definition;
+    if (deprecation === undefined || told.has(kind)) return definition;
+    return kind === 'directive' && !other.definitions.has(name) ? undefined : { ...definition, deprecation: undefined };
+  });
+}
+
 const isIntrospected = ({ missingFeatures }: Schema): boolean => missingFeatures.includes('applied-directives');
 
 /** When an introspected schema is compared with SDL, removes what the server added by itself, such as `@defer`. */
@@ -92,8 +110,8 @@ function withoutServerAdditions(schema: Schema, other: Schema): Schema {
  * result would report every applied directive as removed.
  */
 export function normalizeForComparison(before: Schema, after: Schema): [before: Schema, after: Schema] {
-  return [
-    dropUnsharedFeatures(withoutServerAdditions(before, after), after),
-    dropUnsharedFeatures(withoutServerAdditions(after, before), before),
-  ];
+  const reduce = (schema: Schema, other: Schema): Schema =>
+    dropUnsharedFeatures(withoutUntoldDeprecations(withoutServerAdditions(schema, other), other), other);
+  const [old, current] = [reduce(before, after), reduce(after, before)];
+  return [withLaterDetailsOf(current, old), withLaterDetailsOf(old, current)];
 }

@@ -63,6 +63,12 @@ const added: Message = (subject, { now }) => (now ? say`${subject} was added as 
 const addedAsRequired: Message = (subject, { now }) => say`${subject} was added as ${now}, and is required.`;
 const removed: Message = (subject) => say`${subject} was removed.`;
 const retyped: Message = (subject, { was, now }) => say`${subject} changed type from ${was} to ${now}.`;
+const directiveEdited: Message = (subject, { was, now }) =>
+  was && now
+    ? say`${subject} now has ${now} in place of ${was}.`
+    : now
+      ? say`${subject} now has ${now}.`
+      : say`${subject} no longer has ${was}.`;
 const literal = (text: string | undefined): string => JSON.stringify(text);
 
 const INPUT_RETYPED =
@@ -309,12 +315,22 @@ export const RULES = {
     level: 'safe',
     explanation: 'A `@cacheControl` hint changed, and nothing is cached for longer or more widely than before.',
     example: editFields('total: Int @cacheControl(maxAge: 60)', 'total: Int @cacheControl(maxAge: 5)'),
+    message: directiveEdited,
+  },
+  'semantic-non-null-removed': {
+    level: 'breaking',
+    explanation: `A field or its items lose \`@semanticNonNull\` and gain no \`!\`, so a client that types them as never null can get null. ${UNREACHED}`,
+    example: editFields('total: Int @semanticNonNull', 'total: Int'),
     message: (subject, { was, now }) =>
-      was && now
-        ? say`${subject} now has ${now} in place of ${was}.`
-        : now
-          ? say`${subject} now has ${now}.`
-          : say`${subject} no longer has ${was}.`,
+      now
+        ? say`${subject} now has ${now} in place of ${was}, so it may hold null without an error.`
+        : say`${subject} no longer has ${was}, so it may hold null without an error.`,
+  },
+  'semantic-non-null-changed': {
+    level: 'safe',
+    explanation: 'A field gains `@semanticNonNull`, has it on more levels, or has a `!` in its place.',
+    example: editFields('total: Int', 'total: Int @semanticNonNull'),
+    message: directiveEdited,
   },
   'key-added': {
     level: 'dangerous',

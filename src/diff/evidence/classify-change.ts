@@ -16,6 +16,7 @@ import {
   possibleTypeRemoved,
   possibleValueAdded,
   rootRemovedOrChanged,
+  semanticNonNullRemoved,
 } from './judge-outputs';
 import { kindChanged, typeRemoved } from './judge-types';
 import type { ClassifiedChange, Evidence, Verdict } from './verdict';
@@ -50,6 +51,7 @@ const JUDGES: Partial<Record<RuleId, (evidence: Evidence, change: RawChange) => 
   'directive-removed': directiveRestricted,
   'directive-location-removed': directiveRestricted,
   'repeatable-removed': directiveRestricted,
+  'semantic-non-null-removed': semanticNonNullRemoved,
   'one-of-added': oneOfAdded,
   'key-removed': keyRemoved,
   'inaccessible-added': madeInaccessible,

@@ -109,6 +109,11 @@ export function fieldRetyped(evidence: Evidence, change: RawChange): Verdict {
   );
 }
 
+export function semanticNonNullRemoved(evidence: Evidence, { before }: RawChange): Verdict {
+  const selectionPath = pathToField(evidence, before as SchemaElement);
+  return responseBreak(selectionPath && evidence.writer.selectField(selectionPath)) ?? GENERATED_CODE_BREAK;
+}
+
 export function possibleTypeRemoved(evidence: Evidence, { path, item = '' }: RawChange): Verdict {
   const selectionPath = lostSpread(evidence, path.definition.name, item);
   return requestBreak(selectionPath && evidence.writer.select(selectionPath)) ?? GENERATED_CODE_BREAK;

@@ -77,7 +77,7 @@ function likelyCauses(
 ): ClassifiedChange[] {
   const named = new Set(errors.flatMap(({ message }) => message.match(/\w+/g) ?? []));
   const structural = changes.filter(
-    ({ rule }) => !/^(description|deprecation|removal|applied-directive|cache)-/.test(rule),
+    ({ rule }) => !/^(description|deprecation|removal|applied-directive|cache|semantic)-/.test(rule),
   );
   const isNamed = (change: ClassifiedChange): boolean =>
     [change.path.definition.name, namedType(change.was ?? '')].some((name) => named.has(name));

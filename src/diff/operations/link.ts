@@ -4,6 +4,7 @@ import { sourceOf } from '../../schema/parse/from-document';
 import { getOrCreate } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import type { ExecutableUnit, KnownOperation, OperationDocument } from './executable-unit';
+import { fragmentVariables, MAY_HAVE_FRAGMENT_ARGUMENTS, spreadArguments } from './fragment-arguments';
 import { FragmentScope, type InDocument } from './fragment-scope';
 
 /** Apollo Client, Relay and urql handle these directives themselves, and strip them from the request. */
@@ -29,7 +30,7 @@ function textOf(node: ASTNode): string {
 /** Relay answers this field from its store, on any type. */
 const RECORD_ID = '__id';
 
-/** Removes client directives, `@client` selections and `__id`, which leaves the request as the server gets it. */
+/** Removes client directives, `@client` selections, `__id` and fragment arguments, which leaves a plain request. */
 function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: readonly string[]): Node {
   const { visit, Kind } = graphql();
   const isLocal = (holder: { readonly directives?: readonly { name: { value: string } }[] }): null | undefined =>
@@ -39,7 +40,14 @@ function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: 
   return visit(node, {
     Field: (field) => (field.name.value === RECORD_ID ? null : isLocal(field)),
     InlineFragment: isLocal,
-    FragmentSpread: isLocal,
+    FragmentSpread: (spread) =>
+      isLocal(spread) === null
+        ? null
+        : spreadArguments(spread).length > 0
+          ? { ...spread, arguments: undefined }
+          : undefined,
+    FragmentDefinition: (fragment) =>
+      fragmentVariables(fragment).length > 0 ? { ...fragment, variableDefinitions: undefined } : undefined,
     Directive: ({ name }) => (clientDirectives.includes(name.value) ? null : undefined),
     SelectionSet: {
       leave: (set): SelectionSetNode | undefined =>
@@ -72,7 +80,10 @@ export function linkOperations(
     if (byNode.has(written)) return byNode.get(written) as ExecutableUnit<Node> | undefined;
     byNode.set(written, undefined);
     const text = textOf(written);
-    const node = mentionsClientPart.test(text) ? withoutClientParts(written, clientDirectives) : written;
+    const node =
+      mentionsClientPart.test(text) || MAY_HAVE_FRAGMENT_ARGUMENTS.test(text)
+        ? withoutClientParts(written, clientDirectives)
+        : written;
     const sent = spreadNames(node.selectionSet, new Set());
     const fragments = new Map<string, ExecutableUnit<FragmentDefinitionNode>>();
     for (const name of node === written ? sent : spreadNames(written.selectionSet, new Set())) {

@@ -6,9 +6,11 @@ import type {
   SelectionNode,
 } from 'graphql';
 import { isNonNull } from '../../schema/model/type-ref';
-import { type Fields, fieldText, fieldValue, type Value } from '../../schema/model/value';
+import { type Fields, fieldText, fieldValue, type Value, valueFromNode } from '../../schema/model/value';
+import { typeFromNode } from '../../schema/parse/from-document';
 import { graphql } from '../../support/lazy';
 import type { ExecutableUnit } from './executable-unit';
+import { fragmentVariables, spreadArguments } from './fragment-arguments';
 import { argumentsOf } from './walk';
 
 // The Relay compiler adds to what a developer wrote: `id` fields, paging fields, fragment arguments and refetch
@@ -34,12 +36,19 @@ export interface FragmentArgument {
 
 export function fragmentArguments({ written }: ExecutableUnit): FragmentArgument[] {
   const isRefetchable = argumentsOfDirective(written, 'refetchable') !== undefined;
-  return (argumentsOfDirective(written, 'argumentDefinitions') ?? []).flatMap(([name, definition]) => {
+  const inSignature = fragmentVariables(written).map(({ variable, type, defaultValue }) => ({
+    name: variable.name.value,
+    type: typeFromNode(type),
+    defaultValue: defaultValue && valueFromNode(defaultValue),
+    isVariable: isRefetchable,
+  }));
+  const inDirective = (argumentsOfDirective(written, 'argumentDefinitions') ?? []).flatMap(([name, definition]) => {
     const fields = definition?.kind === 'object' ? definition.fields : [];
     const type = fieldText(fields, 'type')?.replace(/\s/g, '');
     const isVariable = isRefetchable || fieldValue(fields, 'provider') !== undefined;
     return type ? { name, type, defaultValue: fieldValue(fields, 'defaultValue'), isVariable } : [];
   });
+  return [...inSignature, ...inDirective];
 }
 
 function pagingFields(node: FieldNode): string {
@@ -89,8 +98,9 @@ export function relayAdditions(unit: ExecutableUnit): RelayAdditions | undefined
   visit(written, {
     Directive: ({ name }) => void (isRelay ||= RELAY_ONLY.test(name.value)),
     FragmentSpread(spread) {
-      const [fragment, passed] = [fragments.get(spread.name.value), argumentsOfDirective(spread, 'arguments')];
-      if (!fragment || !passed) return;
+      const fragment = fragments.get(spread.name.value);
+      const passed = argumentsOfDirective(spread, 'arguments') ?? argumentsOf({ arguments: spreadArguments(spread) });
+      if (!fragment) return;
       for (const { name, type } of fragmentArguments(fragment)) {
         const value = fieldValue(passed, name);
         if (value === undefined) continue;

@@ -13,8 +13,9 @@ import { printSnapshot } from '../../schema/model/snapshot';
 import { isNonNull } from '../../schema/model/type-ref';
 import { isRecord, memoized, reachableFrom } from '../../support/collections';
 import { graphql } from '../../support/lazy';
-import { type ExecutableUnit, withAllFragments } from './executable-unit';
+import { type ExecutableUnit, isOperationUnit, withAllFragments } from './executable-unit';
 import { FastValidator } from './fast-validator';
+import { withFragmentVariables } from './fragment-arguments';
 
 export interface ValidationError {
   readonly message: string;
@@ -40,8 +41,19 @@ function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinition
   const isPassed = (input: Member): boolean => isSelected(input) || isNonNull(input.type);
   const thinned = mapDefinitions(schema, (definition) => {
     const { kind, members } = definition;
+    // graphql 16 may not know this location, and no operation has it. A directive needs one, so another stands in.
+    const relatedNames = definition.relatedNames.map((name) =>
+      kind === 'directive' && name === 'DIRECTIVE_DEFINITION' ? 'SCHEMA' : name,
+    );
     const keeps = kind === 'object' || kind === 'interface' ? isSelected : kind === 'input' ? isPassed : () => true;
-    return { ...definition, description: undefined, directives: NONE, members: stripMembers(members, keeps) };
+    return {
+      ...definition,
+      description: undefined,
+      deprecation: undefined,
+      directives: NONE,
+      relatedNames,
+      members: stripMembers(members, keeps),
+    };
   });
   const starts = [...mentioned].flatMap((name) => [name, `@${name}`]);
   const needed = reachableFrom([...schema.root.members.map(({ type }) => type), ...starts], (name) =>
@@ -80,17 +92,19 @@ interface PendingValidation {
   readonly definitions: readonly ExecutableDefinitionNode[];
   readonly own: readonly ValidationError[];
   readonly mayConflict: boolean;
+  readonly isAmbiguous: boolean;
 }
 
 function validateWithGraphqlJs(
   schema: GraphQLSchema,
   { isRewritten }: ExecutableUnit,
-  { definitions, mayConflict }: PendingValidation,
+  { definitions, mayConflict, isAmbiguous }: PendingValidation,
 ): readonly ValidationError[] {
   const rules = graphql();
   const { GraphQLError, Kind, specifiedRules, validate } = rules;
   const waived = [
     ...(isRewritten ? [rules.NoUndefinedVariablesRule, rules.NoUnusedVariablesRule] : []),
+    ...(isAmbiguous ? [rules.VariablesInAllowedPositionRule] : []),
     ...(mayConflict ? [] : [rules.OverlappingFieldsCanBeMergedRule]),
   ];
   try {
@@ -121,8 +135,11 @@ export function validateOperations(
   for (const unit of units) {
     const { error: fastError, needsFullValidation, mayConflict } = fastValidator.check(unit);
     const own = fastError === undefined ? [] : [{ message: fastError }];
-    if (needsFullValidation) pending.set(unit, { definitions: withAllFragments(unit), own, mayConflict });
-    else if (own.length > 0) errorsByUnit.set(unit, own);
+    const { operation = unit.node, isAmbiguous = false } = isOperationUnit(unit) ? withFragmentVariables(unit) : {};
+    if (needsFullValidation || operation !== unit.node) {
+      const definitions = withAllFragments(unit).map((node) => (node === unit.node ? operation : node));
+      pending.set(unit, { definitions, own, mayConflict, isAmbiguous });
+    } else if (own.length > 0) errorsByUnit.set(unit, own);
   }
   if (pending.size === 0) return errorsByUnit;
 

@@ -1,7 +1,9 @@
-import type { DocumentNode } from 'graphql';
+import type { ASTVisitor, DocumentNode } from 'graphql';
+import { parseWithNewerSyntax } from '../../schema/parse/newer-syntax';
 import { parseDocument } from '../../schema/parse/parse-document';
 import { InputError } from '../../support/errors';
 import { graphql } from '../../support/lazy';
+import { spreadArguments } from '../operations/fragment-arguments';
 
 // A literal in a logged query may be personal data, so it is masked before anything is stored or shown.
 
@@ -40,11 +42,23 @@ export function normalizeRequest(masked: string): string | undefined {
   try {
     const document = parseDocument({ file: undefined, body: masked });
     if (!document.definitions.some((node) => 'operation' in node)) return undefined;
-    const plain = visit(document, {
+    const plain: ASTVisitor = {
       Field: { leave: (node) => ({ ...node, alias: undefined }) },
       BooleanValue: { leave: (node) => ({ ...node, value: true }) },
-    });
-    return stripIgnoredCharacters(print(plain));
+      // graphql 16 neither visits nor prints the arguments of a spread, so they are printed as part of its name.
+      FragmentSpread: {
+        leave(node) {
+          const passed = spreadArguments(node).map((argument) => print(visit(argument, plain)));
+          if (passed.length === 0) return undefined;
+          return {
+            ...node,
+            arguments: undefined,
+            name: { ...node.name, value: `${node.name.value}(${passed.join()})` },
+          };
+        },
+      },
+    };
+    return stripIgnoredCharacters(print(visit(document, plain)));
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -55,11 +69,15 @@ export function normalizeRequest(masked: string): string | undefined {
  * Parses a normalized request. A hidden value becomes an undefined variable, so it counts as any value that fits there.
  */
 export function parseRequest(text: string): DocumentNode {
-  const { Kind, parse, visit } = graphql();
-  const document = parse(text);
+  const { Kind, visit } = graphql();
+  const document = parseWithNewerSyntax(text);
   if (!text.includes(MASKED)) return document;
-  return visit(document, {
+  const unmasked: ASTVisitor = {
+    FragmentSpread: {
+      leave: (node) => ({ ...node, arguments: spreadArguments(node).map((argument) => visit(argument, unmasked)) }),
+    },
     EnumValue: ({ value }) =>
       value === MASKED ? { kind: Kind.VARIABLE, name: { kind: Kind.NAME, value } } : undefined,
-  });
+  };
+  return visit(document, unmasked);
 }

@@ -4,6 +4,7 @@ import { splitLines } from '../../changelog/text/lines';
 import { looksLikeMarker } from '../../changelog/text/marker';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { withoutLaterDetails } from '../../schema/model/later-details';
 import type { Schema } from '../../schema/model/schema';
 import { displayPath } from '../../sources/files/paths';
 import { isAtRef } from '../../sources/load/find-files';
@@ -17,6 +18,7 @@ import { readCommitted } from '../store/stored-files';
 import { type Baseline, commitOfBaseline, loadBaseline } from './baseline';
 import { loadBranchBaseline } from './branch-baseline';
 import type { BaselineConfig } from './config';
+import { withRecoveredDetails } from './early-snapshot';
 import { sourceNames } from './schema-at-commit';
 import { loadSnapshotBaseline, snapshotOnDisk } from './snapshot-baseline';
 
@@ -109,12 +111,15 @@ export async function recoverSnapshot(
   current: Schema,
 ): Promise<Baseline | undefined> {
   const newest = changelog.blocks.find(hasMarker);
+  const endsAt = (schema: Schema): boolean =>
+    [schema, withoutLaterDetails(schema)].some(
+      (form) => newest && fingerprintAfter(newest) === schemaFingerprint(form),
+    );
   if (!newest || fingerprintAfter(newest) === schemaFingerprint(current)) return undefined;
   const name = displayPath(loader.search.base, snapshot);
   const { imported } = isEntry(newest) ? newest.marker : newest;
   const recovered = imported && (await importedBaseline(loader, imported));
-  const fingerprintOf = (schema: Schema): string => schemaFingerprint(visibleSchema(schema, settings.audience, name));
-  if (recovered?.schema && fingerprintOf(recovered.schema) === fingerprintAfter(newest)) return recovered;
+  if (recovered?.schema && endsAt(visibleSchema(recovered.schema, settings.audience, name))) return recovered;
   throw new InputError(
     `The snapshot ${name} is missing, and the schema has changed since ${changelog.file} was last written. ` +
       'Restore the snapshot from git, or set `baseline` to the previous schema for one run. Nothing was written.',
@@ -130,7 +135,8 @@ export async function findBaseline(
   changelog: Changelog,
   current: Schema,
 ): Promise<Baseline & { readonly whole?: Schema }> {
-  const baseline = await findUnfilteredBaseline(loader, project, changelog, current);
+  const found = await findUnfilteredBaseline(loader, project, changelog, current);
+  const baseline = await withRecoveredDetails(loader, project, found, current);
   const { schema, merge, name } = baseline;
   const view = (whole: Schema): Schema => visibleSchema(whole, project.settings.audience, `the baseline ${name}`);
   return {

@@ -11,13 +11,14 @@ import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { listFirstFew } from '../../support/strings';
 import { commitOfBaseline } from '../baseline/baseline';
+import { lastCommitOf } from '../baseline/last-commit';
 import { mergeDatesOf } from '../baseline/merge-dates';
 import { approvalsAmong } from '../store/pending';
 import { readCommitted } from '../store/stored-files';
 import { warnOfEditedOperations } from './edited-operations';
 import { assertDocumentsSuffice } from './gone-documents';
 import type { GateInputs } from './inputs';
-import { lastCommitOf, previousOperations } from './previous-operations';
+import { previousOperations } from './previous-operations';
 import { withTraffic } from './usage';
 
 // The gate decides whether a run passes. This file gathers approvals, history and traffic, and applies it to each

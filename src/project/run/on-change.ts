@@ -8,6 +8,7 @@ import { printStartMarker } from '../../changelog/text/marker';
 import type { Assessment } from '../../gate/assess';
 import { withoutDeletionDates } from '../../schema/model/deletion-date';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { withoutLaterDetails } from '../../schema/model/later-details';
 import type { Schema } from '../../schema/model/schema';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
@@ -27,12 +28,13 @@ import type { RunPlan } from './plan';
 
 /**
  * The baseline's fingerprint as the changelog records it. A marker written before `audience` was set has that of the
- * unfiltered schema, and one of format 1 ignores deletion dates.
+ * unfiltered schema, one of format 1 ignores deletion dates, and an early one the later details.
  */
 function baselineFingerprint({ changelog, before, baseline }: RunInputs): string {
   const isKnown = (schema: Schema): boolean => mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));
+  const earlyForms = (early: Schema): Schema[] => [early, withoutDeletionDates(early)];
   return schemaFingerprint(
-    [before, baseline.whole ?? before].find(isKnown) ?? [withoutDeletionDates(before)].find(isKnown) ?? before,
+    [before, baseline.whole ?? before].find(isKnown) ?? earlyForms(withoutLaterDetails(before)).find(isKnown) ?? before,
   );
 }
 
@@ -61,6 +63,17 @@ function reportGap(inputs: RunInputs): void {
   search.warn(
     `No entry of ${changelog.file} knows the baseline ${baseline.name}: there is a gap, and the changes that led to it are not listed.`,
   );
+}
+
+/**
+ * An early snapshot that lacks details of the schema stays as it is, as long as git has them and no entry is written.
+ * Replacing it takes an entry, whose marker has the new fingerprint.
+ */
+function earlySnapshotToKeep({ before, current }: RunInputs, { drafts }: DraftSplit): Schema | undefined {
+  const { stored, laterDetails } = before;
+  if (!stored || laterDetails !== 'recovered' || drafts.length > 0) return undefined;
+  const headerOf = ({ isForAudience, missingFeatures }: Schema): string => [isForAudience, missingFeatures].join();
+  return headerOf(stored) === headerOf(current) ? stored : undefined;
 }
 
 interface UpdatedEntries {
@@ -92,8 +105,11 @@ function updateEntries(
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
   // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
   // find its baseline's fingerprint in a marker.
+  const replacesEarlySnapshot =
+    project.snapshot !== undefined && inputs.before.stored !== undefined && !earlySnapshotToKeep(inputs, split);
   const needsEmptyEntry =
-    (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !mentionsFingerprint(settled, markerWithoutChangeset.to);
+    (baseline.merge !== undefined || isOwnSnapshot(inputs) || replacesEarlySnapshot) &&
+    !mentionsFingerprint(settled, markerWithoutChangeset.to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
   let entry = upToDateDraft(changelog, split, markerWithoutChangeset);
@@ -140,7 +156,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment, split: Draft
     ...(Object.values(reports).some(Boolean)
       ? await (await import('../store/reports')).reportFiles(base, forReports, search.warn)
       : []),
-    ...snapshots.map((path) => snapshotFile(base, path, current)),
+    ...snapshots.map((path) => snapshotFile(base, path, (!entry && earlySnapshotToKeep(inputs, split)) || current)),
   ];
 }
 

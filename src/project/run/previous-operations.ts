@@ -1,6 +1,5 @@
 import type { OperationDocument } from '../../diff/operations/executable-unit';
-import { displayPath } from '../../sources/files/paths';
-import { GitTree } from '../../sources/git/tree';
+import type { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import { operationsOf } from '../../sources/load/operations';
 import { isExclusion, isOnDisk, type ParsedPointer } from '../../sources/load/pointers';
@@ -24,18 +23,6 @@ export async function operationsAt(
     },
   );
   return { documents, pointers: atCommit };
-}
-
-/** A baseline that is a file, as the snapshot of the last release is, dates from the commit that last changed it. */
-export async function lastCommitOf(
-  { repositories }: FileSearch,
-  files: readonly string[],
-): Promise<GitTree | undefined> {
-  const repository = files[0] === undefined ? undefined : repositories.containing(files[0]);
-  if (!repository || !(await repository.findCommit('HEAD'))) return undefined;
-  const paths = files.map((file) => `:(top,literal)${displayPath(repository.root, file)}`);
-  const [id] = await repository.lines(['rev-list', '-1', 'HEAD', '--', ...paths]);
-  return id === undefined ? undefined : new GitTree(repository, id);
 }
 
 /** A client's operations as they were at its baseline, so that mending a query keeps the cause in the entry. */

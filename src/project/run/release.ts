@@ -21,6 +21,8 @@ import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { listFirstFew } from '../../support/strings';
+import { withRecoveredDetails } from '../baseline/early-snapshot';
+import { lastCommitOf } from '../baseline/last-commit';
 import { readSnapshot } from '../baseline/snapshot-baseline';
 import { readChangelog } from '../store/changelog-file';
 import { approvalsAmong, notUsedBy, readPendingFiles } from '../store/pending';
@@ -30,7 +32,7 @@ import { snapshotFile } from '../store/snapshot';
 import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { knownOperations } from './inputs';
 import { assertNoOverlap } from './plan';
-import { lastCommitOf, previousOperations } from './previous-operations';
+import { previousOperations } from './previous-operations';
 import type { Project } from './project';
 import { withApprovalReasons } from './release-reasons';
 import type { Workspace } from './workspace';
@@ -118,7 +120,13 @@ export async function planRelease(
     );
   }
 
-  const schemaDiff = diff(visibleSchema(stored, settings.audience, 'the last release'), current);
+  const { schema: released = stored } = await withRecoveredDetails(
+    workspace.baselineLoader(base, warn, undefined, settings.cache),
+    { ...project, settings: { ...settings, baselineFrom: 'release' } },
+    { name: 'the last release', schema: stored, files: [snapshot], commits: [] },
+    current,
+  );
+  const schemaDiff = diff(visibleSchema(released, settings.audience, 'the last release'), current);
   const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
   const entries = changelog.blocks.filter(isEntry);
   const [newest] = entries;

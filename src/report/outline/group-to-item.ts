@@ -1,6 +1,6 @@
 import { describeChange, subjectOf } from '../../diff/compare/rules';
 import type { GatedChange } from '../../gate/gate';
-import { memberAt } from '../../schema/model/coordinate';
+import { elementAt, memberAt } from '../../schema/model/coordinate';
 import { capitalize, nounOf } from '../../schema/model/nouns';
 import { isRequired } from '../../schema/model/schema';
 import { isNarrowerOrEqual, isNonNull } from '../../schema/model/type-ref';
@@ -28,7 +28,7 @@ const owners = (changes: readonly GatedChange[]): string[] => changes.map(({ pat
  * deprecation.
  */
 function summary(change: GatedChange): Phrase {
-  const [sentence, deprecation] = [summaryOf(change), memberAt(change.path)?.deprecation];
+  const [sentence, deprecation] = [summaryOf(change), elementAt(change.path)?.deprecation];
   const reason = customReason(deprecation);
   const deprecated =
     deprecation === undefined ? [] : reason ? say` Already deprecated: ${quote(reason)}` : say` Already deprecated.`;

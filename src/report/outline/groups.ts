@@ -1,5 +1,5 @@
 import type { GatedChange } from '../../gate/gate';
-import { memberAt } from '../../schema/model/coordinate';
+import { elementAt, memberAt } from '../../schema/model/coordinate';
 import { append, groupBy } from '../../support/collections';
 import { isAddition } from '../sections';
 import type { UnclaimedChanges } from './item';
@@ -23,7 +23,7 @@ const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
 
 /** A key for what a line says about a change, apart from where it is. Changes with equal keys can share a line. */
 function statementKey({ rule, level, item, was, now, before, after, path }: GatedChange): string {
-  const deprecation = before && after ? undefined : memberAt(path)?.deprecation;
+  const deprecation = before && after ? undefined : elementAt(path)?.deprecation;
   const isDemanded = rule.endsWith('-type-changed') && memberAt(path)?.defaultValue === undefined;
   return keyOf(
     rule,
@@ -137,7 +137,7 @@ export function claimRest(unclaimed: UnclaimedChanges): LineGroup[] {
         return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
       if (!isRemoval(change)) return statementKey(change);
       // Removals that had the same deprecation reason share a line.
-      return customReason(memberAt(change.path)?.deprecation)
+      return customReason(elementAt(change.path)?.deprecation)
         ? statementKey(change)
         : change.path.member && memberKey(change);
     }),

@@ -1,5 +1,5 @@
 import type { GatedChange } from '../../gate/gate';
-import { elementAt, memberAt } from '../../schema/model/coordinate';
+import { elementAt } from '../../schema/model/coordinate';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
@@ -45,7 +45,7 @@ export function customReason(reason: string | undefined): string | undefined {
  * to do.
  */
 export function deprecationAdvice({ before, after }: GatedChange): Phrase {
-  const deprecation = after ? undefined : memberAt(before)?.deprecation;
+  const deprecation = after ? undefined : elementAt(before)?.deprecation;
   const reason = customReason(deprecation);
   if (deprecation === undefined) return [];
   return reason ? say` It was deprecated: ${quote(reason)}` : say` It was deprecated.`;

@@ -1,7 +1,7 @@
 import { unique } from '../../support/collections';
 import { collapseWhitespace, listWords } from '../../support/strings';
 import { deletionDateOf } from '../model/deletion-date';
-import type { Member } from '../model/schema';
+import type { ElementBase } from '../model/schema';
 import { possibleDays, WRITTEN_DATE } from './dates-in-text';
 
 // Reads the day or version of a planned removal out of a deprecation, as in "Will be removed on 2030-01-31".
@@ -55,8 +55,11 @@ export function upcomingChangeNotice(description: string | undefined): { date: s
 }
 
 /** The reason of `@deprecated`, or else the text of an "Upcoming Change" notice. `undefined` means not deprecated. */
-export function deprecationMessage(member: Member | undefined): string | undefined {
-  return member?.deprecation ?? upcomingChangeNotice(member?.description)?.text;
+export function deprecationMessage(member: ElementBase | undefined): string | undefined {
+  // A notice on a type tells of one of its interfaces or members.
+  return (
+    member?.deprecation ?? (member && 'type' in member ? upcomingChangeNotice(member.description)?.text : undefined)
+  );
 }
 
 /** Compares the numbers in two versions. */
@@ -71,7 +74,7 @@ export function compareVersions(a: string, b: string): number {
   return differences.find(Boolean) ?? 0;
 }
 
-export function removalPromiseOf(member: Member | undefined): RemovalPromise {
+export function removalPromiseOf(member: ElementBase | undefined): RemovalPromise {
   if (!member || deprecationMessage(member) === undefined) return {};
   const reason = /\d/.test(member.deprecation ?? '') ? withoutLinks(member.deprecation ?? '') : '';
   // Most reasons hold no digit. Skip the patterns then: compiling them takes longer than the rest of a comparison.
@@ -106,8 +109,8 @@ export function removalPromiseOf(member: Member | undefined): RemovalPromise {
 
 /** The old and the new removal day (or version), if the new one is earlier and so gives clients less time. */
 export function removalMovedEarlier(
-  before: Member | undefined,
-  after: Member | undefined,
+  before: ElementBase | undefined,
+  after: ElementBase | undefined,
 ): { was: string; now: string } | undefined {
   const [old, current] = [removalPromiseOf(before), removalPromiseOf(after)];
   // An ambiguous date counts as earlier only if it is earlier in every way that it can be read.

@@ -17,8 +17,10 @@ export function coordinateOf({ definition, member, argument }: SchemaElement): s
   return argument ? `${field}(${argument.name}:)` : field;
 }
 
-export function elementAt(path: SchemaElement): Definition | Member {
-  return path.argument ?? path.member ?? path.definition;
+export function elementAt(path: SchemaElement): Definition | Member;
+export function elementAt(path: SchemaElement | undefined): Definition | Member | undefined;
+export function elementAt(path: SchemaElement | undefined): Definition | Member | undefined {
+  return path?.argument ?? path?.member ?? path?.definition;
 }
 
 export function memberAt(path: SchemaElement | undefined): Member | undefined {

@@ -1,5 +1,5 @@
 import { hasAppliedDirective, mapDefinitions, mapDirectives } from './map-schema';
-import type { AppliedDirective, Member, Schema } from './schema';
+import type { AppliedDirective, ElementBase, Schema } from './schema';
 import { fieldText } from './value';
 
 // Some linters ask for `@deprecated(deletionDate:)`. The model keeps that one argument as an applied directive, because
@@ -7,7 +7,7 @@ import { fieldText } from './value';
 
 export const isDeletionDate = ({ name }: AppliedDirective): boolean => name === '@deprecated';
 
-export function deletionDateOf({ directives }: Member): string | undefined {
+export function deletionDateOf({ directives }: ElementBase): string | undefined {
   return directives.length === 0
     ? undefined
     : fieldText(directives.findLast(isDeletionDate)?.args ?? [], 'deletionDate');

@@ -12,6 +12,7 @@ const definitionFingerprint = memoizeByDefinitions((definitions, definition: Def
 );
 
 export const schemaFingerprint = memoized((schema: Schema): string => {
+  if (schema.stored) return schemaFingerprint(schema.stored);
   const cached = cachedInfoOf(schema)?.digest.fingerprint;
   if (cached !== undefined) return cached;
   const { root, definitions, entities = [] } = schema;

@@ -22,10 +22,10 @@ function printDirectives(context: ValueContext, { directives }: ElementBase): st
   return applied.length === 0 ? '' : ` ${printAppliedDirectives(context, applied).join(' ')}`;
 }
 
-function printDeprecation(member: Member): string {
-  const { deprecation } = member;
+function printDeprecation(element: ElementBase): string {
+  const { deprecation } = element;
   if (deprecation === undefined) return '';
-  const date = deletionDateOf(member);
+  const date = deletionDateOf(element);
   if (date !== undefined)
     return ` @deprecated(reason: ${JSON.stringify(deprecation)}, deletionDate: ${JSON.stringify(date)})`;
   return deprecation === DEFAULT_DEPRECATION_REASON
@@ -50,13 +50,14 @@ export function printMember(context: ValueContext, member: Member, indent = ''):
 function printSignature(context: ValueContext, definition: Definition): string {
   const { kind, name, members, relatedNames, oneOf, specifiedBy, repeatable } = definition;
   const lines = members.length === 0 ? '' : printLines(context, members, '');
-  if (kind === 'directive') {
-    return `directive ${name}${lines && `(${lines})`}${repeatable ? ' repeatable' : ''} on ${relatedNames.join(' | ')}`;
-  }
   const directives =
     (oneOf ? ' @oneOf' : '') +
     (specifiedBy === undefined ? '' : ` @specifiedBy(url: ${JSON.stringify(specifiedBy)})`) +
+    printDeprecation(definition) +
     printDirectives(context, definition);
+  if (kind === 'directive') {
+    return `directive ${name}${lines && `(${lines})`}${directives}${repeatable ? ' repeatable' : ''} on ${relatedNames.join(' | ')}`;
+  }
   const body = lines && ` {${lines}}`;
   if (kind === 'schema') return `${body ? '' : 'extend '}schema${directives}${body}`;
   if (kind === 'union')

@@ -32,6 +32,8 @@ export interface ElementBase {
   readonly description: string | undefined;
   /** Without `@deprecated`, `@oneOf` and `@specifiedBy`, which have properties of their own. */
   readonly directives: readonly AppliedDirective[];
+  /** The reason. Of the definitions, only an object type and a directive can have one. */
+  readonly deprecation: string | undefined;
   /** Where the name stands in the source text, counted from `SourceDefinition.baseOffset`. -1 if that is unknown. */
   readonly offset: number;
 }
@@ -43,7 +45,6 @@ export interface Member extends ElementBase {
   readonly args: readonly Member[];
   /** `undefined` is no default, and `null` is the default `null`. */
   readonly defaultValue: Value | undefined;
-  readonly deprecation: string | undefined;
 }
 
 /** A type, a directive (named with its `@`, its arguments as members) or the `schema` block. */
@@ -83,6 +84,7 @@ export interface ParsedSource {
   readonly parts: readonly SourceDefinition[];
   readonly missingFeatures: readonly SchemaFeature[];
   readonly isSnapshot?: boolean;
+  readonly isEarlySnapshot?: boolean;
   readonly isForAudience?: boolean;
 }
 
@@ -99,6 +101,13 @@ export interface Schema {
    */
   readonly missingByDefinition: ReadonlyMap<string, readonly SchemaFeature[]>;
   readonly isSnapshot: boolean;
+  /**
+   * Set for an early snapshot, which left some details out (see later-details.ts). They are `unknown`, or have been
+   * `recovered` from the sources that it was printed from.
+   */
+  readonly laterDetails?: 'unknown' | 'recovered';
+  /** For an early snapshot that has been given those details: the schema as its file holds it. */
+  readonly stored?: Schema;
   /** Whether the schema is already filtered to what one audience sees. The tags that chose that are gone. */
   readonly isForAudience: boolean;
   /** The schema before it was filtered for an audience. Operations can reach visible fields through hidden ones. */
@@ -114,6 +123,11 @@ export const ROOT_OPERATIONS: readonly RootOperation[] = ['query', 'mutation', '
 export const DEFAULT_ROOT_NAMES = { query: 'Query', mutation: 'Mutation', subscription: 'Subscription' } as const;
 export const DEFAULT_DEPRECATION_REASON = 'No longer supported';
 export const BUILT_IN_SCALARS: ReadonlySet<string> = new Set(['Boolean', 'Float', 'ID', 'Int', 'String']);
+
+const INTROSPECTION_TYPE = /^__(Schema|Type|TypeKind|Field|InputValue|EnumValue|Directive|DirectiveLocation)$/;
+
+/** Whether the spec defines this type. Any other name that starts with `__` is a server's own. */
+export const isIntrospectionType = (name: string): boolean => INTROSPECTION_TYPE.test(name);
 
 export function createMember(name: string, given: Partial<Member>): Member {
   return {
@@ -140,6 +154,7 @@ export function createDefinition(kind: Kind, name: string, given: Partial<Defini
     repeatable: given.repeatable ?? false,
     oneOf: given.oneOf ?? false,
     specifiedBy: given.specifiedBy,
+    deprecation: given.deprecation,
   };
 }
 

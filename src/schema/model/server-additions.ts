@@ -9,5 +9,7 @@ const ENGINE_DIRECTIVE =
   /^@(defer|stream|live|cached|cacheControl|semanticNonNull|(experimental_)?disableErrorPropagation|aws_\w+)$/;
 
 export function isAddedByServers(name: string): boolean {
-  return ENGINE_DIRECTIVE.test(name) || APPSYNC_SCALARS.has(name) || name === 'CacheControlScope';
+  return (
+    ENGINE_DIRECTIVE.test(name) || APPSYNC_SCALARS.has(name) || name === 'CacheControlScope' || name.startsWith('__')
+  );
 }

@@ -13,6 +13,7 @@ import {
   type Definition,
   definitionKey,
   findNamed,
+  isIntrospectionType,
   type ParsedSource,
   ROOT_OPERATIONS,
   type Schema,
@@ -25,7 +26,7 @@ import { BUILT_IN_DIRECTIVES } from './built-in-directives';
 import { mergeDefinitions } from './merge-definitions';
 
 function isBuiltIn(name: string): boolean {
-  return BUILT_IN_SCALARS.has(name) || BUILT_IN_DIRECTIVES.has(name) || name.startsWith('__');
+  return BUILT_IN_SCALARS.has(name) || BUILT_IN_DIRECTIVES.has(name) || isIntrospectionType(name);
 }
 
 /** Without a `schema` block, the types with the usual names are the roots. */
@@ -85,6 +86,10 @@ function mergeSources(
 ): Schema {
   const definitions = new Map<string, Definition>();
   for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, mergeCached(parts.get(key) ?? []));
+  // An `extend directive` defines nothing by itself.
+  for (const { kind, name: key, relatedNames } of definitions.values())
+    if (kind === 'directive' && relatedNames.length === 0 && parts.get(key)?.every((part) => part.isExtension))
+      definitions.delete(key);
   const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types.`, 'Point to the schema, or restore its content.');
@@ -102,6 +107,7 @@ function mergeSources(
         .flatMap((source) => source.parts.map(({ definition }) => [definitionKey(definition), source.missingFeatures])),
     ),
     isSnapshot: sources.length === 1 && sources[0]?.isSnapshot === true,
+    laterDetails: sources.length === 1 && sources[0]?.isEarlySnapshot ? 'unknown' : undefined,
     isForAudience,
     entities: undefined,
     parts,
@@ -109,9 +115,10 @@ function mergeSources(
   return isSupergraph(written) ? written : normalizeSubgraph(written, needed);
 }
 
+/** A server may provide a `__Name` type that its SDL does not define, and an early snapshot holds none. */
 function missingTypes({ root, definitions }: Schema): string[] {
   return [...mentionedTypes([root, ...definitions.values()])].filter(
-    (type) => !definitions.has(type) && !isBuiltIn(type),
+    (type) => !definitions.has(type) && !isBuiltIn(type) && !type.startsWith('__'),
   );
 }
 

@@ -6,6 +6,7 @@ import {
   createMember,
   DEFAULT_DEPRECATION_REASON,
   type Definition,
+  type ElementBase,
   type Kind,
   type Member,
 } from '../model/schema';
@@ -27,11 +28,11 @@ export function deprecationReason(reason: string | null | undefined): string | u
   return reason === null || reason === undefined ? undefined : collapseWhitespace(reason);
 }
 
-/** Creates a member from what SDL says, and moves `@deprecated` from its directives to `deprecation`. */
-export function memberFromSdl(name: string, given: Partial<Member>): Member {
+/** Moves `@deprecated` from an element's directives to `deprecation`. */
+function withDeprecation<T extends Partial<ElementBase>>(given: T): T {
   const deprecated = given.directives?.length ? lastApplied(given.directives, '@deprecated') : undefined;
-  if (!deprecated) return createMember(name, given);
-  return createMember(name, {
+  if (!deprecated) return given;
+  return {
     ...given,
     deprecation:
       given.deprecation ?? collapseWhitespace(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION_REASON),
@@ -41,11 +42,17 @@ export function memberFromSdl(name: string, given: Partial<Member>): Member {
         argument[0] === 'deletionDate' && argument[1] ? { name: '@deprecated', args: [argument] } : [],
       ),
     ],
-  });
+  };
 }
 
-/** Creates a definition from what SDL says, and moves `@oneOf` and `@specifiedBy` to their own properties. */
+/** Creates a member from what SDL says. */
+export function memberFromSdl(name: string, given: Partial<Member>): Member {
+  return createMember(name, withDeprecation(given));
+}
+
+/** Creates a definition from what SDL says, and moves `@deprecated`, `@oneOf` and `@specifiedBy` to their own properties. */
 export function definitionFromSdl(kind: Kind, name: string, given: Partial<Definition>): Definition {
+  if (kind === 'object' || kind === 'directive') return createDefinition(kind, name, withDeprecation(given));
   const builtIn = kind === 'input' ? '@oneOf' : kind === 'scalar' ? '@specifiedBy' : undefined;
   const applied = builtIn && given.directives ? lastApplied(given.directives, builtIn) : undefined;
   if (!applied) return createDefinition(kind, name, given);

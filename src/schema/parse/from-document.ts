@@ -96,11 +96,11 @@ export function definitionsFromDocument(document: DocumentNode, source?: SourceT
   const parts: SourceDefinition[] = [];
   for (const node of document.definitions as readonly TypeSystemNode[]) {
     const kind = KINDS[node.kind.replace(/(Definition|Extension)$/, '')];
-    if (!kind || node.kind === 'DirectiveExtension') continue;
+    if (!kind) continue;
     const name = (kind === 'directive' ? '@' : '') + (node.name?.value ?? 'schema');
     const definition = definitionFromSdl(kind, name, {
       description: node.description?.value,
-      directives: kind === 'directive' ? NONE : directivesFromNodes(node.directives),
+      directives: directivesFromNodes(node.directives),
       offset: (node.name ?? node).loc?.start,
       members:
         node.operationTypes?.map(rootFromNode) ?? (node.fields ?? node.values ?? node.arguments)?.map(memberFromNode),

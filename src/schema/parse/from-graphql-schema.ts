@@ -5,6 +5,7 @@ import {
   createDefinition,
   createMember,
   type Definition,
+  isIntrospectionType,
   type Kind,
   type Member,
   type ParsedSource,
@@ -27,6 +28,7 @@ interface Node {
 
 interface Annotated {
   readonly description?: string | null;
+  readonly deprecationReason?: string | null;
   readonly astNode?: Node | null;
   readonly extensionASTNodes?: readonly Node[];
   readonly extensions?: Readonly<Record<string, unknown>> | null;
@@ -43,7 +45,6 @@ interface RuntimeMember extends Annotated {
   readonly name: string;
   readonly type?: RuntimeType;
   readonly args?: readonly RuntimeMember[];
-  readonly deprecationReason?: string | null;
   readonly defaultValue?: unknown;
   /** graphql 17. */
   readonly default?: { readonly literal?: ConstValueNode; readonly value?: unknown };
@@ -101,11 +102,12 @@ function directivesFromExtensions(directives: unknown): AppliedDirective[] {
   });
 }
 
-function annotations(element: Annotated): Pick<Member, 'description' | 'directives' | 'offset'> {
+function annotations(element: Annotated): Pick<Member, 'description' | 'deprecation' | 'directives' | 'offset'> {
   const nodes = [element.astNode, ...(element.extensionASTNodes ?? [])];
   const written = nodes.flatMap((node) => directivesFromNodes(node?.directives));
   return {
     description: element.description ?? undefined,
+    deprecation: deprecationReason(element.deprecationReason),
     directives: [...written, ...directivesFromExtensions(element.extensions?.directives)],
     offset: (element.astNode?.name ?? element.astNode)?.loc?.start ?? -1,
   };
@@ -117,7 +119,6 @@ function readMember(member: RuntimeMember): Member {
     type: member.type?.toString(),
     args: member.args?.map(readMember),
     defaultValue: defaultOf(member),
-    deprecation: deprecationReason(member.deprecationReason),
   });
 }
 
@@ -201,11 +202,10 @@ export function sourceFromGraphQLSchema(schema: GraphQLSchema): ParsedSource {
       type ? [createMember(operation, { type: type.name })] : [],
     ),
   });
-  const types = Object.values(schema.getTypeMap()).filter(({ name }) => !name.startsWith('__'));
+  const types = Object.values(schema.getTypeMap()).filter(({ name }) => !isIntrospectionType(name));
   const directives = schema.getDirectives().flatMap((directive) => {
-    const definition = createDefinition('directive', `@${directive.name}`, {
+    const definition = definitionFromSdl('directive', `@${directive.name}`, {
       ...annotations(directive),
-      directives: [],
       relatedNames: directive.locations,
       repeatable: directive.isRepeatable,
     });

@@ -65,6 +65,13 @@ function readDefault(printed: string, place: string): Value {
   }
 }
 
+function readDeprecation(json: Json): string | undefined {
+  if (json.isDeprecated === false) return undefined;
+  return (
+    deprecationReason(text(json.deprecationReason)) ?? (json.isDeprecated ? DEFAULT_DEPRECATION_REASON : undefined)
+  );
+}
+
 /** Reads an introspection result, and adds to `seen` each feature that its query asked for. */
 function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
   function readMember(json: Json, role: 'field' | 'input' | 'enum value', owner: string): Member {
@@ -78,11 +85,7 @@ function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
       type: role === 'enum value' ? '' : readTypeRef(json.type),
       args: args.map((argument) => readMember(argument, 'input', `${owner}.${name}`)),
       defaultValue: defaultValue ? readDefault(defaultValue, `${name} in ${owner}`) : undefined,
-      deprecation:
-        json.isDeprecated === false
-          ? undefined
-          : (deprecationReason(text(json.deprecationReason)) ??
-            (json.isDeprecated ? DEFAULT_DEPRECATION_REASON : undefined)),
+      deprecation: readDeprecation(json),
     });
   }
 
@@ -101,6 +104,7 @@ function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
         ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role, name))
         : [],
       relatedNames: records(relatedNames, `the related types of ${name}`).map((link) => validName(link.name)),
+      deprecation: kind === 'object' ? readDeprecation(json) : undefined,
       oneOf: json.isOneOf === true,
       specifiedBy: text(json.specifiedByURL ?? json.specifiedByUrl),
     });
@@ -114,6 +118,7 @@ function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
       description: text(json.description),
       members: records(json.args, `the arguments of ${name}`).map((argument) => readMember(argument, 'input', name)),
       relatedNames: json.locations.map(validName),
+      deprecation: readDeprecation(json),
       repeatable: json.isRepeatable === true,
     });
   }

@@ -1,3 +1,4 @@
+import { hasLaterDetail } from '../model/later-details';
 import {
   type ParsedSource,
   SCHEMA_FEATURES,
@@ -5,7 +6,12 @@ import {
   type SourceDefinition,
   type SourceText,
 } from '../model/schema';
-import { AUDIENCE_COMMENT, MISSING_FEATURES_COMMENT, SNAPSHOT_COMMENT } from '../model/snapshot';
+import {
+  AUDIENCE_COMMENT,
+  MISSING_FEATURES_COMMENT,
+  SNAPSHOT_COMMENT,
+  SNAPSHOT_PRETTIER_IGNORE,
+} from '../model/snapshot';
 import type { DefinitionStore } from './definition-store';
 import { definitionsFromDocument } from './from-document';
 import { blankStringsAndComments, parseDocument } from './parse-document';
@@ -52,10 +58,16 @@ export function parseSdl(source: SourceText): SourceDefinition[] {
 export function sourceFromSdl(source: SourceText, store?: DefinitionStore): ParsedSource {
   const { body } = source;
   const parts = readSdl(source, store) ?? parseSdl(source);
+  const isSnapshot = body.startsWith(SNAPSHOT_COMMENT);
   return {
     parts,
     missingFeatures: declaredMissingFeatures(body),
-    isSnapshot: body.startsWith(SNAPSHOT_COMMENT),
+    isSnapshot,
+    // Snapshots gained their comments to Prettier and the later details at once, so either shows a complete one.
+    isEarlySnapshot:
+      isSnapshot &&
+      !body.includes(`\n${SNAPSHOT_PRETTIER_IGNORE.trim()}`) &&
+      !parts.some(({ definition }) => hasLaterDetail(definition)),
     isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
   };
 }

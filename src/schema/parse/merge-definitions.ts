@@ -119,6 +119,7 @@ export function mergeDefinitions(parts: readonly SourceDefinition[]): Definition
     directives: definitions.flatMap(({ directives }) => directives),
     members: mergeMembers(occurrences, (member) => ({ definition, member })),
     relatedNames: unique(definitions.flatMap(({ relatedNames }) => relatedNames)).sort(compareText),
+    deprecation: definitions.findLast(({ deprecation }) => deprecation !== undefined)?.deprecation,
     repeatable: definitions.some(({ repeatable }) => repeatable),
     oneOf: definitions.some(({ oneOf }) => oneOf),
     specifiedBy: definitions.findLast(({ specifiedBy }) => specifiedBy !== undefined)?.specifiedBy,

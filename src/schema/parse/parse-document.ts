@@ -1,9 +1,9 @@
 import type { DocumentNode } from 'graphql';
 import { InputError, messageOf } from '../../support/errors';
-import { graphqlParser } from '../../support/lazy';
 import { collapseWhitespace, shorten } from '../../support/strings';
 import { locateOffset, printLocation, UNNAMED_SOURCE } from '../model/locate';
 import type { SourceText } from '../model/schema';
+import { parseWithNewerSyntax } from './newer-syntax';
 
 /** How deep brackets may nest. Real schemas stay under ten; recursion is safe well beyond this limit. */
 export const MAX_NESTING = 500;
@@ -67,14 +67,13 @@ function syntaxError(source: SourceText, error: unknown): InputError {
 /** Parses with graphql-js. If that fails, it tries again on the text that `repair` returns, which must be as long. */
 export function parseDocument(source: SourceText, repair?: (body: string) => string): DocumentNode {
   assertNestingWithinLimit(source);
-  const { parse } = graphqlParser();
   try {
-    return parse(source.body);
+    return parseWithNewerSyntax(source.body);
   } catch (error) {
     const repaired = repair?.(source.body) ?? source.body;
     if (repaired === source.body) throw syntaxError(source, error);
     try {
-      return parse(repaired);
+      return parseWithNewerSyntax(repaired);
     } catch (laterError) {
       throw syntaxError(source, laterError);
     }

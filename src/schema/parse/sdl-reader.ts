@@ -33,7 +33,7 @@ const LOCATIONS = new Set([
     'ENUM',
     'ENUM_VALUE',
   ],
-  ...['INPUT_OBJECT', 'INPUT_FIELD_DEFINITION'],
+  ...['INPUT_OBJECT', 'INPUT_FIELD_DEFINITION', 'DIRECTIVE_DEFINITION'],
 ]);
 
 const WITH_ARGUMENTS = /@\w+\([^)]*\)/y;
@@ -68,7 +68,7 @@ class SdlReader extends SdlScanner {
     const description = this.description();
     const isExtension = this.consumeKeyword('extend');
     const kind = KINDS.get(this.name());
-    if (!kind || (isExtension && (description !== undefined || kind === 'directive'))) throw new UnsupportedSyntax();
+    if (!kind || (isExtension && description !== undefined)) throw new UnsupportedSyntax();
     if (kind === 'directive') this.expect('@');
     const offset = kind === 'schema' ? 0 : this.position - start;
     const name = kind === 'schema' ? kind : (kind === 'directive' ? '@' : '') + this.name();
@@ -78,7 +78,8 @@ class SdlReader extends SdlScanner {
       return known;
     }
 
-    const rest = kind === 'directive' ? this.directiveDefinition() : this.typeDefinition(kind, isExtension);
+    const rest =
+      kind === 'directive' && !isExtension ? this.directiveDefinition() : this.typeDefinition(kind, isExtension);
     const text = this.body.slice(start, this.end);
     const written = keepsCopy
       ? new SdlReader(` ${text}`.slice(1)).next()
@@ -88,13 +89,15 @@ class SdlReader extends SdlScanner {
 
   private directiveDefinition(): Partial<Definition> {
     const members = this.consume('(') ? this.members('input', ')') : NONE;
+    const directives = this.directives();
     const repeatable = this.consumeKeyword('repeatable');
     assertSupported(this.consumeKeyword('on'));
     const relatedNames = this.pipeSeparatedNames();
     assertSupported(relatedNames.every((location) => LOCATIONS.has(location)));
-    return { members, repeatable, relatedNames };
+    return { members, directives, repeatable, relatedNames };
   }
 
+  /** The rest of a type or of any extension. That of a directive has only directives. */
   private typeDefinition(kind: Kind, isExtension: boolean): Partial<Definition> {
     const role = MEMBER_ROLES[kind];
     let relatedNames = role === 'field' && this.consumeKeyword('implements') ? this.interfaces() : NONE;

@@ -6,7 +6,7 @@ import { cacheFolder, readEntry, writeEntry } from './folder';
 import type { CacheOptions } from './options';
 
 /** Raise this when the schema model changes shape, so that builds with the same version share no entries. */
-const ENTRY_FORMAT = 3;
+const ENTRY_FORMAT = 4;
 const MAX_IN_MEMORY = 32;
 
 /** One project's cache. */

@@ -16,7 +16,7 @@ import type { CacheOptions } from './options';
  * Raise this when the SDL parser accepts or returns something else, so that builds with the same version share no
  * digests.
  */
-const DIGEST_FORMAT = 1;
+const DIGEST_FORMAT = 2;
 
 interface StoredDigest extends SchemaDigest {
   /** The total length of the sources. Nearly every edit changes it, which shows a miss without hashing them. */

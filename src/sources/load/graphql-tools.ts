@@ -25,7 +25,10 @@ export function toLoaderResult(location: string, parts: ParsedSource): ModelledS
   const context = asWritten({ definitions: new Map() });
   const isPrintable = ({ kind, members, relatedNames }: Definition): boolean =>
     kind === 'schema' ? members.length > 0 : kind !== 'directive' || relatedNames.length > 0;
-  const definitions = parts.parts.map(({ definition }) => definition).filter(isPrintable);
+  // graphql-tools parses this text, and graphql 16 refuses a directive on a directive.
+  const plain = (definition: Definition): Definition =>
+    definition.kind === 'directive' ? { ...definition, deprecation: undefined, directives: [] } : definition;
+  const definitions = parts.parts.map(({ definition }) => plain(definition)).filter(isPrintable);
   return { location, parts, rawSDL: definitions.map((definition) => printDefinition(context, definition)).join('\n') };
 }
 

@@ -9,6 +9,7 @@ import type { Warn } from '../../support/logging';
 import { decode } from '../files/decode';
 import { JSON_FILE, SDL_FILE } from '../files/kinds';
 import { HttpClient, type Reply } from '../network/http';
+import { deprecationQueries } from './deprecation-query';
 import { toLoaderResult } from './graphql-tools';
 import type { ParsedPointer, PointerOptions } from './pointers';
 import { looksLikeJson, parseJson, sourceFromText } from './schema-text';
@@ -65,8 +66,7 @@ function errorsIn(client: HttpClient, text: string): { summary: string; all: str
 /** Sends the full introspection query, and retries with fewer features while the server rejects a part of it. */
 async function introspect(client: HttpClient, { text: url, options }: ParsedPointer): Promise<Reply> {
   const headers = { 'content-type': 'application/json', accept: 'application/graphql-response+json, application/json' };
-  for (let features = Object.keys(FEATURES) as Feature[]; ;) {
-    const query = graphql().getIntrospectionQuery(Object.fromEntries(features.map((feature) => [feature, true])));
+  async function send(query: string): Promise<{ reply: Reply; text: string; errors: ReturnType<typeof errorsIn> }> {
     const request = { query, operationName: 'IntrospectionQuery' };
     const reply =
       options.method === 'GET' || options.useGETForQueries
@@ -74,13 +74,20 @@ async function introspect(client: HttpClient, { text: url, options }: ParsedPoin
             accept: headers.accept,
           })
         : await client.request(url, headers, JSON.stringify(request));
-    const errors = [200, 400, 422].includes(reply.status)
-      ? errorsIn(
-          client,
-          decode(reply.body, client.name, () => undefined),
-        )
-      : undefined;
-    if (!errors) return reply;
+    const text = [200, 400, 422].includes(reply.status) ? decode(reply.body, client.name, () => undefined) : '';
+    return { reply, text, errors: errorsIn(client, text) };
+  }
+
+  for (let features = Object.keys(FEATURES) as Feature[]; ;) {
+    const query = graphql().getIntrospectionQuery(Object.fromEntries(features.map((feature) => [feature, true])));
+    const { reply, text, errors } = await send(query);
+    if (!errors) {
+      const more = deprecationQueries(query, text);
+      const hasSome = more && /"isDeprecated"\s*:\s*true/.test((await send(more.probe)).text);
+      const second = hasSome ? await send(more.full) : undefined;
+      // A gateway may describe introspection fields that it then refuses.
+      return second && !second.errors ? second.reply : reply;
+    }
     const known = features.filter((feature) => !FEATURES[feature].test(errors.all));
     const isOldServer =
       known.length < features.length ||

@@ -1,0 +1,45 @@
+import { asList, isRecord } from '../../support/collections';
+
+// Few servers tell of deprecated object types and directives. A first answer shows which do, since it describes the
+// introspection types too. So no other server gets a query that it would refuse.
+
+const named = (list: unknown, name: string): Record<string, unknown> | undefined =>
+  asList(list)
+    .filter(isRecord)
+    .find((each) => each.name === name);
+
+function typesIn(reply: string): unknown {
+  try {
+    const json = JSON.parse(reply) as { data?: { __schema?: { types?: unknown } } };
+    return json.data?.__schema?.types;
+  } catch {
+    return undefined;
+  }
+}
+
+interface DeprecationQueries {
+  /** A small query, whose answer shows whether anything is deprecated. */
+  readonly probe: string;
+  /** The introspection query, asking for those deprecations too. */
+  readonly full: string;
+}
+
+/** Undefined if the reply to `query` shows that the server has no such deprecations to tell. */
+export function deprecationQueries(query: string, reply: string): DeprecationQueries | undefined {
+  const types = typesIn(reply);
+  const field = (type: string, name: string): Record<string, unknown> | undefined =>
+    named(named(types, type)?.fields, name);
+  const all = (type: string, name: string): string =>
+    named(field(type, name)?.args, 'includeDeprecated') ? `${name}(includeDeprecated: true)` : name;
+  const lists = Object.entries({ types: '__Type', directives: '__Directive' })
+    .filter(([, type]) => field(type, 'isDeprecated') && field(type, 'deprecationReason'))
+    .map(([list]) => list);
+  if (lists.length === 0) return undefined;
+  const opening = (list: string): string => `${all('__Schema', list)} { isDeprecated deprecationReason`;
+  return {
+    probe: `query IntrospectionQuery { __schema { ${lists.map((list) => `${opening(list)} }`).join(' ')} } }`,
+    full: query
+      .replace(new RegExp(`\\b(${lists.join('|')}) \\{`, 'g'), (_, list: string) => opening(list))
+      .replace('possibleTypes {', `${all('__Type', 'possibleTypes')} {`),
+  };
+}
