@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { graphql } from '../helpers/product';
 import { ROOT } from '../helpers/root';
+import { serve, yoga } from '../helpers/server';
 import { createRepository, graphqlrc } from '../helpers/team';
 
 // The samples were written by a release that read neither `__Berth` nor the deprecation of `Tug`.
@@ -91,4 +93,12 @@ test('a deprecated type is dated by its entry, is listed, and may go', async () 
     { coordinate: '@dry', reason: 'Get wet.', since: expect.any(String), status: 'removable' },
     { coordinate: 'Tug', reason: 'Use Ferry.', status: 'removable' },
   ]);
+});
+
+test("an endpoint's deprecated directive is no removal", async () => {
+  const options = { experimentalDirectivesOnDirectiveDefinitions: true };
+  const sdl = 'directive @dry @deprecated(reason: "Get wet.") on FIELD type Query { a: ID }';
+  const url = await serve(yoga('type Query { a: ID }', { schema: graphql.buildSchema(sdl, options) }));
+  const team = createRepository({ 'old.graphql': 'directive @dry on FIELD type Query { a: ID }' });
+  expect((await team.ok('diff', 'old.graphql', `${url}/graphql`, '--format', 'markdown')).stdout).toContain('Get wet.');
 });

@@ -7,8 +7,7 @@ import type {
 } from 'graphql';
 import { NONE } from '../../schema/model/schema';
 import { typeFromNode } from '../../schema/parse/from-document';
-import { groupBy, memoized, reachableFrom } from '../../support/collections';
-import { graphql } from '../../support/lazy';
+import { groupBy, reachableFrom } from '../../support/collections';
 import type { ExecutableUnit } from './executable-unit';
 
 // Fragment arguments, as in `...Tides(day: 1)` and `fragment Tides($day: Int)`. A unit's `node` is without them, since
@@ -25,25 +24,9 @@ export const fragmentVariables = (node: ExecutableDefinitionNode): readonly Vari
     ? NONE
     : ((node as { readonly variableDefinitions?: readonly VariableDefinitionNode[] }).variableDefinitions ?? NONE);
 
-/** Each value that a unit passes to a fragment, as the default of a variable of the declared type. */
-const passedValues = memoized(({ node, written, fragments }: ExecutableUnit): VariableDefinitionNode[] => {
-  const passed: VariableDefinitionNode[] = [];
-  if (node === written) return passed;
-  graphql().visit(written, {
-    FragmentSpread(spread) {
-      const fragment = fragments.get(spread.name.value);
-      for (const declared of fragment ? fragmentVariables(fragment.written) : NONE) {
-        const given = spreadArguments(spread).find(({ name }) => name.value === declared.variable.name.value);
-        if (given) passed.push({ ...declared, defaultValue: given.value as VariableDefinitionNode['defaultValue'] });
-      }
-    },
-  });
-  return passed;
-});
-
 /**
- * The operation with its fragments' variables, and the values passed to them, among its own variables, where graphql-js
- * checks them. `isAmbiguous`: one name is declared in two ways, so a use of it cannot be checked.
+ * The operation with its fragments' variables among its own, where graphql-js checks their uses. `isAmbiguous`: one
+ * name is declared in two ways, so it cannot. The values that spreads pass are checked in validate-relay.ts.
  */
 export function withFragmentVariables(unit: ExecutableUnit<OperationDefinitionNode>): {
   operation: OperationDefinitionNode;
@@ -57,14 +40,7 @@ export function withFragmentVariables(unit: ExecutableUnit<OperationDefinitionNo
   const all = [...(unit.node.variableDefinitions ?? NONE), ...local];
   const byName = [...groupBy(all, ({ variable }) => variable.name.value).values()];
   const shapeOf = ({ type, defaultValue }: VariableDefinitionNode): string => `${typeFromNode(type)} ${!defaultValue}`;
-  const others = [...byName.flatMap((namesakes) => namesakes.slice(1)), ...units.flatMap(passedValues)];
-  const variableDefinitions = [
-    ...byName.flatMap((namesakes) => namesakes.slice(0, 1)),
-    ...others.map(({ variable, ...rest }, index) => ({
-      ...rest,
-      variable: { ...variable, name: { ...variable.name, value: `${variable.name.value}__${index}` } },
-    })),
-  ];
+  const variableDefinitions = byName.flatMap((namesakes) => namesakes.slice(0, 1));
   return {
     operation: { ...unit.node, variableDefinitions },
     isAmbiguous: byName.some((namesakes) => new Set(namesakes.map(shapeOf)).size > 1),
