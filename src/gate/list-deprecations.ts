@@ -4,7 +4,8 @@ import type { ClientUse } from '../diff/usage/traffic';
 import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
 import { deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
 import { compareVersions } from '../schema/deprecation/versions';
-import { coordinateOf, memberAt, type SchemaElement } from '../schema/model/coordinate';
+import { coordinateOf, elementAt, memberAt, type SchemaElement, selfAndAncestors } from '../schema/model/coordinate';
+import { hideElements } from '../schema/model/hide-elements';
 import type { Location } from '../schema/model/locate';
 import { mapDefinitions } from '../schema/model/map-schema';
 import { DEFAULT_DEPRECATION_REASON, type Member, type Schema } from '../schema/model/schema';
@@ -44,6 +45,12 @@ function withoutMembers(schema: Schema, paths: readonly SchemaElement[]): Schema
   );
 }
 
+/** The schema without these types and directives. What cannot stay without them goes too. */
+function withoutDefinitions(schema: Schema, paths: readonly SchemaElement[]): Schema {
+  const gone = new Set(paths.map(coordinateOf));
+  return hideElements(schema, (path) => !path.member && gone.has(path.definition.name));
+}
+
 function statusOf(removal: GatedChange | undefined, areUsesKnown: boolean): Deprecation['status'] {
   if (!removal?.fails) return 'removable';
   return removal.blocker ?? (removal.isUsed ? 'in-use' : areUsesKnown ? 'waiting' : 'unknown');
@@ -61,7 +68,7 @@ function describeDeprecations(
     linkOperations(documents, (name) => schema.definitions.has(name)),
   );
   return deprecatedElements(schema).map((path) => {
-    const [coordinate, member] = [coordinateOf(path), memberAt(path)];
+    const [coordinate, member] = [coordinateOf(path), elementAt(path)];
     const { day, version: promised, ambiguousDate } = removalPromiseOf(member);
     const { list, locate } = index.ofElement(path);
     const uses = list
@@ -95,13 +102,14 @@ export function listDeprecations(baseline: Schema, current: Schema, context: Ass
   const described = describeDeprecations(current, context);
   const removals = new Map<string, GatedChange>();
   const warnings: string[] = [];
-  // Arguments are removed in a separate pass. Removed along with its field, an argument would share the field's result.
+  // Definitions, members and arguments each have a pass. Removed along with its owner, an element would share its result.
   for (const group of groupBy(
     described.map(({ path }) => path),
-    ({ argument }) => argument !== undefined,
+    (path) => selfAndAncestors(path).length,
   ).values()) {
     const asked = new Set(group.map(coordinateOf));
-    const { changes, notices } = assess(diff(baseline, withoutMembers(current, group)), context);
+    const without = group[0]?.member ? withoutMembers : withoutDefinitions;
+    const { changes, notices } = assess(diff(baseline, without(current, group)), context);
     if (options.deprecation?.keepPromises) warnings.push(...notices);
     for (const change of changes)
       if (!change.after && asked.has(change.coordinate)) removals.set(change.coordinate, change);
@@ -143,7 +151,7 @@ export function listUsedDeprecations(schema: Schema, context: AssessContext): Us
   // This stops at missing operations, with which the list would be empty and seem fine.
   assess(diff(schema, schema), context);
   const used = describeDeprecations(schema, context).flatMap(({ path, facts }) => {
-    const earliestDay = facts.removalDay ?? removalPromiseOf(memberAt(path)).ambiguousDate?.earliest;
+    const earliestDay = facts.removalDay ?? removalPromiseOf(elementAt(path)).ambiguousDate?.earliest;
     return facts.uses ? { ...facts, status: 'in-use' as const, earliestDay } : [];
   });
   const rank = ({ earliestDay, removalVersion }: UsedDeprecation): number => (earliestDay ? 0 : removalVersion ? 1 : 2);
