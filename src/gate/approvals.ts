@@ -12,11 +12,19 @@ export const isPlaceholder = (reason: string): boolean =>
     collapseWhitespace(reason.replace(/\p{P}/gu, '')).toLowerCase(),
   );
 
+/** An item of `allow`, or an approval from a file. */
+export interface GivenApproval extends Approval {
+  /** Set for a file. From 2 on, it tells the file from earlier ones with the same change and reason. */
+  readonly serial?: number;
+  /** The baseline's commit holds the file, so it was given for an earlier change. */
+  readonly isSpent?: boolean;
+}
+
 /**
  * Identifies an approval by its change and its reason, since the same element can be removed twice in a project's life.
  */
-export function approvalKey({ change, reason }: Pick<Approval, 'change' | 'reason'>): string {
-  return `${encodeURI(change)}~${hash(collapseWhitespace(reason), 6)}`;
+export function approvalKey({ change, reason, serial = 1 }: GivenApproval): string {
+  return `${encodeURI(change)}~${hash(collapseWhitespace(reason) + (serial > 1 ? `\n${serial}` : ''), 6)}`;
 }
 
 export const changeOfKey = (key: string): string => decodeURI(key.replace(/~\w+$/, ''));
@@ -34,19 +42,22 @@ export interface ApprovalResult extends PolicyResult {
 
 export function applyApprovals(
   changes: readonly ClassifiedChange[],
-  approvals: readonly Approval[],
+  approvals: readonly GivenApproval[],
   past: PublishedFacts,
   today: string,
 ): ApprovalResult {
   const ids = new Set(changes.map(({ id }) => id));
   const result: ApprovalResult = { accepted: new Map(), objections: new Map(), usedKeys: [], unmatched: [] };
   for (const approval of approvals) {
-    const { change, reason, until } = approval;
+    const { change, reason, until, serial, isSpent } = approval;
     const usedOn = past.approvals.get(approvalKey(approval));
     if (!ids.has(change)) result.unmatched.push(change);
     else if (usedOn !== undefined) {
+      const remedy = serial === undefined ? 'To approve it again, give a new reason.' : 'Approve it again.';
+      result.objections.set(change, { text: `Its approval was already used by the entry of ${usedOn}. ${remedy}` });
+    } else if (isSpent) {
       result.objections.set(change, {
-        text: `Its approval was already used by the entry of ${usedOn}. To approve it again, give a new reason.`,
+        text: 'Its approval was already used by an earlier change, since the baseline holds that file. Approve it again.',
       });
     } else if (typeof until === 'string' && until < today) {
       result.objections.set(change, {

@@ -4,36 +4,56 @@ import { unique } from '../support/collections';
 import { assess, type AssessContext, type Assessment, diff, type SchemaDiff } from './assess';
 import { clearDanglingCauses } from './levels';
 
-/** The changes from `parent` to `current`, without those that the other parent made since their merge base. */
-function changesMadeByMerge(parent: Schema, other: Schema, ancestor: Schema | undefined, current: Schema): SchemaDiff {
-  const whole = diff(parent, current);
-  // If there is no schema at the merge base, all that only the other parent has counts as added by it.
-  const made = ancestor ? diff(ancestor, other).changes : compareSchemas(parent, other).filter(({ before }) => !before);
+/** One of the schemas that a merge joins. */
+export interface MergeParent {
+  readonly schema: Schema;
+  /** The other parents, each with its merge bases with this one. Those are several after a criss-cross merge. */
+  readonly siblings: readonly { readonly schema: Schema; readonly ancestors: readonly MergeParent[] }[];
+}
+
+export function mapParents(parents: readonly MergeParent[], map: (schema: Schema) => Schema): MergeParent[] {
+  return parents.map((parent) => ({
+    schema: map(parent.schema),
+    siblings: parent.siblings.map(({ schema, ancestors }) => ({
+      schema: map(schema),
+      ancestors: mapParents(ancestors, map),
+    })),
+  }));
+}
+
+/** The changes from `parent` to `current`, without those that another parent made since their merge base. */
+function changesMadeByMerge(parent: MergeParent, current: Schema): SchemaDiff {
+  const whole = diff(parent.schema, current);
+  const made = parent.siblings.flatMap(({ schema, ancestors }) =>
+    // If there is no schema at the merge base, all that only the other parent has counts as added by it.
+    ancestors.length === 0
+      ? compareSchemas(parent.schema, schema).filter(({ before }) => !before)
+      : ancestors.flatMap((ancestor) => changesMadeByMerge(ancestor, schema).changes),
+  );
   const excused = new Set(made.map(({ id }) => id));
   return { ...whole, changes: clearDanglingCauses(whole.changes.filter(({ id }) => !excused.has(id))) };
 }
 
 /**
- * Assesses the changes that a merge in progress makes itself and that come from neither parent, such as dropping a
- * field of the other branch while resolving a conflict.
+ * Assesses the changes that come from none of a merge's parents, such as dropping a field of the other branch while
+ * resolving a conflict.
  */
-export function assessMerge(
-  ours: Schema,
-  theirs: Schema,
-  ancestor: Schema | undefined,
-  current: Schema,
-  context: AssessContext,
-): Assessment {
-  const first = assess(changesMadeByMerge(ours, theirs, ancestor, current), context);
-  const second = assess(changesMadeByMerge(theirs, ours, ancestor, current), context);
-  const seen = new Set(first.changes.map(({ id }) => id));
+export function assessMerge(parents: readonly MergeParent[], current: Schema, context: AssessContext): Assessment {
+  return parents.map((parent) => assess(changesMadeByMerge(parent, current), context)).reduce(joinAssessments);
+}
+
+function joinAssessments(first: Assessment, second: Assessment): Assessment {
+  // One change can pass against one parent and fail against another, as where only one has deprecated the element.
+  const failing = new Set(second.changes.filter(({ fails }) => fails).map(({ id }) => id));
+  const kept = first.changes.filter(({ id, fails }) => fails || !failing.has(id));
+  const seen = new Set(kept.map(({ id }) => id));
   const more = second.changes.filter(({ id }) => !seen.has(id)).map((change) => ({ ...change, parent: second.before }));
   const hit = new Set(
     first.impacts.filter(({ changeGroups }) => changeGroups.length > 0).map(({ operation }) => operation.name),
   );
   return {
     ...first,
-    changes: [...first.changes, ...more],
+    changes: [...kept, ...more],
     uses: {
       users: new Map([...second.uses.users, ...first.uses.users]),
       locators: new Map([...second.uses.locators, ...first.uses.locators]),

@@ -75,8 +75,7 @@ describe('approve', () => {
     team.write(approval);
     team.schema('a', 'b', 'c');
     expect((await team.run('check')).code).toBe(1);
-    expect((await team.run('approve', REMOVED, '--reason', 'Unused.')).stderr).toContain('Give a new one');
-    await team.ok('approve', REMOVED, '--reason', 'Unused again.');
+    await team.ok('approve', REMOVED, '--reason', 'Unused.');
     await team.ok('check');
   });
 

@@ -5,12 +5,13 @@ import { approvalKey, isPlaceholder } from '../../gate/approvals';
 import { type RunOutcome, runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
-import { noteOrApprovalFile } from '../../project/store/pending';
+import { approvalsAmong, noteOrApprovalFile, readPendingFiles } from '../../project/store/pending';
 import { findProblemInText, type NoteOrApproval } from '../../project/store/pending-format';
 import type { OutputFile } from '../../project/store/stored-files';
 import { writeFiles } from '../../project/store/write-files';
 import { leadChanges } from '../../report/sections';
 import { inOneLine } from '../../report/terminal-text';
+import { DISK } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
 import { currentDay, isDay } from '../../support/dates';
@@ -56,6 +57,28 @@ function failingIds({ gates }: RunOutcome, given: readonly string[] | 'all'): st
   );
 }
 
+/** Returns a function that gives an approval the first serial that sets it apart from all earlier ones. */
+async function approvalNumberer(
+  { project: { base, output }, warn }: ChosenChangelog,
+  { gates }: RunOutcome,
+  workspace: Workspace,
+): Promise<(approval: NoteOrApproval) => Promise<NoteOrApproval>> {
+  const { blocks } = await readChangelog(workspace.search(base, warn), output);
+  const keys = new Set([
+    ...publishedFactsOf(blocks.filter(isEntry)).approvals.keys(),
+    ...approvalsAmong(readPendingFiles(base, output, warn)).map(approvalKey),
+  ]);
+  const trees = [DISK, ...gates.flatMap(({ commits }) => commits)];
+  return async (given) => {
+    for (let serial = 1; ; serial++) {
+      const approval = { ...given, serial };
+      const { path } = noteOrApprovalFile(output, approval, blocks);
+      const isNameTaken = (await Promise.all(trees.map((tree) => tree.kindOf(path)))).some(Boolean);
+      if (!isNameTaken && !approvalsAmong([approval]).some((each) => keys.has(approvalKey(each)))) return approval;
+    }
+  };
+}
+
 export const runApprove: RunCommand = (ids, flags) =>
   withWorkspace(async (workspace) => {
     const [reason, until] = [flags.one('reason'), flags.one('until')];
@@ -76,17 +99,10 @@ export const runApprove: RunCommand = (ids, flags) =>
     const failing: string[] = [];
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, each.log);
-      const { blocks } = await readChangelog(workspace.search(base, each.warn), each.project.output);
-      const spent = publishedFactsOf(blocks.filter(isEntry)).approvals;
+      const numbered = await approvalNumberer(each, outcome, workspace);
       failing.push(...failingIds(outcome, 'all'));
-      for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids)) {
-        const day = spent.get(approvalKey({ change, reason: text }));
-        if (day)
-          throw new InputError(
-            `The entry of ${day} in ${each.label} has used this reason for ${change}. Give a new one. Nothing was written.`,
-          );
-        statements.push([each, { text, change, until }]);
-      }
+      for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids))
+        statements.push([each, await numbered({ text, change, until })]);
     }
     const unknown = ids.find((id) => !statements.some(([, { change }]) => change === id));
     if (unknown !== undefined)

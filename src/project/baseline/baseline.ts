@@ -1,3 +1,4 @@
+import type { MergeParent } from '../../gate/assess-merge';
 import type { Schema } from '../../schema/model/schema';
 import type { Repository } from '../../sources/git/repository';
 import { resolveRef } from '../../sources/git/resolve-ref';
@@ -5,7 +6,7 @@ import { GitTree } from '../../sources/git/tree';
 import { MissingAtRef } from '../../sources/load/find-files';
 import { isExclusion, type ParsedPointer, parseGitPointer, showPointers } from '../../sources/load/pointers';
 import type { LoadedSchema, SchemaLoader } from '../../sources/load/schema-loader';
-import { unique } from '../../support/collections';
+import { asList, getOrCreate, unique } from '../../support/collections';
 
 // A baseline is the previous schema, with which the current one is compared.
 
@@ -15,43 +16,81 @@ export interface Baseline {
   readonly schema: Schema | undefined;
   /** The files on disk that it came from. */
   readonly files: readonly string[];
-  /** The commits whose changelog says what is published: a merge base, `HEAD`, or the parents of a merge. */
+  /** The commits whose changelog says what is published: the merge bases, `HEAD`, or the parents of a merge. */
   readonly commits: readonly GitTree[];
   /** The baseline's commit if its ref is neither a merge base nor `HEAD`, such as a tag. */
   readonly tip?: GitTree;
-  /** During an unfinished merge: the schema at `MERGE_HEAD`, and at the merge base of the two parents. */
-  readonly merge?: { readonly other: Schema; readonly ancestor: Schema | undefined };
+  /** If several of `commits` have a schema: each of these, starting with `schema`. */
+  readonly merge?: readonly MergeParent[];
+  /** Whether the schema is that of the last release, and so lacks the changes that its commit's approvals are for. */
+  readonly isLastRelease?: () => Promise<boolean>;
   /** Further schemas that the run must pass the gate against. No entry is written for them. */
-  readonly others?: readonly CommittedSchema[];
+  readonly others?: readonly CommittedBaseline[];
 }
 
 /** The commit that the baseline was read from. Undefined if it is not from git. */
 export const commitOfBaseline = ({ commits, tip }: Baseline): GitTree | undefined => commits[0] ?? tip;
 
-/** A schema as a commit has it. */
-export interface CommittedSchema {
-  readonly name: string;
+/** All the commits that the baseline stands for. */
+export const commitsOfBaseline = ({ commits, tip }: Baseline): readonly GitTree[] => (tip ? [tip] : commits);
+
+export interface CommittedBaseline extends Baseline {
   readonly schema: Schema;
+}
+
+/** A schema as a commit has it. */
+export interface CommittedSchema extends Pick<CommittedBaseline, 'name' | 'schema' | 'isLastRelease'> {
   readonly commit: GitTree;
 }
 
-type ReadSchemaAtCommit = (commit: string) => Promise<Schema | undefined>;
+export type CommitReader = (commit: GitTree) => Promise<CommittedSchema | undefined>;
 
-/** The schema at `HEAD`, and during a merge that of the other parent too. */
-export async function baselineAtHead(
-  repository: Repository,
-  head: string,
-  read: ReadSchemaAtCommit,
-): Promise<Pick<Baseline, 'schema' | 'commits' | 'merge'>> {
-  const [other] = (await repository.state()).merging;
-  const commits = [
-    new GitTree(repository, head, 'HEAD'),
-    ...(other ? [new GitTree(repository, other, 'MERGE_HEAD')] : []),
-  ];
-  const [ours, theirs] = [await read(head), other ? await read(other) : undefined];
-  if (!other || !ours || !theirs) return { schema: ours ?? theirs, commits };
-  const ancestor = await repository.findMergeBase(head, [other]);
-  return { schema: ours, commits, merge: { other: theirs, ancestor: ancestor ? await read(ancestor) : undefined } };
+/** How far merge bases of merge bases are followed. Two branches can have merged each other for years. */
+const MAX_CRISS_CROSSES = 2;
+
+async function readAll(commits: readonly GitTree[], read: CommitReader): Promise<CommittedSchema[]> {
+  const found: CommittedSchema[] = [];
+  for (const commit of commits) found.push(...asList(await read(commit)));
+  return found;
+}
+
+async function asParents(all: readonly CommittedSchema[], read: CommitReader, depth = 0): Promise<MergeParent[]> {
+  const parents = all.map(async ({ schema, commit: { repository, id } }) => {
+    const others = depth > MAX_CRISS_CROSSES ? [] : all.filter(({ commit }) => commit.id !== id);
+    const siblings = others.map(async (other) => {
+      const ids = await repository.findMergeBases(id, [other.commit.id]);
+      const bases = ids.map((base) => new GitTree(repository, base));
+      return { schema: other.schema, ancestors: await asParents(await readAll(bases, read), read, depth + 1) };
+    });
+    return { schema, siblings: await Promise.all(siblings) };
+  });
+  return Promise.all(parents);
+}
+
+/** The baseline that these commits make together. Undefined if none of them has a schema. */
+export async function baselineAt(
+  commits: readonly GitTree[],
+  read: CommitReader,
+): Promise<CommittedBaseline | undefined> {
+  const known = new Map<string, Promise<CommittedSchema | undefined>>();
+  const readOnce: CommitReader = (commit) => getOrCreate(known, commit.id, () => read(commit));
+  const found = await readAll(commits, readOnce);
+  const [first, second] = found;
+  if (!first) return undefined;
+  return {
+    name: unique(found.map(({ name }) => name)).join(' and '),
+    schema: first.schema,
+    isLastRelease: first.isLastRelease,
+    files: [],
+    commits,
+    merge: second && (await asParents(found, readOnce)),
+  };
+}
+
+/** `HEAD`, and during a merge the other parents too. */
+export async function headCommits(repository: Repository, head: string): Promise<GitTree[]> {
+  const { merging } = await repository.state();
+  return [new GitTree(repository, head, 'HEAD'), ...merging.map((id) => new GitTree(repository, id, 'MERGE_HEAD'))];
 }
 
 /** Loads the `baseline` option. A path that the git ref lacks is an error, or with `allowMissing` a first run. */
@@ -85,10 +124,13 @@ export async function loadBaseline(
     const loaded = await loadOrMissing(pointers, allowMissing);
     return { name, schema: loaded?.schema, files: [], commits: [new GitTree(repository, commit, ref)] };
   }
-  const found = await baselineAtHead(repository, commit, async (id) => {
+  const commits = await headCommits(repository, commit);
+  const found = await baselineAt(commits, async (tree) => {
+    const { id } = tree;
     const moved = pointers.map((pointer) => ({ ...pointer, text: pointer.text.replace(`git:${ref}:`, `git:${id}:`) }));
-    return (await loadOrMissing(id === commit ? pointers : moved, true))?.schema;
+    const loaded = await loadOrMissing(id === commit ? pointers : moved, true);
+    return loaded && { name, schema: loaded.schema, commit: tree };
   });
-  if (!found.schema) await loadOrMissing(pointers, allowMissing);
-  return { name, files: [], ...found };
+  if (!found) await loadOrMissing(pointers, allowMissing);
+  return found ?? { name, schema: undefined, files: [], commits };
 }

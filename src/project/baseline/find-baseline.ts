@@ -2,6 +2,7 @@ import type { Changelog } from '../../changelog/parse';
 import { fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { splitLines } from '../../changelog/text/lines';
 import { looksLikeMarker } from '../../changelog/text/marker';
+import { mapParents } from '../../gate/assess-merge';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
@@ -136,8 +137,12 @@ export async function findBaseline(
   return {
     ...baseline,
     whole: schema,
-    others: baseline.others?.map((other) => ({ ...other, schema: view(other.schema) })),
+    others: baseline.others?.map((other) => ({
+      ...other,
+      schema: view(other.schema),
+      merge: other.merge && mapParents(other.merge, view),
+    })),
     schema: schema && view(schema),
-    merge: merge && { other: view(merge.other), ancestor: merge.ancestor && view(merge.ancestor) },
+    merge: merge && mapParents(merge, view),
   };
 }

@@ -16,6 +16,7 @@ import type { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError, isInvalidInput } from '../../support/errors';
+import { headSnapshotPath, recordedSources } from '../store/release-snapshot';
 import { schemaOfSnapshot } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
 import type { Baseline, CommittedSchema } from './baseline';
@@ -103,7 +104,11 @@ export async function committedSnapshot(
 ): Promise<(CommittedSchema & { readonly path: string }) | undefined> {
   const schema = await readSnapshot(search, commit, path, hints.current);
   const found = schema ? { path, schema } : await findMovedSnapshot(search, commit, path, hints);
-  return found && { name: displayPath(search.base, found.path) + commit.where, ...found, commit };
+  if (!found) return undefined;
+  const isLastRelease = async (): Promise<boolean> =>
+    (await commit.kindOf(headSnapshotPath(found.path))) !== undefined ||
+    recordedSources((await readCommitted(commit, found.path)) ?? '', found.path).length > 0;
+  return { name: displayPath(search.base, found.path) + commit.where, ...found, commit, isLastRelease };
 }
 
 export async function snapshotOnDisk(search: FileSearch, path: string, { current }: SnapshotHints): Promise<Baseline> {

@@ -1,10 +1,7 @@
-import { GitTree } from '../../sources/git/tree';
 import { findBranchPoints } from '../../sources/git/trunk';
 import type { FileSearch } from '../../sources/load/find-files';
 import { asList } from '../../support/collections';
-import { type Baseline, baselineAtHead, type CommittedSchema } from './baseline';
-
-type CommitReader = (commit: GitTree) => Promise<CommittedSchema | undefined>;
+import { type Baseline, baselineAt, type CommitReader, headCommits } from './baseline';
 
 /** How one setting of `writeOn` finds its earlier schemas. */
 interface SchemaFinder {
@@ -27,15 +24,14 @@ export async function loadTrunkBaseline(
   if (!repository || !head) return onDisk();
 
   const { trunk, target } = await findBranchPoints(repository, head, trunkPatterns, warn);
-  const ofTarget = asList(target && ((await atCommit(target)) ?? (await forGateOnly?.(target))));
-  const published = trunk && (await atCommit(trunk));
-  if (published) return { ...published, files: [], commits: [trunk], others: ofTarget };
+  const forGate: CommitReader = async (commit) => (await atCommit(commit)) ?? forGateOnly?.(commit);
+  const ofTarget = asList(await baselineAt(target, forGate));
+  const published = await baselineAt(trunk, atCommit);
+  // A trunk from before the changelog was started has published its schema all the same.
+  const isWhole = (published ? (published.merge?.length ?? 1) : 0) === trunk.length;
+  const others = [...asList(isWhole || !forGateOnly ? undefined : await baselineAt(trunk, forGate)), ...ofTarget];
+  if (published) return { ...published, others };
 
-  const others = [...asList(trunk && (await forGateOnly?.(trunk))), ...ofTarget];
-  const found = await baselineAtHead(
-    repository,
-    head,
-    async (id) => (await atCommit(new GitTree(repository, id, id === head ? 'HEAD' : undefined)))?.schema,
-  );
-  return found.schema ? { name: nameAtHead, files: [], ...found, others } : { ...(await onDisk()), others };
+  const atHead = await baselineAt(await headCommits(repository, head), atCommit);
+  return { ...(atHead ? { ...atHead, name: nameAtHead } : await onDisk()), others };
 }

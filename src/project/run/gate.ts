@@ -2,22 +2,18 @@ import { publishedFactsOf, type Timeline } from '../../changelog/drafts/past';
 import type { Entry } from '../../changelog/text/blocks';
 import { compareSchemas } from '../../diff/compare/compare';
 import type { Traffic } from '../../diff/usage/traffic';
-import { approvalKey, changeOfKey, describeUnmatchedApprovals } from '../../gate/approvals';
 import { assess, type AssessContext, type Assessment, diff, passes } from '../../gate/assess';
 import { assessMerge } from '../../gate/assess-merge';
-import type { Approval } from '../../gate/options';
-import type { PublishedFacts } from '../../gate/policy-types';
-import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
-import { listFirstFew } from '../../support/strings';
-import { commitOfBaseline } from '../baseline/baseline';
+import { type Baseline, commitOfBaseline, commitsOfBaseline } from '../baseline/baseline';
 import { mergeDatesOf } from '../baseline/merge-dates';
-import { approvalsAmong } from '../store/pending';
 import { readCommitted } from '../store/stored-files';
+import { approvalsAgainst, type BaselineApprovals, publishedElsewhere, warnOfUnneededApprovals } from './approvals';
 import { warnOfEditedOperations } from './edited-operations';
 import { assertDocumentsSuffice } from './gone-documents';
 import type { GateInputs } from './inputs';
 import { lastCommitOf, previousOperations } from './previous-operations';
+import { withApprovalReasons } from './release-reasons';
 import { withTraffic } from './usage';
 
 // The gate decides whether a run passes. This file gathers approvals, history and traffic, and applies it to each
@@ -26,41 +22,45 @@ import { withTraffic } from './usage';
 /** The result of checking the current schema against one baseline. */
 export interface GateResult {
   readonly baselineName: string;
+  readonly commits: readonly GitTree[];
   readonly assessment: Assessment;
   /** The assessment without traffic data, which must never reach a stored file. */
   readonly forStorage: Assessment;
 }
 
-/** Splits the entries into those that the changelog had at this commit, and the newer ones. */
+/** Splits the entries into those that the changelog had at any of these commits, and the others. */
 export async function timelineAt(
-  commit: GitTree,
+  commits: readonly GitTree[],
   output: string | undefined,
   entries: readonly Entry[],
 ): Promise<Timeline> {
-  const text = output && (await readCommitted(commit, output));
-  const ids = new Set([...(text ?? '').matchAll(/graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id]) => id));
-  // If the commit has no changelog at this path, it has moved, and all entries count as published. Otherwise split at
-  // the newest shared entry, since older ones may have been pruned.
-  const newest = text === undefined ? 0 : entries.findIndex(({ marker }) => ids.has(marker.id));
-  return newest < 0
-    ? { published: [], unpublished: entries }
-    : { published: entries.slice(newest), unpublished: entries.slice(0, newest) };
+  const texts = output ? await Promise.all(commits.map((commit) => readCommitted(commit, output))) : [];
+  // If no commit has a changelog at this path, it has moved, and all entries count as published.
+  if (texts.every((text) => text === undefined)) return { published: entries, unpublished: [] };
+  const ids = new Set([...texts.join().matchAll(/graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id]) => id));
+  const published: Entry[] = [];
+  const unpublished: Entry[] = [];
+  for (const entry of entries) {
+    // A merge can put another branch's entry below a published one. It is older only if it leads up to that one, as
+    // an entry does that the commit has pruned.
+    const { id, to, imported } = entry.marker;
+    const above = published.at(-1)?.marker;
+    const isOlder = above !== undefined && (imported !== undefined || to === above.from);
+    (ids.has(id) || isOlder ? published : unpublished).push(entry);
+  }
+  return { published, unpublished };
 }
 
-/**
- * Builds the context for `assess`. A change approved in an entry newer than the baseline stays approved, even if its
- * approval has been deleted since.
- */
+/** Builds the context for `assess`. */
 export async function assessContextOf(
   inputs: GateInputs,
   { published, unpublished }: Timeline,
   needsMergeDates: boolean,
-): Promise<AssessContext> {
-  const { settings, today, search, output, pending, documents, changelog, baseline } = inputs;
-  const carried = unpublished.flatMap(({ marker }) =>
-    marker.approvals.map((key) => ({ change: changeOfKey(key), reason: `The entry of ${marker.date} approved it.` })),
-  );
-  const allow = [...settings.allow, ...approvalsAmong(pending), ...carried];
+  against: Baseline = inputs.baseline,
+): Promise<AssessContext & { readonly approvals: BaselineApprovals }> {
+  const { settings, today, search, output, documents, changelog, baseline } = inputs;
+  const approvals = await approvalsAgainst(against, inputs, unpublished);
+  const allow = [...settings.allow, ...approvals.files, ...approvals.carried];
   const hasDeprecations = published.some(({ marker }) => marker.deprecated.length > 0);
   const repository = needsMergeDates && hasDeprecations && output && search.repositories.containing(output);
   const mergeDates = repository
@@ -69,35 +69,11 @@ export async function assessContextOf(
   // Only the deprecation policy asks for the newest version.
   return {
     options: { ...settings, allow },
+    approvals,
     documents,
     today,
     past: publishedFactsOf(published, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates),
   };
-}
-
-/**
- * Warns of approvals that can be deleted. Under `writeOn: release` these are only those that a release has used: the
- * next release needs the rest.
- */
-function warnOfUnmatchedApprovals(
-  { settings, pending, search }: GateInputs,
-  gates: readonly GateResult[],
-  past: PublishedFacts,
-): void {
-  const { base, warn } = search;
-  const unmatched = gates.map(({ assessment }) => new Set(assessment.unmatchedApprovals));
-  const isUnmatched = ({ change }: Approval): boolean => unmatched.every((ids) => ids.has(change));
-  const isAlreadyPublished = (approval: Approval): boolean =>
-    isUnmatched(approval) && past.approvals.has(approvalKey(approval));
-  const inConfig = settings.allow.filter(settings.writesOnRelease ? isAlreadyPublished : isUnmatched);
-  if (inConfig.length > 0) warn(describeUnmatchedApprovals(inConfig.map(({ change }) => change)));
-  const files = settings.writesOnRelease
-    ? []
-    : pending.filter((file) => approvalsAmong([file]).some(isAlreadyPublished));
-  if (files.length > 0)
-    warn(
-      `A published entry holds ${listFirstFew(files.map(({ path }) => displayPath(base, path)))}, which can be deleted.`,
-    );
 }
 
 /** Checks the schema against the baseline, whose result comes first, and against each of `baseline.others`. */
@@ -124,14 +100,15 @@ export async function runGates(
     : [];
 
   async function gate(
-    baselineName: string,
+    against: Baseline,
     context: AssessContext,
     assessWith: (given: AssessContext) => Assessment,
   ): Promise<GateResult> {
     const forStorage = assessWith(context);
     const again = (read: Traffic): Assessment => assessWith({ ...context, traffic: read });
     return {
-      baselineName,
+      baselineName: against.name,
+      commits: commitsOfBaseline(against),
       forStorage,
       assessment: await withTraffic(forStorage, again, settings, traffic, showsEveryBreak, warn),
     };
@@ -140,29 +117,32 @@ export async function runGates(
   const context = await assessContextOf(inputs, timeline, needsMergeDates);
   const { merge } = baseline;
   const gates: [GateResult, ...GateResult[]] = [
-    await gate(baseline.name, { ...context, previousDocuments }, (given) =>
-      merge
-        ? assessMerge(before, merge.other, merge.ancestor, current, given)
-        : assess({ before, after, changes: rawChanges }, given),
+    await gate(baseline, { ...context, previousDocuments }, (given) =>
+      merge ? assessMerge(merge, current, given) : assess({ before, after, changes: rawChanges }, given),
     ),
   ];
-  for (const { name, schema, commit: other } of baseline.others ?? []) {
-    const there = await timelineAt(other, output, [...timeline.unpublished, ...timeline.published]);
+  for (const other of baseline.others ?? []) {
+    const there = await timelineAt(other.commits, output, [...timeline.unpublished, ...timeline.published]);
+    const ofOther = await assessContextOf(inputs, there, needsMergeDates, other);
+    // These were in force on their own trunk. As in a release, they still hold after `until`, and for the sum of
+    // several changes to one place.
+    const settled = publishedElsewhere(ofOther.approvals, context.approvals, timeline.published);
     gates.push(
-      await gate(name, await assessContextOf(inputs, there, needsMergeDates), (given) =>
-        assess(diff(schema, current), given),
-      ),
+      await gate(other, ofOther, (given) => {
+        const found = other.merge
+          ? assessMerge(other.merge, current, given)
+          : assess(diff(other.schema, current), given);
+        return withApprovalReasons(found, settled).assessment;
+      }),
     );
   }
 
-  await assertDocumentsSuffice(
-    inputs,
-    gates.map(({ assessment }) => assessment),
-  );
+  const assessments = gates.map(({ assessment }) => assessment);
+  await assertDocumentsSuffice(inputs, assessments);
   const { assessment } = gates[0];
   [...assessment.warnings, ...assessment.notices].forEach(warn);
-  warnOfUnmatchedApprovals(inputs, gates, publishedFactsOf(timeline.published));
-  if (commit && (showsEveryBreak || gates.every((gate) => passes(gate.assessment))))
+  warnOfUnneededApprovals(inputs, context.approvals, assessments, publishedFactsOf(timeline.published));
+  if (commit && (showsEveryBreak || assessments.every(passes)))
     await warnOfEditedOperations(search, inputs.documentPointers, commit, assessment, context);
   return gates;
 }

@@ -1,3 +1,4 @@
+import { restorePublishedEntries } from '../../changelog/drafts/restore';
 import type { Changelog } from '../../changelog/parse';
 import { normalizeForComparison } from '../../diff/compare/normalize-for-comparison';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
@@ -10,6 +11,7 @@ import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { type Log, timed, type Warn } from '../../support/logging';
 import type { Baseline } from '../baseline/baseline';
 import { findBaseline } from '../baseline/find-baseline';
+import { readPublishedChangelogs } from '../baseline/published';
 import type { Settings } from '../options/settings';
 import { readChangelog } from '../store/changelog-file';
 import { type PendingFile, readPendingFiles } from '../store/pending';
@@ -62,9 +64,13 @@ export async function readInputs(project: Project, workspace: Workspace, warn: W
   const search = workspace.search(base, warn, settings.cache, log);
   const loader = workspace.baselineLoader(base, warn, log, settings.cache);
   const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
-  const changelog = await readChangelog(search, output);
+  const stored = await readChangelog(search, output);
   const pending = readPendingFiles(base, output, warn);
-  const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, changelog, current));
+  const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, stored, current));
+  // Neither parent of a merge has all the releases, so no checkout of the file could restore those that it lost.
+  const parents =
+    settings.writesOnRelease && baseline.merge ? await readPublishedChangelogs(stored, output, baseline, '', warn) : [];
+  const changelog = { ...stored, blocks: restorePublishedEntries(stored, parents) };
   const [before, after] = normalizeForComparison(baseline.schema ?? current, current);
   const documents = await knownOperations(project, search, log);
   return {

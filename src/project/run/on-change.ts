@@ -3,7 +3,7 @@ import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { assertHistoryKept } from '../../changelog/drafts/restore';
 import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '../../changelog/drafts/split-drafts';
 import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
-import { type Block, type Entry, hasMarker } from '../../changelog/text/blocks';
+import { type Block, type Entry, fingerprintAfter, hasMarker } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
 import type { Assessment } from '../../gate/assess';
 import { withoutDeletionDates } from '../../schema/model/deletion-date';
@@ -92,8 +92,11 @@ function updateEntries(
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
   // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
   // find its baseline's fingerprint in a marker.
-  const needsEmptyEntry =
-    (baseline.merge !== undefined || isOwnSnapshot(inputs)) && !mentionsFingerprint(settled, markerWithoutChangeset.to);
+  const { to } = markerWithoutChangeset;
+  const newest = settled.find(hasMarker);
+  const needsEmptyEntry = baseline.merge
+    ? !newest || fingerprintAfter(newest) !== to
+    : isOwnSnapshot(inputs) && !mentionsFingerprint(settled, to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
   let entry = upToDateDraft(changelog, split, markerWithoutChangeset);

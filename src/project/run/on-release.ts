@@ -15,7 +15,7 @@ import { displayPath, realPath } from '../../sources/files/paths';
 import { once } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
-import { commitOfBaseline } from '../baseline/baseline';
+import { commitOfBaseline, commitsOfBaseline } from '../baseline/baseline';
 import { recoverSnapshot } from '../baseline/find-baseline';
 import { isSchemaInGit } from '../baseline/schema-at-commit';
 import { readSnapshot } from '../baseline/snapshot-baseline';
@@ -131,7 +131,9 @@ export async function planOnRelease(inputs: RunInputs): Promise<RunPlan> {
   const entries = changelog.blocks.filter(isEntry);
   const commit = commitOfBaseline(baseline);
   return {
-    timeline: commit ? await timelineAt(commit, project.output, entries) : timelineOf(entries, before),
+    timeline: commit
+      ? await timelineAt(commitsOfBaseline(baseline), project.output, entries)
+      : timelineOf(entries, before),
     outputs: (assessment) => outputsOf(inputs, assessment),
   };
 }

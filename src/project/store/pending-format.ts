@@ -17,6 +17,8 @@ export interface NoteOrApproval {
   readonly text: string;
   readonly change?: string;
   readonly until?: string;
+  /** From 2 on: the approval repeats the change and reason of an earlier one. The file's `id` ends in this number. */
+  readonly serial?: number;
 }
 
 /** Without quotes where YAML allows that, since formatters disagree about them. */
@@ -28,10 +30,11 @@ const yamlScalar = (text: string): string => (/^[a-z][!-~]*[^\s:]$/.test(text) ?
  * would conflict with a release.
  */
 export function printNoteOrApproval(
-  { text, change, until }: NoteOrApproval,
+  { text, change, until, serial = 1 }: NoteOrApproval,
   newestEntry: string,
 ): { name: string; content: string } {
-  const id = longId(JSON.stringify([change, until, text, newestEntry]));
+  const suffix = serial > 1 ? `-${serial}` : '';
+  const id = longId(JSON.stringify([change, until, text, newestEntry]) + suffix) + suffix;
   const kind = change === undefined ? 'note' : 'approval';
   const words = ((change ?? text).toLowerCase().match(/[a-z\d]+/g) ?? []).join('-').slice(0, 50).replace(/-$/, '');
   const fields = { kind, format: FORMAT_VERSION, change: change && yamlScalar(change), until, id };
@@ -66,7 +69,7 @@ export function parseNoteOrApproval(content: string, file: string): NoteOrApprov
   const fields: unknown = document.errors.length === 0 ? document.toJS() : undefined;
   if (!isRecord(fields) || !Object.values(fields).every((value) => typeof value === 'string'))
     throw damaged('its front matter is no list of `key: value`');
-  const { kind, format = String(FORMAT_VERSION), change, until } = fields as Partial<Record<string, string>>;
+  const { kind, format = String(FORMAT_VERSION), change, until, id = '' } = fields as Partial<Record<string, string>>;
   if (Number(format) > FORMAT_VERSION)
     throw new InputError(`${file} is of format ${format}. Upgrade graphql-codegen-changelog to read it.`);
   if (format !== String(FORMAT_VERSION)) throw damaged('its `format` is not 1');
@@ -79,5 +82,6 @@ export function parseNoteOrApproval(content: string, file: string): NoteOrApprov
   const body = joinLines(withoutPrettierRange(readLines(splitLines(rest))));
   const fault = findProblemInText(body);
   if (fault) throw damaged(fault);
-  return { text: body.replace(/^\s*\n/, '').trimEnd(), change, until };
+  const serial = /^\w{32,}-(\d+)$/.exec(id)?.[1];
+  return { text: body.replace(/^\s*\n/, '').trimEnd(), change, until, ...(serial && { serial: Number(serial) }) };
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
 import { normalizeText } from '../../changelog/text/note-pieces';
-import type { Approval } from '../../gate/options';
+import type { GivenApproval } from '../../gate/approvals';
 import { decode } from '../../sources/files/decode';
 import { readDiskFile } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
@@ -20,7 +20,8 @@ export interface PendingFile extends NoteOrApproval {
   readonly key: string;
 }
 
-const pendingFolder = (changelog: string): string => snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
+export const pendingFolder = (changelog: string): string =>
+  snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
 
 export function readPendingFiles(base: string, changelog: string, warn: Warn): PendingFile[] {
   const folder = pendingFolder(changelog);
@@ -37,8 +38,10 @@ export function readPendingFiles(base: string, changelog: string, warn: Warn): P
   });
 }
 
-export function approvalsAmong(pending: readonly PendingFile[]): Approval[] {
-  return pending.flatMap(({ change, text, until }) => (change === undefined ? [] : { change, reason: text, until }));
+export function approvalsAmong(pending: readonly NoteOrApproval[]): GivenApproval[] {
+  return pending.flatMap(({ change, text, until, serial = 1 }) =>
+    change === undefined ? [] : { change, reason: text, until, serial },
+  );
 }
 
 /** The files that none of `entries` has included yet. An included file can still be on disk, as after a merge. */

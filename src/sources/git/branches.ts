@@ -1,8 +1,8 @@
-import { unique } from '../../support/collections';
+import { compareText, unique } from '../../support/collections';
 import type { Repository } from './repository';
 import { GitTree } from './tree';
 
-// Finds git branches by name or pattern, and the checkout's merge base with them.
+// Finds git branches by name or pattern, and the checkout's merge bases with them.
 
 export interface Branch {
   /** As git takes it, such as `origin/main`. */
@@ -51,24 +51,35 @@ export async function localBranches(repository: Repository, patterns: readonly s
   return withCommits(repository, 'heads', names.filter(branchNameMatcher(patterns)));
 }
 
+export interface MergeBase {
+  readonly commit: GitTree;
+  /** Those of the given branches that contain it. */
+  readonly branches: readonly Branch[];
+}
+
 /**
- * The nearest merge base of the checkout with any of the branches. During a merge, all of its parents count as the
- * checkout.
+ * The newest commits of these branches that the checkout contains: one, or several after a merge of branches that had
+ * diverged. During a merge, all of its parents count as the checkout.
  */
-export async function nearestMergeBase(
+export async function mergeBasesWith(
   repository: Repository,
   head: string,
   branches: readonly Branch[],
-): Promise<GitTree | undefined> {
+): Promise<MergeBase[]> {
   const tips = unique(branches.map(({ commit }) => commit));
-  if (tips.length === 0) return undefined;
+  if (tips.length === 0) return [];
   const parents = [head, ...(await repository.state()).merging];
-  const found = await Promise.all(parents.map((parent) => repository.findMergeBase(parent, tips)));
-  const bases = unique(found.filter((id) => id !== undefined));
-  const [base] = bases.length > 1 ? await repository.lines(['merge-base', '--independent', ...bases]) : bases;
-  if (!base) return undefined;
-  const containing =
-    tips.length > 1 ? await repository.lines(['for-each-ref', '--format=%(objectname)', '--contains', base]) : tips;
-  const name = branches.find(({ commit }) => containing.includes(commit))?.name ?? base;
-  return new GitTree(repository, base, `${name}...HEAD`, `the merge base with ${name}`);
+  const found = unique((await Promise.all(parents.map((parent) => repository.findMergeBases(parent, tips)))).flat());
+  const mayOverlap = parents.length > 1 && found.length > 1;
+  const ids = mayOverlap ? await repository.lines(['merge-base', '--independent', ...found]) : found;
+  const bases = ids.map(async (id): Promise<MergeBase> => {
+    const containing =
+      tips.length > 1 ? await repository.lines(['for-each-ref', '--format=%(objectname)', '--contains', id]) : tips;
+    const own = branches.filter(({ commit }) => containing.includes(commit));
+    const name = own[0]?.name ?? id;
+    return { commit: new GitTree(repository, id, `${name}...HEAD`, `the merge base with ${name}`), branches: own };
+  });
+  // A draft starts at the first. Git orders by date, which would change the draft whenever a trunk gets a commit.
+  const orderOf = ({ commit }: MergeBase): string => `${commit.ref} ${commit.id}`;
+  return (await Promise.all(bases)).sort((a, b) => compareText(orderOf(a), orderOf(b)));
 }

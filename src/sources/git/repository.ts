@@ -134,12 +134,16 @@ export class Repository {
     );
   }
 
-  /** The merge base of `first` with a merge of the others. */
-  async findMergeBase(first: string, others: readonly string[]): Promise<string | undefined> {
-    if (others.includes(first)) return first;
+  /** The merge bases of `first` with a merge of the others. None of them contains another. */
+  async findMergeBases(first: string, others: readonly string[]): Promise<string[]> {
+    if (others.includes(first)) return [first];
     // Sorted, so that both orders of two commits share one cached answer.
     const commits = others.length === 1 ? [first, ...others].sort() : [first, ...others];
-    return (await this.lines(['merge-base', ...commits]))[0];
+    return this.lines(['merge-base', '--all', ...commits]);
+  }
+
+  async findMergeBase(first: string, others: readonly string[]): Promise<string | undefined> {
+    return (await this.findMergeBases(first, others))[0];
   }
 
   /** The entries of a tree, or of a commit's root. */

@@ -2,7 +2,7 @@ import { asList } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { listWords } from '../../support/strings';
-import { type Branch, branchNameMatcher, localBranches, nearestMergeBase, remoteBranches } from './branches';
+import { type Branch, localBranches, type MergeBase, mergeBasesWith, remoteBranches } from './branches';
 import { defaultBranch, isCi, pullRequestTarget, type PullRequestTarget } from './ci-environment';
 import { SKIP_REMEDY } from './command';
 import type { Repository } from './repository';
@@ -13,12 +13,12 @@ import type { GitTree } from './tree';
 /** The checkout's merge bases with the trunk and with the target of its pull request. */
 export interface BranchPoints {
   /**
-   * Undefined in a repository without a remote. Outside CI it is also undefined, after a warning, if the trunk is not
-   * found.
+   * What is published: several commits after a back-merge. Empty in a repository without a remote. Outside CI it is also
+   * empty, after a warning, if the trunk is not found.
    */
-  readonly trunk: GitTree | undefined;
-  /** Set only for a pull request whose target has another merge base than the trunk. */
-  readonly target: GitTree | undefined;
+  readonly trunk: readonly GitTree[];
+  /** Empty except in a pull request whose target has other merge bases than the trunk. */
+  readonly target: readonly GitTree[];
 }
 
 async function targetBranches(
@@ -74,17 +74,23 @@ async function reportMissing(
   warn(message);
 }
 
+/** The merge bases with the target of the pull request, unless they are those with the trunk. */
 async function findTarget(
   repository: Repository,
   head: string,
   target: PullRequestTarget,
+  trunk: readonly MergeBase[],
   warn: Warn,
-): Promise<GitTree | undefined> {
+): Promise<MergeBase[]> {
   const branches = await targetBranches(repository, target);
-  const base = await nearestMergeBase(repository, head, branches);
-  if (!base && (await repository.remotes()).length > 0)
+  const isOnTarget = (base: MergeBase): boolean =>
+    branches.every(({ commit }) => base.branches.some((branch) => branch.commit === commit));
+  if (branches.length > 0 && trunk.length > 0 && trunk.every(isOnTarget)) return [];
+  const bases = await mergeBasesWith(repository, head, branches);
+  if (bases.length === 0 && (await repository.remotes()).length > 0)
     await reportMissing(repository, `${target.branch}, the target of the pull request`, branches, warn);
-  return base;
+  const idsOf = (list: readonly MergeBase[]): string => String(list.map(({ commit }) => commit.id).sort());
+  return idsOf(bases) === idsOf(trunk) ? [] : bases;
 }
 
 /** `patterns` is the option `trunk`. */
@@ -95,19 +101,17 @@ export async function findBranchPoints(
   warn: Warn,
 ): Promise<BranchPoints> {
   const named = asList(patterns);
-  const given = pullRequestTarget();
-  const isIntoForkedTrunk = given?.mayBeInFork && branchNameMatcher(named)(given.branch);
-  const pullRequest = named.length === 0 || isIntoForkedTrunk ? given : undefined;
+  const pullRequest = pullRequestTarget();
   const branches = named.length > 0 ? await namedTrunks(repository, named) : await usualTrunks(repository, pullRequest);
-  const trunk = await nearestMergeBase(repository, head, branches);
+  const trunk = await mergeBasesWith(repository, head, branches);
   const isExpected = async (): Promise<boolean> =>
     named.length + branches.length > 0 ||
     (await repository.state()).isShallow ||
     (await repository.remotes()).length > 0;
-  if (!trunk && (await isExpected())) {
+  if (trunk.length === 0 && (await isExpected())) {
     const wanted = named.length > 0 ? `the trunk ${listWords(named, 'or')}` : 'a trunk such as origin/main';
     await reportMissing(repository, wanted, branches, warn);
   }
-  const target = pullRequest && (await findTarget(repository, head, pullRequest, warn));
-  return { trunk, target: target?.id === trunk?.id ? undefined : target };
+  const target = pullRequest ? await findTarget(repository, head, pullRequest, trunk, warn) : [];
+  return { trunk: trunk.map(({ commit }) => commit), target: target.map(({ commit }) => commit) };
 }
