@@ -1,17 +1,16 @@
 import { existsSync } from 'node:fs';
-import { publishedFactsOf } from '../../changelog/drafts/past';
-import { isEntry } from '../../changelog/text/blocks';
-import { approvalKey, isPlaceholder } from '../../gate/approvals';
+import { isPlaceholder } from '../../gate/approvals';
+import type { GatedChange } from '../../gate/gate';
+import { earlierApprovals } from '../../project/run/new-approvals';
 import { type RunOutcome, runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
-import { approvalsAmong, noteOrApprovalFile, readPendingFiles } from '../../project/store/pending';
+import { noteOrApprovalFile } from '../../project/store/pending';
 import { findProblemInText, type NoteOrApproval } from '../../project/store/pending-format';
 import type { OutputFile } from '../../project/store/stored-files';
 import { writeFiles } from '../../project/store/write-files';
 import { leadChanges } from '../../report/sections';
 import { inOneLine } from '../../report/terminal-text';
-import { DISK } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
 import { currentDay, isDay } from '../../support/dates';
@@ -50,33 +49,13 @@ function checkedText(text: string, what: string): string {
 }
 
 /** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
-function failingIds({ gates }: RunOutcome, given: readonly string[] | 'all'): string[] {
+function failingIds({ gates }: RunOutcome, spent: ReadonlySet<string>, given: readonly string[] | 'all'): string[] {
+  const isOpen = ({ id, fails, accepted }: GatedChange): boolean =>
+    fails || (accepted?.by === 'approval' && spent.has(id));
   const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadChanges(changes) : changes));
   return unique(
-    candidates.filter(({ id, fails }) => fails && (given === 'all' || given.includes(id))).map(({ id }) => id),
+    candidates.filter((change) => isOpen(change) && (given === 'all' || given.includes(change.id))).map(({ id }) => id),
   );
-}
-
-/** Returns a function that gives an approval the first serial that sets it apart from all earlier ones. */
-async function approvalNumberer(
-  { project: { base, output }, warn }: ChosenChangelog,
-  { gates }: RunOutcome,
-  workspace: Workspace,
-): Promise<(approval: NoteOrApproval) => Promise<NoteOrApproval>> {
-  const { blocks } = await readChangelog(workspace.search(base, warn), output);
-  const keys = new Set([
-    ...publishedFactsOf(blocks.filter(isEntry)).approvals.keys(),
-    ...approvalsAmong(readPendingFiles(base, output, warn)).map(approvalKey),
-  ]);
-  const trees = [DISK, ...gates.flatMap(({ commits }) => commits)];
-  return async (given) => {
-    for (let serial = 1; ; serial++) {
-      const approval = { ...given, serial };
-      const { path } = noteOrApprovalFile(output, approval, blocks);
-      const isNameTaken = (await Promise.all(trees.map((tree) => tree.kindOf(path)))).some(Boolean);
-      if (!isNameTaken && !approvalsAmong([approval]).some((each) => keys.has(approvalKey(each)))) return approval;
-    }
-  };
 }
 
 export const runApprove: RunCommand = (ids, flags) =>
@@ -99,9 +78,13 @@ export const runApprove: RunCommand = (ids, flags) =>
     const failing: string[] = [];
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, each.log);
-      const numbered = await approvalNumberer(each, outcome, workspace);
-      failing.push(...failingIds(outcome, 'all'));
-      for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids))
+      const { spentOnTrunk, numbered } = await earlierApprovals(
+        workspace.search(each.project.base, each.warn),
+        each.project.output,
+        outcome.gates.flatMap(({ commits }) => commits),
+      );
+      failing.push(...failingIds(outcome, spentOnTrunk, 'all'));
+      for (const change of failingIds(outcome, spentOnTrunk, flags.has('all') ? 'all' : ids))
         statements.push([each, await numbered({ text, change, until })]);
     }
     const unknown = ids.find((id) => !statements.some(([, { change }]) => change === id));

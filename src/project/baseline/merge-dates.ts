@@ -1,6 +1,6 @@
 import { displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
-import { GitTree } from '../../sources/git/tree';
+import { branchOfMergeBase, GitTree } from '../../sources/git/tree';
 import type { Warn } from '../../support/logging';
 import { readCommitted, readStored } from '../store/stored-files';
 import { formerChangelog } from './moved-changelog';
@@ -53,9 +53,7 @@ export async function mergeDatesOf(
 ): Promise<Map<string, string>> {
   // For `main...HEAD`, read the log of `main` itself. The merge base may lie on a merged branch, whose commits are
   // older than the merge.
-  const branch = commit?.ref.includes('...')
-    ? commit.ref.split('...').find((side) => side !== '' && side !== 'HEAD')
-    : commit?.id;
+  const branch = commit && (branchOfMergeBase(commit) ?? commit.id);
   const tip = await repository.findCommit(branch ?? 'HEAD');
   const mergeDates = new Map<string, string>();
   if (!tip) return mergeDates;

@@ -117,3 +117,7 @@ export class GitTree implements FileTree {
     );
   }
 }
+
+/** `main` for the commit that was found as `main...HEAD`. */
+export const branchOfMergeBase = ({ ref }: GitTree): string | undefined =>
+  ref.includes('...') ? ref.split('...').find((side) => side !== '' && side !== 'HEAD') : undefined;
