@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { publishedFactsOf } from '../../changelog/drafts/past';
-import { isEntry } from '../../changelog/text/blocks';
-import { approvalKey, isPlaceholder } from '../../gate/approvals';
+import { isPlaceholder } from '../../gate/approvals';
+import type { GatedChange } from '../../gate/gate';
+import { earlierApprovals } from '../../project/run/new-approvals';
 import { type RunOutcome, runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
@@ -49,10 +49,12 @@ function checkedText(text: string, what: string): string {
 }
 
 /** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
-function failingIds({ gates }: RunOutcome, given: readonly string[] | 'all'): string[] {
+function failingIds({ gates }: RunOutcome, spent: ReadonlySet<string>, given: readonly string[] | 'all'): string[] {
+  const isOpen = ({ id, fails, accepted }: GatedChange): boolean =>
+    fails || (accepted?.by === 'approval' && spent.has(id));
   const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadChanges(changes) : changes));
   return unique(
-    candidates.filter(({ id, fails }) => fails && (given === 'all' || given.includes(id))).map(({ id }) => id),
+    candidates.filter((change) => isOpen(change) && (given === 'all' || given.includes(change.id))).map(({ id }) => id),
   );
 }
 
@@ -76,17 +78,14 @@ export const runApprove: RunCommand = (ids, flags) =>
     const failing: string[] = [];
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, each.log);
-      const { blocks } = await readChangelog(workspace.search(base, each.warn), each.project.output);
-      const spent = publishedFactsOf(blocks.filter(isEntry)).approvals;
-      failing.push(...failingIds(outcome, 'all'));
-      for (const change of failingIds(outcome, flags.has('all') ? 'all' : ids)) {
-        const day = spent.get(approvalKey({ change, reason: text }));
-        if (day)
-          throw new InputError(
-            `The entry of ${day} in ${each.label} has used this reason for ${change}. Give a new one. Nothing was written.`,
-          );
-        statements.push([each, { text, change, until }]);
-      }
+      const { spentOnTrunk, numbered } = await earlierApprovals(
+        workspace.search(each.project.base, each.warn),
+        each.project.output,
+        outcome.gates.flatMap(({ commits }) => commits),
+      );
+      failing.push(...failingIds(outcome, spentOnTrunk, 'all'));
+      for (const change of failingIds(outcome, spentOnTrunk, flags.has('all') ? 'all' : ids))
+        statements.push([each, await numbered({ text, change, until })]);
     }
     const unknown = ids.find((id) => !statements.some(([, { change }]) => change === id));
     if (unknown !== undefined)

@@ -3,7 +3,7 @@ import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { assertHistoryKept } from '../../changelog/drafts/restore';
 import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '../../changelog/drafts/split-drafts';
 import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
-import { type Block, type Entry, hasMarker } from '../../changelog/text/blocks';
+import { type Block, type Entry, fingerprintAfter, hasMarker } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
 import { compareSchemas } from '../../diff/compare/compare';
 import type { Assessment } from '../../gate/assess';
@@ -114,9 +114,11 @@ function updateEntries(
   const replacesEarlySnapshot =
     project.snapshot !== undefined && inputs.before.stored !== undefined && !earlySnapshotToKeep(inputs, split);
   const movesUnseen = replacesEarlySnapshot || (!hasChanges && differsUnseen(assessment));
-  const needsEmptyEntry =
-    (baseline.merge !== undefined || isOwnSnapshot(inputs) || movesUnseen) &&
-    !mentionsFingerprint(settled, markerWithoutChangeset.to);
+  const { to } = markerWithoutChangeset;
+  const newest = settled.find(hasMarker);
+  const needsEmptyEntry = baseline.merge
+    ? !newest || fingerprintAfter(newest) !== to
+    : (isOwnSnapshot(inputs) || movesUnseen) && !mentionsFingerprint(settled, to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
   let entry = upToDateDraft(changelog, split, markerWithoutChangeset);

@@ -70,7 +70,7 @@ const ANY_DATE = new RegExp(
 );
 
 /** A date in the reason of a deprecation that may lie after `today`, as it is written and whatever it is the date of. */
-export function futureDateIn(member: Member | undefined, today: string): string | undefined {
+export function futureDateIn(member: ElementBase | undefined, today: string): string | undefined {
   if (!/\d/.test(member?.deprecation ?? '')) return undefined;
   const dates = withoutLinks(member?.deprecation ?? '').match(ANY_DATE) ?? [];
   return dates.find((date) => possibleDays(date).some((day) => day > today));
