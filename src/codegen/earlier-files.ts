@@ -1,14 +1,19 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { OutputFile } from '../project/store/stored-files';
 import { getOrCreate } from '../support/collections';
+import { codegenCliFlags, isCodegenCli } from './host';
 
 const emittedByOutput = new Map<string, Set<string>>();
 
-/** A file as codegen reads it to see whether it has changed. It writes no empty content, so a missing one stays so. */
-export const asOnDisk = (path: string): OutputFile => ({
-  path,
-  content: existsSync(path) ? readFileSync(path, 'utf8') : '',
-});
+/**
+ * A file that codegen is to keep. It writes only once all outputs are done, by when a release or an editor may have
+ * changed the file. So the CLI gets empty content, which it never writes. `--check`, which writes nothing, and a program
+ * that calls codegen get the text.
+ */
+export function leftAsItIs(path: string): OutputFile {
+  const needsText = !isCodegenCli() || codegenCliFlags().check;
+  return { path, content: needsText && existsSync(path) ? readFileSync(path, 'utf8') : '' };
+}
 
 /**
  * Adds the files that earlier runs of this process returned for the output. Under `--watch`, codegen deletes a file
@@ -18,5 +23,5 @@ export function withEarlierFiles(output: string, files: readonly OutputFile[]): 
   const emitted = getOrCreate(emittedByOutput, output, () => new Set<string>());
   const earlier = [...emitted].filter((path) => !files.some((file) => file.path === path) && existsSync(path));
   for (const { path } of files) emitted.add(path);
-  return [...files, ...earlier.map(asOnDisk)];
+  return [...files, ...earlier.map(leftAsItIs)];
 }

@@ -37,18 +37,31 @@ export function isCodegenCliBefore(major: number, minor: number): boolean {
   return itsMajor < major || (itsMajor === major && itsMinor < minor);
 }
 
-export function codegenCliFlags(): { config?: string; project?: string; silent?: boolean; verbose?: boolean } {
+export function codegenCliFlags(): {
+  config?: string;
+  project?: string;
+  silent?: boolean;
+  verbose?: boolean;
+  check?: boolean;
+} {
   const options = {
     config: { type: 'string', short: 'c' },
     project: { type: 'string', short: 'p' },
     silent: { type: 'boolean', short: 's' },
     verbose: { type: 'boolean', short: 'v' },
+    check: { type: 'boolean' },
   } as const;
   if (!isCodegenCli()) return {};
-  const { config, project, silent, verbose } = parseArgs({ options, strict: false }).values;
+  const { config, project, silent, verbose, check } = parseArgs({ options, strict: false }).values;
   const text = (value: unknown): string | undefined =>
     typeof value === 'string' ? value.replace(/^=/, '') : undefined;
-  return { config: text(config), project: text(project), silent: silent === true, verbose: verbose === true };
+  return {
+    config: text(config),
+    project: text(project),
+    silent: silent === true,
+    verbose: verbose === true,
+    check: check !== undefined,
+  };
 }
 
 export function hostOf(context: CodegenContext, extension?: unknown): CodegenHost {

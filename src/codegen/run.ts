@@ -2,14 +2,14 @@ import { passes } from '../gate/assess';
 import { runProject, summarize } from '../project/run/run';
 import { type WatchMemory, withWorkspace } from '../project/run/workspace';
 import { readChangelogText } from '../project/store/changelog-file';
-import type { OutputFile } from '../project/store/stored-files';
+import { type OutputFile, readStored } from '../project/store/stored-files';
 import { renderAbort } from '../report/abort';
 import { DefinitionStore } from '../schema/parse/definition-store';
 import { displayPath } from '../sources/files/paths';
 import { InputError, messageOf } from '../support/errors';
 import { dedupeWarnings, timed } from '../support/logging';
 import { escapeForTerminal } from '../support/strings';
-import { asOnDisk, withEarlierFiles } from './earlier-files';
+import { leftAsItIs, withEarlierFiles } from './earlier-files';
 import { codegenCliFlags, type CodegenHost, findHost, isCodegenCli } from './host';
 import { type CodegenOutput, projectOfOutput, resolveOutput } from './output-project';
 import { assertOverwrites } from './overwrite';
@@ -46,7 +46,13 @@ function skipOutput(host: CodegenHost, entry: CodegenOutput): OutputFile[] {
   );
   if (entry.kind === 'preset') return [];
   const { base, output } = resolveOutput(host, entry, () => undefined);
-  return [{ path: output, content: readChangelogText(base, output) }];
+  return [isCodegenCli() ? leftAsItIs(output) : { path: output, content: readChangelogText(base, output) }];
+}
+
+/** What codegen gets for the files that a run has changed. The plugin must return its file in any case. */
+function handOver({ kind }: CodegenOutput, output: string, changed: readonly OutputFile[]): OutputFile[] {
+  const lacksOwn = kind === 'plugin' && !changed.some(({ path }) => path === output);
+  return withEarlierFiles(output, lacksOwn ? [leftAsItIs(output), ...changed] : changed);
 }
 
 async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
@@ -67,12 +73,10 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   }, memory);
   if (passes(outcome.assessment)) {
     if (!silent && !host.config?.silent) say(summarize(outcome));
-    // Leave out unchanged files, which the CLI would only read, hash and skip. A program that calls codegen gets them
-    // all.
-    return withEarlierFiles(
-      placement.output,
-      outcome.files.filter(({ isAsStored }) => !isAsStored || !isCodegenCli()),
-    );
+    // A program that calls codegen gets every file, since it may want their text.
+    const isChanged = ({ path, content, isAsStored }: OutputFile): boolean =>
+      !isCodegenCli() || !(isAsStored ?? readStored(placement.base, path) === content);
+    return handOver(entry, placement.output, outcome.files.filter(isChanged));
   }
   const { config, project } = codegenCliFlags();
   const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];
@@ -92,7 +96,7 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   console.warn(`\n${full}${isCodegenCli() ? advice : ''}\n`);
   if (!keepsGoing) throw new GateError(summary);
   failOnExit(entry.output);
-  return withEarlierFiles(placement.output, entry.kind === 'plugin' ? [asOnDisk(placement.output)] : []);
+  return handOver(entry, placement.output, []);
 }
 
 /** Runs the pipeline for one output of codegen. A failed gate or any error fails the process. */

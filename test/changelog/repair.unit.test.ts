@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { needsRebuilding, parseChangelog } from '../../src/changelog/parse';
-import { findTruncatedEnd } from '../../src/changelog/repair/truncation';
+import { stopsShortOf } from '../../src/changelog/repair/truncation';
 import { isEntry } from '../../src/changelog/text/blocks';
 import { entryBetween } from '../helpers/entries';
 
@@ -32,10 +32,13 @@ test.each([
   expect(() => parseChangelog(fileWith(top), 'CHANGELOG.md')).toThrow(message);
 });
 
-test('a file that stops inside a line or at a block gets its end back, and a pruned one does not', () => {
+test('a file stops short of a version that goes on, whatever was added above', () => {
   const whole = fileWith(OURS.text);
-  const [cut, pruned] = [whole.slice(0, whole.lastIndexOf('Query')), `# Log\n\n${OURS.text}`];
-  expect(cut + findTruncatedEnd(cut, 100, whole)).toBe(whole);
-  expect(pruned + findTruncatedEnd(pruned, 512, whole)).toBe(whole);
-  expect(findTruncatedEnd(pruned, 100, whole)).toBeUndefined();
+  const cut = whole.slice(0, whole.lastIndexOf('Query'));
+  expect([cut, `New.\n${cut}`, ''].map((text) => stopsShortOf(text, whole))).toEqual([true, true, true]);
+  expect([whole, whole.trimEnd(), `${cut}Other`].map((text) => stopsShortOf(text, whole))).toEqual([
+    false,
+    false,
+    false,
+  ]);
 });

@@ -14,7 +14,7 @@ const limited = (team: Team, ...command: string[]) =>
   run('bash', ['-c', 'ulimit -f 2; exec "$@"', 'bash', process.execPath, ...command], team.dir);
 
 describe('under a limit on the size of files', () => {
-  test('the next run restores what codegen has cut off', async () => {
+  test('the next run stops at what codegen has cut off, and its remedy works', async () => {
     const team = createRepository(FILES);
     team.configure('preset');
     await team.ok('write');
@@ -22,8 +22,10 @@ describe('under a limit on the size of files', () => {
     team.schema('a', 'b', 'c', 'd', 'e');
     expect((await limited(team, CODEGEN)).code).not.toBe(0);
     expect(team.read()).toHaveLength(2048);
-    expect((await team.run('check', '--fail-on-stale')).code).toBe(1);
-    expect((await team.codegen()).output).toContain('was cut short');
+    const { code, stderr } = await team.run('write');
+    expect([code, team.read().length]).toEqual([2, 2048]);
+    team.git(.../`git (restore .*?)`/.exec(stderr)![1].split(' '));
+    await team.ok('write');
     expect(team.read().endsWith(OLD)).toBe(true);
     expect(timesIn(team.read(), 'Query.e')).toBe(1);
   });
@@ -60,6 +62,18 @@ describe('a changelog that stops early', () => {
     await team.ok('write');
     team.edit('CHANGELOG.md', (text: string) => text.slice(0, 1024));
     expect(await team.run('write')).toMatchObject({ code: 2, stderr: expect.stringContaining('cut short') });
+  });
+
+  test('keeps the words that a person deleted from its last line', async () => {
+    const team = await createTeam({ writeOn: 'change' }, FILES);
+    const whole = team.read();
+    team.write({ 'CHANGELOG.md': whole.slice(0, 1024) });
+    expect((await team.run('write')).stderr).toContain('add a line break');
+    for (const shortened of [`${whole.slice(0, 1024)}\n`, whole.slice(0, -8)]) {
+      team.write({ 'CHANGELOG.md': shortened });
+      await team.ok('write');
+      expect(team.read()).toBe(shortened);
+    }
   });
 
   test('stays so if a person has pruned it', async () => {

@@ -6,8 +6,7 @@ import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { displayPath } from '../../sources/files/paths';
-import { isAtRef } from '../../sources/load/find-files';
-import { isRemote, type ParsedPointer, parsePointers } from '../../sources/load/pointers';
+import { isRemote, type ParsedPointer } from '../../sources/load/pointers';
 import { snapshotInSchemaError } from '../../sources/load/schema-file';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError } from '../../support/errors';
@@ -16,9 +15,11 @@ import { listWords } from '../../support/strings';
 import { readCommitted } from '../store/stored-files';
 import { type Baseline, commitOfBaseline, loadBaseline } from './baseline';
 import { loadBranchBaseline } from './branch-baseline';
+import { checkedBaseline, checkedSnapshot } from './checked-snapshot';
 import type { BaselineConfig } from './config';
+import { importedBaseline } from './imported-baseline';
 import { sourceNames } from './schema-at-commit';
-import { loadSnapshotBaseline, snapshotOnDisk } from './snapshot-baseline';
+import { loadSnapshotBaseline } from './snapshot-baseline';
 
 // Chooses where a project's baseline comes from: the `baseline` option, the snapshot, or the schema's own files in git.
 
@@ -71,15 +72,6 @@ async function configuredBaseline(
   );
 }
 
-/**
- * Loads the schema at which a changelog made by the `history` command ends. Pointers that match no file at their commit
- * are skipped.
- */
-async function importedBaseline(loader: SchemaLoader, pointers: readonly string[]): Promise<Baseline> {
-  const present = await Promise.all(parsePointers(pointers).map((pointer) => isAtRef(loader.search, pointer, [])));
-  return loadBaseline(loader, parsePointers(pointers.filter((_, index) => present[index])), false);
-}
-
 /** The baseline has no schema only on a true first run, or where the changelog shows that nothing has changed. */
 async function findUnfilteredBaseline(
   loader: SchemaLoader,
@@ -92,10 +84,14 @@ async function findUnfilteredBaseline(
     throw snapshotInSchemaError(displayPath(loader.search.base, snapshot));
   if (settings.baselineFrom === 'pointers' || !snapshot) return configuredBaseline(loader, project, changelog);
 
-  if (settings.baselineFrom === 'release') return snapshotOnDisk(loader.search, snapshot, { changelog, current });
+  if (settings.baselineFrom === 'release') {
+    const schema = (await checkedSnapshot(loader, project, changelog, current))?.schema;
+    return { name: displayPath(loader.search.base, snapshot), schema, files: [snapshot], commits: [] };
+  }
   if (settings.baselineFrom === 'branch') return loadBranchBaseline(loader, snapshot, project, { changelog, current });
   const baseline = await loadSnapshotBaseline(loader, snapshot, project, { changelog, current });
-  return baseline.schema ? baseline : ((await recoverSnapshot(loader, project, changelog, current)) ?? baseline);
+  if (baseline.schema) return checkedBaseline(loader, project, changelog, baseline, current);
+  return (await recoverSnapshot(loader, project, changelog, current)) ?? baseline;
 }
 
 /**

@@ -1,8 +1,6 @@
 import { resolve } from 'node:path';
 import { timelineOf } from '../../changelog/drafts/past';
-import { lostEntries } from '../../changelog/drafts/restore';
-import { printChangelog, replaceDrafts, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
-import { needsRebuilding, parseChangelog } from '../../changelog/parse';
+import { replaceDrafts, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
 import { fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { assess, type Assessment, diff } from '../../gate/assess';
 import { resolvePolicy } from '../../gate/options';
@@ -10,48 +8,26 @@ import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
-import { DISK } from '../../sources/files/file-tree';
-import { displayPath, realPath } from '../../sources/files/paths';
+import { realPath } from '../../sources/files/paths';
 import { once } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { shellQuote } from '../../support/strings';
 import { commitOfBaseline } from '../baseline/baseline';
+import { checkedSnapshot } from '../baseline/checked-snapshot';
 import { recoverSnapshot } from '../baseline/find-baseline';
 import { isSchemaInGit } from '../baseline/schema-at-commit';
-import { readSnapshot } from '../baseline/snapshot-baseline';
 import { branchChangeset } from '../store/branch-changeset';
 import { changelogFile } from '../store/changelog-file';
 import { REPORT_KINDS } from '../store/options';
 import { headSnapshotPath, withRecordedSources } from '../store/release-snapshot';
 import { snapshotFile } from '../store/snapshot';
 import { layOutSnapshot } from '../store/snapshot-layout';
-import { markIfUnchanged, type OutputFile, readCommitted, readStored } from '../store/stored-files';
+import { markIfUnchanged, type OutputFile, readStored } from '../store/stored-files';
 import { timelineAt } from './gate';
 import type { RunInputs } from './inputs';
 import type { RunPlan } from './plan';
+import { assertNoLostReleases } from './stale-release';
 
 // `writeOn: release`: a run only applies the gate. The `release` command writes the entry and advances the snapshot.
-
-/**
- * Throws if the changelog lacks a published entry. Restoring just the entry would not do, since its release also
- * changed the snapshot.
- */
-async function assertNoLostReleases({ project, changelog, baseline }: RunInputs): Promise<void> {
-  for (const commit of baseline.commits) {
-    const text = await readCommitted(commit, project.output);
-    if (text === undefined || text === printChangelog(changelog, changelog.blocks) || needsRebuilding(text)) continue;
-    const [lost] = lostEntries(
-      changelog.blocks,
-      parseChangelog(text, changelog.file + commit.where).blocks.filter(isEntry),
-    );
-    if (!lost) continue;
-    const files = [project.output, project.snapshot ?? ''].map((path) => shellQuote(displayPath(project.base, path)));
-    throw new InputError(
-      `${changelog.file} lacks the entry of ${lost.marker.date}, which is published${commit.where}. ` +
-        `Restore it with \`git checkout ${commit.id.slice(0, 12)} -- ${files.join(' ')}\`. To take only its text out, keep its two markers.`,
-    );
-  }
-}
 
 /** The schema for a missing snapshot: the one that the changelog ends at, or on a first run the baseline. */
 async function initialSnapshotSchema({ project, loader, changelog, baseline, current }: RunInputs): Promise<Schema> {
@@ -101,15 +77,18 @@ async function reportsOf(
 async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<OutputFile[]> {
   const { project, search, changelog, baseline, current } = inputs;
   const { base, output, snapshot = '', settings } = project;
-  const released = once(
-    async () => (await readSnapshot(search, DISK, snapshot, current)) ?? initialSnapshotSchema(inputs),
-  );
+  const checked = await checkedSnapshot(inputs.loader, project, changelog, current);
+  if (checked?.isBehind)
+    throw new InputError(
+      `The last release in ${changelog.file} was cut off before its snapshot. Run \`graphql-changelog release\` without a version to finish it.`,
+    );
+  const released = once(async () => checked?.schema ?? initialSnapshotSchema(inputs));
   const blocks = changelog.blocks.some(hasMarker)
     ? changelog.blocks
     : withStartMarker(changelog, withDefaultTitle(changelog, changelog.blocks), schemaFingerprint(await released()));
   const isInGit = settings.baselineFrom === 'branch' && (await isSchemaInGit(search, project));
   const onDisk = readStored(base, snapshot);
-  const stored = onDisk ?? layOutSnapshot(printSnapshot(await released()));
+  const stored = checked?.text ?? layOutSnapshot(printSnapshot(await released()));
   const branch = settings.reports.changeset && (await search.repositories.containing(output)?.currentBranch());
   return [
     changelogFile(output, changelog, replaceDrafts(changelog, { blocks, drafts: [] }), search.warn),
@@ -127,7 +106,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<Out
 
 export async function planOnRelease(inputs: RunInputs): Promise<RunPlan> {
   const { project, changelog, baseline, before } = inputs;
-  await assertNoLostReleases(inputs);
+  await assertNoLostReleases(project, changelog, baseline.commits);
   const entries = changelog.blocks.filter(isEntry);
   const commit = commitOfBaseline(baseline);
   return {

@@ -13,7 +13,6 @@ import type { Approval } from '../../gate/options';
 import { leadChanges } from '../../report/sections';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
-import { DISK } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
 import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
@@ -21,7 +20,7 @@ import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { listFirstFew } from '../../support/strings';
-import { readSnapshot } from '../baseline/snapshot-baseline';
+import { checkedSnapshot } from '../baseline/checked-snapshot';
 import { readChangelog } from '../store/changelog-file';
 import { approvalsAmong, notUsedBy, readPendingFiles } from '../store/pending';
 import { recordedSources, withRecordedSources } from '../store/release-snapshot';
@@ -33,6 +32,7 @@ import { assertNoOverlap } from './plan';
 import { lastCommitOf, previousOperations } from './previous-operations';
 import type { Project } from './project';
 import { withApprovalReasons } from './release-reasons';
+import { assertHasLastRelease } from './stale-release';
 import type { Workspace } from './workspace';
 
 /** What `release` does for one changelog. */
@@ -111,24 +111,26 @@ export async function planRelease(
   const search = workspace.search(base, warn, settings.cache);
   const changelog = await readChangelog(search, output);
   const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
-  const stored = await readSnapshot(search, DISK, snapshot, current);
+  const loader = workspace.baselineLoader(base, warn, undefined, settings.cache);
+  const stored = await checkedSnapshot(loader, project, changelog, current);
   if (!stored) {
     throw new InputError(
       `The snapshot ${displayPath(base, snapshot)} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
     );
   }
 
-  const schemaDiff = diff(visibleSchema(stored, settings.audience, 'the last release'), current);
+  const schemaDiff = diff(visibleSchema(stored.schema, settings.audience, 'the last release'), current);
   const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
   const entries = changelog.blocks.filter(isEntry);
   const [newest] = entries;
   const pending = readPendingFiles(base, output, warn);
 
   // The changelog is written first, so its newest entry shows how far a release got.
-  const lacksSnapshot = newest !== undefined && newest.marker.from === from && newest.marker.to !== from;
+  const lacksSnapshot = newest !== undefined && stored.isBehind === true;
   if (lacksSnapshot && newest.marker.to !== to) {
     throw new InputError(
-      `The release of ${newest.marker.date} in ${changelog.file} was cut off, and the schema has changed since. Take that entry out, then release again.`,
+      `The release of ${newest.marker.date} in ${changelog.file} was cut off, and the schema has changed since. ` +
+        `Take that entry out, then release again. If it is published, run \`graphql-changelog release\` on the schema that it was written for.`,
     );
   }
   const leftovers = pending.filter(({ key }) => newest?.marker.used.includes(key));
@@ -203,6 +205,8 @@ export async function planRelease(
   }
   if (isEmpty) return { state: 'empty', ...NO_OUTPUT };
 
+  const used = open.map(({ key }) => key);
+  await assertHasLastRelease(loader, project, changelog, { version, assessment, used, allowsExisting });
   warnOfUnapproved(assessment, unplaced, warn);
   const marker = {
     ...markerFor(assessment, heading, newest?.marker.id),
@@ -211,7 +215,7 @@ export async function planRelease(
         .filter((approval) => !unplaced.includes(approval) || !settings.allow.includes(approval))
         .map(approvalKey),
     ).sort(),
-    used: open.map(({ key }) => key),
+    used,
   };
   let text = '';
   const create = (joined: string): Entry => {

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { printChangelog } from '../../changelog/drafts/update';
 import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
 import type { ChangelogVersions } from '../../changelog/repair/rebuild';
-import { endsAtDiskBlock, findTruncatedEnd } from '../../changelog/repair/truncation';
+import { endsAtDiskBlock, stopsShortOf } from '../../changelog/repair/truncation';
 import type { Block } from '../../changelog/text/blocks';
 import { assertNotLfsPointer } from '../../sources/files/decode';
 import { DISK, readDiskFile } from '../../sources/files/file-tree';
@@ -15,7 +15,7 @@ import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { shellQuote } from '../../support/strings';
-import type { OutputFile } from './stored-files';
+import { markIfUnchanged, type OutputFile } from './stored-files';
 
 const MAX_COMMITS = 20;
 const MERGE_REFS = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
@@ -70,40 +70,37 @@ async function versionsFromGit(repository: Repository, path: string): Promise<Ch
 }
 
 /**
- * Restores the end of a truncated changelog from git. Codegen's writes are not atomic, so a full disk can cut the file
- * short.
+ * Codegen's writes are not atomic, so a full disk can cut the file short. A person may have deleted the same text, so
+ * only they can say whether it is to come back.
  */
-async function repairTruncation(
+async function assertNotCutShort(
   bytes: Buffer,
   path: string,
   file: string,
   repository: Repository | undefined,
-  warn: Warn,
-): Promise<Buffer> {
-  const isSuspect = bytes.at(-1) !== 10 || endsAtDiskBlock(bytes.length);
-  if (!isSuspect) return bytes;
-  const text = bytes.toString().replace(/\uFFFD$/, '');
-  const versions = repository
-    ? await versionsAt(repository, path, [':0', ...(await commitsOf(repository, path)).slice(0, 2)])
-    : [];
-  const eol = text.includes('\r\n') ? '\r\n' : '\n';
-  const rest = versions
-    .map((whole) => whole && findTruncatedEnd(text, bytes.length, whole.replace(/\r?\n/g, eol)))
-    .find(Boolean);
-  if (rest && isUtf8(bytes.subarray(0, Buffer.byteLength(text)))) {
-    warn(
-      `${file} was cut short, as by a full disk. Its end is restored from git; check that your latest edits are there.`,
-    );
-    return Buffer.from(text + rest);
-  }
-  const isCommitted = versions.includes(bytes.toString());
-  if (isCommitted || bytes.at(-1) === 10 || !endsAtDiskBlock(bytes.length) || !text.includes('<!-- graphql-changelog:'))
-    return bytes;
+): Promise<void> {
+  if (!endsAtDiskBlock(bytes.length)) return;
+  const text = bytes
+    .toString()
+    .replace(/\uFFFD$/, '')
+    .replaceAll('\r', '');
+  const revisions = repository ? [':0', ...(await commitsOf(repository, path)).slice(0, 2)] : [];
+  const versions = (repository ? await versionsAt(repository, path, revisions) : []).map((version) =>
+    version?.replaceAll('\r', ''),
+  );
+  const longer = revisions.find((_, index) => stopsShortOf(text, versions[index] ?? ''));
+  const stopsInsideLine = !text.endsWith('\n') && text.includes('<!-- graphql-changelog:');
+  if (!longer && (!stopsInsideLine || versions.includes(text))) return;
+  const source = longer && longer !== ':0' ? `--source ${longer.slice(0, 12)} ` : '';
   throw new InputError(
-    `${file} stops inside a line after exactly ${bytes.length} bytes, so a write seems to have been cut short. ` +
-      `Restore it, as with \`git restore ${shellQuote(file)}\`, or end it with a line break if it is whole. Nothing was written.`,
+    `${file} stops after exactly ${bytes.length} bytes, so a write seems to have been cut short. ` +
+      `Copy out what you have typed since the last commit, and restore it, as with \`git restore ${source}${shellQuote(file)}\`. ` +
+      'If it is whole, add a line break at its end. Nothing was written.',
   );
 }
+
+/** The text that each changelog was read from. The file may have been written since. */
+const storedTexts = new WeakMap<Changelog, string>();
 
 /** The changelog with these blocks, as a run hands it over. */
 export function changelogFile(path: string, changelog: Changelog, blocks: readonly Block[], warn: Warn): OutputFile {
@@ -112,14 +109,18 @@ export function changelogFile(path: string, changelog: Changelog, blocks: readon
     warn(
       `${changelog.file} has another tool's release between the markers of an entry. Nothing is lost: it moves above that entry when the next one is written.`,
     );
-  return { path, content };
+  return markIfUnchanged(storedTexts.get(changelog), { path, content });
 }
 
-/** The changelog, mended with git's help if a merge or a failed write has damaged it. */
-export async function readChangelog({ base, repositories, warn }: FileSearch, path: string): Promise<Changelog> {
+/** The changelog, mended with git's help if a merge has damaged it. */
+export async function readChangelog({ base, repositories }: FileSearch, path: string): Promise<Changelog> {
   const file = displayPath(base, path);
   const bytes = readDiskFile(path, file);
   const repository = repositories.containing(path);
-  const text = bytes ? textOf(await repairTruncation(bytes, path, file, repository, warn), file) : '';
-  return parseChangelog(text, file, repository && needsRebuilding(text) ? await versionsFromGit(repository, path) : {});
+  if (bytes) await assertNotCutShort(bytes, path, file, repository);
+  const text = bytes ? textOf(bytes, file) : '';
+  const versions = repository && needsRebuilding(text) ? await versionsFromGit(repository, path) : {};
+  const changelog = parseChangelog(text, file, versions);
+  storedTexts.set(changelog, text);
+  return changelog;
 }

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
 import { normalizeText } from '../../changelog/text/note-pieces';
 import type { Approval } from '../../gate/options';
@@ -11,7 +11,7 @@ import { hash } from '../../support/hash';
 import type { Warn } from '../../support/logging';
 import { type NoteOrApproval, parseNoteOrApproval, printNoteOrApproval } from './pending-format';
 import { snapshotPath } from './snapshot';
-import type { OutputFile } from './stored-files';
+import { type OutputFile, readStored } from './stored-files';
 
 /** An approval or a note in a file of its own. */
 export interface PendingFile extends NoteOrApproval {
@@ -22,9 +22,30 @@ export interface PendingFile extends NoteOrApproval {
 
 const pendingFolder = (changelog: string): string => snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
 
+const isRead = (name: string): boolean => /^[^.].*\.md$/i.test(name);
+const entriesIn = (folder: string): Dirent[] =>
+  existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
+
+/** Names what may be meant as a note or an approval and is not read. Other hidden files belong to tools. */
+function warnOfUnreadFiles(base: string, folder: string, warn: Warn): void {
+  const inside = entriesIn(folder).filter(({ name }) => !isRead(name) && /^[^.]|\.md$/i.test(name));
+  // Snapshots and reports may stand beside the folder, so there the content tells.
+  const beside = entriesIn(dirname(folder))
+    .filter((entry) => entry.isFile() && !/\.(graphql|json|html)$/.test(entry.name))
+    .map(({ name }) => join(dirname(folder), name))
+    .filter((path) => /^kind: *(note|approval)\s*$/m.test(readStored(base, path)?.slice(0, 500) ?? ''));
+  for (const path of [...inside.map(({ name }) => join(folder, name)), ...beside])
+    warn(
+      `${displayPath(base, path)} is not read. A note or an approval is a file in ${displayPath(base, folder)} whose name ends in .md and starts with no dot.`,
+    );
+}
+
 export function readPendingFiles(base: string, changelog: string, warn: Warn): PendingFile[] {
   const folder = pendingFolder(changelog);
-  const names = existsSync(folder) ? readdirSync(folder).filter((name) => /^[^.].*\.md$/i.test(name)) : [];
+  warnOfUnreadFiles(base, folder, warn);
+  const names = entriesIn(folder)
+    .map(({ name }) => name)
+    .filter(isRead);
   return names.sort(compareText).map((name) => {
     const path = join(folder, name);
     const file = displayPath(base, path);

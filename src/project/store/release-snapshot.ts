@@ -39,3 +39,16 @@ export function withRecordedSources(
   const header = snapshot.slice(0, end).replace(SOURCE_LINE, '') + lines.join('');
   return header === snapshot.slice(0, end) ? snapshot : header + snapshot.slice(end);
 }
+
+const JOIN_LINE = /^# graphql-changelog joined: (\w+)[ \t]*\r?\n/m;
+
+/** The hash by which a snapshot says which entries it is the merge of. */
+export const recordedJoin = (snapshot: string): string | undefined =>
+  JOIN_LINE.exec(snapshot.slice(0, headerEnd(snapshot)))?.[1];
+
+export function withRecordedJoin(snapshot: string, join: string | undefined): string {
+  const end = headerEnd(snapshot);
+  const header = snapshot.slice(0, end).replace(JOIN_LINE, '');
+  const withLine = join ? header.replace(/\r?\n/, `$&# graphql-changelog joined: ${join}$&`) : header;
+  return withLine + snapshot.slice(end);
+}

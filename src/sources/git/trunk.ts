@@ -52,6 +52,10 @@ async function namedTrunks(repository: Repository, patterns: readonly string[]):
   return isLocalOnly ? localBranches(repository, patterns) : branches;
 }
 
+/** The fetched branches that are trunks. `patterns` is the option `trunk`. */
+export const trunkBranches = (repository: Repository, patterns: readonly string[]): Promise<Branch[]> =>
+  patterns.length > 0 ? namedTrunks(repository, patterns) : usualTrunks(repository, undefined);
+
 /**
  * Reports a missing merge base: an error in CI or in a shallow clone, otherwise a warning. A silent fallback to `HEAD`
  * would pass any break that the branch has committed.
