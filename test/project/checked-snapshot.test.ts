@@ -53,7 +53,7 @@ describe('a snapshot that is not where the changelog ends', () => {
     expect(['Query.e', 'Query.f'].map((name) => timesIn(team.read(), name))).toEqual([1, 1]);
   });
 
-  test.each(['type Query { x: Int }', 'type {'])('stops without git, with a remedy that works (%s)', async (text) => {
+  test.each(['type Query { a: Int }', 'type {'])('stops without git, with a remedy that works (%s)', async (text) => {
     const team = createRepository(graphqlrc({ writeOn: 'release' }));
     await team.ok('write');
     team.schema('a', 'b', 'c', 'd', 'e');
