@@ -120,6 +120,11 @@ describe('an entity without a key of its own', () => {
     }
   });
 
+  test('is kept for an audience, though no field leads to it', () => {
+    const sack = (fields) => book('', `${connect} type Sack @connect(selection: "id") { id: ID! ${fields} }`);
+    expect(changes(sack('cost: Int'), sack(''), { audience: {} })).toEqual(['breaking field-removed Sack.cost']);
+  });
+
   test('cannot lose its connector', () => {
     const sack = (directive) => book('', `${connect} type Sack ${directive} { id: ID! }`);
     expect(changes(sack('@connect(selection: "id")'), sack(''))).toContain('breaking key-removed Sack');

@@ -13,6 +13,7 @@ function mayMatter(snapshot: Schema, current: Schema, { settings }: BaselineConf
   const definitions = [...snapshot.definitions.values()];
   return (
     hasLaterDetails(current) ||
+    (snapshot.isForAudience && snapshot.entities !== undefined) ||
     [...mentionedTypes(definitions)].some((type) => type.startsWith('__')) ||
     (settings.deprecation?.allowRemoval === true && definitions.some(({ name }) => !current.definitions.has(name)))
   );

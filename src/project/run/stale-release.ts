@@ -101,7 +101,8 @@ export async function assertHasLastRelease(
 
   const ahead: { trunk: Branch; entry: Entry }[] = [];
   for (const trunk of own.length > 0 ? own : trunks) {
-    if (own.length === 0 && (!fork || (await repository.findMergeBase(fork.id, [trunk.commit])) !== fork.id)) continue;
+    const fork = forks.find(({ branches }) => branches.includes(trunk))?.commit;
+    if (own.length === 0 && !fork) continue;
     const missing = await entriesOnlyAt(new GitTree(repository, trunk.commit, trunk.name), output, changelog);
     const [entry] = missing;
     if (own.length === 0 && fork && entry && (await isMaintenance(missing, fork))) return;

@@ -1,5 +1,6 @@
 import { reachableFrom } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
+import { entitiesOf } from '../federation/entities';
 import { apiSchema, isSupergraph } from '../federation/supergraph';
 import { coordinateOf, elementAt, forEachElement, type SchemaElement } from '../model/coordinate';
 import { hideElements } from '../model/hide-elements';
@@ -59,7 +60,7 @@ function isHiddenFrom({ includeTags, excludeTags = [], visible }: Audience, path
 }
 
 /** Keeps only the definitions that are reachable from root types, federation entities and executable directives. */
-function withoutUnreachableTypes(schema: Schema): Schema {
+function withoutUnreachableTypes(schema: Schema, entities: readonly string[]): Schema {
   const returned = new Set<string>();
   const next = (definition: Definition | undefined): string[] => {
     if (!definition) return [];
@@ -77,9 +78,16 @@ function withoutUnreachableTypes(schema: Schema): Schema {
   const reached = reachableFrom([...next(schema.root), ...(schema.entities ?? []), ...directives], (name) =>
     next(schema.definitions.get(name)),
   );
-  return mapDefinitions(schema, (definition) =>
-    definition.kind === 'schema' || reached.has(definition.name) ? definition : undefined,
+  const isNew = (name: string): boolean => !reached.has(name) && schema.definitions.has(name);
+  const behindKeylessEntities = reachableFrom(entities.filter(isNew), (name) =>
+    next(schema.definitions.get(name)).filter(isNew),
   );
+  const isKept = ({ kind, name }: Definition): boolean =>
+    kind === 'schema' || reached.has(name) || behindKeylessEntities.has(name);
+  return {
+    ...mapDefinitions(schema, (definition) => (isKept(definition) ? definition : undefined)),
+    behindKeylessEntities,
+  };
 }
 
 /**
@@ -109,5 +117,5 @@ export function visibleSchema(schema: Schema, audience: Audience | undefined, na
     );
   }
   const visible = withoutTags(hideElements(api, (path) => isHiddenFrom(audience, path)));
-  return { ...withoutUnreachableTypes(visible), isForAudience: true, unfiltered: api };
+  return { ...withoutUnreachableTypes(visible, entitiesOf(visible)), isForAudience: true, unfiltered: api };
 }

@@ -3,8 +3,9 @@ import { isDeletionDate } from './deletion-date';
 import { mapDefinitions } from './map-schema';
 import { type Definition, NONE, type Schema } from './schema';
 
-// Early snapshots left out a server's own `__Name` types, the deprecation of an object type or a directive, and the
-// directives applied to a directive. That such a snapshot lacks one of these later details says nothing.
+// Early snapshots left out a server's own `__Name` types, the deprecation of an object type or a directive, the
+// directives applied to a directive, and what an audience reaches only through an entity without a key. That such a
+// snapshot lacks one of these later details says nothing.
 
 const isOwnType = ({ name }: Definition): boolean => name.startsWith('__');
 
@@ -13,7 +14,11 @@ const isAnnotated = ({ kind, deprecation, directives }: Definition): boolean =>
 
 export const hasLaterDetail = (definition: Definition): boolean => isOwnType(definition) || isAnnotated(definition);
 
-export const hasLaterDetails = ({ definitions }: Schema): boolean => [...definitions.values()].some(hasLaterDetail);
+export const hasLaterDetails = ({ definitions, behindKeylessEntities }: Schema): boolean =>
+  Boolean(behindKeylessEntities?.size) || [...definitions.values()].some(hasLaterDetail);
+
+const isLaterType = ({ behindKeylessEntities }: Schema, definition: Definition): boolean =>
+  isOwnType(definition) || Boolean(behindKeylessEntities?.has(definition.name));
 
 const splitDirectives = ({ kind, directives }: Definition): Record<'early' | 'later', Definition['directives']> =>
   kind === 'directive'
@@ -24,7 +29,7 @@ const splitDirectives = ({ kind, directives }: Definition): Record<'early' | 'la
 export function withoutLaterDetails(schema: Schema): Schema {
   if (!hasLaterDetails(schema)) return schema;
   return mapDefinitions(schema, (definition) => {
-    if (isOwnType(definition)) return undefined;
+    if (isLaterType(schema, definition)) return undefined;
     if (!isAnnotated(definition)) return definition;
     return { ...definition, deprecation: undefined, directives: splitDirectives(definition).early };
   });
@@ -45,7 +50,7 @@ export function withLaterDetailsOf(source: Schema, snapshot: Schema): Schema {
   // An endpoint names its deprecated directives only when asked, which it was not for an early snapshot.
   const isIntrospected = snapshot.missingFeatures.includes('applied-directives');
   const isLeftOut = (definition: Definition): boolean =>
-    isOwnType(definition) || (isIntrospected && definition.kind === 'directive' && isAnnotated(definition));
+    isLaterType(source, definition) || (isIntrospected && definition.kind === 'directive' && isAnnotated(definition));
   const leftOut = [...source.definitions].filter(([name, each]) => isLeftOut(each) && !snapshot.definitions.has(name));
   const definitions = new Map([...annotated.definitions, ...leftOut].sort(([a], [b]) => compareText(a, b)));
   return { ...annotated, definitions, stored: snapshot };

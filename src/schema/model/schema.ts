@@ -112,6 +112,8 @@ export interface Schema {
   readonly isForAudience: boolean;
   /** The schema before it was filtered for an audience. Operations can reach visible fields through hidden ones. */
   readonly unfiltered?: Schema;
+  /** For an audience: the definitions that it reaches only through entities without a key, such as a connector's. */
+  readonly behindKeylessEntities?: ReadonlySet<string>;
   /** For a federation subgraph: the types that a router can fetch by a key. */
   readonly entities: readonly string[] | undefined;
   /** The unmerged definitions and extensions behind each definition, by `definitionKey`. They give its location. */
