@@ -111,9 +111,8 @@ function updateEntries(
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
   // After a merge, or when the baseline moves on without a change to tell, write an entry all the same. The next run
   // must find its baseline's fingerprint in a marker.
-  const replacesEarlySnapshot =
-    project.snapshot !== undefined && inputs.before.stored !== undefined && !earlySnapshotToKeep(inputs, split);
-  const movesUnseen = replacesEarlySnapshot || (!hasChanges && differsUnseen(assessment));
+  const hasEarlySnapshot = project.snapshot !== undefined && inputs.before.stored !== undefined;
+  const movesUnseen = hasEarlySnapshot ? !earlySnapshotToKeep(inputs, split) : !hasChanges && differsUnseen(assessment);
   const { to } = markerWithoutChangeset;
   const newest = settled.find(hasMarker);
   const needsEmptyEntry = baseline.merge
