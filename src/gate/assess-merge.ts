@@ -22,7 +22,7 @@ export function mapParents(parents: readonly MergeParent[], map: (schema: Schema
 }
 
 /** The changes from `parent` to `current`, without those that another parent made since their merge base. */
-function changesMadeByMerge(parent: MergeParent, current: Schema): SchemaDiff {
+function changesMadeByMerge(parent: MergeParent, current: Schema, claimed?: ReadonlySet<string>): SchemaDiff {
   const whole = diff(parent.schema, current);
   const made = parent.siblings.flatMap(({ schema, ancestors }) =>
     // If there is no schema at the merge base, all that only the other parent has counts as added by it.
@@ -30,16 +30,21 @@ function changesMadeByMerge(parent: MergeParent, current: Schema): SchemaDiff {
       ? compareSchemas(parent.schema, schema).filter(({ before }) => !before)
       : ancestors.flatMap((ancestor) => changesMadeByMerge(ancestor, schema).changes),
   );
-  const excused = new Set(made.map(({ id }) => id));
+  const excused = new Set(made.map(({ id }) => id).filter((id) => !claimed?.has(id)));
   return { ...whole, changes: clearDanglingCauses(whole.changes.filter(({ id }) => !excused.has(id))) };
 }
 
 /**
  * Assesses the changes that come from none of a merge's parents, such as dropping a field of the other branch while
- * resolving a conflict.
+ * resolving a conflict. `claimed` has the ids of changes that count as the merge's own wherever they come from.
  */
-export function assessMerge(parents: readonly MergeParent[], current: Schema, context: AssessContext): Assessment {
-  return parents.map((parent) => assess(changesMadeByMerge(parent, current), context)).reduce(joinAssessments);
+export function assessMerge(
+  parents: readonly MergeParent[],
+  current: Schema,
+  context: AssessContext,
+  claimed?: ReadonlySet<string>,
+): Assessment {
+  return parents.map((parent) => assess(changesMadeByMerge(parent, current, claimed), context)).reduce(joinAssessments);
 }
 
 function joinAssessments(first: Assessment, second: Assessment): Assessment {

@@ -39,6 +39,15 @@ describe('@semanticNonNull', () => {
     ['[Int] @', '[Int] @(levels: [0, 1])', 'safe'],
     ['[Int] @(levels: [0, 1])', '[Int!] @', 'safe'],
   ])('from %s to %s is %s', (before, after, level) => expect(worst(before, after)).toBe(level));
+
+  test('a new default of `levels` breaks the fields that name none', () => {
+    const [before, after] = [0, 1].map(
+      (level) => `directive @semanticNonNull(levels: [Int!]! = [${level}]) on FIELD_DEFINITION
+        type Query { a: [Int] @semanticNonNull b: [Int] @semanticNonNull(levels: [0]) }`,
+    );
+    const breaks = diffSchemas(before, after).changes.filter(({ level }) => level === 'breaking');
+    expect(breaks.map(({ coordinate }) => coordinate)).toEqual(['Query.a']);
+  });
 });
 
 test.each([

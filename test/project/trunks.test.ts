@@ -92,6 +92,36 @@ describe.each(['change', 'release'])('under `writeOn: %s`', (writeOn) => {
     await team.ok('check');
   });
 
+  test('a back-merge of a removal that its target has since undone needs a new approval, and is told', async () => {
+    const team = await createTrunks(writeOn, 'line-1');
+    const publish = async (version) => {
+      if (writeOn === 'release') await team.ok('release', version);
+      await team.commit();
+    };
+    team.drop('a');
+    await team.approve();
+    await team.save();
+    await team.git('tag', 'removal');
+    await publish('2.0.0');
+    team.setField('a');
+    await team.save();
+    await publish('2.1.0');
+    await team.on('line-1');
+    await team.git('cherry-pick', '-x', 'removal');
+    await team.on('-b', 'back', 'main');
+    await team.open('line-1');
+    await team.save();
+    vi.stubEnv('GITHUB_BASE_REF', 'main');
+    await team.stops('Query.a');
+    vi.unstubAllEnvs();
+    await team.ok('approve', 'field-removed:Query.a', '--reason', 'Gone for good.');
+    expect(await team.save()).not.toContain('No change of this branch');
+    vi.stubEnv('GITHUB_BASE_REF', 'main');
+    await team.ok('check', '--fail-on-stale');
+    await publish('3.0.0');
+    expect(timesIn(team.read(), 'Gone for good.')).toBe(1);
+  });
+
   test('each removal of one field needs its own approval, whose reason may repeat', async () => {
     const team = await createTrunks(writeOn);
     for (const round of [1, 2, 3]) {
@@ -139,6 +169,35 @@ test('a back-merge gets back the release that its resolution lost', async () => 
   await team.on('--ours', 'CHANGELOG.md', `${PENDING}.graphql`);
   await team.save();
   expect([timesIn(team.read(), '## 1.0.1'), timesIn(team.read(), '## 2.0.0')]).toEqual([1, 1]);
+});
+
+test('a back-merge warns of a note that a cherry-pick has published on both trunks', async () => {
+  const team = await createTrunks('change', 'line-1');
+  team.setField('x');
+  await team.save();
+  await team.on('line-1');
+  team.setField('y');
+  await team.ok('note', 'Mind y.');
+  await team.save();
+  await team.on('main');
+  await team.git('cherry-pick', '--no-commit', 'line-1').catch(() => undefined);
+  await team.save();
+  await team.on('-b', 'back');
+  await team.open('line-1');
+  expect(await team.save()).toContain('tells the same note');
+});
+
+test('the remedy for a lost release spares the words that a branch has added', async () => {
+  const team = await createTrunks('release');
+  const unreleased = team.read();
+  team.setField('x');
+  await team.ok('release', '1.0.0');
+  await team.commit();
+  await team.on('-b', 'words');
+  team.write({ 'CHANGELOG.md': unreleased });
+  expect((await team.run('check')).output).toMatch(/git checkout \w+ -- CHANGELOG/);
+  team.write({ 'CHANGELOG.md': `${unreleased}\nAsk us.\n` });
+  expect((await team.run('check')).output).toMatch(/would lose, so copy the entry/);
 });
 
 test('`approve` renews an approval that a release has spent since the branch left', async () => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isPlaceholder } from '../../gate/approvals';
 import type { GatedChange } from '../../gate/gate';
+import type { GateResult } from '../../project/run/gate';
 import { earlierApprovals } from '../../project/run/new-approvals';
 import { type RunOutcome, runProject } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
@@ -12,9 +13,10 @@ import { writeFiles } from '../../project/store/write-files';
 import { leadChanges } from '../../report/sections';
 import { inOneLine } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
+import { branchOfMergeBase } from '../../sources/git/tree';
 import { unique } from '../../support/collections';
 import { currentDay, isDay } from '../../support/dates';
-import { InputError } from '../../support/errors';
+import { ignoreInputError, InputError } from '../../support/errors';
 import { didYouMean, listWords, shellQuote } from '../../support/strings';
 import { PASSED, type RunCommand } from '../command';
 import { chooseChangelogs, type ChosenChangelog } from '../config/changelogs';
@@ -48,8 +50,27 @@ function checkedText(text: string, what: string): string {
   return text.replace(/\r\n?/g, '\n').trim();
 }
 
+/** A merge of trunks is gated against its target in the pull request. Which trunk that is, only CI knows. */
+async function gatesOfEachTrunk(
+  { project, log }: ChosenChangelog,
+  { gates: [first] }: RunOutcome,
+  workspace: Workspace,
+): Promise<GateResult[]> {
+  const trunks = unique(first?.commits.flatMap((commit) => branchOfMergeBase(commit) ?? []) ?? []);
+  const gates: GateResult[] = [];
+  for (const trunk of trunks.length > 1 ? trunks : []) {
+    const againstOne = { ...project, settings: { ...project.settings, trunk: [trunk] } };
+    gates.push(...((await ignoreInputError(runProject(againstOne, workspace, () => undefined, log)))?.gates ?? []));
+  }
+  return gates;
+}
+
 /** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
-function failingIds({ gates }: RunOutcome, spent: ReadonlySet<string>, given: readonly string[] | 'all'): string[] {
+function failingIds(
+  gates: readonly GateResult[],
+  spent: ReadonlySet<string>,
+  given: readonly string[] | 'all',
+): string[] {
   const isOpen = ({ id, fails, accepted }: GatedChange): boolean =>
     fails || (accepted?.by === 'approval' && spent.has(id));
   const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadChanges(changes) : changes));
@@ -78,13 +99,14 @@ export const runApprove: RunCommand = (ids, flags) =>
     const failing: string[] = [];
     for (const each of chosen) {
       const outcome = await runProject(each.project, workspace, each.warn, each.log);
+      const gates = [...outcome.gates, ...(ids.length > 0 ? await gatesOfEachTrunk(each, outcome, workspace) : [])];
       const { spentOnTrunk, numbered } = await earlierApprovals(
         workspace.search(each.project.base, each.warn),
         each.project.output,
         outcome.gates.flatMap(({ commits }) => commits),
       );
-      failing.push(...failingIds(outcome, spentOnTrunk, 'all'));
-      for (const change of failingIds(outcome, spentOnTrunk, flags.has('all') ? 'all' : ids))
+      failing.push(...failingIds(gates, spentOnTrunk, 'all'));
+      for (const change of failingIds(gates, spentOnTrunk, flags.has('all') ? 'all' : ids))
         statements.push([each, await numbered({ text, change, until })]);
     }
     const unknown = ids.find((id) => !statements.some(([, { change }]) => change === id));

@@ -4,7 +4,7 @@ import { deletionDateOf, isDeletionDate } from '../../schema/model/deletion-date
 import { asReceived, asWritten, printAppliedDirectives, printDefault } from '../../schema/model/normalize-value';
 import { roleOf } from '../../schema/model/nouns';
 import { sameDirectives, sameValue } from '../../schema/model/same';
-import type { AppliedDirective, Member, Schema } from '../../schema/model/schema';
+import { type AppliedDirective, findNamed, type Member, type Schema } from '../../schema/model/schema';
 import { nullPromises, SEMANTIC_NON_NULL } from '../../schema/model/semantic-non-null';
 import { groupBy, unique } from '../../support/collections';
 import { collapseWhitespace } from '../../support/strings';
@@ -52,6 +52,27 @@ function compareDefault(comparison: Comparison, kept: ElementPair): void {
   if (isEqualIn(before, old) || isEqualIn(after, current)) return;
   const [was, now] = [printDefault(asWritten(before), old), printDefault(asWritten(after), current)];
   compareValue(comparison, DEFAULT, { ...kept, was, now });
+  if (kept.after.definition.name === SEMANTIC_NON_NULL && current.name === 'levels')
+    reportFieldsWithDefaultLevels(comparison, was, now);
+}
+
+/** A new default of `levels` changes the promise of each field that names none, though the field reads as before. */
+function reportFieldsWithDefaultLevels(comparison: Comparison, ...defaults: (string | undefined)[]): void {
+  const [was, now] = defaults.map((levels = '[0]') => `${SEMANTIC_NON_NULL}(levels: ${levels})`);
+  const usesDefault = ({ directives }: Member): boolean =>
+    directives.some(({ name, args }) => name === SEMANTIC_NON_NULL && args.length === 0);
+  for (const definition of comparison.after.definitions.values()) {
+    const old = comparison.before.definitions.get(definition.name);
+    for (const member of definition.members.filter(usesDefault)) {
+      const oldMember = findNamed(old?.members, member.name);
+      if (!old || !oldMember || !usesDefault(oldMember)) continue;
+      const [before, after] = [
+        { definition: old, member: oldMember },
+        { definition, member },
+      ];
+      reportSemanticNonNull(comparison, { before, after, item: SEMANTIC_NON_NULL, was, now });
+    }
+  }
 }
 
 /** Reports a change of `@semanticNonNull`. It is a loss if some level has neither that nor a `!` any more. */

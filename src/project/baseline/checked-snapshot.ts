@@ -1,6 +1,7 @@
+import { warnOfRepeats } from '../../changelog/drafts/repeats';
 import { mentionsFingerprint } from '../../changelog/drafts/split-drafts';
 import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
-import { type Block, type Entry, fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
+import { type Block, fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { entryId, printStartMarker } from '../../changelog/text/marker';
 import { assess, diff } from '../../gate/assess';
 import { visibleSchema } from '../../schema/audience/visible-schema';
@@ -12,13 +13,11 @@ import { displayPath } from '../../sources/files/paths';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { ignoreInputError, InputError } from '../../support/errors';
 import { hash } from '../../support/hash';
-import type { Warn } from '../../support/logging';
 import type { Settings } from '../options/settings';
 import { recordedJoin, withRecordedJoin } from '../store/release-snapshot';
 import { layOutSnapshot } from '../store/snapshot-layout';
 import { readCommitted, readStored } from '../store/stored-files';
 import type { Baseline } from './baseline';
-import type { ChangelogEnd } from './changelog-end';
 import type { BaselineConfig } from './config';
 import { hasFingerprint } from './recorded-schema';
 import { readSnapshot } from './snapshot-baseline';
@@ -75,16 +74,6 @@ function unknownEndError(name: string, file: string, stored: Schema | undefined,
 const mendedWarning = (name: string, file: string): string =>
   `The snapshot ${name} is not the schema that ${file} ends at, so that schema is taken from git.`;
 
-function warnOfRepeats({ blocks, file }: Changelog, { joined }: ChangelogEnd, warn: Warn): void {
-  const sharesFile = (a: Entry, b: Entry): boolean =>
-    a !== b && a.marker.used.some((key) => b.marker.used.includes(key));
-  const repeated = joined.find((entry) => blocks.filter(isEntry).some((other) => sharesFile(entry, other)));
-  if (repeated)
-    warn(
-      `The entry of ${repeated.marker.date} in ${file} was released beside another that tells the same note or approval. Take the repeated text out of one, and keep the markers.`,
-    );
-}
-
 async function check(
   loader: SchemaLoader,
   project: BaselineConfig,
@@ -109,7 +98,7 @@ async function check(
   const end = await findEnd(loader, project, blocks, stored, current);
   const isMerging = oneSided.some((ids) => ids.length > 0);
   const isRight = stored && end.schema && tellsNothing(end.schema, stored, settings);
-  if (isMerging) warnOfRepeats(changelog, end, search.warn);
+  if (isMerging) warnOfRepeats(changelog, end.joined, search.warn);
   const withJoin = (schema: Schema, content: string): CheckedSnapshot => ({
     schema,
     text: withRecordedJoin(content, end.joined.length > 0 ? joinOf(schema, blocks) : undefined),

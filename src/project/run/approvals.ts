@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
-import { approvalKey, changeOfKey, describeUnmatchedApprovals, type GivenApproval } from '../../gate/approvals';
 import type { Entry } from '../../changelog/text/blocks';
+import { approvalKey, changeOfKey, describeUnmatchedApprovals, type GivenApproval } from '../../gate/approvals';
 import type { Assessment } from '../../gate/assess';
 import type { PublishedFacts } from '../../gate/policy-types';
 import { displayPath } from '../../sources/files/paths';
@@ -87,9 +87,9 @@ export async function approvalsAgainst(
   };
 }
 
-/** Of the approvals against a pull request's target, those that another trunk has published. */
+/** Of the approvals against a pull request's target, those that another trunk has published and the target has not used. */
 export function publishedElsewhere(
-  ofTarget: BaselineApprovals,
+  { approvals: ofTarget, past }: { approvals: BaselineApprovals; past?: PublishedFacts },
   ofTrunk: BaselineApprovals,
   published: readonly Entry[],
 ): GivenApproval[] {
@@ -97,8 +97,12 @@ export function publishedElsewhere(
   return [
     ...ofTarget.files.filter(({ path, isSpent }) => !isSpent && onTrunk.has(path)),
     ...ofTarget.carried.filter(({ entry }) => published.includes(entry)),
-  ];
+  ].filter((approval) => !past?.approvals.has(approvalKey(approval)));
 }
+
+/** The changes that this branch's own approval files name. They are its changes, even if a merge brought them. */
+export const claimedChanges = ({ files }: BaselineApprovals, past: PublishedFacts | undefined): Set<string> =>
+  new Set(files.filter((file) => !file.isSpent && !past?.approvals.has(approvalKey(file))).map(({ change }) => change));
 
 /** Warns of approvals that can be deleted. Under `writeOn: release`, the next release needs those on the trunk. */
 export function warnOfUnneededApprovals(

@@ -9,7 +9,13 @@ import { type Baseline, commitOfBaseline, commitsOfBaseline } from '../baseline/
 import { lastCommitOf } from '../baseline/last-commit';
 import { mergeDatesOf } from '../baseline/merge-dates';
 import { readCommitted } from '../store/stored-files';
-import { approvalsAgainst, type BaselineApprovals, publishedElsewhere, warnOfUnneededApprovals } from './approvals';
+import {
+  approvalsAgainst,
+  type BaselineApprovals,
+  claimedChanges,
+  publishedElsewhere,
+  warnOfUnneededApprovals,
+} from './approvals';
 import { warnOfEditedOperations } from './edited-operations';
 import { assertDocumentsSuffice } from './gone-documents';
 import type { GateInputs } from './inputs';
@@ -119,7 +125,9 @@ export async function runGates(
   const { merge } = baseline;
   const gates: [GateResult, ...GateResult[]] = [
     await gate(baseline, { ...context, previousDocuments }, (given) =>
-      merge ? assessMerge(merge, current, given) : assess({ before, after, changes: rawChanges }, given),
+      merge
+        ? assessMerge(merge, current, given, claimedChanges(context.approvals, context.past))
+        : assess({ before, after, changes: rawChanges }, given),
     ),
   ];
   for (const other of baseline.others ?? []) {
@@ -127,7 +135,7 @@ export async function runGates(
     const ofOther = await assessContextOf(inputs, there, needsMergeDates, other);
     // These were in force on their own trunk. As in a release, they still hold after `until`, and for the sum of
     // several changes to one place.
-    const settled = publishedElsewhere(ofOther.approvals, context.approvals, timeline.published);
+    const settled = publishedElsewhere(ofOther, context.approvals, timeline.published);
     gates.push(
       await gate(other, ofOther, (given) => {
         const found = other.merge

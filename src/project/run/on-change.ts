@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { warnOfRepeats } from '../../changelog/drafts/repeats';
 import { assertHistoryKept } from '../../changelog/drafts/restore';
 import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '../../changelog/drafts/split-drafts';
 import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
-import { type Block, type Entry, fingerprintAfter, hasMarker } from '../../changelog/text/blocks';
+import { type Block, type Entry, fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
 import { compareSchemas } from '../../diff/compare/compare';
 import type { Assessment } from '../../gate/assess';
@@ -178,6 +179,15 @@ export async function planOnChange(inputs: RunInputs): Promise<RunPlan> {
     timeline: { published: found.history, unpublished: [] },
     outputs(assessment) {
       if (found.isGap && baseline.schema) reportGap(inputs);
+      if (baseline.merge) {
+        const isInEach = ({ marker }: Entry): boolean =>
+          published.every(({ blocks }) => blocks.some((block) => isEntry(block) && block.marker.id === marker.id));
+        warnOfRepeats(
+          { ...changelog, blocks: found.history },
+          found.history.filter((entry) => !isInEach(entry)),
+          search.warn,
+        );
+      }
       const split = needsStartMarker(inputs, found)
         ? { ...found, drafts: [], blocks: withStartMarker(changelog, found.blocks, fingerprint) }
         : found;

@@ -3,6 +3,7 @@ import { lostEntries } from '../../changelog/drafts/restore';
 import { printChangelog } from '../../changelog/drafts/update';
 import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
 import { type Entry, isEntry } from '../../changelog/text/blocks';
+import { splitLines } from '../../changelog/text/lines';
 import { type Assessment, diff } from '../../gate/assess';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { displayPath } from '../../sources/files/paths';
@@ -38,9 +39,17 @@ export async function assertNoLostReleases(
     const [lost] = await entriesOnlyAt(commit, output, changelog);
     if (!lost) continue;
     const files = [output, snapshot].map((path) => shellQuote(displayPath(base, path)));
+    const id = commit.id.slice(0, 12);
+    const published = new Set(splitLines((await readCommitted(commit, output)) ?? '').map((line) => line.trim()));
+    const hasOwnText = splitLines(printChangelog(changelog, changelog.blocks)).some(
+      (line) => line.trim() && !published.has(line.trim()),
+    );
+    const remedy = hasOwnText
+      ? `The file has other text that a checkout would lose, so copy the entry with its markers from \`git show ${id}:./${files[0]}\`, and run \`git checkout ${id} -- ${files[1]}\`.`
+      : `Restore it with \`git checkout ${id} -- ${files.join(' ')}\`.`;
     throw new InputError(
       `${changelog.file} lacks the entry of ${lost.marker.date}, which is published${commit.where}. ` +
-        `Restore it with \`git checkout ${commit.id.slice(0, 12)} -- ${files.join(' ')}\`. To take only its text out, keep its two markers.`,
+        `${remedy} To take only its text out, keep its two markers.`,
     );
   }
 }
