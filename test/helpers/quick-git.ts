@@ -1,4 +1,5 @@
 import childProcess from 'node:child_process';
+import { EventEmitter } from 'node:events';
 import { onTestFinished, vi } from 'vitest';
 
 /** Runs git from one small shell, since to fork the test's own process takes longer than most commands do. */
@@ -6,6 +7,8 @@ export function quickGit(cwd) {
   const env = { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: '1', GIT_EDITOR: 'true' };
   const shell = childProcess.spawn('sh', { cwd, env });
   onTestFinished(() => void shell.stdin.end());
+  // Git picks among merge bases by date, so the same commands must give the same dates.
+  let second = 1_600_000_000;
   const ask = (args) =>
     new Promise((resolve, reject) => {
       let text = '';
@@ -16,23 +19,61 @@ export function quickGit(cwd) {
         if (code === '0') resolve(output.trim());
         else reject(Object.assign(new Error(`git ${args.join(' ')}: ${output}`), { code: Number(code), output }));
       });
-      shell.stdin.write(`git '${args.join("' '")}' </dev/null 2>&1; echo exit=$?\n`);
+      const dates = ['AUTHOR', 'COMMITTER'].map((role) => `GIT_${role}_DATE='${second} +0000'`).join(' ');
+      if (/^(commit|merge|rebase)$/.test(args[0])) second++;
+      shell.stdin.write(`${dates} git '${args.join("' '")}' </dev/null 2>&1; echo exit=$?\n`);
     });
   let last = Promise.resolve();
   return (...args) => (last = last.catch(() => undefined).then(() => ask(args)));
 }
 
-/** Sends the product's own calls of git through that shell too, while `action` runs. */
-export async function throughQuickGit(git, action) {
-  const spy = vi.spyOn(childProcess, 'execFile').mockImplementation((command, words, options, done) =>
-    git(...words).then(
-      (stdout) => done(null, stdout, ''),
-      (error) => done(error, '', error.output),
-    ),
-  );
-  try {
-    return await action();
-  } finally {
-    spy.mockRestore();
+/** Stands in for `spawn`, and lends each run the same `git cat-file --batch`. */
+function sharedReader() {
+  const { spawn } = childProcess;
+  let reader;
+  const discard = () => {
+    reader?.stdin.end();
+    reader = undefined;
+  };
+  onTestFinished(discard);
+  function lend(command, words, options) {
+    if (words.join(' ') !== 'cat-file --batch') return spawn(command, words, options);
+    const { stdin, stdout } = (reader ??= spawn(command, words, options));
+    // Git reads the index only once.
+    let hasReadIndex = false;
+    const write = (name) => {
+      hasReadIndex ||= name.startsWith(':');
+      stdin.write(name);
+    };
+    return Object.assign(new EventEmitter(), {
+      stdin: Object.assign(new EventEmitter(), { write, end: () => hasReadIndex && discard() }),
+      stdout: stdout.removeAllListeners('data'),
+      stderr: new EventEmitter(),
+    });
   }
+  return { lend, discard };
+}
+
+/** Returns a function that runs the product with its own calls of git sent through that shell too. */
+export function throughQuickGit(git) {
+  const { lend, discard } = sharedReader();
+  return async (run) => {
+    const spies = [
+      vi.spyOn(childProcess, 'spawn').mockImplementation(lend),
+      vi.spyOn(childProcess, 'execFile').mockImplementation((command, words, options, done) =>
+        git(...words).then(
+          (stdout) => done(null, stdout, ''),
+          (error) => done(error, '', error.output),
+        ),
+      ),
+    ];
+    try {
+      const result = await run();
+      // An error can leave answers unread.
+      if (result.code === 2) discard();
+      return result;
+    } finally {
+      for (const spy of spies) spy.mockRestore();
+    }
+  };
 }

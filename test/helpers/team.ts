@@ -105,6 +105,7 @@ export function createBusyTeam(options: Options = {}, conflictStyle = 'merge') {
   });
   project.remove('schema.graphql');
   const git = quickGit(project.dir);
+  const quickly = throughQuickGit(git);
   project.write({ '.git/refs/remotes/origin/main': 'ref: refs/heads/main\n' });
   project.edit(
     '.git/config',
@@ -120,7 +121,7 @@ export function createBusyTeam(options: Options = {}, conflictStyle = 'merge') {
       await git('add', '-A');
       await git('commit', '-q', '--allow-empty', '-m', message);
     },
-    run: (...args) => throughQuickGit(git, () => project.run(...args, '--config', project.path('.graphqlrc.json'))),
+    run: (...args) => quickly(() => project.run(...args, '--config', project.path('.graphqlrc.json'))),
     setField: (name, { type = 'Int', isDeprecated = false } = {}) =>
       project.write({
         [`schema/${name}.graphql`]: `extend type Query { ${name}: ${type}${isDeprecated ? ' @deprecated' : ''} }\n`,
