@@ -1,5 +1,6 @@
 import childProcess from 'node:child_process';
 import { EventEmitter } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { onTestFinished, vi } from 'vitest';
 
 /** Runs git from one small shell, since to fork the test's own process takes longer than most commands do. */
@@ -54,14 +55,28 @@ function sharedReader() {
   return { lend, discard };
 }
 
+/** Asks git once for what depends only on the commits that are named, or on which remote branches exist. */
+function remembering(git, cwd) {
+  const answers = new Map();
+  return (...words) => {
+    const line = words.join(' ');
+    if (!/^(remote|rev-parse --is-shallow.* --remotes|merge-base( --\w+| [\da-f]{40})+)$/.test(line))
+      return git(...words);
+    const key = [line, ...readdirSync(`${cwd}/.git/refs/remotes`, { recursive: true })].join();
+    if (!answers.has(key)) answers.set(key, git(...words));
+    return answers.get(key);
+  };
+}
+
 /** Returns a function that runs the product with its own calls of git sent through that shell too. */
-export function throughQuickGit(git) {
+export function throughQuickGit(git, cwd) {
+  const ask = remembering(git, cwd);
   const { lend, discard } = sharedReader();
   return async (run) => {
     const spies = [
       vi.spyOn(childProcess, 'spawn').mockImplementation(lend),
       vi.spyOn(childProcess, 'execFile').mockImplementation((command, words, options, done) =>
-        git(...words).then(
+        ask(...words).then(
           (stdout) => done(null, stdout, ''),
           (error) => done(error, '', error.output),
         ),

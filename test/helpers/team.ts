@@ -105,7 +105,7 @@ export function createBusyTeam(options: Options = {}, conflictStyle = 'merge') {
   });
   project.remove('schema.graphql');
   const git = quickGit(project.dir);
-  const quickly = throughQuickGit(git);
+  const quickly = throughQuickGit(git, project.dir);
   project.write({ '.git/refs/remotes/origin/main': 'ref: refs/heads/main\n' });
   project.edit(
     '.git/config',

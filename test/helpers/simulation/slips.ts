@@ -2,7 +2,7 @@ import { renameSync } from 'node:fs';
 import { SNAPSHOT } from '../project';
 import { PENDING } from '../team';
 import { finish, newNote, retyped } from './branch-moves';
-import { demand, STALE_RELEASE } from './faults';
+import { demand, NO_REMEDY, STALE_RELEASE } from './faults';
 import { land, release } from './trunk-moves';
 
 // A person's slips. The product mends each, or stops with a remedy, and then the history goes on as if it had not been.
@@ -53,8 +53,9 @@ export async function releaseStale(world, trunk) {
   await world.commit();
   const { code, output } = await team.run('release', `3.${world.serial}.0`);
   demand(code === 2 && (await team.git('status', '--porcelain')) === '', STALE_RELEASE, output);
-  await world.git('reset', '-q', '--hard', trunk.tip);
+  demand(await world.followRemedy(output), NO_REMEDY, output);
   team.write({ [remote]: link });
+  await release(world, trunk);
 }
 
 /** An editor gives a note another ending. Its author mends that only if a run names the file. */

@@ -134,18 +134,23 @@ export class World {
     return word;
   }
 
-  /** After a slip a run may stop. Its user then types the commands that it names, and runs it again. */
+  /** Types the first git command that an error names. Returns false if it names none. */
+  async followRemedy(output) {
+    const [, line] = /`git ((?:checkout|restore|merge) [^`]+)`/.exec(output) ?? [];
+    if (!line) return false;
+    this.count('remedy');
+    this.log.push(output);
+    await this.git(...line.replaceAll("'", '').split(' '));
+    return true;
+  }
+
+  /** After a slip a run may stop. Its user then follows the remedy, and runs it again. */
   async run(...args) {
     for (let round = 0; ; round++) {
       const result = await this.team.run(...args);
       this.log.push(`${args.join(' ')} → ${result.code}`, ...(result.output.match(/^.*warning.*/gim) ?? []));
-      const remedies = [...result.output.matchAll(/`(git|graphql-changelog) ([^`]+)`/g)];
-      if (result.code !== 2 || !this.hasSlipped || remedies.length === 0 || round === 2) return result;
-      this.count('remedy');
-      this.log.push(result.output);
-      const [, program, line] = remedies[0];
-      const words = line.split(' ').map((word) => word.replace(/^'|'$/g, ''));
-      await (program === 'git' ? this.git(...words) : this.team.run(...words));
+      const mayRetry = result.code === 2 && this.hasSlipped && round < 2;
+      if (!mayRetry || !(await this.followRemedy(result.output))) return result;
     }
   }
 
