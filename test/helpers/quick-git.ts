@@ -1,6 +1,6 @@
 import childProcess from 'node:child_process';
 import { EventEmitter } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { onTestFinished, vi } from 'vitest';
 
 /** Runs git from one small shell, since to fork the test's own process takes longer than most commands do. */
@@ -62,7 +62,12 @@ function remembering(git, cwd) {
     const line = words.join(' ');
     if (!/^(remote|rev-parse --is-shallow.* --remotes|merge-base( --\w+| [\da-f]{40})+)$/.test(line))
       return git(...words);
-    const key = [line, ...readdirSync(`${cwd}/.git/refs/remotes`, { recursive: true })].join();
+    // A remote branch here is a link to a local one, which the first commit creates.
+    const key = [
+      line,
+      existsSync(`${cwd}/.git/refs/heads/main`),
+      ...readdirSync(`${cwd}/.git/refs/remotes`, { recursive: true }),
+    ].join();
     if (!answers.has(key)) answers.set(key, git(...words));
     return answers.get(key);
   };

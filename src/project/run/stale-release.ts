@@ -6,7 +6,7 @@ import { type Entry, isEntry } from '../../changelog/text/blocks';
 import { type Assessment, diff } from '../../gate/assess';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { displayPath } from '../../sources/files/paths';
-import { type Branch, nearestMergeBase } from '../../sources/git/branches';
+import { type Branch, mergeBasesWith } from '../../sources/git/branches';
 import { GitTree } from '../../sources/git/tree';
 import { trunkBranches } from '../../sources/git/trunk';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
@@ -81,8 +81,9 @@ export async function assertHasLastRelease(
   const trunks = await trunkBranches(repository, settings.trunk);
   const names = ['', ...(await repository.remotes()).map((remote) => `${remote}/`)].map((prefix) => prefix + branch);
   const own = trunks.filter(({ name }) => names.includes(name));
-  const fork = await nearestMergeBase(repository, head, own.length > 0 ? own : trunks);
-  if (fork) await assertNoLostReleases(project, changelog, [fork]);
+  const forks = (await mergeBasesWith(repository, head, own.length > 0 ? own : trunks)).map(({ commit }) => commit);
+  const [fork] = forks;
+  await assertNoLostReleases(project, changelog, forks);
 
   async function isMaintenance(missing: readonly Entry[], at: GitTree): Promise<boolean> {
     const order = compareWithNewest(version, missing);
