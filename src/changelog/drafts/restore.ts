@@ -2,7 +2,7 @@ import { groupBy } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Changelog } from '../parse';
 import { type Block, type Entry, isEntry, prose } from '../text/blocks';
-import { insertAfter, insertAtTop, replaceBlock } from '../text/edit';
+import { insertAfter, insertAtTop, removeBlock, replaceBlock } from '../text/edit';
 import { printEntryMarker } from '../text/marker';
 import { normalizedPieces, removeNotePieces } from '../text/note-pieces';
 import { notesOf } from '../text/notes';
@@ -17,10 +17,16 @@ function isSameEntry({ marker: a }: Entry, { marker: b }: Entry): boolean {
   return a.id === b.id || (Boolean(a.imported ?? b.imported) && a.from === b.from && a.to === b.to);
 }
 
+/** People edit only an entry's text, so another marker under the same id comes from another branch's run. */
+const hasSameMarker = (a: Entry, b: Entry): boolean => printEntryMarker(a.marker) === printEntryMarker(b.marker);
+
 /** Returns a function that finds, among `blocks`, the same entry as the one it is given. */
 export function sameEntryFinder(blocks: readonly Block[]): (entry: Entry) => Entry | undefined {
   const bySteps = groupBy(blocks.filter(isEntry), ({ marker }) => marker.from + marker.to);
-  return (entry) => bySteps.get(entry.marker.from + entry.marker.to)?.find((other) => isSameEntry(entry, other));
+  return (entry) => {
+    const found = bySteps.get(entry.marker.from + entry.marker.to)?.filter((other) => isSameEntry(entry, other)) ?? [];
+    return (found.length > 1 ? found.find((other) => hasSameMarker(entry, other)) : undefined) ?? found[0];
+  };
 }
 
 /**
@@ -47,15 +53,59 @@ export function lostEntries(blocks: readonly Block[], published: readonly Entry[
   return candidates.slice(0, oldest + 1).filter((entry) => !inFile(entry));
 }
 
-/**
- * Two branches made the same change, so their entries share an id. The published `entry` replaces `duplicate`, whose
- * other notes are kept as plain text.
- */
-function replaceDuplicate(blocks: readonly Block[], duplicate: Entry, entry: Entry, eol: string): readonly Block[] {
+/** `duplicate` has given way to `entry`. The notes that only it had are kept as plain text. */
+function withNotesOf(duplicate: Entry, entry: Entry, blocks: readonly Block[], eol: string): readonly Block[] {
   const said = new Set(normalizedPieces(notesOf(entry)));
   const rest = removeNotePieces(notesOf(duplicate), (piece) => said.has(piece));
-  const replaced = replaceBlock(blocks, duplicate, entry, eol);
-  return rest === '' ? replaced : insertAtTop(replaced, prose(rest + eol), eol);
+  return rest === '' ? blocks : insertAtTop(blocks, prose(rest + eol), eol);
+}
+
+/** Inserts one of the `published` entries below the nearest of its newer ones that the file has. */
+function putBack(blocks: readonly Block[], entry: Entry, published: readonly Entry[], eol: string): readonly Block[] {
+  const inFile = sameEntryFinder(blocks);
+  const above = published
+    .slice(0, published.indexOf(entry))
+    .flatMap((newer) => inFile(newer) ?? [])
+    .at(-1);
+  return above ? insertAfter(blocks, blocks.indexOf(above), entry, eol) : insertAtTop(blocks, entry, eol);
+}
+
+const byId = (blocks: readonly Block[]): Map<string, Entry[]> =>
+  groupBy(
+    blocks.filter(isEntry).filter(({ marker }) => !marker.imported),
+    ({ marker }) => marker.id,
+  );
+
+/**
+ * Branches that make the same change write twins: entries with one id. Each published twin stands once, also where two
+ * trunks have one each, and any other gives way.
+ */
+function settleTwins(given: readonly Block[], versions: readonly Entry[][], eol: string): readonly Block[] {
+  let blocks = given;
+  const published = versions.map((entries) => ({ entries, twins: byId(entries) }));
+  for (const [id, inFile] of byId(given)) {
+    const spare = [...inFile];
+    const wanted: { entry: Entry; entries: Entry[] }[] = [];
+    for (const { entries, twins } of published) {
+      const own = twins.get(id)?.filter((entry) => !wanted.some((other) => hasSameMarker(entry, other.entry))) ?? [];
+      wanted.push(...own.map((entry) => ({ entry, entries })));
+    }
+    const [first] = wanted;
+    if (!first) continue;
+    const missing = wanted.filter(({ entry }) => {
+      const copy = spare.find((twin) => twin.text === entry.text) ?? spare.find((twin) => hasSameMarker(twin, entry));
+      if (copy) spare.splice(spare.indexOf(copy), 1);
+      return !copy;
+    });
+    for (const { entry, entries } of missing) {
+      const twin = spare.shift();
+      blocks = twin
+        ? withNotesOf(twin, entry, replaceBlock(blocks, twin, entry, eol), eol)
+        : putBack(blocks, entry, entries, eol);
+    }
+    for (const twin of spare) blocks = withNotesOf(twin, first.entry, removeBlock(blocks, twin), eol);
+  }
+  return blocks;
 }
 
 /** Puts back the published entries that the file lost, or that a conflict has touched. */
@@ -64,27 +114,13 @@ export function restorePublishedEntries(
   published: readonly Changelog[],
 ): readonly Block[] {
   let blocks = given;
-  for (const version of published) {
-    const entries = version.blocks
-      .filter(isEntry)
-      .map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) }));
-    for (const entry of lostEntries(blocks, entries)) {
-      const inFile = sameEntryFinder(blocks);
-      const above = entries
-        .slice(0, entries.indexOf(entry))
-        .flatMap((newer) => inFile(newer) ?? [])
-        .at(-1);
-      blocks = above ? insertAfter(blocks, blocks.indexOf(above), entry, eol) : insertAtTop(blocks, entry, eol);
-    }
-    const twinOf = sameEntryFinder(blocks);
-    for (const entry of entries) {
-      const twin = twinOf(entry);
-      // People edit only an entry's text, so a different marker under the same id comes from another branch's run.
-      const isDuplicate =
-        twin?.marker.id === entry.marker.id && printEntryMarker(twin.marker) !== printEntryMarker(entry.marker);
-      if (isDuplicate && !twin.marker.imported && blocks.includes(twin))
-        blocks = replaceDuplicate(blocks, twin, entry, eol);
-    }
+  const versions = published.map((version) =>
+    version.blocks.filter(isEntry).map((entry) => ({ ...entry, text: entry.text.replace(/\r?\n/g, eol) })),
+  );
+  for (const entries of versions)
+    for (const entry of lostEntries(blocks, entries)) blocks = putBack(blocks, entry, entries, eol);
+  blocks = settleTwins(blocks, versions, eol);
+  for (const entries of versions) {
     for (const entry of entries.filter(({ marker }) => contested.has(marker.id))) {
       const twin = sameEntryFinder(blocks)(entry);
       const said = normalizedPieces(notesOf(entry));
@@ -96,6 +132,16 @@ export function restorePublishedEntries(
     }
   }
   return blocks;
+}
+
+/**
+ * What a new entry's id is made from, given the entries below it. Above one of two twins that is more than its id, which
+ * the entry above the other twin may have been made from.
+ */
+export function previousIdOf(entries: readonly Entry[]): string | undefined {
+  const ids = entries.map(({ marker }) => marker.id);
+  const [newest, ...older] = ids;
+  return newest !== undefined && older.includes(newest) ? ids.join() : newest;
 }
 
 /**

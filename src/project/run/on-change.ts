@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
-import { assertHistoryKept } from '../../changelog/drafts/restore';
+import { assertHistoryKept, previousIdOf } from '../../changelog/drafts/restore';
 import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '../../changelog/drafts/split-drafts';
 import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
 import { type Block, type Entry, fingerprintAfter, hasMarker } from '../../changelog/text/blocks';
@@ -86,7 +86,7 @@ function updateEntries(
     : [];
   const used = unique([...drafts.flatMap(({ marker }) => marker.used), ...notes.map(({ key }) => key)]);
   const markerWithoutChangeset = {
-    ...markerFor(assessment, heading, history[0]?.marker.id, changesets?.identity),
+    ...markerFor(assessment, heading, previousIdOf(history), changesets?.identity),
     used,
   };
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));

@@ -1,6 +1,6 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
 import { publishedFactsOf } from '../../changelog/drafts/past';
-import { assertHistoryKept } from '../../changelog/drafts/restore';
+import { assertHistoryKept, previousIdOf } from '../../changelog/drafts/restore';
 import { printChangelog, replaceDrafts, withDefaultTitle } from '../../changelog/drafts/update';
 import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
 import { joinLines } from '../../changelog/text/lines';
@@ -209,7 +209,7 @@ export async function planRelease(
   await assertHasLastRelease(loader, project, changelog, { version, assessment, used, allowsExisting });
   warnOfUnapproved(assessment, unplaced, warn);
   const marker = {
-    ...markerFor(assessment, heading, newest?.marker.id),
+    ...markerFor(assessment, heading, previousIdOf(entries)),
     approvals: unique(
       approvals
         .filter((approval) => !unplaced.includes(approval) || !settings.allow.includes(approval))

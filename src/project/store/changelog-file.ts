@@ -63,9 +63,24 @@ async function commitsOf(repository: Repository, path: string): Promise<string[]
   ]);
 }
 
+/** The sides of a conflict that `git add` has marked as resolved. After `cherry-pick --no-commit` no ref leads to them. */
+async function resolvedStages(repository: Repository, path: string): Promise<(string | undefined)[]> {
+  const pathspec = `:(top,literal)${displayPath(repository.root, path)}`;
+  const lines = await repository.lines(['ls-files', '--resolve-undo', '--', pathspec]);
+  return Promise.all(
+    lines.map(async (line) => {
+      const blob = await repository.objects.read(line.split(' ')[1] ?? '');
+      return blob && (await contentOf(repository, blob, path, DISK)).toString();
+    }),
+  );
+}
+
 async function versionsFromGit(repository: Repository, path: string): Promise<ChangelogVersions<string>> {
   const [base, ours, theirs] = await versionsAt(repository, path, [':1', ':2', ':3']);
-  const others = await versionsAt(repository, path, [...MERGE_REFS, ...(await commitsOf(repository, path))]);
+  const others = [
+    ...(await versionsAt(repository, path, [...MERGE_REFS, ...(await commitsOf(repository, path))])),
+    ...(ours === undefined ? await resolvedStages(repository, path) : []),
+  ];
   return { base, ours, theirs, others: unique(others.filter((text) => text !== undefined)) };
 }
 
