@@ -1,17 +1,31 @@
-import type { DocumentNode } from 'graphql';
+import type { ASTVisitor, DocumentNode } from 'graphql';
+import { parseWithNewerSyntax } from '../../schema/parse/newer-syntax';
 import { parseDocument } from '../../schema/parse/parse-document';
 import { InputError } from '../../support/errors';
 import { graphql } from '../../support/lazy';
+import { spreadArguments } from '../operations/fragment-arguments';
 
 // A literal in a logged query may be personal data, so it is masked before anything is stored or shown.
 
 /** Replaces the `?` or `*` that a tracer writes for a hidden value. The real value may be any that fits. */
 const MASKED = '_MASKED_';
 
-const TOKEN = /"""|"(?:[^"\\\n]|\\.)*"|#[^\n\r]*|[_A-Za-z]\w*|-?\d[\d.]*(?:[eE][+-]?\d+)?|[?*]/g;
+const TOKEN = /"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#[^\n\r]*|[_A-Za-z]\w*|-?\d[\d.]*(?:[eE][+-]?\d+)?|[?*]/g;
 
-/** The text with `""` for each string and `0` for each number, and without comments. */
-export function maskLiterals(query: string): string {
+/** A parsed request takes some hundred bytes for each token. */
+const MAX_TOKENS = 100_000;
+const MAX_CHARACTERS = 2_000_000;
+export const QUERY_LIMIT = 'the limit of 100,000 tokens or 2 MB';
+
+function isWithinLimit(masked: string): boolean {
+  if (masked.length <= MAX_TOKENS) return true;
+  return (
+    masked.length <= MAX_CHARACTERS && masked.replace(/\w+|""|\.{3}/g, 'x').replace(/[\s,]+/g, '').length <= MAX_TOKENS
+  );
+}
+
+/** The text with `""` for each string and `0` for each number, and without comments. `undefined` past `QUERY_LIMIT`. */
+export function maskLiterals(query: string): string | undefined {
   let result = '';
   let position = 0;
   TOKEN.lastIndex = 0;
@@ -27,8 +41,10 @@ export function maskLiterals(query: string): string {
       query.slice(position, match.index) +
       (token[0] === '"' ? ' "" ' : token[0] === '#' ? '' : token === '?' || token === '*' ? ` ${MASKED} ` : ' 0 ');
     position = TOKEN.lastIndex;
+    if (result.length > MAX_CHARACTERS) return undefined;
   }
-  return result + query.slice(position);
+  result += query.slice(position);
+  return isWithinLimit(result) ? result : undefined;
 }
 
 /**
@@ -40,11 +56,23 @@ export function normalizeRequest(masked: string): string | undefined {
   try {
     const document = parseDocument({ file: undefined, body: masked });
     if (!document.definitions.some((node) => 'operation' in node)) return undefined;
-    const plain = visit(document, {
+    const plain: ASTVisitor = {
       Field: { leave: (node) => ({ ...node, alias: undefined }) },
       BooleanValue: { leave: (node) => ({ ...node, value: true }) },
-    });
-    return stripIgnoredCharacters(print(plain));
+      // graphql 16 neither visits nor prints the arguments of a spread, so they are printed as part of its name.
+      FragmentSpread: {
+        leave(node) {
+          const passed = spreadArguments(node).map((argument) => print(visit(argument, plain)));
+          if (passed.length === 0) return undefined;
+          return {
+            ...node,
+            arguments: undefined,
+            name: { ...node.name, value: `${node.name.value}(${passed.join()})` },
+          };
+        },
+      },
+    };
+    return stripIgnoredCharacters(print(visit(document, plain)));
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -55,11 +83,15 @@ export function normalizeRequest(masked: string): string | undefined {
  * Parses a normalized request. A hidden value becomes an undefined variable, so it counts as any value that fits there.
  */
 export function parseRequest(text: string): DocumentNode {
-  const { Kind, parse, visit } = graphql();
-  const document = parse(text);
+  const { Kind, visit } = graphql();
+  const document = parseWithNewerSyntax(text);
   if (!text.includes(MASKED)) return document;
-  return visit(document, {
+  const unmasked: ASTVisitor = {
+    FragmentSpread: {
+      leave: (node) => ({ ...node, arguments: spreadArguments(node).map((argument) => visit(argument, unmasked)) }),
+    },
     EnumValue: ({ value }) =>
       value === MASKED ? { kind: Kind.VARIABLE, name: { kind: Kind.NAME, value } } : undefined,
-  });
+  };
+  return visit(document, unmasked);
 }

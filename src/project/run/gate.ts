@@ -6,13 +6,14 @@ import { assess, type AssessContext, type Assessment, diff, passes } from '../..
 import { assessMerge } from '../../gate/assess-merge';
 import type { GitTree } from '../../sources/git/tree';
 import { type Baseline, commitOfBaseline, commitsOfBaseline } from '../baseline/baseline';
+import { lastCommitOf } from '../baseline/last-commit';
 import { mergeDatesOf } from '../baseline/merge-dates';
 import { readCommitted } from '../store/stored-files';
 import { approvalsAgainst, type BaselineApprovals, publishedElsewhere, warnOfUnneededApprovals } from './approvals';
 import { warnOfEditedOperations } from './edited-operations';
 import { assertDocumentsSuffice } from './gone-documents';
 import type { GateInputs } from './inputs';
-import { lastCommitOf, previousOperations } from './previous-operations';
+import { previousOperations } from './previous-operations';
 import { withApprovalReasons } from './release-reasons';
 import { withTraffic } from './usage';
 

@@ -5,9 +5,11 @@ import { type DraftSplit, mentionsFingerprint, splitDraftsFromPublished } from '
 import { replaceDrafts, upToDateDraft, withDefaultTitle, withStartMarker } from '../../changelog/drafts/update';
 import { type Block, type Entry, fingerprintAfter, hasMarker } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
+import { compareSchemas } from '../../diff/compare/compare';
 import type { Assessment } from '../../gate/assess';
 import { withoutDeletionDates } from '../../schema/model/deletion-date';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { withoutLaterDetails } from '../../schema/model/later-details';
 import type { Schema } from '../../schema/model/schema';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
@@ -27,12 +29,13 @@ import type { RunPlan } from './plan';
 
 /**
  * The baseline's fingerprint as the changelog records it. A marker written before `audience` was set has that of the
- * unfiltered schema, and one of format 1 ignores deletion dates.
+ * unfiltered schema, one of format 1 ignores deletion dates, and an early one the later details.
  */
 function baselineFingerprint({ changelog, before, baseline }: RunInputs): string {
   const isKnown = (schema: Schema): boolean => mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));
+  const earlyForms = (early: Schema): Schema[] => [early, withoutDeletionDates(early)];
   return schemaFingerprint(
-    [before, baseline.whole ?? before].find(isKnown) ?? [withoutDeletionDates(before)].find(isKnown) ?? before,
+    [before, baseline.whole ?? before].find(isKnown) ?? earlyForms(withoutLaterDetails(before)).find(isKnown) ?? before,
   );
 }
 
@@ -63,6 +66,22 @@ function reportGap(inputs: RunInputs): void {
   );
 }
 
+/** Whether the fingerprint moves though nothing counts as a change, as when a subgraph drops federation's `@cost`. */
+function differsUnseen({ before, after }: Assessment): boolean {
+  return schemaFingerprint(before) !== schemaFingerprint(after) && compareSchemas(before, after).length === 0;
+}
+
+/**
+ * An early snapshot that lacks details of the schema stays as it is, as long as git has them and no entry is written.
+ * Replacing it takes an entry, whose marker has the new fingerprint.
+ */
+function earlySnapshotToKeep({ before, current }: RunInputs, { drafts }: DraftSplit): Schema | undefined {
+  const { stored, laterDetails } = before;
+  if (!stored || laterDetails !== 'recovered' || drafts.length > 0) return undefined;
+  const headerOf = ({ isForAudience, missingFeatures }: Schema): string => [isForAudience, missingFeatures].join();
+  return headerOf(stored) === headerOf(current) ? stored : undefined;
+}
+
 interface UpdatedEntries {
   readonly blocks: readonly Block[];
   /** The entry from the baseline to the current schema, if there is one. */
@@ -90,13 +109,15 @@ function updateEntries(
     used,
   };
   const settled = split.blocks.filter((block) => !drafts.some((draft) => draft === block));
-  // After a merge, or when this run overwrites its own baseline, write an entry even without changes. The next run must
-  // find its baseline's fingerprint in a marker.
+  // After a merge, or when the baseline moves on without a change to tell, write an entry all the same. The next run
+  // must find its baseline's fingerprint in a marker.
+  const hasEarlySnapshot = project.snapshot !== undefined && inputs.before.stored !== undefined;
+  const movesUnseen = hasEarlySnapshot ? !earlySnapshotToKeep(inputs, split) : !hasChanges && differsUnseen(assessment);
   const { to } = markerWithoutChangeset;
   const newest = settled.find(hasMarker);
   const needsEmptyEntry = baseline.merge
     ? !newest || fingerprintAfter(newest) !== to
-    : isOwnSnapshot(inputs) && !mentionsFingerprint(settled, to);
+    : (isOwnSnapshot(inputs) || movesUnseen) && !mentionsFingerprint(settled, to);
   if (!hasChanges && !needsEmptyEntry) return { blocks: replaceDrafts(changelog, split) };
 
   let entry = upToDateDraft(changelog, split, markerWithoutChangeset);
@@ -143,7 +164,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment, split: Draft
     ...(Object.values(reports).some(Boolean)
       ? await (await import('../store/reports')).reportFiles(base, forReports, search.warn)
       : []),
-    ...snapshots.map((path) => snapshotFile(base, path, current)),
+    ...snapshots.map((path) => snapshotFile(base, path, (!entry && earlySnapshotToKeep(inputs, split)) || current)),
   ];
 }
 

@@ -21,6 +21,8 @@ import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { listFirstFew } from '../../support/strings';
 import { checkedSnapshot } from '../baseline/checked-snapshot';
+import { withRecoveredDetails } from '../baseline/early-snapshot';
+import { lastCommitOf } from '../baseline/last-commit';
 import { readChangelog } from '../store/changelog-file';
 import { approvalsAmong, notUsedBy, readPendingFiles } from '../store/pending';
 import { recordedSources, withRecordedSources } from '../store/release-snapshot';
@@ -29,7 +31,7 @@ import { snapshotFile } from '../store/snapshot';
 import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
 import { knownOperations } from './inputs';
 import { assertNoOverlap } from './plan';
-import { lastCommitOf, previousOperations } from './previous-operations';
+import { previousOperations } from './previous-operations';
 import type { Project } from './project';
 import { withApprovalReasons } from './release-reasons';
 import { assertHasLastRelease } from './stale-release';
@@ -119,7 +121,13 @@ export async function planRelease(
     );
   }
 
-  const schemaDiff = diff(visibleSchema(stored.schema, settings.audience, 'the last release'), current);
+  const { schema: released = stored.schema } = await withRecoveredDetails(
+    workspace.baselineLoader(base, warn, undefined, settings.cache),
+    { ...project, settings: { ...settings, baselineFrom: 'release' } },
+    { name: 'the last release', schema: stored.schema, files: [snapshot], commits: [] },
+    current,
+  );
+  const schemaDiff = diff(visibleSchema(released, settings.audience, 'the last release'), current);
   const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
   const entries = changelog.blocks.filter(isEntry);
   const [newest] = entries;

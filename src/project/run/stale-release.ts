@@ -81,9 +81,12 @@ export async function assertHasLastRelease(
   const trunks = await trunkBranches(repository, settings.trunk);
   const names = ['', ...(await repository.remotes()).map((remote) => `${remote}/`)].map((prefix) => prefix + branch);
   const own = trunks.filter(({ name }) => names.includes(name));
-  const forks = (await mergeBasesWith(repository, head, own.length > 0 ? own : trunks)).map(({ commit }) => commit);
-  const [fork] = forks;
-  await assertNoLostReleases(project, changelog, forks);
+  const forks = await mergeBasesWith(repository, head, own.length > 0 ? own : trunks);
+  await assertNoLostReleases(
+    project,
+    changelog,
+    forks.map(({ commit }) => commit),
+  );
 
   async function isMaintenance(missing: readonly Entry[], at: GitTree): Promise<boolean> {
     const order = compareWithNewest(version, missing);
@@ -98,7 +101,8 @@ export async function assertHasLastRelease(
 
   const ahead: { trunk: Branch; entry: Entry }[] = [];
   for (const trunk of own.length > 0 ? own : trunks) {
-    if (own.length === 0 && (!fork || (await repository.findMergeBase(fork.id, [trunk.commit])) !== fork.id)) continue;
+    const fork = forks.find(({ branches }) => branches.includes(trunk))?.commit;
+    if (own.length === 0 && !fork) continue;
     const missing = await entriesOnlyAt(new GitTree(repository, trunk.commit, trunk.name), output, changelog);
     const [entry] = missing;
     if (own.length === 0 && fork && entry && (await isMaintenance(missing, fork))) return;

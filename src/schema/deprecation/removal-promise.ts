@@ -1,8 +1,9 @@
 import { unique } from '../../support/collections';
 import { collapseWhitespace, listWords } from '../../support/strings';
 import { deletionDateOf } from '../model/deletion-date';
-import type { Member } from '../model/schema';
+import type { ElementBase } from '../model/schema';
 import { possibleDays, WRITTEN_DATE } from './dates-in-text';
+import { compareVersions } from './versions';
 
 // Reads the day or version of a planned removal out of a deprecation, as in "Will be removed on 2030-01-31".
 
@@ -21,7 +22,7 @@ const FILLER =
   '(?:[:,(]? (?:from (?:the|this|our) (?:\\w+ )?(?:schema|api)|date|day|is|scheduled|planned|for|on|in|at|by|or|after|from|with|' +
   'as of|starting|only|until|no (?:earlier|sooner) than|(?:not )?before|the|end of|early|late|(?:mon|tues|wednes|thurs|fri|satur|sun)day|next major)){0,6}[:,]? \\(?';
 const VERSION =
-  '(?:(?:\\w{1,30} ){0,2}(?:version|release) v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
+  '(?:(?:(?:\\w{1,30} ){0,2}(?:version|release) |[@\\w/.-]{1,60}@)v?(\\d{4}-\\d\\d\\b|\\d+(?:\\.\\d+){0,3})|([\\w-]{1,30} )?(v\\d+(?:\\.\\d+){0,3}|\\d+(?:\\.\\d+){1,3}))';
 const WHEN = `(?:(${WRITTEN_DATE})(?![\\d/]|\\.\\d)|${VERSION}(?!\\w|\\.\\d| (?:day|week|month|year)))`;
 
 // A date or version counts only next to words of removal, so "Deprecated since 2024-01-01" promises nothing.
@@ -55,23 +56,27 @@ export function upcomingChangeNotice(description: string | undefined): { date: s
 }
 
 /** The reason of `@deprecated`, or else the text of an "Upcoming Change" notice. `undefined` means not deprecated. */
-export function deprecationMessage(member: Member | undefined): string | undefined {
-  return member?.deprecation ?? upcomingChangeNotice(member?.description)?.text;
+export function deprecationMessage(member: ElementBase | undefined): string | undefined {
+  // A notice on a type tells of one of its interfaces or members.
+  return (
+    member?.deprecation ?? (member && 'type' in member ? upcomingChangeNotice(member.description)?.text : undefined)
+  );
 }
 
-/** Compares the numbers in two versions. */
-export function compareVersions(a: string, b: string): number {
-  const [left = [], right = []] = [a, b].map((version) =>
-    (/\d+(?:[.-]\d+)*/.exec(version)?.[0] ?? '').split(/[.-]/).map(Number),
-  );
-  const differences = Array.from(
-    { length: Math.max(left.length, right.length) },
-    (_, index) => (left[index] ?? 0) - (right[index] ?? 0),
-  );
-  return differences.find(Boolean) ?? 0;
+/** Any date in a text. A bare year counts only after a word of time, unlike the number in "at most 2048". */
+const ANY_DATE = new RegExp(
+  `(?<![\\w.-])(?:(?<=\\b(?:in|until|till|by|of|before|after|through|from|early|late|mid) )|(?!\\d{4}(?![-/.]\\d)))(?:${WRITTEN_DATE})(?!\\d)`,
+  'gi',
+);
+
+/** A date in the reason of a deprecation that may lie after `today`, as it is written and whatever it is the date of. */
+export function futureDateIn(member: ElementBase | undefined, today: string): string | undefined {
+  if (!/\d/.test(member?.deprecation ?? '')) return undefined;
+  const dates = withoutLinks(member?.deprecation ?? '').match(ANY_DATE) ?? [];
+  return dates.find((date) => possibleDays(date).some((day) => day > today));
 }
 
-export function removalPromiseOf(member: Member | undefined): RemovalPromise {
+export function removalPromiseOf(member: ElementBase | undefined): RemovalPromise {
   if (!member || deprecationMessage(member) === undefined) return {};
   const reason = /\d/.test(member.deprecation ?? '') ? withoutLinks(member.deprecation ?? '') : '';
   // Most reasons hold no digit. Skip the patterns then: compiling them takes longer than the rest of a comparison.
@@ -106,8 +111,8 @@ export function removalPromiseOf(member: Member | undefined): RemovalPromise {
 
 /** The old and the new removal day (or version), if the new one is earlier and so gives clients less time. */
 export function removalMovedEarlier(
-  before: Member | undefined,
-  after: Member | undefined,
+  before: ElementBase | undefined,
+  after: ElementBase | undefined,
 ): { was: string; now: string } | undefined {
   const [old, current] = [removalPromiseOf(before), removalPromiseOf(after)];
   // An ambiguous date counts as earlier only if it is earlier in every way that it can be read.
