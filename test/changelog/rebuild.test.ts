@@ -250,3 +250,36 @@ describe('changesets under writeOn: release', () => {
     expect(['first', 'second'].map((name) => mentions(told(team), `Query.${name}`))).toEqual([0, 1]);
   });
 });
+
+describe('two branches remove one field, each with a reason of its own', () => {
+  async function twins() {
+    const team = await started();
+    for (const branch of ['first', 'second']) {
+      await team.branch(branch, 'main');
+      team.remove('schema/one.graphql');
+      await team.run('approve', '--all', '--reason', `Said on ${branch}.`);
+      await team.settle();
+    }
+    return team;
+  }
+
+  test('only the published entry stays where both were kept whole', async () => {
+    const team = await twins();
+    const [draft] = team.entries();
+    await team.squash('first');
+    const published = team.entries();
+    await team.branch('work');
+    team.edit('CHANGELOG.md', (text) => text.replace(published[0], `$&\n\n${draft}`));
+    await team.write();
+    expect(team.entries()).toEqual(published);
+  });
+
+  test('no generated line becomes a note after a pick that was staged with its conflict', async () => {
+    const team = await twins();
+    await team.drop('two');
+    await team.stops('cherry-pick', '--no-commit', 'first');
+    await team.git('add', '-A');
+    await team.write();
+    expect(team.read()).not.toContain('### Notes');
+  });
+});

@@ -1,5 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createBusyTeam, PENDING, timesIn } from '../helpers/team';
+import { entriesOf } from '../helpers/text';
 
 afterEach(() => void vi.unstubAllEnvs());
 
@@ -229,3 +230,24 @@ test('a switch to `writeOn: change` passes on the approvals that wait for the re
   await team.ok('write', '--write-on', 'change');
   expect(team.read()).toContain('Unused.');
 });
+
+test.each(['change', 'release'])(
+  'two trunks that publish the same change keep both entries, under %s',
+  async (writeOn) => {
+    const team = await createTrunks(writeOn, 'line-1');
+    const entries: string[] = [];
+    for (const [index, trunk] of ['line-1', 'main'].entries()) {
+      await team.on(trunk);
+      team.drop('a');
+      await team.ok('approve', '--all', '--reason', `Unused on ${trunk}.`);
+      if (writeOn === 'release') await team.ok('release', `${index + 1}.0.1`);
+      await team.save();
+      entries.push(...entriesOf(team.read()));
+    }
+    await team.on('-b', 'back');
+    await team.open('line-1');
+    await team.save();
+    await team.ok('check', '--fail-on-stale');
+    expect(entriesOf(team.read()).sort()).toEqual(entries.sort());
+  },
+);
