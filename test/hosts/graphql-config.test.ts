@@ -116,7 +116,8 @@ test('a pointer that several projects share is loaded once', async () => {
   const server = yoga(query('p0'));
   const origin = await serve((request, response) => (requests++, server(request, response)));
   const { stdout } = await generated(10, () => ({ baseline: `${origin}/graphql` })).cli(['check']);
-  expect([requests, stdout]).toEqual([1, expect.stringContaining('1 passed, 9 failed')]);
+  // One load asks this server twice: for its schema, and whether a directive is deprecated.
+  expect([requests, stdout]).toEqual([2, expect.stringContaining('1 passed, 9 failed')]);
 });
 
 test('a terminal shows progress', async () => {

@@ -70,7 +70,7 @@ test.each([
   [
     'preset',
     { failOn: 'braking' },
-    /`failOn` must be "breaking", "dangerous", "used" or "never", not "braking". Did you mean "breaking"\?/,
+    /`failOn` must be "breaking", "dangerous", "used", "broken" or "never", not "braking". Did you mean "breaking"\?/,
   ],
   [
     'preset',

@@ -69,11 +69,12 @@ test('a remote baseline is reused only within its ttl, and its token is not stor
     return requests;
   };
   const ttl = ['--ttl', '3600'];
+  // One load asks this server twice: for its schema, and whether a directive is deprecated.
   expect([await requestsOf([]), await requestsOf(ttl), await requestsOf(ttl), await requestsOf([])]).toEqual([
-    1, 1, 0, 1,
+    2, 2, 0, 2,
   ]);
   expect([await requestsOf([...ttl, '-H', 'X-Tenant: other']), await requestsOf(ttl, onDay('2099-01-01'))]).toEqual([
-    1, 1,
+    2, 2,
   ]);
   expect(
     entries(project)

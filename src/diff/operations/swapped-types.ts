@@ -4,7 +4,7 @@ import { namedType } from '../../schema/model/type-ref';
 import { getOrCreate, reachableFrom } from '../../support/collections';
 import { compareSchemas } from '../compare/compare';
 import { createRawChange, type RawChange } from '../compare/raw-change';
-import { UseIndex } from './use-index';
+import type { UseIndex } from './use-index';
 
 // When a field gets another type, the comparison of two schemas sees one change. An operation that selects from the
 // field also meets every difference between the two types, such as a field that may now be null.
