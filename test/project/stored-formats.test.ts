@@ -11,6 +11,8 @@ function openSamples(): Team {
   const team = createRepository({ '.gitignore': 'node_modules\nbuilt.graphql\n' });
   cpSync(SAMPLES, team.dir, { recursive: true });
   team.remove('.changeset');
+  for (const folder of ['CHANGELOG', 'BUILT'])
+    team.remove(`.graphql-changelog/${folder}/approval-field-removed-book-pages-64888c6105.md`);
   team.write({
     'schema.graphql': team.read('released.graphql'),
     '.graphql-changelog/BUILT.head.graphql': team.read('.graphql-changelog/BUILT.graphql'),
@@ -41,4 +43,13 @@ test('a release carries on from the stored one', async () => {
     expect(timesIn(team.read(), words), words).toBe(1);
   expect(team.read('BUILT.md')).toContain('Audiobooks have none');
   expect(team.pending()).toEqual([]);
+});
+
+test('a snapshot that joins two release lines and a repeated approval open without their history', async () => {
+  const team = createRepository({ '.gitignore': 'node_modules\n' });
+  cpSync(`${ROOT}/fixtures/format-3/joined`, team.dir, { recursive: true });
+  team.push();
+  expect((await team.ok('check', '--fail-on-stale')).stderr).toBe('');
+  const { stdout } = await team.ok('release', '3.0.0');
+  expect(stdout.match(/^- .*/gm)).toEqual([expect.stringMatching(/`Query.shelves` was removed.*No app reads it/)]);
 });
