@@ -23,7 +23,7 @@ export const areSubgraphs = (a: Schema, b: Schema): boolean => (a.entities ?? b.
 
 const isExternal = ({ directives }: ElementBase): boolean => directives.some(({ name }) => name === '@external');
 const isFromContext = ({ name }: AppliedDirective): boolean => name === '@fromContext';
-export const isContextArgument = ({ directives }: Member): boolean => directives.some(isFromContext);
+const isContextArgument = ({ directives }: Member): boolean => directives.some(isFromContext);
 
 const namesInFieldSets = (directives: readonly AppliedDirective[]): string[] =>
   directives.flatMap(({ args }) => fieldText(args, 'fields')?.match(/\w+/g) ?? []);

@@ -10,7 +10,7 @@ export interface Branch {
   readonly commit: string;
 }
 
-export function branchNameMatcher(patterns: readonly string[]): (name: string) => boolean {
+function branchNameMatcher(patterns: readonly string[]): (name: string) => boolean {
   const sources = patterns.map((pattern) =>
     pattern
       .replace(/^refs\/(heads|remotes)\//, '')
