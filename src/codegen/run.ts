@@ -3,6 +3,7 @@ import { runProject, summarize } from '../project/run/run';
 import { type WatchMemory, withWorkspace } from '../project/run/workspace';
 import { readChangelogText } from '../project/store/changelog-file';
 import { type OutputFile, readStored } from '../project/store/stored-files';
+import { deleteFiles } from '../project/store/write-files';
 import { renderAbort } from '../report/abort';
 import { DefinitionStore } from '../schema/parse/definition-store';
 import { displayPath } from '../sources/files/paths';
@@ -76,7 +77,18 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     // A program that calls codegen gets every file, since it may want their text.
     const isChanged = ({ path, content, isAsStored }: OutputFile): boolean =>
       !isCodegenCli() || !(isAsStored ?? readStored(placement.base, path) === content);
-    return handOver(entry, placement.output, outcome.files.filter(isChanged));
+    // Codegen cannot delete. Under `--check` and in a program, nothing on disk is ours to change.
+    const mayDelete = isCodegenCli() && !codegenCliFlags().check;
+    const gone = outcome.files.filter(({ isObsolete }) => mayDelete && isObsolete);
+    await deleteFiles(
+      placement.base,
+      gone.map(({ path }) => path),
+    );
+    return handOver(
+      entry,
+      placement.output,
+      outcome.files.filter((file) => !gone.includes(file) && isChanged(file)),
+    );
   }
   const { config, project } = codegenCliFlags();
   const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];

@@ -6,8 +6,8 @@ import { renderMarkdownBody } from './markdown';
 import { ignoredByPrettier } from './markdown-text';
 
 /**
- * A changeset that releases nothing. Codegen can write files but not delete them, so this replaces the changeset of a
- * draft that is gone.
+ * A changeset that releases nothing. Codegen can write files but not delete them, so this replaces a changeset
+ * whose changes are gone.
  */
 export const EMPTY_CHANGESET = '---\n---\n';
 

@@ -48,7 +48,7 @@ test('each branch has a changeset of its own, which the changesets CLI releases 
   expect(changesets(team)).toEqual([]);
 });
 
-test('a committed changeset is emptied when its change is undone, and a later change gets its own', async () => {
+test('a committed changeset is deleted when its change is undone, and a later change gets its own', async () => {
   const team = await createPackage();
   await work(team, 'add', 'main', ['a', 'b', 'c', 'd', 'e']);
   const files = changesets(team);
@@ -56,10 +56,56 @@ test('a committed changeset is emptied when its change is undone, and a later ch
   await team.ok('write');
   const further = changesets(team).filter((file) => !files.includes(file));
   expect(further.map((file) => team.read(file))).toEqual([expect.stringContaining('Query.f')]);
-  expect(team.read(files[0])).not.toContain('Query.e');
+  expect(changesets(team)).toEqual(further);
   team.schema('a', 'b', 'c', 'd');
   await team.ok('write');
-  expect(await version(team)).toBe('1.0.0');
+  expect(changesets(team)).toEqual([]);
+});
+
+test('a branch that undoes a change merges after another has picked that change', async () => {
+  const team = await createPackage();
+  await work(team, 'add', 'main', ['a', 'b', 'c', 'd', 'e']);
+  team.branch('picker', 'main');
+  team.git('cherry-pick', '-x', 'add');
+  team.git('switch', '-q', 'add');
+  team.schema('first', 'a', 'b', 'c', 'd');
+  await team.ok('write');
+  team.commit();
+  await team.merge('picker');
+  await team.merge('add');
+  const texts = changesets(team).map((file) => team.read(file));
+  expect(texts.map((text) => text.match(/Query\.\w+/g)).sort()).toEqual([['Query.e'], ['Query.first']]);
+});
+
+test("a stacked branch that undoes its parent's change does not land the parent's changeset", async () => {
+  const team = await createPackage();
+  await work(team, 'add', 'main', ['a', 'b', 'c', 'd', 'e']);
+  team.branch('stacked', 'add');
+  team.schema('first', 'a', 'b', 'c', 'd');
+  await team.ok('write');
+  team.commit();
+  await team.merge('stacked', '--squash');
+  expect(changesets(team).map((file) => team.read(file))).toEqual([expect.not.stringContaining('Query.e')]);
+  team.git('switch', '-q', '--detach');
+  team.git('merge', '-q', '--no-edit', 'add');
+  await team.ok('check', '--fail-on-stale');
+});
+
+test('codegen deletes a changeset that is no longer true, but not under --check', async () => {
+  const presetConfig = { writeOn: 'release', reports: { changeset: { package: 'api' } } };
+  const team = await createPackage();
+  team.write({
+    'codegen.json': {
+      schema: 'schema.graphql',
+      generates: { 'SCHEMA.md': { preset: 'graphql-codegen-changelog', presetConfig } },
+    },
+  });
+  await work(team, 'add', 'main', ['a', 'b', 'c', 'd', 'e']);
+  team.schema('a', 'b', 'c', 'd');
+  expect((await team.codegen(['--check'])).code).toBe(1);
+  expect(changesets(team)).toHaveLength(1);
+  expect((await team.codegen()).code).toBe(0);
+  expect(changesets(team)).toEqual([]);
 });
 
 test('a detached checkout of several branches passes, and fails for a change without a changeset', async () => {

@@ -93,7 +93,7 @@ async function outputsOf(inputs: RunInputs, assessment: Assessment): Promise<Out
   return [
     changelogFile(output, changelog, replaceDrafts(changelog, { blocks, drafts: [] }), search.warn),
     ...(settings.reports.changeset && settings.role === 'owner'
-      ? await branchChangeset(base, settings.reports.changeset, output, assessment, commitOfBaseline(baseline), branch)
+      ? await branchChangeset(base, settings.reports.changeset, output, assessment, commitsOfBaseline(baseline), branch)
       : []),
     ...(await reportsOf(inputs, released)),
     markIfUnchanged(onDisk, {

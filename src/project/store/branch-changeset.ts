@@ -11,8 +11,8 @@ import { changesetFolder, changesetPrefix, type ChangesetSettings } from './chan
 import { type OutputFile, readStored } from './stored-files';
 
 // Under `writeOn: release`, a comment in a changeset's front matter records its branch and the changes that it covers.
-// A run rewrites only its own branch's changesets, so stacked branches and a merge queue do not disturb each other. A
-// committed changeset may also be on another branch, so it is rewritten only if it is no longer true.
+// A committed changeset may also be on another branch, by a stack or a pick, and two texts under one name conflict. So
+// it is never rewritten: once it is no longer true it is deleted, and a new file tells what is left of it.
 
 const FRONT_MATTER_COMMENT = /^# graphql-changelog v1 branch=(\w+) hash=(\w+) covers=(\S*)/m;
 
@@ -26,21 +26,20 @@ interface StoredChangeset {
 
 const changeKeyOf = ({ rule, coordinate, item = '' }: GatedChange): string => hash(`${rule} ${coordinate} ${item}`, 8);
 
-/** The changesets that this tool wrote for the changelog and that the baseline's commit does not have. */
+/** The changesets that this tool wrote for the changelog and that none of the baseline's commits has. */
 async function unpublishedIn(
   folder: string,
   prefix: string,
   base: string,
-  published: GitTree | undefined,
+  published: readonly GitTree[],
 ): Promise<StoredChangeset[]> {
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.startsWith(prefix)) : [];
   const found = names.sort(compareText).map(async (name): Promise<StoredChangeset[]> => {
     const path = join(folder, name);
     const content = readStored(base, path) ?? '';
     const [, branch, facts = '', covers = ''] = FRONT_MATTER_COMMENT.exec(content) ?? [];
-    return branch && !(await published?.kindOf(path))
-      ? [{ path, content, branch, hash: facts, covers: covers.split(',') }]
-      : [];
+    const kinds = await Promise.all(published.map((commit) => commit.kindOf(path)));
+    return branch && !kinds.some(Boolean) ? [{ path, content, branch, hash: facts, covers: covers.split(',') }] : [];
   });
   return (await Promise.all(found)).flat();
 }
@@ -56,13 +55,18 @@ async function firstUncommitted(
   return files.find((_, index) => !kinds[index]);
 }
 
-/** The changeset files for those changes of this branch that no other branch's changeset covers. */
+function factsOf(packageName: string, changes: readonly GatedChange[]): string {
+  const told = changes.map(({ id, accepted }) => [id, accepted?.by === 'approval' && accepted.reason]);
+  return hash(JSON.stringify([packageName, told]), 8);
+}
+
+/** The changeset for the changes that no other one covers, and the changesets that are no longer true. */
 export async function branchChangeset(
   base: string,
   settings: ChangesetSettings,
   changelog: string,
   assessment: Assessment,
-  published: GitTree | undefined,
+  published: readonly GitTree[],
   branchName: string | undefined,
 ): Promise<OutputFile[]> {
   const folder = changesetFolder(base, settings);
@@ -70,32 +74,36 @@ export async function branchChangeset(
   const branch = hash(branchName ?? '', 8);
   const stored = await unpublishedIn(folder, prefix, base, published);
   const own = branchName === undefined ? [] : stored.filter((file) => file.branch === branch);
-  const uncommitted = await firstUncommitted(own, published);
-  const covered = new Set(stored.flatMap((file) => (file === uncommitted ? [] : file.covers)));
+  const uncommitted = await firstUncommitted(own, published[0]);
+  const changesWhere = (isWanted: (key: string) => boolean): readonly GatedChange[] =>
+    clearDanglingCauses(assessment.changes.filter((change) => isWanted(changeKeyOf(change))));
 
-  function fileFor(shouldCover: (cover: string) => boolean, old: StoredChangeset | undefined): OutputFile[] {
-    const changes = clearDanglingCauses(assessment.changes.filter((change) => shouldCover(changeKeyOf(change))));
-    if (!old && changes.length === 0) return [];
-    const facts = hash(
-      JSON.stringify([
-        settings.package,
-        changes.map(({ id, accepted }) => [id, accepted?.by === 'approval' && accepted.reason]),
-      ]),
-      8,
-    );
-    if (old?.hash === facts) return [{ path: old.path, content: old.content }];
-    // The long `id` keeps git from taking a revert's changeset for a rename of the one that a release deletes.
-    const id = longId(`${branch} ${facts}`);
-    const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(changeKeyOf)).join()} id=${id}`;
-    const text = changes.length === 0 ? EMPTY_CHANGESET : renderChangeset({ ...assessment, changes }, settings.package);
-    // A change that is undone and made again must not take the name of the file that it left empty.
-    const name = hash([branch, facts, published?.id, ...stored.map((file) => file.hash)].join(' '), 8);
-    return [
-      { path: old?.path ?? join(folder, `${prefix}${name}.md`), content: text.replace('---\n', `---\n${comment}\n`) },
-    ];
+  function isUntrue(file: StoredChangeset): boolean {
+    const left = changesWhere((key) => file.covers.includes(key));
+    if (own.includes(file)) return file.hash !== factsOf(settings.package, left);
+    // Another branch's changeset would land with this one, so it goes once nothing of it is left. Without a commit to
+    // compare with, it may have landed already.
+    return branchName !== undefined && published.length > 0 && left.length === 0 && file.covers.some(Boolean);
   }
-  return [
-    ...own.flatMap((file) => (file === uncommitted ? [] : fileFor((cover) => file.covers.includes(cover), file))),
-    ...fileFor((cover) => !covered.has(cover), uncommitted),
+  const obsolete = ({ path }: StoredChangeset): OutputFile => ({ path, content: EMPTY_CHANGESET, isObsolete: true });
+  const settled = stored.filter((file) => file !== uncommitted);
+  const untrue = settled.filter(isUntrue);
+  const kept = settled.filter((file) => !untrue.includes(file));
+  const covered = new Set(kept.flatMap((file) => file.covers));
+  const changes = changesWhere((key) => !covered.has(key));
+  const files = [
+    ...kept.filter((file) => own.includes(file)).map(({ path, content }) => ({ path, content })),
+    ...untrue.map(obsolete),
   ];
+  const facts = factsOf(settings.package, changes);
+  if (uncommitted?.hash === facts) return [...files, { path: uncommitted.path, content: uncommitted.content }];
+  if (changes.length === 0) return uncommitted ? [...files, obsolete(uncommitted)] : files;
+
+  // The long `id` keeps git from taking a revert's changeset for a rename of the one that a release deletes.
+  const id = longId(`${branch} ${facts}`);
+  const comment = `# graphql-changelog v1 branch=${branch} hash=${facts} covers=${unique(changes.map(changeKeyOf)).join()} id=${id}`;
+  const content = renderChangeset({ ...assessment, changes }, settings.package).replace('---\n', `---\n${comment}\n`);
+  // An uncommitted changeset keeps its name while its text changes, so the facts alone do not give a free name.
+  const name = hash([branch, facts, published[0]?.id, ...stored.map((file) => file.hash)].join(' '), 8);
+  return [{ path: uncommitted?.path ?? join(folder, `${prefix}${name}.md`), content }, ...files];
 }

@@ -9,6 +9,8 @@ export interface OutputFile {
   readonly content: string;
   /** The file on disk already has this content. */
   readonly isAsStored?: boolean;
+  /** The file is to be deleted. `content` stands in for it where files are only handed over. */
+  readonly isObsolete?: boolean;
 }
 
 export const markIfUnchanged = (stored: string | undefined, file: OutputFile): OutputFile => ({

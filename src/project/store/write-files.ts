@@ -9,14 +9,18 @@ export function staleFiles(base: string, files: readonly OutputFile[]): OutputFi
 }
 
 /**
- * Writes each file atomically, in order. If this stops after the changelog and before the snapshot, the next run
+ * Writes each file atomically, or deletes it, in order. If this stops after the changelog and before the snapshot, the next run
  * catches up.
  */
 export async function writeFiles(
   base: string,
-  files: readonly { path: string; content: string | Buffer }[],
+  files: readonly { path: string; content: string | Buffer; isObsolete?: boolean }[],
 ): Promise<void> {
-  for (const { path, content } of files) {
+  for (const { path, content, isObsolete } of files) {
+    if (isObsolete) {
+      await deleteFiles(base, [path]);
+      continue;
+    }
     try {
       await writeAtomically(realPath(path), content);
     } catch (error) {
