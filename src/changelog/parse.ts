@@ -11,6 +11,8 @@ export interface Changelog extends RebuiltChangelog {
   readonly file: string;
   readonly byteOrderMark: string;
   readonly eol: string;
+  /** What the file held when it was read from disk. A run that ends at the same text writes nothing. */
+  readonly storedText?: string;
   /** The file's text, if it has another tool's section inside an entry. In `blocks` that stands above the entry. */
   readonly withForeignSection?: { readonly stored: string; readonly lifted: string };
 }

@@ -105,3 +105,28 @@ test('`documents` gives the #graphql strings that codegen does not pluck', async
   const project = losingOld('preset', { failOn: 'used' }, { documents: 'app/*.ts' }, { 'app/page.ts': code });
   expect(await project.codegen()).toMatchObject({ code: 1, output: expect.stringContaining('B (app/page.ts:3)') });
 });
+
+test.each([
+  ['plugin', { baseline: 'old.graphql' }],
+  ['preset', { writeOn: 'release' }],
+])(
+  'a run of the %s that has nothing to write keeps what was written while codegen was busy',
+  async (entry, options) => {
+    const project = createProject({
+      'old.graphql': query('kept'),
+      'schema.graphql': query('kept', 'added'),
+      // Codegen has finished our output once we have printed its result, and writes when this one is done too.
+      'slow.cjs': `const isOursDone = new Promise((resolve) => (console.error = (text) => /^CHANGELOG.md: /.test(text) && resolve()));
+      exports.plugin = () => isOursDone.then(() => (require('fs').appendFileSync('CHANGELOG.md', 'Meanwhile.\\n'), 'x'));`,
+    });
+    project.configure(entry, options);
+    await project.codegen();
+    const before = project.read('CHANGELOG.md');
+    project.configure(entry, options, {
+      require: ['./slow.cjs'],
+      generates: { 'slow.txt': { plugins: ['./slow.cjs'] } },
+    });
+    expect((await project.codegen()).code).toBe(0);
+    expect(project.read('CHANGELOG.md')).toBe(`${before}Meanwhile.\n`);
+  },
+);

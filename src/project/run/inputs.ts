@@ -70,7 +70,7 @@ export async function readInputs(project: Project, workspace: Workspace, warn: W
   // Neither parent of a merge has all the releases, so no checkout of the file could restore those that it lost.
   const parents =
     settings.writesOnRelease && baseline.merge ? await readPublishedChangelogs(stored, output, baseline, '', warn) : [];
-  const changelog = { ...stored, blocks: restorePublishedEntries(stored, parents) };
+  const changelog = parents.length > 0 ? { ...stored, blocks: restorePublishedEntries(stored, parents) } : stored;
   const [before, after] = normalizeForComparison(baseline.schema ?? current, current);
   const documents = await knownOperations(project, search, log);
   return {

@@ -114,9 +114,6 @@ async function assertNotCutShort(
   );
 }
 
-/** The text that each changelog was read from. The file may have been written since. */
-const storedTexts = new WeakMap<Changelog, string>();
-
 /** The changelog with these blocks, as a run hands it over. */
 export function changelogFile(path: string, changelog: Changelog, blocks: readonly Block[], warn: Warn): OutputFile {
   const content = printChangelog(changelog, blocks);
@@ -124,7 +121,7 @@ export function changelogFile(path: string, changelog: Changelog, blocks: readon
     warn(
       `${changelog.file} has another tool's release between the markers of an entry. Nothing is lost: it moves above that entry when the next one is written.`,
     );
-  return markIfUnchanged(storedTexts.get(changelog), { path, content });
+  return markIfUnchanged(changelog.storedText, { path, content });
 }
 
 /** The changelog, mended with git's help if a merge has damaged it. */
@@ -135,7 +132,5 @@ export async function readChangelog({ base, repositories }: FileSearch, path: st
   if (bytes) await assertNotCutShort(bytes, path, file, repository);
   const text = bytes ? textOf(bytes, file) : '';
   const versions = repository && needsRebuilding(text) ? await versionsFromGit(repository, path) : {};
-  const changelog = parseChangelog(text, file, versions);
-  storedTexts.set(changelog, text);
-  return changelog;
+  return { ...parseChangelog(text, file, versions), storedText: text };
 }
