@@ -20,9 +20,9 @@ async function started(options = {}, conflictStyle = 'merge') {
       if (note) team.typeNote(note);
       await team.commit();
     },
-    async drop(name) {
+    async drop(name, reason = `Nobody asks for ${name}.`) {
       team.remove(`schema/${name}.graphql`);
-      await team.run('approve', '--all', '--reason', `Nobody asks for ${name}.`);
+      await team.run('approve', '--all', '--reason', reason);
       await settle();
     },
     async squash(branch) {
@@ -282,4 +282,23 @@ describe('two branches remove one field, each with a reason of its own', () => {
     await team.write();
     expect(team.read()).not.toContain('### Notes');
   });
+});
+
+test.each([
+  ['merge', (team, branch) => team.drop('one', `Said on ${branch}.`)],
+  ['diff3', (team) => team.add('same')],
+])('a draft whose published twin has a newer entry leaves their order, in the %s style', async (style, change) => {
+  const team = await started({}, style);
+  await team.branch('work');
+  await change(team, 'work');
+  await team.branch('first', 'main');
+  await change(team, 'first');
+  await team.squash('first');
+  await team.add('newer', 'Their words.');
+  const published = team.read();
+  await team.git('switch', 'work');
+  await team.stops('merge', 'main');
+  team.keepBothSides();
+  await team.write();
+  expect(team.read()).toBe(published);
 });

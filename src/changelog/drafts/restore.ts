@@ -93,7 +93,9 @@ function settleTwins(given: readonly Block[], versions: readonly Entry[][], eol:
     const [first] = wanted;
     if (!first) continue;
     const missing = wanted.filter(({ entry }) => {
-      const copy = spare.find((twin) => twin.text === entry.text) ?? spare.find((twin) => hasSameMarker(twin, entry));
+      // Of equal copies the lowest stays, which is below the newer entries of both sides.
+      const copy =
+        spare.findLast((twin) => twin.text === entry.text) ?? spare.findLast((twin) => hasSameMarker(twin, entry));
       if (copy) spare.splice(spare.indexOf(copy), 1);
       return !copy;
     });

@@ -1,7 +1,7 @@
-import { unique } from '../../support/collections';
+import { groupBy } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { type Block, damagedMarkerError, type Entry, isEntry, parseBlocks, prose } from '../text/blocks';
-import { insertAtBottom, insertBefore } from '../text/edit';
+import { insertAtBottom, insertBefore, removeBlock } from '../text/edit';
 import { type Line, splitLines } from '../text/lines';
 import { looksLikeMarker } from '../text/marker';
 import { normalizedPieces, normalizeText, startsWithNotes } from '../text/note-pieces';
@@ -120,8 +120,25 @@ class Rebuilder {
 
   blocksOf(region: EntryRegion): Block[] {
     if (region.markers.length === 0) return parseBlocks(this.proseOf(region), this.file);
-    const entries = unique(region.markers.map(({ id }) => id)).map((id) => this.entry(id));
+    const entries = region.markers.map(({ id }) => ({ ...this.entry(id) }));
     return entries.flatMap((entry, index) => (index === 0 ? entry : [prose(this.eol), entry]));
+  }
+
+  /**
+   * Keeps one entry of each id. Where the file has more than any version in git, both sides wrote it, and the upper ones
+   * go: in their place it would stand above a side's newer entries.
+   */
+  withoutRepeats(given: readonly Block[]): readonly Block[] {
+    let blocks = given;
+    for (const [id, copies] of groupBy(given.filter(isEntry), ({ marker }) => marker.id)) {
+      if (copies.length === 1) continue;
+      const counts = this.allVersions.map(
+        (version) => version.filter(isEntry).filter(({ marker }) => marker.id === id).length,
+      );
+      const kept = copies.at(-Math.max(1, ...counts)) ?? copies[0];
+      for (const copy of copies) if (copy !== kept) blocks = removeBlock(blocks, copy);
+    }
+    return blocks;
   }
 
   entry(id: string): Entry {
@@ -235,11 +252,7 @@ export function rebuildAfterMerge(
   eol: string,
 ): RebuiltChangelog {
   const rebuilder = new Rebuilder(sides, versions, file, eol);
-  const seen = new Set<string>();
-  let blocks: readonly Block[] = rebuilder
-    .layoutRegions()
-    .flatMap((region) => rebuilder.blocksOf(region))
-    .filter((block) => !isEntry(block) || (!seen.has(block.marker.id) && seen.add(block.marker.id)));
+  let blocks = rebuilder.withoutRepeats(rebuilder.layoutRegions().flatMap((region) => rebuilder.blocksOf(region)));
 
   const [ours = [], theirs = []] = (['ours', 'theirs'] as const).map((side) => {
     const shown = rebuilder[side].flatMap(({ markers }) => markers.map(({ id }) => id));

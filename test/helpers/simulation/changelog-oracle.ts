@@ -16,6 +16,14 @@ const SENTENCES = [
 const times = (text, word) => text.split(`${word}.`).length - 1;
 export const wordsIn = (text) => text.match(/(Typed|Filed|Reason)\d+/g) ?? [];
 
+/** Whether the sides of a conflict differ in the notes outside their entries. Only that may be left to a person. */
+export function hasConflictInPlainNotes(text) {
+  const [ours, theirs] = ['$1', '$2']
+    .map((side) => text.replace(/^<{7} .*\n([^]*?)(?:^\|{7} [^]*?)?^={7}\n([^]*?)^>{7} .*\n/gm, side))
+    .map((side) => wordsIn(entriesOf(side).reduce((rest, entry) => rest.replace(entry, ''), side)).join());
+  return ours !== theirs;
+}
+
 /** One bullet may tell the same of several fields. */
 function listedIn(entry = '') {
   const bullets = entry.match(/^- .*`Query\..*/gm) ?? [];

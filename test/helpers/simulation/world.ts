@@ -2,7 +2,7 @@ import { vi } from 'vitest';
 import { seeded } from '../random';
 import { createBusyTeam } from '../team';
 import { entriesOf } from '../text';
-import { wordsIn } from './changelog-oracle';
+import { hasConflictInPlainNotes, wordsIn } from './changelog-oracle';
 import { DAMAGED, demand, NO_REMEDY } from './faults';
 import { checkRefusedOnBranch, refusedIn } from './gate-oracle';
 
@@ -166,6 +166,11 @@ export class World {
     for (let round = 0; ; round++) {
       const { code, output } = await this.run('write');
       if (code === 0) return output;
+      if (output.includes('Resolve that conflict by hand') && hasConflictInPlainNotes(this.team.read())) {
+        this.count('resolved by hand');
+        this.team.keepBothSides();
+        return this.write(branch);
+      }
       const refused = refusedIn(output);
       demand(code === 1 && refused.length > 0 && round < 3, NO_REMEDY, `write fails: ${output}`);
       checkRefusedOnBranch(this, branch, refused);
