@@ -50,7 +50,11 @@ export function lostEntries(blocks: readonly Block[], published: readonly Entry[
     keepsAny && firstReimported < 0
       ? candidates.findLastIndex((entry) => inFile(entry) ?? isRewritten(entry))
       : candidates.length;
-  return candidates.slice(0, oldest + 1).filter((entry) => !inFile(entry));
+  // Two trunks' entries stand one run below the other. The lower run is not older if it starts at the same schema.
+  const start = candidates[oldest]?.marker.from;
+  const below = candidates.slice(oldest + 1);
+  const parallel = below[0]?.marker.to === start ? -1 : below.findIndex(({ marker }) => marker.from === start);
+  return candidates.slice(0, oldest + parallel + 2).filter((entry) => !inFile(entry));
 }
 
 /** `duplicate` has given way to `entry`. The notes that only it had are kept as plain text. */
