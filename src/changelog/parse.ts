@@ -28,6 +28,8 @@ const linesOf = (content: string): Line[] => readLines(splitLines(content.replac
 const isConflicted = (lines: readonly Line[]): boolean =>
   lines.some(({ text, isLiteral }) => !isLiteral && /^(<{7,}|>{7,}) /.test(text));
 
+export const hasConflictMarkers = (content: string): boolean => isConflicted(linesOf(content));
+
 /** The kind and id of each entry marker, such as `entry 0123456789ab` or `end 0123456789ab`. */
 const markersIn = (lines: readonly Line[]): string[] =>
   lines.flatMap(

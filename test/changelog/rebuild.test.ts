@@ -302,3 +302,18 @@ test.each([
   await team.write();
   expect(team.read()).toBe(published);
 });
+
+test('a pick that was staged with its conflict brings no note of the entry below its own', async () => {
+  const team = await started();
+  await team.branch('work');
+  await team.add('mine');
+  await team.git('switch', 'main');
+  await team.add('theirs', 'Their words.');
+  await team.branch('other');
+  await team.drop('theirs');
+  await team.git('switch', 'work');
+  await team.stops('cherry-pick', '--no-commit', 'other');
+  await team.git('add', '-A');
+  await team.write();
+  expect([...team.listed('mine'), team.times('Their words.')]).toEqual([1, 0]);
+});

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { lostEntries } from '../../src/changelog/drafts/restore';
 import { needsRebuilding, parseChangelog } from '../../src/changelog/parse';
 import { stopsShortOf } from '../../src/changelog/repair/truncation';
 import { isEntry } from '../../src/changelog/text/blocks';
@@ -41,4 +42,9 @@ test('a file stops short of a version that goes on, whatever was added above', (
     false,
     false,
   ]);
+});
+
+test("the lowest entry is lost if it is another trunk's, and pruned if it is older", () => {
+  expect(lostEntries([OURS], [OURS, THEIRS])).toEqual([THEIRS]);
+  expect(lostEntries([OURS], [OURS, entryBetween('abd', 'ab'), THEIRS])).toEqual([]);
 });

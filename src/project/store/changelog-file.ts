@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { printChangelog } from '../../changelog/drafts/update';
-import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
+import { type Changelog, hasConflictMarkers, needsRebuilding, parseChangelog } from '../../changelog/parse';
 import type { ChangelogVersions } from '../../changelog/repair/rebuild';
 import { endsAtDiskBlock, stopsShortOf } from '../../changelog/repair/truncation';
 import type { Block } from '../../changelog/text/blocks';
@@ -63,25 +63,29 @@ async function commitsOf(repository: Repository, path: string): Promise<string[]
   ]);
 }
 
-/** The sides of a conflict that `git add` has marked as resolved. After `cherry-pick --no-commit` no ref leads to them. */
+/** The three stages of a conflict that `git add` has marked as resolved. After `cherry-pick --no-commit` no ref leads to them. */
 async function resolvedStages(repository: Repository, path: string): Promise<(string | undefined)[]> {
   const pathspec = `:(top,literal)${displayPath(repository.root, path)}`;
   const lines = await repository.lines(['ls-files', '--resolve-undo', '--', pathspec]);
   return Promise.all(
-    lines.map(async (line) => {
-      const blob = await repository.objects.read(line.split(' ')[1] ?? '');
+    ['1', '2', '3'].map(async (stage) => {
+      const id = lines.map((line) => line.split(/\s/)).find((fields) => fields[2] === stage)?.[1];
+      const blob = id === undefined ? undefined : await repository.objects.read(id);
       return blob && (await contentOf(repository, blob, path, DISK)).toString();
     }),
   );
 }
 
-async function versionsFromGit(repository: Repository, path: string): Promise<ChangelogVersions<string>> {
-  const [base, ours, theirs] = await versionsAt(repository, path, [':1', ':2', ':3']);
+async function versionsFromGit(repository: Repository, path: string, text: string): Promise<ChangelogVersions<string>> {
+  const open = await versionsAt(repository, path, [':1', ':2', ':3']);
+  const resolved = open[1] === undefined ? await resolvedStages(repository, path) : [];
+  // A conflict that was staged with its markers is still open, and only its base tells what each side has changed.
+  const [base, ours, theirs] = resolved[1] !== undefined && hasConflictMarkers(text) ? resolved : open;
   const others = [
     ...(await versionsAt(repository, path, [...MERGE_REFS, ...(await commitsOf(repository, path))])),
-    ...(ours === undefined ? await resolvedStages(repository, path) : []),
+    ...resolved,
   ];
-  return { base, ours, theirs, others: unique(others.filter((text) => text !== undefined)) };
+  return { base, ours, theirs, others: unique(others.filter((version) => version !== undefined)) };
 }
 
 /**
@@ -134,7 +138,7 @@ export async function readChangelog({ base, repositories }: FileSearch, path: st
   const repository = repositories.containing(path);
   if (bytes) await assertNotCutShort(bytes, path, file, repository);
   const text = bytes ? textOf(bytes, file) : '';
-  const versions = repository && needsRebuilding(text) ? await versionsFromGit(repository, path) : {};
+  const versions = repository && needsRebuilding(text) ? await versionsFromGit(repository, path, text) : {};
   const changelog = parseChangelog(text, file, versions);
   storedTexts.set(changelog, text);
   return changelog;
