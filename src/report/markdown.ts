@@ -129,7 +129,8 @@ function addedParagraphs(lines: readonly OutlineLine[], schema: Schema): string[
 
 /** The collapsed list of description edits. Those that were made most often come first. */
 function collapsedEdits(edits: readonly OutlineLine[]): string[] {
-  const total = (some: readonly OutlineLine[]): number => some.reduce((sum, { named }) => sum + named.length, 0);
+  const total = (some: readonly OutlineLine[]): number =>
+    some.reduce((sum, { named, edit }) => sum + (edit ? 1 : named.length), 0);
   const nonTrivial = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
   const shown: string[] = [];
   let room = MOST_EDITS.characters;
@@ -138,7 +139,8 @@ function collapsedEdits(edits: readonly OutlineLine[]): string[] {
     if ((room -= line.length) < 0) break;
     shown.push(line);
   }
-  const summary = pluralize(total(edits), 'description edit');
+  const places = edits.flatMap(({ named }) => named).length;
+  const summary = pluralize(total(edits), 'description edit') + (places > total(edits) ? ` in ${places} places` : '');
   const rest = total(edits) - total(nonTrivial.slice(0, shown.length));
   if (shown.length === 0) return [`- ${summary}.`];
   return detailsBlock(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);

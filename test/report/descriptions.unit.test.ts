@@ -9,7 +9,7 @@ const times = (amount, make) => Array.from({ length: amount }, (_, index) => mak
 
 describe('a description edit', () => {
   test.each([
-    ['The price in cents.', 'The price in euros.', 'The price in <del>cents.</del> <ins>euros.</ins>'],
+    ['The price in cents.', 'The price in euros.', 'The price in <del>cents</del> <ins>euros</ins>.'],
     ['a b c d e f old g h i j k', 'a b c d e f new g h i j k', '… d e f <del>old</del> <ins>new</ins> g h i …'],
     ['x b c d e f g h i j y', 'b c d e f g h i j z', '<del>x</del> b c d … h i j <del>y</del> <ins>z</ins>'],
     ['', 'Costs money.', '<ins>Costs money.</ins>'],
@@ -40,9 +40,9 @@ describe('a description edit', () => {
       lines(described('Old.', ...texts.map((text) => `${text} Added in 3.2.`)), described('New.', ...texts)),
     ).toEqual([
       '### Changed',
-      '7 description edits',
+      '2 description edits in 7 places',
       '`Query.f1`, `Query.f2`, `Query.f3` and 3 more: <del>Added in 3.2.</del>',
-      '`Query.f0`: <del>Old.</del> <ins>New.</ins>',
+      '`Query.f0`: <del>Old</del> <ins>New</ins>.',
     ]);
   });
 

@@ -50,7 +50,7 @@ test('an entry reads as a whole', () => {
 <details markdown="1">
 <summary>1 description edit</summary>
 
-- \`Query.c\`: <del>Old.</del> <ins>New.</ins>
+- \`Query.c\`: <del>Old</del> <ins>New</ins>.
 
 </details>
 `);

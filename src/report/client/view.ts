@@ -3,6 +3,7 @@ import type { GatedChange } from '../../gate/gate';
 import { clearDanglingCauses } from '../../gate/levels';
 import { NONE } from '../../schema/model/schema';
 import { memoized } from '../../support/collections';
+import { withoutRepeatedEdits } from '../outline/descriptions';
 import { UnclaimedChanges } from '../outline/item';
 import { claimRenames } from '../outline/renames';
 import { clientCountsLine, countsLine, groupByCause, isDescriptionEdit, leadChanges } from '../sections';
@@ -24,9 +25,9 @@ function likelyNewNames(
   concerns: (change: GatedChange) => boolean,
 ): Set<GatedChange> {
   if (!changes.some((change) => !change.after && concerns(change))) return new Set();
-  const renames = claimRenames(new UnclaimedChanges(groupByCause(changes)), before, after);
+  const lines = claimRenames(new UnclaimedChanges(groupByCause(changes)), before, after);
   return new Set(
-    renames.flatMap(({ named: [removal, addition] }) => (removal && addition && concerns(removal) ? addition : [])),
+    lines.flatMap(({ renames = [] }) => renames.flatMap(([removal, addition]) => (concerns(removal) ? addition : []))),
   );
 }
 
@@ -47,7 +48,7 @@ export const clientView = memoized((whole: Assessment): ClientView => {
   return {
     assessment: { ...whole, changes },
     withinReach: nearby,
-    counts: clientCountsLine(leadChanges(changes), rest),
+    counts: clientCountsLine(withoutRepeatedEdits(leadChanges(changes)), rest),
   };
 });
 

@@ -9,8 +9,47 @@ const LONGEST_PIECE = 160;
 /** Past this many edits, a description is rewritten, and its new text says more than its differences. */
 const MOST_EDITS = 24;
 
+/** Marks the side on which a punctuation mark touches its word. Descriptions come with their white space collapsed. */
+const GLUE = '\t';
+const [OPENING, CLOSING] = ['(["“‘', '.,;:!?)]"”’…。'];
+const LINK = /!?\[([^[\]]+)\]\(((?:[^()\s]|\([^()\s]*\)){1,500})(?: "[^"]{0,200}")?\)/g;
+
+const isWord = (token: string): boolean => !token.includes(GLUE);
+/** Puts punctuation back on its words. */
+const wordsOf = (tokens: readonly string[]): string[] =>
+  tokens.length === 0
+    ? []
+    : tokens
+        .join(' ')
+        .replace(/ ?\t ?/g, GLUE)
+        .split(' ');
+export const textOf = (tokens: readonly string[]): string => wordsOf(tokens).join(' ').replaceAll(GLUE, '');
+
+/** Splits a text into words and the punctuation marks around them, so that a new full stop changes no word. */
+function tokensOf(text: string): string[] {
+  return (text.match(/\S+/g) ?? []).flatMap((word) => {
+    let [start, end] = [0, word.length];
+    while (end > 0 && CLOSING.includes(word.charAt(end - 1))) end--;
+    while (start < end && OPENING.includes(word.charAt(start))) start++;
+    if (start === end) return word;
+    return [
+      ...Array.from(word.slice(0, start), (mark) => mark + GLUE),
+      word.slice(start, end),
+      ...Array.from(word.slice(end), (mark) => GLUE + mark),
+    ];
+  });
+}
+
+/** Writes each Markdown link as its text. Its address follows only if the other text lacks it. */
+function withPlainLinks(text: string, other: string): string {
+  const kept = new Set(Array.from(other.matchAll(LINK), ([, , address]) => address));
+  return text.replace(LINK, (_, label: string, address: string) =>
+    kept.has(address) || label === address ? label : `${label} (${address})`,
+  );
+}
+
 /**
- * An edited text as words: the unchanged start (`before`), the middle that differs, and the unchanged end (`after`).
+ * An edited text as words and punctuation marks: the unchanged start (`before`), the middle that differs, and the unchanged end (`after`).
  */
 export interface WordEdit {
   readonly before: readonly string[];
@@ -21,7 +60,8 @@ export interface WordEdit {
 
 /** Finds the part of two texts that differs, from the first differing word to the last. */
 export function wordEditOf(was = '', now = ''): WordEdit {
-  const [old = [], current = []] = [was, now].map((text) => (text === '' ? [] : text.split(' ')));
+  const plain = [withPlainLinks(was, now), withPlainLinks(now, was)];
+  const [old = [], current = []] = (plain[0] === plain[1] ? [was, now] : plain).map(tokensOf);
   const shortest = Math.min(old.length, current.length);
   let [start, end] = [0, 0];
   while (start < shortest && old[start] === current[start]) start++;
@@ -34,20 +74,30 @@ export function wordEditOf(was = '', now = ''): WordEdit {
   };
 }
 
-const piece = (list: readonly string[]): Phrase => quote(shortenProse(list.join(' '), LONGEST_PIECE));
-const marked = (tag: string, list: readonly string[]): Phrase[] =>
-  list.length === 0 ? [] : [say`<${words(tag)}>${piece(list)}</${words(tag)}>`];
-const spaced = (phrases: readonly Phrase[]): Phrase =>
-  phrases.flatMap((phrase, index) => (index === 0 ? phrase : say` ${phrase}`));
+/** A run of tokens, with the HTML tag that marks it as dropped or added. */
+type Run = readonly [tokens: readonly string[], tag?: 'del' | 'ins'];
+
+function sayRuns(runs: readonly Run[]): Phrase {
+  return runs
+    .filter(([tokens]) => tokens.length > 0)
+    .flatMap(([tokens, tag], index, all) => {
+      const isGlued = index === 0 || [tokens[0]?.at(0), all[index - 1]?.[0].at(-1)?.at(-1)].includes(GLUE);
+      const text = quote(shortenProse(textOf(tokens), LONGEST_PIECE));
+      return say`${words(isGlued ? '' : ' ')}${tag ? say`<${words(tag)}>${text}</${words(tag)}>` : text}`;
+    });
+}
 
 /** Shows an edit without its context, for one made in several descriptions whose other words differ. */
 export function sayRepeatedEdit({ dropped, added }: WordEdit): Phrase {
-  return spaced([...marked('del', dropped), ...marked('ins', added)]);
+  return sayRuns([
+    [dropped, 'del'],
+    [added, 'ins'],
+  ]);
 }
 
 /**
  * Splits an edit into hunks: kept words, then the words dropped and added after them. A single kept word between two
- * changes counts as changed. Undefined if the text was rewritten altogether.
+ * changed words counts as changed. Undefined if the text was rewritten altogether.
  */
 function hunksOf({
   before,
@@ -56,12 +106,14 @@ function hunksOf({
   after,
 }: WordEdit): { kept: string[]; dropped: string[]; added: string[] }[] | undefined {
   const parts = wordDiff().diffArrays([...dropped], [...added], { maxEditLength: MOST_EDITS });
-  if (!parts && dropped.length > 0 && added.length > 0 && before.length + after.length < CONTEXT_WORDS)
+  if (!parts && dropped.length > 0 && added.length > 0 && [...before, ...after].filter(isWord).length < CONTEXT_WORDS)
     return undefined;
   let last = { kept: [...before], dropped: parts ? [] : [...dropped], added: parts ? [] : [...added] };
   const hunks = [last];
-  for (const { value, added: isAdded, removed } of parts ?? []) {
-    if (!isAdded && !removed && value.length > 1) hunks.push((last = { kept: value, dropped: [], added: [] }));
+  for (const [index, { value, added: isAdded, removed }] of (parts ?? []).entries()) {
+    const isAmidWords = [parts?.[index - 1], parts?.[index + 1]].every((part) => part?.value.some(isWord));
+    const isKept = !isAdded && !removed && value.filter(isWord).length > Number(isAmidWords);
+    if (isKept) hunks.push((last = { kept: value, dropped: [], added: [] }));
     else {
       if (!isAdded) last.dropped.push(...value);
       if (!removed) last.added.push(...value);
@@ -73,13 +125,14 @@ function hunksOf({
 /** The changed words, with a few on either side. */
 export function sayEdit(edit: WordEdit): Phrase {
   const hunks = hunksOf(edit);
-  if (!hunks) return say`rewritten as: ${piece([...edit.before, ...edit.added, ...edit.after])}`;
-  return spaced(
-    hunks.flatMap(({ kept, dropped, added }, index) => {
+  if (!hunks) return say`rewritten as: ${sayRuns([[[...edit.before, ...edit.added, ...edit.after]]])}`;
+  return sayRuns(
+    hunks.flatMap(({ kept: tokens, dropped, added }, index): Run[] => {
+      const kept = wordsOf(tokens);
       const [head, tail] = [index === 0 ? 0 : CONTEXT_WORDS, index === hunks.length - 1 ? 0 : CONTEXT_WORDS];
       const shown =
         kept.length > head + tail + 1 ? [...kept.slice(0, head), '…', ...kept.slice(kept.length - tail)] : kept;
-      return [...(shown.length > 0 ? [piece(shown)] : []), ...marked('del', dropped), ...marked('ins', added)];
+      return [[shown], [dropped, 'del'], [added, 'ins']];
     }),
   );
 }

@@ -1,5 +1,5 @@
 import type { GatedChange } from '../../gate/gate';
-import { groupBy } from '../../support/collections';
+import { groupBy, memoized } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { isDescriptionEdit, newDeprecationNotice } from '../sections';
 import { sayEdit, sayRepeatedEdit, wordEditOf } from './changed-words';
@@ -40,6 +40,28 @@ function claimNotices(unclaimed: UnclaimedChanges): OutlineItem[] {
   });
 }
 
+const editOf = memoized(({ was, now }: GatedChange) => wordEditOf(was, now));
+
+/** The types in which many members gained a description, and the other edits, with equal ones together. */
+function groupEdits(changes: readonly GatedChange[]): { crowded: [string, GatedChange[]][]; alike: GatedChange[][] } {
+  const isNew = ({ rule, path }: GatedChange): boolean => rule === 'description-added' && path.member !== undefined;
+  const crowded = [...groupBy(changes.filter(isNew), ({ path }) => path.definition.name)].filter(
+    ([, group]) => group.length >= MANY_IN_ONE_TYPE,
+  );
+  const counted = new Set(crowded.flatMap(([, group]) => group));
+  const alike = groupBy(
+    changes.filter((change) => !counted.has(change)),
+    (change) => `${editOf(change).dropped.join(' ')}\n${editOf(change).added.join(' ')}`,
+  );
+  return { crowded, alike: [...alike.values()] };
+}
+
+/** The changes that an entry counts: an edit that was made in several descriptions is one. */
+export function withoutRepeatedEdits(changes: readonly GatedChange[]): GatedChange[] {
+  const repeats = new Set(groupEdits(changes.filter(isDescriptionEdit)).alike.flatMap((group) => group.slice(1)));
+  return changes.filter((change) => !repeats.has(change));
+}
+
 /**
  * Makes the lines for changed descriptions: one for each deprecation notice, and one for each distinct edit, however
  * often it was made.
@@ -48,16 +70,7 @@ export function claimDescriptions(unclaimed: UnclaimedChanges): OutlineItem[] {
   const notices = claimNotices(unclaimed);
   const changes = unclaimed.list(isDescriptionEdit);
   unclaimed.claim(changes);
-  const isNew = ({ rule, path }: GatedChange): boolean => rule === 'description-added' && path.member !== undefined;
-  const crowded = [...groupBy(changes.filter(isNew), ({ path }) => path.definition.name)].filter(
-    ([, group]) => group.length >= MANY_IN_ONE_TYPE,
-  );
-  const counted = new Set(crowded.flatMap(([, group]) => group));
-
-  const edits = changes
-    .filter((change) => !counted.has(change))
-    .map((change) => ({ change, edit: wordEditOf(change.was, change.now) }));
-  const alike = groupBy(edits, ({ edit }) => `${edit.dropped.join(' ')}\n${edit.added.join(' ')}`);
+  const { crowded, alike } = groupEdits(changes);
   return [
     ...notices,
     ...crowded.map(([type, named]): OutlineItem => ({
@@ -65,9 +78,8 @@ export function claimDescriptions(unclaimed: UnclaimedChanges): OutlineItem[] {
       named,
       phrase: say`${type}: ${words(String(named.length))} of its members now have a description.`,
     })),
-    ...[...alike.values()].map((group): OutlineItem => {
-      const named = group.map(({ change }) => change);
-      const { edit } = group[0] as (typeof group)[number];
+    ...alike.map((named): OutlineItem => {
+      const edit = editOf(named[0] as GatedChange);
       const isSameText = named.every(({ now }) => now === named[0]?.now);
       return {
         section: 'Changed',

@@ -7,6 +7,7 @@ import { isNarrowerOrEqual, isNonNull } from '../../schema/model/type-ref';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { isAddition, sectionOf } from '../sections';
+import { describeBriefly } from './applied-directives';
 import { addedNameOf, extendedTypeOf, type LineGroup } from './groups';
 import type { OutlineItem, UnclaimedChanges } from './item';
 import {
@@ -164,7 +165,7 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
     rest.every((change) => summaryOf(change) === summaryOf(lead))
       ? say` ${quote(summaryOf(lead) ?? '')}`
       : [];
-  return say`${describeChange(lead)}${consequence(lead)}${explained}${sayRest(group, details)}${deprecationAdvice(lead)}`;
+  return say`${describeBriefly(lead)}${consequence(lead)}${explained}${sayRest(group, details)}${deprecationAdvice(lead)}`;
 }
 
 export function groupToItem(group: LineGroup, unclaimed: UnclaimedChanges): OutlineItem {

@@ -2,6 +2,8 @@ import type { GatedChange } from '../../gate/gate';
 import type { Phrase } from '../../support/phrase';
 import type { Section } from '../sections';
 
+export type Rename = readonly [removal: GatedChange, addition: GatedChange];
+
 /** One line of a changelog. */
 export interface OutlineItem {
   readonly section: Section;
@@ -12,6 +14,8 @@ export interface OutlineItem {
   readonly details?: readonly Phrase[];
   /** For a description: the words that changed, which are worked out only for a line that is shown. */
   readonly edit?: () => Phrase;
+  /** The removals and additions that it takes for one element under two names. */
+  readonly renames?: readonly Rename[];
   /** A description that only repeats its element's name. */
   readonly isTrivial?: boolean;
 }

@@ -19,3 +19,14 @@ export function repeatsName(description: string, path: SchemaElement): boolean {
   const said = wordsIn(description);
   return said.length > 0 && said.every((word) => known.includes(word) || FILLERS.has(word) || FILLERS.has(`${word}s`));
 }
+
+export function areOpposites(a: string, b: string): boolean {
+  const [x, y] = [wordsIn(a), wordsIn(b)];
+  const differing = [...x.filter((word) => !y.includes(word)), ...y.filter((word) => !x.includes(word))].sort(
+    (m, n) => m.length - n.length,
+  );
+  const [shorter = '', longer = ''] = differing;
+  const isNegated =
+    differing.length === 2 && ['in', 'un', 'di', 'dis', 'non', 'de'].some((prefix) => prefix + shorter === longer);
+  return isNegated || differing.some((word) => /^(not|no|non|min|max)$/.test(word));
+}

@@ -3,7 +3,7 @@ import type { GatedChange } from '../../gate/gate';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';
 import { countsLine, groupByCause, leadChanges, type Section } from '../sections';
-import { claimDescriptions } from './descriptions';
+import { claimDescriptions, withoutRepeatedEdits } from './descriptions';
 import { groupToItem } from './group-to-item';
 import { claimRest } from './groups';
 import { type OutlineItem, UnclaimedChanges } from './item';
@@ -36,7 +36,7 @@ export interface Outline {
 
 /** Condenses the complete list of changes into one line per cause. */
 export function outline({ changes, before, after }: Assessment): Outline {
-  const counts = countsLine(leadChanges(changes));
+  const counts = countsLine(withoutRepeatedEdits(leadChanges(changes)));
   const roots = new Set(
     changes.flatMap(
       ({ rule, was, now }) => (rule === 'root-added' ? now : rule === 'root-removed' ? was : undefined) ?? [],

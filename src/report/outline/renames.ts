@@ -9,7 +9,8 @@ import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { collapseWhitespace } from '../../support/strings';
 import { sectionOf } from '../sections';
 import type { OutlineItem, UnclaimedChanges } from './item';
-import { wordsIn } from './names';
+import { areOpposites, wordsIn } from './names';
+import { claimRespellings } from './respellings';
 import { deprecationAdvice, sayCompanionTypes } from './shared-phrases';
 
 const nameOf = ({ path }: GatedChange): string => elementAt(path).name;
@@ -33,15 +34,19 @@ function differByTypo(a: string, b: string): boolean {
   return Math.min(x.length, y.length) >= 5 && isTypo && !/\d/.test(x.slice(start, x.length - end));
 }
 
-function areOpposites(a: string, b: string): boolean {
-  const [x, y] = [wordsIn(a), wordsIn(b)];
-  const differing = [...x.filter((word) => !y.includes(word)), ...y.filter((word) => !x.includes(word))].sort(
-    (m, n) => m.length - n.length,
-  );
-  const [shorter = '', longer = ''] = differing;
-  const isNegated =
-    differing.length === 2 && ['in', 'un', 'di', 'dis', 'non', 'de'].some((prefix) => prefix + shorter === longer);
-  return isNegated || differing.some((word) => /^(not|no|non|min|max)$/.test(word));
+/**
+ * Whether a word of the name gave way to one that starts alike, as `password` to `passcode`, and the description
+ * changed in just that word.
+ */
+function isRewordedWithName(was: string, now: string, oldName: string, newName: string): boolean {
+  const [old, current] = [wordsIn(oldName), wordsIn(newName)];
+  const [lost, gained] = [old.find((word) => !current.includes(word)), current.find((word) => !old.includes(word))];
+  if (lost === undefined || lost.slice(0, 4) !== gained?.slice(0, 4)) return false;
+  const reworded = (text: string): string =>
+    wordsIn(text)
+      .map((word) => (word === lost ? gained : word))
+      .join();
+  return reworded(oldName) === current.join() && reworded(was) === wordsIn(now).join();
 }
 
 /**
@@ -113,8 +118,9 @@ function renameScore(removal: GatedChange, addition: GatedChange, retyped: reado
     mentioned.includes(current.name) || retyped.some((change) => isRetypedBetween(change, removal, addition));
   const isDescribedAlike =
     description !== '' &&
-    description === collapseWhitespace(current.description ?? '') &&
-    !isPastedDescription(description, old.name, current.name);
+    (description === collapseWhitespace(current.description ?? '')
+      ? !isPastedDescription(description, old.name, current.name)
+      : isRewordedWithName(description, current.description ?? '', old.name, current.name));
   // Alike names are weak evidence: another description or another type outweighs them.
   const isUndisputed = !isDescribedOtherwise && member?.type === memberAt(addition.path)?.type;
   const isNamedAlike =
@@ -146,8 +152,9 @@ export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after:
   const whole = unclaimed.list(
     ({ before, after, item, rule }) => !(before && after) && item === undefined && !/^(root|stub)-/.test(rule),
   );
-  const items: OutlineItem[] = [];
-  for (const group of groupBy(whole, shapeOf).values()) {
+  const items = claimRespellings(unclaimed, whole);
+  const rest = whole.filter((change) => unclaimed.has(change));
+  for (const group of groupBy(rest, shapeOf).values()) {
     const [removals, additions] = [group.filter(({ before }) => before), group.filter(({ after }) => after)];
     for (const removal of group.length > MOST_CANDIDATES ? [] : removals) {
       const addition = clearWinner(additions, (candidate) => renameScore(removal, candidate, retyped));
@@ -167,7 +174,7 @@ export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after:
       const type = addition.now === undefined || addition.now === removal.was ? [] : say` (${addition.now})`;
       const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice(removal)}${sayCompanionTypes(unclaimed, named, details)}`;
       const worst = named.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
-      items.push({ section: sectionOf(worst), phrase, named, details });
+      items.push({ section: sectionOf(worst), phrase, named, details, renames: [[removal, addition]] });
     }
   }
   return items;

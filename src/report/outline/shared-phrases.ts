@@ -54,8 +54,14 @@ export function deprecationAdvice({ before, after }: GatedChange): Phrase {
 export function sayApprovals(changes: readonly GatedChange[]): Phrase {
   const approved = changes.filter(({ accepted }) => accepted?.by === 'approval');
   const reasons = unique(approved.map(({ accepted }) => accepted?.reason ?? ''));
+  // The new name of an enum value needs no approval of its own.
+  const isRename = approved.every(({ rule }) => rule === 'enum-value-removed');
   const isAll =
-    reasons.length === 1 && changes.every((change) => change.level === 'safe' || change.accepted?.by === 'approval');
+    reasons.length === 1 &&
+    changes.every(
+      ({ level, rule, fails, accepted }) =>
+        level === 'safe' || accepted?.by === 'approval' || (isRename && rule === 'enum-value-added' && !fails),
+    );
   return reasons.flatMap((reason) => {
     const covered = approved.filter(({ accepted }) => accepted?.reason === reason);
     const which = covered
