@@ -1,5 +1,4 @@
 import type { RawChange } from '../diff/compare/raw-change';
-import { describeChange } from '../diff/compare/rules';
 import type { ChangeUses } from '../diff/operations/change-uses';
 import type { KnownOperation } from '../diff/operations/executable-unit';
 import type { OperationUse, UseKind } from '../diff/operations/use-index';
@@ -12,6 +11,7 @@ import { NONE } from '../schema/model/schema';
 import { compareText, groupBy, memoized, unique } from '../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../support/phrase';
 import { listFirstFew } from '../support/strings';
+import { describeBriefly } from './outline/applied-directives';
 
 // Words who uses a changed or deprecated element. A use that is only possible never reads as a certain one.
 
@@ -94,7 +94,7 @@ export function sayBehindSwap({ behindSwap }: ChangeUses, changes: readonly RawC
   const inner = unique(changes.flatMap(({ id }) => behindSwap.get(id) ?? []));
   return inner.length === 0
     ? []
-    : say` Against the old type:${inner.flatMap((change) => say` ${describeChange(change)}`)}`;
+    : say` Against the old type:${inner.flatMap((change) => say` ${describeBriefly(change)}`)}`;
 }
 
 const MOST_NAMES = 5;

@@ -1,5 +1,5 @@
+import type { RawChange } from '../../diff/compare/raw-change';
 import { describeChange, subjectOf } from '../../diff/compare/rules';
-import type { GatedChange } from '../../gate/gate';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { shorten, shortenProse } from '../../support/strings';
@@ -102,7 +102,7 @@ function sayArgumentEdits(directive: string, was: string, now: string): Phrase[]
 }
 
 /** A change's message for an entry, in which a long applied directive is cut down to what changed. */
-export function describeBriefly(change: GatedChange): Phrase {
+export function describeBriefly(change: RawChange): Phrase {
   const { rule, item = '', was = '', now = '' } = change;
   if (!rule.startsWith('applied-directive-') || was.length + now.length <= LONGEST_WHOLE) return describeChange(change);
   const edits = was && now ? sayArgumentEdits(item, was, now) : [];
