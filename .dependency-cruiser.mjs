@@ -4,7 +4,7 @@ const ORDER = {
   src: [...PURE, 'sources', 'project', 'library.ts', 'codegen', 'cli', 'index.ts', 'bin.ts'],
   'src/schema': ['model', 'federation', 'parse', 'audience', 'deprecation'],
   'src/diff': ['compare', 'evidence', 'operations', 'usage'],
-  'src/changelog': ['text', 'repair', 'parse.ts', 'drafts'],
+  'src/changelog': ['text', 'repair', 'parse.ts', 'drafts', 'feed'],
   'src/sources': ['files', 'git', 'network', 'cache', 'load', 'traffic'],
   'src/project': ['store', 'options', 'baseline', 'run', 'history'],
   'src/cli': [

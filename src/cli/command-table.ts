@@ -145,6 +145,14 @@ export const COMMANDS: Record<string, Command> = {
     flags: ['tags', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
     load: async () => (await import('./commands/history')).runHistory,
   },
+  feed: {
+    usage: 'feed',
+    summary: "Print an Atom feed of a changelog's newest entries. Writes no file.",
+    notes: 'It needs --url. If the config has several changelogs, --project or --output chooses one.',
+    positionals: [0, 0],
+    flags: ['url', 'project', 'config', 'output', 'help'],
+    load: async () => (await import('./commands/feed')).runFeed,
+  },
   explain: {
     usage: 'explain [rule]',
     summary: 'List the rules, or explain one with an example.',

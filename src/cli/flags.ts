@@ -16,6 +16,7 @@ export const FLAGS = {
   config: { value: 'FILE', short: 'c', help: "Codegen's or graphql-config's file; default: the nearest" },
   tags: { help: 'One entry for each tag, not each commit' },
   since: { value: 'REF|DAY', help: 'Start after this commit, or on this day (YYYY-MM-DD)' },
+  url: { value: 'URL', help: 'The page that shows the changelog' },
   baseline: { value: 'POINTER', multiple: true, help: 'The previous schema' },
   trunk: { value: 'BRANCH', multiple: true, help: 'Where changes are published, such as develop or "release/*"' },
   'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' },

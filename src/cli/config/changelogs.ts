@@ -9,6 +9,7 @@ import { type Log, timed, type Warn } from '../../support/logging';
 import type { Flags } from '../flags';
 import { createLogger, createWarner } from '../terminal';
 import { findProjects } from './find-projects';
+import type { ChangelogJob } from './job';
 
 export interface ChosenChangelog {
   readonly label: string;
@@ -19,12 +20,11 @@ export interface ChosenChangelog {
   readonly log: Log;
 }
 
-/** The changelogs that `--project` and `--output` choose, loaded. An error in any of them stops the command. */
-export async function chooseChangelogs(
+/** The changelogs that `--project` and `--output` choose. No schema is loaded. */
+export async function findChangelogs(
   flags: Flags,
-  workspace: Workspace,
   mayBeNew = false,
-): Promise<{ base: string; chosen: ChosenChangelog[] }> {
+): Promise<{ base: string; all: { job: ChangelogJob; group: string }[] }> {
   // A slip in `--output` must not put a note beside a file that is no changelog.
   const isChangelog = (path: string): boolean => splitLines(readStored('.', path) ?? '').some(looksLikeMarker);
   const { base, projects } = await findProjects(flags, (path) => mayBeNew || isChangelog(path));
@@ -36,6 +36,16 @@ export async function chooseChangelogs(
   const all = found.flat();
   if (all.length === 0)
     throw new InputError('The config has no changelog.', 'Run `graphql-changelog init` to add one.');
+  return { base, all };
+}
+
+/** The changelogs that `--project` and `--output` choose, loaded. An error in any of them stops the command. */
+export async function chooseChangelogs(
+  flags: Flags,
+  workspace: Workspace,
+  mayBeNew = false,
+): Promise<{ base: string; chosen: ChosenChangelog[] }> {
+  const { base, all } = await findChangelogs(flags, mayBeNew);
   const chosen: ChosenChangelog[] = [];
   for (const { job, group } of all) {
     const label = displayPath(base, job.output);
