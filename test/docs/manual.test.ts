@@ -39,9 +39,9 @@ test('each message that troubleshooting.md quotes is in the source', () => {
   const code = filesIn('src', '.ts')
     .flatMap((file) => read(file).replaceAll('\\`', '`').split('\n'))
     .filter((line) => !/^\s*(\/\/|\/?\*)/.test(line));
-  const rows = read('docs/troubleshooting.md').match(/^\| (?!Message|-).*/gm);
-  const unknown = rows.filter((row) => {
-    const parts = /^\| "(.+?)" +\|/.exec(row)[1].split(' … ');
+  const items = read('docs/troubleshooting.md').match(/^- .*/gm);
+  const unknown = items.filter((item) => {
+    const parts = /^- "(.+?)": /.exec(item)[1].split(' … ');
     return !code.some((line) => parts.every((part) => line.includes(part)));
   });
   expect(unknown).toEqual([]);
