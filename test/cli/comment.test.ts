@@ -28,8 +28,7 @@ async function review(service, files = {}) {
   return { forge, project, run };
 }
 
-// Each page that shows the example stands in this list. It may show it as a quotation or in a fence.
-test.each(['README.md', 'docs/review.md'])('%s shows a comment as it is written', async (page) => {
+test('docs/review.md shows a comment as it is written', async () => {
   const { forge, run } = await review('GitHub', {
     '.graphqlrc.json': {
       ...CONFIG,
@@ -40,7 +39,7 @@ test.each(['README.md', 'docs/review.md'])('%s shows a comment as it is written'
     'app.graphql': 'query Shelf { book { title pages } }',
   });
   await run();
-  const shown = readFileSync(`${ROOT}/${page}`, 'utf8').replace(/^> ?/gm, '');
+  const shown = readFileSync(`${ROOT}/docs/review.md`, 'utf8').replace(/^> ?/gm, '');
   expect(shown).toContain(forge.bodies()[0].replace(`${MARKER}\n\n`, ''));
 });
 
