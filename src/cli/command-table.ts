@@ -142,7 +142,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Print a changelog built from the git history of a schema.',
     notes: 'Files, folders or globs, with commas between them; !glob excludes. It follows first parents and moves.',
     positionals: [1, 1],
-    flags: ['tags', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
+    flags: ['tags', 'tag-pattern', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
     load: async () => (await import('./commands/history')).runHistory,
   },
   explain: {

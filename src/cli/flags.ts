@@ -15,6 +15,7 @@ export const FLAGS = {
   project: { value: 'NAME', short: 'p', multiple: true, help: 'Only this graphql-config project' },
   config: { value: 'FILE', short: 'c', help: "Codegen's or graphql-config's file; default: the nearest" },
   tags: { help: 'One entry for each tag, not each commit' },
+  'tag-pattern': { value: 'GLOB', multiple: true, help: 'Only these tags; !GLOB excludes; implies --tags' },
   since: { value: 'REF|DAY', help: 'Start after this commit, or on this day (YYYY-MM-DD)' },
   baseline: { value: 'POINTER', multiple: true, help: 'The previous schema' },
   trunk: { value: 'BRANCH', multiple: true, help: 'Where changes are published, such as develop or "release/*"' },

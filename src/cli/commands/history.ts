@@ -90,9 +90,11 @@ export const runHistory: RunCommand = async ([paths = ''], flags) => {
       start = revisions.slice(0, start).findLastIndex(({ touchesSchema }) => touchesSchema);
     }
     for (const { warnings } of revisions.slice((start ?? -1) + 1)) warnings.forEach((warning) => warn(warning));
-    const steps = flags.has('tags')
-      ? await stepsByTag(tracer, revisions, start, warn)
-      : stepsByCommit(revisions, start);
+    const tagPatterns = flags.all('tag-pattern') ?? [];
+    const steps =
+      flags.has('tags') || tagPatterns.length > 0
+        ? await stepsByTag(tracer, revisions, start, tagPatterns, warn)
+        : stepsByCommit(revisions, start);
     let done = 0;
     const read = (revision: Revision): ReturnType<typeof readRevision> => {
       showProgress(`${++done}/${steps.length} ${revision.date}`);

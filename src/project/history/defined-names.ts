@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { mentionedTypes } from '../../schema/model/relations';
+import { DEFAULT_ROOT_NAMES } from '../../schema/model/schema';
 import { DefinitionStore } from '../../schema/parse/definition-store';
 import { type FoundFile, readText } from '../../sources/files/found-file';
 import type { GitTree } from '../../sources/git/tree';
@@ -47,6 +49,25 @@ export class DefinedNamesReader {
   async names(tree: GitTree, paths: readonly string[]): Promise<DefinedNames> {
     const each = await Promise.all(paths.map((path) => this.namesIn(this.file(tree, path)).catch(onInputError([]))));
     return new Set(each.flatMap((names) => [...names]));
+  }
+
+  /** The types that the files define, and those that they use, extend or need as a query root but do not define. */
+  async types(tree: GitTree, paths: readonly string[]): Promise<{ defined: DefinedNames; lacking: DefinedNames }> {
+    const sources = await Promise.all(
+      paths.map((path) => {
+        const file = this.file(tree, path);
+        return readText(this.reading.warn, file)
+          .then((text) => sourcesFromFile(this.reading, file, text))
+          .catch(onInputError([]));
+      }),
+    );
+    const parts = sources.flat().flatMap((source) => source.parts);
+    const definitions = parts.map(({ definition }) => definition);
+    const defined = new Set(parts.flatMap(({ definition, isExtension }) => (isExtension ? [] : definition.name)));
+    const needed = new Set([...mentionedTypes(definitions), ...definitions.map(({ name }) => name)]);
+    if (!parts.some(({ definition, isExtension }) => definition.kind === 'schema' && !isExtension))
+      needed.add(DEFAULT_ROOT_NAMES.query);
+    return { defined, lacking: difference(needed, defined) };
   }
 
   /** Whether any of the files imports another, so that an edit elsewhere can change what it defines. */

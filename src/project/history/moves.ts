@@ -23,7 +23,7 @@ export interface CommitTransition {
 
 /** The files outside the schema's paths that a commit moved definitions from or to. */
 export interface SchemaMoves {
-  /** Files that were the schema, or a part of it, before the commit. */
+  /** Files that moved into the schema whole. `FormerParts` tells which of them were a part of it before. */
   readonly sources: readonly string[];
   /** Files that were deleted or emptied, and whose definitions are now in the schema or gone. */
   readonly emptied: readonly string[];

@@ -4,6 +4,7 @@ import { displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
 import { GitTree } from '../../sources/git/tree';
 import { DefinedNamesReader, onInputError } from './defined-names';
+import { FormerParts } from './former-parts';
 import { formerPlace } from './former-place';
 import { likelyPreviousPaths } from './likely-previous-paths';
 import { type Commit, editsBetween, editsUpTo, listCommits, withRenames } from './log';
@@ -25,12 +26,14 @@ export function describeCommit({ commit, date, tags }: Commit): string {
 /** Follows a schema back through its moves. */
 export class SchemaTracer {
   private readonly contents: DefinedNamesReader;
+  private readonly formerParts: FormerParts;
 
   constructor(
     readonly repository: Repository,
     private readonly base: string,
   ) {
     this.contents = new DefinedNamesReader(repository.root);
+    this.formerParts = new FormerParts(this.contents);
   }
 
   /** A revision for each first-parent commit of `head`, oldest first. `today` is where the schema is at `head`. */
@@ -115,7 +118,9 @@ export class SchemaTracer {
     const { before, after } = transition;
     const edits = await withRenames(before.tree, after.tree, transition.edits, after.files);
     const moves = await findMoves(this.contents, place, { before, after, edits });
-    const { sources, movedFrom, movedTo } = moves;
+    const { movedTo } = moves;
+    const sources = await this.formerParts.among(moves.sources, place, transition);
+    const movedFrom = [...moves.movedFrom, ...moves.sources.filter((path) => !sources.includes(path))];
     const moved = (direction: string, paths: readonly string[], verb: string): string =>
       `In ${describeCommit(commit)}, definitions moved ${direction} ${this.displayPaths(paths)}, and count as ${verb}. ` +
       'If that is a part of the schema, add it to the list of paths.';
@@ -123,7 +128,7 @@ export class SchemaTracer {
     if (movedFrom.length > 0)
       warnings.push(isStart ? this.earlierPathsWarning(commit, movedFrom) : moved('here from', movedFrom, 'added'));
     if (movedTo.length > 0) warnings.push(moved('away to', movedTo, 'removed'));
-    return sources.length > 0 ? formerPlace(place, transition, moves) : place;
+    return sources.length > 0 ? formerPlace(place, transition, { ...moves, sources }) : place;
   }
 
   private earlierPathsWarning(commit: Commit, paths: readonly string[]): string {

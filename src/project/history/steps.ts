@@ -4,13 +4,14 @@ import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { type Commit, listCommits } from './log';
 import { describeCommit, type Revision, type SchemaTracer } from './revisions';
+import { mixedTagsWarning, releaseMatcher } from './tags';
 
 // Chooses the revisions that the `history` command writes entries for: one per commit, or one per tag.
 
 /** A revision to compare with the one before. The first is only the starting point. */
 export interface HistoryStep {
   readonly revision: Revision;
-  /** The revision's tags, or `Unreleased`. Set only with `--tags`. */
+  /** The revision's tags, or `Unreleased`. Set only for steps by tag. */
   readonly version?: string;
 }
 
@@ -48,22 +49,29 @@ async function firstContainingRevisions(
 
 /**
  * One step for each tagged commit that descends from the previous step. Other tags are left out, since they would seem
- * to undo the changes that they lack.
+ * to undo the changes that they lack. `patterns` pick the tags that count; without any, all do.
  */
 export async function stepsByTag(
   tracer: SchemaTracer,
   revisions: readonly Revision[],
   start: number | undefined,
+  patterns: readonly string[],
   warn: Warn,
 ): Promise<HistoryStep[]> {
   const { repository } = tracer;
   // `HEAD` keeps the list of commits from being empty.
   const all = await listCommits(repository, ['--no-walk', '--tags', 'HEAD']);
-  const tagged = new Map(all.filter(({ tags }) => tags.length > 0).map((each) => [each.commit, each]));
   const arrival = await firstContainingRevisions(repository, revisions);
+  const tagsOf = new Map(all.map(({ commit, tags }) => [commit, tags]));
+  const reachable = [...arrival.keys()].flatMap((commit) => tagsOf.get(commit) ?? []);
+  if (reachable.length === 0) {
+    const flag = patterns.length > 0 ? '--tag-pattern' : '--tags';
+    throw new InputError(`No commit of HEAD has a tag. Run \`git fetch --tags\`, or leave out ${flag}.`);
+  }
+  const isRelease = await releaseMatcher(patterns, reachable, warn);
+  const releases = all.map((each) => ({ ...each, tags: each.tags.filter(isRelease) }));
+  const tagged = new Map(releases.filter(({ tags }) => tags.length > 0).map((each) => [each.commit, each]));
   const merged = [...arrival.keys()].flatMap((commit) => tagged.get(commit) ?? []);
-  if (merged.length === 0)
-    throw new InputError('No commit of HEAD has a tag. Run `git fetch --tags`, or leave out --tags.');
 
   const firstWithSchema = revisions.findIndex(touches);
   const from = Math.max(firstWithSchema, start ?? 0);
@@ -79,8 +87,15 @@ export async function stepsByTag(
       if (last && (await repository.findMergeBase(last, [tag.commit])) !== last) offMainline.push(tag);
       else steps.push({ revision: await tracer.onBranch(tag, revision), version: tag.tags.join(', ') });
     }
-    if (isStart || revision.tags.length > 0 || index === revisions.length - 1)
-      steps.push({ revision, version: revision.tags.join(', ') || 'Unreleased' });
+    const tags = revision.tags.filter(isRelease);
+    if (isStart || tags.length > 0 || index === revisions.length - 1)
+      steps.push({ revision, version: tags.join(', ') || 'Unreleased' });
+  }
+
+  if (patterns.length === 0) {
+    const used = steps.flatMap(({ revision }) => revision.tags);
+    const warning = mixedTagsWarning(used, revisions.at(-1)?.place.patterns ?? []);
+    if (warning) warn(warning);
   }
 
   const leaveOut = (commits: readonly Commit[], reason: string): void => {
