@@ -81,6 +81,7 @@ const SHAPES = [
   ['a draft that joins a schema that had moved', 'p/*.g', [{ 'o/q.g': Q, 'd/t.g': T }, { 'o/q.g': Q2, 'd/t.g': T2 }, { o: null, 'p/q.g': Q2 }, { d: null, 'p/t.g': T2 }], ['Query.c', 'Tree'], /moved here from/],
   ['a file that the schema needed', 'p/*.g', [{ 'p/q.g': query('t: Tree'), 'd/t.g': T }, { 'd/t.g': T2 }, { d: null, 'p/t.g': T2 }], ['Tree.z']],
   ['a folder that moves file by file', 'p/*.g', [{ 'o/q.g': Q, 'o/t.g': T, 'o/m.g': M }, { 'o/t.g': T2 }, { 'o/q.g': null, 'p/q.g': Q }, { 'o/t.g': null, 'p/t.g': T2 }, { o: null, 'p/m.g': M }], ['Tree.z']],
+  ['a split that takes the query first', 'p', [{ 's.g': Q + M }, { 's.g': Q + M2 }, { 's.g': M2, 'p/q.g': Q }, { 's.g': null, 'p/m.g': M2 }], ['Mutation.o']],
   ['a rename of one of two folders', 'a/*.g,c/*.g', [{ 'a/q.g': Q, 'b/t.g': T }, { 'b/t.g': T2 }, { b: null, 'c/t.g': T2 }], ['Tree.z']],
   ['a rename in a list', 'q.g,t.g', [{ 'q.g': Q, 'u.g': T }, { 'u.g': T2 }, { 'u.g': null, 't.g': T2 }], ['Tree.z']],
   ['AppSync', 's.g,aws.g', [{ 's.g': query('a: AWSDate @aws_iam', 'b') }, { 's.g': query('a: AWSDate @aws_iam') }, { 'aws.g': 'scalar AWSDate' }], ['Query.b']],

@@ -1,9 +1,12 @@
 import { posix } from 'node:path';
+import { GitTree } from '../../sources/git/tree';
 import { getOrCreate } from '../../support/collections';
-import { type DefinedNamesReader, intersection } from './defined-names';
+import { type DefinedNamesReader, difference, intersection } from './defined-names';
 import { editsUpTo, type FileEdit } from './log';
 import { type CommitFiles, type CommitTransition, sharedTrailingSegments } from './moves';
 import { filesAt, mayMatch, type SchemaPlace } from './place';
+
+type Origin = readonly [commit: string, edits: readonly FileEdit[]];
 
 /** The folder that a file moved out of, above the part of its path that one of the schema's files still has. */
 function formerRoot(path: string, files: readonly string[]): string {
@@ -16,7 +19,7 @@ function formerRoot(path: string, files: readonly string[]): string {
  * are changes of the schema.
  */
 export class FormerParts {
-  private readonly origins = new Map<string, Promise<readonly FileEdit[]>>();
+  private readonly origins = new Map<string, Promise<Origin>>();
 
   constructor(private readonly contents: DefinedNamesReader) {}
 
@@ -64,18 +67,29 @@ export class FormerParts {
       const isNew = (await filesAt(before.tree, alone)).length === 0;
       if (isNew && files.every((file) => folders.has(posix.dirname(file)))) continue;
       // The commit that first filled the pattern may have begun a move that takes several.
-      const origin = await getOrCreate(this.origins, pattern, () => originOf(pattern, after));
+      const [commit, edits] = await getOrCreate(this.origins, pattern, () => originOf(pattern, after));
       const hasLeft = ({ path, kind }: FileEdit): boolean =>
         kind === 'deleted' && posix.extname(path) === posix.extname(source) && isNear(path, source);
-      if (origin.some(hasLeft)) return true;
+      if (edits.some(hasLeft)) return true;
+      const wasEdited = edits.some(({ path, kind }) => path === source && kind === 'changed');
+      if (wasEdited && (await this.wasSplit(source, new GitTree(after.tree.repository, commit), alone))) return true;
     }
     return false;
   }
+
+  /** Whether the commit of `tree` moved some definitions of `source` to `place`. */
+  private async wasSplit(source: string, tree: GitTree, place: SchemaPlace): Promise<boolean> {
+    const parent = new GitTree(tree.repository, await tree.repository.commit(`${tree.id}^`, 'history'));
+    const lost = difference(await this.contents.names(parent, [source]), await this.contents.names(tree, [source]));
+    return intersection(lost, await this.contents.names(tree, await filesAt(tree, place))).length > 0;
+  }
 }
 
-/** The edits of the first commit that added a file of a pattern. */
-async function originOf(pattern: string, { tree }: CommitFiles): Promise<readonly FileEdit[]> {
+/** The first commit that added a file of a pattern. */
+async function originOf(pattern: string, { tree }: CommitFiles): Promise<Origin> {
   const isMatch = await mayMatch(pattern);
   const log = await editsUpTo(tree.repository, tree.id, { patterns: [pattern], exclusions: [] });
-  return [...log.values()].findLast((edits) => edits.some(({ path, kind }) => kind === 'added' && isMatch(path))) ?? [];
+  return (
+    [...log].findLast(([, edits]) => edits.some(({ path, kind }) => kind === 'added' && isMatch(path))) ?? [tree.id, []]
+  );
 }
