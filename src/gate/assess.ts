@@ -9,6 +9,8 @@ import type { Impact } from '../diff/operations/impact';
 
 import * as lazyUsage from '../diff/usage/lazy';
 import type { Traffic } from '../diff/usage/traffic';
+import { deprecationMessage } from '../schema/deprecation/removal-promise';
+import { elementAt } from '../schema/model/coordinate';
 import type { Schema } from '../schema/model/schema';
 import { hasDefinitions } from '../schema/model/summary';
 import { memoized, once } from '../support/collections';
@@ -92,6 +94,14 @@ function finalImpacts(
   });
 }
 
+function withDeprecationDay(change: GatedChange, past: PublishedFacts): GatedChange {
+  const isGone = !change.after || change.rule === 'inaccessible-added';
+  const deprecatedOn = isGone ? past.deprecationsAsDated?.get(change.coordinate) : undefined;
+  return deprecatedOn && deprecationMessage(elementAt(change.before)) !== undefined
+    ? { ...change, deprecatedOn }
+    : change;
+}
+
 /**
  * Classifies each change, finds the operations and clients that it affects, and applies the team's policy to decide
  * whether it fails the run. Pure and synchronous.
@@ -121,11 +131,12 @@ export function assess({ before, after, changes }: SchemaDiff, context: AssessCo
   );
   const removalTime = { today, version: options.version ?? past.version };
   const deprecations = applyDeprecationPolicy(impact.changes, before, options.deprecation, past, removalTime, usage);
+  const gated = applyGate(levelled, usage, impact.uses, [approvals, deprecations], options.failOn);
   return {
     role: options.role,
     before,
     after,
-    changes: applyGate(levelled, usage, impact.uses, [approvals, deprecations], options.failOn),
+    changes: gated.map((change) => withDeprecationDay(change, past)),
     uses: impact.uses,
     notices: harmful.flatMap(({ id }) => (approvals.accepted.has(id) ? [] : (deprecations.notices.get(id) ?? []))),
     trafficBasis: traffic?.basis,

@@ -16,6 +16,8 @@ export type Bump = 'none' | 'patch' | 'minor' | 'major';
 
 /** A change with all that is known and decided about it. */
 export interface GatedChange extends ClassifiedChange {
+  /** For the removal of a deprecated element: the date of the entry that deprecated it, if there is one. */
+  readonly deprecatedOn?: string;
   /** The known operations that the change breaks or affects. */
   readonly hits: readonly Impact[];
   /** The clients whose recorded requests the change affects. They are never written to a stored file. */

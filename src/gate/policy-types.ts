@@ -4,6 +4,11 @@ export interface PublishedFacts {
   readonly approvals: ReadonlyMap<string, string>;
   /** The day on which the newest entry that deprecated each coordinate was published. */
   readonly deprecations: ReadonlyMap<string, string>;
+  /**
+   * The same by the entries' own dates, which no merge moves. Stored text uses these, so that it is the same in every
+   * clone.
+   */
+  readonly deprecationsAsDated?: ReadonlyMap<string, string>;
   /** The version of the newest release. */
   readonly version?: string;
 }

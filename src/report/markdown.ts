@@ -1,16 +1,19 @@
 import type { Assessment } from '../gate/assess';
+import { subjectOf } from '../diff/compare/rules';
 import { hitsOf } from '../gate/change-usage';
 import type { GatedChange } from '../gate/gate';
 import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
 import { schemaFingerprint } from '../schema/model/fingerprint';
 import { nounOf } from '../schema/model/nouns';
-import type { Schema } from '../schema/model/schema';
+import { ROOT_OPERATIONS, type Schema } from '../schema/model/schema';
 import { groupBy, memoized, unique } from '../support/collections';
-import { listPhrases, say, words } from '../support/phrase';
+import { listPhrases, type Phrase, say, words } from '../support/phrase';
 import { collapseWhitespace, listWords, pluralize } from '../support/strings';
 import { clientOutline } from './client/outline';
 import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
+import { namespaceExtendedBy } from './outline/namespaces';
 import { outline, type OutlineLine } from './outline/outline';
+import { abbreviatedList } from './outline/shared-phrases';
 import { isDescriptionEdit, newDeprecationNotice, type Section, SECTION_TITLES } from './sections';
 
 export interface EntryHeading {
@@ -28,6 +31,8 @@ const LONGEST_OPEN_SECTION = 25;
  * categories.
  */
 const LONGEST_OPEN_CATEGORY = { major: 15, minor: 3 };
+/** This many new types with nothing to say but their names share a line. */
+const FEWEST_JOINED_TYPES = 3;
 const NAMES_IN_SUMMARY = 5;
 /** Past these, description edits are only counted. The JSON report has them all. */
 const MOST_EDITS = { lines: 40, characters: 5000 };
@@ -81,15 +86,15 @@ function bullets(lines: readonly OutlineLine[]): string[] {
   return text.at(-1) === '' ? text.slice(0, -1) : text;
 }
 
-const MAJOR_CATEGORIES = ['query', 'mutation', 'subscription', 'type'];
-const CATEGORIES = [...MAJOR_CATEGORIES, 'field', 'argument', 'input field', 'enum value', 'other addition'];
+const MAJOR_CATEGORIES = [...ROOT_OPERATIONS, 'type'];
+/** What can be called comes first. Types come last, since a client reaches them only through the rest. */
+const CATEGORIES = [...ROOT_OPERATIONS, 'field', 'argument', 'input field', 'enum value', 'other addition', 'type'];
 
 function categoryOf({ named: [lead] }: OutlineLine, schema: Schema): string {
   if (!lead || lead.item !== undefined) return 'other addition';
   if (lead.rule === 'type-added') return 'type';
-  const root =
-    lead.rule === 'field-added' && schema.root.members.find(({ type }) => type === lead.path.definition.name);
-  return root ? root.name : (CATEGORIES.find((category) => category === nounOf(lead.path)) ?? 'other addition');
+  const noun = namespaceExtendedBy(lead, schema)?.operation ?? nounOf(lead.path);
+  return CATEGORIES.includes(noun) ? noun : 'other addition';
 }
 
 /** The `<summary>` of a collapsed list: a count, and the names that account for most changes. */
@@ -113,18 +118,38 @@ function collapsedSummary(lines: readonly OutlineLine[], category: string): stri
   return `${amount}${byOwner ? ' on' : ':'} ${listWords(weights.length > names.length ? [...names, 'more'] : names)}`;
 }
 
+/** Joins the lines that only name a new type, such as "Type `Book`.", into one at the end. */
+function joinBareTypes(lines: readonly OutlineLine[]): readonly OutlineLine[] {
+  const isBare = ({ named: [lead], phrase }: OutlineLine): boolean =>
+    lead?.rule === 'type-added' && markdownPhrase(phrase) === markdownPhrase(say`${subjectOf(lead)}.`);
+  const bare = new Set(lines.filter(isBare));
+  if (bare.size < FEWEST_JOINED_TYPES) return lines;
+  const [named, changes] = [[...bare].flatMap((line) => line.named), [...bare].flatMap((line) => line.changes)];
+  const details: Phrase[] = [];
+  const phrase = say`Types ${abbreviatedList(
+    named.map(({ coordinate }) => coordinate),
+    details,
+  )}.`;
+  return [...lines.filter((line) => !bare.has(line)), { section: 'Added', phrase, named, changes, details }];
+}
+
 function addedParagraphs(lines: readonly OutlineLine[], schema: Schema): string[][] {
   const byCategory = groupBy(lines, (line) => categoryOf(line, schema));
   const groups = CATEGORIES.map((category) => ({ category, lines: byCategory.get(category) ?? [] }));
+  const all = joinBareTypes(groups.flatMap((group) => group.lines));
+  if (all.length <= LONGEST_OPEN_SECTION) return [bullets(all)];
   const isOpen = (group: (typeof groups)[number]): boolean =>
-    lines.length <= LONGEST_OPEN_SECTION ||
-    (MAJOR_CATEGORIES.includes(group.category)
+    MAJOR_CATEGORIES.includes(group.category)
       ? group.lines.length <= LONGEST_OPEN_CATEGORY.major
-      : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor);
-  const folds = groups
-    .filter((group) => !isOpen(group))
-    .map((group) => detailsBlock(collapsedSummary(group.lines, group.category), [bullets(group.lines)]));
-  return [bullets(groups.filter(isOpen).flatMap((group) => group.lines)), ...folds];
+      : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor;
+  const paragraphsOf = (some: typeof groups): string[][] => [
+    bullets(joinBareTypes(some.filter(isOpen).flatMap((group) => group.lines))),
+    ...some
+      .filter((group) => !isOpen(group))
+      .map((group) => detailsBlock(collapsedSummary(group.lines, group.category), [bullets(group.lines)])),
+  ];
+  // Types stay below the other additions, even where those are collapsed.
+  return [...paragraphsOf(groups.slice(0, -1)), ...paragraphsOf(groups.slice(-1))];
 }
 
 /** The collapsed list of description edits. Those that were made most often come first. */

@@ -1,5 +1,5 @@
 import type { Level } from '../diff/compare/difference';
-import { describeChange } from '../diff/compare/rules';
+import { messageOf } from '../diff/compare/rules';
 import type { Breaks, ClassifiedChange } from '../diff/evidence/verdict';
 import { OMITTED_WITNESS, type Witness } from '../diff/evidence/witness';
 import type { Impact } from '../diff/operations/impact';
@@ -76,7 +76,7 @@ export function reportedLocation(assessment: Assessment, change: GatedChange): L
 function toChange(assessment: Assessment, decided: GatedChange): Change {
   const { id, rule, level, coordinate, breaks, witness, cause, accepted, fails } = decided;
   const location = reportedLocation(assessment, decided);
-  const change: Change = { id, rule, level, coordinate, message: plainText(describeChange(decided)) };
+  const change: Change = { id, rule, level, coordinate, message: plainText(messageOf(decided)) };
   if (breaks) change.breaks = breaks;
   if (witness === OMITTED_WITNESS) change.witnessLeftOut = true;
   else if (witness) change.witness = witness;

@@ -175,7 +175,9 @@ describe.each(['plugin', 'preset'])('the %s', (entry) => {
     const early = await project.codegen([], onDay('2031-01-30'));
     expect([early.code, early.output]).toEqual([1, expect.stringContaining('may be removed from 2031-01-31')]);
     await passes(project, [], onDay('2031-01-31'));
-    expect(project.read()).toContain('### Breaking\n\n- Field `Query.b` was removed. It was deprecated: Use a.');
+    expect(project.read()).toContain(
+      '### Breaking\n\n- Field `Query.b` was removed. It was deprecated on 2031-01-01: Use a.',
+    );
   });
 });
 

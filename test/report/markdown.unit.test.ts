@@ -91,7 +91,7 @@ describe('one line per cause', () => {
       query('a(x: Int!): Int', 'b(x: Int! = 1): Int', 'c(x: [Int!]): Int'),
       [
         'Argument `Query.a(x:)` changed type from `Int` to `Int!`. It is now required.',
-        'Argument `Query.b(x:)` changed type from `Int` to `Int!`. It no longer takes `null`.',
+        'Argument `Query.b(x:)` changed type from `Int = 1` to `Int! = 1`. It no longer takes `null`.',
         'Argument `Query.c(x:)` changed type from `[Int]` to `[Int!]`. It no longer takes `null` items.',
       ],
     ],

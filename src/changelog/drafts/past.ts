@@ -2,6 +2,7 @@ import type { PublishedFacts } from '../../gate/policy-types';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { type Block, type Entry, isEntry } from '../text/blocks';
+import type { EntryMarker } from '../text/marker';
 import { headingsIn } from '../text/placement';
 
 /** The version in the newest heading that starts with one, whether in a generated entry or in hand-written text. */
@@ -18,6 +19,12 @@ function newestVersion(blocks: readonly Block[]): string | undefined {
   return undefined;
 }
 
+/** Brings the `days` on which coordinates were deprecated up to date with the next newer entry. */
+export function recordDeprecations(days: Map<string, string>, marker: EntryMarker, day = marker.date): void {
+  for (const coordinate of marker.undeprecated) days.delete(coordinate);
+  for (const coordinate of marker.deprecated) days.set(coordinate, day);
+}
+
 /**
  * Collects what the gate needs from published entries: approvals, deprecation dates and the newest version. `blocks` is
  * the whole changelog. `mergeDates` maps an entry's id to the day on which it reached the trunk.
@@ -27,14 +34,17 @@ export function publishedFactsOf(
   blocks: readonly Block[] = [],
   mergeDates?: ReadonlyMap<string, string>,
 ): PublishedFacts {
-  const past = { approvals: new Map<string, string>(), deprecations: new Map<string, string>() };
+  const past = {
+    approvals: new Map<string, string>(),
+    deprecations: new Map<string, string>(),
+    deprecationsAsDated: new Map<string, string>(),
+  };
   for (const { marker } of history.toReversed()) {
     for (const key of marker.approvals) past.approvals.set(key, marker.date);
-    for (const coordinate of marker.undeprecated) past.deprecations.delete(coordinate);
+    recordDeprecations(past.deprecationsAsDated, marker);
     // Imported history is dated by its commits already.
     const mergeDate = marker.imported ? undefined : mergeDates?.get(marker.id);
-    for (const coordinate of marker.deprecated)
-      past.deprecations.set(coordinate, mergeDate && mergeDate > marker.date ? mergeDate : marker.date);
+    recordDeprecations(past.deprecations, marker, mergeDate && mergeDate > marker.date ? mergeDate : marker.date);
   }
   const publishedEntries = new Set<Block>(history);
   return { ...past, version: newestVersion(blocks.filter((block) => !isEntry(block) || publishedEntries.has(block))) };

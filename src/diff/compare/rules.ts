@@ -1,6 +1,9 @@
+import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { capitalize, kindWithArticle, nounOf } from '../../schema/model/nouns';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
+import { printValue } from '../../schema/model/value';
 import { type Phrase, quote, say, words } from '../../support/phrase';
+import { shorten } from '../../support/strings';
 import type { LocatedDifference } from './difference';
 import type { Rule } from './rule';
 
@@ -481,9 +484,22 @@ export function subjectOf({ path, coordinate }: LocatedDifference): Phrase {
   return say`${words(capitalize(nounOf(path)))} ${coordinate}`;
 }
 
-export function describeChange(
-  change: LocatedDifference & { readonly rule: RuleId },
-  subject = subjectOf(change),
-): Phrase {
-  return RULES[change.rule].message(subject, change);
+type RuledDifference = LocatedDifference & { readonly rule: RuleId };
+
+const LONGEST_DEFAULT = 60;
+
+/** The change with the default after each type that it shows, since a bare `Boolean!` reads as required. */
+export function withDefaults<T extends RuledDifference>(change: T): T {
+  if (!/(argument|input-field)-(added|removed|type-changed)$/.test(change.rule)) return change;
+  const show = (type: string | undefined, path: SchemaElement | undefined): string | undefined => {
+    const value = memberAt(path)?.defaultValue;
+    return type && value !== undefined ? `${type} = ${shorten(printValue(value), LONGEST_DEFAULT)}` : type;
+  };
+  return { ...change, was: show(change.was, change.before), now: show(change.now, change.after) };
 }
+
+/** The `message` of the JSON report, in which a type stands without its default. */
+export const messageOf = (change: RuledDifference): Phrase => RULES[change.rule].message(subjectOf(change), change);
+
+/** The sentence that tells a reader of the change. */
+export const describeChange = (change: RuledDifference): Phrase => messageOf(withDefaults(change));

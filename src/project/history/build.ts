@@ -1,7 +1,9 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { recordDeprecations } from '../../changelog/drafts/past';
 import { printStartMarker } from '../../changelog/text/marker';
 import { assess, diff } from '../../gate/assess';
 import type { Policy } from '../../gate/options';
+import { NOTHING_PUBLISHED } from '../../gate/policy-types';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
@@ -23,6 +25,7 @@ export async function buildHistory(
   options: Policy,
 ): Promise<string> {
   const blocks: string[] = [];
+  const past = { ...NOTHING_PUBLISHED, deprecationsAsDated: new Map<string, string>() };
   let previous: Schema | undefined;
   let previousId: string | undefined;
   for (const { revision, version } of steps) {
@@ -43,12 +46,13 @@ export async function buildHistory(
     previous = schema;
     if (!schemaDiff) blocks.push(`${printStartMarker(schemaFingerprint(schema), imported)}\n`);
     const assessment = schemaDiff?.changes.length
-      ? assess(schemaDiff, { options, documents: [], today: date })
+      ? assess(schemaDiff, { options, documents: [], today: date, past })
       : undefined;
     if (!assessment?.changes.length) continue;
     const heading = { date, version, revision: commit.slice(0, 7) };
     const marker = { ...markerFor(assessment, heading, previousId), imported };
     previousId = marker.id;
+    recordDeprecations(past.deprecationsAsDated, marker);
     blocks.push(createEntry(marker, assessment, heading).text);
   }
   return ['# Changelog\n', ...blocks.reverse()].join('\n');

@@ -1,14 +1,15 @@
-import { describeChange, subjectOf } from '../../diff/compare/rules';
+import { describeChange, subjectOf, withDefaults } from '../../diff/compare/rules';
 import type { GatedChange } from '../../gate/gate';
 import { elementAt, memberAt } from '../../schema/model/coordinate';
 import { capitalize, nounOf } from '../../schema/model/nouns';
-import { isRequired } from '../../schema/model/schema';
+import { isRequired, type Schema } from '../../schema/model/schema';
 import { isNarrowerOrEqual, isNonNull } from '../../schema/model/type-ref';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { isAddition, sectionOf } from '../sections';
 import { addedNameOf, extendedTypeOf, type LineGroup } from './groups';
 import type { OutlineItem, UnclaimedChanges } from './item';
+import { routeTo } from './namespaces';
 import {
   abbreviatedList,
   customReason,
@@ -74,14 +75,20 @@ function sayGained(changes: readonly GatedChange[], details: Phrase[]): Phrase {
   return say`${enums} the new values ${what}.`;
 }
 
-function sayAdded({ changes, kind }: LineGroup, details: Phrase[], companions: readonly GatedChange[]): Phrase {
+function sayAdded(
+  { changes, kind }: LineGroup,
+  details: Phrase[],
+  companions: readonly GatedChange[],
+  after: Schema,
+): Phrase {
   const [lead, ...rest] = changes as [GatedChange, ...GatedChange[]];
-  const { path, now } = lead;
+  const { path, now } = withDefaults(lead);
   // Leave out a type that is new too, such as a payload, since the end of the line names it.
   const type = now && !companions.some(({ coordinate }) => coordinate === now.replace(/!$/, '')) ? say` (${now})` : [];
   if (kind !== 'alike') {
     const implementers = rest.length === 0 ? [] : say`, also on ${abbreviatedList(owners(rest), details)}`;
-    return say`${subjectOf(lead)}${type}${implementers}${summary(lead)}`;
+    const route = routeTo(lead, after);
+    return say`${subjectOf(lead)}${type}${route ? say`, under ${route}` : []}${implementers}${summary(lead)}`;
   }
   const name = path.argument ? `${path.member?.name}(${path.argument.name}:)` : path.member?.name;
   const isAlike = rest.every((change) => summaryOf(change) === summaryOf(lead));
@@ -123,7 +130,7 @@ function sayRest({ changes, kind }: LineGroup, details: Phrase[]): Phrase {
     : say` The same goes for ${names}.`;
 }
 
-function sayGroup(group: LineGroup, details: Phrase[], companions: readonly GatedChange[]): Phrase {
+function sayGroup(group: LineGroup, details: Phrase[], companions: readonly GatedChange[], after: Schema): Phrase {
   const { changes, kind } = group;
   const [lead, ...rest] = changes as [GatedChange, ...GatedChange[]];
   const subjects = (): Phrase =>
@@ -136,7 +143,7 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
   if (kind === 'gained')
     return changes.flatMap((change, index) => say`${words(index === 0 ? '' : ' ')}${describeChange(change)}`);
   if (lead.level === 'safe' && isAddition(lead) && !lead.rule.startsWith('root-'))
-    return sayAdded(group, details, companions);
+    return sayAdded(group, details, companions, after);
   if (sectionOf(lead) === 'Deprecated') {
     const reason = customReason(lead.now);
     return reason ? say`${subjects()}: ${quote(reason)}` : say`${subjects()}.`;
@@ -152,7 +159,7 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
     lead.item === undefined &&
     new Set(changes.map(({ path }) => nounOf(path))).size === 1
   ) {
-    const advice = deprecationAdvice(lead).map((segment) =>
+    const advice = deprecationAdvice(lead, ...rest).map((segment) =>
       segment.kind === 'words' ? { ...segment, text: segment.text.replace('It was', 'They were') } : segment,
     );
     return say`${words(`${capitalize(nounOf(lead.path))}s`)} ${listPhrases(coordinates(changes))} were removed.${advice}`;
@@ -164,11 +171,11 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
     rest.every((change) => summaryOf(change) === summaryOf(lead))
       ? say` ${quote(summaryOf(lead) ?? '')}`
       : [];
-  return say`${describeChange(lead)}${consequence(lead)}${explained}${sayRest(group, details)}${deprecationAdvice(lead)}`;
+  return say`${describeChange(lead)}${consequence(lead)}${explained}${sayRest(group, details)}${deprecationAdvice(lead, ...rest)}`;
 }
 
-export function groupToItem(group: LineGroup, unclaimed: UnclaimedChanges): OutlineItem {
+export function groupToItem(group: LineGroup, unclaimed: UnclaimedChanges, after: Schema): OutlineItem {
   const details: Phrase[] = [];
-  const phrase = say`${sayGroup(group, details, unclaimed.companionsOf(group.changes))}${sayCompanionTypes(unclaimed, group.changes, details)}`;
+  const phrase = say`${sayGroup(group, details, unclaimed.companionsOf(group.changes), after)}${sayCompanionTypes(unclaimed, group.changes, details)}`;
   return { section: sectionOf(group.changes[0] as GatedChange), phrase, named: group.changes, details };
 }

@@ -1,5 +1,6 @@
+import { withDefaults } from '../../diff/compare/rules';
 import type { GatedChange } from '../../gate/gate';
-import { elementAt, memberAt } from '../../schema/model/coordinate';
+import { elementAt } from '../../schema/model/coordinate';
 import { append, groupBy } from '../../support/collections';
 import { isAddition } from '../sections';
 import type { UnclaimedChanges } from './item';
@@ -22,19 +23,10 @@ export interface LineGroup {
 const keyOf = (...facts: unknown[]): string => JSON.stringify(facts);
 
 /** A key for what a line says about a change, apart from where it is. Changes with equal keys can share a line. */
-function statementKey({ rule, level, item, was, now, before, after, path }: GatedChange): string {
+function statementKey(change: GatedChange): string {
+  const { rule, level, item, was, now, before, after, path } = withDefaults(change);
   const deprecation = before && after ? undefined : elementAt(path)?.deprecation;
-  const isDemanded = rule.endsWith('-type-changed') && memberAt(path)?.defaultValue === undefined;
-  return keyOf(
-    rule,
-    level,
-    item,
-    after ? was : undefined,
-    now,
-    deprecation,
-    isDemanded,
-    path.definition.kind === 'schema',
-  );
+  return keyOf(rule, level, item, after ? was : undefined, now, deprecation, path.definition.kind === 'schema');
 }
 
 const memberKey = (change: GatedChange): string =>

@@ -7,6 +7,7 @@ import { claimDescriptions } from './descriptions';
 import { groupToItem } from './group-to-item';
 import { claimRest } from './groups';
 import { type OutlineItem, UnclaimedChanges } from './item';
+import { addsNamespacedOperation, routeTo } from './namespaces';
 import { claimPagination } from './pagination';
 import { claimRenames } from './renames';
 import { sayApprovals } from './shared-phrases';
@@ -42,9 +43,11 @@ export function outline({ changes, before, after }: Assessment): Outline {
       ({ rule, was, now }) => (rule === 'root-added' ? now : rule === 'root-removed' ? was : undefined) ?? [],
     ),
   );
-  // When a whole root type such as `Mutation` is added or removed, each of its fields still gets a line.
-  const isOperation = ({ rule, path }: GatedChange): boolean =>
-    /^field-(added|removed)$/.test(rule) && roots.has(path.definition.name);
+  // When a whole root type such as `Mutation` is added or removed, or a namespace is added, each of its fields still
+  // gets a line.
+  const isOperation = (change: GatedChange): boolean =>
+    (/^field-(added|removed)$/.test(change.rule) && roots.has(change.path.definition.name)) ||
+    addsNamespacedOperation(change, before, after);
   const unclaimed = new UnclaimedChanges(groupByCause(changes, isOperation));
   for (const type of unclaimed.list(({ rule, coordinate }) => rule === 'type-added' && roots.has(coordinate))) {
     const root = changes.find(({ rule, now }) => rule === 'root-added' && now === type.coordinate);
@@ -58,14 +61,16 @@ export function outline({ changes, before, after }: Assessment): Outline {
     ...renames,
     ...claimDescriptions(unclaimed),
     ...claimPagination(unclaimed, before, after),
-    ...claimRest(unclaimed).map((group) => groupToItem(group, unclaimed)),
+    ...claimRest(unclaimed).map((group) => groupToItem(group, unclaimed, after)),
   ];
   const lines = items.map((item) => {
     const all = [...item.named, ...unclaimed.companionsOf(item.named)];
     return { ...item, changes: all, phrase: say`${item.phrase}${sayApprovals(all)}` };
   });
-  return {
-    counts,
-    lines: lines.sort((a, b) => compareText(a.named[0]?.coordinate ?? '', b.named[0]?.coordinate ?? '')),
+  // The operations of a namespace follow the field that leads to it.
+  const placeOf = ({ named: [lead] }: OutlineLine): string => {
+    const route = lead && routeTo(lead, after);
+    return route ? `${route}.${lead.path.member?.name}` : (lead?.coordinate ?? '');
   };
+  return { counts, lines: lines.sort((a, b) => compareText(placeOf(a), placeOf(b))) };
 }

@@ -1,4 +1,4 @@
-import { subjectOf } from '../../diff/compare/rules';
+import { subjectOf, withDefaults } from '../../diff/compare/rules';
 import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
@@ -164,7 +164,8 @@ export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after:
           ? []
           : say` It is the new type of ${listPhrases(users.map(({ coordinate }) => coordinate))}.`;
       const required = words(addition.rule.startsWith('required-') ? ', which is required' : '');
-      const type = addition.now === undefined || addition.now === removal.was ? [] : say` (${addition.now})`;
+      const [{ was }, { now }] = [withDefaults(removal), withDefaults(addition)];
+      const type = now === undefined || now === was ? [] : say` (${now})`;
       const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice(removal)}${sayCompanionTypes(unclaimed, named, details)}`;
       const worst = named.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
       items.push({ section: sectionOf(worst), phrase, named, details });

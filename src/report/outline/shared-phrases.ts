@@ -1,7 +1,7 @@
 import type { GatedChange } from '../../gate/gate';
 import { elementAt } from '../../schema/model/coordinate';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
-import { unique } from '../../support/collections';
+import { groupBy, unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { collapseWhitespace, shorten } from '../../support/strings';
 import type { UnclaimedChanges } from './item';
@@ -40,15 +40,25 @@ export function customReason(reason: string | undefined): string | undefined {
   return reason && reason !== DEFAULT_DEPRECATION_REASON ? asSentence(reason) : undefined;
 }
 
+/** ` on 2030-01-01`. Where the removals of one line differ in that day, each day names its own. */
+function sayDeprecationDays(removals: readonly GatedChange[]): Phrase {
+  const byDay = groupBy(removals, ({ deprecatedOn }) => deprecatedOn);
+  const days = [...byDay].flatMap(([day, own]) => {
+    const which = byDay.size > 1 ? say` (${listPhrases(own.map(({ coordinate }) => coordinate))})` : [];
+    return day === undefined ? [] : [say`on ${quote(day)}${which}`];
+  });
+  return days.length === 0 ? [] : say` ${listPhrases(days)}`;
+}
+
 /**
- * For the removal of a deprecated element: a sentence that repeats the deprecation's reason, which tells clients what
- * to do.
+ * For the removal of deprecated elements: a sentence that says since when, and repeats the deprecation's reason, which
+ * tells clients what to do.
  */
-export function deprecationAdvice({ before, after }: GatedChange): Phrase {
-  const deprecation = after ? undefined : elementAt(before)?.deprecation;
-  const reason = customReason(deprecation);
-  if (deprecation === undefined) return [];
-  return reason ? say` It was deprecated: ${quote(reason)}` : say` It was deprecated.`;
+export function deprecationAdvice(lead: GatedChange, ...rest: readonly GatedChange[]): Phrase {
+  const deprecation = lead.after ? undefined : elementAt(lead.before)?.deprecation;
+  const [reason, days] = [customReason(deprecation), sayDeprecationDays([lead, ...rest])];
+  if (deprecation === undefined && days.length === 0) return [];
+  return say` It was deprecated${days}${reason ? say`: ${quote(reason)}` : words('.')}`;
 }
 
 export function sayApprovals(changes: readonly GatedChange[]): Phrase {

@@ -5,10 +5,11 @@ import { SEVERITY } from '../../gate/levels';
 import { withEntities } from '../../schema/federation/entities';
 import { memberAt } from '../../schema/model/coordinate';
 import { reachableTypesOf } from '../../schema/model/reachable-types';
-import { rootType, type Schema } from '../../schema/model/schema';
+import type { Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { append, reachableFrom } from '../../support/collections';
 import type { UnclaimedChanges } from './item';
+import { namespacesOf } from './namespaces';
 
 const SUPPORTING_TYPE_NAME = /(Connection|Edge|Payload|Error|ErrorCode|^PageInfo)$/;
 
@@ -20,7 +21,7 @@ const MOST_OWNERS = 4;
 
 /**
  * Attaches each added or removed supporting type to the change that it serves, so that it gets no line of its own.
- * Supporting types are inputs, payloads, connections, edges, filters and orders.
+ * Supporting types are inputs, payloads, connections, edges, filters, orders and new namespaces.
  */
 export function attachSupportingTypes(
   unclaimed: UnclaimedChanges,
@@ -30,24 +31,27 @@ export function attachSupportingTypes(
 ): void {
   const { types, entryPoints: ways, next: onwardFrom } = findOneSidedTypes(changes, schema, side);
   if (types.size === 0) return;
-  // The fields of an added or removed root type get lines of their own, so supporting types can attach to them too.
+  // The fields of an added or removed root type, and of a new namespace, get lines of their own, so supporting types
+  // can attach to them too.
   const isRoot = (type: string): boolean => schema.root.members.some((root) => root.type === type);
-  const next = (type: string): string[] => (isRoot(type) ? [] : onwardFrom(type));
+  const namespaces = namespacesOf(schema);
+  const holdsOperations = (type: string): boolean => (side === 'after' ? namespaces.has(type) : isRoot(type));
+  const next = (type: string): string[] => (holdsOperations(type) ? [] : onwardFrom(type));
   const operations = changes.filter(
-    ({ path }) => path.member && isRoot(path.definition.name) && types.has(path.definition.name),
+    ({ path }) => path.member && holdsOperations(path.definition.name) && types.has(path.definition.name),
   );
+  const fieldChanges = new Map(operations.flatMap(({ path, id }) => (path.argument ? [] : [[path.member, id]])));
   const entrances = [
     ...ways.filter(({ type }) => !isRoot(type)),
     ...operations
       .map(({ path }): EntryPoint => ({
         type: namedType(memberAt(path)?.type ?? ''),
-        through: operations.find((field) => field.path.member === path.member && !field.path.argument)?.id,
+        through: fieldChanges.get(path.member),
       }))
       .filter(({ type }) => types.has(type)),
   ];
   const byId = indexById(changes);
   const changeOf = (type: string): GatedChange => byId.get(types.get(type) ?? '') as GatedChange;
-  const mutationRoot = rootType(schema, 'mutation');
   const ownersByType = new Map<string, (GatedChange | undefined)[]>();
   for (const { type, through } of entrances) append(ownersByType, type, byId.get(through ?? ''));
   const mentioned = new Set([...types.keys()].flatMap(next));
@@ -55,11 +59,15 @@ export function attachSupportingTypes(
   const isSupporting = (type: string): boolean => {
     const { kind } = changeOf(type).path.definition;
     const owners = ownersByType.get(type) ?? [];
-    const isPayload = owners.length === 1 && !mentioned.has(type) && owners[0]?.path.definition.name === mutationRoot;
+    const isPayload =
+      owners.length === 1 &&
+      !mentioned.has(type) &&
+      namespaces.get(owners[0]?.path.definition.name ?? '')?.operation === 'mutation';
     return (
       kind === 'input' ||
       (kind === 'enum' && !reachableTypesOf(withEntities(schema)).returned.has(type)) ||
       isPayload ||
+      (holdsOperations(type) && !isRoot(type)) ||
       SUPPORTING_TYPE_NAME.test(type)
     );
   };
