@@ -11,7 +11,7 @@ import { listPhrases, type Phrase, say, words } from '../support/phrase';
 import { collapseWhitespace, listWords, pluralize } from '../support/strings';
 import { clientOutline } from './client/outline';
 import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
-import { namespaceExtendedBy } from './outline/namespaces';
+import { operationAddedBy } from './outline/namespaces';
 import { outline, type OutlineLine } from './outline/outline';
 import { abbreviatedList } from './outline/shared-phrases';
 import { isDescriptionEdit, newDeprecationNotice, type Section, SECTION_TITLES } from './sections';
@@ -93,7 +93,7 @@ const CATEGORIES = [...ROOT_OPERATIONS, 'field', 'argument', 'input field', 'enu
 function categoryOf({ named: [lead] }: OutlineLine, schema: Schema): string {
   if (!lead || lead.item !== undefined) return 'other addition';
   if (lead.rule === 'type-added') return 'type';
-  const noun = namespaceExtendedBy(lead, schema)?.operation ?? nounOf(lead.path);
+  const noun = operationAddedBy(lead, schema) ?? nounOf(lead.path);
   return CATEGORIES.includes(noun) ? noun : 'other addition';
 }
 

@@ -41,8 +41,16 @@ describe('a namespace', () => {
     ]);
   });
 
+  test('can hang on a data type', () => {
+    const schema = (field, rest = '') => `${query('shops: [Shop]')} type Shop { id: ID ${field} } ${rest}`;
+    expect(bullets(schema(''), schema('stats: StatsNamespace', 'type StatsNamespace { sales: Int }'))).toEqual([
+      'Field `Shop.stats`. Comes with `StatsNamespace`.',
+      'Field `StatsNamespace.sales` (`Int`), under `Shop.stats`.',
+    ]);
+  });
+
   test('is not a payload, nor a type that only has a new name', () => {
-    expect(bullets(mutation(''), mutation('leave: Left', 'type Left { ok: Boolean }'))).toEqual([
+    expect(bullets(mutation(''), mutation('leave: Left', 'type Left { query: Query }'))).toEqual([
       'Field `Mutation.leave`. Comes with `Left`.',
     ]);
     const named = (name) => mutation(`oven: ${name}`, `type ${name} { preheat: Int }`);
@@ -97,7 +105,7 @@ describe('the day of a deprecation', () => {
     const steps = schemas.map((schema, index) => ({
       revision: { commit: `c${index}`, date: `2030-0${index + 1}-01`, schema },
     }));
-    const history = await buildHistory(steps, { read: async ({ schema }) => ({ schema, pointers: 'p' }) }, options);
+    const history = await buildHistory(steps, { read: async ({ schema }) => ({ schema, pointers: ['p'] }) }, options);
     expect(linesOf(history)[0]).toBe(
       'Fields `Query.b` and `Query.c` were removed. They were deprecated on 2030-02-01 (`Query.b`) and on 2030-03-01 (`Query.c`): Use a.',
     );

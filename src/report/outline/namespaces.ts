@@ -1,7 +1,7 @@
 import type { GatedChange } from '../../gate/gate';
 import { fieldsOf } from '../../schema/model/relations';
-import { findField, isComposite, kindOf, type Member, rootType, type Schema } from '../../schema/model/schema';
-import { isList, namedType } from '../../schema/model/type-ref';
+import { findField, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
+import { isList, namedType, nullable } from '../../schema/model/type-ref';
 import { memoized } from '../../support/collections';
 
 // A namespace is an object type that only groups operations, as in `mutation { oven { preheat } }`. GraphQL does not
@@ -10,7 +10,9 @@ import { memoized } from '../../support/collections';
 /** Where a type's fields are called. */
 interface Namespace {
   readonly operation: string;
-  /** The fields that lead to it from the root type. Empty for the root type itself. */
+  /** The root type or data type that it hangs on. */
+  readonly start: string;
+  /** The fields that lead to it from `start`. Empty for a root type. */
   readonly route: readonly string[];
 }
 
@@ -35,52 +37,80 @@ const takesArguments = ({ args }: Member): boolean => args.length > 0;
 function leadsToNamespace(schema: Schema, operation: string, field: Member): boolean {
   const type = namedType(field.type);
   if (isList(field.type) || kindOf(schema, type) !== 'object' || RESULT_NAME.test(type)) return false;
-  if (SURE_NAME[operation]?.test(type)) return true;
+  const hasSureName = (name: string): boolean => SURE_NAME[operation]?.test(name) ?? false;
+  if (hasSureName(type)) return true;
   const fields = fieldsOf(schema, type);
-  const isMutation = operation === 'mutation';
-  const isCall = (inner: Member): boolean =>
-    takesArguments(inner) || isComposite(kindOf(schema, namedType(inner.type)));
+  const isCall = (inner: Member): boolean => takesArguments(inner) || hasSureName(namedType(inner.type));
+  const isWayOn = (inner: Member): boolean => isCall(inner) || isComposite(kindOf(schema, namedType(inner.type)));
   const isMostly = (fits: (inner: Member) => boolean): boolean => 2 * fields.filter(fits).length >= fields.length;
-  // With arguments, a query looks data up. A mutation may pick the object that the inner mutations act on.
-  const hasShape = takesArguments(field)
-    ? isMutation && (LIKELY_NAME.test(type) || isMostly(takesArguments))
-    : LIKELY_NAME.test(type) || (fields.some(takesArguments) ? isMutation || isMostly(isCall) : fields.every(isCall));
+  // With arguments, a mutation may pick the object that the inner mutations act on, but a query looks data up.
+  const hasShape =
+    operation === 'mutation'
+      ? LIKELY_NAME.test(type) || (takesArguments(field) ? isMostly(isCall) : fields.some(isCall))
+      : !takesArguments(field) &&
+        (LIKELY_NAME.test(type) || fields.every(isWayOn) || (fields.some(isCall) && isMostly(isWayOn)));
   // A type that other fields return too is data.
   return hasShape && usesOfTypes(schema).get(type) === 1;
 }
 
-/** The root types, and the namespaces at any depth below them, by name. */
+/** A namespace can also hang on a data type, as in `{ shop { stats { sales } } }`. There its name must say so. */
+function namespacesOnData(schema: Schema): [string, Namespace][] {
+  const isNamed = (type: string): boolean =>
+    /.(Queries|Mutations|Namespace)$/.test(type) && kindOf(schema, type) === 'object' && !findField(schema, type, 'id');
+  const types = [...schema.definitions.keys()];
+  const named = new Set(types.filter(isNamed));
+  return (named.size === 0 ? [] : types).flatMap((start) =>
+    fieldsOf(schema, start).flatMap(({ name, type }): [string, Namespace][] => {
+      const inner = nullable(type);
+      const operation = inner.endsWith('Mutations') ? 'mutation' : 'query';
+      return named.has(inner) ? [[inner, { operation, start, route: [name] }]] : [];
+    }),
+  );
+}
+
+/** The root types and the namespaces, at any depth, by name. */
 export const namespacesOf = memoized((schema: Schema): ReadonlyMap<string, Namespace> => {
   const found = new Map<string, Namespace>();
-  for (const { name, type } of schema.root.members)
-    if (!found.has(type)) found.set(type, { operation: name, route: [] });
-  // A map's iterator also visits what is added on the way.
-  for (const [owner, { operation, route }] of found) {
-    for (const field of fieldsOf(schema, owner)) {
-      const type = namedType(field.type);
-      if (!found.has(type) && leadsToNamespace(schema, operation, field))
-        found.set(type, { operation, route: [...route, field.name] });
+  function explore(seeds: readonly [string, Namespace][]): void {
+    const pending = [...seeds];
+    // The loop also visits what is pushed on the way.
+    for (const [type, namespace] of pending) {
+      if (found.has(type)) continue;
+      found.set(type, namespace);
+      for (const field of fieldsOf(schema, type)) {
+        if (leadsToNamespace(schema, namespace.operation, field))
+          pending.push([namedType(field.type), { ...namespace, route: [...namespace.route, field.name] }]);
+      }
     }
   }
+  explore(schema.root.members.map(({ name, type }) => [type, { operation: name, start: type, route: [] }]));
+  explore(namespacesOnData(schema));
   return found;
 });
 
+/** The kind of operation that a new field is, or opens a namespace of. Undefined for a field of plain data. */
+export function operationAddedBy(change: GatedChange, after: Schema): string | undefined {
+  if (change.rule !== 'field-added') return undefined;
+  const inner = namespacesOf(after).get(namedType(change.now ?? ''));
+  return (namespaceExtendedBy(change, after) ?? (inner?.route.length ? inner : undefined))?.operation;
+}
+
 /** The root type or namespace that a change adds a field to. */
-export function namespaceExtendedBy({ rule, path }: GatedChange, after: Schema): Namespace | undefined {
+function namespaceExtendedBy({ rule, path }: GatedChange, after: Schema): Namespace | undefined {
   return rule === 'field-added' ? namespacesOf(after).get(path.definition.name) : undefined;
 }
 
 /** For a field that is added to a namespace: the way there, such as `Mutation.kitchen.oven`. */
 export function routeTo(change: GatedChange, after: Schema): string | undefined {
   const namespace = namespaceExtendedBy(change, after);
-  return namespace?.route.length ? [rootType(after, namespace.operation), ...namespace.route].join('.') : undefined;
+  return namespace?.route.length ? [namespace.start, ...namespace.route].join('.') : undefined;
 }
 
 /** Whether a change adds an operation to a namespace. A namespace that only gets another name adds none. */
 export function addsNamespacedOperation(change: GatedChange, before: Schema, after: Schema): boolean {
   const namespace = namespaceExtendedBy(change, after);
   if (!namespace?.route.length) return false;
-  let type = rootType(before, namespace.operation) ?? '';
+  let type = namespace.start;
   for (const name of [...namespace.route, change.path.member?.name ?? ''])
     type = namedType(findField(before, type, name)?.type ?? '');
   return type === '';
