@@ -365,9 +365,10 @@ test('--fail-on-stale fails where `write` would change a file, and writes none',
   const team = await createTeam({ writeOn: 'change' });
   team.schema('a', 'b', 'c', 'd', 'e');
   await team.ok('check');
-  const { code, stdout } = await team.run('check', '--fail-on-stale');
+  const { code, stdout, stderr } = await team.run('check', '--fail-on-stale');
   expect([code, team.git('status', '--porcelain')]).toEqual([1, 'M schema.graphql']);
   expect(stdout).toContain('`write` would update CHANGELOG.md');
+  expect(stderr).toContain('Run codegen or');
   await team.ok('write');
   await team.ok('check', '--fail-on-stale');
 });

@@ -112,8 +112,10 @@ async function runTask(task: Task, context: CommandContext): Promise<TaskResult>
     if (writes) await writeFiles(project.base, stale);
     const names = listWords(stale.map(({ path }) => displayPath(base, path)));
     const summary = names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts;
+    const remedy =
+      'The gate passes, but files are out of date. Run codegen or `graphql-changelog write`, and commit them.';
     return context.failsOnStale && names
-      ? { ...found, code: FAILED, summary, stale: names }
+      ? { ...found, code: FAILED, summary, stale: names, details: remedy }
       : { ...found, code: PASSED, summary };
   } catch (error) {
     const message = describeError(error);
