@@ -71,3 +71,7 @@ export function resolvePolicy(options: PolicyOptions & { usage?: UsageOptions; v
     version,
   };
 }
+
+/** Whether some changes get no entry, so that the schema can move on without the changelog. */
+export const ignoresChanges = ({ ignoreCoordinates, rules }: Policy): boolean =>
+  ignoreCoordinates.length > 0 || Object.values(rules).includes('ignore');

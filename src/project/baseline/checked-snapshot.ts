@@ -4,6 +4,7 @@ import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog
 import { type Block, fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
 import { entryId, printStartMarker } from '../../changelog/text/marker';
 import { assess, diff } from '../../gate/assess';
+import { ignoresChanges } from '../../gate/options';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
@@ -162,8 +163,7 @@ export async function checkedBaseline(
     return { ...baseline, schema };
   }
   // Ignored changes, a new audience and a merge move the snapshot without an entry, and a shallow clone cannot show it.
-  const { ignoreCoordinates, rules, audience } = settings;
-  const mayDiffer = ignoreCoordinates.length > 0 || Object.values(rules).includes('ignore') || audience !== undefined;
+  const mayDiffer = ignoresChanges(settings) || settings.audience !== undefined;
   if (mayDiffer || joined.length > 0 || mayHaveJoinedLines(published.blocks)) return baseline;
   throw unknownEndError(name, changelog.file, stored, current);
 }

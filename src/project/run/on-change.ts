@@ -8,6 +8,7 @@ import { type Block, type Entry, fingerprintAfter, hasMarker, isEntry } from '..
 import { printStartMarker } from '../../changelog/text/marker';
 import { compareSchemas } from '../../diff/compare/compare';
 import type { Assessment } from '../../gate/assess';
+import { ignoresChanges } from '../../gate/options';
 import { withoutDeletionDates } from '../../schema/model/deletion-date';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import { withoutLaterDetails } from '../../schema/model/later-details';
@@ -59,9 +60,8 @@ function reportGap(inputs: RunInputs): void {
         `To go on without that entry, put this line above the newest one:\n${printStartMarker(schemaFingerprint(before))}`,
     );
   }
-  const { rules, ignoreCoordinates } = settings;
   // Ignored changes leave gaps by design.
-  if (ignoreCoordinates.length > 0 || Object.values(rules).includes('ignore')) return;
+  if (ignoresChanges(settings)) return;
   search.warn(
     `No entry of ${changelog.file} knows the baseline ${baseline.name}: there is a gap, and the changes that led to it are not listed.`,
   );
