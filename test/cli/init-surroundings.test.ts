@@ -6,6 +6,7 @@ import { workflowFiles } from '../../src/cli/workflows/workflow-files';
 import { withWorkspace } from '../../src/project/run/workspace';
 import { createProject } from '../helpers/project';
 import { ROOT } from '../helpers/root';
+import { SETUP } from '../helpers/workflows';
 
 const folderWith = (files) => createProject(files, { isLinked: false });
 
@@ -51,12 +52,7 @@ test.each([
 ])("the workflows run on the project's Node.js (%#)", async (files, onGitHub, image) => {
   const { node } = await surroundingsOf(folderWith(files).dir, undefined);
   const setup = {
-    writeOn: 'release',
-    trunk: 'main',
-    packageManager: 'npm',
-    folder: '.',
-    installFolder: '.',
-    flags: [],
+    ...SETUP,
     node,
   };
   const lines = (service, pattern) => workflowFiles(service, setup).flatMap(({ content }) => content.match(pattern));

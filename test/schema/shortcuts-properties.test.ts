@@ -1,9 +1,5 @@
 import { expect, test } from 'vitest';
-import { assess, diff } from '../../src/gate/assess';
-import { resolvePolicy } from '../../src/gate/options';
 import { schemaOfSnapshot } from '../../src/project/store/snapshot';
-import { toReport } from '../../src/report/report';
-import { visibleSchema } from '../../src/schema/audience/visible-schema';
 import { schemaFingerprint } from '../../src/schema/model/fingerprint';
 import { asReceived } from '../../src/schema/model/normalize-value';
 import { printDefinition } from '../../src/schema/model/print';
@@ -13,19 +9,7 @@ import { schemaFromInput } from '../../src/schema/parse/from-input';
 import { hash } from '../../src/support/hash';
 import { generatePair } from '../helpers/generate-schema';
 import { seeded, seeds } from '../helpers/random';
-
-const reportOf = (before, after) =>
-  toReport(assess(diff(before, after), { options: resolvePolicy(), documents: [], today: '' }));
-const snapshotOf = (sdl, audience) => printSnapshot(visibleSchema(schemaFromInput(sdl, 'old'), audience, 'old'));
-
-function expectPlainResult(snapshot, sdl, audience, context) {
-  const [current, fresh] = [0, 1].map(() => visibleSchema(schemaFromInput(sdl, 'schema'), audience, 'schema'));
-  const quick = schemaOfSnapshot(snapshot, 'snapshot', current);
-  expect(reportOf(quick, current), context).toEqual(reportOf(schemaFromInput(snapshot, 'snapshot'), fresh));
-  return [...quick.definitions.values()].filter(
-    (definition) => current.definitions.get(definition.name) === definition,
-  );
-}
+import { expectPlainResult, reportOf, snapshotOf } from '../helpers/snapshot-reading';
 
 test('a snapshot that is read beside the schema gives the report of one that is read whole, with its lines', () => {
   let shared = 0;
