@@ -3,6 +3,8 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const RULE_ID = ':matches(Identifier[name="rule"], MemberExpression[computed=false][property.name="rule"])';
+
 export default defineConfig(
   { ignores: ['dist', '.example'] },
   js.configs.recommended,
@@ -31,6 +33,27 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/project/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...[
+          // rule.endsWith('-removed')
+          `MemberExpression > ${RULE_ID}.object`,
+          // /-removed$/.test(rule)
+          `CallExpression[callee.property.name=/^(test|exec)$/] > ${RULE_ID}.arguments`,
+          // The same under another name, or on a change's id, which starts with its rule.
+          'Literal[regex.pattern=/-\\(?(added|removed|changed)/]',
+          'CallExpression[callee.property.name=/^(startsWith|endsWith|includes)$/] > Literal[value=/-(added|removed|changed)/]',
+        ].map((selector) => ({
+          selector,
+          message: "Do not read the spelling of a rule's id. Ask its traits, with src/diff/compare/traits.ts.",
+        })),
+      ],
     },
   },
 );

@@ -1,4 +1,4 @@
-import type { RawChange } from '../diff/compare/raw-change';
+import { isNewDeprecation } from '../diff/compare/traits';
 import type { ClassifiedChange, Evidence } from '../diff/evidence/verdict';
 import type { ChangeUses } from '../diff/operations/change-uses';
 import type { KnownOperation, OperationDocument } from '../diff/operations/executable-unit';
@@ -61,8 +61,6 @@ function assertOperationsFit({ hasUsableOperation, warnings, changes }: ImpactAn
     );
 }
 
-export const isNewDeprecation = ({ rule }: RawChange): boolean => rule === 'deprecation-added';
-
 export function analyseOperations(
   { before, after }: Record<'before' | 'after', Schema>,
   evidence: () => Evidence,
@@ -80,7 +78,7 @@ export function analyseOperations(
     return { changes, impacts: [], outsideAudience: [], warnings: [], hasUsableOperation: false, uses: NO_USES };
 
   const canHarm = ({ level, rule }: ClassifiedChange): boolean =>
-    level !== 'safe' || /breaking|dangerous/.test(options.rules[rule] ?? '');
+    level !== 'safe' || options.rules[rule] === 'breaking' || options.rules[rule] === 'dangerous';
   const analysis = lazy.impact().analyseImpact(evidence(), changes, current, canHarm);
   assertOperationsFit(analysis, options);
 

@@ -1,6 +1,7 @@
 import { compareSchemas } from '../diff/compare/compare';
 import { normalizeForComparison } from '../diff/compare/normalize-for-comparison';
 import { indexById, type RawChange } from '../diff/compare/raw-change';
+import { isNewDeprecation } from '../diff/compare/traits';
 import { classifyChange } from '../diff/evidence/classify-change';
 import { type ClassifiedChange, gatherEvidence } from '../diff/evidence/verdict';
 import type { ChangeGroup } from '../diff/operations/affecting-changes';
@@ -15,7 +16,7 @@ import type { Schema } from '../schema/model/schema';
 import { hasDefinitions } from '../schema/model/summary';
 import { memoized, once } from '../support/collections';
 import { InputError } from '../support/errors';
-import { analyseOperations, isNewDeprecation, type OperationDocuments } from './analyse-operations';
+import { analyseOperations, type OperationDocuments } from './analyse-operations';
 import { applyApprovals } from './approvals';
 import { ChangeUsage } from './change-usage';
 import { applyDeprecationPolicy } from './deprecation-policy';

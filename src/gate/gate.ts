@@ -1,4 +1,5 @@
 import { causeChain, indexById } from '../diff/compare/raw-change';
+import { isAbout } from '../diff/compare/traits';
 import type { ClassifiedChange } from '../diff/evidence/verdict';
 import type { ChangeUses } from '../diff/operations/change-uses';
 import type { Impact } from '../diff/operations/impact';
@@ -105,8 +106,8 @@ export function applyGate(
 /** Semantic versioning: a new feature or a deprecation is minor, and a change of words alone is a patch. */
 export function bumpOf(changes: readonly ClassifiedChange[]): Bump {
   if (changes.some(({ level }) => level === 'breaking')) return 'major';
-  const isWording = ({ rule, level }: ClassifiedChange): boolean =>
-    level === 'safe' && /^description-|^deprecation-reason/.test(rule);
+  const isWording = (change: ClassifiedChange): boolean =>
+    change.level === 'safe' && isAbout(change, 'description', 'deprecation reason');
   if (changes.length === 0) return 'none';
   return changes.every(isWording) ? 'patch' : 'minor';
 }

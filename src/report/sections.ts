@@ -1,4 +1,5 @@
 import { indexById } from '../diff/compare/raw-change';
+import { isAbout, isAddition, isNewDeprecation } from '../diff/compare/traits';
 import type { GatedChange } from '../gate/gate';
 import { SEVERITY } from '../gate/levels';
 import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
@@ -11,10 +12,6 @@ import { listWords, pluralize, shortenProse } from '../support/strings';
 export const SECTION_TITLES = ['Breaking', 'Dangerous', 'Deprecated', 'Added', 'Changed'] as const;
 export type Section = (typeof SECTION_TITLES)[number];
 
-const ADDS_SOMETHING =
-  /^(type|root|field|(required-)?(argument|input-field)|enum-value|union-member|implementation|directive)-added$/;
-
-export const isAddition = ({ rule }: GatedChange): boolean => ADDS_SOMETHING.test(rule);
 const SAYS_DEPRECATED =
   /\[deprecated\]|^deprecated\b|[.:] deprecated[:.]|\b(?:this \w{1,20}|it) (?:is deprecated|will be removed)|\b is deprecated and will be removed/i;
 
@@ -33,8 +30,9 @@ function noticeIn(description: string | undefined): string | undefined {
  * The deprecation notice that a change adds to a description, or gives another removal date. Undefined if the element
  * has `@deprecated`.
  */
-export const newDeprecationNotice = memoized(({ rule, level, was, now, path }: GatedChange): string | undefined => {
-  if (level !== 'safe' || !rule.startsWith('description-') || elementAt(path)?.deprecation !== undefined)
+export const newDeprecationNotice = memoized((change: GatedChange): string | undefined => {
+  const { level, was, now, path } = change;
+  if (level !== 'safe' || !isAbout(change, 'description') || elementAt(path)?.deprecation !== undefined)
     return undefined;
   const notice = noticeIn(now);
   return notice && (noticeIn(was) === undefined || upcomingChangeNotice(was)?.date !== upcomingChangeNotice(now)?.date)
@@ -43,11 +41,11 @@ export const newDeprecationNotice = memoized(({ rule, level, was, now, path }: G
 });
 
 export const isDescriptionEdit = (change: GatedChange): boolean =>
-  change.level === 'safe' && change.rule.startsWith('description-') && newDeprecationNotice(change) === undefined;
+  change.level === 'safe' && isAbout(change, 'description') && newDeprecationNotice(change) === undefined;
 
 export function sectionOf(change: GatedChange): Section {
   if (change.level !== 'safe') return change.level === 'breaking' ? 'Breaking' : 'Dangerous';
-  if (change.rule === 'deprecation-added' || newDeprecationNotice(change)) return 'Deprecated';
+  if (isNewDeprecation(change) || newDeprecationNotice(change)) return 'Deprecated';
   return isAddition(change) ? 'Added' : 'Changed';
 }
 

@@ -1,9 +1,9 @@
 import type { RawChange } from '../diff/compare/raw-change';
+import { isAbout, isNewDeprecation, isRemoval } from '../diff/compare/traits';
 import type { ChangeUses } from '../diff/operations/change-uses';
 import type { KnownOperation } from '../diff/operations/executable-unit';
 import type { OperationUse, UseKind } from '../diff/operations/use-index';
 import { describeClient } from '../diff/usage/traffic';
-import { isNewDeprecation } from '../gate/analyse-operations';
 import type { Assessment } from '../gate/assess';
 import type { GatedChange } from '../gate/gate';
 import type { Location } from '../schema/model/locate';
@@ -68,8 +68,9 @@ export function usersOf({ users, locators, broken, previous }: ChangeUses, chang
     return {
       name,
       relation,
-      isOfRemoval: changes.every(({ rule }) =>
-        /^(enum-value|union-member|implementation|type|field)-removed$/.test(rule),
+      isOfRemoval: changes.every(
+        (change) =>
+          isRemoval(change) && isAbout(change, 'type', 'field', 'enum value', 'union member', 'implementation'),
       ),
       locations: () => (relation === 'previous' ? [] : closest.flatMap(({ locations }) => locations())),
     };

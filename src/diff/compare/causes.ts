@@ -6,6 +6,7 @@ import type { Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { reachableFrom } from '../../support/collections';
 import type { RawChange } from './raw-change';
+import { isAbout, isMembershipChange, isRemoval, isRetyping } from './traits';
 
 // Finds which change follows from which. If `Query.book` was the only way to reach `Book` and both are removed, the
 // removal of the field is the cause of the removal of the type.
@@ -35,8 +36,6 @@ export interface OneSidedTypes {
   readonly next: (type: string) => string[];
 }
 
-const isMembershipChange = ({ rule }: RawChange): boolean => /^(union-member|implementation)-/.test(rule);
-
 export function findOneSidedTypes(changes: readonly RawChange[], schema: Schema, side: Side): OneSidedTypes {
   const [ownRule, otherSide] =
     side === 'before' ? (['type-removed', 'after'] as const) : (['type-added', 'before'] as const);
@@ -59,7 +58,7 @@ export function findOneSidedTypes(changes: readonly RawChange[], schema: Schema,
     }
     const type = namedType(memberAt(path)?.type ?? '');
     if (types.has(type) && !types.has(owner)) {
-      const retyping = change.rule.endsWith('-type-changed') ? change.id : undefined;
+      const retyping = isRetyping(change) && !isAbout(change, 'root') ? change.id : undefined;
       entryPoints.push(
         change[otherSide] ? { type, through: undefined, retyping } : { type, through: change.cause ?? change.id },
       );
@@ -126,11 +125,13 @@ function soleCauses({ entryPoints, next }: OneSidedTypes): Map<string, string> {
 /** Sets each `cause` that lies in another definition. Causes within a definition are set while it is compared. */
 export function linkCauses(changes: readonly RawChange[], before: Schema): RawChange[] {
   const removedWith = soleCauses(findOneSidedTypes(changes, before, 'before'));
-  const ids = new Set(changes.map(({ id }) => id));
+  const typeChanges = new Map(
+    changes.filter((change) => isAbout(change, 'type')).map((change) => [change.coordinate, change]),
+  );
   return changes.map((change) => {
     if (change.rule === 'type-removed') return { ...change, cause: removedWith.get(change.coordinate) };
     if (change.cause !== undefined || !isMembershipChange(change)) return change;
-    const cause = `type-${change.rule.endsWith('added') ? 'added' : 'removed'}:${change.item}`;
-    return ids.has(cause) ? { ...change, cause } : change;
+    const cause = typeChanges.get(change.item ?? '');
+    return cause && isRemoval(cause) === isRemoval(change) ? { ...change, cause: cause.id } : change;
   });
 }

@@ -3,6 +3,7 @@ import type { OwnedField } from '../../schema/model/relations';
 import { createMember, findField, hasFields, isComposite, rootType, type Schema } from '../../schema/model/schema';
 import { CACHE_CONTROL, CacheHints, hintOf } from './cache-hints';
 import { createRawChange, type RawChange } from './raw-change';
+import { isAbout } from './traits';
 
 /** What happened to the caching of a field that both schemas have. */
 interface Effect {
@@ -13,8 +14,9 @@ interface Effect {
   readonly becamePublic: boolean;
 }
 
-function isHintEdit({ rule, item, path }: RawChange): boolean {
-  if (!rule.startsWith('applied-directive-') || item !== CACHE_CONTROL || path.argument) return false;
+function isHintEdit(change: RawChange): boolean {
+  const { item, path } = change;
+  if (!isAbout(change, 'applied directive') || item !== CACHE_CONTROL || path.argument) return false;
   return path.member ? hasFields(path.definition.kind) : isComposite(path.definition.kind);
 }
 

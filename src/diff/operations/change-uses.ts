@@ -1,6 +1,7 @@
 import { NONE, type Schema } from '../../schema/model/schema';
 import { asList, memoized } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
+import { removesElement } from '../compare/traits';
 import type { ClassifiedChange } from '../evidence/verdict';
 import type { KnownOperation } from './executable-unit';
 import { groupByChange } from './group-by-change';
@@ -21,9 +22,6 @@ export interface ChangeUses {
   /** The operations that are only at the baseline's commit, and have been edited or deleted since. */
   readonly previous: ReadonlySet<KnownOperation>;
 }
-
-/** Validation does not enter what a schema lacks, so it may not object to such a removal. */
-const REMOVES_ELEMENT = /^(type|root|field|argument|input-field|enum-value|directive)-removed$/;
 
 /**
  * For each change, the operations that it makes invalid. One that was invalid before is only broken by what it is seen
@@ -50,9 +48,11 @@ function findBroken(
     });
   });
   const direct = new Map<string, readonly KnownOperation[]>();
-  for (const { id, rule } of breaking.filter(({ breaks }) => breaks === 'request')) {
+  for (const change of breaking.filter(({ breaks }) => breaks === 'request')) {
+    const { id } = change;
     const { byRemoval, byNewError } = brokenInText(users.get(id) ?? NONE)(hits.get(id) ?? NONE);
-    direct.set(id, REMOVES_ELEMENT.test(rule) ? byRemoval : byNewError);
+    // Validation does not enter what a schema lacks, so it may not object to the removal of an element.
+    direct.set(id, removesElement(change) ? byRemoval : byNewError);
   }
 
   // No broken operation may pass, so one without such a cause is put down to every break that affects it.

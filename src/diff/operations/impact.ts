@@ -6,6 +6,7 @@ import { typeFromNode } from '../../schema/parse/from-document';
 import { memoized, unique } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import { pluralize } from '../../support/strings';
+import { affectsValidation, isRemoval } from '../compare/traits';
 import type { ClassifiedChange, Evidence } from '../evidence/verdict';
 import { omitIfTooLarge, type Witness } from '../evidence/witness';
 import { type AffectingChanges, AffectingChangesIndex, type ChangeGroup } from './affecting-changes';
@@ -76,9 +77,7 @@ function likelyCauses(
   errors: readonly ValidationError[],
 ): ClassifiedChange[] {
   const named = new Set(errors.flatMap(({ message }) => message.match(/\w+/g) ?? []));
-  const structural = changes.filter(
-    ({ rule }) => !/^(description|deprecation|removal|applied-directive|cache|semantic)-/.test(rule),
-  );
+  const structural = changes.filter(affectsValidation);
   const isNamed = (change: ClassifiedChange): boolean =>
     [change.path.definition.name, namedType(change.was ?? '')].some((name) => named.has(name));
   const suspects = [
@@ -122,9 +121,7 @@ const needsCause = ({ nodes, message }: ValidationError): boolean =>
 const withoutRequestBreaks = memoized((changeGroup: ChangeGroup): ChangeGroup =>
   changeGroup.filter(({ breaks }) => breaks !== 'request'),
 );
-const removals = memoized((changeGroup: ChangeGroup): ChangeGroup =>
-  changeGroup.filter(({ rule }) => rule.endsWith('-removed')),
-);
+const removals = memoized((changeGroup: ChangeGroup): ChangeGroup => changeGroup.filter(isRemoval));
 const hasProvenBreak = memoized((changeGroup: ChangeGroup) =>
   changeGroup.some(({ witness, level }) => witness && level === 'breaking'),
 );

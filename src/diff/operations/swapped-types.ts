@@ -4,13 +4,14 @@ import { namedType } from '../../schema/model/type-ref';
 import { getOrCreate, reachableFrom } from '../../support/collections';
 import { compareSchemas } from '../compare/compare';
 import { createRawChange, type RawChange } from '../compare/raw-change';
+import { isAbout, isRetyping } from '../compare/traits';
 import type { UseIndex } from './use-index';
 
 // When a field gets another type, the comparison of two schemas sees one change. An operation that selects from the
 // field also meets every difference between the two types, such as a field that may now be null.
 
-const swapsType = ({ rule, was = '', now = '' }: RawChange): boolean =>
-  (rule.endsWith('-type-changed') || rule === 'root-changed') && namedType(was) !== namedType(now);
+const swapsType = (change: RawChange): boolean =>
+  isRetyping(change) && namedType(change.was ?? '') !== namedType(change.now ?? '');
 
 /** The changes that would turn the old type into the new one, named after the new one. */
 function differences(before: Schema, after: Schema, was: string, now: string): RawChange[] {
@@ -27,7 +28,10 @@ function differences(before: Schema, after: Schema, was: string, now: string): R
     current.kind === 'interface' ? possibleTypes(after, now).filter((object) => !possible.has(object)) : [];
   return [
     ...changes.filter(
-      ({ rule, cause }) => cause === undefined && !/^(description-|implementation-|field-added)/.test(rule),
+      (change) =>
+        change.cause === undefined &&
+        change.rule !== 'field-added' &&
+        !isAbout(change, 'description', 'implementation'),
     ),
     ...gained.map((object) => {
       const element = { definition: after.definitions.get(object) as Definition };

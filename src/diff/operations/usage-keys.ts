@@ -3,6 +3,7 @@ import { roleOf } from '../../schema/model/nouns';
 import { abstractTypesOf } from '../../schema/model/relations';
 import { isRequired, type Schema } from '../../schema/model/schema';
 import type { RawChange } from '../compare/raw-change';
+import { addsRequiredInput, isAbout, isRetyping } from '../compare/traits';
 import type { ClassifiedChange } from '../evidence/verdict';
 
 // A usage key names one thing that an operation does with a schema. Each change is indexed under the keys that it
@@ -19,14 +20,15 @@ import type { ClassifiedChange } from '../evidence/verdict';
 //   apply @dir FIELD       applies the directive at this location
 //   repeat @dir            applies the directive more than once in one place
 
-function keysForInput(holders: readonly string[], { rule, path, was, now }: RawChange): string[] {
+function keysForInput(holders: readonly string[], change: RawChange): string[] {
+  const { path, was, now } = change;
   const input = memberAt(path);
   const keys = (verb: string): string[] => holders.map((holder) => `${verb} ${holder} ${input?.name}`);
-  if (rule.startsWith('required-')) return holders.map((holder) => `call ${holder}`);
-  if (rule.startsWith('default-')) return keys('omit');
-  const becameRequired = rule.endsWith('type-changed') && input !== undefined && isRequired(input);
+  if (addsRequiredInput(change)) return holders.map((holder) => `call ${holder}`);
+  if (isAbout(change, 'default')) return keys('omit');
+  const becameRequired = isRetyping(change) && input !== undefined && isRequired(input);
   // If `T` only became `T!`, a request that passes a non-null value is not affected.
-  const passing = keys(rule.endsWith('type-changed') && now === `${was}!` ? 'null' : 'pass');
+  const passing = keys(isRetyping(change) && now === `${was}!` ? 'null' : 'pass');
   return becameRequired ? [...passing, ...keys('omit')] : passing;
 }
 

@@ -5,6 +5,7 @@ import { abstractTypesOf } from '../../schema/model/relations';
 import { NONE, type Schema } from '../../schema/model/schema';
 import { append, getOrCreate, groupBy, memoized, once, reachableFrom, unique } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
+import { addsRequiredInput, isAbout, isDocumentationChange } from '../compare/traits';
 import type { ExecutableUnit, KnownOperation } from './executable-unit';
 import { forEachMention, locateMention, type Mention } from './mentions';
 
@@ -39,8 +40,6 @@ interface Text {
   readonly unit: ExecutableUnit;
   readonly mentions: readonly Mention[];
 }
-
-const isWording = (rule: string): boolean => /^(description|deprecation|removal)-/.test(rule);
 
 export class UseIndex {
   private readonly mentions = new Map<string, Map<ExecutableUnit, Mention[]>>();
@@ -84,7 +83,9 @@ export class UseIndex {
   }
 
   ofChange(change: RawChange): Uses {
-    return this.find([...this.lookupsOf(change.path, change.rule), ...this.furtherLookupsOf(change)]);
+    // That a type joins or leaves an interface shows only to an operation that meets the interface.
+    const own = isAbout(change, 'implementation') ? [] : this.lookupsOf(change.path);
+    return this.find([...own, ...this.furtherLookupsOf(change)]);
   }
 
   /** Whether an operation selects from the type of this new field, or calls what takes this new input. */
@@ -95,7 +96,7 @@ export class UseIndex {
     return member !== undefined && keys.some((key) => this.mentions.has(key));
   }
 
-  private lookupsOf(path: SchemaElement, rule = ''): Lookup[] {
+  private lookupsOf(path: SchemaElement): Lookup[] {
     const { definition, member } = path;
     const { name, kind } = definition;
     const coordinate = coordinateOf(path);
@@ -105,8 +106,6 @@ export class UseIndex {
     ];
     const carried = [...(this.carriers.get(name) ?? [])].map((carrier): Lookup => ['variable', `variable ${carrier}`]);
     if (member) return [...own, ...(kind === 'enum' ? [['answer', `answer ${name}`] as const] : []), ...carried];
-    // That a type joins or leaves an interface shows only to an operation that meets the interface.
-    if (rule.startsWith('implementation-')) return [];
     return [
       ...own,
       ['written', `named ${name}`],
@@ -117,8 +116,9 @@ export class UseIndex {
   }
 
   /** The ways in which a change reaches operations that do not meet its own element. */
-  private furtherLookupsOf({ rule, path, item }: RawChange): Lookup[] {
-    if (isWording(rule)) return [];
+  private furtherLookupsOf(change: RawChange): Lookup[] {
+    if (isDocumentationChange(change)) return [];
+    const { rule, path, item } = change;
     const { definition, member, argument } = path;
     const abstractTypes = (): string[] =>
       unique(this.schemas.flatMap((schema) => abstractTypesOf(schema, definition.name)));
@@ -130,12 +130,12 @@ export class UseIndex {
         .map((parent): Lookup => ['written', `spread ${parent} ${abstract}`]),
       ['answer', `answer ${abstract}`],
     ];
-    if (rule.startsWith('implementation-')) return asPossibleTypeOf(item);
+    if (isAbout(change, 'implementation')) return asPossibleTypeOf(item);
     // No other change tells of the interfaces that a type gains or loses with its kind.
     if (rule === 'type-kind-changed') return abstractTypes().flatMap(asPossibleTypeOf);
     if (rule === 'union-member-removed') return [['written', `spread ${definition.name} ${item}`]];
     const lookups: Lookup[] = [['default', `omitted ${coordinateOf(path)}`]];
-    if (rule.startsWith('required-')) {
+    if (addsRequiredInput(change)) {
       const holder = coordinateOf(parentOf(path) ?? path);
       lookups.push(['written', `written ${holder}`], ['written', `literal ${holder}`]);
     }

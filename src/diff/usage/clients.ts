@@ -3,6 +3,7 @@ import { abstractTypesOf, overlappingTypes, referencedTypes } from '../../schema
 import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { getOrCreate, memoized, reachableFrom, unique } from '../../support/collections';
+import { isMembershipChange, isRemoval } from '../compare/traits';
 import type { ClassifiedChange, Evidence } from '../evidence/verdict';
 import { AffectingChangesIndex, type ChangeGroup } from '../operations/affecting-changes';
 import { type ExecutableUnit, isOperationUnit } from '../operations/executable-unit';
@@ -121,7 +122,7 @@ export function matchTraffic(
   // Hive's coordinates show no directives, and no fragment that only spreads another. So these changes are assumed to
   // affect every request whose query text is incomplete.
   const unlisted = [
-    ...changes.filter(({ rule }) => rule === 'implementation-removed' || rule === 'union-member-removed'),
+    ...changes.filter((change) => isMembershipChange(change) && isRemoval(change)),
     ...changes.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
     ...directives.flatMap(referencedTypes).flatMap((type) => index.forVariableOfType(type)),
   ];

@@ -1,6 +1,6 @@
+import { isNewDeprecation } from '../../diff/compare/traits';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { type Traffic, trafficFromTally } from '../../diff/usage/traffic';
-import { isNewDeprecation } from '../../gate/analyse-operations';
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import type { Policy } from '../../gate/options';

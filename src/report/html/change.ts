@@ -102,10 +102,10 @@ const link = ({ id, coordinate }: GatedChange): string =>
 
 /** Renders one lead change, with the changes that follow from it. */
 export function renderChange(assessment: Assessment, change: GatedChange, followers: readonly GatedChange[]): string {
-  const { id, level, coordinate, rule } = change;
+  const { id, level, coordinate, was, now } = change;
   // The two descriptions stand side by side below.
   const message = isDescriptionEdit(change)
-    ? say`The description of ${coordinate} was ${words(rule.replace('description-', ''))}.`
+    ? say`The description of ${coordinate} was ${words(was === undefined ? 'added' : now === undefined ? 'removed' : 'changed')}.`
     : describeChange(change);
   // A client's page may be stored, and must not change when only lines move.
   const isForClient = assessment.role === 'client';

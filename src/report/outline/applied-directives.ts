@@ -1,5 +1,6 @@
 import type { RawChange } from '../../diff/compare/raw-change';
 import { describeChange, subjectOf } from '../../diff/compare/rules';
+import { isAbout } from '../../diff/compare/traits';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { shorten, shortenProse } from '../../support/strings';
@@ -103,8 +104,8 @@ function sayArgumentEdits(directive: string, was: string, now: string): Phrase[]
 
 /** A change's message for an entry, in which a long applied directive is cut down to what changed. */
 export function describeBriefly(change: RawChange): Phrase {
-  const { rule, item = '', was = '', now = '' } = change;
-  if (!rule.startsWith('applied-directive-') || was.length + now.length <= LONGEST_WHOLE) return describeChange(change);
+  const { item = '', was = '', now = '' } = change;
+  if (!isAbout(change, 'applied directive') || was.length + now.length <= LONGEST_WHOLE) return describeChange(change);
   const edits = was && now ? sayArgumentEdits(item, was, now) : [];
   if (edits.length > 0) {
     const clauses = edits.flatMap((edit, index) => (index === 0 ? edit : say`; ${edit}`));

@@ -1,4 +1,5 @@
 import { describeChange, subjectOf, withDefaults } from '../../diff/compare/rules';
+import { isAbout, isAddition, isRetyping, removesElement } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
 import { elementAt, memberAt } from '../../schema/model/coordinate';
 import { capitalize, nounOf } from '../../schema/model/nouns';
@@ -6,7 +7,7 @@ import { isRequired, type Schema } from '../../schema/model/schema';
 import { isNarrowerOrEqual, isNonNull } from '../../schema/model/type-ref';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
-import { isAddition, sectionOf } from '../sections';
+import { sectionOf } from '../sections';
 import { describeBriefly } from './applied-directives';
 import { addedNameOf, extendedTypeOf, type LineGroup } from './groups';
 import type { OutlineItem, UnclaimedChanges } from './item';
@@ -100,10 +101,11 @@ function sayAdded(
 }
 
 /** What a change of type means for a client, where the two types alone may not make it plain. */
-function consequence({ rule, level, witness, was = '', now = '', path }: GatedChange): Phrase {
-  if (!rule.endsWith('-type-changed') || level === 'safe') return [];
+function consequence(change: GatedChange): Phrase {
+  const { level, witness, was = '', now = '', path } = change;
+  if (!isRetyping(change) || isAbout(change, 'root') || level === 'safe') return [];
   const differsInNulls = was.replaceAll('!', '') === now.replaceAll('!', '');
-  if (rule === 'field-type-changed') {
+  if (isAbout(change, 'field')) {
     if (isNarrowerOrEqual(now, was))
       return witness ? say` A query that merges it with a nullable field of the same name needs an alias.` : [];
     return differsInNulls ? say` Expect ${'null'}${words(isNonNull(was) && !isNonNull(now) ? '' : ' items')}.` : [];
@@ -143,7 +145,7 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
   if (kind === 'gained' && lead.level !== 'breaking') return sayGained(changes, details);
   if (kind === 'gained')
     return changes.flatMap((change, index) => say`${words(index === 0 ? '' : ' ')}${describeChange(change)}`);
-  if (lead.level === 'safe' && isAddition(lead) && !lead.rule.startsWith('root-'))
+  if (lead.level === 'safe' && isAddition(lead) && !isAbout(lead, 'root'))
     return sayAdded(group, details, companions, after);
   if (sectionOf(lead) === 'Deprecated') {
     const reason = customReason(lead.now);
@@ -153,13 +155,7 @@ function sayGroup(group: LineGroup, details: Phrase[], companions: readonly Gate
   if (lead.rule === 'deprecation-reason-changed') {
     return say`${subjectOf(lead)} has a new deprecation reason: ${quote(customReason(lead.now) ?? 'none.')}${sayRest(group, details)}`;
   }
-  if (
-    kind === 'alike' &&
-    !lead.after &&
-    lead.rule !== 'stub-removed' &&
-    lead.item === undefined &&
-    new Set(changes.map(({ path }) => nounOf(path))).size === 1
-  ) {
+  if (kind === 'alike' && removesElement(lead) && new Set(changes.map(({ path }) => nounOf(path))).size === 1) {
     const advice = deprecationAdvice(lead, ...rest).map((segment) =>
       segment.kind === 'words' ? { ...segment, text: segment.text.replace('It was', 'They were') } : segment,
     );

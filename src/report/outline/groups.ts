@@ -1,8 +1,8 @@
 import { withDefaults } from '../../diff/compare/rules';
+import { isAddition, isMembershipChange, isRemoval, removesElement } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
 import { elementAt } from '../../schema/model/coordinate';
 import { append, groupBy } from '../../support/collections';
-import { isAddition } from '../sections';
 import type { UnclaimedChanges } from './item';
 import { customReason, summaryOf } from './shared-phrases';
 
@@ -104,8 +104,8 @@ function claimGains(unclaimed: UnclaimedChanges): LineGroup[] {
 
 /** One line for the members or interfaces that a type lost, or for all types that lost just the same. */
 function claimLosses(unclaimed: UnclaimedChanges): LineGroup[] {
-  const byReducedType = claimGroups(unclaimed, 'lost', 2, ({ rule, level, coordinate }) =>
-    /^(union-member|implementation)-removed$/.test(rule) ? keyOf(rule, level, coordinate) : undefined,
+  const byReducedType = claimGroups(unclaimed, 'lost', 2, (change) =>
+    isMembershipChange(change) && isRemoval(change) ? keyOf(change.rule, change.level, change.coordinate) : undefined,
   );
   const alike = groupBy(byReducedType, ({ changes }) =>
     keyOf(changes.map(({ rule, level, item, path }) => [rule, level, item, path.definition.kind])),
@@ -116,8 +116,6 @@ function claimLosses(unclaimed: UnclaimedChanges): LineGroup[] {
 /** Groups all remaining changes. The most informative groupings go first, and what is left gets a line each. */
 export function claimRest(unclaimed: UnclaimedChanges): LineGroup[] {
   const isElement = (change: GatedChange): boolean => isAddition(change) && change.item === undefined;
-  const isRemoval = ({ after, item, rule }: GatedChange): boolean =>
-    !after && item === undefined && rule !== 'stub-removed';
   return [
     ...claimGains(unclaimed),
     ...claimLosses(unclaimed),
@@ -128,14 +126,14 @@ export function claimRest(unclaimed: UnclaimedChanges): LineGroup[] {
     ...claimGroups(unclaimed, 'alike', 2, (change) => {
       if (isElement(change))
         return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
-      if (!isRemoval(change)) return statementKey(change);
+      if (!removesElement(change)) return statementKey(change);
       // Removals that had the same deprecation reason share a line.
       return customReason(elementAt(change.path)?.deprecation)
         ? statementKey(change)
         : change.path.member && memberKey(change);
     }),
     ...claimGroups(unclaimed, 'alike', 3, (change) =>
-      isRemoval(change) && unclaimed.companionsOf([change]).every(({ rule }) => rule !== 'type-removed')
+      removesElement(change) && unclaimed.companionsOf([change]).every(({ rule }) => rule !== 'type-removed')
         ? keyOf(statementKey(change), change.path.member && change.path.definition.name)
         : undefined,
     ),

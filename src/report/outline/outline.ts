@@ -1,3 +1,4 @@
+import { isAbout, isRetyping } from '../../diff/compare/traits';
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { compareText } from '../../support/collections';
@@ -46,7 +47,7 @@ export function outline({ changes, before, after }: Assessment): Outline {
   // When a whole root type such as `Mutation` is added or removed, or a namespace is added, each of its fields still
   // gets a line.
   const isOperation = (change: GatedChange): boolean =>
-    (/^field-(added|removed)$/.test(change.rule) && roots.has(change.path.definition.name)) ||
+    (isAbout(change, 'field') && !isRetyping(change) && roots.has(change.path.definition.name)) ||
     addsNamespacedOperation(change, before, after);
   const unclaimed = new UnclaimedChanges(groupByCause(changes, isOperation));
   for (const type of unclaimed.list(({ rule, coordinate }) => rule === 'type-added' && roots.has(coordinate))) {

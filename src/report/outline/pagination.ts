@@ -1,3 +1,4 @@
+import { addsRequiredInput, isAddition, isNewDeprecation, removesElement } from '../../diff/compare/traits';
 import { type Evidence, gatherEvidence } from '../../diff/evidence/verdict';
 import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
@@ -75,9 +76,10 @@ function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: r
 }
 
 function describeArguments(changes: readonly GatedChange[]): Phrase {
-  const nameOf = ({ coordinate, level, path, rule, now }: GatedChange): Phrase => {
-    const reason = rule === 'deprecation-added' ? customReason(now)?.replace(/\.$/, '') : undefined;
-    const note = reason ? say` (${quote(reason)})` : rule.startsWith('required-') ? say` (required)` : [];
+  const nameOf = (change: GatedChange): Phrase => {
+    const { coordinate, level, path, now } = change;
+    const reason = isNewDeprecation(change) ? customReason(now)?.replace(/\.$/, '') : undefined;
+    const note = reason ? say` (${quote(reason)})` : addsRequiredInput(change) ? say` (required)` : [];
     return say`${level === 'breaking' ? coordinate : path.argument?.name}${note}`;
   };
   const named = (keeps: (change: GatedChange) => boolean, verb: string): Phrase => {
@@ -86,7 +88,7 @@ function describeArguments(changes: readonly GatedChange[]): Phrase {
   };
   return [
     ...named(({ after }) => !after, 'Removed'),
-    ...named(({ rule }) => rule === 'deprecation-added', 'Deprecated'),
+    ...named(isNewDeprecation, 'Deprecated'),
     ...named(({ before }) => !before, 'New'),
   ];
 }
@@ -94,10 +96,11 @@ function describeArguments(changes: readonly GatedChange[]): Phrase {
 /** A list that becomes a connection, or offsets that give way to cursors: one line, with a query before and after. */
 export function claimPagination(unclaimed: UnclaimedChanges, before: Schema, after: Schema): OutlineItem[] {
   const [old, current] = [once(() => gatherEvidence(before, before)), once(() => gatherEvidence(after, after))];
-  const isAboutPaging = ({ rule, path }: GatedChange): boolean =>
-    path.argument
-      ? isPagingArgument(path.argument.name) && /argument-(added|removed)$|^deprecation-added$/.test(rule)
-      : rule === 'field-type-changed';
+  const isAboutPaging = (change: GatedChange): boolean =>
+    change.path.argument
+      ? isPagingArgument(change.path.argument.name) &&
+        (isAddition(change) || removesElement(change) || isNewDeprecation(change))
+      : change.rule === 'field-type-changed';
   const items: OutlineItem[] = [];
   for (const [coordinate, named] of groupBy(
     unclaimed.list(isAboutPaging),

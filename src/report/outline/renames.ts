@@ -1,4 +1,5 @@
 import { subjectOf, withDefaults } from '../../diff/compare/rules';
+import { addsRequiredInput, isAbout, isRetyping } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
@@ -84,17 +85,9 @@ function shapeOf({ path }: GatedChange): string {
   return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? relatedNames.join() : ''}`;
 }
 
-function isRetypedBetween(
-  { rule, was = '', now = '' }: GatedChange,
-  removal: GatedChange,
-  addition: GatedChange,
-): boolean {
-  const isRetyped = rule.endsWith('-type-changed') || rule === 'root-changed';
+function isRetypedBetween({ was = '', now = '' }: GatedChange, removal: GatedChange, addition: GatedChange): boolean {
   return (
-    isRetyped &&
-    namedType(was) === removal.coordinate &&
-    namedType(now) === addition.coordinate &&
-    wrappers(was) === wrappers(now)
+    namedType(was) === removal.coordinate && namedType(now) === addition.coordinate && wrappers(was) === wrappers(now)
   );
 }
 
@@ -148,9 +141,9 @@ const MOST_CANDIDATES = 50;
 
 /** A removal and an addition that look like one element under two names. This is wording only, never a verdict. */
 export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after: Schema): OutlineItem[] {
-  const retyped = unclaimed.list(({ rule }) => /-type-changed$|^root-changed$/.test(rule));
+  const retyped = unclaimed.list(isRetyping);
   const whole = unclaimed.list(
-    ({ before, after, item, rule }) => !(before && after) && item === undefined && !/^(root|stub)-/.test(rule),
+    (change) => !(change.before && change.after) && change.item === undefined && !isAbout(change, 'root', 'stub'),
   );
   const items = claimRespellings(unclaimed, whole);
   const rest = whole.filter((change) => unclaimed.has(change));
@@ -170,7 +163,7 @@ export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after:
         users.length === 0
           ? []
           : say` It is the new type of ${listPhrases(users.map(({ coordinate }) => coordinate))}.`;
-      const required = words(addition.rule.startsWith('required-') ? ', which is required' : '');
+      const required = words(addsRequiredInput(addition) ? ', which is required' : '');
       const [{ was }, { now }] = [withDefaults(removal), withDefaults(addition)];
       const type = now === undefined || now === was ? [] : say` (${now})`;
       const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice(removal)}${sayCompanionTypes(unclaimed, named, details)}`;

@@ -1,3 +1,4 @@
+import { addsRequiredInput } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
 import { SEVERITY } from '../../gate/levels';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
@@ -109,7 +110,7 @@ function sayPattern(matches: readonly Match[]): Phrase {
 }
 
 function sayRename([removal, addition]: Rename): Phrase {
-  const required = words(addition.rule.startsWith('required-') ? ' (required)' : '');
+  const required = words(addsRequiredInput(addition) ? ' (required)' : '');
   return say`${removal.coordinate} to ${addition.level === 'breaking' ? addition.coordinate : nameOf(addition)}${required}`;
 }
 

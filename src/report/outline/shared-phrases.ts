@@ -1,3 +1,4 @@
+import { isAbout } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
 import { elementAt } from '../../schema/model/coordinate';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
@@ -92,8 +93,6 @@ export function abbreviatedList(names: readonly string[], details: Phrase[], isC
   return listPhrases([...shown, words(`${names.length - shown.length} more`)]);
 }
 
-const isTypeChange = ({ rule }: GatedChange): boolean => rule === 'type-added' || rule === 'type-removed';
-
 /** Names the types that come or go with these changes. */
 export function sayCompanionTypes(
   unclaimed: UnclaimedChanges,
@@ -101,8 +100,8 @@ export function sayCompanionTypes(
   details: Phrase[],
 ): Phrase {
   const isRootType = (type: GatedChange): boolean =>
-    changes.some(({ rule, was, now }) => rule.startsWith('root-') && (now ?? was) === type.coordinate);
-  const types = unclaimed.companionsOf(changes).filter((change) => isTypeChange(change) && !isRootType(change));
+    changes.some((change) => isAbout(change, 'root') && (change.now ?? change.was) === type.coordinate);
+  const types = unclaimed.companionsOf(changes).filter((change) => isAbout(change, 'type') && !isRootType(change));
   return (['type-removed', 'type-added'] as const).flatMap((rule) => {
     const group = types.filter((type) => type.rule === rule);
     // A breaking change that follows from no other is always named on the line, never only in the collapsed details.
