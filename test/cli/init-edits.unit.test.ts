@@ -4,11 +4,11 @@ import { additionOf, decide } from '../../src/cli/init/choices';
 import { readConfigText } from '../../src/cli/init/locate-config';
 import { findTarget } from '../../src/cli/init/target';
 
-async function edit(name: string, source: string, wishes = {}) {
+async function edit(name: string, source: string, args = {}) {
   const text = await readConfigText(name, source);
   const kind = name.includes('graphql') ? 'graphql-config' : 'codegen';
-  const target = findTarget({ text, kind, root: name === 'package.json' ? ['codegen'] : [] }, name, wishes);
-  const { choices, doubt } = decide(text.data, target, { hasRemote: true }, [], wishes);
+  const target = findTarget({ text, kind, root: name === 'package.json' ? ['codegen'] : [] }, name, args);
+  const { choices, doubt } = decide(text.data, target, { hasRemote: true }, [], args);
   return { target, choices, doubt, edited: text.with(additionOf(text, target, choices)) };
 }
 
@@ -98,8 +98,8 @@ test.each([
   ["schema: 'url.graphql', documents: 'a'", {}, 'owner', 'release'],
   ["schema: 'api.graphql', documents: 'a'", { role: 'client' }, 'client', 'change'],
   ["schema: 'https://example.com/graphql', documents: 'a'", { role: 'owner' }, 'owner', 'release'],
-])('%s with %j is for the role %s, and writes on %s', async (keys, wishes, role, writeOn) => {
-  const { choices, edited } = await edit('codegen.js', `module.exports = { ${keys}, generates: {} };`, wishes);
+])('%s with %j is for the role %s, and writes on %s', async (keys, args, role, writeOn) => {
+  const { choices, edited } = await edit('codegen.js', `module.exports = { ${keys}, generates: {} };`, args);
   expect([choices.role?.value, choices.writeOn.value]).toEqual([role, writeOn]);
   expect(edited.includes("role: 'client'")).toBe(role === 'client');
 });

@@ -10,7 +10,7 @@ import { describeError, InputError } from '../../support/errors';
 import { escapeForTerminal, listWords } from '../../support/strings';
 import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
 import type { Flags } from '../flags';
-import { additionOf, type Choices, decide, type Wishes } from '../init/choices';
+import { additionOf, type Choices, decide, type InitArguments } from '../init/choices';
 import { indented, isMapping, PACKAGE, UNKNOWN_KEYS, valueAt } from '../init/config-text';
 import { firstRun, FirstRunFails } from '../init/first-run';
 import { formatted } from '../init/format';
@@ -18,18 +18,18 @@ import { type ConfigFile, locateConfig, readConfigText } from '../init/locate-co
 import { newConfig } from '../init/new-config';
 import { hasOnlyMarkedStrings, variablesIn } from '../init/role';
 import { gitWarnings, renderChoices, renderNextSteps } from '../init/summary';
-import { COMMANDS_OF, namesIn, type Surroundings, surroundingsOf } from '../init/surroundings';
+import { COMMANDS_OF, namesIn, type RepositoryFacts, readRepositoryFacts } from '../init/repository-facts';
 import { findTarget, type Target } from '../init/target';
 import { withUndoableWrites } from '../init/undoable-writes';
 import { planWorkflows } from '../init/workflows';
 import { createWarner, print, printError } from '../terminal';
 
-interface Setting {
+interface InitContext {
   /** Where `init` was run. Messages take their paths from there. */
   readonly start: string;
   readonly config: ConfigFile;
   readonly target: Target;
-  readonly surroundings: Surroundings;
+  readonly facts: RepositoryFacts;
   readonly workspace: Workspace;
 }
 
@@ -46,13 +46,13 @@ interface Plan {
   };
 }
 
-function assertInstalled({ config: { folder }, surroundings }: Setting): void {
+function assertInstalled({ config: { folder }, facts }: InitContext): void {
   const missing = [
     ...(resolveFrom(folder, PACKAGE) ? [] : [PACKAGE]),
     ...(findCodegen(folder) ? [] : ['@graphql-codegen/cli']),
   ];
   if (missing.length === 0) return;
-  const command = `${COMMANDS_OF[surroundings.packageManager].add} ${missing.join(' ')}`;
+  const command = `${COMMANDS_OF[facts.packageManager].add} ${missing.join(' ')}`;
   throw new InputError(`Codegen needs ${listWords(missing)} to be installed in ${folder}. Run \`${command}\` there.`);
 }
 
@@ -67,7 +67,7 @@ function assertNoUnseenChangelog(folder: string, name: string): void {
   );
 }
 
-function noDocumentsError({ start, config, target }: Setting, { schema }: Wishes): InputError {
+function noDocumentsError({ start, config, target }: InitContext, { schema }: InitArguments): InputError {
   const name = displayPath(start, config.path);
   const documents = "documents: ['src/**/*.{graphql,ts,tsx}']";
   const remedy = existsSync(config.path)
@@ -80,7 +80,10 @@ function noDocumentsError({ start, config, target }: Setting, { schema }: Wishes
 }
 
 /** Whether codegen would stop for want of documents, though we can read them. */
-async function needsIgnoreNoDocuments({ config, target, workspace }: Setting, documents: unknown): Promise<boolean> {
+async function needsIgnoreNoDocuments(
+  { config, target, workspace }: InitContext,
+  documents: unknown,
+): Promise<boolean> {
   const root = target.codegenPath && valueAt(config.text.data, target.codegenPath);
   if (!isMapping(root) || ['ignoreNoDocuments', 'pluckConfig', UNKNOWN_KEYS].some((key) => key in root)) return false;
   return hasOnlyMarkedStrings(
@@ -89,19 +92,19 @@ async function needsIgnoreNoDocuments({ config, target, workspace }: Setting, do
   );
 }
 
-async function planEdit(setting: Setting, wishes: Wishes): Promise<Plan> {
-  const { start, config, target, surroundings } = setting;
+async function planEdit(context: InitContext, args: InitArguments): Promise<Plan> {
+  const { start, config, target, facts } = context;
   const { path, folder, text } = config;
   const name = displayPath(start, path);
   const existing = target.changelogs.find(
-    ({ output }) => wishes.output === undefined || resolve(folder, output) === resolve(folder, wishes.output),
+    ({ output }) => args.output === undefined || resolve(folder, output) === resolve(folder, args.output),
   );
   if (existing) {
     const writeOn = existing.writeOn === 'release' ? 'release' : 'change';
     const role = existing.role === 'client' ? 'client' : 'owner';
     const differing = [
-      ...((wishes.role ?? role) === role ? [] : ['`role`']),
-      ...((wishes.writeOn ?? writeOn) === writeOn ? [] : ['`writeOn`']),
+      ...((args.role ?? role) === role ? [] : ['`role`']),
+      ...((args.writeOn ?? writeOn) === writeOn ? [] : ['`writeOn`']),
     ];
     const remedy = differing.length === 0 ? '' : ` To change ${listWords(differing)}, edit it there.`;
     return {
@@ -111,15 +114,14 @@ async function planEdit(setting: Setting, wishes: Wishes): Promise<Plan> {
       heading: `${name} has the changelog ${existing.output} already, and stays as it is.${remedy}`,
     };
   }
-  if (wishes.output === undefined && target.project === undefined) assertNoUnseenChangelog(folder, name);
-  const { choices, doubt, documents } = decide(text.data, target, surroundings, namesIn(folder), wishes);
+  if (args.output === undefined && target.project === undefined) assertNoUnseenChangelog(folder, name);
+  const { choices, doubt, documents } = decide(text.data, target, facts, namesIn(folder), args);
   const isClient = choices.role?.value === 'client';
   const mayHideDocuments = [target.path, target.codegenPath ?? target.path].some((keys) => {
     const root = valueAt(text.data, keys);
     return !isMapping(root) || UNKNOWN_KEYS in root;
   });
-  if (isClient && !doubt && asList(documents).length === 0 && !mayHideDocuments)
-    throw noDocumentsError(setting, wishes);
+  if (isClient && !doubt && asList(documents).length === 0 && !mayHideDocuments) throw noDocumentsError(context, args);
   const addition = additionOf(text, target, choices);
   const lines = indented(text.linesOf(addition), '  ');
   const byHand = `add these lines to it, and run \`graphql-changelog write\`:\n\n${lines}\n`;
@@ -127,7 +129,7 @@ async function planEdit(setting: Setting, wishes: Wishes): Promise<Plan> {
   const unsure = new InputError(`${name} is not plain enough to be edited safely. Please ${byHand}`);
   let edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
   let shown: Choices = choices;
-  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(setting, documents))) {
+  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(context, documents))) {
     edited = (await readConfigText(path, edited)).with({
       path: target.codegenPath,
       key: 'ignoreNoDocuments',
@@ -150,7 +152,7 @@ async function planEdit(setting: Setting, wishes: Wishes): Promise<Plan> {
 }
 
 /** The arguments, with their paths taken from the config's folder. */
-function wishesOf(schema: string | undefined, flags: Flags, start: string, folder: string): Wishes {
+function readArguments(schema: string | undefined, flags: Flags, start: string, folder: string): InitArguments {
   const output = flags.one('output');
   return {
     schema: start === folder ? schema : rebasePointers(parsePointers(schema), start, folder)[0]?.text,
@@ -165,12 +167,12 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   const service = flags.has('ci') ? flags.choice('ci', ['github', 'gitlab']) : undefined;
   const config = (await locateConfig(start, flags.one('config'), !schema)) ?? (await newConfig(start, schema));
   const { folder } = config;
-  const wishes = wishesOf(schema, flags, start, folder);
-  const target = findTarget(config, displayPath(start, config.path), { ...wishes, project: flags.one('project') });
-  const surroundings = await surroundingsOf(folder, workspace.repositories.containing(folder));
-  const setting = { start, config, target, surroundings, workspace };
-  const { writeOn, isClient, output, heading, edit } = await planEdit(setting, wishes);
-  if (edit && target.codegenPath) assertInstalled(setting);
+  const args = readArguments(schema, flags, start, folder);
+  const target = findTarget(config, displayPath(start, config.path), { ...args, project: flags.one('project') });
+  const facts = await readRepositoryFacts(folder, workspace.repositories.containing(folder));
+  const context = { start, config, target, facts, workspace };
+  const { writeOn, isClient, output, heading, edit } = await planEdit(context, args);
+  if (edit && target.codegenPath) assertInstalled(context);
 
   const configFlag = config.needsFlag ? displayPath(folder, config.path) : undefined;
   const configFlags = configFlag === undefined ? [] : ['--config', configFlag];
@@ -180,7 +182,7 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
       ? { output, project, secrets: variablesIn(config.path, config.source) }
       : undefined;
   const { files: workflows = [], notes = [] } = service
-    ? await planWorkflows(service, surroundings, { folder, writeOn, flags: configFlags, follows })
+    ? await planWorkflows(service, facts, { folder, writeOn, flags: configFlags, follows })
     : {};
   if (isClient && !follows && workflows.length > 0)
     notes.push(
@@ -205,8 +207,8 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
     return [...(edit ? [edit.file] : []), ...(files ?? []), ...workflows];
   });
   const paths = written.map(({ path }) => path);
-  if (paths.length > 0) (await gitWarnings(surroundings, paths)).forEach((warning) => createWarner()(warning));
-  const next = renderNextSteps(surroundings, {
+  if (paths.length > 0) (await gitWarnings(facts, paths)).forEach((warning) => createWarner()(warning));
+  const next = renderNextSteps(facts, {
     folder: displayPath(start, folder),
     flags: [...configFlags, ...(project === undefined || project === 'default' ? [] : ['--project', project])],
     usesCodegen: target.codegenPath !== undefined,

@@ -3,7 +3,7 @@ import { outputEntry } from '../../codegen/codegen-api';
 import { asList } from '../../support/collections';
 import { type Addition, type ConfigText, Expression, isMapping, nestedIn, UNKNOWN_KEYS, valueAt } from './config-text';
 import { type Origin, originOf } from './role';
-import type { Surroundings } from './surroundings';
+import type { RepositoryFacts } from './repository-facts';
 import { namesSchema, type Target } from './target';
 
 export interface Choice<T> {
@@ -32,7 +32,7 @@ export interface Decision {
   readonly documents: unknown;
 }
 
-export interface Wishes {
+export interface InitArguments {
   readonly role?: 'owner' | 'client';
   readonly schema?: string;
   readonly output?: string;
@@ -46,7 +46,7 @@ const distinct = (values: readonly unknown[]): unknown[] =>
     (value, index) => value !== undefined && values.findIndex((other) => isDeepStrictEqual(other, value)) === index,
   );
 
-function chooseOutput(taken: readonly string[], { releaseTool }: Surroundings, project?: string): Choice<string> {
+function chooseOutput(taken: readonly string[], { releaseTool }: RepositoryFacts, project?: string): Choice<string> {
   const isTaken = (name: string): boolean => taken.some((other) => other.toLowerCase() === name.toLowerCase());
   if (!isTaken('CHANGELOG.md') && !releaseTool) return { value: 'CHANGELOG.md', why: 'no other tool writes it' };
   const why = releaseTool ? `${releaseTool} keeps CHANGELOG.md` : 'CHANGELOG.md exists already';
@@ -62,7 +62,7 @@ function chooseRole(origin: Origin, hasDocuments: boolean): Choices['role'] {
   return { value: 'client', why: `there are documents, and the schema comes from ${source}` };
 }
 
-function chooseWriteOn({ hasRemote }: Surroundings, isClient: boolean, origin: Origin): Choices['writeOn'] {
+function chooseWriteOn({ hasRemote }: RepositoryFacts, isClient: boolean, origin: Origin): Choices['writeOn'] {
   if (isClient && origin !== 'url')
     return { value: 'change', why: 'the schema is in files, so the commit that updates them can bring the entry' };
   if (!hasRemote) return { value: 'change', why: 'there is no remote, so each change can get its entry at once' };
@@ -123,21 +123,19 @@ function choosePointers(
 export function decide(
   data: unknown,
   target: Target,
-  surroundings: Surroundings,
+  facts: RepositoryFacts,
   taken: readonly string[],
-  wishes: Wishes,
+  args: InitArguments,
 ): Decision {
-  const { doubt, ...pointers } = choosePointers(data, target, wishes.schema);
-  const output = wishes.output === undefined ? chooseOutput(taken, surroundings, target.project) : asked(wishes.output);
+  const { doubt, ...pointers } = choosePointers(data, target, args.schema);
+  const output = args.output === undefined ? chooseOutput(taken, facts, target.project) : asked(args.output);
   const origin = originOf(pointers.schema?.value ?? rootValue(data, target, 'schema'));
   const documents = pointers.documents?.value ?? rootValue(data, target, 'documents');
-  const role = wishes.role === undefined ? chooseRole(origin, asList(documents).length > 0) : asked(wishes.role);
+  const role = args.role === undefined ? chooseRole(origin, asList(documents).length > 0) : asked(args.role);
   const writeOn =
-    wishes.writeOn === undefined
-      ? chooseWriteOn(surroundings, role?.value === 'client', origin)
-      : asked(wishes.writeOn);
+    args.writeOn === undefined ? chooseWriteOn(facts, role?.value === 'client', origin) : asked(args.writeOn);
   const isGenerated = valueAt(data, [...(target.codegenPath ?? []), 'generates', output.value]) !== undefined;
-  const isTaken = isGenerated || (wishes.output === undefined && taken.includes(output.value));
+  const isTaken = isGenerated || (args.output === undefined && taken.includes(output.value));
   return {
     choices: { ...(role && { role }), output, writeOn, ...pointers },
     documents,

@@ -6,7 +6,7 @@ import { asList } from '../../support/collections';
 import { listFirstFew, shellQuote } from '../../support/strings';
 import type { Choice, Choices } from './choices';
 import { Expression, isMapping } from './config-text';
-import { COMMANDS_OF, type Surroundings } from './surroundings';
+import { COMMANDS_OF, type RepositoryFacts } from './repository-facts';
 
 /** A pointer's options are left out, and so is a token in its address. */
 function showValue(value: unknown): string {
@@ -28,7 +28,7 @@ export function renderChoices(choices: Choices, project: string | undefined): st
 
 /** What would keep the written files from being committed as they should be. */
 export async function gitWarnings(
-  { repository, installFolder }: Surroundings,
+  { repository, installFolder }: RepositoryFacts,
   written: readonly string[],
 ): Promise<string[]> {
   if (!repository) return ['This is no git repository, so a run compares only with the one before it.'];
@@ -53,7 +53,7 @@ export interface NextSteps {
   readonly writeOn: Choices['writeOn']['value'];
 }
 
-export function renderNextSteps({ packageManager }: Surroundings, steps: NextSteps): string {
+export function renderNextSteps({ packageManager }: RepositoryFacts, steps: NextSteps): string {
   const command = (name: string): string =>
     [COMMANDS_OF[packageManager].run, name, ...steps.flags.map((flag) => shellQuote(flag))].join(' ');
   const where = steps.folder === '.' ? '' : ` in ${steps.folder}`;

@@ -5,7 +5,7 @@ import { InputError } from '../../support/errors';
 import { workflowFiles, type WorkflowSetup } from '../workflows/workflow-files';
 import { indented } from './config-text';
 import { formatted } from './format';
-import type { Surroundings } from './surroundings';
+import type { RepositoryFacts } from './repository-facts';
 
 /** What a client's scheduled job needs, and no file can set. */
 function stepsToFollow(service: 'github' | 'gitlab', secrets: readonly string[]): string {
@@ -30,7 +30,7 @@ function stepsToFollow(service: 'github' | 'gitlab', secrets: readonly string[])
 /** The workflows that are still missing, and what to add by hand where a file of that name exists. */
 export async function planWorkflows(
   service: 'github' | 'gitlab',
-  { repository, trunk, packageManager, installFolder, node }: Surroundings,
+  { repository, trunk, packageManager, installFolder, node }: RepositoryFacts,
   { folder, writeOn, flags, follows }: Pick<WorkflowSetup, 'folder' | 'writeOn' | 'flags' | 'follows'>,
 ): Promise<{ files: OutputFile[]; notes: string[] }> {
   if (!repository) throw new InputError('--ci needs a git repository. Run `git init` first, or leave the flag out.');

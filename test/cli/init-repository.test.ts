@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { formatted } from '../../src/cli/init/format';
-import { surroundingsOf } from '../../src/cli/init/surroundings';
+import { readRepositoryFacts } from '../../src/cli/init/repository-facts';
 import { workflowFiles } from '../../src/cli/workflows/workflow-files';
 import { withWorkspace } from '../../src/project/run/workspace';
 import { createProject } from '../helpers/project';
@@ -21,14 +21,14 @@ test.each([
   [{ 'pnpm-lock.yaml': '', 'yarn.lock': '', 'package.json': '{ "packageManager": "yarn@1.22.22" }' }, 'yarn'],
 ])('the files %j mean %s', async (files, packageManager) => {
   const { dir } = folderWith(files);
-  expect(await surroundingsOf(dir, undefined)).toMatchObject({ packageManager, installFolder: dir });
+  expect(await readRepositoryFacts(dir, undefined)).toMatchObject({ packageManager, installFolder: dir });
 });
 
 test('a package is installed from the nearest lockfile above it', async () => {
   const project = folderWith({ 'yarn.lock': '', 'js/pnpm-lock.yaml': '', 'js/api/package.json': '{}' });
   project.git('init');
   const folder = project.path('js/api');
-  const found = await withWorkspace(({ repositories }) => surroundingsOf(folder, repositories.containing(folder)));
+  const found = await withWorkspace(({ repositories }) => readRepositoryFacts(folder, repositories.containing(folder)));
   expect(found).toMatchObject({ packageManager: 'pnpm', installFolder: project.path('js') });
 });
 
@@ -38,7 +38,7 @@ test.each([
   ['cz-conventional-changelog', undefined],
 ])('the dependency %s shows the release tool %s', async (name, releaseTool) => {
   const { dir } = folderWith({ 'package.json': JSON.stringify({ devDependencies: { [name]: '1' } }) });
-  expect((await surroundingsOf(dir, undefined)).releaseTool).toBe(releaseTool);
+  expect((await readRepositoryFacts(dir, undefined)).releaseTool).toBe(releaseTool);
 });
 
 const engines = (node) => ({ 'package.json': JSON.stringify({ engines: { npm: '11', node } }) });
@@ -50,7 +50,7 @@ test.each([
   [engines('^20.11'), 'node-version-file: package.json', '20'],
   [engines('>=18'), 'node-version: 22', '22'],
 ])("the workflows run on the project's Node.js (%#)", async (files, onGitHub, image) => {
-  const { node } = await surroundingsOf(folderWith(files).dir, undefined);
+  const { node } = await readRepositoryFacts(folderWith(files).dir, undefined);
   const setup = {
     ...SETUP,
     node,

@@ -9,7 +9,7 @@ import type { WorkflowSetup } from '../workflows/workflow-files';
 
 type PackageManager = WorkflowSetup['packageManager'];
 
-export interface Surroundings {
+export interface RepositoryFacts {
   readonly repository: Repository | undefined;
   readonly hasRemote: boolean;
   readonly trunk: string;
@@ -79,7 +79,7 @@ function installation(
 }
 
 /** An install can refuse a Node.js other than the project's. `folders` ends with the repository's root. */
-function nodeOf(folders: readonly string[]): Surroundings['node'] {
+function nodeOf(folders: readonly string[]): RepositoryFacts['node'] {
   const root = folders.at(-1) ?? '';
   const places = [
     ...folders.flatMap((folder) =>
@@ -105,7 +105,10 @@ async function trunkOf(repository: Repository): Promise<string | undefined> {
   );
 }
 
-export async function surroundingsOf(folder: string, repository: Repository | undefined): Promise<Surroundings> {
+export async function readRepositoryFacts(
+  folder: string,
+  repository: Repository | undefined,
+): Promise<RepositoryFacts> {
   const folders = [...ancestors(folder)].filter((above) => above.startsWith(repository?.root ?? folder));
   const nearestPackage = folders.find((above) => existsSync(join(above, 'package.json'))) ?? folder;
   return {
