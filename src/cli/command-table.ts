@@ -1,5 +1,7 @@
+import { HELP_HEADINGS } from '../project/options/row';
 import type { RunCommand } from './command';
-import { FLAG_GROUPS, type FlagName, FLAGS } from './flags';
+import { type FlagName, FLAGS, optionFlagsOf } from './flags';
+import { formatsOf } from './review/formats';
 
 export interface Command {
   readonly usage: string;
@@ -11,41 +13,16 @@ export interface Command {
   readonly load: () => Promise<RunCommand>;
 }
 
-const LEVEL_FLAGS = ['compatibility', 'rules', 'ignore-coordinates', 'include-tags', 'exclude-tags'] as const;
-const GATE_FLAGS = [
-  'role',
-  'fail-on',
-  ...LEVEL_FLAGS,
-  'operations',
-  'allow',
-  'allow-removal',
-  'min-days',
-  'keep-promises',
-  'when-unused',
-  'usage',
-  'usage-days',
-  'min-requests',
-  'ignore-clients',
-  'max-unreadable',
-  'output',
-  'title',
-  'entry-version',
-] as const;
-const CACHE_FLAGS = ['no-cache', 'cache-dir', 'namespace', 'ttl', 'refresh', 'verbose'] as const;
-const PROJECT_FLAGS = [
+const LOADING_FLAGS = ['header', 'timeout', 'no-cache', 'verbose'] as const;
+const projectFlags = (level: 'check' | 'write'): FlagName[] => [
   'project',
   'config',
-  'baseline',
-  'trunk',
-  'allow-missing-baseline',
-  'snapshot',
-  'write-on',
-  ...GATE_FLAGS,
-  'header',
-  'timeout',
-  ...CACHE_FLAGS,
-  'root-dir',
-] as const;
+  ...optionFlagsOf(level),
+  ...LOADING_FLAGS,
+];
+const PROJECT_FLAGS = projectFlags('check');
+const formatNote = ([first, ...others]: readonly string[]): string =>
+  `Formats: ${first} (default), ${others.join(', ')}.`;
 const PROJECT_NOTES = 'Options come from the codegen config and extensions.changelog, and flags override them.';
 
 export const COMMANDS: Record<string, Command> = {
@@ -62,27 +39,16 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Compare two schemas. Writes no file.',
     notes: [
       'Each side is a file, a glob, git:REF:path, git:A...B:path, a URL or github:owner/repo#ref:path.',
-      'Several go with commas between them. Formats: text (default), markdown, json, github, gitlab, html.',
+      `Several go with commas between them. ${formatNote(formatsOf('diff'))}`,
     ].join('\n'),
     positionals: [2, 2],
-    flags: [
-      'format',
-      'comment',
-      ...GATE_FLAGS,
-      'header',
-      'before-header',
-      'after-header',
-      'timeout',
-      ...CACHE_FLAGS,
-      'root-dir',
-      'help',
-    ],
+    flags: ['format', 'comment', ...optionFlagsOf('diff'), ...LOADING_FLAGS, 'before-header', 'after-header', 'help'],
     load: async () => (await import('./commands/diff')).runDiff,
   },
   check: {
     usage: 'check',
     summary: 'Gate every changelog of the config. Writes no file.',
-    notes: `${PROJECT_NOTES} Formats: text (default), github, gitlab.`,
+    notes: `${PROJECT_NOTES} ${formatNote(formatsOf('check'))}`,
     positionals: [0, 0],
     flags: ['format', 'comment', 'fail-on-stale', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/check')).runCheck,
@@ -92,7 +58,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Gate every changelog of the config, and write the files of those that pass.',
     notes: PROJECT_NOTES,
     positionals: [0, 0],
-    flags: [...PROJECT_FLAGS, 'report', 'changeset', 'help'],
+    flags: [...projectFlags('write'), 'help'],
     load: async () => (await import('./commands/check')).runWrite,
   },
   approve: {
@@ -142,7 +108,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Print a changelog built from the git history of a schema.',
     notes: 'Files, folders or globs, with commas between them; !glob excludes. It follows first parents and moves.',
     positionals: [1, 1],
-    flags: ['tags', 'tag-pattern', 'since', ...LEVEL_FLAGS, 'no-cache', 'root-dir', 'help'],
+    flags: ['tags', 'tag-pattern', 'since', ...optionFlagsOf('history'), 'no-cache', 'help'],
     load: async () => (await import('./commands/history')).runHistory,
   },
   feed: {
@@ -180,19 +146,19 @@ export function generalHelp(): string {
 }
 
 function flagRow(name: FlagName): readonly [string, string] {
-  const flag = FLAGS[name];
-  const spelling = `${'short' in flag ? `-${flag.short}, ` : ''}--${name}${'value' in flag ? ` ${flag.value}` : ''}`;
-  return [spelling, flag.help + ('multiple' in flag ? ' (repeatable)' : '')];
+  const { short, value, help, multiple } = FLAGS[name];
+  const spelling = `${short ? `-${short}, ` : ''}--${name}${value ? ` ${value}` : ''}`;
+  return [spelling, help + (multiple ? ' (repeatable)' : '')];
 }
 
 /** A list of at most this many flags is read faster without headings. */
 const SHORT_LIST = 8;
 
 export function commandHelp({ usage, summary, notes, flags }: Command): string {
-  const groups = flags.length > SHORT_LIST ? Object.entries(FLAG_GROUPS) : [];
-  const common = flags.filter((name) => !groups.some(([, names]) => names.includes(name)));
-  const sections = [[groups.length > 0 ? 'Common flags' : 'Flags', common] as const, ...groups]
-    .map(([title, names]) => [title, names.filter((name) => flags.includes(name))] as const)
+  const groups = Object.entries(HELP_HEADINGS).map(
+    ([heading, title]) => [title, flags.filter((name) => (FLAGS[name].heading ?? 'common') === heading)] as const,
+  );
+  const sections = (flags.length > SHORT_LIST ? groups : [['Flags', flags] as const])
     .filter(([, names]) => names.length > 0)
     .map(([title, names]) => `${title}:\n${table(names.map(flagRow))}`);
   return `Usage: graphql-changelog ${usage} [flags]\n\n${summary}\n${notes}\n\n${sections.join('\n\n')}\n\n${EXIT_CODES}\n`;

@@ -1,16 +1,18 @@
 import { parseArgs } from 'node:util';
+import { type Flag, FLAG_LEVELS, type FlagType, type HELP_HEADINGS, type OptionName } from '../project/options/row';
+import { OPTION_ROWS, type OPTIONS } from '../project/options/table';
 import { InputError } from '../support/errors';
 import { didYouMean, listWords } from '../support/strings';
 
-interface Flag {
-  /** What the flag takes. A switch has none. */
-  readonly value?: string;
-  readonly multiple?: true;
-  readonly short?: string;
-  readonly help: string;
+interface ListedFlag extends Flag {
+  /** Where the help lists it. Default: among the common flags. */
+  readonly heading?: keyof typeof HELP_HEADINGS;
 }
 
-export const FLAGS = {
+const HEADER = { value: '"NAME: VALUE"', multiple: true } as const;
+
+/** The flags that set no option. The others come from the table of options. */
+const COMMAND_FLAGS = {
   format: { value: 'FORMAT', short: 'f', help: 'The form of the output' },
   project: { value: 'NAME', short: 'p', multiple: true, help: 'Only this graphql-config project' },
   config: { value: 'FILE', short: 'c', help: "Codegen's or graphql-config's file; default: the nearest" },
@@ -18,12 +20,6 @@ export const FLAGS = {
   'tag-pattern': { value: 'GLOB', multiple: true, help: 'Only these tags; !GLOB excludes; implies --tags' },
   since: { value: 'REF|DAY', help: 'Start after this commit, or on this day (YYYY-MM-DD)' },
   url: { value: 'URL', help: 'The page that shows the changelog' },
-  baseline: { value: 'POINTER', multiple: true, help: 'The previous schema' },
-  trunk: { value: 'BRANCH', multiple: true, help: 'Where changes are published, such as develop or "release/*"' },
-  'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' },
-  output: { value: 'FILE', help: 'The changelog' },
-  snapshot: { value: 'FILE', help: 'Where the snapshot is kept' },
-  'write-on': { value: 'EVENT', help: 'When an entry is written: change or release' },
   'fail-on-stale': { help: 'Also fail where `write` would change a file' },
   comment: { help: 'Keep one comment on the pull or merge request; needs GITHUB_TOKEN or GITLAB_TOKEN' },
   'dry-run': { help: 'Only print what would be written' },
@@ -32,57 +28,41 @@ export const FLAGS = {
   reason: { value: 'TEXT', help: 'Why the change is acceptable' },
   until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },
   all: { help: 'All that fails now' },
-  report: { value: 'KIND=FILE', multiple: true, help: 'Also write a json, html, fingerprints or upcoming report' },
-  changeset: { value: 'PACKAGE', help: 'Also write a changeset for this package' },
-  role: { value: 'ROLE', help: 'owner (default), or client of an API that someone else changes' },
-  'fail-on': { value: 'LEVEL', help: 'breaking (default), dangerous, used, broken (default for a client) or never' },
   'fail-within': { value: 'DAYS', help: 'For a client: exit 1 if something that it writes out may go that soon' },
-  compatibility: { value: 'KIND', help: 'source (default), or wire to let generated code break' },
-  operations: { value: 'POINTER', multiple: true, help: 'Client operations: files, gql tags or manifests' },
-  allow: { value: 'ID=REASON', multiple: true, help: 'Approve one change' },
-  rules: { value: 'RULE=LEVEL', multiple: true, help: 'Make a rule breaking, dangerous, safe or ignore' },
-  'ignore-coordinates': { value: 'PATTERN', multiple: true, help: 'Leave out changes there, such as "Beta*"' },
-  'allow-removal': { help: 'Let the removal of a deprecated element pass' },
-  'min-days': { value: 'DAYS', help: 'But only this long after the changelog announced it' },
-  'keep-promises': { help: 'But only once the promised day or version has come' },
-  'when-unused': { help: 'But only if no known operation and no traffic uses it' },
-  usage: { value: 'POINTER', multiple: true, help: 'Traffic: Hive reports, request lines or summaries' },
-  'usage-days': { value: 'DAYS', help: 'The window of traffic; default: 30' },
-  'min-requests': { value: 'COUNT', help: 'With fewer requests, an element counts as unused; default: 1' },
-  'ignore-clients': { value: 'NAME', multiple: true, help: 'Leave out the requests of this client' },
-  'max-unreadable': { value: 'SHARE', help: 'How much of the traffic may be unreadable, such as 0.01' },
   out: { value: 'FILE', short: 'o', help: 'The summary to write; gzipped if it ends in .gz' },
-  'include-tags': { value: 'TAG', multiple: true, help: 'Compare only what has this @tag' },
-  'exclude-tags': { value: 'TAG', multiple: true, help: 'Hide what has this @tag' },
-  title: { value: 'TEXT', help: "The entry's heading" },
-  'entry-version': { value: 'TEXT', help: "The version in the entry's heading" },
-  header: { value: '"NAME: VALUE"', short: 'H', multiple: true, help: 'Sent with every request to a URL' },
-  'before-header': { value: '"NAME: VALUE"', multiple: true, help: 'Sent only for <before>' },
-  'after-header': { value: '"NAME: VALUE"', multiple: true, help: 'Sent only for <after>' },
-  timeout: { value: 'MS', help: 'For each request; default: 30000' },
-  'no-cache': { help: 'Neither read nor write the baseline cache' },
-  'cache-dir': { value: 'FOLDER', help: 'Default: node_modules/.cache/graphql-codegen-changelog' },
-  namespace: { value: 'TEXT', help: 'Part of every cache key and operation fingerprint' },
-  ttl: { value: 'SECONDS', help: 'Reuse a remote baseline for this long' },
-  refresh: { help: 'Load the baseline anew, and store it' },
-  verbose: { help: 'Say what the cache did, and how long each step took' },
-  'root-dir': { value: 'FOLDER', help: 'The base of relative paths' },
+  header: { heading: 'reading', ...HEADER, short: 'H', help: 'Sent with every request to a URL' },
+  'before-header': { heading: 'reading', ...HEADER, help: 'Sent only for <before>' },
+  'after-header': { heading: 'reading', ...HEADER, help: 'Sent only for <after>' },
+  timeout: { heading: 'reading', value: 'MS', help: 'For each request; default: 30000' },
+  'no-cache': { heading: 'cache', help: 'Neither read nor write the baseline cache' },
+  verbose: { heading: 'cache', help: 'Say what the cache did, and how long each step took' },
   help: { short: 'h', help: 'Show this help' },
-} as const satisfies Record<string, Flag>;
+} as const satisfies Record<string, ListedFlag>;
 
-export type FlagName = keyof typeof FLAGS;
+export type FlagName =
+  keyof typeof COMMAND_FLAGS | { [Name in OptionName]: keyof (typeof OPTIONS)[Name]['flags'] }[OptionName];
 
-/** The headings of `--help`, in order. A flag under none of them is a common one, and comes first. */
-export const FLAG_GROUPS: Record<string, readonly FlagName[]> = {
-  'What to compare with': ['baseline', 'trunk', 'allow-missing-baseline', 'snapshot'],
-  'What fails': ['allow', 'compatibility', 'rules', 'ignore-coordinates'],
-  'Removing what is deprecated': ['allow-removal', 'min-days', 'keep-promises', 'when-unused'],
-  Traffic: ['usage', 'usage-days', 'min-requests', 'ignore-clients', 'max-unreadable'],
-  Audience: ['include-tags', 'exclude-tags'],
-  'What is written': ['write-on', 'title', 'entry-version', 'report', 'changeset'],
-  'Reading files and URLs': ['root-dir', 'header', 'before-header', 'after-header', 'timeout'],
-  Cache: ['no-cache', 'cache-dir', 'namespace', 'ttl', 'refresh', 'verbose'],
-};
+const LIST_TYPES: readonly FlagType[] = ['names', 'pointers', 'map', 'levels', 'approvals'];
+
+export const OPTION_FLAGS = OPTION_ROWS.flatMap(([option, { cli, flags }]) => {
+  if (cli === 'none') return [];
+  const [level, heading] = cli;
+  return Object.entries(flags).map(([name, flag]) => {
+    const multiple = LIST_TYPES.includes(flag.type) || undefined;
+    return { ...flag, name: name as FlagName, option, level, heading, multiple };
+  });
+});
+
+export const FLAGS = {
+  ...COMMAND_FLAGS,
+  ...Object.fromEntries(OPTION_FLAGS.map((flag) => [flag.name, flag])),
+} as Record<FlagName, ListedFlag>;
+
+/** The flags of all options that this command takes. */
+export function optionFlagsOf(command: (typeof FLAG_LEVELS)[number]): FlagName[] {
+  const last = FLAG_LEVELS.indexOf(command);
+  return OPTION_FLAGS.filter(({ level }) => FLAG_LEVELS.indexOf(level) <= last).map(({ name }) => name);
+}
 
 /** The values given for each flag. A switch has one empty value. */
 export class Flags {
@@ -111,16 +91,17 @@ export class Flags {
     throw new InputError(`--${name} must be a whole number, not "${value}".`);
   }
 
-  pairs(name: FlagName, values = this.all(name)): [string, string][] | undefined {
-    return values?.map((pair) => {
+  pairs(name: FlagName, values = this.all(name) ?? []): [string, string][] {
+    return values.map((pair) => {
       const [, key, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
       if (key !== undefined && value !== undefined) return [key.trim(), value];
-      throw new InputError(`--${name} takes ${(FLAGS[name] as Flag).value}, not "${pair}".`);
+      throw new InputError(`--${name} takes ${FLAGS[name].value}, not "${pair}".`);
     });
   }
 
-  choice<T extends string>(name: FlagName, choices: readonly [T, ...T[]]): T {
-    const value = this.one(name) ?? choices[0];
+  /** The first choice is the default. */
+  choice<T extends string>(name: FlagName, choices: readonly T[]): T {
+    const value = this.one(name) ?? String(choices[0]);
     const found = choices.find((candidate) => candidate === value);
     if (found) return found;
     throw new InputError(
@@ -134,8 +115,7 @@ export function parseFlags(
   allowed: readonly FlagName[],
   command: string,
 ): { flags: Flags; positionals: string[] } {
-  const table: Record<string, Flag> = FLAGS;
-  const options = Object.entries(table).map(
+  const options = Object.entries(FLAGS).map(
     ([name, { value, short }]) => [name, { type: value ? 'string' : 'boolean', ...(short && { short }) }] as const,
   );
   // Within a command, `--version 2.0.0` is the option of that name.
@@ -153,7 +133,7 @@ export function parseFlags(
   const values = new Map<string, string[]>();
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    const flag = allowed.includes(token.name as FlagName) ? table[token.name] : undefined;
+    const flag = allowed.includes(token.name as FlagName) ? FLAGS[token.name as FlagName] : undefined;
     if (!flag)
       throw new InputError(
         `${command} has no flag ${token.rawName}. ${didYouMean(

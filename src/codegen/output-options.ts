@@ -2,16 +2,15 @@ import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
 import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
 import { type OptionLayers, resolveSettings } from '../project/options/settings';
+import { optionNames } from '../project/options/table';
 import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../project/options/types';
-import { OPTION_KEYS, validateOptions } from '../project/options/validate';
+import { validateOptions } from '../project/options/validate';
 import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';
 import type { Warn } from '../support/logging';
 import { closestMatch } from '../support/strings';
 import type { CodegenOutput } from './output-project';
-
-const PRESET_ONLY = ['snapshot', 'writeOn', 'reports'];
 
 const HOST_KEYS = [
   'emitLegacyCommonJSImports',
@@ -24,11 +23,11 @@ const HOST_KEYS = [
 
 /** `config` also holds what the root config gives every plugin, so a key that is not ours may be someone else's. */
 function suspectedTypos(config: Record<string, unknown>): string[] {
-  const known: readonly string[] = [...OPTION_KEYS.preset, ...HOST_KEYS];
+  const known: readonly string[] = [...optionNames('preset'), ...HOST_KEYS];
   return Object.keys(config)
     .filter((key) => !known.includes(key))
     .flatMap((key) => {
-      const { choice, distance } = closestMatch(key, OPTION_KEYS.plugin);
+      const { choice, distance } = closestMatch(key, optionNames('plugin'));
       return distance <= (key.length > 5 ? 2 : 1)
         ? `\`${key}\` is not an option of the changelog plugin. Did you mean "${choice}"?`
         : [];
@@ -52,7 +51,7 @@ function pluginOptions(
   const own = Object.values(plugins[0] ?? {}).find(isRecord) ?? {};
   validateOptions(Object.fromEntries(Object.entries(own).filter(([key]) => !HOST_KEYS.includes(key))), 'plugin', where);
 
-  const keys = [...OPTION_KEYS.plugin, ...PRESET_ONLY].filter((key) => key in config);
+  const keys = optionNames('preset').filter((key) => key in config);
   const options = validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where);
   if (resolveSettings({ extension }).writesOnRelease)
     validateOptions({ writeOn: extension?.writeOn }, 'plugin', `extensions.changelog, for ${output}`);
@@ -69,7 +68,7 @@ function pluginOptions(
 export type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
 
 /** Preset options to warn of under `config`, where they do nothing and leave the gate other than its author thinks. */
-const MISPLACED_KEYS = OPTION_KEYS.preset.filter((key) => key !== 'cache');
+const MISPLACED_KEYS = optionNames('preset').filter((key) => key !== 'cache');
 
 function presetOptions(
   { baseOutputDir: output, presetConfig, plugins, config }: PresetArguments,

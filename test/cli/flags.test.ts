@@ -97,3 +97,42 @@ test.each(['codegen', 'graphql-config'])(
     expect(served.size).toBe(kind === 'codegen' ? 4 : 5);
   },
 );
+
+test('check --format json prints one document for all changelogs, whatever became of each', async () => {
+  const projectOf = (schema: string, baseline: string) => ({ schema, extensions: { changelog: { baseline } } });
+  const project = createProject({
+    'small.graphql': query('a'),
+    'large.graphql': query('a', 'b'),
+    '.graphqlrc.json': {
+      projects: {
+        grows: projectOf('large.graphql', 'small.graphql'),
+        shrinks: projectOf('small.graphql', 'large.graphql'),
+        lost: projectOf('gone.graphql', 'large.graphql'),
+      },
+    },
+  });
+  const reportOf = async (...sides: string[]) =>
+    JSON.parse((await project.cli(['diff', ...sides, '-f', 'json'])).stdout);
+  const { code, stdout, stderr } = await project.cli(['check', '--format', 'json']);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('1 passed, 1 failed, 1 error.')]);
+  expect(JSON.parse(stdout)).toEqual({
+    formatVersion: 1,
+    changelogs: [
+      {
+        name: 'grows',
+        status: 'passed',
+        output: 'CHANGELOG.grows.md',
+        staleFiles: ['CHANGELOG.grows.md'],
+        report: await reportOf('small.graphql', 'large.graphql'),
+      },
+      {
+        name: 'shrinks',
+        status: 'failed',
+        output: 'CHANGELOG.shrinks.md',
+        report: await reportOf('large.graphql', 'small.graphql'),
+      },
+      { name: 'lost', status: 'error', error: expect.stringContaining('gone.graphql does not exist') },
+    ],
+  });
+  expect((await project.cli(['check', '--format', 'html'])).stderr).toContain('must be text, json, github or gitlab');
+});

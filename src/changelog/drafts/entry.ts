@@ -44,13 +44,18 @@ function factsOfUses({ role, uses }: Assessment): unknown[] {
   ];
 }
 
+interface DraftHeading extends EntryHeading {
+  /** The options that are set, and that the table of options marks as `hashed`. */
+  readonly hashedOptions?: Readonly<Record<string, unknown>>;
+}
+
 /**
  * A hash of what an entry says, except its date and wording: neither a new day nor an upgrade of this package should
- * rewrite a draft.
+ * rewrite a draft. So `title` and `version` keep their places, and any other option counts only once it is set.
  */
 function contentHash(
   assessment: Assessment,
-  { title, version }: EntryHeading,
+  { title, version, hashedOptions = {} }: DraftHeading,
   changesetIdentity: string | undefined,
 ): string {
   const facts = assessment.changes.map(({ id, level, accepted, hits }) => [
@@ -59,13 +64,15 @@ function contentHash(
     accepted?.by === 'approval' ? accepted.reason : accepted?.by,
     factsOfHits(hits),
   ]);
-  return hash(JSON.stringify([title, version, facts, ...asList(changesetIdentity), ...factsOfUses(assessment)]), 8);
+  const options = Object.entries(hashedOptions).filter(([name]) => name !== 'title' && name !== 'version');
+  const optional = [...asList(changesetIdentity), ...factsOfUses(assessment), ...options];
+  return hash(JSON.stringify([title, version, facts, ...optional]), 8);
 }
 
 /** `previous` is the id of the entry below. */
 export function markerFor(
   assessment: Assessment,
-  heading: EntryHeading,
+  heading: DraftHeading,
   previous: string | undefined,
   changesetIdentity?: string,
 ): EntryMarker {

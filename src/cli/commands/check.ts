@@ -1,12 +1,8 @@
 import { passes } from '../../gate/assess';
-import type { Project } from '../../project/run/project';
 import { runProject, summarize } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { staleFiles, writeFiles } from '../../project/store/write-files';
 import { renderAbort } from '../../report/abort';
-import { errorIssue } from '../../report/gitlab';
-import type { ReviewedChangelog } from '../../report/pull-request-comment';
-import { renderJson } from '../../report/report';
 import { inOneLine, NO_COLOURS, type Palette } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
 import { showAddress } from '../../sources/network/address';
@@ -19,6 +15,8 @@ import { findProjects } from '../config/find-projects';
 import type { ChangelogJob, FoundProject } from '../config/job';
 import { type FlagName, type Flags, FLAGS } from '../flags';
 import { commentingOnError } from '../review/comment-on-error';
+import { chooseFormat } from '../review/formats';
+import type { CheckResult } from '../review/results';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from '../terminal';
 
 /** How many changelogs run at once: enough to overlap slow networks, and few enough to keep memory flat. */
@@ -36,9 +34,7 @@ function flagsForApprove(flags: Flags, hasOneProject: boolean): string[] {
   );
   return names.flatMap((name) =>
     // An address may hold a token.
-    (flags.all(name) ?? []).flatMap((value) =>
-      'value' in FLAGS[name] ? [`--${name}`, showAddress(value)] : `--${name}`,
-    ),
+    (flags.all(name) ?? []).flatMap((value) => (FLAGS[name].value ? [`--${name}`, showAddress(value)] : `--${name}`)),
   );
 }
 
@@ -46,14 +42,7 @@ type Task = { readonly label: string; readonly project?: string } & (
   { readonly job: ChangelogJob } | { readonly error: unknown }
 );
 
-interface TaskResult extends ReviewedChangelog {
-  readonly code: number;
-  readonly summary: string;
-  /** The abort message or the error. */
-  readonly details?: string;
-  /** The folder that the assessment's paths are relative to, and the changelog's path. */
-  readonly project?: Pick<Project, 'base' | 'output'>;
-}
+const EXIT_CODES = { passed: PASSED, failed: FAILED, error: ERROR };
 
 interface CommandContext {
   readonly workspace: Workspace;
@@ -88,7 +77,7 @@ async function tasksOf(projects: readonly FoundProject[], base: string): Promise
   });
 }
 
-async function runTask(task: Task, context: CommandContext): Promise<TaskResult> {
+async function runTask(task: Task, context: CommandContext): Promise<CheckResult> {
   const { workspace, base, writes, isVerbose } = context;
   const { label } = task;
   try {
@@ -104,30 +93,31 @@ async function runTask(task: Task, context: CommandContext): Promise<TaskResult>
     if (!passes(assessment))
       return {
         ...found,
-        code: FAILED,
+        status: 'failed',
         summary: counts,
         details: renderAbort(assessment, baselineName, task.job.name, approveFlags).full,
       };
     const stale = staleFiles(project.base, files);
     if (writes) await writeFiles(project.base, stale);
-    const names = listWords(stale.map(({ path }) => displayPath(base, path)));
+    const paths = stale.map(({ path }) => displayPath(base, path));
+    const names = listWords(paths);
     const summary = names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts;
     const remedy =
       'The gate passes, but files are out of date. Run codegen or `graphql-changelog write`, and commit them.';
     return context.failsOnStale && names
-      ? { ...found, code: FAILED, summary, stale: names, details: remedy }
-      : { ...found, code: PASSED, summary };
+      ? { ...found, status: 'failed', summary, staleFiles: paths, stale: names, details: remedy }
+      : { ...found, status: 'passed', summary, staleFiles: paths };
   } catch (error) {
     const message = describeError(error);
     const hint = /[:/"]undefined\b/.test(message)
       ? ' An unset ${VARIABLE} in the config becomes the text "undefined".'
       : '';
-    return { label, code: ERROR, summary: 'See above.', error: message, details: `error: ${message}${hint}` };
+    return { label, status: 'error', summary: 'See above.', error: message, details: `error: ${message}${hint}` };
   }
 }
 
-async function runTasks(tasks: readonly Task[], context: CommandContext): Promise<TaskResult[]> {
-  const results: TaskResult[] = [];
+async function runTasks(tasks: readonly Task[], context: CommandContext): Promise<CheckResult[]> {
+  const results: CheckResult[] = [];
   const queue = tasks.entries();
   let done = 0;
   const work = async (): Promise<void> => {
@@ -143,42 +133,23 @@ async function runTasks(tasks: readonly Task[], context: CommandContext): Promis
 }
 
 function renderSummary(
-  results: readonly TaskResult[],
+  results: readonly CheckResult[],
   skipped: readonly string[],
   { green, red, yellow, dim }: Palette,
 ): string {
-  const statuses = [green('passed '), red('failed '), yellow('error  ')];
+  const statuses = { passed: green('passed '), failed: red('failed '), error: yellow('error  ') };
   const rows = [
-    ...results.map(({ label, code, summary }) => [statuses[code], label, summary] as const),
+    ...results.map(({ label, status, summary }) => [statuses[status], label, summary] as const),
     ...skipped.map((name) => [dim('skipped'), name, 'It does not use extensions.changelog.'] as const),
   ];
   const width = Math.max(...rows.map(([, label]) => label.length));
-  const [passed = 0, failed = 0, errors = 0] = [PASSED, FAILED, ERROR].map(
-    (code) => results.filter((result) => result.code === code).length,
-  );
-  const total = `${passed} passed, ${failed} failed, ${pluralize(errors, 'error')}.`;
+  const count = (status: CheckResult['status']): number => results.filter((result) => result.status === status).length;
+  const total = `${count('passed')} passed, ${count('failed')} failed, ${pluralize(count('error'), 'error')}.`;
   return `${[...rows.map(([status, label, summary]) => `${status}  ${inOneLine(`${label.padEnd(width)}  ${summary}`)}`), total].join('\n')}\n`;
 }
 
-async function renderForCi(format: 'github' | 'gitlab', results: readonly TaskResult[], base: string): Promise<string> {
-  const { reportToGitHub, reportToGitLab, repositoryPath } = await import('../review/publish');
-  if (format === 'github') {
-    let commands = '';
-    for (const { label, assessment, project, approveFlags } of results)
-      if (assessment && project)
-        commands += await reportToGitHub(assessment, project.base, { title: label }, approveFlags);
-    return commands;
-  }
-  const issues = results.map(async ({ label, assessment, project, approveFlags, error = '' }) =>
-    assessment && project
-      ? reportToGitLab(assessment, project.base, label, project.output, approveFlags)
-      : errorIssue(label, error, repositoryPath(base, 'package.json')),
-  );
-  return renderJson((await Promise.all(issues)).flat());
-}
-
 async function runProjects(flags: Flags, writes: boolean): Promise<number> {
-  const format = flags.choice('format', ['text', 'github', 'gitlab']);
+  const format = chooseFormat(flags, 'check');
   const { base, projects, skipped } = await findProjects(flags);
   const results = await withWorkspace(async (workspace) => {
     workspace.showsEveryBreak = flags.has('comment');
@@ -192,12 +163,11 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
     });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
-  if (format !== 'text') await print(await renderForCi(format, results, base));
-  // GitLab's report has the standard output to itself.
-  if (format === 'gitlab') printError(renderSummary(results, skipped, NO_COLOURS).trimEnd());
+  await print(await format.check(results, base));
+  if (format.isDocument) printError(renderSummary(results, skipped, NO_COLOURS).trimEnd());
   else await print(renderSummary(results, skipped, await paletteFor(process.stdout)));
   if (flags.has('comment')) await (await import('../review/publish')).publishComment(results);
-  return Math.max(PASSED, ...results.map(({ code }) => code));
+  return Math.max(PASSED, ...results.map(({ status }) => EXIT_CODES[status]));
 }
 
 export const runCheck: RunCommand = (_, flags) => commentingOnError(flags, runProjects(flags, false));

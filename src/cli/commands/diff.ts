@@ -1,51 +1,20 @@
-import { type Assessment, passes } from '../../gate/assess';
-import type { Settings } from '../../project/options/settings';
+import { passes } from '../../gate/assess';
 import { runGates } from '../../project/run/gate';
 import { withWorkspace } from '../../project/run/workspace';
-import { renderJson, toReport } from '../../report/report';
-import { renderText } from '../../report/text';
 import type { Schema } from '../../schema/model/schema';
 import { resolveRef } from '../../sources/git/resolve-ref';
 import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import { parseGitPointer } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
-import { currentDay } from '../../support/dates';
 import { timed } from '../../support/logging';
 import { FAILED, PASSED, type RunCommand } from '../command';
 import { inputsOfArguments, loadSchemaArgument, settingsFromFlags } from '../config/schema-arguments';
 import { requestOptions } from '../flag-options';
 import { commentingOnError } from '../review/comment-on-error';
+import { chooseFormat } from '../review/formats';
 import { splitPointers } from '../split-pointers';
-import { createLogger, createWarner, paletteFor, print } from '../terminal';
-
-const FORMATS = ['text', 'markdown', 'json', 'github', 'gitlab', 'html'] as const;
-
-async function render(
-  format: (typeof FORMATS)[number],
-  assessment: Assessment,
-  settings: Settings,
-  base: string,
-): Promise<string> {
-  switch (format) {
-    case 'text':
-      return renderText(assessment, await paletteFor(process.stdout));
-    case 'json':
-      return renderJson(toReport(assessment));
-    case 'markdown':
-      return (await import('../../report/markdown')).renderMarkdown(assessment, { ...settings, date: currentDay() });
-    case 'html':
-      return (await import('../../report/html/page')).renderHtml(assessment, settings);
-    case 'github':
-      return (await import('../review/publish')).reportToGitHub(assessment, base, settings);
-    case 'gitlab':
-      return renderJson(
-        await (
-          await import('../review/publish')
-        ).reportToGitLab(assessment, base, '', settings.output ?? 'CHANGELOG.md'),
-      );
-  }
-}
+import { createLogger, createWarner, print } from '../terminal';
 
 async function commitOf({ base, repositories }: FileSearch, pointer: string): Promise<GitTree | undefined> {
   const ref = parseGitPointer(pointer)?.ref;
@@ -55,7 +24,7 @@ async function commitOf({ base, repositories }: FileSearch, pointer: string): Pr
 }
 
 export const runDiff: RunCommand = async ([beforePointer = '', afterPointer = ''], flags) => {
-  const format = flags.choice('format', FORMATS);
+  const format = chooseFormat(flags, 'diff');
   const { settings, base } = settingsFromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   const run = withWorkspace(async (workspace) => {
@@ -70,7 +39,7 @@ export const runDiff: RunCommand = async ([beforePointer = '', afterPointer = ''
     const baseline = { name: beforePointer, schema, tip: await commitOf(search, beforePointer) };
     const { inputs, timeline } = await inputsOfArguments(search, settings, baseline, after, log);
     const [{ assessment }] = await timed(log, 'compare', () => runGates(inputs, timeline, true));
-    await print(await timed(log, 'render', () => render(format, assessment, settings, base)));
+    await print(await timed(log, 'render', () => format.diff({ assessment, base, settings })));
     if (flags.has('comment'))
       await (await import('../review/publish')).publishComment([{ label: afterPointer, assessment }]);
     return passes(assessment) ? PASSED : FAILED;

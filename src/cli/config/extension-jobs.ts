@@ -8,8 +8,9 @@ import {
   type OptionLayers,
   resolveSettings,
 } from '../../project/options/settings';
+import { optionNames } from '../../project/options/table';
 import type { ChangelogExtensionConfig } from '../../project/options/types';
-import { OPTION_KEYS, validateOptions } from '../../project/options/validate';
+import { validateOptions } from '../../project/options/validate';
 import { createProject, type Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
 import { realPath } from '../../sources/files/paths';
@@ -89,7 +90,7 @@ export function outputWithoutCodegen(
       .filter(isRecord)
       .flatMap(Object.values<unknown>),
   ].filter(isRecord);
-  const known: readonly string[] = OPTION_KEYS.plugin;
+  const known: readonly string[] = optionNames('plugin');
   const given =
     kind === 'preset'
       ? entry.presetConfig

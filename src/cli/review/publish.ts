@@ -4,9 +4,10 @@ import type { Assessment } from '../../gate/assess';
 import { annotationsOf, type Place } from '../../report/annotations';
 import { countsOf } from '../../report/client/view';
 import { renderAnnotations, truncateEntry } from '../../report/github';
-import { type QualityIssue, qualityIssues } from '../../report/gitlab';
-import { type EntryHeading, renderMarkdown } from '../../report/markdown';
+import { errorIssue, type QualityIssue, qualityIssues } from '../../report/gitlab';
+import { renderMarkdown } from '../../report/markdown';
 import { hasSomethingToReport, renderComment, type ReviewedChangelog } from '../../report/pull-request-comment';
+import { renderJson } from '../../report/report';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import { INLINE_NAME } from '../../sources/load/pointers';
@@ -17,6 +18,7 @@ import { createWarner } from '../terminal';
 import { findCommentApi } from './comment-api';
 import { CommentThread } from './comment-thread';
 import { placesOnHead } from './head-places';
+import type { CheckResult, DiffResult } from './results';
 
 // Reports results to GitHub and GitLab: annotations, the job summary, the code quality report and the pull request
 // comment.
@@ -40,7 +42,7 @@ function addToSummary(render: (room: number) => string): boolean {
   }
 }
 
-export function repositoryPath(base: string, file: string): string {
+function repositoryPath(base: string, file: string): string {
   const checkout = process.env.GITHUB_WORKSPACE ?? process.env.CI_PROJECT_DIR;
   return displayPath(findRepositoryRoot(base) ?? (checkout ? realPath(checkout) : base), resolve(base, file));
 }
@@ -59,26 +61,41 @@ async function placesInRepository(assessment: Assessment, base: string): Promise
 
 /** Adds the entry to the job summary, if there is one, and returns the workflow commands to print. */
 export async function reportToGitHub(
-  assessment: Assessment,
-  base: string,
-  heading: Omit<EntryHeading, 'date'>,
+  { assessment, base, settings }: DiffResult,
   approveFlags?: readonly string[],
 ): Promise<string> {
-  addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...heading, date: currentDay() })}\n`, room));
+  addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...settings, date: currentDay() })}\n`, room));
   const annotations = renderAnnotations(assessment, await placesInRepository(assessment, base), approveFlags);
   return `${annotations}${countsOf(assessment)}\n`;
 }
 
-/** `fallback` is the file at which a change without a place is shown. */
-export async function reportToGitLab(
-  assessment: Assessment,
-  base: string,
-  label: string,
-  fallback: string,
+export async function reportAllToGitHub(results: readonly CheckResult[]): Promise<string> {
+  let commands = '';
+  for (const { label, assessment, project, approveFlags } of results)
+    if (assessment && project)
+      commands += await reportToGitHub({ assessment, base: project.base, settings: { title: label } }, approveFlags);
+  return commands;
+}
+
+/** A change without a place is shown at the changelog. */
+async function issuesOf(
+  { assessment, base, settings: { output = 'CHANGELOG.md' } }: DiffResult,
+  label = '',
   approveFlags?: readonly string[],
 ): Promise<QualityIssue[]> {
   const inRepository = await placesInRepository(assessment, base);
-  return qualityIssues(assessment, label, inRepository, repositoryPath(base, fallback), approveFlags);
+  return qualityIssues(assessment, label, inRepository, repositoryPath(base, output), approveFlags);
+}
+
+export const reportToGitLab = async (result: DiffResult): Promise<string> => renderJson(await issuesOf(result));
+
+export async function reportAllToGitLab(results: readonly CheckResult[], base: string): Promise<string> {
+  const issues = results.map(async ({ label, assessment, project, approveFlags, error = '' }) =>
+    assessment && project
+      ? issuesOf({ assessment, base: project.base, settings: project }, label, approveFlags)
+      : errorIssue(label, error, repositoryPath(base, 'package.json')),
+  );
+  return renderJson((await Promise.all(issues)).flat());
 }
 
 /**

@@ -10,6 +10,7 @@ import {
 import { asList, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Reports } from '../store/options';
+import { OPTION_ROWS } from './table';
 import type { ChangelogExtensionConfig, ChangelogPresetConfig } from './types';
 
 // The one place where the layers of options are merged and get their defaults. All later code reads `Settings`.
@@ -33,8 +34,10 @@ export interface OptionLayers {
   readonly flags?: FlagOptions;
 }
 
-export interface Settings
-  extends Policy, Pick<ChangelogExtensionConfig, 'title' | 'rootDir' | 'output' | 'snapshot' | 'keepGoing'> {
+/** The options that `Settings` holds in another form. Any other option stands there as it was given. */
+type ResolvedOption = keyof Policy | 'baseline' | 'trunk' | 'operations' | 'cache' | 'writeOn';
+
+export interface Settings extends Policy, Omit<ChangelogExtensionConfig, ResolvedOption> {
   /**
    * `pointers`: the option `baseline`. `snapshot`: our own file in git. `branch`: the schema's own files in git.
    * `release`: our own file on disk, which only a release moves.
@@ -53,6 +56,8 @@ export interface Settings
   /** Undefined if the cache is off. */
   readonly cache: CacheOptions | undefined;
   readonly namespace: string | undefined;
+  /** The options that a draft's hash covers. */
+  readonly hashedOptions: Readonly<Record<string, unknown>>;
 }
 
 function mergeUsage(config: ChangelogExtensionConfig, flags: FlagOptions): ChangelogExtensionConfig['usage'] {
@@ -98,13 +103,15 @@ export const dependsOnOperations = ({ role, failOn, deprecation }: Settings): bo
 
 export function resolveSettings(layers: OptionLayers): Settings {
   const options = mergeLayers(layers);
-  const { title, rootDir, output, snapshot, keepGoing, usage, cache = true } = options;
+  const { snapshot, usage, cache = true } = options;
   const { request = {}, skipsCache } = layers.flags ?? {};
   const writesOnRelease = options.writeOn === 'release';
   const hasBaseline = options.baseline !== undefined;
+  const hashed = OPTION_ROWS.filter(([name, { draft }]) => draft === 'hashed' && options[name] !== undefined);
   return {
+    ...options,
     ...resolvePolicy(options),
-    ...{ title, rootDir, output, snapshot, keepGoing, writesOnRelease },
+    writesOnRelease,
     baselineFrom: hasBaseline
       ? 'pointers'
       : !writesOnRelease
@@ -121,5 +128,6 @@ export function resolveSettings(layers: OptionLayers): Settings {
     reports: options.reports ?? {},
     cache: cache === false || skipsCache ? undefined : cache === true ? {} : cache,
     namespace: namespaceOf(cache),
+    hashedOptions: Object.fromEntries(hashed.map(([name]) => [name, options[name]])),
   };
 }
