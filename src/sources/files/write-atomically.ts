@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { fsyncSync } from 'node:fs';
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
@@ -18,7 +19,8 @@ async function replaceFile(path: string, content: string | Buffer, via: string, 
       await file.chmod(old.mode).catch(() => undefined);
     }
     await file.writeFile(content);
-    if (isDurable) await file.sync();
+    // Under Yarn's Plug'n'Play a file handle has no working `sync`, but its descriptor is the system's.
+    if (isDurable) fsyncSync(file.fd);
     await file.close();
     await rename(temporary, path);
   } finally {
