@@ -13,14 +13,14 @@ export interface Command {
   readonly load: () => Promise<RunCommand>;
 }
 
-const LOADING_FLAGS = ['header', 'timeout', 'no-cache', 'verbose'] as const;
-const projectFlags = (level: 'check' | 'write'): FlagName[] => [
-  'project',
-  'config',
+const gateFlags = (level: 'diff' | 'check' | 'write'): FlagName[] => [
+  'no-cache',
   ...optionFlagsOf(level),
-  ...LOADING_FLAGS,
+  'header',
+  'timeout',
+  'verbose',
 ];
-const PROJECT_FLAGS = projectFlags('check');
+const PROJECT_FLAGS: readonly FlagName[] = ['project', 'config', ...gateFlags('check')];
 const formatNote = ([first, ...others]: readonly string[]): string =>
   `Formats: ${first} (default), ${others.join(', ')}.`;
 const PROJECT_NOTES = 'Options come from the codegen config and extensions.changelog, and flags override them.';
@@ -42,7 +42,7 @@ export const COMMANDS: Record<string, Command> = {
       `Several go with commas between them. ${formatNote(formatsOf('diff'))}`,
     ].join('\n'),
     positionals: [2, 2],
-    flags: ['format', 'comment', ...optionFlagsOf('diff'), ...LOADING_FLAGS, 'before-header', 'after-header', 'help'],
+    flags: ['format', 'comment', ...gateFlags('diff'), 'before-header', 'after-header', 'help'],
     load: async () => (await import('./commands/diff')).runDiff,
   },
   check: {
@@ -58,7 +58,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Gate every changelog of the config, and write the files of those that pass.',
     notes: PROJECT_NOTES,
     positionals: [0, 0],
-    flags: [...projectFlags('write'), 'help'],
+    flags: ['project', 'config', ...gateFlags('write'), 'help'],
     load: async () => (await import('./commands/check')).runWrite,
   },
   approve: {

@@ -5,12 +5,14 @@ import type { GraphQLConfig } from 'graphql-config';
 import { findCodegen, importFile } from '../sources/load/installed-codegen';
 import { isRecord } from '../support/collections';
 
+export type CodegenConfig = Record<string, unknown> & { readonly generates?: Record<string, unknown> };
+
 /** The part of codegen's API that we use, which is the same from CLI 5 to 8. */
-export interface CodegenContext {
-  cwd: string;
+interface CodegenContext {
+  readonly cwd: string;
   readonly filepath?: string;
   useProject(name?: string): void;
-  getConfig(): Record<string, unknown> & { readonly generates?: Record<string, unknown> };
+  getConfig(): CodegenConfig;
   updateConfig(config: object): void;
 }
 

@@ -26,6 +26,7 @@ import { snapshotInSchemaError, sourcesFromFile } from '../sources/load/schema-f
 import type { LoadedSchema } from '../sources/load/schema-loader';
 import { compareText, getOrCreate, unique } from '../support/collections';
 import { ignoreInputError } from '../support/errors';
+import type { Warn } from '../support/logging';
 import { type CodegenFile, fileAt, shownName } from './codegen-files';
 import { lazySchemaIfCached, plainSdl } from './lazy-schema-if-cached';
 
@@ -114,6 +115,15 @@ function withShownNames(base: string, { parts, missingFeatures }: ParsedSource):
   };
 }
 
+export function warnOfMissingInputs({ missingFeatures, missingByDefinition }: Schema, warn: Warn): void {
+  if (![missingFeatures, ...missingByDefinition.values()].some((each) => each.includes('input-deprecations'))) return;
+  warn(
+    'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
+      'and deprecating one looks like removing it. ' +
+      'Set `inputValueDeprecation: true` where it is fetched.',
+  );
+}
+
 /**
  * Builds our model from the parsed files. If there are none, or they do not match codegen's schema, it is built from
  * that schema instead, and `parts` is undefined.
@@ -126,13 +136,7 @@ function buildModel(
   const isAsRead = read.length > 0 && hasAllDefinitions(host, read);
   const parts = isAsRead ? read : [withShownNames(base, sourceFromGraphQLSchema(host))];
   const schema = assembleSchema(parts, 'The schema');
-  if (parts.some(({ missingFeatures }) => missingFeatures.includes('input-deprecations'))) {
-    warn(
-      'The schema was introspected without deprecated arguments and input fields, so changes to those cannot be seen, ' +
-        'and deprecating one looks like removing it. ' +
-        'Set `inputValueDeprecation: true` where it is fetched.',
-    );
-  }
+  warnOfMissingInputs(schema, warn);
   return { schema, parts: isAsRead ? read : undefined };
 }
 

@@ -5,12 +5,30 @@ import { type OptionLayers, resolveSettings } from '../project/options/settings'
 import { optionNames } from '../project/options/table';
 import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../project/options/types';
 import { validateOptions } from '../project/options/validate';
-import { isRecord } from '../support/collections';
+import { asList, isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { graphql } from '../support/lazy';
 import type { Warn } from '../support/logging';
 import { closestMatch } from '../support/strings';
-import type { CodegenOutput } from './output-project';
+import { outputEntry } from './codegen-api';
+import type { CodegenHost } from './host';
+
+// The one place that decides an output's options, for a codegen run and for our own CLI.
+
+export type OutputKind = 'plugin' | 'preset';
+
+/** One of our outputs, as codegen hands it over. */
+export interface CodegenOutput {
+  readonly output: string;
+  readonly kind: OutputKind;
+  /** The root's `config`, with the output's and the plugin's on top. */
+  readonly config: Record<string, unknown>;
+  readonly plugins: readonly Types.ConfiguredPlugin[];
+  readonly presetConfig?: unknown;
+  /** Missing where codegen has not loaded it. */
+  readonly schema?: GraphQLSchema;
+  readonly documents?: readonly Types.DocumentFile[];
+}
 
 const HOST_KEYS = [
   'emitLegacyCommonJSImports',
@@ -35,9 +53,7 @@ function suspectedTypos(config: Record<string, unknown>): string[] {
 }
 
 function pluginOptions(
-  config: Record<string, unknown>,
-  plugins: readonly Types.ConfiguredPlugin[],
-  output: string,
+  { output, config, plugins }: CodegenOutput,
   { extension, flags }: OptionLayers,
   warn: Warn,
 ): ChangelogPluginConfig {
@@ -71,7 +87,7 @@ export type PresetArguments = Types.PresetFnArgs<ChangelogPresetConfig>;
 const MISPLACED_KEYS = optionNames('preset').filter((key) => key !== 'cache');
 
 function presetOptions(
-  { baseOutputDir: output, presetConfig, plugins, config }: PresetArguments,
+  { output, presetConfig, plugins, config }: CodegenOutput,
   { extension = {} }: OptionLayers,
   warn: Warn,
 ): ChangelogPresetConfig {
@@ -88,34 +104,30 @@ function presetOptions(
   return options;
 }
 
-export function pluginOutput(
-  output: string,
-  schema: GraphQLSchema,
-  documents: readonly Types.DocumentFile[],
-  config: object,
-  plugins: readonly Types.ConfiguredPlugin[],
-): CodegenOutput {
-  const options: CodegenOutput['options'] = (layers, configFile, warn) =>
-    pluginOptions(
-      restoreYamlSpelling({ ...config }, configFile),
-      restoreYamlSpelling(plugins, configFile),
-      output,
-      layers,
-      warn,
-    );
-  return { output, schema, documents, kind: 'plugin', config, options };
+/** The output's own options, validated. `layers` only serves to report an option that is missing or misplaced. */
+export function optionsOfOutput(
+  { configFile }: CodegenHost,
+  entry: CodegenOutput,
+  layers: OptionLayers,
+  warn: Warn,
+): ChangelogPresetConfig {
+  const { kind, config, plugins, presetConfig } = entry;
+  return kind === 'plugin'
+    ? pluginOptions({ ...entry, ...restoreYamlSpelling({ config, plugins }, configFile) }, layers, warn)
+    : presetOptions({ ...entry, presetConfig: restoreYamlSpelling(presetConfig, configFile) }, layers, warn);
+}
+
+/** What codegen would hand to this output of the config, apart from its schema and documents. */
+export function configuredOutput({ config: root }: CodegenHost, output: string, kind: OutputKind): CodegenOutput {
+  const { config, plugins: written, presetConfig } = outputEntry(root?.generates?.[output]);
+  const plugins = asList(written ?? []).map((plugin) => (isRecord(plugin) ? plugin : { [String(plugin)]: {} }));
+  const layers = [root?.config, config, ...Object.values(plugins[0] ?? {})].filter(isRecord);
+  const merged = Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
+  return { output, kind, config: merged, plugins: plugins as Types.ConfiguredPlugin[], presetConfig };
 }
 
 export function presetOutput(args: PresetArguments): CodegenOutput {
+  const { baseOutputDir: output, config, plugins, presetConfig, documents } = args;
   const schema = args.schemaAst ?? graphql().buildASTSchema(args.schema, { assumeValid: true });
-  const options: CodegenOutput['options'] = (layers, configFile, warn) =>
-    presetOptions({ ...args, presetConfig: restoreYamlSpelling(args.presetConfig, configFile) }, layers, warn);
-  return {
-    output: args.baseOutputDir,
-    schema,
-    documents: args.documents,
-    kind: 'preset',
-    config: args.config,
-    options,
-  };
+  return { output, kind: 'preset', config, plugins, presetConfig, schema, documents };
 }

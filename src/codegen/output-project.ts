@@ -1,39 +1,20 @@
 import { resolve } from 'node:path';
-import type { Types } from '@graphql-codegen/plugin-helpers';
-import type { GraphQLSchema } from 'graphql';
 import { optionsForOutput, readExtension } from '../project/options/extension';
 import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
-import {
-  dependsOnOperations,
-  type FlagOptions,
-  type OptionLayers,
-  resolveSettings,
-  type Settings,
-} from '../project/options/settings';
-import type { ChangelogPresetConfig } from '../project/options/types';
+import { dependsOnOperations, type FlagOptions, resolveSettings, type Settings } from '../project/options/settings';
 import { createProject, type Project } from '../project/run/project';
 import type { Workspace } from '../project/run/workspace';
-import { realPath } from '../sources/files/paths';
-import { rebasePointers } from '../sources/load/pointers';
+import { displayPath, realPath } from '../sources/files/paths';
+import { operationsOf } from '../sources/load/operations';
+import { isExclusion, rebasePointers, showPointers } from '../sources/load/pointers';
 import { loaderOptionsOf } from '../sources/load/project-pointers';
+import { InputError } from '../support/errors';
 import type { Log, Warn } from '../support/logging';
 import { currentSchema, schemaFiles } from './current-schema';
 import { codegenDocuments } from './documents';
 import { type CodegenHost, guessBaseDir, pointersOfOutput } from './host';
-
-/** What codegen hands to one output. */
-export interface CodegenOutput {
-  readonly output: string;
-  readonly schema: GraphQLSchema;
-  readonly documents: readonly Types.DocumentFile[];
-  readonly kind: 'plugin' | 'preset';
-  /** The root's `config`, with the output's on top. */
-  readonly config: object;
-  /**
-   * Returns the output's own options, validated. `layers` only serves to report an option that is missing or misplaced.
-   */
-  readonly options: (layers: OptionLayers, configFile: string | undefined, warn: Warn) => ChangelogPresetConfig;
-}
+import { hasDoubtfulDeprecations, loadLikeCodegen } from './load-like-codegen';
+import { type CodegenOutput, optionsOfOutput } from './output-options';
 
 /** The settings of one of codegen's outputs, and where its files are. */
 export interface ResolvedOutput {
@@ -56,30 +37,45 @@ export function resolveOutput(
     host.base ?? '.',
     entry.output,
   );
-  const options = entry.options({ extension, flags }, host.configFile, warn);
+  const options = optionsOfOutput(host, entry, { extension, flags }, warn);
   const settings = resolveSettings({ extension, codegen: { kind: entry.kind, options }, flags });
   const rootDir =
     settings.rootDir === undefined
       ? undefined
       : resolve(host.extension === undefined ? '.' : (host.base ?? '.'), settings.rootDir);
-  const hostBase = realPath(host.base ?? rootDir ?? guessBaseDir(entry.output, schemaFiles(entry.schema)));
+  const hostBase = realPath(
+    host.base ?? rootDir ?? guessBaseDir(entry.output, entry.schema ? schemaFiles(entry.schema) : []),
+  );
   const base = rootDir === undefined ? hostBase : realPath(rootDir);
   return { settings, hostBase, base, output: realPath(resolve(hostBase, entry.output)) };
 }
 
-/** The project of one of codegen's outputs. Codegen, `check` and `write` all come through here. */
+/** Codegen reads such a file before it writes it anew, so what has left the real sources is still there. */
+function warnOfGeneratedSources({ config }: CodegenHost, hostBase: string, files: readonly string[], warn: Warn): void {
+  const generated = Object.keys(config?.generates ?? {}).map((output) => realPath(resolve(hostBase, output)));
+  for (const name of generated.filter((path) => files.includes(path)).map((path) => displayPath(hostBase, path)))
+    warn(
+      `${name} is a source of the schema, but the same config generates it, so its old text can hide a change. ` +
+        `Point \`schema\` at what it is made from, or exclude it with "!${name}".`,
+    );
+}
+
+/**
+ * The project of one changelog. Codegen and every command come through here. `entry` is missing for a changelog under
+ * `extensions.changelog` that is none of codegen's outputs.
+ */
 export async function projectOfOutput(
   host: CodegenHost,
-  entry: CodegenOutput,
+  entry: CodegenOutput | undefined,
   { settings, hostBase, base, output }: ResolvedOutput,
   workspace: Workspace,
   warn: Warn,
   log?: Log,
 ): Promise<Project> {
-  const written = pointersOfOutput(host, entry.output);
+  const written = pointersOfOutput(host, entry?.output);
   const pointers = {
     // Of a program's config, we see only the `config` that the output gets.
-    loaderOptions: host.config ? written.loaderOptions : loaderOptionsOf({ config: entry.config }),
+    loaderOptions: host.config ? written.loaderOptions : loaderOptionsOf({ config: entry?.config }),
     schema: rebasePointers(written.schema, hostBase, base),
     documents: rebasePointers(written.documents, hostBase, base),
   };
@@ -93,12 +89,24 @@ export async function projectOfOutput(
     log,
   };
   const context = { base, warn, definitions: workspace.memory.definitions };
-  const { onUnchanged, ...current } = await currentSchema(context, entry.schema, pointers, digestLocation);
-  const documents = await codegenDocuments(
-    workspace.search(base, warn, settings.cache, log),
-    entry.documents,
-    pointers,
-    dependsOnOperations(settings),
-  );
+  const loader = workspace.schemaLoader(base, warn);
+  const { onUnchanged, ...current }: Awaited<ReturnType<typeof currentSchema>> =
+    entry?.schema && !hasDoubtfulDeprecations(entry.schema, pointers.schema)
+      ? await currentSchema(context, entry.schema, pointers, digestLocation)
+      : await (entry ? loadLikeCodegen(loader, host, pointers.schema) : loader.load(pointers.schema));
+  warnOfGeneratedSources(host, hostBase, current.files, warn);
+
+  const search = workspace.search(base, warn, settings.cache, log);
+  const isNeeded = dependsOnOperations(settings);
+  const documents = entry?.documents
+    ? await codegenDocuments(search, entry.documents, pointers, isNeeded)
+    : await operationsOf(search, pointers.documents, undefined, { role: 'documents', isNeeded });
+  const named = pointers.documents.filter((pointer) => !isExclusion(pointer));
+  // Codegen stops here too. Without any operation, every break would pass as unused.
+  if (entry && !entry.documents && named.length > 0 && documents.length === 0 && !host.config?.ignoreNoDocuments)
+    throw new InputError(
+      `\`documents\` finds no operation in ${showPointers(named)}.`,
+      'Check the path, or set `ignoreNoDocuments: true`.',
+    );
   return createProject({ settings, base, output, pointers, current, documents, onUnchanged });
 }

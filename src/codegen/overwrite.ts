@@ -2,7 +2,7 @@ import { isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
 import { outputEntry } from './codegen-api';
 import { type CodegenHost, isCodegenCliBefore } from './host';
-import type { CodegenOutput } from './output-project';
+import type { CodegenOutput } from './output-options';
 
 const skipsExistingFiles = (overwrite: unknown): boolean =>
   overwrite === false || (isRecord(overwrite) && overwrite.updateExistingFiles === false);

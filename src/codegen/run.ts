@@ -12,7 +12,8 @@ import { dedupeWarnings, timed } from '../support/logging';
 import { escapeForTerminal } from '../support/strings';
 import { leftAsItIs, withEarlierFiles } from './earlier-files';
 import { codegenCliFlags, type CodegenHost, findHost, isCodegenCli } from './host';
-import { type CodegenOutput, projectOfOutput, resolveOutput } from './output-project';
+import type { CodegenOutput } from './output-options';
+import { projectOfOutput, resolveOutput } from './output-project';
 import { assertOverwrites } from './overwrite';
 
 /** Thrown when the gate fails, after the details have been printed. */

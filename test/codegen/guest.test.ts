@@ -130,3 +130,30 @@ test.each([
     expect(project.read('CHANGELOG.md')).toBe(`${before}Meanwhile.\n`);
   },
 );
+
+test('a schema source that the same config generates gets a warning, until it is excluded', async () => {
+  const project = createProject({
+    'src/books.graphql': 'type Query { id: ID }',
+    'src/all.graphql': 'type Query { id: ID }',
+    'copy.cjs': "exports.plugin = () => 'type Query { id: ID }';",
+  });
+  const generates = { 'src/all.graphql': { plugins: ['./copy.cjs'] } };
+  project.configure('preset', {}, { schema: 'src/*.graphql', generates });
+  for (const { stderr } of [await project.codegen(), await project.cli(['check'])])
+    expect(stderr).toContain('src/all.graphql is a source of the schema, but the same config generates it');
+  project.configure('preset', {}, { schema: ['src/*.graphql', '!src/all.graphql'], generates });
+  expect(await project.cli(['check'])).toMatchObject({ code: 0, stderr: '' });
+});
+
+test("files are written where a file handle cannot sync, as under Yarn's Plug'n'Play", async () => {
+  const project = createProject({
+    'pnp.cjs': `const promises = require('node:fs/promises');
+      const { open } = promises;
+      const sync = () => { throw new Error('Method not implemented.'); };
+      promises.open = async (...given) => Object.assign(await open(...given), { sync, datasync: sync });`,
+  });
+  project.schema('a');
+  project.configure('preset');
+  const { code } = await project.cli(['write'], { NODE_OPTIONS: '--require ./pnp.cjs' });
+  expect([code, project.exists('CHANGELOG.md')]).toEqual([0, true]);
+});

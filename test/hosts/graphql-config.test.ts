@@ -161,3 +161,16 @@ test('docs/monorepos.md shows the recipe that is tested', () => {
   for (const file of ['turbo.json', 'check-schemas.sh'])
     expect(docs).toContain(readFileSync(`${ROOT}/fixtures/monorepo/${file}`, 'utf8'));
 });
+
+test('extensions.changelog beside projects is refused, unless the projects refer to it', async () => {
+  const config = (own: string) => `extensions: { changelog: &shared { failOn: dangerous } }
+projects:
+  default:
+    schema: schema.graphql
+    extensions: { ${own} codegen: { generates: { CHANGELOG.md: { preset: graphql-codegen-changelog } } } }`;
+  const project = createProject({ 'schema.graphql': query('a'), '.graphqlrc.yml': config('') });
+  for (const { code, output } of [await project.cli(['check']), await project.codegen()])
+    expect([code > 0, output]).toEqual([true, expect.stringContaining('`extensions.changelog` beside `projects`')]);
+  project.write({ '.graphqlrc.yml': config('changelog: *shared,') });
+  expect((await project.cli(['check'])).code).toBe(0);
+});

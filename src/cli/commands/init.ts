@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isChangelogFile } from '../../codegen/find-outputs';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
-import { type OutputFile, readStored } from '../../project/store/stored-files';
+import type { OutputFile } from '../../project/store/stored-files';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { findCodegen, resolveFrom } from '../../sources/load/installed-codegen';
 import { parsePointers, rebasePointers } from '../../sources/load/pointers';
@@ -58,9 +59,7 @@ function assertInstalled({ config: { folder }, facts }: InitContext): void {
 
 /** A config can reach our preset in ways that its text does not show, and must not get a second changelog by that. */
 function assertNoUnseenChangelog(folder: string, name: string): void {
-  const ours = ['CHANGELOG.md', 'SCHEMA-CHANGELOG.md'].find((file) =>
-    /^<!-- graphql-changelog:/m.test(readStored(folder, resolve(folder, file)) ?? ''),
-  );
+  const ours = ['CHANGELOG.md', 'SCHEMA-CHANGELOG.md'].find((file) => isChangelogFile(folder, file));
   if (ours === undefined) return;
   throw new InputError(
     `${ours} is a schema changelog already, but ${name} does not show it. To go on with it there, add \`--output ${ours}\`.`,

@@ -1,15 +1,13 @@
-import { splitLines } from '../../changelog/text/lines';
-import { looksLikeMarker } from '../../changelog/text/marker';
+import { isChangelogFile } from '../../codegen/find-outputs';
 import type { Project } from '../../project/run/project';
 import type { Workspace } from '../../project/run/workspace';
-import { readStored } from '../../project/store/stored-files';
 import { displayPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
 import { type Log, timed, type Warn } from '../../support/logging';
 import type { Flags } from '../flags';
 import { createLogger, createWarner } from '../terminal';
 import { findProjects } from './find-projects';
-import type { ChangelogJob } from './job';
+import type { ChangelogJob } from './jobs';
 
 export interface ChosenChangelog {
   readonly label: string;
@@ -26,8 +24,7 @@ export async function findChangelogs(
   mayBeNew = false,
 ): Promise<{ base: string; all: { job: ChangelogJob; group: string }[] }> {
   // A slip in `--output` must not put a note beside a file that is no changelog.
-  const isChangelog = (path: string): boolean => splitLines(readStored('.', path) ?? '').some(looksLikeMarker);
-  const { base, projects } = await findProjects(flags, (path) => mayBeNew || isChangelog(path));
+  const { base, projects } = await findProjects(flags, (path) => mayBeNew || isChangelogFile('.', path));
   const found = await Promise.all(
     projects.map(async ({ name, jobs }) =>
       (await jobs()).map((job) => ({ job, group: name === job.name ? '' : name })),

@@ -1,20 +1,23 @@
 import { basename, resolve } from 'node:path';
 import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
-import { installedCodegen } from '../../codegen/codegen-api';
 import { findOutputs } from '../../codegen/find-outputs';
 import { optionsForOutput, readExtension } from '../../project/options/extension';
 import { restoreYamlSpelling } from '../../project/options/restore-yaml-spelling';
 import type { FlagOptions } from '../../project/options/settings';
 import { displayPath, realPath } from '../../sources/files/paths';
-import { allInOrder, isRecord } from '../../support/collections';
+import { allInOrder } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { didYouMean, listWords } from '../../support/strings';
 import { optionsFromFlags } from '../flag-options';
 import type { Flags } from '../flags';
-import { codegenJobs } from './codegen-jobs';
-import { extensionJob, outputWithoutCodegen } from './extension-jobs';
-import { findCodegenConfig, findGraphqlConfig } from './find-config';
-import type { ChangelogJob, FoundProject } from './job';
+import { type ChangelogJob, codegenJobs, extensionJob } from './jobs';
+import { hostOfProject, readConfigs } from './read-config';
+
+export interface FoundProject {
+  readonly name: string;
+  /** Rejects if the project's options are wrong, which must not keep the other projects from running. */
+  readonly jobs: () => Promise<ChangelogJob[]>;
+}
 
 interface FoundProjects {
   /** The folder that messages take paths from. */
@@ -23,37 +26,14 @@ interface FoundProjects {
   readonly skipped: string[];
 }
 
-function outputsOfProject({ extensions, dirpath }: GraphQLProjectConfig): ReturnType<typeof findOutputs> {
-  const codegen: unknown = extensions.codegen;
-  return findOutputs(isRecord(codegen) && codegen.generates, dirpath);
-}
-
-async function jobsOf(
-  config: GraphQLConfig,
-  project: GraphQLProjectConfig,
-  flags: FlagOptions,
-): Promise<ChangelogJob[]> {
-  const declared = readExtension(restoreYamlSpelling<unknown>(project.extensions.changelog, project.filepath));
-  const outputs = await outputsOfProject(project);
-  const inherited = [...outputs.keys()].map((output) => optionsForOutput(declared, project.dirpath, output));
-  const own = declared.length + outputs.size === 0 ? [{}] : declared.filter((options) => !inherited.includes(options));
-  const jobs = own.map((extension) =>
-    extensionJob(project, { extension, flags }, Object.keys(config.projects).length === 1),
-  );
-  if (outputs.size === 0) return jobs;
-
-  const codegen = await installedCodegen(project.dirpath);
-  const graphqlConfig = await codegen?.findAndLoadGraphQLConfig(config.filepath);
-  if (!codegen || !graphqlConfig)
-    return [
-      ...[...outputs].map(([output, kind], index) =>
-        outputWithoutCodegen(project, output, kind, inherited[index] ?? {}, flags),
-      ),
-      ...jobs,
-    ];
-  const context = new codegen.CodegenContext({ graphqlConfig });
-  context.useProject(project.name);
-  return [...(await codegenJobs(codegen, context, project.extensions.changelog, flags)), ...jobs];
+async function jobsOf(project: GraphQLProjectConfig, isOnly: boolean, flags: FlagOptions): Promise<ChangelogJob[]> {
+  const host = hostOfProject(project);
+  const declared = readExtension(restoreYamlSpelling(host.extension, host.configFile));
+  const outputs = await codegenJobs(host, flags);
+  const inherited = outputs.map(({ name }) => optionsForOutput(declared, host.base, name));
+  const own = declared.length + outputs.length === 0 ? [{}] : declared.filter((each) => !inherited.includes(each));
+  const defaultName = isOnly ? 'CHANGELOG.md' : `CHANGELOG.${project.name.replace(/[^\w.-]+/g, '-')}.md`;
+  return [...outputs, ...own.map((extension) => extensionJob(host, extension, flags, defaultName))];
 }
 
 /**
@@ -75,7 +55,7 @@ async function chooseProjects(
   const on = all.filter(({ extensions }) => extensions.changelog !== false);
   const usesUs = async (project: GraphQLProjectConfig): Promise<boolean> =>
     project.extensions.changelog !== undefined ||
-    outputsOfProject(project).then(
+    findOutputs(hostOfProject(project).config.generates, project.dirpath).then(
       ({ size }) => size > 0,
       () => true,
     );
@@ -83,30 +63,24 @@ async function chooseProjects(
   return optedIn.includes(true) || hasOthers ? on.filter((_, index) => optedIn[index]) : on;
 }
 
-/**
- * Finds the changelogs of the graphql-config file, and of a separate codegen config unless graphql-config has
- * `extensions.codegen`.
- */
+/** Finds the changelogs of the graphql-config file and of the codegen config. */
 async function findInConfigs(
   configPath: string | undefined,
   names: readonly string[] | undefined,
   flags: FlagOptions,
 ): Promise<FoundProjects> {
-  const config = await findGraphqlConfig(configPath);
+  const { graphql: config, codegen: codegenConfig } = await readConfigs(configPath);
   const all = Object.values(config?.projects ?? {});
-  const hasCodegenExtension = all.some((project) => project.hasExtension('codegen'));
-  const codegenConfig = hasCodegenExtension ? undefined : await findCodegenConfig(configPath, config);
   // A codegen config is one project, which graphql-config would call "default".
   const isWanted = !names || names.includes('default');
-  const outputs =
-    codegenConfig && isWanted ? await codegenJobs(codegenConfig.codegen, codegenConfig.context, undefined, flags) : [];
+  const outputs = codegenConfig && isWanted ? await codegenJobs(codegenConfig, flags) : [];
   const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: () => Promise.resolve([job]) }));
 
   if (codegenConfig && (configPath !== undefined || !config)) {
-    if (outputs.length > 0) return { base: realPath(codegenConfig.context.cwd), projects: fromCodegen, skipped: [] };
+    if (outputs.length > 0) return { base: realPath(codegenConfig.base), projects: fromCodegen, skipped: [] };
     throw new InputError(
       isWanted
-        ? `${basename(codegenConfig.context.filepath ?? 'The codegen config')} has no changelog. Add an output with \`preset: graphql-codegen-changelog\` to it.`
+        ? `${basename(codegenConfig.configFile)} has no changelog. Add an output with \`preset: graphql-codegen-changelog\` to it.`
         : 'A codegen config has no projects. Leave out --project.',
     );
   }
@@ -121,7 +95,7 @@ async function findInConfigs(
   const isNew = (job: ChangelogJob): boolean => !outputs.some(({ output }) => output === job.output);
   const projects = chosen.map((project) => ({
     name: project.name,
-    jobs: async () => (await jobsOf(config, project, flags)).filter(isNew),
+    jobs: async () => (await jobsOf(project, all.length === 1, flags)).filter(isNew),
   }));
   const skipped =
     names || (outputs.length > 0 && all.length === 1) ? [] : all.filter((project) => !chosen.includes(project));

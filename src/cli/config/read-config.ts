@@ -1,81 +1,86 @@
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import type { GraphQLConfig } from 'graphql-config';
-import { type CodegenApi, type CodegenContext, installedCodegen } from '../../codegen/codegen-api';
-import { readStored } from '../../project/store/stored-files';
-import { ancestors, realPath } from '../../sources/files/paths';
-import { findRepositoryRoot } from '../../sources/git/repository';
+import { readFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
+import { installedCodegen } from '../../codegen/codegen-api';
+import type { CodegenHost } from '../../codegen/host';
+import { assertNoStrayExtension, rawConfigOf } from '../../project/options/extension';
+import { displayPath, realPath } from '../../sources/files/paths';
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
+import { interpolation, yaml } from '../../support/lazy';
+import { createWarner } from '../terminal';
+import { CODEGEN_CONFIGS, findConfigFiles, type FoundConfig } from './config-files';
 
-export const CODEGEN_CONFIGS = [
-  ...['json', 'yaml', 'yml', 'js', 'ts'].flatMap((ending) => [`codegen.${ending}`, `.codegenrc.${ending}`]),
-  'codegen.config.js',
-];
+/** A codegen config, or a project of a graphql-config file, as a codegen run would show it to our preset. */
+export type ConfiguredHost = CodegenHost & Required<Pick<CodegenHost, 'configFile' | 'config'>> & { base: string };
 
-const unloadable = (file: string, error: unknown): InputError =>
+export function hostOfProject(project: GraphQLProjectConfig): ConfiguredHost {
+  const { name, dirpath, filepath, extensions, schema, documents, exclude } = project;
+  const config = { ...(extensions.codegen as object | undefined), schema, documents, exclude };
+  return { base: dirpath, configFile: filepath, project: name, config, extension: extensions.changelog };
+}
+
+function unloadable(path: string, error: unknown): InputError {
   // Further lines quote the file, which may hold a token.
-  new InputError(`${file} cannot be loaded: ${messageOf(error).trim().split('\n', 2).join(' ')} Correct it.`);
-
-export async function findGraphqlConfig(given: string | undefined): Promise<GraphQLConfig | undefined> {
-  const { loadConfig } = await import('graphql-config');
-  return loadConfig({ filepath: given && resolve(given), rootDir: process.cwd(), throwOnMissing: false }).catch(
-    (error: unknown) => {
-      throw unloadable(`The graphql-config file ${given ?? 'of this folder'}`, error);
-    },
-  );
+  const cause = messageOf(error).trim().split('\n', 2).join(' ');
+  return new InputError(`${displayPath(process.cwd(), path)} cannot be loaded: ${cause}`, 'Correct it.');
 }
 
-function hasCodegenConfig(folder: string): boolean {
-  return (
-    CODEGEN_CONFIGS.some((name) => existsSync(join(folder, name))) ||
-    /"codegen"\s*:\s*\{/.test(readStored(folder, join(folder, 'package.json')) ?? '')
-  );
+const loadGraphqlConfig = async (filepath: string): Promise<GraphQLConfig | undefined> =>
+  (await import('graphql-config')).loadConfig({ filepath, throwOnMissing: false });
+
+/** Reads a file as codegen would. graphql-config runs a script with the loader that codegen uses. */
+async function loadWithoutCodegen(path: string): Promise<unknown> {
+  if (/\.[cm]?[jt]s$/.test(path)) return rawConfigOf(await loadGraphqlConfig(path));
+  const text = interpolation().env(readFileSync(path, 'utf8'));
+  const data: unknown = path.endsWith('.json') ? JSON.parse(text) : yaml().parse(text, { merge: true });
+  return basename(path) === 'package.json' && isRecord(data) ? data.codegen : data;
 }
 
-/** Codegen looks only in the folder that it is run in. We also look above, as far as `limit` or the repository's root. */
-function nearestCodegenFolder(limit: string | undefined): string | undefined {
-  const start = realPath(process.cwd());
-  const top = limit ?? findRepositoryRoot(start) ?? start;
-  return [...ancestors(start)].find((folder) => folder.startsWith(top) && hasCodegenConfig(folder));
-}
-
-export interface CodegenConfig {
-  readonly codegen: CodegenApi;
-  readonly context: CodegenContext;
-}
-
-/** A file such as codegen.yml: the one given, or the nearest. */
-export async function findCodegenConfig(
-  given: string | undefined,
-  graphqlConfig: GraphQLConfig | undefined,
-): Promise<CodegenConfig | undefined> {
-  const folder =
-    given === undefined ? nearestCodegenFolder(graphqlConfig && realPath(graphqlConfig.dirpath)) : process.cwd();
-  if (folder === undefined) return undefined;
+/** `hasOther`: there is a graphql-config file, so a file that is no concern of ours must not stop the run. */
+async function readCodegenConfig(
+  { path, folder }: FoundConfig,
+  hasOther: boolean,
+): Promise<ConfiguredHost | undefined> {
   const codegen = await installedCodegen(folder);
-  if (!codegen) {
-    const text = (given === undefined ? CODEGEN_CONFIGS : [given])
-      .map((name) => readStored(folder, resolve(folder, name)))
-      .join();
-    if (!/\bgenerates\b/.test(text) || !/changelog/.test(text)) return undefined;
-    throw new InputError(
-      `${given ?? 'The codegen config'} is read with codegen itself, which is not installed. Run \`npm install --save-dev @graphql-codegen/cli\`.`,
-    );
+  let config: unknown;
+  try {
+    config = codegen
+      ? (await codegen.loadCodegenConfig({ configFilePath: path }))?.config
+      : await loadWithoutCodegen(path);
+  } catch (error) {
+    // Such a file may import codegen, or need the flags of its script.
+    const mayBeSound = !codegen || !CODEGEN_CONFIGS.includes(basename(path));
+    const failure = unloadable(path, error);
+    if (!mayBeSound) throw failure;
+    if (!hasOther || /changelog/i.test(readFileSync(path, 'utf8')))
+      throw new InputError(failure.problem, 'Correct it, or install what it imports.');
+    createWarner()(`${failure.problem} It names no changelog, so it is left out.`);
   }
-  const found = await codegen
-    .loadCodegenConfig({ configFilePath: resolve(given ?? folder) })
-    .catch((error: unknown) => {
-      // A file that graphql-config has read may be of a kind that codegen does not know.
-      if (given !== undefined && graphqlConfig && !/codegen/.test(given)) return undefined;
-      throw unloadable(`The codegen config ${given ?? `in ${folder}`}`, error);
-    });
-  if (!isRecord(found?.config) || !('generates' in found.config)) return undefined;
-  const context = new codegen.CodegenContext(found);
-  context.cwd =
-    typeof found.config.cwd === 'string' && resolve(context.cwd) !== process.cwd()
-      ? resolve(folder, context.cwd)
-      : folder;
-  context.updateConfig({ cwd: context.cwd });
-  return { codegen, context };
+  if (!isRecord(config) || !('generates' in config)) return undefined;
+  const { cwd } = config;
+  const base = typeof cwd === 'string' && resolve(cwd) !== process.cwd() ? resolve(folder, cwd) : folder;
+  return { base, configFile: path, config: { ...config, cwd: base } };
+}
+
+/**
+ * The file that `--config` names, or else the nearest of each kind. As for codegen, a graphql-config file with
+ * `extensions.codegen` takes the place of a codegen config.
+ */
+export async function readConfigs(given?: string): Promise<{ graphql?: GraphQLConfig; codegen?: ConfiguredHost }> {
+  const folder = realPath(process.cwd());
+  const named = given === undefined ? undefined : { path: resolve(given), folder };
+  const files = named ? { graphql: named, codegen: named } : findConfigFiles(folder);
+  const path = files.graphql?.path ?? '';
+  const graphql =
+    files.graphql &&
+    (await loadGraphqlConfig(path).catch((error: unknown) => {
+      throw unloadable(path, error);
+    }));
+  assertNoStrayExtension(graphql);
+  const runsCodegen = Object.values(graphql?.projects ?? {}).some((project) => project.hasExtension('codegen'));
+  // A named file without `generates` may be of a kind that only graphql-config can read.
+  const isOnlyGraphql = named && basename(path) !== 'package.json' && !rawConfigOf(graphql).generates;
+  if (!files.codegen || runsCodegen || isOnlyGraphql) return { graphql };
+  return { graphql, codegen: await readCodegenConfig(files.codegen, !named && graphql !== undefined) };
 }

@@ -4,7 +4,13 @@ import { ancestors, displayPath } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import { InputError } from '../../support/errors';
 import { listFirstFew } from '../../support/strings';
-import { CODEGEN_CONFIGS } from '../config/find-config';
+import {
+  CODEGEN_CONFIGS,
+  findConfigFiles,
+  GRAPHQL_CONFIGS,
+  LEGACY_GRAPHQL_CONFIGS,
+  OTHER_CODEGEN_CONFIGS,
+} from '../config/config-files';
 import { type ConfigText, isMapping, valueAt } from './config-text';
 
 export interface ConfigFile {
@@ -21,12 +27,6 @@ export interface ConfigFile {
   readonly source: string;
   readonly text: ConfigText;
 }
-
-const MODULES = ['mts', 'cts', 'mjs', 'cjs'];
-const GRAPHQL_CONFIGS = ['graphql.config', '.graphqlrc']
-  .flatMap((name) => ['ts', 'js', ...MODULES, 'json', 'yaml', 'yml', 'toml'].map((ending) => `${name}.${ending}`))
-  .concat('.graphqlrc');
-const OTHER_CODEGEN_CONFIGS = [...MODULES.map((ending) => `codegen.${ending}`), 'codegen.config.ts'];
 
 export async function readConfigText(path: string, source: string): Promise<ConfigText> {
   const ending = extname(path);
@@ -63,22 +63,16 @@ function runsCodegen({ text, root, source }: ConfigFile): boolean {
   return projects.some((project) => valueAt(project, ['extensions', 'codegen']) !== undefined);
 }
 
-/** As codegen chooses: graphql-config if it has `extensions.codegen`, and otherwise codegen's own file. */
-async function configIn(folder: string): Promise<ConfigFile | undefined> {
-  const manifestPath = join(folder, 'package.json');
-  const manifest = existsSync(manifestPath) ? readFileSync(manifestPath, 'utf8') : '';
-  const first = async (names: readonly string[], key: 'codegen' | 'graphql'): Promise<ConfigFile | undefined> => {
-    const path = names.map((name) => resolve(folder, name)).find(existsSync);
-    if (path) return readConfig(path, folder);
-    if (!new RegExp(`"${key}"\\s*:\\s*\\{`).test(manifest)) return undefined;
-    const config = await readConfig(manifestPath, folder, key);
-    return isMapping(valueAt(config.text.data, [key])) ? config : undefined;
-  };
-  const graphqlConfig = await first(GRAPHQL_CONFIGS, 'graphql');
-  if (graphqlConfig && runsCodegen(graphqlConfig)) return graphqlConfig;
-  const inScripts = [...manifest.matchAll(/\b(?:graphql-codegen|gql-gen) [^"&|;]*?(?:-c|--config)[ =]([\w./-]+)/g)];
-  const named = inScripts.flatMap(([, path]) => path ?? []);
-  return (await first([...CODEGEN_CONFIGS, ...named, ...OTHER_CODEGEN_CONFIGS], 'codegen')) ?? graphqlConfig;
+/**
+ * The config for `start`, unless it is above `top`. As codegen chooses, that is graphql-config if it has
+ * `extensions.codegen`, and otherwise codegen's own file.
+ */
+async function configFor(start: string, top: string): Promise<ConfigFile | undefined> {
+  const { graphql, codegen } = findConfigFiles(start);
+  const isEditable = graphql?.folder.startsWith(top) && !LEGACY_GRAPHQL_CONFIGS.includes(basename(graphql.path));
+  const graphqlConfig = graphql && isEditable ? await readConfig(graphql.path, graphql.folder, 'graphql') : undefined;
+  if (!codegen?.folder.startsWith(top) || (graphqlConfig && runsCodegen(graphqlConfig))) return graphqlConfig;
+  return readConfig(codegen.path, codegen.folder, 'codegen');
 }
 
 /** Files a few folders down, outside of what is installed or built. */
@@ -99,16 +93,14 @@ export async function locateConfig(
     if (existsSync(resolve(start, given))) return readConfig(resolve(start, given), start);
     throw new InputError(`${given} does not exist. Correct --config, or leave it out.`);
   }
-  const top = findRepositoryRoot(start) ?? start;
-  for (const folder of ancestors(start)) {
-    const config = await configIn(folder);
-    if (config) return config;
-    if (folder === top || existsSync(join(folder, 'package.json'))) break;
-  }
-  if (!looksBelow) return undefined;
+  const root = findRepositoryRoot(start) ?? start;
+  const top = [...ancestors(start)].find((folder) => folder === root || existsSync(join(folder, 'package.json')));
+  const config = await configFor(start, top ?? start);
+  if (config || !looksBelow) return config;
   const files = await filesBelow(start, [...CODEGEN_CONFIGS, ...OTHER_CODEGEN_CONFIGS, ...GRAPHQL_CONFIGS]);
   const [only, ...others] = new Set(files.map(dirname));
-  if (only === undefined || others.length === 0) return only === undefined ? undefined : configIn(join(start, only));
+  if (only === undefined) return undefined;
+  if (others.length === 0) return configFor(join(start, only), join(start, only));
   throw new InputError(
     `There is no config in this folder, but there is one in each of ${listFirstFew([only, ...others], 10)}. ` +
       'Run `init` in each folder whose schema you want to gate.',

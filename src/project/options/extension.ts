@@ -1,6 +1,8 @@
-import { resolve } from 'node:path';
-import type { GraphQLExtensionDeclaration } from 'graphql-config';
-import { asList } from '../../support/collections';
+import { basename, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { GraphQLConfig, GraphQLExtensionDeclaration } from 'graphql-config';
+import { asList, isRecord } from '../../support/collections';
+import { InputError } from '../../support/errors';
 import type { ChangelogExtensionConfig } from './types';
 import { validateOptions } from './validate';
 
@@ -22,6 +24,25 @@ export function optionsForOutput(
     (options) => options.output !== undefined && resolve(base, options.output) === resolve(base, output),
   );
   return named ?? (all.length === 1 ? all[0] : all.find((options) => options.output === undefined)) ?? {};
+}
+
+/** All that the file holds. graphql-config offers only its projects. */
+export function rawConfigOf(config: GraphQLConfig | undefined): Record<string, unknown> {
+  const raw = (config as { _rawConfig?: unknown } | undefined)?._rawConfig;
+  return !isRecord(raw) ? {} : isRecord(raw.default) ? raw.default : raw;
+}
+
+/** graphql-config drops the `extensions` beside `projects`, so the gate would be other than its author thinks. */
+export function assertNoStrayExtension(config: GraphQLConfig | undefined): void {
+  const { projects, extensions } = rawConfigOf(config);
+  if (!config || !projects || !isRecord(extensions) || extensions.changelog === undefined) return;
+  // In YAML it may stand there as an anchor that the projects refer to.
+  if (Object.values(config.projects).some((each) => isDeepStrictEqual(each.extensions.changelog, extensions.changelog)))
+    return;
+  throw new InputError(
+    `${basename(config.filepath)} has \`extensions.changelog\` beside \`projects\`, where no project gets it.`,
+    'Move it into each project that it is meant for.',
+  );
 }
 
 /** Registers the extension, so that a program that loads graphql-config can call `project.extension('changelog')`. */

@@ -157,6 +157,29 @@ function readType(type: GraphQLNamedType): SourceDefinition[] {
   return splitBySource(type, definition, membersOf(type));
 }
 
+export function hasEmptyReason(schema: GraphQLSchema): boolean {
+  const members = Object.values(schema.getTypeMap()).flatMap(membersOf);
+  const args = [...members, ...schema.getDirectives()].flatMap((owner) => owner.args ?? []);
+  return [...members, ...args].some((member) => member.deprecationReason === '');
+}
+
+/**
+ * Whether the schema was introspected from a server that sends an empty reason, and never null, for what is not
+ * deprecated. `buildClientSchema` drops `isDeprecated`, so every field then has a reason.
+ */
+function usesEmptyForNone(schema: GraphQLSchema, types: readonly GraphQLNamedType[]): boolean {
+  const fields = types.filter((type) => KINDS[type[Symbol.toStringTag]] === 'object').flatMap(membersOf);
+  return (
+    fields.every((field) => !field.astNode && typeof field.deprecationReason === 'string') && hasEmptyReason(schema)
+  );
+}
+
+const withoutEmptyReason = (member: Member): Member => ({
+  ...member,
+  deprecation: member.deprecation === '' ? undefined : member.deprecation,
+  args: member.args.map(withoutEmptyReason),
+});
+
 /**
  * Works out which features a built schema cannot express, as when it was built from introspection. `buildClientSchema`
  * leaves `null` for a feature that the query asked for and `undefined` for one that it did not. It leaves no such trace
@@ -171,7 +194,8 @@ function missingFeaturesOf(
   const hasApplied = ({ definition }: SourceDefinition): boolean =>
     definition.directives.length > 0 || definition.members.some(({ directives }) => directives.length > 0);
   if (types.some(({ astNode }) => astNode) || parts.some(hasApplied)) return [];
-  if (!members.some((member) => member.deprecationReason === null)) return ['applied-directives'];
+  const isIntrospected = members.some((member) => member.deprecationReason === null) || usesEmptyForNone(schema, types);
+  if (!isIntrospected) return ['applied-directives'];
 
   const inputs = [
     ...[...members, ...schema.getDirectives()].flatMap(({ args }) => args ?? []),
@@ -212,5 +236,12 @@ export function sourceFromGraphQLSchema(schema: GraphQLSchema): ParsedSource {
     return splitBySource(directive, definition, directive.args);
   });
   const parts = [...splitBySource(schema, root, []), ...types.flatMap(readType), ...directives];
-  return { parts, missingFeatures: missingFeaturesOf(schema, types, parts) };
+  const mended = ({ definition, ...part }: SourceDefinition): SourceDefinition => ({
+    ...part,
+    definition: { ...definition, members: definition.members.map(withoutEmptyReason) },
+  });
+  return {
+    parts: usesEmptyForNone(schema, types) ? parts.map(mended) : parts,
+    missingFeatures: missingFeaturesOf(schema, types, parts),
+  };
 }

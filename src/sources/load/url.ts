@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { BaseLoaderOptions, Loader } from '@graphql-tools/utils';
 import type { ParsedSource } from '../../schema/model/schema';
 import { replyErrors, sourceFromIntrospection } from '../../schema/parse/from-introspection';
+import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import { graphql } from '../../support/lazy';
 import type { Warn } from '../../support/logging';
@@ -27,13 +28,25 @@ type Feature = keyof typeof FEATURES;
 const UNKNOWN_FIELD =
   /cannot query|unknown (field|argument)|undefined|not (exist|defined|found)|n't (exist|accept)|validation/i;
 
-function textOf(client: HttpClient, reply: Reply, warn: Warn): string {
+const CHECK_ACCESS = 'Check the address and the credentials under `headers`.';
+
+function replyText(client: HttpClient, reply: Reply, warn: Warn): string {
   if (reply.status >= 300) throw client.statusError(reply);
   const text = decode(reply.body, client.name, warn);
-  if (!/^\s*<(?!<)/.test(text.slice(0, 200))) return text;
-  throw new InputError(
-    `${client.name} answered with an HTML page, such as a login page, instead of a schema. Check the address and the credentials under \`headers\`.`,
-  );
+  if (/^\s*<(?!<)/.test(text.slice(0, 200)))
+    throw new InputError(
+      `${client.name} answered with an HTML page, such as a login page, instead of a schema. ${CHECK_ACCESS}`,
+    );
+  // Report a reply's `errors` here, with credentials masked. The schema parser would quote them unmasked.
+  const errors = text.includes('"errors"') ? errorsIn(client, text) : undefined;
+  if (errors) throw new InputError(`${client.name} answered with errors: ${errors.summary}. ${CHECK_ACCESS}`);
+  return text;
+}
+
+function sourceFromAnswer({ name, secrets }: HttpClient, text: string): ParsedSource {
+  if (looksLikeJson(text)) return sourceFromIntrospection(parseJson(text, name), name);
+  if (/\b(type|schema)\b[^{]*\{/.test(text.slice(0, 100_000))) return sourceFromText(text, name);
+  throw new InputError(`${name} answered with no schema, but: ${secrets.quote(text) || 'nothing'}. ${CHECK_ACCESS}`);
 }
 
 /** Gives the text at a URL to `read`, whose errors then show no credential. */
@@ -43,20 +56,13 @@ export async function readUrl<T>(pointer: ParsedPointer, warn: Warn, read: (text
 }
 
 async function fetchText(client: HttpClient, { text: url }: ParsedPointer, warn: Warn): Promise<string> {
-  const reply = await client.request(url, { accept: 'text/plain, application/json, */*' });
-  const text = textOf(client, reply, warn);
-  // Report a reply's `errors` here, with credentials masked. The schema parser would quote them unmasked.
-  const errors = text.includes('"errors"') ? errorsIn(client, text) : undefined;
-  if (!errors) return text;
-  throw new InputError(
-    `${client.name} answered with errors: ${errors.summary.replace(/\.$/, '')}. Check the address and the credentials under \`headers\`.`,
-  );
+  return replyText(client, await client.request(url, { accept: 'text/plain, application/json, */*' }), warn);
 }
 
 function errorsIn(client: HttpClient, text: string): { summary: string; all: string } | undefined {
   try {
     const json = JSON.parse(text) as { errors?: unknown };
-    const summary = replyErrors(json, (message) => client.secrets.quote(message));
+    const summary = replyErrors(json, (message) => client.secrets.quote(message))?.replace(/\.$/, '');
     return summary === undefined ? undefined : { summary, all: JSON.stringify(json.errors) };
   } catch {
     return undefined;
@@ -94,7 +100,7 @@ async function introspect(client: HttpClient, { text: url, options }: ParsedPoin
       (UNKNOWN_FIELD.test(errors.all) && !/introspection.*(disabled|not allowed)/i.test(errors.all));
     if (!isOldServer || features.length === 0) {
       throw new InputError(
-        `${client.name} answered with errors: ${errors.summary.replace(/\.$/, '')}. Check that introspection is allowed for these credentials.`,
+        `${client.name} answered with errors: ${errors.summary}. Check that introspection is allowed for these credentials.`,
       );
     }
     features = known.length < features.length ? known : features.slice(1);
@@ -111,13 +117,7 @@ async function load(client: HttpClient, pointer: ParsedPointer, warn: Warn): Pro
     const text = await fetchText(client, pointer, warn).catch(() => '');
     if (/\btype\s+\w+|"__schema"/.test(text)) return sourceFromText(text, name);
   }
-  const text = textOf(client, reply, warn);
-  if (!looksLikeJson(text) && !/\b(type|schema)\b[^{]*\{/.test(text.slice(0, 100_000))) {
-    throw new InputError(
-      `${name} answered with no schema, but: ${client.secrets.quote(text) || 'nothing'}. Check the address and the credentials under \`headers\`.`,
-    );
-  }
-  const parts = looksLikeJson(text) ? sourceFromIntrospection(parseJson(text, name), name) : sourceFromText(text, name);
+  const parts = sourceFromAnswer(client, replyText(client, reply, warn));
   if (parts.missingFeatures.includes('input-deprecations')) {
     warn(`${name} does not tell of deprecated arguments and input fields, so changes to those cannot be seen.`);
   }
@@ -134,6 +134,42 @@ function fetchFunction(given: unknown, cwd: string): unknown {
   } catch (error) {
     throw new InputError(`\`customFetch\` names ${module}, which cannot be loaded: ${messageOf(error).split('\n')[0]}`);
   }
+}
+
+/** Codegen reads only `deprecationReason`, which some servers leave empty, and not null, where nothing is deprecated. */
+function withoutEmptyReasons(text: string): string {
+  if (!/"deprecationReason"\s*:\s*""/.test(text) || !looksLikeJson(text)) return text;
+  const mended = (_: string, value: unknown): unknown =>
+    isRecord(value) && value.isDeprecated === false && value.deprecationReason === ''
+      ? { ...value, deprecationReason: null }
+      : value;
+  return JSON.stringify(JSON.parse(text, mended));
+}
+
+/** Sends a request of codegen's URL loader for this pointer. Returns the answer only if it is a whole schema. */
+export async function fetchSchema(
+  { text: address, options }: ParsedPointer,
+  cwd: string,
+  url: string,
+  { method, body, headers: given }: RequestInit,
+): Promise<string> {
+  // The loader has merged the pointer's headers with its own. Only its own may follow a redirect to another origin.
+  const headers = Object.fromEntries(new Headers(given));
+  const own = Object.entries(headers).filter(([name]) => name === 'accept' || name === 'content-type');
+  const client = new HttpClient(address, { ...options, headers, customFetch: fetchFunction(options.customFetch, cwd) });
+  return client.withMaskedErrors(async () => {
+    const reply = await client.request(
+      url,
+      Object.fromEntries(own),
+      body as string | undefined,
+      body ? {} : { method },
+    );
+    const text = replyText(client, reply, () => undefined);
+    // Parsing finds an answer that is cut short or is no schema, and words that without quoting a credential.
+    if (method === 'GET') sourceFromText(text, client.name);
+    else sourceFromAnswer(client, text);
+    return withoutEmptyReasons(text);
+  });
 }
 
 /**
