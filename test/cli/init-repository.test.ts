@@ -80,3 +80,20 @@ test('an edit is not formatted if the file was not, or if Prettier cannot run', 
   expect(await formatWith({ '.prettierrc': 'semi: false\n' }, 'export default {};\n')).toBe(EDITED);
   expect(await formatWith({ '.prettierrc': 'semi: false\nplugins: [absent]\n' })).toBe(EDITED);
 });
+
+test.each([
+  [['heads/master'], 'master'],
+  [['heads/main', 'remotes/origin/develop'], 'develop'],
+  [['remotes/origin/main', 'remotes/origin/release/next', 'HEAD'], 'release/next'],
+  [[], 'topic'],
+])('among %j, the trunk for a workflow is %s', async (refs, trunk) => {
+  const project = folderWith({});
+  project.git('init', '-b', 'topic');
+  project.commit();
+  for (const ref of refs)
+    if (ref === 'HEAD') project.git('symbolic-ref', 'refs/remotes/origin/HEAD', `refs/remotes/origin/${trunk}`);
+    else project.git('update-ref', `refs/${ref}`, 'HEAD');
+  const { dir } = project;
+  const found = await withWorkspace(({ repositories }) => readRepositoryFacts(dir, repositories.containing(dir)));
+  expect(found.trunk).toBe(trunk);
+});

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { readStored } from '../../project/store/stored-files';
 import { ancestors, displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
+import { trunkName } from '../../sources/git/trunk';
 import type { WorkflowSetup } from '../workflows/workflow-files';
 
 // What `init` learns from the repository around a config.
@@ -96,15 +97,6 @@ function nodeOf(folders: readonly string[]): RepositoryFacts['node'] {
   return undefined;
 }
 
-async function trunkOf(repository: Repository): Promise<string | undefined> {
-  const [head] = await repository.lines(['for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/*/HEAD']);
-  const branches = await repository.lines(['for-each-ref', '--format=%(refname)', 'refs/remotes', 'refs/heads']);
-  const names = branches.map((ref) => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, ''));
-  return (
-    head ?? ['main', 'master', 'develop', 'trunk'].find((name) => names.includes(name)) ?? repository.currentBranch()
-  );
-}
-
 export async function readRepositoryFacts(
   folder: string,
   repository: Repository | undefined,
@@ -114,7 +106,7 @@ export async function readRepositoryFacts(
   return {
     repository,
     hasRemote: ((await repository?.remotes()) ?? []).length > 0,
-    trunk: (repository && (await trunkOf(repository))) ?? 'main',
+    trunk: (repository && (await trunkName(repository))) ?? 'main',
     node: nodeOf(folders),
     releaseTool: folders.map(releaseToolIn).find(Boolean),
     ...(installation(folders) ?? { packageManager: 'npm', installFolder: nearestPackage }),

@@ -33,13 +33,14 @@ async function targetBranches(
   return fetched.length > 0 ? fetched : localBranches(repository, [branch]);
 }
 
+const usualNames = (): string[][] => [['HEAD', 'main', 'master', ...asList(defaultBranch())], ['develop'], ['trunk']];
+
 /**
  * The trunk when the option is not set: the first group of usual names that a remote has, or else the pull request's
  * target.
  */
 async function usualTrunks(repository: Repository, target: PullRequestTarget | undefined): Promise<Branch[]> {
-  const named = defaultBranch();
-  for (const names of [['HEAD', 'main', 'master', ...asList(named)], ['develop'], ['trunk']]) {
+  for (const names of usualNames()) {
     const branches = await remoteBranches(repository, names);
     if (branches.length > 0) return branches;
   }
@@ -55,6 +56,22 @@ async function namedTrunks(repository: Repository, patterns: readonly string[]):
 /** The fetched branches that are trunks. `patterns` is the option `trunk`. */
 export const trunkBranches = (repository: Repository, patterns: readonly string[]): Promise<Branch[]> =>
   patterns.length > 0 ? namedTrunks(repository, patterns) : usualTrunks(repository, undefined);
+
+/** One name for the trunk, as a workflow needs it. Before the first push, it is that of a local branch. */
+export async function trunkName(repository: Repository): Promise<string | undefined> {
+  const fetched = (await usualTrunks(repository, undefined)).map(({ name }) => `refs/remotes/${name}`);
+  const head = fetched.find((ref) => ref.endsWith('/HEAD'));
+  const [target] = head ? await repository.lines(['for-each-ref', '--format=%(symref)', head]) : [];
+  const remote = (target || fetched[0])?.replace(/^refs\/remotes\/[^/]+\//, '');
+  const local = (await localBranches(repository, usualNames().flat())).map(({ name }) => name);
+  return (
+    remote ??
+    usualNames()
+      .flat()
+      .find((name) => local.includes(name)) ??
+    repository.currentBranch()
+  );
+}
 
 /**
  * Reports a missing merge base: an error in CI or in a shallow clone, otherwise a warning. A silent fallback to `HEAD`
