@@ -77,9 +77,13 @@ export function analyseOperations(
   if (current.length === 0)
     return { changes, impacts: [], outsideAudience: [], warnings: [], hasUsableOperation: false, uses: NO_USES };
 
+  // Linked together, an operation that has not been edited is found once, in its current document.
+  const homes = new Set(changes.length === 0 ? [] : previousDocuments);
+  const previous = homes.size === 0 ? [] : link([...documents, ...homes]).filter(({ unit }) => homes.has(unit.home));
+  const index = new (lazy.useIndex().UseIndex)(before, after, [...current, ...previous]);
   const canHarm = ({ level, rule }: ClassifiedChange): boolean =>
     level !== 'safe' || options.rules[rule] === 'breaking' || options.rules[rule] === 'dangerous';
-  const analysis = lazy.impact().analyseImpact(evidence(), changes, current, canHarm);
+  const analysis = lazy.impact().analyseImpact(evidence(), index, changes, current, canHarm);
   assertOperationsFit(analysis, options);
 
   const isWanted = (change: ClassifiedChange): boolean =>
@@ -89,14 +93,11 @@ export function analyseOperations(
   const wanted = analysis.changes.filter(isWanted);
   if (wanted.length === 0) return { ...analysis, uses: NO_USES };
 
-  // Linked together, an operation that has not been edited is found once, in its current document.
-  const homes = new Set(previousDocuments);
-  const previous = homes.size === 0 ? [] : link([...documents, ...homes]).filter(({ unit }) => homes.has(unit.home));
   const earlier =
-    previous.length === 0 ? [] : lazy.impact().analyseImpact(evidence(), changes, previous, canHarm).impacts;
+    previous.length === 0 ? [] : lazy.impact().analyseImpact(evidence(), index, changes, previous, canHarm).impacts;
   const impacts = [...analysis.impacts, ...analysis.outsideAudience, ...earlier];
   return {
     ...analysis,
-    uses: lazy.changeUses().findChangeUses([before, after], wanted, { current, previous }, impacts),
+    uses: lazy.changeUses().findChangeUses([before, after], index, wanted, previous, impacts),
   };
 }

@@ -4,10 +4,9 @@ import { indexById, type RawChange } from '../diff/compare/raw-change';
 import { isNewDeprecation } from '../diff/compare/traits';
 import { classifyChange } from '../diff/evidence/classify-change';
 import { type ClassifiedChange, gatherEvidence } from '../diff/evidence/verdict';
-import type { ChangeGroup } from '../diff/operations/affecting-changes';
 import type { ChangeUses } from '../diff/operations/change-uses';
 import type { Impact } from '../diff/operations/impact';
-
+import type { ChangeGroup } from '../diff/operations/lookups';
 import * as lazyUsage from '../diff/usage/lazy';
 import type { Traffic } from '../diff/usage/traffic';
 import { deprecationMessage } from '../schema/deprecation/removal-promise';

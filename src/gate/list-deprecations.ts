@@ -1,5 +1,6 @@
 import { linkOperations } from '../diff/operations/link';
-import { UseIndex, type UseKind } from '../diff/operations/use-index';
+import type { UseKind } from '../diff/operations/lookups';
+import { UseIndex } from '../diff/operations/use-index';
 import type { ClientUse } from '../diff/usage/traffic';
 import { deprecatedElements } from '../schema/deprecation/deprecated-elements';
 import { deprecationMessage, removalPromiseOf } from '../schema/deprecation/removal-promise';
@@ -64,7 +65,8 @@ function describeDeprecations(
   const { options, documents, today, past = NOTHING_PUBLISHED } = context;
   const version = options.version ?? past.version;
   const index = new UseIndex(
-    [schema],
+    schema,
+    schema,
     linkOperations(documents, (name) => schema.definitions.has(name)),
   );
   return deprecatedElements(schema).map((path) => {

@@ -6,8 +6,9 @@ import type { ClassifiedChange } from '../evidence/verdict';
 import type { KnownOperation } from './executable-unit';
 import { groupByChange } from './group-by-change';
 import type { Impact } from './impact';
+import type { UseKind } from './lookups';
 import { swapExplainer } from './swapped-types';
-import { type OperationUse, UseIndex, type UseKind, type Uses } from './use-index';
+import type { OperationUse, UseIndex, Uses } from './use-index';
 
 /** What the known operations have to do with the changes. Each map is by change id. */
 export interface ChangeUses {
@@ -72,17 +73,17 @@ function findBroken(
 
 /**
  * @internal Reached through `lazy.ts`.
- * `impacts` are those of `current` and of `previous`. Only a current operation can count as broken.
+ * `index` and `impacts` cover the current operations and the `previous` ones. Only a current operation can count as broken.
  */
 export function findChangeUses(
   schemas: readonly [before: Schema, after: Schema],
+  index: UseIndex,
   changes: readonly ClassifiedChange[],
-  { current, previous }: Record<'current' | 'previous', readonly KnownOperation[]>,
+  previous: readonly KnownOperation[],
   impacts: readonly Impact[],
 ): ChangeUses {
-  const index = new UseIndex(schemas, [...current, ...previous]);
   const hits = groupByChange(impacts);
-  // An operation that the analysis of impacts has found counts in any case. Many changes share both lists.
+  // An operation that a change harms counts too where its text does not show how. Many changes share both lists.
   const withHits = memoized((uses: readonly OperationUse[]) =>
     memoized((found: readonly Impact[]): readonly OperationUse[] => {
       const known = new Set(uses.map(({ operation }) => operation));
@@ -103,7 +104,7 @@ export function findChangeUses(
       const inner = explain(change);
       if (inner.length > 0) behindSwap.set(change.id, inner);
       locators.set(change.id, (use) => (use.kind === 'indirect' ? [...asList(use.operation.location)] : locate(use)));
-    } else if (!change.before && index.isWithinReach(change.path)) withinReach.add(change.id);
+    } else if (!change.before && index.isParentUsed(change.path)) withinReach.add(change.id);
   }
 
   const isPrevious = new Set(previous);

@@ -1,6 +1,6 @@
 import { NONE } from '../../schema/model/schema';
 import { append, getOrCreate, memoized, unique } from '../../support/collections';
-import type { ChangeGroup } from './affecting-changes';
+import type { ChangeGroup } from './lookups';
 
 const asSet = memoized((list: readonly object[]) => new Set(list));
 

@@ -1,16 +1,18 @@
-import type { FieldNode, OperationDefinitionNode } from 'graphql';
+import type { ASTNode, OperationDefinitionNode } from 'graphql';
 import { printLocation } from '../../schema/model/locate';
 import { isNonNull, namedType } from '../../schema/model/type-ref';
 import { valueToJson } from '../../schema/model/value';
 import { typeFromNode } from '../../schema/parse/from-document';
-import { memoized, unique } from '../../support/collections';
+import { append, groupBy, memoized, once, unique } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import { pluralize } from '../../support/strings';
 import { affectsValidation, isRemoval } from '../compare/traits';
 import type { ClassifiedChange, Evidence } from '../evidence/verdict';
 import { omitIfTooLarge, type Witness } from '../evidence/witness';
-import { type AffectingChanges, AffectingChangesIndex, type ChangeGroup } from './affecting-changes';
 import { type ExecutableUnit, isOperationUnit, type KnownOperation, withAllFragments } from './executable-unit';
+import { type ChangeGroup, changesByMention } from './lookups';
+import { isUnknownValue, type MentionKey } from './mentions';
+import type { UseIndex } from './use-index';
 import { validateOperations, type ValidationError } from './validate';
 
 // Validates the known operations against both schemas, and finds the changes that affect each of them.
@@ -52,17 +54,34 @@ function asWitness({ samples }: Evidence, unit: ExecutableUnit<OperationDefiniti
   return variables.length === 0 ? { operation } : { operation, variables: Object.fromEntries(variables) };
 }
 
+/** For each selected field, the changes to its type and to the kind of its parent. These can make fields unmergeable. */
+function mergeHazards(index: UseIndex, changes: readonly ClassifiedChange[]): Map<ASTNode, ClassifiedChange[]> {
+  const hazards = new Map<ASTNode, ClassifiedChange[]>();
+  for (const change of changes.filter(canBreakMerging)) {
+    const verb = change.path.member ? 'written' : 'selects';
+    for (const { node } of index.harmableMentions(`${verb} ${change.coordinate}`))
+      for (const field of 'selections' in node ? node.selections : [node]) append(hazards, field, change);
+  }
+  return hazards;
+}
+
+const canBreakMerging = ({ rule }: ClassifiedChange): boolean =>
+  rule === 'field-type-changed' || rule === 'type-kind-changed';
+
 /** The changes behind "fields conflict" errors. Such a change breaks only an operation that selects both fields. */
-function causesOfMergeConflicts(index: AffectingChangesIndex, errors: readonly ValidationError[]): ClassifiedChange[] {
+function causesOfMergeConflicts(
+  hazards: () => ReadonlyMap<ASTNode, ChangeGroup>,
+  errors: readonly ValidationError[],
+): ClassifiedChange[] {
   return errors
     .filter(({ message }) => message.startsWith('Fields "'))
     .flatMap(({ message, nodes = [] }) =>
       nodes
-        .flatMap((node) => index.byField.get(node as FieldNode) ?? [])
+        .flatMap((node) => hazards().get(node) ?? [])
         .filter(({ rule, now }) =>
           rule === 'field-type-changed'
             ? message.includes(`"${now}"`)
-            : rule === 'type-kind-changed' && /different fields|differing arguments/.test(message),
+            : /different fields|differing arguments/.test(message),
         ),
     );
 }
@@ -126,17 +145,25 @@ const hasProvenBreak = memoized((changeGroup: ChangeGroup) =>
   changeGroup.some(({ witness, level }) => witness && level === 'breaking'),
 );
 
-/**
- * An operation that only the new schema accepts was written for it, so no request break applies to its text. A removal
- * can still affect the values of its variables.
- */
-function changesAffectingNewOperation({ changeGroups, viaVariables }: AffectingChanges): ChangeGroup[] {
-  return [...[...changeGroups].map(withoutRequestBreaks), ...[...viaVariables].map(removals)];
+/** For each operation, the changes that harm it by any of these mentions. */
+function groupsByOperation(
+  index: UseIndex,
+  keys: readonly MentionKey[],
+  changesFor: (key: MentionKey) => ChangeGroup,
+): Map<KnownOperation, ChangeGroup[]> {
+  const groups = new Map<KnownOperation, ChangeGroup[]>();
+  // All the fields of one fragment make one group, however many operations spread it.
+  for (const [uses, own] of groupBy(keys, (key) => index.exposedTo(key))) {
+    const changeGroup = unique(own.flatMap(changesFor));
+    for (const { operation } of uses) append(groups, operation, changeGroup);
+  }
+  return groups;
 }
 
 /** @internal Reached through `lazy.ts`. */
 export function analyseImpact(
   evidence: Evidence,
+  index: UseIndex,
   changes: readonly ClassifiedChange[],
   operations: readonly KnownOperation[],
   isRelevant: (change: ClassifiedChange) => boolean,
@@ -145,31 +172,32 @@ export function analyseImpact(
   const units = operations.map(({ unit }) => unit);
   const errorsBefore = validateOperations(before, units);
   const errorsAfter = changes.length === 0 ? errorsBefore : validateOperations(after, units);
-  const canBreak = ({ rule }: ClassifiedChange): boolean =>
-    rule === 'field-type-changed' || rule === 'type-kind-changed';
-  const index = new AffectingChangesIndex(
-    before,
-    after,
-    changes.filter((change) => isRelevant(change) || canBreak(change)),
-  );
+  const relevant = changes.filter((change) => isRelevant(change) || canBreakMerging(change));
+  const changesFor = changesByMention(relevant, before);
+  const keys = relevant.length === 0 ? [] : index.harmableKeys((key) => changesFor(key).length > 0);
+  const harming = groupsByOperation(index, keys, changesFor);
+  const harmingVariables = once(() => groupsByOperation(index, keys.filter(isUnknownValue), changesFor));
+  const hazards = once(() => mergeHazards(index, changes));
 
   const raised = new Map<ClassifiedChange, ClassifiedChange>();
   const impacts: Impact[] = [];
   const outsideAudience: Impact[] = [];
   const invalid: string[] = [];
-  let hasUsableOperation = false;
   for (const operation of operations) {
     const { unit } = operation;
     const [oldErrors, newErrors] = [errorsBefore.get(unit), errorsAfter.get(unit)];
     if (oldErrors && newErrors) invalid.push(describeInvalid(operation, newErrors));
-    hasUsableOperation ||= !oldErrors || !newErrors || index.of(unit).selectsKnownField;
     if (changes.length === 0) continue;
-    const affectingChanges = index.of(unit);
+    const changeGroups = harming.get(operation) ?? [];
+    // An operation that only the new schema accepts was written for it, so no request break applies to its text. A
+    // removal can still affect the values of its variables.
     const affecting =
-      oldErrors && !newErrors ? changesAffectingNewOperation(affectingChanges) : [...affectingChanges.changeGroups];
+      oldErrors && !newErrors
+        ? [...changeGroups.map(withoutRequestBreaks), ...(harmingVariables().get(operation) ?? []).map(removals)]
+        : changeGroups;
     const freshErrors = addedErrors(oldErrors ?? [], newErrors ?? []);
     const errors = oldErrors ? freshErrors.filter(needsCause) : freshErrors;
-    let causes = causesOfMergeConflicts(index, errors);
+    let causes = causesOfMergeConflicts(hazards, errors);
     if (errors.length > 0 && causes.length === 0 && !affecting.some(hasProvenBreak)) {
       causes = likelyCauses(changes, unique(affecting.flat()), errors);
       affecting.push(causes);
@@ -196,7 +224,9 @@ export function analyseImpact(
     changes: changes.map((change) => raised.get(change) ?? change),
     impacts,
     outsideAudience,
-    hasUsableOperation,
+    hasUsableOperation:
+      invalid.length < operations.length ||
+      index.exposedTo('known field').some(({ operation }) => operations.includes(operation)),
     warnings: invalidWarnings(invalid, after.isForAudience),
   };
 }

@@ -6,5 +6,6 @@ export const impact = (): typeof import('./impact') => require('./impact') as ty
 export const linking = (): typeof import('./link') => require('./link') as typeof import('./link');
 export const fingerprints = (): typeof import('./fingerprints') =>
   require('./fingerprints') as typeof import('./fingerprints');
+export const useIndex = (): typeof import('./use-index') => require('./use-index') as typeof import('./use-index');
 export const changeUses = (): typeof import('./change-uses') =>
   require('./change-uses') as typeof import('./change-uses');

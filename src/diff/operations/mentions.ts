@@ -1,31 +1,72 @@
-import type { ASTNode, DirectiveNode } from 'graphql';
+import type { ASTNode, DirectiveNode, ExecutableDefinitionNode } from 'graphql';
 import { locateOffset, type Location } from '../../schema/model/locate';
 import { possibleTypes } from '../../schema/model/relations';
-import { findField, type Member, NONE, type Schema } from '../../schema/model/schema';
+import { BUILT_IN_SCALARS, findField, kindOf, type Member, NONE, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { fieldValue, type Value } from '../../schema/model/value';
 import { sourceOf } from '../../schema/parse/from-document';
-import { getOrCreate, memoized } from '../../support/collections';
+import { getOrCreate, memoized, reachableFrom } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import type { ExecutableUnit } from './executable-unit';
-import { argumentsOf, walkUnit } from './walk';
+import { argumentsOf, fitsField, parentTypeOf, type UnitVisitor, walkUnit } from './walk';
 
-// Lists all that an operation or fragment has to do with a schema, under keys of the form `<verb> <coordinate>`.
+// The one walk that finds all that an operation or fragment has to do with a schema. Each such thing is a mention, and
+// has a key. `lookups.ts` maps each change to the keys that meet it.
 //
-//   written User.name    the text names this field, argument, input field, enum value, directive or root
-//   named User           the text has a type condition on this type
-//   spread Item Book     the text has a fragment on the second type inside the first
-//   literal Filter       the text has a value of this type
-//   selects User         the text has a selection set on this type
-//   answer Role          a selected field returns this type
-//   omitted Filter.sort  the text leaves out this argument or input field, so its default applies
-//   default Sort.ASC     a default that applies names this element or type
-//   variable Filter      a variable has this type
+//   operation              it is an operation, and no fragment
+//   known field            it selects at least one field that the schema has
+//   written User.name      it names this field, argument, input field, enum value, directive or root
+//   named User             it has a type condition on this type
+//   spread Item Book       it has a fragment on the second type inside the first
+//   literal Filter         it has a value of this type
+//   selects User           it has a selection set on this type
+//   answer Role            a selected field returns this type
+//   possible Book          an answer may have this type, though no selected field declares it
+//   null Filter.sort       it passes null for this argument or input field
+//   omitted Filter.sort    it leaves this input out
+//   defaulted Filter.sort  the default of this input may apply
+//   default Sort.ASC       a default that may apply names this element or type
+//   applied @trace FIELD   it applies the directive at this location
+//   repeated @trace        it applies the directive more than once in one place
+//   variable Filter        a variable is declared or used with this type
+//   carried Sort           only looked up: it stands for the variables whose type can hold this one, at any depth
+//
+// `implied-mentions.ts` adds these:
+//
+//   belongs Book Item      a fragment relies on the first type belonging to the second
+//   unknown Filter         a value of this type is known only at run time
+//   mistyped Filter        a variable of another type stands where this one is expected
+
+type SelectionVerb = 'written' | 'named' | 'spread' | 'belongs' | 'selects' | 'answer' | 'possible';
+type InputVerb = 'literal' | 'null' | 'omitted' | 'defaulted' | 'default' | 'applied' | 'repeated';
+type VariableVerb = 'variable' | 'carried' | 'unknown' | 'mistyped';
+export type MentionKey = 'operation' | 'known field' | `${SelectionVerb | InputVerb | VariableVerb} ${string}`;
+
+export const isUnknownValue = (key: MentionKey): boolean => key.startsWith('unknown ');
 
 /** A place in an operation's text: `node`, or the first thing inside it that is called `name`. */
 export interface Mention {
+  readonly key: MentionKey;
+  readonly unit: ExecutableUnit;
   readonly node: ASTNode;
   readonly name?: string;
+}
+
+/** What a walk saw and could not settle within one definition and one schema. */
+export interface LooseEnds {
+  /** The schema lacks a root, a field or an argument, so the walk did not see what is below it. */
+  isIncomplete: boolean;
+  readonly spreads: (readonly [parent: string, type: string])[];
+  /** Each use of a variable, with the type that is expected there. */
+  readonly variableTypes: (readonly [variable: string, type: string])[];
+  /** Each argument and input field whose whole value is a variable. */
+  readonly variableInputs: (readonly [variable: string, coordinate: string])[];
+}
+
+/** What to walk in place of a unit's own text, and how to go on where the schema ends. See `walkUnit`. */
+export interface WalkOptions extends Pick<UnitVisitor, 'possibleOwners' | 'fallbackField'> {
+  readonly node?: ExecutableDefinitionNode;
+  readonly values?: readonly (readonly [Value, string])[];
 }
 
 const inputCoordinate = (holder: string, name: string): string =>
@@ -35,104 +76,151 @@ const inputCoordinate = (holder: string, name: string): string =>
  * For a field of an interface, the fields of its objects that narrow its type or have defaults. These answer a request,
  * and not the interface's.
  */
-const ownFieldsIn = memoized((schema: Schema) =>
-  memoized((declared: Member) => {
-    const byParent = new Map<string, (readonly [coordinate: string, field: Member])[]>();
-    return (parent: string) =>
-      getOrCreate(byParent, parent, () =>
-        possibleTypes(schema, parent).flatMap((object) => {
-          const own = object === parent ? undefined : findField(schema, object, declared.name);
-          if (!own) return [];
-          const hasDefault = own.args.some(({ defaultValue }) => defaultValue !== undefined);
-          return hasDefault || namedType(own.type) !== namedType(declared.type)
-            ? [[`${object}.${own.name}`, own] as const]
-            : [];
-        }),
-      );
-  }),
-);
+function ownFields(schema: Schema, parent: string, declared: Member): (readonly [coordinate: string, field: Member])[] {
+  return getOrCreate(ownFieldsCache(schema), `${parent}.${declared.name}`, () =>
+    possibleTypes(schema, parent).flatMap((object) => {
+      const own = findField(schema, object, declared.name);
+      if (!own) return [];
+      const hasDefault = own.args.some(({ defaultValue }) => defaultValue !== undefined);
+      return hasDefault || namedType(own.type) !== namedType(declared.type)
+        ? [[`${object}.${own.name}`, own] as const]
+        : [];
+    }),
+  );
+}
+
+const ownFieldsCache = memoized<Schema, Map<string, ReturnType<typeof ownFields>>>(() => new Map());
 
 export function forEachMention(
   schema: Schema,
   unit: ExecutableUnit,
-  isOutermost: boolean,
-  found: (key: string, mention: Mention) => void,
-): void {
+  found: (mention: Mention) => void,
+  { node: outermost, values, possibleOwners, fallbackField }: WalkOptions = {},
+): LooseEnds {
+  const isIncomplete = parentTypeOf(schema, unit) === undefined;
+  const ends: LooseEnds = { isIncomplete, spreads: [], variableTypes: [], variableInputs: [] };
   let node: ASTNode = unit.node;
   let lastField: ASTNode = unit.node;
+  let selectsKnownField = false;
   let pendingDirectives: DirectiveNode[] = [];
   const defaultsSeen = new Set<Member>();
+  const mention = (key: MentionKey, name?: string, at = node): void => found({ key, unit, node: at, name });
+
+  /** No change is about a built-in scalar, and most fields and variables have one. */
+  function mentionType(verb: 'answer' | 'variable', type: string, name?: string): void {
+    const named = namedType(type);
+    if (!BUILT_IN_SCALARS.has(named)) mention(`${verb} ${named}`, name);
+  }
 
   function mentionDefault(value: Value, type: string): void {
-    found(`default ${type}`, { node });
-    if (value?.kind === 'enum') found(`default ${type}.${value.text}`, { node });
+    mention(`default ${type}`);
+    if (value?.kind === 'enum') mention(`default ${type}.${value.text}`);
     if (value?.kind === 'list') for (const item of value.items) mentionDefault(item, type);
     if (value?.kind !== 'object') return;
     for (const field of schema.definitions.get(type)?.members ?? NONE) {
       const given = fieldValue(value.fields, field.name);
-      if (given === undefined) mentionOmitted(type, field);
+      if (given === undefined) mentionDefaulted(type, field);
       else {
-        found(`default ${type}.${field.name}`, { node });
+        mention(`default ${type}.${field.name}`);
         mentionDefault(given, namedType(field.type));
       }
     }
   }
 
   /** A variable that is not given leaves the default in force too. */
-  function mentionOmitted(holder: string, input: Member, value?: Value): void {
+  function mentionDefaulted(holder: string, input: Member, value?: Value): void {
     if (input.defaultValue === undefined || (value !== undefined && value?.kind !== 'variable')) return;
-    found(`omitted ${inputCoordinate(holder, input.name)}`, { node });
+    mention(`defaulted ${inputCoordinate(holder, input.name)}`);
     // Defaults can lead back to each other.
     if (defaultsSeen.has(input)) return;
     defaultsSeen.add(input);
     mentionDefault(input.defaultValue, namedType(input.type));
   }
 
-  if ('operation' in unit.node) found(`written schema.${unit.node.operation}`, { node });
-  else found(`named ${unit.node.typeCondition.name.value}`, { node });
-  // A fragment that no known operation spreads stands for an unknown field of its type.
-  if (isOutermost && 'typeCondition' in unit.node) found(`answer ${unit.node.typeCondition.name.value}`, { node });
-  walkUnit(schema, unit, {
+  if ('operation' in unit.node) {
+    mention('operation');
+    mention(`written schema.${unit.node.operation}`);
+  } else mention(`named ${unit.node.typeCondition.name.value}`);
+  const visitor: UnitVisitor = {
+    possibleOwners,
+    fallbackField,
     field(parent, selection, field) {
       node = lastField = selection;
-      found(`written ${parent}.${selection.name.value}`, { node });
-      if (!field) return;
-      found(`answer ${namedType(field.type)}`, { node });
-      for (const [holder, own] of ownFieldsIn(schema)(field)(parent)) {
-        found(`answer ${namedType(own.type)}`, { node });
+      mention(`written ${parent}.${selection.name.value}`);
+      const answering = field ?? (schema.isForAudience ? fallbackField?.(parent, selection.name.value) : undefined);
+      if (answering) mentionType('answer', answering.type);
+      ends.isIncomplete ||= !fitsField(selection, field);
+      selectsKnownField ||= field !== undefined;
+      if (!field || kindOf(schema, parent) !== 'interface') return;
+      for (const [holder, own] of ownFields(schema, parent, field)) {
+        if (namedType(own.type) !== namedType(field.type)) mention(`possible ${namedType(own.type)}`);
         const given = argumentsOf(selection);
-        for (const input of own.args) mentionOmitted(holder, input, fieldValue(given, input.name));
+        for (const input of own.args) mentionDefaulted(holder, input, fieldValue(given, input.name));
       }
     },
-    selections: (parent, set) => found(`selects ${parent}`, { node: set }),
+    selections: (parent, set) => mention(`selects ${parent}`, undefined, set),
     spread(parent, type) {
       if (type === undefined) return;
-      for (const key of [`named ${type}`, `spread ${parent} ${type}`]) found(key, { node: unit.node, name: type });
+      mention(`named ${type}`, type, unit.node);
+      mention(`spread ${parent} ${type}`, type, unit.node);
+      if (type !== parent) ends.spreads.push([parent, type]);
     },
-    directives(nodes) {
+    directives(nodes, location) {
       pendingDirectives = [...nodes];
-      for (const directive of nodes) found(`written @${directive.name.value}`, { node: directive });
+      for (const directive of nodes) {
+        const name = directive.name.value;
+        mention(`written @${name}`, undefined, directive);
+        mention(`applied @${name} ${location}`);
+        if (nodes.find((other) => other.name.value === name) !== directive) mention(`repeated @${name}`);
+      }
     },
     argumentList(holder) {
       node = holder.startsWith('@') ? (pendingDirectives.shift() ?? node) : lastField;
     },
     input({ holder, input, value }) {
-      if (value !== undefined) found(`written ${inputCoordinate(holder, input.name)}`, { node, name: input.name });
-      mentionOmitted(holder, input, value);
+      const coordinate = inputCoordinate(holder, input.name);
+      mention(`${value === undefined ? 'omitted' : 'written'} ${coordinate}`, input.name);
+      if (value === null) mention(`null ${coordinate}`);
+      if (value?.kind === 'variable') ends.variableInputs.push([value.text, coordinate]);
+      mentionDefaulted(holder, input, value);
     },
     literal(type, value) {
-      found(`literal ${type}`, { node });
-      if (value.kind === 'enum') found(`written ${type}.${value.text}`, { node, name: value.text });
+      mention(`literal ${type}`);
+      if (value.kind === 'enum') mention(`written ${type}.${value.text}`, value.text);
     },
-    variable: ({ name, type }) => type && found(`variable ${namedType(type)}`, { node, name }),
+    variable({ name, type }) {
+      if (type === undefined) return;
+      mentionType('variable', type, name);
+      ends.variableTypes.push([name, type]);
+    },
     variableDefinition(name, type) {
       node = unit.node;
-      found(`variable ${namedType(type)}`, { node, name });
+      mentionType('variable', type, name);
     },
-  });
+  };
+  walkUnit(schema, outermost ? { ...unit, node: outermost } : unit, visitor, values);
+  if (selectsKnownField) mention('known field');
+  return ends;
 }
 
-export function locateMention({ home, written }: ExecutableUnit, { node, name }: Mention): Location | undefined {
+/** Walks the operations and the fragments that they spread, each once. */
+export function readOperations(
+  schema: Schema,
+  operations: ReadonlySet<ExecutableUnit>,
+  found: (mention: Mention) => void,
+): Map<ExecutableUnit, LooseEnds> {
+  const ends = new Map<ExecutableUnit, LooseEnds>();
+  for (const unit of reachableFrom(operations, ({ fragments }) => fragments.values())) {
+    const { node } = unit;
+    // A fragment that no known operation spreads stands for an unknown field of its type.
+    if (operations.has(unit) && 'typeCondition' in node)
+      found({ key: `possible ${node.typeCondition.name.value}`, unit, node });
+    ends.set(unit, forEachMention(schema, unit, found));
+  }
+  return ends;
+}
+
+export function locateMention({ unit: { home, written }, node, name }: Mention): Location | undefined {
   if (home.location) return home.location;
   let { loc } = node;
   if (name !== undefined) {

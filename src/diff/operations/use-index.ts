@@ -1,22 +1,15 @@
-import { coordinateOf, parentOf, type SchemaElement } from '../../schema/model/coordinate';
+import type { SchemaElement } from '../../schema/model/coordinate';
 import { type Location, printLocation } from '../../schema/model/locate';
 import { nestedInputTypes } from '../../schema/model/reachable-types';
-import { abstractTypesOf } from '../../schema/model/relations';
 import { NONE, type Schema } from '../../schema/model/schema';
 import { append, getOrCreate, groupBy, memoized, once, reachableFrom, unique } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
-import { addsRequiredInput, isAbout, isDocumentationChange } from '../compare/traits';
 import type { ExecutableUnit, KnownOperation } from './executable-unit';
-import { forEachMention, locateMention, type Mention } from './mentions';
+import { readImpliedMentions } from './implied-mentions';
+import { type Lookup, lookupsOfChange, lookupsOfElement, USE_KINDS, type UseKind } from './lookups';
+import { locateMention, type Mention, type MentionKey, readOperations } from './mentions';
 
-// Tells which operations use an element of the schema, in which way, and where in their text.
-
-/**
- * How an operation meets an element, the most certain way first. It is `written` out in the text, can come in an
- * `answer`, applies through a `default`, or could be carried by a `variable`. `indirect` is any other effect.
- */
-const USE_KINDS = ['written', 'answer', 'default', 'variable', 'indirect'] as const;
-export type UseKind = (typeof USE_KINDS)[number];
+// The index of the known operations: which of them have a mention, and where in their text.
 
 export interface OperationUse {
   readonly operation: KnownOperation;
@@ -31,148 +24,147 @@ export interface Uses {
   readonly locate: (use: OperationUse) => Location[];
 }
 
-/** A key of mentions.ts, and the kind of use that it stands for. */
-type Lookup = readonly [kind: UseKind, key: string];
-
 /** What one operation or fragment mentions under one lookup. */
-interface Text {
+interface UnitMentions {
   readonly kind: UseKind;
   readonly unit: ExecutableUnit;
   readonly mentions: readonly Mention[];
 }
 
+type MentionsByKey = Map<MentionKey, Mention[]>;
+
+/** Each part is read when it is first asked for: most runs need no more than the old schema's, and many need none. */
 export class UseIndex {
-  private readonly mentions = new Map<string, Map<ExecutableUnit, Mention[]>>();
-  /** For each input type, the types of the variables that can hold it at any depth. */
-  private readonly carriers = new Map<string, Set<string>>();
+  private readonly byUnit: Map<ExecutableUnit, KnownOperation[]>;
+  private readonly schemas: readonly Schema[];
+  private readonly roots: ReadonlySet<ExecutableUnit>;
   private readonly spreaders = new Map<ExecutableUnit, ExecutableUnit[]>();
   /** A unit's own serial is unique only among those that were linked together. */
   private readonly serials = new Map<ExecutableUnit, number>();
-  private readonly byUnit: Map<ExecutableUnit, KnownOperation[]>;
   private readonly byLookups = new Map<string, Uses>();
-  private readonly byUnits = new Map<string, readonly OperationUse[]>();
+  private readonly listsByUnits = new Map<string, readonly OperationUse[]>();
 
-  /** An operation may be written for either of two schemas, so it is read against each of `schemas`. */
   constructor(
-    private readonly schemas: readonly Schema[],
+    private readonly before: Schema,
+    private readonly after: Schema,
     operations: readonly KnownOperation[],
   ) {
+    this.schemas = unique([before, after]);
     this.byUnit = groupBy(operations, ({ unit }) => unit);
-    for (const unit of reachableFrom(this.byUnit.keys(), ({ fragments }) => fragments.values())) {
+    this.roots = new Set(this.byUnit.keys());
+    for (const unit of reachableFrom(this.roots, ({ fragments }) => fragments.values())) {
       this.serials.set(unit, this.serials.size);
       for (const fragment of unit.fragments.values()) append(this.spreaders, fragment, unit);
-      for (const schema of schemas)
-        forEachMention(schema, unit, this.byUnit.has(unit), (key, mention) =>
-          append(
-            getOrCreate(this.mentions, key, () => new Map<ExecutableUnit, Mention[]>()),
-            unit,
-            mention,
-          ),
-        );
-    }
-    for (const key of this.mentions.keys()) {
-      const [verb, carrier = ''] = key.split(' ');
-      for (const schema of verb === 'variable' ? schemas : [])
-        for (const type of nestedInputTypes(schema, [carrier]))
-          getOrCreate(this.carriers, type, () => new Set<string>()).add(carrier);
     }
   }
 
+  private readonly readOn = memoized((schema: Schema) => {
+    const byKey: MentionsByKey = new Map();
+    const ends = readOperations(schema, this.roots, (mention) => append(byKey, mention.key, mention));
+    return { byKey, ends };
+  });
+
+  private readonly implied = once(() => {
+    const byKey: MentionsByKey = new Map();
+    const { before, after, roots } = this;
+    readImpliedMentions(before, after, roots, this.readOn(before).ends, (mention) =>
+      append(byKey, mention.key, mention),
+    );
+    return byKey;
+  });
+
+  /** The mentions that a change can harm: those of the text on the old schema, and the implied ones. */
+  private readonly harmable = once(() => [this.readOn(this.before).byKey, this.implied()]);
+
+  /** The mentions that a report can point to. An operation may be written for either schema, so it is read on both. */
+  private readonly inText = once(() => this.schemas.map((schema) => this.readOn(schema).byKey));
+
+  /** For each `carried` key, the keys of the variables that can hold its type. */
+  private readonly carriers = once(() => {
+    const carriers = new Map<MentionKey, MentionKey[]>();
+    for (const key of keysIn(this.inText(), (each) => each.startsWith('variable '))) {
+      const type = key.slice('variable '.length);
+      for (const inner of unique(this.schemas.flatMap((schema) => [...nestedInputTypes(schema, [type])])))
+        append(carriers, `carried ${inner}`, key);
+    }
+    return carriers;
+  });
+
   ofElement(path: SchemaElement): Uses {
-    return this.find(this.lookupsOf(path));
+    return this.find(lookupsOfElement(path));
   }
 
   ofChange(change: RawChange): Uses {
-    // That a type joins or leaves an interface shows only to an operation that meets the interface.
-    const own = isAbout(change, 'implementation') ? [] : this.lookupsOf(change.path);
-    return this.find([...own, ...this.furtherLookupsOf(change)]);
+    return this.find(lookupsOfChange(change, this.schemas));
   }
 
   /** Whether an operation selects from the type of this new field, or calls what takes this new input. */
-  isWithinReach({ definition, member, argument }: SchemaElement): boolean {
-    const keys = argument
+  isParentUsed({ definition, member, argument }: SchemaElement): boolean {
+    const keys: MentionKey[] = argument
       ? [`written ${definition.name}.${member?.name}`]
       : [`selects ${definition.name}`, `literal ${definition.name}`];
-    return member !== undefined && keys.some((key) => this.mentions.has(key));
+    return member !== undefined && keys.some((key) => this.isInText(key));
   }
 
-  private lookupsOf(path: SchemaElement): Lookup[] {
-    const { definition, member } = path;
-    const { name, kind } = definition;
-    const coordinate = coordinateOf(path);
-    const own: Lookup[] = [
-      ['written', `written ${coordinate}`],
-      ['default', `default ${coordinate}`],
-    ];
-    const carried = [...(this.carriers.get(name) ?? [])].map((carrier): Lookup => ['variable', `variable ${carrier}`]);
-    if (member) return [...own, ...(kind === 'enum' ? [['answer', `answer ${name}`] as const] : []), ...carried];
-    return [
-      ...own,
-      ['written', `named ${name}`],
-      ['written', `literal ${name}`],
-      ['answer', `answer ${name}`],
-      ...carried,
-    ];
+  /** The keys of the harmable mentions that pass `test`. */
+  harmableKeys(test: (key: MentionKey) => boolean): MentionKey[] {
+    return keysIn(this.harmable(), test);
   }
 
-  /** The ways in which a change reaches operations that do not meet its own element. */
-  private furtherLookupsOf(change: RawChange): Lookup[] {
-    if (isDocumentationChange(change)) return [];
-    const { rule, path, item } = change;
-    const { definition, member, argument } = path;
-    const abstractTypes = (): string[] =>
-      unique(this.schemas.flatMap((schema) => abstractTypesOf(schema, definition.name)));
-    const asPossibleTypeOf = (abstract = ''): Lookup[] => [
-      ['written', `spread ${abstract} ${definition.name}`],
-      // A fragment on the abstract type matters only where this type can stand.
-      ...[definition.name, ...abstractTypes()]
-        .filter((parent) => parent !== abstract)
-        .map((parent): Lookup => ['written', `spread ${parent} ${abstract}`]),
-      ['answer', `answer ${abstract}`],
-    ];
-    if (isAbout(change, 'implementation')) return asPossibleTypeOf(item);
-    // No other change tells of the interfaces that a type gains or loses with its kind.
-    if (rule === 'type-kind-changed') return abstractTypes().flatMap(asPossibleTypeOf);
-    if (rule === 'union-member-removed') return [['written', `spread ${definition.name} ${item}`]];
-    const lookups: Lookup[] = [['default', `omitted ${coordinateOf(path)}`]];
-    if (addsRequiredInput(change)) {
-      const holder = coordinateOf(parentOf(path) ?? path);
-      lookups.push(['written', `written ${holder}`], ['written', `literal ${holder}`]);
-    }
-    // A field that is selected on an interface is answered by each object's own field.
-    const isObjectField = member && definition.kind === 'object' && rule !== 'field-added';
-    for (const name of isObjectField ? abstractTypes() : [])
-      lookups.push(['answer', `written ${coordinateOf({ definition: { ...definition, name }, member, argument })}`]);
-    return lookups;
+  harmableMentions(key: MentionKey): Mention[] {
+    return mentionsIn(this.harmable(), key);
+  }
+
+  /** The operations that have a harmable mention under `key`. Keys of the same operations and fragments share a list. */
+  exposedTo(key: MentionKey): readonly OperationUse[] {
+    return this.listOf(this.byUnitInOrder('indirect', this.harmableMentions(key)));
+  }
+
+  private isInText(key: MentionKey): boolean {
+    return this.inText().some((byKey) => byKey.has(key));
+  }
+
+  private find(all: readonly Lookup[]): Uses {
+    const lookups = all
+      .filter(({ kind, key }) => kind !== 'indirect' && (this.isInText(key) || this.carriers().has(key)))
+      .sort((a, b) => USE_KINDS.indexOf(a.kind) - USE_KINDS.indexOf(b.kind));
+    return getOrCreate(this.byLookups, lookups.map(({ kind, key }) => `${kind} ${key}`).join(), () => {
+      const found = lookups.flatMap(({ kind, key }) =>
+        (this.carriers().get(key) ?? [key]).flatMap((own) => this.byUnitInOrder(kind, mentionsIn(this.inText(), own))),
+      );
+      const byOperation = once(() => this.byOperation(found));
+      return {
+        list: this.listOf(found),
+        locate: ({ operation, kind }) =>
+          locationsOf((byOperation().get(operation) ?? NONE).filter((each) => each.kind === kind)),
+      };
+    });
+  }
+
+  private byUnitInOrder(kind: UseKind, all: readonly Mention[]): UnitMentions[] {
+    return [...groupBy(all, ({ unit }) => unit)]
+      .map(([unit, mentions]) => ({ kind, unit, mentions }))
+      .sort((a, b) => (this.serials.get(a.unit) ?? 0) - (this.serials.get(b.unit) ?? 0));
   }
 
   /** Each operation once, with its most certain use. */
-  private find(all: readonly Lookup[]): Uses {
-    const lookups = all
-      .filter(([, key]) => this.mentions.has(key))
-      .sort(([a], [b]) => USE_KINDS.indexOf(a) - USE_KINDS.indexOf(b));
-    return getOrCreate(this.byLookups, lookups.join(), () => {
-      const texts = lookups.flatMap(([kind, key]) =>
-        [...(this.mentions.get(key) ?? [])].map(([unit, mentions]): Text => ({ kind, unit, mentions })),
-      );
-      const textsByOperation = once(() => {
-        const found = new Map<KnownOperation, Text[]>();
-        for (const text of texts)
-          for (const operation of this.operationsWith(text.unit)) append(found, operation, text);
-        return found;
-      });
-      return {
-        list: getOrCreate(this.byUnits, texts.map(({ kind, unit }) => `${kind} ${this.serials.get(unit)}`).join(), () =>
-          [...textsByOperation()].map(([operation, [closest]]) => ({ operation, kind: closest?.kind ?? 'indirect' })),
-        ),
-        locate: ({ operation, kind }) =>
-          locationsOf(
-            textsByOperation()
-              .get(operation)
-              ?.filter((text) => text.kind === kind) ?? NONE,
-          ),
-      };
-    });
+  private listOf(found: readonly UnitMentions[]): readonly OperationUse[] {
+    return getOrCreate(
+      this.listsByUnits,
+      found.map(({ kind, unit }) => `${kind} ${this.serials.get(unit)}`).join(),
+      () =>
+        [...this.byOperation(found)].map(([operation, [closest]]) => ({
+          operation,
+          kind: closest?.kind ?? 'indirect',
+        })),
+    );
+  }
+
+  private byOperation(found: readonly UnitMentions[]): Map<KnownOperation, UnitMentions[]> {
+    const byOperation = new Map<KnownOperation, UnitMentions[]>();
+    for (const each of found)
+      for (const operation of this.operationsWith(each.unit)) append(byOperation, operation, each);
+    return byOperation;
   }
 
   /** The operations that are this unit, or spread it at any depth. */
@@ -183,7 +175,16 @@ export class UseIndex {
   );
 }
 
-function locationsOf(texts: readonly Text[]): Location[] {
-  const all = texts.flatMap(({ unit, mentions }) => mentions.flatMap((mention) => locateMention(unit, mention) ?? []));
+const mentionsIn = (parts: readonly MentionsByKey[], key: MentionKey): Mention[] =>
+  parts.flatMap((byKey) => byKey.get(key) ?? []);
+
+const keysIn = (parts: readonly MentionsByKey[], test: (key: MentionKey) => boolean): MentionKey[] =>
+  unique(parts.flatMap((byKey) => [...byKey.keys()].filter(test)));
+
+/** Many changes ask for the place of one mention, and finding it searches the syntax tree. */
+const locateOnce = memoized(locateMention);
+
+function locationsOf(found: readonly UnitMentions[]): Location[] {
+  const all = found.flatMap(({ mentions }) => mentions.flatMap((mention) => locateOnce(mention) ?? []));
   return [...new Map(all.map((location) => [printLocation(location), location])).values()];
 }

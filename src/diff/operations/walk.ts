@@ -89,6 +89,10 @@ export function argumentsOf(node: { readonly arguments?: readonly ArgumentNode[]
   return node.arguments?.length ? node.arguments.map(({ name, value }) => [name.value, valueFromNode(value)]) : NONE;
 }
 
+/** Whether the schema has the selected field, and each argument that is passed to it. */
+export const fitsField = (node: FieldNode, field: Member | undefined): boolean =>
+  field !== undefined && !node.arguments?.some(({ name }) => !findNamed(field.args, name.value));
+
 /** The type that a unit's outermost selection is on. */
 export function parentTypeOf(schema: Schema, { node }: ExecutableUnit): string | undefined {
   return 'operation' in node ? rootType(schema, node.operation) : node.typeCondition.name.value;
@@ -149,8 +153,7 @@ export function walkUnit(
     const field = selectedField(schema, parent, node.name.value);
     visitor.field?.(parent, node, field);
     walkDirectives(node.directives, 'FIELD');
-    const isKnown = field && !node.arguments?.some(({ name }) => !findNamed(field.args, name.value));
-    const fallbackField = isKnown ? undefined : visitor.fallbackField?.(parent, node.name.value);
+    const fallbackField = fitsField(node, field) ? undefined : visitor.fallbackField?.(parent, node.name.value);
     const others = fallbackField?.args.filter(({ name }) => !findNamed(field?.args, name));
     const args = others
       ? [...(field?.args ?? NONE), ...others].sort((a, b) => compareText(a.name, b.name))

@@ -5,10 +5,12 @@ import { namedType } from '../../schema/model/type-ref';
 import { getOrCreate, memoized, reachableFrom, unique } from '../../support/collections';
 import { isMembershipChange, isRemoval } from '../compare/traits';
 import type { ClassifiedChange, Evidence } from '../evidence/verdict';
-import { AffectingChangesIndex, type ChangeGroup } from '../operations/affecting-changes';
 import { type ExecutableUnit, isOperationUnit } from '../operations/executable-unit';
 import { groupByChange } from '../operations/group-by-change';
+import { readImpliedMentions } from '../operations/implied-mentions';
 import { linkOperations } from '../operations/link';
+import { type ChangeGroup, changesByMention } from '../operations/lookups';
+import { isUnknownValue, type Mention, type MentionKey, readOperations } from '../operations/mentions';
 import { walkUnit } from '../operations/walk';
 import { blindSpots, noteCoverage } from './blind-spots';
 import { parseRequest } from './mask';
@@ -54,52 +56,43 @@ function queryCoversFields(schema: Schema, units: readonly ExecutableUnit[], fie
   return fields.every((coordinate) => seen.has(coordinate) || !isField(schema, coordinate));
 }
 
+/** That an object type belongs to each of its unions and interfaces. */
+const membershipKeys = (schema: Schema, object: string): MentionKey[] =>
+  abstractTypesOf(schema, object).map((abstract): MentionKey => `belongs ${object} ${abstract}`);
+
 /**
- * The usage keys of a field that is known only by its coordinate. A coordinate does not show fragments or omitted
+ * The mentions of a field that is known only by its coordinate. A coordinate does not show fragments or omitted
  * arguments, so every possible one is assumed.
  */
-function usageKeysOfField(schema: Schema, type: string, field: Member): string[] {
+function keysOfField(schema: Schema, type: string, field: Member): MentionKey[] {
   const returned = namedType(field.type);
   const conditions = isComposite(kindOf(schema, returned)) ? [returned, ...overlappingTypes(schema, returned)] : [];
-  const spreads = conditions.flatMap((object) =>
-    abstractTypesOf(schema, object).map((abstract) => `spread ${object} ${abstract}`),
-  );
   return [
-    `call ${type}.${field.name}`,
-    `receive ${returned}`,
-    ...conditions.map((name) => `name ${name}`),
-    ...spreads,
-    ...field.args.map(({ name }) => `omit ${type}.${field.name} ${name}`),
+    `written ${type}.${field.name}`,
+    `answer ${returned}`,
+    ...conditions.flatMap((name): MentionKey[] => [`selects ${name}`, ...membershipKeys(schema, name)]),
+    ...field.args.map(({ name }): MentionKey => `omitted ${type}.${field.name}(${name}:)`),
   ];
 }
 
-function changesForCoordinate(
-  schema: Schema,
-  index: AffectingChangesIndex,
-  coordinate: string,
-): readonly ClassifiedChange[] {
+/** The mentions that one of Hive's coordinates stands for. */
+function keysOfCoordinate(schema: Schema, coordinate: string): MentionKey[] {
   const [type = '', name, argumentName] = coordinate.split('.');
-  const changesFor = (...usageKeys: string[]): ClassifiedChange[] =>
-    usageKeys.flatMap((usageKey) => index.forUsageKey(usageKey));
   const { kind, members } = schema.definitions.get(type) ?? {};
   const member = name === undefined ? undefined : findNamed(members, name);
-  if (kind === 'input') return changesFor(`pass ${type} ${name}`);
-  if (kind === 'enum' || kind === 'scalar') return changesFor(`call ${type}`, `pass ${type} ${name}`);
+  if (kind === 'input') return [`written ${type}.${name}`];
+  if (kind === 'enum' || kind === 'scalar') return [`literal ${type}`, `written ${type}.${name}`];
   const argument = argumentName === undefined ? undefined : findNamed(member?.args, argumentName);
-  if (argument)
-    return changesFor(
-      `call ${namedType(argument.type)}`,
-      ...['pass', 'null'].map((verb) => `${verb} ${type}.${name} ${argumentName}`),
-    );
-  const roots = schema.root.members.filter((root) => root.type === type).map((root) => `operation ${root.name}`);
-  const spreads = abstractTypesOf(schema, type).map((abstract) => `spread ${type} ${abstract}`);
-  return changesFor(
+  const passed = `${type}.${name}(${argumentName}:)`;
+  if (argument) return [`literal ${namedType(argument.type)}`, `written ${passed}`, `null ${passed}`];
+  const roots = schema.root.members.filter((root) => root.type === type);
+  return [
     'operation',
-    ...roots,
-    `name ${type}`,
-    ...spreads,
-    ...(member ? usageKeysOfField(schema, type, member) : []),
-  );
+    ...roots.map((root): MentionKey => `written schema.${root.name}`),
+    `selects ${type}`,
+    ...membershipKeys(schema, type),
+    ...(member ? keysOfField(schema, type, member) : []),
+  ];
 }
 
 /** What the traffic tells of each change, by change id. */
@@ -116,7 +109,7 @@ export function matchTraffic(
   changes: readonly ClassifiedChange[],
   traffic: Traffic,
 ): TrafficFindings {
-  const index = new AffectingChangesIndex(before, after, changes);
+  const changesFor = changesByMention(changes, before);
   const byCoordinate = new Map<string, readonly ClassifiedChange[]>();
   const directives = [...before.definitions.values()].filter(isExecutableDirective);
   // Hive's coordinates show no directives, and no fragment that only spreads another. So these changes are assumed to
@@ -124,25 +117,38 @@ export function matchTraffic(
   const unlisted = [
     ...changes.filter((change) => isMembershipChange(change) && isRemoval(change)),
     ...changes.filter(({ path }) => directives.some(({ name }) => name === path.definition.name)),
-    ...directives.flatMap(referencedTypes).flatMap((type) => index.forVariableOfType(type)),
+    ...directives.flatMap(referencedTypes).flatMap((type) => changesFor(`unknown ${type}`)),
   ];
+
+  /** A log can hold too many requests for an index, so each is read once and forgotten. */
+  function byQuery(units: ReadonlySet<ExecutableUnit>): Record<'all' | 'viaVariables', Set<ChangeGroup>> {
+    const [all, viaVariables] = [new Set<ChangeGroup>(), new Set<ChangeGroup>()];
+    const found = ({ key }: Mention): void => {
+      const changeGroup = changesFor(key);
+      if (changeGroup.length === 0) return;
+      all.add(changeGroup);
+      if (isUnknownValue(key)) viaVariables.add(changeGroup);
+    };
+    readImpliedMentions(before, after, units, readOperations(before, units, found), found);
+    return { all, viaVariables };
+  }
 
   /** The changes that a request meets by Hive's list, which also settles what its variables held. */
   function byHive(
     units: readonly ExecutableUnit[],
     fields: readonly string[],
-    viaVariables: readonly ChangeGroup[],
+    viaVariables: ReadonlySet<ChangeGroup>,
     isQueryComplete: boolean,
   ): ChangeGroup[] {
     const [types, names] = [sentTypes(before, units, fields), new Set(fields)];
     const inputTypes = isQueryComplete ? [] : [...types].filter((type) => kindOf(before, type) === 'input');
-    const carried = unique([...viaVariables, ...inputTypes.map((type) => index.forVariableOfType(type))].flat());
+    const carried = unique([...viaVariables, ...inputTypes.map((type) => changesFor(`unknown ${type}`))].flat());
     const isValue = (coordinate: string): boolean =>
       ['enum', 'input'].includes(kindOf(before, coordinate.split('.')[0] ?? '') ?? '');
     return [
-      carried.filter((change) => meetsSentInputs(before, change, types, names)),
+      carried.filter((change) => meetsSentInputs(change, types, names)),
       ...(isQueryComplete ? fields.filter(isValue) : fields).map((coordinate) =>
-        getOrCreate(byCoordinate, coordinate, () => changesForCoordinate(before, index, coordinate)),
+        getOrCreate(byCoordinate, coordinate, () => keysOfCoordinate(before, coordinate).flatMap(changesFor)),
       ),
       isQueryComplete ? [] : unlisted,
     ];
@@ -152,14 +158,11 @@ export function matchTraffic(
   const requests = traffic.operations.map(({ sent, clients }) => {
     const { units, ran } = unitsOf(sent, traffic);
     const { fields = [] } = sent;
-    const met = units.map((unit) => index.of(unit));
+    const { all, viaVariables } = byQuery(new Set(units));
     noteCoverage(coverage, [before, after], { ran, fields });
-    if (fields.length === 0) return { changeGroups: met.flatMap(({ changeGroups }) => [...changeGroups]), clients };
+    if (fields.length === 0) return { changeGroups: [...all], clients };
 
-    const inText = met.flatMap(({ changeGroups, viaVariables }) =>
-      [...changeGroups].filter((changeGroup) => !viaVariables.has(changeGroup)),
-    );
-    const viaVariables = met.flatMap((each) => [...each.viaVariables]);
+    const inText = [...all].filter((changeGroup) => !viaVariables.has(changeGroup));
     const listed = byHive(units, fields, viaVariables, ran.length > 0 && queryCoversFields(before, units, fields));
     return { changeGroups: [...inText, ...listed.filter(({ length }) => length > 0)], clients };
   });

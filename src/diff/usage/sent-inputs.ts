@@ -3,7 +3,7 @@ import { namedType } from '../../schema/model/type-ref';
 import { reachableFrom } from '../../support/collections';
 import type { ClassifiedChange } from '../evidence/verdict';
 import type { ExecutableUnit } from '../operations/executable-unit';
-import { usageKeysOf } from '../operations/usage-keys';
+import { harmsOmission } from '../operations/lookups';
 import { walkUnit } from '../operations/walk';
 
 // Hive lists every input field that a request may have sent, and with `processVariables` just those that it did send.
@@ -25,7 +25,6 @@ export function sentTypes(schema: Schema, units: readonly ExecutableUnit[], fiel
 
 /** Whether a change to an input type meets a request that sent only these types and input fields. */
 export function meetsSentInputs(
-  schema: Schema,
   change: ClassifiedChange,
   types: ReadonlySet<string>,
   fields: ReadonlySet<string>,
@@ -34,5 +33,5 @@ export function meetsSentInputs(
   if (!types.has(definition.name)) return false;
   if (definition.kind !== 'input' || !member || fields.has(`${definition.name}.${member.name}`)) return true;
   // A field that was not sent still matters if it is now required, or has another default.
-  return usageKeysOf(change, schema).some((usageKey) => !/^(pass|null) /.test(usageKey));
+  return harmsOmission(change);
 }
