@@ -24,8 +24,8 @@ const NO_USES: ChangeUses = {
   users: new Map(),
   locators: new Map(),
   broken: new Map(),
-  withinReach: new Set(),
-  behindSwap: new Map(),
+  nearbyAdditions: new Set(),
+  typeDifferences: new Map(),
   previous: new Set(),
 };
 

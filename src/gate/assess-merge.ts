@@ -63,8 +63,8 @@ function joinAssessments(first: Assessment, second: Assessment): Assessment {
       users: new Map([...second.uses.users, ...first.uses.users]),
       locators: new Map([...second.uses.locators, ...first.uses.locators]),
       broken: new Map([...second.uses.broken, ...first.uses.broken]),
-      behindSwap: new Map([...second.uses.behindSwap, ...first.uses.behindSwap]),
-      withinReach: new Set([...first.uses.withinReach, ...second.uses.withinReach]),
+      typeDifferences: new Map([...second.uses.typeDifferences, ...first.uses.typeDifferences]),
+      nearbyAdditions: new Set([...first.uses.nearbyAdditions, ...second.uses.nearbyAdditions]),
       previous: new Set([...first.uses.previous, ...second.uses.previous]),
     },
     impacts: [...first.impacts, ...second.impacts.filter(({ operation }) => !hit.has(operation.name))].filter(

@@ -17,7 +17,7 @@ import { memoized, once } from '../support/collections';
 import { InputError } from '../support/errors';
 import { analyseOperations, type OperationDocuments } from './analyse-operations';
 import { applyApprovals } from './approvals';
-import { ChangeUsage } from './change-usage';
+import { AffectedClients } from './affected-clients';
 import { applyDeprecationPolicy } from './deprecation-policy';
 import { applyGate, type GatedChange } from './gate';
 import { applyLevels } from './levels';
@@ -122,7 +122,7 @@ export function assess({ before, after, changes }: SchemaDiff, context: AssessCo
   const approvals = applyApprovals(levelled, options.allow, past, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
   const traced = [...harmful, ...levelled.filter((change) => change.level === 'safe' && isNewDeprecation(change))];
-  const usage = new ChangeUsage(
+  const usage = new AffectedClients(
     impacts,
     finalImpacts(impact.outsideAudience, impact.changes, levelled),
     traffic && traced.length > 0 ? lazyUsage.clients().matchTraffic(evidence(), traced, traffic) : undefined,

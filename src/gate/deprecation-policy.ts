@@ -7,7 +7,7 @@ import { childrenOf, coordinateOf, elementAt, type SchemaElement } from '../sche
 import type { Schema } from '../schema/model/schema';
 import { addDays } from '../support/dates';
 import { pluralize, shorten } from '../support/strings';
-import type { ChangeUsage } from './change-usage';
+import type { AffectedClients } from './affected-clients';
 import type { DeprecationPolicy } from './options';
 import type { Objection, PolicyResult, PublishedFacts } from './policy-types';
 
@@ -100,7 +100,7 @@ function objectionsInside(
 /** How a warning about an early removal starts. */
 export const tooEarly = (coordinate: string): string => `${coordinate} may be removed too early. `;
 
-function objectionToUse(id: string, usage: ChangeUsage): Objection | undefined {
+function objectionToUse(id: string, usage: AffectedClients): Objection | undefined {
   if (usage.isUsed(id))
     return { text: 'It was deprecated, but is still in use, and `whenUnused` is set.', blocker: 'in-use' };
   return usage.hasData
@@ -120,7 +120,7 @@ export function applyDeprecationPolicy(
   policy: DeprecationPolicy | undefined,
   past: PublishedFacts,
   removalTime: RemovalTime,
-  usage: ChangeUsage,
+  usage: AffectedClients,
 ): DeprecationResult {
   const result: DeprecationResult = { accepted: new Map(), objections: new Map(), notices: new Map() };
   if (!policy?.allowRemoval) return result;

@@ -6,7 +6,7 @@ import type { Impact } from '../diff/operations/impact';
 import type { ClientUse } from '../diff/usage/traffic';
 import { NONE, type Schema } from '../schema/model/schema';
 import { listFirstFew } from '../support/strings';
-import type { ChangeUsage } from './change-usage';
+import type { AffectedClients } from './affected-clients';
 import { SEVERITY } from './levels';
 import type { Policy } from './options';
 import type { Acceptance, Objection, PolicyResult } from './policy-types';
@@ -60,7 +60,7 @@ function withDecision(
 /** Decides which changes fail. If several policies accept a change, the first in `policyResults` gives the reason. */
 export function applyGate(
   changes: readonly ClassifiedChange[],
-  usage: ChangeUsage,
+  usage: AffectedClients,
   { broken }: ChangeUses,
   policyResults: readonly PolicyResult[],
   failOn: Policy['failOn'],

@@ -1,6 +1,6 @@
 import { REASON_PLACEHOLDER } from '../gate/approvals';
 import type { Assessment } from '../gate/assess';
-import { hitsOf } from '../gate/change-usage';
+import { hitsOf } from '../gate/affected-clients';
 import type { GatedChange } from '../gate/gate';
 import { groupBy } from '../support/collections';
 import { listWords, pluralize, shellQuote, shorten } from '../support/strings';

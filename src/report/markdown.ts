@@ -1,6 +1,6 @@
 import type { Assessment } from '../gate/assess';
 import { subjectOf } from '../diff/compare/rules';
-import { hitsOf } from '../gate/change-usage';
+import { hitsOf } from '../gate/affected-clients';
 import type { GatedChange } from '../gate/gate';
 import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
 import { schemaFingerprint } from '../schema/model/fingerprint';

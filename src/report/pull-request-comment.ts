@@ -1,7 +1,7 @@
 import { describeChange } from '../diff/compare/rules';
 import { describeClient } from '../diff/usage/traffic';
 import { type Assessment, passes } from '../gate/assess';
-import { hitsOf } from '../gate/change-usage';
+import { hitsOf } from '../gate/affected-clients';
 import type { GatedChange } from '../gate/gate';
 import { memoized, unique } from '../support/collections';
 import { collapseWhitespace, listFirstFew, listWords, pluralize, shorten } from '../support/strings';

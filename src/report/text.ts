@@ -4,7 +4,7 @@ import type { Impact } from '../diff/operations/impact';
 import { type ClientUse, describeClient } from '../diff/usage/traffic';
 import { REASON_PLACEHOLDER } from '../gate/approvals';
 import type { Assessment } from '../gate/assess';
-import { hitsOf } from '../gate/change-usage';
+import { hitsOf } from '../gate/affected-clients';
 import type { GatedChange } from '../gate/gate';
 import { printLocation } from '../schema/model/locate';
 import { groupBy } from '../support/collections';

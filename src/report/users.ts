@@ -92,8 +92,8 @@ export function sayUsers(users: readonly Omit<User, 'locations'>[], list: (names
 }
 
 /** What else is different for the operations, now that these changes have given them another type to read or send. */
-export function sayBehindSwap({ behindSwap }: ChangeUses, changes: readonly RawChange[]): Phrase {
-  const inner = unique(changes.flatMap(({ id }) => behindSwap.get(id) ?? []));
+export function sayTypeDifferences({ typeDifferences }: ChangeUses, changes: readonly RawChange[]): Phrase {
+  const inner = unique(changes.flatMap(({ id }) => typeDifferences.get(id) ?? []));
   return inner.length === 0
     ? []
     : say` Against the old type:${inner.flatMap((change) => say` ${describeBriefly(change)}`)}`;

@@ -39,8 +39,8 @@ function factsOfUses({ role, uses }: Assessment): unknown[] {
   return [
     [...uses.users].map(([id, users]) => [id, factsOf(users)]),
     [...uses.broken.keys()].sort(),
-    [...uses.withinReach],
-    [...uses.behindSwap.values()].flat().map(({ id }) => id),
+    [...uses.nearbyAdditions],
+    [...uses.typeDifferences.values()].flat().map(({ id }) => id),
   ];
 }
 

@@ -48,9 +48,9 @@ function handWrittenConflictError(file: string, line: number): InputError {
 }
 
 const hasWords = (text: string): boolean => /\S/.test(text);
-const textOf = (blocks: readonly Block[]): string => blocks.map(({ text }) => text).join('');
+const joinBlocks = (blocks: readonly Block[]): string => blocks.map(({ text }) => text).join('');
 const normalizedLines = (blocks: readonly Block[]): Set<string> =>
-  new Set(splitLines(textOf(blocks)).map(normalizeText));
+  new Set(splitLines(joinBlocks(blocks)).map(normalizeText));
 const entryIn = (blocks: readonly Block[] | undefined, id: string): Entry | undefined =>
   blocks?.find((block): block is Entry => isEntry(block) && block.marker.id === id);
 

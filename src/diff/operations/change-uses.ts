@@ -7,7 +7,7 @@ import type { KnownOperation } from './executable-unit';
 import { groupByChange } from './group-by-change';
 import type { Impact } from './impact';
 import type { UseKind } from './lookups';
-import { swapExplainer } from './swapped-types';
+import { typeDifferenceFinder } from './type-differences';
 import type { OperationUse, UseIndex, Uses } from './use-index';
 
 /** What the known operations have to do with the changes. Each map is by change id. */
@@ -17,9 +17,9 @@ export interface ChangeUses {
   /** The operations that the new schema refuses because of the change. */
   readonly broken: ReadonlyMap<string, readonly KnownOperation[]>;
   /** The additions that no operation uses, but that stand right beside what one does use. */
-  readonly withinReach: ReadonlySet<string>;
+  readonly nearbyAdditions: ReadonlySet<string>;
   /** For a change of type: the differences between the two types that the operations meet. */
-  readonly behindSwap: ReadonlyMap<string, readonly RawChange[]>;
+  readonly typeDifferences: ReadonlyMap<string, readonly RawChange[]>;
   /** The operations that are only at the baseline's commit, and have been edited or deleted since. */
   readonly previous: ReadonlySet<KnownOperation>;
 }
@@ -93,18 +93,18 @@ export function findChangeUses(
   );
   const users = new Map<string, readonly OperationUse[]>();
   const locators = new Map<string, Uses['locate']>();
-  const withinReach = new Set<string>();
-  const behindSwap = new Map<string, readonly RawChange[]>();
-  const explain = swapExplainer(...schemas, index);
+  const nearbyAdditions = new Set<string>();
+  const typeDifferences = new Map<string, readonly RawChange[]>();
+  const findTypeDifferences = typeDifferenceFinder(...schemas, index);
   for (const change of changes) {
     const { list, locate } = index.ofChange(change);
     const uses = withHits(list)(hits.get(change.id) ?? NONE);
     if (uses.length > 0) {
       users.set(change.id, uses);
-      const inner = explain(change);
-      if (inner.length > 0) behindSwap.set(change.id, inner);
+      const inner = findTypeDifferences(change);
+      if (inner.length > 0) typeDifferences.set(change.id, inner);
       locators.set(change.id, (use) => (use.kind === 'indirect' ? [...asList(use.operation.location)] : locate(use)));
-    } else if (!change.before && index.isParentUsed(change.path)) withinReach.add(change.id);
+    } else if (!change.before && index.isParentUsed(change.path)) nearbyAdditions.add(change.id);
   }
 
   const isPrevious = new Set(previous);
@@ -113,8 +113,8 @@ export function findChangeUses(
     users,
     locators,
     broken: findBroken(changes, users, refused),
-    withinReach,
-    behindSwap,
+    nearbyAdditions,
+    typeDifferences,
     previous: isPrevious,
   };
 }

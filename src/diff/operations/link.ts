@@ -23,7 +23,7 @@ function spreadNames({ selections }: SelectionSetNode, names: Set<string>): Set<
   return names;
 }
 
-function textOf(node: ASTNode): string {
+function sourceTextOf(node: ASTNode): string {
   return node.loc ? node.loc.source.body.slice(node.loc.start, node.loc.end) : graphql().print(node);
 }
 
@@ -79,7 +79,7 @@ export function linkOperations(
   }: InDocument<Node>): ExecutableUnit<Node> | undefined {
     if (byNode.has(written)) return byNode.get(written) as ExecutableUnit<Node> | undefined;
     byNode.set(written, undefined);
-    const text = textOf(written);
+    const text = sourceTextOf(written);
     const node =
       mentionsClientPart.test(text) || MAY_HAVE_FRAGMENT_ARGUMENTS.test(text)
         ? withoutClientParts(written, clientDirectives)

@@ -6,7 +6,7 @@ import { pluralize } from '../../support/strings';
 import { type Fold, outline, type Outline, type OutlineLine } from '../outline/outline';
 import { abbreviatedList } from '../outline/shared-phrases';
 import { SECTION_TITLES } from '../sections';
-import { firstFewNames, sayBehindSwap, sayUsers, type User, usersOf } from '../users';
+import { firstFewNames, sayTypeDifferences, sayUsers, type User, usersOf } from '../users';
 import { clientView } from './view';
 
 // Plans a client's entry: the owner's lines for what concerns it, each with the names of its operations.
@@ -19,7 +19,7 @@ export interface ClientLine extends OutlineLine {
 export const clientLines = memoized((whole: Assessment): readonly ClientLine[] => {
   const lines = outline(clientView(whole).assessment).lines.map((line) => ({
     ...line,
-    phrase: say`${line.phrase}${sayBehindSwap(whole.uses, line.changes)}`,
+    phrase: say`${line.phrase}${sayTypeDifferences(whole.uses, line.changes)}`,
     users: usersOf(whole.uses, line.changes),
   }));
   return lines.sort((a, b) => SECTION_TITLES.indexOf(a.section) - SECTION_TITLES.indexOf(b.section));
@@ -67,7 +67,7 @@ function foldOfNewFields(additions: readonly GatedChange[]): Fold {
 }
 
 export function clientOutline(whole: Assessment): Outline {
-  const { counts, withinReach } = clientView(whole);
+  const { counts, nearbyAdditions } = clientView(whole);
   const isOnlyPossible = ({ section, users, edit }: ClientLine): boolean =>
     section !== 'Breaking' && !edit && users.length > 0 && users.every(({ relation }) => relation === 'variable');
   const lines = clientLines(whole);
@@ -79,6 +79,6 @@ export function clientOutline(whole: Assessment): Outline {
   return {
     counts,
     lines: lines.filter((line) => !isOnlyPossible(line)).map(withUsers),
-    folds: [...possible, ...(withinReach.length > 0 ? [foldOfNewFields(withinReach)] : [])],
+    folds: [...possible, ...(nearbyAdditions.length > 0 ? [foldOfNewFields(nearbyAdditions)] : [])],
   };
 }

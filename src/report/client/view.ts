@@ -14,7 +14,7 @@ export interface ClientView {
   /** The assessment with only the changes that concern the client. */
   readonly assessment: Assessment;
   /** New fields and inputs beside those that the client uses. */
-  readonly withinReach: readonly GatedChange[];
+  readonly nearbyAdditions: readonly GatedChange[];
   /** The sentence that counts what concerns the client, and what does not. */
   readonly counts: string;
 }
@@ -32,7 +32,7 @@ function likelyNewNames(
 }
 
 export const clientView = memoized((whole: Assessment): ClientView => {
-  const { users, withinReach } = whole.uses;
+  const { users, nearbyAdditions } = whole.uses;
   function concerns(change: GatedChange): boolean {
     const uses = users.get(change.id) ?? NONE;
     // No answer and no variable holds a description. Under another `failOn`, a change can fail though nothing meets it.
@@ -41,13 +41,13 @@ export const clientView = memoized((whole: Assessment): ClientView => {
   const newNames = likelyNewNames(whole, concerns);
   const changes = clearDanglingCauses(whole.changes.filter((change) => concerns(change) || newNames.has(change)));
   const nearby = whole.changes.filter(
-    (change) => changes.length > 0 && withinReach.has(change.id) && !newNames.has(change),
+    (change) => changes.length > 0 && nearbyAdditions.has(change.id) && !newNames.has(change),
   );
   const told = new Set([...changes, ...nearby].map(({ id }) => id));
   const rest = leadChanges(whole.changes).filter(({ id }) => !told.has(id)).length;
   return {
     assessment: { ...whole, changes },
-    withinReach: nearby,
+    nearbyAdditions: nearby,
     counts: clientCountsLine(withoutRepeatedEdits(leadChanges(changes)), rest),
   };
 });

@@ -2,7 +2,7 @@ import { describeChange } from '../../diff/compare/rules';
 import { OMITTED_WITNESS, OMITTED_WITNESS_TEXT } from '../../diff/evidence/witness';
 import { describeClient } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
-import { hitsOf } from '../../gate/change-usage';
+import { hitsOf } from '../../gate/affected-clients';
 import type { GatedChange } from '../../gate/gate';
 import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { printLocation } from '../../schema/model/locate';
@@ -14,7 +14,7 @@ import { listFirstFew, pluralize } from '../../support/strings';
 import { reportedLocation } from '../report';
 import { isDescriptionEdit } from '../sections';
 import { clientsOf } from '../text';
-import { sayBehindSwap, sayUsers, usersOf } from '../users';
+import { sayTypeDifferences, sayUsers, usersOf } from '../users';
 import { escapeHtml, htmlPhrase } from './escape';
 
 const withoutDescriptions = (member: Member): Member => ({
@@ -94,7 +94,7 @@ function renderEvidence(change: GatedChange, followers: readonly GatedChange[]):
 function renderUsers({ uses }: Assessment, changes: readonly GatedChange[]): string {
   const list = (names: string[]): Phrase =>
     listPhrases(names.length > MOST_OPERATIONS ? [...names.slice(0, MOST_OPERATIONS), words('more')] : names);
-  return `<p>${htmlPhrase([...sayBehindSwap(uses, changes), ...sayUsers(usersOf(uses, changes), list)]).trim()}</p>`;
+  return `<p>${htmlPhrase([...sayTypeDifferences(uses, changes), ...sayUsers(usersOf(uses, changes), list)]).trim()}</p>`;
 }
 
 const link = ({ id, coordinate }: GatedChange): string =>

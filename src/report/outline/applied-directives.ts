@@ -4,7 +4,7 @@ import { isAbout } from '../../diff/compare/traits';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { shorten, shortenProse } from '../../support/strings';
-import { textOf, wordEditOf } from './changed-words';
+import { joinTokens, wordEditOf } from './changed-words';
 
 // Says briefly what changed in an applied directive. Its whole text is the server's business, and is in the JSON report.
 
@@ -88,7 +88,7 @@ function sayValueEdit(name: string, was: string, now: string, isSelection: boole
   if (areBoth('[') || areBoth('{')) return sayGainsAndLosses(name, itemsOnlyIn(now, was), itemsOnlyIn(was, now));
   if (Math.max(was.length, now.length) <= LONGEST_VALUE) return say`${name} is ${now} in place of ${was}`;
   const { added, dropped } = wordEditOf(was, now);
-  return sayGainsAndLosses(name, [textOf(added)].filter(Boolean), [textOf(dropped)].filter(Boolean));
+  return sayGainsAndLosses(name, [joinTokens(added)].filter(Boolean), [joinTokens(dropped)].filter(Boolean));
 }
 
 function sayArgumentEdits(directive: string, was: string, now: string): Phrase[] {

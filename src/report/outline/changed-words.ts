@@ -23,7 +23,7 @@ const wordsOf = (tokens: readonly string[]): string[] =>
         .join(' ')
         .replace(/ ?\t ?/g, GLUE)
         .split(' ');
-export const textOf = (tokens: readonly string[]): string => wordsOf(tokens).join(' ').replaceAll(GLUE, '');
+export const joinTokens = (tokens: readonly string[]): string => wordsOf(tokens).join(' ').replaceAll(GLUE, '');
 
 /** Splits a text into words and the punctuation marks around them, so that a new full stop changes no word. */
 function tokensOf(text: string): string[] {
@@ -82,7 +82,7 @@ function sayRuns(runs: readonly Run[]): Phrase {
     .filter(([tokens]) => tokens.length > 0)
     .flatMap(([tokens, tag], index, all) => {
       const isGlued = index === 0 || [tokens[0]?.at(0), all[index - 1]?.[0].at(-1)?.at(-1)].includes(GLUE);
-      const text = quote(shortenProse(textOf(tokens), LONGEST_PIECE));
+      const text = quote(shortenProse(joinTokens(tokens), LONGEST_PIECE));
       return say`${words(isGlued ? '' : ' ')}${tag ? say`<${words(tag)}>${text}</${words(tag)}>` : text}`;
     });
 }

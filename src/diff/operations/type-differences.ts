@@ -10,7 +10,7 @@ import type { UseIndex } from './use-index';
 // When a field gets another type, the comparison of two schemas sees one change. An operation that selects from the
 // field also meets every difference between the two types, such as a field that may now be null.
 
-const swapsType = (change: RawChange): boolean =>
+const changesNamedType = (change: RawChange): boolean =>
   isRetyping(change) && namedType(change.was ?? '') !== namedType(change.now ?? '');
 
 /** The changes that would turn the old type into the new one, named after the new one. */
@@ -40,8 +40,12 @@ function differences(before: Schema, after: Schema, was: string, now: string): R
   ];
 }
 
-/** Gives a function that lists the differences behind a change of type which an operation meets, at any depth. */
-export function swapExplainer(before: Schema, after: Schema, index: UseIndex): (change: RawChange) => RawChange[] {
+/** Gives a function that lists how a change's old and new type differ, at any depth, as far as operations meet that. */
+export function typeDifferenceFinder(
+  before: Schema,
+  after: Schema,
+  index: UseIndex,
+): (change: RawChange) => RawChange[] {
   const byPair = new Map<string, RawChange[]>();
   const inside = ({ was = '', now = '' }: RawChange): RawChange[] =>
     getOrCreate(byPair, `${namedType(was)} ${namedType(now)}`, () =>
@@ -49,5 +53,5 @@ export function swapExplainer(before: Schema, after: Schema, index: UseIndex): (
         (change) => index.ofChange(change).list.length > 0,
       ),
     );
-  return (change) => [...reachableFrom([change], (outer) => (swapsType(outer) ? inside(outer) : []))].slice(1);
+  return (change) => [...reachableFrom([change], (outer) => (changesNamedType(outer) ? inside(outer) : []))].slice(1);
 }

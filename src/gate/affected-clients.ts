@@ -26,7 +26,7 @@ export function hitsOf(changes: readonly { readonly hits: readonly Impact[] }[])
 }
 
 /** Who is affected by each change, by change id: known operations, and the clients that traffic shows. */
-export class ChangeUsage {
+export class AffectedClients {
   private readonly impactsById: Map<string, readonly Impact[]>;
   private readonly outsideAudience: Map<string, readonly Impact[]>;
 
