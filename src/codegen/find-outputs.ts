@@ -11,7 +11,8 @@ import type { OutputKind } from './output-options';
 
 // For our own CLI: finds the changelog outputs of a codegen config.
 
-const PACKAGE = 'graphql-codegen-changelog';
+/** The names that codegen completes to that of our package. */
+export const OUR_NAMES = ['changelog', 'codegen-changelog', 'graphql-codegen-changelog'];
 
 function exportsOurs(exported: unknown, depth = 0): boolean {
   if (isBranded(exported)) return true;
@@ -25,7 +26,7 @@ function exportsOurs(exported: unknown, depth = 0): boolean {
  */
 async function isOurs(given: unknown, base: string): Promise<boolean> {
   if (typeof given !== 'string') return exportsOurs(given);
-  if (['changelog', 'codegen-changelog', PACKAGE].includes(given)) return true;
+  if (OUR_NAMES.includes(given)) return true;
   const path = given.startsWith('@graphql-codegen/')
     ? undefined
     : (resolveFrom(base, given) ?? resolveFrom(base, resolve(base, given)));

@@ -8,18 +8,20 @@ import type { CodegenHost } from './host';
 
 export const isSchemaUrl = ({ text, options }: ParsedPointer): boolean => isUrl(text) && options.loader === undefined;
 
+/** As in codegen, the root of the config and its `config` hold defaults for each pointer. */
+const defaultsOf = ({ config }: CodegenHost): object => ({ ...config, ...(config?.config as object | undefined) });
+
 /** `onError` gets our client's error, which codegen's loader would reword and quote the address in. */
 export function throughOwnClient(
-  { base = '.', config = {} }: CodegenHost,
+  host: CodegenHost,
   { text, options: own }: ParsedPointer,
   onError: (error: unknown) => void,
 ): ParsedPointer {
-  // As in codegen, the root of the config and its `config` hold defaults for each pointer.
-  const options = { ...config, ...(config.config as object | undefined), ...own };
+  const options = { ...defaultsOf(host), ...own };
   async function customFetch(url: string, request: RequestInit): Promise<Response> {
     try {
       const { fetchSchema } = await import('../sources/load/url');
-      const body = await fetchSchema({ text, options }, base, url, request);
+      const body = await fetchSchema({ text, options }, host.base ?? '.', url, request);
       return new Response(body, { headers: { 'content-type': 'application/json' } });
     } catch (error) {
       onError(error);
@@ -34,10 +36,9 @@ export function throughOwnClient(
 export function withCodegenLoader(host: CodegenHost, pointer: ParsedPointer): ParsedPointer {
   async function loader(): Promise<GraphQLSchema | undefined> {
     const { UrlLoader } = await import('@graphql-tools/url-loader');
-    const { config = {} } = host;
     const errors: unknown[] = [];
     const { options } = throughOwnClient(host, pointer, (error) => errors.push(error));
-    const all = { assumeValidSDL: true, ...config, ...(config.config as object | undefined), ...options };
+    const all = { assumeValidSDL: true, ...defaultsOf(host), ...options };
     const [source] = await new UrlLoader().load(pointer.text, all as object).catch((error: unknown) => {
       throw errors[0] ?? error;
     });

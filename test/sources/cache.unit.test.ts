@@ -12,7 +12,7 @@ test('an entry gives back exactly the model that was stored', () => {
     const [, sdl] = generatePair(seeded(seed));
     const parts = [sourceFromInput(sdl, 'schema.graphql'), sourceFromInput(fullIntrospection(sdl), 'schema.json')];
     const entry = { storedAt: 1, warnings: [], pieces: [{ name: 'schema', parts }] };
-    const decoded = decodeEntry('key', encodeEntry('key', entry));
+    const decoded = decodeEntry(JSON.parse(JSON.stringify(encodeEntry(entry))));
     expect(definitions(decoded), `seed ${seed}`).toStrictEqual(definitions(entry));
   }
 });

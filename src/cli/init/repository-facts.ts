@@ -50,14 +50,14 @@ const LOCKFILES: Record<string, PackageManager> = {
 const ENGINE = /"engines"\s*:\s*\{[^}]*"node"\s*:\s*"(?!\*"|>[^"<]*")([^"]+)/;
 
 export const namesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
-const textOf = (folder: string, name: string): string => readStored(folder, join(folder, name)) ?? '';
+const readOrEmpty = (folder: string, name: string): string => readStored(folder, join(folder, name)) ?? '';
 
 function releaseToolIn(folder: string): string | undefined {
   const names = [...namesIn(folder), ...namesIn(join(folder, '.github'))];
   const workflows = namesIn(join(folder, '.github/workflows'))
     .filter((name) => /\.ya?ml$/.test(name))
     .map((name) => `.github/workflows/${name}`);
-  const text = ['package.json', '.gitlab-ci.yml', ...workflows].map((name) => textOf(folder, name)).join('\n');
+  const text = ['package.json', '.gitlab-ci.yml', ...workflows].map((name) => readOrEmpty(folder, name)).join('\n');
   // A name that only ends in the tool's, such as `cz-conventional-changelog`, is another program.
   const isNamed = (tool: string): boolean => new RegExp(`(?<![\\w-])${tool}\\b`).test(text);
   return Object.entries(RELEASE_TOOLS).find(
@@ -69,11 +69,11 @@ function installation(
   folders: readonly string[],
 ): { packageManager: PackageManager; installFolder: string } | undefined {
   for (const folder of folders) {
-    const declared = /"packageManager"\s*:\s*"(\w+)@/.exec(textOf(folder, 'package.json'))?.[1];
+    const declared = /"packageManager"\s*:\s*"(\w+)@/.exec(readOrEmpty(folder, 'package.json'))?.[1];
     const found = Object.entries(LOCKFILES).filter(([name]) => existsSync(join(folder, name)));
     const [lockfile, manager] = found.find(([, name]) => name === declared) ?? found[0] ?? [];
     if (!lockfile || !manager) continue;
-    const isBerry = manager === 'yarn' && /^__metadata:/m.test(textOf(folder, lockfile));
+    const isBerry = manager === 'yarn' && /^__metadata:/m.test(readOrEmpty(folder, lockfile));
     return { packageManager: isBerry ? 'yarn-berry' : manager, installFolder: folder };
   }
   return undefined;
@@ -89,7 +89,7 @@ function nodeOf(folders: readonly string[]): RepositoryFacts['node'] {
     ...folders.map((folder) => ({ folder, name: 'package.json', pattern: ENGINE })),
   ];
   for (const { folder, name, pattern } of places) {
-    const [, wanted] = pattern.exec(textOf(folder, name)) ?? [];
+    const [, wanted] = pattern.exec(readOrEmpty(folder, name)) ?? [];
     if (wanted === undefined) continue;
     const [, exact, major] = /^(?:v?(\d+(?:\.\d+){0,2})(?:\.x)*|\^(\d+)[\d.]*)$/.exec(wanted.trim()) ?? [];
     return { file: displayPath(root, join(folder, name)), version: exact ?? major };

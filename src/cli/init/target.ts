@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
 import { outputEntry } from '../../codegen/codegen-api';
+import { OUR_NAMES } from '../../codegen/find-outputs';
 import { asList } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { didYouMean, listWords } from '../../support/strings';
-import { isMapping, PACKAGE, valueAt } from './config-text';
+import { isMapping, valueAt } from './config-text';
 import type { ConfigFile } from './locate-config';
 
 /** The part of a config that gets the changelog. */
@@ -51,7 +52,7 @@ function chooseProject(
 
 function changelogsIn({ text }: ConfigFile, generates: unknown, extension: unknown): Target['changelogs'] {
   const isOurPlugin = (plugin: unknown): boolean =>
-    ['changelog', PACKAGE].some((name) => plugin === name || valueAt(plugin, [name]) !== undefined);
+    OUR_NAMES.some((name) => plugin === name || valueAt(plugin, [name]) !== undefined);
   const outputs = Object.entries(isMapping(generates) ? generates : {})
     .map(([output, written]) => ({ output, entry: outputEntry(written) }))
     .filter(({ entry }) => text.isOurPreset(entry.preset) || asList(entry.plugins).some(isOurPlugin))

@@ -1,8 +1,7 @@
-import { createHash } from 'node:crypto';
+import { hash } from '../../support/hash';
 import type { Log, Warn } from '../../support/logging';
-import { packageVersion } from '../../support/version';
-import { type CacheEntry, decodeEntry, encodeEntry, type NamedSource } from './entry';
-import { cacheFolder, readEntry, writeEntry } from './folder';
+import { type CacheFile, cacheFile, cacheKey } from './cache-file';
+import { type CacheEntry, decodeEntry, encodeEntry, type NamedSource, type StoredEntry } from './entry';
 import type { CacheOptions } from './options';
 
 /** Raise this when the schema model changes shape, so that builds with the same version share no entries. */
@@ -30,24 +29,18 @@ export interface CacheRequest {
   readonly texts: readonly string[] | 'remote';
 }
 
-function keyOf({ facts, texts }: CacheRequest, namespace = ''): string {
-  const digest = createHash('sha256').update(JSON.stringify([packageVersion(), ENTRY_FORMAT, namespace, facts]));
-  for (const text of texts === 'remote' ? [] : texts) digest.update(`${text.length} `).update(text);
-  return digest.digest('hex').slice(0, 32);
-}
-
 /** The entry and where it was, or else why there is none. */
 function findEntry(
   { memory }: BaselineCache,
   key: string,
-  folder: string | undefined,
+  file: CacheFile<StoredEntry> | undefined,
 ): { entry?: CacheEntry; reason: string } {
   const held = memory?.get(key);
   if (held) return { entry: held, reason: 'in memory' };
-  if (folder === undefined) return { reason: 'there is no node_modules folder to keep it in; set `cache.dir`' };
-  const bytes = readEntry(folder, key);
-  const entry = bytes && decodeEntry(key, bytes);
-  return { entry, reason: entry ? 'on disk' : bytes ? 'the entry is damaged' : 'no entry' };
+  if (!file) return { reason: 'there is no node_modules folder to keep it in; set `cache.dir`' };
+  const stored = file.read();
+  if (stored) return { entry: decodeEntry(stored), reason: 'on disk' };
+  return { reason: file.exists() ? 'the entry is damaged' : 'no entry' };
 }
 
 function keepInMemory(memory: BaselineCache['memory'], key: string, entry: CacheEntry): void {
@@ -65,7 +58,7 @@ export async function throughCache(
 ): Promise<readonly NamedSource[]> {
   const { options, base, memory, log } = cache;
   const isRemote = request.texts === 'remote';
-  const key = keyOf(request, options.namespace);
+  const key = cacheKey(options, [ENTRY_FORMAT, request.facts, isRemote || request.texts.map((text) => hash(text, 64))]);
   const report = (outcome: string, reason: string): void =>
     log?.(`cache ${outcome} for ${request.name} (key ${key}): ${reason}`);
   // A stale baseline could hide a break, so reuse has to be asked for.
@@ -74,10 +67,10 @@ export async function throughCache(
     return load(warn);
   }
 
-  const folder = cacheFolder(base, options);
+  const file = cacheFile<StoredEntry>(base, options, key, log);
   const { entry: found, reason } = options.refresh
     ? { entry: undefined, reason: '`refresh` is set' }
-    : findEntry(cache, key, folder);
+    : findEntry(cache, key, file);
   const age = (Date.now() - (found?.storedAt ?? 0)) / 1000;
   if (found && (!isRemote || (age >= 0 && age < (options.ttl ?? 0)))) {
     report('hit', isRemote ? `${reason}, ${Math.round(age)} s old` : `${reason}, with the same content`);
@@ -92,6 +85,6 @@ export async function throughCache(
   const pieces = await load((message) => (warnings.push(message), warn(message)));
   const entry = { storedAt, pieces, warnings };
   keepInMemory(memory, key, entry);
-  if (folder !== undefined) await writeEntry(folder, key, encodeEntry(key, entry), log);
+  await file?.write(encodeEntry(entry));
   return pieces;
 }

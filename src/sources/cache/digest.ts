@@ -2,11 +2,8 @@ import { createHash } from 'node:crypto';
 import type { SchemaDigest } from '../../schema/model/lazy-schema';
 import type { SourceText } from '../../schema/model/schema';
 import { once } from '../../support/collections';
-import { hash } from '../../support/hash';
 import type { Log } from '../../support/logging';
-import { packageVersion } from '../../support/version';
-import { addChecksum, verifyChecksum } from './checksum';
-import { cacheFolder, readEntry, writeEntry } from './folder';
+import { cacheFile, cacheKey } from './cache-file';
 import type { CacheOptions } from './options';
 
 // Records that the current schema's SDL was valid and unchanged in an earlier run, so that a run on the same bytes can
@@ -52,12 +49,9 @@ export function digestEntry(
   sources: readonly SourceText[],
   hostNames: () => string,
 ): DigestEntry | undefined {
-  const folder = cacheFolder(base, options);
-  if (folder === undefined) return undefined;
-  const key = hash(
-    JSON.stringify([packageVersion(), 'digest', DIGEST_FORMAT, options.namespace, output, comparesSnapshots]),
-    32,
-  );
+  const key = cacheKey(options, ['digest', DIGEST_FORMAT, output, comparesSnapshots]);
+  const file = cacheFile<StoredDigest>(base, options, key, log);
+  if (!file) return undefined;
   const length = sources.reduce((sum, { body }) => sum + body.length, 0);
   const content = once(() => {
     const sha = createHash('sha256').update(JSON.stringify(sources.map(({ file, body }) => [file, body.length])));
@@ -67,16 +61,11 @@ export function digestEntry(
   });
   return {
     read() {
-      const bytes = options.refresh ? undefined : readEntry(folder, key);
-      const json = bytes && verifyChecksum(key, bytes);
-      const stored = json && (JSON.parse(json.toString()) as StoredDigest);
+      const stored = file.read();
       if (stored?.length !== length || stored.content !== content()) return undefined;
       log?.(`the schema has the same content as in an earlier run (key ${key})`);
       return stored;
     },
-    async write(digest) {
-      const stored: StoredDigest = { ...digest, length, content: content() };
-      await writeEntry(folder, key, addChecksum(key, JSON.stringify(stored)), log);
-    },
+    write: (digest) => file.write({ ...digest, length, content: content() }),
   };
 }

@@ -8,7 +8,6 @@ import {
   type SourceText,
 } from '../../schema/model/schema';
 import { getOrCreate } from '../../support/collections';
-import { addChecksum, verifyChecksum } from './checksum';
 
 /**
  * What was parsed from one file or URL. Sources are merged in order of name, as in codegen, and the last description
@@ -27,7 +26,7 @@ export interface CacheEntry {
 }
 
 /** An entry as JSON. Many definitions share one source text, so each names it by its position in `sources`. */
-interface StoredEntry extends Omit<CacheEntry, 'pieces'> {
+export interface StoredEntry extends Omit<CacheEntry, 'pieces'> {
   readonly sources: readonly SourceText[];
   readonly pieces: readonly {
     readonly name: string;
@@ -37,7 +36,7 @@ interface StoredEntry extends Omit<CacheEntry, 'pieces'> {
   }[];
 }
 
-export function encodeEntry(key: string, entry: CacheEntry): Buffer {
+export function encodeEntry(entry: CacheEntry): StoredEntry {
   const sources = new Map<SourceText, number>();
   const positionOf = ({ source }: SourceDefinition): number | undefined =>
     source && getOrCreate(sources, source, () => sources.size);
@@ -48,7 +47,7 @@ export function encodeEntry(key: string, entry: CacheEntry): Buffer {
       parts: parsed.parts.map((part) => ({ ...part, source: positionOf(part) })),
     })),
   }));
-  return addChecksum(key, JSON.stringify({ ...entry, pieces, sources: [...sources.keys()] } satisfies StoredEntry));
+  return { ...entry, pieces, sources: [...sources.keys()] };
 }
 
 /** JSON leaves out what is `undefined`, and a definition must have the same shape wherever it came from. */
@@ -57,11 +56,7 @@ function revive(stored: Definition): Definition {
   return createDefinition(stored.kind, stored.name, { ...stored, members: stored.members.map(member) });
 }
 
-/** Undefined if the bytes are damaged, or were stored under another key. */
-export function decodeEntry(key: string, bytes: Buffer): CacheEntry | undefined {
-  const json = verifyChecksum(key, bytes);
-  if (!json) return undefined;
-  const { sources, ...stored } = JSON.parse(json.toString()) as StoredEntry;
+export function decodeEntry({ sources, ...stored }: StoredEntry): CacheEntry {
   const pieces = stored.pieces.map(({ name, parts }) => ({
     name,
     parts: parts.map((parsed) => ({

@@ -1,9 +1,7 @@
 import { once } from '../../support/collections';
 import { hash } from '../../support/hash';
 import type { Log } from '../../support/logging';
-import { packageVersion } from '../../support/version';
-import { addChecksum, verifyChecksum } from './checksum';
-import { cacheFolder, readEntry, writeEntry } from './folder';
+import { cacheFile, cacheKey } from './cache-file';
 import type { CacheOptions } from './options';
 
 /** Raise this when plucking gives something else, so that builds with the same version share no entries. */
@@ -36,12 +34,10 @@ export class PluckCache {
   ) {}
 
   private readonly entry = once(() => {
-    const { base, options } = this;
-    const folder = options && cacheFolder(base, options);
-    const key = hash(JSON.stringify([packageVersion(), 'plucks', PLUCK_FORMAT, options?.namespace, base]), 32);
-    const bytes = folder === undefined || options?.refresh ? undefined : readEntry(folder, key);
-    const json = bytes && verifyChecksum(key, bytes);
-    return { folder, key, stored: new Map(json ? (JSON.parse(json.toString()) as Row[]) : []) };
+    const { base, options, log } = this;
+    const key = cacheKey(options, ['plucks', PLUCK_FORMAT, base]);
+    const file = options && cacheFile<Row[]>(base, options, key, log);
+    return { file, key, stored: new Map(file?.read()) };
   });
 
   /** `facts` is all that the result depends on, beside the file's bytes. An error of `pluck` is not stored. */
@@ -57,14 +53,14 @@ export class PluckCache {
   /** Stores what is new. */
   async save(): Promise<void> {
     if (this.used.size === 0) return;
-    const { folder, key, stored } = this.entry();
+    const { file, key, stored } = this.entry();
     this.log?.(`parsed ${this.misses} of the ${this.used.size} code files that may hold GraphQL (key ${key})`);
-    if (folder === undefined || this.misses === 0) return;
+    if (!file || this.misses === 0) return;
     this.misses = 0;
     let length = 0;
     const unused = [...stored].filter(
       (row) => !this.used.has(row[0]) && (length += JSON.stringify(row).length) <= MAX_UNUSED_LENGTH,
     );
-    await writeEntry(folder, key, addChecksum(key, JSON.stringify([...this.used, ...unused])), this.log);
+    await file.write([...this.used, ...unused]);
   }
 }

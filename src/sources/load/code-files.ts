@@ -60,7 +60,7 @@ export async function pluckWithMarked(file: FoundFile, text: string, options: Po
 }
 
 /** Whether a `#graphql` template has a `${…}` that is not another such template of the same file. */
-export function interpolatesUnseen(code: string): boolean {
+export function interpolatesUnknownText(code: string): boolean {
   const templates = [...code.matchAll(/(?:\b(\w+)\s{0,20}=\s{0,20})?`(\s*#[ ]?graphql\b(?:\\.|[^`\\])*)`/gis)];
   const names = new Set(templates.map(([, name]) => name));
   return templates.some(([, , body = '']) =>

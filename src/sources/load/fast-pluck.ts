@@ -81,13 +81,13 @@ export async function fastPluck(path: string, code: string): Promise<string[] | 
   // The plucker has an order of its own for templates inside each other.
   if (all.some(({ start }, index) => start < (all[index - 1]?.end ?? 0))) return undefined;
 
-  const textOf = ({ start, end }: CodeNode): string =>
+  const templateBody = ({ start, end }: CodeNode): string =>
     code
       .slice(start + 1, end - 1)
       .replace(/\$\{[^}]*\}/g, '')
       .replaceAll('\\`', '`');
-  const tags = tagged.sort(byStart).map(textOf);
+  const tags = tagged.sort(byStart).map(templateBody);
   const known = new Set(tags);
-  const others = marked.sort(byStart).map(textOf);
+  const others = marked.sort(byStart).map(templateBody);
   return [...tags, ...others.filter((text) => !known.has(text))].filter((text) => text.trim() !== '');
 }

@@ -10,7 +10,7 @@ import type { FoundFile } from '../files/found-file';
 import { CODE_FILE } from '../files/kinds';
 import {
   hasMarkedTemplate,
-  interpolatesUnseen,
+  interpolatesUnknownText,
   pluck,
   pluckWithMarked,
   warnOfInterpolatedDefinition,
@@ -57,7 +57,7 @@ const DEFINES_TYPES = /^\s*(extend\s+)?(type|interface|union|enum|input|scalar|d
 
 /** The type definitions in a file's `#graphql` strings. None if they would be only a part of what running it gives. */
 async function markedDefinitions(file: FoundFile, text: string, options: PointerOptions): Promise<SourceText[]> {
-  if (!hasMarkedTemplate(text) || interpolatesUnseen(text)) return [];
+  if (!hasMarkedTemplate(text) || interpolatesUnknownText(text)) return [];
   return (await pluckWithMarked(file, text, options)).filter(({ body }) => DEFINES_TYPES.test(body));
 }
 
