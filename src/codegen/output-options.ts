@@ -120,10 +120,11 @@ export function optionsOfOutput(
 /** What codegen would hand to this output of the config, apart from its schema and documents. */
 export function configuredOutput({ config: root }: CodegenHost, output: string, kind: OutputKind): CodegenOutput {
   const { config, plugins: written, presetConfig } = outputEntry(root?.generates?.[output]);
-  const plugins = asList(written ?? []).map((plugin) => (isRecord(plugin) ? plugin : { [String(plugin)]: {} }));
+  const listed = asList(written ?? []) as readonly (string | Types.ConfiguredPlugin)[];
+  const plugins = listed.map((plugin) => (typeof plugin === 'string' ? { [plugin]: {} } : plugin));
   const layers = [root?.config, config, ...Object.values(plugins[0] ?? {})].filter(isRecord);
   const merged = Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
-  return { output, kind, config: merged, plugins: plugins as Types.ConfiguredPlugin[], presetConfig };
+  return { output, kind, config: merged, plugins, presetConfig };
 }
 
 export function presetOutput(args: PresetArguments): CodegenOutput {

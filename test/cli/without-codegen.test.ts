@@ -82,6 +82,7 @@ test.each([
   {
     'codegen.ts': `import type { CodegenConfig } from '@graphql-codegen/cli';\nexport default ${PASSING} as CodegenConfig;`,
   },
+  { 'codegen.mts': `export default Promise.resolve(${PASSING});` },
   { 'codegen.js': `module.exports = ${PASSING};` },
   { 'package.json': `{ "codegen": ${PASSING} }` },
   { 'package.json': { scripts: { types: 'graphql-codegen -c tools/api.yml' } }, 'tools/api.yml': PASSING },

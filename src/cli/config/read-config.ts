@@ -78,9 +78,11 @@ export async function readConfigs(given?: string): Promise<{ graphql?: GraphQLCo
       throw unloadable(path, error);
     }));
   assertNoStrayExtension(graphql);
-  const runsCodegen = Object.values(graphql?.projects ?? {}).some((project) => project.hasExtension('codegen'));
+  const projects = Object.values(graphql?.projects ?? {});
+  const runsCodegen = projects.some((project) => project.hasExtension('codegen'));
   // A named file without `generates` may be of a kind that only graphql-config can read.
-  const isOnlyGraphql = named && basename(path) !== 'package.json' && !rawConfigOf(graphql).generates;
+  const isOnlyGraphql =
+    named && projects.length > 0 && basename(path) !== 'package.json' && !rawConfigOf(graphql).generates;
   if (!files.codegen || runsCodegen || isOnlyGraphql) return { graphql };
   return { graphql, codegen: await readCodegenConfig(files.codegen, !named && graphql !== undefined) };
 }

@@ -37,7 +37,7 @@ export interface Flag {
 export type FlagType =
   'switch' | 'text' | 'count' | 'share' | 'names' | 'pointers' | 'map' | 'levels' | 'approvals' | 'package';
 
-export interface OptionFlag<Key = string> extends Omit<Flag, 'multiple'> {
+interface OptionFlag<Key = string> extends Omit<Flag, 'multiple'> {
   readonly type: FlagType;
   /** The key that the flag sets, if the option is an object. */
   readonly key?: Key;
