@@ -10,6 +10,10 @@ import type { Policy } from './options';
 
 export const SEVERITY: Record<Level, number> = { safe: 0, dangerous: 1, breaking: 2 };
 
+/** The first of the most severe changes. */
+export const worstOf = <T extends ClassifiedChange>(changes: readonly T[]): T =>
+  changes.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
+
 /** `*` stands for any characters within a name. A pattern that matches an element also covers what is inside it. */
 function coordinateMatcher(patterns: readonly string[]): (change: ClassifiedChange) => boolean {
   if (patterns.length === 0) return () => false;

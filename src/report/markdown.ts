@@ -7,7 +7,7 @@ import { schemaFingerprint } from '../schema/model/fingerprint';
 import { nounOf } from '../schema/model/nouns';
 import { ROOT_OPERATIONS, type Schema } from '../schema/model/schema';
 import { groupBy, memoized, unique } from '../support/collections';
-import { listPhrases, type Phrase, say, words } from '../support/phrase';
+import { listFirstPhrases, type Phrase, say } from '../support/phrase';
 import { collapseWhitespace, listWords, pluralize } from '../support/strings';
 import { clientOutline } from './client/outline';
 import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
@@ -53,8 +53,7 @@ function witnessParagraphs(proven: readonly GatedChange[]): string[][] {
 
 const operationNames = memoized((hits: GatedChange['hits']): string => {
   const names = unique(hits.map(({ operation }) => operation.name)).sort();
-  const more = names.length > MOST_OPERATIONS ? [words(`${names.length - MOST_OPERATIONS} more`)] : [];
-  return markdownPhrase(listPhrases([...names.slice(0, MOST_OPERATIONS), ...more]));
+  return markdownPhrase(listFirstPhrases(names, MOST_OPERATIONS));
 });
 
 /**

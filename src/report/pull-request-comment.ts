@@ -12,7 +12,7 @@ import { countsOf, partToTell } from './client/view';
 import { truncateEntry } from './github';
 import { renderMarkdownBody } from './markdown';
 import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
-import { leadChanges } from './sections';
+import { acceptanceLabel, leadChanges } from './sections';
 import { clientsOf } from './text';
 import { stillUsedDeprecations } from './users';
 
@@ -96,9 +96,7 @@ function breakBlock(change: GatedChange, followers: readonly GatedChange[], basi
   const hit = whoIsHit([change, ...followers]);
   const facts = [
     ...(hit.length === 0 && basis ? [`Unused in ${basis}.`] : hit),
-    ...(accepted
-      ? [`**${accepted.by === 'approval' ? 'Approved' : 'Allowed'}:** ${escapeText(shorten(accepted.reason, 500))}`]
-      : []),
+    ...(accepted ? [`**${acceptanceLabel(accepted)}:** ${escapeText(shorten(accepted.reason, 500))}`] : []),
     ...(objection ? [escapeText(objection)] : []),
   ];
   const variables =

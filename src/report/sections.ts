@@ -2,6 +2,7 @@ import { indexById } from '../diff/compare/raw-change';
 import { isAbout, isAddition, isNewDeprecation } from '../diff/compare/traits';
 import type { GatedChange } from '../gate/gate';
 import { SEVERITY } from '../gate/levels';
+import type { Acceptance } from '../gate/policy-types';
 import { upcomingChangeNotice } from '../schema/deprecation/removal-promise';
 import { elementAt } from '../schema/model/coordinate';
 import { groupBy, memoized } from '../support/collections';
@@ -48,6 +49,9 @@ export function sectionOf(change: GatedChange): Section {
   if (isNewDeprecation(change) || newDeprecationNotice(change)) return 'Deprecated';
   return isAddition(change) ? 'Added' : 'Changed';
 }
+
+/** The word before the reason why a change passes. */
+export const acceptanceLabel = ({ by }: Acceptance): string => (by === 'approval' ? 'Approved' : 'Allowed');
 
 /**
  * Maps each lead change to its followers, the changes that merely result from it. A change leads if it has no cause, is

@@ -12,7 +12,7 @@ import { plainText } from '../support/phrase';
 import { listFirstFew, listWords, pluralize, shorten } from '../support/strings';
 import { renderClientText } from './client/text';
 import { locateChange } from './report';
-import { countsLine, groupByCause, SECTION_TITLES, sectionOf } from './sections';
+import { acceptanceLabel, countsLine, groupByCause, SECTION_TITLES, sectionOf } from './sections';
 import { inOneLine, type Palette } from './terminal-text';
 import { sayStillUsed } from './users';
 
@@ -87,9 +87,7 @@ export function renderText(assessment: Assessment, palette: Palette): string {
       if (stillUsed) lines.push(`      ${dim(inOneLine(stillUsed))}`);
       if (change.level === 'safe') continue;
       const { accepted, objection, fails, id } = change;
-      const verdict = accepted
-        ? `${accepted.by === 'approval' ? 'Approved' : 'Allowed'}: ${accepted.reason}`
-        : objection;
+      const verdict = accepted ? `${acceptanceLabel(accepted)}: ${accepted.reason}` : objection;
       const notes = [
         ...evidenceLines(change, leads.get(change) ?? []),
         ...(verdict ? [verdict] : []),

@@ -10,7 +10,7 @@ import type { GatedChange } from '../gate/gate';
 import type { Location } from '../schema/model/locate';
 import { NONE } from '../schema/model/schema';
 import { compareText, groupBy, memoized, unique } from '../support/collections';
-import { listPhrases, type Phrase, quote, say, words } from '../support/phrase';
+import { listFirstPhrases, type Phrase, quote, say } from '../support/phrase';
 import { listFirstFew } from '../support/strings';
 import { describeBriefly } from './outline/applied-directives';
 
@@ -101,10 +101,7 @@ export function sayTypeDifferences({ typeDifferences }: ChangeUses, changes: rea
 
 const MOST_NAMES = 5;
 
-export const firstFewNames = (names: readonly string[]): Phrase =>
-  listPhrases(
-    names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES), words(`${names.length - MOST_NAMES} more`)] : names,
-  );
+export const firstFewNames = (names: readonly string[]): Phrase => listFirstPhrases(names, MOST_NAMES);
 
 /** Who still uses a newly deprecated element: operations, and the clients in the traffic. Empty if nobody is known to. */
 export function sayStillUsed({ uses, after }: Assessment, change: GatedChange): Phrase {

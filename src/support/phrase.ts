@@ -38,6 +38,11 @@ export function listPhrases(items: readonly (string | Phrase)[]): Phrase {
   });
 }
 
+/** A list of more than `most` items is cut to the first `shown`, and counts the rest: `a, b and 3 more`. */
+export function listFirstPhrases(items: readonly (string | Phrase)[], most: number, shown = most): Phrase {
+  return listPhrases(items.length > most ? [...items.slice(0, shown), words(`${items.length - shown} more`)] : items);
+}
+
 export function plainText(phrase: Phrase): string {
   let result = '';
   for (const { kind, text } of phrase) result += kind === 'code' ? `\`${text}\`` : text;

@@ -1,7 +1,7 @@
 import { isFederationDefinition } from '../../schema/federation/own-definitions';
 import { isStub } from '../../schema/federation/stubs';
 import { childElement, childrenOf, memberAt, membersIn, type SchemaElement } from '../../schema/model/coordinate';
-import { type Role, roleOf } from '../../schema/model/nouns';
+import { roleOf } from '../../schema/model/nouns';
 import { sameMember } from '../../schema/model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../../schema/model/schema';
 import { areKnownAlike } from '../../schema/model/summary';
@@ -11,45 +11,18 @@ import { withCacheEffects } from './compare-cache-hints';
 import { compareEntities, isOneSidedStub, staysStub, STUB_RULES, withTypesOfStubs } from './compare-subgraphs';
 import { byName, pairUp } from './pair-up';
 import { createRawChange, type RawChange } from './raw-change';
+import type { Target } from './rule';
 import type { RuleId } from './rules';
+import { ruleThat } from './traits';
 
-interface Rules {
-  readonly added: RuleId;
-  readonly removed: RuleId;
-  readonly addedAsRequired?: RuleId;
-  readonly retyped?: RuleId;
+function targetOf(path: SchemaElement): Target {
+  return roleOf(path) ?? (path.definition.kind === 'directive' ? 'directive' : 'type');
 }
 
-const MEMBER_RULES: Record<Role, Rules> = {
-  root: { added: 'root-added', removed: 'root-removed', retyped: 'root-changed' },
-  field: { added: 'field-added', removed: 'field-removed', retyped: 'field-type-changed' },
-  argument: {
-    added: 'argument-added',
-    addedAsRequired: 'required-argument-added',
-    removed: 'argument-removed',
-    retyped: 'argument-type-changed',
-  },
-  'input field': {
-    added: 'input-field-added',
-    addedAsRequired: 'required-input-field-added',
-    removed: 'input-field-removed',
-    retyped: 'input-field-type-changed',
-  },
-  'enum value': { added: 'enum-value-added', removed: 'enum-value-removed' },
-};
-
-function rulesOf(path: SchemaElement): Rules {
-  const role = roleOf(path);
-  if (role) return MEMBER_RULES[role];
-  return path.definition.kind === 'directive'
-    ? { added: 'directive-added', removed: 'directive-removed' }
-    : { added: 'type-added', removed: 'type-removed' };
-}
-
-function relatedNameRules(kind: Kind): Rules {
-  if (kind === 'union') return { added: 'union-member-added', removed: 'union-member-removed' };
-  if (kind === 'directive') return { added: 'directive-location-added', removed: 'directive-location-removed' };
-  return { added: 'implementation-added', removed: 'implementation-removed' };
+/** The rule for a union member, a directive's location or an interface that only one side has. */
+function relatedNameRule(kind: Kind, side: 'before' | 'after'): RuleId {
+  const target = kind === 'union' ? 'union member' : kind === 'directive' ? 'directive location' : 'implementation';
+  return ruleThat(side === 'before' ? 'removes' : 'adds', target);
 }
 
 /** Reports an element that only one side has, and all that is inside it. */
@@ -65,17 +38,16 @@ function reportAddedOrRemoved(
     comparison.report(STUB_RULES[side], { [side]: path, [side === 'before' ? 'was' : 'now']: type, cause });
     return;
   }
-  const rules = rulesOf(path);
-  const isNewlyRequired = member !== undefined && cause === undefined && isRequired(member);
+  const target = targetOf(path);
+  const isInput = target === 'argument' || target === 'input field';
+  const isNewlyRequired = isInput && member !== undefined && cause === undefined && isRequired(member);
   const { id } =
     side === 'before'
-      ? comparison.report(rules.removed, { before: path, was: type, cause })
-      : comparison.report((isNewlyRequired && rules.addedAsRequired) || rules.added, { after: path, now: type, cause });
+      ? comparison.report(ruleThat('removes', target), { before: path, was: type, cause })
+      : comparison.report(ruleThat(isNewlyRequired ? 'requires' : 'adds', target), { after: path, now: type, cause });
   const { kind, relatedNames } = path.definition;
-  if (!member && kind !== 'directive') {
-    const rule = side === 'before' ? relatedNameRules(kind).removed : relatedNameRules(kind).added;
-    for (const item of relatedNames) comparison.report(rule, { [side]: path, item, cause: id });
-  }
+  for (const item of target === 'type' ? relatedNames : [])
+    comparison.report(relatedNameRule(kind, side), { [side]: path, item, cause: id });
   for (const child of childrenOf(path)) reportAddedOrRemoved(comparison, side, child, cause ?? id);
 }
 
@@ -90,14 +62,14 @@ function compareChildren(comparison: Comparison, kept: ElementPair): void {
 
 function compareMembers(comparison: Comparison, kept: ElementPair): void {
   const [was, now] = [memberAt(kept.before)?.type, memberAt(kept.after)?.type];
-  const { retyped } = rulesOf(kept.after);
   const { before, after } = comparison;
   if (kept.after.argument && isStub(before, after, kept.before) !== isStub(after, before, kept.after)) {
     // For clients, an argument goes when it gains `@fromContext`, and comes when it loses that.
     const side = isStub(before, after, kept.before) ? 'after' : 'before';
     reportAddedOrRemoved(comparison, side, kept[side]);
-  } else if (retyped && was !== now) {
-    comparison.report(staysStub(comparison, kept) ? 'stub-changed' : retyped, { ...kept, was, now });
+  } else if (was !== now) {
+    const rule = staysStub(comparison, kept) ? 'stub-changed' : ruleThat('retypes', targetOf(kept.after));
+    comparison.report(rule, { ...kept, was, now });
   }
   compareAnnotations(comparison, kept);
   compareChildren(comparison, kept);
@@ -116,9 +88,8 @@ function compareDefinitions(comparison: Comparison, old: Definition, current: De
   if (old.oneOf !== current.oneOf) report(current.oneOf ? 'one-of-added' : 'one-of-removed', kept);
   if (old.repeatable !== current.repeatable)
     report(current.repeatable ? 'repeatable-added' : 'repeatable-removed', kept);
-  const { added, removed } = relatedNameRules(current.kind);
   pairUp(old.relatedNames, current.relatedNames, String, (was, now) => {
-    if (was !== now) report(was ? removed : added, { ...kept, item: was ?? now });
+    if (was !== now) report(relatedNameRule(current.kind, was ? 'before' : 'after'), { ...kept, item: was ?? now });
   });
   compareChildren(comparison, kept);
 }

@@ -1,5 +1,6 @@
+import { groupBy } from '../../support/collections';
 import { type Target, TARGETS, type Traits } from './rule';
-import { type RuleId, RULES } from './rules';
+import { RULE_IDS, type RuleId, RULES } from './rules';
 
 // Questions about what a change does. They go by its rule's traits, so a new rule joins its family by itself.
 
@@ -8,6 +9,15 @@ interface Ruled {
 }
 
 export const traitsOf = ({ rule }: Ruled): Traits => RULES[rule].traits;
+
+const rulesByTarget = groupBy(RULE_IDS, (rule) => traitsOf({ rule }).target);
+
+/** The rule with these traits. */
+export function ruleThat(action: Traits['action'], target: Target): RuleId {
+  const found = rulesByTarget.get(target)?.find((rule) => traitsOf({ rule }).action === action);
+  if (!found) throw new Error(`No rule ${action} a ${target}.`);
+  return found;
+}
 
 export const isAbout = (change: Ruled, ...targets: readonly Target[]): boolean =>
   targets.includes(traitsOf(change).target);

@@ -3,7 +3,14 @@ import { literalFits } from '../../schema/model/literal-fits';
 import { isExecutableDirective, nestedInputTypes, reachableTypesOf } from '../../schema/model/reachable-types';
 import { referencedTypes } from '../../schema/model/relations';
 import { type Definition, findNamed, isRequired, type Member } from '../../schema/model/schema';
-import { isList, isNarrowerOrEqual, isNonNull, itemType, namedType } from '../../schema/model/type-ref';
+import {
+  isList,
+  isNarrowerOrEqual,
+  isNonNull,
+  itemType,
+  namedType,
+  withoutNonNulls,
+} from '../../schema/model/type-ref';
 import { type Fields, fieldValue, type Value } from '../../schema/model/value';
 import type { RawChange } from '../compare/raw-change';
 import { type InputPosition, takesOnlyLiterals } from './input-positions';
@@ -67,7 +74,7 @@ function withNullItem(was: string, now: string): Value | undefined {
 function witnessForRetyped(evidence: Evidence, position: InputPosition, current: Member): Witness | undefined {
   const { writer } = evidence;
   const [was, now] = [position.input.type, current.type];
-  if (was.replaceAll('!', '') !== now.replaceAll('!', '')) return passVariable(evidence, position);
+  if (withoutNonNulls(was) !== withoutNonNulls(now)) return passVariable(evidence, position);
   const list = withNullItem(was, now);
   if (list !== undefined) return writer.pass(position, list);
   if (isRequired(current)) return writer.pass(position, undefined);

@@ -45,9 +45,13 @@ export interface KnownOperation {
 export const isOperationUnit = (unit: ExecutableUnit): unit is ExecutableUnit<OperationDefinitionNode> =>
   'operation' in unit.node;
 
+/** The units, and the fragments that they spread at any depth. */
+export const withSpreadUnits = (units: Iterable<ExecutableUnit>): Set<ExecutableUnit> =>
+  reachableFrom(units, ({ fragments }) => fragments.values());
+
 /** The unit's definition and every fragment that it needs, which together make a complete document. */
 export function withAllFragments(unit: ExecutableUnit): ExecutableDefinitionNode[] {
-  const units = reachableFrom([unit], ({ fragments }) => fragments.values());
+  const units = withSpreadUnits([unit]);
   return [
     ...new Map([...units].map(({ node }) => [('operation' in node ? ' ' : '') + node.name?.value, node])).values(),
   ];

@@ -7,8 +7,8 @@ import type {
 } from 'graphql';
 import { NONE } from '../../schema/model/schema';
 import { typeFromNode } from '../../schema/parse/from-document';
-import { groupBy, reachableFrom } from '../../support/collections';
-import type { ExecutableUnit } from './executable-unit';
+import { groupBy } from '../../support/collections';
+import { type ExecutableUnit, withSpreadUnits } from './executable-unit';
 
 // Fragment arguments, as in `...Tides(day: 1)` and `fragment Tides($day: Int)`. A unit's `node` is without them, since
 // graphql 16 cannot validate them. They are read from its `written` form.
@@ -32,9 +32,7 @@ export function withFragmentVariables(unit: ExecutableUnit<OperationDefinitionNo
   operation: OperationDefinitionNode;
   isAmbiguous: boolean;
 } {
-  const units = unit.isRewritten
-    ? [...reachableFrom<ExecutableUnit>([unit], ({ fragments }) => fragments.values())]
-    : [];
+  const units = unit.isRewritten ? [...withSpreadUnits([unit])] : [];
   const local = units.flatMap(({ written }) => fragmentVariables(written));
   if (local.length === 0) return { operation: unit.node, isAmbiguous: false };
   const all = [...(unit.node.variableDefinitions ?? NONE), ...local];

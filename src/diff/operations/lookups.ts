@@ -7,7 +7,7 @@ import { append, getOrCreate, unique } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
 import { addsRequiredInput, isAbout, isDocumentationChange, isRetyping } from '../compare/traits';
 import type { ClassifiedChange } from '../evidence/verdict';
-import { isUnknownValue, type MentionKey } from './mentions';
+import { isUnknownValue, type MentionKey, subjectOfKey } from './mentions';
 
 // Maps a change to the mentions by which an operation meets it. To meet a change is less than to be harmed by it. When
 // `Query.books(year:)` goes from `Int` to `Int!`, a client that passes `year: 2020` is told, by the key `written`, and
@@ -151,6 +151,6 @@ export function changesByMention(changes: ChangeGroup, before: Schema): (key: Me
     );
   return (key) => {
     const isOfValue = isUnknownValue(key) || key.startsWith('mistyped ');
-    return isOfValue ? carriedBy(key.slice(key.indexOf(' ') + 1)) : (byKey.get(key) ?? NONE);
+    return isOfValue ? carriedBy(subjectOfKey(key)) : (byKey.get(key) ?? NONE);
   };
 }

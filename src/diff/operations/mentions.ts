@@ -5,9 +5,9 @@ import { BUILT_IN_SCALARS, findField, kindOf, type Member, NONE, type Schema } f
 import { namedType } from '../../schema/model/type-ref';
 import { fieldValue, type Value } from '../../schema/model/value';
 import { sourceOf } from '../../schema/parse/from-document';
-import { getOrCreate, memoized, reachableFrom } from '../../support/collections';
+import { getOrCreate, memoized } from '../../support/collections';
 import { graphql } from '../../support/lazy';
-import type { ExecutableUnit } from './executable-unit';
+import { type ExecutableUnit, withSpreadUnits } from './executable-unit';
 import { argumentsOf, fitsField, parentTypeOf, type UnitVisitor, walkUnit } from './walk';
 
 // The one walk that finds all that an operation or fragment has to do with a schema. Each such thing is a mention, and
@@ -41,6 +41,9 @@ type SelectionVerb = 'written' | 'named' | 'spread' | 'belongs' | 'selects' | 'a
 type InputVerb = 'literal' | 'null' | 'omitted' | 'defaulted' | 'default' | 'applied' | 'repeated';
 type VariableVerb = 'variable' | 'carried' | 'unknown' | 'mistyped';
 export type MentionKey = 'operation' | 'known field' | `${SelectionVerb | InputVerb | VariableVerb} ${string}`;
+
+/** `Filter` for `variable Filter`. */
+export const subjectOfKey = (key: MentionKey): string => key.slice(key.indexOf(' ') + 1);
 
 export const isUnknownValue = (key: MentionKey): boolean => key.startsWith('unknown ');
 
@@ -210,7 +213,7 @@ export function readOperations(
   found: (mention: Mention) => void,
 ): Map<ExecutableUnit, LooseEnds> {
   const ends = new Map<ExecutableUnit, LooseEnds>();
-  for (const unit of reachableFrom(operations, ({ fragments }) => fragments.values())) {
+  for (const unit of withSpreadUnits(operations)) {
     const { node } = unit;
     // A fragment that no known operation spreads stands for an unknown field of its type.
     if (operations.has(unit) && 'typeCondition' in node)

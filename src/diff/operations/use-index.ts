@@ -4,10 +4,10 @@ import { nestedInputTypes } from '../../schema/model/reachable-types';
 import { NONE, type Schema } from '../../schema/model/schema';
 import { append, getOrCreate, groupBy, memoized, once, reachableFrom, unique } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
-import type { ExecutableUnit, KnownOperation } from './executable-unit';
+import { type ExecutableUnit, type KnownOperation, withSpreadUnits } from './executable-unit';
 import { readImpliedMentions } from './implied-mentions';
 import { type Lookup, lookupsOfChange, lookupsOfElement, USE_KINDS, type UseKind } from './lookups';
-import { locateMention, type Mention, type MentionKey, readOperations } from './mentions';
+import { locateMention, type Mention, type MentionKey, readOperations, subjectOfKey } from './mentions';
 
 // The index of the known operations: which of them have a mention, and where in their text.
 
@@ -52,7 +52,7 @@ export class UseIndex {
     this.schemas = unique([before, after]);
     this.byUnit = groupBy(operations, ({ unit }) => unit);
     this.roots = new Set(this.byUnit.keys());
-    for (const unit of reachableFrom(this.roots, ({ fragments }) => fragments.values())) {
+    for (const unit of withSpreadUnits(this.roots)) {
       this.serials.set(unit, this.serials.size);
       for (const fragment of unit.fragments.values()) append(this.spreaders, fragment, unit);
     }
@@ -83,7 +83,7 @@ export class UseIndex {
   private readonly carriers = once(() => {
     const carriers = new Map<MentionKey, MentionKey[]>();
     for (const key of keysIn(this.inText(), (each) => each.startsWith('variable '))) {
-      const type = key.slice('variable '.length);
+      const type = subjectOfKey(key);
       for (const inner of unique(this.schemas.flatMap((schema) => [...nestedInputTypes(schema, [type])])))
         append(carriers, `carried ${inner}`, key);
     }

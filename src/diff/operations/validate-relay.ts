@@ -1,6 +1,6 @@
 import { literalFits } from '../../schema/model/literal-fits';
 import { BUILT_IN_SCALARS, findField, rootType, type Schema } from '../../schema/model/schema';
-import { namedType } from '../../schema/model/type-ref';
+import { namedType, withoutNonNulls } from '../../schema/model/type-ref';
 import { printValue } from '../../schema/model/value';
 import { memoized } from '../../support/collections';
 import type { ExecutableUnit } from './executable-unit';
@@ -21,7 +21,7 @@ function argumentErrors(schema: Schema, unit: ExecutableUnit): string[] {
     variable({ name, type: expected }) {
       const type = declared.get(name)?.type;
       // Whether it may be null depends on what each spread passes, so only the rest of the type is compared.
-      if (type && expected && type.replaceAll('!', '') !== expected.replaceAll('!', ''))
+      if (type && expected && withoutNonNulls(type) !== withoutNonNulls(expected))
         errors.push(`The fragment argument "${name}" of type "${type}" is used where "${expected}" is expected.`);
     },
   });

@@ -3,7 +3,7 @@ import { abstractTypesOf, possibleTypes, referencesOf } from '../../schema/model
 import { findField, rootType, type Schema } from '../../schema/model/schema';
 import { reachableFrom } from '../../support/collections';
 import type { ClassifiedChange } from '../evidence/verdict';
-import { type ExecutableUnit, isOperationUnit } from '../operations/executable-unit';
+import { type ExecutableUnit, isOperationUnit, withSpreadUnits } from '../operations/executable-unit';
 import { walkUnit } from '../operations/walk';
 
 // Traffic shows that something is unused only if a use of it would have been recorded.
@@ -39,7 +39,7 @@ function fits(schema: Schema, { ran, fields }: RecordedRequest): boolean {
     entities &&
     ((parent: string, field: string): readonly string[] =>
       parent === '' && field !== 'id' ? entities.filter((entity) => findField(schema, entity, field)) : []);
-  for (const unit of reachableFrom(ran, ({ fragments }) => fragments.values()))
+  for (const unit of withSpreadUnits(ran))
     walkUnit(schema, unit, { field: (parent, { name }) => note(parent, name.value), possibleOwners });
   for (const [type = '', name] of ran.length > 0 ? [] : fields.map((coordinate) => coordinate.split('.'))) {
     const kind = schema.definitions.get(type)?.kind;

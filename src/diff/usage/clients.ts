@@ -2,15 +2,15 @@ import { isExecutableDirective } from '../../schema/model/reachable-types';
 import { abstractTypesOf, overlappingTypes, referencedTypes } from '../../schema/model/relations';
 import { findField, findNamed, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { getOrCreate, memoized, reachableFrom, unique } from '../../support/collections';
+import { getOrCreate, memoized, unique } from '../../support/collections';
 import { isMembershipChange, isRemoval } from '../compare/traits';
 import type { ClassifiedChange, Evidence } from '../evidence/verdict';
-import { type ExecutableUnit, isOperationUnit } from '../operations/executable-unit';
+import { type ExecutableUnit, isOperationUnit, withSpreadUnits } from '../operations/executable-unit';
 import { groupByChange } from '../operations/group-by-change';
 import { readImpliedMentions } from '../operations/implied-mentions';
 import { linkOperations } from '../operations/link';
 import { type ChangeGroup, changesByMention } from '../operations/lookups';
-import { isUnknownValue, type Mention, type MentionKey, readOperations } from '../operations/mentions';
+import { isUnknownValue, type Mention, type MentionKey, readOperations, subjectOfKey } from '../operations/mentions';
 import { walkUnit } from '../operations/walk';
 import { blindSpots, noteCoverage } from './blind-spots';
 import { parseRequest } from './mask';
@@ -47,7 +47,7 @@ function isField(schema: Schema, coordinate: string): boolean {
  */
 function queryCoversFields(schema: Schema, units: readonly ExecutableUnit[], fields: readonly string[]): boolean {
   const seen = new Set<string>();
-  for (const unit of reachableFrom(units, ({ fragments }) => fragments.values())) {
+  for (const unit of withSpreadUnits(units)) {
     walkUnit(schema, unit, {
       field: (parent, { name }) => void seen.add(`${parent}.${name.value}`),
       argumentList: (holder, args) => args.forEach(([name]) => seen.add(`${holder}.${name}`)),
@@ -95,6 +95,13 @@ function keysOfCoordinate(schema: Schema, coordinate: string): MentionKey[] {
   ];
 }
 
+/** The changes that harm a request by its text, those of them that a variable carries, and the variables' types. */
+interface QueryFindings {
+  readonly all: ReadonlySet<ChangeGroup>;
+  readonly viaVariables: ReadonlySet<ChangeGroup>;
+  readonly variableTypes: readonly string[];
+}
+
 /** What the traffic tells of each change, by change id. */
 export interface TrafficFindings {
   /** The clients that send requests which the change affects. */
@@ -121,7 +128,7 @@ export function matchTraffic(
   ];
 
   /** A log can hold too many requests for an index, so each is read once and forgotten. */
-  function byQuery(units: ReadonlySet<ExecutableUnit>): Record<'all' | 'viaVariables', Set<ChangeGroup>> {
+  function byQuery(units: ReadonlySet<ExecutableUnit>): QueryFindings {
     const [all, viaVariables] = [new Set<ChangeGroup>(), new Set<ChangeGroup>()];
     const found = ({ key }: Mention): void => {
       const changeGroup = changesFor(key);
@@ -129,18 +136,22 @@ export function matchTraffic(
       all.add(changeGroup);
       if (isUnknownValue(key)) viaVariables.add(changeGroup);
     };
-    readImpliedMentions(before, after, units, readOperations(before, units, found), found);
-    return { all, viaVariables };
+    const variableTypes: string[] = [];
+    const looseEnds = readOperations(before, units, (mention) => {
+      if (mention.key.startsWith('variable ')) variableTypes.push(subjectOfKey(mention.key));
+      found(mention);
+    });
+    readImpliedMentions(before, after, units, looseEnds, found);
+    return { all, viaVariables, variableTypes };
   }
 
   /** The changes that a request meets by Hive's list, which also settles what its variables held. */
   function byHive(
-    units: readonly ExecutableUnit[],
+    { viaVariables, variableTypes }: QueryFindings,
     fields: readonly string[],
-    viaVariables: ReadonlySet<ChangeGroup>,
     isQueryComplete: boolean,
   ): ChangeGroup[] {
-    const [types, names] = [sentTypes(before, units, fields), new Set(fields)];
+    const [types, names] = [sentTypes(before, variableTypes, fields), new Set(fields)];
     const inputTypes = isQueryComplete ? [] : [...types].filter((type) => kindOf(before, type) === 'input');
     const carried = unique([...viaVariables, ...inputTypes.map((type) => changesFor(`unknown ${type}`))].flat());
     const isValue = (coordinate: string): boolean =>
@@ -158,12 +169,12 @@ export function matchTraffic(
   const requests = traffic.operations.map(({ sent, clients }) => {
     const { units, ran } = unitsOf(sent, traffic);
     const { fields = [] } = sent;
-    const { all, viaVariables } = byQuery(new Set(units));
+    const query = byQuery(new Set(units));
     noteCoverage(coverage, [before, after], { ran, fields });
-    if (fields.length === 0) return { changeGroups: [...all], clients };
+    if (fields.length === 0) return { changeGroups: [...query.all], clients };
 
-    const inText = [...all].filter((changeGroup) => !viaVariables.has(changeGroup));
-    const listed = byHive(units, fields, viaVariables, ran.length > 0 && queryCoversFields(before, units, fields));
+    const inText = [...query.all].filter((changeGroup) => !query.viaVariables.has(changeGroup));
+    const listed = byHive(query, fields, ran.length > 0 && queryCoversFields(before, units, fields));
     return { changeGroups: [...inText, ...listed.filter(({ length }) => length > 0)], clients };
   });
   const totals = memoized((some: readonly (typeof requests)[number][]) =>

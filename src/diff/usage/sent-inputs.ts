@@ -1,19 +1,14 @@
 import { findNamed, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { reachableFrom } from '../../support/collections';
 import type { ClassifiedChange } from '../evidence/verdict';
-import type { ExecutableUnit } from '../operations/executable-unit';
 import { harmsOmission } from '../operations/lookups';
-import { walkUnit } from '../operations/walk';
 
 // Hive lists every input field that a request may have sent, and with `processVariables` just those that it did send.
 
 /** The types of which a request may have sent a value: those of its variables, and of the inputs that Hive lists. */
-export function sentTypes(schema: Schema, units: readonly ExecutableUnit[], fields: readonly string[]): Set<string> {
-  const types = new Set<string>();
+export function sentTypes(schema: Schema, ofVariables: Iterable<string>, fields: readonly string[]): Set<string> {
+  const types = new Set(ofVariables);
   const add = (type: string | undefined): void => void (type && types.add(namedType(type)));
-  for (const unit of reachableFrom(units, ({ fragments }) => fragments.values()))
-    walkUnit(schema, unit, { variableDefinition: (_, type) => add(type), variable: ({ type }) => add(type) });
   for (const [type = '', name = '', argument] of fields.map((coordinate) => coordinate.split('.'))) {
     const { kind, members } = schema.definitions.get(type) ?? {};
     const member = findNamed(members, name);

@@ -1,7 +1,7 @@
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { groupBy, memoized } from '../../support/collections';
-import { listPhrases, type Phrase, say, words } from '../../support/phrase';
+import { listFirstPhrases, listPhrases, type Phrase, say } from '../../support/phrase';
 import { pluralize } from '../../support/strings';
 import { type Fold, outline, type Outline, type OutlineLine } from '../outline/outline';
 import { abbreviatedList } from '../outline/shared-phrases';
@@ -30,9 +30,7 @@ const MOST_OPERATIONS = 200;
 
 function listOperations(names: readonly string[], details: Phrase[]): Phrase {
   if (names.length <= MOST_OPERATIONS) return abbreviatedList(names, details);
-  details.push(
-    say`${listPhrases([...names.slice(0, MOST_OPERATIONS), words(`${names.length - MOST_OPERATIONS} more`)])}.`,
-  );
+  details.push(say`${listFirstPhrases(names, MOST_OPERATIONS)}.`);
   return firstFewNames(names);
 }
 

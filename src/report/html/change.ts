@@ -12,7 +12,7 @@ import type { Member, Schema } from '../../schema/model/schema';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { listFirstFew, pluralize } from '../../support/strings';
 import { reportedLocation } from '../report';
-import { isDescriptionEdit } from '../sections';
+import { acceptanceLabel, isDescriptionEdit } from '../sections';
 import { clientsOf } from '../text';
 import { sayTypeDifferences, sayUsers, usersOf } from '../users';
 import { escapeHtml, htmlPhrase } from './escape';
@@ -77,9 +77,7 @@ function renderEvidence(change: GatedChange, followers: readonly GatedChange[]):
       : `<p>${hits === broken ? 'Breaks' : 'Affects'} ${pluralize(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
   });
   return [
-    accepted
-      ? `<p><span class="verdict">${accepted.by === 'approval' ? 'Approved' : 'Allowed'}:</span> ${escapeHtml(accepted.reason)}</p>`
-      : '',
+    accepted ? `<p><span class="verdict">${acceptanceLabel(accepted)}:</span> ${escapeHtml(accepted.reason)}</p>` : '',
     objection ? `<p>${escapeHtml(objection)}</p>` : '',
     breaks === 'generated-code' ? '<p>No operation fails, but generated code that names it can.</p>' : '',
     witness === OMITTED_WITNESS ? `<p>${OMITTED_WITNESS_TEXT}</p>` : '',

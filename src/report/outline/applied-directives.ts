@@ -2,7 +2,7 @@ import type { RawChange } from '../../diff/compare/raw-change';
 import { describeChange, subjectOf } from '../../diff/compare/rules';
 import { isAbout } from '../../diff/compare/traits';
 import { unique } from '../../support/collections';
-import { listPhrases, type Phrase, say, words } from '../../support/phrase';
+import { listFirstPhrases, listPhrases, type Phrase, say } from '../../support/phrase';
 import { shorten, shortenProse } from '../../support/strings';
 import { joinTokens, wordEditOf } from './changed-words';
 
@@ -69,15 +69,12 @@ function itemsOnlyIn(list: string, other: string): string[] {
 
 const brief = (value: string): string => shortenProse(value, LONGEST_VALUE);
 
-function firstFew(items: readonly (string | Phrase)[]): Phrase {
-  const shown = items.length > MOST_ITEMS ? items.slice(0, MOST_ITEMS - 1) : items;
-  return listPhrases(shown === items ? items : [...shown, words(`${items.length - shown.length} more`)]);
-}
+const firstFew = (items: readonly string[]): Phrase => listFirstPhrases(items.map(brief), MOST_ITEMS, MOST_ITEMS - 1);
 
 function sayGainsAndLosses(name: string, gained: readonly string[], lost: readonly string[]): Phrase {
   const clauses = [
-    ...(gained.length > 0 ? [say`gains ${firstFew(gained.map(brief))}`] : []),
-    ...(lost.length > 0 ? [say`loses ${firstFew(lost.map(brief))}`] : []),
+    ...(gained.length > 0 ? [say`gains ${firstFew(gained)}`] : []),
+    ...(lost.length > 0 ? [say`loses ${firstFew(lost)}`] : []),
   ];
   return say`${name} ${clauses.length > 0 ? listPhrases(clauses) : say`is written differently`}`;
 }

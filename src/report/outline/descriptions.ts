@@ -1,6 +1,6 @@
 import type { GatedChange } from '../../gate/gate';
 import { groupBy, memoized } from '../../support/collections';
-import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { listFirstPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { isDescriptionEdit, newDeprecationNotice } from '../sections';
 import { sayEdit, sayRepeatedEdit, wordEditOf } from './changed-words';
 import type { OutlineItem, UnclaimedChanges } from './item';
@@ -13,11 +13,7 @@ const MOST_NAMES = 4;
 
 function namesOf(changes: readonly GatedChange[]): Phrase {
   const names = changes.map(({ coordinate }) => coordinate);
-  return listPhrases(
-    names.length > MOST_NAMES
-      ? [...names.slice(0, MOST_NAMES - 1), words(`${names.length - MOST_NAMES + 1} more`)]
-      : names,
-  );
+  return listFirstPhrases(names, MOST_NAMES, MOST_NAMES - 1);
 }
 
 function claimNotices(unclaimed: UnclaimedChanges): OutlineItem[] {

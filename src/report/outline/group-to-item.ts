@@ -4,7 +4,7 @@ import type { GatedChange } from '../../gate/gate';
 import { elementAt, memberAt } from '../../schema/model/coordinate';
 import { capitalize, nounOf } from '../../schema/model/nouns';
 import { isRequired, type Schema } from '../../schema/model/schema';
-import { isNarrowerOrEqual, isNonNull } from '../../schema/model/type-ref';
+import { isNarrowerOrEqual, isNonNull, withoutNonNulls } from '../../schema/model/type-ref';
 import { unique } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { sectionOf } from '../sections';
@@ -104,7 +104,7 @@ function sayAdded(
 function consequence(change: GatedChange): Phrase {
   const { level, witness, was = '', now = '', path } = change;
   if (!isRetyping(change) || isAbout(change, 'root') || level === 'safe') return [];
-  const differsInNulls = was.replaceAll('!', '') === now.replaceAll('!', '');
+  const differsInNulls = withoutNonNulls(was) === withoutNonNulls(now);
   if (isAbout(change, 'field')) {
     if (isNarrowerOrEqual(now, was))
       return witness ? say` A query that merges it with a nullable field of the same name needs an alias.` : [];

@@ -1,6 +1,9 @@
-import { coordinateOf, type SchemaElement } from '../../schema/model/coordinate';
+import type { RawChange } from '../../diff/compare/raw-change';
+import { coordinateOf, elementAt, type SchemaElement } from '../../schema/model/coordinate';
 
 const FILLERS = new Set(['a', 'an', 'the', 'of', 'for', 'this', 'is', 'by', 'to', 's']);
+
+export const nameOf = ({ path }: RawChange): string => elementAt(path).name;
 
 /** Splits a name or a text into lower-case words without a plural `s`: `userIds` gives `user` and `id`. */
 export function wordsIn(name: string): string[] {

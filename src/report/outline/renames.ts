@@ -1,20 +1,18 @@
 import { subjectOf, withDefaults } from '../../diff/compare/rules';
 import { addsRequiredInput, isAbout, isRetyping } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
-import { SEVERITY } from '../../gate/levels';
+import { worstOf } from '../../gate/levels';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
 import { BUILT_IN_SCALARS, findField, type Schema } from '../../schema/model/schema';
-import { namedType, wrappers } from '../../schema/model/type-ref';
+import { namedType, withoutNonNulls, wrappers } from '../../schema/model/type-ref';
 import { groupBy } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { collapseWhitespace } from '../../support/strings';
 import { sectionOf } from '../sections';
 import type { OutlineItem, UnclaimedChanges } from './item';
-import { areOpposites, wordsIn } from './names';
+import { areOpposites, nameOf, wordsIn } from './names';
 import { claimRespellings } from './respellings';
 import { deprecationAdvice, sayCompanionTypes } from './shared-phrases';
-
-const nameOf = ({ path }: GatedChange): string => elementAt(path).name;
 
 function oneContainsWordsOfOther(a: string, b: string): boolean {
   const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
@@ -81,7 +79,7 @@ function shapeOf({ path }: GatedChange): string {
   const [member, parent] = [memberAt(path), parentOf(path)];
   const { kind, name, members, relatedNames } = path.definition;
   if (member && parent)
-    return `${coordinateOf(parent)} ${member.type.replaceAll('!', '')} ${member.args.map((argument) => argument.name + argument.type).join()}`;
+    return `${coordinateOf(parent)} ${withoutNonNulls(member.type)} ${member.args.map((argument) => argument.name + argument.type).join()}`;
   return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? relatedNames.join() : ''}`;
 }
 
@@ -167,8 +165,7 @@ export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after:
       const [{ was }, { now }] = [withDefaults(removal), withDefaults(addition)];
       const type = now === undefined || now === was ? [] : say` (${now})`;
       const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice(removal)}${sayCompanionTypes(unclaimed, named, details)}`;
-      const worst = named.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
-      items.push({ section: sectionOf(worst), phrase, named, details, renames: [[removal, addition]] });
+      items.push({ section: sectionOf(worstOf(named)), phrase, named, details, renames: [[removal, addition]] });
     }
   }
   return items;

@@ -1,13 +1,13 @@
 import { addsRequiredInput } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
-import { SEVERITY } from '../../gate/levels';
+import { worstOf } from '../../gate/levels';
 import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
 import { nounOf } from '../../schema/model/nouns';
 import { groupBy, unique } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { sectionOf } from '../sections';
 import type { OutlineItem, Rename, UnclaimedChanges } from './item';
-import { areOpposites } from './names';
+import { areOpposites, nameOf } from './names';
 import { abbreviatedList, deprecationAdvice, sayCompanionTypes } from './shared-phrases';
 
 // Finds members that were all renamed in one way, to another case or with another prefix or suffix, and says so once.
@@ -32,10 +32,7 @@ interface Match {
   readonly now: Reading;
 }
 
-const nameOf = ({ path }: GatedChange): string => elementAt(path).name;
 const lettersOf = (name: string): string => name.replaceAll('_', '').toLowerCase();
-const worstOf = (changes: readonly GatedChange[]): GatedChange =>
-  changes.reduce((a, b) => (SEVERITY[b.level] > SEVERITY[a.level] ? b : a));
 
 function ownerOf({ path }: GatedChange): string {
   const parent = parentOf(path);

@@ -3,7 +3,7 @@ import type { GatedChange } from '../../gate/gate';
 import { elementAt } from '../../schema/model/coordinate';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
 import { groupBy, unique } from '../../support/collections';
-import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { listFirstPhrases, listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { collapseWhitespace, shorten } from '../../support/strings';
 import type { UnclaimedChanges } from './item';
 import { repeatsName } from './names';
@@ -89,8 +89,7 @@ export function sayApprovals(changes: readonly GatedChange[]): Phrase {
 export function abbreviatedList(names: readonly string[], details: Phrase[], isComplete = false): Phrase {
   if (isComplete || names.length <= MOST_NAMES) return listPhrases(names);
   details.push(say`${listPhrases(names)}.`);
-  const shown = names.slice(0, MOST_NAMES - 3);
-  return listPhrases([...shown, words(`${names.length - shown.length} more`)]);
+  return listFirstPhrases(names, MOST_NAMES, MOST_NAMES - 3);
 }
 
 /** Names the types that come or go with these changes. */

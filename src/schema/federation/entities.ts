@@ -1,5 +1,5 @@
 import { compareText, memoized, unique } from '../../support/collections';
-import { isKey, isResolvable } from '../model/federation-keys';
+import { hasResolvableKey } from '../model/federation-keys';
 import {
   type AppliedDirective,
   createDefinition,
@@ -40,8 +40,7 @@ function connectedTypes(schema: Schema): readonly string[] {
   ]);
 }
 
-const isEntityInterface = ({ kind, directives }: Definition): boolean =>
-  kind === 'interface' && directives.some((directive) => isKey(directive) && isResolvable(directive));
+const isEntityInterface = (type: Definition): boolean => type.kind === 'interface' && hasResolvableKey(type);
 
 /**
  * Every type that a router can reach from another subgraph. `Schema.entities` has only the object types with a key, and

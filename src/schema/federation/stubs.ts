@@ -1,6 +1,6 @@
 import { compareText, reachableFrom } from '../../support/collections';
 import type { SchemaElement } from '../model/coordinate';
-import { isKey, isResolvable } from '../model/federation-keys';
+import { hasResolvableKey, isKey } from '../model/federation-keys';
 import { hasAppliedDirective, mapDefinitions } from '../model/map-schema';
 import { referencedTypes } from '../model/relations';
 import {
@@ -55,7 +55,7 @@ function isBorrowed(schema: Schema, other: Schema, owner: Definition, field: Mem
 
 function isStubType(schema: Schema, other: Schema, type: Definition): boolean {
   if (type.kind !== 'object' || type.relatedNames.length > 0 || type.members.length === 0) return false;
-  const isOnlyReferredTo = !type.directives.filter(isKey).some(isResolvable);
+  const isOnlyReferredTo = !hasResolvableKey(type);
   return type.members.every(
     (field) => isBorrowed(schema, other, type, field) || (isOnlyReferredTo && isKeyField(type, field.name)),
   );

@@ -1,6 +1,6 @@
 import { once } from '../../support/collections';
 import { collapseWhitespace } from '../../support/strings';
-import { isKey, isResolvable } from '../model/federation-keys';
+import { hasResolvableKey, isKey, isResolvable } from '../model/federation-keys';
 import { hasAppliedDirective, mapDefinitions, mapDirectives } from '../model/map-schema';
 import { isExecutableDirective } from '../model/reachable-types';
 import { mentionedTypes } from '../model/relations';
@@ -107,7 +107,7 @@ export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Sc
   // Introspection does not show `@key`, but the `_Entity` union lists the types that have one.
   const served = new Set(schema.definitions.get('_Entity')?.relatedNames);
   const entities = [...stripped.definitions.values()].filter(
-    (definition) => hasResolvableKey(definition) || served.has(definition.name),
+    (definition) => (definition.kind === 'object' && hasResolvableKey(definition)) || served.has(definition.name),
   );
   return mapDefinitions({ ...stripped, entities: entities.map(({ name }) => name) }, (definition) => {
     if (definition.kind === 'schema')
@@ -117,8 +117,4 @@ export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Sc
       };
     return isImported(definition.name) && !used().has(definition.name) ? undefined : definition;
   });
-}
-
-function hasResolvableKey({ kind, directives }: Definition): boolean {
-  return kind === 'object' && directives.some((directive) => isKey(directive) && isResolvable(directive));
 }

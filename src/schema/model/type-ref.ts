@@ -13,6 +13,9 @@ export const isList = (type: string): boolean => type.startsWith('[');
 export const nullable = (type: string): string => (isNonNull(type) ? type.slice(0, -1) : type);
 export const itemType = (listType: string): string => nullable(listType).slice(1, -1);
 
+/** The type with null allowed at every level: `[ID]` for `[ID!]!`. */
+export const withoutNonNulls = (type: string): string => type.replaceAll('!', '');
+
 /** The list and non-null wrappers alone: `[!]!` for `[ID!]!`. */
 export function wrappers(type: string): string {
   return type.replace(/\w+/, '');
