@@ -19,6 +19,21 @@ test.each(['', '||||||| base\n'])('a conflict among entries keeps each of them w
   expect(changelog.oneSided).toEqual([[OURS.marker.id], [THEIRS.marker.id]]);
 });
 
+test('two conflicts around a shared line give our entry, then theirs, then the older one', () => {
+  const shared = '### Added\n';
+  const [[ourStart, ourRest], [theirStart, theirRest]] = [OURS, THEIRS].map(({ text }) => text.split(shared));
+  const merged = fileWith(conflict(ourStart, theirStart) + shared + conflict(ourRest, theirRest));
+  const versions = { base: `# Log\n\n${OLD.text}`, ours: fileWith(OURS.text), theirs: fileWith(THEIRS.text) };
+  expect(entriesIn(parseChangelog(merged, 'CHANGELOG.md', versions))).toEqual([OURS.text, THEIRS.text, OLD.text]);
+});
+
+test('of an entry that both sides wrote, the copy below the newer entries stays', () => {
+  const newer = entryBetween('abc', 'abcd');
+  const versions = { ours: fileWith(OURS.text), theirs: fileWith(`${newer.text}\n${OURS.text}`) };
+  const merged = fileWith(`${conflict(OURS.text, newer.text)}\n${OURS.text}`);
+  expect(entriesIn(parseChangelog(merged, 'CHANGELOG.md', versions))).toEqual([newer.text, OURS.text, OLD.text]);
+});
+
 test('entries whose lines were mixed are taken from the versions that have them whole', () => {
   const theirs = THEIRS.text.split('\n');
   const mixed = OURS.text.split('\n').flatMap((line, index) => [...new Set([line, theirs[index]])]);

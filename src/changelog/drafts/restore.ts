@@ -141,8 +141,9 @@ export function restorePublishedEntries(
 }
 
 /**
- * What a new entry's id is made from, given the entries below it. Above one of two twins that is more than its id, which
- * the entry above the other twin may have been made from.
+ * What a new entry's id is made from, given the entries below it. That is the newest entry's id, unless an older entry
+ * has the same id. In X, Y, X, the id of Y was made from that of X, so a new entry on top that repeats Y's change would
+ * get Y's id too. There, all the ids are used.
  */
 export function previousIdOf(entries: readonly Entry[]): string | undefined {
   const ids = entries.map(({ marker }) => marker.id);

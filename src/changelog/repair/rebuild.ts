@@ -11,6 +11,21 @@ import { asEntry, type EntryRegion, entryRegionsOf } from './entry-regions';
 
 // Repairs a changelog after a merge. git merges by lines and entries look alike, so it interleaves them. Here each
 // entry is taken whole from a version of the file that has it intact.
+//
+// For example, the trunk has the entry A. Our branch adds a field and writes the entry B, and theirs adds another and
+// writes C. B and C both have the line `### Added`, so git keeps it once, between two conflicts:
+//
+//   base   ours   theirs   git's merge               rebuilt
+//
+//          B      C        start of B | start of C   B
+//   A      A      A        ### Added                 C
+//                          rest of B | rest of C     A
+//                          A
+//
+// (a) `splitConflictSides` reads the conflicted file twice, taking our side of each conflict and then theirs.
+// (b) `layoutRegions` picks the side whose hand-written text stays. Here neither changed any, so it is ours: B, A.
+// (c) `Rebuilder.entry` takes the text of each of those entries from a version in git.
+// (d) `rebuildAfterMerge` inserts each entry that only the other side has above the one that it stood on: C above A.
 
 /** Intact versions of a changelog, read from git. */
 export interface ChangelogVersions<Version = readonly Block[]> {
@@ -73,6 +88,7 @@ class Rebuilder {
   private readonly linesInFile: Set<string>;
   private readonly knownProse: Set<string>;
   private readonly knownLines: Set<string>;
+  private readonly linesInEntries: Line[];
   readonly ours: EntryRegion[];
   readonly theirs: EntryRegion[];
 
@@ -88,6 +104,9 @@ class Rebuilder {
     this.knownProse = normalizedLines(this.allVersions.flat().filter((block) => !isEntry(block)));
     this.knownLines = normalizedLines(this.allVersions.flat());
     [this.ours, this.theirs] = [entryRegionsOf(sides.ours, file), entryRegionsOf(sides.theirs, file)];
+    this.linesInEntries = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) =>
+      markers.length > 0 ? lines : [],
+    );
   }
 
   /**
@@ -125,8 +144,9 @@ class Rebuilder {
   }
 
   /**
-   * Keeps one entry of each id. Where the file has more than any version in git, both sides wrote it, and the upper ones
-   * go: in their place it would stand above a side's newer entries.
+   * Keeps one entry of each id. Two branches that make the same change both write the entry X. If theirs then adds Y,
+   * the merge can give X, Y, X. The lower X stays, since the upper one would stand above the newer Y. If a version in git
+   * already has several entries with the id, the highest of those stays.
    */
   withoutRepeats(given: readonly Block[]): readonly Block[] {
     let blocks = given;
@@ -141,6 +161,7 @@ class Rebuilder {
     return blocks;
   }
 
+  /** The entry's text, from the side that edited it if only one did. */
   entry(id: string): Entry {
     const [base, ours, theirs] = [this.versions.base, this.versions.ours, this.versions.theirs].map((version) =>
       entryIn(version, id),
@@ -158,8 +179,7 @@ class Rebuilder {
    */
   strayLines(blocks: readonly Block[]): string[] {
     const kept = normalizedLines(blocks);
-    const inside = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) => (markers.length > 0 ? lines : []));
-    const stray = inside.filter(
+    const stray = this.linesInEntries.filter(
       ({ text }) => !looksLikeMarker(text) && ![kept, this.knownLines].some((known) => known.has(normalizeText(text))),
     );
     return this.contested.size > 0 ? [] : [...new Map(stray.map(({ number, text }) => [number, text])).values()];
@@ -169,8 +189,7 @@ class Rebuilder {
   assertNoProseLost(blocks: readonly Block[]): void {
     const kept = normalizedLines(blocks);
     const inEntries = normalizedLines(this.allVersions.flat().filter(isEntry));
-    const inside = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) => (markers.length > 0 ? lines : []));
-    const lost = inside.find(
+    const lost = this.linesInEntries.find(
       ({ text }) =>
         this.knownProse.has(normalizeText(text)) &&
         !inEntries.has(normalizeText(text)) &&
