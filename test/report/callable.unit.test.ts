@@ -105,7 +105,7 @@ describe('the day of a deprecation', () => {
     const steps = schemas.map((schema, index) => ({
       revision: { commit: `c${index}`, date: `2030-0${index + 1}-01`, schema },
     }));
-    const history = await buildHistory(steps, { read: async ({ schema }) => ({ schema, pointers: ['p'] }) }, options);
+    const history = await buildHistory(steps, async ({ schema }) => ({ schema, pointers: ['p'] }), options);
     expect(linesOf(history)[0]).toBe(
       'Fields `Query.b` and `Query.c` were removed. They were deprecated on 2030-02-01 (`Query.b`) and on 2030-03-01 (`Query.c`): Use a.',
     );

@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import { buildHistory } from '../../project/history/build';
-import { editsUpTo } from '../../project/history/log';
-import { filesAt, mayMatch, type SchemaPlace } from '../../project/history/place';
-import { revisionReader } from '../../project/history/read';
+import { originOf } from '../../project/history/log';
+import { filesAt, type SchemaPlace, showPaths } from '../../project/history/place';
+import { type ReadRevision, revisionReader } from '../../project/history/read';
 import { type Revision, SchemaTracer } from '../../project/history/revisions';
 import { stepsByCommit, stepsByTag } from '../../project/history/steps';
 import { withWorkspace } from '../../project/run/workspace';
-import { DefinitionStore } from '../../schema/parse/definition-store';
 import { displayPath, realPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
 import { GitTree } from '../../sources/git/tree';
@@ -31,14 +30,14 @@ async function findStart(repository: Repository, revisions: readonly Revision[],
 
 function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPointer[]): SchemaPlace {
   const inside = (text: string): string => displayPath(root, realPath(resolve(base, text)));
-  const patterns = pointers
-    .filter((pointer) => !isExclusion(pointer))
-    .map(({ text }) => {
-      if (/^\.\.(\/|$)/.test(inside(text)))
-        throw new InputError(`${text} is outside the repository at ${root}. Run history where the schema is.`);
-      return inside(text);
-    });
-  return { patterns, exclusions: pointers.filter(isExclusion).map(({ text }) => inside(text.slice(1))) };
+  const included = pointers.filter((pointer) => !isExclusion(pointer)).map(({ text }) => text);
+  const outside = included.find((text) => /^\.\.(\/|$)/.test(inside(text)));
+  if (outside !== undefined)
+    throw new InputError(`${outside} is outside the repository at ${root}. Run history where the schema is.`);
+  return {
+    patterns: included.map(inside),
+    exclusions: pointers.filter(isExclusion).map(({ text }) => inside(text.slice(1))),
+  };
 }
 
 /**
@@ -47,11 +46,8 @@ function placeOf({ root }: Repository, base: string, pointers: readonly ParsedPo
 async function neverCommitted(tree: GitTree, { patterns }: SchemaPlace): Promise<string[]> {
   const missing: string[] = [];
   for (const pattern of patterns) {
-    const alone = { patterns: [pattern], exclusions: [] };
-    if ((await filesAt(tree, alone)).length > 0) continue;
-    const isMatch = await mayMatch(pattern);
-    const log = await editsUpTo(tree.repository, tree.id, alone);
-    if (![...log.values()].flat().some(({ path }) => isMatch(path))) missing.push(pattern);
+    const exists = (await filesAt(tree, { patterns: [pattern], exclusions: [] })).length > 0;
+    if (!exists && !(await originOf(pattern, tree))) missing.push(pattern);
   }
   return missing;
 }
@@ -73,15 +69,15 @@ export const runHistory: RunCommand = async ([paths = ''], flags) => {
     if ((await repository.state()).isShallow)
       warn(`This is a shallow clone, so the history stops short. Run \`git fetch --unshallow\`.`);
 
-    const head = await repository.commit('HEAD', 'history');
-    const missing = await neverCommitted(new GitTree(repository, head), place);
+    const head = new GitTree(repository, await repository.commit('HEAD', 'history'));
+    const missing = await neverCommitted(head, place);
     const tracer = new SchemaTracer(repository, base);
     const revisions = await tracer.listRevisions(head, place);
     const lacks = (what: string): string => `No commit of HEAD has ${what}. Check the path, and commit the schema.`;
     if (!revisions.some(({ touchesSchema }) => touchesSchema)) throw new InputError(lacks(paths));
-    for (const pattern of missing) warn(lacks(displayPath(base, resolve(repository.root, pattern))));
+    for (const pattern of missing) warn(lacks(showPaths(repository, base, [pattern])));
 
-    const readRevision = revisionReader({ base, warn, definitions: new DefinitionStore(true) }, repository);
+    const readRevision = revisionReader(repository, base, warn);
     const since = flags.one('since');
     let start = since === undefined ? undefined : await findStart(repository, revisions, since);
     // If the schema cannot be read at the starting revision, start from the last earlier one at which it can.
@@ -96,11 +92,11 @@ export const runHistory: RunCommand = async ([paths = ''], flags) => {
         ? await stepsByTag(tracer, revisions, start, tagPatterns, warn)
         : stepsByCommit(revisions, start);
     let done = 0;
-    const read = (revision: Revision): ReturnType<typeof readRevision> => {
+    const read: ReadRevision = (revision) => {
       showProgress(`${++done}/${steps.length} ${revision.date}`);
       return readRevision(revision);
     };
-    return buildHistory(steps, { read, warn }, settings).finally(() => showProgress(''));
+    return buildHistory(steps, read, settings, warn).finally(() => showProgress(''));
   });
   await print(changelog);
   return PASSED;

@@ -9,20 +9,16 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { InputError, isInvalidInput } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import type { RevisionSchema } from './read';
-import { describeCommit, type Revision } from './revisions';
+import type { ReadRevision } from './read';
+import { describeCommit } from './revisions';
 import type { HistoryStep } from './steps';
-
-export interface HistorySource {
-  readonly read: (revision: Revision) => Promise<RevisionSchema>;
-  readonly warn: Warn;
-}
 
 /** A changelog with an entry for each step that changes something, which the plugin and the preset can carry on. */
 export async function buildHistory(
   steps: readonly HistoryStep[],
-  { read, warn }: HistorySource,
+  read: ReadRevision,
   options: Policy,
+  warn: Warn,
 ): Promise<string> {
   const blocks: string[] = [];
   const past = { ...NOTHING_PUBLISHED, deprecationsAsDated: new Map<string, string>() };

@@ -1,24 +1,19 @@
 import { posix } from 'node:path';
 import { isGlob } from '../../sources/files/file-tree';
 import { groupBy, unique } from '../../support/collections';
-import { type CommitTransition, type SchemaMoves, sharedTrailingSegments } from './moves';
-import { filesAt, globBase, type SchemaPlace } from './place';
+import type { CommitTransition, SchemaMoves } from './moves';
+import { filesAt, globBase, type SchemaPlace, sharedTrailingSegments } from './place';
 
 /** A move between folders: the path prefix after the move, and the one before. */
 type FolderMove = readonly [now: string, then: string];
 
 /** The folders that a file may have moved between with its name kept, such as `packages/api/` and the root. */
 function folderMovesOf(source: string, files: readonly string[]): FolderMove[] {
-  const start = (path: string, shared: number): string =>
-    path
-      .split('/')
-      .slice(0, -shared)
-      .map((segment) => `${segment}/`)
-      .join('');
-  const shared = Math.max(0, ...files.map((file) => sharedTrailingSegments(source, file)));
-  return files
-    .filter((file) => shared > 0 && sharedTrailingSegments(source, file) === shared)
-    .map((file) => [start(file, shared), start(source, shared)]);
+  const shared = sharedTrailingSegments(source, files);
+  if (shared === 0) return [];
+  const start = (path: string): string => [...path.split('/').slice(0, -shared), ''].join('/');
+  const likeliest = files.filter((file) => sharedTrailingSegments(source, [file]) === shared);
+  return likeliest.map((file) => [start(file), start(source)]);
 }
 
 function beforeFolderMoves(patterns: readonly string[], folderMoves: readonly FolderMove[]): string[] {
@@ -31,11 +26,9 @@ function beforeFolderMoves(patterns: readonly string[], folderMoves: readonly Fo
 
 /** Where the schema was before a move. Globs are preferred, since they find the files that were deleted earlier. */
 export async function formerPlace(
-  place: SchemaPlace,
-  { before, after }: CommitTransition,
-  moves: SchemaMoves,
+  { place, before, after }: CommitTransition,
+  { sources, emptied }: SchemaMoves,
 ): Promise<SchemaPlace> {
-  const { sources, emptied } = moves;
   const arrived = after.files.filter((file) => !before.files.includes(file));
   const folderMoves = sources.flatMap((source) => folderMovesOf(source, arrived));
   const exclusions = unique([...place.exclusions, ...beforeFolderMoves(place.exclusions, folderMoves)]);

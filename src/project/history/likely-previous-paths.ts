@@ -1,7 +1,7 @@
 import { SDL_FILE } from '../../sources/files/kinds';
 import { GitTree } from '../../sources/git/tree';
-import { type DefinedNamesReader, intersection } from './defined-names';
-import type { FileEdit } from './log';
+import { definedNames, intersection } from './defined-names';
+import type { CommitEdits } from './log';
 import type { CommitFiles } from './moves';
 
 /**
@@ -10,9 +10,8 @@ import type { CommitFiles } from './moves';
  * commits, newest first.
  */
 export async function likelyPreviousPaths(
-  contents: DefinedNamesReader,
   { tree, files }: CommitFiles,
-  past: Iterable<readonly [commit: string, edits: readonly FileEdit[]]>,
+  past: readonly CommitEdits[],
 ): Promise<string[]> {
   const lastSeen = new Map<string, string>();
   for (const [commit, edits] of past) {
@@ -20,10 +19,10 @@ export async function likelyPreviousPaths(
       if (kind !== 'deleted' && SDL_FILE.test(path) && !lastSeen.has(path)) lastSeen.set(path, commit);
   }
   if (lastSeen.size === 0) return [];
-  const ours = await contents.names(tree, files);
+  const ours = await definedNames(tree, files);
   const [paths, found] = [[] as string[], new Set<string>()];
   for (const [path, commit] of lastSeen) {
-    const names = await contents.names(new GitTree(tree.repository, commit), [path]);
+    const names = await definedNames(new GitTree(tree.repository, commit), [path]);
     const shared = intersection(names, ours);
     if (shared.length * 2 <= Math.min(names.size, ours.size) || shared.every((name) => found.has(name))) continue;
     paths.push(path);

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
+import { SDL_FILE } from '../../sources/files/kinds';
 import type { Repository } from '../../sources/git/repository';
 import type { GitTree } from '../../sources/git/tree';
 import { unique } from '../../support/collections';
-import { globBase, type SchemaPlace } from './place';
+import { globBase, mayMatch } from './place';
 
 export interface Commit {
   readonly commit: string;
@@ -20,6 +21,9 @@ export interface FileEdit {
   /** Set by `withRenames`. */
   readonly renamedTo?: string;
 }
+
+/** A commit, with all the files that it edited. */
+export type CommitEdits = readonly [commit: string, edits: readonly FileEdit[]];
 
 const EDITS = ['--raw', '--no-abbrev', '-z'];
 const SDL_PATHSPECS = [':(top,icase)*.g*ql*', ':(top,icase)*.sdl'];
@@ -58,24 +62,27 @@ function parseEdits(fields: readonly string[]): FileEdit[] {
 }
 
 /**
- * The file edits of each first-parent commit that may concern the schema, newest first. That includes any commit to an
+ * The file edits of each first-parent commit that may concern the patterns, newest first. That includes any commit to an
  * SDL file, since an imported file can be anywhere.
  */
-export async function editsUpTo(
-  repository: Repository,
-  tip: string,
-  place: SchemaPlace,
-): Promise<Map<string, FileEdit[]>> {
-  const folders = place.patterns.map(globBase).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
+export async function editsUpTo({ repository, id }: GitTree, patterns: readonly string[]): Promise<CommitEdits[]> {
+  const folders = patterns.map(globBase).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
   const pathspecs = [...folders, ...SDL_PATHSPECS];
   const flags = ['--first-parent', '-m', '--full-diff', ...EDITS, '--format=%x01%H'];
-  const records = (await repository.run(['log', ...flags, tip, '--', ...pathspecs])).split('\u0001').slice(1);
-  return new Map(
-    records.map((record) => {
-      const [commit = '', ...fields] = record.split('\0');
-      return [commit.trim(), parseEdits(fields)];
-    }),
-  );
+  const records = (await repository.run(['log', ...flags, id, '--', ...pathspecs])).split('\u0001').slice(1);
+  const matchers = await Promise.all(patterns.map(mayMatch));
+  const mayConcern = ({ path }: FileEdit): boolean => SDL_FILE.test(path) || matchers.some((isMatch) => isMatch(path));
+  return records
+    .map((record) => record.split('\0'))
+    .map(([commit = '', ...fields]): CommitEdits => [commit.trim(), parseEdits(fields)])
+    .filter(([, edits]) => edits.some(mayConcern));
+}
+
+/** The first commit up to `tip` that added a file of a pattern. */
+export async function originOf(pattern: string, tip: GitTree): Promise<CommitEdits | undefined> {
+  const isMatch = await mayMatch(pattern);
+  const log = await editsUpTo(tip, [pattern]);
+  return log.findLast(([, edits]) => edits.some(({ path, kind }) => kind === 'added' && isMatch(path)));
 }
 
 export async function editsBetween(

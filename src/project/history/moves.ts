@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import { exclusionMatcher } from '../../sources/files/file-tree';
 import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../../sources/files/kinds';
 import type { GitTree } from '../../sources/git/tree';
-import { type DefinedNames, type DefinedNamesReader, difference, intersection } from './defined-names';
-import type { FileEdit } from './log';
-import type { SchemaPlace } from './place';
+import { type DefinedNames, definedNames, difference, intersection } from './defined-names';
+import { type FileEdit, withRenames } from './log';
+import { type SchemaPlace, sharedTrailingSegments } from './place';
 
 // Detects that a commit moved the schema between files, by comparing the types and members that the files define.
 
@@ -16,6 +16,8 @@ export interface CommitFiles {
 
 /** The schema's files before and after a commit, and all the files that the commit edited. */
 export interface CommitTransition {
+  /** Where the schema is after the commit. Both lists of files are those of this place. */
+  readonly place: SchemaPlace;
   readonly before: CommitFiles;
   readonly after: CommitFiles;
   readonly edits: readonly FileEdit[];
@@ -23,7 +25,7 @@ export interface CommitTransition {
 
 /** The files outside the schema's paths that a commit moved definitions from or to. */
 export interface SchemaMoves {
-  /** Files that moved into the schema whole. `FormerParts` tells which of them were a part of it before. */
+  /** Files that moved into the schema whole. `formerParts` tells which of them were a part of it before. */
   readonly sources: readonly string[];
   /** Files that were deleted or emptied, and whose definitions are now in the schema or gone. */
   readonly emptied: readonly string[];
@@ -42,23 +44,11 @@ interface OutsideFile extends FileEdit {
   readonly has: DefinedNames;
 }
 
-/** How many segments two paths share at their ends. */
-export function sharedTrailingSegments(a: string, b: string): number {
-  const [left, right] = [a.split('/').reverse(), b.split('/').reverse()];
-  const index = left.findIndex((segment, at) => segment !== right[at]);
-  return index < 0 ? left.length : index;
-}
-
 /**
  * The edited files outside the schema's paths. Most commits edit code or JSON, so such files are read only if the
  * schema is of that kind or may have been.
  */
-async function outsideFilesOf(
-  contents: DefinedNamesReader,
-  place: SchemaPlace,
-  transition: CommitTransition,
-): Promise<OutsideFile[]> {
-  const { before, after, edits } = transition;
+async function outsideFilesOf({ place, before, after, edits }: CommitTransition): Promise<OutsideFile[]> {
   const ours = [...before.files, ...after.files];
   const kinds = [SDL_FILE, ...[JSON_FILE, CODE_FILE].filter((kind) => ours.some((path) => kind.test(path)))];
   const isWorthReading = ({ path, kind, renamedTo }: FileEdit): boolean =>
@@ -68,12 +58,11 @@ async function outsideFilesOf(
       : after.files.includes(renamedTo));
   const isExcluded = await exclusionMatcher(place.exclusions);
   const outsideFiles: OutsideFile[] = [];
-  for (const edit of edits) {
+  for (const edit of await withRenames(before.tree, after.tree, edits, after.files)) {
     if (ours.includes(edit.path) || !isWorthReading(edit)) continue;
-    const has = await contents.names(after.tree, edit.kind === 'deleted' ? [] : [edit.path]);
+    const has = await definedNames(after.tree, edit.kind === 'deleted' ? [] : [edit.path]);
     // The user excluded this file from the schema, so definitions that leave it are no move.
-    if (!isExcluded(edit.path))
-      outsideFiles.push({ ...edit, has, had: await contents.names(before.tree, [edit.path]) });
+    if (!isExcluded(edit.path)) outsideFiles.push({ ...edit, has, had: await definedNames(before.tree, [edit.path]) });
     else if (edit.kind === 'added') outsideFiles.push({ ...edit, has, had: new Set() });
   }
   return outsideFiles;
@@ -92,7 +81,7 @@ function rankAsSource(
     .map((file) => ({
       ...file,
       kept: intersection(file.had, now).length,
-      shared: Math.max(0, ...files.map((path) => sharedTrailingSegments(file.path, path))),
+      shared: sharedTrailingSegments(file.path, files),
       isSameKind: Number(files.some((path) => posix.extname(path) === posix.extname(file.path))),
     }))
     .sort(
@@ -114,18 +103,14 @@ function isCopyOf(file: DefinedNames, schema: DefinedNames): boolean {
   return members(intersection(file, schema)).length * 2 > Math.min(members(file).length, members(schema).length);
 }
 
-export async function findMoves(
-  contents: DefinedNamesReader,
-  place: SchemaPlace,
-  transition: CommitTransition,
-): Promise<SchemaMoves> {
+export async function findMoves(transition: CommitTransition): Promise<SchemaMoves> {
   const { before, after } = transition;
-  const outsideFiles = await outsideFilesOf(contents, place, transition);
+  const outsideFiles = await outsideFilesOf(transition);
   if (!outsideFiles.some(({ kind, had, has }) => kind === 'deleted' || had.size + has.size > 0))
     return { sources: [], emptied: [], movedFrom: [], movedTo: [] };
 
-  const now = await contents.names(after.tree, after.files);
-  const earlier = new Set(await contents.names(before.tree, before.files));
+  const now = await definedNames(after.tree, after.files);
+  const earlier = new Set(await definedNames(before.tree, before.files));
   const isFirstAppearance = before.files.length === 0;
   const elsewhere = new Set(outsideFiles.flatMap(({ had, has }) => [...difference(has, had)]));
   const emptied = outsideFiles.filter(
@@ -141,7 +126,7 @@ export async function findMoves(
     const addsNames = intersection(difference(had, earlier), now).length > 0;
     const isAlike = kept * 2 > (isFirstAppearance && sources.length === 0 ? Math.min(had.size, now.size) : had.size);
     // A file that does not parse has no names to compare, so only git's rename detection can match it.
-    const isUnread = had.size === 0 || (isRenamed && (await contents.names(after.tree, [renamedTo])).size === 0);
+    const isUnread = had.size === 0 || (isRenamed && (await definedNames(after.tree, [renamedTo])).size === 0);
     if (isUnread ? !isRenamed : isCopyOf(had, earlier) || !addsNames || !(isAlike || isRenamed)) continue;
     sources.push(path);
     for (const name of had) earlier.add(name);

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { exclusionMatcher, expandPattern, globMatcher, isGlob } from '../../sources/files/file-tree';
 import { isOfKnownKind } from '../../sources/files/kinds';
 import { displayPath } from '../../sources/files/paths';
+import type { Repository } from '../../sources/git/repository';
 import type { GitTree } from '../../sources/git/tree';
 import { compareText, unique } from '../../support/collections';
 
@@ -8,6 +10,20 @@ import { compareText, unique } from '../../support/collections';
 export interface SchemaPlace {
   readonly patterns: readonly string[];
   readonly exclusions: readonly string[];
+}
+
+/** Lists paths of the repository as messages show them, from `base`. */
+export const showPaths = ({ root }: Repository, base: string, paths: readonly string[]): string =>
+  paths.map((path) => displayPath(base, join(root, path))).join(', ');
+
+/** The most segments that the end of a path shares with one of `files`. */
+export function sharedTrailingSegments(path: string, files: readonly string[]): number {
+  const segments = path.split('/').reverse();
+  return files.reduce((most, file) => {
+    const others = file.split('/').reverse();
+    const index = segments.findIndex((segment, at) => segment !== others[at]);
+    return Math.max(most, index < 0 ? segments.length : index);
+  }, 0);
 }
 
 /** The folders of a pattern before its first wildcard, or all of a path. */

@@ -37,12 +37,9 @@ async function firstContainingRevisions(
   const lines = await repository.lines(['rev-list', '--parents', '--topo-order', '--reverse', head, '--']);
   const parents = new Map(lines.map((line) => line.split(' ')).map(([commit = '', ...rest]) => [commit, rest]));
   const found = new Map<string, number>();
+  const newParents = (child: string): string[] => parents.get(child)?.filter((parent) => !found.has(parent)) ?? [];
   for (const [index, { commit }] of revisions.entries()) {
-    for (const id of reachableFrom(
-      [commit],
-      (child) => parents.get(child)?.filter((parent) => !found.has(parent)) ?? [],
-    ))
-      found.set(id, index);
+    for (const id of reachableFrom([commit], newParents)) found.set(id, index);
   }
   return new Map([...parents.keys()].map((commit) => [commit, found.get(commit) ?? 0]));
 }
@@ -73,8 +70,7 @@ export async function stepsByTag(
   const tagged = new Map(releases.filter(({ tags }) => tags.length > 0).map((each) => [each.commit, each]));
   const merged = [...arrival.keys()].flatMap((commit) => tagged.get(commit) ?? []);
 
-  const firstWithSchema = revisions.findIndex(touches);
-  const from = Math.max(firstWithSchema, start ?? 0);
+  const from = Math.max(revisions.findIndex(touches), start ?? 0);
   const byArrival = groupBy(merged, ({ commit }) => arrival.get(commit));
   const steps: HistoryStep[] = [];
   const offMainline: Commit[] = [];
