@@ -13,9 +13,9 @@ import { getOrCreate } from '../../support/collections';
  * What was parsed from one file or URL. Sources are merged in order of name, as in codegen, and the last description
  * wins.
  */
-export interface NamedSource {
+export interface NamedSource<Part = SourceDefinition> {
   readonly name: string;
-  readonly parts: readonly ParsedSource[];
+  readonly parts: readonly (Omit<ParsedSource, 'parts'> & { readonly parts: readonly Part[] })[];
 }
 
 export interface CacheEntry {
@@ -27,25 +27,22 @@ export interface CacheEntry {
 
 /** An entry as JSON. Many definitions share one source text, so each names it by its position in `sources`. */
 export interface StoredEntry extends Omit<CacheEntry, 'pieces'> {
+  readonly pieces: readonly NamedSource<Omit<SourceDefinition, 'source'> & { readonly source?: number }>[];
   readonly sources: readonly SourceText[];
-  readonly pieces: readonly {
-    readonly name: string;
-    readonly parts: readonly (Omit<ParsedSource, 'parts'> & {
-      readonly parts: readonly (Omit<SourceDefinition, 'source'> & { readonly source?: number })[];
-    })[];
-  }[];
+}
+
+function mapDefinitions<From, To>(pieces: readonly NamedSource<From>[], map: (part: From) => To): NamedSource<To>[] {
+  return pieces.map(({ name, parts }) => ({
+    name,
+    parts: parts.map((parsed) => ({ ...parsed, parts: parsed.parts.map(map) })),
+  }));
 }
 
 export function encodeEntry(entry: CacheEntry): StoredEntry {
   const sources = new Map<SourceText, number>();
-  const positionOf = ({ source }: SourceDefinition): number | undefined =>
-    source && getOrCreate(sources, source, () => sources.size);
-  const pieces = entry.pieces.map(({ name, parts }) => ({
-    name,
-    parts: parts.map((parsed) => ({
-      ...parsed,
-      parts: parsed.parts.map((part) => ({ ...part, source: positionOf(part) })),
-    })),
+  const pieces = mapDefinitions(entry.pieces, (part) => ({
+    ...part,
+    source: part.source && getOrCreate(sources, part.source, () => sources.size),
   }));
   return { ...entry, pieces, sources: [...sources.keys()] };
 }
@@ -57,16 +54,10 @@ function revive(stored: Definition): Definition {
 }
 
 export function decodeEntry({ sources, ...stored }: StoredEntry): CacheEntry {
-  const pieces = stored.pieces.map(({ name, parts }) => ({
-    name,
-    parts: parts.map((parsed) => ({
-      ...parsed,
-      parts: parsed.parts.map((part) => ({
-        ...part,
-        definition: revive(part.definition),
-        source: sources[part.source ?? -1],
-      })),
-    })),
+  const pieces = mapDefinitions(stored.pieces, (part) => ({
+    ...part,
+    definition: revive(part.definition),
+    source: sources[part.source ?? -1],
   }));
   return { ...stored, pieces };
 }

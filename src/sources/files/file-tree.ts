@@ -19,6 +19,13 @@ export interface FileTree {
 
 export const isGlob = (pattern: string): boolean => /[*?[{]|[+@!]\(|\([^(|]*\|/.test(pattern);
 
+/** Words an error of the system. Any other error is kept. */
+export function readFailure(name: string, error: unknown): unknown {
+  if (codeOf(error) === undefined) return error;
+  const remedy = 'Check that it is a file and that you may read it.';
+  return new InputError(`${name} cannot be read (${messageOf(error)}).`, remedy);
+}
+
 /** Without `name`, an error names the file from the current folder. */
 export function readDiskFile(path: string, name?: string): Buffer | undefined {
   const shown = (): string => name ?? displayPath(process.cwd(), path);
@@ -28,11 +35,7 @@ export function readDiskFile(path: string, name?: string): Buffer | undefined {
     return readFileSync(path);
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      `${shown()} cannot be read (${messageOf(error)}).`,
-      'Check that it is a file and that you may read it.',
-    );
+    throw readFailure(shown(), error);
   }
 }
 

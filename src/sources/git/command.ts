@@ -1,9 +1,12 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { codeOf, UnavailableError } from '../../support/errors';
-import { childProcess } from './lazy';
 
 // Starts every git process, so that no setting, variable or language of the user's changes an answer. What git needs
 // to reach a remote, such as credentials, proxies and `safe.directory`, is left as it is.
+
+type ChildProcesses = typeof import('node:child_process');
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- a run without git spares the import
+const childProcess = (): ChildProcesses => require('node:child_process') as ChildProcesses;
 
 export const SKIP_REMEDY =
   "For a build that needs only codegen's other outputs, set GRAPHQL_CHANGELOG=off to skip the changelog.";

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { allInOrder, getOrCreate, once, unique } from '../../support/collections';
 import { InputError, UnavailableError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
-import { realPath } from '../files/paths';
+import { ancestors, realPath } from '../files/paths';
 import { runGit, SKIP_REMEDY } from './command';
 import { GitObjects } from './objects';
 
@@ -30,10 +30,7 @@ interface RepositoryState {
 }
 
 export function findRepositoryRoot(path: string): string | undefined {
-  for (let folder = realPath(path); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, '.git'))) return folder;
-    if (dirname(folder) === folder) return undefined;
-  }
+  return [...ancestors(realPath(path))].find((folder) => existsSync(join(folder, '.git')));
 }
 
 /** A git repository as it is during one run. Answers from git are cached, except those of `run`. */
@@ -125,13 +122,10 @@ export class Repository {
         `${usedBy}: the ref is all zeros, which CI gives for the first push of a branch. Compare with the main branch instead.`,
       );
     }
-    if ((await this.state()).isShallow)
-      throw new InputError(
-        `${usedBy}: this is a shallow clone, and it lacks the ref "${ref}". ${await this.fetchRemedy()}`,
-      );
-    throw new InputError(
-      `${usedBy}: git does not know the ref "${ref}". Check its spelling, or fetch it. ${await this.fetchRemedy()}`,
-    );
+    const cause = (await this.state()).isShallow
+      ? `this is a shallow clone, and it lacks the ref "${ref}".`
+      : `git does not know the ref "${ref}". Check its spelling, or fetch it.`;
+    throw new InputError(`${usedBy}: ${cause} ${await this.fetchRemedy()}`);
   }
 
   /** The merge bases of `first` with a merge of the others. None of them contains another. */

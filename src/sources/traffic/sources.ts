@@ -1,9 +1,9 @@
 import { createReadStream, statSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { Tally } from '../../diff/usage/tally';
 import { allInOrder } from '../../support/collections';
-import { codeOf, InputError, messageOf } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import { DISK } from '../files/file-tree';
+import { DISK, readFailure } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { realPath } from '../files/paths';
 import { type FileSearch, findFiles } from '../load/find-files';
@@ -61,19 +61,13 @@ async function tallyFile(
   warn: Warn,
   cache?: TrafficCache,
 ): Promise<Tally> {
-  async function* whole(): AsyncIterable<Uint8Array> {
-    yield await tree.read(path);
-  }
-  if (tree !== DISK) return tallyStream(whole(), name, firstDay, warn);
+  if (tree !== DISK) return tallyStream(Readable.from(await tree.read(path)), name, firstDay, warn);
   try {
     return await readUnlessCached(cache, path, fileState(path, firstDay), warn, (say) =>
       tallyStream(createReadStream(path, { highWaterMark: 1 << 18 }), name, firstDay, say),
     );
   } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-    throw new InputError(
-      `${name} cannot be read (${messageOf(error)}). Check that it is a file and that you may read it.`,
-    );
+    throw readFailure(name, error);
   }
 }
 
