@@ -51,7 +51,9 @@ test.each(CONFIGS)('%s keeps its lines and its style, and then has a changelog (
     expect(doubt).toBeUndefined();
     expect(keepsLines(source, edited), edited).toBe(true);
     expect(edited).toBe(await format(edited, options));
-    expect((await edit(name, edited)).target.changelogs).toEqual([{ output: 'CHANGELOG.md', writeOn: 'release' }]);
+    expect((await edit(name, edited)).target.changelogs).toEqual([
+      { output: 'CHANGELOG.md', role: 'owner', writeOn: 'release' },
+    ]);
   }
 });
 

@@ -1,4 +1,4 @@
-import type { WorkflowSetup } from '../../src/cli/workflows/workflow-files';
+import type { WorkflowSetup } from '../../src/cli/workflows/setup';
 
 export const SETUP: WorkflowSetup = {
   writeOn: 'release',

@@ -2,6 +2,7 @@ import { renderFeed } from '../../changelog/feed/feed';
 import { hasConflictMarkers, parseChangelog } from '../../changelog/parse';
 import { readChangelogText } from '../../project/store/changelog-file';
 import { displayPath } from '../../sources/files/paths';
+import { isUrl } from '../../sources/network/address';
 import { InputError } from '../../support/errors';
 import { listWords } from '../../support/strings';
 import { PASSED, type RunCommand } from '../command';
@@ -11,7 +12,7 @@ import { print } from '../terminal';
 function pageAt(url: string | undefined): URL {
   const remedy = 'Give the page that shows the changelog, as in --url https://example.com/changelog.';
   if (url === undefined) throw new InputError('feed needs --url.', remedy);
-  if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) throw new InputError('--url is no http or https URL.', remedy);
+  if (!isUrl(url) || !URL.canParse(url)) throw new InputError('--url is no http or https URL.', remedy);
   const page = new URL(url);
   if (page.username || page.password)
     throw new InputError('--url has a user name or a password, which the feed would publish.', 'Leave it out.');

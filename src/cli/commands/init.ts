@@ -11,47 +11,39 @@ import { describeError, InputError } from '../../support/errors';
 import { escapeForTerminal, listWords } from '../../support/strings';
 import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
 import type { Flags } from '../flags';
-import { additionOf, type Choices, decide, type InitArguments } from '../init/choices';
-import { indented, isMapping, PACKAGE, UNKNOWN_KEYS, valueAt } from '../init/config-text';
+import { additionOf, decide } from '../init/choices';
+import { isMapping, nestedIn, PACKAGE, UNKNOWN_KEYS, valueAt } from '../init/config-text';
 import { firstRun, FirstRunFails } from '../init/first-run';
 import { formatted } from '../init/format';
+import { indented } from '../init/insert-text';
 import { type ConfigFile, locateConfig, readConfigText } from '../init/locate-config';
-import { newConfig } from '../init/new-config';
-import { hasOnlyMarkedStrings, variablesIn } from '../init/role';
+import { hasOnlyMarkedStrings } from '../init/marked-strings';
 import { gitWarnings, renderChoices, renderNextSteps } from '../init/summary';
 import { COMMANDS_OF, namesIn, type RepositoryFacts, readRepositoryFacts } from '../init/repository-facts';
-import { findTarget, type Target } from '../init/target';
+import { type ChangelogSetup, findTarget, type InitArguments, type Target } from '../init/target';
 import { withUndoableWrites } from '../init/undoable-writes';
 import { planWorkflows } from '../init/workflows';
 import { createWarner, print, printError } from '../terminal';
 
 interface InitContext {
-  /** Where `init` was run. Messages take their paths from there. */
-  readonly start: string;
   readonly config: ConfigFile;
+  /** The config's path as messages show it. */
+  readonly name: string;
   readonly target: Target;
   readonly facts: RepositoryFacts;
   readonly workspace: Workspace;
 }
 
 interface Plan {
-  readonly writeOn: 'change' | 'release';
-  readonly isClient: boolean;
-  readonly output: string;
+  readonly changelog: ChangelogSetup;
   readonly heading: string;
-  /** Missing if the config has the changelog already. */
-  readonly edit?: {
-    readonly file: OutputFile;
-    readonly lines: string;
-    readonly unsure: InputError;
-  };
+  /** Missing if the config has the changelog already. `unsure` tells the user to add the `lines` by hand. */
+  readonly edit?: { readonly file: OutputFile; readonly lines: string; readonly unsure: InputError };
 }
 
 function assertInstalled({ config: { folder }, facts }: InitContext): void {
-  const missing = [
-    ...(resolveFrom(folder, PACKAGE) ? [] : [PACKAGE]),
-    ...(findCodegen(folder) ? [] : ['@graphql-codegen/cli']),
-  ];
+  const installed = { [PACKAGE]: resolveFrom(folder, PACKAGE), '@graphql-codegen/cli': findCodegen(folder) };
+  const missing = Object.entries(installed).flatMap(([name, found]) => (found ? [] : name));
   if (missing.length === 0) return;
   const command = `${COMMANDS_OF[facts.packageManager].add} ${missing.join(' ')}`;
   throw new InputError(`Codegen needs ${listWords(missing)} to be installed in ${folder}. Run \`${command}\` there.`);
@@ -66,8 +58,7 @@ function assertNoUnseenChangelog(folder: string, name: string): void {
   );
 }
 
-function noDocumentsError({ start, config, target }: InitContext, { schema }: InitArguments): InputError {
-  const name = displayPath(start, config.path);
+function noDocumentsError({ config, name, target }: InitContext, { schema }: InitArguments): InputError {
   const documents = "documents: ['src/**/*.{graphql,ts,tsx}']";
   const remedy = existsSync(config.path)
     ? `Add a line like this beside the \`schema\` of ${target.project === undefined ? name : `the project ${target.project} in ${name}`}`
@@ -92,59 +83,43 @@ async function needsIgnoreNoDocuments(
 }
 
 async function planEdit(context: InitContext, args: InitArguments): Promise<Plan> {
-  const { start, config, target, facts } = context;
+  const { config, name, target, facts } = context;
   const { path, folder, text } = config;
-  const name = displayPath(start, path);
   const existing = target.changelogs.find(
     ({ output }) => args.output === undefined || resolve(folder, output) === resolve(folder, args.output),
   );
   if (existing) {
-    const writeOn = existing.writeOn === 'release' ? 'release' : 'change';
-    const role = existing.role === 'client' ? 'client' : 'owner';
-    const differing = [
-      ...((args.role ?? role) === role ? [] : ['`role`']),
-      ...((args.writeOn ?? writeOn) === writeOn ? [] : ['`writeOn`']),
-    ];
-    const remedy = differing.length === 0 ? '' : ` To change ${listWords(differing)}, edit it there.`;
-    return {
-      writeOn,
-      isClient: role === 'client',
-      output: existing.output,
-      heading: `${name} has the changelog ${existing.output} already, and stays as it is.${remedy}`,
-    };
+    const differing = (['role', 'writeOn'] as const).filter((key) => (args[key] ?? existing[key]) !== existing[key]);
+    const remedy = differing.length === 0 ? '' : ` To change \`${differing.join('` and `')}\`, edit it there.`;
+    const heading = `${name} has the changelog ${existing.output} already, and stays as it is.${remedy}`;
+    return { changelog: existing, heading };
   }
   if (args.output === undefined && target.project === undefined) assertNoUnseenChangelog(folder, name);
   const { choices, doubt, documents } = decide(text.data, target, facts, namesIn(folder), args);
-  const isClient = choices.role?.value === 'client';
+  const role = choices.role?.value ?? 'owner';
   const mayHideDocuments = [target.path, target.codegenPath ?? target.path].some((keys) => {
     const root = valueAt(text.data, keys);
     return !isMapping(root) || UNKNOWN_KEYS in root;
   });
-  if (isClient && !doubt && asList(documents).length === 0 && !mayHideDocuments) throw noDocumentsError(context, args);
+  if (role === 'client' && !doubt && asList(documents).length === 0 && !mayHideDocuments)
+    throw noDocumentsError(context, args);
   const addition = additionOf(text, target, choices);
-  const lines = indented(text.linesOf(addition), '  ');
+  const lines = indented(text.linesOf(nestedIn(addition.path, { [addition.key]: addition.value })), '  ');
   const byHand = `add these lines to it, and run \`graphql-changelog write\`:\n\n${lines}\n`;
   if (doubt) throw new InputError(`${name} cannot be set up as it is. ${doubt} Or ${byHand}`);
   const unsure = new InputError(`${name} is not plain enough to be edited safely. Please ${byHand}`);
   let edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
-  let shown: Choices = choices;
+  let shown = choices;
   if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(context, documents))) {
-    edited = (await readConfigText(path, edited)).with({
-      path: target.codegenPath,
-      key: 'ignoreNoDocuments',
-      value: true,
-    });
-    shown = {
-      ...choices,
-      ignoreNoDocuments: { value: true, why: 'we read your `#graphql` strings, but codegen sees none' },
-    };
+    const ignoreNoDocuments = { value: true, why: 'we read your `#graphql` strings, but codegen sees none' } as const;
+    const editedText = await readConfigText(path, edited);
+    edited = editedText.with({ path: target.codegenPath, key: 'ignoreNoDocuments', value: true });
+    shown = { ...choices, ignoreNoDocuments };
   }
   if (edited === undefined) throw unsure;
   const content = config.bom + (await formatted(folder, path, edited, existsSync(path) ? config.source : undefined));
   return {
-    writeOn: choices.writeOn.value,
-    isClient,
-    output: choices.output.value,
+    changelog: { output: choices.output.value, role, writeOn: choices.writeOn.value },
     heading: `Settings for ${name}:\n${renderChoices(shown, target.project)}`,
     edit: { file: { path, content }, lines, unsure },
   };
@@ -158,36 +133,27 @@ function readArguments(schema: string | undefined, flags: Flags, start: string, 
     output: output === undefined ? undefined : displayPath(folder, resolve(start, output)),
     role: flags.has('role') ? flags.choice<'owner' | 'client'>('role', ['owner', 'client']) : undefined,
     writeOn: flags.has('write-on') ? flags.choice<'change' | 'release'>('write-on', ['change', 'release']) : undefined,
+    project: flags.one('project'),
   };
 }
 
 async function init(schema: string | undefined, flags: Flags, workspace: Workspace): Promise<string[]> {
   const start = realPath(process.cwd());
   const service = flags.has('ci') ? flags.choice('ci', ['github', 'gitlab']) : undefined;
-  const config = (await locateConfig(start, flags.one('config'), !schema)) ?? (await newConfig(start, schema));
+  const config = await locateConfig(start, flags.one('config'), schema);
   const { folder } = config;
+  const name = displayPath(start, config.path);
   const args = readArguments(schema, flags, start, folder);
-  const target = findTarget(config, displayPath(start, config.path), { ...args, project: flags.one('project') });
+  const target = findTarget(config, name, args);
   const facts = await readRepositoryFacts(folder, workspace.repositories.containing(folder));
-  const context = { start, config, target, facts, workspace };
-  const { writeOn, isClient, output, heading, edit } = await planEdit(context, args);
+  const context = { config, name, target, facts, workspace };
+  const { changelog, heading, edit } = await planEdit(context, args);
   if (edit && target.codegenPath) assertInstalled(context);
 
-  const configFlag = config.needsFlag ? displayPath(folder, config.path) : undefined;
-  const configFlags = configFlag === undefined ? [] : ['--config', configFlag];
   const { project } = target;
-  const follows =
-    isClient && writeOn === 'release'
-      ? { output, project, secrets: variablesIn(config.path, config.source) }
-      : undefined;
   const { files: workflows = [], notes = [] } = service
-    ? await planWorkflows(service, facts, { folder, writeOn, flags: configFlags, follows })
+    ? await planWorkflows(service, facts, config, { ...changelog, project })
     : {};
-  if (isClient && !follows && workflows.length > 0)
-    notes.push(
-      'The job fails a request that updates the schema, until its operations fit and its entry is committed.\n' +
-        'For a scheduled job that records the changes instead, set `writeOn: release`.',
-    );
   const list = (files: readonly OutputFile[]): string =>
     files.map(({ path }) => `  ${displayPath(start, path)}`).join('\n');
   if (flags.has('dry-run')) {
@@ -199,27 +165,23 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   // Codegen takes its paths from the working directory.
   process.chdir(folder);
   const written = await withUndoableWrites(start, async (write) => {
-    if (edit) await write([edit.file]);
-    const files = edit ? await firstRun(workspace, { config: configFlag, project, output }) : [];
-    if (edit && !files) throw edit.unsure;
-    await write([...(files ?? []), ...workflows]);
-    return [...(edit ? [edit.file] : []), ...(files ?? []), ...workflows];
+    if (edit) {
+      await write([edit.file]);
+      const files = await firstRun(workspace, config, project, changelog.output);
+      if (!files) throw edit.unsure;
+      await write(files);
+    }
+    await write(workflows);
   });
-  const paths = written.map(({ path }) => path);
-  if (paths.length > 0) (await gitWarnings(facts, paths)).forEach((warning) => createWarner()(warning));
+  if (written.length > 0) (await gitWarnings(facts, written)).forEach(createWarner());
   const next = renderNextSteps(facts, {
+    ...changelog,
     folder: displayPath(start, folder),
-    flags: [...configFlags, ...(project === undefined || project === 'default' ? [] : ['--project', project])],
+    flags: [...config.flags, ...(project === undefined || project === 'default' ? [] : ['--project', project])],
     usesCodegen: target.codegenPath !== undefined,
-    isClient,
-    writeOn,
   });
-  return [
-    heading,
-    ...(written.length > 0 ? [`Wrote these files. Commit them:\n${list(written)}`] : []),
-    ...notes,
-    next,
-  ];
+  const wrote = written.length > 0 ? [`Wrote these files. Commit them:\n${list(written)}`] : [];
+  return [heading, ...wrote, ...notes, next];
 }
 
 export const runInit: RunCommand = async ([schema], flags) => {

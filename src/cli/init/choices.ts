@@ -2,9 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { outputEntry } from '../../codegen/codegen-api';
 import { asList } from '../../support/collections';
 import { type Addition, type ConfigText, Expression, isMapping, nestedIn, UNKNOWN_KEYS, valueAt } from './config-text';
-import { type Origin, originOf } from './role';
 import type { RepositoryFacts } from './repository-facts';
-import { namesSchema, type Target } from './target';
+import { type Origin, originOf } from './schema-origin';
+import { type ChangelogSetup, type InitArguments, namesSchema, type Target } from './target';
 
 export interface Choice<T> {
   readonly value: T;
@@ -14,9 +14,9 @@ export interface Choice<T> {
 /** All that `init` decides. Each is printed with its reason. */
 export interface Choices {
   /** Left out for an owner that has no `documents`, since nothing else was in question. */
-  readonly role?: Choice<'owner' | 'client'>;
+  readonly role?: Choice<ChangelogSetup['role']>;
   readonly output: Choice<string>;
-  readonly writeOn: Choice<'change' | 'release'>;
+  readonly writeOn: Choice<ChangelogSetup['writeOn']>;
   /** Only where the output needs its own. */
   readonly schema?: Choice<unknown>;
   readonly documents?: Choice<unknown>;
@@ -30,13 +30,6 @@ export interface Decision {
   readonly doubt?: string;
   /** All that the output gets, of its own or from the root. */
   readonly documents: unknown;
-}
-
-export interface InitArguments {
-  readonly role?: 'owner' | 'client';
-  readonly schema?: string;
-  readonly output?: string;
-  readonly writeOn?: 'change' | 'release';
 }
 
 const asked = <T>(value: T): Choice<T> => ({ value, why: 'as you asked' });

@@ -8,6 +8,7 @@ import { listFirstFew } from '../../support/strings';
 import { findProjects } from '../config/find-projects';
 import { Flags } from '../flags';
 import { createWarner } from '../terminal';
+import type { ConfigFile } from './locate-config';
 
 /** The first run has found a break. */
 export class FirstRunFails extends InputError {}
@@ -18,13 +19,14 @@ export class FirstRunFails extends InputError {}
  */
 export async function firstRun(
   workspace: Workspace,
-  { config, project, output }: { config: string | undefined; project: string | undefined; output: string },
+  config: ConfigFile,
+  project: string | undefined,
+  output: string,
 ): Promise<OutputFile[] | undefined> {
-  const values = { 'no-cache': '', config, project };
-  const given = Object.entries(values).flatMap(([name, value]) =>
-    value === undefined ? [] : [[name, [value]] as const],
-  );
-  const { projects } = await findProjects(new Flags(new Map(given)));
+  const flags = new Map([['no-cache', ['']]]);
+  if (config.flags.length > 0) flags.set('config', config.flags.slice(1));
+  if (project !== undefined) flags.set('project', [project]);
+  const { projects } = await findProjects(new Flags(flags));
   const jobs = (await Promise.all(projects.map((found) => found.jobs()))).flat();
   const job = jobs.find(({ name }) => name === output);
   if (!job) return undefined;

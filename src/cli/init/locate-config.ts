@@ -3,7 +3,8 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { ancestors, displayPath } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import { InputError } from '../../support/errors';
-import { listFirstFew } from '../../support/strings';
+import { yaml } from '../../support/lazy';
+import { listFirstFew, shellQuote } from '../../support/strings';
 import {
   CODEGEN_CONFIGS,
   findConfigFiles,
@@ -20,8 +21,8 @@ export interface ConfigFile {
   readonly kind: 'codegen' | 'graphql-config';
   /** The keys that lead to the config within the file, as in package.json. */
   readonly root: readonly string[];
-  /** Whether commands find it only through `--config`. */
-  readonly needsFlag: boolean;
+  /** `--config` and its path, if commands find the file only through that. */
+  readonly flags: readonly string[];
   readonly bom: string;
   /** Without the byte order mark. */
   readonly source: string;
@@ -52,8 +53,8 @@ async function readConfig(path: string, runIn: string, key?: 'codegen' | 'graphq
     (!has('generates') && (has('projects') || has('extensions')));
   const folder = isGraphqlConfig ? dirname(path) : runIn;
   const usualNames = ['package.json', ...(isGraphqlConfig ? GRAPHQL_CONFIGS : CODEGEN_CONFIGS)];
-  const needsFlag = dirname(path) !== folder || !usualNames.includes(name);
-  return { path, folder, kind: isGraphqlConfig ? 'graphql-config' : 'codegen', root, needsFlag, bom, source, text };
+  const flags = dirname(path) === folder && usualNames.includes(name) ? [] : ['--config', displayPath(folder, path)];
+  return { path, folder, kind: isGraphqlConfig ? 'graphql-config' : 'codegen', root, flags, bom, source, text };
 }
 
 function runsCodegen({ text, root, source }: ConfigFile): boolean {
@@ -76,27 +77,38 @@ async function configFor(start: string, top: string): Promise<ConfigFile | undef
 }
 
 /** Files a few folders down, outside of what is installed or built. */
-export async function filesBelow(folder: string, names: readonly string[]): Promise<string[]> {
+async function filesBelow(folder: string, names: readonly string[]): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   const ignore = ['node_modules', '.git', '.graphql-changelog', 'dist', 'vendor'].map((name) => `**/${name}/**`);
   const patterns = names.map((name) => `**/${name}`);
   return (await glob(patterns, { cwd: folder, ignore, deep: 4, followSymbolicLinks: false })).sort();
 }
 
-/** The config here, or above within the same package. With `looksBelow`, also the only one in a subfolder. */
-export async function locateConfig(
-  start: string,
-  given: string | undefined,
-  looksBelow: boolean,
-): Promise<ConfigFile | undefined> {
-  if (given !== undefined) {
-    if (existsSync(resolve(start, given))) return readConfig(resolve(start, given), start);
-    throw new InputError(`${given} does not exist. Correct --config, or leave it out.`);
+/** A codegen.yml that is not written yet, and so far names only the schema. */
+async function newConfig(folder: string, schema: string | undefined): Promise<ConfigFile> {
+  if (schema === undefined) {
+    const found = await filesBelow(folder, ['*[sS]chema*.{graphql,graphqls,gql}']);
+    throw new InputError(
+      'There is no codegen config and no graphql-config file here. Name the schema, as a file, a glob or a URL: ' +
+        `\`init ${shellQuote(found[0] ?? 'schema.graphql')}\`.${found.length > 1 ? ` There are ${listFirstFew(found)}.` : ''}`,
+    );
   }
-  const root = findRepositoryRoot(start) ?? start;
-  const top = [...ancestors(start)].find((folder) => folder === root || existsSync(join(folder, 'package.json')));
-  const config = await configFor(start, top ?? start);
-  if (config || !looksBelow) return config;
+  const path = join(folder, 'codegen.yml');
+  const source = yaml().stringify({ schema }, { lineWidth: 0 });
+  return {
+    path,
+    folder,
+    kind: 'codegen',
+    root: [],
+    flags: [],
+    bom: '',
+    source,
+    text: await readConfigText(path, source),
+  };
+}
+
+/** The only config in a subfolder. */
+async function configBelow(start: string): Promise<ConfigFile | undefined> {
   const files = await filesBelow(start, [...CODEGEN_CONFIGS, ...OTHER_CODEGEN_CONFIGS, ...GRAPHQL_CONFIGS]);
   const [only, ...others] = new Set(files.map(dirname));
   if (only === undefined) return undefined;
@@ -105,4 +117,16 @@ export async function locateConfig(
     `There is no config in this folder, but there is one in each of ${listFirstFew([only, ...others], 10)}. ` +
       'Run `init` in each folder whose schema you want to gate.',
   );
+}
+
+/** The config that `--config` has `given`, or else the nearest within the package. A `schema` can start a new one. */
+export async function locateConfig(start: string, given?: string, schema?: string): Promise<ConfigFile> {
+  if (given !== undefined) {
+    if (existsSync(resolve(start, given))) return readConfig(resolve(start, given), start);
+    throw new InputError(`${given} does not exist. Correct --config, or leave it out.`);
+  }
+  const root = findRepositoryRoot(start) ?? start;
+  const top = [...ancestors(start)].find((folder) => folder === root || existsSync(join(folder, 'package.json')));
+  const config = (await configFor(start, top ?? start)) ?? (schema ? undefined : await configBelow(start));
+  return config ?? newConfig(start, schema);
 }

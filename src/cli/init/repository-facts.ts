@@ -4,21 +4,18 @@ import { readStored } from '../../project/store/stored-files';
 import { ancestors, displayPath } from '../../sources/files/paths';
 import type { Repository } from '../../sources/git/repository';
 import { trunkName } from '../../sources/git/trunk';
-import type { WorkflowSetup } from '../workflows/workflow-files';
+import type { WorkflowSetup } from '../workflows/setup';
 
 // What `init` learns from the repository around a config.
 
 type PackageManager = WorkflowSetup['packageManager'];
 
-export interface RepositoryFacts {
+export interface RepositoryFacts extends Pick<WorkflowSetup, 'trunk' | 'packageManager' | 'node'> {
   readonly repository: Repository | undefined;
   readonly hasRemote: boolean;
-  readonly trunk: string;
   readonly releaseTool: string | undefined;
-  readonly packageManager: PackageManager;
   /** The folder of the lockfile. */
   readonly installFolder: string;
-  readonly node: WorkflowSetup['node'];
 }
 
 /** Tools that write CHANGELOG.md, each with the names of its own files. */
@@ -67,7 +64,7 @@ function releaseToolIn(folder: string): string | undefined {
 
 function installation(
   folders: readonly string[],
-): { packageManager: PackageManager; installFolder: string } | undefined {
+): Pick<RepositoryFacts, 'packageManager' | 'installFolder'> | undefined {
   for (const folder of folders) {
     const declared = /"packageManager"\s*:\s*"(\w+)@/.exec(readOrEmpty(folder, 'package.json'))?.[1];
     const found = Object.entries(LOCKFILES).filter(([name]) => existsSync(join(folder, name)));

@@ -1,19 +1,5 @@
-import {
-  type Addition,
-  type ConfigText,
-  Expression,
-  indentAt,
-  indented,
-  insertAt,
-  insertInBraces,
-  isMapping,
-  lineEnd,
-  lineStart,
-  nestedIn,
-  PACKAGE,
-  UNKNOWN_KEYS,
-  valueAt,
-} from './config-text';
+import { type Addition, type ConfigText, Expression, isMapping, PACKAGE, UNKNOWN_KEYS, valueAt } from './config-text';
+import { indentAt, indented, insertAt, insertInBraces, lineEnd, lineStart } from './insert-text';
 import { dataOf, literalAt, type ObjectLiteral, parseScript, type Script, sourceOf } from './script-syntax';
 
 export type Language = 'json' | 'javascript' | 'typescript';
@@ -85,15 +71,15 @@ function importLine({ text, program }: Script, language: Language, style: Style)
     : `const { preset: ${PRESET.source} } = require(${from})${semicolon}`;
 }
 
+const sortsBeforeUs = (module: string): boolean => /^[^./]/.test(module) && module.replace(/^node:/, '@') < PACKAGE;
+
 /** Puts the line among the imports of packages, in their order. `edited` differs from the script only further down. */
 function withImport({ text, program }: Script, edited: string, line: string): string {
   const body = program?.body ?? [];
   const firstOther = body.findIndex(({ type }) => type !== 'ImportDeclaration');
   const previous = body
     .slice(0, firstOther)
-    .filter((node) => node.type === 'ImportDeclaration' && /^[^./]/.test(node.source.value))
-    .filter((node) => node.type === 'ImportDeclaration' && node.source.value.replace(/^node:/, '@') < PACKAGE)
-    .at(-1);
+    .findLast((node) => node.type === 'ImportDeclaration' && sortsBeforeUs(node.source.value));
   if (previous && lineEnd(text, previous.end ?? 0) < (body[firstOther]?.start ?? 0))
     return insertAt(edited, lineEnd(text, previous.end ?? 0), `\n${line}`);
   // A comment right above the first statement belongs to it, unless it speaks for the whole file.
@@ -149,11 +135,11 @@ export function readScript(text: string, language: Language): ConfigText {
       );
     },
     with: withAddition,
-    linesOf({ path, key, value }) {
-      const lines = Object.entries(nestedIn(path, { [key]: value })).map(
-        ([name, item]) => printProperty(name, item, style, LINE_WIDTH) + style.comma,
+    linesOf(mapping) {
+      const lines = Object.entries(mapping).map(
+        ([key, value]) => printProperty(key, value, style, LINE_WIDTH) + style.comma,
       );
-      return [...(holdsPreset(value) ? [importLine(script, language, style), ''] : []), ...lines].join('\n');
+      return [...(holdsPreset(mapping) ? [importLine(script, language, style), ''] : []), ...lines].join('\n');
     },
   };
 }

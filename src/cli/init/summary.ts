@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { OutputFile } from '../../project/store/stored-files';
 import { displayPath } from '../../sources/files/paths';
 import { showPointer } from '../../sources/load/pointers';
 import { asList } from '../../support/collections';
@@ -7,6 +8,7 @@ import { listFirstFew, shellQuote } from '../../support/strings';
 import type { Choice, Choices } from './choices';
 import { Expression, isMapping } from './config-text';
 import { COMMANDS_OF, type RepositoryFacts } from './repository-facts';
+import type { ChangelogSetup } from './target';
 
 /** A pointer's options are left out, and so is a token in its address. */
 function showValue(value: unknown): string {
@@ -21,19 +23,18 @@ export function renderChoices(choices: Choices, project: string | undefined): st
   const rows = (Object.entries(choices) as [string, Choice<unknown>][]).map(
     ([name, { value, why }]) => `  ${name.padEnd(9)}  ${showValue(value)} (${why})`,
   );
-  return [...(project === undefined ? [] : [`  project    ${project} (--project sets up another)`]), ...rows].join(
-    '\n',
-  );
+  if (project !== undefined) rows.unshift(`  project    ${project} (--project sets up another)`);
+  return rows.join('\n');
 }
 
 /** What would keep the written files from being committed as they should be. */
 export async function gitWarnings(
   { repository, installFolder }: RepositoryFacts,
-  written: readonly string[],
+  written: readonly OutputFile[],
 ): Promise<string[]> {
   if (!repository) return ['This is no git repository, so a run compares only with the one before it.'];
   const warnings: string[] = [];
-  for (const path of written.map((file) => displayPath(repository.root, file)))
+  for (const path of written.map((file) => displayPath(repository.root, file.path)))
     if (!path.startsWith('../') && (await repository.ignores(path)))
       warnings.push(
         `git ignores ${path}, which must be committed. \`git check-ignore -v ${shellQuote(path)}\` shows the rule to change.`,
@@ -44,13 +45,11 @@ export async function gitWarnings(
   return warnings;
 }
 
-export interface NextSteps {
+export interface NextSteps extends ChangelogSetup {
   /** The config's folder, from where `init` was run. */
   readonly folder: string;
   readonly flags: readonly string[];
   readonly usesCodegen: boolean;
-  readonly isClient: boolean;
-  readonly writeOn: Choices['writeOn']['value'];
 }
 
 export function renderNextSteps({ packageManager }: RepositoryFacts, steps: NextSteps): string {
@@ -58,7 +57,7 @@ export function renderNextSteps({ packageManager }: RepositoryFacts, steps: Next
     [COMMANDS_OF[packageManager].run, name, ...steps.flags.map((flag) => shellQuote(flag))].join(' ');
   const where = steps.folder === '.' ? '' : ` in ${steps.folder}`;
   const gate = command(steps.usesCodegen ? 'graphql-codegen' : 'graphql-changelog write');
-  if (steps.isClient) {
+  if (steps.role === 'client') {
     const check = `this stops at an operation that no longer fits`;
     return [
       steps.writeOn === 'change'

@@ -7,6 +7,18 @@ import { didYouMean, listWords } from '../../support/strings';
 import { isMapping, valueAt } from './config-text';
 import type { ConfigFile } from './locate-config';
 
+/** What `init` needs to know of a changelog, whether the config has it or is to get it. */
+export interface ChangelogSetup {
+  readonly output: string;
+  readonly role: 'owner' | 'client';
+  readonly writeOn: 'change' | 'release';
+}
+
+export interface InitArguments extends Partial<ChangelogSetup> {
+  readonly schema?: string;
+  readonly project?: string;
+}
+
 /** The part of a config that gets the changelog. */
 export interface Target {
   /** The graphql-config project, if the file has `projects`. */
@@ -15,8 +27,8 @@ export interface Target {
   readonly path: readonly string[];
   /** The keys that lead to codegen's settings. Without them, the changelog goes under `extensions.changelog`. */
   readonly codegenPath: readonly string[] | undefined;
-  /** The changelogs that it has already, with their options. */
-  readonly changelogs: readonly { readonly output: string; readonly writeOn: unknown; readonly role: unknown }[];
+  /** The changelogs that it has already. */
+  readonly changelogs: readonly ChangelogSetup[];
 }
 
 export const namesSchema = (pointers: unknown, schema: string): boolean =>
@@ -24,17 +36,12 @@ export const namesSchema = (pointers: unknown, schema: string): boolean =>
     .map((pointer) => (isMapping(pointer) ? Object.keys(pointer)[0] : pointer))
     .some((pointer) => typeof pointer === 'string' && posix.normalize(pointer) === posix.normalize(schema));
 
-function chooseProject(
-  projects: Record<string, unknown>,
-  file: string,
-  given: { readonly project?: string; readonly schema?: string },
-): string {
+function chooseProject(projects: Record<string, unknown>, file: string, { project, schema }: InitArguments): string {
   const names = Object.keys(projects);
-  const { project, schema } = given;
   if (project !== undefined && !names.includes(project))
     throw new InputError(`${file} has no project "${project}". ${didYouMean(project, names)}`);
-  const sole = (holds: (config: unknown) => boolean): string | undefined => {
-    const found = names.filter((name) => holds(projects[name]));
+  const sole = (isWanted: (config: unknown) => boolean): string | undefined => {
+    const found = names.filter((name) => isWanted(projects[name]));
     return found.length === 1 ? found[0] : undefined;
   };
   const chosen =
@@ -50,34 +57,30 @@ function chooseProject(
   );
 }
 
+/** Each option comes from the first of `layers` that sets it. */
+function setupOf(output: unknown, ...layers: unknown[]): ChangelogSetup {
+  const option = (key: string): unknown => layers.map((layer) => valueAt(layer, [key])).find(Boolean);
+  return {
+    output: typeof output === 'string' ? output : 'CHANGELOG.md',
+    role: option('role') === 'client' ? 'client' : 'owner',
+    writeOn: option('writeOn') === 'release' ? 'release' : 'change',
+  };
+}
+
 function changelogsIn({ text }: ConfigFile, generates: unknown, extension: unknown): Target['changelogs'] {
   const isOurPlugin = (plugin: unknown): boolean =>
     OUR_NAMES.some((name) => plugin === name || valueAt(plugin, [name]) !== undefined);
   const outputs = Object.entries(isMapping(generates) ? generates : {})
     .map(([output, written]) => ({ output, entry: outputEntry(written) }))
     .filter(({ entry }) => text.isOurPreset(entry.preset) || asList(entry.plugins).some(isOurPlugin))
-    .map(({ output, entry }) => ({
-      output,
-      writeOn: valueAt(entry, ['presetConfig', 'writeOn']) ?? valueAt(extension, ['writeOn']),
-      role:
-        valueAt(entry, ['presetConfig', 'role']) ?? valueAt(entry, ['config', 'role']) ?? valueAt(extension, ['role']),
-    }));
+    .map(({ output, entry }) =>
+      setupOf(output, entry.presetConfig, { role: valueAt(entry.config, ['role']) }, extension),
+    );
   if (outputs.length > 0 || extension === undefined) return outputs;
-  return asList(extension).map((options) => {
-    const output = valueAt(options, ['output']);
-    return {
-      output: typeof output === 'string' ? output : 'CHANGELOG.md',
-      writeOn: valueAt(options, ['writeOn']),
-      role: valueAt(options, ['role']),
-    };
-  });
+  return asList(extension).map((options) => setupOf(valueAt(options, ['output']), options));
 }
 
-export function findTarget(
-  config: ConfigFile,
-  file: string,
-  given: { readonly project?: string; readonly schema?: string },
-): Target {
+export function findTarget(config: ConfigFile, file: string, given: InitArguments): Target {
   const at = (...path: string[]): unknown => valueAt(config.text.data, path);
   const projects = config.kind === 'graphql-config' ? at(...config.root, 'projects') : undefined;
   if (given.project !== undefined && projects === undefined)

@@ -4,18 +4,16 @@ import type { OutputFile } from '../../project/store/stored-files';
 import { writeFiles } from '../../project/store/write-files';
 import { ancestors, realPath } from '../../sources/files/paths';
 
-export type Write = (files: readonly OutputFile[]) => Promise<void>;
+type Write = (files: readonly OutputFile[]) => Promise<void>;
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-/** Takes back all that `work` has written if it throws, or if the process is interrupted. */
-export async function withUndoableWrites<T>(base: string, work: (write: Write) => Promise<T>): Promise<T> {
-  const steps: (() => void)[] = [];
-  const undo = (): void =>
-    steps
-      .splice(0)
-      .reverse()
-      .forEach((step) => step());
+/** Returns the files that `work` has written. Takes them back if it throws, or if the process is interrupted. */
+export async function withUndoableWrites(base: string, work: (write: Write) => Promise<void>): Promise<OutputFile[]> {
+  const written: OutputFile[] = [];
+  /** Newest first. */
+  const undoSteps: (() => void)[] = [];
+  const undo = (): void => undoSteps.splice(0).forEach((step) => step());
   const onSignal = (signal: NodeJS.Signals): void => {
     undo();
     process.kill(process.pid, signal);
@@ -25,14 +23,16 @@ export async function withUndoableWrites<T>(base: string, work: (write: Write) =
       const path = realPath(file.path);
       const earlier = existsSync(path) ? readFileSync(path) : undefined;
       const newFolders = [...ancestors(dirname(path))].filter((folder) => !existsSync(folder));
-      steps.push(() => newFolders.filter(existsSync).forEach((folder) => rmdirSync(folder)));
+      undoSteps.unshift(() => newFolders.filter(existsSync).forEach((folder) => rmdirSync(folder)));
       await writeFiles(base, [file]);
-      steps.push(() => (earlier ? writeFileSync(path, earlier) : rmSync(path, { force: true })));
+      written.push(file);
+      undoSteps.unshift(() => (earlier ? writeFileSync(path, earlier) : rmSync(path, { force: true })));
     }
   };
   for (const signal of SIGNALS) process.once(signal, onSignal);
   try {
-    return await work(write);
+    await work(write);
+    return written;
   } catch (error) {
     undo();
     throw error;

@@ -1,58 +1,65 @@
 import { join } from 'node:path';
 import { type OutputFile, readStored } from '../../project/store/stored-files';
 import { displayPath } from '../../sources/files/paths';
+import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { workflowFiles, type WorkflowSetup } from '../workflows/workflow-files';
-import { indented } from './config-text';
+import type { CiService } from '../workflows/setup';
+import { CI_SERVICES, workflowFiles } from '../workflows/workflow-files';
 import { formatted } from './format';
+import { indented } from './insert-text';
+import type { ConfigFile } from './locate-config';
 import type { RepositoryFacts } from './repository-facts';
+import type { ChangelogSetup } from './target';
 
-/** What a client's scheduled job needs, and no file can set. */
-function stepsToFollow(service: 'github' | 'gitlab', secrets: readonly string[]): string {
-  const [steps, kind] =
-    service === 'github'
-      ? [
-          ['Turn on "Allow GitHub Actions to create and approve pull requests" under Settings, Actions, General.'],
-          'secrets',
-        ]
-      : [
-          [
-            'Add a daily schedule under Build, Pipeline schedules.',
-            'Store an access token with the scopes api and write_repository as the masked variable RELEASE_TOKEN.',
-          ],
-          'variables',
-        ];
-  if (secrets.length > 0)
-    steps.push(`Store what the config reads among the repository's ${kind}: ${secrets.join(', ')}.`);
+/** The environment variables that a config reads, without those that a runner sets. */
+function variablesIn({ path, source }: ConfigFile): string[] {
+  const pattern = /\.[cm]?[jt]s$/.test(path) ? /\bprocess\.env(?:\.|\[['"])([A-Za-z_]\w*)/g : /\$\{([A-Za-z_]\w*)/g;
+  return unique([...source.matchAll(pattern)].flatMap(([, name]) => name ?? [])).filter(
+    (name) => !/^(CI|NODE_ENV|HOME|PWD|PATH|GITHUB_(?!TOKEN$)\w*|CI_\w*)$/.test(name),
+  );
+}
+
+function stepsBeforeFollowing({ stepsToFollow, secretsNoun }: CiService, secrets: readonly string[]): string {
+  const store = `Store what the config reads among the repository's ${secretsNoun}: ${secrets.join(', ')}.`;
+  const steps = secrets.length > 0 ? [...stepsToFollow, store] : stepsToFollow;
   return `Before the scheduled job can run:\n${indented(steps.join('\n'), '  ')}`;
 }
 
 /** The workflows that are still missing, and what to add by hand where a file of that name exists. */
 export async function planWorkflows(
-  service: 'github' | 'gitlab',
+  service: keyof typeof CI_SERVICES,
   { repository, trunk, packageManager, installFolder, node }: RepositoryFacts,
-  { folder, writeOn, flags, follows }: Pick<WorkflowSetup, 'folder' | 'writeOn' | 'flags' | 'follows'>,
+  config: ConfigFile,
+  { output, role, writeOn, project }: ChangelogSetup & { readonly project: string | undefined },
 ): Promise<{ files: OutputFile[]; notes: string[] }> {
   if (!repository) throw new InputError('--ci needs a git repository. Run `git init` first, or leave the flag out.');
   const { root } = repository;
+  const { folder, flags } = config;
+  const follows =
+    role === 'client' && writeOn === 'release' ? { output, project, secrets: variablesIn(config) } : undefined;
   const folders = { folder: displayPath(root, folder), installFolder: displayPath(root, installFolder) };
+  const signsOfOurJob = [
+    'graphql-changelog',
+    folder === root ? '' : folders.folder,
+    follows ? `--output=${output}` : '',
+  ];
   const files: OutputFile[] = [];
   const notes: string[] = [];
   for (const workflow of workflowFiles(service, { writeOn, trunk, packageManager, flags, follows, node, ...folders })) {
     const path = join(root, workflow.path);
     const [stored, content] = [readStored(root, path), await formatted(folder, path, workflow.content)];
-    const signs = [
-      'graphql-changelog',
-      folder === root ? '' : folders.folder,
-      follows ? `--output=${follows.output}` : '',
-    ];
-    const coversUs = signs.every((sign) => stored?.includes(sign));
     if (stored === undefined) files.push({ path, content });
-    else if (!coversUs) {
-      const remedy = service === 'gitlab' ? 'Add this to it' : 'Save this beside it under another name';
+    else if (!signsOfOurJob.every((sign) => stored.includes(sign))) {
+      const remedy = CI_SERVICES[service].ifFileExists;
       notes.push(`${workflow.path} exists, and is left as it is. ${remedy}:\n\n${indented(content.trimEnd(), '  ')}`);
     }
   }
-  if (follows && files.length + notes.length > 0) notes.push(stepsToFollow(service, follows.secrets));
+  if (follows && files.length + notes.length > 0)
+    notes.push(stepsBeforeFollowing(CI_SERVICES[service], follows.secrets));
+  if (role === 'client' && !follows && files.length > 0)
+    notes.push(
+      'The job fails a request that updates the schema, until its operations fit and its entry is committed.\n' +
+        'For a scheduled job that records the changes instead, set `writeOn: release`.',
+    );
   return { files, notes };
 }

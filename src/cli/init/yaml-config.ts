@@ -1,18 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Document, isMap, isNode, parseDocument, stringify, visit, type YAMLMap } from 'yaml';
-import {
-  type Addition,
-  type ConfigText,
-  indented,
-  insertAt,
-  insertInBraces,
-  isMapping,
-  lineEnd,
-  lineStart,
-  nestedIn,
-  PACKAGE,
-  valueAt,
-} from './config-text';
+import { type Addition, type ConfigText, isMapping, PACKAGE, valueAt } from './config-text';
+import { indented, insertAt, insertInBraces, lineEnd, lineStart } from './insert-text';
 
 /** `${VARIABLE}` is filled in before the file is parsed. Its braces are hidden from us behind private characters. */
 const parse = (text: string): Document =>
@@ -100,6 +89,6 @@ export function readYaml(text: string): ConfigText {
     preset: PACKAGE,
     isOurPreset: (preset) => preset === PACKAGE,
     with: withAddition,
-    linesOf: ({ path, key, value }) => block(nestedIn(path, { [key]: value })),
+    linesOf: block,
   };
 }

@@ -1,5 +1,5 @@
 import { hash } from '../../support/hash';
-import { command, remoteTrunk, word } from './scripts';
+import { command, type Committer, remoteTrunk, word } from './scripts';
 import { type FollowedApi, jobName, type WorkflowSetup } from './setup';
 
 // The shell of a client's scheduled job, which records what its API has changed and proposes that in one request.
@@ -21,10 +21,7 @@ export function record(setup: WorkflowSetup, { output, project }: FollowedApi, e
 }
 
 /** How a service keeps requests. All but the limit is shell, which may use `$branch`, `$request` and `$body`. */
-interface Requests {
-  readonly email: string;
-  readonly pushUrl: string;
-  readonly entryFile: string;
+interface Requests extends Omit<Committer, 'name'> {
   /** In bytes, which are never fewer than characters. */
   readonly longestEntry: number;
   /** Prints the number of the open request, if there is one. */

@@ -1,6 +1,6 @@
 import { checkOutTrunk, propose, record, REQUEST_TITLE } from './follow';
 import { CANDIDATE, chooseCommit, command, gatePush, inProject, install, release, word } from './scripts';
-import { DEFAULT_NODE, type FollowedApi, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
+import { type CiService, DEFAULT_NODE, type FollowedApi, isAtRoot, type WorkflowSetup } from './setup';
 import { block, scalar } from './yaml-text';
 
 const run = (script: string): string => `run: ${/^[a-z][\w ./-]*$/.test(script) ? script : block(script, 10)}`;
@@ -15,18 +15,18 @@ const checkout = ({ node }: WorkflowSetup): string => `\
 
 const ENTRY_FILE = '"$RUNNER_TEMP/entry.md"';
 
-function workflow(name: string, rest: string): WorkflowFile {
-  return { path: `.github/workflows/${name}.yml`, content: `name: ${name}\n${rest}` };
-}
+const BOT = {
+  name: 'github-actions[bot]',
+  email: "'github-actions[bot]@users.noreply.github.com'",
+  pushUrl: 'origin',
+  entryFile: ENTRY_FILE,
+};
 
-function gate(setup: WorkflowSetup): WorkflowFile {
-  const name = jobName('schema', setup);
+function gate(setup: WorkflowSetup, name: string): string {
   // A pull request has one comment of ours, which the jobs of two packages would take from each other.
   const comments = isAtRoot(setup);
   const flags = ['--fail-on-stale', '--format github', ...(comments ? ['${GITHUB_BASE_REF:+--comment}'] : [])];
-  return workflow(
-    name,
-    `\
+  return `\
 # Make this job a required check. Also require branches to be up to date, or use a merge queue:
 # two pull requests can each pass, and break together.
 on:
@@ -53,8 +53,7 @@ ${checkout(setup)}
         ${run(inProject(setup, gatePush(setup, 'BEFORE', '--format github')))}
         env:
           BEFORE: \${{ github.event.before }}
-`,
-  );
+`;
 }
 
 /** `name` marks our part of the page, so that a second run adds nothing and another package adds its own. */
@@ -82,17 +81,7 @@ if [ "$room" -le 0 ]; then exit 0; fi
 } >> "$page"
 gh release "\${save[@]}" --notes-file "$page"`;
 
-function releaseOnTag(setup: WorkflowSetup): WorkflowFile {
-  const name = jobName('release-schema', setup);
-  const releaser = {
-    name: 'github-actions[bot]',
-    email: "'github-actions[bot]@users.noreply.github.com'",
-    pushUrl: 'origin',
-    entryFile: ENTRY_FILE,
-  };
-  return workflow(
-    name,
-    `\
+const releaseOnTag = (setup: WorkflowSetup, name: string): string => `\
 # This job pushes a commit to the trunk. A push with GITHUB_TOKEN starts no workflow and no Pages build.
 # If you need those, or the trunk is protected, give actions/checkout a \`token\` that may push to it.
 on:
@@ -115,22 +104,17 @@ ${checkout(setup)}
       - ${run(install(setup))}
       - name: Write and push the release
         shell: bash
-        ${run(inProject(setup, release(setup, releaser)))}
+        ${run(inProject(setup, release(setup, BOT)))}
       - name: Put the entry on the release page
         if: github.ref_type == 'tag'
         ${run(releasePage(name))}
         env:
           GH_TOKEN: \${{ github.token }}
-`,
-  );
-}
+`;
 
-function follow(setup: WorkflowSetup, api: FollowedApi): WorkflowFile {
-  const name = jobName('follow-api', setup);
+function follow(setup: WorkflowSetup, name: string, api: FollowedApi): string {
   const requests = {
-    email: "'github-actions[bot]@users.noreply.github.com'",
-    pushUrl: 'origin',
-    entryFile: ENTRY_FILE,
+    ...BOT,
     // A body holds 65,536 characters.
     longestEntry: 65_000,
     // A fork may have a branch of the same name.
@@ -140,9 +124,7 @@ function follow(setup: WorkflowSetup, api: FollowedApi): WorkflowFile {
     close: 'gh pr close "$request"',
   };
   const secrets = api.secrets.map((secret) => `\n          ${secret}: \${{ secrets.${secret} }}`).join('');
-  return workflow(
-    name,
-    `\
+  return `\
 # Turn on "Allow GitHub Actions to create and approve pull requests" under Settings, Actions, General.
 # A pull request from GITHUB_TOKEN starts no checks. To start them, close and reopen it, or put a token
 # of your own in GH_TOKEN below and give it to actions/checkout as \`token\`.
@@ -169,11 +151,18 @@ ${checkout(setup)}
         ${run(propose(setup, api, requests))}
         env:
           GH_TOKEN: \${{ github.token }}
-`,
-  );
+`;
 }
 
-export const gitHubFiles = (setup: WorkflowSetup): WorkflowFile[] =>
-  setup.follows
-    ? [follow(setup, setup.follows)]
-    : [gate(setup), ...(setup.writeOn === 'release' ? [releaseOnTag(setup)] : [])];
+export const GITHUB: CiService = {
+  gate,
+  release: releaseOnTag,
+  follow,
+  files: (jobs) =>
+    jobs.map(({ name, yaml }) => ({ path: `.github/workflows/${name}.yml`, content: `name: ${name}\n${yaml}` })),
+  ifFileExists: 'Save this beside it under another name',
+  stepsToFollow: [
+    'Turn on "Allow GitHub Actions to create and approve pull requests" under Settings, Actions, General.',
+  ],
+  secretsNoun: 'secrets',
+};

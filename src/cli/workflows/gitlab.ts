@@ -1,6 +1,6 @@
 import { checkOutTrunk, propose, record, REQUEST_TITLE } from './follow';
 import { chooseCommit, command, fetchTrunk, gatePush, inProject, install, release, word } from './scripts';
-import { DEFAULT_NODE, type FollowedApi, isAtRoot, jobName, type WorkflowFile, type WorkflowSetup } from './setup';
+import { type CiService, DEFAULT_NODE, type FollowedApi, isAtRoot, jobName, type WorkflowSetup } from './setup';
 import { block } from './yaml-text';
 
 // The jobs set nothing globally, so they can be pasted into a pipeline that exists.
@@ -19,7 +19,7 @@ function isOnTrunk({ trunk }: WorkflowSetup): string {
   return `$CI_COMMIT_BRANCH =~ /^${trunk.replace(/\W/gu, (sign) => `\\x{${sign.codePointAt(0)?.toString(16) ?? ''}}`)}$/`;
 }
 
-function gate(setup: WorkflowSetup): string {
+function gate(setup: WorkflowSetup, name: string): string {
   // A merge request has one comment of ours, which the jobs of two packages would take from each other.
   const comment = isAtRoot(setup) ? ['${GITLAB_TOKEN:+--comment}'] : [];
   const report = '--format gitlab > "$CI_PROJECT_DIR/code-quality.json"';
@@ -33,7 +33,7 @@ ${command(setup, 'check', report)}`;
   return `\
 # Turn on "Pipelines must succeed". Also use merge trains, or a merge method that requires branches to be up to date:
 # two merge requests can each pass, and break together.
-${jobName('schema', setup)}:
+${name}:
 ${image(setup)}
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
@@ -46,18 +46,15 @@ ${script(fetchTrunk(setup), install(setup), inProject(setup, check), gatePush(se
 `;
 }
 
-/** Only `CI_SERVER_URL` has the protocol, the port and a folder that the server may be in. */
-const PUSH_URL = '"${CI_SERVER_URL%%://*}://oauth2:$RELEASE_TOKEN@${CI_SERVER_URL#*://}/$CI_PROJECT_PATH.git"';
+const BOT = {
+  name: 'Schema release',
+  email: '"noreply@$CI_SERVER_HOST"',
+  // Only `CI_SERVER_URL` has the protocol, the port and a folder that the server may be in.
+  pushUrl: '"${CI_SERVER_URL%%://*}://oauth2:$RELEASE_TOKEN@${CI_SERVER_URL#*://}/$CI_PROJECT_PATH.git"',
+  entryFile: '/dev/null',
+};
 
-function releaseOnTag(setup: WorkflowSetup): string {
-  const name = jobName('release-schema', setup);
-  const releaser = {
-    name: 'Schema release',
-    email: '"noreply@$CI_SERVER_HOST"',
-    pushUrl: PUSH_URL,
-    entryFile: '/dev/null',
-  };
-  return `\
+const releaseOnTag = (setup: WorkflowSetup, name: string): string => `\
 # This job pushes a commit to the trunk. It needs the masked variable RELEASE_TOKEN: an access token with
 # write_repository that may push there. If the variable is protected, protect the tags too.
 ${name}:
@@ -69,17 +66,14 @@ ${image(setup)}
 ${script(
   `TAG=$CI_COMMIT_TAG\n${fetchTrunk(setup)}\n${chooseCommit(setup)}`,
   install(setup),
-  inProject(setup, release(setup, releaser)),
+  inProject(setup, release(setup, BOT)),
 )}
 `;
-}
 
-function follow(setup: WorkflowSetup, api: FollowedApi): string {
-  const name = jobName('follow-api', setup);
+function follow(setup: WorkflowSetup, name: string, api: FollowedApi): string {
   const description = '--data-urlencode "description@$body"';
   const requests = {
-    email: '"noreply@$CI_SERVER_HOST"',
-    pushUrl: PUSH_URL,
+    ...BOT,
     entryFile: '"$escaped"',
     // A description holds 1,048,576 characters.
     longestEntry: 1_000_000,
@@ -119,14 +113,23 @@ ${script(
 `;
 }
 
-export function gitLabFiles(setup: WorkflowSetup): WorkflowFile[] {
-  const content = setup.follows
-    ? follow(setup, setup.follows)
-    : [gate(setup), ...(setup.writeOn === 'release' ? [releaseOnTag(setup)] : [])].join('\n');
-  if (isAtRoot(setup)) return [{ path: '.gitlab-ci.yml', content }];
-  // GitLab reads one file, so that file includes those of all packages.
-  return [
-    { path: `.gitlab/${jobName('schema', setup)}.yml`, content },
-    { path: '.gitlab-ci.yml', content: 'include:\n  - local: .gitlab/schema*.yml\n' },
-  ];
-}
+export const GITLAB: CiService = {
+  gate,
+  release: releaseOnTag,
+  follow,
+  files(jobs, setup) {
+    const content = jobs.map(({ yaml }) => yaml).join('\n');
+    if (isAtRoot(setup)) return [{ path: '.gitlab-ci.yml', content }];
+    // GitLab reads one file, so that file includes those of all packages.
+    return [
+      { path: `.gitlab/${jobName('schema', setup)}.yml`, content },
+      { path: '.gitlab-ci.yml', content: 'include:\n  - local: .gitlab/schema*.yml\n' },
+    ];
+  },
+  ifFileExists: 'Add this to it',
+  stepsToFollow: [
+    'Add a daily schedule under Build, Pipeline schedules.',
+    'Store an access token with the scopes api and write_repository as the masked variable RELEASE_TOKEN.',
+  ],
+  secretsNoun: 'variables',
+};

@@ -57,7 +57,8 @@ if [ -z "$TAG" ]; then git checkout --detach ${remoteTrunk(setup)}; fi`;
 /** The shell's pattern for the tag of a release candidate. */
 export const CANDIDATE = '*[0-9]-[A-Za-z]*';
 
-interface Releaser {
+/** How a job commits, and where it keeps the entry. */
+export interface Committer {
   readonly name: string;
   /** These three are shell words. */
   readonly email: string;
@@ -66,7 +67,7 @@ interface Releaser {
 }
 
 /** Writes the release of `$TAG`, keeps its entry in a file, and pushes it to the trunk. */
-export function release(setup: WorkflowSetup, { name, email, pushUrl, entryFile }: Releaser): string {
+export function release(setup: WorkflowSetup, { name, email, pushUrl, entryFile }: Committer): string {
   const trunk = remoteTrunk(setup);
   return `\
 release() { ${command(setup, 'release', '--allow-existing', '${TAG:+"$TAG"}', '"$@"')} > ${entryFile}; }

@@ -34,6 +34,25 @@ export interface WorkflowFile {
   content: string;
 }
 
+export interface Job {
+  readonly name: string;
+  readonly yaml: string;
+}
+
+/** What differs between GitHub Actions and GitLab CI. The first three give the YAML of the job that is called `name`. */
+export interface CiService {
+  readonly gate: (setup: WorkflowSetup, name: string) => string;
+  readonly release: (setup: WorkflowSetup, name: string) => string;
+  readonly follow: (setup: WorkflowSetup, name: string, api: FollowedApi) => string;
+  readonly files: (jobs: readonly Job[], setup: WorkflowSetup) => WorkflowFile[];
+  /** What to do with our text where a file of its name exists. */
+  readonly ifFileExists: string;
+  /** What a client's scheduled job needs, and no file can set. */
+  readonly stepsToFollow: readonly string[];
+  /** The service's word for what it keeps secret. */
+  readonly secretsNoun: string;
+}
+
 export const isAtRoot = ({ folder }: WorkflowSetup): boolean => folder === '.';
 
 /** The name of a file or job. It differs between any two packages of a repository. */

@@ -1,0 +1,25 @@
+import { readDiskFile } from '../../sources/files/file-tree';
+import { CODE_FILE } from '../../sources/files/kinds';
+import { hasMarkedTemplate } from '../../sources/load/code-files';
+import { type FileSearch, findFiles } from '../../sources/load/find-files';
+import { isOnDisk, parsePointers } from '../../sources/load/pointers';
+import { asList } from '../../support/collections';
+import { ignoreInputError } from '../../support/errors';
+
+const TAG = /\b(gql|graphql)\s{0,20}\(?\s{0,20}`|\/\*\s{0,20}graphql\s{0,20}\*\//i;
+
+/** Whether all operations are in `#graphql` strings. Codegen then finds no document, and stops. */
+export async function hasOnlyMarkedStrings(search: FileSearch, documents: unknown): Promise<boolean> {
+  const written = asList(documents);
+  if (!written.every((pointer) => typeof pointer === 'string')) return false;
+  const pointers = parsePointers(written);
+  let hasMarked = false;
+  for (const pointer of pointers.filter(isOnDisk))
+    for (const { path, name } of (await ignoreInputError(findFiles(search, pointer, pointers))) ?? []) {
+      if (!CODE_FILE.test(path)) return false;
+      const text = readDiskFile(path, name)?.toString() ?? '';
+      if (hasMarkedTemplate(text)) hasMarked = true;
+      else if (TAG.test(text)) return false;
+    }
+  return hasMarked;
+}
