@@ -149,8 +149,12 @@ export function changesByMention(changes: ChangeGroup, before: Schema): (key: Me
     getOrCreate(byType, type, () =>
       [...nestedInputTypes(before, [type])].flatMap((inner) => byKey.get(`carried ${inner}`) ?? []),
     );
-  return (key) => {
-    const isOfValue = isUnknownValue(key) || key.startsWith('mistyped ');
-    return isOfValue ? carriedBy(subjectOfKey(key)) : (byKey.get(key) ?? NONE);
-  };
+  // Traffic asks for the same keys in each request, so every answer is kept.
+  const answers = new Map<MentionKey, ChangeGroup>(byKey);
+  function answer(key: MentionKey): ChangeGroup {
+    const changeGroup = isUnknownValue(key) || key.startsWith('mistyped ') ? carriedBy(subjectOfKey(key)) : NONE;
+    answers.set(key, changeGroup);
+    return changeGroup;
+  }
+  return (key) => answers.get(key) ?? answer(key);
 }

@@ -60,7 +60,7 @@ export interface LooseEnds {
   /** The schema lacks a root, a field or an argument, so the walk did not see what is below it. */
   isIncomplete: boolean;
   readonly spreads: (readonly [parent: string, type: string])[];
-  /** Each use of a variable, with the type that is expected there. */
+  /** Each declaration and use of a variable, with the type that is declared or expected there. */
   readonly variableTypes: (readonly [variable: string, type: string])[];
   /** Each argument and input field whose whole value is a variable. */
   readonly variableInputs: (readonly [variable: string, coordinate: string])[];
@@ -113,6 +113,11 @@ export function forEachMention(
   function mentionType(verb: 'answer' | 'variable', type: string, name?: string): void {
     const named = namedType(type);
     if (!BUILT_IN_SCALARS.has(named)) mention(`${verb} ${named}`, name);
+  }
+
+  function mentionVariable(name: string, type: string): void {
+    mentionType('variable', type, name);
+    ends.variableTypes.push([name, type]);
   }
 
   function mentionDefault(value: Value, type: string): void {
@@ -191,14 +196,10 @@ export function forEachMention(
       mention(`literal ${type}`);
       if (value.kind === 'enum') mention(`written ${type}.${value.text}`, value.text);
     },
-    variable({ name, type }) {
-      if (type === undefined) return;
-      mentionType('variable', type, name);
-      ends.variableTypes.push([name, type]);
-    },
+    variable: ({ name, type }) => type && mentionVariable(name, type),
     variableDefinition(name, type) {
       node = unit.node;
-      mentionType('variable', type, name);
+      mentionVariable(name, type);
     },
   };
   walkUnit(schema, outermost ? { ...unit, node: outermost } : unit, visitor, values);

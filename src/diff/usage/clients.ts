@@ -10,7 +10,7 @@ import { groupByChange } from '../operations/group-by-change';
 import { readImpliedMentions } from '../operations/implied-mentions';
 import { linkOperations } from '../operations/link';
 import { type ChangeGroup, changesByMention } from '../operations/lookups';
-import { isUnknownValue, type Mention, type MentionKey, readOperations, subjectOfKey } from '../operations/mentions';
+import { isUnknownValue, type LooseEnds, type Mention, type MentionKey, readOperations } from '../operations/mentions';
 import { walkUnit } from '../operations/walk';
 import { blindSpots, noteCoverage } from './blind-spots';
 import { parseRequest } from './mask';
@@ -95,11 +95,11 @@ function keysOfCoordinate(schema: Schema, coordinate: string): MentionKey[] {
   ];
 }
 
-/** The changes that harm a request by its text, those of them that a variable carries, and the variables' types. */
+/** The changes that harm a request by its text, and those of them that a variable carries. */
 interface QueryFindings {
   readonly all: ReadonlySet<ChangeGroup>;
   readonly viaVariables: ReadonlySet<ChangeGroup>;
-  readonly variableTypes: readonly string[];
+  readonly looseEnds: ReadonlyMap<ExecutableUnit, LooseEnds>;
 }
 
 /** What the traffic tells of each change, by change id. */
@@ -136,22 +136,18 @@ export function matchTraffic(
       all.add(changeGroup);
       if (isUnknownValue(key)) viaVariables.add(changeGroup);
     };
-    const variableTypes: string[] = [];
-    const looseEnds = readOperations(before, units, (mention) => {
-      if (mention.key.startsWith('variable ')) variableTypes.push(subjectOfKey(mention.key));
-      found(mention);
-    });
+    const looseEnds = readOperations(before, units, found);
     readImpliedMentions(before, after, units, looseEnds, found);
-    return { all, viaVariables, variableTypes };
+    return { all, viaVariables, looseEnds };
   }
 
   /** The changes that a request meets by Hive's list, which also settles what its variables held. */
   function byHive(
-    { viaVariables, variableTypes }: QueryFindings,
+    { viaVariables, looseEnds }: QueryFindings,
     fields: readonly string[],
     isQueryComplete: boolean,
   ): ChangeGroup[] {
-    const [types, names] = [sentTypes(before, variableTypes, fields), new Set(fields)];
+    const [types, names] = [sentTypes(before, looseEnds.values(), fields), new Set(fields)];
     const inputTypes = isQueryComplete ? [] : [...types].filter((type) => kindOf(before, type) === 'input');
     const carried = unique([...viaVariables, ...inputTypes.map((type) => changesFor(`unknown ${type}`))].flat());
     const isValue = (coordinate: string): boolean =>
