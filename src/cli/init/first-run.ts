@@ -24,7 +24,8 @@ export async function firstRun(
   output: string,
 ): Promise<OutputFile[] | undefined> {
   const flags = new Map([['no-cache', ['']]]);
-  if (config.flags.length > 0) flags.set('config', config.flags.slice(1));
+  const [, configPath] = config.flags;
+  if (configPath !== undefined) flags.set('config', [configPath]);
   if (project !== undefined) flags.set('project', [project]);
   const { projects } = await findProjects(new Flags(flags));
   const jobs = (await Promise.all(projects.map((found) => found.jobs()))).flat();

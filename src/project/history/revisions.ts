@@ -22,7 +22,7 @@ export function describeCommit({ commit, date, tags }: Commit): string {
   return `${commit.slice(0, 7)} (${[date, ...tags].join(', ')})`;
 }
 
-async function touchesSchema({ before, after }: CommitTransition): Promise<boolean> {
+async function mayChangeSchema({ before, after }: CommitTransition): Promise<boolean> {
   // Compare the ids of the resolved files, since a symbolic link stays the same while its target changes.
   const state = async ({ tree, files }: CommitFiles): Promise<string> =>
     JSON.stringify([files, await Promise.all(files.map((path) => blobAt(tree, path)))]);
@@ -54,7 +54,7 @@ export class SchemaTracer {
       revision.touchesSchema = after.files.length > 0;
       if (parent === undefined) continue;
       const transition = { place, before: await this.filesAtCommit(parent, place), after, edits };
-      revision.touchesSchema = await touchesSchema(transition);
+      revision.touchesSchema = await mayChangeSchema(transition);
       if (!revision.touchesSchema || after.files.length === 0) continue;
 
       const former = await this.placeBefore(current, transition, revision.warnings);
