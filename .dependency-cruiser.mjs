@@ -6,7 +6,7 @@ const ORDER = {
   'src/diff': ['compare', 'evidence', 'operations', 'usage'],
   'src/changelog': ['text', 'repair', 'parse.ts', 'drafts', 'feed'],
   'src/sources': ['files', 'git', 'network', 'cache', 'load', 'traffic'],
-  'src/project': ['store', 'options', 'baseline', 'run', 'history'],
+  'src/project': ['store', 'options', 'project.ts', 'ledger', 'plan', 'revision', 'baseline', 'run', 'history'],
   'src/cli': [
     '[^/]+(?<!main|command-table).ts',
     'config',
@@ -41,6 +41,11 @@ export default {
       name: 'pure-code-does-no-io',
       from: { path: within('src', PURE) },
       to: { dependencyTypes: ['core'], path: '^(node:)?(fs|child_process|https?|net)\\b' },
+    },
+    {
+      name: 'ledger-and-plan-take-data',
+      from: { path: within('src/project', ['ledger', 'plan']) },
+      to: { path: '^(node:)?fs\\b|^src/sources/(?!files/paths)|^src/project/store/(changelog-file|write-files)' },
     },
   ].map((rule) => ({ ...rule, severity: 'error' })),
   options: { tsPreCompilationDeps: true, doNotFollow: { path: 'node_modules' } },

@@ -37,7 +37,6 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/project/**'],
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -50,7 +50,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Gate every changelog of the config. Writes no file.',
     notes: `${PROJECT_NOTES} ${formatNote(formatsOf('check'))}`,
     positionals: [0, 0],
-    flags: ['format', 'comment', 'fail-on-stale', ...PROJECT_FLAGS, 'help'],
+    flags: ['format', 'comment', 'fail-on-stale', 'base', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/check')).runCheck,
   },
   write: {
@@ -66,7 +66,7 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Accept changes that fail the gate, in a file each.',
     notes: 'It needs --reason. Each changelog in which a change fails gets the approval; --output chooses one.',
     positionals: [0, Infinity],
-    flags: ['reason', 'until', 'all', ...PROJECT_FLAGS, 'help'],
+    flags: ['reason', 'until', 'all', 'base', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/approve')).runApprove,
   },
   note: {

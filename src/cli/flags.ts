@@ -27,6 +27,7 @@ const COMMAND_FLAGS = {
   'allow-existing': { help: 'If the changelog has the version, print its entry and exit 0' },
   reason: { value: 'TEXT', help: 'Why the change is acceptable' },
   until: { value: 'DAY', help: 'The last day on which the approval holds (YYYY-MM-DD)' },
+  base: { value: 'REF', multiple: true, help: 'Also gate as CI does for a pull request into this branch or commit' },
   all: { help: 'All that fails now' },
   'fail-within': { value: 'DAYS', help: 'For a client: exit 1 if something that it writes out may go that soon' },
   out: { value: 'FILE', short: 'o', help: 'The summary to write; gzipped if it ends in .gz' },

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
-import type { Project } from '../project/run/project';
+import type { Project } from '../project/project';
 import type { ParsedSource, Schema, SourceText } from '../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../schema/model/snapshot';
 import { assembleSchema } from '../schema/parse/assemble';

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { optionsForOutput, readExtension } from '../project/options/extension';
 import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
 import { dependsOnOperations, type FlagOptions, resolveSettings, type Settings } from '../project/options/settings';
-import { createProject, type Project } from '../project/run/project';
+import { createProject, type Project } from '../project/project';
 import type { Workspace } from '../project/run/workspace';
 import { displayPath, realPath } from '../sources/files/paths';
 import { operationsOf } from '../sources/load/operations';

@@ -92,7 +92,11 @@ async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
     );
   }
   const { config, project } = codegenCliFlags();
-  const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : [])];
+  const flags = [
+    ...(config ? ['--config', config] : []),
+    ...(project ? ['--project', project] : []),
+    ...outcome.baseFlags,
+  ];
   const { summary, full } = renderAbort(
     outcome.assessment,
     outcome.baselineName,

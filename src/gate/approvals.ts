@@ -2,7 +2,7 @@ import type { ClassifiedChange } from '../diff/evidence/verdict';
 import { hash } from '../support/hash';
 import { collapseWhitespace, listWords } from '../support/strings';
 import type { Approval } from './options';
-import type { PolicyResult, PublishedFacts } from './policy-types';
+import type { PolicyResult } from './policy-types';
 
 /** The `reason` in the `allow` entries that a failed run prints for the user to copy. */
 export const REASON_PLACEHOLDER = 'Say why this is acceptable';
@@ -12,12 +12,20 @@ export const isPlaceholder = (reason: string): boolean =>
     collapseWhitespace(reason.replace(/\p{P}/gu, '')).toLowerCase(),
   );
 
+/**
+ * An approval works once. It is `open` on the branch that brings it, `waiting` for the release once the baseline's
+ * commit holds its file, and `used` once a published entry has told its reason.
+ */
+export type ApprovalStatus = 'open' | 'waiting' | 'used';
+
 /** An item of `allow`, or an approval from a file. */
 export interface GivenApproval extends Approval {
   /** Set for a file. From 2 on, it tells the file from earlier ones with the same change and reason. */
   readonly serial?: number;
-  /** The baseline's commit holds the file, so it was given for an earlier change. */
-  readonly isSpent?: boolean;
+  /** Only an `open` approval accepts a change. Default: `open`. */
+  readonly status?: ApprovalStatus;
+  /** For a `used` approval: the date of its entry. */
+  readonly usedOn?: string;
 }
 
 /**
@@ -43,19 +51,17 @@ export interface ApprovalResult extends PolicyResult {
 export function applyApprovals(
   changes: readonly ClassifiedChange[],
   approvals: readonly GivenApproval[],
-  past: PublishedFacts,
   today: string,
 ): ApprovalResult {
   const ids = new Set(changes.map(({ id }) => id));
   const result: ApprovalResult = { accepted: new Map(), objections: new Map(), usedKeys: [], unmatched: [] };
   for (const approval of approvals) {
-    const { change, reason, until, serial, isSpent } = approval;
-    const usedOn = past.approvals.get(approvalKey(approval));
+    const { change, reason, until, serial, status, usedOn } = approval;
     if (!ids.has(change)) result.unmatched.push(change);
-    else if (usedOn !== undefined) {
+    else if (status === 'used') {
       const remedy = serial === undefined ? 'To approve it again, give a new reason.' : 'Approve it again.';
       result.objections.set(change, { text: `Its approval was already used by the entry of ${usedOn}. ${remedy}` });
-    } else if (isSpent) {
+    } else if (status === 'waiting') {
       result.objections.set(change, {
         text: 'Its approval was already used by an earlier change, since the baseline holds that file. Approve it again.',
       });

@@ -119,7 +119,7 @@ export function assess({ before, after, changes }: SchemaDiff, context: AssessCo
 
   const levelled = applyLevels(impact.changes, before, options);
   const impacts = finalImpacts(impact.impacts, impact.changes, levelled);
-  const approvals = applyApprovals(levelled, options.allow, past, today);
+  const approvals = applyApprovals(levelled, options.allow, today);
   const harmful = levelled.filter(({ level }) => level !== 'safe');
   const traced = [...harmful, ...levelled.filter((change) => change.level === 'safe' && isNewDeprecation(change))];
   const usage = new AffectedClients(
@@ -149,4 +149,10 @@ export function assess({ before, after, changes }: SchemaDiff, context: AssessCo
 
 export function passes({ changes }: Assessment): boolean {
   return !changes.some(({ fails }) => fails);
+}
+
+/** The changes that an owner's entry would list: all but the ignored ones. */
+export function changesToTell(schemaDiff: SchemaDiff, policy: Policy): readonly GatedChange[] {
+  const options: Policy = { ...policy, role: 'owner', failOn: 'never', allow: [], deprecation: undefined };
+  return assess(schemaDiff, { options, documents: [], today: '1970-01-01' }).changes;
 }

@@ -103,6 +103,17 @@ export function applyGate(
   });
 }
 
+/** The breaks that pass only because no known operation or client uses them. */
+export function breaksPassingAsUnused(changes: readonly GatedChange[], { failOn, deprecation }: Policy): GatedChange[] {
+  const restsOnUse = ({ accepted }: GatedChange): boolean =>
+    accepted
+      ? accepted.by === 'deprecation' && deprecation?.whenUnused === true
+      : failOn === 'used' || failOn === 'broken';
+  return failOn === 'never'
+    ? []
+    : changes.filter((change) => change.level === 'breaking' && !change.fails && restsOnUse(change));
+}
+
 /** Semantic versioning: a new feature or a deprecation is minor, and a change of words alone is a patch. */
 export function bumpOf(changes: readonly ClassifiedChange[]): Bump {
   if (changes.some(({ level }) => level === 'breaking')) return 'major';

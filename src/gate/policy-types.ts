@@ -1,7 +1,5 @@
 /** What the published entries of the changelog say. */
 export interface PublishedFacts {
-  /** The day of the entry that used each approval, by `approvalKey`. */
-  readonly approvals: ReadonlyMap<string, string>;
   /** The day on which the newest entry that deprecated each coordinate was published. */
   readonly deprecations: ReadonlyMap<string, string>;
   /**
@@ -13,7 +11,7 @@ export interface PublishedFacts {
   readonly version?: string;
 }
 
-export const NOTHING_PUBLISHED: PublishedFacts = { approvals: new Map(), deprecations: new Map() };
+export const NOTHING_PUBLISHED: PublishedFacts = { deprecations: new Map() };
 
 /** Why a change that would fail the run passes. */
 export interface Acceptance {

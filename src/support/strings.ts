@@ -73,3 +73,7 @@ export function shortenProse(text: string, length: number): string {
   const end = isInCode ? head.lastIndexOf('`', space) : space;
   return end > length / 2 ? `${text.slice(0, end).trimEnd()} …` : shorten(text, length);
 }
+
+/** A message about the first few of these, or none if there are none. */
+export const describeIfAny = (words: readonly string[], describe: (list: string) => string): string[] =>
+  words.length > 0 ? [describe(listFirstFew(words))] : [];

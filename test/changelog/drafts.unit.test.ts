@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { publishedFactsOf } from '../../src/changelog/drafts/past';
-import { splitDraftsFromPublished } from '../../src/changelog/drafts/split-drafts';
 import { printChangelog, replaceDrafts, upToDateDraft } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
+import { splitDrafts } from '../../src/project/ledger/drafts';
 import { entryBetween } from '../helpers/entries';
 
 const NOTES = '### Notes\n\nAsk us.';
@@ -12,31 +12,8 @@ const textOf = (...entries) => ['# Log\n', ...entries.map(({ text }) => text)].j
 const changelogOf = (...entries) => parseChangelog(textOf(...entries), 'CHANGELOG.md');
 const BRANCH = changelogOf(DRAFT, OLD);
 
-test.each([
-  ["the trunk's changelog", [changelogOf(OLD)]],
-  ['the baseline alone', []],
-])('the draft is told from history by %s', (_, published) => {
-  expect(splitDraftsFromPublished(BRANCH, published, BASELINE)).toMatchObject({
-    drafts: [DRAFT],
-    history: [OLD],
-    isGap: false,
-  });
-});
-
-test('a published entry that the file has lost comes back', () => {
-  expect(splitDraftsFromPublished(changelogOf(DRAFT), [changelogOf(OLD)], BASELINE).history).toMatchObject([OLD]);
-});
-
-test('a baseline that no entry knows is a gap, and one that is two entries behind is refused', () => {
-  expect(splitDraftsFromPublished(BRANCH, [], { fingerprint: 'unknown', name: 'main' }).isGap).toBe(true);
-  expect(() => splitDraftsFromPublished(BRANCH, [], { fingerprint: OLD.marker.from, name: 'main' })).toThrow(
-    'is out of date',
-  );
-});
-
 test('a new day leaves the draft alone, and a new change does not', () => {
-  const isUpToDate = ({ marker }) =>
-    upToDateDraft(BRANCH, splitDraftsFromPublished(BRANCH, [], BASELINE), marker) !== undefined;
+  const isUpToDate = ({ marker }) => upToDateDraft(BRANCH, splitDrafts(BRANCH, [], BASELINE), marker) !== undefined;
   expect([entryBetween('ab', 'abc', '', '2031-01-01'), entryBetween('ab', 'abcd')].map(isUpToDate)).toEqual([
     true,
     false,
@@ -45,7 +22,7 @@ test('a new day leaves the draft alone, and a new change does not', () => {
 
 test('notes pass to the next draft, or stay as text if there is none', () => {
   const replacedBy = (create) =>
-    printChangelog(BRANCH, replaceDrafts(BRANCH, splitDraftsFromPublished(BRANCH, [], BASELINE), create));
+    printChangelog(BRANCH, replaceDrafts(BRANCH, splitDrafts(BRANCH, [], BASELINE), create));
   expect(replacedBy((notes) => entryBetween('ab', 'abd', notes))).toBe(textOf(entryBetween('ab', 'abd', NOTES), OLD));
   expect(replacedBy(undefined)).toBe(textOf({ text: `${NOTES}\n` }, OLD));
 });

@@ -94,6 +94,7 @@ describe('a snapshot that differs for a good reason stays', () => {
   test('after ignored changes', async () => {
     const ignoring = { ignoreCoordinates: ['Query.d'] };
     const team = await createTeam({ writeOn: 'change', ...ignoring });
+    team.edit(SNAPSHOT, (text) => text.replace('  d: Int\n', ''));
     await team.land(['a', 'b', 'c']);
     expect((await team.ok('check', '--fail-on-stale')).stderr).not.toContain('taken from git');
     team.write(graphqlrc({ writeOn: 'release', ...ignoring }));

@@ -157,10 +157,13 @@ describe('release', () => {
     expect(team.git('status', '--porcelain')).toBe('');
   });
 
-  test('refuses a version that the changelog has, also in text of its own', async () => {
+  test('refuses a version that has our entry, but not one that has only another tool’s section', async () => {
     const team = await createTeam({}, { 'CHANGELOG.md': '# Changelog\n\n## [1.0.0] - 2020-01-01\n\nOld.\n' });
     await team.land(['a', 'b', 'c', 'd', 'e']);
-    expect((await team.run('release', 'v1.0.0')).stderr).toContain('already has the version v1.0.0');
+    expect(await team.ok('release', 'v1.0.0', '--dry-run', '--allow-existing')).toMatchObject({
+      stdout: expect.stringContaining('Query.e'),
+      stderr: expect.stringContaining('has a section for v1.0.0 that is not ours'),
+    });
     await team.ok('release', '1.0.0-rc_1');
     team.push();
     expect((await team.run('release', '1.0.0-rc_1')).code).toBe(2);

@@ -25,8 +25,8 @@ function publishedPieces(draft: Entry, history: readonly Entry[]): string[] {
     .flatMap((entry) => normalizedPieces(notesOf(entry)));
 }
 
-/** The pieces of a `### Notes` section above the entries, where a removed draft leaves its notes. */
-function orphanedNotePieces(settled: readonly Block[]): string[] {
+/** The pieces of a `### Notes` section above the entries, where a removed draft leaves its typed notes. */
+export function orphanedNotePieces(settled: readonly Block[]): string[] {
   const first = settled.findIndex(hasMarker);
   const text = (first < 0 ? settled : settled.slice(0, first)).map((block) => block.text).join('');
   return normalizedPieces(/^### Notes\b[^]*/m.exec(text.slice(0, offsetForNewEntry(text, false)))?.[0] ?? '');
@@ -62,8 +62,7 @@ export function joinNotes(
     for (const piece of normalizedPieces(rest)) said.add(piece);
     return rest;
   });
-  // Removing a draft also removes the record of which note files it used. Those files come up again, so skip notes that
-  // the changelog already has.
+  // A person may have typed the same words, and a draft without `copied` leaves a file's text behind.
   const standing = once(() => new Set([...said, ...orphanedNotePieces(settled)]));
   const isSaid = (note: string): boolean => removeNotePieces(note, (piece) => standing().has(piece)) === '';
   const added = unique(more.filter((note) => note !== '' && !isSaid(note))).map((note) =>

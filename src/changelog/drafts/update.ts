@@ -3,7 +3,13 @@ import { type Block, type Entry, hasMarker, isEntry, prose } from '../text/block
 import { insertAtTop, removeBlock, replaceBlock } from '../text/edit';
 import { type EntryMarker, printStartMarker } from '../text/marker';
 import { joinNotes } from './join-notes';
-import type { DraftSplit } from './split-drafts';
+
+/** A changelog with its drafts: the entries that are not published yet, which a run may rewrite. */
+export interface DraftSplit {
+  readonly blocks: readonly Block[];
+  /** All drafts are replaced by one entry from the baseline to the current schema. */
+  readonly drafts: readonly Entry[];
+}
 
 export function printChangelog(
   { byteOrderMark, eol, withForeignSection }: Changelog,
@@ -42,7 +48,7 @@ export function upToDateDraft(
     draft?.marker.from === from &&
     draft.marker.to === to &&
     draft.marker.hash === hash &&
-    draft.marker.used.join() === used.join();
+    draft.marker.used.toSorted().join() === used.toSorted().join();
   const needsMending = contested.has(draft?.marker.id ?? '') || inherited.all.size > 0 || strayNotes !== '';
   return isSame && !needsMending && drafts.length === 1 && blocks.find(hasMarker) === draft ? draft : undefined;
 }
@@ -53,7 +59,7 @@ export function upToDateDraft(
  */
 export function replaceDrafts(
   changelog: Changelog,
-  { blocks, drafts }: Pick<DraftSplit, 'blocks' | 'drafts'>,
+  { blocks, drafts }: DraftSplit,
   create?: (notes: string) => Entry,
   moreNotes: readonly string[] = [],
 ): readonly Block[] {

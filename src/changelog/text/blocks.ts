@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../../support/errors';
 import { joinLines, type Line } from './lines';
-import { type EntryMarker, looksLikeMarker, type Marker, parseMarker } from './marker';
+import { type EntryMarker, looksLikeMarker, type Marker, parseMarker, printEndMarker } from './marker';
 
 export interface Entry {
   readonly kind: 'entry';
@@ -32,6 +32,15 @@ export const prose = (text: string): Prose => ({ kind: 'prose', text });
 
 /** The fingerprint of the schema that an entry leads to, or that a start marker names. */
 export const fingerprintAfter = (block: Entry | StartBlock): string => (isEntry(block) ? block.marker.to : block.at);
+
+export const mentionsFingerprint = (blocks: readonly Block[], fingerprint: string): boolean =>
+  blocks
+    .filter(hasMarker)
+    .some((block) => fingerprintAfter(block) === fingerprint || (isEntry(block) && block.marker.from === fingerprint));
+
+/** Whether a file's text has this entry or start marker, however its words were edited. */
+export const containsBlock = (text: string, block: Entry | StartBlock): boolean =>
+  text.includes(isEntry(block) ? printEndMarker(block.marker.id) : block.text.trim());
 
 export function damagedMarkerError(file: string, line: Line, cause: string): InputError {
   return new InputError(

@@ -21,6 +21,10 @@ export interface EntryMarker {
   readonly undeprecated: readonly string[];
   /** The keys of the approval and note files that this entry has consumed. They count for no later entry. */
   readonly used: readonly string[];
+  /** For each note that was copied from a file: its key and a hash of each paragraph, as `key.hash.hash`. */
+  readonly copied?: readonly string[];
+  /** The keys of note files that older entries have used and nobody has deleted. They outlive the pruning of those. */
+  readonly earlier?: readonly string[];
   /** The name of the entry's changeset file. */
   readonly changeset?: string;
   /** For imported history: the pointers to the schema that the entry leads to. */
@@ -53,7 +57,8 @@ export function printEntryMarker(entry: EntryMarker): string {
   const attributes = {
     ...{ id, date, from, to, hash: entry.hash, sections: entry.sections },
     ...{ approvals: approvals.join(), deprecated: deprecated.join(), undeprecated: undeprecated.join() },
-    ...{ used: entry.used.join(), changeset, imported: printPointers(imported) },
+    ...{ used: entry.used.join(), copied: entry.copied?.join(), earlier: entry.earlier?.join() },
+    ...{ changeset, imported: printPointers(imported) },
   };
   const printed = Object.entries(attributes).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
   return `<!-- graphql-changelog:entry v${FORMAT_VERSION} ${printed.join(' ')} -->`;
@@ -66,6 +71,10 @@ export function printStartMarker(at: string, imported?: readonly string[]): stri
 }
 
 export const looksLikeMarker = (line: string): boolean => /^\uFEFF?\s*<!--\s*graphql-changelog\b/.test(line);
+
+/** The ids of a changelog's entries. It takes any text and parses nothing, for searches through git's history. */
+export const entryIdsIn = (text = ''): string[] =>
+  [...text.matchAll(/<!-- graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id = '']) => id);
 
 /**
  * Parses a line that looks like a marker. Throws a RangeError for an unknown format version, and an Error for any other
@@ -104,6 +113,8 @@ export function parseMarker(line: string): Marker {
     deprecated: list('deprecated'),
     undeprecated: list('undeprecated'),
     used: list('used'),
+    copied: attributes.get('copied')?.split(','),
+    earlier: attributes.get('earlier')?.split(','),
   };
   return {
     kind,

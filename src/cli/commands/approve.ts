@@ -1,22 +1,17 @@
 import { existsSync } from 'node:fs';
 import { isPlaceholder } from '../../gate/approvals';
-import type { GatedChange } from '../../gate/gate';
-import type { GateResult } from '../../project/run/gate';
-import { earlierApprovals } from '../../project/run/new-approvals';
-import { type RunOutcome, runProject } from '../../project/run/run';
-import { withWorkspace, type Workspace } from '../../project/run/workspace';
+import { planApprovals } from '../../project/run/approve';
+import { withWorkspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
 import { noteOrApprovalFile } from '../../project/store/pending';
-import { findProblemInText, type NoteOrApproval } from '../../project/store/pending-format';
+import { findProblemInText } from '../../project/store/pending-format';
 import type { OutputFile } from '../../project/store/stored-files';
 import { writeFiles } from '../../project/store/write-files';
-import { leadChanges } from '../../report/sections';
 import { inOneLine } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
-import { branchOfMergeBase } from '../../sources/git/tree';
 import { unique } from '../../support/collections';
 import { currentDay, isDay } from '../../support/dates';
-import { ignoreInputError, InputError } from '../../support/errors';
+import { InputError } from '../../support/errors';
 import { didYouMean, listWords, shellQuote } from '../../support/strings';
 import { PASSED, type RunCommand } from '../command';
 import { chooseChangelogs, type ChosenChangelog } from '../config/changelogs';
@@ -24,22 +19,17 @@ import { print, printError } from '../terminal';
 
 async function writePendingFiles(
   base: string,
-  statements: readonly (readonly [ChosenChangelog, NoteOrApproval])[],
-  workspace: Workspace,
+  files: readonly OutputFile[],
+  changelogs: readonly ChosenChangelog[],
 ): Promise<number> {
-  const files: OutputFile[] = [];
-  for (const [{ project, warn }, statement] of statements) {
-    const { blocks } = await readChangelog(workspace.search(project.base, warn), project.output);
-    files.push(noteOrApprovalFile(project.output, statement, blocks));
-  }
   // An existing file of that name has the same content, or a person's edits, so it is never overwritten.
-  const fresh = files.filter(({ path }) => !existsSync(path));
-  await writeFiles(base, fresh);
+  const fresh = new Set(files.filter(({ path }) => !existsSync(path)));
+  await writeFiles(base, [...fresh]);
   for (const file of files) {
     const name = inOneLine(displayPath(base, file.path));
-    await print(fresh.includes(file) ? `Wrote ${name}\n` : `${name} is there already, and stays as it is.\n`);
+    await print(fresh.has(file) ? `Wrote ${name}\n` : `${name} is there already, and stays as it is.\n`);
   }
-  if (statements.some(([{ project }]) => !project.settings.writesOnRelease || project.settings.reports.changeset))
+  if (changelogs.some(({ project }) => !project.settings.writesOnRelease || project.settings.reports.changeset))
     printError('Run graphql-codegen or `graphql-changelog write` again, and commit all that has changed.');
   return PASSED;
 }
@@ -48,35 +38,6 @@ function checkedText(text: string, what: string): string {
   const fault = findProblemInText(text);
   if (fault) throw new InputError(`${what} cannot be stored: ${fault}.`);
   return text.replace(/\r\n?/g, '\n').trim();
-}
-
-/** A merge of trunks is gated against its target in the pull request. Which trunk that is, only CI knows. */
-async function gatesOfEachTrunk(
-  { project, log }: ChosenChangelog,
-  { gates: [first] }: RunOutcome,
-  workspace: Workspace,
-): Promise<GateResult[]> {
-  const trunks = unique(first?.commits.flatMap((commit) => branchOfMergeBase(commit) ?? []) ?? []);
-  const gates: GateResult[] = [];
-  for (const trunk of trunks.length > 1 ? trunks : []) {
-    const againstOne = { ...project, settings: { ...project.settings, trunk: [trunk] } };
-    gates.push(...((await ignoreInputError(runProject(againstOne, workspace, () => undefined, log)))?.gates ?? []));
-  }
-  return gates;
-}
-
-/** The ids to approve in one changelog: those given that fail there, or with `--all` each that needs an approval. */
-function failingIds(
-  gates: readonly GateResult[],
-  spent: ReadonlySet<string>,
-  given: readonly string[] | 'all',
-): string[] {
-  const isOpen = ({ id, fails, accepted }: GatedChange): boolean =>
-    fails || (accepted?.by === 'approval' && spent.has(id));
-  const candidates = gates.flatMap(({ assessment: { changes } }) => (given === 'all' ? leadChanges(changes) : changes));
-  return unique(
-    candidates.filter((change) => isOpen(change) && (given === 'all' || given.includes(change.id))).map(({ id }) => id),
-  );
 }
 
 export const runApprove: RunCommand = (ids, flags) =>
@@ -95,26 +56,31 @@ export const runApprove: RunCommand = (ids, flags) =>
     const text = checkedText(reason, 'The reason');
     const { base, chosen } = await chooseChangelogs(flags, workspace, true);
 
-    const statements: (readonly [ChosenChangelog, NoteOrApproval])[] = [];
-    const failing: string[] = [];
+    workspace.targets = flags.all('base') ?? [];
+    const plans = [];
     for (const each of chosen) {
-      const outcome = await runProject(each.project, workspace, each.warn, each.log);
-      const gates = [...outcome.gates, ...(ids.length > 0 ? await gatesOfEachTrunk(each, outcome, workspace) : [])];
-      const { spentOnTrunk, numbered } = await earlierApprovals(
-        workspace.search(each.project.base, each.warn),
-        each.project.output,
-        outcome.gates.flatMap(({ commits }) => commits),
-      );
-      failing.push(...failingIds(gates, spentOnTrunk, 'all'));
-      for (const change of failingIds(gates, spentOnTrunk, flags.has('all') ? 'all' : ids))
-        statements.push([each, await numbered({ text, change, until })]);
+      const wanted = flags.has('all') ? 'all' : ids;
+      plans.push({
+        ...each,
+        ...(await planApprovals(each.project, wanted, { text, until }, workspace, each.warn, each.log)),
+      });
     }
-    const unknown = ids.find((id) => !statements.some(([, { change }]) => change === id));
+    const [failing, approved] = [
+      plans.flatMap((plan) => plan.failing),
+      new Set(plans.flatMap((plan) => plan.approved)),
+    ];
+    const unknown = ids.find((id) => !approved.has(id));
     if (unknown !== undefined)
       throw new InputError(
         `${unknown} fails no gate, so nothing was written. ${failing.length > 0 ? didYouMean(unknown, failing) : 'Nothing fails now.'}`,
       );
-    if (statements.length > 0) return writePendingFiles(base, statements, workspace);
+    const changed = plans.filter(({ files }) => files.length > 0);
+    if (changed.length > 0)
+      return writePendingFiles(
+        base,
+        changed.flatMap(({ files }) => files),
+        changed,
+      );
     printError('Nothing fails now, so nothing was written.');
     return PASSED;
   });
@@ -135,9 +101,9 @@ export const runNote: RunCommand = ([given = ''], flags) =>
           'or',
         )}.`,
       );
-    return writePendingFiles(
-      base,
-      chosen.map((each) => [each, { text }]),
-      workspace,
-    );
+    const files = chosen.map(async ({ project, warn }) => {
+      const { blocks } = await readChangelog(workspace.search(project.base, warn), project.output);
+      return noteOrApprovalFile(project.output, { text }, blocks);
+    });
+    return writePendingFiles(base, await Promise.all(files), chosen);
   });

@@ -1,4 +1,5 @@
 import { passes } from '../../gate/assess';
+import { warnOfStrandedFiles } from '../../project/revision/stranded-files';
 import { runProject, summarize } from '../../project/run/run';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import { staleFiles, writeFiles } from '../../project/store/write-files';
@@ -88,7 +89,11 @@ async function runTask(task: Task, context: CommandContext): Promise<CheckResult
     const outcome = await runProject(project, workspace, warn, log);
     const { assessment, baselineName, files } = outcome;
     const counts = summarize(outcome);
-    const approveFlags = [...context.approveFlags, ...(task.project ? ['--project', task.project] : [])];
+    const approveFlags = [
+      ...context.approveFlags,
+      ...(task.project ? ['--project', task.project] : []),
+      ...outcome.baseFlags,
+    ];
     const found = { label, assessment, approveFlags, project: { base: project.base, output: project.output } };
     if (!passes(assessment))
       return {
@@ -153,7 +158,11 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   const { base, projects, skipped } = await findProjects(flags);
   const results = await withWorkspace(async (workspace) => {
     workspace.showsEveryBreak = flags.has('comment');
-    return runTasks(await tasksOf(projects, base), {
+    workspace.targets = flags.all('base') ?? [];
+    const tasks = await tasksOf(projects, base);
+    const outputs = tasks.flatMap((task) => ('job' in task ? task.job.output : []));
+    await warnOfStrandedFiles(workspace.repositories, base, outputs, createWarner());
+    return runTasks(tasks, {
       workspace,
       base,
       writes,

@@ -1,4 +1,3 @@
-import type { Timeline } from '../../changelog/drafts/past';
 import {
   type Deprecation,
   listDeprecations,
@@ -7,7 +6,6 @@ import {
 } from '../../gate/list-deprecations';
 import { assessContextOf } from '../../project/run/gate';
 import { type GateInputs, readInputs } from '../../project/run/inputs';
-import { planOf } from '../../project/run/run';
 import { readTrafficOrWarn } from '../../project/run/usage';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import {
@@ -39,14 +37,11 @@ interface Listing {
   readonly isForClient?: boolean;
 }
 
-async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
-  const {
-    baseline,
-    current,
-    traffic: source,
-    search: { warn },
-  } = inputs;
-  const context = await assessContextOf(inputs, timeline, true);
+async function list(inputs: GateInputs): Promise<Listing> {
+  const { revisions, traffic: source } = inputs;
+  const { current, search } = revisions;
+  const [main] = inputs.comparisons;
+  const context = await assessContextOf(inputs, main, true);
   const { options, documents } = context;
   if (options.role === 'client')
     return {
@@ -57,7 +52,7 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
     source && deprecatedElements(current).length > 0
-      ? await (decides ? source() : readTrafficOrWarn(source, warn))
+      ? await (decides ? source() : readTrafficOrWarn(source, search.warn))
       : undefined;
   const known = [traffic?.basis, documents.length > 0 && 'the known operations'].filter(
     (text) => typeof text === 'string',
@@ -66,22 +61,17 @@ async function list(inputs: GateInputs, timeline: Timeline): Promise<Listing> {
     known.length > 0
       ? `What is unused rests on ${listWords(known)}.`
       : 'No operations and no traffic tell who uses them.';
-  return { deprecations: listDeprecations(baseline.schema ?? current, current, { ...context, traffic }), basis };
+  return { deprecations: listDeprecations(main.baseline.schema ?? current, current, { ...context, traffic }), basis };
 }
 
 async function listForArgument(argument: string, flags: Flags, workspace: Workspace): Promise<Listing[]> {
   const { settings, base } = settingsFromFlags(flags);
   const warn = createWarner();
   const pointers = splitPointers(argument, base, requestOptions(flags));
-  const schema = await loadSchemaArgument(workspace.schemaLoader(base, warn), pointers, settings);
-  const { inputs, timeline } = await inputsOfArguments(
-    workspace.search(base, warn),
-    settings,
-    { name: argument, schema },
-    schema,
-    undefined,
-  );
-  return [await list(inputs, timeline)];
+  const loader = workspace.schemaLoader(base, warn);
+  const schema = await loadSchemaArgument(loader, pointers, settings);
+  const readers = { search: loader.search, loader, log: undefined };
+  return [await list(await inputsOfArguments(readers, settings, { name: argument, pointers: [], schema }, schema))];
 }
 
 async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> {
@@ -93,8 +83,7 @@ async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listin
   );
   const listings: Listing[] = [];
   for (const { project, label, warn, log } of whole) {
-    const inputs = await readInputs(project, workspace, warn, log);
-    const listing = await list(inputs, (await planOf(inputs)).timeline);
+    const listing = await list(await readInputs(project, workspace, warn, log));
     listings.push({ ...listing, label: whole.length > 1 ? label : undefined });
   }
   return listings;

@@ -1,12 +1,6 @@
 import { passes } from '../../gate/assess';
 import { runGates } from '../../project/run/gate';
 import { withWorkspace } from '../../project/run/workspace';
-import type { Schema } from '../../schema/model/schema';
-import { resolveRef } from '../../sources/git/resolve-ref';
-import { GitTree } from '../../sources/git/tree';
-import type { FileSearch } from '../../sources/load/find-files';
-import { parseGitPointer } from '../../sources/load/pointers';
-import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { timed } from '../../support/logging';
 import { FAILED, PASSED, type RunCommand } from '../command';
 import { inputsOfArguments, loadSchemaArgument, settingsFromFlags } from '../config/schema-arguments';
@@ -16,29 +10,29 @@ import { chooseFormat } from '../review/formats';
 import { splitPointers } from '../split-pointers';
 import { createLogger, createWarner, print } from '../terminal';
 
-async function commitOf({ base, repositories }: FileSearch, pointer: string): Promise<GitTree | undefined> {
-  const ref = parseGitPointer(pointer)?.ref;
-  if (ref === undefined) return undefined;
-  const repository = repositories.require(base, pointer);
-  return new GitTree(repository, await resolveRef(repository, ref, pointer), ref);
-}
-
 export const runDiff: RunCommand = async ([beforePointer = '', afterPointer = ''], flags) => {
   const format = chooseFormat(flags, 'diff');
   const { settings, base } = settingsFromFlags(flags);
   const [warn, log] = [createWarner(), createLogger(flags.has('verbose'))];
   const run = withWorkspace(async (workspace) => {
     const search = workspace.search(base, warn, settings.cache, log);
-    const load = (loader: SchemaLoader, argument: string, side: 'before' | 'after'): Promise<Schema> =>
-      timed(log, `load <${side}>`, () =>
-        loadSchemaArgument(loader, splitPointers(argument, base, requestOptions(flags, side)), settings),
-      );
+    const loader = workspace.baselineLoader(base, warn, log, settings.cache);
+    const [pointers, afterPointers] = [
+      splitPointers(beforePointer, base, requestOptions(flags, 'before')),
+      splitPointers(afterPointer, base, requestOptions(flags, 'after')),
+    ];
     // The baseline comes second: it then shares the definitions that are the same, and only the rest are parsed.
-    const after = await load(workspace.schemaLoader(base, warn), afterPointer, 'after');
-    const schema = await load(workspace.baselineLoader(base, warn, log, settings.cache), beforePointer, 'before');
-    const baseline = { name: beforePointer, schema, tip: await commitOf(search, beforePointer) };
-    const { inputs, timeline } = await inputsOfArguments(search, settings, baseline, after, log);
-    const [{ assessment }] = await timed(log, 'compare', () => runGates(inputs, timeline, true));
+    const after = await timed(log, 'load <after>', () =>
+      loadSchemaArgument(workspace.schemaLoader(base, warn), afterPointers, settings),
+    );
+    const schema = await timed(log, 'load <before>', () => loadSchemaArgument(loader, pointers, settings));
+    const inputs = await inputsOfArguments(
+      { search, loader, log },
+      settings,
+      { name: beforePointer, pointers, schema },
+      after,
+    );
+    const [{ assessment }] = await timed(log, 'compare', () => runGates(inputs, true));
     await print(await timed(log, 'render', () => format.diff({ assessment, base, settings })));
     if (flags.has('comment'))
       await (await import('../review/publish')).publishComment([{ label: afterPointer, assessment }]);

@@ -1,12 +1,16 @@
-import { planRelease, type ReleasePlan, versionTakenError } from '../../project/run/release';
+import { type ReleasePlan, versionTakenError } from '../../project/plan/release';
+import { warnOfStrandedFiles } from '../../project/revision/stranded-files';
+import { prepareRelease } from '../../project/run/release';
 import { withWorkspace } from '../../project/run/workspace';
 import { deleteFiles, staleFiles, writeFiles } from '../../project/store/write-files';
 import { escapeText } from '../../report/markdown-text';
+import { inOneLine } from '../../report/terminal-text';
+import { displayPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
 import { listWords } from '../../support/strings';
 import { PASSED, type RunCommand } from '../command';
 import { chooseChangelogs, type ChosenChangelog } from '../config/changelogs';
-import { print, printError } from '../terminal';
+import { createWarner, print, printError } from '../terminal';
 
 export const runRelease: RunCommand = ([version], flags) =>
   withWorkspace(async (workspace) => {
@@ -20,21 +24,35 @@ export const runRelease: RunCommand = ([version], flags) =>
       );
     // All are planned before any is written, so an error leaves every changelog as it was.
     const releases: (ChosenChangelog & ReleasePlan)[] = [];
-    const allowsExisting = flags.has('allow-existing');
+    const [allowsExisting, isDryRun] = [flags.has('allow-existing'), flags.has('dry-run')];
+    await warnOfStrandedFiles(
+      workspace.repositories,
+      base,
+      all.map(({ project }) => project.output),
+      createWarner(),
+    );
     for (const each of chosen)
-      releases.push({ ...each, ...(await planRelease(each.project, version, workspace, each.warn, allowsExisting)) });
+      releases.push({
+        ...each,
+        ...(await prepareRelease(each.project, { version, allowsExisting, isDryRun }, workspace, each.warn)),
+      });
     const done = releases.find(({ state }) => state === 'done');
     if (done && !allowsExisting && !releases.some(({ state }) => state === 'new' || state === 'unfinished'))
       throw versionTakenError(done.label, version ?? done.project.settings.version ?? '');
 
-    for (const { label, state, text, files, consumed } of releases) {
+    for (const { label, state, text, files, consumed, usedBefore } of releases) {
       if (state === 'empty' || state === 'done') {
         printError(
           `${label}: ${state === 'done' ? 'This release is there already' : 'Nothing has changed since the last release'}, so nothing was written.`,
         );
-      } else if (!flags.has('dry-run')) {
+      } else if (!isDryRun) {
         await writeFiles(base, staleFiles(base, files));
-        await deleteFiles(base, consumed);
+        await deleteFiles(
+          base,
+          consumed.map(({ path }) => path),
+        );
+        for (const { path } of usedBefore)
+          printError(`${label}: Deleted ${inOneLine(displayPath(base, path))}, which an earlier entry has published.`);
         printError(
           `${label}: ${state === 'new' ? 'Wrote the release' : 'Finished the release that was cut off'}. Commit what has changed.`,
         );

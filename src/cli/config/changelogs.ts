@@ -1,5 +1,5 @@
 import { isChangelogFile } from '../../codegen/find-outputs';
-import type { Project } from '../../project/run/project';
+import type { Project } from '../../project/project';
 import type { Workspace } from '../../project/run/workspace';
 import { displayPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';

@@ -6,7 +6,7 @@ import { configuredOutput } from '../../codegen/output-options';
 import { projectOfOutput, resolveOutput } from '../../codegen/output-project';
 import { type FlagOptions, resolveSettings } from '../../project/options/settings';
 import type { ChangelogExtensionConfig } from '../../project/options/types';
-import type { Project } from '../../project/run/project';
+import type { Project } from '../../project/project';
 import type { Workspace } from '../../project/run/workspace';
 import { realPath } from '../../sources/files/paths';
 import { withRequestOptions } from '../../sources/load/pointers';

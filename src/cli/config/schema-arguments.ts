@@ -1,19 +1,21 @@
 import { resolve } from 'node:path';
-import { type Timeline, timelineOf } from '../../changelog/drafts/past';
-import { isEntry } from '../../changelog/text/blocks';
-import { normalizeForComparison } from '../../diff/compare/normalize-for-comparison';
-import type { Baseline } from '../../project/baseline/baseline';
+import { parseChangelog } from '../../changelog/parse';
+import { commitsOfPointers } from '../../project/baseline/configured-baseline';
+import { ledgerOf } from '../../project/ledger/ledger';
+import { timelineOf } from '../../project/ledger/timeline';
 import { resolveSettings, type Settings } from '../../project/options/settings';
-import type { GateInputs } from '../../project/run/inputs';
+import { createProject } from '../../project/project';
+import { Revisions } from '../../project/revision/revisions';
+import { fingerprintOf, type GateInputs } from '../../project/run/inputs';
 import { trafficSource } from '../../project/run/usage';
+import { readChangelog } from '../../project/store/changelog-file';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import type { Schema } from '../../schema/model/schema';
 import { realPath } from '../../sources/files/paths';
 import type { FileSearch } from '../../sources/load/find-files';
-import { operationsOf } from '../../sources/load/operations';
 import { type ParsedPointer, showPointers } from '../../sources/load/pointers';
+import { UNKNOWN_POINTERS } from '../../sources/load/project-pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
-import { currentDay } from '../../support/dates';
 import type { Log } from '../../support/logging';
 import { optionsFromFlags } from '../flag-options';
 import type { Flags } from '../flags';
@@ -35,25 +37,22 @@ export async function loadSchemaArgument(
 
 /** The gate's inputs for two schemas. The changelog that `--output` names tells what was deprecated and approved when. */
 export async function inputsOfArguments(
-  search: FileSearch,
+  { search, loader, log }: { search: FileSearch; loader: SchemaLoader; log: Log },
   settings: Settings,
-  baseline: Pick<Baseline, 'name' | 'tip'> & { readonly schema: Schema },
-  current: Schema,
-  log: Log,
-): Promise<{ inputs: GateInputs; timeline: Timeline }> {
-  const today = currentDay();
-  const documents = await operationsOf(search, settings.operations, log);
-  const [before, after] = normalizeForComparison(baseline.schema, current);
-  const output = settings.output && realPath(resolve(search.base, settings.output));
-  const changelog: GateInputs['changelog'] = output
-    ? await (await import('../../project/store/changelog-file')).readChangelog(search, output)
-    : { blocks: [] };
-  const inputs = {
-    ...{ settings, today, search, output, changelog, current, before, after, documents },
-    baseline: { ...baseline, files: [], commits: [] },
-    pending: [],
-    documentPointers: settings.operations,
-    traffic: trafficSource(search, settings.usage, documents, today),
-  };
-  return { inputs, timeline: { ...timelineOf(changelog.blocks.filter(isEntry), before), unpublished: [] } };
+  before: { readonly name: string; readonly pointers: readonly ParsedPointer[]; readonly schema: Schema },
+  after: Schema,
+): Promise<GateInputs> {
+  const { base } = search;
+  const output = realPath(resolve(base, settings.output ?? 'CHANGELOG.md'));
+  const changelog = settings.output ? await readChangelog(search, output) : parseChangelog('', '');
+  const current = { schema: after, files: [] };
+  const project = createProject({ settings, base, output, current, pointers: UNKNOWN_POINTERS, documents: [] });
+  const revisions = new Revisions(project, changelog, search, loader, log);
+  const { name, schema, pointers } = before;
+  const baseline = { name, schema, files: [], ...(await commitsOfPointers(revisions, pointers)) };
+  const { published } = timelineOf(changelog, [], () => fingerprintOf(revisions, schema));
+  const ledger = ledgerOf({ published, unpublished: [] }, { pending: [], allow: settings.allow }, []);
+  const documents = await revisions.workTree.operations();
+  const traffic = trafficSource(search, settings.usage, documents, project.today);
+  return { revisions, comparisons: [{ baseline, ledger }], from: 'option', documents, traffic };
 }

@@ -1,4 +1,4 @@
-import { hasLaterDetails, withLaterDetailsOf } from '../../schema/model/later-details';
+import { hasFormat3Details, withFormat3DetailsOf } from '../../schema/model/format-3-details';
 import { mapDefinitions } from '../../schema/model/map-schema';
 import { mentionedTypes } from '../../schema/model/relations';
 import {
@@ -77,7 +77,7 @@ function withoutUntoldDeprecations(schema: Schema, other: Schema): Schema {
   const askedLess = other.missingFeatures.some(
     (feature) => /^(applied-directives|input-deprecations)$/.test(feature) && !schema.missingFeatures.includes(feature),
   );
-  if (!askedLess || !hasLaterDetails(schema)) return schema;
+  if (!askedLess || !hasFormat3Details(schema)) return schema;
   const told = new Set(
     [...other.definitions.values()].map(({ kind, deprecation }) => deprecation !== undefined && kind),
   );
@@ -113,5 +113,5 @@ export function normalizeForComparison(before: Schema, after: Schema): [before: 
   const reduce = (schema: Schema, other: Schema): Schema =>
     dropUnsharedFeatures(withoutUntoldDeprecations(withoutServerAdditions(schema, other), other), other);
   const [old, current] = [reduce(before, after), reduce(after, before)];
-  return [withLaterDetailsOf(current, old), withLaterDetailsOf(old, current)];
+  return [withFormat3DetailsOf(current, old), withFormat3DetailsOf(old, current)];
 }

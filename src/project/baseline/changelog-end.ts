@@ -1,23 +1,36 @@
-import { type Block, type Entry, fingerprintAfter, hasMarker, isEntry } from '../../changelog/text/blocks';
-import { printEndMarker } from '../../changelog/text/marker';
-import { visibleSchema } from '../../schema/audience/visible-schema';
+import {
+  type Block,
+  containsBlock,
+  type Entry,
+  fingerprintAfter,
+  hasMarker,
+  isEntry,
+  type StartBlock,
+} from '../../changelog/text/blocks';
 import { joinSchemas } from '../../schema/model/join-schemas';
 import type { Schema } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
-import { displayPath } from '../../sources/files/paths';
 import { GitTree } from '../../sources/git/tree';
-import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { getOrCreate } from '../../support/collections';
 import { ignoreInputError } from '../../support/errors';
+import { hasFingerprint, hasFingerprintBeside, hasThinFingerprint } from '../ledger/recorded-fingerprint';
+import type { ProjectPaths } from '../revision/former-paths';
+import type { Revisions } from '../revision/revisions';
+import { readSnapshot } from '../revision/stored-snapshot';
 import { schemaOfSnapshot } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
-import type { BaselineConfig } from './config';
-import { importedBaseline } from './imported-baseline';
-import { hasFingerprint, hasFingerprintBeside, hasThinFingerprint } from './recorded-schema';
-import { tryLoadSchemaAtCommit } from './schema-at-commit';
-import { readSnapshot } from './snapshot-baseline';
+import { importedBaseline } from './missing-snapshot';
 
 // Works out from git which schema a changelog ends at. Only a snapshot that is in doubt needs this.
+//
+// Say main and a maintenance line each release from the schema A, and the line is then merged into main:
+//
+//   A→M   main's release, the newest marker
+//   A→L   the line's release, which the merge has put below it
+//   start A
+//
+// No marker names the schema that clients now know. It is M with the changes from A to L. All three are snapshots in
+// git, and A→L is known to be joined because the commit that first had A→M lacks it.
 
 const MAX_COMMITS = 200;
 const MAX_MISSES = 20;
@@ -32,12 +45,12 @@ export interface ChangelogEnd {
 }
 
 /** The commits that changed the changelog or the snapshot, newest first. A picked release may be on any branch. */
-async function revisionsOf({ search }: SchemaLoader, { output, snapshot = '' }: BaselineConfig): Promise<GitTree[]> {
-  const repository = search.repositories.containing(output);
+async function commitsChanging({ repository }: Revisions, { output, snapshot = '' }: ProjectPaths): Promise<GitTree[]> {
   if (!repository) return [];
   const tips = (await Promise.all(TIPS.map((ref) => repository.findCommit(ref)))).filter((id) => id !== undefined);
-  const paths = [output, snapshot].map((path) => displayPath(repository.root, path));
-  const inside = paths.filter((path) => !path.startsWith('../')).map((path) => `:(top,literal)${path}`);
+  const inside = [output, snapshot]
+    .filter((path) => path.startsWith(repository.root))
+    .map((path) => repository.pathspec(path));
   const list = (...starts: string[]): Promise<string[]> =>
     repository.lines(['rev-list', '--full-history', '--date-order', `-${MAX_COMMITS}`, ...starts, '--', ...inside]);
   if (tips.length === 0) return [];
@@ -45,15 +58,12 @@ async function revisionsOf({ search }: SchemaLoader, { output, snapshot = '' }: 
   return ids.map((id) => new GitTree(repository, id));
 }
 
-const holds = (changelog: string, block: Block): boolean =>
-  changelog.includes(isEntry(block) ? printEndMarker(block.marker.id) : block.text.trim());
-
-/** The revisions whose changelog has this block, oldest first. The search ends soon after it has passed them. */
-async function revisionsHolding(block: Block, revisions: readonly GitTree[], output: string): Promise<GitTree[]> {
+/** The commits whose changelog has this block, oldest first. The search ends soon after it has passed them. */
+async function commitsWith(block: Entry | StartBlock, commits: readonly GitTree[], output: string): Promise<GitTree[]> {
   const found: GitTree[] = [];
   let misses = 0;
-  for (const commit of revisions) {
-    if (holds((await readCommitted(commit, output)) ?? '', block)) {
+  for (const commit of commits) {
+    if (containsBlock((await readCommitted(commit, output)) ?? '', block)) {
       found.unshift(commit);
       misses = 0;
     } else if (found.length > 0 && ++misses === MAX_MISSES) break;
@@ -66,40 +76,40 @@ async function revisionsHolding(block: Block, revisions: readonly GitTree[], out
  * is the snapshot in doubt.
  */
 export async function findChangelogEnd(
-  loader: SchemaLoader,
-  project: BaselineConfig,
+  revisions: Revisions,
+  paths: ProjectPaths,
   blocks: readonly Block[],
   stored: Schema | undefined,
-  current: Schema,
 ): Promise<ChangelogEnd> {
-  const { settings, output, snapshot = '', pointers } = project;
+  const { search, current, project } = revisions;
+  const { output, snapshot = '' } = paths;
+  const { audience } = project.settings;
   const newest = blocks.find(hasMarker);
   if (!newest) return { schema: stored, joined: [] };
-  const revisions = await revisionsOf(loader, project);
-  const view = (schema: Schema): Schema => visibleSchema(schema, settings.audience, 'the snapshot');
-  const parsed = new Map<string | undefined, Promise<Schema | undefined>>();
-  const snapshotAt = async (commit: GitTree): Promise<Schema | undefined> =>
-    getOrCreate(parsed, await readCommitted(commit, snapshot), () =>
-      ignoreInputError(readSnapshot(loader.search, commit, snapshot, current)),
-    );
+  const commits = await commitsChanging(revisions, paths);
+  const view = (schema: Schema): Schema => revisions.visible(schema, 'the snapshot');
+  const parsed = new Map<string, Promise<Schema | undefined>>();
+  async function snapshotAt(commit: GitTree): Promise<Schema | undefined> {
+    const found = await readSnapshot(search, commit, snapshot, current);
+    return found && getOrCreate(parsed, found.text, () => ignoreInputError(found.schema()));
+  }
   async function findSnapshot(fingerprint: string, among: readonly GitTree[]): Promise<Schema | undefined> {
-    for (const revision of among) {
-      const schema = await snapshotAt(revision);
-      if (schema && hasFingerprint(schema, fingerprint, settings)) return view(schema);
+    for (const commit of among) {
+      const schema = await snapshotAt(commit);
+      if (schema && hasFingerprint(schema, fingerprint, audience)) return view(schema);
     }
     return undefined;
   }
-  const holding = (block: Block): Promise<GitTree[]> => revisionsHolding(block, revisions, output);
 
   const fingerprint = fingerprintAfter(newest);
-  const since = await holding(newest);
+  const since = await commitsWith(newest, commits, output);
   const [first] = since;
   async function schemaOfNewest(imported: readonly string[] | undefined): Promise<Schema | undefined> {
     const named = (schema: Schema | undefined): Schema | undefined =>
-      schema && hasFingerprint(schema, fingerprint, settings) ? view(schema) : undefined;
-    const exact = named(stored) ?? (await findSnapshot(fingerprint, [...since, ...revisions]));
+      schema && hasFingerprint(schema, fingerprint, audience) ? view(schema) : undefined;
+    const exact = named(stored) ?? (await findSnapshot(fingerprint, [...since, ...commits]));
     if (exact) return exact;
-    const earlier = revisions.filter((revision) => !since.includes(revision)).slice(0, MAX_THIN_TRIES);
+    const earlier = commits.filter((commit) => !since.includes(commit)).slice(0, MAX_THIN_TRIES);
     const others = (await Promise.all(earlier.map(snapshotAt))).filter((schema) => schema !== undefined);
     const isThin = (schema: Schema): boolean =>
       others.some((other) => hasFingerprintBeside(schema, view(other), fingerprint)) ||
@@ -107,18 +117,18 @@ export async function findChangelogEnd(
     const written = [stored, first && (await snapshotAt(first))].filter((schema) => schema !== undefined);
     return (
       written.map(view).find(isThin) ??
-      named(imported && (await ignoreInputError(importedBaseline(loader, imported)))?.schema) ??
-      named(first && (await tryLoadSchemaAtCommit(loader, pointers.schema, first, current))?.schema)
+      named(imported && (await ignoreInputError(importedBaseline(revisions, imported)))?.schema) ??
+      named(first && (await revisions.at(first).schema()))
     );
   }
 
   const entries = blocks.filter(isEntry).filter((entry) => entry !== newest && !entry.marker.imported);
   const known = await readCommitted(first, output);
-  const joined = known === undefined ? [] : entries.filter((entry) => !holds(known, entry));
+  const joined = known === undefined ? [] : entries.filter((entry) => !containsBlock(known, entry));
   let schema = await schemaOfNewest((isEntry(newest) ? newest.marker : newest).imported);
   for (const entry of joined.toReversed()) {
-    const from = await findSnapshot(entry.marker.from, revisions);
-    const to = await findSnapshot(entry.marker.to, [...(await holding(entry)), ...revisions]);
+    const from = await findSnapshot(entry.marker.from, commits);
+    const to = await findSnapshot(entry.marker.to, [...(await commitsWith(entry, commits, output)), ...commits]);
     const text = schema && from && to && printSnapshot(joinSchemas(from, schema, to));
     schema = text
       ? await ignoreInputError(Promise.resolve().then(() => schemaOfSnapshot(text, snapshot, current)))

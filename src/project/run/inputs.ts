@@ -1,95 +1,138 @@
 import { restorePublishedEntries } from '../../changelog/drafts/restore';
+import type { DraftSplit } from '../../changelog/drafts/update';
 import type { Changelog } from '../../changelog/parse';
+import { type Entry, hasMarker, mentionsFingerprint } from '../../changelog/text/blocks';
 import { normalizeForComparison } from '../../diff/compare/normalize-for-comparison';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
-import { visibleSchema } from '../../schema/audience/visible-schema';
+import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
-import type { FileSearch } from '../../sources/load/find-files';
-import { operationsOf } from '../../sources/load/operations';
-import type { ParsedPointer } from '../../sources/load/pointers';
-import type { SchemaLoader } from '../../sources/load/schema-loader';
+import { once } from '../../support/collections';
 import { type Log, timed, type Warn } from '../../support/logging';
 import type { Baseline } from '../baseline/baseline';
-import { findBaseline } from '../baseline/find-baseline';
-import { readPublishedChangelogs } from '../baseline/published';
-import type { Settings } from '../options/settings';
+import { type Baselines, findBaselines } from '../baseline/find-baselines';
+import { splitDrafts } from '../ledger/drafts';
+import { type CommitState, type Ledger, ledgerOf } from '../ledger/ledger';
+import { recordedFingerprint } from '../ledger/recorded-fingerprint';
+import { timelineOf } from '../ledger/timeline';
+import type { Project } from '../project';
+import type { CommitRevision } from '../revision/revision';
+import { Revisions } from '../revision/revisions';
 import { readChangelog } from '../store/changelog-file';
-import { type PendingFile, readPendingFiles } from '../store/pending';
-import type { Project } from './project';
+import { parsePendingFiles, type PendingFile } from '../store/pending';
+import { assertKeepsReleasesOf } from './stale-release';
 import { type TrafficSource, trafficSource } from './usage';
 import type { Workspace } from './workspace';
 
+/** A baseline, and what is published as seen from it. */
+export interface Comparison {
+  readonly baseline: Baseline;
+  readonly ledger: Ledger;
+}
+
 /** All that the gate needs. A project's run reads it from the config, and the `diff` command from its two arguments. */
 export interface GateInputs {
-  readonly settings: Settings;
-  readonly today: string;
-  readonly search: FileSearch;
-  /** The changelog's absolute path. `diff` may have none. */
-  readonly output: string | undefined;
-  readonly changelog: Pick<Changelog, 'blocks'>;
-  /** The approvals and notes that stand in files of their own. */
-  readonly pending: readonly PendingFile[];
-  /** The current schema as the audience sees it, with all the detail that its source can carry. */
-  readonly current: Schema;
-  /** `whole` is the baseline's schema before it was filtered for the audience. */
-  readonly baseline: Baseline & { readonly whole?: Schema };
-  /** The baseline and the current schema, without the features that either source lacks, such as applied directives. */
-  readonly before: Schema;
-  readonly after: Schema;
+  readonly revisions: Revisions;
+  /** The main one comes first. */
+  readonly comparisons: readonly [Comparison, ...Comparison[]];
+  readonly from: Baselines['from'];
   readonly documents: readonly OperationDocument[];
-  /** Where `documents` came from, to read them at the baseline's commit too. */
-  readonly documentPointers: readonly ParsedPointer[];
   readonly traffic: TrafficSource | undefined;
 }
 
-/** All that a project's run has read. */
+/** All that a project's run has read before its gate. */
 export interface RunInputs extends GateInputs {
-  readonly project: Project;
-  readonly output: string;
+  /** With the releases put back that a merge has lost. */
   readonly changelog: Changelog;
-  /** Loads the schema that imported history ends at, where the snapshot is missing. */
-  readonly loader: SchemaLoader;
+  readonly pending: readonly PendingFile[];
+  /** The main baseline's commits. */
+  readonly commits: readonly CommitState[];
+  /** The fingerprint by which the changelog knows the main baseline. */
+  readonly fingerprint: () => string;
+  /** Undefined under `writeOn: release`, which has no drafts. */
+  readonly split: DraftSplit | undefined;
 }
 
-export async function knownOperations(
-  { documents, settings }: Project,
-  search: FileSearch,
-  log: Log,
-): Promise<OperationDocument[]> {
-  return [...documents, ...(await operationsOf(search, settings.operations, log))];
+export async function openProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Revisions> {
+  const { settings, base, output } = project;
+  const search = workspace.search(base, warn, settings.cache, log);
+  const loader = workspace.baselineLoader(base, warn, log, settings.cache);
+  return new Revisions(project, await readChangelog(search, output), search, loader, log);
+}
+
+export function statesAt(revisions: readonly CommitRevision[], needsPending = true): Promise<CommitState[]> {
+  return Promise.all(
+    revisions.map(async (revision) => ({
+      changelog: await revision.changelog(),
+      pending: needsPending ? await revision.pending() : new Map<string, string>(),
+    })),
+  );
+}
+
+/** Empty if any of them is damaged, since the others alone do not tell what is published. */
+const changelogsOf = (commits: readonly CommitState[]): Changelog[] =>
+  commits.every(({ changelog }) => changelog) ? commits.flatMap(({ changelog }) => changelog ?? []) : [];
+
+/** The baseline's fingerprint, in the form in which the changelog has recorded it. */
+export function fingerprintOf(
+  { project, changelog, current }: Revisions,
+  schema: Schema = current,
+  unfiltered?: Schema,
+): string {
+  const [before] = normalizeForComparison(schema, current);
+  const isRecorded = (fingerprint: string): boolean => mentionsFingerprint(changelog.blocks, fingerprint);
+  const find = (form: Schema | undefined): string | undefined =>
+    form && changelog.blocks.some(hasMarker)
+      ? recordedFingerprint(form, project.settings.audience, isRecorded)
+      : undefined;
+  return find(before) ?? find(unfiltered) ?? schemaFingerprint(before);
+}
+
+/** A fixed ref may be stale, so its changelog is asked only if it has begun and no marker on disk names its schema. */
+function draftsOf(
+  { changelog }: Revisions,
+  { name, isFixedRef }: Baseline,
+  commits: readonly CommitState[],
+  fingerprint: string,
+): DraftSplit & { published: readonly Entry[] } {
+  const isAsked = ({ blocks }: Changelog): boolean =>
+    !isFixedRef || (blocks.some(hasMarker) && !mentionsFingerprint(changelog.blocks, fingerprint));
+  return splitDrafts(changelog, changelogsOf(commits).filter(isAsked), { name, fingerprint });
 }
 
 export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunInputs> {
-  const { settings, base, output, today } = project;
-  const search = workspace.search(base, warn, settings.cache, log);
-  const loader = workspace.baselineLoader(base, warn, log, settings.cache);
-  const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
-  const stored = await readChangelog(search, output);
-  const pending = readPendingFiles(base, output, warn);
-  const baseline = await timed(log, 'load the baseline', () => findBaseline(loader, project, stored, current));
+  const { settings, base, today } = project;
+  const revisions = await openProject(project, workspace, warn, log);
+  const pending = parsePendingFiles(await revisions.workTree.pending(), base);
+  const { from, main, further, unfiltered } = await timed(log, 'load the baseline', () =>
+    findBaselines(revisions, { kind: 'gate', targets: workspace.targets }),
+  );
+  const documents = await revisions.workTree.operations();
+  const statesOf = (baseline: Baseline): Promise<CommitState[]> =>
+    statesAt(baseline.revisions, !baseline.isBehindCommit);
+  const commits = await statesOf(main);
+  const fingerprint = once(() => fingerprintOf(revisions, main.schema, unfiltered));
+
+  const split = settings.writesOnRelease ? undefined : draftsOf(revisions, main, commits, fingerprint());
+  let { changelog } = revisions;
   // Neither parent of a merge has all the releases, so no checkout of the file could restore those that it lost.
-  const parents =
-    settings.writesOnRelease && baseline.merge ? await readPublishedChangelogs(stored, output, baseline, '', warn) : [];
-  const changelog = parents.length > 0 ? { ...stored, blocks: restorePublishedEntries(stored, parents) } : stored;
-  const [before, after] = normalizeForComparison(baseline.schema ?? current, current);
-  const documents = await knownOperations(project, search, log);
-  return {
-    ...{
-      project,
-      settings,
-      today,
-      search,
-      loader,
-      output,
-      changelog,
-      pending,
-      current,
-      baseline,
-      before,
-      after,
-      documents,
-    },
-    documentPointers: [...project.pointers.documents, ...settings.operations],
-    traffic: trafficSource(search, settings.usage, documents, today, workspace.memory.traffic),
-  };
+  if (!split && main.mergeParents)
+    changelog = { ...changelog, blocks: restorePublishedEntries(changelog, changelogsOf(commits)) };
+  else if (!split && !main.isFixedRef) await assertKeepsReleasesOf(revisions, main.revisions);
+
+  // A draft is rewritten by this run, so its approvals count for nothing.
+  const settled = split ? { ...changelog, blocks: split.published } : changelog;
+  const statements = { pending, allow: settings.allow };
+  const timeline = split
+    ? { published: split.published, unpublished: [] }
+    : timelineOf(settled, changelogsOf(commits), fingerprint);
+  const comparisons: [Comparison, ...Comparison[]] = [
+    { baseline: main, ledger: ledgerOf(timeline, statements, commits) },
+  ];
+  for (const baseline of further) {
+    const states = await statesOf(baseline);
+    const there = timelineOf(settled, changelogsOf(states), () => fingerprintOf(revisions, baseline.schema));
+    comparisons.push({ baseline, ledger: ledgerOf(there, statements, states) });
+  }
+  const traffic = trafficSource(revisions.search, settings.usage, documents, today, workspace.memory.traffic);
+  return { revisions, comparisons, from, documents, traffic, changelog, pending, commits, fingerprint, split };
 }

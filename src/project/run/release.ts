@@ -1,244 +1,85 @@
-import { createEntry, markerFor } from '../../changelog/drafts/entry';
-import { publishedFactsOf } from '../../changelog/drafts/past';
-import { assertHistoryKept, previousIdOf } from '../../changelog/drafts/restore';
-import { printChangelog, replaceDrafts, withDefaultTitle } from '../../changelog/drafts/update';
-import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
-import { joinLines } from '../../changelog/text/lines';
-import { printEndMarker } from '../../changelog/text/marker';
-import { bodyLines } from '../../changelog/text/notes';
-import { headingsIn } from '../../changelog/text/placement';
-import { approvalKey } from '../../gate/approvals';
-import { assess, type Assessment, diff } from '../../gate/assess';
-import type { Approval } from '../../gate/options';
-import { leadChanges } from '../../report/sections';
-import { visibleSchema } from '../../schema/audience/visible-schema';
-import { schemaFingerprint } from '../../schema/model/fingerprint';
+import { basename, join } from 'node:path';
+import { isEntry } from '../../changelog/text/blocks';
+import { diff } from '../../gate/assess';
 import { displayPath } from '../../sources/files/paths';
-import { GitTree } from '../../sources/git/tree';
-import type { FileSearch } from '../../sources/load/find-files';
-import { unique } from '../../support/collections';
+import type { GitTree } from '../../sources/git/tree';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import { listFirstFew } from '../../support/strings';
-import { checkedSnapshot } from '../baseline/checked-snapshot';
-import { withRecoveredDetails } from '../baseline/early-snapshot';
-import { lastCommitOf } from '../baseline/last-commit';
-import { readChangelog } from '../store/changelog-file';
-import { approvalsAmong, notUsedBy, readPendingFiles } from '../store/pending';
-import { recordedSources, withRecordedSources } from '../store/release-snapshot';
-import { reportFiles } from '../store/reports';
-import { snapshotFile } from '../store/snapshot';
-import { type OutputFile, readCommitted, readStored } from '../store/stored-files';
-import { knownOperations } from './inputs';
-import { assertNoOverlap } from './plan';
-import { previousOperations } from './previous-operations';
-import type { Project } from './project';
-import { withApprovalReasons } from './release-reasons';
+import { checkedLastRelease } from '../baseline/checked-snapshot';
+import { findBaselines } from '../baseline/find-baselines';
+import { planRelease, type ReleasePlan, type ReleaseRequest } from '../plan/release';
+import type { Project } from '../project';
+import type { Revisions } from '../revision/revisions';
+import { readSideFiles } from '../revision/side-files';
+import { parsePendingFiles, pendingFolder } from '../store/pending';
+import { previousOperations } from './gate';
+import { openProject } from './inputs';
+import { assertNoOverlap } from './outputs';
 import { assertHasLastRelease } from './stale-release';
 import type { Workspace } from './workspace';
 
-/** What `release` does for one changelog. */
-export interface ReleasePlan {
-  /**
-   * `unfinished`: an interrupted release is completed. `done`: it is already written. `empty`: there is nothing to
-   * release.
-   */
-  readonly state: 'new' | 'unfinished' | 'done' | 'empty';
-  /** The entry's text, without its markers. */
-  readonly text: string;
-  /** The files to write, in an order that lets an interrupted release be finished. */
-  readonly files: readonly OutputFile[];
-  /** The paths of the note and approval files, to be deleted after `files` are written. */
-  readonly consumed: readonly string[];
+export interface ReleaseOptions extends ReleaseRequest {
+  readonly isDryRun: boolean;
+  /** The commit whose schema, approvals and notes are released. Default: the work tree, which gets the entry anyway. */
+  readonly commit?: GitTree;
 }
 
-const NO_OUTPUT = { text: '', files: [], consumed: [] };
-
-const bodyOf = ({ text }: Entry): string => `${joinLines(bodyLines(text)).trim().replaceAll('\r', '')}\n`;
-
-function namesVersion(block: Block, version: string): boolean {
-  const bare = (text: string): string => text.replace(/^v(?=\d)/i, '').toLowerCase();
-  return headingsIn(block.text).some(({ level, text }) => {
-    const title = bare(
-      text
-        .replace(/[\\`]|<small>/g, '')
-        .replace(/^\[/, '')
-        .replace(/^(version |release |\S+@)(?=v?\d)/i, ''),
-    );
-    const wanted = bare(version.replace(/^\S+@(?=v?\d)/, ''));
-    return (
-      level <= (isEntry(block) ? 2 : 3) && title.startsWith(wanted) && /^($|[\s\]:])/.test(title.slice(wanted.length))
-    );
-  });
+/** The project with the schema that it had at a commit. */
+async function projectAt(revisions: Revisions, commit: GitTree): Promise<Project> {
+  const revision = revisions.at(commit);
+  const schema = await (await import('../baseline/served-schema')).servedSchemaAt(revisions, revision);
+  if (!schema || schema.isBehindCommit)
+    throw new InputError(`The schema${commit.where} cannot be read, so it cannot be released. Release a later commit.`);
+  return { ...revisions.project, current: { schema: schema.schema, files: revisions.project.current.files } };
 }
 
-export function versionTakenError(file: string, version: string): InputError {
-  return new InputError(`${file} already has the version ${version}. Give a new one. Nothing was written.`);
-}
-
-async function isCommitted(search: FileSearch, output: string, { marker }: Entry): Promise<boolean> {
-  const repository = search.repositories.containing(output);
-  const head = await repository?.findCommit('HEAD');
-  return (
-    repository !== undefined &&
-    head !== undefined &&
-    ((await readCommitted(new GitTree(repository, head), output)) ?? '').includes(printEndMarker(marker.id))
-  );
-}
-
-function warnOfUnapproved({ role, changes, uses }: Assessment, unplaced: readonly Approval[], warn: Warn): void {
-  const failing = leadChanges(changes)
-    .filter(({ fails }) => fails)
-    .map(({ id }) => id);
-  const broken = unique([...uses.broken.values()].flat().map(({ name }) => name));
-  if (role === 'client' && broken.length > 0)
-    warn(`The API no longer accepts ${listFirstFew(broken)}. The entry says why.`);
-  if (role === 'owner' && failing.length > 0)
-    warn(`Nobody approved ${listFirstFew(failing)}. The entry records it, since a release fails for no break.`);
-  if (unplaced.length > 0)
-    warn(
-      `The reason for ${listFirstFew(unplaced.map(({ change }) => change))} is not in the entry, since no such change is left against the last release.`,
-    );
-}
-
-/** Plans one entry for the net change since the last release. Writes nothing itself. */
-export async function planRelease(
+/** Reads what a release needs and plans it. Writes nothing. */
+export async function prepareRelease(
   project: Project,
-  given: string | undefined,
+  { commit, isDryRun, ...given }: ReleaseOptions,
   workspace: Workspace,
   warn: Warn,
-  allowsExisting = false,
 ): Promise<ReleasePlan> {
-  const { base, output, snapshot = '', settings, today } = project;
-  const search = workspace.search(base, warn, settings.cache);
-  const changelog = await readChangelog(search, output);
-  const current = visibleSchema(project.current.schema, settings.audience, 'the current schema');
-  const loader = workspace.baselineLoader(base, warn, undefined, settings.cache);
-  const stored = await checkedSnapshot(loader, project, changelog, current);
-  if (!stored) {
+  const { base, output, snapshot = '', settings } = project;
+  const open = (each: Project): Promise<Revisions> => openProject(each, workspace, warn, undefined);
+  const revisions = await open(commit ? await projectAt(await open(project), commit) : project);
+  const { changelog, current } = revisions;
+  if (!isDryRun && (await revisions.leftOut()).length > 0)
     throw new InputError(
-      `The snapshot ${displayPath(base, snapshot)} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
+      `This sparse checkout leaves out ${displayPath(base, snapshot)}, which a release must change. Add its folder with \`git sparse-checkout add\`, then release again.`,
     );
-  }
-
-  const { schema: released = stored.schema } = await withRecoveredDetails(
-    workspace.baselineLoader(base, warn, undefined, settings.cache),
-    { ...project, settings: { ...settings, baselineFrom: 'release' } },
-    { name: 'the last release', schema: stored.schema, files: [snapshot], commits: [] },
-    current,
-  );
-  const schemaDiff = diff(visibleSchema(released, settings.audience, 'the last release'), current);
-  const [from, to] = [schemaFingerprint(schemaDiff.before), schemaFingerprint(schemaDiff.after)];
-  const entries = changelog.blocks.filter(isEntry);
-  const [newest] = entries;
-  const pending = readPendingFiles(base, output, warn);
-
-  // The changelog is written first, so its newest entry shows how far a release got.
-  const lacksSnapshot = newest !== undefined && stored.isBehind === true;
-  if (lacksSnapshot && newest.marker.to !== to) {
+  const { from, main } = await findBaselines(revisions, { kind: 'release' });
+  if (!main.schema)
     throw new InputError(
-      `The release of ${newest.marker.date} in ${changelog.file} was cut off, and the schema has changed since. ` +
-        `Take that entry out, then release again. If it is published, run \`graphql-changelog release\` on the schema that it was written for.`,
-    );
-  }
-  const leftovers = pending.filter(({ key }) => newest?.marker.used.includes(key));
-  const version = given ?? settings.version;
-  const isNewestThisRelease = newest !== undefined && (version === undefined || namesVersion(newest, version));
-  const isUnfinished =
-    lacksSnapshot ||
-    (isNewestThisRelease &&
-      leftovers.length > 0 &&
-      newest.marker.to === to &&
-      !(await isCommitted(search, output, newest)));
-  if (isUnfinished && !isNewestThisRelease)
-    throw new InputError(
-      `The last release in ${changelog.file} was cut off. Run \`graphql-changelog release\` without a version to finish it.`,
+      `The snapshot ${main.name} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
     );
 
-  const earlier = isUnfinished ? entries.slice(1) : entries;
-  const past = publishedFactsOf(earlier);
-  const open = isUnfinished ? leftovers : notUsedBy(earlier, pending);
-  // Skip approvals that an earlier entry has used: under `writeOn: change` their files stay on disk.
-  const approvals = [...settings.allow, ...approvalsAmong(open)].filter(
-    (approval) => !past.approvals.has(approvalKey(approval)),
-  );
-  const documents = await knownOperations(project, search, undefined);
-  const previousDocuments =
-    settings.role === 'client' && schemaDiff.changes.length > 0
-      ? await previousOperations(
-          search,
-          [...project.pointers.documents, ...settings.operations],
-          await lastCommitOf(search, [snapshot]),
-        )
-      : [];
-  const { assessment, unplaced } = withApprovalReasons(
-    assess(schemaDiff, { options: { ...settings, allow: [] }, documents, previousDocuments, today, past }),
-    approvals,
-  );
-  const notes = open.filter(({ change }) => change === undefined).map(({ text }) => text);
-  const heading = { title: settings.title, version, date: today };
-
-  async function reportsAndSnapshot(): Promise<OutputFile[]> {
-    const forReports = {
-      settings: { ...settings, version },
-      assessment,
-      current,
-      documents,
-      published: undefined,
-      hadDraft: false,
-      // Reports are written before the snapshot, so an interrupted release that wrote the snapshot has them already.
-      isNewEntry: !isUnfinished || newest?.marker.from === from,
-    };
-    const { content } = snapshotFile(base, snapshot, current);
-    const sources = recordedSources(readStored(base, snapshot) ?? '', snapshot);
-    return [
-      ...(await reportFiles(base, forReports, warn)),
-      { path: snapshot, content: withRecordedSources(content, snapshot, sources, base) },
-    ];
-  }
-  if (isUnfinished && newest)
-    return {
-      state: 'unfinished',
-      text: bodyOf(newest),
-      files: await reportsAndSnapshot(),
-      consumed: leftovers.map(({ path }) => path),
-    };
-
-  const isEmpty = assessment.changes.length + notes.length === 0;
-  const existing = version === undefined ? undefined : changelog.blocks.find((block) => namesVersion(block, version));
-  if (version !== undefined && existing) {
-    if (allowsExisting) return { state: 'done', ...NO_OUTPUT, text: isEntry(existing) ? bodyOf(existing) : '' };
-    if (isEmpty && isNewestThisRelease) return { state: 'done', ...NO_OUTPUT };
-    throw versionTakenError(changelog.file, version);
-  }
-  if (isEmpty) return { state: 'empty', ...NO_OUTPUT };
-
-  const used = open.map(({ key }) => key);
-  await assertHasLastRelease(loader, project, changelog, { version, assessment, used, allowsExisting });
-  warnOfUnapproved(assessment, unplaced, warn);
-  const marker = {
-    ...markerFor(assessment, heading, previousIdOf(entries)),
-    approvals: unique(
-      approvals
-        .filter((approval) => !unplaced.includes(approval) || !settings.allow.includes(approval))
-        .map(approvalKey),
-    ).sort(),
-    used,
+  const source = commit ? revisions.at(commit) : revisions.workTree;
+  const schemaDiff = diff(main.schema, current);
+  const newest = changelog.blocks.find(isEntry)?.marker.id;
+  const atHead = await (await revisions.head())?.changelog();
+  const inputs = {
+    ...{ project, changelog, current, schemaDiff, warn },
+    isSnapshotBehind: (await checkedLastRelease(revisions))?.isCutOff === true,
+    isNewestCommitted: atHead?.blocks.filter(isEntry).some(({ marker }) => marker.id === newest) === true,
+    // The files are deleted where the project is today.
+    pending: parsePendingFiles(await source.pending(), base, commit?.where).map((file) => ({
+      ...file,
+      path: join(pendingFolder(output), basename(file.path)),
+    })),
+    documents: await source.operations(),
+    previousDocuments:
+      settings.role === 'client' && schemaDiff.changes.length > 0
+        ? await previousOperations({ revisions, from }, main)
+        : [],
+    files: await readSideFiles(revisions, []),
   };
-  let text = '';
-  const create = (joined: string): Entry => {
-    const entry = createEntry(marker, assessment, heading, joined, changelog.eol);
-    text = bodyOf(entry);
-    return entry;
-  };
-  const blocks = replaceDrafts(
-    changelog,
-    { blocks: withDefaultTitle(changelog, changelog.blocks), drafts: [] },
-    create,
-    notes,
-  );
-  assertHistoryKept(changelog.file, entries, blocks);
-  const files = [{ path: output, content: printChangelog(changelog, blocks) }, ...(await reportsAndSnapshot())];
-  assertNoOverlap(project, [], files, workspace.memory.outputOwners);
-  return { state: 'new', text, files, consumed: pending.map(({ path }) => path) };
+  const request = { ...given, version: given.version ?? settings.version };
+  const plan = planRelease(inputs, request);
+  if (plan.state === 'new') {
+    await assertHasLastRelease(revisions, request, plan);
+    assertNoOverlap(project, [], plan.files, workspace.memory.outputOwners);
+  }
+  plan.warnings.forEach(warn);
+  return plan;
 }

@@ -1,19 +1,22 @@
-import { passes } from '../../gate/assess';
+import { type Assessment, passes } from '../../gate/assess';
 import { countsOf } from '../../report/client/view';
 import { stillUsedDeprecations } from '../../report/users';
+import { basesForAuthor } from '../../sources/git/trunk';
 import { type Log, timed, type Warn } from '../../support/logging';
 import { plainText } from '../../support/phrase';
+import type { Project } from '../project';
 import type { OutputFile } from '../store/stored-files';
-import { type GateResult, runGates } from './gate';
-import { readInputs, type RunInputs } from './inputs';
-import { planOnChange } from './on-change';
-import { assertNoOverlap, type RunPlan } from './plan';
-import type { Project } from './project';
+import { runGates } from './gate';
+import { readInputs } from './inputs';
+import { assertNoOverlap, planOutputs } from './outputs';
 import type { Workspace } from './workspace';
 
-/** The result of a run. The inherited fields are those of the first failing gate, or else of the baseline's. */
-export interface RunOutcome extends GateResult {
-  readonly gates: readonly GateResult[];
+export interface RunOutcome {
+  /** That of the first gate that fails, or else of the main baseline's. */
+  readonly assessment: Assessment;
+  readonly baselineName: string;
+  /** The flags with which `approve` sees the same failure in the clone of a pull request's author. */
+  readonly baseFlags: readonly string[];
   readonly isFirstRun: boolean;
   /** What the caller should write, the changelog first. Empty if the gate fails. */
   readonly files: readonly OutputFile[];
@@ -33,22 +36,21 @@ export function summarize({ isFirstRun, baselineName, assessment }: RunOutcome):
   ].join(' ');
 }
 
-export async function planOf(inputs: RunInputs): Promise<RunPlan> {
-  const plan = inputs.settings.writesOnRelease ? (await import('./on-release')).planOnRelease : planOnChange;
-  return plan(inputs);
-}
-
 /**
  * The whole flow for one changelog: read, compare, gate, render. It returns the files, and codegen or the CLI writes
  * them.
  */
 export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunOutcome> {
   const inputs = await readInputs(project, workspace, warn, log);
-  const { timeline, outputs } = await planOf(inputs);
-  const gates = await timed(log, 'compare', () => runGates(inputs, timeline, workspace.showsEveryBreak));
+  const gates = await timed(log, 'compare', () => runGates(inputs, workspace.showsEveryBreak));
+  const [main] = gates;
   const failed = gates.find(({ assessment }) => !passes(assessment));
-  const files = failed ? [] : await timed(log, 'render', () => outputs(gates[0].forStorage));
-  assertNoOverlap(project, inputs.baseline.files, files, workspace.memory.outputOwners);
-  if (!failed && gates[0].assessment.changes.length === 0) await project.onUnchanged?.();
-  return { ...(failed ?? gates[0]), gates, isFirstRun: !inputs.baseline.schema, files };
+  const files = failed ? [] : await timed(log, 'render', () => planOutputs(inputs, main.forStorage));
+  assertNoOverlap(project, main.baseline.files, files, workspace.memory.outputOwners);
+  if (!failed && main.assessment.changes.length === 0) await project.onUnchanged?.();
+  const { assessment, baseline } = failed ?? main;
+  const mergeBases = failed && inputs.from === 'trunk' ? baseline.revisions.map(({ commit }) => commit) : [];
+  const bases = workspace.targets.length > 0 ? [] : await basesForAuthor(mergeBases);
+  const baseFlags = bases.flatMap((id) => ['--base', id]);
+  return { assessment, baselineName: baseline.name, baseFlags, isFirstRun: !main.baseline.schema, files };
 }

@@ -1,67 +1,33 @@
 import { publishedFactsOf } from '../../changelog/drafts/past';
-import { lostEntries } from '../../changelog/drafts/restore';
-import { printChangelog } from '../../changelog/drafts/update';
-import { type Changelog, needsRebuilding, parseChangelog } from '../../changelog/parse';
-import { type Entry, isEntry } from '../../changelog/text/blocks';
-import { splitLines } from '../../changelog/text/lines';
-import { type Assessment, diff } from '../../gate/assess';
-import { visibleSchema } from '../../schema/audience/visible-schema';
+import type { Entry } from '../../changelog/text/blocks';
+import { diff } from '../../gate/assess';
 import { displayPath } from '../../sources/files/paths';
 import { type Branch, mergeBasesWith } from '../../sources/git/branches';
 import { GitTree } from '../../sources/git/tree';
 import { trunkBranches } from '../../sources/git/trunk';
-import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { InputError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
-import { tryLoadSchemaAtCommit } from '../baseline/schema-at-commit';
-import { readCommitted } from '../store/stored-files';
-import type { Project } from './project';
+import { assertNoLostReleases, lostReleases } from '../ledger/lost-releases';
+import type { ReleasePlan, ReleaseRequest } from '../plan/release';
+import type { ProjectPaths } from '../revision/former-paths';
+import type { CommitRevision } from '../revision/revision';
+import type { Revisions } from '../revision/revisions';
 
 // Stops a run or a release whose changelog lacks a release that is published.
 
-/** The entries that the commit's changelog has and this one lacks, newest first. */
-async function entriesOnlyAt(commit: GitTree, output: string, changelog: Changelog): Promise<Entry[]> {
-  const text = await readCommitted(commit, output);
-  if (text === undefined || text === printChangelog(changelog, changelog.blocks) || needsRebuilding(text)) return [];
-  return lostEntries(changelog.blocks, parseChangelog(text, changelog.file + commit.where).blocks.filter(isEntry));
-}
-
-/**
- * Throws if the changelog lacks a published entry. Restoring just the entry would not do, since its release also
- * changed the snapshot.
- */
-export async function assertNoLostReleases(
-  { base, output, snapshot = '' }: Project,
-  changelog: Changelog,
-  commits: readonly GitTree[],
+export async function assertKeepsReleasesOf(
+  { project, changelog }: Revisions,
+  published: readonly CommitRevision[],
 ): Promise<void> {
-  for (const commit of commits) {
-    const [lost] = await entriesOnlyAt(commit, output, changelog);
-    if (!lost) continue;
-    const files = [output, snapshot].map((path) => shellQuote(displayPath(base, path)));
-    const id = commit.id.slice(0, 12);
-    const published = new Set(splitLines((await readCommitted(commit, output)) ?? '').map((line) => line.trim()));
-    const hasOwnText = splitLines(printChangelog(changelog, changelog.blocks)).some(
-      (line) => line.trim() && !published.has(line.trim()),
-    );
-    const remedy = hasOwnText
-      ? `The file has other text that a checkout would lose, so copy the entry with its markers from \`git show ${id}:./${files[0]}\`, and run \`git checkout ${id} -- ${files[1]}\`.`
-      : `Restore it with \`git checkout ${id} -- ${files.join(' ')}\`.`;
-    throw new InputError(
-      `${changelog.file} lacks the entry of ${lost.marker.date}, which is published${commit.where}. ` +
-        `${remedy} To take only its text out, keep its two markers.`,
-    );
+  const namesOf = ({ output, snapshot = '' }: ProjectPaths): { changelog: string; snapshot: string } => ({
+    changelog: displayPath(project.base, output),
+    snapshot: displayPath(project.base, snapshot),
+  });
+  for (const revision of published) {
+    const { id, where } = revision.commit;
+    const commit = { id, where, ...namesOf(await revision.paths()) };
+    assertNoLostReleases(changelog, namesOf(project), await revision.changelog(), commit);
   }
-}
-
-/** The release that is about to be written. */
-interface NewRelease {
-  readonly version: string | undefined;
-  readonly assessment: Assessment;
-  /** The keys of its note and approval files. */
-  readonly used: readonly string[];
-  /** `--allow-existing`, with which a job releases a tag and then takes the result to the trunk itself. */
-  readonly allowsExisting: boolean;
 }
 
 /** Negative if `version` is older than the newest of the entries, and zero if that cannot be told. */
@@ -76,14 +42,13 @@ function compareWithNewest(version: string | undefined, entries: readonly Entry[
  * higher version, and by repeating nothing of that release.
  */
 export async function assertHasLastRelease(
-  loader: SchemaLoader,
-  project: Project,
-  changelog: Changelog,
-  { version, assessment, used, allowsExisting }: NewRelease,
+  revisions: Revisions,
+  { version, allowsExisting }: ReleaseRequest,
+  { assessment, consumed }: ReleasePlan,
 ): Promise<void> {
-  const { output, settings, pointers } = project;
-  const repository = loader.search.repositories.containing(output);
-  const head = await repository?.findCommit('HEAD');
+  const { project, changelog, repository } = revisions;
+  const { settings } = project;
+  const head = (await revisions.head())?.commit.id;
   if (!repository || !head) return;
   const branch = await repository.currentBranch();
   if (branch === undefined && allowsExisting) return;
@@ -91,19 +56,18 @@ export async function assertHasLastRelease(
   const names = ['', ...(await repository.remotes()).map((remote) => `${remote}/`)].map((prefix) => prefix + branch);
   const own = trunks.filter(({ name }) => names.includes(name));
   const forks = await mergeBasesWith(repository, head, own.length > 0 ? own : trunks);
-  await assertNoLostReleases(
-    project,
-    changelog,
-    forks.map(({ commit }) => commit),
+  await assertKeepsReleasesOf(
+    revisions,
+    forks.map(({ commit }) => revisions.at(commit)),
   );
 
   async function isMaintenance(missing: readonly Entry[], at: GitTree): Promise<boolean> {
     const order = compareWithNewest(version, missing);
-    if (order > 0 || missing.some(({ marker }) => marker.used.some((key) => used.includes(key)))) return false;
-    const shared = await tryLoadSchemaAtCommit(loader, pointers.schema, at, assessment.after);
+    if (order > 0 || missing.some(({ marker }) => consumed.some(({ key }) => marker.used.includes(key)))) return false;
+    const shared = await revisions.at(at).schema();
     if (!shared) return order < 0;
     // What was unreleased where the branch left the trunk is in the trunk's release.
-    const told = diff(assessment.before, visibleSchema(shared.schema, settings.audience, shared.name)).changes;
+    const told = diff(assessment.before, revisions.visible(shared, `the schema${at.where}`)).changes;
     const places = new Set(told.map(({ rule, coordinate }) => `${rule} ${coordinate}`));
     return !assessment.changes.some(({ rule, coordinate }) => places.has(`${rule} ${coordinate}`));
   }
@@ -112,7 +76,10 @@ export async function assertHasLastRelease(
   for (const trunk of own.length > 0 ? own : trunks) {
     const fork = forks.find(({ branches }) => branches.includes(trunk))?.commit;
     if (own.length === 0 && !fork) continue;
-    const missing = await entriesOnlyAt(new GitTree(repository, trunk.commit, trunk.name), output, changelog);
+    const missing = lostReleases(
+      changelog,
+      await revisions.at(new GitTree(repository, trunk.commit, trunk.name)).changelog(),
+    );
     const [entry] = missing;
     if (own.length === 0 && fork && entry && (await isMaintenance(missing, fork))) return;
     if (entry) ahead.push({ trunk, entry });

@@ -2,7 +2,7 @@ import { isNewDeprecation } from '../../diff/compare/traits';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { type Traffic, trafficFromTally } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
-import type { GatedChange } from '../../gate/gate';
+import { breaksPassingAsUnused, type GatedChange } from '../../gate/gate';
 import type { Policy } from '../../gate/options';
 import type { FileSearch } from '../../sources/load/find-files';
 import { showPointers } from '../../sources/load/pointers';
@@ -41,15 +41,6 @@ export function readTrafficOrWarn(source: TrafficSource, warn: Warn): Promise<Tr
   });
 }
 
-/** The breaks that pass unless somebody uses them. */
-function passingAsUnused({ changes }: Assessment, { failOn, deprecation }: Policy): GatedChange[] {
-  const restsOnUse = ({ accepted }: GatedChange): boolean =>
-    accepted ? accepted.by === 'deprecation' && deprecation?.whenUnused === true : failOn === 'used';
-  return failOn === 'never'
-    ? []
-    : changes.filter((change) => change.level === 'breaking' && !change.fails && restsOnUse(change));
-}
-
 /** Assesses again with traffic, if that can change the verdict or name the clients that a reported break affects. */
 export async function withTraffic(
   provisional: Assessment,
@@ -60,7 +51,10 @@ export async function withTraffic(
   warn: Warn,
 ): Promise<Assessment> {
   if (!source) return provisional;
-  const decides = passingAsUnused(provisional, options).length > 0;
+  // Under `failOn: broken`, only known operations count.
+  const passingForWantOfTraffic = ({ changes }: Assessment): GatedChange[] =>
+    breaksPassingAsUnused(changes, options).filter(({ accepted }) => accepted ?? options.failOn === 'used');
+  const decides = passingForWantOfTraffic(provisional).length > 0;
   const informs = provisional.changes.some(
     (change) => change.fails || (showsEveryBreak && change.level === 'breaking') || isNewDeprecation(change),
   );
@@ -68,7 +62,7 @@ export async function withTraffic(
   if (!traffic) return provisional;
 
   const assessment = assessWith(traffic);
-  const unused = passingAsUnused(assessment, options).filter(({ cause }) => cause === undefined);
+  const unused = passingForWantOfTraffic(assessment).filter(({ cause }) => cause === undefined);
   if (unused.length > 0) {
     const floor =
       options.usage && options.usage.minRequests > 1

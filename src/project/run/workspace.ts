@@ -29,6 +29,9 @@ export class Workspace {
    */
   showsEveryBreak = false;
 
+  /** `--base`: refs that stand for the target of a pull request, as its job in CI has it. */
+  targets: readonly string[] = [];
+
   constructor(
     readonly memory: WatchMemory = { definitions: new DefinitionStore(), traffic: new Map(), outputOwners: new Map() },
   ) {}

@@ -1,9 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { printChangelog } from '../../changelog/drafts/update';
 import { type Changelog, hasConflictMarkers, needsRebuilding, parseChangelog } from '../../changelog/parse';
 import type { ChangelogVersions } from '../../changelog/repair/rebuild';
 import { endsAtDiskBlock, stopsShortOf } from '../../changelog/repair/truncation';
-import type { Block } from '../../changelog/text/blocks';
 import { assertNotLfsPointer } from '../../sources/files/decode';
 import { DISK, readDiskFile } from '../../sources/files/file-tree';
 import { displayPath } from '../../sources/files/paths';
@@ -13,14 +11,12 @@ import { GitTree } from '../../sources/git/tree';
 import type { FileSearch } from '../../sources/load/find-files';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/logging';
 import { shellQuote } from '../../support/strings';
-import { markIfUnchanged, type OutputFile } from './stored-files';
 
 const MAX_COMMITS = 20;
 const MERGE_REFS = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'ORIG_HEAD'];
 
-function textOf(bytes: Buffer, file: string): string {
+function decodeChangelog(bytes: Buffer, file: string): string {
   assertNotLfsPointer(bytes, file);
   // Codegen and the CLI write UTF-8, which would corrupt a file in any other encoding.
   if (!isUtf8(bytes) || bytes.includes(0))
@@ -30,7 +26,7 @@ function textOf(bytes: Buffer, file: string): string {
 
 export function readChangelogText(base: string, path: string): string {
   const file = displayPath(base, path);
-  return textOf(readDiskFile(path, file) ?? Buffer.alloc(0), file);
+  return decodeChangelog(readDiskFile(path, file) ?? Buffer.alloc(0), file);
 }
 
 /** The file at revisions such as `HEAD`, or `:2` for a stage of the index. */
@@ -53,20 +49,12 @@ async function versionsAt(
 
 async function commitsOf(repository: Repository, path: string): Promise<string[]> {
   if (!(await repository.findCommit('HEAD'))) return [];
-  return repository.lines([
-    'rev-list',
-    '--full-history',
-    `-${MAX_COMMITS}`,
-    'HEAD',
-    '--',
-    `:(top,literal)${displayPath(repository.root, path)}`,
-  ]);
+  return repository.lines(['rev-list', '--full-history', `-${MAX_COMMITS}`, 'HEAD', '--', repository.pathspec(path)]);
 }
 
 /** The three stages of a conflict that `git add` has marked as resolved. After `cherry-pick --no-commit` no ref leads to them. */
 async function resolvedStages(repository: Repository, path: string): Promise<(string | undefined)[]> {
-  const pathspec = `:(top,literal)${displayPath(repository.root, path)}`;
-  const lines = await repository.lines(['ls-files', '--resolve-undo', '--', pathspec]);
+  const lines = await repository.lines(['ls-files', '--resolve-undo', '--', repository.pathspec(path)]);
   return Promise.all(
     ['1', '2', '3'].map(async (stage) => {
       const id = lines.map((line) => line.split(/\s/)).find((fields) => fields[2] === stage)?.[1];
@@ -118,23 +106,13 @@ async function assertNotCutShort(
   );
 }
 
-/** The changelog with these blocks, as a run hands it over. */
-export function changelogFile(path: string, changelog: Changelog, blocks: readonly Block[], warn: Warn): OutputFile {
-  const content = printChangelog(changelog, blocks);
-  if (content === changelog.withForeignSection?.stored)
-    warn(
-      `${changelog.file} has another tool's release between the markers of an entry. Nothing is lost: it moves above that entry when the next one is written.`,
-    );
-  return markIfUnchanged(changelog.storedText, { path, content });
-}
-
 /** The changelog, mended with git's help if a merge has damaged it. */
 export async function readChangelog({ base, repositories }: FileSearch, path: string): Promise<Changelog> {
   const file = displayPath(base, path);
   const bytes = readDiskFile(path, file);
   const repository = repositories.containing(path);
   if (bytes) await assertNotCutShort(bytes, path, file, repository);
-  const text = bytes ? textOf(bytes, file) : '';
+  const text = bytes ? decodeChangelog(bytes, file) : '';
   const versions = repository && needsRebuilding(text) ? await versionsFromGit(repository, path, text) : {};
   return { ...parseChangelog(text, file, versions), storedText: text };
 }

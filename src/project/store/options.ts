@@ -9,3 +9,7 @@ export interface Reports {
 
 /** The reports that are a file each. */
 export const REPORT_KINDS = ['json', 'html', 'fingerprints', 'upcoming'] as const;
+
+export type ReportKind = (typeof REPORT_KINDS)[number];
+
+export type ChangesetSettings = NonNullable<Reports['changeset']>;

@@ -1,6 +1,6 @@
 import { type Dirent, existsSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { type Block, type Entry, isEntry } from '../../changelog/text/blocks';
+import { basename, dirname, join } from 'node:path';
+import { type Block, isEntry } from '../../changelog/text/blocks';
 import { normalizeText } from '../../changelog/text/note-pieces';
 import type { GivenApproval } from '../../gate/approvals';
 import { decode } from '../../sources/files/decode';
@@ -11,7 +11,7 @@ import { hash } from '../../support/hash';
 import type { Warn } from '../../support/logging';
 import { type NoteOrApproval, parseNoteOrApproval, printNoteOrApproval } from './pending-format';
 import { snapshotPath } from './snapshot';
-import { type OutputFile, readStored } from './stored-files';
+import { type OutputFile, readStored, type StoredTexts } from './stored-files';
 
 /** An approval or a note in a file of its own. */
 export interface PendingFile extends NoteOrApproval {
@@ -23,13 +23,20 @@ export interface PendingFile extends NoteOrApproval {
 export const pendingFolder = (changelog: string): string =>
   snapshotPath('/', changelog, undefined).replace(/\.graphql$/, '');
 
-const isRead = (name: string): boolean => /^[^.].*\.md$/i.test(name);
+/**
+ * A command names a file after its content and its place in history, so a used one can only be the same file again. A
+ * person may reuse a name and its words, and mean a new note.
+ */
+export const isNamedByHand = ({ path }: PendingFile): boolean =>
+  !/^(note|approval)-.*[0-9a-f]{10}\.md$/.test(basename(path));
+
+export const isPendingName = (name: string): boolean => /^[^.].*\.md$/i.test(name);
 const entriesIn = (folder: string): Dirent[] =>
   existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
 
 /** Names what may be meant as a note or an approval and is not read. Other hidden files belong to tools. */
 function warnOfUnreadFiles(base: string, folder: string, warn: Warn): void {
-  const inside = entriesIn(folder).filter(({ name }) => !isRead(name) && /^[^.]|\.md$/i.test(name));
+  const inside = entriesIn(folder).filter(({ name }) => !isPendingName(name) && /^[^.]|\.md$/i.test(name));
   // Snapshots and reports may stand beside the folder, so there the content tells.
   const beside = entriesIn(dirname(folder))
     .filter((entry) => entry.isFile() && !/\.(graphql|json|html)$/.test(entry.name))
@@ -41,34 +48,31 @@ function warnOfUnreadFiles(base: string, folder: string, warn: Warn): void {
     );
 }
 
-export function readPendingFiles(base: string, changelog: string, warn: Warn): PendingFile[] {
+/** The text of each note and approval on disk. */
+export function readPendingTexts(base: string, changelog: string, warn: Warn): StoredTexts {
   const folder = pendingFolder(changelog);
   warnOfUnreadFiles(base, folder, warn);
-  const names = entriesIn(folder)
-    .map(({ name }) => name)
-    .filter(isRead);
-  return names.sort(compareText).map((name) => {
-    const path = join(folder, name);
-    const file = displayPath(base, path);
-    const statement = parseNoteOrApproval(decode(readDiskFile(path, file) ?? Buffer.alloc(0), file, warn), file);
-    return {
-      ...statement,
-      path,
-      key: hash(JSON.stringify([name, statement.change, normalizeText(statement.text)]), 8),
-    };
-  });
+  const paths = entriesIn(folder).flatMap(({ name }) => (isPendingName(name) ? join(folder, name) : []));
+  const read = (path: string, file = displayPath(base, path)): string =>
+    decode(readDiskFile(path, file) ?? Buffer.alloc(0), file, warn);
+  return new Map(paths.map((path) => [path, read(path)]));
+}
+
+/** In the order of their names. `where` is the revision, for errors. */
+export function parsePendingFiles(texts: StoredTexts, base: string, where = ''): PendingFile[] {
+  return [...texts]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([path, content]) => {
+      const statement = parseNoteOrApproval(content, displayPath(base, path) + where);
+      const key = hash(JSON.stringify([basename(path), statement.change, normalizeText(statement.text)]), 8);
+      return { ...statement, path, key };
+    });
 }
 
 export function approvalsAmong(pending: readonly NoteOrApproval[]): GivenApproval[] {
   return pending.flatMap(({ change, text, until, serial = 1 }) =>
     change === undefined ? [] : { change, reason: text, until, serial },
   );
-}
-
-/** The files that none of `entries` has included yet. An included file can still be on disk, as after a merge. */
-export function notUsedBy(entries: readonly Entry[], pending: readonly PendingFile[]): PendingFile[] {
-  const used = new Set(entries.flatMap(({ marker }) => marker.used));
-  return pending.filter(({ key }) => !used.has(key));
 }
 
 export function noteOrApprovalFile(changelog: string, statement: NoteOrApproval, blocks: readonly Block[]): OutputFile {

@@ -11,13 +11,14 @@ import { memoized } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { withRecordedSources } from './release-snapshot';
 import { layOutSnapshot } from './snapshot-layout';
-import { markIfUnchanged, type OutputFile, readStored } from './stored-files';
+import { markIfUnchanged, type OutputFile } from './stored-files';
 
-/** By default in a hidden folder, where the globs of a schema do not look. */
-export function snapshotPath(base: string, changelog: string, given: string | undefined): string {
-  const usual = join(dirname(changelog), '.graphql-changelog', `${basename(changelog, extname(changelog))}.graphql`);
-  return realPath(resolve(base, given ?? usual));
-}
+/** In a hidden folder, where the globs of a schema do not look. */
+export const usualSnapshotPath = (changelog: string): string =>
+  join(dirname(changelog), '.graphql-changelog', `${basename(changelog, extname(changelog))}.graphql`);
+
+export const snapshotPath = (base: string, changelog: string, given: string | undefined): string =>
+  realPath(resolve(base, given ?? usualSnapshotPath(changelog)));
 
 const printedFrom = memoized((schema: Schema) => DefinitionStore.printedFrom(schema));
 const isSameRoot = (a: Definition, b: Definition): boolean =>
@@ -77,30 +78,30 @@ function addsName(stored: string, printed: string): boolean {
     .some(([, name = '']) => !stored.includes(name));
 }
 
-function describesSchema(text: string, name: string, schema: Schema): boolean {
+/** The schema in a snapshot's text, if that is sound and was printed for the same audience and kind of source. */
+export function comparableSnapshot(text: string, name: string, current: Schema): Schema | undefined {
+  if (!text.includes(SNAPSHOT_COMMENT)) return undefined;
   try {
-    const stored = schemaOfSnapshot(text, name, schema);
-    const [was, now] = [stored, schema].map((side) =>
-      [schemaFingerprint(side), side.missingFeatures, side.isForAudience].join(),
-    );
-    return was === now;
+    const stored = schemaOfSnapshot(text, name, current);
+    return hasSameHeader(stored, current) ? stored : undefined;
   } catch (error) {
-    if (error instanceof InputError) return false;
+    if (error instanceof InputError) return undefined;
     throw error;
   }
 }
 
+export const hasSameHeader = (a: Schema, b: Schema): boolean =>
+  a.isForAudience === b.isForAudience && a.missingFeatures.join() === b.missingFeatures.join();
+
 /** A snapshot that a formatter has touched keeps its bytes for as long as it holds the same schema. */
-export function snapshotFile(base: string, path: string, schema: Schema): OutputFile {
-  const onDisk = readStored(base, path);
+export function snapshotFile(base: string, path: string, onDisk: string | undefined, schema: Schema): OutputFile {
   const stored = onDisk && withRecordedSources(onDisk, path, [], base);
-  const content =
-    stored !== undefined && isSnapshotOf(stored, schema) ? stored : layOutSnapshot(snapshotOf(schema), stored);
-  const isKept =
-    stored !== undefined &&
-    stored !== content &&
-    stored.includes(SNAPSHOT_COMMENT) &&
-    !addsName(stored, content) &&
-    describesSchema(stored, displayPath(base, path), schema);
+  if (stored && isSnapshotOf(stored, schema)) return markIfUnchanged(onDisk, { path, content: stored });
+  const content = layOutSnapshot(snapshotOf(schema), stored);
+  const described =
+    stored && stored !== content && !addsName(stored, content)
+      ? comparableSnapshot(stored, displayPath(base, path), schema)
+      : undefined;
+  const isKept = stored && described && schemaFingerprint(described) === schemaFingerprint(schema);
   return markIfUnchanged(onDisk, { path, content: isKept ? stored : content });
 }

@@ -13,6 +13,9 @@ export interface OutputFile {
   readonly isObsolete?: boolean;
 }
 
+/** Files as one revision has them, by absolute path. A file that it lacks is left out. */
+export type StoredTexts = ReadonlyMap<string, string>;
+
 export const markIfUnchanged = (stored: string | undefined, file: OutputFile): OutputFile => ({
   ...file,
   isAsStored: stored === file.content,

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../support/errors';
 import { type OutputFile, readStored } from './stored-files';
 
 export function staleFiles(base: string, files: readonly OutputFile[]): OutputFile[] {
-  return files.filter(({ path, content }) => readStored(base, path) !== content);
+  return files.filter(({ path, content, isAsStored }) => !isAsStored && readStored(base, path) !== content);
 }
 
 /**

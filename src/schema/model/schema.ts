@@ -84,7 +84,7 @@ export interface ParsedSource {
   readonly parts: readonly SourceDefinition[];
   readonly missingFeatures: readonly SchemaFeature[];
   readonly isSnapshot?: boolean;
-  readonly isEarlySnapshot?: boolean;
+  readonly isBeforeFormat3?: boolean;
   readonly isForAudience?: boolean;
 }
 
@@ -102,10 +102,10 @@ export interface Schema {
   readonly missingByDefinition: ReadonlyMap<string, readonly SchemaFeature[]>;
   readonly isSnapshot: boolean;
   /**
-   * Set for an early snapshot, which left some details out (see later-details.ts). They are `unknown`, or have been
+   * Set for a snapshot of format 1 or 2, which leaves some details out (see format-3-details.ts). They are `unknown`, or have been
    * `recovered` from the sources that it was printed from.
    */
-  readonly laterDetails?: 'unknown' | 'recovered';
+  readonly format3Details?: 'unknown' | 'recovered';
   /** For an early snapshot that has been given those details: the schema as its file holds it. */
   readonly stored?: Schema;
   /** Whether the schema is already filtered to what one audience sees. The tags that chose that are gone. */

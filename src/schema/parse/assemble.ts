@@ -107,7 +107,7 @@ function mergeSources(
         .flatMap((source) => source.parts.map(({ definition }) => [definitionKey(definition), source.missingFeatures])),
     ),
     isSnapshot: sources.length === 1 && sources[0]?.isSnapshot === true,
-    laterDetails: sources.length === 1 && sources[0]?.isEarlySnapshot ? 'unknown' : undefined,
+    format3Details: sources.length === 1 && sources[0]?.isBeforeFormat3 ? 'unknown' : undefined,
     isForAudience,
     entities: undefined,
     parts,

@@ -1,4 +1,4 @@
-import { hasLaterDetail } from '../model/later-details';
+import { hasFormat3Detail } from '../model/format-3-details';
 import {
   type ParsedSource,
   SCHEMA_FEATURES,
@@ -63,11 +63,11 @@ export function sourceFromSdl(source: SourceText, store?: DefinitionStore): Pars
     parts,
     missingFeatures: declaredMissingFeatures(body),
     isSnapshot,
-    // Snapshots gained their comments to Prettier and the later details at once, so either shows a complete one.
-    isEarlySnapshot:
+    // Only a snapshot of format 3 has comments to Prettier or one of its details, so either identifies it.
+    isBeforeFormat3:
       isSnapshot &&
       !body.includes(`\n${SNAPSHOT_PRETTIER_IGNORE.trim()}`) &&
-      !parts.some(({ definition }) => hasLaterDetail(definition)),
+      !parts.some(({ definition }) => hasFormat3Detail(definition)),
     isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
   };
 }

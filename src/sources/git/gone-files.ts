@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Repository } from './repository';
 import type { GitTree } from './tree';
 
 // Lists where a moved file may have been. Only names are read, so a partial clone downloads no file for it.
@@ -14,7 +15,16 @@ export async function filesNamed({ repository, id }: GitTree, isWanted: (path: s
     .map((path) => join(repository.root, path));
 }
 
-/** Those of them that the `later` commit lacks, or else the work tree. What a sparse checkout leaves out is not gone. */
+/** The files that a sparse checkout leaves out: all of them, or those at or below these paths. */
+export async function sparseFiles(repository: Repository, paths: readonly string[] = []): Promise<string[]> {
+  const index = await repository.lines(
+    ['ls-files', '-t', '-z', '--', ...paths.map((path) => repository.pathspec(path))],
+    '\0',
+  );
+  return index.flatMap((line) => (line.startsWith('S ') ? join(repository.root, line.slice(2)) : []));
+}
+
+/** Those of the commit's files that the `later` commit lacks, or else the work tree. What a sparse checkout leaves out is not gone. */
 export async function goneFiles(
   commit: GitTree,
   isWanted: (path: string) => boolean,
@@ -28,7 +38,6 @@ export async function goneFiles(
   }
   const absent = files.filter((path) => !existsSync(path));
   if (absent.length === 0) return [];
-  const index = await repository.lines(['ls-files', '-t', '-z'], '\0');
-  const leftOut = new Set(index.flatMap((line) => (line.startsWith('S ') ? join(repository.root, line.slice(2)) : [])));
+  const leftOut = new Set(await sparseFiles(repository));
   return absent.filter((path) => !leftOut.has(path));
 }

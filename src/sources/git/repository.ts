@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { allInOrder, getOrCreate, once, unique } from '../../support/collections';
 import { InputError, UnavailableError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
-import { ancestors, realPath } from '../files/paths';
+import { ancestors, displayPath, realPath } from '../files/paths';
 import { runGit, SKIP_REMEDY } from './command';
 import { GitObjects } from './objects';
 
@@ -62,6 +62,11 @@ export class Repository {
       .filter(existsSync);
     const ref = files[0] ? readFileSync(files[0], 'utf8') : await this.run(['symbolic-ref', '--quiet', 'HEAD']);
     return /refs\/heads\/(.+)/.exec(ref)?.[1];
+  }
+
+  /** An absolute path as git takes it after `--`, with no character read as a glob. */
+  pathspec(path: string): string {
+    return `:(top,literal)${displayPath(this.root, path)}`;
   }
 
   async ignores(path: string): Promise<boolean> {

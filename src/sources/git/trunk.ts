@@ -3,7 +3,7 @@ import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { listWords } from '../../support/strings';
 import { type Branch, localBranches, type MergeBase, mergeBasesWith, remoteBranches } from './branches';
-import { defaultBranch, isCi, pullRequestTarget, type PullRequestTarget } from './ci-environment';
+import { defaultBranch, isCi, pullRequestHead, pullRequestTarget, type PullRequestTarget } from './ci-environment';
 import { SKIP_REMEDY } from './command';
 import type { Repository } from './repository';
 import type { GitTree } from './tree';
@@ -95,7 +95,7 @@ async function reportMissing(
   warn(message);
 }
 
-/** The merge bases with the target of the pull request, unless they are those with the trunk. */
+/** The merge bases with the target of the pull request. Empty if the target is the trunk. */
 async function findTarget(
   repository: Repository,
   head: string,
@@ -110,18 +110,26 @@ async function findTarget(
   const bases = await mergeBasesWith(repository, head, branches);
   if (bases.length === 0 && (await repository.remotes()).length > 0)
     await reportMissing(repository, `${target.branch}, the target of the pull request`, branches, warn);
-  const idsOf = (list: readonly MergeBase[]): string => String(list.map(({ commit }) => commit.id).sort());
-  return idsOf(bases) === idsOf(trunk) ? [] : bases;
+  return bases;
 }
 
-/** `patterns` is the option `trunk`. */
+/** The merge bases with the refs that `--base` names. */
+async function findGivenTarget(repository: Repository, head: string, refs: readonly string[]): Promise<MergeBase[]> {
+  const branches = refs.map(async (name) => ({ name, commit: await repository.commit(name, '--base') }));
+  const bases = await mergeBasesWith(repository, head, await Promise.all(branches));
+  if (bases.length > 0) return bases;
+  throw new InputError(
+    `--base: this branch shares no history with ${listWords(refs)}. ${await repository.fetchRemedy()}`,
+  );
+}
+
+/** `named` is the option `trunk`. `targets` stand in for the target of a pull request, which only CI knows. */
 export async function findBranchPoints(
-  repository: Repository,
-  head: string,
-  patterns: string | readonly string[] | undefined,
+  { repository, id: head }: GitTree,
+  named: readonly string[],
+  targets: readonly string[],
   warn: Warn,
 ): Promise<BranchPoints> {
-  const named = asList(patterns);
   const pullRequest = pullRequestTarget();
   const branches = named.length > 0 ? await namedTrunks(repository, named) : await usualTrunks(repository, pullRequest);
   const trunk = await mergeBasesWith(repository, head, branches);
@@ -133,6 +141,24 @@ export async function findBranchPoints(
     const wanted = named.length > 0 ? `the trunk ${listWords(named, 'or')}` : 'a trunk such as origin/main';
     await reportMissing(repository, wanted, branches, warn);
   }
-  const target = pullRequest ? await findTarget(repository, head, pullRequest, trunk, warn) : [];
-  return { trunk: trunk.map(({ commit }) => commit), target: target.map(({ commit }) => commit) };
+  const target =
+    targets.length > 0
+      ? await findGivenTarget(repository, head, targets)
+      : pullRequest && (await findTarget(repository, head, pullRequest, trunk, warn));
+  const [ofTrunk = [], ofTarget = []] = [trunk, target].map((bases) => bases?.map(({ commit }) => commit));
+  const idsOf = (commits: readonly GitTree[]): string => String(commits.map(({ id }) => id).sort());
+  return { trunk: ofTrunk, target: idsOf(ofTarget) === idsOf(ofTrunk) ? [] : ofTarget };
+}
+
+/**
+ * In the job of a pull request: the values for `--base` that lead to these merge bases in the author's clone. That may
+ * know other trunks, or lack the target's newest commit, but it has the commit where the pull request branched off.
+ */
+export async function basesForAuthor(mergeBases: readonly GitTree[]): Promise<string[]> {
+  const repository = mergeBases[0]?.repository;
+  if (!repository || !pullRequestTarget()) return [];
+  const ids = mergeBases.map(({ id }) => id);
+  const head = await repository.findCommit(pullRequestHead() ?? 'HEAD');
+  const forks = head ? await repository.findMergeBases(head, ids) : [];
+  return (forks.length > 0 ? forks : ids).map((id) => id.slice(0, 12));
 }

@@ -1,0 +1,53 @@
+import { type ApprovalStatus, describeUnmatchedApprovals } from '../../gate/approvals';
+import type { Assessment } from '../../gate/assess';
+import { displayPath } from '../../sources/files/paths';
+import { describeIfAny } from '../../support/strings';
+import { isNamedByHand, type PendingFile } from '../store/pending';
+import type { Ledger, LedgerApproval, LedgerNote } from './ledger';
+
+export interface LeftoverContext {
+  readonly base: string;
+  readonly writesOnRelease: boolean;
+  /** The baseline is a merge base or `HEAD`. Only those tell which files this branch has brought. */
+  readonly knowsBranch: boolean;
+}
+
+/** Warnings about the approvals and notes that no entry will read. `assessments` are those of all gates. */
+export function describeLeftovers(
+  { approvals, notes }: Ledger,
+  assessments: readonly Pick<Assessment, 'unmatchedApprovals'>[],
+  { base, writesOnRelease, knowsBranch }: LeftoverContext,
+): string[] {
+  const unmatchedIds = assessments.map(({ unmatchedApprovals }) => new Set(unmatchedApprovals));
+  const unmatched = approvals.filter(({ change, entry }) => !entry && unmatchedIds.every((ids) => ids.has(change)));
+  const filesWith = (
+    wanted: ApprovalStatus,
+    list: readonly (LedgerApproval | LedgerNote)[] = unmatched,
+  ): PendingFile[] => list.flatMap(({ file, status }) => (file && status === wanted ? file : []));
+  const about = (files: readonly PendingFile[], describe: (names: string) => string): string[] =>
+    describeIfAny(
+      files.map(({ path }) => displayPath(base, path)),
+      describe,
+    );
+
+  // Under `writeOn: release`, the next release needs what waits on the trunk, and deletes what is used.
+  const inConfig = unmatched.filter(({ file, status }) => !file && (status === 'used' || !writesOnRelease));
+  const usedNotes = filesWith('used', notes);
+  const used = writesOnRelease ? [] : [...filesWith('used'), ...usedNotes.filter((file) => !isNamedByHand(file))];
+  return [
+    ...(inConfig.length > 0 ? [describeUnmatchedApprovals(inConfig.map(({ change }) => change))] : []),
+    ...about(used, (names) => `A published entry holds ${names}, which can be deleted.`),
+    ...about(
+      usedNotes.filter(isNamedByHand),
+      (names) => `A published entry holds ${names}, which can be deleted. To publish a note again, rename its file.`,
+    ),
+    ...about(
+      knowsBranch ? filesWith('open') : [],
+      (names) => `No change of this branch matches the approval in ${names}, which can be deleted.`,
+    ),
+    ...about(
+      writesOnRelease ? [] : filesWith('waiting'),
+      (names) => `No entry will read the approval in ${names}, which was merged without one. Delete it.`,
+    ),
+  ];
+}

@@ -1,0 +1,48 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { ancestors, realPath } from '../../sources/files/paths';
+import { findRepositoryRoot } from '../../sources/git/repository';
+import type { SideFiles } from '../plan/inputs';
+import { type ChangesetSettings, REPORT_KINDS } from '../store/options';
+import { headSnapshotPath } from '../store/release-snapshot';
+import type { CommitRevision } from './revision';
+import type { Revisions } from './revisions';
+
+/** In a monorepo, changesets are kept at the root, above the package that codegen runs in. */
+function findChangesetFolder(base: string, { dir }: ChangesetSettings): string {
+  if (dir !== undefined) return resolve(base, dir);
+  const root = findRepositoryRoot(base) ?? base;
+  const folders = [...ancestors(base)].filter((folder) => folder.startsWith(root));
+  return folders.map((folder) => join(folder, '.changeset')).find(existsSync) ?? join(base, '.changeset');
+}
+
+export const changesetPaths = ({ changesetFolder, onDisk }: SideFiles): string[] =>
+  [...onDisk.keys()].filter((path) => dirname(path) === changesetFolder);
+
+/** Reads all that a plan may replace or keep. `commits` are the baseline's. */
+export async function readSideFiles(
+  { project, workTree }: Revisions,
+  commits: readonly CommitRevision[],
+): Promise<SideFiles> {
+  const { base, snapshot, settings } = project;
+  const { reports } = settings;
+  const reportPaths: SideFiles['reportPaths'] = Object.fromEntries(
+    REPORT_KINDS.flatMap((kind) =>
+      reports[kind] === undefined ? [] : [[kind, realPath(resolve(base, reports[kind]))]],
+    ),
+  );
+  const changesetFolder = reports.changeset && findChangesetFolder(base, reports.changeset);
+  const names = changesetFolder && existsSync(changesetFolder) ? readdirSync(changesetFolder) : [];
+  const changesets = names
+    .filter((name) => /^graphql-.*\.md$/.test(name))
+    .map((name) => join(changesetFolder ?? '', name));
+  const snapshots = snapshot ? [snapshot, headSnapshotPath(snapshot)] : [];
+  const onDisk = await workTree.texts([...snapshots, ...Object.values(reportPaths), ...changesets]);
+  // Only a draft's report is ever replaced by the published one.
+  const ofEntry = settings.writesOnRelease ? [] : [reportPaths.json ?? [], reportPaths.html ?? []].flat();
+  const published = commits.map(async ({ commit, texts }) => ({
+    id: commit.id,
+    texts: await texts([...ofEntry, ...changesets]),
+  }));
+  return { reportPaths, changesetFolder, onDisk, published: await Promise.all(published) };
+}
