@@ -2,12 +2,20 @@ import { vi } from 'vitest';
 import { bring, change, revert, update } from './simulation/branch-moves';
 import { misnameNote, releaseStale, replaceEverywhere, restoreOldFiles, undoRelease } from './simulation/slips';
 import { backMerge, cutLine, land, landChange, release } from './simulation/trunk-moves';
+import {
+  breakWithoutRun,
+  correctNote,
+  correctWaitingNote,
+  landNote,
+  moveProject,
+  pushUnchecked,
+} from './simulation/upkeep';
 import { World } from './simulation/world';
 
 // Plays a team's random history. Odd seeds have a second trunk. A third of the seeds edit one place to and fro, and
 // another third are rich in slips.
 
-const STEPS = 8;
+const STEPS = 10;
 
 const queueOf = ({ branches, isOnRelease }, trunk) =>
   branches.filter((branch) => branch.trunk === trunk).slice(0, isOnRelease ? 3 : 1);
@@ -25,16 +33,27 @@ function movesOf(world, theme) {
     await landChange(world, line);
     if (isOnRelease && random.chance(0.7)) await release(world, line);
   };
+  const take = (...command) => {
+    other.notes = [];
+    return bring(world, branch, ...command);
+  };
+  const waitingNotes = trunk.notes.length > 0 && !line;
   return {
     open: [other ? 1 : 5, async () => change(world, await world.newBranch(trunk))],
     stack: [branch && 2, async () => change(world, await world.newBranch(trunk, branch))],
     change: [branch && 2, () => change(world, branch)],
     update: [branch && 1, () => update(world, branch)],
-    merge: [other && 2, () => bring(world, branch, 'merge', '--no-edit', other.name)],
-    pick: [other?.picks[0] && 2, () => bring(world, branch, 'cherry-pick', '--no-commit', random.pick(other.picks))],
+    merge: [other && 2, () => take('merge', '--no-edit', other.name)],
+    pick: [other?.picks[0] && 2, () => take('cherry-pick', '--no-commit', random.pick(other.picks))],
     land: [branch && 4, () => land(world, queueOf(world, trunk).slice(0, 1 + random.below(3)))],
     revert: [trunk.landings.length > 0 && 2, () => revert(world, trunk)],
     release: [hasNews && 3, () => release(world, trunk)],
+    landNote: [2, () => landNote(world, trunk)],
+    correctNote: [branch?.notes.length > 0 && 6, () => correctNote(world, branch)],
+    correctWaitingNote: [waitingNotes && 4, () => correctWaitingNote(world, trunk)],
+    moveProject: [trunk === main && !main.hasMoved && (branch ? 2 : 1), () => moveProject(world)],
+    pushUnchecked: [2, () => pushUnchecked(world, trunk)],
+    breakWithoutRun: [Object.keys(trunk.fields).length > 0 && 2, () => breakWithoutRun(world, trunk)],
     toAndFro: [theme === 'one place' ? 10 : 1, () => landChange(world, trunk, true)],
     cutLine: [hasTwoTrunks && !line && 15, () => cutLine(world)],
     hotfix: [line && 4, hotfix],

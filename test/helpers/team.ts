@@ -110,12 +110,16 @@ export function createBusyTeam(options: Options = {}, conflictStyle = 'merge') {
   project.edit(
     '.git/config',
     (text) =>
-      `${text}[merge]\nconflictStyle = ${conflictStyle}\n[maintenance]\nauto = false\n[user]\nname = test\nemail = test@example.com\n`,
+      `${text}[merge]\nconflictStyle = ${conflictStyle}\ndirectoryRenames = false\n[maintenance]\nauto = false\n[user]\nname = test\nemail = test@example.com\n`,
   );
   const list = (folder) => (project.exists(folder) ? readdirSync(project.path(folder)).sort() : []);
+  /** Where the checkout has one of the product's files. A move puts them into `docs`. */
+  const own = (file) => (project.read('.graphqlrc.json').includes('docs/') ? `docs/${file}` : file);
   return {
     ...project,
     list,
+    own,
+    read: (file = own('CHANGELOG.md')) => project.read(file),
     git,
     async commit(message = 'Change') {
       await git('add', '-A');
@@ -135,12 +139,12 @@ export function createBusyTeam(options: Options = {}, conflictStyle = 'merge') {
       ),
     /** As a person types it, at the end of the newest entry. */
     typeNote: (note) =>
-      project.edit('CHANGELOG.md', (text) => {
+      project.edit(own('CHANGELOG.md'), (text) => {
         const end = text.indexOf('<!-- graphql-changelog:end');
         const heading = text.slice(0, end).includes('### Notes') ? '' : '### Notes\n\n';
         return `${text.slice(0, end)}${heading}${note}\n\n${text.slice(end)}`;
       }),
-    keepBothSides: (file = 'CHANGELOG.md') =>
+    keepBothSides: (file = own('CHANGELOG.md')) =>
       project.edit(file, (text) =>
         text.replace(/^\|{7} [^]*?^={7}\n/gm, '').replace(/^(<{7} .*|={7}|>{7} .*)\n/gm, ''),
       ),

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { checkBranch, checkDraft } from './changelog-oracle';
 import { DAMAGED, demand } from './faults';
 import { TYPES } from './fields';
@@ -10,6 +11,12 @@ export function newNote(world, way) {
   return world.random.pick(
     [`Mind ${word}.`, `- Mind ${word}.`, `Mind this,\nand ${word}.`].slice(way === 'file' ? 2 : 0),
   );
+}
+
+/** `notes` lists the files that only this branch or trunk has, so that a correction meets no other edit. */
+export async function fileNote(world, owner) {
+  const output = await world.must('note', newNote(world, 'file'));
+  owner.notes.push(basename(/^Wrote (.*)/m.exec(output)[1]));
 }
 
 export const retyped = ({ random }, field) => ({
@@ -45,7 +52,7 @@ export async function change(world, branch, isHot = world.random.chance(0.2)) {
 
   // A note whose change is undone has no entry to stand in, so the place that goes to and fro gets none.
   const way = isHot ? 'none' : random.pick(['none', 'file', world.isOnRelease ? 'file' : 'typed']);
-  if (way === 'file') await world.must('note', newNote(world, way));
+  if (way === 'file') await fileNote(world, branch);
   await world.write(branch);
   // A new field is sure to have a draft to type into.
   if (way === 'typed' && kind === 'add') team.typeNote(newNote(world, way));
@@ -59,7 +66,7 @@ export async function leaveConflict(world, files, sides) {
   world.count('conflict');
   const way = random.pick(['markers', 'markers', 'both sides', 'staged', ...sides]);
   world.log.push(`  resolved from: ${way}`);
-  if (way === 'both sides' && files.includes('CHANGELOG.md')) team.keepBothSides();
+  if (way === 'both sides' && files.includes(team.own('CHANGELOG.md'))) team.keepBothSides();
   if (way === 'staged') await team.git('add', '-A');
   if (!sides.includes(way)) return;
   world.hasSlipped = true;
@@ -84,7 +91,9 @@ export async function integrate(world, branch, command, ...args) {
   const isUpdate = command === 'merge' && args.at(-1) === branch.trunk.name;
   const own = team.fields();
   for (let files = await world.attempt(command, ...args); files;) {
-    if (files.some(isSchema) && !isUpdate) {
+    // Git does not follow the move of a file that has changed much. To carry its edits over is a person's job.
+    const isAtOldPath = (file) => !isSchema(file) && team.own('') !== '' && !file.startsWith(team.own(''));
+    if ((files.some(isSchema) && !isUpdate) || files.some(isAtOldPath)) {
       world.count('given up');
       await world.git(...(command === 'rebase' ? ['rebase', '--abort'] : ['reset', '-q', '--hard']));
       return undefined;

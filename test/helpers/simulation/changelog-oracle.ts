@@ -1,4 +1,5 @@
 import { SNAPSHOT } from '../project';
+import { PENDING } from '../team';
 import { entriesOf } from '../text';
 import { DAMAGED, demand, demandEqual, REWRITTEN, WRONG_CHANGES, WRONG_WORDS } from './faults';
 import { changesBetween, fieldOf, typesOf } from './fields';
@@ -73,7 +74,11 @@ export function checkTold(entries, { recorded, disputed }, fields) {
 
 export function checkNoMarkers({ team }) {
   for (const file of ['CHANGELOG.md', SNAPSHOT])
-    demand(!/^(<{7}|\|{7}|={7}|>{7})/m.test(team.read(file)), DAMAGED, `conflict markers are left in ${file}`);
+    demand(
+      !/^(<{7}|\|{7}|={7}|>{7})/m.test(team.read(team.own(file))),
+      DAMAGED,
+      `conflict markers are left in ${file}`,
+    );
 }
 
 /** A note in a file waits for a draft. One that waited when two trunks parted is published by both. */
@@ -126,11 +131,14 @@ export function checkRelease(world, trunk) {
   checkTold(entries, trunk, team.fields());
   const placeOf = (word) => approvals.has(word) && fieldOf(approvals.get(word).change);
   const isCertain = (word) => !trunk.disputed.includes(placeOf(word));
-  // A reason has no place once its break is undone, or if no release had the field.
+  // A reason has no place once its break is undone, if no release had the field, or if the field then went unapproved.
+  const isTold = (change) =>
+    change.startsWith('retyped') || words.some((word) => approvals.get(word)?.change === change);
   const hasPlace = (word) =>
-    !approvals.has(word) || changes.some((change) => /^re/.test(change) && fieldOf(change) === placeOf(word));
+    !approvals.has(word) ||
+    changes.some((change) => /^re/.test(change) && fieldOf(change) === placeOf(word) && isTold(change));
   const told = wordsIn(entries.join()).filter(isCertain).sort();
   demandEqual(told, words.filter(hasPlace).filter(isCertain), WRONG_WORDS, 'the release');
-  if (entries.length > 0) demandEqual(team.list('.graphql-changelog/CHANGELOG'), [], DAMAGED, 'our folder');
+  if (entries.length > 0) demandEqual(team.list(team.own(PENDING)), [], DAMAGED, 'our folder');
   return entries.length > 0;
 }

@@ -1,4 +1,5 @@
 import { renameSync } from 'node:fs';
+import { basename } from 'node:path';
 import { SNAPSHOT } from '../project';
 import { PENDING } from '../team';
 import { finish, newNote, retyped } from './branch-moves';
@@ -15,7 +16,7 @@ export async function replaceEverywhere(world, trunk) {
   const [newName, newField] = random.chance(0.5) ? [name, retyped(world, field)] : [`g${++world.serial}x`, field];
   world.put(name, undefined);
   world.put(newName, newField);
-  team.edit(SNAPSHOT, (text) => text.replace(` ${name}: ${field.type}`, ` ${newName}: ${newField.type}`));
+  team.edit(team.own(SNAPSHOT), (text) => text.replace(` ${name}: ${field.type}`, ` ${newName}: ${newField.type}`));
   world.hasSlipped = true;
   if (random.chance(0.5)) await world.commit();
   await finish(world, branch);
@@ -25,7 +26,12 @@ export async function replaceEverywhere(world, trunk) {
 /** A branch sets our files back to before the trunk's last entry. */
 export async function restoreOldFiles(world, trunk) {
   const branch = await world.newBranch(trunk);
-  await world.git('checkout', trunk.beforeEntry, '--', ...world.random.some(['CHANGELOG.md', SNAPSHOT], 1, 2));
+  await world.git(
+    'checkout',
+    trunk.beforeEntry,
+    '--',
+    ...world.random.some(['CHANGELOG.md', SNAPSHOT], 1, 2).map(world.team.own),
+  );
   world.hasSlipped = true;
   if (world.random.chance(0.5)) await world.commit();
   await finish(world, branch);
@@ -35,8 +41,8 @@ export async function restoreOldFiles(world, trunk) {
 /** Half of a release is undone before its commit, and the command is run again. */
 export function undoRelease(world, trunk) {
   return release(world, trunk, async (command) => {
-    const used = (await world.team.git('ls-files', PENDING)).split('\n').filter(Boolean);
-    await world.git('checkout', 'HEAD', '--', world.random.pick(['CHANGELOG.md', SNAPSHOT]), ...used);
+    const used = (await world.team.git('ls-files', world.team.own(PENDING))).split('\n').filter(Boolean);
+    await world.git('checkout', 'HEAD', '--', world.team.own(world.random.pick(['CHANGELOG.md', SNAPSHOT])), ...used);
     world.hasSlipped = true;
     await world.must(...command);
   });
@@ -63,10 +69,10 @@ export async function misnameNote(world, trunk) {
   const { team } = world;
   const branch = await world.newBranch(trunk);
   world.put(`f${++world.serial}`, { type: 'Int' });
-  const stem = `${PENDING}/upgrade-${world.serial}`;
+  const stem = `${team.own(PENDING)}/upgrade-${world.serial}`;
   const file = stem + world.random.pick(['.md.txt', '.markdown', '.txt']);
   team.write({ [file]: `---\nkind: note\n---\n\n${newNote(world, 'file')}\n` });
   const { output } = await world.run('write');
-  if (output.includes(file.slice(PENDING.length + 1))) renameSync(team.path(file), team.path(`${stem}.md`));
+  if (output.includes(basename(file))) renameSync(team.path(file), team.path(`${stem}.md`));
   await finish(world, branch);
 }

@@ -1,4 +1,4 @@
-import { change, integrate, leaveConflict, takeOneSide, update } from './branch-moves';
+import { change, finish, integrate, leaveConflict, takeOneSide, update } from './branch-moves';
 import { checkNoMarkers, checkNotes, checkRelease, checkTold, newEntries } from './changelog-oracle';
 import { ASKED_TWICE, demand, demandEqual, WRONG_CHANGES } from './faults';
 import { isSame, mergeFields, namesIn } from './fields';
@@ -6,12 +6,24 @@ import { checkVerdict } from './gate-oracle';
 
 // What moves a trunk.
 
+/** The author runs the job's command. On a fork, the branch may be the fork's own `main`, and so look published. */
+export async function approveAsPrinted(world, branch, refused) {
+  const { team } = world;
+  await world.switchTo(branch);
+  const isOnFork = world.random.chance(0.5);
+  if (isOnFork) team.write({ '.git/refs/remotes/fork/main': `${world.head()}\n` });
+  await world.approve(branch, refused, branch.printedFlags);
+  if (isOnFork) team.remove('.git/refs/remotes/fork');
+  await finish(world, branch);
+}
+
 /** A merge queue: nobody runs anything between the merges. Under `change` a branch must be up to date to enter. */
 export async function land(world, queue) {
   const [{ trunk }] = queue;
-  if (!world.isOnRelease && !(await update(world, queue[0]))) return world.close(queue[0]);
   for (const branch of queue) {
     world.close(branch);
+    // A merge leaves the files of a branch from before a move behind, and only a run on that branch gets them moved.
+    if ((!world.isOnRelease || trunk.hasMoved) && !(await update(world, branch))) continue;
     await world.git('switch', '-q', '--detach', trunk.name);
     const isSquash = world.random.chance(0.5);
     if (
@@ -23,7 +35,11 @@ export async function land(world, queue) {
     const refused = world.isOnRelease || world.hasTwoTrunks ? await world.checkPullRequest(branch) : [];
     checkVerdict(world, branch, refused);
     if (refused.length > 0) {
+      demand(!branch.wasTurnedAway, ASKED_TWICE, 'the job still fails after the command that it has printed');
       world.count('turned away');
+      branch.wasTurnedAway = true;
+      await approveAsPrinted(world, branch, refused);
+      await land(world, [branch]);
       continue;
     }
     branch.hasLanded = true;
@@ -65,7 +81,15 @@ export async function cutLine(world) {
   const { main } = world;
   await world.git('branch', 'release/1', 'main');
   world.team.write({ '.git/refs/remotes/origin/release/1': 'ref: refs/heads/release/1\n' });
-  const line = { ...main, name: 'release/1', landings: [], settled: new Set(main.settled), starts: [...main.starts] };
+  main.notes = [];
+  const line = {
+    ...main,
+    name: 'release/1',
+    landings: [],
+    notes: [],
+    settled: new Set(main.settled),
+    starts: [...main.starts],
+  };
   world.trunks.push({ ...line, merged: line });
 }
 

@@ -1,6 +1,8 @@
+import { mkdirSync, renameSync } from 'node:fs';
+import { basename } from 'node:path';
 import { vi } from 'vitest';
 import { seeded } from '../random';
-import { createBusyTeam } from '../team';
+import { createBusyTeam, PENDING } from '../team';
 import { entriesOf } from '../text';
 import { hasConflictInPlainNotes, wordsIn } from './changelog-oracle';
 import { DAMAGED, demand, NO_REMEDY } from './faults';
@@ -45,6 +47,8 @@ export class World {
       name: 'main',
       /** What a revert can take back. */
       landings: [],
+      /** The files of notes that wait there for an entry. */
+      notes: [],
       published: [],
       /** The schema that the changelog ends at, but for the `disputed` fields, which two trunks told differently. */
       recorded: fields,
@@ -67,8 +71,10 @@ export class World {
   /** The checkout's changelog is published, and ends at its schema. */
   notePublished(trunk) {
     const text = this.team.read();
+    const before = trunk.published.length;
     trunk.beforeEntry = trunk.tip;
     Object.assign(trunk, { published: entriesOf(text), recorded: this.team.fields(), disputed: [] });
+    if (this.isOnRelease || trunk.published.length > before) trunk.notes = [];
     for (const word of this.isOnRelease ? this.team.list('said') : wordsIn(text)) trunk.settled.add(word);
     this.noteTip(trunk);
   }
@@ -110,9 +116,17 @@ export class World {
   }
 
   async newBranch(trunk, parent = undefined) {
-    const branch = { name: `b${++this.serial}`, picks: [], trunk, parent, base: parent ? parent.base : trunk.tip };
+    const branch = {
+      name: `b${++this.serial}`,
+      picks: [],
+      notes: [],
+      trunk,
+      parent,
+      base: parent ? parent.base : trunk.tip,
+    };
     await this.git('switch', '-qc', branch.name, (parent ?? trunk).name);
     branch.fork = this.head();
+    if (parent) parent.notes = [];
     this.branches.push(branch);
     return branch;
   }
@@ -165,6 +179,7 @@ export class World {
     // A run stops at the first baseline that refuses, and a back-merge has two.
     for (let round = 0; ; round++) {
       const { code, output } = await this.run('write');
+      if (this.moveStrandedFiles(output)) return this.write(branch);
       if (code === 0) return output;
       if (output.includes('Resolve that conflict by hand') && hasConflictInPlainNotes(this.team.read())) {
         this.count('resolved by hand');
@@ -174,19 +189,39 @@ export class World {
       const refused = refusedIn(output);
       demand(code === 1 && refused.length > 0 && round < 3, NO_REMEDY, `write fails: ${output}`);
       checkRefusedOnBranch(this, branch, refused);
-      for (const { id, change } of refused) {
-        const word = this.witness('Reason');
-        this.approvals.set(word, { word, id, change, branch: branch.name });
-        await this.must('approve', id, '--reason', `For ${word}.`);
-      }
+      await this.approve(branch, refused);
     }
   }
 
-  /** The required check of a pull request. Returns the changes that it refuses. */
-  async checkPullRequest({ trunk }) {
+  async approve(branch, refused, flags = []) {
+    for (const { id, change } of refused) {
+      const word = this.witness('Reason');
+      this.approvals.set(word, { word, id, change, branch: branch.name });
+      await this.must('approve', id, ...flags, '--reason', `For ${word}.`);
+    }
+  }
+
+  /** An author learns only from a warning that a merge has left files at the project's old place. */
+  moveStrandedFiles(output) {
+    const { team } = this;
+    const files = /No changelog reads (.*), as happens/.exec(output)?.[1].split(/, | and /) ?? [];
+    for (const file of files) {
+      this.count('stranded file');
+      mkdirSync(team.path(team.own(PENDING)), { recursive: true });
+      renameSync(team.path(file), team.path(`${team.own(PENDING)}/${basename(file)}`));
+    }
+    return files.length > 0;
+  }
+
+  /** The required check of a pull request. Returns the changes that it refuses, and keeps the flags that it prints. */
+  async checkPullRequest(branch) {
+    const { trunk } = branch;
     vi.stubEnv('GITHUB_BASE_REF', trunk.name);
+    vi.stubEnv('CI_MERGE_REQUEST_SOURCE_BRANCH_SHA', branch.name);
     const { code, output } = await this.team.run('check', '--fail-on-stale').finally(() => vi.unstubAllEnvs());
     const refused = refusedIn(output);
+    branch.printedFlags =
+      /graphql-changelog approve .*?((?: --base \w+)*) --reason/.exec(output)?.[1].match(/\S+/g) ?? [];
     this.log.push(`check for ${trunk.name} → ${code}`);
     demand(code === 0 || refused.length > 0, DAMAGED, `in the queue: ${output}`);
     return refused;
