@@ -7,13 +7,13 @@ import { schemaFingerprint } from '../schema/model/fingerprint';
 import { nounOf } from '../schema/model/nouns';
 import { ROOT_OPERATIONS, type Schema } from '../schema/model/schema';
 import { groupBy, memoized, unique } from '../support/collections';
-import { listFirstPhrases, type Phrase, say } from '../support/phrase';
+import { listFirstPhrases, say } from '../support/phrase';
 import { collapseWhitespace, listWords, pluralize } from '../support/strings';
 import { clientOutline } from './client/outline';
 import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
 import { operationAddedBy } from './outline/namespaces';
 import { outline, type OutlineLine } from './outline/outline';
-import { abbreviatedList } from './outline/shared-phrases';
+import { abbreviatedList, coordinatesOf } from './outline/shared-phrases';
 import { isDescriptionEdit, newDeprecationNotice, type Section, SECTION_TITLES } from './sections';
 
 export interface EntryHeading {
@@ -60,7 +60,8 @@ const operationNames = memoized((hits: GatedChange['hits']): string => {
  * The collapsed details below a line: its witness queries, the known operations that it hits, and what was too long for
  * the line.
  */
-function lineDetails({ named, changes, details = [] }: OutlineLine): string[] {
+function lineDetails({ named, changes, phrase }: OutlineLine): string[] {
+  const details = phrase.flatMap(({ aside }) => (aside ? [aside] : []));
   const proven = changes.filter((change) => change.witness && (change.cause === undefined || named.includes(change)));
   const { broken, affected } = hitsOf(changes);
   const hits = broken.length + affected.length;
@@ -124,12 +125,8 @@ function joinBareTypes(lines: readonly OutlineLine[]): readonly OutlineLine[] {
   const bare = new Set(lines.filter(isBare));
   if (bare.size < FEWEST_JOINED_TYPES) return lines;
   const [named, changes] = [[...bare].flatMap((line) => line.named), [...bare].flatMap((line) => line.changes)];
-  const details: Phrase[] = [];
-  const phrase = say`Types ${abbreviatedList(
-    named.map(({ coordinate }) => coordinate),
-    details,
-  )}.`;
-  return [...lines.filter((line) => !bare.has(line)), { section: 'Added', phrase, named, changes, details }];
+  const phrase = say`Types ${abbreviatedList(coordinatesOf(named))}.`;
+  return [...lines.filter((line) => !bare.has(line)), { section: 'Added', phrase, named, changes }];
 }
 
 function addedParagraphs(lines: readonly OutlineLine[], schema: Schema): string[][] {

@@ -7,6 +7,7 @@ import { escapeForTerminal } from './strings';
 interface Segment {
   readonly kind: 'words' | 'code' | 'quote';
   readonly text: string;
+  readonly aside?: Phrase;
 }
 
 export type Phrase = readonly Segment[];
@@ -14,6 +15,9 @@ export type Phrase = readonly Segment[];
 export const words = (text: string): Phrase => [{ kind: 'words', text }];
 const code = (text: string): Phrase => [{ kind: 'code', text }];
 export const quote = (text: string): Phrase => [{ kind: 'quote', text }];
+
+/** What is too long for its sentence. Markdown lists it in a fold below, and the other formats leave it out. */
+export const aside = (phrase: Phrase): Phrase => [{ kind: 'words', text: '', aside: phrase }];
 
 /**
  * The template tag that builds a phrase: say`${coordinate} was removed.` A plain string in a placeholder becomes a

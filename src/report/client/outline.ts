@@ -1,7 +1,7 @@
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
 import { groupBy, memoized } from '../../support/collections';
-import { listFirstPhrases, listPhrases, type Phrase, say } from '../../support/phrase';
+import { aside, listFirstPhrases, listPhrases, type Phrase, say } from '../../support/phrase';
 import { pluralize } from '../../support/strings';
 import { type Fold, outline, type Outline, type OutlineLine } from '../outline/outline';
 import { abbreviatedList } from '../outline/shared-phrases';
@@ -28,10 +28,9 @@ export const clientLines = memoized((whole: Assessment): readonly ClientLine[] =
 /** Past these, a line's operations are only counted. The JSON report has them all. */
 const MOST_OPERATIONS = 200;
 
-function listOperations(names: readonly string[], details: Phrase[]): Phrase {
-  if (names.length <= MOST_OPERATIONS) return abbreviatedList(names, details);
-  details.push(say`${listFirstPhrases(names, MOST_OPERATIONS)}.`);
-  return firstFewNames(names);
+function listOperations(names: readonly string[]): Phrase {
+  if (names.length <= MOST_OPERATIONS) return abbreviatedList(names);
+  return say`${firstFewNames(names)}${aside(say`${listFirstPhrases(names, MOST_OPERATIONS)}.`)}`;
 }
 
 /** A witness is left out: the client's own operations show the change better. */
@@ -39,13 +38,7 @@ function withUsers({ users, ...line }: ClientLine): OutlineLine {
   const { edit } = line;
   if (edit)
     return { ...line, changes: [], edit: () => say`${edit()} (${firstFewNames(users.map(({ name }) => name))})` };
-  const details = [...(line.details ?? [])];
-  return {
-    ...line,
-    changes: [],
-    details,
-    phrase: say`${line.phrase}${sayUsers(users, (names) => listOperations(names, details))}`,
-  };
+  return { ...line, changes: [], phrase: say`${line.phrase}${sayUsers(users, listOperations)}` };
 }
 
 function foldOfNewFields(additions: readonly GatedChange[]): Fold {

@@ -58,14 +58,20 @@ export interface WordEdit {
   readonly after: readonly string[];
 }
 
+/** How many items two sequences share at their start, and how many of the rest at their end. */
+export function sharedEnds(a: string | readonly string[], b: typeof a): { start: number; end: number } {
+  const shortest = Math.min(a.length, b.length);
+  let [start, end] = [0, 0];
+  while (start < shortest && a[start] === b[start]) start++;
+  while (end < shortest - start && a.at(-1 - end) === b.at(-1 - end)) end++;
+  return { start, end };
+}
+
 /** Finds the part of two texts that differs, from the first differing word to the last. */
 export function wordEditOf(was = '', now = ''): WordEdit {
   const plain = [withPlainLinks(was, now), withPlainLinks(now, was)];
   const [old = [], current = []] = (plain[0] === plain[1] ? [was, now] : plain).map(tokensOf);
-  const shortest = Math.min(old.length, current.length);
-  let [start, end] = [0, 0];
-  while (start < shortest && old[start] === current[start]) start++;
-  while (end < shortest - start && old.at(-1 - end) === current.at(-1 - end)) end++;
+  const { start, end } = sharedEnds(old, current);
   return {
     before: old.slice(0, start),
     dropped: old.slice(start, old.length - end),
@@ -95,16 +101,14 @@ export function sayRepeatedEdit({ dropped, added }: WordEdit): Phrase {
   ]);
 }
 
+/** Kept words, then the words dropped and added after them. */
+type Hunk = Record<'kept' | 'dropped' | 'added', string[]>;
+
 /**
- * Splits an edit into hunks: kept words, then the words dropped and added after them. A single kept word between two
- * changed words counts as changed. Undefined if the text was rewritten altogether.
+ * Splits an edit into hunks. A single kept word between two changed words counts as changed. Undefined if the text was
+ * rewritten altogether.
  */
-function hunksOf({
-  before,
-  dropped,
-  added,
-  after,
-}: WordEdit): { kept: string[]; dropped: string[]; added: string[] }[] | undefined {
+function hunksOf({ before, dropped, added, after }: WordEdit): Hunk[] | undefined {
   const parts = wordDiff().diffArrays([...dropped], [...added], { maxEditLength: MOST_EDITS });
   if (!parts && dropped.length > 0 && added.length > 0 && [...before, ...after].filter(isWord).length < CONTEXT_WORDS)
     return undefined;

@@ -1,40 +1,15 @@
 import type { GatedChange } from '../../gate/gate';
 import { groupBy, memoized } from '../../support/collections';
-import { listFirstPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { listFirstPhrases, quote, say, words } from '../../support/phrase';
 import { isDescriptionEdit, newDeprecationNotice } from '../sections';
 import { sayEdit, sayRepeatedEdit, wordEditOf } from './changed-words';
 import type { OutlineItem, UnclaimedChanges } from './item';
 import { repeatsName } from './names';
-import { abbreviatedList } from './shared-phrases';
+import { abbreviatedList, coordinatesOf } from './shared-phrases';
 
 /** From this many new descriptions in one type on, a single line counts them. */
 const MANY_IN_ONE_TYPE = 10;
 const MOST_NAMES = 4;
-
-function namesOf(changes: readonly GatedChange[]): Phrase {
-  const names = changes.map(({ coordinate }) => coordinate);
-  return listFirstPhrases(names, MOST_NAMES, MOST_NAMES - 1);
-}
-
-function claimNotices(unclaimed: UnclaimedChanges): OutlineItem[] {
-  const groups = groupBy(
-    unclaimed.list((change) => newDeprecationNotice(change) !== undefined),
-    newDeprecationNotice,
-  );
-  return [...groups].map(([notice = '', named]) => {
-    unclaimed.claim(named);
-    const details: Phrase[] = [];
-    return {
-      section: 'Deprecated',
-      named,
-      details,
-      phrase: say`${abbreviatedList(
-        named.map(({ coordinate }) => coordinate),
-        details,
-      )}: ${quote(notice)}`,
-    };
-  });
-}
 
 const editOf = memoized(({ was, now }: GatedChange) => wordEditOf(was, now));
 
@@ -63,14 +38,16 @@ export function withoutRepeatedEdits(changes: readonly GatedChange[]): GatedChan
  * often it was made.
  */
 export function claimDescriptions(unclaimed: UnclaimedChanges): OutlineItem[] {
-  const notices = claimNotices(unclaimed);
+  const notices = unclaimed.claimGroups(1, newDeprecationNotice).map((named) => {
+    const notice = newDeprecationNotice(named[0] as GatedChange) ?? '';
+    return { named, phrase: say`${abbreviatedList(coordinatesOf(named))}: ${quote(notice)}` };
+  });
   const changes = unclaimed.list(isDescriptionEdit);
   unclaimed.claim(changes);
   const { crowded, alike } = groupEdits(changes);
   return [
     ...notices,
     ...crowded.map(([type, named]): OutlineItem => ({
-      section: 'Changed',
       named,
       phrase: say`${type}: ${words(String(named.length))} of its members now have a description.`,
     })),
@@ -78,9 +55,8 @@ export function claimDescriptions(unclaimed: UnclaimedChanges): OutlineItem[] {
       const edit = editOf(named[0] as GatedChange);
       const isSameText = named.every(({ now }) => now === named[0]?.now);
       return {
-        section: 'Changed',
         named,
-        phrase: say`${namesOf(named)}:`,
+        phrase: say`${listFirstPhrases(coordinatesOf(named), MOST_NAMES, MOST_NAMES - 1)}:`,
         edit: () => (isSameText ? sayEdit(edit) : sayRepeatedEdit(edit)),
         isTrivial: named.every(({ path, was, now }) =>
           [was, now].every((text) => text === undefined || repeatsName(text, path)),

@@ -32,25 +32,10 @@ function statementKey(change: GatedChange): string {
 const memberKey = (change: GatedChange): string =>
   keyOf(statementKey(change), change.path.member?.name, change.path.argument?.name);
 
-function claimGroups(
-  unclaimed: UnclaimedChanges,
-  kind: LineGroup['kind'],
-  least: number,
-  key: (change: GatedChange) => string | undefined,
-): LineGroup[] {
-  const groups = [...groupBy(unclaimed.list(), key)].flatMap(([name, changes]) =>
-    name !== undefined && changes.length >= least ? { kind, changes } : [],
-  );
-  for (const { changes } of groups) unclaimed.claim(changes);
-  return groups;
-}
-
 function claimInterfaces(unclaimed: UnclaimedChanges): LineGroup[] {
   const groups: LineGroup[] = [];
-  for (const changes of groupBy(
-    unclaimed.list(({ path }) => path.member !== undefined),
-    memberKey,
-  ).values()) {
+  const onMembers = unclaimed.list(({ path }) => path.member !== undefined);
+  for (const changes of groupBy(onMembers, memberKey).values()) {
     const byInterface = new Map<string, GatedChange[]>();
     for (const change of changes)
       for (const name of change.path.definition.relatedNames) append(byInterface, name, change);
@@ -77,21 +62,22 @@ export function addedNameOf({ rule, path, item = '' }: GatedChange): string {
   return rule === 'implementation-added' ? path.definition.name : (path.member?.name ?? item);
 }
 
+/** Joins the groups whose changes have the same facts, in the same order. */
+function joinAlike(groups: readonly GatedChange[][], facts: (change: GatedChange) => unknown): GatedChange[][] {
+  return [...groupBy(groups, (changes) => keyOf(changes.map(facts))).values()].map((alike) => alike.flat());
+}
+
 /** One group for what each enum, union or interface gained. Types that gained exactly the same share a group. */
 function claimGains(unclaimed: UnclaimedChanges): LineGroup[] {
-  const byExtendedType = claimGroups(
-    unclaimed,
-    'gained',
+  const byExtendedType = unclaimed.claimGroups(
     1,
     (change) => extendedTypeOf(change) && keyOf(change.rule, change.level, extendedTypeOf(change)),
   );
-  const facts = (change: GatedChange): unknown[] => [
+  const lines = joinAlike(byExtendedType, (change) => [
     statementKey({ ...change, item: undefined }),
     addedNameOf(change),
     change.path.member && summaryOf(change),
-  ];
-  const alike = groupBy(byExtendedType, ({ changes }) => keyOf(changes.map(facts)));
-  const lines = [...alike.values()].map((groups) => groups.flatMap(({ changes }) => changes));
+  ]);
   // Enums that gained one value each, with no description to show, share a line.
   const bare = groupBy(lines, (changes) => {
     const [value] = changes as [GatedChange];
@@ -104,39 +90,35 @@ function claimGains(unclaimed: UnclaimedChanges): LineGroup[] {
 
 /** One line for the members or interfaces that a type lost, or for all types that lost just the same. */
 function claimLosses(unclaimed: UnclaimedChanges): LineGroup[] {
-  const byReducedType = claimGroups(unclaimed, 'lost', 2, (change) =>
+  const byReducedType = unclaimed.claimGroups(2, (change) =>
     isMembershipChange(change) && isRemoval(change) ? keyOf(change.rule, change.level, change.coordinate) : undefined,
   );
-  const alike = groupBy(byReducedType, ({ changes }) =>
-    keyOf(changes.map(({ rule, level, item, path }) => [rule, level, item, path.definition.kind])),
-  );
-  return [...alike.values()].map((groups) => ({ kind: 'lost', changes: groups.flatMap(({ changes }) => changes) }));
+  const lines = joinAlike(byReducedType, ({ rule, level, item, path }) => [rule, level, item, path.definition.kind]);
+  return lines.map((changes) => ({ kind: 'lost', changes }));
 }
 
 /** Groups all remaining changes. The most informative groupings go first, and what is left gets a line each. */
 export function claimRest(unclaimed: UnclaimedChanges): LineGroup[] {
   const isElement = (change: GatedChange): boolean => isAddition(change) && change.item === undefined;
+  const claimAlike = (least: number, key: (change: GatedChange) => string | undefined): LineGroup[] =>
+    unclaimed.claimGroups(least, key).map((changes) => ({ kind: 'alike', changes }));
   return [
     ...claimGains(unclaimed),
     ...claimLosses(unclaimed),
     ...claimInterfaces(unclaimed),
-    ...claimGroups(unclaimed, 'alike', 3, (change) =>
-      isElement(change) ? change.path.member && memberKey(change) : undefined,
-    ),
-    ...claimGroups(unclaimed, 'alike', 2, (change) => {
+    ...claimAlike(3, (change) => (isElement(change) ? change.path.member && memberKey(change) : undefined)),
+    ...claimAlike(2, (change) => {
       if (isElement(change))
         return change.path.member && keyOf(memberKey(change), change.level === 'safe' && summaryOf(change));
-      if (!removesElement(change)) return statementKey(change);
-      // Removals that had the same deprecation reason share a line.
-      return customReason(elementAt(change.path)?.deprecation)
-        ? statementKey(change)
-        : change.path.member && memberKey(change);
+      // Removals that had the same deprecation reason share a line, as other changes do that say the same.
+      const saysTheSame = !removesElement(change) || customReason(elementAt(change.path).deprecation);
+      return saysTheSame ? statementKey(change) : change.path.member && memberKey(change);
     }),
-    ...claimGroups(unclaimed, 'alike', 3, (change) =>
+    ...claimAlike(3, (change) =>
       removesElement(change) && unclaimed.companionsOf([change]).every(({ rule }) => rule !== 'type-removed')
         ? keyOf(statementKey(change), change.path.member && change.path.definition.name)
         : undefined,
     ),
-    ...claimGroups(unclaimed, 'single', 1, ({ id }) => id),
+    ...unclaimed.claimGroups(1, ({ id }) => id).map((changes): LineGroup => ({ kind: 'single', changes })),
   ];
 }

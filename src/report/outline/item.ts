@@ -1,4 +1,5 @@
 import type { GatedChange } from '../../gate/gate';
+import { groupBy } from '../../support/collections';
 import type { Phrase } from '../../support/phrase';
 import type { Section } from '../sections';
 
@@ -6,12 +7,11 @@ export type Rename = readonly [removal: GatedChange, addition: GatedChange];
 
 /** One line of a changelog. */
 export interface OutlineItem {
-  readonly section: Section;
+  /** Only if it is not the section of the worst change. */
+  readonly section?: Section;
   readonly phrase: Phrase;
   /** The changes that it names, the main one first. */
   readonly named: readonly GatedChange[];
-  /** What is too long for the line, and goes into the collapsed `<details>` below it. */
-  readonly details?: readonly Phrase[];
   /** For a description: the words that changed, which are worked out only for a line that is shown. */
   readonly edit?: () => Phrase;
   /** The removals and additions that it takes for one element under two names. */
@@ -28,7 +28,7 @@ export class UnclaimedChanges {
     this.open = new Set(companions.keys());
   }
 
-  list(keeps: (change: GatedChange) => boolean = () => true): GatedChange[] {
+  list(keeps: (change: GatedChange) => boolean): GatedChange[] {
     return [...this.open].filter(keeps);
   }
 
@@ -38,6 +38,15 @@ export class UnclaimedChanges {
 
   claim(changes: readonly GatedChange[]): void {
     for (const change of changes) this.open.delete(change);
+  }
+
+  /** Claims each group of at least `least` changes with one key. A change without a key stays unclaimed. */
+  claimGroups(least: number, keyOf: (change: GatedChange) => string | undefined): GatedChange[][] {
+    const byKey = groupBy(this.open, keyOf);
+    byKey.delete(undefined);
+    const groups = [...byKey.values()].filter(({ length }) => length >= least);
+    this.claim(groups.flat());
+    return groups;
   }
 
   /** Makes `change` a companion of `owner`, so that it is reported on the same line. */

@@ -1,23 +1,25 @@
 import { isAbout, isRetyping } from '../../diff/compare/traits';
 import type { Assessment } from '../../gate/assess';
 import type { GatedChange } from '../../gate/gate';
+import { worstOf } from '../../gate/levels';
 import { compareText } from '../../support/collections';
 import { say } from '../../support/phrase';
-import { countsLine, groupByCause, leadChanges, type Section } from '../sections';
+import { countsLine, groupByCause, leadChanges, type Section, sectionOf } from '../sections';
 import { claimDescriptions, withoutRepeatedEdits } from './descriptions';
-import { groupToItem } from './group-to-item';
 import { claimRest } from './groups';
 import { type OutlineItem, UnclaimedChanges } from './item';
 import { addsNamespacedOperation, routeTo } from './namespaces';
 import { claimPagination } from './pagination';
 import { claimRenames } from './renames';
-import { sayApprovals } from './shared-phrases';
+import { sayGroup } from './say-group';
+import { sayApprovals, sayCompanionTypes } from './shared-phrases';
 import { attachSupportingTypes } from './supporting-types';
 
 // Plans the lines of a changelog entry. Each step claims the changes that it can put into words (renames, descriptions,
 // pagination, then the rest), so that every change ends up in exactly one line.
 
 export interface OutlineLine extends OutlineItem {
+  readonly section: Section;
   /** All that the line stands for: the changes that it names, and those that come with them. */
   readonly changes: readonly GatedChange[];
 }
@@ -58,15 +60,18 @@ export function outline({ changes, before, after }: Assessment): Outline {
   const renames = claimRenames(unclaimed, before, after);
   attachSupportingTypes(unclaimed, changes, after, 'after');
   attachSupportingTypes(unclaimed, changes, before, 'before');
-  const items = [
+  const items: OutlineItem[] = [
     ...renames,
     ...claimDescriptions(unclaimed),
     ...claimPagination(unclaimed, before, after),
-    ...claimRest(unclaimed).map((group) => groupToItem(group, unclaimed, after)),
+    ...claimRest(unclaimed).map((group) => ({ named: group.changes, phrase: sayGroup(group, unclaimed, after) })),
   ];
-  const lines = items.map((item) => {
-    const all = [...item.named, ...unclaimed.companionsOf(item.named)];
-    return { ...item, changes: all, phrase: say`${item.phrase}${sayApprovals(all)}` };
+  const lines = items.map((item): OutlineLine => {
+    const { named, section = sectionOf(worstOf(named)) } = item;
+    const companions = unclaimed.companionsOf(named);
+    const all = [...named, ...companions];
+    const phrase = say`${item.phrase}${sayCompanionTypes(named, companions)}${sayApprovals(all)}`;
+    return { ...item, section, changes: all, phrase };
   });
   // The operations of a namespace follow the field that leads to it.
   const placeOf = ({ named: [lead] }: OutlineLine): string => {

@@ -10,7 +10,7 @@ import { groupBy, once } from '../../support/collections';
 import { listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { sectionOf } from '../sections';
 import type { OutlineItem, UnclaimedChanges } from './item';
-import { customReason, sayCompanionTypes } from './shared-phrases';
+import { customReason } from './shared-phrases';
 
 const POSITION = /^(offset|skip|start|page|page_?(number|num|no|index))$/i;
 const SIZE = /^(first|limit|take|count|size|per_?page|page_?size)$/i;
@@ -47,7 +47,11 @@ function selectionIn(schema: Schema, type: string, depth = 0): string | undefine
   return (findNamed(leaves, 'id') ?? leaves[0])?.name ?? '__typename';
 }
 
-const number = (text: string): Value => ({ kind: 'number', text });
+/** A value that suits an argument in this role. */
+function pagingValue({ samples }: Evidence, { name, type }: Member, role: RegExp): Value | undefined {
+  if (type.startsWith('Int')) return { kind: 'number', text: role !== SIZE && /page/i.test(name) ? '2' : '10' };
+  return /^(String|ID)!?$/.test(type) ? { kind: 'string', text: 'cursor' } : samples.of(type);
+}
 
 function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: readonly RegExp[]): string | undefined {
   const { before: schema, selectionPaths, samples, writer } = evidence;
@@ -57,22 +61,12 @@ function exampleQuery(evidence: Evidence, owner: string, field: Member, roles: r
     const argument = field.args.find(
       ({ name, deprecation }) => role.test(name) && (deprecation === undefined || roles.includes(POSITION)),
     );
-    const sample = argument?.type.startsWith('Int')
-      ? number(role === SIZE ? '10' : /page/i.test(argument.name) ? '2' : '10')
-      : undefined;
-    const value =
-      sample ??
-      (argument && /^(String|ID)!?$/.test(argument.type)
-        ? { kind: 'string', text: 'cursor' }
-        : argument && samples.of(argument.type));
-    return argument && value ? [[argument.name, value as Value]] : [];
+    const value = argument && pagingValue(evidence, argument, role);
+    return argument && value ? [[argument.name, value]] : [];
   });
   const others = (samples.forRequired(field.args) ?? []).filter(([name]) => fieldValue(paging, name) === undefined);
-  return (
-    route &&
-    writer.select(parent, writer.printLastField(route, [...others, ...paging], selectionIn(schema, field.type)))
-      .operation
-  );
+  const selection = route && writer.printLastField(route, [...others, ...paging], selectionIn(schema, field.type));
+  return parent && selection && writer.select(parent, selection).operation;
 }
 
 function describeArguments(changes: readonly GatedChange[]): Phrase {
@@ -102,10 +96,8 @@ export function claimPagination(unclaimed: UnclaimedChanges, before: Schema, aft
         (isAddition(change) || removesElement(change) || isNewDeprecation(change))
       : change.rule === 'field-type-changed';
   const items: OutlineItem[] = [];
-  for (const [coordinate, named] of groupBy(
-    unclaimed.list(isAboutPaging),
-    ({ path }) => `${path.definition.name}.${path.member?.name}`,
-  )) {
+  const fieldOf = ({ path }: GatedChange): string => `${path.definition.name}.${path.member?.name}`;
+  for (const [coordinate, named] of groupBy(unclaimed.list(isAboutPaging), fieldOf)) {
     const [owner = '', name = ''] = coordinate.split('.');
     const [was, now] = [findField(before, owner, name), findField(after, owner, name)];
     if (!was || !now) continue;
@@ -121,13 +113,12 @@ export function claimPagination(unclaimed: UnclaimedChanges, before: Schema, aft
     ];
     const retyped = was.type === now.type ? [] : say`, and returns ${now.type} instead of ${was.type}`;
     const example = queries.every(Boolean) ? say` Before: ${queries[0]}. After: ${queries[1]}.` : [];
-    const details: Phrase[] = [];
     const what = words(becameConnection ? 'is now a Relay connection' : 'now pages with cursors');
     const worst = named.reduce((a, b) =>
       SEVERITY[b.level] > SEVERITY[a.level] || (a.level === 'safe' && b.before) ? b : a,
     );
-    const phrase = say`Field ${coordinate} ${what}${retyped}.${example}${describeArguments(named)}${sayCompanionTypes(unclaimed, named, details)}`;
-    items.push({ section: sectionOf(worst), phrase, named, details });
+    const phrase = say`Field ${coordinate} ${what}${retyped}.${example}${describeArguments(named)}`;
+    items.push({ section: sectionOf(worst), phrase, named });
   }
   return items;
 }

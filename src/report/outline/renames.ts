@@ -1,18 +1,17 @@
 import { subjectOf, withDefaults } from '../../diff/compare/rules';
 import { addsRequiredInput, isAbout, isRetyping } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
-import { worstOf } from '../../gate/levels';
-import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
+import { elementAt, memberAt, membersIn, parentOf } from '../../schema/model/coordinate';
 import { BUILT_IN_SCALARS, findField, type Schema } from '../../schema/model/schema';
 import { namedType, withoutNonNulls, wrappers } from '../../schema/model/type-ref';
 import { groupBy } from '../../support/collections';
 import { listPhrases, type Phrase, say, words } from '../../support/phrase';
 import { collapseWhitespace } from '../../support/strings';
-import { sectionOf } from '../sections';
+import { sharedEnds } from './changed-words';
 import type { OutlineItem, UnclaimedChanges } from './item';
-import { areOpposites, nameOf, wordsIn } from './names';
+import { areOpposites, nameOf, ownerOf, wordsChanged, wordsIn } from './names';
 import { claimRespellings } from './respellings';
-import { deprecationAdvice, sayCompanionTypes } from './shared-phrases';
+import { coordinatesOf, deprecationAdvice } from './shared-phrases';
 
 function oneContainsWordsOfOther(a: string, b: string): boolean {
   const [few = [], many = []] = [wordsIn(a), wordsIn(b)].sort((x, y) => x.length - y.length);
@@ -22,10 +21,7 @@ function oneContainsWordsOfOther(a: string, b: string): boolean {
 /** The names differ by a letter, as after a typo. */
 function differByTypo(a: string, b: string): boolean {
   const [x, y] = [a.toLowerCase(), b.toLowerCase()];
-  let start = 0;
-  let end = 0;
-  while (start < x.length && x[start] === y[start]) start++;
-  while (end < Math.min(x.length, y.length) - start && x.at(-1 - end) === y.at(-1 - end)) end++;
+  const { start, end } = sharedEnds(x, y);
   const differing = Math.max(x.length, y.length) - start - end;
   const isTypo =
     differing === 1 ||
@@ -38,14 +34,14 @@ function differByTypo(a: string, b: string): boolean {
  * changed in just that word.
  */
 function isRewordedWithName(was: string, now: string, oldName: string, newName: string): boolean {
-  const [old, current] = [wordsIn(oldName), wordsIn(newName)];
-  const [lost, gained] = [old.find((word) => !current.includes(word)), current.find((word) => !old.includes(word))];
+  const changed = wordsChanged(oldName, newName);
+  const [lost, gained] = [changed.lost[0], changed.gained[0]];
   if (lost === undefined || lost.slice(0, 4) !== gained?.slice(0, 4)) return false;
   const reworded = (text: string): string =>
     wordsIn(text)
       .map((word) => (word === lost ? gained : word))
       .join();
-  return reworded(oldName) === current.join() && reworded(was) === wordsIn(now).join();
+  return reworded(oldName) === wordsIn(newName).join() && reworded(was) === wordsIn(now).join();
 }
 
 /**
@@ -53,8 +49,7 @@ function isRewordedWithName(was: string, now: string, oldName: string, newName: 
  * unrelated element.
  */
 function isPastedDescription(description: string, oldName: string, newName: string): boolean {
-  const [was, now] = [wordsIn(oldName), wordsIn(newName)];
-  const [lost, gained] = [was.filter((word) => !now.includes(word)), now.filter((word) => !was.includes(word))];
+  const { lost, gained } = wordsChanged(oldName, newName);
   const isMentioned = (word: string): boolean => description.toLowerCase().includes(word);
   return lost.length > 1 && gained.length > 2 && lost.every(isMentioned) && !gained.some(isMentioned);
 }
@@ -75,11 +70,11 @@ function areBothFields({ path }: GatedChange, addition: GatedChange, schemas: re
 }
 
 /** A key for an element's parent and shape. Only a removal and an addition with equal keys can be a rename. */
-function shapeOf({ path }: GatedChange): string {
-  const [member, parent] = [memberAt(path), parentOf(path)];
-  const { kind, name, members, relatedNames } = path.definition;
-  if (member && parent)
-    return `${coordinateOf(parent)} ${withoutNonNulls(member.type)} ${member.args.map((argument) => argument.name + argument.type).join()}`;
+function shapeOf(change: GatedChange): string {
+  const member = memberAt(change.path);
+  const { kind, name, members, relatedNames } = change.path.definition;
+  if (member)
+    return `${ownerOf(change)} ${withoutNonNulls(member.type)} ${member.args.map((argument) => argument.name + argument.type).join()}`;
   return `${kind} ${members.map((field) => `${field.name}:${field.type.replace(name, '')}`).join()} ${kind === 'union' ? relatedNames.join() : ''}`;
 }
 
@@ -98,7 +93,7 @@ function renameScore(removal: GatedChange, addition: GatedChange, retyped: reado
   const member = memberAt(removal.path);
   const description = collapseWhitespace(old.description ?? '');
   const mentioned: readonly string[] = member?.deprecation?.match(/\w+/g) ?? [];
-  const siblings = removal.path.argument ? (removal.path.member?.args ?? []) : removal.path.definition.members;
+  const siblings = membersIn(parentOf(removal.path) ?? removal.path);
   const hasOwnType = member?.type && !BUILT_IN_SCALARS.has(namedType(member.type));
   const isDistinctive = member
     ? hasOwnType && siblings.filter(({ type }) => type === member.type).length === 1
@@ -134,6 +129,16 @@ function clearWinner(
   return best && best.score > (next?.score ?? 0) ? best.candidate : undefined;
 }
 
+/** `users` are the fields and inputs whose type is the renamed one. */
+function sayRename(removal: GatedChange, addition: GatedChange, users: readonly GatedChange[]): Phrase {
+  const newName = addition.level === 'breaking' || !addition.path.member ? addition.coordinate : nameOf(addition);
+  const [{ was }, { now }] = [withDefaults(removal), withDefaults(addition)];
+  const type = now === undefined || now === was ? [] : say` (${now})`;
+  const required = words(addsRequiredInput(addition) ? ', which is required' : '');
+  const followers = users.length === 0 ? [] : say` It is the new type of ${listPhrases(coordinatesOf(users))}.`;
+  return say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice([removal])}`;
+}
+
 /** With more candidates than this, no guess is worth making. */
 const MOST_CANDIDATES = 50;
 
@@ -155,17 +160,7 @@ export function claimRenames(unclaimed: UnclaimedChanges, before: Schema, after:
       const users = retyped.filter((change) => unclaimed.has(change) && isRetypedBetween(change, removal, addition));
       const named = [removal, addition, ...users];
       unclaimed.claim(named);
-      const details: Phrase[] = [];
-      const newName = addition.level === 'breaking' || !addition.path.member ? addition.coordinate : nameOf(addition);
-      const followers =
-        users.length === 0
-          ? []
-          : say` It is the new type of ${listPhrases(users.map(({ coordinate }) => coordinate))}.`;
-      const required = words(addsRequiredInput(addition) ? ', which is required' : '');
-      const [{ was }, { now }] = [withDefaults(removal), withDefaults(addition)];
-      const type = now === undefined || now === was ? [] : say` (${now})`;
-      const phrase = say`${subjectOf(removal)} was removed, likely renamed to ${newName}${type}${required}.${followers}${deprecationAdvice(removal)}${sayCompanionTypes(unclaimed, named, details)}`;
-      items.push({ section: sectionOf(worstOf(named)), phrase, named, details, renames: [[removal, addition]] });
+      items.push({ phrase: sayRename(removal, addition, users), named, renames: [[removal, addition]] });
     }
   }
   return items;

@@ -1,14 +1,13 @@
 import { addsRequiredInput } from '../../diff/compare/traits';
 import type { GatedChange } from '../../gate/gate';
 import { worstOf } from '../../gate/levels';
-import { coordinateOf, elementAt, memberAt, parentOf } from '../../schema/model/coordinate';
+import { elementAt, memberAt } from '../../schema/model/coordinate';
 import { nounOf } from '../../schema/model/nouns';
 import { groupBy, unique } from '../../support/collections';
-import { listPhrases, type Phrase, say, words } from '../../support/phrase';
-import { sectionOf } from '../sections';
+import { aside, listPhrases, type Phrase, say, words } from '../../support/phrase';
 import type { OutlineItem, Rename, UnclaimedChanges } from './item';
-import { areOpposites, nameOf } from './names';
-import { abbreviatedList, deprecationAdvice, sayCompanionTypes } from './shared-phrases';
+import { areOpposites, nameOf, ownerOf } from './names';
+import { cutList, deprecationAdvice } from './shared-phrases';
 
 // Finds members that were all renamed in one way, to another case or with another prefix or suffix, and says so once.
 
@@ -34,24 +33,15 @@ interface Match {
 
 const lettersOf = (name: string): string => name.replaceAll('_', '').toLowerCase();
 
-function ownerOf({ path }: GatedChange): string {
-  const parent = parentOf(path);
-  return parent ? coordinateOf(parent) : '';
-}
-
 function readingsOf(change: GatedChange): Reading[] {
   const parts = nameOf(change).split(/(?<=[a-z\d])(?=[A-Z])|(?<=[^_])(?=_)/);
   const readings: Reading[] = [{ change, stem: lettersOf(nameOf(change)), affix: '' }];
   for (let length = 1; length < parts.length && length <= MOST_WORDS_IN_AFFIX; length++) {
     const prefix = parts.slice(0, length).join('') + (parts[length]?.startsWith('_') ? '_' : '');
+    const suffix = parts.slice(-length).join('');
     readings.push(
       { change, stem: lettersOf(parts.slice(length).join('')), side: 'prefix', affix: prefix },
-      {
-        change,
-        stem: lettersOf(parts.slice(0, -length).join('')),
-        side: 'suffix',
-        affix: parts.slice(-length).join(''),
-      },
+      { change, stem: lettersOf(parts.slice(0, -length).join('')), side: 'suffix', affix: suffix },
     );
   }
   return readings;
@@ -111,19 +101,19 @@ function sayRename([removal, addition]: Rename): Phrase {
   return say`${removal.coordinate} to ${addition.level === 'breaking' ? addition.coordinate : nameOf(addition)}${required}`;
 }
 
-function toItem(matches: readonly Match[], unclaimed: UnclaimedChanges): OutlineItem {
+function toItem(matches: readonly Match[]): OutlineItem {
   const renames = matches.map(({ was, now }): Rename => [was.change, now.change]);
   const [first] = renames as [Rename];
   const named = renames.flat();
   const isShort = renames.length <= MOST_ON_THE_LINE;
-  const details = renames
-    .filter(([removal]) => !isShort || deprecationAdvice(removal).length > 0)
-    .map((rename) => say`${sayRename(rename)}.${deprecationAdvice(rename[0])}`);
-  const owners = isShort ? [] : say` of ${abbreviatedList(unique(named.map(ownerOf)), [])}`;
+  const asides = renames
+    .filter(([removal]) => !isShort || deprecationAdvice([removal]).length > 0)
+    .flatMap((rename) => aside(say`${sayRename(rename)}.${deprecationAdvice([rename[0]])}`));
+  const owners = isShort ? [] : say` of ${cutList(unique(named.map(ownerOf)))}`;
   const shown = isShort ? say`: ${listPhrases(renames.map(sayRename))}` : say`, such as ${sayRename(first)}`;
   const subject = words(`${renames.length} ${nounOf(first[0].path)}s`);
-  const phrase = say`${subject}${owners} were removed, likely renamed ${sayPattern(matches)}${shown}.${sayCompanionTypes(unclaimed, named, details)}`;
-  return { section: sectionOf(worstOf(named)), phrase, named, details, renames };
+  const phrase = say`${subject}${owners} were removed, likely renamed ${sayPattern(matches)}${shown}.${asides}`;
+  return { phrase, named, renames };
 }
 
 /** Makes one line for each pattern among these removals and additions. Changes of case go first, then the commonest. */
@@ -144,6 +134,6 @@ export function claimRespellings(unclaimed: UnclaimedChanges, changes: readonly 
       : matches.length >= FEWEST.case;
     if (!isPattern) return [];
     unclaimed.claim([...taken]);
-    return toItem(matches, unclaimed);
+    return toItem(matches);
   });
 }

@@ -3,15 +3,16 @@ import type { GatedChange } from '../../gate/gate';
 import { elementAt } from '../../schema/model/coordinate';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
 import { groupBy, unique } from '../../support/collections';
-import { listFirstPhrases, listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
+import { aside, listFirstPhrases, listPhrases, type Phrase, quote, say, words } from '../../support/phrase';
 import { collapseWhitespace, shorten } from '../../support/strings';
-import type { UnclaimedChanges } from './item';
 import { repeatsName } from './names';
 
 // Pieces of sentences that several kinds of changelog line share.
 
 const LONGEST_SUMMARY = 200;
 export const MOST_NAMES = 8;
+
+export const coordinatesOf = (changes: readonly GatedChange[]): string[] => changes.map(({ coordinate }) => coordinate);
 
 function asSentence(text: string): string {
   return /[.!?…。:]["')]?$/.test(text) ? text : `${text}.`;
@@ -45,7 +46,7 @@ export function customReason(reason: string | undefined): string | undefined {
 function sayDeprecationDays(removals: readonly GatedChange[]): Phrase {
   const byDay = groupBy(removals, ({ deprecatedOn }) => deprecatedOn);
   const days = [...byDay].flatMap(([day, own]) => {
-    const which = byDay.size > 1 ? say` (${listPhrases(own.map(({ coordinate }) => coordinate))})` : [];
+    const which = byDay.size > 1 ? say` (${listPhrases(coordinatesOf(own))})` : [];
     return day === undefined ? [] : [say`on ${quote(day)}${which}`];
   });
   return days.length === 0 ? [] : say` ${listPhrases(days)}`;
@@ -55,11 +56,12 @@ function sayDeprecationDays(removals: readonly GatedChange[]): Phrase {
  * For the removal of deprecated elements: a sentence that says since when, and repeats the deprecation's reason, which
  * tells clients what to do.
  */
-export function deprecationAdvice(lead: GatedChange, ...rest: readonly GatedChange[]): Phrase {
+export function deprecationAdvice(removals: readonly GatedChange[], subject = 'It was'): Phrase {
+  const [lead] = removals as [GatedChange];
   const deprecation = lead.after ? undefined : elementAt(lead.before)?.deprecation;
-  const [reason, days] = [customReason(deprecation), sayDeprecationDays([lead, ...rest])];
+  const [reason, days] = [customReason(deprecation), sayDeprecationDays(removals)];
   if (deprecation === undefined && days.length === 0) return [];
-  return say` It was deprecated${days}${reason ? say`: ${quote(reason)}` : words('.')}`;
+  return say` ${words(subject)} deprecated${days}${reason ? say`: ${quote(reason)}` : words('.')}`;
 }
 
 export function sayApprovals(changes: readonly GatedChange[]): Phrase {
@@ -75,38 +77,30 @@ export function sayApprovals(changes: readonly GatedChange[]): Phrase {
     );
   return reasons.flatMap((reason) => {
     const covered = approved.filter(({ accepted }) => accepted?.reason === reason);
-    const which = covered
-      .filter(({ cause }) => !covered.some(({ id }) => id === cause))
-      .map(({ coordinate }) => coordinate);
+    const which = coordinatesOf(covered.filter(({ cause }) => !covered.some(({ id }) => id === cause)));
     return say` **Approved${isAll ? [] : say` for ${listPhrases(which)}`}:** ${quote(asSentence(reason))}`;
   });
 }
 
-/**
- * Lists names. A long list is cut to "a, b and 9 more" unless `isComplete` is set, and the full list is pushed to
- * `details`.
- */
-export function abbreviatedList(names: readonly string[], details: Phrase[], isComplete = false): Phrase {
-  if (isComplete || names.length <= MOST_NAMES) return listPhrases(names);
-  details.push(say`${listPhrases(names)}.`);
-  return listFirstPhrases(names, MOST_NAMES, MOST_NAMES - 3);
-}
+/** Lists names, and cuts a long list to "a, b and 9 more". */
+export const cutList = (names: readonly string[]): Phrase => listFirstPhrases(names, MOST_NAMES, MOST_NAMES - 3);
 
-/** Names the types that come or go with these changes. */
-export function sayCompanionTypes(
-  unclaimed: UnclaimedChanges,
-  changes: readonly GatedChange[],
-  details: Phrase[],
-): Phrase {
+/** The whole of a list that `cutList` cuts. */
+export const fullListAside = (names: readonly string[]): Phrase =>
+  names.length > MOST_NAMES ? aside(say`${listPhrases(names)}.`) : [];
+
+export const abbreviatedList = (names: readonly string[]): Phrase => [...cutList(names), ...fullListAside(names)];
+
+/** Names the types among the companions, which come or go with these changes. */
+export function sayCompanionTypes(changes: readonly GatedChange[], companions: readonly GatedChange[]): Phrase {
   const isRootType = (type: GatedChange): boolean =>
     changes.some((change) => isAbout(change, 'root') && (change.now ?? change.was) === type.coordinate);
-  const types = unclaimed.companionsOf(changes).filter((change) => isAbout(change, 'type') && !isRootType(change));
   return (['type-removed', 'type-added'] as const).flatMap((rule) => {
-    const group = types.filter((type) => type.rule === rule);
-    // A breaking change that follows from no other is always named on the line, never only in the collapsed details.
-    const isComplete = group.some(({ level, cause }) => level === 'breaking' && cause === undefined);
-    const names = abbreviatedList(group.map(({ coordinate }) => coordinate).sort(), details, isComplete);
+    const group = companions.filter((type) => type.rule === rule && !isRootType(type));
     if (group.length === 0) return [];
+    // A breaking change that follows from no other is always named on the line, never only in an aside.
+    const isComplete = group.some(({ level, cause }) => level === 'breaking' && cause === undefined);
+    const names = (isComplete ? listPhrases : abbreviatedList)(coordinatesOf(group).sort());
     return rule === 'type-added'
       ? say` Comes with ${names}.`
       : say` Gone with ${words(changes.length > 1 ? 'them' : 'it')}: ${names}.`;
