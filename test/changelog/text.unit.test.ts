@@ -3,7 +3,7 @@ import { printChangelog } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
 import { isEntry } from '../../src/changelog/text/blocks';
 import { insertAtTop, removeBlock } from '../../src/changelog/text/edit';
-import { notesOf } from '../../src/changelog/text/notes';
+import { notesOf } from '../../src/changelog/text/note-pieces';
 import { entryBetween } from '../helpers/entries';
 
 const ENTRY = entryBetween('a', 'ab', '### Notes\n\nAsk us.');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createEntry, markerFor } from '../../src/changelog/drafts/entry';
-import { notesOf } from '../../src/changelog/text/notes';
+import { notesOf } from '../../src/changelog/text/note-pieces';
 import { assess, diff } from '../../src/gate/assess';
 import { listDeprecations, listUsedDeprecations } from '../../src/gate/list-deprecations';
 import { resolvePolicy } from '../../src/gate/options';

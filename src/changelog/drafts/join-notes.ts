@@ -1,8 +1,8 @@
 import { once, unique } from '../../support/collections';
 import type { Changelog } from '../parse';
 import { type Block, type Entry, hasMarker, isEntry } from '../text/blocks';
-import { normalizedPieces, removeNotePieces, startsWithNotes } from '../text/note-pieces';
-import { NOTES_HEADING, notesOf, splitGeneratedFromNotes } from '../text/notes';
+import { normalizedPieces, notesOf, removeNotePieces, startsWithNotes } from '../text/note-pieces';
+import { NOTES_HEADING, splitGeneratedFromNotes } from '../text/notes';
 import { offsetForNewEntry } from '../text/placement';
 
 /** Whether the draft names the subject of any bullet that was generated for the entry. */

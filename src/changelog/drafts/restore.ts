@@ -4,8 +4,7 @@ import type { Changelog } from '../parse';
 import { type Block, type Entry, isEntry, prose } from '../text/blocks';
 import { insertAfter, insertAtTop, removeBlock, replaceBlock } from '../text/edit';
 import { printEntryMarker } from '../text/marker';
-import { normalizedPieces, removeNotePieces } from '../text/note-pieces';
-import { notesOf } from '../text/notes';
+import { normalizedPieces, notesOf, removeNotePieces } from '../text/note-pieces';
 
 // Protects published entries: puts back those that a merge lost, and stops a run that would change one.
 

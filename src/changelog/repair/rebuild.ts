@@ -4,8 +4,7 @@ import { type Block, damagedMarkerError, type Entry, isEntry, parseBlocks, prose
 import { insertAtBottom, insertBefore, removeBlock } from '../text/edit';
 import { type Line, splitLines } from '../text/lines';
 import { looksLikeMarker } from '../text/marker';
-import { normalizedPieces, normalizeText, startsWithNotes } from '../text/note-pieces';
-import { notesOf } from '../text/notes';
+import { normalizedPieces, normalizeText, notesOf, startsWithNotes } from '../text/note-pieces';
 import type { ConflictSides } from './conflict-sides';
 import { asEntry, type EntryRegion, entryRegionsOf } from './entry-regions';
 

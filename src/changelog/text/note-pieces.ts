@@ -1,6 +1,8 @@
+import { hash } from '../../support/hash';
 import { collapseWhitespace } from '../../support/strings';
+import type { Entry } from './blocks';
 import { joinLines, readLines, splitLines } from './lines';
-import { HEADING, paragraphsOf } from './notes';
+import { HEADING, paragraphsOf, splitGeneratedFromNotes } from './notes';
 
 // Compares and filters hand-written notes piece by piece. A piece is a heading, a paragraph or a list item.
 
@@ -52,4 +54,14 @@ export function removeNotePieces(notes: string, shouldRemove: (piece: string) =>
     else if (/\S\r?\n$/.test(text)) text += /(?<=\n)\r?\n$/.exec(piece)?.[0] ?? '';
   }
   return text.trimEnd();
+}
+
+/** How a marker records a piece that was copied from a file. Only letters and digits count: a formatter may change all else. */
+export const hashOfPiece = (piece: string): string => hash(piece.replace(/[^\p{L}\p{N}]/gu, '') || piece, 8);
+
+/** What a person typed into an entry. The copy of a note's file is generated text, like the lists. */
+export function notesOf(entry: Entry): string {
+  const { notes } = splitGeneratedFromNotes(entry);
+  const copied = new Set(entry.marker.copied?.flatMap((record) => record.split('.').slice(1)));
+  return copied.size === 0 ? notes : removeNotePieces(notes, (piece) => copied.has(hashOfPiece(piece)));
 }

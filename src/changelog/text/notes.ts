@@ -87,5 +87,3 @@ export function splitGeneratedFromNotes({ text, marker }: Entry): { generated: s
   const notes = loose.length === 0 ? own : `### Notes${eol}${eol}${loose.join('')}${own.replace(NOTES_HEADING, '')}`;
   return { generated, notes: notes.trimEnd() };
 }
-
-export const notesOf = (entry: Entry): string => splitGeneratedFromNotes(entry).notes;

@@ -2,6 +2,7 @@ import type { MergeParent } from '../../gate/assess-merge';
 import type { Schema } from '../../schema/model/schema';
 import { GitTree } from '../../sources/git/tree';
 import { asList, getOrCreate, unique } from '../../support/collections';
+import type { LastRelease } from '../plan/inputs';
 import type { CommitRevision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
 
@@ -21,6 +22,8 @@ export interface Baseline {
   readonly mergeParents?: readonly MergeParent[];
   /** The schema is older than its commit, as the last release is. The approvals in that commit are then still needed. */
   readonly isBehindCommit?: boolean;
+  /** Set if it is the last release's snapshot on disk. */
+  readonly lastRelease?: LastRelease;
 }
 
 /** A schema as a commit has it. */

@@ -1,5 +1,5 @@
 import { warnOfRepeats } from '../../changelog/drafts/repeats';
-import { needsRebuilding } from '../../changelog/parse';
+import { type Changelog, needsRebuilding } from '../../changelog/parse';
 import {
   type Block,
   containsBlock,
@@ -14,7 +14,6 @@ import { ignoresChanges } from '../../gate/options';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
-import { memoized } from '../../support/collections';
 import { ignoreInputError, InputError } from '../../support/errors';
 import { hash } from '../../support/hash';
 import { endsAtSchema } from '../ledger/recorded-fingerprint';
@@ -74,8 +73,9 @@ function unknownEndError(name: string, file: string, stored: Schema | undefined,
 const mendedWarning = (name: string, file: string): string =>
   `The snapshot ${name} is not the schema that ${file} ends at, so that schema is taken from git.`;
 
-async function checkLastRelease(revisions: Revisions): Promise<LastRelease | undefined> {
-  const { project, search, changelog, current, workTree } = revisions;
+/** The snapshot on disk under `writeOn: release`. Undefined if there is none. Throws if it is wrong and cannot be mended. */
+export async function checkedLastRelease(revisions: Revisions, changelog: Changelog): Promise<LastRelease | undefined> {
+  const { project, search, current, workTree } = revisions;
   const { blocks, file, oneSided } = changelog;
   const snapshot = await workTree.snapshot();
   if (!snapshot) return undefined;
@@ -108,9 +108,6 @@ async function checkLastRelease(revisions: Revisions): Promise<LastRelease | und
   search.warn(`${mendedWarning(name, file)} Codegen and \`graphql-changelog write\` mend the file.`);
   return withJoin(schema, layOutSnapshot(printSnapshot(schema), text));
 }
-
-/** The snapshot on disk under `writeOn: release`. Undefined if there is none. Throws if it is wrong and cannot be mended. */
-export const checkedLastRelease = memoized(checkLastRelease);
 
 /** Under `writeOn: change`: a baseline that is a commit's snapshot, held against that commit's changelog. */
 export async function checkedBaseline(revisions: Revisions, baseline: Baseline): Promise<Baseline> {

@@ -88,8 +88,8 @@ async function fromTrunk(revisions: Revisions, targets: readonly string[]): Prom
 async function chooseBaselines(revisions: Revisions, purpose: Purpose): Promise<Baselines> {
   const { baselineFrom } = revisions.project.settings;
   if (purpose.kind === 'release' || baselineFrom === 'release') {
-    const main = onDisk(revisions, (await checkedLastRelease(revisions))?.schema);
-    return { from: 'last release', main, further: [] };
+    const lastRelease = await checkedLastRelease(revisions, revisions.changelog);
+    return { from: 'last release', main: { ...onDisk(revisions, lastRelease?.schema), lastRelease }, further: [] };
   }
   if (baselineFrom === 'pointers') return { from: 'option', main: await configuredBaseline(revisions), further: [] };
   const { main, further } = await fromTrunk(revisions, purpose.targets);

@@ -4,11 +4,10 @@ import type { Changelog } from '../../changelog/parse';
 import type { Entry } from '../../changelog/text/blocks';
 import { joinLines } from '../../changelog/text/lines';
 import type { EntryMarker } from '../../changelog/text/marker';
-import { normalizedPieces, removeNotePieces } from '../../changelog/text/note-pieces';
+import { hashOfPiece, normalizedPieces, removeNotePieces } from '../../changelog/text/note-pieces';
 import { bodyLines } from '../../changelog/text/notes';
 import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
-import { hash } from '../../support/hash';
 import { shorten } from '../../support/strings';
 import { datesOfUse, type Ledger } from '../ledger/ledger';
 import type { PendingFile } from '../store/pending';
@@ -27,14 +26,11 @@ export interface DraftNotes {
   readonly marker: Pick<EntryMarker, 'used' | 'copied' | 'earlier'>;
   /** The texts of the open files. */
   readonly texts: readonly string[];
-  /** The changelog with the old copies marked as retracted, so that no rewrite keeps them. */
+  /** The changelog with all copies marked as retracted, also those that no marker records. */
   readonly changelog: Changelog;
   /** The drafts have each open file's text. */
   readonly isComplete: boolean;
 }
-
-/** Only letters and digits count, since a formatter may change all else. */
-const hashOfPiece = (piece: string): string => hash(piece.replace(/[^\p{L}\p{N}]/gu, '') || piece, 8);
 
 const hashesOf = ({ text }: PendingFile): string[] => normalizedPieces(text).map(hashOfPiece);
 

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, extname } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import type { Changelog } from '../../changelog/parse';
 import { containsBlock, hasMarker, isEntry, mentionsFingerprint } from '../../changelog/text/blocks';
 import { entryIdsIn } from '../../changelog/text/marker';
@@ -70,17 +70,17 @@ export async function formerChangelog(
   return undefined;
 }
 
+function sharesMarkerWith({ blocks }: Changelog): (text: string) => boolean {
+  const oldest = blocks.findLast(hasMarker);
+  const ids = new Set(blocks.filter(isEntry).map(({ marker }) => marker.id));
+  return (text) => (oldest !== undefined && containsBlock(text, oldest)) || entryIdsIn(text).some((id) => ids.has(id));
+}
+
 async function findChangelog(commit: GitTree, { project, changelog }: ProjectToday): Promise<string | undefined> {
   if (await commit.kindOf(project.output)) return project.output;
   const oldest = changelog.blocks.findLast(hasMarker);
   if (!oldest) return undefined;
-  const ids = new Set(changelog.blocks.filter(isEntry).map(({ marker }) => marker.id));
-  const sharesEntry = (text: string): boolean => entryIdsIn(text).some((id) => ids.has(id));
-  const moved = await formerChangelog(
-    commit,
-    project.output,
-    (text) => containsBlock(text, oldest) || sharesEntry(text),
-  );
+  const moved = await formerChangelog(commit, project.output, sharesMarkerWith(changelog));
   if (moved ?? !isEntry(oldest)) return moved;
   // The entries may have left a changelog that is still there, such as one that a release tool keeps.
   const kept = (await filesNamed(commit, (file) => USUAL_CHANGELOG_NAME.test(file))).filter(existsSync);
@@ -136,10 +136,15 @@ export async function findProjectPaths(commit: GitTree, today: ProjectToday): Pr
   const beside = usualSnapshotPath(changelog ?? output);
   const isBeside = changelog !== output && !existsSync(beside) && (await commit.kindOf(beside));
   const moved = changelog && isBeside ? beside : await findSnapshotByContent(commit, snapshot, today);
-  // A changelog that has kept none of its markers is found by its snapshot.
-  const gone = moved && !changelog ? await goneFiles(commit, (file) => /\.\w+$/.test(file)) : [];
+  // A changelog is also found by its snapshot: if it has kept none of its markers, or if a merge has left the old file.
+  const named =
+    moved && !changelog
+      ? await filesNamed(commit, (file) => usualSnapshotPath(join(commit.repository.root, file)) === moved)
+      : [];
+  const gone = named.filter((file) => !existsSync(file));
+  const [besideSnapshot] = [...(await filesWithText(commit, named, sharesMarkerWith(today.changelog))), ...gone];
   return {
-    output: changelog ?? gone.find((file) => usualSnapshotPath(file) === moved) ?? output,
+    output: changelog ?? besideSnapshot ?? output,
     snapshot: moved ?? snapshot,
   };
 }

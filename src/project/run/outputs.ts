@@ -56,7 +56,10 @@ export async function planOutputs(inputs: RunInputs, assessment: Assessment): Pr
   return planBetweenReleases(
     {
       ...common,
-      lastRelease: (await checkedLastRelease(revisions)) ?? (await firstSnapshot(revisions, baseline)),
+      lastRelease:
+        baseline.lastRelease ??
+        (await checkedLastRelease(revisions, changelog)) ??
+        (await firstSnapshot(revisions, baseline)),
       schemaIsKeptIn: isInGit ? 'git' : from === 'trunk' ? 'moving snapshot' : undefined,
       checkout: {
         branch: files.changesetFolder && (await repository?.currentBranch()),

@@ -5,7 +5,6 @@ import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import { checkedLastRelease } from '../baseline/checked-snapshot';
 import { findBaselines } from '../baseline/find-baselines';
 import { planRelease, type ReleasePlan, type ReleaseRequest } from '../plan/release';
 import type { Project } from '../project';
@@ -60,7 +59,7 @@ export async function prepareRelease(
   const atHead = await (await revisions.head())?.changelog();
   const inputs = {
     ...{ project, changelog, current, schemaDiff, warn },
-    isSnapshotBehind: (await checkedLastRelease(revisions))?.isCutOff === true,
+    isSnapshotBehind: main.lastRelease?.isCutOff === true,
     isNewestCommitted: atHead?.blocks.filter(isEntry).some(({ marker }) => marker.id === newest) === true,
     // The files are deleted where the project is today.
     pending: parsePendingFiles(await source.pending(), base, commit?.where).map((file) => ({

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { PENDING } from '../team';
 import { checkBranch, checkDraft } from './changelog-oracle';
 import { DAMAGED, demand } from './faults';
 import { TYPES } from './fields';
@@ -28,7 +29,7 @@ export const retyped = ({ random }, field) => ({
 export async function finish(world, branch, state = undefined) {
   if (state !== 'resolved') await world.write(branch);
   await world.commit();
-  await checkBranch(world, branch);
+  checkBranch(world, branch);
 }
 
 /** Changes one field. `a` is the place that everybody edits, to and fro. */
@@ -85,6 +86,13 @@ export function takeOneSide(world, files, sides) {
   return files.filter((file) => !isSchema(file));
 }
 
+/** Git asks about a note or approval that one side has moved and the other deleted. Returns the other files. */
+export async function dropDeletedFiles(world, files) {
+  const deleted = files.filter((file) => world.main.hasMoved && file.includes(`${PENDING}/`));
+  if (deleted.length > 0) await world.git('rm', '-qf', ...deleted);
+  return files.filter((file) => !deleted.includes(file));
+}
+
 /** Sees a git command through. Where the schemas conflict, its author gives up, unless it merges the trunk. */
 export async function integrate(world, branch, command, ...args) {
   const { team } = world;
@@ -98,7 +106,7 @@ export async function integrate(world, branch, command, ...args) {
       await world.git(...(command === 'rebase' ? ['rebase', '--abort'] : ['reset', '-q', '--hard']));
       return undefined;
     }
-    const ours = takeOneSide(world, files, [own, branch.trunk.fields]);
+    const ours = await dropDeletedFiles(world, takeOneSide(world, files, [own, branch.trunk.fields]));
     demand(!world.isOnRelease || ours.length === 0, DAMAGED, `conflict in our files: ${ours}`);
     if (ours.length > 0) await leaveConflict(world, ours, isUpdate ? ['ours'] : []);
     await world.write(branch);
@@ -135,6 +143,7 @@ export async function update(world, branch) {
 export async function revert(world, trunk) {
   const { random } = world;
   const [landing] = trunk.landings.splice(random.chance(0.5) ? -1 : random.below(trunk.landings.length), 1);
+  trunk.notes = [];
   const branch = await world.newBranch(trunk);
   if (!(await bring(world, branch, 'revert', '--no-commit', ...landing))) world.close(branch);
 }

@@ -82,7 +82,7 @@ export function checkNoMarkers({ team }) {
 }
 
 /** A note in a file waits for a draft. One that waited when two trunks parted is published by both. */
-export async function checkNotes({ team, trunks }, hasDraft) {
+export function checkNotes({ team, trunks }, hasDraft) {
   const text = team.read();
   const owed = team.list('said');
   for (const word of new Set([...owed, ...wordsIn(text)].filter((word) => !word.startsWith('Reason')))) {
@@ -90,13 +90,13 @@ export async function checkNotes({ team, trunks }, hasDraft) {
     demand(owed.includes(word) || settledBy > 0, WRONG_WORDS, `${word} is a foreign note`);
     const count = times(text, word);
     const isPublishedTwice = count === 2 && trunks.some(({ published }) => times(published.join(), word) === 2);
-    const mayWait = word.startsWith('Filed') && count === 0 && !(await hasDraft());
+    const mayWait = word.startsWith('Filed') && count === 0 && !hasDraft;
     demand(count === 1 || isPublishedTwice || mayWait, WRONG_WORDS, `${word} stands ${count} times`);
   }
 }
 
 /** What holds on any branch after a run, however far behind it is. */
-export async function checkBranch(world, { trunk }) {
+export function checkBranch(world, { trunk }) {
   const { team } = world;
   checkNoMarkers(world);
   if (world.isOnRelease) return;
@@ -104,10 +104,9 @@ export async function checkBranch(world, { trunk }) {
   const start = trunk.starts.findLast((known) => known.entries.every((entry) => entries.includes(entry)));
   const since = entries.filter((entry) => !start.entries.includes(entry));
   demandEqual(replay(start.fields, since), typesOf(team.fields()), WRONG_CHANGES, 'the sum of the entries');
-  await checkNotes(
-    world,
-    async () => (await team.git('diff', '--name-only', `${trunk.name}...`, '--', 'schema')) !== '',
-  );
+  const isDraft = (entry) =>
+    listedIn(entry).length > 0 && !world.trunks.some(({ published }) => published.includes(entry));
+  checkNotes(world, since.some(isDraft));
 }
 
 /** What holds on a branch that has all of its trunk, under `writeOn: change`. */

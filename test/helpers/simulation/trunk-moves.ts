@@ -1,4 +1,5 @@
-import { change, finish, integrate, leaveConflict, takeOneSide, update } from './branch-moves';
+import { PENDING } from '../team';
+import { change, dropDeletedFiles, finish, integrate, leaveConflict, takeOneSide, update } from './branch-moves';
 import { checkNoMarkers, checkNotes, checkRelease, checkTold, newEntries } from './changelog-oracle';
 import { ASKED_TWICE, demand, demandEqual, WRONG_CHANGES } from './faults';
 import { isSame, mergeFields, namesIn } from './fields';
@@ -108,12 +109,20 @@ export async function backMerge(world, source) {
   source.merged = { ...source };
 
   const sides = [main.fields, source.fields];
-  const ours = takeOneSide(world, (await world.attempt('merge', '--no-commit', '--no-ff', source.name)) ?? [], sides);
+  const conflicts = takeOneSide(
+    world,
+    (await world.attempt('merge', '--no-commit', '--no-ff', source.name)) ?? [],
+    sides,
+  );
+  // Where git has not followed a move, the old files stay until the first run is done.
+  const old = conflicts.filter((file) => !file.startsWith(team.own('')) && !file.includes(`${PENDING}/`));
+  const ours = (await dropDeletedFiles(world, conflicts)).filter((file) => !old.includes(file));
   const differing = namesIn(...sides).filter((name) => !isSame(main.fields[name], source.fields[name]));
   // In a schema of one file, to take one side also undoes what was in no conflict.
   if (differing.length > 0 && random.chance(0.4)) takeOneSide(world, [`schema/${random.pick(differing)}`], sides);
   if (ours.length > 0) await leaveConflict(world, ours, ['ours', 'theirs']);
   await world.write(branch);
+  for (const file of old) team.remove(file);
   await world.commit();
   if (random.chance(0.3)) {
     await world.write(branch);
@@ -121,7 +130,7 @@ export async function backMerge(world, source) {
   }
   checkNoMarkers(world);
   checkTold(newEntries(world, main, false), main, world.isOnRelease ? main.recorded : team.fields());
-  if (!world.isOnRelease) await checkNotes(world, () => false);
+  if (!world.isOnRelease) checkNotes(world, false);
 
   await world.git('switch', '-q', '--detach', 'main');
   await world.git('merge', '--no-ff', '--no-edit', branch.name);
