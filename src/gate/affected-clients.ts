@@ -6,21 +6,23 @@ import { NONE } from '../schema/model/schema';
 import { memoized, unique } from '../support/collections';
 import type { Objection } from './policy-types';
 
-export interface OperationHits {
-  readonly broken: readonly Impact[];
-  readonly affected: readonly Impact[];
+/** Operations that are all broken, or all merely affected. */
+interface HitGroup {
+  readonly isBroken: boolean;
+  readonly hits: readonly Impact[];
 }
 
-const splitByBroken = memoized((hits: readonly Impact[]): OperationHits => ({
-  broken: hits.filter(({ isBroken }) => isBroken),
-  affected: hits.filter(({ isBroken }) => !isBroken),
-}));
+const splitByBroken = memoized((all: readonly Impact[]): HitGroup[] =>
+  [true, false]
+    .map((isBroken) => ({ isBroken, hits: all.filter((hit) => hit.isBroken === isBroken) }))
+    .filter(({ hits }) => hits.length > 0),
+);
 
 /**
- * The known operations that any of the changes breaks or affects. Equal lists mostly give the same object, so callers
- * can memoize on it.
+ * The known operations that any of the changes breaks, then those that it affects. No group is empty. Equal lists
+ * mostly give the same objects, so callers can memoize on them.
  */
-export function hitsOf(changes: readonly { readonly hits: readonly Impact[] }[]): OperationHits {
+export function hitsOf(changes: readonly { readonly hits: readonly Impact[] }[]): readonly HitGroup[] {
   const lists = unique(changes.map(({ hits }) => hits));
   return splitByBroken(findSupersetList(lists) ?? unique(lists.flat()));
 }

@@ -2,12 +2,12 @@ import { REASON_PLACEHOLDER } from '../gate/approvals';
 import type { Assessment } from '../gate/assess';
 import { hitsOf } from '../gate/affected-clients';
 import type { GatedChange } from '../gate/gate';
-import { groupBy } from '../support/collections';
+import { asList, groupBy } from '../support/collections';
 import { listWords, pluralize, shellQuote, shorten } from '../support/strings';
 import { renderClientAbort } from './client/text';
 import { groupByCause } from './sections';
-import { inOneLine, NO_COLOURS } from './terminal-text';
-import { approvalLines, evidenceLines, headline } from './text';
+import { inOneLine, NO_COLOURS, withNotes } from './terminal-text';
+import { evidenceLines, headline } from './text';
 
 // Limits on the message's size. Codegen cuts piped output near 64 KB, and nobody reads that far.
 const MOST_WITH_EVIDENCE = 10;
@@ -45,7 +45,7 @@ export function renderAbort(
 ): AbortMessage {
   if (assessment.role === 'client') return renderClientAbort(assessment, baseline);
   const leads = groupByCause(assessment.changes);
-  const breaksOperation = (change: GatedChange): boolean => hitsOf([change]).broken.length > 0;
+  const breaksOperation = (change: GatedChange): boolean => hitsOf([change]).some(({ isBroken }) => isBroken);
   // What needs attention most comes first, where the evidence is shown.
   const rank = (change: GatedChange): number =>
     change.objection ? 0 : breaksOperation(change) ? 1 : change.level === 'breaking' ? 2 : 3;
@@ -58,10 +58,8 @@ export function renderAbort(
   let characters = 0;
   for (const [index, change] of failing.slice(0, MOST_LISTED).entries()) {
     const evidence = index < MOST_WITH_EVIDENCE ? evidenceLines(change, leads.get(change) ?? []) : [];
-    const notes = [...evidence, ...(change.objection ? [change.objection] : [])].map(
-      (note) => `      ${inOneLine(shorten(note, LONGEST_NOTE))}`,
-    );
-    listed.push([`  - ${headline(assessment, change, NO_COLOURS)}`, ...notes].join('\n'));
+    const notes = [...evidence, ...asList(change.objection)].map((note) => shorten(note, LONGEST_NOTE));
+    listed.push(withNotes(`- ${headline(assessment, change, NO_COLOURS)}`, notes, NO_COLOURS));
     if ((characters += listed.at(-1)?.length ?? 0) > MOST_CHARACTERS_LISTED) break;
   }
   const unlisted = failing.length - listed.length;
@@ -79,7 +77,8 @@ export function renderAbort(
     '',
     'Or give your reason in these lines and add them to the options:',
     '',
-    ...approvalLines(failing.slice(0, MOST_APPROVALS)),
+    'allow:',
+    ...failing.slice(0, MOST_APPROVALS).map(({ id }) => `  - change: "${id}"\n    reason: "${REASON_PLACEHOLDER}"`),
     ...(unapproved > 0 ? ['', `The next run prints the lines for the other ${unapproved}.`] : []),
     '',
     'To record every change without failing, set `failOn: never`.',

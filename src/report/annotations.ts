@@ -7,16 +7,14 @@ import { locate, type Location } from '../schema/model/locate';
 import { plainText } from '../support/phrase';
 import { shellQuote, shorten } from '../support/strings';
 import { approveCommand } from './abort';
-import { clientFindings, clientRemedy } from './client/findings';
+import { clientFindings, clientRemedy, MOST_PLACES, placesOf, userLines } from './client/findings';
 import { locateChange } from './report';
 import { groupByCause } from './sections';
 import { evidenceLines } from './text';
-import { firstFewNames, sayUsers } from './users';
 
 // What to show beside the code in a pull request, on GitHub and GitLab alike.
 
 const LONGEST_REASON = 500;
-const MOST_PLACES = 10;
 
 /** A file, and the position in it if that is known. */
 export type Place = Pick<Location, 'file'> & Partial<Location>;
@@ -76,16 +74,13 @@ function clientAnnotations(assessment: Assessment): Annotation[] {
       section === 'Breaking' ||
       (section === 'Deprecated' ? users[0]?.relation === 'written' : section === 'Dangerous');
     if (!isWorthIt || (!change.fails && users[0]?.relation === 'previous')) return [];
-    const places = finding
-      .places()
-      .slice(0, MOST_PLACES)
-      .map(({ location }) => location);
+    const places = placesOf(finding).slice(0, MOST_PLACES);
     return (places.length > 0 ? places : [undefined]).map((place, index) => ({
       key: `${change.id} ${index}`,
       change,
-      place,
-      message: plainText(finding.message),
-      evidence: [plainText(sayUsers(users, firstFewNames)).trim()].filter(Boolean),
+      place: place?.location,
+      message: plainText(finding.phrase),
+      evidence: userLines(finding),
       advice: change.fails ? [clientRemedy([finding])] : [],
     }));
   });

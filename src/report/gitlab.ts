@@ -1,8 +1,7 @@
-import type { Assessment } from '../gate/assess';
 import type { GatedChange } from '../gate/gate';
 import { hash } from '../support/hash';
 import { shorten } from '../support/strings';
-import { annotationsOf, type Place } from './annotations';
+import type { Annotation } from './annotations';
 
 /** One finding of a GitLab Code Quality report. */
 export interface QualityIssue {
@@ -21,38 +20,25 @@ function severityOf({ level, fails, accepted }: GatedChange): QualityIssue['seve
 }
 
 /**
- * An issue for each annotation. GitLab merges issues with equal fingerprints, so `label` tells
- * projects apart. Where `inRepository` returns undefined, since the source is no file, the change is shown at
- * `fallback`. GitLab demands a line, so a finding without one stands at the top of its file.
+ * The issue for an annotation. GitLab merges issues with equal fingerprints, so `label` tells projects apart. GitLab
+ * demands a file and a line, so an annotation without them stands at the top of its file, or of `fallback`.
  */
-export function qualityIssues(
-  assessment: Assessment,
-  label: string,
-  inRepository: (place: Place) => Place | undefined,
-  fallback: string,
-  approveFlags?: readonly string[],
-): QualityIssue[] {
-  return annotationsOf(assessment, approveFlags).map(
-    ({ key, change, place: location, message, evidence: lines, advice }) => {
-      const place = location && inRepository(location);
-      const evidence = lines.map((line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`);
-      const facts = shorten([message, ...evidence].join(' '), LONGEST_DESCRIPTION);
-      return {
-        description: [facts, ...advice].join(' '),
-        check_name: change.rule,
-        fingerprint: hash(`${label} ${key}`, 32),
-        severity: severityOf(change),
-        location: { path: place?.file ?? fallback, lines: { begin: place?.line ?? 1 } },
-      };
-    },
-  );
+export function qualityIssue(annotation: Annotation, label: string, fallback: string): QualityIssue {
+  const { key, change, place, message, evidence, advice } = annotation;
+  const sentences = evidence.map((line) => `${shorten(line, LONGEST_DESCRIPTION / 4).replace(/\.$/, '')}.`);
+  return {
+    description: [shorten([message, ...sentences].join(' '), LONGEST_DESCRIPTION), ...advice].join(' '),
+    check_name: change.rule,
+    fingerprint: hash(`${label} ${key}`, 32),
+    severity: severityOf(change),
+    location: { path: place?.file ?? fallback, lines: { begin: place?.line ?? 1 } },
+  };
 }
 
 /** The issue for a changelog that could not be checked. An empty report would read as "all is well". */
 export function errorIssue(label: string, message: string, path: string): QualityIssue {
-  const description = shorten(`${label} could not be checked. ${message}`, LONGEST_DESCRIPTION);
   return {
-    description,
+    description: shorten(`${label} could not be checked. ${message}`, LONGEST_DESCRIPTION),
     check_name: 'error',
     fingerprint: hash(`${label} error`, 32),
     severity: 'blocker',

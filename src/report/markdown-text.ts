@@ -45,16 +45,11 @@ export function codeSpan(text: string): string {
   return fence + padding + oneLine(text) + padding + fence;
 }
 
-export function codeBlock(language: string, text: string): string[] {
+export function codeBlock(language: string, text: string): string {
   const fence = '`'.repeat(Math.max(longestBacktickRun(text) + 1, 3));
   // `{{`, `{%` and `<!--` can occur only inside a GraphQL string, where a Unicode escape means the same.
-  return [
-    fence + language,
-    oneLine(text)
-      .replace(/\{(?=[{%])/g, '\\u007b')
-      .replaceAll('<!--', '\\u003c!--'),
-    fence,
-  ];
+  const escaped = oneLine(text).replace(/\{(?=[{%])/g, '\\u007b');
+  return [fence + language, escaped.replaceAll('<!--', '\\u003c!--'), fence].join('\n');
 }
 
 const ENTITIES: Partial<Record<string, string>> = {
@@ -119,12 +114,12 @@ export function markdownPhrase(phrase: Phrase): string {
  * A collapsed `<details>` block, in the one form that GitHub, GitLab, MDX, VitePress and kramdown all read. `summary`
  * is HTML already.
  */
-export function detailsBlock(summary: string, paragraphs: readonly (readonly string[])[]): string[] {
-  return [
-    DETAILS_START,
-    `<summary>${summary}</summary>`,
-    ...paragraphs.flatMap((lines) => ['', ...lines]),
-    '',
-    '</details>',
-  ];
-}
+export const detailsBlock = (summary: string, paragraphs: readonly string[]): string =>
+  joinParagraphs([`${DETAILS_START}\n<summary>${summary}</summary>`, ...paragraphs, '</details>']);
+
+/** Empty paragraphs are left out. */
+export const joinParagraphs = (paragraphs: readonly string[]): string => paragraphs.filter(Boolean).join('\n\n');
+
+/** An item of a list, with further paragraphs inside it. */
+export const bullet = (...paragraphs: readonly string[]): string =>
+  `- ${joinParagraphs(paragraphs).replace(/\n(?!\n)/g, '\n  ')}`;

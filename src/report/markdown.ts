@@ -10,11 +10,20 @@ import { groupBy, memoized, unique } from '../support/collections';
 import { listFirstPhrases, say } from '../support/phrase';
 import { collapseWhitespace, listWords, pluralize } from '../support/strings';
 import { clientOutline } from './client/outline';
-import { codeBlock, codeSpan, codeTag, detailsBlock, escapeText, markdownPhrase } from './markdown-text';
+import {
+  bullet,
+  codeBlock,
+  codeSpan,
+  codeTag,
+  detailsBlock,
+  escapeText,
+  joinParagraphs,
+  markdownPhrase,
+} from './markdown-text';
 import { operationAddedBy } from './outline/namespaces';
 import { outline, type OutlineLine } from './outline/outline';
 import { abbreviatedList, coordinatesOf } from './outline/shared-phrases';
-import { isDescriptionEdit, newDeprecationNotice, type Section, SECTION_TITLES } from './sections';
+import { inSections, isDescriptionEdit, newDeprecationNotice, type Section } from './sections';
 
 export interface EntryHeading {
   readonly date: string;
@@ -43,11 +52,11 @@ function headingText({ after }: Assessment, { date, title, version, revision }: 
   return version ? `${version} (${date})` : `${date} (${revision ?? schemaFingerprint(after).slice(0, 7)})`;
 }
 
-function witnessParagraphs(proven: readonly GatedChange[]): string[][] {
+function witnessParagraphs(proven: readonly GatedChange[]): string[] {
   return proven.flatMap(({ coordinate, witness }) => [
-    ...(proven.length > 1 ? [[`${codeSpan(coordinate)}:`]] : []),
+    proven.length > 1 ? `${codeSpan(coordinate)}:` : '',
     codeBlock('graphql', witness?.operation ?? ''),
-    ...(witness?.variables ? [[`Variables: ${codeSpan(JSON.stringify(witness.variables))}`]] : []),
+    witness?.variables ? `Variables: ${codeSpan(JSON.stringify(witness.variables))}` : '',
   ]);
 }
 
@@ -60,31 +69,33 @@ const operationNames = memoized((hits: GatedChange['hits']): string => {
  * The collapsed details below a line: its witness queries, the known operations that it hits, and what was too long for
  * the line.
  */
-function lineDetails({ named, changes, phrase }: OutlineLine): string[] {
-  const details = phrase.flatMap(({ aside }) => (aside ? [aside] : []));
+function lineDetails({ named, changes, phrase }: OutlineLine): string {
   const proven = changes.filter((change) => change.witness && (change.cause === undefined || named.includes(change)));
-  const { broken, affected } = hitsOf(changes);
-  const hits = broken.length + affected.length;
-  const operations = [broken, affected].flatMap((some) =>
-    some.length === 0 ? [] : [[`${some === broken ? 'Broken' : 'Affected'}: ${operationNames(some)}.`]],
-  );
+  const groups = hitsOf(changes);
+  const hitCount = groups.reduce((sum, { hits }) => sum + hits.length, 0);
+  const asides = phrase.flatMap(({ aside }) => (aside ? `- ${markdownPhrase(aside)}` : []));
   const contents = [
     ...(proven.length > 0 ? [proven.length > 1 ? 'the queries that show it' : 'a query that shows it'] : []),
-    ...(hits > 0 ? [pluralize(hits, 'known operation')] : []),
-    ...(details.length > 0 ? ['the full list'] : []),
+    ...(hitCount > 0 ? [pluralize(hitCount, 'known operation')] : []),
+    ...(asides.length > 0 ? ['the full list'] : []),
   ];
-  if (contents.length === 0) return [];
-  const list = details.length === 0 ? [] : [details.map((detail) => `- ${markdownPhrase(detail)}`)];
-  return detailsBlock(`See ${listWords(contents)}`, [...witnessParagraphs(proven), ...operations, ...list]);
+  if (contents.length === 0) return '';
+  const operations = groups.map(
+    ({ isBroken, hits }) => `${isBroken ? 'Broken' : 'Affected'}: ${operationNames(hits)}.`,
+  );
+  return detailsBlock(`See ${listWords(contents)}`, [...witnessParagraphs(proven), ...operations, asides.join('\n')]);
 }
 
-function bullets(lines: readonly OutlineLine[]): string[] {
-  const text = lines.flatMap((line) => {
-    const folded = lineDetails(line).map((inner) => inner && `  ${inner}`);
-    return [`- ${markdownPhrase(line.phrase)}`, ...(folded.length > 0 ? ['', ...folded, ''] : [])];
+function bullets(lines: readonly OutlineLine[]): string {
+  const items = lines.map((line, index) => {
+    const details = lineDetails(line);
+    // A blank line ends the HTML block.
+    return bullet(markdownPhrase(line.phrase), details) + (details && index < lines.length - 1 ? '\n' : '');
   });
-  return text.at(-1) === '' ? text.slice(0, -1) : text;
+  return items.join('\n');
 }
+
+const namedIn = (lines: readonly OutlineLine[]): GatedChange[] => lines.flatMap(({ named }) => named);
 
 const MAJOR_CATEGORIES = [...ROOT_OPERATIONS, 'type'];
 /** What can be called comes first. Types come last, since a client reaches them only through the rest. */
@@ -97,8 +108,8 @@ function categoryOf({ named: [lead] }: OutlineLine, schema: Schema): string {
   return CATEGORIES.includes(noun) ? noun : 'other addition';
 }
 
-/** The `<summary>` of a collapsed list: a count, and the names that account for most changes. */
-function collapsedSummary(lines: readonly OutlineLine[], category: string): string {
+/** The lines as a collapsed list. Its summary has a count, and the names that account for most changes. */
+function collapsed(lines: readonly OutlineLine[], category: string, introduction = ''): string {
   const byOwner = !MAJOR_CATEGORIES.includes(category);
   const nameOf = ({ named: [lead] }: OutlineLine): string =>
     (byOwner ? undefined : lead?.path.member?.name) ?? lead?.path.definition.name ?? '';
@@ -110,12 +121,9 @@ function collapsedSummary(lines: readonly OutlineLine[], category: string): stri
     .sort((a, b) => b.weight - a.weight)
     .slice(0, NAMES_IN_SUMMARY)
     .map(({ name }) => codeTag(name));
-  const amount = pluralize(
-    lines.flatMap(({ named }) => named).length,
-    category,
-    category === 'query' ? 'queries' : undefined,
-  );
-  return `${amount}${byOwner ? ' on' : ':'} ${listWords(weights.length > names.length ? [...names, 'more'] : names)}`;
+  const amount = pluralize(namedIn(lines).length, category, category === 'query' ? 'queries' : undefined);
+  const list = listWords(weights.length > names.length ? [...names, 'more'] : names);
+  return detailsBlock(`${introduction}${amount}${byOwner ? ' on' : ':'} ${list}`, [bullets(lines)]);
 }
 
 /** Joins the lines that only name a new type, such as "Type `Book`.", into one at the end. */
@@ -124,32 +132,29 @@ function joinBareTypes(lines: readonly OutlineLine[]): readonly OutlineLine[] {
     lead?.rule === 'type-added' && markdownPhrase(phrase) === markdownPhrase(say`${subjectOf(lead)}.`);
   const bare = new Set(lines.filter(isBare));
   if (bare.size < FEWEST_JOINED_TYPES) return lines;
-  const [named, changes] = [[...bare].flatMap((line) => line.named), [...bare].flatMap((line) => line.changes)];
+  const [named, changes] = [namedIn([...bare]), [...bare].flatMap((line) => line.changes)];
   const phrase = say`Types ${abbreviatedList(coordinatesOf(named))}.`;
   return [...lines.filter((line) => !bare.has(line)), { section: 'Added', phrase, named, changes }];
 }
 
-function addedParagraphs(lines: readonly OutlineLine[], schema: Schema): string[][] {
+function addedParagraphs(lines: readonly OutlineLine[], schema: Schema): string[] {
   const byCategory = groupBy(lines, (line) => categoryOf(line, schema));
-  const groups = CATEGORIES.map((category) => ({ category, lines: byCategory.get(category) ?? [] }));
-  const all = joinBareTypes(groups.flatMap((group) => group.lines));
+  const linesOf = (category: string): OutlineLine[] => byCategory.get(category) ?? [];
+  const all = joinBareTypes(CATEGORIES.flatMap(linesOf));
   if (all.length <= LONGEST_OPEN_SECTION) return [bullets(all)];
-  const isOpen = (group: (typeof groups)[number]): boolean =>
-    MAJOR_CATEGORIES.includes(group.category)
-      ? group.lines.length <= LONGEST_OPEN_CATEGORY.major
-      : group.lines.flatMap(({ named }) => named).length <= LONGEST_OPEN_CATEGORY.minor;
-  const paragraphsOf = (some: typeof groups): string[][] => [
-    bullets(joinBareTypes(some.filter(isOpen).flatMap((group) => group.lines))),
-    ...some
-      .filter((group) => !isOpen(group))
-      .map((group) => detailsBlock(collapsedSummary(group.lines, group.category), [bullets(group.lines)])),
-  ];
+  const isOpen = (category: string): boolean =>
+    MAJOR_CATEGORIES.includes(category)
+      ? linesOf(category).length <= LONGEST_OPEN_CATEGORY.major
+      : namedIn(linesOf(category)).length <= LONGEST_OPEN_CATEGORY.minor;
   // Types stay below the other additions, even where those are collapsed.
-  return [...paragraphsOf(groups.slice(0, -1)), ...paragraphsOf(groups.slice(-1))];
+  return [CATEGORIES.slice(0, -1), ['type']].flatMap((some) => [
+    bullets(joinBareTypes(some.filter(isOpen).flatMap(linesOf))),
+    ...some.filter((category) => !isOpen(category)).map((category) => collapsed(linesOf(category), category)),
+  ]);
 }
 
 /** The collapsed list of description edits. Those that were made most often come first. */
-function collapsedEdits(edits: readonly OutlineLine[]): string[] {
+function collapsedEdits(edits: readonly OutlineLine[]): string {
   const total = (some: readonly OutlineLine[]): number =>
     some.reduce((sum, { named, edit }) => sum + (edit ? 1 : named.length), 0);
   const nonTrivial = edits.filter(({ isTrivial }) => !isTrivial).sort((a, b) => b.named.length - a.named.length);
@@ -160,14 +165,14 @@ function collapsedEdits(edits: readonly OutlineLine[]): string[] {
     if ((room -= line.length) < 0) break;
     shown.push(line);
   }
-  const places = edits.flatMap(({ named }) => named).length;
+  const places = namedIn(edits).length;
   const summary = pluralize(total(edits), 'description edit') + (places > total(edits) ? ` in ${places} places` : '');
   const rest = total(edits) - total(nonTrivial.slice(0, shown.length));
-  if (shown.length === 0) return [`- ${summary}.`];
-  return detailsBlock(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])]]);
+  if (shown.length === 0) return `- ${summary}.`;
+  return detailsBlock(summary, [[...shown, ...(rest > 0 ? [`- And ${rest} more.`] : [])].join('\n')]);
 }
 
-function sectionParagraphs(section: Section, lines: readonly OutlineLine[], schema: Schema): string[][] {
+function sectionParagraphs(section: Section, lines: readonly OutlineLine[], schema: Schema): string[] {
   if (section === 'Added') return addedParagraphs(lines, schema);
   if (section === 'Breaking' || section === 'Dangerous') return [bullets(lines)];
   const isEdit = ({ named }: OutlineLine): boolean => named.every(isDescriptionEdit);
@@ -178,29 +183,23 @@ function sectionParagraphs(section: Section, lines: readonly OutlineLine[], sche
   const [edits, rest] = [lines.filter(isEdit), lines.filter((line) => !isEdit(line) && !folded.has(line))];
   const noun = section === 'Deprecated' ? 'deprecation' : 'safe change';
   return [
-    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : detailsBlock(collapsedSummary(rest, noun), [bullets(rest)]),
-    folded.size === 0
-      ? []
-      : detailsBlock(`Only in descriptions, with no day: ${collapsedSummary(hints, noun)}`, [bullets(hints)]),
-    edits.length === 0 ? [] : collapsedEdits(edits),
+    rest.length <= LONGEST_OPEN_SECTION ? bullets(rest) : collapsed(rest, noun),
+    folded.size === 0 ? '' : collapsed(hints, noun, 'Only in descriptions, with no day: '),
+    edits.length === 0 ? '' : collapsedEdits(edits),
   ];
 }
 
 /** An entry without its heading. */
 export function renderMarkdownBody(assessment: Assessment): string {
   const { counts, lines, folds = [] } = assessment.role === 'client' ? clientOutline(assessment) : outline(assessment);
-  const bySection = groupBy(lines, ({ section }) => section);
-  const sections = SECTION_TITLES.flatMap((section) => {
-    const own = bySection.get(section) ?? [];
-    const folded = folds
-      .filter((fold) => fold.section === section)
+  const sections = inSections([...lines, ...folds], ({ section }) => section).flatMap(([section, own]) => {
+    const open = own.filter((each) => 'phrase' in each);
+    const folded = own
+      .filter((each) => 'lines' in each)
       .map((fold) => detailsBlock(fold.summary, [bullets(fold.lines)]));
-    return own.length + folded.length === 0
-      ? []
-      : [[`### ${section}`], ...sectionParagraphs(section, own, assessment.after), ...folded];
+    return [`### ${section}`, ...sectionParagraphs(section, open, assessment.after), ...folded];
   });
-  const paragraphs = [[counts], ...sections].filter((paragraph) => paragraph.length > 0);
-  return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n\n')}\n`;
+  return `${joinParagraphs([counts, ...sections])}\n`;
 }
 
 export function renderMarkdown(assessment: Assessment, heading: EntryHeading): string {

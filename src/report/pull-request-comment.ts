@@ -1,17 +1,17 @@
 import { describeChange } from '../diff/compare/rules';
-import { describeClient } from '../diff/usage/traffic';
 import { type Assessment, passes } from '../gate/assess';
 import { hitsOf } from '../gate/affected-clients';
 import type { GatedChange } from '../gate/gate';
 import { memoized, unique } from '../support/collections';
-import { collapseWhitespace, listFirstFew, listWords, pluralize, shorten } from '../support/strings';
+import type { Phrase } from '../support/phrase';
+import { collapseWhitespace, describeIfAny, listFirstFew, listWords, pluralize, shorten } from '../support/strings';
 import { approveCommand } from './abort';
 import { allowFlag, worstFirst } from './annotations';
-import { clientFindings, clientRemedy, placeLines } from './client/findings';
+import { clientRemedy, failingFindings, placeLines } from './client/findings';
 import { countsOf, partToTell } from './client/view';
 import { truncateEntry } from './github';
 import { renderMarkdownBody } from './markdown';
-import { codeBlock, codeSpan, escapeText, markdownPhrase } from './markdown-text';
+import { bullet, codeBlock, codeSpan, escapeText, joinParagraphs, markdownPhrase } from './markdown-text';
 import { acceptanceLabel, leadChanges } from './sections';
 import { clientsOf } from './text';
 import { stillUsedDeprecations } from './users';
@@ -65,49 +65,41 @@ function verdictOf(all: readonly ReviewedChangelog[]): string {
 
 function statusOf({ assessment, error, stale }: ReviewedChangelog): string {
   if (!assessment) return `Error: ${escapeText(shorten(collapseWhitespace(error ?? ''), 500))}`;
-  return (
-    countsOf(assessment) +
-    (stale
-      ? ` Run codegen or ${codeSpan('graphql-changelog write')} to update ${escapeText(shorten(stale, 300))}.`
-      : '')
-  );
+  if (!stale) return countsOf(assessment);
+  return `${countsOf(assessment)} Run codegen or ${codeSpan('graphql-changelog write')} to update ${escapeText(shorten(stale, 300))}.`;
 }
 
 const operationNames = memoized((hits: GatedChange['hits']) =>
   unique(hits.map(({ operation }) => codeSpan(shorten(operation.name, 80)))),
 );
 
+const shortMessage = (phrase: Phrase): string =>
+  markdownPhrase(phrase.map((segment) => ({ ...segment, text: shorten(segment.text, 300) })));
+
 function whoIsHit(changes: readonly GatedChange[]): string[] {
-  const { broken, affected } = hitsOf(changes);
-  const operations = [true, false].flatMap((isBroken) => {
-    const names = operationNames(isBroken ? broken : affected);
-    const noun = names.length > 1 ? 'operations' : 'operation';
-    return names.length === 0 ? [] : `It ${isBroken ? 'breaks' : 'affects'} the ${noun} ${listFirstFew(names)}.`;
+  const operations = hitsOf(changes).map(({ isBroken, hits }) => {
+    const names = operationNames(hits);
+    return `It ${isBroken ? 'breaks' : 'affects'} the ${names.length > 1 ? 'operations' : 'operation'} ${listFirstFew(names)}.`;
   });
-  const clients = clientsOf(changes).map((client) => escapeText(describeClient(client)));
-  return [...operations, ...(clients.length > 0 ? [`Sent by ${listFirstFew(clients)}.`] : [])];
+  return [...operations, ...describeIfAny(clientsOf(changes).map(escapeText), (clients) => `Sent by ${clients}.`)];
 }
 
 function breakBlock(change: GatedChange, followers: readonly GatedChange[], basis: string | undefined): string {
   const { witness, accepted, objection, fails } = change;
-  const message = markdownPhrase(
-    describeChange(change).map((segment) => ({ ...segment, text: shorten(segment.text, 300) })),
-  );
   const hit = whoIsHit([change, ...followers]);
-  const facts = [
+  const sentences = [
+    `${fails ? '❌' : '⚠️'} ${shortMessage(describeChange(change))}`,
     ...(hit.length === 0 && basis ? [`Unused in ${basis}.`] : hit),
     ...(accepted ? [`**${acceptanceLabel(accepted)}:** ${escapeText(shorten(accepted.reason, 500))}`] : []),
     ...(objection ? [escapeText(objection)] : []),
   ];
-  const variables =
-    witness?.variables && `With the variables ${codeSpan(shorten(JSON.stringify(witness.variables), LONGEST_QUERY))}`;
-  const proof = witness
-    ? ['', ...codeBlock('graphql', shorten(witness.operation, LONGEST_QUERY)), ...(variables ? ['', variables] : [])]
-    : [];
-  return [
-    `- ${fails ? '❌' : '⚠️'} ${[message, ...facts].join(' ')}`,
-    ...proof.map((line) => line && `  ${line}`),
-  ].join('\n');
+  return bullet(
+    sentences.join(' '),
+    witness ? codeBlock('graphql', shorten(witness.operation, LONGEST_QUERY)) : '',
+    witness?.variables
+      ? `With the variables ${codeSpan(shorten(JSON.stringify(witness.variables), LONGEST_QUERY))}`
+      : '',
+  );
 }
 
 function howToApprove(reviewed: ReviewedChangelog): string[] {
@@ -116,7 +108,7 @@ function howToApprove(reviewed: ReviewedChangelog): string[] {
   const introduction = reviewed.approveFlags
     ? `To accept ${failing.length > 1 ? 'them' : 'it'}, run this with your reason, and commit what it writes:`
     : `To accept ${failing.length > 1 ? 'one' : 'it'}, give ${codeSpan('diff')} ${failing.length > 1 ? 'a flag such as' : 'the flag'} ${codeSpan(allowFlag(failing[0]))}. Under ${codeSpan('check')}, run this with your reason:`;
-  return [`${introduction}\n\n${codeBlock('sh', approveCommand(failing, reviewed.approveFlags ?? [])).join('\n')}`];
+  return [`${introduction}\n\n${codeBlock('sh', approveCommand(failing, reviewed.approveFlags ?? []))}`];
 }
 
 /** A part of the comment that stands above the entry: a list, and the paragraphs that must follow it whole. */
@@ -127,17 +119,18 @@ interface Notice {
 }
 
 function clientNotices(assessment: Assessment): Notice[] {
-  const failing = clientFindings(assessment).filter(({ change }) => change.fails);
+  const failing = failingFindings(assessment);
   const blocks = failing.map((finding) => {
-    const message = markdownPhrase(
-      finding.message.map((segment) => ({ ...segment, text: shorten(segment.text, 300) })),
-    );
-    return [`- ❌ ${message}`, ...placeLines(finding).map((line) => `  - ${codeSpan(shorten(line, 300))}`)].join('\n');
+    const places = placeLines(finding).map((line) => `\n  - ${codeSpan(shorten(line, 300))}`);
+    return `- ❌ ${shortMessage(finding.phrase)}${places.join('')}`;
   });
   return [{ title: 'Breaks', blocks, closing: [clientRemedy(failing)] }];
 }
 
-function ownerNotices(reviewed: ReviewedChangelog, assessment: Assessment): Notice[] {
+function noticesOf(reviewed: ReviewedChangelog): Notice[] {
+  const { assessment } = reviewed;
+  if (!assessment) return [];
+  if (assessment.role === 'client') return clientNotices(assessment);
   const breaks = worstFirst(assessment).filter(([{ level, fails }]) => fails || level === 'breaking');
   const blocks = breaks.map(([change, followers]) => breakBlock(change, followers, assessment.trafficBasis));
   const stillUsed = stillUsedDeprecations(assessment).map((phrase) => `- ${markdownPhrase(phrase)}`);
@@ -147,11 +140,11 @@ function ownerNotices(reviewed: ReviewedChangelog, assessment: Assessment): Noti
   ];
 }
 
-/** As many blocks as fit into `room` bytes, then the line that `rest` makes for the number left out. */
-function blocksThatFit(blocks: readonly string[], room: number, rest: (amount: number) => string): string[] {
+/** As many of the first blocks as fit into `room` bytes, and then a line that counts the rest of `total`. */
+function blocksThatFit(blocks: readonly string[], room: number, total: number, ending: string): string[] {
   let used = 100;
-  const fits = blocks.findIndex((block) => (used += Buffer.byteLength(block) + 2) > room);
-  return fits < 0 ? [...blocks] : [...blocks.slice(0, fits), rest(blocks.length - fits)];
+  const shown = blocks.filter((block) => (used += Buffer.byteLength(block) + 2) <= room);
+  return shown.length < total ? [...shown, `- And ${total - shown.length} more${ending}`] : shown;
 }
 
 /** The verdict, then the breaks, then the entries, in at most `maxBytes`. What comes first gets its room first. */
@@ -159,19 +152,15 @@ export function renderComment(all: readonly ReviewedChangelog[], maxBytes: numbe
   const isFaulty = (reviewed: ReviewedChangelog): number =>
     Number(!reviewed.assessment || !passes(reviewed.assessment));
   const reportable = all.filter(hasSomethingToReport).sort((a, b) => isFaulty(b) - isFaulty(a));
-  const named = (title: string, { label }: ReviewedChangelog): string =>
-    all.length > 1 ? `${title}: ${codeSpan(shorten(label, 100))}` : title;
+  const headingOf = (title: string, { label }: ReviewedChangelog): string =>
+    all.length > 1 ? `### ${title}: ${codeSpan(shorten(label, 100))}` : `### ${title}`;
   // With a single changelog, no status line is needed: its entry starts with the same counts.
   const withStatus = reportable.filter(({ assessment, stale }) => all.length > 1 || !assessment || stale);
   const statuses = withStatus
     .slice(0, MOST_PROJECTS_LISTED)
     .map((reviewed) => (all.length > 1 ? `- ${codeSpan(shorten(reviewed.label, 100))}: ` : '') + statusOf(reviewed));
-  const listed = blocksThatFit(statuses, maxBytes / 4, () => '');
-  const unlisted = withStatus.length - listed.filter(Boolean).length;
-  const parts = [
-    `${COMMENT_MARKER}\n\n## ${verdictOf(all)}`,
-    [...listed, unlisted > 0 && `- And ${unlisted} more.`].filter(Boolean).join('\n'),
-  ].filter(Boolean);
+  const listed = blocksThatFit(statuses, maxBytes / 4, withStatus.length, '.').join('\n');
+  const parts = [joinParagraphs([COMMENT_MARKER, `## ${verdictOf(all)}`, listed])];
   const room = (): number => maxBytes - parts.reduce((sum, part) => sum + Buffer.byteLength(part) + 2, 1);
   /**
    * The bytes for the next of `waiting` sections: an equal share, but at least 4000 while they last. Later sections may
@@ -179,36 +168,27 @@ export function renderComment(all: readonly ReviewedChangelog[], maxBytes: numbe
    */
   const shareOf = (total: number, waiting: number): number => Math.min(total, Math.max(total / waiting, 4000));
 
-  const notices = reportable.flatMap((reviewed) => {
-    const { assessment } = reviewed;
-    const own = !assessment
-      ? []
-      : assessment.role === 'client'
-        ? clientNotices(assessment)
-        : ownerNotices(reviewed, assessment);
-    return own
+  const notices = reportable.flatMap((reviewed) =>
+    noticesOf(reviewed)
       .filter(({ blocks }) => blocks.length > 0)
-      .map((notice) => ({ ...notice, heading: `### ${named(notice.title, reviewed)}` }));
-  });
+      .map((notice) => ({ ...notice, heading: headingOf(notice.title, reviewed) })),
+  );
   for (const [index, { heading, blocks, closing }] of notices.entries()) {
     const share =
       shareOf(room() - maxBytes / 8, notices.length - index) - Buffer.byteLength(heading + closing.join()) - 4;
     if (share < 200) continue;
-    parts.push(
-      heading,
-      ...blocksThatFit(blocks, share, (amount) => `- And ${amount} more, which the job's log lists.`),
-      ...closing,
-    );
+    parts.push(heading, ...blocksThatFit(blocks, share, blocks.length, ", which the job's log lists."), ...closing);
   }
 
-  const changed = reportable.filter(({ assessment }) => assessment?.changes.length);
+  const changed = reportable.flatMap(({ label, assessment }) =>
+    assessment?.changes.length ? { label, assessment } : [],
+  );
   for (const [index, reviewed] of changed.entries()) {
-    const heading = `### ${named(reviewed.assessment?.role === 'client' ? 'What changes for this project' : 'What clients will read', reviewed)}`;
+    const title = reviewed.assessment.role === 'client' ? 'What changes for this project' : 'What clients will read';
+    const heading = headingOf(title, reviewed);
     const share = shareOf(room(), changed.length - index) - Buffer.byteLength(heading) - 4;
-    const entry =
-      reviewed.assessment && share > 500
-        ? truncateEntry(renderMarkdownBody(reviewed.assessment).replace(/^### /gm, '#### '), share)
-        : '';
+    if (share <= 500) continue;
+    const entry = truncateEntry(renderMarkdownBody(reviewed.assessment).replace(/^### /gm, '#### '), share);
     if (entry) parts.push(heading, entry.trimEnd());
   }
   return `${parts.join('\n\n')}\n`;

@@ -50,6 +50,11 @@ export function sectionOf(change: GatedChange): Section {
   return isAddition(change) ? 'Added' : 'Changed';
 }
 
+/** The sections that have any of the items, in their order. */
+export function inSections<T>(items: Iterable<T>, sectionOfItem: (item: T) => Section): [Section, T[]][] {
+  return [...groupBy(items, sectionOfItem)].sort(([a], [b]) => SECTION_TITLES.indexOf(a) - SECTION_TITLES.indexOf(b));
+}
+
 /** The word before the reason why a change passes. */
 export const acceptanceLabel = ({ by }: Acceptance): string => (by === 'approval' ? 'Approved' : 'Allowed');
 
@@ -88,18 +93,15 @@ export const COUNTS_LINE = new RegExp(
 
 /** `2 breaking changes, 1 deprecation and 5 additions.` */
 export function countsLine(leads: Iterable<GatedChange>): string {
-  const bySection = groupBy(leads, sectionOf);
+  const sections = inSections(leads, sectionOf);
   const nouns: Record<Section, string> = {
     Breaking: 'breaking change',
     Dangerous: 'dangerous change',
     Deprecated: 'deprecation',
     Added: 'addition',
-    Changed: bySection.size > 1 ? 'other change' : 'change',
+    Changed: sections.length > 1 ? 'other change' : 'change',
   };
-  const counts = SECTION_TITLES.flatMap((section) => {
-    const amount = bySection.get(section)?.length;
-    return amount ? pluralize(amount, nouns[section]) : [];
-  });
+  const counts = sections.map(([section, { length }]) => pluralize(length, nouns[section]));
   return counts.length === 0 ? 'No changes.' : `${listWords(counts)}.`;
 }
 

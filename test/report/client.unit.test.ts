@@ -5,10 +5,11 @@ import { assess, diff } from '../../src/gate/assess';
 import { listDeprecations, listUsedDeprecations } from '../../src/gate/list-deprecations';
 import { resolvePolicy } from '../../src/gate/options';
 import { renderAbort } from '../../src/report/abort';
+import { annotationsOf } from '../../src/report/annotations';
 import { renderClientDeprecationsMarkdown, renderClientDeprecationsText } from '../../src/report/client/deprecations';
 import { renderDeprecationsText } from '../../src/report/deprecations';
-import { renderAnnotations } from '../../src/report/github';
-import { qualityIssues } from '../../src/report/gitlab';
+import { renderAnnotation } from '../../src/report/github';
+import { qualityIssue } from '../../src/report/gitlab';
 import { renderHtml } from '../../src/report/html/page';
 import { renderMarkdownBody } from '../../src/report/markdown';
 import { renderComment } from '../../src/report/pull-request-comment';
@@ -103,9 +104,11 @@ describe('a client is sent to its own line, and never told to undo or approve', 
     'the abort': () => renderAbort(assessed(), 'the snapshot', 'API.md').full,
     'the terminal': () => renderText(assessed(), NO_COLOURS),
     'the comment': () => renderComment([{ label: '', assessment: assessed(), approveFlags: [] }], 60_000),
-    "GitHub's annotations": () => renderAnnotations(assessed(), (place) => place, []).replaceAll(',line=', ':'),
+    "GitHub's annotations": () =>
+      annotationsOf(assessed(), []).map(renderAnnotation).join('').replaceAll(',line=', ':'),
     "GitLab's report": () =>
-      qualityIssues(assessed(), '', (place) => place, 'API.md', [])
+      annotationsOf(assessed(), [])
+        .map((each) => qualityIssue(each, '', 'API.md'))
         .map(({ location, description }) => `${location.path}:${location.lines.begin} ${description}`)
         .join('\n'),
   };

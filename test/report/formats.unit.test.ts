@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { renderAbort } from '../../src/report/abort';
+import { annotationsOf } from '../../src/report/annotations';
 import { renderComment } from '../../src/report/pull-request-comment';
-import { renderAnnotations } from '../../src/report/github';
+import { renderAnnotation } from '../../src/report/github';
 import { escapeHtml } from '../../src/report/html/escape';
 import { renderHtml } from '../../src/report/html/page';
 import { NO_COLOURS } from '../../src/report/terminal-text';
@@ -28,9 +29,12 @@ test('a change that fails is named in the abort, and is an error among the annot
   const changes = ASSESSMENT.changes.map((change) => ({ ...change, fails: change.coordinate === 'Query.gone' }));
   const failed = { ...ASSESSMENT, changes };
   expect(renderAbort(failed, 'main', 'CHANGELOG.md').full).toContain('Query.gone');
-  expect(renderAnnotations(failed, (place) => place).match(/^::error .*/gm)).toEqual([
-    expect.stringContaining('Query.gone'),
-  ]);
+  expect(
+    annotationsOf(failed)
+      .map(renderAnnotation)
+      .join('')
+      .match(/^::error .*/gm),
+  ).toEqual([expect.stringContaining('Query.gone')]);
 });
 
 test('text cannot end an HTML attribute or start a tag', () => {

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { parseChangelog } from '../../src/changelog/parse';
 import { renderAbort } from '../../src/report/abort';
+import { annotationsOf } from '../../src/report/annotations';
 import { renderComment } from '../../src/report/pull-request-comment';
-import { renderAnnotations } from '../../src/report/github';
+import { renderAnnotation } from '../../src/report/github';
 import { renderHtml } from '../../src/report/html/page';
 import { escapeText } from '../../src/report/markdown-text';
 import { renderJson, toReport } from '../../src/report/report';
@@ -76,7 +77,9 @@ describe('text stays text', () => {
     const harmless = tags(assessmentWith('plain'));
     for (const text of hostileTexts) {
       const assessment = assessmentWith(text);
-      const annotations = renderAnnotations(assessment, (place) => ({ ...place, file: text }));
+      const annotations = annotationsOf(assessment)
+        .map((each) => renderAnnotation({ ...each, place: { ...each.place, file: text } }))
+        .join('');
       const failed = {
         ...assessment,
         changes: assessment.changes.map((change) => ({ ...change, fails: change.level !== 'safe' })),

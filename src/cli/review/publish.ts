@@ -1,10 +1,9 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Assessment } from '../../gate/assess';
-import { annotationsOf, type Place } from '../../report/annotations';
+import { type Annotation, annotationsOf, type Place } from '../../report/annotations';
 import { countsOf } from '../../report/client/view';
-import { renderAnnotations, truncateEntry } from '../../report/github';
-import { errorIssue, type QualityIssue, qualityIssues } from '../../report/gitlab';
+import { renderAnnotation, truncateEntry } from '../../report/github';
+import { errorIssue, type QualityIssue, qualityIssue } from '../../report/gitlab';
 import { renderMarkdown } from '../../report/markdown';
 import { hasSomethingToReport, renderComment, type ReviewedChangelog } from '../../report/pull-request-comment';
 import { renderJson } from '../../report/report';
@@ -47,26 +46,24 @@ function repositoryPath(base: string, file: string): string {
   return displayPath(findRepositoryRoot(base) ?? (checkout ? realPath(checkout) : base), resolve(base, file));
 }
 
-/** Gives a function that turns a place in a report into one in the pull request, if its source is a file. */
-async function placesInRepository(assessment: Assessment, base: string): Promise<(place: Place) => Place | undefined> {
-  const pathOf = (place: Place | undefined): string | undefined =>
-    !place || hasScheme(place.file) || place.file === INLINE_NAME ? undefined : repositoryPath(base, place.file);
-  const files = annotationsOf(assessment).flatMap(({ place }) => pathOf(place) ?? []);
+/** The annotations, at their places in the pull request. One whose source is no file has none. */
+async function annotationsOnHead({ assessment, base }: DiffResult, flags?: readonly string[]): Promise<Annotation[]> {
+  const inRepository = (place: Place | undefined): Place | undefined =>
+    !place || hasScheme(place.file) || place.file === INLINE_NAME
+      ? undefined
+      : { ...place, file: repositoryPath(base, place.file) };
+  const annotations = annotationsOf(assessment, flags).map((each) => ({ ...each, place: inRepository(each.place) }));
+  const files = annotations.flatMap(({ place }) => place?.file ?? []);
   const onHead = await placesOnHead(base, files);
-  return (place) => {
-    const file = pathOf(place);
-    return file === undefined ? undefined : onHead({ ...place, file });
-  };
+  return annotations.map((each) => ({ ...each, place: each.place && onHead(each.place) }));
 }
 
 /** Adds the entry to the job summary, if there is one, and returns the workflow commands to print. */
-export async function reportToGitHub(
-  { assessment, base, settings }: DiffResult,
-  approveFlags?: readonly string[],
-): Promise<string> {
+export async function reportToGitHub(result: DiffResult, approveFlags?: readonly string[]): Promise<string> {
+  const { assessment, settings } = result;
   addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...settings, date: currentDay() })}\n`, room));
-  const annotations = renderAnnotations(assessment, await placesInRepository(assessment, base), approveFlags);
-  return `${annotations}${countsOf(assessment)}\n`;
+  const annotations = await annotationsOnHead(result, approveFlags);
+  return `${annotations.map(renderAnnotation).join('')}${countsOf(assessment)}\n`;
 }
 
 export async function reportAllToGitHub(results: readonly CheckResult[]): Promise<string> {
@@ -78,13 +75,9 @@ export async function reportAllToGitHub(results: readonly CheckResult[]): Promis
 }
 
 /** A change without a place is shown at the changelog. */
-async function issuesOf(
-  { assessment, base, settings: { output = 'CHANGELOG.md' } }: DiffResult,
-  label = '',
-  approveFlags?: readonly string[],
-): Promise<QualityIssue[]> {
-  const inRepository = await placesInRepository(assessment, base);
-  return qualityIssues(assessment, label, inRepository, repositoryPath(base, output), approveFlags);
+async function issuesOf(result: DiffResult, label = '', approveFlags?: readonly string[]): Promise<QualityIssue[]> {
+  const changelog = repositoryPath(result.base, result.settings.output ?? 'CHANGELOG.md');
+  return (await annotationsOnHead(result, approveFlags)).map((each) => qualityIssue(each, label, changelog));
 }
 
 export const reportToGitLab = async (result: DiffResult): Promise<string> => renderJson(await issuesOf(result));

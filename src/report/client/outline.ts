@@ -5,7 +5,7 @@ import { aside, listFirstPhrases, listPhrases, type Phrase, say } from '../../su
 import { pluralize } from '../../support/strings';
 import { type Fold, outline, type Outline, type OutlineLine } from '../outline/outline';
 import { abbreviatedList } from '../outline/shared-phrases';
-import { SECTION_TITLES } from '../sections';
+import { inSections } from '../sections';
 import { firstFewNames, sayTypeDifferences, sayUsers, type User, usersOf } from '../users';
 import { clientView } from './view';
 
@@ -22,7 +22,7 @@ export const clientLines = memoized((whole: Assessment): readonly ClientLine[] =
     phrase: say`${line.phrase}${sayTypeDifferences(whole.uses, line.changes)}`,
     users: usersOf(whole.uses, line.changes),
   }));
-  return lines.sort((a, b) => SECTION_TITLES.indexOf(a.section) - SECTION_TITLES.indexOf(b.section));
+  return inSections(lines, ({ section }) => section).flatMap(([, own]) => own);
 });
 
 /** Past these, a line's operations are only counted. The JSON report has them all. */

@@ -1,6 +1,5 @@
 import { describeChange } from '../../diff/compare/rules';
 import { OMITTED_WITNESS, OMITTED_WITNESS_TEXT } from '../../diff/evidence/witness';
-import { describeClient } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
 import { hitsOf } from '../../gate/affected-clients';
 import type { GatedChange } from '../../gate/gate';
@@ -28,21 +27,16 @@ function sdlLines(schema: Schema, path: SchemaElement | undefined, isWhole: bool
   if (!path) return [];
   const member = memberAt(path);
   const { definition } = path;
-  const members = isWhole || definition.kind === 'schema' ? definition.members.map(withoutDescriptions) : [];
   const context = asWritten(schema);
-  return (
-    member
-      ? printMember(context, { ...member, args: member.args.map(withoutDescriptions) })
-      : printDefinition(context, { ...definition, members })
-  ).split('\n');
+  if (member) return printMember(context, { ...member, args: member.args.map(withoutDescriptions) }).split('\n');
+  const members = isWhole || definition.kind === 'schema' ? definition.members.map(withoutDescriptions) : [];
+  return printDefinition(context, { ...definition, members }).split('\n');
 }
 
 function renderBeforeAndAfter({ before, after }: Assessment, change: GatedChange): string {
   const isWhole = !change.before || !change.after || change.rule === 'type-kind-changed';
-  const [was, now] = [
-    sdlLines(change.parent ?? before, change.before, isWhole),
-    sdlLines(after, change.after, isWhole),
-  ];
+  const was = sdlLines(change.parent ?? before, change.before, isWhole);
+  const now = sdlLines(after, change.after, isWhole);
   const side = (title: string, lines: readonly string[], others: ReadonlySet<string>, tag: string): string => {
     const marked = lines.map((line) =>
       others.has(line) ? `<span>${escapeHtml(line)}</span>` : `<${tag}>${escapeHtml(line)}</${tag}>`,
@@ -60,7 +54,7 @@ const MOST_CLIENTS = 20;
 
 function renderUsage(change: GatedChange, followers: readonly GatedChange[], basis: string | undefined): string {
   if (basis === undefined || change.level === 'safe') return '';
-  const clients = clientsOf([change, ...followers]).map(describeClient);
+  const clients = clientsOf([change, ...followers]);
   return `<p>${clients.length === 0 ? `Unused in ${basis}` : `Sent by ${escapeHtml(listFirstFew(clients, MOST_CLIENTS))}`}.</p>`;
 }
 
@@ -68,22 +62,17 @@ const MOST_OPERATIONS = 200;
 
 function renderEvidence(change: GatedChange, followers: readonly GatedChange[]): string {
   const { witness, breaks, accepted, objection } = change;
-  const { broken, affected } = hitsOf([change, ...followers]);
-  const operations = [broken, affected].map((hits) => {
+  const operations = hitsOf([change, ...followers]).map(({ isBroken, hits }) => {
     const names = hits.slice(0, MOST_OPERATIONS).map(({ operation }) => `<code>${escapeHtml(operation.name)}</code>`);
     if (hits.length > names.length) names.push(`and ${hits.length - names.length} more`);
-    return hits.length === 0
-      ? ''
-      : `<p>${hits === broken ? 'Breaks' : 'Affects'} ${pluralize(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
+    return `<p>${isBroken ? 'Breaks' : 'Affects'} ${pluralize(hits.length, 'known operation')}: ${names.join(', ')}</p>`;
   });
+  const title = breaks === 'response' ? 'This is answered differently' : 'This is now refused';
   return [
     accepted ? `<p><span class="verdict">${acceptanceLabel(accepted)}:</span> ${escapeHtml(accepted.reason)}</p>` : '',
     objection ? `<p>${escapeHtml(objection)}</p>` : '',
     breaks === 'generated-code' ? '<p>No operation fails, but generated code that names it can.</p>' : '',
-    witness === OMITTED_WITNESS ? `<p>${OMITTED_WITNESS_TEXT}</p>` : '',
-    witness && witness !== OMITTED_WITNESS
-      ? copyable(breaks === 'response' ? 'This is answered differently' : 'This is now refused', witness.operation)
-      : '',
+    witness === OMITTED_WITNESS ? `<p>${OMITTED_WITNESS_TEXT}</p>` : witness && copyable(title, witness.operation),
     witness?.variables ? copyable('With these variables', JSON.stringify(witness.variables)) : '',
     ...operations,
   ].join('');

@@ -7,7 +7,7 @@ import { groupBy } from '../../support/collections';
 import { hash } from '../../support/hash';
 import { countsOf, partToTell } from '../client/view';
 import type { EntryHeading } from '../markdown';
-import { groupByCause, SECTION_TITLES, sectionOf } from '../sections';
+import { groupByCause, inSections, sectionOf } from '../sections';
 import { renderChange } from './change';
 import { escapeHtml } from './escape';
 import { SCRIPT } from './script';
@@ -29,15 +29,13 @@ export function htmlStamp(html: string): string | undefined {
 export function renderHtml(whole: Assessment, { title, version }: Omit<EntryHeading, 'date'>): string {
   const assessment = partToTell(whole);
   const leads = groupByCause(assessment.changes);
-  const bySection = groupBy(leads.keys(), sectionOf);
   const byLevel = groupBy(leads.keys(), ({ level }) => level);
   const [before, after] = [schemaFingerprint(assessment.before), schemaFingerprint(assessment.after)];
   const heading = escapeHtml([version, title].filter(Boolean).join(': ') || 'Schema changes');
 
-  const sections = SECTION_TITLES.flatMap((section) => {
-    const changes = bySection.get(section) ?? [];
+  const sections = inSections(leads.keys(), sectionOf).flatMap(([section, changes]) => {
     const rows = changes.map((change) => renderChange(assessment, change, leads.get(change) ?? []));
-    return changes[0] ? [`<section class="${changes[0].level}"><h2>${section}</h2>`, ...rows, '</section>'] : [];
+    return [`<section class="${changes[0]?.level}"><h2>${section}</h2>`, ...rows, '</section>'];
   });
   const filters = LEVELS.map(
     (level) =>
