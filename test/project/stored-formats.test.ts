@@ -1,5 +1,6 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SNAPSHOT } from '../helpers/project';
 import { ROOT } from '../helpers/root';
 import { createRepository, type Team, timesIn } from '../helpers/team';
 import { entriesOf } from '../helpers/text';
@@ -52,4 +53,26 @@ test('a snapshot that joins two release lines and a repeated approval open witho
   expect((await team.ok('check', '--fail-on-stale')).stderr).toBe('');
   const { stdout } = await team.ok('release', '3.0.0');
   expect(stdout.match(/^- .*/gm)).toEqual([expect.stringMatching(/`Query.shelves` was removed.*No app reads it/)]);
+});
+
+test('a draft of format 4 knows its copy of a note, and the note of an entry that is pruned', async () => {
+  const team = createRepository({ '.gitignore': 'node_modules\n' });
+  const sample = `${ROOT}/fixtures/format-4`;
+  cpSync(sample, team.dir, { recursive: true });
+  const [draft = '', published = ''] = entriesOf(team.read());
+  const fees = team.pending().find((file) => file.includes('late-book')) ?? '';
+  team.remove(fees);
+  team.edit('CHANGELOG.md', (text) => text.replace(`${draft}\n\n`, ''));
+  for (const file of ['schema.graphql', SNAPSHOT]) team.edit(file, (text) => text.replace('  fees: Int\n', ''));
+  team.push();
+  cpSync(sample, team.dir, { recursive: true });
+  await team.ok('check', '--fail-on-stale');
+
+  team.edit(fees, (text) => text.replace('1 euro', '2 euros'));
+  await team.ok('write');
+  expect(team.read().match(/\d euros?|Children/g)).toEqual(['2 euros', 'Children']);
+  team.edit('CHANGELOG.md', (text) => text.replace(published, ''));
+  team.push();
+  await team.land(['books: [String]', 'fees', 'loans', 'shelves']);
+  expect(team.read()).not.toContain('Loans last');
 });
