@@ -1,26 +1,14 @@
 import { fieldsOf, overlaps, possibleTypes } from '../../schema/model/relations';
-import {
-  findField,
-  findNamed,
-  isComposite,
-  isRequired,
-  kindOf,
-  type Member,
-  type Schema,
-} from '../../schema/model/schema';
+import { findField, findNamed, isComposite, isRequired, kindOf, type Member } from '../../schema/model/schema';
 import { isNarrowerOrEqual } from '../../schema/model/type-ref';
+import type { Evidence } from './verdict';
 
 // Whether a field that returns another named type still gives only answers that the old type allowed.
-
-interface Schemas {
-  readonly before: Schema;
-  readonly after: Schema;
-}
 
 /** Both are sent as any JSON string. */
 const isText = (type: string): boolean => type === 'String' || type === 'ID';
 
-function leafFits({ before, after }: Schemas, was: string, now: string): boolean {
+function leafFits({ before, after }: Evidence, was: string, now: string): boolean {
   const [old, current] = [before.definitions.get(was), after.definitions.get(now)];
   if (isText(was)) return isText(now) || current?.kind === 'enum';
   if (old?.kind === 'enum')
@@ -33,18 +21,14 @@ function leafFits({ before, after }: Schemas, was: string, now: string): boolean
 function takesSameArguments(old: Member, current: Member): boolean {
   const isKept = ({ name, type, defaultValue }: Member): boolean => {
     const kept = findNamed(current.args, name);
-    return (
-      kept !== undefined && isNarrowerOrEqual(type, kept.type) && (defaultValue === undefined || !isRequired(kept))
-    );
+    if (!kept || !isNarrowerOrEqual(type, kept.type)) return false;
+    return defaultValue === undefined || !isRequired(kept);
   };
-  return (
-    old.args.every(isKept) &&
-    current.args.every((argument) => !isRequired(argument) || findNamed(old.args, argument.name))
-  );
+  return old.args.every(isKept) && current.args.filter(isRequired).every(({ name }) => findNamed(old.args, name));
 }
 
 /** `__typename` has no new value, and each field is selected as before. */
-function compositeFits({ before, after }: Schemas, was: string, now: string): boolean {
+function compositeFits({ before, after }: Evidence, was: string, now: string): boolean {
   const known = new Set(possibleTypes(before, was));
   const isAlike = (old: Member): boolean => {
     const current = findField(after, now, old.name);
@@ -60,6 +44,6 @@ function compositeFits({ before, after }: Schemas, was: string, now: string): bo
 }
 
 /** Whether every answer of the named type `now` is one of the named type `was`. */
-export function answerFits(schemas: Schemas, was: string, now: string): boolean {
-  return (isComposite(kindOf(schemas.before, was)) ? compositeFits : leafFits)(schemas, was, now);
+export function answerFits(evidence: Evidence, was: string, now: string): boolean {
+  return (isComposite(kindOf(evidence.before, was)) ? compositeFits : leafFits)(evidence, was, now);
 }

@@ -8,6 +8,11 @@ interface PathToType {
   readonly cost: number;
 }
 
+/** Of equal paths the first wins. */
+export function cheapestOf<T extends PathToType>(paths: readonly (T | undefined)[]): T | undefined {
+  return paths.filter((path) => path !== undefined).sort((a, b) => a.cost - b.cost)[0];
+}
+
 /**
  * Dijkstra's search: the cheapest path to each type. Of equal paths the first one found wins, so results are stable.
  * `extend` gives the paths that are one step longer. It may skip a type for which `canImprove` is false, since a path

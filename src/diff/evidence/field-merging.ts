@@ -3,8 +3,8 @@ import { fieldsOf, overlappingTypes, overlaps, type OwnedField } from '../../sch
 import { findField, isComposite, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { isNarrowerOrEqual, namedType, nullable, wrappers } from '../../schema/model/type-ref';
 import { printArguments } from '../../schema/model/value';
-import { getOrCreate, groupBy, once } from '../../support/collections';
-import { findCheapestPaths } from './cheapest-paths';
+import { getOrCreate, groupBy, memoized, once } from '../../support/collections';
+import { cheapestOf, findCheapestPaths } from './cheapest-paths';
 import { indexSameNamedFields } from './same-named-fields';
 import type { SampleValues } from './sample-values';
 import type { SelectionPath, SelectionPaths } from './selection-paths';
@@ -42,7 +42,9 @@ export const responseShape = (schema: Schema, type: string): string =>
 export class FieldMerging {
   private readonly index = once(() => indexSameNamedFields(this.before));
   private readonly unmergeable = new Set<string>();
-  private readonly conflictCandidates = new Map<string, { all: OwnedField[]; byFamily: Map<string, OwnedField[]> }>();
+  /** For each list of namesakes: those that conflict with a retyped field, by what the retyping does to its shape. */
+  private readonly conflicts = memoized<readonly OwnedField[], Map<string, OwnedField[]>>(() => new Map());
+  private readonly byFamily = memoized((fields: readonly OwnedField[]) => groupBy(fields, this.index().familyOf));
   private readonly sharedParents = new Map<string, SelectionPath | undefined>();
   private triesLeft = MAX_TRIES;
 
@@ -60,23 +62,17 @@ export class FieldMerging {
     const [oldShape, newShape] = [responseShape(this.before, field.type), responseShape(this.after, newType)];
     const onlyGainsNonNull = isNarrowerOrEqual(newType, field.type);
     const left = { owner, field };
-    const { byName, mergeGroups } = this.index();
-    const key = `${mergeGroups.get(this.familyOf(left))} ${field.name}`;
-    const { all, byFamily } = getOrCreate(
-      this.conflictCandidates,
-      `${key} ${oldShape} ${newShape} ${onlyGainsNonNull}`,
-      () => {
-        const all = (byName.get(key) ?? []).filter((right) => {
-          const now = findField(this.after, right.owner, field.name)?.type;
-          // A new `!` is not blamed for a conflict with a field that has changed more than that.
-          const isKept = now !== undefined && (!onlyGainsNonNull || isNarrowerOrEqual(now, right.field.type));
-          return isKept && responseShape(this.after, now) !== newShape && this.haveSameShape(left, right);
-        });
-        return { all, byFamily: groupBy(all, (right) => this.familyOf(right)) };
-      },
+    const { familyOf, namesakesOf } = this.index();
+    const all = getOrCreate(this.conflicts(namesakesOf(left)), `${oldShape} ${newShape} ${onlyGainsNonNull}`, () =>
+      namesakesOf(left).filter((right) => {
+        const now = findField(this.after, right.owner, field.name)?.type;
+        // A new `!` is not blamed for a conflict with a field that has changed more than that.
+        const isKept = now !== undefined && (!onlyGainsNonNull || isNarrowerOrEqual(now, right.field.type));
+        return isKept && responseShape(this.after, now) !== newShape && this.haveSameShape(left, right);
+      }),
     );
     const pair =
-      this.bestReachablePair(this.pairsOf(left, byFamily.get(this.familyOf(left)) ?? [])) ??
+      this.bestReachablePair(this.pairsOf(left, this.byFamily(all).get(familyOf(left)) ?? [])) ??
       this.bestReachablePair(this.searchOutwards(this.pairsOf(left, all)));
     // A search that was cut short may have missed a conflict.
     return pair ? this.writeWitness(pair) : this.triesLeft < 0 && all.length > 0 ? OMITTED_WITNESS : undefined;
@@ -89,10 +85,9 @@ export class FieldMerging {
   conflictAsInterface(owner: string): Witness | undefined {
     const { before, samples } = this;
     const argumentsOf = ({ field }: OwnedField): string => printArguments(samples.forRequired(field.args) ?? []);
-    const { byName, mergeGroups } = this.index();
     for (const field of fieldsOf(before, owner)) {
       const own = { owner, field };
-      for (const other of byName.get(`${mergeGroups.get(this.familyOf(own))} ${field.name}`) ?? []) {
+      for (const other of this.index().namesakesOf(own)) {
         if (--this.triesLeft < 0) return OMITTED_WITNESS;
         if (other.owner === owner || field.args.length + other.field.args.length === 0) continue;
         const pair = [
@@ -103,10 +98,6 @@ export class FieldMerging {
       }
     }
     return undefined;
-  }
-
-  private familyOf({ owner }: OwnedField): string {
-    return this.index().families.get(owner) ?? owner;
   }
 
   private *pairsOf(left: OwnedField, rights: readonly OwnedField[], inner?: FieldPair): Generator<FieldPair> {
@@ -132,21 +123,20 @@ export class FieldMerging {
    * until both fields of a pair are in one family and can share a selection set.
    */
   private *searchOutwards(starts: Iterable<FieldPair>): Generator<FieldPair> {
-    const { byReturnedFamily } = this.index();
+    const { familyOf, byReturnedFamily } = this.index();
     const seen = new Set<string>();
     for (let level = starts; ;) {
       const outer: FieldPair[] = [];
       let foundCommonFamily = false;
       for (const inner of level) {
-        const [ours, theirs] = [this.familyOf(inner.left), this.familyOf(inner.right)];
+        const [ours, theirs] = [familyOf(inner.left), familyOf(inner.right)];
         const key = `${ours} ${theirs}`;
         if (seen.has(key) || this.unmergeable.has(key)) continue;
         seen.add(key);
         for (const left of byReturnedFamily.get(ours) ?? []) {
           if (--this.triesLeft < 0) return;
           for (const pair of this.pairsOf(left, byReturnedFamily.get(`${theirs}.${left.field.name}`) ?? [], inner)) {
-            if (this.familyOf(left) !== this.familyOf(pair.right) || !this.selectionPaths.toType(left.owner))
-              outer.push(pair);
+            if (familyOf(left) !== familyOf(pair.right) || !this.selectionPaths.toType(left.owner)) outer.push(pair);
             else {
               foundCommonFamily = true;
               yield pair;
@@ -178,29 +168,23 @@ export class FieldMerging {
   /** The shortest path to a type from which each of the two fields is at most one fragment away. */
   private sharedParent({ left, right }: FieldPair): SelectionPath | undefined {
     return getOrCreate(this.sharedParents, `${left.owner} ${right.owner}`, () => {
-      const parents = [left.owner, ...overlappingTypes(this.before, left.owner)]
-        .filter((type) => overlaps(this.before, type, right.owner))
-        .flatMap((type) => this.selectionPaths.toType(type) ?? []);
-      return parents.sort((a, b) => a.cost - b.cost)[0];
+      const types = [left.owner, ...overlappingTypes(this.before, left.owner)];
+      const parents = types.filter((type) => overlaps(this.before, type, right.owner));
+      return cheapestOf(parents.map((type) => this.selectionPaths.toType(type)));
     });
   }
 
   private writeWitness(outermost: FieldPair): Witness | undefined {
-    const start = this.sharedParent(outermost) ?? this.selectionPaths.toType(outermost.left.owner);
+    const { selectionPaths, writer } = this;
+    const start = this.sharedParent(outermost) ?? selectionPaths.toType(outermost.left.owner);
     if (!start) return undefined;
     const branch = (side: 'left' | 'right'): string => {
-      let selectionPath = start;
-      for (let pair: FieldPair | undefined = outermost; pair; pair = pair.inner) {
-        selectionPath =
-          this.selectionPaths.select(this.spreadTo(selectionPath, pair[side].owner), pair[side].field) ?? selectionPath;
-      }
-      return this.writer.wrapInPath(
-        selectionPath.parent ?? selectionPath,
-        this.writer.printLastField(selectionPath),
-        start,
-      );
+      let path = start;
+      for (let pair: FieldPair | undefined = outermost; pair; pair = pair.inner)
+        path = selectionPaths.select(this.spreadTo(path, pair[side].owner), pair[side].field) ?? path;
+      return writer.wrapInPath(path.parent ?? path, writer.printLastField(path), start);
     };
-    return this.writer.select(start, `${branch('left')} ${branch('right')}`);
+    return writer.select(start, `${branch('left')} ${branch('right')}`);
   }
 
   private spreadTo(from: SelectionPath, target: string): SelectionPath {

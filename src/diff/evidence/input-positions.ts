@@ -16,9 +16,16 @@ import { findCheapestPaths, STEP_COST } from './cheapest-paths';
 import type { SampleValues } from './sample-values';
 import { BROKEN_STEP_COST, type SelectionPath, type SelectionPaths } from './selection-paths';
 
+type FieldOrDirective =
+  { readonly selectionPath: SelectionPath } | { readonly directive: string; readonly location: string };
+
 /** Something that takes arguments: a selected field, or a directive at a location. */
-export type ArgumentOwner =
-  { readonly selectionPath: SelectionPath } | { readonly directive: Definition; readonly location: string };
+export type ArgumentOwner = FieldOrDirective & {
+  readonly cost: number;
+  /** Its arguments in the old schema, and in the new one if that still has it. */
+  readonly args: readonly Member[];
+  readonly newArgs: readonly Member[] | undefined;
+};
 
 /** A place for a value in a request: an argument, or an input field inside the value at an `outer` position. */
 export interface InputPosition {
@@ -56,69 +63,56 @@ export class InputPositions {
       return outer && this.inputFieldPosition(outer, path.definition, input);
     }
     const argumentOwner = this.argumentOwnerAt(path);
-    return argumentOwner && this.argumentPosition(argumentOwner, input);
+    return argumentOwner && this.position(argumentOwner, input);
   }
 
   /** A use of the field or directive that the element is, or that it is an argument of. */
   argumentOwnerAt({ definition, member }: SchemaElement): ArgumentOwner | undefined {
     if (definition.kind === 'directive') return this.directiveUse(definition, definition.relatedNames);
     const parent = this.selectionPaths.toType(definition.name);
-    const selectionPath = parent && member && this.selectionPaths.select(parent, member);
-    return selectionPath && { selectionPath };
+    return parent && member && this.fieldUse(parent, member);
   }
 
   /**
    * A use of the directive at one of these locations that an operation can have, preferably one that the new schema
    * keeps.
    */
-  directiveUse(directive: Definition, locations: readonly string[]): ArgumentOwner | undefined {
+  directiveUse({ name, members: args }: Definition, locations: readonly string[]): ArgumentOwner | undefined {
     const usable = EXECUTABLE_LOCATIONS.filter(
       (location) => locations.includes(location) && rootType(this.before, operationTypeFor(location)) !== undefined,
     );
-    const kept = this.after.definitions.get(directive.name)?.relatedNames;
-    const location = usable.find((candidate) => kept?.includes(candidate)) ?? usable[0];
-    return location && this.samples.forRequired(directive.members) ? { directive, location } : undefined;
-  }
-
-  private position(
-    argumentOwner: ArgumentOwner,
-    input: Member,
-    now: Member | undefined,
-    cost: number,
-    outer?: InputPosition['outer'],
-  ): InputPosition {
-    const type = namedType(input.type);
-    const isRetyped = now !== undefined && namedType(now.type) !== type;
+    const kept = this.after.definitions.get(name);
+    const location = usable.find((candidate) => kept?.relatedNames.includes(candidate)) ?? usable[0];
+    if (!location || !this.samples.forRequired(args)) return undefined;
+    const use = { directive: name, location };
     return {
-      type,
-      cost: cost + (now?.type === input.type ? 0 : BROKEN_STEP_COST),
-      argumentOwner,
-      input,
-      outer,
-      isRetyped,
+      ...use,
+      cost: takesOnlyLiterals(use) ? BROKEN_STEP_COST / 2 : STEP_COST * 1.5,
+      args,
+      newArgs: kept?.members,
     };
   }
 
-  private argumentPosition(argumentOwner: ArgumentOwner, input: Member): InputPosition {
-    if ('directive' in argumentOwner) {
-      return this.position(
-        argumentOwner,
-        input,
-        findNamed(this.after.definitions.get(argumentOwner.directive.name)?.members, input.name),
-        takesOnlyLiterals(argumentOwner) ? BROKEN_STEP_COST / 2 : STEP_COST * 1.5,
-      );
-    }
-    const { parent, field, cost } = argumentOwner.selectionPath;
-    const args = parent && field && findField(this.after, parent.type, field.name)?.args;
-    return this.position(argumentOwner, input, findNamed(args, input.name), cost);
+  private fieldUse(parent: SelectionPath, field: Member): ArgumentOwner | undefined {
+    const selectionPath = this.selectionPaths.select(parent, field);
+    const newArgs = findField(this.after, parent.type, field.name)?.args;
+    return selectionPath && { selectionPath, cost: selectionPath.cost, args: field.args, newArgs };
+  }
+
+  private position(argumentOwner: ArgumentOwner, input: Member, outer?: InputPosition['outer']): InputPosition {
+    const newInputs = outer ? this.after.definitions.get(outer.owner.name)?.members : argumentOwner.newArgs;
+    const now = findNamed(newInputs, input.name);
+    const type = namedType(input.type);
+    const costToReach = outer ? outer.position.cost + STEP_COST : argumentOwner.cost;
+    const cost = costToReach + (now?.type === input.type ? 0 : BROKEN_STEP_COST);
+    return { type, cost, argumentOwner, input, outer, isRetyped: now !== undefined && namedType(now.type) !== type };
   }
 
   private inputFieldPosition(outer: InputPosition, owner: Definition, input: Member): InputPosition | undefined {
     // A scalar accepts any object, so nothing inside a type that became one can be refused.
     if (kindOf(this.after, owner.name) === 'scalar') return undefined;
     if (!owner.oneOf && !this.samples.forRequired(owner.members, input.name)) return undefined;
-    const now = findNamed(this.after.definitions.get(owner.name)?.members, input.name);
-    return this.position(outer.argumentOwner, input, now, outer.cost + STEP_COST, { position: outer, owner });
+    return this.position(outer.argumentOwner, input, { position: outer, owner });
   }
 
   private search(): Map<string, InputPosition> {
@@ -126,21 +120,20 @@ export class InputPositions {
     const isCustom = ({ type }: Member): boolean => before.definitions.has(namedType(type));
     const starts = new Map<string, InputPosition>();
     const costOf = ({ type }: Member): number => starts.get(namedType(type))?.cost ?? Infinity;
-    const addArguments = (argumentOwner: ArgumentOwner | undefined, inputs: readonly Member[]): void => {
-      for (const input of argumentOwner ? inputs.filter(isCustom) : []) {
-        const position = this.argumentPosition(argumentOwner as ArgumentOwner, input);
+    const addArguments = (argumentOwner: ArgumentOwner | undefined): void => {
+      for (const input of argumentOwner?.args.filter(isCustom) ?? []) {
+        const position = this.position(argumentOwner as ArgumentOwner, input);
         if (position.cost < costOf(input)) starts.set(position.type, position);
       }
     };
     for (const parent of this.selectionPaths.all()) {
       const mayBeCheaper = (input: Member): boolean => isCustom(input) && parent.cost + STEP_COST < costOf(input);
       for (const field of fieldsOf(before, parent.type)) {
-        const selectionPath = field.args.some(mayBeCheaper) && this.selectionPaths.select(parent, field);
-        if (selectionPath) addArguments({ selectionPath }, field.args);
+        if (field.args.some(mayBeCheaper)) addArguments(this.fieldUse(parent, field));
       }
     }
     for (const definition of before.definitions.values()) {
-      if (definition.kind === 'directive') addArguments(this.argumentOwnerAt({ definition }), definition.members);
+      if (definition.kind === 'directive') addArguments(this.argumentOwnerAt({ definition }));
     }
     return findCheapestPaths(starts.values(), (position, canImprove) => {
       const owner = before.definitions.get(position.type);
@@ -156,6 +149,6 @@ export function operationTypeFor(location: string): string {
 }
 
 /** A directive on a variable definition cannot use variables itself. */
-export function takesOnlyLiterals(argumentOwner: ArgumentOwner): boolean {
-  return 'directive' in argumentOwner && argumentOwner.location === 'VARIABLE_DEFINITION';
+export function takesOnlyLiterals(use: FieldOrDirective): boolean {
+  return 'directive' in use && use.location === 'VARIABLE_DEFINITION';
 }

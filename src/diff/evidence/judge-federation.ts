@@ -1,27 +1,23 @@
 import type { SchemaElement } from '../../schema/model/coordinate';
 import { isResolvable } from '../../schema/model/federation-keys';
 import { asWritten, printAppliedDirectives } from '../../schema/model/normalize-value';
-import { roleOf } from '../../schema/model/nouns';
 import { type Definition, findField, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
 import { type Fields, fieldText, type Value } from '../../schema/model/value';
 import { groupBy, memoized } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
-import { enumValueRemoved, inputRemoved } from './judge-inputs';
-import { fieldRemoved } from './judge-outputs';
-import { typeRemoved } from './judge-types';
 import { type Evidence, requestBreak, type Verdict } from './verdict';
 
-// Verdicts for changes to Apollo Federation's `@key` and `@inaccessible`.
+// The verdict for a lost `@key` of Apollo Federation.
 
 /** Sample values for a key's field set, such as `id org { id }`. Removes the tokens that it reads from `tokens`. */
-function sampleRepresentation(evidence: Evidence, schema: Schema, type: string, tokens: string[]): Fields {
+function sampleRepresentation(evidence: Evidence, type: string, tokens: string[]): Fields {
   const fields: Fields[number][] = [];
   for (let name = tokens.shift(); name !== undefined && name !== '}'; name = tokens.shift()) {
-    const fieldType = namedType(findField(schema, type, name)?.type ?? 'String');
+    const fieldType = namedType(findField(evidence.before, type, name)?.type ?? 'String');
     const isNested = tokens[0] === '{' && tokens.shift();
     const value: Value | undefined = isNested
-      ? { kind: 'object', fields: sampleRepresentation(evidence, schema, fieldType, tokens) }
+      ? { kind: 'object', fields: sampleRepresentation(evidence, fieldType, tokens) }
       : evidence.samples.of(fieldType);
     fields.push([name, value ?? null]);
   }
@@ -35,7 +31,7 @@ const directivesByText = memoized((schema: Schema) =>
 );
 
 /** The witness is the `_entities` query that a router sends for the removed key. An unresolvable key has no witness. */
-export function keyRemoved(evidence: Evidence, change: RawChange): Verdict {
+export function keyRemoved(evidence: Evidence, change: RawChange): Verdict | undefined {
   const { before, selectionPaths, writer } = evidence;
   const { definition } = change.before as SchemaElement;
   const { name, kind } = definition;
@@ -44,31 +40,10 @@ export function keyRemoved(evidence: Evidence, change: RawChange): Verdict {
   const entities = root && findField(before, root.type, '_entities');
   const selectionPath = entities && selectionPaths.select(root, entities);
   if (!selectionPath || kind !== 'object' || (key && !isResolvable(key))) return { level: 'breaking' };
-  const fields = sampleRepresentation(
-    evidence,
-    before,
-    name,
-    fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? [],
-  );
+  const tokens = fieldText(key?.args ?? [], 'fields')?.match(/\w+|[{}]/g) ?? [];
+  const fields = sampleRepresentation(evidence, name, tokens);
   const entity: Value = { kind: 'object', fields: [['__typename', { kind: 'string', text: name }], ...fields] };
-  const selection = writer.printLastField(
-    selectionPath,
-    [['representations', { kind: 'list', items: [entity] }]],
-    `... on ${name} { __typename }`,
-  );
-  return requestBreak(writer.select(root, selection)) as Verdict;
-}
-
-/** The router refuses an inaccessible element just as if it were removed. */
-export function madeInaccessible(evidence: Evidence, change: RawChange): Verdict {
-  const path = change.before as SchemaElement;
-  const role = roleOf(path);
-  const asRemoved = !role
-    ? typeRemoved
-    : role === 'field'
-      ? fieldRemoved
-      : role === 'enum value'
-        ? enumValueRemoved
-        : inputRemoved;
-  return asRemoved(evidence, { ...change, path });
+  const args: Fields = [['representations', { kind: 'list', items: [entity] }]];
+  const selection = writer.printLastField(selectionPath, args, `... on ${name} { __typename }`);
+  return requestBreak(writer.select(root, selection));
 }

@@ -7,9 +7,10 @@ import { namedType } from '../../schema/model/type-ref';
 import type { Value } from '../../schema/model/value';
 import type { RawChange } from '../compare/raw-change';
 import { answerFits } from './answer-fits';
+import { cheapestOf } from './cheapest-paths';
 import { passValue, passVariable } from './judge-inputs';
-import { cheapestOf, lostSpread, lostTypeConditions, selectLostField } from './judge-outputs';
-import { type Evidence, GENERATED_CODE_BREAK, requestBreak, responseBreak, SAFE, type Verdict } from './verdict';
+import { lostSpread, lostTypeConditions, selectLostField } from './judge-outputs';
+import { type Evidence, requestBreak, responseBreak, SAFE, type Verdict } from './verdict';
 import type { Witness } from './witness';
 
 // Verdicts for a type that was removed or changed its kind.
@@ -33,24 +34,20 @@ function selectLeafField(evidence: Evidence, type: string): Verdict | undefined 
   return (isRefused ? requestBreak : responseBreak)(writer.selectField(selectionPath));
 }
 
-export function typeRemoved(evidence: Evidence, { path: { definition } }: RawChange): Verdict {
+export function typeRemoved(evidence: Evidence, { path: { definition } }: RawChange): Verdict | undefined {
   const { name, kind } = definition;
-  if (!isComposite(kind))
-    return (
-      requestBreak(declareVariableOfType(evidence, name)) ?? selectLeafField(evidence, name) ?? GENERATED_CODE_BREAK
-    );
+  if (!isComposite(kind)) return requestBreak(declareVariableOfType(evidence, name)) ?? selectLeafField(evidence, name);
   const selectionPath = evidence.selectionPaths.toType(name);
-  if (!selectionPath) return GENERATED_CODE_BREAK;
+  if (!selectionPath) return undefined;
   const endsInFragment = selectionPath.parent !== undefined && !selectionPath.field;
-  return requestBreak(
-    evidence.writer.select(endsInFragment ? selectionPath : { ...selectionPath, leadsToOtherType: true }),
-  ) as Verdict;
+  const naming = endsInFragment ? selectionPath : { ...selectionPath, leadsToOtherType: true };
+  return requestBreak(evidence.writer.select(naming));
 }
 
-function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }: RawChange): Verdict {
+function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }: RawChange): Verdict | undefined {
   const { before, after, selectionPaths, writer } = evidence;
   const selectionPath = selectionPaths.intoType(name);
-  if (selectionPath && !isComposite(kindOf(after, name))) return requestBreak(writer.select(selectionPath)) as Verdict;
+  if (selectionPath && !isComposite(kindOf(after, name))) return requestBreak(writer.select(selectionPath));
   const spread = cheapestOf(lostTypeConditions(evidence, name, name).map((other) => lostSpread(evidence, name, other)));
   // Between objects and interfaces, each lost field is a change of its own.
   const lostField = selectionPath && now === 'union' ? selectLostField(evidence, selectionPath, name) : undefined;
@@ -64,12 +61,12 @@ function compositeKindChanged(evidence: Evidence, { coordinate: name, was, now }
   const known = possibleTypes(before, name);
   const returning =
     possibleTypes(after, name).some((type) => !known.includes(type)) && selectionPaths.toFieldOfType(name);
-  return responseBreak(returning ? writer.selectField(returning) : undefined) ?? GENERATED_CODE_BREAK;
+  return responseBreak(returning ? writer.selectField(returning) : undefined);
 }
 
 const NUMBER: Value = { kind: 'number', text: '1' };
 
-function inputKindChanged(evidence: Evidence, { coordinate: name }: RawChange): Verdict {
+function inputKindChanged(evidence: Evidence, { coordinate: name }: RawChange): Verdict | undefined {
   const { before, after, samples } = evidence;
   const refusedValue = [samples.of(name), NUMBER].find(
     (value) => value !== undefined && literalFits(before, value, name) && !literalFits(after, value, name),
@@ -77,10 +74,10 @@ function inputKindChanged(evidence: Evidence, { coordinate: name }: RawChange): 
   const witness = isInputKind(kindOf(after, name))
     ? passValue(evidence, name, refusedValue)
     : declareVariableOfType(evidence, name);
-  return requestBreak(witness) ?? selectLeafField(evidence, name) ?? GENERATED_CODE_BREAK;
+  return requestBreak(witness) ?? selectLeafField(evidence, name);
 }
 
-export function kindChanged(evidence: Evidence, change: RawChange): Verdict {
+export function kindChanged(evidence: Evidence, change: RawChange): Verdict | undefined {
   const wasComposite = isComposite((change.before as SchemaElement).definition.kind);
   return (wasComposite ? compositeKindChanged : inputKindChanged)(evidence, change);
 }

@@ -2,7 +2,7 @@ import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { abstractTypesOf, fieldsOf, type OwnedField, possibleTypes } from '../../schema/model/relations';
 import type { Schema } from '../../schema/model/schema';
 import { namedType, wrappers } from '../../schema/model/type-ref';
-import { append, reachableFrom } from '../../support/collections';
+import { append, groupBy, reachableFrom } from '../../support/collections';
 
 // An index of the same-named fields that a query could merge, so that `FieldMerging` need not try every pair. A
 // "family" is a set of types connected by union membership or interface implementation. Nested fragments lead from any
@@ -10,12 +10,10 @@ import { append, reachableFrom } from '../../support/collections';
 // fields can end up in the same object of a response.
 
 interface SameNamedFields {
-  /** The family of each type. A family is identified by the name of one of its types. */
-  readonly families: ReadonlyMap<string, string>;
-  /** The merge group of each family. Fields of different groups never have to merge. */
-  readonly mergeGroups: ReadonlyMap<string, string>;
-  /** Fields, keyed by `<merge group> <field name>`. */
-  readonly byName: ReadonlyMap<string, OwnedField[]>;
+  /** The family of a field's owner. A family is identified by the name of one of its types. */
+  readonly familyOf: (field: OwnedField) => string;
+  /** The fields with this one's name in its merge group. Fields of different groups never have to merge. */
+  readonly namesakesOf: (field: OwnedField) => readonly OwnedField[];
   /** Fields, keyed by the family that they return: both as `<family>` and as `<family>.<field name>`. */
   readonly byReturnedFamily: ReadonlyMap<string, OwnedField[]>;
 }
@@ -67,15 +65,15 @@ export function indexSameNamedFields(schema: Schema): SameNamedFields {
   }
   const fields = [...selectable].flatMap((owner) => fieldsOf(schema, owner).map((field) => ({ owner, field })));
   const mergeGroups = findMergeGroups(fields, families);
-  const byName = new Map<string, OwnedField[]>();
+  const familyOf = ({ owner }: OwnedField): string => families.get(owner) ?? owner;
+  const keyOf = (owned: OwnedField): string => `${mergeGroups.get(familyOf(owned))} ${owned.field.name}`;
+  const byName = groupBy(fields, keyOf);
   const byReturnedFamily = new Map<string, OwnedField[]>();
   for (const owned of fields) {
-    const { owner, field } = owned;
-    append(byName, `${mergeGroups.get(families.get(owner) ?? '')} ${field.name}`, owned);
-    const family = families.get(namedType(field.type));
+    const family = families.get(namedType(owned.field.type));
     if (family === undefined) continue;
     append(byReturnedFamily, family, owned);
-    append(byReturnedFamily, `${family}.${field.name}`, owned);
+    append(byReturnedFamily, `${family}.${owned.field.name}`, owned);
   }
-  return { families, mergeGroups, byName, byReturnedFamily };
+  return { familyOf, namesakesOf: (owned) => byName.get(keyOf(owned)) ?? [], byReturnedFamily };
 }

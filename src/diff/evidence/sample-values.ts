@@ -1,38 +1,21 @@
-import {
-  type Definition,
-  findNamed,
-  isRequired,
-  kindOf,
-  type Member,
-  NONE,
-  type Schema,
-} from '../../schema/model/schema';
+import { type Definition, findNamed, isRequired, kindOf, type Member, type Schema } from '../../schema/model/schema';
 import { isList, namedType, nullable } from '../../schema/model/type-ref';
-import type { Fields, Value } from '../../schema/model/value';
+import { type Fields, type Value, valueFromJson } from '../../schema/model/value';
 import { append, getOrCreate, memoized, reachableFrom } from '../../support/collections';
 import { MAX_WITNESS_VALUES, TOO_LARGE_VALUE } from './witness';
 
-const stringValue = (content: string): Value => ({ kind: 'string', text: content });
-const ONE: Value = { kind: 'number', text: '1' };
-
-const BUILT_IN = new Map<string, Value>([
-  ['Boolean', { kind: 'boolean', text: 'true' }],
-  ['Float', ONE],
-  ['ID', stringValue('1')],
-  ['Int', ONE],
-  ['String', stringValue('a')],
-]);
+const BUILT_IN = { Boolean: true, Float: 1, ID: '1', Int: 1, String: 'a' };
 
 /** A schema does not say what a custom scalar accepts, so the sample is guessed from the scalar's name. */
-const BY_SCALAR_NAME: readonly (readonly [RegExp, Value])[] = [
-  [/datetime|timestamp|instant/i, stringValue('2000-01-01T00:00:00Z')],
-  [/date|day$/i, stringValue('2000-01-01')],
-  [/time$/i, stringValue('00:00:00Z')],
-  [/uuid|guid/i, stringValue('00000000-0000-4000-8000-000000000000')],
-  [/ur[il]$/i, stringValue('https://example.com')],
-  [/email/i, stringValue('a@example.com')],
-  [/json(object)?$|^_Any$/i, { kind: 'object', fields: [] }],
-  [/Int$|^int|long$|decimal|float|number$/i, ONE],
+const BY_SCALAR_NAME: readonly (readonly [RegExp, unknown])[] = [
+  [/datetime|timestamp|instant/i, '2000-01-01T00:00:00Z'],
+  [/date|day$/i, '2000-01-01'],
+  [/time$/i, '00:00:00Z'],
+  [/uuid|guid/i, '00000000-0000-4000-8000-000000000000'],
+  [/ur[il]$/i, 'https://example.com'],
+  [/email/i, 'a@example.com'],
+  [/json(object)?$|^_Any$/i, {}],
+  [/Int$|^int|long$|decimal|float|number$/i, 1],
 ];
 
 const requiredAmong = memoized((inputs: readonly Member[]) => inputs.filter(isRequired));
@@ -42,7 +25,9 @@ const requiredAmong = memoized((inputs: readonly Member[]) => inputs.filter(isRe
  * keeps.
  */
 export class SampleValues {
-  private readonly valuesByType = new Map<string, Value | undefined>();
+  private readonly valuesByType = new Map<string, Value | undefined>(
+    Object.entries(BUILT_IN).map(([name, json]) => [name, valueFromJson(json)]),
+  );
   private readonly sizes = new Map<Value, number>();
 
   constructor(
@@ -56,12 +41,12 @@ export class SampleValues {
     const name = nullable(type);
     const definition = this.before.definitions.get(name);
     if (definition?.kind === 'input' && !this.valuesByType.has(name)) this.solveInputTypes(definition);
-    return getOrCreate(this.valuesByType, name, () => (definition ? this.ofLeaf(definition) : BUILT_IN.get(name)));
+    return getOrCreate(this.valuesByType, name, () => definition && this.ofLeaf(definition));
   }
 
   /** A value for each required argument or input field but `except`, or `undefined` if one of them can have none. */
   forRequired(inputs: readonly Member[], except?: string): Fields | undefined {
-    if (inputs.length === 0) return NONE;
+    if (inputs.length === 0) return [];
     const fields: Fields[number][] = [];
     for (const input of requiredAmong(inputs)) {
       if (input.name === except) continue;
@@ -91,11 +76,9 @@ export class SampleValues {
   /** The input types that a value of this type may have to contain, and that have no sample yet. */
   private unsolvedDependencies(definition: Definition): Definition[] {
     const members = definition.oneOf ? this.oneOfChoices(definition) : definition.members.filter(isRequired);
-    return members.flatMap(({ type }) => {
-      const inner =
-        isList(type) || this.valuesByType.has(nullable(type)) ? undefined : this.before.definitions.get(nullable(type));
-      return inner?.kind === 'input' ? inner : [];
-    });
+    const unsolved = members.map(({ type }) => nullable(type)).filter((type) => !this.valuesByType.has(type));
+    // A list has the sample `[]`, and its type names no definition.
+    return unsolved.flatMap((type) => this.before.definitions.get(type) ?? []).filter(({ kind }) => kind === 'input');
   }
 
   /**
@@ -147,7 +130,7 @@ export class SampleValues {
 
   private ofLeaf(definition: Definition): Value | undefined {
     if (definition.kind === 'scalar') {
-      return BY_SCALAR_NAME.find(([pattern]) => pattern.test(definition.name))?.[1] ?? stringValue('a');
+      return valueFromJson(BY_SCALAR_NAME.find(([pattern]) => pattern.test(definition.name))?.[1] ?? 'a');
     }
     const [first] = definition.kind === 'enum' ? this.membersByPreference(definition) : [];
     return first && { kind: 'enum', text: first.name };

@@ -2,7 +2,7 @@ import { fieldsFit } from '../../schema/model/literal-fits';
 import { fieldsOf, overlappingTypes, overlaps } from '../../schema/model/relations';
 import { findField, isComposite, kindOf, type Member, rootType, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { append, getOrCreate, once } from '../../support/collections';
+import { once } from '../../support/collections';
 import { findCheapestPaths, STEP_COST } from './cheapest-paths';
 import type { SampleValues } from './sample-values';
 
@@ -37,8 +37,7 @@ export interface SelectionPath {
 /** The shortest selection path to each type of the old schema. The search runs once, on first use. */
 export class SelectionPaths {
   private readonly pathsByType = once(() => this.search());
-  private readonly fieldsByType = once(() => this.indexFields());
-  private readonly pathsToFieldOfType = new Map<string, SelectionPath | undefined>();
+  private readonly fieldsByType = once(() => this.searchFields());
 
   constructor(
     private readonly before: Schema,
@@ -57,14 +56,7 @@ export class SelectionPaths {
 
   /** The shortest path that ends in a field that returns this type, which may be a scalar or enum. */
   toFieldOfType(type: string): SelectionPath | undefined {
-    return getOrCreate(this.pathsToFieldOfType, type, () => {
-      let best: SelectionPath | undefined;
-      for (const { selectionPath, field } of this.fieldsByType().get(type) ?? []) {
-        const step = (!best || best.cost > selectionPath.cost + STEP_COST) && this.select(selectionPath, field);
-        if (step && (!best || step.cost < best.cost)) best = step;
-      }
-      return best;
-    });
+    return this.fieldsByType().get(type);
   }
 
   root(operation: string): SelectionPath | undefined {
@@ -81,11 +73,8 @@ export class SelectionPaths {
     while (returned.parent && !returned.field) returned = returned.parent;
     // Fragments within fragments can name a type that the field never returns. That is valid, but no client does it.
     const neverMatches = returned !== parent && !overlaps(this.before, returned.type, type);
-    const cost =
-      parent.cost +
-      STEP_COST +
-      (overlaps(this.after, parent.type, type) ? 0 : BROKEN_STEP_COST) +
-      (neverMatches ? 100 * BROKEN_STEP_COST : 0);
+    const penalty = (overlaps(this.after, parent.type, type) ? 0 : 1) + (neverMatches ? 100 : 0);
+    const cost = parent.cost + STEP_COST + penalty * BROKEN_STEP_COST;
     return { type, cost, operation: parent.operation, parent, leadsToOtherType: false };
   }
 
@@ -126,14 +115,8 @@ export class SelectionPaths {
       (now.args.length === 0 ? args.length === 0 : fieldsFit(this.after, args, now.args));
     const penalty = Math.min(args.length, 9) + Number(field.deprecation !== undefined);
     const cost = parent.cost + STEP_COST + penalty + (isIntact ? 0 : BROKEN_STEP_COST);
-    return {
-      type,
-      cost,
-      operation: parent.operation,
-      parent,
-      field,
-      leadsToOtherType: parent.leadsToOtherType || isRetyped,
-    };
+    const leadsToOtherType = parent.leadsToOtherType || isRetyped;
+    return { type, cost, operation: parent.operation, parent, field, leadsToOtherType };
   }
 
   private search(): Map<string, SelectionPath> {
@@ -152,12 +135,15 @@ export class SelectionPaths {
     });
   }
 
-  private indexFields(): Map<string, { selectionPath: SelectionPath; field: Member }[]> {
-    const byType = new Map<string, { selectionPath: SelectionPath; field: Member }[]>();
-    for (const selectionPath of this.all())
-      fieldsOf(this.before, selectionPath.type).forEach((field) =>
-        append(byType, namedType(field.type), { selectionPath, field }),
-      );
-    return byType;
+  private searchFields(): Map<string, SelectionPath> {
+    const best = new Map<string, SelectionPath>();
+    for (const parent of this.all()) {
+      for (const field of fieldsOf(this.before, parent.type)) {
+        const bestCost = best.get(namedType(field.type))?.cost ?? Infinity;
+        const step = parent.cost + STEP_COST < bestCost && this.select(parent, field);
+        if (step && step.cost < bestCost) best.set(step.type, step);
+      }
+    }
+    return best;
   }
 }

@@ -38,6 +38,9 @@ export interface Evidence {
   readonly appliedDirectives: () => ReadonlyMap<string, readonly AppliedDirective[]>;
 }
 
+/** Gives a change its verdict, or none if no operation can show a break. */
+export type Judge = (evidence: Evidence, change: RawChange) => Verdict | undefined;
+
 function appliedToOldElements(before: Schema, after: Schema): Map<string, AppliedDirective[]> {
   const applied = new Map<string, AppliedDirective[]>();
   for (const definition of [before, after].flatMap(({ root, definitions }) => [root, ...definitions.values()])) {
@@ -63,23 +66,14 @@ export function gatherEvidence(oldSchema: Schema, newSchema: Schema): Evidence {
   const selectionPaths = new SelectionPaths(before, after, samples);
   const writer = new WitnessWriter(before, samples, selectionPaths);
   const inputPositions = new InputPositions(before, after, samples, selectionPaths);
-  return {
-    before,
-    after,
-    samples,
-    selectionPaths,
-    inputPositions,
-    writer,
-    merging: new FieldMerging(before, after, samples, selectionPaths, writer),
-    appliedDirectives: once(() => appliedToOldElements(before, after)),
-  };
+  const merging = new FieldMerging(before, after, samples, selectionPaths, writer);
+  const appliedDirectives = once(() => appliedToOldElements(before, after));
+  return { before, after, samples, selectionPaths, inputPositions, writer, merging, appliedDirectives };
 }
 
 export const SAFE: Verdict = { level: 'safe' };
-const DANGEROUS: Verdict = { level: 'dangerous' };
-export const GENERATED_CODE_BREAK: Verdict = { level: 'breaking', breaks: 'generated-code' };
 
-export const dangerousIf = (condition: boolean): Verdict => (condition ? DANGEROUS : SAFE);
+export const dangerousIf = (condition: boolean): Verdict => (condition ? { level: 'dangerous' } : SAFE);
 
 /** The verdict for a witness that the new schema rejects. Without a witness there is none, so calls chain with `??`. */
 export function requestBreak(witness: Witness | undefined): Verdict | undefined {

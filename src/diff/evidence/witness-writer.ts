@@ -1,7 +1,8 @@
 import { fieldsOf, overlaps } from '../../schema/model/relations';
-import { isComposite, kindOf, type Member, rootType, type Schema } from '../../schema/model/schema';
+import { isComposite, kindOf, rootType, type Schema } from '../../schema/model/schema';
 import { isList, isNonNull, itemType, nullable } from '../../schema/model/type-ref';
 import { type Fields, printArguments, printValue, sortFields, type Value, valueToJson } from '../../schema/model/value';
+import { cheapestOf } from './cheapest-paths';
 import { type ArgumentOwner, type InputPosition, operationTypeFor, takesOnlyLiterals } from './input-positions';
 import type { SampleValues } from './sample-values';
 import type { SelectionPath, SelectionPaths } from './selection-paths';
@@ -18,13 +19,17 @@ export function wrapInLists(value: Value, type: string): Value {
   return isList(type) ? { kind: 'list', items: [wrapInLists(value, itemType(type))] } : value;
 }
 
-function printOperationHead(operation: string, declarations: readonly string[], directives = ''): string {
-  if (declarations.length > 0) return `${operation} (${declarations.join(', ')}) ${directives}`;
+function printOperationHead(operation: string, variable: Variable | undefined, directives = ''): string {
+  if (variable) return `${operation} ($${variable.name}: ${variable.type}) ${directives}`;
   return operation === 'query' && directives === '' ? '' : `${operation} ${directives}`;
 }
 
-const variableDefinitions = (variable?: Variable): string[] =>
-  variable ? [`$${variable.name}: ${variable.type}`] : [];
+/** The position and those around it, innermost first, as far as a witness may nest. */
+function positionsOutwards(position: InputPosition): InputPosition[] {
+  const positions = [position];
+  for (const { outer } of positions) if (outer && positions.length <= MAX_WITNESS_STEPS) positions.push(outer.position);
+  return positions;
+}
 
 function withVariable(operation: string, variable?: Variable): Witness {
   if (variable?.value === undefined) return { operation };
@@ -41,50 +46,33 @@ export class WitnessWriter {
 
   /** An operation that follows the path and selects `selection` at its end, by default as little as possible. */
   select(selectionPath: SelectionPath, selection = this.minimalSelection(selectionPath), variable?: Variable): Witness {
-    const head = printOperationHead(selectionPath.operation, variableDefinitions(variable));
+    const head = printOperationHead(selectionPath.operation, variable);
     return withVariable(`${head}{ ${this.wrapInPath(selectionPath, selection)} }`, variable);
   }
 
-  /** An operation that selects the last field of the path. */
-  selectField(selectionPath: SelectionPath, selection?: string): Witness {
-    return this.writeUse({ selectionPath }, this.requiredArguments(selectionPath.field), undefined, selection);
+  /** An operation that selects the last field of the path, by default with its required arguments. */
+  selectField(selectionPath: SelectionPath, args?: Fields, variable?: Variable): Witness {
+    return this.select(selectionPath.parent ?? selectionPath, this.printLastField(selectionPath, args), variable);
   }
 
   /**
    * An operation that uses a field or directive with only its required arguments. A directive is applied `times` times.
    */
   useArgumentOwner(argumentOwner: ArgumentOwner, times = 1): Witness {
-    if ('selectionPath' in argumentOwner) return this.selectField(argumentOwner.selectionPath);
-    return this.writeUse(
-      argumentOwner,
-      this.samples.forRequired(argumentOwner.directive.members) ?? [],
-      undefined,
-      undefined,
-      times,
-    );
+    return this.writeUse(argumentOwner, this.samples.forRequired(argumentOwner.args) ?? [], undefined, times);
   }
 
   /** An operation that passes `value` at the position, or omits that input if `value` is `undefined`. */
-  pass(
-    position: InputPosition,
-    value: Value | undefined,
-    asVariable: boolean | 'with-default' = false,
-  ): Witness | undefined {
+  pass(position: InputPosition, value: Value | undefined, asVariable?: boolean | 'with-default'): Witness | undefined {
+    const positions = positionsOutwards(position);
     // If an enclosing position changed its type, a literal might still be accepted there, but a variable of the old
     // type is not.
-    let variablePosition = asVariable ? position : undefined;
-    for (
-      let [outer, steps] = [position.outer, 0];
-      outer && steps <= MAX_WITNESS_STEPS;
-      outer = outer.position.outer, steps++
-    )
-      if (outer.position.isRetyped) variablePosition = outer.position;
+    const variablePosition = positions.findLast((at) => (at === position ? asVariable : at.isRetyped));
     if (variablePosition && takesOnlyLiterals(position.argumentOwner)) return undefined;
 
     let variable: Variable | undefined;
     let current = value;
-    for (let [at, steps] = [position, 0]; ; steps++) {
-      if (steps > MAX_WITNESS_STEPS) return OMITTED_WITNESS;
+    for (const at of positions) {
       const { input, outer, argumentOwner } = at;
       if (at === variablePosition) {
         const type = outer?.owner.oneOf ? `${nullable(input.type)}!` : input.type;
@@ -97,19 +85,14 @@ export class WitnessWriter {
       }
       const own: Fields = current === undefined ? [] : [[input.name, current]];
       if (!outer) {
-        const others = this.samples.forRequired(
-          'selectionPath' in argumentOwner
-            ? (argumentOwner.selectionPath.field?.args ?? [])
-            : argumentOwner.directive.members,
-          input.name,
-        );
+        const others = this.samples.forRequired(argumentOwner.args, input.name);
         return others && this.writeUse(argumentOwner, sortFields([...others, ...own]), variable);
       }
       const others = outer.owner.oneOf && own.length > 0 ? [] : this.samples.fieldsExcept(outer.owner, input.name);
       if (!others) return undefined;
       current = wrapInLists({ kind: 'object', fields: sortFields([...others, ...own]) }, outer.position.input.type);
-      at = outer.position;
     }
+    return OMITTED_WITNESS;
   }
 
   /**
@@ -120,9 +103,7 @@ export class WitnessWriter {
     let text = selectionPath.leadsToOtherType ? `... on ${selectionPath.type} { ${selection} }` : selection;
     for (let [step, steps] = [selectionPath, 1]; step.parent && step !== start; step = step.parent, steps++) {
       if (steps > MAX_WITNESS_STEPS) return TOO_LARGE;
-      const head = step.field
-        ? step.field.name + printArguments(this.requiredArguments(step.field))
-        : `... on ${step.type}`;
+      const head = step.field ? step.field.name + printArguments(this.requiredArguments(step)) : `... on ${step.type}`;
       text = `${head} { ${text} }`;
     }
     return text;
@@ -134,14 +115,14 @@ export class WitnessWriter {
    */
   printLastField(
     selectionPath: SelectionPath,
-    args = this.requiredArguments(selectionPath.field),
+    args = this.requiredArguments(selectionPath),
     selection?: string,
   ): string {
     const inner = selection ?? (isComposite(kindOf(this.before, selectionPath.type)) ? '__typename' : undefined);
     return `${selectionPath.field?.name}${printArguments(args)}${inner === undefined ? '' : ` { ${inner} }`}`;
   }
 
-  private requiredArguments(field: Member | undefined): Fields {
+  private requiredArguments({ field }: SelectionPath): Fields {
     return this.samples.forRequired(field?.args ?? []) ?? [];
   }
 
@@ -153,35 +134,21 @@ export class WitnessWriter {
     if (top || selectionPath.operation !== 'subscription' || !overlaps(this.before, selectionPath.type, root))
       return '__typename';
     const parent = selectionPath.type === root ? selectionPath : this.selectionPaths.spread(selectionPath, root);
-    const steps = fieldsOf(this.before, root).flatMap((field) => this.selectionPaths.select(parent, field) ?? []);
-    const [cheapest] = steps.sort((a, b) => a.cost - b.cost);
+    const cheapest = cheapestOf(fieldsOf(this.before, root).map((field) => this.selectionPaths.select(parent, field)));
     const text = cheapest ? this.printLastField(cheapest) : '__typename';
     return parent === selectionPath ? text : `... on ${root} { ${text} }`;
   }
 
-  private writeUse(
-    argumentOwner: ArgumentOwner,
-    args: Fields,
-    variable?: Variable,
-    selection?: string,
-    times = 1,
-  ): Witness {
-    if ('selectionPath' in argumentOwner)
-      return this.select(
-        argumentOwner.selectionPath.parent ?? argumentOwner.selectionPath,
-        this.printLastField(argumentOwner.selectionPath, args, selection),
-        variable,
-      );
-    const applied = Array<string>(times)
-      .fill(argumentOwner.directive.name + printArguments(args))
-      .join(' ');
+  private writeUse(argumentOwner: ArgumentOwner, args: Fields, variable: Variable | undefined, times = 1): Witness {
+    if ('selectionPath' in argumentOwner) return this.selectField(argumentOwner.selectionPath, args, variable);
+    const applied = ` ${argumentOwner.directive}${printArguments(args)}`.repeat(times).trimStart();
     return withVariable(this.withDirective(argumentOwner.location, applied, variable), variable);
   }
 
   private withDirective(location: string, applied: string, variable?: Variable): string {
     const operation = operationTypeFor(location);
     const root = this.selectionPaths.root(operation) as SelectionPath;
-    const head = printOperationHead(operation, variableDefinitions(variable));
+    const head = printOperationHead(operation, variable);
     switch (location) {
       case 'FIELD':
         return `${head}{ __typename ${applied} }`;
@@ -194,7 +161,7 @@ export class WitnessWriter {
       case 'VARIABLE_DEFINITION':
         return `query ($if: Boolean! = true ${applied}) { __typename @include(if: $if) }`;
       default:
-        return `${printOperationHead(operation, variableDefinitions(variable), `${applied} `)}{ ${this.minimalSelection(root)} }`;
+        return `${printOperationHead(operation, variable, `${applied} `)}{ ${this.minimalSelection(root)} }`;
     }
   }
 }
