@@ -1,4 +1,4 @@
-import { typesRemovedOnlyWith } from '../diff/compare/causes';
+import { typesReachedOnlyThrough } from '../diff/compare/causes';
 import { causeChain, indexById } from '../diff/compare/raw-change';
 import type { ClassifiedChange } from '../diff/evidence/verdict';
 import { deprecationMessage, futureDateIn, removalPromiseOf } from '../schema/deprecation/removal-promise';
@@ -167,7 +167,7 @@ export function applyDeprecationPolicy(
   }
 
   const byId = indexById(changes);
-  for (const id of typesRemovedOnlyWith(changes, before, (removalId) => result.accepted.has(removalId))) {
+  for (const id of typesReachedOnlyThrough(changes, before, 'before', (cause) => result.accepted.has(cause))) {
     const [type, early] = [byId.get(id) as ClassifiedChange, earlyInside.get(id)];
     if (early && keepPromises) {
       result.objections.set(id, { ...early, isBinding: true });

@@ -1,4 +1,4 @@
-import { typesRemovedOnlyWith } from '../diff/compare/causes';
+import { typesReachedOnlyThrough } from '../diff/compare/causes';
 import type { Level } from '../diff/compare/difference';
 import { causeChain, indexById, type RawChange } from '../diff/compare/raw-change';
 import type { ClassifiedChange } from '../diff/evidence/verdict';
@@ -49,7 +49,9 @@ export function applyLevels(changes: readonly ClassifiedChange[], before: Schema
     return [...changes];
   const matches = coordinateMatcher(options.ignoreCoordinates);
   const byId = indexById(changes);
-  const orphans = new Set(typesRemovedOnlyWith(changes, before, (id) => matches(byId.get(id) as ClassifiedChange)));
+  const orphans = new Set(
+    typesReachedOnlyThrough(changes, before, 'before', (id) => matches(byId.get(id) as ClassifiedChange)),
+  );
   const isIgnored = (change: ClassifiedChange): boolean => matches(change) || orphans.has(change.id);
   const kept = changes.flatMap((change) => {
     const chain = causeChain(change, byId);

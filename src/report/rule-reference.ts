@@ -1,4 +1,5 @@
 import { RULE_IDS, type RuleId, RULES } from '../diff/compare/rules';
+import { exampleOf } from '../diff/compare/traits';
 import { assess, diff } from '../gate/assess';
 import { resolvePolicy } from '../gate/options';
 import { schemaFromInput } from '../schema/parse/from-input';
@@ -6,7 +7,7 @@ import { type Change, toReport } from './report';
 
 /** The change that a rule's example produces. The example is really run, so the reference cannot go out of date. */
 function exampleChange(id: RuleId): Change | undefined {
-  const [before, after] = RULES[id].example;
+  const [before, after] = exampleOf(id);
   const schemaDiff = diff(schemaFromInput(before, 'before'), schemaFromInput(after, 'after'));
   return toReport(assess(schemaDiff, { options: resolvePolicy(), documents: [], today: '' })).changes.find(
     ({ rule }) => rule === id,
@@ -14,7 +15,7 @@ function exampleChange(id: RuleId): Change | undefined {
 }
 
 function exampleDiff(id: RuleId): string[] {
-  const [before = [], after = []] = RULES[id].example.map((sdl) => sdl.split('\n'));
+  const [before = [], after = []] = exampleOf(id).map((sdl) => sdl.split('\n'));
   const kept = before.map((line) => `${after.includes(line) ? ' ' : '-'} ${line}`);
   return [...kept, ...after.filter((line) => !before.includes(line)).map((line) => `+ ${line}`)];
 }

@@ -3,6 +3,7 @@ import { RULE_IDS, RULES } from '../../src/diff/compare/rules';
 import {
   addsRequiredInput,
   affectsValidation,
+  exampleOf,
   isAddition,
   isDocumentationChange,
   isRetyping,
@@ -14,7 +15,7 @@ import { diffSchemas } from '../../src/library';
 const rulesWhere = (question) => RULE_IDS.filter((rule) => question({ rule }));
 
 test.each(rulesWhere((change) => traitsOf(change).action === 'removes'))('undoing %s adds its target', (rule) => {
-  const [before, after] = RULES[rule].example;
+  const [before, after] = exampleOf(rule);
   const undone = diffSchemas(after, before).changes.map(traitsOf);
   // One rule covers all that strengthens `@semanticNonNull`.
   const action = rule === 'semantic-non-null-removed' ? 'edits' : 'adds';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { RULE_IDS, RULES } from '../../src/diff/compare/rules';
+import { exampleOf } from '../../src/diff/compare/traits';
 import { diffSchemas } from '../../src/library';
 import { renderRuleReference } from '../../src/report/rule-reference';
 import { build, witnessFlaw } from '../helpers/oracle';
@@ -24,7 +25,7 @@ test.each(cases)('$id', ({ before, after, level, wire = level, provable = false 
 
 describe('the catalogue', () => {
   test.each(RULE_IDS)('the example of %s shows its rule at its level', (id) => {
-    const [before, after] = RULES[id].example;
+    const [before, after] = exampleOf(id);
     const change = diffSchemas(before, after).changes.find(({ rule }) => rule === id);
     expect(change.level).toBe(RULES[id].level);
     // A subgraph's witnesses are for its router, which graphql-js knows nothing of.
@@ -145,4 +146,13 @@ describe('a witness', () => {
     expect(change).toMatchObject({ level: 'breaking', breaks: 'request', witnessLeftOut: true, fails: true });
     expect(change.witness).toBeUndefined();
   });
+});
+
+test('a new default of `levels` changes only the promises of fields', () => {
+  const sdl = (level: number) => `
+    directive @semanticNonNull(levels: [Int] = [${level}]) on FIELD_DEFINITION | INPUT_FIELD_DEFINITION
+    type Query { ids(where: Filter): [ID] @semanticNonNull }
+    input Filter { ids: [ID] @semanticNonNull }`;
+  const lost = diffSchemas(sdl(0), sdl(1)).changes.filter(({ rule }) => rule === 'semantic-non-null-removed');
+  expect(lost.map(({ coordinate }) => coordinate)).toEqual(['Query.ids']);
 });

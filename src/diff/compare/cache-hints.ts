@@ -49,9 +49,8 @@ export class CacheHints {
     let longest = 0;
     const owners = new Set([start.owner]);
     for (const owner of owners) {
-      for (const parent of [owner, ...abstractTypesOf(this.schema, owner)].flatMap((type) =>
-        this.fieldsReturning(type),
-      )) {
+      const types = [owner, ...abstractTypesOf(this.schema, owner)];
+      for (const parent of types.flatMap((type) => this.fieldsReturning(type))) {
         const age = this.ownMaxAge(parent);
         if (age === undefined) owners.add(parent.owner);
         else longest = Math.max(longest, age);
@@ -60,17 +59,12 @@ export class CacheHints {
     return longest;
   }
 
-  /**
-   * For a field that returns a connection, the paths to its nodes: `[edges, node]`, `[nodes]` or both. Otherwise empty.
-   */
-  pathsToNodes({ field }: OwnedField): OwnedField[][] {
-    const step = (owner: string, name: string): OwnedField[] =>
-      [findField(this.schema, owner, name)].flatMap((found) => (found ? { owner, field: found } : []));
-    const connection = namedType(field.type);
-    const throughEdges = step(connection, 'edges').flatMap((edges) =>
-      step(namedType(edges.field.type), 'node').map((node) => [edges, node]),
-    );
-    return [...throughEdges, ...step(connection, 'nodes').map((nodes) => [nodes])];
+  /** The fields that return a connection in which this field is the `edges`, `node` or `nodes`. */
+  connectionsThrough({ owner, field }: OwnedField): OwnedField[] {
+    const isStep = (step: OwnedField): boolean => step.owner === owner && step.field === field;
+    return [owner, ...this.fieldsReturning(owner).map((edges) => edges.owner)]
+      .flatMap((connection) => this.fieldsReturning(connection))
+      .filter((candidate) => this.pathsToNodes(candidate).flat().some(isStep));
   }
 
   /** How long a page of a connection can be cached: a response lives as long as its shortest hint. */
@@ -79,6 +73,17 @@ export class CacheHints {
       Math.min(this.maxAge(start), ...way.map((step) => this.ownMaxAge(step) ?? Infinity)),
     );
     return Math.max(0, ...ages);
+  }
+
+  /** For a field that returns a connection, the paths to its nodes: `[edges, node]`, `[nodes]` or both. */
+  private pathsToNodes(connection: OwnedField): OwnedField[][] {
+    const step = (from: OwnedField, name: string): OwnedField[] => {
+      const owner = namedType(from.field.type);
+      const field = findField(this.schema, owner, name);
+      return field ? [{ owner, field }] : [];
+    };
+    const throughEdges = step(connection, 'edges').flatMap((edges) => step(edges, 'node').map((node) => [edges, node]));
+    return [...throughEdges, ...step(connection, 'nodes').map((nodes) => [nodes])];
   }
 
   private typeHint(field: Member): Hint | undefined {

@@ -1,17 +1,20 @@
 import { deprecationMessage, removalMovedEarlier } from '../../schema/deprecation/removal-promise';
-import { elementAt, memberAt, type SchemaElement } from '../../schema/model/coordinate';
+import { elementAt, memberAt, resolveCoordinate, type SchemaElement } from '../../schema/model/coordinate';
 import { deletionDateOf, isDeletionDate } from '../../schema/model/deletion-date';
 import { asReceived, asWritten, printAppliedDirectives, printDefault } from '../../schema/model/normalize-value';
 import { roleOf } from '../../schema/model/nouns';
+import { fieldsOf } from '../../schema/model/relations';
 import { sameDirectives, sameValue } from '../../schema/model/same';
-import { type AppliedDirective, findNamed, type Member, type Schema } from '../../schema/model/schema';
+import type { AppliedDirective, Member, Schema } from '../../schema/model/schema';
 import { nullPromises, SEMANTIC_NON_NULL } from '../../schema/model/semantic-non-null';
 import { groupBy, unique } from '../../support/collections';
 import { collapseWhitespace } from '../../support/strings';
 import type { Difference } from './difference';
 import { byName } from './pair-up';
 import type { RawChange } from './raw-change';
+import type { Target } from './rule';
 import type { RuleId } from './rules';
+import { ruleThat } from './traits';
 
 export interface Comparison {
   readonly before: Schema;
@@ -25,19 +28,12 @@ export interface ElementPair {
   readonly after: SchemaElement;
 }
 
-type ValueRules = readonly [added: RuleId, removed: RuleId, changed: RuleId];
-
-const DESCRIPTION: ValueRules = ['description-added', 'description-removed', 'description-changed'];
-const DEPRECATION: ValueRules = ['deprecation-added', 'deprecation-removed', 'deprecation-reason-changed'];
-const DEFAULT: ValueRules = ['default-added', 'default-removed', 'default-changed'];
-const SPECIFIED_BY: ValueRules = ['specified-by-added', 'specified-by-removed', 'specified-by-changed'];
-const APPLIED: ValueRules = ['applied-directive-added', 'applied-directive-removed', 'applied-directive-changed'];
-const KEY: ValueRules = ['key-added', 'key-removed', 'applied-directive-changed'];
-const INACCESSIBLE: ValueRules = ['inaccessible-added', 'inaccessible-removed', 'applied-directive-changed'];
-
-function compareValue({ report }: Comparison, [added, removed, changed]: ValueRules, difference: Difference): void {
+/** Reports that an element gained or lost a `target`. If it has one with another value, that is an edit of `edited`. */
+function compareValue({ report }: Comparison, target: Target, difference: Difference, edited = target): void {
   const { was, now } = difference;
-  if (was !== now) report(was === undefined ? added : now === undefined ? removed : changed, difference);
+  if (was === now) return;
+  const action = was === undefined ? 'adds' : now === undefined ? 'removes' : 'edits';
+  report(ruleThat(action, action === 'edits' ? edited : target), difference);
 }
 
 // Defaults and applied directives are normalized against each schema in turn. If the old and the new value are equal in
@@ -51,7 +47,7 @@ function compareDefault(comparison: Comparison, kept: ElementPair): void {
     printDefault(asReceived(schema), { ...old, type }) === printDefault(asReceived(schema), { ...current, type });
   if (isEqualIn(before, old) || isEqualIn(after, current)) return;
   const [was, now] = [printDefault(asWritten(before), old), printDefault(asWritten(after), current)];
-  compareValue(comparison, DEFAULT, { ...kept, was, now });
+  compareValue(comparison, 'default', { ...kept, was, now });
   if (kept.after.definition.name === SEMANTIC_NON_NULL && current.name === 'levels')
     reportFieldsWithDefaultLevels(comparison, was, now);
 }
@@ -59,18 +55,13 @@ function compareDefault(comparison: Comparison, kept: ElementPair): void {
 /** A new default of `levels` changes the promise of each field that names none, though the field reads as before. */
 function reportFieldsWithDefaultLevels(comparison: Comparison, ...defaults: (string | undefined)[]): void {
   const [was, now] = defaults.map((levels = '[0]') => `${SEMANTIC_NON_NULL}(levels: ${levels})`);
-  const usesDefault = ({ directives }: Member): boolean =>
-    directives.some(({ name, args }) => name === SEMANTIC_NON_NULL && args.length === 0);
+  const usesDefault = (field: Member | undefined): boolean =>
+    Boolean(field?.directives.some(({ name, args }) => name === SEMANTIC_NON_NULL && args.length === 0));
   for (const definition of comparison.after.definitions.values()) {
-    const old = comparison.before.definitions.get(definition.name);
-    for (const member of definition.members.filter(usesDefault)) {
-      const oldMember = findNamed(old?.members, member.name);
-      if (!old || !oldMember || !usesDefault(oldMember)) continue;
-      const [before, after] = [
-        { definition: old, member: oldMember },
-        { definition, member },
-      ];
-      reportSemanticNonNull(comparison, { before, after, item: SEMANTIC_NON_NULL, was, now });
+    for (const member of fieldsOf(comparison.after, definition.name).filter(usesDefault)) {
+      const before = resolveCoordinate(comparison.before, `${definition.name}.${member.name}`);
+      if (before && usesDefault(before.member))
+        reportSemanticNonNull(comparison, { before, after: { definition, member }, item: SEMANTIC_NON_NULL, was, now });
     }
   }
 }
@@ -92,10 +83,7 @@ function compareApplied(comparison: Comparison, kept: ElementPair): void {
   if (sameDirectives(old, current)) return;
   const normalizedForms = (directive: AppliedDirective): string[] =>
     [before, after].map((schema, side) => `${side}${printAppliedDirectives(asReceived(schema), [directive]).join()}`);
-  const missingFrom = (
-    others: readonly AppliedDirective[],
-    directives: readonly AppliedDirective[],
-  ): AppliedDirective[] => {
+  const missingFrom = (others: AppliedDirective[], directives: AppliedDirective[]): AppliedDirective[] => {
     const known = new Set(others.flatMap(normalizedForms));
     return directives.filter((directive) => !normalizedForms(directive).some((form) => known.has(form)));
   };
@@ -112,17 +100,17 @@ function compareApplied(comparison: Comparison, kept: ElementPair): void {
     }
     // A subgraph without entities or a `@link` looks like any schema, but only federation has `@inaccessible`.
     const isKey = item === '@key' && (before.entities ?? after.entities) !== undefined;
-    const rules = isKey ? KEY : item === '@inaccessible' ? INACCESSIBLE : APPLIED;
+    const target = isKey ? 'key' : item === '@inaccessible' ? 'inaccessible' : 'applied directive';
     const [was, now] = [removed[0], added[0]];
     // A `@key` with other fields is one key removed and one added. Only dropping `resolvable: false` edits the same
     // key.
-    const isEdit = rules !== KEY || was?.replace(', resolvable: false', '') === now;
+    const isEdit = !isKey || was?.replace(', resolvable: false', '') === now;
     if (removed.length === 1 && added.length === 1 && isEdit) {
-      compareValue(comparison, rules, { ...kept, item, was, now });
+      compareValue(comparison, target, { ...kept, item, was, now }, 'applied directive');
       continue;
     }
-    for (const text of removed) compareValue(comparison, rules, { ...kept, item, was: text });
-    for (const text of added) compareValue(comparison, rules, { ...kept, item, now: text });
+    for (const text of removed) compareValue(comparison, target, { ...kept, item, was: text });
+    for (const text of added) compareValue(comparison, target, { ...kept, item, now: text });
   }
 }
 
@@ -145,15 +133,13 @@ export function compareAnnotations(comparison: Comparison, kept: ElementPair): v
   const [old, current] = [elementAt(kept.before), elementAt(kept.after)];
   compareDefault(comparison, kept);
   const cause = compareRemovalPromise(comparison, kept);
-  const [wasDeprecated, isDeprecated] = [old.deprecation, current.deprecation];
-  if (wasDeprecated !== isDeprecated)
-    compareValue(comparison, DEPRECATION, { ...kept, was: wasDeprecated, now: isDeprecated, cause });
-  if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar') {
-    compareValue(comparison, SPECIFIED_BY, { ...kept, was: old.specifiedBy, now: current.specifiedBy });
-  }
+  const [was, now] = [old.deprecation, current.deprecation];
+  if (was !== now) compareValue(comparison, 'deprecation', { ...kept, was, now, cause }, 'deprecation reason');
+  if ('kind' in old && 'kind' in current && old.kind === 'scalar' && current.kind === 'scalar')
+    compareValue(comparison, 'specifiedBy', { ...kept, was: old.specifiedBy, now: current.specifiedBy });
   compareApplied(comparison, kept);
   if (old.description !== current.description) {
     const [was, now] = [old, current].map(({ description }) => collapseWhitespace(description ?? '') || undefined);
-    compareValue(comparison, DESCRIPTION, { before: kept.before, after: kept.after, was, now });
+    compareValue(comparison, 'description', { before: kept.before, after: kept.after, was, now });
   }
 }

@@ -8,43 +8,34 @@ import { areKnownAlike } from '../../schema/model/summary';
 import { linkCauses } from './causes';
 import { compareAnnotations, type Comparison, type ElementPair } from './compare-annotations';
 import { withCacheEffects } from './compare-cache-hints';
-import { compareEntities, isOneSidedStub, staysStub, STUB_RULES, withTypesOfStubs } from './compare-subgraphs';
+import { compareEntities, isOneSidedStub, staysStub, withTypesOfStubs } from './compare-subgraphs';
+import type { Side } from './difference';
 import { byName, pairUp } from './pair-up';
 import { createRawChange, type RawChange } from './raw-change';
 import type { Target } from './rule';
 import type { RuleId } from './rules';
-import { ruleThat } from './traits';
+import { ruleForOneSide, ruleThat } from './traits';
 
 function targetOf(path: SchemaElement): Target {
   return roleOf(path) ?? (path.definition.kind === 'directive' ? 'directive' : 'type');
 }
 
 /** The rule for a union member, a directive's location or an interface that only one side has. */
-function relatedNameRule(kind: Kind, side: 'before' | 'after'): RuleId {
+function relatedNameRule(kind: Kind, side: Side): RuleId {
   const target = kind === 'union' ? 'union member' : kind === 'directive' ? 'directive location' : 'implementation';
-  return ruleThat(side === 'before' ? 'removes' : 'adds', target);
+  return ruleForOneSide(side, target);
 }
 
 /** Reports an element that only one side has, and all that is inside it. */
-function reportAddedOrRemoved(
-  comparison: Comparison,
-  side: 'before' | 'after',
-  path: SchemaElement,
-  cause?: string,
-): void {
+function reportAddedOrRemoved(comparison: Comparison, side: Side, path: SchemaElement, cause?: string): void {
   const member = memberAt(path);
   const type = member?.type || undefined;
-  if (isOneSidedStub(comparison, side, path)) {
-    comparison.report(STUB_RULES[side], { [side]: path, [side === 'before' ? 'was' : 'now']: type, cause });
-    return;
-  }
-  const target = targetOf(path);
-  const isInput = target === 'argument' || target === 'input field';
-  const isNewlyRequired = isInput && member !== undefined && cause === undefined && isRequired(member);
-  const { id } =
-    side === 'before'
-      ? comparison.report(ruleThat('removes', target), { before: path, was: type, cause })
-      : comparison.report(ruleThat(isNewlyRequired ? 'requires' : 'adds', target), { after: path, now: type, cause });
+  const difference = side === 'before' ? { before: path, was: type, cause } : { after: path, now: type, cause };
+  const target = isOneSidedStub(comparison, side, path) ? 'stub' : targetOf(path);
+  const isNewInput = side === 'after' && cause === undefined && (target === 'argument' || target === 'input field');
+  const rule = isNewInput && member && isRequired(member) ? ruleThat('requires', target) : ruleForOneSide(side, target);
+  const { id } = comparison.report(rule, difference);
+  if (target === 'stub') return;
   const { kind, relatedNames } = path.definition;
   for (const item of target === 'type' ? relatedNames : [])
     comparison.report(relatedNameRule(kind, side), { [side]: path, item, cause: id });
@@ -98,15 +89,12 @@ function compareDefinitions(comparison: Comparison, old: Definition, current: De
 export function compareSchemas(before: Schema, after: Schema): RawChange[] {
   if (areKnownAlike(before, after)) return [];
   const changes: RawChange[] = [];
-  const comparison: Comparison = {
-    before,
-    after,
-    report(rule, difference) {
-      const change = createRawChange(rule, difference);
-      changes.push(change);
-      return change;
-    },
+  const report: Comparison['report'] = (rule, difference) => {
+    const change = createRawChange(rule, difference);
+    changes.push(change);
+    return change;
   };
+  const comparison = { before, after, report };
   compareDefinitions(comparison, before.root, after.root);
   pairUp([...before.definitions.values()], [...after.definitions.values()], byName, (old, current) => {
     if (old === current) return;

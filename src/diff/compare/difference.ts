@@ -2,6 +2,8 @@ import type { SchemaElement } from '../../schema/model/coordinate';
 
 export type Level = 'breaking' | 'dangerous' | 'safe';
 
+export type Side = 'before' | 'after';
+
 export interface Difference {
   /** The element on each side. An addition has no `before`, and a removal no `after`. */
   readonly before?: SchemaElement;

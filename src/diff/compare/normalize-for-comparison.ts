@@ -12,54 +12,46 @@ import {
 } from '../../schema/model/schema';
 import { APPSYNC_SCALARS, isAddedByServers } from '../../schema/model/server-additions';
 
-function dropFromMembers(
-  drops: ReadonlySet<SchemaFeature>,
-  members: readonly Member[],
-  theirs: readonly Member[] | undefined,
-  areInputs: boolean,
-): Member[] {
-  return members.flatMap((member) => {
-    const counterpart = findNamed(theirs, member.name);
-    const hidesDeprecation = areInputs && drops.has('input-deprecations');
-    // Introspection leaves deprecated inputs out unless it is asked for them, so their absence says nothing.
-    if (hidesDeprecation && member.deprecation !== undefined && !counterpart) return [];
-    return {
-      ...member,
-      description: drops.has('descriptions') ? undefined : member.description,
-      directives: drops.has('applied-directives') ? NONE : member.directives,
-      args: member.args.length === 0 ? NONE : dropFromMembers(drops, member.args, counterpart?.args, true),
-      deprecation: hidesDeprecation ? undefined : member.deprecation,
-    };
-  });
-}
-
-function dropFromDefinition(
-  drops: ReadonlySet<SchemaFeature>,
-  definition: Definition,
-  theirs: Definition | undefined,
-): Definition {
+/** The definition without these features. `theirs` is its counterpart in the other schema. */
+function dropFromDefinition(drops: Set<SchemaFeature>, definition: Definition, theirs?: Definition): Definition {
   if (drops.size === 0) return definition;
+  const dropFromMembers = (members: readonly Member[], others: readonly Member[] = [], areInputs = true): Member[] =>
+    members.flatMap((member) => {
+      const counterpart = findNamed(others, member.name);
+      const hidesDeprecation = areInputs && drops.has('input-deprecations');
+      // Introspection leaves deprecated inputs out unless it is asked for them, so their absence says nothing.
+      if (hidesDeprecation && member.deprecation !== undefined && !counterpart) return [];
+      return {
+        ...member,
+        description: drops.has('descriptions') ? undefined : member.description,
+        directives: drops.has('applied-directives') ? NONE : member.directives,
+        args: member.args.length === 0 ? NONE : dropFromMembers(member.args, counterpart?.args),
+        deprecation: hidesDeprecation ? undefined : member.deprecation,
+      };
+    });
   const { kind } = definition;
   const dropsDescription = drops.has('descriptions') || (kind === 'schema' && drops.has('schema-description'));
   return {
     ...definition,
     description: dropsDescription ? undefined : definition.description,
     directives: drops.has('applied-directives') ? NONE : definition.directives,
-    members: dropFromMembers(drops, definition.members, theirs?.members, kind === 'input' || kind === 'directive'),
+    members: dropFromMembers(definition.members, theirs?.members, kind === 'input' || kind === 'directive'),
     repeatable: definition.repeatable && !drops.has('repeatable'),
     oneOf: definition.oneOf && !drops.has('one-of'),
     specifiedBy: drops.has('specified-by') ? undefined : definition.specifiedBy,
   };
 }
 
+const featuresOnlyIn = (schema: Schema, other: Schema): SchemaFeature[] =>
+  other.missingFeatures.filter((feature) => !schema.missingFeatures.includes(feature));
+
 /** `schema` without the features that the source of `other` cannot express. */
 function dropUnsharedFeatures(schema: Schema, other: Schema): Schema {
-  const drops = other.missingFeatures.filter((feature) => !schema.missingFeatures.includes(feature));
+  const drops = featuresOnlyIn(schema, other);
   if (drops.length + schema.missingByDefinition.size + other.missingByDefinition.size === 0) return schema;
   const reduced = mapDefinitions(schema, (definition) => {
-    const [own, theirs] = [schema, other].map(({ missingByDefinition }) =>
-      missingByDefinition.get(definitionKey(definition)),
-    );
+    const key = definitionKey(definition);
+    const [own, theirs] = [schema.missingByDefinition.get(key), other.missingByDefinition.get(key)];
     // A definition is compared in full if it came from a limited source on both sides, or if one side is a snapshot.
     // Otherwise a change to the directives that a file adds to it would be missed.
     const missingHere = (own && theirs) || schema.isSnapshot || other.isSnapshot ? [] : (own ?? theirs ?? []);
@@ -74,13 +66,10 @@ function dropUnsharedFeatures(schema: Schema, other: Schema): Schema {
 /** Few servers tell by introspection of deprecated types and directives, and such a directive is left out unasked. */
 function withoutUntoldDeprecations(schema: Schema, other: Schema): Schema {
   // A query that did not ask for deprecated inputs, as codegen's does not, did not ask for these either.
-  const askedLess = other.missingFeatures.some(
-    (feature) => /^(applied-directives|input-deprecations)$/.test(feature) && !schema.missingFeatures.includes(feature),
-  );
+  const unasked = featuresOnlyIn(schema, other);
+  const askedLess = unasked.includes('applied-directives') || unasked.includes('input-deprecations');
   if (!askedLess || !hasFormat3Details(schema)) return schema;
-  const told = new Set(
-    [...other.definitions.values()].map(({ kind, deprecation }) => deprecation !== undefined && kind),
-  );
+  const told = new Set([...other.definitions.values()].map((each) => each.deprecation !== undefined && each.kind));
   return mapDefinitions(schema, (definition) => {
     const { kind, name, deprecation } = definition;
     if (deprecation === undefined || told.has(kind)) return definition;

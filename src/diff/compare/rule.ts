@@ -27,13 +27,18 @@ export interface Traits {
   readonly target: Target;
 }
 
+export type Example = readonly [before: string, after: string];
+
+/** `subject` names the element, as in "Field `User.name`". */
+export type Message = (subject: Phrase, difference: LocatedDifference) => Phrase;
+
 /** One kind of change. `explain`, the rule reference and the messages all come from these records. */
 export interface Rule {
   readonly traits: Traits;
-  /** The level that `example` gets. If the level depends on how the element is used, `explanation` says how. */
+  /** The level that the example gets. If the level depends on how the element is used, `explanation` says how. */
   readonly level: Level;
   readonly explanation: string;
-  readonly example: readonly [before: string, after: string];
-  /** `subject` names the element, as in "Field `User.name`". */
-  readonly message: (subject: Phrase, difference: LocatedDifference) => Phrase;
+  /** Only a removal may leave it out. Read it with `exampleOf`. */
+  readonly example?: Example;
+  readonly message: Message;
 }

@@ -5,75 +5,35 @@ import { printValue } from '../../schema/model/value';
 import { type Phrase, quote, say, words } from '../../support/phrase';
 import { shorten } from '../../support/strings';
 import type { LocatedDifference } from './difference';
-import type { Rule } from './rule';
+import type { Example, Message, Rule } from './rule';
 
 // The catalogue of rules: one record for each kind of change, with its traits, explanation, example and message.
+// A removal needs no example of its own: it undoes that of the rule which adds the same target.
 
-type Example = Rule['example'];
-type Message = Rule['message'];
-
-const reversed = ([before, after]: Example): Example => [after, before];
 const query = (fields: string, rest = ''): string => `type Query { ${fields} }${rest && `\n${rest}`}`;
 const editFields = (before: string, after: string, rest = ''): Example => [query(before, rest), query(after, rest)];
 const editRest = (fields: string, before: string, after: string): Example => [
   query(fields, before),
   query(fields, after),
 ];
+const editFilter = (before: string, after: string): Example =>
+  editRest('total(where: Filter): Int', `input Filter { ${before} }`, `input Filter { ${after} }`);
 
+const KEY_FIELDS = '{ id: ID, slug: String }';
+const DEPRECATED_FOR = (reason: string): string => `total: Int @deprecated(reason: "${reason}")`;
 const BOOK_AND_FILM = 'type Book { id: ID }\ntype Film { id: ID }';
 const NODE_AND_BOOK = 'interface Node { id: ID }\ntype Book implements Node { id: ID }';
 const BOOK_ENTITY = (fields: string): string => `type Book @key(fields: "id") { id: ID!${fields} }`;
 const SPECIFIED = (url: string): string => `scalar Date @specifiedBy(url: "https://example.com/${url}")`;
 
-const ADDITIONS = {
-  type: editRest('total: Int', '', 'scalar Date'),
-  root: editRest('total: Int', '', 'type Mutation { reset: Boolean }'),
-  field: editFields('total: Int', 'total: Int, average: Float'),
-  argument: editFields('total: Int', 'total(year: Int): Int'),
-  inputField: editRest(
-    'total(where: Filter): Int',
-    'input Filter { year: Int }',
-    'input Filter { year: Int, month: Int }',
-  ),
-  default: editFields('total(year: Int): Int', 'total(year: Int = 2000): Int'),
-  enumValue: editRest('state(not: State): State', 'enum State { OPEN }', 'enum State { OPEN, CLOSED }'),
-  unionMember: editRest('hit: Hit', `union Hit = Book\n${BOOK_AND_FILM}`, `union Hit = Book | Film\n${BOOK_AND_FILM}`),
-  interface: editRest(
-    'node: Node',
-    `${NODE_AND_BOOK}\ntype Film { id: ID }`,
-    `${NODE_AND_BOOK}\ntype Film implements Node { id: ID }`,
-  ),
-  directive: editRest('title: String', '', 'directive @upper on FIELD'),
-  location: editRest('title: String', 'directive @trace on FIELD', 'directive @trace on FIELD | QUERY'),
-  repeatable: editRest('title: String', 'directive @trace on FIELD', 'directive @trace repeatable on FIELD'),
-  applied: editFields('total: Int', 'total: Int @auth'),
-  key: editRest('book: Book', 'type Book { id: ID! }', 'type Book @key(fields: "id") { id: ID! }'),
-  stub: [BOOK_ENTITY(''), BOOK_ENTITY(' weight: Int @external')],
-  inaccessible: editFields(
-    'book: Book, total: Int',
-    'book: Book, total: Int @inaccessible',
-    'type Book @key(fields: "id") { id: ID! }',
-  ),
-  deprecation: editFields('total: Int', 'total: Int @deprecated(reason: "Use sum.")'),
-  description: editFields('total: Int', '"How many there are." total: Int'),
-  oneOf: editRest(
-    'find(by: Key): Int',
-    'input Key { id: ID, slug: String }',
-    'input Key @oneOf { id: ID, slug: String }',
-  ),
-  specifiedBy: editRest('today: Date', 'scalar Date', SPECIFIED('iso')),
-} satisfies Record<string, Example>;
-
 const added: Message = (subject, { now }) => (now ? say`${subject} was added as ${now}.` : say`${subject} was added.`);
 const addedAsRequired: Message = (subject, { now }) => say`${subject} was added as ${now}, and is required.`;
 const removed: Message = (subject) => say`${subject} was removed.`;
 const retyped: Message = (subject, { was, now }) => say`${subject} changed type from ${was} to ${now}.`;
-const directiveEdited: Message = (subject, { was, now }) =>
-  was && now
-    ? say`${subject} now has ${now} in place of ${was}.`
-    : now
-      ? say`${subject} now has ${now}.`
-      : say`${subject} no longer has ${was}.`;
+const directiveEdited: Message = (subject, { was, now }) => {
+  if (!now) return say`${subject} no longer has ${was}.`;
+  return was ? say`${subject} now has ${now} in place of ${was}.` : say`${subject} now has ${now}.`;
+};
 const literal = (text: string | undefined): string => JSON.stringify(text);
 
 const INPUT_RETYPED =
@@ -85,14 +45,13 @@ export const RULES = {
     traits: { action: 'adds', target: 'type' },
     level: 'safe',
     explanation: 'A new type. Its members are listed too, each with this change as its cause.',
-    example: ADDITIONS.type,
+    example: editRest('total: Int', '', 'scalar Date'),
     message: added,
   },
   'type-removed': {
     traits: { action: 'removes', target: 'type' },
     level: 'breaking',
     explanation: `A fragment or variable that names the type is refused. ${UNREACHED}`,
-    example: reversed(ADDITIONS.type),
     message: removed,
   },
   'type-kind-changed': {
@@ -108,14 +67,13 @@ export const RULES = {
     traits: { action: 'adds', target: 'root' },
     level: 'safe',
     explanation: 'The schema accepts a new kind of operation.',
-    example: ADDITIONS.root,
+    example: editRest('total: Int', '', 'type Mutation { reset: Boolean }'),
     message: (_, { path, now }) => say`The ${words(path.member?.name ?? '')} root ${now} was added.`,
   },
   'root-removed': {
     traits: { action: 'removes', target: 'root' },
     level: 'breaking',
     explanation: 'Every operation of this kind is refused.',
-    example: reversed(ADDITIONS.root),
     message: (_, { path, was }) => say`The ${words(path.member?.name ?? '')} root ${was} was removed.`,
   },
   'root-changed': {
@@ -129,14 +87,13 @@ export const RULES = {
     traits: { action: 'adds', target: 'field' },
     level: 'safe',
     explanation: 'No old operation selects the new field.',
-    example: ADDITIONS.field,
+    example: editFields('total: Int', 'total: Int, average: Float'),
     message: added,
   },
   'field-removed': {
     traits: { action: 'removes', target: 'field' },
     level: 'breaking',
     explanation: `An operation that selects the field is refused. ${UNREACHED}`,
-    example: reversed(ADDITIONS.field),
     message: removed,
   },
   'field-type-changed': {
@@ -151,7 +108,7 @@ export const RULES = {
     traits: { action: 'adds', target: 'argument' },
     level: 'safe',
     explanation: 'An optional argument of a field or directive, or any argument of a new one.',
-    example: ADDITIONS.argument,
+    example: editFields('total: Int', 'total(year: Int): Int'),
     message: added,
   },
   'required-argument-added': {
@@ -165,7 +122,6 @@ export const RULES = {
     traits: { action: 'removes', target: 'argument' },
     level: 'breaking',
     explanation: `An operation that passes the argument is refused. ${UNREACHED}`,
-    example: reversed(ADDITIONS.argument),
     message: removed,
   },
   'argument-type-changed': {
@@ -179,28 +135,27 @@ export const RULES = {
     traits: { action: 'adds', target: 'input field' },
     level: 'safe',
     explanation: 'An optional field of an input type, or any field of a new one.',
-    example: ADDITIONS.inputField,
+    example: editFilter('year: Int', 'year: Int, month: Int'),
     message: added,
   },
   'required-input-field-added': {
     traits: { action: 'requires', target: 'input field' },
     level: 'breaking',
     explanation: `No old value of the input type has the field, so each is refused. ${UNREACHED}`,
-    example: [ADDITIONS.inputField[0], query('total(where: Filter): Int', 'input Filter { year: Int, month: Int! }')],
+    example: editFilter('year: Int', 'year: Int, month: Int!'),
     message: addedAsRequired,
   },
   'input-field-removed': {
     traits: { action: 'removes', target: 'input field' },
     level: 'breaking',
     explanation: `A value that sets the field is refused. ${UNREACHED}`,
-    example: reversed(ADDITIONS.inputField),
     message: removed,
   },
   'input-field-type-changed': {
     traits: { action: 'retypes', target: 'input field' },
     level: 'breaking',
     explanation: INPUT_RETYPED,
-    example: editRest('total(where: Filter): Int', 'input Filter { year: Int }', 'input Filter { year: Int! }'),
+    example: editFilter('year: Int', 'year: Int!'),
     message: retyped,
   },
   'default-added': {
@@ -208,7 +163,7 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'A request that leaves the value out now gets the default; `null` is a default too. Safe if the value was required.',
-    example: ADDITIONS.default,
+    example: editFields('total(year: Int): Int', 'total(year: Int = 2000): Int'),
     message: (subject, { now }) => say`${subject} now defaults to ${now}.`,
   },
   'default-removed': {
@@ -216,9 +171,8 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'A request that leaves the value out no longer gets the default. Breaking if the value is now required.',
-    example: reversed(ADDITIONS.default),
     message: (subject, { was, path }) => {
-      const isRequired = (path.argument ?? path.member)?.type.endsWith('!');
+      const isRequired = memberAt(path)?.type.endsWith('!');
       return say`${subject} no longer defaults to ${was}${words(isRequired ? ', and is required' : '')}.`;
     },
   },
@@ -233,7 +187,7 @@ export const RULES = {
     traits: { action: 'adds', target: 'enum value' },
     level: 'dangerous',
     explanation: 'A client may receive a value that it does not know. Safe if no field returned the enum.',
-    example: ADDITIONS.enumValue,
+    example: editRest('state(not: State): State', 'enum State { OPEN }', 'enum State { OPEN, CLOSED }'),
     message: added,
   },
   'enum-value-removed': {
@@ -241,92 +195,89 @@ export const RULES = {
     level: 'breaking',
     explanation:
       'A request that sends the value is refused. If the enum is never an input, only generated code breaks.',
-    example: reversed(ADDITIONS.enumValue),
     message: removed,
   },
   'union-member-added': {
     traits: { action: 'adds', target: 'union member' },
     level: 'dangerous',
     explanation: 'A client may receive a type that it does not know. Safe if no field returned the union.',
-    example: ADDITIONS.unionMember,
+    example: editRest('hit: Hit', `union Hit = Book\n${BOOK_AND_FILM}`, `union Hit = Book | Film\n${BOOK_AND_FILM}`),
     message: (subject, { item }) => say`${subject} now includes ${item}.`,
   },
   'union-member-removed': {
     traits: { action: 'removes', target: 'union member' },
     level: 'breaking',
     explanation: `A fragment on the member is refused inside the union. ${UNREACHED}`,
-    example: reversed(ADDITIONS.unionMember),
     message: (subject, { item }) => say`${subject} no longer includes ${item}.`,
   },
   'implementation-added': {
     traits: { action: 'adds', target: 'implementation' },
     level: 'dangerous',
     explanation: 'A client may receive a type that it does not know. Safe if no field returned the interface.',
-    example: ADDITIONS.interface,
+    example: editRest(
+      'node: Node',
+      `${NODE_AND_BOOK}\ntype Film { id: ID }`,
+      `${NODE_AND_BOOK}\ntype Film implements Node { id: ID }`,
+    ),
     message: (subject, { item }) => say`${subject} now implements ${item}.`,
   },
   'implementation-removed': {
     traits: { action: 'removes', target: 'implementation' },
     level: 'breaking',
     explanation: `A fragment on the type is refused inside the interface, and the other way round. ${UNREACHED}`,
-    example: reversed(ADDITIONS.interface),
     message: (subject, { item }) => say`${subject} no longer implements ${item}.`,
   },
   'directive-added': {
     traits: { action: 'adds', target: 'directive' },
     level: 'safe',
     explanation: 'A new directive definition.',
-    example: ADDITIONS.directive,
+    example: editRest('title: String', '', 'directive @upper on FIELD'),
     message: added,
   },
   'directive-removed': {
     traits: { action: 'removes', target: 'directive' },
     level: 'breaking',
     explanation: 'An operation that uses the directive is refused. Safe if it had only type-system locations.',
-    example: reversed(ADDITIONS.directive),
     message: removed,
   },
   'directive-location-added': {
     traits: { action: 'adds', target: 'directive location' },
     level: 'safe',
     explanation: 'The directive may stand in one more place.',
-    example: ADDITIONS.location,
+    example: editRest('title: String', 'directive @trace on FIELD', 'directive @trace on FIELD | QUERY'),
     message: (subject, { item }) => say`${subject} may now be used on ${item}.`,
   },
   'directive-location-removed': {
     traits: { action: 'removes', target: 'directive location' },
     level: 'breaking',
     explanation: 'An operation that uses the directive there is refused. Safe for a type-system location.',
-    example: reversed(ADDITIONS.location),
     message: (subject, { item }) => say`${subject} may no longer be used on ${item}.`,
   },
   'repeatable-added': {
     traits: { action: 'adds', target: 'repeatable' },
     level: 'safe',
     explanation: 'The directive may stand several times in one place.',
-    example: ADDITIONS.repeatable,
+    example: editRest('title: String', 'directive @trace on FIELD', 'directive @trace repeatable on FIELD'),
     message: (subject) => say`${subject} is now repeatable.`,
   },
   'repeatable-removed': {
     traits: { action: 'removes', target: 'repeatable' },
     level: 'breaking',
     explanation: 'An operation that repeats the directive is refused. Safe if it had only type-system locations.',
-    example: reversed(ADDITIONS.repeatable),
     message: (subject) => say`${subject} is no longer repeatable.`,
   },
   'applied-directive-added': {
     traits: { action: 'adds', target: 'applied directive' },
     level: 'dangerous',
     explanation: 'An existing element gains a directive. Requests stay valid, but the server may act differently.',
-    example: ADDITIONS.applied,
-    message: (subject, { now }) => say`${subject} now has ${now}.`,
+    example: editFields('total: Int', 'total: Int @auth'),
+    message: directiveEdited,
   },
   'applied-directive-removed': {
     traits: { action: 'removes', target: 'applied directive' },
     level: 'dangerous',
     explanation: 'An element loses a directive. Requests stay valid, but the server may act differently.',
-    example: reversed(ADDITIONS.applied),
-    message: (subject, { was }) => say`${subject} no longer has ${was}.`,
+    message: directiveEdited,
   },
   'applied-directive-changed': {
     traits: { action: 'edits', target: 'applied directive' },
@@ -334,7 +285,7 @@ export const RULES = {
     explanation:
       'A directive on an element has other arguments. Requests stay valid, but the server may act differently.',
     example: editFields('total: Int @auth(role: "clerk")', 'total: Int @auth(role: "owner")'),
-    message: (subject, { was, now }) => say`${subject} now has ${now} in place of ${was}.`,
+    message: directiveEdited,
   },
   'cache-age-lengthened': {
     traits: { action: 'edits', target: 'cache hint' },
@@ -381,30 +332,28 @@ export const RULES = {
     traits: { action: 'adds', target: 'key' },
     level: 'dangerous',
     explanation: 'A type of a federation subgraph gains a `@key`, so the router may fetch it in a new way.',
-    example: ADDITIONS.key,
-    message: (subject, { now }) => say`${subject} now has ${now}.`,
+    example: editRest('book: Book', 'type Book { id: ID! }', BOOK_ENTITY('')),
+    message: directiveEdited,
   },
   'key-removed': {
     traits: { action: 'removes', target: 'key' },
     level: 'breaking',
     explanation:
       'A type of a federation subgraph loses a `@key`, or stops resolving it. The router can no longer fetch it by those fields.',
-    example: reversed(ADDITIONS.key),
-    message: (subject, { was }) => say`${subject} no longer has ${was}.`,
+    message: directiveEdited,
   },
   'stub-added': {
     traits: { action: 'adds', target: 'stub' },
     level: 'safe',
     explanation:
       'A federation subgraph declares something only to get it from another subgraph: an `@external` field, a type that it does not serve, or an argument with `@fromContext`. Clients gain nothing.',
-    example: ADDITIONS.stub,
+    example: [BOOK_ENTITY(''), BOOK_ENTITY(' weight: Int @external')],
     message: (subject) => say`${subject} is now borrowed from another subgraph.`,
   },
   'stub-removed': {
     traits: { action: 'removes', target: 'stub' },
     level: 'safe',
     explanation: 'A federation subgraph drops something that it only got from another subgraph. Clients lose nothing.',
-    example: reversed(ADDITIONS.stub),
     message: (subject) => say`${subject} is no longer borrowed from another subgraph.`,
   },
   'stub-changed': {
@@ -412,7 +361,7 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'An `@external` field or an argument with `@fromContext` has another type. The subgraph that serves the value decides what clients get, and the two must agree.',
-    example: [ADDITIONS.stub[1], BOOK_ENTITY(' weight: Float @external')],
+    example: [BOOK_ENTITY(' weight: Int @external'), BOOK_ENTITY(' weight: Float @external')],
     message: (subject, { was, now }) => say`${subject} is now borrowed as ${now} in place of ${was}.`,
   },
   'inaccessible-added': {
@@ -420,7 +369,7 @@ export const RULES = {
     level: 'breaking',
     explanation:
       'An element of a federation subgraph becomes `@inaccessible`. The router refuses it just as if it were removed.',
-    example: ADDITIONS.inaccessible,
+    example: editFields('book: Book, total: Int', 'book: Book, total: Int @inaccessible', BOOK_ENTITY('')),
     message: (subject) => say`${subject} is now ${'@inaccessible'}.`,
   },
   'inaccessible-removed': {
@@ -428,14 +377,13 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'An element of a federation subgraph is no longer `@inaccessible`, so clients see it, and may receive it.',
-    example: reversed(ADDITIONS.inaccessible),
     message: (subject) => say`${subject} is no longer ${'@inaccessible'}.`,
   },
   'deprecation-added': {
     traits: { action: 'adds', target: 'deprecation' },
     level: 'safe',
     explanation: 'The element still works, and clients should move off it.',
-    example: ADDITIONS.deprecation,
+    example: editFields('total: Int', DEPRECATED_FOR('Use sum.')),
     message: (subject, { now }) =>
       now && now !== DEFAULT_DEPRECATION_REASON
         ? say`${subject} is deprecated: ${quote(now)}`
@@ -445,14 +393,13 @@ export const RULES = {
     traits: { action: 'removes', target: 'deprecation' },
     level: 'safe',
     explanation: 'The element is supported again.',
-    example: reversed(ADDITIONS.deprecation),
     message: (subject) => say`${subject} is no longer deprecated.`,
   },
   'deprecation-reason-changed': {
     traits: { action: 'edits', target: 'deprecation reason' },
     level: 'safe',
     explanation: 'The element stays deprecated, for another reason.',
-    example: [ADDITIONS.deprecation[1], query('total: Int @deprecated(reason: "Use count.")')],
+    example: editFields(DEPRECATED_FOR('Use sum.'), DEPRECATED_FOR('Use count.')),
     message: (subject, { was, now }) =>
       say`${subject} changed its deprecation reason from ${quote(literal(was))} to ${quote(literal(now))}.`,
   },
@@ -461,10 +408,7 @@ export const RULES = {
     level: 'dangerous',
     explanation:
       'A deprecation promises an earlier day or version than before, so clients have less time than they were told.',
-    example: editFields(
-      'total: Int @deprecated(reason: "Removal on 2031-01-01.")',
-      'total: Int @deprecated(reason: "Removal on 2030-01-01.")',
-    ),
+    example: editFields(DEPRECATED_FOR('Removal on 2031-01-01.'), DEPRECATED_FOR('Removal on 2030-01-01.')),
     message: (subject, { was, now }) => say`${subject} is to be removed sooner: ${now} in place of ${was}.`,
   },
   'removal-date-changed': {
@@ -479,21 +423,20 @@ export const RULES = {
     traits: { action: 'adds', target: 'description' },
     level: 'safe',
     explanation: 'An existing element gains a description.',
-    example: ADDITIONS.description,
+    example: editFields('total: Int', '"How many there are." total: Int'),
     message: (subject, { now }) => say`${subject} gained the description ${quote(literal(now))}.`,
   },
   'description-removed': {
     traits: { action: 'removes', target: 'description' },
     level: 'safe',
     explanation: 'An element loses its description.',
-    example: reversed(ADDITIONS.description),
     message: (subject, { was }) => say`${subject} lost the description ${quote(literal(was))}.`,
   },
   'description-changed': {
     traits: { action: 'edits', target: 'description' },
     level: 'safe',
     explanation: 'A description has other words. Re-wrapping it is no change.',
-    example: [ADDITIONS.description[1], query('"How many are left." total: Int')],
+    example: editFields('"How many there are." total: Int', '"How many are left." total: Int'),
     message: (subject, { was, now }) =>
       say`${subject} changed its description from ${quote(literal(was))} to ${quote(literal(now))}.`,
   },
@@ -501,28 +444,26 @@ export const RULES = {
     traits: { action: 'adds', target: 'oneOf' },
     level: 'breaking',
     explanation: `A value that sets several fields, or none, is refused. ${UNREACHED}`,
-    example: ADDITIONS.oneOf,
+    example: editRest('find(by: Key): Int', `input Key ${KEY_FIELDS}`, `input Key @oneOf ${KEY_FIELDS}`),
     message: (subject) => say`${subject} is now ${'@oneOf'}: it takes exactly one field.`,
   },
   'one-of-removed': {
     traits: { action: 'removes', target: 'oneOf' },
     level: 'safe',
     explanation: 'The input type accepts all that it did, and more.',
-    example: reversed(ADDITIONS.oneOf),
     message: (subject) => say`${subject} is no longer ${'@oneOf'}.`,
   },
   'specified-by-added': {
     traits: { action: 'adds', target: 'specifiedBy' },
     level: 'safe',
     explanation: 'A scalar names the specification that it follows.',
-    example: ADDITIONS.specifiedBy,
+    example: editRest('today: Date', 'scalar Date', SPECIFIED('iso')),
     message: (subject, { now }) => say`${subject} is now specified by ${literal(now)}.`,
   },
   'specified-by-removed': {
     traits: { action: 'removes', target: 'specifiedBy' },
     level: 'dangerous',
     explanation: 'A scalar no longer promises to follow its specification.',
-    example: reversed(ADDITIONS.specifiedBy),
     message: (subject, { was }) => say`${subject} is no longer specified by ${literal(was)}.`,
   },
   'specified-by-changed': {

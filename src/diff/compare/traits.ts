@@ -1,5 +1,6 @@
 import { groupBy } from '../../support/collections';
-import { type Target, TARGETS, type Traits } from './rule';
+import type { Side } from './difference';
+import { type Example, type Rule, type Target, TARGETS, type Traits } from './rule';
 import { RULE_IDS, type RuleId, RULES } from './rules';
 
 // Questions about what a change does. They go by its rule's traits, so a new rule joins its family by itself.
@@ -17,6 +18,17 @@ export function ruleThat(action: Traits['action'], target: Target): RuleId {
   const found = rulesByTarget.get(target)?.find((rule) => traitsOf({ rule }).action === action);
   if (!found) throw new Error(`No rule ${action} a ${target}.`);
   return found;
+}
+
+/** The rule for a target that only this side has. */
+export const ruleForOneSide = (side: Side, target: Target): RuleId =>
+  ruleThat(side === 'before' ? 'removes' : 'adds', target);
+
+export function exampleOf(id: RuleId): Example {
+  const { traits, example }: Rule = RULES[id];
+  if (example) return example;
+  const [without, withTarget] = exampleOf(ruleThat('adds', traits.target));
+  return [withTarget, without];
 }
 
 export const isAbout = (change: Ruled, ...targets: readonly Target[]): boolean =>
