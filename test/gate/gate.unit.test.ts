@@ -89,8 +89,8 @@ describe('failOn', () => {
   test('a change knows the operations that it breaks or affects, and a safe one has none', () => {
     const { changes } = assessed(BEFORE, AFTER, { operations });
     const names = (hits) => hits.map(({ operation }) => operation.name);
-    const { broken, affected } = hitsOf(changes);
-    expect([names(broken), names(affected)]).toEqual([['Broken'], ['Affected']]);
+    const groupsOf = (some) => hitsOf(some).map(({ isBroken, hits }) => `${names(hits)} ${isBroken}`);
+    expect([groupsOf(changes), groupsOf([])]).toEqual([['Broken true', 'Affected false'], []]);
     expect(changes.find(({ level }) => level === 'safe')).toMatchObject({
       hits: [],
       clients: [],
