@@ -12,7 +12,7 @@ import { ROOT } from '../helpers/root';
 
 /** Offsets from the start of the file, and descriptions without the white space that means nothing. */
 function comparable(parts) {
-  return parts.map(({ definition, isExtension, baseOffset }) => {
+  return parts.map(({ definition, isExtension, baseOffset = 0 }) => {
     const plain = (key, value) =>
       key === 'offset' ? value + baseOffset : key === 'description' && value ? collapseWhitespace(value) : value;
     return JSON.stringify({ isExtension, definition }, plain);

@@ -128,3 +128,10 @@ test('defaults that double at each level are not spelled out', () => {
   const schema = (field) => `type Query { f(i: I0 = {}): Int ${field} } ${inputs} input I60 { x: Int }`;
   expect(summarize(diffSchemas(schema(''), schema('g: Int')))).toEqual(['safe field-added Query.g']);
 });
+
+test('a built schema whose server sends an empty reason for none has no deprecated directive', () => {
+  const sdl = 'directive @upper on FIELD\ntype Query { title: String }';
+  const emptied = (_: string, value) => (value?.name && value.args ? { ...value, deprecationReason: '' } : value);
+  const built = graphql.buildClientSchema(JSON.parse(JSON.stringify(fullIntrospection(sdl), emptied)));
+  expect(diffSchemas(sdl, built).changes).toEqual([]);
+});

@@ -1,7 +1,7 @@
 import { isFederationDefinition } from '../../schema/federation/own-definitions';
 import { isStub } from '../../schema/federation/stubs';
 import { childElement, childrenOf, memberAt, membersIn, type SchemaElement } from '../../schema/model/coordinate';
-import { roleOf } from '../../schema/model/nouns';
+import { isInputRole, roleOf } from '../../schema/model/nouns';
 import { sameMember } from '../../schema/model/same';
 import { type Definition, hasFields, isRequired, type Kind, type Schema } from '../../schema/model/schema';
 import { areKnownAlike } from '../../schema/model/summary';
@@ -32,7 +32,7 @@ function reportAddedOrRemoved(comparison: Comparison, side: Side, path: SchemaEl
   const type = member?.type || undefined;
   const difference = side === 'before' ? { before: path, was: type, cause } : { after: path, now: type, cause };
   const target = isOneSidedStub(comparison, side, path) ? 'stub' : targetOf(path);
-  const isNewInput = side === 'after' && cause === undefined && (target === 'argument' || target === 'input field');
+  const isNewInput = side === 'after' && cause === undefined && isInputRole(target);
   const rule = isNewInput && member && isRequired(member) ? ruleThat('requires', target) : ruleForOneSide(side, target);
   const { id } = comparison.report(rule, difference);
   if (target === 'stub') return;

@@ -1,5 +1,5 @@
 import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
-import { capitalize, kindWithArticle, nounOf } from '../../schema/model/nouns';
+import { capitalize, isInputRole, kindWithArticle, nounOf } from '../../schema/model/nouns';
 import { DEFAULT_DEPRECATION_REASON } from '../../schema/model/schema';
 import { printValue } from '../../schema/model/value';
 import { type Phrase, quote, say, words } from '../../support/phrase';
@@ -491,8 +491,7 @@ const LONGEST_DEFAULT = 60;
 
 /** The change with the default after each type that it shows, since a bare `Boolean!` reads as required. */
 export function withDefaults<T extends RuledDifference>(change: T): T {
-  const { target } = RULES[change.rule].traits;
-  if (target !== 'argument' && target !== 'input field') return change;
+  if (!isInputRole(RULES[change.rule].traits.target)) return change;
   const show = (type: string | undefined, path: SchemaElement | undefined): string | undefined => {
     const value = memberAt(path)?.defaultValue;
     return type && value !== undefined ? `${type} = ${shorten(printValue(value), LONGEST_DEFAULT)}` : type;

@@ -1,8 +1,8 @@
 import { withEntities } from '../../schema/federation/entities';
 import { areSubgraphs, withDroppedStubs, withoutContextArguments } from '../../schema/federation/stubs';
-import { coordinateOf, elementAt, forEachElement, resolveCoordinate } from '../../schema/model/coordinate';
+import { coordinateOf, elementAt, elementsOf, resolveCoordinate } from '../../schema/model/coordinate';
 import type { AppliedDirective, Schema } from '../../schema/model/schema';
-import { append, once } from '../../support/collections';
+import { groupBy, once } from '../../support/collections';
 import type { Level } from '../compare/difference';
 import type { RawChange } from '../compare/raw-change';
 import { FieldMerging } from './field-merging';
@@ -42,15 +42,11 @@ export interface Evidence {
 export type Judge = (evidence: Evidence, change: RawChange) => Verdict | undefined;
 
 function appliedToOldElements(before: Schema, after: Schema): Map<string, AppliedDirective[]> {
-  const applied = new Map<string, AppliedDirective[]>();
-  for (const definition of [before, after].flatMap(({ root, definitions }) => [root, ...definitions.values()])) {
-    forEachElement(definition, (path) => {
-      const { directives } = elementAt(path);
-      if (directives.length === 0 || !resolveCoordinate(before, coordinateOf(path))) return;
-      for (const directive of directives) append(applied, directive.name, directive);
-    });
-  }
-  return applied;
+  const applied = [before, after]
+    .flatMap(({ root, definitions }) => [root, ...definitions.values()].flatMap(elementsOf))
+    .filter((path) => elementAt(path).directives.length > 0 && resolveCoordinate(before, coordinateOf(path)))
+    .flatMap((path) => elementAt(path).directives);
+  return groupBy(applied, ({ name }) => name);
 }
 
 /** Both schemas as requests meet them. For a subgraph, that is through a router. */

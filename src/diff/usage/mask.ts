@@ -1,6 +1,7 @@
 import type { ASTVisitor, DocumentNode } from 'graphql';
 import { parseWithNewerSyntax } from '../../schema/parse/newer-syntax';
 import { parseDocument } from '../../schema/parse/parse-document';
+import { closingQuotes } from '../../schema/parse/sdl-scanner';
 import { InputError } from '../../support/errors';
 import { graphql } from '../../support/lazy';
 import { spreadArguments } from '../operations/fragment-arguments';
@@ -33,8 +34,7 @@ export function maskLiterals(query: string): string | undefined {
     const [token] = match;
     if (/^[_A-Za-z]/.test(token)) continue;
     if (token === '"""') {
-      let close = query.indexOf('"""', TOKEN.lastIndex);
-      while (close > 0 && query[close - 1] === '\\') close = query.indexOf('"""', close + 3);
+      const close = closingQuotes(query, TOKEN.lastIndex);
       TOKEN.lastIndex = close < 0 ? query.length : close + 3;
     }
     result +=

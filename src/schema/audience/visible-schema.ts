@@ -2,7 +2,7 @@ import { reachableFrom } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import { entitiesOf } from '../federation/entities';
 import { apiSchema, isSupergraph } from '../federation/supergraph';
-import { coordinateOf, elementAt, forEachElement, type SchemaElement } from '../model/coordinate';
+import { coordinateOf, elementAt, elementsOf, type SchemaElement } from '../model/coordinate';
 import { hideElements } from '../model/hide-elements';
 import { mapDefinitions, mapDirectives } from '../model/map-schema';
 import { roleOf } from '../model/nouns';
@@ -60,7 +60,7 @@ function isHiddenFrom({ includeTags, excludeTags = [], visible }: Audience, path
 }
 
 /** Keeps only the definitions that are reachable from root types, federation entities and executable directives. */
-function withoutUnreachableTypes(schema: Schema, entities: readonly string[]): Schema {
+function withoutUnreachableTypes(schema: Schema): Schema {
   const returned = new Set<string>();
   const next = (definition: Definition | undefined): string[] => {
     if (!definition) return [];
@@ -71,7 +71,7 @@ function withoutUnreachableTypes(schema: Schema, entities: readonly string[]): S
       returned.add(namedType(type));
       for (const object of possibleTypes(schema, namedType(type))) names.push(object);
     }
-    forEachElement(definition, (path) => names.push(...elementAt(path).directives.map(({ name }) => name)));
+    for (const path of elementsOf(definition)) names.push(...elementAt(path).directives.map(({ name }) => name));
     return names;
   };
   const directives = [...schema.definitions.values()].filter(isExecutableDirective).map(({ name }) => name);
@@ -79,15 +79,12 @@ function withoutUnreachableTypes(schema: Schema, entities: readonly string[]): S
     next(schema.definitions.get(name)),
   );
   const isNew = (name: string): boolean => !reached.has(name) && schema.definitions.has(name);
-  const behindKeylessEntities = reachableFrom(entities.filter(isNew), (name) =>
+  const behindKeylessEntities = reachableFrom(entitiesOf(schema).filter(isNew), (name) =>
     next(schema.definitions.get(name)).filter(isNew),
   );
   const isKept = ({ kind, name }: Definition): boolean =>
     kind === 'schema' || reached.has(name) || behindKeylessEntities.has(name);
-  return {
-    ...mapDefinitions(schema, (definition) => (isKept(definition) ? definition : undefined)),
-    behindKeylessEntities,
-  };
+  return mapDefinitions({ ...schema, behindKeylessEntities }, (each) => (isKept(each) ? each : undefined));
 }
 
 /**
@@ -107,15 +104,13 @@ export function visibleSchema(schema: Schema, audience: Audience | undefined, na
   if (schema.isForAudience) return schema;
   const api = mayBeSupergraph(schema) && isSupergraph(schema) ? apiSchema(schema) : schema;
   if (!audience) return api === schema ? schema : withoutTags(api);
-  if (
-    schema.missingFeatures.includes('applied-directives') &&
-    (audience.includeTags ?? audience.excludeTags?.[0]) !== undefined
-  ) {
+  const isChosenByTags = (audience.includeTags ?? audience.excludeTags?.[0]) !== undefined;
+  if (isChosenByTags && schema.missingFeatures.includes('applied-directives')) {
     throw new InputError(
       `The audience is chosen by tags, but ${name} carries none, as no introspection result does. ` +
         'Give that side as SDL, or choose the audience with `visible`.',
     );
   }
   const visible = withoutTags(hideElements(api, (path) => isHiddenFrom(audience, path)));
-  return { ...withoutUnreachableTypes(visible, entitiesOf(visible)), isForAudience: true, unfiltered: api };
+  return { ...withoutUnreachableTypes(visible), isForAudience: true, unfiltered: api };
 }

@@ -1,12 +1,11 @@
-import { compareText, memoized, unique } from '../../support/collections';
+import { memoized, unique } from '../../support/collections';
 import { hasResolvableKey } from '../model/federation-keys';
+import { withMembers } from '../model/map-schema';
 import {
   type AppliedDirective,
   createDefinition,
   createMember,
-  type Definition,
   type ElementBase,
-  NONE,
   rootType,
   type Schema,
 } from '../model/schema';
@@ -25,35 +24,36 @@ export const hasConnector = (schema: Schema, element: ElementBase): boolean =>
   Boolean(connectorFinder(schema)?.(element).length);
 
 const readsParent = ({ args }: AppliedDirective): boolean => JSON.stringify(args).includes('$this');
+const returnsEntity = ({ args }: AppliedDirective): boolean => fieldText(args, 'entity') === 'true';
 
 /** A connector makes an entity of the type that it is on, that it reads as `$this`, or that it returns as one. */
 function connectedTypes(schema: Schema): readonly string[] {
   const connectorsOf = connectorFinder(schema);
-  if (!connectorsOf) return NONE;
-  return [...schema.definitions.values()].flatMap((definition) => [
-    ...(hasConnector(schema, definition) || definition.members.flatMap(connectorsOf).some(readsParent)
-      ? [definition.name]
-      : []),
-    ...definition.members
-      .filter((field) => connectorsOf(field).some(({ args }) => fieldText(args, 'entity') === 'true'))
-      .map(({ type }) => namedType(type)),
-  ]);
+  if (!connectorsOf) return [];
+  return [...schema.definitions.values()].flatMap((type) => {
+    const isConnected = hasConnector(schema, type) || type.members.flatMap(connectorsOf).some(readsParent);
+    const entityFields = type.members.filter((field) => connectorsOf(field).some(returnsEntity));
+    return [...(isConnected ? [type.name] : []), ...entityFields.map((field) => namedType(field.type))];
+  });
 }
 
-const isEntityInterface = (type: Definition): boolean => type.kind === 'interface' && hasResolvableKey(type);
+const entityInterfaces = ({ definitions }: Schema): string[] =>
+  [...definitions.values()].flatMap((type) => (type.kind === 'interface' && hasResolvableKey(type) ? type.name : []));
 
 /**
  * Every type that a router can reach from another subgraph. `Schema.entities` has only the object types with a key, and
  * must stay so, since stored fingerprints cover it.
  */
 export const entitiesOf = memoized((schema: Schema): readonly string[] => {
-  const interfaces = schema.entities ? [...schema.definitions.values()].filter(isEntityInterface) : NONE;
-  return unique([
-    ...(schema.entities ?? NONE),
-    ...interfaces.map(({ name }) => name),
-    ...connectedTypes(schema),
-  ]).sort();
+  const withKey = schema.entities?.concat(entityInterfaces(schema)) ?? [];
+  return unique([...withKey, ...connectedTypes(schema)]).sort();
 });
+
+/** The fields that federation adds to the query type. */
+export const ROUTER_FIELDS = [
+  createMember('_entities', { type: '[_Entity]!', args: [createMember('representations', { type: '[_Any!]!' })] }),
+  createMember('_service', { type: '_Service!' }),
+];
 
 /** The schema as a subgraph serves it: a router reaches each entity through `_entities`. */
 export const withEntities = memoized((schema: Schema): Schema => {
@@ -61,22 +61,13 @@ export const withEntities = memoized((schema: Schema): Schema => {
   if (entities.length === 0) return schema;
   const name = rootType(schema, 'query') ?? 'Query';
   const query = schema.definitions.get(name) ?? createDefinition('object', name, {});
-  const field = createMember('_entities', {
-    type: '[_Entity]!',
-    args: [createMember('representations', { type: '[_Any!]!' })],
-  });
-  const sorted = (members: Definition['members']): Definition['members'] =>
-    members.toSorted((a, b) => compareText(a.name, b.name));
-  const roots = rootType(schema, 'query')
-    ? schema.root.members
-    : sorted([...schema.root.members, createMember('query', { type: name })]);
+  const root = rootType(schema, 'query')
+    ? schema.root
+    : withMembers(schema.root, [createMember('query', { type: name })]);
   const definitions = new Map(schema.definitions)
-    .set(name, {
-      ...query,
-      members: sorted([...query.members, field, createMember('_service', { type: '_Service!' })]),
-    })
+    .set(name, withMembers(query, ROUTER_FIELDS))
     .set('_Service', createDefinition('object', '_Service', { members: [createMember('sdl', { type: 'String' })] }))
     .set('_Any', createDefinition('scalar', '_Any', {}))
     .set('_Entity', createDefinition('union', '_Entity', { relatedNames: entities }));
-  return { ...schema, root: { ...schema.root, members: roots }, definitions };
+  return { ...schema, root, definitions };
 });

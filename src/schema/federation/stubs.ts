@@ -1,7 +1,6 @@
-import { compareText, reachableFrom } from '../../support/collections';
 import type { SchemaElement } from '../model/coordinate';
 import { hasResolvableKey, isKey } from '../model/federation-keys';
-import { hasAppliedDirective, mapDefinitions } from '../model/map-schema';
+import { hasAppliedDirective, mapDefinitions, withMembers } from '../model/map-schema';
 import { referencedTypes } from '../model/relations';
 import {
   type AppliedDirective,
@@ -9,7 +8,6 @@ import {
   type ElementBase,
   findNamed,
   type Member,
-  NONE,
   type Schema,
 } from '../model/schema';
 import { fieldText } from '../model/value';
@@ -33,9 +31,9 @@ export const isKeyField = ({ directives }: Definition, field: string): boolean =
 
 /** The definitions and extensions of a type that are written without `@external`. */
 function servedBlocks({ parts }: Schema, type: string): Definition[] {
-  const links = (parts.get('') ?? NONE).flatMap(({ definition }) => definition.directives);
+  const links = (parts.get('') ?? []).flatMap(({ definition }) => definition.directives);
   const usualName = usualNameResolver(links.find((link) => isLinkTo(link, 'federation')));
-  return (parts.get(type) ?? NONE)
+  return (parts.get(type) ?? [])
     .map(({ definition }) => definition)
     .filter(({ directives }) => !directives.some(({ name }) => usualName(name) === '@external'));
 }
@@ -100,19 +98,15 @@ export function withDroppedStubs(before: Schema, after: Schema): Schema {
         isStub(before, after, { definition, member }) &&
         !isNeeded(current, member.name),
     );
-    if (dropped.length === 0) continue;
-    const members = [...current.members, ...dropped].sort((a, b) => compareText(a.name, b.name));
-    restored.set(definition.name, { ...current, members });
+    if (dropped.length > 0) restored.set(definition.name, withMembers(current, dropped));
   }
   if (restored.size === 0) return after;
-  const definitions = new Map([...after.definitions, ...restored]);
-  const lostTypesIn = (name: string): string[] => {
-    const definition = restored.get(name) ?? before.definitions.get(name);
-    return definition ? referencedTypes(definition).filter((type) => !definitions.has(type)) : [];
-  };
-  for (const name of reachableFrom(restored.keys(), lostTypesIn)) {
-    const lost = before.definitions.get(name);
-    if (lost && !definitions.has(name)) definitions.set(name, lost);
+  // The loop also meets the types that it adds.
+  for (const definition of restored.values()) {
+    for (const name of referencedTypes(definition)) {
+      const lost = after.definitions.has(name) ? undefined : before.definitions.get(name);
+      if (lost) restored.set(name, lost);
+    }
   }
-  return { ...after, definitions };
+  return { ...after, definitions: new Map([...after.definitions, ...restored]) };
 }

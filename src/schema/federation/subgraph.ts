@@ -5,8 +5,9 @@ import { hasAppliedDirective, mapDefinitions, mapDirectives } from '../model/map
 import { isExecutableDirective } from '../model/reachable-types';
 import { mentionedTypes } from '../model/relations';
 import { sameDirectives } from '../model/same';
-import { type AppliedDirective, type Definition, rootType, type Schema } from '../model/schema';
-import type { Value } from '../model/value';
+import { type AppliedDirective, type Definition, findNamed, rootType, type Schema } from '../model/schema';
+import type { Fields, Value } from '../model/value';
+import { ROUTER_FIELDS } from './entities';
 import { isLinkTo, usualNameResolver } from './links';
 
 const FEDERATION_1_DIRECTIVES = ['key', 'external', 'requires', 'provides', 'extends', 'tag'];
@@ -21,7 +22,6 @@ const FEDERATION_TYPE = /^(_Any|_Entity|_Service|_FieldSet|(federation|link)__\w
 /** Federation 2 imports these under plain names, which a schema may also use for types of its own. */
 const IMPORTED_TYPE = /^(FieldSet|Import|Purpose|Scope|Policy)$/;
 const DIRECTIVES_TO_NORMALIZE = new Set(['@key', '@requires', '@provides', '@extends', '@link', '@core']);
-const FEDERATION_FIELDS = ['_entities', '_service'];
 
 /** Sorts each level of a field set such as `owner { b a } id`. It removes the tokens that it reads from `tokens`. */
 function sortedSelections(tokens: string[]): string {
@@ -32,32 +32,26 @@ function sortedSelections(tokens: string[]): string {
   return selections.sort().join(' ');
 }
 
-function normalizeFieldSet(text: string): Value {
-  const spaced = collapseWhitespace(text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
+function normalizeFieldSet(value: Value): Value {
+  if (value?.kind !== 'string') return value;
+  const spaced = collapseWhitespace(value.text.replace(/[{}]/g, ' $& ').replaceAll(',', ' '));
   // Arguments and fragments are rare here, and keep their order.
-  return {
-    kind: 'string',
-    text: /[(.:@]/.test(spaced) || spaced.length > 2000 ? spaced : sortedSelections(spaced.split(' ')),
-  };
+  const keepsOrder = /[(.:@]/.test(spaced) || spaced.length > 2000;
+  return { kind: 'string', text: keepsOrder ? spaced : sortedSelections(spaced.split(' ')) };
 }
 
 function normalizeDirective(directive: AppliedDirective): AppliedDirective {
-  const { name, args } = directive;
+  const { name } = directive;
   if (name !== '@key' && name !== '@requires' && name !== '@provides') return directive;
-  const given = args.filter(([key]) => key !== 'resolvable' || !isResolvable(directive));
-  const normalized: AppliedDirective = {
-    name,
-    args: given.map(([key, value]) => [
-      key,
-      key === 'fields' && value?.kind === 'string' ? normalizeFieldSet(value.text) : value,
-    ]),
-  };
-  return sameDirectives([normalized], [directive]) ? directive : normalized;
+  const given = directive.args.filter(([key]) => key !== 'resolvable' || !isResolvable(directive));
+  const args: Fields = given.map(([key, value]) => [key, key === 'fields' ? normalizeFieldSet(value) : value]);
+  return sameDirectives([{ name, args }], [directive]) ? directive : { name, args };
 }
 
-function hasKeys(schema: Schema): boolean {
-  for (const { directives } of schema.definitions.values()) if (directives.some(isKey)) return true;
-  return false;
+/** Nothing is left of a query type that only federation has filled. */
+function withoutRouterFields(query: Definition): Definition | undefined {
+  const members = query.members.filter(({ name }) => !findNamed(ROUTER_FIELDS, name));
+  return members.length > 0 ? { ...query, members } : undefined;
 }
 
 /**
@@ -70,7 +64,7 @@ export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Sc
   const link = schema.root.directives.find((directive) => isLinkTo(directive, 'federation'));
   const isSubgraph =
     link !== undefined ||
-    hasKeys(schema) ||
+    [...schema.definitions.values()].some(({ directives }) => directives.some(isKey)) ||
     ['_Service', '_FieldSet', '_Any', '_Entity'].some((name) => schema.definitions.has(name));
   if (!isSubgraph) return schema;
 
@@ -85,15 +79,12 @@ export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Sc
   const needsNormalizing = hasAppliedDirective(
     ({ name }) => DIRECTIVES_TO_NORMALIZE.has(name) || usualName(name) !== name,
   );
-  const membersOf = ({ name, members }: Definition): Definition['members'] =>
-    name === query ? members.filter((member) => !FEDERATION_FIELDS.includes(member.name)) : members;
   const added = new Set([...schema.definitions.values()].filter(isFromFederation));
   const stripped = mapDefinitions(schema, (definition) => {
     if (added.has(definition) && !needed.includes(definition.name)) return undefined;
-    const members = membersOf(definition);
-    if (definition.name === query && members.length === 0) return undefined;
-    if (members === definition.members && !needsNormalizing(definition)) return definition;
-    return mapDirectives(members === definition.members ? definition : { ...definition, members }, (directive) => {
+    const own = definition.name === query ? withoutRouterFields(definition) : definition;
+    if (!own || !needsNormalizing(own)) return own;
+    return mapDirectives(own, (directive) => {
       const name = usualName(directive.name);
       // `@extends` is another spelling of `extend`, and a link only says what the names mean.
       if (name === '@extends' || isLinkTo(directive, 'federation|link')) return undefined;
@@ -109,12 +100,9 @@ export function normalizeSubgraph(schema: Schema, needed: readonly string[]): Sc
   const entities = [...stripped.definitions.values()].filter(
     (definition) => (definition.kind === 'object' && hasResolvableKey(definition)) || served.has(definition.name),
   );
-  return mapDefinitions({ ...stripped, entities: entities.map(({ name }) => name) }, (definition) => {
-    if (definition.kind === 'schema')
-      return {
-        ...definition,
-        members: definition.members.filter(({ type }) => type !== query || stripped.definitions.has(type)),
-      };
-    return isImported(definition.name) && !used().has(definition.name) ? undefined : definition;
-  });
+  const roots = stripped.root.members.filter(({ type }) => type !== query || stripped.definitions.has(type));
+  return mapDefinitions(
+    { ...stripped, root: { ...stripped.root, members: roots }, entities: entities.map(({ name }) => name) },
+    (definition) => (isImported(definition.name) && !used().has(definition.name) ? undefined : definition),
+  );
 }

@@ -51,13 +51,14 @@ export function childrenOf(path: SchemaElement): SchemaElement[] {
   return membersIn(path).map((child) => childElement(path, child));
 }
 
-/** Calls `visit` for the definition, each member and each argument. */
-export function forEachElement(definition: Definition, visit: (path: SchemaElement) => void): void {
-  visit({ definition });
+/** The definition, each member and each argument. */
+export function elementsOf(definition: Definition): SchemaElement[] {
+  const paths: SchemaElement[] = [{ definition }];
   for (const member of definition.members) {
-    visit({ definition, member });
-    for (const argument of member.args) visit({ definition, member, argument });
+    paths.push({ definition, member });
+    for (const argument of member.args) paths.push({ definition, member, argument });
   }
+  return paths;
 }
 
 export function resolveCoordinate(schema: Schema, coordinate: string): SchemaElement | undefined {

@@ -1,6 +1,7 @@
 import { append } from '../../support/collections';
-import { coordinateOf, forEachElement, memberAt, parentOf, type SchemaElement } from './coordinate';
+import { coordinateOf, elementsOf, memberAt, parentOf, type SchemaElement } from './coordinate';
 import { mapDefinitions, mapDirectives } from './map-schema';
+import { isInputRole, roleOf } from './nouns';
 import { type AppliedDirective, type Definition, findNamed, isRequired, type Member, type Schema } from './schema';
 import { namedType } from './type-ref';
 import { type Fields, fieldText, type Value } from './value';
@@ -18,10 +19,10 @@ function hiddenCoordinates(schema: Schema, isHidden: (path: SchemaElement) => bo
   const pending: SchemaElement[] = [];
   for (const definition of schema.definitions.values()) {
     if (definition.kind === 'union') for (const member of definition.relatedNames) append(unions, member, definition);
-    forEachElement(definition, (path) => {
+    for (const path of elementsOf(definition)) {
       append(users, namedType(memberAt(path)?.type ?? ''), path);
       if (isHidden(path)) pending.push(path);
-    });
+    }
   }
 
   const hidden = new Set<string>();
@@ -39,18 +40,20 @@ function hiddenCoordinates(schema: Schema, isHidden: (path: SchemaElement) => bo
       for (const union of unions.get(definition.name) ?? []) countHiddenMember(union, union.relatedNames.length);
     } else if (!argument) countHiddenMember(definition, definition.members.length);
     // Hiding a required argument or input field hides its owner too, since no client could use that any more.
-    const isInput = argument !== undefined || definition.kind === 'input' || definition.kind === 'directive';
-    const parent = parentOf(path);
-    if (parent && isInput && isRequired(argument ?? (member as Member))) pending.push(parent);
+    if (isInputRole(roleOf(path)) && isRequired(memberAt(path) as Member))
+      pending.push(parentOf(path) as SchemaElement);
   }
   return hidden;
 }
 
+interface ValueScrubber {
+  /** `undefined` if the whole value is hidden. */
+  readonly scrub: (value: Value, type: string) => Value | undefined;
+  readonly scrubFields: (fields: Fields, owner: Definition | undefined) => Fields;
+}
+
 /** Takes hidden enum values and input fields out of values. */
-function valueScrubber(
-  schema: Schema,
-  hidden: ReadonlySet<string>,
-): (fields: Fields, owner: Definition | undefined) => Fields {
+function valueScrubber(schema: Schema, hidden: Set<string>): ValueScrubber {
   function scrub(value: Value, type: string): Value | undefined {
     const definition = schema.definitions.get(namedType(type));
     if (value === null || !definition || definition.kind === 'scalar') return value;
@@ -79,16 +82,11 @@ function valueScrubber(
       return kept === undefined ? [] : [[name, kept]];
     });
   }
-  return scrubFields;
+  return { scrub, scrubFields };
 }
 
 /** Whether a field set such as `id owner { id }` selects a hidden field. */
-function selectsHidden(
-  schema: Schema,
-  hidden: ReadonlySet<string>,
-  fieldSet: string,
-  starts: readonly string[],
-): boolean {
+function selectsHidden(schema: Schema, hidden: Set<string>, fieldSet: string, starts: readonly string[]): boolean {
   const types = new Set(starts);
   return (fieldSet.match(/\w+/g) ?? []).some((name) => {
     for (const type of [...types])
@@ -101,27 +99,20 @@ function selectsHidden(
 export function hideElements(schema: Schema, isHidden: (path: SchemaElement) => boolean): Schema {
   const hidden = hiddenCoordinates(schema, isHidden);
   if (hidden.size === 0) return schema;
-  const scrubFields = valueScrubber(schema, hidden);
+  const { scrub, scrubFields } = valueScrubber(schema, hidden);
 
   function keep(path: SchemaElement, member: Member): Member[] {
     if (hidden.has(coordinateOf(path)) || hidden.has(namedType(member.type))) return [];
     const args = member.args.flatMap((argument) => keep({ ...path, argument }, argument));
     if (member.defaultValue === undefined) return [{ ...member, args }];
-    const defaultValue = scrubFields([[member.name, member.defaultValue]], {
-      ...path.definition,
-      name: '',
-      members: [member],
-    })[0]?.[1];
+    const defaultValue = scrub(member.defaultValue, member.type);
     return [{ ...member, defaultValue: defaultValue === undefined ? UNDISCLOSED : defaultValue }];
   }
 
   return mapDefinitions(schema, (definition) => {
     if (definition.kind !== 'schema' && hidden.has(definition.name)) return undefined;
     const members = definition.members.flatMap((member) => keep({ definition, member }, member));
-    const relatedNames =
-      definition.kind === 'directive'
-        ? definition.relatedNames
-        : definition.relatedNames.filter((link) => !hidden.has(link));
+    const relatedNames = definition.relatedNames.filter((name) => definition.kind === 'directive' || !hidden.has(name));
     return mapDirectives({ ...definition, members, relatedNames }, ({ name, args }): AppliedDirective | undefined => {
       const fieldSet = fieldText(args, 'fields');
       const starts = name === '@provides' ? definition.members.map(({ type }) => namedType(type)) : [definition.name];

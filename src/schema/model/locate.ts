@@ -42,8 +42,8 @@ export function locateOffset(source: SourceText, offset: number): Location {
   };
 }
 
-function locateIn(part: SourceDefinition, element: ElementBase): Location | undefined {
-  return part.source && element.offset >= 0 ? locateOffset(part.source, element.offset + part.baseOffset) : undefined;
+function locateIn({ source, baseOffset = 0 }: SourceDefinition, { offset }: ElementBase): Location | undefined {
+  return source && offset >= 0 ? locateOffset(source, baseOffset + offset) : undefined;
 }
 
 const membersByName = memoized(({ members }: Definition) => new Map(members.map((member) => [member.name, member])));
@@ -68,8 +68,10 @@ export function printLocation({ file, line }: Location): string {
   return `${file}:${line}`;
 }
 
+export const printPosition = (location: Location): string => `${printLocation(location)}:${location.column}`;
+
 /** `file:line:column` for an error message, or only the file if the source has no positions. */
 export function describePlace(part: SourceDefinition, element: ElementBase): string {
   const location = locateIn(part, element);
-  return location ? `${printLocation(location)}:${location.column}` : (part.source?.file ?? 'the schema');
+  return location ? printPosition(location) : (part.source?.file ?? 'the schema');
 }

@@ -1,3 +1,4 @@
+import { compareText } from '../../support/collections';
 import type { AppliedDirective, Definition, Member, Schema } from './schema';
 
 /** A schema with each definition replaced by what `change` returns, or left out where it returns nothing. */
@@ -8,6 +9,11 @@ export function mapDefinitions(schema: Schema, change: (definition: Definition) 
     if (changed) definitions.set(name, changed);
   });
   return { ...schema, root: change(schema.root) ?? schema.root, definitions };
+}
+
+/** The definition with these members too, each in its place. */
+export function withMembers(definition: Definition, added: readonly Member[]): Definition {
+  return { ...definition, members: [...definition.members, ...added].sort((a, b) => compareText(a.name, b.name)) };
 }
 
 /** Maps and filters a list. Returns the same array if no item changes, so unchanged definitions keep their identity. */
@@ -21,9 +27,7 @@ function mapList<T>(items: readonly T[], change: (item: T) => T | undefined): re
  * Makes a check for whether a directive that passes `test` is applied to a definition, its members or their arguments.
  * The check is far quicker than `mapDirectives`, so callers use it to skip that.
  */
-export function hasAppliedDirective(
-  test: (directive: AppliedDirective) => boolean,
-): (definition: Definition) => boolean {
+export function hasAppliedDirective(test: (each: AppliedDirective) => boolean): (definition: Definition) => boolean {
   const isOnMember = ({ directives, args }: Member): boolean =>
     (directives.length > 0 && directives.some(test)) || (args.length > 0 && args.some(isOnMember));
   return ({ directives, members }) => directives.some(test) || members.some(isOnMember);

@@ -72,13 +72,9 @@ function normalizeFields(
     const member = findNamed(owner?.members, name);
     const value = normalize(context, written, member?.type ?? '', expanding);
     // `expanding` lists the inputs whose defaults are being normalized. It stops a default that contains itself.
-    const hasDefault = context.dropsDefaults && member?.defaultValue !== undefined && !expanding.includes(member);
-    if (
-      hasDefault &&
-      sameValue(value, normalize(context, member.defaultValue ?? null, member.type, [...expanding, member]))
-    )
-      return;
-    result.push([name, value]);
+    const mayDrop = context.dropsDefaults && member?.defaultValue !== undefined && !expanding.includes(member);
+    const dropped = mayDrop ? normalize(context, member.defaultValue, member.type, [...expanding, member]) : undefined;
+    if (!sameValue(value, dropped)) result.push([name, value]);
   });
   return sortFields(result);
 }

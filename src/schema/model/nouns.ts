@@ -3,20 +3,15 @@ import type { Kind } from './schema';
 
 // What messages call each kind of schema element.
 
-const DEFINITION_NOUNS: Record<Kind, string> = {
-  object: 'type',
-  interface: 'interface',
-  union: 'union',
-  enum: 'enum',
-  input: 'input type',
-  scalar: 'scalar',
-  directive: 'directive',
-  schema: 'schema',
-};
+/** Any other kind goes by its own name. */
+const DEFINITION_NOUNS: Partial<Record<Kind, string>> = { object: 'type', input: 'input type' };
 
 export type Role = 'field' | 'argument' | 'input field' | 'enum value' | 'root';
 
-const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
+/** The role of a definition's members. A union and a scalar have none. */
+export const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
+  object: 'field',
+  interface: 'field',
   directive: 'argument',
   input: 'input field',
   enum: 'enum value',
@@ -25,11 +20,13 @@ const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
 
 export function roleOf({ definition, member, argument }: SchemaElement): Role | undefined {
   if (!member) return undefined;
-  return argument ? 'argument' : (MEMBER_ROLES[definition.kind] ?? 'field');
+  return argument ? 'argument' : MEMBER_ROLES[definition.kind];
 }
 
+export const isInputRole = (role: string | undefined): boolean => role === 'argument' || role === 'input field';
+
 export function nounOf(path: SchemaElement): string {
-  return roleOf(path) ?? DEFINITION_NOUNS[path.definition.kind];
+  return roleOf(path) ?? DEFINITION_NOUNS[path.definition.kind] ?? path.definition.kind;
 }
 
 /** A kind with its article, such as `an input type`. */

@@ -3,9 +3,7 @@ import type { Value } from './value';
 // The schema model that all other code works on. SDL, introspection results and `GraphQLSchema` objects are all read
 // into it. It is plain immutable data that refers to types by name, so two schemas can share a definition.
 
-export type TypeKind = 'object' | 'interface' | 'union' | 'enum' | 'input' | 'scalar';
-export type Kind = TypeKind | 'directive' | 'schema';
-export type RootOperation = 'query' | 'mutation' | 'subscription';
+export type Kind = 'object' | 'interface' | 'union' | 'enum' | 'input' | 'scalar' | 'directive' | 'schema';
 
 /** A feature that some sources cannot express. An introspection result, for example, has no applied directives. */
 export type SchemaFeature = (typeof SCHEMA_FEATURES)[number];
@@ -68,13 +66,13 @@ export interface SourceText {
 /** One definition or extension as a single source has it, before those of the same name are merged. */
 export interface SourceDefinition {
   readonly definition: Definition;
-  readonly isExtension: boolean;
-  readonly source: SourceText | undefined;
+  readonly isExtension?: boolean;
+  readonly source?: SourceText;
   /**
    * Added to each `offset` in the definition, so that two texts can share a definition that stands at different
-   * positions in them.
+   * positions in them. Only the fast SDL reader sets it.
    */
-  readonly baseOffset: number;
+  readonly baseOffset?: number;
   /** The length of the definition's text, which starts at `baseOffset`. Only the fast SDL reader sets it. */
   readonly length?: number;
 }
@@ -121,7 +119,7 @@ export interface Schema {
 }
 
 export const NONE: readonly never[] = Object.freeze([]);
-export const ROOT_OPERATIONS: readonly RootOperation[] = ['query', 'mutation', 'subscription'];
+export const ROOT_OPERATIONS = ['query', 'mutation', 'subscription'] as const;
 export const DEFAULT_ROOT_NAMES = { query: 'Query', mutation: 'Mutation', subscription: 'Subscription' } as const;
 export const DEFAULT_DEPRECATION_REASON = 'No longer supported';
 export const BUILT_IN_SCALARS: ReadonlySet<string> = new Set(['Boolean', 'Float', 'ID', 'Int', 'String']);
@@ -166,16 +164,13 @@ export function definitionKey(definition: Definition): string {
 }
 
 /** Binary search in a list that is sorted by name. */
-export function findNamed<T extends { readonly name: string }>(
-  list: readonly T[] | undefined,
-  name: string,
-): T | undefined {
+export function findNamed(list: readonly Member[] | undefined, name: string): Member | undefined {
   if (!list) return undefined;
   let low = 0;
   let high = list.length - 1;
   while (low <= high) {
     const middle = (low + high) >> 1;
-    const item = list[middle] as T;
+    const item = list[middle] as Member;
     if (item.name === name) return item;
     if (item.name < name) low = middle + 1;
     else high = middle - 1;

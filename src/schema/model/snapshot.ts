@@ -23,13 +23,10 @@ function needsSchemaBlock(schema: Schema): boolean {
 
 /** The schema as sorted SDL that reads back to the same fingerprint, on any version of graphql. */
 export function printSnapshot(schema: Schema): string {
-  const header = [
-    `${SNAPSHOT_COMMENT} v1. Commit this file; do not edit it.`,
-    ...(schema.isForAudience ? [AUDIENCE_COMMENT] : []),
-    ...(schema.missingFeatures.length === 0
-      ? []
-      : [`${MISSING_FEATURES_COMMENT} ${schema.missingFeatures.join(', ')}`]),
-  ];
+  const header = [`${SNAPSHOT_COMMENT} v1. Commit this file; do not edit it.`];
+  if (schema.isForAudience) header.push(AUDIENCE_COMMENT);
+  if (schema.missingFeatures.length > 0)
+    header.push(`${MISSING_FEATURES_COMMENT} ${schema.missingFeatures.join(', ')}`);
 
   // An entity can be without its `@key`, after introspection or filtering for an audience. A `_Entity` union records
   // those.

@@ -2,7 +2,7 @@ import { append, getOrCreate } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { normalizeSubgraph } from '../federation/subgraph';
 import { isSupergraph } from '../federation/supergraph';
-import { coordinateOf, forEachElement, memberAt } from '../model/coordinate';
+import { coordinateOf, elementsOf, memberAt } from '../model/coordinate';
 import { locate, printLocation } from '../model/locate';
 import { mentionedTypes, referencedTypes } from '../model/relations';
 import {
@@ -54,10 +54,8 @@ function unknownTypeError(schema: Schema, unknown: string, name: string): InputE
   const definition =
     [schema.root, ...schema.definitions.values()].find((each) => referencedTypes(each).includes(unknown)) ??
     schema.root;
-  let user = { definition };
-  forEachElement(definition, (path) => {
-    if (namedType(memberAt(path)?.type ?? '') === unknown) user = path;
-  });
+  const users = elementsOf(definition).filter((path) => namedType(memberAt(path)?.type ?? '') === unknown);
+  const user = users.at(-1) ?? { definition };
   const location = locate(schema, user);
   return new InputError(
     `${location ? printLocation(location) : name}: ${coordinateOf(user)} refers to the unknown type ${unknown}.`,
@@ -78,26 +76,21 @@ function mergeCached(group: readonly SourceDefinition[]): Definition {
   return definition;
 }
 
-function mergeSources(
-  parts: Schema['parts'],
-  sources: readonly ParsedSource[],
-  name: string,
-  needed: readonly string[],
-): Schema {
+function mergeSources(parts: Schema['parts'], sources: readonly ParsedSource[], name: string): Schema {
   const definitions = new Map<string, Definition>();
   for (const key of [...parts.keys()].sort()) if (key !== '') definitions.set(key, mergeCached(parts.get(key) ?? []));
   // An `extend directive` defines nothing by itself.
   for (const { kind, name: key, relatedNames } of definitions.values())
     if (kind === 'directive' && relatedNames.length === 0 && parts.get(key)?.every((part) => part.isExtension))
       definitions.delete(key);
-  const isForAudience = sources.length === 1 && sources[0]?.isForAudience === true;
+  const { isForAudience = false, isSnapshot = false, isBeforeFormat3 } = (sources.length === 1 && sources[0]) || {};
   if (definitions.size === 0 && !isForAudience) {
     throw new InputError(`${name} is empty: it defines no types.`, 'Point to the schema, or restore its content.');
   }
   const missingFeatures = SCHEMA_FEATURES.filter((feature) =>
     sources.every((source) => source.missingFeatures.includes(feature)),
   );
-  const written: Schema = {
+  return {
     root: assembleRoot(parts, definitions),
     definitions,
     missingFeatures,
@@ -106,13 +99,12 @@ function mergeSources(
         .filter((source) => source.missingFeatures.length > missingFeatures.length)
         .flatMap((source) => source.parts.map(({ definition }) => [definitionKey(definition), source.missingFeatures])),
     ),
-    isSnapshot: sources.length === 1 && sources[0]?.isSnapshot === true,
-    format3Details: sources.length === 1 && sources[0]?.isBeforeFormat3 ? 'unknown' : undefined,
+    isSnapshot,
+    format3Details: isBeforeFormat3 ? 'unknown' : undefined,
     isForAudience,
     entities: undefined,
     parts,
   };
-  return isSupergraph(written) ? written : normalizeSubgraph(written, needed);
 }
 
 /** A server may provide a `__Name` type that its SDL does not define, and an early snapshot holds none. */
@@ -129,16 +121,20 @@ export function assembleSchema(sources: readonly ParsedSource[], name: string): 
     if (!isBuiltIn(part.definition.name)) append(parts, definitionKey(part.definition), part);
   };
   for (const source of sources) source.parts.forEach(add);
-  const firstAttempt = mergeSources(parts, sources, name, []);
+  const assemble = (needed: readonly string[]): Schema => {
+    const written = mergeSources(parts, sources, name);
+    return isSupergraph(written) ? written : normalizeSubgraph(written, needed);
+  };
+  const firstAttempt = assemble([]);
   const needed = missingTypes(firstAttempt);
   if (needed.length === 0) return firstAttempt;
 
   // A missing type may be a scalar that AppSync provides, or one that `normalizeSubgraph` removed as federation's.
   for (const type of needed) {
     const definition = IMPLIED_SCALARS.get(type);
-    if (definition && !parts.has(type)) add({ definition, isExtension: false, source: undefined, baseOffset: 0 });
+    if (definition && !parts.has(type)) add({ definition });
   }
-  const schema = mergeSources(parts, sources, name, needed);
+  const schema = assemble(needed);
   const [unknown] = missingTypes(schema);
   if (unknown !== undefined) throw unknownTypeError(schema, unknown, name);
   return schema;

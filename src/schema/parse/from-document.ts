@@ -1,15 +1,4 @@
-import type {
-  ConstDirectiveNode,
-  ConstValueNode,
-  DocumentNode,
-  Location,
-  NamedTypeNode,
-  NameNode,
-  OperationTypeDefinitionNode,
-  Source,
-  StringValueNode,
-  TypeNode,
-} from 'graphql';
+import type * as ast from 'graphql';
 import { getOrCreate } from '../../support/collections';
 import {
   type AppliedDirective,
@@ -25,23 +14,25 @@ import { definitionFromSdl, memberFromSdl } from './built-in-directives';
 
 // graphql 17 leaves empty lists undefined, so every list here is optional.
 interface MemberNode {
-  readonly name: NameNode;
-  readonly description?: StringValueNode;
-  readonly directives?: readonly ConstDirectiveNode[];
-  readonly type?: TypeNode;
+  readonly name: ast.NameNode;
+  readonly description?: ast.StringValueNode;
+  readonly directives?: readonly ast.ConstDirectiveNode[];
+  readonly type?: ast.TypeNode;
   readonly arguments?: readonly MemberNode[];
-  readonly defaultValue?: ConstValueNode;
+  readonly defaultValue?: ast.ConstValueNode;
 }
 
-interface TypeSystemNode extends Partial<MemberNode> {
+/** The node of any definition, extension or member. */
+export type WrittenNode = Partial<MemberNode> & { readonly loc?: ast.Location };
+
+interface TypeSystemNode extends WrittenNode {
   readonly kind: string;
-  readonly loc?: Location;
   readonly fields?: readonly MemberNode[];
   readonly values?: readonly MemberNode[];
-  readonly interfaces?: readonly NamedTypeNode[];
-  readonly types?: readonly NamedTypeNode[];
-  readonly locations?: readonly NameNode[];
-  readonly operationTypes?: readonly OperationTypeDefinitionNode[];
+  readonly interfaces?: readonly ast.NamedTypeNode[];
+  readonly types?: readonly ast.NamedTypeNode[];
+  readonly locations?: readonly ast.NameNode[];
+  readonly operationTypes?: readonly ast.OperationTypeDefinitionNode[];
   readonly repeatable?: boolean;
 }
 
@@ -56,19 +47,23 @@ const KINDS: Partial<Record<string, Kind>> = {
   Schema: 'schema',
 };
 
-const sourceTexts = new WeakMap<Source, SourceText>();
+/** The kind that graphql-js means by the name of a node, such as `EnumTypeExtension`, or of a class, `GraphQLEnumType`. */
+export const kindNamed = (name: string): Kind | undefined =>
+  KINDS[name.replace(/^GraphQL|(Definition|Extension)$/, '')];
 
-export function sourceOf(node: { readonly loc?: Location } | null | undefined): SourceText | undefined {
+const sourceTexts = new WeakMap<ast.Source, SourceText>();
+
+export function sourceOf(node: { readonly loc?: ast.Location } | null | undefined): SourceText | undefined {
   const source = node?.loc?.source;
   return source && getOrCreate(sourceTexts, source, () => ({ file: source.name, body: source.body }));
 }
 
-export function typeFromNode(node: TypeNode): string {
+export function typeFromNode(node: ast.TypeNode): string {
   if ('name' in node) return node.name.value;
   return (node.kind as string) === 'ListType' ? `[${typeFromNode(node.type)}]` : `${typeFromNode(node.type)}!`;
 }
 
-export function directivesFromNodes(nodes: readonly ConstDirectiveNode[] | undefined): readonly AppliedDirective[] {
+export function directivesFromNodes(nodes: readonly ast.ConstDirectiveNode[] | undefined): readonly AppliedDirective[] {
   if (!nodes?.length) return NONE;
   return nodes.map((node) => ({
     name: `@${node.name.value}`,
@@ -87,15 +82,15 @@ export function memberFromNode(node: MemberNode): Member {
   });
 }
 
-function rootFromNode(node: OperationTypeDefinitionNode): Member {
+function rootFromNode(node: ast.OperationTypeDefinitionNode): Member {
   return createMember(node.operation, { type: node.type.name.value, offset: node.loc?.start });
 }
 
 /** The type-system definitions of a document. Operations and fragments are no part of a schema. */
-export function definitionsFromDocument(document: DocumentNode, source?: SourceText): SourceDefinition[] {
+export function definitionsFromDocument(document: ast.DocumentNode, source?: SourceText): SourceDefinition[] {
   const parts: SourceDefinition[] = [];
   for (const node of document.definitions as readonly TypeSystemNode[]) {
-    const kind = KINDS[node.kind.replace(/(Definition|Extension)$/, '')];
+    const kind = kindNamed(node.kind);
     if (!kind) continue;
     const name = (kind === 'directive' ? '@' : '') + (node.name?.value ?? 'schema');
     const definition = definitionFromSdl(kind, name, {
@@ -107,12 +102,7 @@ export function definitionsFromDocument(document: DocumentNode, source?: SourceT
       relatedNames: node.locations?.map(({ value }) => value) ?? (node.interfaces ?? node.types)?.map(typeFromNode),
       repeatable: node.repeatable,
     });
-    parts.push({
-      definition,
-      isExtension: node.kind.endsWith('Extension'),
-      source: source ?? sourceOf(node),
-      baseOffset: 0,
-    });
+    parts.push({ definition, isExtension: node.kind.endsWith('Extension'), source: source ?? sourceOf(node) });
   }
   return parts;
 }

@@ -1,36 +1,29 @@
-import type { ConstDirectiveNode, ConstValueNode, GraphQLNamedType, GraphQLSchema, Location, NameNode } from 'graphql';
+import type { ConstValueNode, GraphQLDirective, GraphQLNamedType, GraphQLSchema } from 'graphql';
 import { asList, groupBy, isRecord } from '../../support/collections';
 import {
   type AppliedDirective,
   createDefinition,
   createMember,
-  type Definition,
+  type ElementBase,
   isIntrospectionType,
   type Kind,
   type Member,
   type ParsedSource,
+  ROOT_OPERATIONS,
   type SchemaFeature,
   type SourceDefinition,
-  type TypeKind,
 } from '../model/schema';
 import { type Value, valueFromJson, valueFromNode } from '../model/value';
 import { definitionFromSdl, deprecationReason, memberFromSdl } from './built-in-directives';
-import { directivesFromNodes, sourceOf } from './from-document';
+import { directivesFromNodes, kindNamed, sourceOf, type WrittenNode } from './from-document';
 
 // The schema may come from another copy or major version of graphql, so it is read by shape, never by `instanceof`.
-
-interface Node {
-  readonly loc?: Location;
-  readonly name?: NameNode;
-  readonly directives?: readonly ConstDirectiveNode[];
-  readonly defaultValue?: ConstValueNode;
-}
 
 interface Annotated {
   readonly description?: string | null;
   readonly deprecationReason?: string | null;
-  readonly astNode?: Node | null;
-  readonly extensionASTNodes?: readonly Node[];
+  readonly astNode?: WrittenNode | null;
+  readonly extensionASTNodes?: readonly WrittenNode[];
   readonly extensions?: Readonly<Record<string, unknown>> | null;
 }
 
@@ -50,13 +43,7 @@ interface RuntimeMember extends Annotated {
   readonly default?: { readonly literal?: ConstValueNode; readonly value?: unknown };
 }
 
-const KINDS: Partial<Record<string, TypeKind>> = {
-  GraphQLObjectType: 'object',
-  GraphQLInterfaceType: 'interface',
-  GraphQLUnionType: 'union',
-  GraphQLEnumType: 'enum',
-  GraphQLInputObjectType: 'input',
-};
+type RuntimeDefinition = GraphQLNamedType | GraphQLDirective;
 
 export function isGraphQLSchema(value: unknown): value is GraphQLSchema {
   return isRecord(value) && typeof value.getTypeMap === 'function';
@@ -102,104 +89,89 @@ function directivesFromExtensions(directives: unknown): AppliedDirective[] {
   });
 }
 
-function annotations(element: Annotated): Pick<Member, 'description' | 'deprecation' | 'directives' | 'offset'> {
+/** `emptyIsNone`: whether an empty reason means that the element is not deprecated. */
+function annotations(element: Annotated, emptyIsNone: boolean): Partial<ElementBase> {
   const nodes = [element.astNode, ...(element.extensionASTNodes ?? [])];
   const written = nodes.flatMap((node) => directivesFromNodes(node?.directives));
+  const reason = deprecationReason(element.deprecationReason);
   return {
     description: element.description ?? undefined,
-    deprecation: deprecationReason(element.deprecationReason),
+    deprecation: emptyIsNone && reason === '' ? undefined : reason,
     directives: [...written, ...directivesFromExtensions(element.extensions?.directives)],
-    offset: (element.astNode?.name ?? element.astNode)?.loc?.start ?? -1,
+    offset: (element.astNode?.name ?? element.astNode)?.loc?.start,
   };
 }
 
-function readMember(member: RuntimeMember): Member {
+function readMember(member: RuntimeMember, emptyIsNone: boolean): Member {
   return memberFromSdl(member.name, {
-    ...annotations(member),
+    ...annotations(member, emptyIsNone),
     type: member.type?.toString(),
-    args: member.args?.map(readMember),
+    args: member.args?.map((argument) => readMember(argument, emptyIsNone)),
     defaultValue: defaultOf(member),
   });
 }
 
+const kindOf = (owner: RuntimeDefinition): Kind => kindNamed(String(owner[Symbol.toStringTag])) ?? 'scalar';
+
+function membersOf(owner: RuntimeDefinition): readonly RuntimeMember[] {
+  if ('getFields' in owner) return Object.values<RuntimeMember>(owner.getFields());
+  return 'getValues' in owner ? owner.getValues() : 'args' in owner ? owner.args : [];
+}
+
 /** The definition without its members, plus one extension for each source file that members came from. */
-function splitBySource(
-  owner: Annotated,
-  definition: Definition,
-  members: readonly RuntimeMember[],
-): SourceDefinition[] {
-  const { kind, name } = definition;
-  const extensions = [...groupBy(members, (member) => sourceOf(member.astNode))].map(
-    ([source, group]): SourceDefinition => ({
-      definition: createDefinition(kind, name, { members: group.map(readMember) }),
-      isExtension: true,
-      source,
-      baseOffset: 0,
-    }),
-  );
-  return [{ definition, isExtension: false, source: sourceOf(owner.astNode), baseOffset: 0 }, ...extensions];
-}
-
-function membersOf(type: GraphQLNamedType): readonly RuntimeMember[] {
-  if ('getFields' in type) return Object.values<RuntimeMember>(type.getFields());
-  return 'getValues' in type ? type.getValues() : [];
-}
-
-function readType(type: GraphQLNamedType): SourceDefinition[] {
-  const kind: Kind = KINDS[type[Symbol.toStringTag]] ?? 'scalar';
-  const relatedNames = 'getInterfaces' in type ? type.getInterfaces() : 'getTypes' in type ? type.getTypes() : [];
-  const definition = definitionFromSdl(kind, type.name, {
-    ...annotations(type),
-    relatedNames: relatedNames.map(({ name }) => name),
-    oneOf: 'isOneOf' in type && type.isOneOf,
-    specifiedBy: ('specifiedByURL' in type && type.specifiedByURL) || undefined,
+function readDefinition(owner: RuntimeDefinition, emptyIsNone: boolean): SourceDefinition[] {
+  const kind = kindOf(owner);
+  const name = kind === 'directive' ? `@${owner.name}` : owner.name;
+  const related = 'getInterfaces' in owner ? owner.getInterfaces() : 'getTypes' in owner ? owner.getTypes() : [];
+  const definition = definitionFromSdl(kind, name, {
+    ...annotations(owner, emptyIsNone),
+    relatedNames: 'locations' in owner ? owner.locations : related.map((type) => type.name),
+    repeatable: 'isRepeatable' in owner && owner.isRepeatable,
+    oneOf: 'isOneOf' in owner && owner.isOneOf,
+    specifiedBy: ('specifiedByURL' in owner && owner.specifiedByURL) || undefined,
   });
-  return splitBySource(type, definition, membersOf(type));
+  const extensions = [...groupBy(membersOf(owner), ({ astNode }) => sourceOf(astNode))].map(([source, group]) => {
+    const members = group.map((member) => readMember(member, emptyIsNone));
+    return { definition: createDefinition(kind, name, { members }), isExtension: true, source };
+  });
+  return [{ definition, source: sourceOf(owner.astNode) }, ...extensions];
 }
+
+const typesOf = (schema: GraphQLSchema): GraphQLNamedType[] =>
+  Object.values(schema.getTypeMap()).filter(({ name }) => !isIntrospectionType(name));
 
 export function hasEmptyReason(schema: GraphQLSchema): boolean {
-  const members = Object.values(schema.getTypeMap()).flatMap(membersOf);
-  const args = [...members, ...schema.getDirectives()].flatMap((owner) => owner.args ?? []);
-  return [...members, ...args].some((member) => member.deprecationReason === '');
+  const isEmpty = (member: RuntimeMember): boolean => member.deprecationReason === '' || !!member.args?.some(isEmpty);
+  return [...typesOf(schema), ...schema.getDirectives()].flatMap(membersOf).some(isEmpty);
 }
 
 /**
  * Whether the schema was introspected from a server that sends an empty reason, and never null, for what is not
  * deprecated. `buildClientSchema` drops `isDeprecated`, so every field then has a reason.
  */
-function usesEmptyForNone(schema: GraphQLSchema, types: readonly GraphQLNamedType[]): boolean {
-  const fields = types.filter((type) => KINDS[type[Symbol.toStringTag]] === 'object').flatMap(membersOf);
-  return (
-    fields.every((field) => !field.astNode && typeof field.deprecationReason === 'string') && hasEmptyReason(schema)
-  );
+function usesEmptyForNone(schema: GraphQLSchema): boolean {
+  const fields = typesOf(schema).flatMap((type) => (kindOf(type) === 'object' ? membersOf(type) : []));
+  const hasReason = (field: RuntimeMember): boolean => !field.astNode && typeof field.deprecationReason === 'string';
+  return fields.every(hasReason) && hasEmptyReason(schema);
 }
-
-const withoutEmptyReason = (member: Member): Member => ({
-  ...member,
-  deprecation: member.deprecation === '' ? undefined : member.deprecation,
-  args: member.args.map(withoutEmptyReason),
-});
 
 /**
  * Works out which features a built schema cannot express, as when it was built from introspection. `buildClientSchema`
  * leaves `null` for a feature that the query asked for and `undefined` for one that it did not. It leaves no such trace
  * of `@oneOf` and `repeatable`, so those count as asked for if input deprecations were.
  */
-function missingFeaturesOf(
-  schema: GraphQLSchema,
-  types: readonly GraphQLNamedType[],
-  parts: readonly SourceDefinition[],
-): SchemaFeature[] {
-  const members = types.flatMap(membersOf);
+function missingFeaturesOf(schema: GraphQLSchema, parts: readonly SourceDefinition[]): SchemaFeature[] {
+  const types = typesOf(schema);
   const hasApplied = ({ definition }: SourceDefinition): boolean =>
     definition.directives.length > 0 || definition.members.some(({ directives }) => directives.length > 0);
   if (types.some(({ astNode }) => astNode) || parts.some(hasApplied)) return [];
-  const isIntrospected = members.some((member) => member.deprecationReason === null) || usesEmptyForNone(schema, types);
+  const members = types.flatMap(membersOf);
+  const isIntrospected = members.some((member) => member.deprecationReason === null) || usesEmptyForNone(schema);
   if (!isIntrospected) return ['applied-directives'];
 
   const inputs = [
     ...[...members, ...schema.getDirectives()].flatMap(({ args }) => args ?? []),
-    ...types.filter((type) => KINDS[type[Symbol.toStringTag]] === 'input').flatMap(membersOf),
+    ...types.filter((type) => kindOf(type) === 'input').flatMap(membersOf),
   ];
   const hasInputDeprecations = inputs.some((input) => input.deprecationReason !== undefined);
   const carries: Record<SchemaFeature, boolean> = {
@@ -215,33 +187,15 @@ function missingFeaturesOf(
 }
 
 export function sourceFromGraphQLSchema(schema: GraphQLSchema): ParsedSource {
-  const roots = {
-    query: schema.getQueryType(),
-    mutation: schema.getMutationType(),
-    subscription: schema.getSubscriptionType(),
-  };
-  const root = createDefinition('schema', 'schema', {
-    ...annotations(schema),
-    members: Object.entries(roots).flatMap(([operation, type]) =>
-      type ? [createMember(operation, { type: type.name })] : [],
-    ),
-  });
-  const types = Object.values(schema.getTypeMap()).filter(({ name }) => !isIntrospectionType(name));
-  const directives = schema.getDirectives().flatMap((directive) => {
-    const definition = definitionFromSdl('directive', `@${directive.name}`, {
-      ...annotations(directive),
-      relatedNames: directive.locations,
-      repeatable: directive.isRepeatable,
-    });
-    return splitBySource(directive, definition, directive.args);
-  });
-  const parts = [...splitBySource(schema, root, []), ...types.flatMap(readType), ...directives];
-  const mended = ({ definition, ...part }: SourceDefinition): SourceDefinition => ({
-    ...part,
-    definition: { ...definition, members: definition.members.map(withoutEmptyReason) },
-  });
-  return {
-    parts: usesEmptyForNone(schema, types) ? parts.map(mended) : parts,
-    missingFeatures: missingFeaturesOf(schema, types, parts),
-  };
+  const emptyIsNone = usesEmptyForNone(schema);
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  const members = ROOT_OPERATIONS.flatMap((name, at) =>
+    roots[at] ? createMember(name, { type: roots[at].name }) : [],
+  );
+  const root = createDefinition('schema', 'schema', { ...annotations(schema, emptyIsNone), members });
+  const parts = [
+    { definition: root, source: sourceOf(schema.astNode) },
+    ...[...typesOf(schema), ...schema.getDirectives()].flatMap((owner) => readDefinition(owner, emptyIsNone)),
+  ];
+  return { parts, missingFeatures: missingFeaturesOf(schema, parts) };
 }

@@ -1,18 +1,18 @@
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import { graphqlParser } from '../../support/lazy';
+import { isInputRole, MEMBER_ROLES, type Role } from '../model/nouns';
 import {
   createDefinition,
   createMember,
   DEFAULT_DEPRECATION_REASON,
   type Definition,
+  type Kind,
   type Member,
   type ParsedSource,
   ROOT_OPERATIONS,
   SCHEMA_FEATURES,
   type SchemaFeature,
-  type SourceDefinition,
-  type TypeKind,
 } from '../model/schema';
 import { type Value, valueFromNode } from '../model/value';
 import { deprecationReason } from './built-in-directives';
@@ -20,21 +20,15 @@ import { MAX_NESTING } from './parse-document';
 
 type Json = Record<string, unknown>;
 
-const KINDS = new Map<unknown, TypeKind>([
-  ['OBJECT', 'object'],
-  ['INTERFACE', 'interface'],
-  ['UNION', 'union'],
-  ['ENUM', 'enum'],
-  ['INPUT_OBJECT', 'input'],
-  ['SCALAR', 'scalar'],
+/** Each kind of type, with the key that lists its members. */
+const KINDS = new Map<unknown, { kind: Kind; list?: string }>([
+  ['OBJECT', { kind: 'object', list: 'fields' }],
+  ['INTERFACE', { kind: 'interface', list: 'fields' }],
+  ['UNION', { kind: 'union' }],
+  ['ENUM', { kind: 'enum', list: 'enumValues' }],
+  ['INPUT_OBJECT', { kind: 'input', list: 'inputFields' }],
+  ['SCALAR', { kind: 'scalar' }],
 ]);
-
-const MEMBER_LISTS: Partial<Record<TypeKind, string>> = {
-  object: 'fields',
-  interface: 'fields',
-  enum: 'enumValues',
-  input: 'inputFields',
-};
 
 const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 
@@ -67,23 +61,22 @@ function readDefault(printed: string, place: string): Value {
 
 function readDeprecation(json: Json): string | undefined {
   if (json.isDeprecated === false) return undefined;
-  return (
-    deprecationReason(text(json.deprecationReason)) ?? (json.isDeprecated ? DEFAULT_DEPRECATION_REASON : undefined)
-  );
+  const reason = deprecationReason(text(json.deprecationReason));
+  return reason ?? (json.isDeprecated ? DEFAULT_DEPRECATION_REASON : undefined);
 }
 
 /** Reads an introspection result, and adds to `seen` each feature that its query asked for. */
 function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
-  function readMember(json: Json, role: 'field' | 'input' | 'enum value', owner: string): Member {
+  function readMember(json: Json, role: Role | undefined, owner: string): Member {
     if ('description' in json) seen.add('descriptions');
-    if (role === 'input' && ('isDeprecated' in json || 'deprecationReason' in json)) seen.add('input-deprecations');
+    if (isInputRole(role) && ('isDeprecated' in json || 'deprecationReason' in json)) seen.add('input-deprecations');
     const name = validName(json.name);
     const defaultValue = text(json.defaultValue);
     const args = role === 'field' ? records(json.args, `the arguments of ${name}`) : [];
     return createMember(name, {
       description: text(json.description),
       type: role === 'enum value' ? '' : readTypeRef(json.type),
-      args: args.map((argument) => readMember(argument, 'input', `${owner}.${name}`)),
+      args: args.map((argument) => readMember(argument, 'argument', `${owner}.${name}`)),
       defaultValue: defaultValue ? readDefault(defaultValue, `${name} in ${owner}`) : undefined,
       deprecation: readDeprecation(json),
     });
@@ -91,18 +84,15 @@ function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
 
   function readType(json: Json): Definition {
     const name = validName(json.name);
-    const kind = KINDS.get(json.kind);
+    const { kind, list } = KINDS.get(json.kind) ?? {};
     if (!kind) throw new Error(`the kind of ${name} is missing`);
     if ('isOneOf' in json) seen.add('one-of');
     if ('specifiedByURL' in json || 'specifiedByUrl' in json) seen.add('specified-by');
-    const list = MEMBER_LISTS[kind];
-    const role = kind === 'input' ? 'input' : kind === 'enum' ? 'enum value' : 'field';
+    const members = list ? records(json[list], `the ${list} of ${name}`) : [];
     const relatedNames = kind === 'union' ? json.possibleTypes : (json.interfaces ?? []);
     return createDefinition(kind, name, {
       description: text(json.description),
-      members: list
-        ? records(json[list], `the ${list} of ${name}`).map((member) => readMember(member, role, name))
-        : [],
+      members: members.map((member) => readMember(member, MEMBER_ROLES[kind], name)),
       relatedNames: records(relatedNames, `the related types of ${name}`).map((link) => validName(link.name)),
       deprecation: kind === 'object' ? readDeprecation(json) : undefined,
       oneOf: json.isOneOf === true,
@@ -116,7 +106,7 @@ function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
     if (!Array.isArray(json.locations)) throw new Error(`the locations of ${name} are missing`);
     return createDefinition('directive', name, {
       description: text(json.description),
-      members: records(json.args, `the arguments of ${name}`).map((argument) => readMember(argument, 'input', name)),
+      members: records(json.args, `the arguments of ${name}`).map((each) => readMember(each, 'argument', name)),
       relatedNames: json.locations.map(validName),
       deprecation: readDeprecation(json),
       repeatable: json.isRepeatable === true,
@@ -155,12 +145,7 @@ export function sourceFromIntrospection(result: unknown, file?: string): ParsedS
   const seen = new Set<SchemaFeature>();
   try {
     const source = { file, body: '' };
-    const parts = readDefinitions(data.__schema, seen).map((definition): SourceDefinition => ({
-      definition,
-      isExtension: false,
-      source,
-      baseOffset: 0,
-    }));
+    const parts = readDefinitions(data.__schema, seen).map((definition) => ({ definition, source }));
     return { parts, missingFeatures: SCHEMA_FEATURES.filter((feature) => !seen.has(feature)) };
   } catch (error) {
     throw new InputError(`${name} is damaged: ${messageOf(error)}.`, 'Fetch it again with a full introspection query.');

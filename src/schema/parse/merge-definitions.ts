@@ -1,6 +1,6 @@
-import { append, compareText, unique } from '../../support/collections';
+import { compareText, groupBy, unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
-import { coordinateOf, type SchemaElement } from '../model/coordinate';
+import { childElement, coordinateOf, type SchemaElement } from '../model/coordinate';
 import { describePlace } from '../model/locate';
 import { asWritten, printDefault } from '../model/normalize-value';
 import {
@@ -19,45 +19,54 @@ interface Occurrence<T extends ElementBase> {
 
 const WITHOUT_TYPES = asWritten({ definitions: new Map<string, Definition>() });
 
-function throwConflict(
+/** Throws if `describe` says different things of two occurrences. One of which it says nothing agrees with all. */
+function assertAgreement<T extends ElementBase>(
   what: string,
-  first: Occurrence<ElementBase>,
-  was: string,
-  second: Occurrence<ElementBase>,
-  now: string,
-): never {
+  occurrences: readonly Occurrence<T>[],
+  describe: (element: T) => string | undefined,
+): void {
+  const [first, ...rest] = occurrences.filter(({ element }) => describe(element) !== undefined);
+  const other = first && rest.find(({ element }) => describe(element) !== describe(first.element));
+  if (!other) return;
+  const [was, now] = [first, other].map(
+    ({ part, element }) => `${describe(element)} at ${describePlace(part, element)}`,
+  );
   throw new InputError(
-    `${what} is defined in two ways: ${was} at ${describePlace(first.part, first.element)}, ` +
-      `and ${now} at ${describePlace(second.part, second.element)}.`,
+    `${what} is defined in two ways: ${was}, and ${now}.`,
     "Remove one, or make them agree. For a field, codegen's `onFieldTypeConflict` can choose.",
   );
 }
 
-function mergeMember(occurrences: readonly Occurrence<Member>[], pathOf: (member: Member) => SchemaElement): Member {
-  const [first, ...rest] = occurrences as [Occurrence<Member>, ...Occurrence<Member>[]];
-  const path = pathOf(first.element);
-  const defaulted = occurrences.find(({ element }) => element.defaultValue !== undefined);
-  for (const other of rest) {
-    if (other.element.type !== first.element.type) {
-      throwConflict(coordinateOf(path), first, `as ${first.element.type}`, other, `as ${other.element.type}`);
-    }
-    const [was, now] = [defaulted, other].map((side) => side && printDefault(WITHOUT_TYPES, side.element));
-    if (defaulted && now !== undefined && now !== was) {
-      throwConflict(coordinateOf(path), defaulted, `with the default ${was}`, other, `with the default ${now}`);
-    }
-  }
-  const members = occurrences.map(({ element }) => element);
-  const args = occurrences.flatMap(({ part, element }) =>
-    element.args.map((argument) => ({ part, element: argument })),
-  );
-  return createMember(first.element.name, {
-    ...first.element,
-    description: members.findLast(({ description }) => description)?.description,
-    directives: members.flatMap(({ directives }) => directives),
-    args: mergeMembers(args, (argument) => ({ ...path, argument })),
-    defaultValue: defaulted?.element.defaultValue,
-    deprecation: members.findLast(({ deprecation }) => deprecation !== undefined)?.deprecation,
+const describeDefault = (input: Member): string | undefined =>
+  input.defaultValue === undefined ? undefined : `with the default ${printDefault(WITHOUT_TYPES, input)}`;
+
+function mergeAnnotations(elements: readonly ElementBase[]): Partial<ElementBase> {
+  return {
+    offset: elements[0]?.offset,
+    description: elements.findLast(({ description }) => description)?.description,
+    directives: elements.flatMap(({ directives }) => directives),
+    deprecation: elements.findLast(({ deprecation }) => deprecation !== undefined)?.deprecation,
+  };
+}
+
+/** Merges the members that are written inside `parent`, or the arguments if that is a field. */
+function mergeMembers(parent: SchemaElement, written: readonly Occurrence<Member>[]): Member[] {
+  const merged = [...groupBy(written, ({ element }) => element.name).values()].map((occurrences) => {
+    const first = occurrences[0]?.element as Member;
+    if (occurrences.length === 1 && isSorted(first.args)) return first;
+    const path = childElement(parent, first);
+    assertAgreement(coordinateOf(path), occurrences, ({ type }) => `as ${type}`);
+    assertAgreement(coordinateOf(path), occurrences, describeDefault);
+    const members = occurrences.map(({ element }) => element);
+    const args = occurrences.flatMap(({ part, element }) => element.args.map((each) => ({ part, element: each })));
+    return createMember(first.name, {
+      ...mergeAnnotations(members),
+      type: first.type,
+      args: mergeMembers(path, args),
+      defaultValue: members.find(({ defaultValue }) => defaultValue !== undefined)?.defaultValue,
+    });
   });
+  return merged.sort(byName);
 }
 
 const byName = (a: Member, b: Member): number => compareText(a.name, b.name);
@@ -82,44 +91,23 @@ function sortedIfDistinct(members: readonly Member[]): readonly Member[] | undef
   return isSorted(sorted) ? sorted : undefined;
 }
 
-function mergeMembers(occurrences: readonly Occurrence<Member>[], pathOf: (member: Member) => SchemaElement): Member[] {
-  const groups = new Map<string, Occurrence<Member>[]>();
-  for (const item of occurrences) append(groups, item.element.name, item);
-  return [...groups.values()]
-    .map((group) => {
-      const only = group.length === 1 ? group[0]?.element : undefined;
-      return only && isSorted(only.args) ? only : mergeMember(group, pathOf);
-    })
-    .sort(byName);
-}
-
 /** Joins the definitions and extensions of one name. What they repeat must agree; the last description wins. */
 export function mergeDefinitions(parts: readonly SourceDefinition[]): Definition {
-  const first = parts[0] as SourceDefinition;
-  const { definition } = first;
+  const { definition } = parts[0] as SourceDefinition;
   const members = parts.length === 1 ? sortedIfDistinct(definition.members) : undefined;
   const areNamesSorted = definition.relatedNames.every(
     (link, index, relatedNames) => index === 0 || (relatedNames[index - 1] ?? '') < link,
   );
   if (members === definition.members && areNamesSorted) return definition;
   if (members) return { ...definition, members, relatedNames: unique(definition.relatedNames).sort(compareText) };
-  for (const part of parts) {
-    if (part.definition.kind === definition.kind) continue;
-    const [was, now] = [
-      { part: first, element: definition },
-      { part, element: part.definition },
-    ];
-    throwConflict(definition.name, was, `as ${definition.kind} type`, now, `as ${part.definition.kind} type`);
-  }
+  const blocks = parts.map((part) => ({ part, element: part.definition }));
+  assertAgreement(definition.name, blocks, ({ kind }) => `as ${kind} type`);
   const definitions = parts.map((part) => part.definition);
   const occurrences = parts.flatMap((part) => part.definition.members.map((element) => ({ part, element })));
   return createDefinition(definition.kind, definition.name, {
-    offset: definition.offset,
-    description: definitions.findLast(({ description }) => description)?.description,
-    directives: definitions.flatMap(({ directives }) => directives),
-    members: mergeMembers(occurrences, (member) => ({ definition, member })),
+    ...mergeAnnotations(definitions),
+    members: mergeMembers({ definition }, occurrences),
     relatedNames: unique(definitions.flatMap(({ relatedNames }) => relatedNames)).sort(compareText),
-    deprecation: definitions.findLast(({ deprecation }) => deprecation !== undefined)?.deprecation,
     repeatable: definitions.some(({ repeatable }) => repeatable),
     oneOf: definitions.some(({ oneOf }) => oneOf),
     specifiedBy: definitions.findLast(({ specifiedBy }) => specifiedBy !== undefined)?.specifiedBy,

@@ -1,17 +1,13 @@
 import type { DocumentNode } from 'graphql';
 import { InputError, messageOf } from '../../support/errors';
 import { collapseWhitespace, shorten } from '../../support/strings';
-import { locateOffset, printLocation, UNNAMED_SOURCE } from '../model/locate';
+import { locateOffset, printLocation, printPosition, UNNAMED_SOURCE } from '../model/locate';
 import type { SourceText } from '../model/schema';
 import { parseWithNewerSyntax } from './newer-syntax';
+import { closingQuotes } from './sdl-scanner';
 
 /** How deep brackets may nest. Real schemas stay under ten; recursion is safe well beyond this limit. */
 export const MAX_NESTING = 500;
-
-function printPosition(source: SourceText, offset: number): string {
-  const location = locateOffset(source, offset);
-  return `${printLocation(location)}:${location.column}`;
-}
 
 /** Replaces strings and comments with spaces, so that every offset stays the same. */
 export function blankStringsAndComments(body: string): string {
@@ -21,8 +17,7 @@ export function blankStringsAndComments(body: string): string {
   for (let match = opening.exec(body); match; match = opening.exec(body)) {
     let end = opening.lastIndex;
     if (match[0] === '"""') {
-      let close = body.indexOf('"""', end);
-      while (close > 0 && body[close - 1] === '\\') close = body.indexOf('"""', close + 3);
+      const close = closingQuotes(body, end);
       end = close < 0 ? body.length : close + 3;
     }
     pieces.push(body.slice(position, match.index), ' '.repeat(end - match.index));
@@ -37,7 +32,7 @@ function assertNestingWithinLimit(source: SourceText): void {
     depth += match[0] === '[' || match[0] === '{' ? 1 : -1;
     if (depth > MAX_NESTING) {
       throw new InputError(
-        `${printPosition(source, match.index)} nests brackets more than ${MAX_NESTING} deep, which is the limit.`,
+        `${printPosition(locateOffset(source, match.index))} nests brackets more than ${MAX_NESTING} deep, which is the limit.`,
         'Check that this is the file you meant.',
       );
     }
@@ -56,7 +51,7 @@ export function assertNoConflictMarkers(source: SourceText): void {
 function syntaxError(source: SourceText, error: unknown): InputError {
   assertNoConflictMarkers(source);
   const offset = (error as { positions?: readonly number[] }).positions?.[0];
-  const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : printPosition(source, offset);
+  const where = offset === undefined ? (source.file ?? UNNAMED_SOURCE) : printPosition(locateOffset(source, offset));
   const endsEarly = offset !== undefined && offset >= source.body.trimEnd().length;
   return new InputError(
     `${where} is not valid GraphQL. ${shorten(collapseWhitespace(messageOf(error)), 300)}`,

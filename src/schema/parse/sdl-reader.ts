@@ -1,3 +1,4 @@
+import { isInputRole, MEMBER_ROLES, type Role } from '../model/nouns';
 import { EXECUTABLE_LOCATIONS } from '../model/reachable-types';
 import {
   type AppliedDirective,
@@ -14,41 +15,16 @@ import { definitionFromSdl, memberFromSdl } from './built-in-directives';
 import type { DefinitionStore, ParsedDefinition } from './definition-store';
 import { SdlScanner, UnsupportedSyntax } from './sdl-scanner';
 
-const KINDS = new Map<string, Kind>([
-  ['type', 'object'],
-  ...(['interface', 'union', 'enum', 'input', 'scalar', 'directive', 'schema'] as const).map(
-    (kind) => [kind, kind] as const,
-  ),
-]);
-const LOCATIONS = new Set([
-  ...EXECUTABLE_LOCATIONS,
-  ...[
-    'SCHEMA',
-    'SCALAR',
-    'OBJECT',
-    'FIELD_DEFINITION',
-    'ARGUMENT_DEFINITION',
-    'INTERFACE',
-    'UNION',
-    'ENUM',
-    'ENUM_VALUE',
-  ],
-  ...['INPUT_OBJECT', 'INPUT_FIELD_DEFINITION', 'DIRECTIVE_DEFINITION'],
-]);
+const KEYWORDS = ['type', 'interface', 'union', 'enum', 'input', 'scalar', 'directive', 'schema'] as const;
+const KINDS = new Map<string, Kind>(KEYWORDS.map((keyword) => [keyword, keyword === 'type' ? 'object' : keyword]));
+const ON_TYPES = ['SCALAR', 'OBJECT', 'INTERFACE', 'UNION', 'ENUM', 'INPUT_OBJECT'];
+const ON_MEMBERS = ['FIELD_DEFINITION', 'ARGUMENT_DEFINITION', 'ENUM_VALUE', 'INPUT_FIELD_DEFINITION'];
+const LOCATIONS = new Set([...EXECUTABLE_LOCATIONS, ...ON_TYPES, ...ON_MEMBERS, 'SCHEMA', 'DIRECTIVE_DEFINITION']);
 
 const WITH_ARGUMENTS = /@\w+\([^)]*\)/y;
 
 /** `name: Type` and `name: [Type!]!`, with the white space after it. Most members are no more than that. */
 const PLAIN_MEMBER = /([_A-Za-z]\w*): ([_A-Za-z]\w*\b!?|\[[_A-Za-z]\w*!?\]!?)[ \n\r]*(?=[\w"@})=])/y;
-
-type Role = 'field' | 'input' | 'enum value' | 'root';
-const MEMBER_ROLES: Partial<Record<Kind, Role>> = {
-  object: 'field',
-  interface: 'field',
-  input: 'input',
-  enum: 'enum value',
-  schema: 'root',
-};
 
 function assertSupported(condition: boolean): void {
   if (!condition) throw new UnsupportedSyntax();
@@ -88,7 +64,7 @@ class SdlReader extends SdlScanner {
   }
 
   private directiveDefinition(): Partial<Definition> {
-    const members = this.consume('(') ? this.members('input', ')') : NONE;
+    const members = this.consume('(') ? this.members('argument', ')') : NONE;
     const directives = this.directives();
     const repeatable = this.consumeKeyword('repeatable');
     assertSupported(this.consumeKeyword('on'));
@@ -99,17 +75,14 @@ class SdlReader extends SdlScanner {
 
   /** The rest of a type or of any extension. That of a directive has only directives. */
   private typeDefinition(kind: Kind, isExtension: boolean): Partial<Definition> {
-    const role = MEMBER_ROLES[kind];
+    const role = kind === 'directive' ? undefined : MEMBER_ROLES[kind];
     let relatedNames = role === 'field' && this.consumeKeyword('implements') ? this.interfaces() : NONE;
     const directives = this.directives();
     if (kind === 'union' && this.consume('=')) relatedNames = this.pipeSeparatedNames();
     // An empty `{}` is accepted, as it was before the 2018 spec.
     const members = role && this.consume('{') && !this.consume('}') ? this.members(role, '}') : NONE;
-    assertSupported(
-      isExtension
-        ? relatedNames.length + directives.length + members.length > 0
-        : kind !== 'schema' || members.length > 0,
-    );
+    if (isExtension) assertSupported(relatedNames.length + directives.length + members.length > 0);
+    else if (kind === 'schema') assertSupported(members.length > 0);
     return { relatedNames, directives, members };
   }
 
@@ -188,9 +161,9 @@ class SdlReader extends SdlScanner {
     const offset = this.position - this.start;
     const plain = role === 'enum value' ? null : this.consumePattern(PLAIN_MEMBER);
     const name = plain?.[1] ?? this.name();
-    const args = !plain && role === 'field' && this.consume('(') ? this.members('input', ')') : NONE;
+    const args = !plain && role === 'field' && this.consume('(') ? this.members('argument', ')') : NONE;
     const type = plain?.[2] ?? this.typeOfMember(role, name);
-    const defaultValue = role === 'input' && this.consume('=') ? this.value() : undefined;
+    const defaultValue = isInputRole(role) && this.consume('=') ? this.value() : undefined;
     const directives = this.directives();
     const member = { name, description, directives, offset, type, args, defaultValue, deprecation: undefined };
     return directives === NONE ? member : memberFromSdl(name, member);

@@ -11,6 +11,13 @@ const QUOTED = /"[^"\\\n\r]*(?:\\.[^"\\\n\r]*)*"/y;
 const IGNORED = /[ \t\n\r,\uFEFF]*(?:#[^\n\r]*[ \t\n\r,\uFEFF]*)*/y;
 const QUOTE = 34;
 
+/** Where the quotes stand that close a block string whose content begins at `start`. -1 if it is never closed. */
+export function closingQuotes(body: string, start: number): number {
+  let end = body.indexOf('"""', start);
+  while (end > start && body[end - 1] === '\\') end = body.indexOf('"""', end + 3);
+  return end;
+}
+
 /** The tokens of SDL, read in place. After each one, `position` is at the start of the next. */
 export class SdlScanner {
   position = 0;
@@ -125,8 +132,7 @@ export class SdlScanner {
 
   private block(): string {
     const start = this.position + 3;
-    let end = this.body.indexOf('"""', start);
-    while (end > start && this.body[end - 1] === '\\') end = this.body.indexOf('"""', end + 3);
+    const end = closingQuotes(this.body, start);
     if (end < 0) throw new UnsupportedSyntax();
     this.moveTo(end + 3);
     return this.body.slice(start, end);
