@@ -1,31 +1,33 @@
-import type { FlagType } from '../project/options/row';
+import type { Placeholder } from '../project/options/row';
 import type { FlagOptions } from '../project/options/settings';
 import { validateOptions } from '../project/options/validate';
 import type { PointerOptions } from '../sources/load/pointers';
 import { InputError } from '../support/errors';
-import { type FlagName, type Flags, OPTION_FLAGS } from './flags';
+import { type FlagName, FLAGS, type Flags, OPTION_FLAGS } from './flags';
 import { splitPointers } from './split-pointers';
 
 /** A value that is still wrong, such as a share that is no number, is left for the option's validator to word. */
-const READERS: Record<FlagType, (flags: Flags, name: FlagName) => unknown> = {
-  switch: () => true,
-  text: (flags, name) => flags.one(name),
-  count: (flags, name) => flags.number(name),
-  share: (flags, name) => (/^[\d.]+$/.test(flags.one(name) ?? '') ? Number(flags.one(name)) : flags.one(name)),
-  names: (flags, name) => flags.names(name),
-  pointers: (flags, name) =>
-    flags.all(name)?.flatMap((given) => splitPointers(given, flags.one('root-dir') ?? '.').map(({ text }) => text)),
-  map: (flags, name) => Object.fromEntries(flags.pairs(name)),
-  levels: (flags, name) => Object.fromEntries(flags.pairs(name, flags.names(name))),
-  approvals: (flags, name) => flags.pairs(name).map(([change, reason]) => ({ change, reason })),
-  package: (flags, name) => ({ package: flags.one(name) }),
-};
+function readFlag(flags: Flags, name: FlagName, placeholder: Placeholder | undefined): unknown {
+  const text = flags.one(name) ?? '';
+  if (placeholder === undefined) return true;
+  if (['COUNT', 'DAYS', 'SECONDS'].includes(placeholder)) return flags.number(name);
+  if (placeholder === 'SHARE') return /^[\d.]+$/.test(text) ? Number(text) : text;
+  if (placeholder === 'PACKAGE') return { package: text };
+  if (placeholder === 'KIND=FILE') return Object.fromEntries(flags.pairs(name));
+  if (placeholder === 'RULE=LEVEL') return Object.fromEntries(flags.pairs(name, flags.names(name)));
+  if (placeholder === 'ID=REASON') return flags.pairs(name).map(([change, reason]) => ({ change, reason }));
+  if (placeholder === 'POINTER')
+    return flags
+      .all(name)
+      ?.flatMap((given) => splitPointers(given, flags.one('root-dir') ?? '.').map(({ text }) => text));
+  return FLAGS[name].multiple ? flags.names(name) : text;
+}
 
 export function optionsFromFlags(flags: Flags): FlagOptions {
   // `--min-days` is a condition on a removal that passes, so it stands for `--allow-removal` too.
   const given: Record<string, unknown> = flags.has('min-days') ? { deprecation: { allowRemoval: true } } : {};
-  for (const { name, option, key, type } of OPTION_FLAGS.filter((flag) => flags.has(flag.name))) {
-    const value = READERS[type](flags, name);
+  for (const { name, option, key, value: placeholder } of OPTION_FLAGS.filter((flag) => flags.has(flag.name))) {
+    const value = readFlag(flags, name, placeholder);
     given[option] = key === undefined ? value : { ...(given[option] as object | undefined), [key]: value };
   }
   return {

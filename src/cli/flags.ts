@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
-import { type Flag, FLAG_LEVELS, type FlagType, type HELP_HEADINGS, type OptionName } from '../project/options/row';
+import { type Flag, FLAG_LEVELS, type HELP_HEADINGS, LIST_PLACEHOLDERS, type OptionName } from '../project/options/row';
 import { OPTION_ROWS, type OPTIONS } from '../project/options/table';
+import { append } from '../support/collections';
 import { InputError } from '../support/errors';
 import { didYouMean, listWords } from '../support/strings';
 
@@ -43,13 +44,11 @@ const COMMAND_FLAGS = {
 export type FlagName =
   keyof typeof COMMAND_FLAGS | { [Name in OptionName]: keyof (typeof OPTIONS)[Name]['flags'] }[OptionName];
 
-const LIST_TYPES: readonly FlagType[] = ['names', 'pointers', 'map', 'levels', 'approvals'];
-
 export const OPTION_FLAGS = OPTION_ROWS.flatMap(([option, { cli, flags }]) => {
   if (cli === 'none') return [];
   const [level, heading] = cli;
   return Object.entries(flags).map(([name, flag]) => {
-    const multiple = LIST_TYPES.includes(flag.type) || undefined;
+    const multiple = flag.value?.includes('=') || LIST_PLACEHOLDERS.some((each) => each === flag.value) || undefined;
     return { ...flag, name: name as FlagName, option, level, heading, multiple };
   });
 });
@@ -131,22 +130,17 @@ export function parseFlags(
     strict: false,
     tokens: true,
   });
+  const spellings = allowed.map((name) => `--${name}`);
   const values = new Map<string, string[]>();
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const flag = allowed.includes(token.name as FlagName) ? FLAGS[token.name as FlagName] : undefined;
-    if (!flag)
-      throw new InputError(
-        `${command} has no flag ${token.rawName}. ${didYouMean(
-          token.rawName,
-          allowed.map((name) => `--${name}`),
-        )}`,
-      );
+    if (!flag) throw new InputError(`${command} has no flag ${token.rawName}. ${didYouMean(token.rawName, spellings)}`);
     const lacksValue = token.value === undefined || (!token.inlineValue && token.value.startsWith('--'));
     if (flag.value && lacksValue)
       throw new InputError(`${token.rawName} needs a value: ${token.rawName} ${flag.value}`);
     if (!flag.value && token.value !== undefined) throw new InputError(`${token.rawName} takes no value.`);
-    values.set(token.name, [...(values.get(token.name) ?? []), token.value ?? '']);
+    append(values, token.name, token.value ?? '');
   }
   return { flags: new Flags(values), positionals };
 }

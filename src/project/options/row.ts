@@ -1,5 +1,5 @@
 import type { GenericSchema } from 'valibot';
-import type { Checks } from './checks';
+import type * as checks from './checks';
 import type { ChangelogExtensionConfig, ChangelogPluginConfig, ChangelogPresetConfig, DiffOptions } from './types';
 
 // The shape of a row in the table of options.
@@ -33,12 +33,18 @@ export interface Flag {
   readonly help: string;
 }
 
-/** How the text of a flag becomes a value. `cli/flag-options.ts` has a reader for each. */
-export type FlagType =
-  'switch' | 'text' | 'count' | 'share' | 'names' | 'pointers' | 'map' | 'levels' | 'approvals' | 'package';
+/** A flag that takes one of these, or a pair such as `ID=REASON`, may be repeated. */
+export const LIST_PLACEHOLDERS = ['BRANCH', 'NAME', 'PATTERN', 'TAG', 'POINTER'] as const;
+
+/** What a flag takes, as the help shows it. That also decides how it is read: see `cli/flag-options.ts`. */
+export type Placeholder =
+  | ('TEXT' | 'FILE' | 'FOLDER' | 'ROLE' | 'LEVEL' | 'KIND' | 'EVENT' | 'PACKAGE')
+  | ('COUNT' | 'DAYS' | 'SECONDS' | 'SHARE')
+  | ('KIND=FILE' | 'RULE=LEVEL' | 'ID=REASON')
+  | (typeof LIST_PLACEHOLDERS)[number];
 
 interface OptionFlag<Key = string> extends Omit<Flag, 'multiple'> {
-  readonly type: FlagType;
+  readonly value?: Placeholder;
   /** The key that the flag sets, if the option is an object. */
   readonly key?: Key;
 }
@@ -56,7 +62,7 @@ export interface OptionRow<Name extends OptionName = OptionName, Key = string> {
   readonly from: FirstEntryPoint<Name>;
   /** What to tell a user who sets the option at an earlier one. */
   readonly ifMisplaced?: string;
-  readonly check: (is: Checks) => GenericSchema;
+  readonly check: (is: typeof checks) => GenericSchema;
   /**
    * What a new value does to a draft. `hashed`: the entry shows the value, so the draft's hash covers it. `changes`: the
    * value acts through the changes, which the hash covers anyway. `none`: the draft stays.

@@ -15,16 +15,14 @@ export const OPTIONS = {
     check: (is) => is.text,
     draft: 'none',
     cli: ['diff', 'common'],
-    flags: { output: { type: 'text', value: 'FILE', help: 'The changelog' } },
+    flags: { output: { value: 'FILE', help: 'The changelog' } },
   },
   role: {
     from: 'library',
     check: (is) => is.choice('owner', 'client'),
     draft: 'changes',
     cli: ['diff', 'common'],
-    flags: {
-      role: { type: 'text', value: 'ROLE', help: 'owner (default), or client of an API that someone else changes' },
-    },
+    flags: { role: { value: 'ROLE', help: 'owner (default), or client of an API that someone else changes' } },
   },
   failOn: {
     from: 'library',
@@ -33,7 +31,6 @@ export const OPTIONS = {
     cli: ['diff', 'common'],
     flags: {
       'fail-on': {
-        type: 'text',
         value: 'LEVEL',
         help: 'breaking (default), dangerous, used, broken (default for a client) or never',
       },
@@ -44,32 +41,28 @@ export const OPTIONS = {
     check: (is) => is.pointers(true),
     draft: 'changes',
     cli: ['diff', 'common'],
-    flags: {
-      operations: { type: 'pointers', value: 'POINTER', help: 'Client operations: files, gql tags or manifests' },
-    },
+    flags: { operations: { value: 'POINTER', help: 'Client operations: files, gql tags or manifests' } },
   },
   baseline: {
     from: 'plugin',
     check: (is) => is.pointers(),
     draft: 'changes',
     cli: ['check', 'baseline'],
-    flags: { baseline: { type: 'pointers', value: 'POINTER', help: 'The previous schema' } },
+    flags: { baseline: { value: 'POINTER', help: 'The previous schema' } },
   },
   trunk: {
     from: 'plugin',
-    check: (is) => is.byValue((input) => (Array.isArray(input) ? is.texts('branch') : is.text)),
+    check: (is) => is.byValue((input) => (Array.isArray(input) ? is.atLeastOne('branch') : is.text)),
     draft: 'changes',
     cli: ['check', 'baseline'],
-    flags: {
-      trunk: { type: 'names', value: 'BRANCH', help: 'Where changes are published, such as develop or "release/*"' },
-    },
+    flags: { trunk: { value: 'BRANCH', help: 'Where changes are published, such as develop or "release/*"' } },
   },
   allowMissingBaseline: {
     from: 'plugin',
     check: (is) => is.boolean,
     draft: 'none',
     cli: ['check', 'baseline'],
-    flags: { 'allow-missing-baseline': { type: 'switch', help: 'A git ref that lacks the path is a first run' } },
+    flags: { 'allow-missing-baseline': { help: 'A git ref that lacks the path is a first run' } },
   },
   snapshot: {
     from: 'preset',
@@ -77,43 +70,38 @@ export const OPTIONS = {
     check: (is) => is.text,
     draft: 'none',
     cli: ['check', 'baseline'],
-    flags: { snapshot: { type: 'text', value: 'FILE', help: 'Where the snapshot is kept' } },
+    flags: { snapshot: { value: 'FILE', help: 'Where the snapshot is kept' } },
   },
   allow: {
     from: 'library',
-    check: (is) =>
-      is.list(
-        is.object<Approval>({ change: is.text, reason: is.text, until: is.day }, ['change', 'reason']),
-        'approvals',
-      ),
+    check(is) {
+      const approval = is.object<Approval>({ change: is.text, reason: is.text, until: is.day }, ['change', 'reason']);
+      return is.list(approval, 'approvals');
+    },
     draft: 'changes',
     cli: ['diff', 'gate'],
-    flags: { allow: { type: 'approvals', value: 'ID=REASON', help: 'Approve one change' } },
+    flags: { allow: { value: 'ID=REASON', help: 'Approve one change' } },
   },
   compatibility: {
     from: 'library',
     check: (is) => is.choice('source', 'wire'),
     draft: 'changes',
     cli: ['history', 'gate'],
-    flags: {
-      compatibility: { type: 'text', value: 'KIND', help: 'source (default), or wire to let generated code break' },
-    },
+    flags: { compatibility: { value: 'KIND', help: 'source (default), or wire to let generated code break' } },
   },
   rules: {
     from: 'library',
     check: (is) => is.byRule(is.choice('breaking', 'dangerous', 'safe', 'ignore')),
     draft: 'changes',
     cli: ['history', 'gate'],
-    flags: { rules: { type: 'levels', value: 'RULE=LEVEL', help: 'Make a rule breaking, dangerous, safe or ignore' } },
+    flags: { rules: { value: 'RULE=LEVEL', help: 'Make a rule breaking, dangerous, safe or ignore' } },
   },
   ignoreCoordinates: {
     from: 'library',
-    check: (is) => is.texts(),
+    check: (is) => is.texts,
     draft: 'changes',
     cli: ['history', 'gate'],
-    flags: {
-      'ignore-coordinates': { type: 'names', value: 'PATTERN', help: 'Leave out changes there, such as "Beta*"' },
-    },
+    flags: { 'ignore-coordinates': { value: 'PATTERN', help: 'Leave out changes there, such as "Beta*"' } },
   },
   deprecation: {
     from: 'library',
@@ -125,23 +113,10 @@ export const OPTIONS = {
     draft: 'changes',
     cli: ['diff', 'deprecation'],
     flags: {
-      'allow-removal': { key: 'allowRemoval', type: 'switch', help: 'Let the removal of a deprecated element pass' },
-      'min-days': {
-        key: 'minDays',
-        type: 'count',
-        value: 'DAYS',
-        help: 'But only this long after the changelog announced it',
-      },
-      'keep-promises': {
-        key: 'keepPromises',
-        type: 'switch',
-        help: 'But only once the promised day or version has come',
-      },
-      'when-unused': {
-        key: 'whenUnused',
-        type: 'switch',
-        help: 'But only if no known operation and no traffic uses it',
-      },
+      'allow-removal': { key: 'allowRemoval', help: 'Let the removal of a deprecated element pass' },
+      'min-days': { key: 'minDays', value: 'DAYS', help: 'But only this long after the changelog announced it' },
+      'keep-promises': { key: 'keepPromises', help: 'But only once the promised day or version has come' },
+      'when-unused': { key: 'whenUnused', help: 'But only if no known operation and no traffic uses it' },
     },
   },
   usage: {
@@ -152,7 +127,7 @@ export const OPTIONS = {
           from: is.pointers(),
           days: is.days(1),
           minRequests: is.amount,
-          ignoreClients: is.texts(),
+          ignoreClients: is.texts,
           maxUnreadable: is.share,
         },
         ['from'],
@@ -160,28 +135,16 @@ export const OPTIONS = {
     draft: 'none',
     cli: ['diff', 'traffic'],
     flags: {
-      usage: {
-        key: 'from',
-        type: 'pointers',
-        value: 'POINTER',
-        help: 'Traffic: Hive reports, request lines or summaries',
-      },
-      'usage-days': { key: 'days', type: 'count', value: 'DAYS', help: 'The window of traffic; default: 30' },
+      usage: { key: 'from', value: 'POINTER', help: 'Traffic: Hive reports, request lines or summaries' },
+      'usage-days': { key: 'days', value: 'DAYS', help: 'The window of traffic; default: 30' },
       'min-requests': {
         key: 'minRequests',
-        type: 'count',
         value: 'COUNT',
         help: 'With fewer requests, an element counts as unused; default: 1',
       },
-      'ignore-clients': {
-        key: 'ignoreClients',
-        type: 'names',
-        value: 'NAME',
-        help: 'Leave out the requests of this client',
-      },
+      'ignore-clients': { key: 'ignoreClients', value: 'NAME', help: 'Leave out the requests of this client' },
       'max-unreadable': {
         key: 'maxUnreadable',
-        type: 'share',
         value: 'SHARE',
         help: 'How much of the traffic may be unreadable, such as 0.01',
       },
@@ -189,12 +152,13 @@ export const OPTIONS = {
   },
   audience: {
     from: 'library',
-    check: (is) => is.object<Audience>({ includeTags: is.texts('tag'), excludeTags: is.texts(), visible: is.callback }),
+    check: (is) =>
+      is.object<Audience>({ includeTags: is.atLeastOne('tag'), excludeTags: is.texts, visible: is.callback }),
     draft: 'changes',
     cli: ['history', 'audience'],
     flags: {
-      'include-tags': { key: 'includeTags', type: 'names', value: 'TAG', help: 'Compare only what has this @tag' },
-      'exclude-tags': { key: 'excludeTags', type: 'names', value: 'TAG', help: 'Hide what has this @tag' },
+      'include-tags': { key: 'includeTags', value: 'TAG', help: 'Compare only what has this @tag' },
+      'exclude-tags': { key: 'excludeTags', value: 'TAG', help: 'Hide what has this @tag' },
     },
   },
   writeOn: {
@@ -204,21 +168,21 @@ export const OPTIONS = {
     check: (is) => is.choice('change', 'release'),
     draft: 'none',
     cli: ['check', 'writing'],
-    flags: { 'write-on': { type: 'text', value: 'EVENT', help: 'When an entry is written: change or release' } },
+    flags: { 'write-on': { value: 'EVENT', help: 'When an entry is written: change or release' } },
   },
   title: {
     from: 'plugin',
     check: (is) => is.label,
     draft: 'hashed',
     cli: ['diff', 'writing'],
-    flags: { title: { type: 'text', value: 'TEXT', help: "The entry's heading" } },
+    flags: { title: { value: 'TEXT', help: "The entry's heading" } },
   },
   version: {
     from: 'library',
     check: (is) => is.label,
     draft: 'hashed',
     cli: ['diff', 'writing'],
-    flags: { 'entry-version': { type: 'text', value: 'TEXT', help: "The version in the entry's heading" } },
+    flags: { 'entry-version': { value: 'TEXT', help: "The version in the entry's heading" } },
   },
   reports: {
     from: 'preset',
@@ -234,13 +198,8 @@ export const OPTIONS = {
     draft: 'none',
     cli: ['write', 'writing'],
     flags: {
-      report: { type: 'map', value: 'KIND=FILE', help: 'Also write a json, html, fingerprints or upcoming report' },
-      changeset: {
-        key: 'changeset',
-        type: 'package',
-        value: 'PACKAGE',
-        help: 'Also write a changeset for this package',
-      },
+      report: { value: 'KIND=FILE', help: 'Also write a json, html, fingerprints or upcoming report' },
+      changeset: { key: 'changeset', value: 'PACKAGE', help: 'Also write a changeset for this package' },
     },
   },
   rootDir: {
@@ -248,7 +207,7 @@ export const OPTIONS = {
     check: (is) => is.text,
     draft: 'none',
     cli: ['history', 'reading'],
-    flags: { 'root-dir': { type: 'text', value: 'FOLDER', help: 'The base of relative paths' } },
+    flags: { 'root-dir': { value: 'FOLDER', help: 'The base of relative paths' } },
   },
   cache: {
     from: 'plugin',
@@ -261,20 +220,10 @@ export const OPTIONS = {
     draft: 'none',
     cli: ['diff', 'cache'],
     flags: {
-      'cache-dir': {
-        key: 'dir',
-        type: 'text',
-        value: 'FOLDER',
-        help: 'Default: node_modules/.cache/graphql-codegen-changelog',
-      },
-      namespace: {
-        key: 'namespace',
-        type: 'text',
-        value: 'TEXT',
-        help: 'Part of every cache key and operation fingerprint',
-      },
-      ttl: { key: 'ttl', type: 'count', value: 'SECONDS', help: 'Reuse a remote baseline for this long' },
-      refresh: { key: 'refresh', type: 'switch', help: 'Load the baseline anew, and store it' },
+      'cache-dir': { key: 'dir', value: 'FOLDER', help: 'Default: node_modules/.cache/graphql-codegen-changelog' },
+      namespace: { key: 'namespace', value: 'TEXT', help: 'Part of every cache key and operation fingerprint' },
+      ttl: { key: 'ttl', value: 'SECONDS', help: 'Reuse a remote baseline for this long' },
+      refresh: { key: 'refresh', help: 'Load the baseline anew, and store it' },
     },
   },
   keepGoing: { from: 'plugin', check: (is) => is.boolean, draft: 'none', cli: 'none', flags: {} },

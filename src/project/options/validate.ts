@@ -2,7 +2,6 @@ import type { BaseIssue, GenericSchema } from 'valibot';
 import { getOrCreate, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { valibot } from '../../support/lazy';
-import { createChecks } from './checks';
 import type { FlagOptions } from './settings';
 import { OPTION_ROWS, optionNames, OPTIONS } from './table';
 import type {
@@ -25,7 +24,8 @@ interface OptionsByEntryPoint {
 const validators = new Map<keyof OptionsByEntryPoint, GenericSchema>();
 
 function createValidator(entry: keyof OptionsByEntryPoint): GenericSchema {
-  const is = createChecks(entry === 'flags');
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the checks load valibot
+  const is = require('./checks') as typeof import('./checks');
   if (entry === 'fingerprints')
     return is.object<FingerprintOptions>({ namespace: is.label, cache: OPTIONS.cache.check(is) });
   const names = optionNames(entry === 'flags' ? 'extension' : entry);
@@ -51,7 +51,9 @@ export function validateOptions<Entry extends keyof OptionsByEntryPoint>(
     : (input ?? {});
   if (isRecord(given) && Object.keys(given).length === 0) return {};
   const validator = getOrCreate(validators, entry, () => createValidator(entry));
-  const result = valibot().safeParse(validator, given);
-  if (result.success) return result.output as OptionsByEntryPoint[Entry];
-  throw new InputError(result.issues.map((issue) => `In ${where}, ${describeIssue(issue)}`).join('\n'));
+  const { output, issues = [] } = valibot().safeParse(validator, given);
+  // No key is missing among flags: each sets one key of an option, and the config may have the rest.
+  const faults = issues.filter(({ input }) => entry !== 'flags' || input !== undefined);
+  if (faults.length === 0) return output as OptionsByEntryPoint[Entry];
+  throw new InputError(faults.map((issue) => `In ${where}, ${describeIssue(issue)}`).join('\n'));
 }
