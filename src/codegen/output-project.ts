@@ -88,15 +88,14 @@ export async function projectOfOutput(
     comparesSnapshots: settings.baselineFrom !== 'branch',
     log,
   };
-  const context = { base, warn, definitions: workspace.memory.definitions };
+  const search = workspace.search(base, warn, settings.cache, log);
   const loader = workspace.schemaLoader(base, warn);
   const { onUnchanged, ...current }: Awaited<ReturnType<typeof currentSchema>> =
     entry?.schema && !hasDoubtfulDeprecations(entry.schema, pointers.schema)
-      ? await currentSchema(context, entry.schema, pointers, digestLocation)
+      ? await currentSchema(search, entry.schema, pointers, digestLocation)
       : await (entry ? loadLikeCodegen(loader, host, pointers.schema) : loader.load(pointers.schema));
   warnOfGeneratedSources(host, hostBase, current.files, warn);
 
-  const search = workspace.search(base, warn, settings.cache, log);
   const isNeeded = dependsOnOperations(settings);
   const documents = entry?.documents
     ? await codegenDocuments(search, entry.documents, pointers, isNeeded)

@@ -85,7 +85,7 @@ describe('deprecated types and directives', () => {
   });
 
   test('are asked of an endpoint that has them, and are no change against one that was not asked', () => {
-    const { full, probe } = deprecationQueries(getIntrospectionQuery(), JSON.stringify(ask(DEPRECATED)));
+    const { full, probe } = deprecationQueries(getIntrospectionQuery(), ask(DEPRECATED));
     expect(JSON.stringify(ask(DEPRECATED, probe))).toContain('"isDeprecated":true');
     expect(told(ask(PLAIN, full), ask(DEPRECATED, full))).toEqual([BOTH[0]]);
     expect(told(DEPRECATED, ask(DEPRECATED))).toEqual([]);

@@ -4,6 +4,7 @@ import { readStored } from '../../project/store/stored-files';
 import { ancestors } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import { isRecord } from '../../support/collections';
+import { tryParseJson } from '../../support/json';
 
 // Finds the config files for every command, by the names and in the order of codegen and graphql-config.
 
@@ -34,12 +35,9 @@ export interface FoundConfig {
 }
 
 function hasKey(manifest: string, key: string): boolean {
-  try {
-    return isRecord((JSON.parse(manifest) as Record<string, unknown>)[key]);
-  } catch {
-    // Whoever loads the file reports what is wrong with it.
-    return new RegExp(`"${key}"\\s*:\\s*\\{`).test(manifest);
-  }
+  const json = tryParseJson(manifest);
+  // Whoever loads a file that is no JSON reports what is wrong with it.
+  return isRecord(json) ? isRecord(json[key]) : new RegExp(`"${key}"\\s*:\\s*\\{`).test(manifest);
 }
 
 function configIn(folder: string, kind: 'codegen' | 'graphql'): FoundConfig | undefined {

@@ -101,12 +101,9 @@ export class CommentThread {
   }
 
   private async send(method: string, url: string, body?: string, retries?: number): Promise<Reply> {
-    const json = body === undefined ? undefined : JSON.stringify({ body });
+    const content = body && { headers: { 'content-type': 'application/json' }, body: JSON.stringify({ body }) };
     try {
-      return await this.client.request(url, json ? { 'content-type': 'application/json' } : {}, json, {
-        method,
-        retries,
-      });
+      return await this.client.request(url, { method, retries, ...content });
     } catch (error) {
       // The HTTP client's advice is to raise `timeout`, an option that comments do not have.
       throw error instanceof RequestTimeout ? new InputError(error.problem, TRY_LATER) : error;

@@ -46,7 +46,7 @@ async function nameOnHead(repository: Repository, head: string, file: string): P
 async function readHeadFile(repository: Repository, head: string, file: string): Promise<HeadFile | undefined> {
   const name = await nameOnHead(repository, head, file);
   if (name === undefined) return undefined;
-  const paths = [name, file].map((path) => `:(literal)${path}`);
+  const paths = [name, file].map((path) => repository.pathspec(path));
   const flags = ['-p', '-U0', '-M01', '--text', '--patience', '--ignore-space-at-eol'];
   const patch = await repository.run(['diff-index', ...flags, head, '--', ...paths]);
   // The patch of a file in Git LFS tells nothing of its lines.

@@ -66,7 +66,7 @@ function parseEdits(fields: readonly string[]): FileEdit[] {
  * SDL file, since an imported file can be anywhere.
  */
 export async function editsUpTo({ repository, id }: GitTree, patterns: readonly string[]): Promise<CommitEdits[]> {
-  const folders = patterns.map(globBase).map((path) => (/^\.?$/.test(path) ? ':/' : `:(top,literal)${path}`));
+  const folders = patterns.map(globBase).map((path) => (/^\.?$/.test(path) ? ':/' : repository.pathspec(path)));
   const pathspecs = [...folders, ...SDL_PATHSPECS];
   const flags = ['--first-parent', '-m', '--full-diff', ...EDITS, '--format=%x01%H'];
   const records = (await repository.run(['log', ...flags, id, '--', ...pathspecs])).split('\u0001').slice(1);
@@ -114,7 +114,7 @@ export async function withRenames(
   const pathspecs = [
     ...SDL_PATHSPECS,
     ...endings.map((ending) => `:(top)*${ending}`),
-    ...named.flatMap(({ path }) => (endings.includes(posix.extname(path)) ? [] : `:(top,literal)${path}`)),
+    ...named.flatMap(({ path }) => (endings.includes(posix.extname(path)) ? [] : to.repository.pathspec(path))),
   ];
   const found = await editsBetween(to.repository, from.id, to.id, ['--find-renames', '--', ...pathspecs]);
   const renames = new Map(found.map(({ path, renamedTo }) => [path, renamedTo]));

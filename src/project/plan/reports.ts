@@ -10,6 +10,7 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
+import { tryParseJson } from '../../support/json';
 import { REPORT_KINDS, type ReportKind } from '../store/options';
 import type { OutputFile } from '../store/stored-files';
 import type { PlanInputs } from './inputs';
@@ -24,14 +25,6 @@ export interface ReportSubject {
   /** A release gets its reports even if it has only notes. */
   readonly isNewEntry?: boolean;
   readonly newest?: EntryMarker;
-}
-
-function tryParseJson(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? '');
-  } catch {
-    return undefined;
-  }
 }
 
 /** The bytes on disk, if a formatter is all that made them differ. */

@@ -38,11 +38,12 @@ export class Workspace {
 
   /** With `cache`, what is plucked from code files is kept for later runs. */
   search(base: string, warn: Warn, cache?: CacheOptions, log?: Log): FileSearch {
-    return { base, warn, repositories: this.repositories, plucks: new PluckCache(base, cache, log) };
+    const { repositories, memory } = this;
+    return { base, warn, repositories, definitions: memory.definitions, plucks: new PluckCache(base, cache, log) };
   }
 
   schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {
-    return new SchemaLoader(this.search(base, warn), this.memory.definitions, this.loaded, cache);
+    return new SchemaLoader(this.search(base, warn), this.loaded, cache);
   }
 
   baselineLoader(base: string, warn: Warn, log: Log, options: CacheOptions | undefined): SchemaLoader {

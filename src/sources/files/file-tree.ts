@@ -77,12 +77,13 @@ export async function exclusionMatcher(patterns: readonly string[]): Promise<(pa
   return picomatch(globs, { dot: true });
 }
 
+export interface PatternMatch {
+  readonly files: string[];
+  readonly isGlob: boolean;
+}
+
 /** The files that a path or glob matches, sorted. A path that exists is taken literally, even `[id].graphql`. */
-export async function expandPattern(
-  tree: FileTree,
-  base: string,
-  pattern: string,
-): Promise<{ files: string[]; isGlob: boolean }> {
+export async function expandPattern(tree: FileTree, base: string, pattern: string): Promise<PatternMatch> {
   const literal = resolve(base, pattern);
   const kind = await tree.kindOf(literal);
   // As in codegen, a folder stands for all that is in it.

@@ -64,7 +64,7 @@ export class Repository {
     return /refs\/heads\/(.+)/.exec(ref)?.[1];
   }
 
-  /** An absolute path as git takes it after `--`, with no character read as a glob. */
+  /** A path, absolute or from the root, as git takes it after `--`, with no character read as a glob. */
   pathspec(path: string): string {
     return `:(top,literal)${displayPath(this.root, path)}`;
   }

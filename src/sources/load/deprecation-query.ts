@@ -8,15 +8,6 @@ const named = (list: unknown, name: string): Record<string, unknown> | undefined
     .filter(isRecord)
     .find((each) => each.name === name);
 
-function typesIn(reply: string): unknown {
-  try {
-    const json = JSON.parse(reply) as { data?: { __schema?: { types?: unknown } } };
-    return json.data?.__schema?.types;
-  } catch {
-    return undefined;
-  }
-}
-
 interface DeprecationQueries {
   /** A small query, whose answer shows whether anything is deprecated. */
   readonly probe: string;
@@ -25,8 +16,8 @@ interface DeprecationQueries {
 }
 
 /** Undefined if the reply to `query` shows that the server has no such deprecations to tell. */
-export function deprecationQueries(query: string, reply: string): DeprecationQueries | undefined {
-  const types = typesIn(reply);
+export function deprecationQueries(query: string, reply: unknown): DeprecationQueries | undefined {
+  const types = (reply as { data?: { __schema?: { types?: unknown } } } | undefined)?.data?.__schema?.types;
   const field = (type: string, name: string): Record<string, unknown> | undefined =>
     named(named(types, type)?.fields, name);
   const all = (type: string, name: string): string =>

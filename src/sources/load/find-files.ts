@@ -1,8 +1,9 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
+import type { DefinitionStore } from '../../schema/parse/definition-store';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import type { PluckCache } from '../cache/plucks';
-import { DISK, exclusionMatcher, expandPattern, type FileTree, isGlob } from '../files/file-tree';
+import { DISK, exclusionMatcher, expandPattern, type FileTree, isGlob, type PatternMatch } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { isOfKnownKind } from '../files/kinds';
 import { displayPath, withForwardSlashes } from '../files/paths';
@@ -18,35 +19,34 @@ export class MissingAtRef extends InputError {}
 /** A glob on disk matches nothing. */
 export class NoMatch extends InputError {}
 
-/** What is needed to find the files of a pointer: the folder that relative paths start at, and the git repositories. */
-export interface FileSearch {
-  /** Absolute, and with its links resolved. */
+/** What reading a schema's file needs beside the file. */
+export interface ReadContext {
+  /** The folder that relative paths start at: absolute, and with its links resolved. */
   readonly base: string;
-  readonly repositories: Repositories;
-  readonly plucks: PluckCache;
+  readonly definitions: DefinitionStore;
   readonly warn: Warn;
 }
 
-interface MatchedFiles {
+/** What is needed to find and read the files of a pointer. */
+export interface FileSearch extends ReadContext {
+  readonly repositories: Repositories;
+  readonly plucks: PluckCache;
+}
+
+interface MatchedFiles extends PatternMatch {
   readonly tree: FileTree;
   readonly base: string;
-  readonly files: string[];
-  readonly isGlob: boolean;
 }
 
 /**
  * Finds the path of a `git:REF:path` pointer. git reads such a path from the repository's root, while our other options
  * read paths from `base`, so both are tried, `base` first.
  */
-async function expandAtCommit(tree: GitTree, base: string, path: string, warn: Warn): Promise<MatchedFiles> {
+async function expandAtCommit(tree: GitTree, base: string, path: string, warn: Warn): Promise<PatternMatch> {
   const { root } = tree.repository;
-  const fromRoot = async (): Promise<MatchedFiles> => ({
-    tree,
-    base,
-    ...(await expandPattern(tree, root, path.replace(/^\//, ''))),
-  });
+  const fromRoot = (): Promise<PatternMatch> => expandPattern(tree, root, path.replace(/^\//, ''));
   if (isAbsolute(path) && relative(root, path).startsWith('..')) return fromRoot();
-  const near = { tree, base, ...(await expandPattern(tree, base, path)) };
+  const near = await expandPattern(tree, base, path);
   if (base === root || isAbsolute(path) || /^\.\.?[/\\]/.test(path)) return near;
   if (near.files.length === 0) return fromRoot();
   if (!near.isGlob && (await tree.kindOf(join(root, path))) === 'file') {
@@ -66,7 +66,7 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
     const repository = repositories.require(base, text);
     const tree = new GitTree(repository, await resolveRef(repository, git.ref, text), git.ref);
     const found = await expandAtCommit(tree, base, git.path, warn);
-    if (found.files.length > 0) return found;
+    if (found.files.length > 0) return { tree, base, ...found };
     throw new MissingAtRef(
       `${text}: ${found.isGlob ? `no file matches ${git.path}` : `${git.path} does not exist`}${tree.where}.`,
       'Check the path; if the schema is new, set `allowMissingBaseline: true`.',

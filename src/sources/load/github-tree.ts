@@ -43,7 +43,7 @@ export function openGitHub({ text, options }: ParsedPointer): { tree: FileTree; 
 
   async function get(route: string, accept: string): Promise<Buffer> {
     const headers = { accept, 'user-agent': 'graphql-codegen-changelog', 'x-github-api-version': '2022-11-28' };
-    const reply = await client.request(`${api.replace(/\/$/, '')}/repos/${repository}/${route}`, headers);
+    const reply = await client.request(`${api.replace(/\/$/, '')}/repos/${repository}/${route}`, { headers });
     if (reply.status >= 300)
       throw client.statusError(reply, remedyForStatus(reply.status, reply.headers, Boolean(token)));
     if (/text\/html/.test(reply.headers.get('content-type') ?? '')) {

@@ -9,6 +9,7 @@ import type { Warn } from '../../support/logging';
 import { DISK, expandPattern } from '../files/file-tree';
 import { type FoundFile, readText } from '../files/found-file';
 import { realPath, withForwardSlashes } from '../files/paths';
+import type { ReadContext } from './find-files';
 import type { PointerOptions } from './pointers';
 
 // Follows `#import` comments in GraphQL files, on disk, at a commit or on GitHub.
@@ -102,6 +103,7 @@ export async function followImports(
   warn: Warn,
 ): Promise<ImportedFile[]> {
   const pending = new Map([[entry.path, entry]]);
+  const visit = (file: FoundFile): FoundFile => getOrCreate(pending, file.path, () => file);
   const files: ImportedFile[] = [];
   for (const file of pending.values()) {
     const text = file === entry ? entryText : await readText(warn, file);
@@ -109,12 +111,9 @@ export async function followImports(
     for (const written of importedPaths(text)) {
       const target = await resolveImport(file, written, options);
       targets.set(written, target.path);
-      if (!pending.has(target.path)) pending.set(target.path, target);
+      visit(target);
     }
-    for (const written of bareImports(text)) {
-      for (const target of await resolveBareImport(file, written, warn))
-        getOrCreate(pending, target.path, () => target);
-    }
+    for (const written of bareImports(text)) (await resolveBareImport(file, written, warn)).forEach(visit);
     files.push({ file, text, targets });
   }
   return files;
@@ -125,11 +124,10 @@ export async function followImports(
  * codegen. We parse the files too, to keep each definition's location.
  */
 export async function definitionsWithImports(
+  { base, warn }: ReadContext,
   entry: FoundFile,
   entryText: string,
-  base: string,
   options: PointerOptions,
-  warn: Warn,
 ): Promise<SourceDefinition[]> {
   const files = await followImports(entry, entryText, options, warn);
   const written = files.flatMap(({ file, text }) => sourceFromSdl({ file: file.name, body: text }).parts);

@@ -1,7 +1,6 @@
 import type { Schema } from '../../schema/model/schema';
 import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import { assembleSchema } from '../../schema/parse/assemble';
-import type { DefinitionStore } from '../../schema/parse/definition-store';
 import { sourceFromSdl } from '../../schema/parse/from-sdl';
 import { hasMergeOptions } from '../../schema/parse/merge-options';
 import { allInOrder, getOrCreate, isRecord } from '../../support/collections';
@@ -9,7 +8,7 @@ import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import type { BaselineCache, CacheRequest } from '../cache/cache';
 import type { NamedSource } from '../cache/entry';
-import { DISK, type FileTree } from '../files/file-tree';
+import { DISK } from '../files/file-tree';
 import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
@@ -39,7 +38,8 @@ export interface PointerResult {
   readonly files?: readonly FoundFile[];
 }
 
-type LoadSources = (loader: SchemaLoader) => Promise<readonly NamedSource[]>;
+type Loading = Promise<readonly NamedSource[]>;
+type LoadSources = (loader: SchemaLoader) => Loading;
 
 /** Options that hold a function cannot be cached, since a function cannot be part of a cache key. */
 function containsFunction(options: object): boolean {
@@ -50,14 +50,16 @@ function containsFunction(options: object): boolean {
   );
 }
 
-/** Anything but files: a URL, a definition in place of a path, or a pointer with a `loader` of its own. */
+/** A pointer with a `loader` of its own, or else a URL. */
 async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileSearch): Promise<NamedSource[]> {
-  const { loadSources, sourceFromLoaderResult } = await import('./graphql-tools');
-  const loader = isUrl(pointer.text) ? (await import('./url')).endpointLoader(base, warn) : undefined;
-  const sources = await loadSources(pointer, base, name, loader);
-  if (sources.length === 0)
+  const { loadSources, sourceFromLoaderResult, withLoadErrors } = await import('./graphql-tools');
+  const parts =
+    pointer.options.loader === undefined
+      ? await withLoadErrors(pointer, name, (await import('./url')).sourcesFromUrl(pointer, base, warn))
+      : (await loadSources(pointer, base, name)).map((source) => sourceFromLoaderResult(source, name));
+  if (parts.length === 0)
     throw new InputError(`${name} gave no schema. Check the pointer, and its \`loader\` if it has one.`);
-  return [{ name, parts: sources.map((source) => sourceFromLoaderResult(source, name)) }];
+  return [{ name, parts }];
 }
 
 /** The error to show, if any pointer failed. */
@@ -74,7 +76,6 @@ function firstFailure(outcomes: readonly PromiseSettledResult<unknown>[]): unkno
 export class SchemaLoader {
   constructor(
     readonly search: FileSearch,
-    private readonly definitions: DefinitionStore,
     /** The result of each pointer, shared by all projects of this run. */
     private readonly loaded: Map<string, Promise<PointerResult>>,
     private readonly cache?: BaselineCache,
@@ -82,16 +83,15 @@ export class SchemaLoader {
 
   /** Loads the pointers, and merges them into one schema. */
   async load(pointers: readonly ParsedPointer[]): Promise<LoadedSchema> {
-    const loading = pointers
-      .filter((pointer) => !isExclusion(pointer))
-      .map((pointer) =>
-        this.loadOnce(pointer, pointers).catch((error: unknown): PointerResult => {
-          // As in codegen, a glob that matches nothing is no error if the list has other pointers.
-          if (!(error instanceof NoMatch) || pointers.filter((other) => !isExclusion(other)).length === 1) throw error;
-          this.search.warn(error.message);
-          return { pieces: [] };
-        }),
-      );
+    const named = pointers.filter((pointer) => !isExclusion(pointer));
+    const loading = named.map((pointer) =>
+      this.loadOnce(pointer, pointers).catch((error: unknown): PointerResult => {
+        // As in codegen, a glob that matches nothing is no error if the list has other pointers.
+        if (!(error instanceof NoMatch) || named.length === 1) throw error;
+        this.search.warn(error.message);
+        return { pieces: [] };
+      }),
+    );
     const failure = firstFailure(await Promise.allSettled(loading));
     if (failure) throw failure as Error;
 
@@ -108,22 +108,18 @@ export class SchemaLoader {
   }
 
   /** Files of one tree. `name` stands for them all in messages. */
-  async loadFiles(
-    files: readonly FoundFile[],
-    name: string,
-    options: PointerOptions = {},
-  ): Promise<readonly NamedSource[]> {
+  private loadFiles(files: readonly FoundFile[], name: string, options: PointerOptions): Loading {
     const { warn } = this.search;
-    const tree: FileTree = files[0]?.tree ?? DISK;
+    const tree = files[0]?.tree ?? DISK;
     return withRevisionInErrors(tree, async () => {
       const read = await allInOrder(files.map(async (file) => ({ file, text: await readText(warn, file) })));
       const snapshot = read.find(({ file, text }) => !file.isNamed && text.startsWith(SNAPSHOT_COMMENT));
       if (snapshot) throw snapshotInSchemaError(snapshot.file.name);
-      const parse: LoadSources = ({ search, definitions }) =>
+      const parse: LoadSources = ({ search }) =>
         allInOrder(
           read.map(async ({ file, text }) => ({
             name: file.name,
-            parts: await sourcesFromFile({ ...search, definitions }, file, text, options),
+            parts: await sourcesFromFile(search, file, text, options),
           })),
         );
       // A module that is run can depend on anything, so no key could cover it.
@@ -174,13 +170,13 @@ export class SchemaLoader {
     return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchSources) };
   }
 
-  private async cached(request: CacheRequest, load: LoadSources): Promise<readonly NamedSource[]> {
+  private async cached(request: CacheRequest, load: LoadSources): Loading {
     if (!this.cache) return load(this);
     const { throughCache } = await import('../cache/cache');
     return throughCache(this.cache, request, this.search.warn, (warn) => load(this.uncached(warn)));
   }
 
   private uncached(warn: Warn): SchemaLoader {
-    return new SchemaLoader({ ...this.search, warn }, this.definitions, this.loaded);
+    return new SchemaLoader({ ...this.search, warn }, this.loaded);
   }
 }

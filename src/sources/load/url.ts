@@ -1,18 +1,17 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { BaseLoaderOptions, Loader } from '@graphql-tools/utils';
 import type { ParsedSource } from '../../schema/model/schema';
 import { replyErrors, sourceFromIntrospection } from '../../schema/parse/from-introspection';
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import { graphql } from '../../support/lazy';
+import { tryParseJson } from '../../support/json';
 import type { Warn } from '../../support/logging';
 import { decode } from '../files/decode';
 import { JSON_FILE, SDL_FILE } from '../files/kinds';
 import { HttpClient, type Reply } from '../network/http';
 import { deprecationQueries } from './deprecation-query';
-import { toLoaderResult } from './graphql-tools';
-import type { ParsedPointer, PointerOptions } from './pointers';
+import type { ParsedPointer } from './pointers';
 import { looksLikeJson, parseJson, sourceFromText } from './schema-text';
 
 /** The options that the introspection query has gained, newest first, each with the error of a server that lacks it. */
@@ -38,8 +37,8 @@ function replyText(client: HttpClient, reply: Reply, warn: Warn): string {
       `${client.name} answered with an HTML page, such as a login page, instead of a schema. ${CHECK_ACCESS}`,
     );
   // Report a reply's `errors` here, with credentials masked. The schema parser would quote them unmasked.
-  const errors = text.includes('"errors"') ? errorsIn(client, text) : undefined;
-  if (errors) throw new InputError(`${client.name} answered with errors: ${errors.summary}. ${CHECK_ACCESS}`);
+  const errors = text.includes('"errors"') ? errorsIn(client, tryParseJson(text)) : undefined;
+  if (errors !== undefined) throw new InputError(`${client.name} answered with errors: ${errors}. ${CHECK_ACCESS}`);
   return text;
 }
 
@@ -56,51 +55,48 @@ export async function readUrl<T>(pointer: ParsedPointer, warn: Warn, read: (text
 }
 
 async function fetchText(client: HttpClient, { text: url }: ParsedPointer, warn: Warn): Promise<string> {
-  return replyText(client, await client.request(url, { accept: 'text/plain, application/json, */*' }), warn);
+  const headers = { accept: 'text/plain, application/json, */*' };
+  return replyText(client, await client.request(url, { headers }), warn);
 }
 
-function errorsIn(client: HttpClient, text: string): { summary: string; all: string } | undefined {
-  try {
-    const json = JSON.parse(text) as { errors?: unknown };
-    const summary = replyErrors(json, (message) => client.secrets.quote(message))?.replace(/\.$/, '');
-    return summary === undefined ? undefined : { summary, all: JSON.stringify(json.errors) };
-  } catch {
-    return undefined;
-  }
-}
+const errorsIn = ({ secrets }: HttpClient, json: unknown): string | undefined =>
+  replyErrors(json, (message) => secrets.quote(message))?.replace(/\.$/, '');
 
 /** Sends the full introspection query, and retries with fewer features while the server rejects a part of it. */
 async function introspect(client: HttpClient, { text: url, options }: ParsedPointer): Promise<Reply> {
-  const headers = { 'content-type': 'application/json', accept: 'application/graphql-response+json, application/json' };
-  async function send(query: string): Promise<{ reply: Reply; text: string; errors: ReturnType<typeof errorsIn> }> {
+  const accept = 'application/graphql-response+json, application/json';
+  async function send(query: string): Promise<{ reply: Reply; json: unknown; errors: string | undefined }> {
     const request = { query, operationName: 'IntrospectionQuery' };
-    const reply =
-      options.method === 'GET' || options.useGETForQueries
-        ? await client.request(`${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(request).toString()}`, {
-            accept: headers.accept,
-          })
-        : await client.request(url, headers, JSON.stringify(request));
-    const text = [200, 400, 422].includes(reply.status) ? decode(reply.body, client.name, () => undefined) : '';
-    return { reply, text, errors: errorsIn(client, text) };
+    const inAddress = `${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(request).toString()}`;
+    const reply = await (options.method === 'GET' || options.useGETForQueries
+      ? client.request(inAddress, { headers: { accept } })
+      : client.request(url, {
+          headers: { 'content-type': 'application/json', accept },
+          body: JSON.stringify(request),
+        }));
+    const json =
+      [200, 400, 422].includes(reply.status) && tryParseJson(decode(reply.body, client.name, () => undefined));
+    return { reply, json, errors: errorsIn(client, json) };
   }
 
   for (let features = Object.keys(FEATURES) as Feature[]; ;) {
     const query = graphql().getIntrospectionQuery(Object.fromEntries(features.map((feature) => [feature, true])));
-    const { reply, text, errors } = await send(query);
-    if (!errors) {
-      const more = deprecationQueries(query, text);
-      const hasSome = more && /"isDeprecated"\s*:\s*true/.test((await send(more.probe)).text);
+    const { reply, json, errors } = await send(query);
+    if (errors === undefined) {
+      const more = deprecationQueries(query, json);
+      const hasSome = more && JSON.stringify((await send(more.probe)).json ?? '').includes('"isDeprecated":true');
       const second = hasSome ? await send(more.full) : undefined;
       // A gateway may describe introspection fields that it then refuses.
-      return second && !second.errors ? second.reply : reply;
+      return second && second.errors === undefined ? second.reply : reply;
     }
-    const known = features.filter((feature) => !FEATURES[feature].test(errors.all));
+    const said = JSON.stringify((json as { errors: unknown }).errors);
+    const known = features.filter((feature) => !FEATURES[feature].test(said));
     const isOldServer =
       known.length < features.length ||
-      (UNKNOWN_FIELD.test(errors.all) && !/introspection.*(disabled|not allowed)/i.test(errors.all));
+      (UNKNOWN_FIELD.test(said) && !/introspection.*(disabled|not allowed)/i.test(said));
     if (!isOldServer || features.length === 0) {
       throw new InputError(
-        `${client.name} answered with errors: ${errors.summary}. Check that introspection is allowed for these credentials.`,
+        `${client.name} answered with errors: ${errors}. Check that introspection is allowed for these credentials.`,
       );
     }
     features = known.length < features.length ? known : features.slice(1);
@@ -156,15 +152,10 @@ export async function fetchSchema(
   // The loader has merged the pointer's headers with its own. Only its own may follow a redirect to another origin.
   const headers = Object.fromEntries(new Headers(given));
   const own = Object.entries(headers).filter(([name]) => name === 'accept' || name === 'content-type');
+  const request = { headers: Object.fromEntries(own), ...(body ? { body: body as string } : { method }) };
   const client = new HttpClient(address, { ...options, headers, customFetch: fetchFunction(options.customFetch, cwd) });
   return client.withMaskedErrors(async () => {
-    const reply = await client.request(
-      url,
-      Object.fromEntries(own),
-      body as string | undefined,
-      body ? {} : { method },
-    );
-    const text = replyText(client, reply, () => undefined);
+    const text = replyText(client, await client.request(url, request), () => undefined);
     // Parsing finds an answer that is cut short or is no schema, and words that without quoting a credential.
     if (method === 'GET') sourceFromText(text, client.name);
     else sourceFromAnswer(client, text);
@@ -176,17 +167,13 @@ export async function fetchSchema(
  * A live endpoint by introspection, or a schema file on the web. The stock loader asks for too little, waits for ever,
  * takes an error page for SDL, and quotes credentials.
  */
-export function endpointLoader(cwd: string, warn: Warn): Loader<PointerOptions & BaseLoaderOptions> {
-  return {
-    async load(text, options = {}) {
-      const client = new HttpClient(text, { ...options, customFetch: fetchFunction(options.customFetch, cwd) });
-      const address = typeof options.endpoint === 'string' && !SDL_FILE.test(client.name) ? options.endpoint : text;
-      return [
-        toLoaderResult(
-          client.name,
-          await client.withMaskedErrors(() => load(client, { text: address, options }, warn)),
-        ),
-      ];
-    },
-  };
+export async function sourcesFromUrl(
+  { text, options }: ParsedPointer,
+  cwd: string,
+  warn: Warn,
+): Promise<ParsedSource[]> {
+  const client = new HttpClient(text, { ...options, customFetch: fetchFunction(options.customFetch, cwd) });
+  const address = typeof options.endpoint === 'string' && !SDL_FILE.test(client.name) ? options.endpoint : text;
+  const source = await client.withMaskedErrors(() => load(client, { text: address, options }, warn));
+  return source.parts.length > 0 ? [source] : [];
 }

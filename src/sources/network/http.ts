@@ -32,16 +32,21 @@ export interface Reply {
 /** Receives the body of a 2xx reply as a stream, so that it is never held in memory whole. */
 type BodyConsumer = (body: AsyncIterable<Uint8Array>, headers: Headers) => Promise<void>;
 
-interface SendOptions {
+interface HttpRequest {
+  /** Unlike the client's own, these follow a redirect to another origin. */
+  readonly headers?: Record<string, string>;
+  readonly body?: string;
   /** Default: `POST` with a body, and else `GET`. */
   readonly method?: string;
   readonly retries?: number;
   readonly consume?: BodyConsumer;
 }
 
+const isTemporary = (status: number): boolean => status === 429 || status >= 500;
+
 /** A fault of the server, or a rate limit. GitHub also reports one as a 403, and at times only in its message. */
 export function isWorthRetrying({ status, headers, body }: Reply): boolean {
-  if (status !== 403) return status === 429 || status >= 500;
+  if (status !== 403) return isTemporary(status);
   return (
     headers.has('retry-after') ||
     headers.get('x-ratelimit-remaining') === '0' ||
@@ -95,24 +100,15 @@ export class HttpClient {
     const credentials = unset
       ? `The header ${unset} holds the word undefined: set the environment variable that it is made from.`
       : 'Check the credentials under `headers`.';
-    const usual =
-      status === 401 || status === 403
-        ? credentials
-        : status === 429 || status >= 500
-          ? 'Try again later.'
-          : 'Check the address.';
+    const otherwise = isTemporary(status) ? 'Try again later.' : 'Check the address.';
+    const usual = status === 401 || status === 403 ? credentials : otherwise;
     return new InputError(`${this.name} answered with HTTP ${status}${said}. ${remedy ?? usual}`);
   }
 
   /** Gives the last reply whatever its status. A 429, a 5xx and a lost connection are tried again first. */
-  async request(
-    url: string,
-    headers: Record<string, string>,
-    body?: string,
-    sendOptions: SendOptions = {},
-  ): Promise<Reply> {
+  async request(url: string, request: HttpRequest): Promise<Reply> {
     const { timeout = DEFAULT_TIMEOUT } = this.options;
-    const retries = sendOptions.retries ?? this.options.retries ?? DEFAULT_RETRIES;
+    const retries = request.retries ?? this.options.retries ?? DEFAULT_RETRIES;
     if (!(Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31 && Number.isInteger(retries) && retries >= 0)) {
       throw new InputError(`For ${this.name}, \`timeout\` must be a number of milliseconds and \`retries\` a count.`);
     }
@@ -121,7 +117,7 @@ export class HttpClient {
       let reply: Reply | undefined;
       const signal = AbortSignal.timeout(timeout);
       try {
-        reply = await this.attempt(new URL(url), headers, body, signal, sendOptions);
+        reply = await this.attempt(new URL(url), request, signal);
         if (attempt >= retries || !isWorthRetrying(reply)) return reply;
       } catch (error) {
         if (error instanceof InputError) throw error;
@@ -143,15 +139,10 @@ export class HttpClient {
     }
   }
 
-  private async attempt(
-    start: URL,
-    headers: Record<string, string>,
-    body: string | undefined,
-    signal: AbortSignal,
-    { method, consume }: SendOptions,
-  ): Promise<Reply> {
+  private async attempt(start: URL, request: HttpRequest, signal: AbortSignal): Promise<Reply> {
+    const { method, headers = {}, consume } = request;
     const send = typeof this.options.customFetch === 'function' ? (this.options.customFetch as typeof fetch) : fetch;
-    let url = start;
+    let [url, body] = [start, request.body];
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       url.username = url.password = '';
       const response = await send(url.href, {

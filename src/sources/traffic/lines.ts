@@ -7,6 +7,7 @@ import { RecordReader } from '../../diff/usage/records';
 import { SUMMARY_KIND } from '../../diff/usage/summary';
 import { Tally } from '../../diff/usage/tally';
 import { codeOf, InputError } from '../../support/errors';
+import { tryParseJson } from '../../support/json';
 import type { Warn } from '../../support/logging';
 import { assertWithinSizeLimit, MAX_BYTES, utf16Order } from '../files/decode';
 
@@ -46,14 +47,6 @@ function weightOfJson(text: string): number {
   for (const [mark, bytes] of Object.entries({ '{': 64, '[': 48, ',': 16 }))
     for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) weight += bytes;
   return weight;
-}
-
-function tryParseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /**

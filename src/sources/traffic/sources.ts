@@ -79,7 +79,8 @@ async function tallyUrl(
 ): Promise<Tally> {
   const client = new HttpClient(text, options);
   let tally: Tally | undefined;
-  const reply = await client.request(text, { accept: 'application/x-ndjson, application/json, */*' }, undefined, {
+  const reply = await client.request(text, {
+    headers: { accept: 'application/x-ndjson, application/json, */*' },
     async consume(body, headers) {
       const tag = headers.get('etag');
       tally = await readUnlessCached(cache, text, tag ? firstDay + tag : undefined, warn, (say) =>
