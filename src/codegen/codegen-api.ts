@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import type { GraphQLConfig } from 'graphql-config';
-import { findCodegen, importFile } from '../sources/load/installed-codegen';
+import { findCodegen, importFile, manifestIn } from '../sources/load/installed-codegen';
 import { isRecord } from '../support/collections';
 
 export type CodegenConfig = Record<string, unknown> & { readonly generates?: Record<string, unknown> };
@@ -16,6 +15,21 @@ interface CodegenContext {
   updateConfig(config: object): void;
 }
 
+interface CliFlags {
+  readonly config?: string;
+  readonly project?: string;
+  readonly silent?: boolean;
+  readonly verbose?: boolean;
+  readonly check?: boolean;
+}
+
+/** The `graphql-codegen` command that this process runs. There is none if a program calls codegen. */
+export interface CodegenCli {
+  readonly script: string;
+  readonly api: CodegenApi;
+  readonly flags: CliFlags;
+}
+
 export interface CodegenApi {
   readonly CodegenContext: new (from: {
     config?: unknown;
@@ -24,8 +38,8 @@ export interface CodegenApi {
   }) => CodegenContext;
   findAndLoadGraphQLConfig(filepath?: string): Promise<GraphQLConfig | undefined>;
   loadCodegenConfig(options: { configFilePath?: string }): Promise<{ config: unknown; filepath: string } | null>;
-  parseArgv(argv: string[]): object | Promise<object>;
-  updateContextWithCliFlags(context: CodegenContext, flags: object): void;
+  parseArgv(argv: string[]): CliFlags | Promise<CliFlags>;
+  updateContextWithCliFlags(context: CodegenContext, flags: CliFlags): void;
   /** CLI 5 throws what later ones return. */
   executeCodegen(context: CodegenContext): Promise<{ error?: unknown }>;
 }
@@ -46,8 +60,7 @@ export async function codegenBeside(script: string): Promise<CodegenApi> {
 export async function installedCodegen(folder: string): Promise<CodegenApi | undefined> {
   const root = findCodegen(folder);
   if (root === undefined) return undefined;
-  const { bin } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { bin: Record<string, string> };
-  return codegenBeside(join(root, bin['graphql-codegen'] ?? 'cjs/bin.js'));
+  return codegenBeside(join(root, manifestIn(root).bin['graphql-codegen'] ?? 'cjs/bin.js'));
 }
 
 /** An entry of `generates` may be just a list of plugins. */

@@ -12,6 +12,7 @@ import { sourceFromSdl } from '../schema/parse/from-sdl';
 import { hasMergeOptions } from '../schema/parse/merge-options';
 import type { DigestLocation } from '../sources/cache/digest';
 import { DISK, expandPattern } from '../sources/files/file-tree';
+import type { TextFile } from '../sources/files/found-file';
 import { CODE_FILE, isOfKnownKind, JSON_FILE } from '../sources/files/kinds';
 import { realPath } from '../sources/files/paths';
 import { warnOfInterpolatedDefinition } from '../sources/load/code-files';
@@ -23,10 +24,10 @@ import { isOnDisk, type ParsedPointer } from '../sources/load/pointers';
 import type { ProjectPointers } from '../sources/load/project-pointers';
 import { snapshotInSchemaError, sourcesFromFile } from '../sources/load/schema-file';
 import type { LoadedSchema } from '../sources/load/schema-loader';
-import { compareText, getOrCreate, unique } from '../support/collections';
+import { compareText, memoized, unique } from '../support/collections';
 import { ignoreInputError } from '../support/errors';
 import type { Warn } from '../support/logging';
-import { type CodegenFile, fileAt, shownName } from './codegen-files';
+import { fileAt, shownName } from './codegen-files';
 import { lazySchemaIfCached, plainSdl } from './lazy-schema-if-cached';
 
 function sourcesOf(schema: GraphQLSchema): Types.DocumentFile[] {
@@ -39,36 +40,25 @@ export function schemaFiles(schema: GraphQLSchema): string[] {
 }
 
 /**
- * Parses a JSON file or a file with `#import` again, since codegen's result loses the features that an introspection
- * lacks, and the lines of imports. Undefined if codegen's result is to be used.
+ * Takes what codegen has parsed. A JSON file or a file with `#import` is parsed again, since codegen's result loses the
+ * features that an introspection lacks, and the lines of imports.
  */
-async function reparseIfLossy(
-  context: ReadContext,
-  source: Types.DocumentFile,
-  { file, text }: CodegenFile,
-  pointers: readonly ParsedPointer[],
-): Promise<ParsedSource[] | undefined> {
-  if (source.schema && JSON_FILE.test(file.path)) return sourcesFromFile(context, file, text);
-  const isAsWritten = sourceOf(source.document?.definitions[0])?.body === text;
-  if (isAsWritten || CODE_FILE.test(file.path) || !hasImports(text)) return undefined;
-  const pathAliases = pointers.map(({ options }) => options.pathAliases).find(Boolean);
-  // If we cannot follow an import that codegen could, codegen's result is used.
-  return ignoreInputError(sourcesFromFile(context, file, text, { pathAliases }));
-}
-
 async function readSource(
   context: ReadContext,
   source: Types.DocumentFile,
-  found: CodegenFile | undefined,
+  file: TextFile | undefined,
   pointers: readonly ParsedPointer[],
 ): Promise<ParsedSource[]> {
   const name = shownName(context.base, source.location ?? 'the schema');
-  if (found && CODE_FILE.test(name) && !source.schema) warnOfInterpolatedDefinition(name, found.text, context.warn);
-  return (
-    (found && (await reparseIfLossy(context, source, found, pointers))) ?? [
-      sourceFromLoaderResult(source, name, found?.text, context.definitions),
-    ]
-  );
+  const asLoaded = (): ParsedSource[] => [sourceFromLoaderResult(source, name, file?.text, context.definitions)];
+  if (!file) return asLoaded();
+  if (source.schema && JSON_FILE.test(name)) return sourcesFromFile(context, file, {});
+  if (!source.schema && CODE_FILE.test(name)) warnOfInterpolatedDefinition(name, file.text, context.warn);
+  const isAsWritten = sourceOf(source.document?.definitions[0])?.body === file.text;
+  if (isAsWritten || CODE_FILE.test(name) || !hasImports(file.text)) return asLoaded();
+  const pathAliases = pointers.map(({ options }) => options.pathAliases).find(Boolean);
+  // If we cannot follow an import that codegen could, codegen's result is used.
+  return (await ignoreInputError(sourcesFromFile(context, file, { pathAliases }))) ?? asLoaded();
 }
 
 /**
@@ -81,9 +71,8 @@ async function filesOf(base: string, schema: GraphQLSchema, pointers: readonly P
   const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   if (traced.length > 0) return unique([...traced, ...named.filter(isFile).map(realPath)]);
   const isExcluded = await excludedBy(pointers, base);
-  const matched = (await Promise.all(onDisk.map((text) => expandPattern(DISK, base, text)))).flatMap(
-    ({ files }) => files,
-  );
+  const matches = await Promise.all(onDisk.map((text) => expandPattern(DISK, base, text)));
+  const matched = matches.flatMap(({ files }) => files);
   return unique(matched.filter((path) => isOfKnownKind(path) && !isExcluded(path)).map(realPath));
 }
 
@@ -100,18 +89,8 @@ function hasAllDefinitions(schema: GraphQLSchema, sources: readonly ParsedSource
 }
 
 function withShownNames(base: string, { parts, missingFeatures }: ParsedSource): ParsedSource {
-  const renamed = new Map<SourceText, SourceText>();
-  const rename = (source: SourceText): SourceText => ({
-    ...source,
-    file: source.file && shownName(base, source.file),
-  });
-  return {
-    missingFeatures,
-    parts: parts.map((part) => ({
-      ...part,
-      source: part.source && getOrCreate(renamed, part.source, () => rename(part.source as SourceText)),
-    })),
-  };
+  const rename = memoized((source: SourceText) => ({ ...source, file: source.file && shownName(base, source.file) }));
+  return { missingFeatures, parts: parts.map((part) => ({ ...part, source: part.source && rename(part.source) })) };
 }
 
 export function warnOfMissingInputs({ missingFeatures, missingByDefinition }: Schema, warn: Warn): void {
@@ -152,7 +131,7 @@ export async function currentSchema(
   const sources = sourcesOf(schema);
   const found = await Promise.all(sources.map((source) => fileAt(context, source.location)));
   const snapshot = found.find((each) => each?.text.startsWith(SNAPSHOT_COMMENT));
-  if (snapshot) throw snapshotInSchemaError(snapshot.file.name);
+  if (snapshot) throw snapshotInSchemaError(snapshot.name);
   const files = await filesOf(context.base, schema, pointers);
 
   // A digest covers the files, and not what a merge option makes of them.

@@ -31,13 +31,8 @@ async function readDocument(
   const found = isCode || hasImports(body) ? await fileAt(search, location) : undefined;
   // Codegen skips the imports of documents, which a bundler follows.
   if (found && !isCode)
-    return (await import('../sources/load/operations-loader')).withImportedDocuments(
-      found.file,
-      found.text,
-      options,
-      warn,
-    );
-  if (found && interpolatesInside(found.text)) warn(interpolatedSelectionMessage(found.file.name));
+    return (await import('../sources/load/operations-loader')).withImportedDocuments(found, options, warn);
+  if (found && interpolatesInside(found.text)) warn(interpolatedSelectionMessage(found.name));
   return [{ document, source: embeddedSource(shownName(base, location), body, found?.text) }];
 }
 

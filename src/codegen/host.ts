@@ -1,6 +1,5 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
-import { parseArgs } from 'node:util';
 import { assertNoStrayExtension } from '../project/options/extension';
 import { isGraphQLSchema } from '../schema/parse/from-graphql-schema';
 import { ancestors, realPath } from '../sources/files/paths';
@@ -8,7 +7,7 @@ import { type ParsedPointer, parsePointers, type Pointer } from '../sources/load
 import { loaderOptionsOf, type ProjectPointers, UNKNOWN_POINTERS, withOptions } from '../sources/load/project-pointers';
 import { asList, isRecord } from '../support/collections';
 import { InputError } from '../support/errors';
-import { codegenBeside, type CodegenConfig, outputEntry } from './codegen-api';
+import { codegenBeside, type CodegenCli, type CodegenConfig, outputEntry } from './codegen-api';
 
 // The host is the codegen run that calls our plugin or preset. Codegen tells a plugin neither its base directory nor
 // its project, so we find both the way codegen does.
@@ -24,64 +23,26 @@ export interface CodegenHost {
   readonly extension?: unknown;
 }
 
-function cliPath(): string | undefined {
-  const [, script] = process.argv;
-  const path = script && existsSync(script) ? realpathSync(script) : undefined;
-  return path && /[\\/]@graphql-codegen[\\/]cli[\\/]/.test(path) ? path : undefined;
+export async function findCodegenCli(): Promise<CodegenCli | undefined> {
+  const [, given] = process.argv;
+  const script = given && existsSync(given) ? realpathSync(given) : '';
+  if (!/[\\/]@graphql-codegen[\\/]cli[\\/]/.test(script)) return undefined;
+  const api = await codegenBeside(script);
+  return { script, api, flags: await api.parseArgv(process.argv) };
 }
 
-export const isCodegenCli = (): boolean => cliPath() !== undefined;
-
-export function isCodegenCliBefore(major: number, minor: number): boolean {
-  const cli = cliPath();
-  if (!cli) return false;
-  const { version } = JSON.parse(readFileSync(join(dirname(cli), '../package.json'), 'utf8')) as { version: string };
-  const [itsMajor = 0, itsMinor = 0] = version.split('.').map(Number);
-  return itsMajor < major || (itsMajor === major && itsMinor < minor);
-}
-
-export function codegenCliFlags(): {
-  config?: string;
-  project?: string;
-  silent?: boolean;
-  verbose?: boolean;
-  check?: boolean;
-} {
-  const options = {
-    config: { type: 'string', short: 'c' },
-    project: { type: 'string', short: 'p' },
-    silent: { type: 'boolean', short: 's' },
-    verbose: { type: 'boolean', short: 'v' },
-    check: { type: 'boolean' },
-  } as const;
-  if (!isCodegenCli()) return {};
-  const { config, project, silent, verbose, check } = parseArgs({ options, strict: false }).values;
-  const text = (value: unknown): string | undefined =>
-    typeof value === 'string' ? value.replace(/^=/, '') : undefined;
-  return {
-    config: text(config),
-    project: text(project),
-    silent: silent === true,
-    verbose: verbose === true,
-    check: check !== undefined,
-  };
-}
-
-export async function findHost(): Promise<CodegenHost> {
-  const cli = cliPath();
+export async function findHost(cli: CodegenCli | undefined): Promise<CodegenHost> {
   if (!cli) return { base: undefined };
-  const { config, project } = codegenCliFlags();
-  const filepath = config === undefined ? undefined : resolve(config);
-  const codegen = await codegenBeside(cli);
+  const { api: codegen, flags } = cli;
+  const filepath = flags.config ? resolve(flags.config) : undefined;
   const graphqlConfig = await codegen.findAndLoadGraphQLConfig(filepath);
   assertNoStrayExtension(graphqlConfig);
   const context = new codegen.CodegenContext(
     graphqlConfig ? { graphqlConfig } : ((await codegen.loadCodegenConfig({ configFilePath: filepath })) ?? {}),
   );
-  context.useProject(project);
-  // Flags such as `--watch` and `--overwrite` become a part of the config.
-  codegen.updateContextWithCliFlags(context, await codegen.parseArgv(process.argv));
-  const extension: unknown = graphqlConfig?.getProject(project).extensions.changelog;
+  // Flags such as `--project`, `--watch` and `--overwrite` become a part of the config.
+  codegen.updateContextWithCliFlags(context, flags);
+  const extension: unknown = graphqlConfig?.getProject(flags.project).extensions.changelog;
   return { base: resolve(context.cwd), configFile: context.filepath, config: context.getConfig(), extension };
 }
 

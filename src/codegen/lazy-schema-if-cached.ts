@@ -7,20 +7,20 @@ import type { ParsedSource, Schema, SourceText } from '../schema/model/schema';
 import { snapshotHash } from '../schema/model/summary';
 import { sourceOf } from '../schema/parse/from-document';
 import { digestEntry, type DigestLocation } from '../sources/cache/digest';
+import type { TextFile } from '../sources/files/found-file';
 import { SDL_FILE } from '../sources/files/kinds';
 import { hasImports } from '../sources/load/imports';
-import type { CodegenFile } from './codegen-files';
 
 /** The text of a source, if codegen has parsed one whole file of SDL and nothing else. */
 export function plainSdl(
   { schema, document }: Types.DocumentFile,
-  found: CodegenFile | undefined,
+  found: TextFile | undefined,
 ): SourceText | undefined {
   const parsed = sourceOf(document?.definitions[0]);
-  if (schema || !found || parsed?.body !== found.text || !SDL_FILE.test(found.file.path) || hasImports(found.text))
+  if (schema || !found || parsed?.body !== found.text || !SDL_FILE.test(found.path) || hasImports(found.text))
     return undefined;
   const isAlone = document?.definitions.every((node) => node.loc?.source === document.definitions[0]?.loc?.source);
-  return isAlone ? { file: found.file.name, body: parsed.body } : undefined;
+  return isAlone ? { file: found.name, body: parsed.body } : undefined;
 }
 
 /**

@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import { optionsForOutput, readExtension } from '../project/options/extension';
-import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
 import { dependsOnOperations, type FlagOptions, resolveSettings, type Settings } from '../project/options/settings';
 import { createProject, type Project } from '../project/project';
 import type { Workspace } from '../project/run/workspace';
@@ -32,11 +31,7 @@ export function resolveOutput(
   warn: Warn,
   flags?: FlagOptions,
 ): ResolvedOutput {
-  const extension = optionsForOutput(
-    readExtension(restoreYamlSpelling(host.extension, host.configFile)),
-    host.base ?? '.',
-    entry.output,
-  );
+  const extension = optionsForOutput(readExtension(host.extension, host.configFile), host.base ?? '.', entry.output);
   const options = optionsOfOutput(host, entry, { extension, flags }, warn);
   const settings = resolveSettings({ extension, codegen: { kind: entry.kind, options }, flags });
   const rootDir =

@@ -10,8 +10,9 @@ import { displayPath } from '../sources/files/paths';
 import { InputError, messageOf } from '../support/errors';
 import { dedupeWarnings, timed } from '../support/logging';
 import { escapeForTerminal } from '../support/strings';
+import type { CodegenCli } from './codegen-api';
 import { leftAsItIs, withEarlierFiles } from './earlier-files';
-import { codegenCliFlags, type CodegenHost, findHost, isCodegenCli } from './host';
+import { type CodegenHost, findCodegenCli, findHost } from './host';
 import type { CodegenOutput } from './output-options';
 import { projectOfOutput, resolveOutput } from './output-project';
 import { assertOverwrites } from './overwrite';
@@ -28,6 +29,8 @@ const memory: WatchMemory = {
 };
 const failedOutputs = new Set<string>();
 
+const printWarning = (message: string): void => console.warn(escapeForTerminal(`[changelog] ${message}`));
+
 /** Under `keepGoing` or `allowPartialOutputs` the CLI exits 0, and only an `exit` listener can overrule it. */
 function failProcess(): void {
   if (failedOutputs.size > 0) process.exitCode = 1;
@@ -42,91 +45,73 @@ function failOnExit(output: string): void {
  * Handles `GRAPHQL_CHANGELOG=off`. Codegen writes whatever a plugin returns, so the plugin returns the changelog as it
  * is.
  */
-function skipOutput(host: CodegenHost, entry: CodegenOutput): OutputFile[] {
-  console.warn(
-    escapeForTerminal(`[changelog] GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`),
-  );
+function skipOutput(cli: CodegenCli | undefined, host: CodegenHost, entry: CodegenOutput): OutputFile[] {
+  printWarning(`GRAPHQL_CHANGELOG=off: ${entry.output} is left as it is, and nothing is gated.`);
   if (entry.kind === 'preset') return [];
   const { base, output } = resolveOutput(host, entry, () => undefined);
-  return [isCodegenCli() ? leftAsItIs(output) : { path: output, content: readChangelogText(base, output) }];
+  return [cli ? leftAsItIs(cli, output) : { path: output, content: readChangelogText(base, output) }];
 }
 
-/** What codegen gets for the files that a run has changed. The plugin must return its file in any case. */
-function handOver({ kind }: CodegenOutput, output: string, changed: readonly OutputFile[]): OutputFile[] {
-  const lacksOwn = kind === 'plugin' && !changed.some(({ path }) => path === output);
-  return withEarlierFiles(output, lacksOwn ? [leftAsItIs(output), ...changed] : changed);
-}
-
-async function run(entry: CodegenOutput): Promise<readonly OutputFile[]> {
-  const warn = dedupeWarnings((message) => console.warn(escapeForTerminal(`[changelog] ${message}`)));
+async function run(cli: CodegenCli | undefined, entry: CodegenOutput): Promise<readonly OutputFile[]> {
+  const warn = dedupeWarnings(printWarning);
   const say = (message: string): void => console.error(escapeForTerminal(`${entry.output}: ${message}`));
-  const { verbose, silent } = codegenCliFlags();
-  const log = verbose ? say : undefined;
-  const host = await timed(log, 'read the config', findHost);
-  if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skipOutput(host, entry);
+  const log = cli?.flags.verbose ? say : undefined;
+  const host = await timed(log, 'read the config', () => findHost(cli));
+  if (process.env.GRAPHQL_CHANGELOG?.toLowerCase() === 'off') return skipOutput(cli, host, entry);
 
-  assertOverwrites(host, entry);
+  if (cli) assertOverwrites(cli, host, entry);
   const placement = resolveOutput(host, entry, warn);
+  const { base, output, settings } = placement;
+  /** What codegen gets for the files that a run has changed. The plugin must return its file in any case. */
+  function handOver(changed: readonly OutputFile[]): OutputFile[] {
+    const lacksOwn = entry.kind === 'plugin' && !changed.some(({ path }) => path === output);
+    return withEarlierFiles(cli, output, lacksOwn ? [leftAsItIs(cli, output), ...changed] : changed);
+  }
+
   const outcome = await withWorkspace(async (workspace) => {
     const project = await timed(log, 'read the schema', () =>
       projectOfOutput(host, entry, placement, workspace, warn, log),
     );
     return runProject(project, workspace, warn, log);
   }, memory);
-  if (passes(outcome.assessment)) {
-    if (!silent && !host.config?.silent) say(summarize(outcome));
+  const { assessment, baselineName, baseFlags, files } = outcome;
+  if (passes(assessment)) {
+    if (!host.config?.silent) say(summarize(outcome));
     // A program that calls codegen gets every file, since it may want their text.
+    if (!cli) return handOver(files);
+    // Codegen cannot delete. Under `--check`, nothing on disk is ours to change.
+    const gone = files.flatMap(({ path, isObsolete }) => (isObsolete && !cli.flags.check ? path : []));
+    await deleteFiles(base, gone);
     const isChanged = ({ path, content, isAsStored }: OutputFile): boolean =>
-      !isCodegenCli() || !(isAsStored ?? readStored(placement.base, path) === content);
-    // Codegen cannot delete. Under `--check` and in a program, nothing on disk is ours to change.
-    const mayDelete = isCodegenCli() && !codegenCliFlags().check;
-    const gone = outcome.files.filter(({ isObsolete }) => mayDelete && isObsolete);
-    await deleteFiles(
-      placement.base,
-      gone.map(({ path }) => path),
-    );
-    return handOver(
-      entry,
-      placement.output,
-      outcome.files.filter((file) => !gone.includes(file) && isChanged(file)),
-    );
+      !(isAsStored ?? readStored(base, path) === content);
+    return handOver(files.filter((file) => !gone.includes(file.path) && isChanged(file)));
   }
-  const { config, project } = codegenCliFlags();
-  const flags = [
-    ...(config ? ['--config', config] : []),
-    ...(project ? ['--project', project] : []),
-    ...outcome.baseFlags,
-  ];
-  const { summary, full } = renderAbort(
-    outcome.assessment,
-    outcome.baselineName,
-    displayPath(placement.base, placement.output),
-    flags,
-  );
+  const { config, project } = cli?.flags ?? {};
+  const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : []), ...baseFlags];
+  const { summary, full } = renderAbort(assessment, baselineName, displayPath(base, output), flags);
   // Only under the CLI can we fail the process without a throw.
-  const keepsGoing = isCodegenCli() && (placement.settings.keepGoing ?? Boolean(host.config?.watch));
+  const keepsGoing = cli && (settings.keepGoing ?? Boolean(host.config?.watch));
   const advice = keepsGoing
     ? '\nCodegen goes on with its other outputs (`keepGoing`), and the run still fails.'
     : '\nTo have codegen write its other outputs while the gate fails, set `keepGoing: true`.';
   // Print the details ourselves: codegen wraps, repeats or hides a thrown message, which would damage the lines to
   // paste.
-  console.warn(`\n${full}${isCodegenCli() ? advice : ''}\n`);
+  console.warn(`\n${full}${cli ? advice : ''}\n`);
   if (!keepsGoing) throw new GateError(summary);
   failOnExit(entry.output);
-  return handOver(entry, placement.output, []);
+  return handOver([]);
 }
 
 /** Runs the pipeline for one output of codegen. A failed gate or any error fails the process. */
 export async function runInCodegen(entry: CodegenOutput): Promise<readonly OutputFile[]> {
   failedOutputs.delete(entry.output);
+  const cli = await findCodegenCli();
   try {
-    return await run(entry);
+    return await run(cli, entry);
   } catch (error) {
-    if (isCodegenCli()) {
-      failOnExit(entry.output);
-      const isHidden = codegenCliFlags().silent || process.env.NODE_ENV === 'test';
-      if (isHidden && !(error instanceof GateError)) console.warn(escapeForTerminal(`[changelog] ${messageOf(error)}`));
-    }
+    if (cli) failOnExit(entry.output);
+    const isHidden = cli && (cli.flags.silent || process.env.NODE_ENV === 'test');
+    if (isHidden && !(error instanceof GateError)) printWarning(messageOf(error));
     throw error instanceof InputError ? new InputError(escapeForTerminal(error.message)) : error;
   }
 }

@@ -59,7 +59,7 @@ describe('the shortcuts of plucking', () => {
     for (const seed of seeds(1000)) {
       const random = seeded(seed);
       const [code, path] = [generateCode(random), `a.${random.pick(['ts', 'tsx', 'tsx', 'js', 'mts'])}`];
-      const expected = await pluckWithMarked({ tree: DISK, path, name: path, isNamed: false }, code, {}).then(
+      const expected = await pluckWithMarked({ tree: DISK, path, name: path, isNamed: false, text: code }, {}).then(
         (found) => found.map(({ body }) => body),
         () => 'an error',
       );

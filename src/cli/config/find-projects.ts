@@ -2,7 +2,6 @@ import { basename, resolve } from 'node:path';
 import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
 import { findOutputs } from '../../codegen/find-outputs';
 import { optionsForOutput, readExtension } from '../../project/options/extension';
-import { restoreYamlSpelling } from '../../project/options/restore-yaml-spelling';
 import type { FlagOptions } from '../../project/options/settings';
 import { displayPath, realPath } from '../../sources/files/paths';
 import { allInOrder } from '../../support/collections';
@@ -28,7 +27,7 @@ interface FoundProjects {
 
 async function jobsOf(project: GraphQLProjectConfig, isOnly: boolean, flags: FlagOptions): Promise<ChangelogJob[]> {
   const host = hostOfProject(project);
-  const declared = readExtension(restoreYamlSpelling(host.extension, host.configFile));
+  const declared = readExtension(host.extension, host.configFile);
   const outputs = await codegenJobs(host, flags);
   const inherited = outputs.map(({ name }) => optionsForOutput(declared, host.base, name));
   const own = declared.length + outputs.length === 0 ? [{}] : declared.filter((each) => !inherited.includes(each));

@@ -36,7 +36,7 @@ export class SchemaFileReader {
     const { base, warn, definitions } = this;
     const file = this.file(tree, path);
     const text = await readText(warn, file);
-    const sources = await sourcesFromFile({ base, warn, definitions }, file, text);
+    const sources = await sourcesFromFile({ base, warn, definitions }, { ...file, text }, {});
     // What a file imports can change while the file does not.
     if (!hasImports(text)) this.latest.set(path, { blob, sources });
     return sources;

@@ -3,11 +3,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { GraphQLConfig, GraphQLExtensionDeclaration } from 'graphql-config';
 import { asList, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
+import { restoreYamlSpelling } from './restore-yaml-spelling';
 import type { ChangelogExtensionConfig } from './types';
 import { validateOptions } from './validate';
 
 /** `extensions.changelog` is one set of options, a list of them (one for each audience), `true` or `false`. */
-export function readExtension(extension: unknown): ChangelogExtensionConfig[] {
+export function readExtension(written: unknown, configFile: string | undefined): ChangelogExtensionConfig[] {
+  const extension = restoreYamlSpelling(written, configFile);
   if (extension === undefined || extension === false) return [];
   return asList<unknown>(extension === true || extension === null ? {} : extension).map((options) =>
     validateOptions(options, 'extension', 'extensions.changelog'),

@@ -43,7 +43,8 @@ export const gitHoldsSchema = memoized(async (revisions: Revisions): Promise<boo
     if (!CODE_FILE.test(path) || options.noRequire) continue;
     const file = { tree: DISK, path, name: displayPath(base, path), isNamed: false };
     const { pluck } = await import('../../sources/load/code-files');
-    if (options.noPluck || (await pluck(file, await readText(search.warn, file), options)).length === 0) return false;
+    if (options.noPluck || (await pluck({ ...file, text: await readText(search.warn, file) }, options)).length === 0)
+      return false;
   }
   return true;
 });

@@ -12,6 +12,10 @@ export interface FoundFile {
   readonly isNamed: boolean;
 }
 
+export interface TextFile extends FoundFile {
+  readonly text: string;
+}
+
 export async function readText(warn: Warn, { tree, path, name }: FoundFile): Promise<string> {
   return decode(await tree.read(path), name + tree.where, warn);
 }

@@ -2,7 +2,7 @@ import type { SourceText } from '../../schema/model/schema';
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import type { FoundFile } from '../files/found-file';
+import type { TextFile } from '../files/found-file';
 import type { PointerOptions } from './pointers';
 
 /** Wraps GraphQL that was plucked from a code file, with the line offset that makes locations point into that file. */
@@ -16,19 +16,13 @@ export function embeddedSource(file: string, body: string, fileText: string | un
 }
 
 /** The GraphQL that codegen finds in a code file: in `gql` tags and `graphql()` calls. The code is not run. */
-export async function pluck(
-  { path, name }: FoundFile,
-  text: string,
-  { pluckConfig }: PointerOptions,
-): Promise<SourceText[]> {
+export async function pluck({ path, name, text }: TextFile, { pluckConfig }: PointerOptions): Promise<SourceText[]> {
   if (!pluckConfig && !/gql|graphql/i.test(text)) return [];
   const { gqlPluckFromCodeString } = await import('@graphql-tools/graphql-tag-pluck');
+  const lowerCased = path.replace(/\.\w+$/, (extension) => extension.toLowerCase());
+  const config = { skipIndent: true, ...(isRecord(pluckConfig) && pluckConfig) };
   try {
-    const sources = await gqlPluckFromCodeString(
-      path.replace(/\.\w+$/, (extension) => extension.toLowerCase()),
-      text,
-      { skipIndent: true, ...(isRecord(pluckConfig) && pluckConfig) },
-    );
+    const sources = await gqlPluckFromCodeString(lowerCased, text, config);
     return sources.filter(({ body }) => body.trim() !== '').map(({ body }) => embeddedSource(name, body, text));
   } catch (error) {
     throw new InputError(
@@ -48,15 +42,15 @@ interface CodeNode {
 }
 
 /** Like `pluck`, and also takes the template strings that open with `#graphql`. */
-export async function pluckWithMarked(file: FoundFile, text: string, options: PointerOptions): Promise<SourceText[]> {
-  const tags = await pluck(file, text, options);
-  if (!hasMarkedTemplate(text)) return tags;
+export async function pluckWithMarked(file: TextFile, options: PointerOptions): Promise<SourceText[]> {
+  const tags = await pluck(file, options);
+  if (!hasMarkedTemplate(file.text)) return tags;
   const pluckConfig = {
     ...(isRecord(options.pluckConfig) && options.pluckConfig),
     isGqlTemplateLiteral: ({ quasis }: CodeNode) => isMarked(quasis?.[0]?.value.raw ?? ''),
   };
   const known = new Set(tags.map(({ body }) => body));
-  return [...tags, ...(await pluck(file, text, { pluckConfig })).filter(({ body }) => !known.has(body))];
+  return [...tags, ...(await pluck(file, { pluckConfig })).filter(({ body }) => !known.has(body))];
 }
 
 /** Whether a `#graphql` template has a `${…}` that is not another such template of the same file. */

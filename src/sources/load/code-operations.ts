@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { extname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import type { SourceText } from '../../schema/model/schema';
 import { once } from '../../support/collections';
 import type { Plucked } from '../cache/plucks';
@@ -16,7 +15,7 @@ import {
 } from './code-files';
 import { fastPluck } from './fast-pluck';
 import type { FileSearch } from './find-files';
-import { resolveFrom } from './installed-codegen';
+import { manifestIn, resolveFrom } from './installed-codegen';
 import { mayHoldTags } from './may-hold-tags';
 import type { PointerOptions } from './pointers';
 
@@ -24,7 +23,7 @@ import type { PointerOptions } from './pointers';
 
 const pluckerVersion = once((): unknown => {
   const manifest = resolveFrom(__dirname, '@graphql-tools/graphql-tag-pluck/package.json');
-  return manifest && (JSON.parse(readFileSync(manifest, 'utf8')) as { version: unknown }).version;
+  return manifest && manifestIn(dirname(manifest)).version;
 });
 
 /** What plucking depends on beside the content. Undefined if `pluckConfig` has a function, which may depend on anything. */
@@ -70,7 +69,8 @@ export async function operationTemplates(
   async function parse(): Promise<Plucked> {
     const bodies = options.pluckConfig ? undefined : await fastPluck(path, code);
     const found =
-      bodies?.map((body) => embeddedSource(name, body, code)) ?? (await pluckWithMarked(file, code, options));
+      bodies?.map((body) => embeddedSource(name, body, code)) ??
+      (await pluckWithMarked({ ...file, text: code }, options));
     return {
       templates: found.map(({ body, linesBefore }) => ({ body, linesBefore })),
       interpolates: found.length > 0 && interpolatesInside(code),

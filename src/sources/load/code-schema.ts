@@ -7,7 +7,7 @@ import { sourceFromSdl } from '../../schema/parse/from-sdl';
 import { asList, isRecord } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { DISK } from '../files/file-tree';
-import type { FoundFile } from '../files/found-file';
+import type { TextFile } from '../files/found-file';
 import {
   hasMarkedTemplate,
   interpolatesUnknownText,
@@ -33,7 +33,7 @@ const exportOf = (holder: unknown, ...names: string[]): unknown =>
  * Runs a module with graphql-tools' loader, and returns the schema that it exports. If that fails for a TypeScript
  * file, it is run the way codegen runs its config.
  */
-async function runModule(base: string, { path, name }: FoundFile, options: PointerOptions): Promise<ParsedSource[]> {
+async function runModule(base: string, { path, name }: TextFile, options: PointerOptions): Promise<ParsedSource[]> {
   const { CodeFileLoader } = await import('@graphql-tools/code-file-loader');
   const loader: Loader = { load: (_, all) => new CodeFileLoader().handleSinglePath(path, { ...all, noPluck: true }) };
   try {
@@ -52,15 +52,15 @@ async function runModule(base: string, { path, name }: FoundFile, options: Point
 const DEFINES_TYPES = /^\s*(extend\s+)?(type|interface|union|enum|input|scalar|directive|schema)\s+[A-Za-z_@{]/m;
 
 /** The type definitions in a file's `#graphql` strings. None if they would be only a part of what running it gives. */
-async function markedDefinitions(file: FoundFile, text: string, options: PointerOptions): Promise<SourceText[]> {
-  if (!hasMarkedTemplate(text) || interpolatesUnknownText(text)) return [];
-  return (await pluckWithMarked(file, text, options)).filter(({ body }) => DEFINES_TYPES.test(body));
+async function markedDefinitions(file: TextFile, options: PointerOptions): Promise<SourceText[]> {
+  if (!hasMarkedTemplate(file.text) || interpolatesUnknownText(file.text)) return [];
+  return (await pluckWithMarked(file, options)).filter(({ body }) => DEFINES_TYPES.test(body));
 }
 
 const BUILDS_SCHEMA =
   /\b(typeDefs|buildSchema|makeExecutableSchema|GraphQLSchema)\b|[`'"]\s*(extend\s+)?(type|input|enum|scalar|union|interface)\s+[A-Z]/;
 
-function assertMayLackSchema({ name, tree, isNamed }: FoundFile, text: string, { noRequire }: PointerOptions): void {
+function assertMayLackSchema({ name, tree, isNamed, text }: TextFile, { noRequire }: PointerOptions): void {
   // A module that builds a schema is run when it is on disk, but never at a ref. Skipping it there in silence would
   // leave its types out of the baseline.
   const isLeftOut = tree !== DISK && !noRequire && BUILDS_SCHEMA.test(text.replace(/#[ ]?graphql\b/gi, ''));
@@ -79,20 +79,19 @@ function assertMayLackSchema({ name, tree, isNamed }: FoundFile, text: string, {
 /** The schema in a code file of any file tree. The stock loader reads only the disk, and only UTF-8. */
 export async function sourcesFromCode(
   { base, definitions, warn }: ReadContext,
-  file: FoundFile,
-  text: string,
+  file: TextFile,
   options: PointerOptions,
 ): Promise<ParsedSource[]> {
-  const { path, name, tree } = file;
-  const tags = options.noPluck ? [] : await pluck(file, text, options);
+  const { path, name, tree, text } = file;
+  const tags = options.noPluck ? [] : await pluck(file, options);
   if (tags.length > 0) warnOfInterpolatedDefinition(name, text, warn);
   // Codegen runs a module without tags. Only the checked-out code can be run, and one without exports in vain.
   const isModule = tags.length === 0 && !options.noRequire;
-  const marked = isModule && !options.noPluck ? await markedDefinitions(file, text, options) : [];
+  const marked = isModule && !options.noPluck ? await markedDefinitions(file, options) : [];
   const isRun = isModule && tree === DISK && (marked.length === 0 || /\bexports?\b/.test(text));
   const exported = isRun ? await withLoadErrors({ text: path, options }, name, runModule(base, file, options)) : [];
   const found = exported.length > 0 ? exported : [...tags, ...marked].map((each) => sourceFromSdl(each, definitions));
   const sources = found.filter(({ parts }) => parts.length > 0);
-  if (sources.length === 0) assertMayLackSchema(file, text, options);
+  if (sources.length === 0) assertMayLackSchema(file, options);
   return sources;
 }

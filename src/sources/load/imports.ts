@@ -7,7 +7,7 @@ import { getOrCreate, groupBy, isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { DISK, expandPattern } from '../files/file-tree';
-import { type FoundFile, readText } from '../files/found-file';
+import { type FoundFile, readText, type TextFile } from '../files/found-file';
 import { realPath, withForwardSlashes } from '../files/paths';
 import type { ReadContext } from './find-files';
 import type { PointerOptions } from './pointers';
@@ -88,25 +88,18 @@ async function resolveImport(from: FoundFile, given: string, options: PointerOpt
   );
 }
 
-export interface ImportedFile {
-  readonly file: FoundFile;
-  readonly text: string;
+export interface ImportedFile extends TextFile {
   /** The absolute path of each import, by its path as written. */
   readonly targets: ReadonlyMap<string, string>;
 }
 
 /** A file and all that its `#import` comments lead to, in the same tree. */
-export async function followImports(
-  entry: FoundFile,
-  entryText: string,
-  options: PointerOptions,
-  warn: Warn,
-): Promise<ImportedFile[]> {
-  const pending = new Map([[entry.path, entry]]);
+export async function followImports(entry: TextFile, options: PointerOptions, warn: Warn): Promise<ImportedFile[]> {
+  const pending = new Map<string, FoundFile>([[entry.path, entry]]);
   const visit = (file: FoundFile): FoundFile => getOrCreate(pending, file.path, () => file);
   const files: ImportedFile[] = [];
   for (const file of pending.values()) {
-    const text = file === entry ? entryText : await readText(warn, file);
+    const text = file === entry ? entry.text : await readText(warn, file);
     const targets = new Map<string, string>();
     for (const written of importedPaths(text)) {
       const target = await resolveImport(file, written, options);
@@ -114,7 +107,7 @@ export async function followImports(
       visit(target);
     }
     for (const written of bareImports(text)) (await resolveBareImport(file, written, warn)).forEach(visit);
-    files.push({ file, text, targets });
+    files.push({ ...file, text, targets });
   }
   return files;
 }
@@ -125,18 +118,17 @@ export async function followImports(
  */
 export async function definitionsWithImports(
   { base, warn }: ReadContext,
-  entry: FoundFile,
-  entryText: string,
+  entry: TextFile,
   options: PointerOptions,
 ): Promise<SourceDefinition[]> {
-  const files = await followImports(entry, entryText, options, warn);
-  const written = files.flatMap(({ file, text }) => sourceFromSdl({ file: file.name, body: text }).parts);
+  const files = await followImports(entry, options, warn);
+  const written = files.flatMap(({ name, text }) => sourceFromSdl({ file: name, body: text }).parts);
   if (files.some(({ text }) => bareImports(text).length > 0)) return written;
-  const keyOf = (path: string | undefined): string => `file-${files.findIndex(({ file }) => file.path === path)}`;
-  const contents = files.map(({ file, text, targets }) => {
+  const keyOf = (path: string | undefined): string => `file-${files.findIndex((file) => file.path === path)}`;
+  const contents = files.map(({ path: own, text, targets }) => {
     const relink = (match: string, block?: string, start?: string, path = ''): string =>
       block ? match : `${start}"${keyOf(targets.get(path))}"`;
-    return [keyOf(file.path), text.replace(IMPORT_LINE, relink)] as const;
+    return [keyOf(own), text.replace(IMPORT_LINE, relink)] as const;
   });
 
   const { processImport } = await import('@graphql-tools/import');

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -18,11 +19,13 @@ export function resolveFrom(folder: string, request: string): string | undefined
   }
 }
 
+export const manifestIn = (folder: string): { version: string; bin: Record<string, string> } =>
+  JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as ReturnType<typeof manifestIn>;
+
 /** The folder of `@graphql-codegen/cli`, as the project or this package finds it. */
 export function findCodegen(folder: string): string | undefined {
-  const manifest = [folder, __dirname]
-    .map((from) => resolveFrom(from, '@graphql-codegen/cli/package.json'))
-    .find(Boolean);
+  const request = '@graphql-codegen/cli/package.json';
+  const manifest = resolveFrom(folder, request) ?? resolveFrom(__dirname, request);
   return manifest && dirname(manifest);
 }
 

@@ -5,13 +5,13 @@ import { blankStringsAndComments, parseDocument } from '../../schema/parse/parse
 import { reachableFrom } from '../../support/collections';
 import { ignoreInputError, InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
-import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
+import { type FoundFile, readText, type TextFile, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
 import { isMarked } from './code-files';
 import { operationTemplates } from './code-operations';
 import { type FileSearch, findFiles, goneDocumentsMessage, isGone, NoMatch } from './find-files';
-import { followImports } from './imports';
+import { followImports, type ImportedFile } from './imports';
 import { manifestDocuments } from './manifests';
 import { isExclusion, isInline, type ParsedPointer, type PointerOptions, showPointer } from './pointers';
 import { assertNotBlank, looksLikeJson } from './schema-text';
@@ -32,22 +32,18 @@ function documentsOf(source: SourceText): OperationDocument[] {
 
 /** The documents of a file and of the files that it imports. Each lists every file that it imports, directly or not. */
 export async function withImportedDocuments(
-  file: FoundFile,
-  text: string,
+  file: TextFile,
   options: PointerOptions,
   warn: Warn,
 ): Promise<OperationDocument[]> {
   // An import may use a bundler's alias that we cannot resolve. Its fragments are then looked up by name.
-  const files = (await ignoreInputError(followImports(file, text, options, warn))) ?? [
-    { file, text, targets: new Map<string, string>() },
-  ];
-  const byPath = new Map(files.map((each) => [each.file.path, each]));
+  const files = (await ignoreInputError(followImports(file, options, warn))) ?? [{ ...file, targets: new Map() }];
+  const byPath = new Map(files.map((each) => [each.path, each]));
+  const importsOf = ({ targets }: ImportedFile): ImportedFile[] =>
+    [...targets.values()].flatMap((path) => byPath.get(path) ?? []);
   return files.flatMap((each) => {
-    const reached = reachableFrom([each], ({ targets }) =>
-      [...targets.values()].flatMap((path) => byPath.get(path) ?? []),
-    );
-    const imports = [...reached].map((other) => other.file.name);
-    return documentsOf({ file: each.file.name, body: each.text }).map((document) => ({ ...document, imports }));
+    const imports = [...reachableFrom([each], importsOf)].map(({ name }) => name);
+    return documentsOf({ file: each.name, body: each.text }).map((document) => ({ ...document, imports }));
   });
 }
 
@@ -81,7 +77,7 @@ export async function loadOperationFile(
     return role === 'operations' ? read : ((await ignoreInputError(read)) ?? []);
   }
   const isOtherText = !isNamed && !SDL_FILE.test(path) && !STARTS_AS_OPERATION.test(blankStringsAndComments(text));
-  return isOtherText ? [] : withImportedDocuments(file, text, options, warn);
+  return isOtherText ? [] : withImportedDocuments({ ...file, text }, options, warn);
 }
 
 async function loadFiles(
@@ -91,13 +87,11 @@ async function loadFiles(
   use: OperationsUse,
 ): Promise<OperationDocument[]> {
   const matched = await findFiles(search, pointer, all, () => true);
-  const known = matched.filter(({ path, isNamed }) => isNamed || isOfKnownKind(path));
+  const isKnown = ({ path, isNamed }: FoundFile): boolean => isNamed || isOfKnownKind(path);
+  const known = matched.filter(isKnown);
   // Persisted queries are also kept as plain text, under any ending.
-  const isText = (path: string): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
-  const others =
-    use.role === 'documents'
-      ? []
-      : matched.filter(({ path, isNamed }) => !isNamed && !isOfKnownKind(path) && isText(path));
+  const isText = ({ path }: FoundFile): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
+  const others = use.role === 'documents' ? [] : matched.filter((file) => !isKnown(file) && isText(file));
   const documents: OperationDocument[][] = [];
   for (const file of [...known, ...others]) {
     const found = await withRevisionInErrors(file.tree, () => loadOperationFile(file, pointer.options, use, search));

@@ -1,6 +1,6 @@
 import type { ParsedSource } from '../../schema/model/schema';
 import { InputError } from '../../support/errors';
-import type { FoundFile } from '../files/found-file';
+import type { TextFile } from '../files/found-file';
 import { CODE_FILE, JSON_FILE } from '../files/kinds';
 import type { ReadContext } from './find-files';
 import { definitionsWithImports, hasImports } from './imports';
@@ -16,14 +16,14 @@ export function snapshotInSchemaError(name: string): InputError {
 
 export async function sourcesFromFile(
   context: ReadContext,
-  file: FoundFile,
-  text: string,
-  options: PointerOptions = {},
+  file: TextFile,
+  options: PointerOptions,
 ): Promise<ParsedSource[]> {
-  if (CODE_FILE.test(file.path)) return (await import('./code-schema')).sourcesFromCode(context, file, text, options);
-  const isJson = JSON_FILE.test(file.path);
+  const { path, name, text } = file;
+  if (CODE_FILE.test(path)) return (await import('./code-schema')).sourcesFromCode(context, file, options);
+  const isJson = JSON_FILE.test(path);
   if (isJson || options.skipGraphQLImport || !hasImports(text))
-    return [sourceFromText(text, file.name, context.definitions, isJson || undefined)];
-  const parts = await definitionsWithImports(context, file, text, options);
+    return [sourceFromText(text, name, context.definitions, isJson || undefined)];
+  const parts = await definitionsWithImports(context, file, options);
   return parts.length > 0 ? [{ parts, missingFeatures: [] }] : [];
 }

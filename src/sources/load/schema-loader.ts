@@ -9,7 +9,7 @@ import type { Warn } from '../../support/logging';
 import type { BaselineCache, CacheRequest } from '../cache/cache';
 import type { NamedSource } from '../cache/entry';
 import { DISK } from '../files/file-tree';
-import { type FoundFile, readText, withRevisionInErrors } from '../files/found-file';
+import { type FoundFile, readText, type TextFile, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
 import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
@@ -112,28 +112,23 @@ export class SchemaLoader {
     const { warn } = this.search;
     const tree = files[0]?.tree ?? DISK;
     return withRevisionInErrors(tree, async () => {
-      const read = await allInOrder(files.map(async (file) => ({ file, text: await readText(warn, file) })));
-      const snapshot = read.find(({ file, text }) => !file.isNamed && text.startsWith(SNAPSHOT_COMMENT));
-      if (snapshot) throw snapshotInSchemaError(snapshot.file.name);
+      const read = await allInOrder(files.map(async (file) => ({ ...file, text: await readText(warn, file) })));
+      const snapshot = read.find(({ isNamed, text }) => !isNamed && text.startsWith(SNAPSHOT_COMMENT));
+      if (snapshot) throw snapshotInSchemaError(snapshot.name);
       const parse: LoadSources = ({ search }) =>
         allInOrder(
-          read.map(async ({ file, text }) => ({
-            name: file.name,
-            parts: await sourcesFromFile(search, file, text, options),
-          })),
+          read.map(async (file) => ({ name: file.name, parts: await sourcesFromFile(search, file, options) })),
         );
       // A module that is run can depend on anything, so no key could cover it.
       const hasKey = !containsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
       // Parsing plain SDL is as quick as reading a cache entry.
-      const isWorthCaching = read.some(({ file, text }) => !SDL_FILE.test(file.path) || hasImports(text));
+      const isWorthCaching = read.some(({ path, text }) => !SDL_FILE.test(path) || hasImports(text));
       if (!this.cache || !hasKey || !isWorthCaching) return parse(this);
 
-      const withImports = async (each: (typeof read)[number]): Promise<typeof read> =>
-        options.skipGraphQLImport || CODE_FILE.test(each.file.path)
-          ? [each]
-          : followImports(each.file, each.text, options, warn);
+      const withImports = async (file: TextFile): Promise<TextFile[]> =>
+        options.skipGraphQLImport || CODE_FILE.test(file.path) ? [file] : followImports(file, options, warn);
       const inputs = (await allInOrder(read.map(withImports))).flat();
-      const facts = [files.map((file) => file.name), inputs.map(({ file }) => file.name), options];
+      const facts = [files.map((file) => file.name), inputs.map((file) => file.name), options];
       return this.cached({ name, facts, texts: inputs.map(({ text }) => text) }, parse);
     });
   }
