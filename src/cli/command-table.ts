@@ -4,10 +4,10 @@ import { type FlagName, FLAGS, optionFlagsOf } from './flags';
 import { formatsOf } from './review/formats';
 
 export interface Command {
+  /** It also tells how many arguments there may be: `<needed>`, `[optional]` or `<several>...`. */
   readonly usage: string;
   readonly summary: string;
   readonly notes: string;
-  readonly positionals: readonly [least: number, most: number];
   readonly flags: readonly FlagName[];
   /** A run imports only the code of its own command. */
   readonly load: () => Promise<RunCommand>;
@@ -30,7 +30,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'init [schema]',
     summary: 'Add a changelog to your config, and do the first run.',
     notes: 'With no config, it writes codegen.yml for the schema. It asks nothing, and prints what it chose and why.',
-    positionals: [0, 1],
     flags: ['ci', 'role', 'write-on', 'output', 'dry-run', 'config', 'project', 'help'],
     load: async () => (await import('./commands/init')).runInit,
   },
@@ -41,7 +40,6 @@ export const COMMANDS: Record<string, Command> = {
       'Each side is a file, a glob, git:REF:path, git:A...B:path, a URL or github:owner/repo#ref:path.',
       `Several go with commas between them. ${formatNote(formatsOf('diff'))}`,
     ].join('\n'),
-    positionals: [2, 2],
     flags: ['format', 'comment', ...gateFlags('diff'), 'before-header', 'after-header', 'help'],
     load: async () => (await import('./commands/diff')).runDiff,
   },
@@ -49,7 +47,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'check',
     summary: 'Gate every changelog of the config. Writes no file.',
     notes: `${PROJECT_NOTES} ${formatNote(formatsOf('check'))}`,
-    positionals: [0, 0],
     flags: ['format', 'comment', 'fail-on-stale', 'base', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/check')).runCheck,
   },
@@ -57,7 +54,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'write',
     summary: 'Gate every changelog of the config, and write the files of those that pass.',
     notes: PROJECT_NOTES,
-    positionals: [0, 0],
     flags: ['project', 'config', ...gateFlags('write'), 'help'],
     load: async () => (await import('./commands/check')).runWrite,
   },
@@ -65,7 +61,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'approve <id>...',
     summary: 'Accept changes that fail the gate, in a file each.',
     notes: 'It needs --reason. Each changelog in which a change fails gets the approval; --output chooses one.',
-    positionals: [0, Infinity],
     flags: ['reason', 'until', 'all', 'base', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/approve')).runApprove,
   },
@@ -73,7 +68,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'note <text>',
     summary: 'Keep a note in Markdown for the next entry.',
     notes: "An audience's changelog gets it only if --output names it. Put -- before a text that starts with a dash.",
-    positionals: [1, 1],
     flags: ['project', 'config', 'output', 'write-on', 'header', 'timeout', 'help'],
     load: async () => (await import('./commands/approve')).runNote,
   },
@@ -82,7 +76,6 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Write and print one entry for all since the last release.',
     notes:
       'It is for changelogs with `writeOn: release`; --output chooses one. It warns of a break, and never fails for one.',
-    positionals: [0, 1],
     flags: ['dry-run', 'allow-existing', ...PROJECT_FLAGS, 'report', 'help'],
     load: async () => (await import('./commands/release')).runRelease,
   },
@@ -91,7 +84,6 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'List what is deprecated: what can go today and who blocks the rest, or what a client uses.',
     notes:
       'Without a schema, it asks the gate of each changelog in the config. Formats: text (default), markdown, json.',
-    positionals: [0, 1],
     flags: ['format', 'fail-within', ...PROJECT_FLAGS, 'help'],
     load: async () => (await import('./commands/deprecations')).runDeprecations,
   },
@@ -99,7 +91,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'usage <pointer>...',
     summary: 'Reduce traffic to a summary without literals and variables.',
     notes: 'It needs --out. Summaries are traffic too, and add up.',
-    positionals: [1, Infinity],
     flags: ['out', 'usage-days', 'header', 'timeout', 'root-dir', 'help'],
     load: async () => (await import('./commands/usage')).runUsage,
   },
@@ -107,7 +98,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'history <paths>',
     summary: 'Print a changelog built from the git history of a schema.',
     notes: 'Files, folders or globs, with commas between them; !glob excludes. It follows first parents and moves.',
-    positionals: [1, 1],
     flags: ['tags', 'tag-pattern', 'since', ...optionFlagsOf('history'), 'no-cache', 'help'],
     load: async () => (await import('./commands/history')).runHistory,
   },
@@ -115,7 +105,6 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'feed',
     summary: "Print an Atom feed of a changelog's newest entries. Writes no file.",
     notes: 'It needs --url. If the config has several changelogs, --project or --output chooses one.',
-    positionals: [0, 0],
     flags: ['url', 'project', 'config', 'output', 'help'],
     load: async () => (await import('./commands/feed')).runFeed,
   },
@@ -123,11 +112,17 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'explain [rule]',
     summary: 'List the rules, or explain one with an example.',
     notes: 'Formats: text (default), markdown.',
-    positionals: [0, 1],
     flags: ['format', 'help'],
     load: async () => (await import('./commands/explain')).runExplain,
   },
 };
+
+export function argumentCounts({ usage, flags }: Command): [least: number, most: number] {
+  const [, ...words] = usage.split(' ');
+  // `--all` stands in for the arguments.
+  const least = flags.includes('all') ? 0 : words.filter((word) => word.startsWith('<')).length;
+  return [least, usage.endsWith('...') ? Infinity : words.length];
+}
 
 const EXIT_CODES = 'Exits 0 when the gate passes, 1 when it fails, and 2 on any other error.';
 

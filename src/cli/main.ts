@@ -2,7 +2,7 @@ import { describeError, InputError } from '../support/errors';
 import { didYouMean, pluralize } from '../support/strings';
 import { packageVersion } from '../support/version';
 import { ERROR, PASSED } from './command';
-import { commandHelp, COMMANDS, generalHelp } from './command-table';
+import { argumentCounts, commandHelp, COMMANDS, generalHelp } from './command-table';
 import { parseFlags } from './flags';
 import { print, printError } from './terminal';
 
@@ -20,7 +20,7 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
 
   const { flags, positionals } = parseFlags(args, command.flags, name);
   if (flags.has('help')) return printed(commandHelp(command));
-  const [least, most] = command.positionals;
+  const [least, most] = argumentCounts(command);
   if (positionals.length < least || positionals.length > most) {
     const hint =
       positionals.length > most && most > 0
@@ -30,7 +30,15 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
       `Usage: graphql-changelog ${command.usage}. It got ${pluralize(positionals.length, 'argument')}.${hint}`,
     );
   }
-  return (await command.load())(positionals, flags);
+  const run = await command.load();
+  try {
+    return await run(positionals, flags);
+  } catch (error) {
+    // A run that ends in an error must not leave an earlier comment saying that the gate passes.
+    if (flags.has('comment'))
+      await (await import('./review/publish')).publishComment([{ label: '', error: describeError(error) }]);
+    throw error;
+  }
 }
 
 /** Returns the exit code. */

@@ -216,6 +216,7 @@ test.each([
   [['check'], { 'schema.graphql': 'type {' }],
   [['check'], { '.graphqlrc.json': '{' }],
   [['diff', 'before.graphql', 'missing.graphql'], {}],
+  [['diff', 'before.graphql', 'schema.graphql', '--fail-on', 'nevr'], {}],
 ])('an error of %j replaces the earlier verdict', async (args, files) => {
   const { forge, run } = await review('GitHub', files);
   forge.add(OLD, US);

@@ -7,7 +7,7 @@ import { renderAbort } from '../../report/abort';
 import { inOneLine, NO_COLOURS, type Palette } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
 import { showAddress } from '../../sources/network/address';
-import { groupBy } from '../../support/collections';
+import { asList } from '../../support/collections';
 import { describeError, InputError } from '../../support/errors';
 import { timed } from '../../support/logging';
 import { listWords, pluralize } from '../../support/strings';
@@ -15,7 +15,6 @@ import { ERROR, FAILED, PASSED, type RunCommand } from '../command';
 import { findProjects, type FoundProject } from '../config/find-projects';
 import type { ChangelogJob } from '../config/jobs';
 import { type FlagName, type Flags, FLAGS } from '../flags';
-import { commentingOnError } from '../review/comment-on-error';
 import { chooseFormat } from '../review/formats';
 import type { CheckResult } from '../review/results';
 import { createLogger, createWarner, paletteFor, print, printError, showProgress } from '../terminal';
@@ -39,69 +38,60 @@ function flagsForApprove(flags: Flags, hasOneProject: boolean): string[] {
   );
 }
 
-type Task = { readonly label: string; readonly project?: string } & (
-  { readonly job: ChangelogJob } | { readonly error: unknown }
-);
+/** A changelog to run, or the error that keeps it from running. */
+interface Task {
+  readonly label: string;
+  /** The flags to repeat in a suggested `approve` command, so that it sees the same failure. */
+  readonly approveFlags?: readonly string[];
+  readonly job?: ChangelogJob;
+  readonly error?: unknown;
+}
 
 const EXIT_CODES = { passed: PASSED, failed: FAILED, error: ERROR };
 
 interface CommandContext {
   readonly workspace: Workspace;
+  readonly flags: Flags;
   readonly base: string;
   readonly writes: boolean;
-  readonly isVerbose: boolean;
-  readonly failsOnStale: boolean;
-  /** The flags to repeat in a suggested `approve` command, so that it sees the same failure. */
-  readonly approveFlags: readonly string[];
 }
 
-async function tasksOf(projects: readonly FoundProject[], base: string): Promise<Task[]> {
-  const found = projects.map(({ name, jobs }) =>
-    jobs().then(
-      (all): Task[] =>
-        all.map((job) => ({
-          label: all.length > 1 ? `${name} (${job.name})` : name,
-          job,
-          project: projects.length > 1 && name !== job.name ? name : undefined,
-        })),
-      (error: unknown): Task[] => [{ label: name, error }],
-    ),
-  );
-  const tasks = (await Promise.all(found)).flat();
-  const outputOf = (task: Task): string => ('job' in task ? task.job.output : '');
-  const byOutput = groupBy(tasks, outputOf);
+function tasksOf(projects: readonly FoundProject[], flags: Flags, base: string): Task[] {
+  const hasOneProject = projects.length === 1;
+  const given = flagsForApprove(flags, hasOneProject);
+  const tasks = projects.flatMap(({ name, jobs, error }): Task[] => {
+    if (error) return [{ label: name, error }];
+    return jobs.map((job) => ({
+      label: jobs.length > 1 ? `${name} (${job.name})` : name,
+      approveFlags: hasOneProject || job.project === undefined ? given : [...given, '--project', job.project],
+      job,
+    }));
+  });
   return tasks.map((task) => {
-    const sharing = 'job' in task ? (byOutput.get(outputOf(task)) ?? []) : [];
-    if (sharing.length < 2) return task;
-    const message = `${listWords(sharing.map(({ label }) => label))} all have ${displayPath(base, outputOf(task))} as their changelog. Give each its own \`output\`.`;
+    const sharing = tasks.filter(({ job }) => job?.output === task.job?.output).map(({ label }) => label);
+    if (!task.job || sharing.length < 2) return task;
+    const message = `${listWords(sharing)} all have ${displayPath(base, task.job.output)} as their changelog. Give each its own \`output\`.`;
     return { label: task.label, error: new InputError(message) };
   });
 }
 
-async function runTask(task: Task, context: CommandContext): Promise<CheckResult> {
-  const { workspace, base, writes, isVerbose } = context;
-  const { label } = task;
+async function runTask(task: Task, { workspace, flags, base, writes }: CommandContext): Promise<CheckResult> {
+  const { label, job } = task;
   try {
-    if ('error' in task) throw task.error;
+    if (!job) throw task.error;
 
-    const [warn, log] = [createWarner(`${label}: `), createLogger(isVerbose, `${label}: `)];
-    const project = await timed(log, 'load the schema', () => task.job.load(workspace, warn));
+    const [warn, log] = [createWarner(`${label}: `), createLogger(flags.has('verbose'), `${label}: `)];
+    const project = await timed(log, 'load the schema', () => job.load(workspace, warn));
     const outcome = await runProject(project, workspace, warn, log);
     const { assessment, baselineName, files } = outcome;
     const counts = summarize(outcome);
-    const approveFlags = [
-      ...context.approveFlags,
-      ...(task.project ? ['--project', task.project] : []),
-      ...outcome.baseFlags,
-    ];
-    const found = { label, assessment, approveFlags, project: { base: project.base, output: project.output } };
-    if (!passes(assessment))
-      return {
-        ...found,
-        status: 'failed',
-        summary: counts,
-        details: renderAbort(assessment, baselineName, task.job.name, approveFlags).full,
-      };
+    const approveFlags = [...asList(task.approveFlags), ...outcome.baseFlags];
+    const settings = { title: label, output: project.output };
+    const found = { label, assessment, approveFlags, base: project.base, settings };
+    if (!passes(assessment)) {
+      const details = renderAbort(assessment, baselineName, job.name, approveFlags).full;
+      return { ...found, status: 'failed', summary: counts, details };
+    }
     const stale = staleFiles(project.base, files);
     if (writes) await writeFiles(project.base, stale);
     const paths = stale.map(({ path }) => displayPath(base, path));
@@ -109,15 +99,15 @@ async function runTask(task: Task, context: CommandContext): Promise<CheckResult
     const summary = names ? `${counts} ${writes ? 'Wrote' : '`write` would update'} ${names}.` : counts;
     const remedy =
       'The gate passes, but files are out of date. Run codegen or `graphql-changelog write`, and commit them.';
-    return context.failsOnStale && names
+    return flags.has('fail-on-stale') && names
       ? { ...found, status: 'failed', summary, staleFiles: paths, stale: names, details: remedy }
       : { ...found, status: 'passed', summary, staleFiles: paths };
-  } catch (error) {
-    const message = describeError(error);
-    const hint = /[:/"]undefined\b/.test(message)
+  } catch (cause) {
+    const error = describeError(cause);
+    const hint = /[:/"]undefined\b/.test(error)
       ? ' An unset ${VARIABLE} in the config becomes the text "undefined".'
       : '';
-    return { label, status: 'error', summary: 'See above.', error: message, details: `error: ${message}${hint}` };
+    return { label, base, status: 'error', summary: 'See above.', error, details: `error: ${error}${hint}` };
   }
 }
 
@@ -159,17 +149,10 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   const results = await withWorkspace(async (workspace) => {
     workspace.showsEveryBreak = flags.has('comment');
     workspace.targets = flags.all('base') ?? [];
-    const tasks = await tasksOf(projects, base);
-    const outputs = tasks.flatMap((task) => ('job' in task ? task.job.output : []));
+    const tasks = tasksOf(projects, flags, base);
+    const outputs = tasks.flatMap(({ job }) => job?.output ?? []);
     await warnOfStrandedFiles(workspace.repositories, base, outputs, createWarner());
-    return runTasks(tasks, {
-      workspace,
-      base,
-      writes,
-      isVerbose: flags.has('verbose'),
-      failsOnStale: flags.has('fail-on-stale'),
-      approveFlags: flagsForApprove(flags, projects.length === 1),
-    });
+    return runTasks(tasks, { workspace, flags, base, writes });
   });
   for (const { label, details } of results) if (details) printError(`${label}: ${details}\n`);
   await print(await format.check(results, base));
@@ -179,5 +162,5 @@ async function runProjects(flags: Flags, writes: boolean): Promise<number> {
   return Math.max(PASSED, ...results.map(({ status }) => EXIT_CODES[status]));
 }
 
-export const runCheck: RunCommand = (_, flags) => commentingOnError(flags, runProjects(flags, false));
+export const runCheck: RunCommand = (_, flags) => runProjects(flags, false);
 export const runWrite: RunCommand = (_, flags) => runProjects(flags, true);

@@ -23,10 +23,8 @@ import { InputError } from '../../support/errors';
 import { listFirstFew, listWords, pluralize } from '../../support/strings';
 import { FAILED, PASSED, type RunCommand } from '../command';
 import { chooseChangelogs } from '../config/changelogs';
-import { inputsOfArguments, loadSchemaArgument, settingsFromFlags } from '../config/schema-arguments';
-import { requestOptions } from '../flag-options';
+import { inputsOfArguments } from '../config/schema-arguments';
 import type { Flags } from '../flags';
-import { splitPointers } from '../split-pointers';
 import { createWarner, paletteFor, print, printError } from '../terminal';
 
 interface Listing {
@@ -43,12 +41,10 @@ async function list(inputs: GateInputs): Promise<Listing> {
   const [main] = inputs.comparisons;
   const context = await assessContextOf(inputs, main, true);
   const { options, documents } = context;
-  if (options.role === 'client')
-    return {
-      deprecations: listUsedDeprecations(current, context),
-      basis: 'This is what the known operations meet.',
-      isForClient: true,
-    };
+  if (options.role === 'client') {
+    const deprecations = listUsedDeprecations(current, context);
+    return { deprecations, basis: 'This is what the known operations meet.', isForClient: true };
+  }
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
     source && deprecatedElements(current).length > 0
@@ -62,16 +58,6 @@ async function list(inputs: GateInputs): Promise<Listing> {
       ? `What is unused rests on ${listWords(known)}.`
       : 'No operations and no traffic tell who uses them.';
   return { deprecations: listDeprecations(main.baseline.schema ?? current, current, { ...context, traffic }), basis };
-}
-
-async function listForArgument(argument: string, flags: Flags, workspace: Workspace): Promise<Listing[]> {
-  const { settings, base } = settingsFromFlags(flags);
-  const warn = createWarner();
-  const pointers = splitPointers(argument, base, requestOptions(flags));
-  const loader = workspace.schemaLoader(base, warn);
-  const schema = await loadSchemaArgument(loader, pointers, settings);
-  const readers = { search: loader.search, loader, log: undefined };
-  return [await list(await inputsOfArguments(readers, settings, { name: argument, pointers: [], schema }, schema))];
 }
 
 async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> {
@@ -116,33 +102,29 @@ async function printJson(listings: readonly Listing[]): Promise<void> {
 }
 
 function textPage({ label, deprecations, basis, isForClient }: Listing, palette: Palette): string {
-  const body = isForClient
-    ? renderClientDeprecationsText(deprecations, palette)
-    : renderDeprecationsText(deprecations, basis, palette);
-  return (label ? `${inOneLine(label)}\n\n` : '') + body;
+  const heading = label ? `${inOneLine(label)}\n\n` : '';
+  if (isForClient) return heading + renderClientDeprecationsText(deprecations, palette);
+  return heading + renderDeprecationsText(deprecations, basis, palette);
 }
 
 function markdownPage({ label, deprecations, basis, isForClient }: Listing): string {
-  const body = isForClient
-    ? renderClientDeprecationsMarkdown(deprecations)
-    : renderDeprecationsMarkdown(deprecations, basis);
-  return (label ? `# ${escapeText(label)}\n\n` : '') + body;
+  const heading = label ? `# ${escapeText(label)}\n\n` : '';
+  if (isForClient) return heading + renderClientDeprecationsMarkdown(deprecations);
+  return heading + renderDeprecationsMarkdown(deprecations, basis);
 }
 
 export const runDeprecations: RunCommand = ([argument], flags) =>
   withWorkspace(async (workspace) => {
     const format = flags.choice('format', ['text', 'markdown', 'json']);
     const days = flags.number('fail-within');
-    const listings = await (argument === undefined
-      ? listForConfig(flags, workspace)
-      : listForArgument(argument, flags, workspace));
+    const listings =
+      argument === undefined
+        ? await listForConfig(flags, workspace)
+        : [await list(await inputsOfArguments(workspace, flags, { after: argument }))];
     if (days !== undefined && !listings.some(({ isForClient }) => isForClient))
       throw new InputError('--fail-within is for the client of an API.', 'Add --role client, or set `role: client`.');
     const palette = await paletteFor(process.stdout);
-    if (format === 'json') await printJson(listings);
-    else
-      await print(
-        listings.map((listing) => (format === 'text' ? textPage(listing, palette) : markdownPage(listing))).join('\n'),
-      );
+    const page = (listing: Listing): string => (format === 'text' ? textPage(listing, palette) : markdownPage(listing));
+    await (format === 'json' ? printJson(listings) : print(listings.map(page).join('\n')));
     return days === undefined ? PASSED : exitCodeFor(listings, days);
   });

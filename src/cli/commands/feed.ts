@@ -21,8 +21,8 @@ function pageAt(url: string | undefined): URL {
 
 export const runFeed: RunCommand = async (_, flags) => {
   const page = pageAt(flags.one('url'));
-  const { base, all } = await findChangelogs(flags);
-  const paths = all.map(({ job }) => job.output);
+  const { base, jobs } = await findChangelogs(flags);
+  const paths = jobs.map(({ output }) => output);
   const [path] = paths;
   if (path === undefined || paths.length > 1)
     throw new InputError(

@@ -1,4 +1,3 @@
-import { isChangelogFile } from '../../codegen/find-outputs';
 import type { Project } from '../../project/project';
 import type { Workspace } from '../../project/run/workspace';
 import { displayPath } from '../../sources/files/paths';
@@ -6,7 +5,7 @@ import { InputError } from '../../support/errors';
 import { type Log, timed, type Warn } from '../../support/logging';
 import type { Flags } from '../flags';
 import { createLogger, createWarner } from '../terminal';
-import { findProjects } from './find-projects';
+import { allJobs, findProjects } from './find-projects';
 import type { ChangelogJob } from './jobs';
 
 export interface ChosenChangelog {
@@ -19,21 +18,11 @@ export interface ChosenChangelog {
 }
 
 /** The changelogs that `--project` and `--output` choose. No schema is loaded. */
-export async function findChangelogs(
-  flags: Flags,
-  mayBeNew = false,
-): Promise<{ base: string; all: { job: ChangelogJob; group: string }[] }> {
-  // A slip in `--output` must not put a note beside a file that is no changelog.
-  const { base, projects } = await findProjects(flags, (path) => mayBeNew || isChangelogFile('.', path));
-  const found = await Promise.all(
-    projects.map(async ({ name, jobs }) =>
-      (await jobs()).map((job) => ({ job, group: name === job.name ? '' : name })),
-    ),
-  );
-  const all = found.flat();
-  if (all.length === 0)
-    throw new InputError('The config has no changelog.', 'Run `graphql-changelog init` to add one.');
-  return { base, all };
+export async function findChangelogs(flags: Flags, mayBeNew = false): Promise<{ base: string; jobs: ChangelogJob[] }> {
+  const found = await findProjects(flags, mayBeNew);
+  const jobs = allJobs(found);
+  if (jobs.length > 0) return { base: found.base, jobs };
+  throw new InputError('The config has no changelog.', 'Run `graphql-changelog init` to add one.');
 }
 
 /** The changelogs that `--project` and `--output` choose, loaded. An error in any of them stops the command. */
@@ -42,19 +31,14 @@ export async function chooseChangelogs(
   workspace: Workspace,
   mayBeNew = false,
 ): Promise<{ base: string; chosen: ChosenChangelog[] }> {
-  const { base, all } = await findChangelogs(flags, mayBeNew);
+  const { base, jobs } = await findChangelogs(flags, mayBeNew);
   const chosen: ChosenChangelog[] = [];
-  for (const { job, group } of all) {
+  for (const job of jobs) {
     const label = displayPath(base, job.output);
-    const warn = createWarner(all.length > 1 ? `${label}: ` : '');
+    const warn = createWarner(jobs.length > 1 ? `${label}: ` : '');
     const log = createLogger(flags.has('verbose'), `${label}: `);
-    chosen.push({
-      label,
-      group,
-      warn,
-      log,
-      project: await timed(log, 'load the schema', () => job.load(workspace, warn)),
-    });
+    const project = await timed(log, 'load the schema', () => job.load(workspace, warn));
+    chosen.push({ label, group: job.project ?? '', project, warn, log });
   }
   return { base, chosen };
 }

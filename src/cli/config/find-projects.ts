@@ -1,10 +1,9 @@
 import { basename, resolve } from 'node:path';
 import type { GraphQLConfig, GraphQLProjectConfig } from 'graphql-config';
-import { findOutputs } from '../../codegen/find-outputs';
+import { findOutputs, isChangelogFile } from '../../codegen/find-outputs';
 import { optionsForOutput, readExtension } from '../../project/options/extension';
 import type { FlagOptions } from '../../project/options/settings';
 import { displayPath, realPath } from '../../sources/files/paths';
-import { allInOrder } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { didYouMean, listWords } from '../../support/strings';
 import { optionsFromFlags } from '../flag-options';
@@ -14,8 +13,9 @@ import { hostOfProject, readConfigs } from './read-config';
 
 export interface FoundProject {
   readonly name: string;
-  /** Rejects if the project's options are wrong, which must not keep the other projects from running. */
-  readonly jobs: () => Promise<ChangelogJob[]>;
+  readonly jobs: readonly ChangelogJob[];
+  /** Why it has no jobs. Wrong options in one project must not keep `check` from running the others. */
+  readonly error?: unknown;
 }
 
 interface FoundProjects {
@@ -63,17 +63,14 @@ async function chooseProjects(
 }
 
 /** Finds the changelogs of the graphql-config file and of the codegen config. */
-async function findInConfigs(
-  configPath: string | undefined,
-  names: readonly string[] | undefined,
-  flags: FlagOptions,
-): Promise<FoundProjects> {
+async function findInConfigs(flags: Flags, options: FlagOptions): Promise<FoundProjects> {
+  const [configPath, names] = [flags.one('config'), flags.names('project')];
   const { graphql: config, codegen: codegenConfig } = await readConfigs(configPath);
   const all = Object.values(config?.projects ?? {});
   // A codegen config is one project, which graphql-config would call "default".
   const isWanted = !names || names.includes('default');
-  const outputs = codegenConfig && isWanted ? await codegenJobs(codegenConfig, flags) : [];
-  const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: () => Promise.resolve([job]) }));
+  const outputs = codegenConfig && isWanted ? await codegenJobs(codegenConfig, options) : [];
+  const fromCodegen = outputs.map((job) => ({ name: job.name, jobs: [job] }));
 
   if (codegenConfig && (configPath !== undefined || !config)) {
     if (outputs.length > 0) return { base: realPath(codegenConfig.base), projects: fromCodegen, skipped: [] };
@@ -92,44 +89,44 @@ async function findInConfigs(
   const chosen = await chooseProjects(config, names, outputs.length > 0);
   // If both configs name the same changelog, the codegen config wins.
   const isNew = (job: ChangelogJob): boolean => !outputs.some(({ output }) => output === job.output);
-  const projects = chosen.map((project) => ({
-    name: project.name,
-    jobs: async () => (await jobsOf(project, all.length === 1, flags)).filter(isNew),
-  }));
+  const projects = chosen.map((project) =>
+    jobsOf(project, all.length === 1, options).then(
+      (jobs) => ({ name: project.name, jobs: jobs.filter(isNew) }),
+      (error: unknown) => ({ name: project.name, jobs: [], error }),
+    ),
+  );
   const skipped =
     names || (outputs.length > 0 && all.length === 1) ? [] : all.filter((project) => !chosen.includes(project));
   return {
     base: realPath(config.dirpath),
-    projects: [...fromCodegen, ...projects],
+    projects: [...fromCodegen, ...(await Promise.all(projects))],
     skipped: skipped.map(({ name }) => name),
   };
 }
 
 /**
  * The changelogs that the flags choose. `--output` chooses one of the config's. Where it names none of them, it takes
- * the place of their path, if `mayReplace` allows that for its absolute path.
+ * the place of their path, if `mayBeNew` is set or it is a changelog already.
  */
-export async function findProjects(
-  flags: Flags,
-  mayReplace: (path: string) => boolean = () => true,
-): Promise<FoundProjects> {
+export async function findProjects(flags: Flags, mayBeNew = true): Promise<FoundProjects> {
   const { output, ...options } = optionsFromFlags(flags);
-  const find = (given: FlagOptions): Promise<FoundProjects> =>
-    findInConfigs(flags.one('config'), flags.names('project'), given);
-  const found = await find(options);
+  const found = await findInConfigs(flags, options);
   if (output === undefined) return found;
 
   const paths = [found.base, '.'].map((from) => realPath(resolve(from, output)));
   // A project whose options are wrong cannot be the one that is meant, and reports its error if none is.
-  const jobs = await Promise.all(found.projects.map((project) => project.jobs().catch((): ChangelogJob[] => [])));
-  const projects = found.projects.flatMap(({ name }, index) => {
-    const named = jobs[index]?.filter((job) => paths.includes(job.output)) ?? [];
-    return named.length > 0 ? { name, jobs: () => Promise.resolve(named) } : [];
-  });
+  const projects = found.projects
+    .map(({ name, jobs }) => ({ name, jobs: jobs.filter((job) => paths.includes(job.output)) }))
+    .filter(({ jobs }) => jobs.length > 0);
   if (projects.length > 0) return { ...found, projects, skipped: [] };
-  if (paths.some(mayReplace)) return find({ ...options, output });
-  const all = (await allInOrder(found.projects.map((project) => project.jobs()))).flat();
-  throw new InputError(
-    `${output} is none of the changelogs. It has: ${listWords(all.map((job) => displayPath(found.base, job.output))) || 'none'}.`,
-  );
+  // A slip in `--output` must not put a note beside a file that is no changelog.
+  if (mayBeNew || paths.some((path) => isChangelogFile('.', path))) return findInConfigs(flags, { ...options, output });
+  const known = allJobs(found).map((job) => displayPath(found.base, job.output));
+  throw new InputError(`${output} is none of the changelogs. It has: ${listWords(known) || 'none'}.`);
+}
+
+/** For a command that a fault in any project stops. */
+export function allJobs({ projects }: FoundProjects): ChangelogJob[] {
+  for (const project of projects) if ('error' in project) throw project.error;
+  return projects.flatMap(({ jobs }) => jobs);
 }

@@ -19,6 +19,8 @@ export interface ChangelogJob {
   readonly name: string;
   /** The changelog's absolute path. */
   readonly output: string;
+  /** The graphql-config project. A codegen config has none. */
+  readonly project: string | undefined;
   readonly load: (workspace: Workspace, warn: Warn) => Promise<Project>;
 }
 
@@ -42,7 +44,7 @@ export async function codegenJobs(given: ConfiguredHost, flags: FlagOptions): Pr
       const loaded = (await (loading ??= loadOutputs(host, [...outputs.keys()], warn)))(name);
       return projectOfOutput(host, { ...entry, ...loaded }, resolved, workspace, warn);
     }
-    return { name, output, load };
+    return { name, output, project: host.project, load };
   });
 }
 
@@ -60,5 +62,5 @@ export function extensionJob(
   const output = realPath(resolve(base, name));
   const load: ChangelogJob['load'] = (workspace, warn) =>
     projectOfOutput(withFlags(host, flags), undefined, { settings, hostBase, base, output }, workspace, warn);
-  return { name, output, load };
+  return { name, output, project: host.project, load };
 }

@@ -8,17 +8,19 @@ import { createProject } from '../../project/project';
 import { Revisions } from '../../project/revision/revisions';
 import { fingerprintOf, type GateInputs } from '../../project/run/inputs';
 import { trafficSource } from '../../project/run/usage';
+import type { Workspace } from '../../project/run/workspace';
 import { readChangelog } from '../../project/store/changelog-file';
 import { visibleSchema } from '../../schema/audience/visible-schema';
 import type { Schema } from '../../schema/model/schema';
 import { realPath } from '../../sources/files/paths';
-import type { FileSearch } from '../../sources/load/find-files';
 import { type ParsedPointer, showPointers } from '../../sources/load/pointers';
 import { UNKNOWN_POINTERS } from '../../sources/load/project-pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
-import type { Log } from '../../support/logging';
-import { optionsFromFlags } from '../flag-options';
+import { type Log, timed } from '../../support/logging';
+import { optionsFromFlags, requestOptions } from '../flag-options';
 import type { Flags } from '../flags';
+import { splitPointers } from '../split-pointers';
+import { createWarner } from '../terminal';
 
 // `diff`, `deprecations` and `history` take a schema as an argument, and their options from flags alone.
 
@@ -27,28 +29,34 @@ export function settingsFromFlags(flags: Flags): { settings: Settings; base: str
   return { settings, base: realPath(resolve(settings.rootDir ?? '.')) };
 }
 
-export async function loadSchemaArgument(
-  loader: SchemaLoader,
-  pointers: readonly ParsedPointer[],
-  { audience }: Settings,
-): Promise<Schema> {
-  return visibleSchema((await loader.load(pointers)).schema, audience, showPointers(pointers));
-}
-
-/** The gate's inputs for two schemas. The changelog that `--output` names tells what was deprecated and approved when. */
+/**
+ * The gate's inputs for two schemas, or without `before` for one that has not changed. The changelog that `--output`
+ * names tells what was deprecated and approved when.
+ */
 export async function inputsOfArguments(
-  { search, loader, log }: { search: FileSearch; loader: SchemaLoader; log: Log },
-  settings: Settings,
-  before: { readonly name: string; readonly pointers: readonly ParsedPointer[]; readonly schema: Schema },
-  after: Schema,
+  workspace: Workspace,
+  flags: Flags,
+  given: { readonly before?: string; readonly after: string },
+  log?: Log,
 ): Promise<GateInputs> {
-  const { base } = search;
+  const { settings, base } = settingsFromFlags(flags);
+  const warn = createWarner();
+  const search = workspace.search(base, warn, settings.cache, log);
+  const loader = workspace.baselineLoader(base, warn, log, settings.cache);
+  const pointers = given.before === undefined ? [] : splitPointers(given.before, base, requestOptions(flags, 'before'));
+  const afterPointers = splitPointers(given.after, base, requestOptions(flags, 'after'));
+  const load = async (from: SchemaLoader, side: readonly ParsedPointer[]): Promise<Schema> =>
+    visibleSchema((await from.load(side)).schema, settings.audience, showPointers(side));
+  // The baseline comes second: it then shares the definitions that are the same, and only the rest are parsed.
+  const after = await timed(log, 'load <after>', () => load(workspace.schemaLoader(base, warn), afterPointers));
+  const schema = given.before === undefined ? after : await timed(log, 'load <before>', () => load(loader, pointers));
+
   const output = realPath(resolve(base, settings.output ?? 'CHANGELOG.md'));
   const changelog = settings.output ? await readChangelog(search, output) : parseChangelog('', '');
   const current = { schema: after, files: [] };
   const project = createProject({ settings, base, output, current, pointers: UNKNOWN_POINTERS, documents: [] });
   const revisions = new Revisions(project, changelog, search, loader, log);
-  const { name, schema, pointers } = before;
+  const name = given.before ?? given.after;
   const baseline = { name, schema, files: [], ...(await commitsOfPointers(revisions, pointers)) };
   const { published } = timelineOf(changelog, [], () => fingerprintOf(revisions, schema));
   const ledger = ledgerOf({ published, unpublished: [] }, { pending: [], allow: settings.allow }, []);

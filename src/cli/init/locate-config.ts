@@ -29,6 +29,9 @@ export interface ConfigFile {
   readonly text: ConfigText;
 }
 
+/** Where package.json holds a config. */
+type ManifestKey = 'codegen' | 'graphql';
+
 export async function readConfigText(path: string, source: string): Promise<ConfigText> {
   const ending = extname(path);
   const isJson = ending === '.json' || (ending === '' && /^\s*\{\s*"/.test(source));
@@ -37,8 +40,10 @@ export async function readConfigText(path: string, source: string): Promise<Conf
   return (await import('./script-config')).readScript(source, isJson ? 'json' : language);
 }
 
-async function readConfig(path: string, runIn: string, key?: 'codegen' | 'graphql'): Promise<ConfigFile> {
-  const content = readFileSync(path, 'utf8');
+const readConfig = (path: string, runIn: string, key?: ManifestKey): Promise<ConfigFile> =>
+  configOf(readFileSync(path, 'utf8'), path, runIn, key);
+
+async function configOf(content: string, path: string, runIn: string, key?: ManifestKey): Promise<ConfigFile> {
   if (/[\0\uFFFD]/.test(content))
     throw new InputError(`${displayPath(runIn, path)} is not in UTF-8. Save it as UTF-8, then run again.`);
   const bom = content.startsWith('\uFEFF') ? '\uFEFF' : '';
@@ -93,18 +98,7 @@ async function newConfig(folder: string, schema: string | undefined): Promise<Co
         `\`init ${shellQuote(found[0] ?? 'schema.graphql')}\`.${found.length > 1 ? ` There are ${listFirstFew(found)}.` : ''}`,
     );
   }
-  const path = join(folder, 'codegen.yml');
-  const source = yaml().stringify({ schema }, { lineWidth: 0 });
-  return {
-    path,
-    folder,
-    kind: 'codegen',
-    root: [],
-    flags: [],
-    bom: '',
-    source,
-    text: await readConfigText(path, source),
-  };
+  return configOf(yaml().stringify({ schema }, { lineWidth: 0 }), join(folder, 'codegen.yml'), folder);
 }
 
 /** The only config in a subfolder. */

@@ -29,12 +29,12 @@ const FORMATS: Record<string, Format> = {
     isDocument: true,
   },
   github: {
-    diff: async (result) => (await import('./publish')).reportToGitHub(result),
-    check: async (results) => (await import('./publish')).reportAllToGitHub(results),
+    diff: async (result) => (await import('./publish')).reportToGitHub([result]),
+    check: async (results) => (await import('./publish')).reportToGitHub(results),
   },
   gitlab: {
-    diff: async (result) => (await import('./publish')).reportToGitLab(result),
-    check: async (results, base) => (await import('./publish')).reportAllToGitLab(results, base),
+    diff: async (result) => (await import('./publish')).reportToGitLab([result]),
+    check: async (results) => (await import('./publish')).reportToGitLab(results),
     isDocument: true,
   },
   html: {

@@ -6,10 +6,10 @@ export const renderDiff = ({ assessment }: DiffResult): string => renderJson(toR
 
 /** One document for all changelogs. A changelog that ended in an error has no report. */
 export function renderCheck(results: readonly CheckResult[], base: string): string {
-  const changelogs = results.map(({ label, status, project, staleFiles, assessment, error }) => ({
+  const changelogs = results.map(({ label, status, settings, staleFiles, assessment, error }) => ({
     name: label,
     status,
-    output: project && displayPath(base, project.output),
+    output: settings?.output && displayPath(base, settings.output),
     staleFiles,
     report: assessment && toReport(assessment),
     error,

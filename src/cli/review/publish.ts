@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { type Annotation, annotationsOf, type Place } from '../../report/annotations';
 import { countsOf } from '../../report/client/view';
 import { renderAnnotation, truncateEntry } from '../../report/github';
-import { errorIssue, type QualityIssue, qualityIssue } from '../../report/gitlab';
+import { errorIssue, qualityIssue } from '../../report/gitlab';
 import { renderMarkdown } from '../../report/markdown';
 import { hasSomethingToReport, renderComment, type ReviewedChangelog } from '../../report/pull-request-comment';
 import { renderJson } from '../../report/report';
@@ -17,7 +17,7 @@ import { createWarner } from '../terminal';
 import { findCommentApi } from './comment-api';
 import { CommentThread } from './comment-thread';
 import { placesOnHead } from './head-places';
-import type { CheckResult, DiffResult } from './results';
+import type { Result } from './results';
 
 // Reports results to GitHub and GitLab: annotations, the job summary, the code quality report and the pull request
 // comment.
@@ -47,47 +47,37 @@ function repositoryPath(base: string, file: string): string {
 }
 
 /** The annotations, at their places in the pull request. One whose source is no file has none. */
-async function annotationsOnHead({ assessment, base }: DiffResult, flags?: readonly string[]): Promise<Annotation[]> {
+async function placedOnHead(base: string, given: readonly Annotation[]): Promise<Annotation[]> {
   const inRepository = (place: Place | undefined): Place | undefined =>
     !place || hasScheme(place.file) || place.file === INLINE_NAME
       ? undefined
       : { ...place, file: repositoryPath(base, place.file) };
-  const annotations = annotationsOf(assessment, flags).map((each) => ({ ...each, place: inRepository(each.place) }));
+  const annotations = given.map((each) => ({ ...each, place: inRepository(each.place) }));
   const files = annotations.flatMap(({ place }) => place?.file ?? []);
   const onHead = await placesOnHead(base, files);
   return annotations.map((each) => ({ ...each, place: each.place && onHead(each.place) }));
 }
 
-/** Adds the entry to the job summary, if there is one, and returns the workflow commands to print. */
-export async function reportToGitHub(result: DiffResult, approveFlags?: readonly string[]): Promise<string> {
-  const { assessment, settings } = result;
-  addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...settings, date: currentDay() })}\n`, room));
-  const annotations = await annotationsOnHead(result, approveFlags);
-  return `${annotations.map(renderAnnotation).join('')}${countsOf(assessment)}\n`;
-}
-
-export async function reportAllToGitHub(results: readonly CheckResult[]): Promise<string> {
+/** Adds the entries to the job summary, if there is one, and returns the workflow commands to print. */
+export async function reportToGitHub(results: readonly Result[]): Promise<string> {
   let commands = '';
-  for (const { label, assessment, project, approveFlags } of results)
-    if (assessment && project)
-      commands += await reportToGitHub({ assessment, base: project.base, settings: { title: label } }, approveFlags);
+  for (const { assessment, base, settings, approveFlags } of results) {
+    if (!assessment) continue;
+    addToSummary((room) => truncateEntry(`${renderMarkdown(assessment, { ...settings, date: currentDay() })}\n`, room));
+    const annotations = await placedOnHead(base, annotationsOf(assessment, approveFlags));
+    commands += `${annotations.map(renderAnnotation).join('')}${countsOf(assessment)}\n`;
+  }
   return commands;
 }
 
-/** A change without a place is shown at the changelog. */
-async function issuesOf(result: DiffResult, label = '', approveFlags?: readonly string[]): Promise<QualityIssue[]> {
-  const changelog = repositoryPath(result.base, result.settings.output ?? 'CHANGELOG.md');
-  return (await annotationsOnHead(result, approveFlags)).map((each) => qualityIssue(each, label, changelog));
-}
-
-export const reportToGitLab = async (result: DiffResult): Promise<string> => renderJson(await issuesOf(result));
-
-export async function reportAllToGitLab(results: readonly CheckResult[], base: string): Promise<string> {
-  const issues = results.map(async ({ label, assessment, project, approveFlags, error = '' }) =>
-    assessment && project
-      ? issuesOf({ assessment, base: project.base, settings: project }, label, approveFlags)
-      : errorIssue(label, error, repositoryPath(base, 'package.json')),
-  );
+/** The code quality report. A change without a place is shown at the changelog. */
+export async function reportToGitLab(results: readonly Result[]): Promise<string> {
+  const issues = results.map(async ({ label, assessment, base, settings, approveFlags, error = '' }) => {
+    if (!assessment) return errorIssue(label, error, repositoryPath(base, 'package.json'));
+    const changelog = repositoryPath(base, settings?.output ?? 'CHANGELOG.md');
+    const annotations = await placedOnHead(base, annotationsOf(assessment, approveFlags));
+    return annotations.map((each) => qualityIssue(each, label, changelog));
+  });
   return renderJson((await Promise.all(issues)).flat());
 }
 
