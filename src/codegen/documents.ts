@@ -71,10 +71,10 @@ export async function codegenDocuments(
   for (const pointer of pointers.documents) {
     if (await isGone(search.base, pointer)) search.warn(goneDocumentsMessage(pointer));
     for (const file of await missedFiles(search, pointer, pointers.documents, loadedPaths)) {
-      const { loadOperationFile } = await import('../sources/load/operations-loader');
+      const { OperationsLoader } = await import('../sources/load/operations-loader');
+      const loader = new OperationsLoader(search, { role: 'documents', isNeeded });
       try {
-        const use = { role: 'documents', isNeeded } as const;
-        reread.set(realPath(file.path), await loadOperationFile(file, pointer.options, use, search));
+        reread.set(realPath(file.path), await loader.loadFile(file, pointer.options));
       } catch (error) {
         if (isNeeded || !(error instanceof InputError)) throw error;
         search.warn(error.message);

@@ -27,16 +27,11 @@ function exportsOurs(exported: unknown, depth = 0): boolean {
 async function isOurs(given: unknown, base: string): Promise<boolean> {
   if (typeof given !== 'string') return exportsOurs(given);
   if (OUR_NAMES.includes(given)) return true;
-  const path = given.startsWith('@graphql-codegen/')
-    ? undefined
-    : (resolveFrom(base, given) ?? resolveFrom(base, resolve(base, given)));
+  if (given.startsWith('@graphql-codegen/')) return false;
+  const path = resolveFrom(base, given) ?? resolveFrom(base, resolve(base, given));
   // Without a path, the name is one that codegen completes, or one of Node's own modules.
-  if (
-    path === undefined ||
-    !isAbsolute(path) ||
-    (/^[\w-]+$/.test(given) && resolveFrom(base, `@graphql-codegen/${given}`))
-  )
-    return false;
+  if (path === undefined || !isAbsolute(path)) return false;
+  if (/^[\w-]+$/.test(given) && resolveFrom(base, `@graphql-codegen/${given}`)) return false;
   return importFile(path).then(exportsOurs, () => false);
 }
 

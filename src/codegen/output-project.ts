@@ -31,18 +31,14 @@ export function resolveOutput(
   warn: Warn,
   flags?: FlagOptions,
 ): ResolvedOutput {
-  const extension = optionsForOutput(readExtension(host.extension, host.configFile), host.base ?? '.', entry.output);
+  const { output, kind, schema } = entry;
+  const extension = optionsForOutput(readExtension(host.extension, host.configFile), host.base ?? '.', output);
   const options = optionsOfOutput(host, entry, { extension, flags }, warn);
-  const settings = resolveSettings({ extension, codegen: { kind: entry.kind, options }, flags });
-  const rootDir =
-    settings.rootDir === undefined
-      ? undefined
-      : resolve(host.extension === undefined ? '.' : (host.base ?? '.'), settings.rootDir);
-  const hostBase = realPath(
-    host.base ?? rootDir ?? guessBaseDir(entry.output, entry.schema ? schemaFiles(entry.schema) : []),
-  );
-  const base = rootDir === undefined ? hostBase : realPath(rootDir);
-  return { settings, hostBase, base, output: realPath(resolve(hostBase, entry.output)) };
+  const settings = resolveSettings({ extension, codegen: { kind, options }, flags });
+  const configFolder = host.extension === undefined ? '.' : (host.base ?? '.');
+  const rootDir = settings.rootDir === undefined ? undefined : resolve(configFolder, settings.rootDir);
+  const hostBase = realPath(host.base ?? rootDir ?? guessBaseDir(output, schema ? schemaFiles(schema) : []));
+  return { settings, hostBase, base: realPath(rootDir ?? hostBase), output: realPath(resolve(hostBase, output)) };
 }
 
 /** Codegen reads such a file before it writes it anew, so what has left the real sources is still there. */
@@ -76,13 +72,8 @@ export async function projectOfOutput(
   };
   // A digest lets a run skip parsing the schema. With `baseline` or an audience, it must be parsed anyway.
   const cache = settings.baselineFrom === 'pointers' || settings.audience ? undefined : settings.cache;
-  const digestLocation = cache && {
-    options: cache,
-    base,
-    output,
-    comparesSnapshots: settings.baselineFrom !== 'branch',
-    log,
-  };
+  const comparesSnapshots = settings.baselineFrom !== 'branch';
+  const digestLocation = cache && { options: cache, base, output, comparesSnapshots, log };
   const search = workspace.search(base, warn, settings.cache, log);
   const loader = workspace.schemaLoader(base, warn);
   const { onUnchanged, ...current }: Awaited<ReturnType<typeof currentSchema>> =

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { withWorkspace } from '../../src/project/run/workspace';
 import { GitTree } from '../../src/sources/git/tree';
-import { loadOperations } from '../../src/sources/load/operations-loader';
+import { operationsOf } from '../../src/sources/load/operations';
 
 it.each(['sha1', 'sha256'])(
   'asks git only for the code files that differ from the work tree, with %s',
@@ -26,10 +26,7 @@ it.each(['sha1', 'sha256'])(
     rmSync(join(base, 'gone.ts'));
 
     const found = await withWorkspace((workspace) =>
-      loadOperations(workspace.search(base, expect.unreachable), [{ text: 'git:HEAD:*.ts', options: {} }], {
-        role: 'operations',
-        isNeeded: true,
-      }),
+      operationsOf(workspace.search(base, expect.unreachable), [{ text: 'git:HEAD:*.ts', options: {} }], undefined),
     );
     expect(found.map(({ source }) => source.body)).toEqual(['{ edited }', '{ gone }', '{ same }']);
     expect(read.mock.calls.flat()).toEqual([join(base, 'edited.ts'), join(base, 'gone.ts')]);

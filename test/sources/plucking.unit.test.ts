@@ -7,7 +7,7 @@ import { DISK } from '../../src/sources/files/file-tree';
 import { hasMarkedTemplate, pluckWithMarked } from '../../src/sources/load/code-files';
 import { fastPluck } from '../../src/sources/load/fast-pluck';
 import { mayHoldTags } from '../../src/sources/load/may-hold-tags';
-import { loadOperations } from '../../src/sources/load/operations-loader';
+import { operationsOf } from '../../src/sources/load/operations';
 import { seeded, seeds } from '../helpers/random';
 
 const IMPORTS = [
@@ -90,7 +90,7 @@ describe('the cache of plucked files', () => {
         { dir: 'cache', ...cache },
         (line) => log.push(line),
       );
-      const found = await loadOperations(search, [{ text: '*.ts', options }], { role: 'operations', isNeeded: true });
+      const found = await operationsOf(search, [{ text: '*.ts', options }], undefined);
       return { sources: found.map(({ source }) => source), warnings, parsed: /parsed (\d+)/.exec(log[0])?.[1] };
     }
     return { base, file, load };

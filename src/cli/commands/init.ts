@@ -4,6 +4,7 @@ import { isChangelogFile } from '../../codegen/find-outputs';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import type { OutputFile } from '../../project/store/stored-files';
 import { displayPath, realPath } from '../../sources/files/paths';
+import type { FileSearch } from '../../sources/load/find-files';
 import { findCodegen, resolveFrom } from '../../sources/load/installed-codegen';
 import { parsePointers, rebasePointers } from '../../sources/load/pointers';
 import { asList } from '../../support/collections';
@@ -17,7 +18,7 @@ import { firstRun, FirstRunFails } from '../init/first-run';
 import { formatted } from '../init/format';
 import { indented } from '../init/insert-text';
 import { type ConfigFile, locateConfig, readConfigText } from '../init/locate-config';
-import { hasOnlyMarkedStrings } from '../init/marked-strings';
+import { needsIgnoreNoDocuments } from '../init/marked-strings';
 import { gitWarnings, renderChoices, renderNextSteps } from '../init/summary';
 import { COMMANDS_OF, namesIn, type RepositoryFacts, readRepositoryFacts } from '../init/repository-facts';
 import { type ChangelogSetup, findTarget, type InitArguments, type Target } from '../init/target';
@@ -31,7 +32,7 @@ interface InitContext {
   readonly name: string;
   readonly target: Target;
   readonly facts: RepositoryFacts;
-  readonly workspace: Workspace;
+  readonly search: FileSearch;
 }
 
 interface Plan {
@@ -69,21 +70,8 @@ function noDocumentsError({ config, name, target }: InitContext, { schema }: Ini
   );
 }
 
-/** Whether codegen would stop for want of documents, though we can read them. */
-async function needsIgnoreNoDocuments(
-  { config, target, workspace }: InitContext,
-  documents: unknown,
-): Promise<boolean> {
-  const root = target.codegenPath && valueAt(config.text.data, target.codegenPath);
-  if (!isMapping(root) || ['ignoreNoDocuments', 'pluckConfig', UNKNOWN_KEYS].some((key) => key in root)) return false;
-  return hasOnlyMarkedStrings(
-    workspace.search(config.folder, () => undefined),
-    documents,
-  );
-}
-
 async function planEdit(context: InitContext, args: InitArguments): Promise<Plan> {
-  const { config, name, target, facts } = context;
+  const { config, name, target, facts, search } = context;
   const { path, folder, text } = config;
   const existing = target.changelogs.find(
     ({ output }) => args.output === undefined || resolve(folder, output) === resolve(folder, args.output),
@@ -110,7 +98,8 @@ async function planEdit(context: InitContext, args: InitArguments): Promise<Plan
   const unsure = new InputError(`${name} is not plain enough to be edited safely. Please ${byHand}`);
   let edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
   let shown = choices;
-  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(context, documents))) {
+  const root = target.codegenPath && valueAt(text.data, target.codegenPath);
+  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(search, root, documents))) {
     const ignoreNoDocuments = { value: true, why: 'we read your `#graphql` strings, but codegen sees none' } as const;
     const editedText = await readConfigText(path, edited);
     edited = editedText.with({ path: target.codegenPath, key: 'ignoreNoDocuments', value: true });
@@ -146,11 +135,12 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   const args = readArguments(schema, flags, start, folder);
   const target = findTarget(config, name, args);
   const facts = await readRepositoryFacts(folder, workspace.repositories.containing(folder));
-  const context = { config, name, target, facts, workspace };
+  const context = { config, name, target, facts, search: workspace.search(folder, () => undefined) };
   const { changelog, heading, edit } = await planEdit(context, args);
   if (edit && target.codegenPath) assertInstalled(context);
 
   const { project } = target;
+  const projectFlags = project === undefined ? [] : ['--project', project];
   const { files: workflows = [], notes = [] } = service
     ? await planWorkflows(service, facts, config, { ...changelog, project })
     : {};
@@ -167,7 +157,7 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   const written = await withUndoableWrites(start, async (write) => {
     if (edit) {
       await write([edit.file]);
-      const files = await firstRun(workspace, config, project, changelog.output);
+      const files = await firstRun(workspace, [...config.flags, ...projectFlags], changelog.output);
       if (!files) throw edit.unsure;
       await write(files);
     }
@@ -177,7 +167,7 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   const next = renderNextSteps(facts, {
     ...changelog,
     folder: displayPath(start, folder),
-    flags: [...config.flags, ...(project === undefined || project === 'default' ? [] : ['--project', project])],
+    flags: [...config.flags, ...(project === 'default' ? [] : projectFlags)],
     usesCodegen: target.codegenPath !== undefined,
   });
   const wrote = written.length > 0 ? [`Wrote these files. Commit them:\n${list(written)}`] : [];

@@ -50,11 +50,8 @@ export const runUsage: RunCommand = (given, flags) =>
       );
 
     const days = flags.number('usage-days');
-    const tally = await readTraffic(
-      search,
-      pointers,
-      days === undefined ? '' : addDays(currentDay(), -Math.min(days, 36_500)),
-    );
+    const firstDay = days === undefined ? '' : addDays(currentDay(), -Math.min(days, 36_500));
+    const tally = await readTraffic(search, pointers, firstDay);
     const daysSeen = new Set<string>();
     let requests = 0;
     for (const counted of tally.operations.values())

@@ -6,28 +6,23 @@ import { staleFiles } from '../../project/store/write-files';
 import { InputError } from '../../support/errors';
 import { listFirstFew } from '../../support/strings';
 import { allJobs, findProjects } from '../config/find-projects';
-import { Flags } from '../flags';
+import { parseFlags } from '../flags';
 import { createWarner } from '../terminal';
-import type { ConfigFile } from './locate-config';
 
 /** The first run has found a break. */
 export class FirstRunFails extends InputError {}
 
 /**
- * Runs one changelog of the config, and none of its other outputs. Returns the files to write, or undefined if the
- * config, once it runs, does not have that changelog.
+ * Runs one changelog of the config, and none of its other outputs. `args` choose the config and its project. Returns
+ * the files to write, or undefined if the config, once it runs, does not have that changelog.
  */
 export async function firstRun(
   workspace: Workspace,
-  config: ConfigFile,
-  project: string | undefined,
+  args: string[],
   output: string,
 ): Promise<OutputFile[] | undefined> {
-  const flags = new Map([['no-cache', ['']]]);
-  const [, configPath] = config.flags;
-  if (configPath !== undefined) flags.set('config', [configPath]);
-  if (project !== undefined) flags.set('project', [project]);
-  const job = allJobs(await findProjects(new Flags(flags))).find(({ name }) => name === output);
+  const { flags } = parseFlags([...args, '--no-cache'], ['config', 'project', 'no-cache'], 'init');
+  const job = allJobs(await findProjects(flags)).find(({ name }) => name === output);
   if (!job) return undefined;
   const warn = createWarner();
   const loaded = await job.load(workspace, warn);

@@ -5,11 +5,13 @@ import { type FileSearch, findFiles } from '../../sources/load/find-files';
 import { isOnDisk, parsePointers } from '../../sources/load/pointers';
 import { asList } from '../../support/collections';
 import { ignoreInputError } from '../../support/errors';
+import { isMapping, UNKNOWN_KEYS } from './config-text';
 
 const TAG = /\b(gql|graphql)\s{0,20}\(?\s{0,20}`|\/\*\s{0,20}graphql\s{0,20}\*\//i;
 
-/** Whether all operations are in `#graphql` strings. Codegen then finds no document, and stops. */
-export async function hasOnlyMarkedStrings(search: FileSearch, documents: unknown): Promise<boolean> {
+/** Whether all operations are in `#graphql` strings, so that codegen would find no document under this config, and stop. */
+export async function needsIgnoreNoDocuments(search: FileSearch, root: unknown, documents: unknown): Promise<boolean> {
+  if (!isMapping(root) || ['ignoreNoDocuments', 'pluckConfig', UNKNOWN_KEYS].some((key) => key in root)) return false;
   const written = asList(documents);
   if (!written.every((pointer) => typeof pointer === 'string')) return false;
   const pointers = parsePointers(written);

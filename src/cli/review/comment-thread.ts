@@ -14,6 +14,7 @@ const TRY_LATER = 'Try again later.';
 type Json = Record<string, unknown>;
 
 const authorOf = ({ user, author }: Json): Json => [user, author].find(isRecord) ?? {};
+const isMarked = ({ body, system }: Json): boolean => system !== true && String(body).startsWith(COMMENT_MARKER);
 const normalizeBody = (text: unknown): string => String(text).replaceAll('\r', '').trim();
 
 /** Keeps our one comment on a pull or merge request. */
@@ -21,11 +22,8 @@ export class CommentThread {
   private readonly client: HttpClient;
 
   constructor(private readonly service: CommentApi) {
-    this.client = new HttpClient(
-      service.comments,
-      {},
-      { 'user-agent': 'graphql-codegen-changelog', ...service.headers },
-    );
+    const headers = { 'user-agent': 'graphql-codegen-changelog', ...service.headers };
+    this.client = new HttpClient(service.comments, { headers });
   }
 
   /** Updates our comment. If there is none, creates it, but only if `mayCreate` is set. */
@@ -57,9 +55,7 @@ export class CommentThread {
 
   /** Our comments, oldest first. A person may have pasted our marker, so the author is checked too. */
   private async ownComments(): Promise<Json[]> {
-    const marked = (await this.list()).filter(
-      ({ body, system }) => system !== true && String(body).startsWith(COMMENT_MARKER),
-    );
+    const marked = (await this.list()).filter(isMarked).sort((a, b) => Number(a.id) - Number(b.id));
     if (marked.length === 0) return [];
     const reply = await this.send('GET', this.service.user);
     // Fail on a temporary error: guessing the author could overwrite a person's comment, or duplicate ours.
@@ -70,13 +66,8 @@ export class CommentThread {
     const isApp = reply.status === 403 && /not accessible by integration/i.test(reply.body.toString());
     // Any other refusal leaves open whether a person's marked comment is ours.
     if (reply.status === 403 && !isApp && bots.length === 0) this.assertOk(reply);
-    const own =
-      isRecord(me) && me.id !== undefined
-        ? marked.filter((comment) => authorOf(comment).id === me.id)
-        : isApp || bots.length > 0
-          ? bots
-          : marked;
-    return own.sort((a, b) => Number(a.id) - Number(b.id));
+    if (isRecord(me) && me.id !== undefined) return marked.filter((comment) => authorOf(comment).id === me.id);
+    return isApp || bots.length > 0 ? bots : marked;
   }
 
   private async list(): Promise<Json[]> {
@@ -84,10 +75,8 @@ export class CommentThread {
     // duplicate.
     const comments = new Map<unknown, Json>();
     for (let page = 1; page <= MAX_PAGES; page++) {
-      const reply = this.assertOk(
-        await this.send('GET', `${this.service.comments}?per_page=${PAGE_SIZE}&page=${page}`),
-      );
-      const found = await this.read(reply);
+      const reply = await this.send('GET', `${this.service.comments}?per_page=${PAGE_SIZE}&page=${page}`);
+      const found = await this.read(this.assertOk(reply));
       if (!Array.isArray(found)) throw new InputError(`${this.service.name} did not answer with a list of comments.`);
       for (const comment of found.filter(isRecord)) comments.set(comment.id, comment);
       const hasNext = /rel="next"/.test(reply.headers.get('link') ?? '') || Boolean(reply.headers.get('x-next-page'));

@@ -36,10 +36,8 @@ function lineBefore(patch: string, line: number): number | undefined {
 async function nameOnHead(repository: Repository, head: string, file: string): Promise<string | undefined> {
   if (await repository.run(['rev-parse', '--quiet', '--verify', `${head}:${file}`])) return file;
   // Each rename is three fields: its score, the old name and the new one.
-  const fields = await repository.lines(
-    ['diff-tree', '-r', '-z', '-M', '--diff-filter=R', '--name-status', head, 'HEAD'],
-    '\0',
-  );
+  const flags = ['-r', '-z', '-M', '--diff-filter=R', '--name-status'];
+  const fields = await repository.lines(['diff-tree', ...flags, head, 'HEAD'], '\0');
   return fields.find((_, index) => index % 3 === 1 && fields[index + 1] === file);
 }
 

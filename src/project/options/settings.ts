@@ -60,40 +60,26 @@ export interface Settings extends Policy, Omit<ChangelogExtensionConfig, Resolve
   readonly hashedOptions: Readonly<Record<string, unknown>>;
 }
 
-function mergeUsage(config: ChangelogExtensionConfig, flags: FlagOptions): ChangelogExtensionConfig['usage'] {
-  const { from, ...rest } = { ...config.usage, ...flags.usage };
-  if (from !== undefined) return { ...rest, from };
-  if (flags.usage) throw new InputError('The flags on traffic need --usage, or `usage` in the config.');
-  return undefined;
+/** A flag sets single keys of a map, and replaces any other value. */
+function overlay(config: unknown, flag: unknown): unknown {
+  if (!isRecord(config) || !isRecord(flag)) return flag ?? config;
+  const keys = Object.keys({ ...config, ...flag });
+  return Object.fromEntries(keys.map((key) => [key, overlay(config[key], flag[key])]));
 }
 
-/**
- * An option of a codegen output replaces the extension's. A flag adds to `allow` or to a map, and replaces any other
- * option.
- */
+/** An option of a codegen output replaces the extension's, and the flags lie over both. `--allow` adds to `allow`. */
 function mergeLayers({ extension, codegen, flags = {} }: OptionLayers): ChangelogExtensionConfig {
   // A plugin writes one file, so it inherits no option that names another.
   const inherited = codegen?.kind === 'plugin' ? { ...extension, reports: undefined, snapshot: undefined } : extension;
   const config = { ...inherited, ...codegen?.options };
-  const changeset = flags.reports?.changeset ?? config.reports?.changeset;
-  const deprecation = config.deprecation ?? flags.deprecation;
+  const { usage, deprecation, ...options } = overlay(config, flags) as FlagOptions;
+  if (usage && usage.from === undefined)
+    throw new InputError('The flags on traffic need --usage, or `usage` in the config.');
   return {
-    ...config,
-    ...flags,
+    ...options,
     allow: [...asList(config.allow), ...asList(flags.allow)],
-    rules: { ...config.rules, ...flags.rules },
-    reports: {
-      ...config.reports,
-      ...flags.reports,
-      changeset: changeset && { ...config.reports?.changeset, ...changeset },
-    },
-    audience: (config.audience ?? flags.audience) && { ...config.audience, ...flags.audience },
-    cache:
-      isRecord(config.cache) && isRecord(flags.cache)
-        ? { ...config.cache, ...flags.cache }
-        : (flags.cache ?? config.cache),
-    deprecation: deprecation && { allowRemoval: false, ...config.deprecation, ...flags.deprecation },
-    usage: mergeUsage(config, flags),
+    deprecation: deprecation && { allowRemoval: false, ...deprecation },
+    usage: usage as ChangelogExtensionConfig['usage'],
   };
 }
 
@@ -107,18 +93,13 @@ export function resolveSettings(layers: OptionLayers): Settings {
   const { request = {}, skipsCache } = layers.flags ?? {};
   const writesOnRelease = options.writeOn === 'release';
   const hasBaseline = options.baseline !== undefined;
+  const betweenReleases = options.role === 'client' ? 'release' : 'branch';
   const hashed = OPTION_ROWS.filter(([name, { draft }]) => draft === 'hashed' && options[name] !== undefined);
   return {
     ...options,
     ...resolvePolicy(options),
     writesOnRelease,
-    baselineFrom: hasBaseline
-      ? 'pointers'
-      : !writesOnRelease
-        ? 'snapshot'
-        : options.role === 'client'
-          ? 'release'
-          : 'branch',
+    baselineFrom: hasBaseline ? 'pointers' : writesOnRelease ? betweenReleases : 'snapshot',
     baseline: withRequestOptions(parsePointers(options.baseline), request),
     allowMissingBaseline: options.allowMissingBaseline ?? false,
     trunk: asList(options.trunk),

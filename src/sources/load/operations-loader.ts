@@ -49,98 +49,88 @@ export async function withImportedDocuments(
 
 const STARTS_AS_OPERATION = /^\s*(query|mutation|subscription|fragment|\{\s*\w)/;
 
-export async function loadOperationFile(
-  file: FoundFile,
-  options: PointerOptions,
-  { role, isNeeded }: OperationsUse,
-  search: FileSearch,
-): Promise<OperationDocument[]> {
-  const { path, name, isNamed } = file;
-  const { warn } = search;
-  if (CODE_FILE.test(path)) {
-    const tags = await operationTemplates(search, file, options);
-    return tags.flatMap((tag) => {
-      try {
-        return documentsOf(tag);
-      } catch (error) {
-        // Codegen does not read a `#graphql` string, so its faults stop only a gate that depends on it.
-        if (isNeeded || !isMarked(tag.body) || !(error instanceof InputError)) throw error;
-        warn(error.message);
-        return [];
+/** Reads operations from GraphQL files, `gql` tags and persisted-query manifests, wherever a schema could be. */
+export class OperationsLoader {
+  constructor(
+    private readonly search: FileSearch,
+    private readonly use: OperationsUse,
+  ) {}
+
+  async load(pointers: readonly ParsedPointer[]): Promise<OperationDocument[]> {
+    const { search, use } = this;
+    const documents: OperationDocument[][] = [];
+    for (const pointer of pointers.filter((candidate) => !isExclusion(candidate))) {
+      if (use.role === 'documents' && (await isGone(search.base, pointer))) {
+        search.warn(goneDocumentsMessage(pointer));
+        continue;
       }
-    });
-  }
-  const text = await readText(warn, file);
-  if (isNamed && role === 'operations') assertNotBlank(text, name);
-  if (JSON_FILE.test(path) || looksLikeJson(text)) {
-    const read = Promise.resolve().then(() => manifestDocuments(text, name));
-    return role === 'operations' ? read : ((await ignoreInputError(read)) ?? []);
-  }
-  const isOtherText = !isNamed && !SDL_FILE.test(path) && !STARTS_AS_OPERATION.test(blankStringsAndComments(text));
-  return isOtherText ? [] : withImportedDocuments({ ...file, text }, options, warn);
-}
-
-async function loadFiles(
-  search: FileSearch,
-  pointer: ParsedPointer,
-  all: readonly ParsedPointer[],
-  use: OperationsUse,
-): Promise<OperationDocument[]> {
-  const matched = await findFiles(search, pointer, all, () => true);
-  const isKnown = ({ path, isNamed }: FoundFile): boolean => isNamed || isOfKnownKind(path);
-  const known = matched.filter(isKnown);
-  // Persisted queries are also kept as plain text, under any ending.
-  const isText = ({ path }: FoundFile): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
-  const others = use.role === 'documents' ? [] : matched.filter((file) => !isKnown(file) && isText(file));
-  const documents: OperationDocument[][] = [];
-  for (const file of [...known, ...others]) {
-    const found = await withRevisionInErrors(file.tree, () => loadOperationFile(file, pointer.options, use, search));
-    documents.push(found.map((document) => ({ ...document, revision: file.tree.id })));
-  }
-  return documents.flat();
-}
-
-async function loadPointer(
-  search: FileSearch,
-  pointer: ParsedPointer,
-  all: readonly ParsedPointer[],
-  use: OperationsUse,
-): Promise<OperationDocument[]> {
-  const file = showPointer(pointer.text);
-  if (pointer.options.loader !== undefined) {
-    const sources = await (await import('./graphql-tools')).loadSources(pointer, search.base, file);
-    return sources.flatMap(({ rawSDL = '' }) => documentsOf({ file, body: rawSDL }));
-  }
-  if (isInline(pointer.text)) return documentsOf({ file: 'the inline operation', body: pointer.text });
-  if (!isUrl(pointer.text)) return loadFiles(search, pointer, all, use);
-  const read = (body: string): OperationDocument[] =>
-    looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body });
-  const documents = await (await import('./url')).readUrl(pointer, search.warn, read);
-  return documents.map((document) => ({ ...document, revision: file }));
-}
-
-/** Operations from GraphQL files, `gql` tags and persisted-query manifests, wherever a schema could be. */
-export async function loadOperations(
-  search: FileSearch,
-  pointers: readonly ParsedPointer[],
-  use: OperationsUse,
-): Promise<OperationDocument[]> {
-  const documents: OperationDocument[][] = [];
-  for (const pointer of pointers.filter((candidate) => !isExclusion(candidate))) {
-    if (use.role === 'documents' && (await isGone(search.base, pointer))) {
-      search.warn(goneDocumentsMessage(pointer));
-      continue;
+      const found = await this.loadPointer(pointer, pointers).catch((error: unknown) => {
+        if (use.role === 'documents' && error instanceof NoMatch) return [];
+        throw error;
+      });
+      if (!found.some(({ document }) => document.definitions.some((node) => 'selectionSet' in node)))
+        search.warn(
+          `${showPointer(pointer.text)} gives no operation, so it protects nothing. Check the path, and \`pluckConfig\` for tags with other names.`,
+        );
+      documents.push(found);
     }
-    const found = await loadPointer(search, pointer, pointers, use).catch((error: unknown) => {
-      if (use.role === 'documents' && error instanceof NoMatch) return [];
-      throw error;
-    });
-    if (!found.some(({ document }) => document.definitions.some((node) => 'selectionSet' in node)))
-      search.warn(
-        `${showPointer(pointer.text)} gives no operation, so it protects nothing. Check the path, and \`pluckConfig\` for tags with other names.`,
-      );
-    documents.push(found);
+    await search.plucks.save();
+    return documents.flat();
   }
-  await search.plucks.save();
-  return documents.flat();
+
+  async loadFile(file: FoundFile, options: PointerOptions): Promise<OperationDocument[]> {
+    const { path, name, isNamed } = file;
+    const { warn } = this.search;
+    const { role, isNeeded } = this.use;
+    if (CODE_FILE.test(path)) {
+      const tags = await operationTemplates(this.search, file, options);
+      return tags.flatMap((tag) => {
+        try {
+          return documentsOf(tag);
+        } catch (error) {
+          // Codegen does not read a `#graphql` string, so its faults stop only a gate that depends on it.
+          if (isNeeded || !isMarked(tag.body) || !(error instanceof InputError)) throw error;
+          warn(error.message);
+          return [];
+        }
+      });
+    }
+    const text = await readText(warn, file);
+    if (isNamed && role === 'operations') assertNotBlank(text, name);
+    if (JSON_FILE.test(path) || looksLikeJson(text)) {
+      const read = Promise.resolve().then(() => manifestDocuments(text, name));
+      return role === 'operations' ? read : ((await ignoreInputError(read)) ?? []);
+    }
+    const isOtherText = !isNamed && !SDL_FILE.test(path) && !STARTS_AS_OPERATION.test(blankStringsAndComments(text));
+    return isOtherText ? [] : withImportedDocuments({ ...file, text }, options, warn);
+  }
+
+  private async loadFiles(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<OperationDocument[]> {
+    const matched = await findFiles(this.search, pointer, all, () => true);
+    const isKnown = ({ path, isNamed }: FoundFile): boolean => isNamed || isOfKnownKind(path);
+    const known = matched.filter(isKnown);
+    // Persisted queries are also kept as plain text, under any ending.
+    const isText = ({ path }: FoundFile): boolean => known.length === 0 || /^(\.txt)?$/.test(extname(path));
+    const others = this.use.role === 'documents' ? [] : matched.filter((file) => !isKnown(file) && isText(file));
+    const documents: OperationDocument[][] = [];
+    for (const file of [...known, ...others]) {
+      const found = await withRevisionInErrors(file.tree, () => this.loadFile(file, pointer.options));
+      documents.push(found.map((document) => ({ ...document, revision: file.tree.id })));
+    }
+    return documents.flat();
+  }
+
+  private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<OperationDocument[]> {
+    const file = showPointer(pointer.text);
+    if (pointer.options.loader !== undefined) {
+      const sources = await (await import('./graphql-tools')).loadSources(pointer, this.search.base, file);
+      return sources.flatMap(({ rawSDL = '' }) => documentsOf({ file, body: rawSDL }));
+    }
+    if (isInline(pointer.text)) return documentsOf({ file: 'the inline operation', body: pointer.text });
+    if (!isUrl(pointer.text)) return this.loadFiles(pointer, all);
+    const read = (body: string): OperationDocument[] =>
+      looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body });
+    const documents = await (await import('./url')).readUrl(pointer, this.search.warn, read);
+    return documents.map((document) => ({ ...document, revision: file }));
+  }
 }

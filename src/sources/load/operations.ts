@@ -12,7 +12,6 @@ export async function operationsOf(
   use: OperationsUse = { role: 'operations', isNeeded: true },
 ): Promise<OperationDocument[]> {
   if (pointers.length === 0) return [];
-  return timed(log, 'load the operations', async () =>
-    (await import('./operations-loader')).loadOperations(search, pointers, use),
-  );
+  const { OperationsLoader } = await import('./operations-loader');
+  return timed(log, 'load the operations', () => new OperationsLoader(search, use).load(pointers));
 }

@@ -22,6 +22,8 @@ const FILE_OPTIONS = ['pluckConfig', 'noRequire', 'noPluck', 'pathAliases', 'ski
 /** The options that change what the merge options do. */
 const MERGE_DETAILS = ['sort', 'reverseArguments', 'throwOnConflict'];
 
+const LOADER_OPTIONS = [...FILE_OPTIONS, ...MERGE_OPTIONS, ...MERGE_DETAILS, 'customFetch'];
+
 function pick(options: Record<string, unknown>, keys: readonly string[]): PointerOptions {
   return Object.fromEntries(keys.flatMap((key) => (options[key] === undefined ? [] : [[key, options[key]]])));
 }
@@ -30,12 +32,7 @@ function pick(options: Record<string, unknown>, keys: readonly string[]): Pointe
  * The loader options in a codegen config. As in codegen, they come from its top level, and its `config` overrides them.
  */
 export function loaderOptionsOf(codegen: Record<string, unknown>): PointerOptions {
-  return pick({ ...codegen, ...(isRecord(codegen.config) && codegen.config) }, [
-    ...FILE_OPTIONS,
-    ...MERGE_OPTIONS,
-    ...MERGE_DETAILS,
-    'customFetch',
-  ]);
+  return pick({ ...codegen, ...(isRecord(codegen.config) && codegen.config) }, LOADER_OPTIONS);
 }
 
 export function withOptions(pointers: readonly ParsedPointer[], defaults: PointerOptions): ParsedPointer[] {

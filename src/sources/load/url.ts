@@ -65,17 +65,14 @@ const errorsIn = ({ secrets }: HttpClient, json: unknown): string | undefined =>
 /** Sends the full introspection query, and retries with fewer features while the server rejects a part of it. */
 async function introspect(client: HttpClient, { text: url, options }: ParsedPointer): Promise<Reply> {
   const accept = 'application/graphql-response+json, application/json';
+  const usesGet = options.method === 'GET' || options.useGETForQueries;
   async function send(query: string): Promise<{ reply: Reply; json: unknown; errors: string | undefined }> {
     const request = { query, operationName: 'IntrospectionQuery' };
     const inAddress = `${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(request).toString()}`;
-    const reply = await (options.method === 'GET' || options.useGETForQueries
-      ? client.request(inAddress, { headers: { accept } })
-      : client.request(url, {
-          headers: { 'content-type': 'application/json', accept },
-          body: JSON.stringify(request),
-        }));
-    const json =
-      [200, 400, 422].includes(reply.status) && tryParseJson(decode(reply.body, client.name, () => undefined));
+    const posted = { headers: { 'content-type': 'application/json', accept }, body: JSON.stringify(request) };
+    const reply = await (usesGet ? client.request(inAddress, { headers: { accept } }) : client.request(url, posted));
+    const text = [200, 400, 422].includes(reply.status) ? decode(reply.body, client.name, () => undefined) : '';
+    const json = tryParseJson(text);
     return { reply, json, errors: errorsIn(client, json) };
   }
 
