@@ -1,7 +1,7 @@
 import type { Types } from '@graphql-codegen/plugin-helpers';
 import type { GraphQLSchema } from 'graphql';
 import { restoreYamlSpelling } from '../project/options/restore-yaml-spelling';
-import { type OptionLayers, resolveSettings } from '../project/options/settings';
+import type { OptionLayers } from '../project/options/settings';
 import { optionNames } from '../project/options/table';
 import type { ChangelogPluginConfig, ChangelogPresetConfig } from '../project/options/types';
 import { validateOptions } from '../project/options/validate';
@@ -69,8 +69,8 @@ function pluginOptions(
 
   const keys = optionNames('preset').filter((key) => key in config);
   const options = validateOptions(Object.fromEntries(keys.map((key) => [key, config[key]])), 'plugin', where);
-  if (resolveSettings({ extension }).writesOnRelease)
-    validateOptions({ writeOn: extension?.writeOn }, 'plugin', `extensions.changelog, for ${output}`);
+  if (extension?.writeOn === 'release')
+    validateOptions({ writeOn: extension.writeOn }, 'plugin', `extensions.changelog, for ${output}`);
   const typos = suspectedTypos(config);
   if ([extension, options, flags].every((layer) => layer?.baseline === undefined)) {
     const remedy =

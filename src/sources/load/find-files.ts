@@ -1,5 +1,6 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import type { DefinitionStore } from '../../schema/parse/definition-store';
+import { asList } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import type { PluckCache } from '../cache/plucks';
@@ -32,6 +33,8 @@ export interface FileSearch extends ReadContext {
   readonly repositories: Repositories;
   readonly plucks: PluckCache;
 }
+
+type PathTest = (path: string) => boolean;
 
 interface MatchedFiles extends PatternMatch {
   readonly tree: FileTree;
@@ -87,20 +90,14 @@ async function expandPointer({ base, repositories, warn }: FileSearch, pointer: 
   );
 }
 
-/**
- * A test of whether a `!pattern` among the pointers excludes a path, taken relative to `base` or to one of `others`.
- */
-export async function excludedBy(
-  pointers: readonly ParsedPointer[],
-  base: string,
-  others: readonly string[] = [],
-): Promise<(path: string) => boolean> {
+/** A test of whether a `!pattern` among the pointers excludes a path, taken from `base` or from a repository's `root`. */
+export async function excludedBy(pointers: readonly ParsedPointer[], base: string, root?: string): Promise<PathTest> {
   const patterns = pointers
     .filter(isExclusion)
     .map(({ text }) => parseGitPointer(text.slice(1))?.path ?? text.slice(1));
   if (patterns.length === 0) return () => false;
   const isMatch = await exclusionMatcher(patterns.map((pattern) => displayPath(base, resolve(base, pattern))));
-  return (path) => [base, ...others].some((from) => isMatch(withForwardSlashes(relative(from, path))));
+  return (path) => [base, ...asList(root)].some((from) => isMatch(withForwardSlashes(relative(from, path))));
 }
 
 /**
@@ -113,7 +110,7 @@ export async function findFiles(
   keeps = isOfKnownKind,
 ): Promise<FoundFile[]> {
   const { tree, base, files, isGlob } = await expandPointer(search, pointer);
-  const isExcluded = await excludedBy(all, base, tree instanceof GitTree ? [tree.repository.root] : []);
+  const isExcluded = await excludedBy(all, base, tree instanceof GitTree ? tree.repository.root : undefined);
   return files
     .filter((path) => !isExcluded(path) && (!isGlob || keeps(path)))
     .map((path) => ({ tree, path, name: displayPath(base, path), isNamed: !isGlob }));

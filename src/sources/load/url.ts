@@ -164,11 +164,8 @@ export async function fetchSchema(
  * A live endpoint by introspection, or a schema file on the web. The stock loader asks for too little, waits for ever,
  * takes an error page for SDL, and quotes credentials.
  */
-export async function sourcesFromUrl(
-  { text, options }: ParsedPointer,
-  cwd: string,
-  warn: Warn,
-): Promise<ParsedSource[]> {
+export async function sourcesFromUrl(pointer: ParsedPointer, cwd: string, warn: Warn): Promise<ParsedSource[]> {
+  const { text, options } = pointer;
   const client = new HttpClient(text, { ...options, customFetch: fetchFunction(options.customFetch, cwd) });
   const address = typeof options.endpoint === 'string' && !SDL_FILE.test(client.name) ? options.endpoint : text;
   const source = await client.withMaskedErrors(() => load(client, { text: address, options }, warn));
