@@ -1,3 +1,5 @@
+import { escapeHtml } from './html';
+
 interface AtomHeader {
   readonly id: string;
   readonly title: string;
@@ -19,9 +21,6 @@ const FORBIDDEN_IN_XML = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
 
 export const withoutForbidden = (text: string): string => text.replace(FORBIDDEN_IN_XML, '');
 
-const ENTITIES: Partial<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-const escapeXml = (text: string): string => text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? character);
-
 const element = (name: string, children: readonly string[], attributes = ''): string[] => [
   `<${name}${attributes}>`,
   ...children.map((child) => `  ${child}`),
@@ -29,9 +28,9 @@ const element = (name: string, children: readonly string[], attributes = ''): st
 ];
 
 const headerLines = ({ id, title, link, updated }: AtomHeader): string[] => [
-  `<id>${escapeXml(id)}</id>`,
-  `<title>${escapeXml(title)}</title>`,
-  `<link rel="alternate" type="text/html" href="${escapeXml(link)}"/>`,
+  `<id>${escapeHtml(id)}</id>`,
+  `<title>${escapeHtml(title)}</title>`,
+  `<link rel="alternate" type="text/html" href="${escapeHtml(link)}"/>`,
   `<updated>${updated}</updated>`,
 ];
 
@@ -41,10 +40,10 @@ export function printAtom(feed: AtomFeed): string {
     element('entry', [
       ...headerLines(entry),
       `<published>${entry.updated}</published>`,
-      `<content type="html">${escapeXml(entry.html)}</content>`,
+      `<content type="html">${escapeHtml(entry.html)}</content>`,
     ]),
   );
-  const children = [...headerLines(feed), `<author><name>${escapeXml(feed.author)}</name></author>`, ...entries];
+  const children = [...headerLines(feed), `<author><name>${escapeHtml(feed.author)}</name></author>`, ...entries];
   const root = element('feed', children, ' xmlns="http://www.w3.org/2005/Atom"');
   return withoutForbidden(['<?xml version="1.0" encoding="utf-8"?>', ...root, ''].join('\n'));
 }

@@ -52,14 +52,8 @@ export function renderFeed(blocks: readonly Block[], page: URL): string {
     if (entries.length === MOST_ENTRIES) break;
     // Forbidden characters go first. Dropped after the HTML was checked, they could join what it had seen apart.
     const { heading, html } = render(withoutForbidden(betweenMarkers(entry)));
-    if (heading || html)
-      entries.push({
-        id,
-        title: heading || entry.marker.date,
-        link: linkTo(heading, page),
-        updated: timestamp(time),
-        html,
-      });
+    const title = heading || entry.marker.date;
+    if (heading || html) entries.push({ id, title, link: linkTo(heading, page), updated: timestamp(time), html });
   }
   const [first] = blocks;
   return printAtom({

@@ -3,6 +3,9 @@ import { FilterXSS } from 'xss';
 
 const markdown = new MarkdownIt({ html: true });
 
+/** It writes only entities that XML has too. */
+export const { escapeHtml } = markdown.utils;
+
 const PLAIN_TAGS =
   'b blockquote br code dd del div dl dt em h1 h2 h3 h4 h5 h6 hr i ins kbd li p pre s span strong sub summary sup table tbody td th thead tr ul wbr';
 /** Notes are a person's own HTML. Any other tag is shown as text, and any other attribute is dropped. */
@@ -25,27 +28,24 @@ function withSafeTags(html: string, page: URL): string {
     whiteList: ALLOWED_ATTRIBUTES,
     safeAttrValue(_tag, name, value): string {
       const text = markdown.utils.unescapeAll(value);
-      return markdown.utils.escapeHtml(name === 'href' || name === 'src' ? absoluteLink(text, page) : text);
+      return escapeHtml(name === 'href' || name === 'src' ? absoluteLink(text, page) : text);
     },
   }).process(html);
 }
 
 type Tokens = ReturnType<typeof markdown.parse>;
 
-/** The words of the heading that opens at this index. */
-function headingAt(tokens: Tokens, index: number): string {
-  const words = (tokens[index + 1]?.children ?? []).filter(({ type }) => type !== 'html_inline');
-  return words.map(({ content }) => content).join('');
+/** Takes the first heading of a level out of the tokens. Its words are empty if there is none. */
+function splitHeading(tokens: Tokens, level: string): { heading: string; rest: Tokens } {
+  const index = tokens.findIndex(({ type, tag }) => type === 'heading_open' && tag === level);
+  if (index < 0) return { heading: '', rest: tokens };
+  const words = (tokens[index + 1]?.children ?? []).map(({ type, content }) => (type === 'html_inline' ? '' : content));
+  return { heading: words.join('').trim(), rest: tokens.toSpliced(index, 3) };
 }
-
-const indexOfHeading = (tokens: Tokens, level: string): number =>
-  tokens.findIndex(({ type, tag }) => type === 'heading_open' && tag === level);
 
 /** The text of the first top-level heading, or nothing. */
 export function titleOf(text: string): string {
-  const tokens = markdown.parse(text.replace(/^---\r?\n[^]*?\n---\r?\n/, ''), {});
-  const index = indexOfHeading(tokens, 'h1');
-  return index < 0 ? '' : headingAt(tokens, index).trim();
+  return splitHeading(markdown.parse(text.replace(/^---\r?\n[^]*?\n---\r?\n/, ''), {}), 'h1').heading;
 }
 
 /** Splits entries into the text of their heading and the HTML of the rest. `prose` may define links that they use. */
@@ -54,12 +54,7 @@ export function entryRenderer(prose: string, page: URL): (text: string) => { hea
   markdown.parse(prose, definitions);
   return (text) => {
     const environment = structuredClone(definitions);
-    const tokens = markdown.parse(text, environment);
-    const index = indexOfHeading(tokens, 'h2');
-    const body = index < 0 ? tokens : tokens.toSpliced(index, 3);
-    return {
-      heading: index < 0 ? '' : headingAt(tokens, index).trim(),
-      html: withSafeTags(markdown.renderer.render(body, markdown.options, environment), page).trim(),
-    };
+    const { heading, rest } = splitHeading(markdown.parse(text, environment), 'h2');
+    return { heading, html: withSafeTags(markdown.renderer.render(rest, markdown.options, environment), page).trim() };
   };
 }

@@ -1,8 +1,8 @@
 import { markerOn } from './blocks';
-import { joinLines, type Line } from './lines';
+import { isBlank, joinLines, type Line, matches, splitBefore } from './lines';
 import type { EntryMarker } from './marker';
 import { isCounts, paragraphsOf } from './notes';
-import { isBlank, opensPrettierRange } from './prettier-range';
+import { opensPrettierRange } from './prettier-range';
 
 // Release tools do not know our markers. release-please writes above the first heading that looks like a version, which
 // may be an entry's, and changesets writes below the file's first line, which may be a marker. Such a section is read as
@@ -13,16 +13,13 @@ const VERSION_HEADING = /^###? v?[\d[]/;
 /** What it writes as one. */
 const LINKED_RELEASE_HEADING = /^###? \[.*\]\(.*\) \(\d{4}-\d\d-\d\d\)\s*$/;
 
-const headingMatches = (pattern: RegExp, line: Line | undefined): boolean =>
-  line !== undefined && !line.isLiteral && pattern.test(line.text);
-
 /** The index of the entry's own heading, which is the last above its line of counts or else the one with its day. */
 function ownHeading(body: readonly Line[], marker: EntryMarker): number {
   const counts = paragraphsOf(body).find((paragraph) => isCounts(joinLines(paragraph), marker))?.[0];
-  const headings = (counts ? body.slice(0, body.indexOf(counts)) : body).filter((line) => headingMatches(/^## /, line));
+  const headings = (counts ? body.slice(0, body.indexOf(counts)) : body).filter((line) => matches(/^## /, line));
   const dated = headings.findLast(({ text }) => text.includes(marker.date) && !LINKED_RELEASE_HEADING.test(text));
   const last = headings.at(-1);
-  const own = counts && (!dated || headingMatches(VERSION_HEADING, last)) ? last : dated;
+  const own = counts && (!dated || matches(VERSION_HEADING, last)) ? last : dated;
   if (own) return body.indexOf(own);
   // An entry that shows no change has no heading.
   return marker.sections === 0 ? body.length : -1;
@@ -31,7 +28,7 @@ function ownHeading(body: readonly Line[], marker: EntryMarker): number {
 /** The sections between the opening marker and the entry's heading. */
 function sectionsAbove(lines: readonly Line[]): Line[] {
   const first = lines.findIndex((line) => !isBlank(line) && !opensPrettierRange(line));
-  if (!headingMatches(VERSION_HEADING, lines[first])) return [];
+  if (!matches(VERSION_HEADING, lines[first])) return [];
   const last = lines.findLastIndex((line) => !isBlank(line));
   const range = lines[last] && opensPrettierRange(lines[last]) ? last : Infinity;
   return lines.slice(first).filter((_, index) => first + index < range);
@@ -39,15 +36,14 @@ function sectionsAbove(lines: readonly Line[]): Line[] {
 
 /** The sections that release-please put above a heading in the entry's notes, such as "### 2 ways to migrate". */
 function sectionsAmongNotes(lines: readonly Line[]): Line[] {
-  const starts = lines.flatMap((line, index) => (headingMatches(VERSION_HEADING, line) ? index : []));
-  return starts.flatMap((start, index) =>
-    headingMatches(LINKED_RELEASE_HEADING, lines[start]) ? lines.slice(start, starts[index + 1] ?? start) : [],
-  );
+  // A section runs up to the next such heading, so the last has no known end and stays.
+  const sections = splitBefore(lines, (line) => matches(VERSION_HEADING, line)).slice(0, -1);
+  return sections.filter(([heading]) => matches(LINKED_RELEASE_HEADING, heading)).flat();
 }
 
 function foreignLines(body: readonly Line[], marker: EntryMarker): Line[] {
   // Most entries have one heading that could be a release's: their own.
-  if (marker.sections !== 0 && body.filter((line) => headingMatches(/^(## |### v?[\d[])/, line)).length < 2) return [];
+  if (marker.sections !== 0 && body.filter((line) => matches(/^(## |### v?[\d[])/, line)).length < 2) return [];
   const own = ownHeading(body, marker);
   return own < 0 ? [] : [...sectionsAbove(body.slice(0, own)), ...sectionsAmongNotes(body.slice(own + 1))];
 }

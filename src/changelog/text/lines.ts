@@ -9,8 +9,20 @@ export interface Line {
   readonly isLiteral: boolean;
 }
 
+export const isBlank = (line: Line | undefined): boolean => line !== undefined && !/\S/.test(line.text);
+
+/** Whether a line matches as Markdown, which a literal one is not. */
+export const matches = (pattern: RegExp, line: Line | undefined): boolean =>
+  line?.isLiteral === false && pattern.test(line.text);
+
 export const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 export const joinLines = (lines: readonly Line[]): string => lines.map(({ text }) => text).join('');
+
+/** Cuts the lines into runs. A new run begins at each line that `opensRun` picks. */
+export function splitBefore(lines: readonly Line[], opensRun: (line: Line, previous: Line) => boolean): Line[][] {
+  const starts = lines.flatMap((line, index) => (index === 0 || opensRun(line, lines[index - 1] as Line) ? index : []));
+  return starts.map((start, index) => lines.slice(start, starts[index + 1]));
+}
 
 /**
  * Whether the lines from `first` to `last` hold just one of an entry's two markers. Then they are no real code block:

@@ -52,14 +52,14 @@ function printPointers(pointers: readonly string[] | undefined): string | undefi
   return pointers?.map((pointer) => encodeURI(pointer).replaceAll('-', '%2D').replaceAll(',', '%2C')).join();
 }
 
+/** The attributes of an entry's marker that are lists with commas, in the order in which they are printed. */
+const LISTS = ['approvals', 'deprecated', 'undeprecated', 'used', 'copied', 'earlier'] as const;
+
 export function printEntryMarker(entry: EntryMarker): string {
-  const { id, date, from, to, approvals, deprecated, undeprecated, changeset, imported } = entry;
-  const attributes = {
-    ...{ id, date, from, to, hash: entry.hash, sections: entry.sections },
-    ...{ approvals: approvals.join(), deprecated: deprecated.join(), undeprecated: undeprecated.join() },
-    ...{ used: entry.used.join(), copied: entry.copied?.join(), earlier: entry.earlier?.join() },
-    ...{ changeset, imported: printPointers(imported) },
-  };
+  const { id, date, from, to, sections, changeset } = entry;
+  const lists = Object.fromEntries(LISTS.map((name) => [name, entry[name]?.join()]));
+  const imported = printPointers(entry.imported);
+  const attributes = { id, date, from, to, hash: entry.hash, sections, ...lists, changeset, imported };
   const printed = Object.entries(attributes).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
   return `<!-- graphql-changelog:entry v${FORMAT_VERSION} ${printed.join(' ')} -->`;
 }
@@ -85,39 +85,25 @@ export function parseMarker(line: string): Marker {
     /^\uFEFF?\s*<!-- graphql-changelog:(\w+) v(\d+)((?: \w+=\S+)*) -->\s*$/.exec(line) ?? [];
   if (!kind) throw new Error('it is cut short or edited');
   if (Number(version) !== FORMAT_VERSION) throw new RangeError(version);
-  const attributes = new Map(
-    rest
-      .trim()
-      .split(' ')
-      .map((pair) => pair.split(/=(.*)/) as [string, string]),
-  );
+  const attributes = new Map([...rest.matchAll(/ (\w+)=(\S+)/g)].map(([, name, value]) => [name, value]));
   const hex = (name: string, length: number): string => {
     const value = attributes.get(name) ?? '';
     if (value.length === length && /^[0-9a-f]+$/.test(value)) return value;
     throw new Error(`its "${name}" is missing or edited`);
   };
-  const imported = attributes.get('imported')?.split(',').map(decodeURIComponent);
+  const list = (name: string): string[] | undefined => attributes.get(name)?.split(',');
+  const imported = list('imported')?.map(decodeURIComponent);
   if (kind === 'start') return { kind, at: hex('at', 16), imported };
   if (kind === 'end') return { kind, id: hex('id', 12) };
   if (kind !== 'entry') throw new Error(`"${kind}" is no kind of marker`);
 
-  const list = (name: string): string[] => attributes.get(name)?.split(',') ?? [];
   const [id, from, to] = [hex('id', 12), hex('from', 16), hex('to', 16)];
   const [date = '', changeset, sections = '0'] = ['date', 'changeset', 'sections'].map((name) => attributes.get(name));
   if (!id.endsWith(checkDigits(from, to))) throw new Error('its "id", "from" or "to" is edited');
   if (!isDay(date)) throw new Error('its "date" is not a day');
   if (!/^\d+$/.test(sections)) throw new Error('its "sections" is not a number');
   if (changeset !== undefined && !/^[\w-]+$/.test(changeset)) throw new Error('its "changeset" is not a name');
-  const lists = {
-    approvals: list('approvals'),
-    deprecated: list('deprecated'),
-    undeprecated: list('undeprecated'),
-    used: list('used'),
-    copied: attributes.get('copied')?.split(','),
-    earlier: attributes.get('earlier')?.split(','),
-  };
-  return {
-    kind,
-    entry: { id, date, from, to, hash: hex('hash', 8), sections: Number(sections), ...lists, changeset, imported },
-  };
+  const [approvals = [], deprecated = [], undeprecated = [], used = [], copied, earlier] = LISTS.map(list);
+  const lists = { approvals, deprecated, undeprecated, used, copied, earlier, imported };
+  return { kind, entry: { id, date, from, to, hash: hex('hash', 8), sections: Number(sections), changeset, ...lists } };
 }

@@ -1,19 +1,15 @@
 import { hash } from '../../support/hash';
 import { collapseWhitespace } from '../../support/strings';
 import type { Entry } from './blocks';
-import { joinLines, readLines, splitLines } from './lines';
+import { joinLines, matches, readLines, splitBefore, splitLines } from './lines';
 import { HEADING, paragraphsOf, splitGeneratedFromNotes } from './notes';
 
 // Compares and filters hand-written notes piece by piece. A piece is a heading, a paragraph or a list item.
 
 /** Splits notes into pieces. Notes are never cut inside one. */
 function piecesOf(notes: string): string[] {
-  return paragraphsOf(readLines(splitLines(notes))).flatMap((lines) => {
-    const starts = lines.flatMap((line, index) =>
-      index === 0 || (!line.isLiteral && /^[-*+] /.test(line.text)) ? index : [],
-    );
-    return starts.map((start, index) => joinLines(lines.slice(start, starts[index + 1])));
-  });
+  const paragraphs = paragraphsOf(readLines(splitLines(notes)));
+  return paragraphs.flatMap((lines) => splitBefore(lines, (line) => matches(/^[-*+] /, line))).map(joinLines);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { COUNTS_LINE, countsLine, SECTION_TITLES } from '../../report/sections';
 import { collapseWhitespace } from '../../support/strings';
 import type { Entry } from './blocks';
-import { joinLines, type Line, readLines, splitLines } from './lines';
+import { isBlank, joinLines, type Line, matches, readLines, splitBefore, splitLines } from './lines';
 import { withoutPrettierRange } from './prettier-range';
 
 // Tells the generated text of a changelog entry from the notes that people added to it, which a rewrite must keep.
@@ -14,24 +14,14 @@ export const NOTES_HEADING = /^### Notes[ \t]*(\r?\n)+/;
  * person's.
  */
 export function sectionBits(markdown: string): number {
-  return SECTION_TITLES.reduce(
-    (bits, title, index) => (new RegExp(`^### ${title}\\r?$`, 'm').test(markdown) ? bits | (1 << index) : bits),
-    0,
-  );
+  const hasSection = (title: string): boolean => new RegExp(`^### ${title}\\r?$`, 'm').test(markdown);
+  return SECTION_TITLES.reduce((bits, title, index) => (hasSection(title) ? bits | (1 << index) : bits), 0);
 }
 
 /** Splits lines into paragraphs, each with the blank lines after it. A heading is a paragraph of its own. */
 export function paragraphsOf(lines: readonly Line[]): Line[][] {
-  const paragraphs: Line[][] = [];
-  const isHeading = (line: Line | undefined): boolean =>
-    line !== undefined && !line.isLiteral && HEADING.test(line.text);
-  for (const [index, line] of lines.entries()) {
-    const previous = lines[index - 1];
-    const follows = !previous || isHeading(previous) || (!/\S/.test(previous.text) && !previous.isLiteral);
-    if (paragraphs.length === 0 || isHeading(line) || (follows && /\S/.test(line.text))) paragraphs.push([]);
-    paragraphs.at(-1)?.push(line);
-  }
-  return paragraphs;
+  const endsParagraph = (line: Line): boolean => matches(HEADING, line) || (isBlank(line) && !line.isLiteral);
+  return splitBefore(lines, (line, previous) => matches(HEADING, line) || (endsParagraph(previous) && !isBlank(line)));
 }
 
 /** Whether a paragraph is the line of counts with which an entry opens. */

@@ -10,7 +10,7 @@ interface MarkdownHeading {
 
 const RELEASE_HEADING = /^(<small>)?\[?(version |release |\S{1,200}[@ -])?v?(\d+\.\d+|\d{4}-\d\d-\d\d)/i;
 const VERSION_FIRST = /^(<small>)?\[?(version |release |\S{1,200}@)?v?\d/i;
-const UNRELEASED = /^\W{0,3}(unreleased|upcoming|next|v?next release)\b/i;
+const UNRELEASED = /^\W{0,3}(upcoming|next|v?next release)\b|\bunreleased\b/i;
 
 /** The headings of a Markdown text, whether written with `#` or underlined. Those in code and comments are skipped. */
 export function headingsIn(text: string): MarkdownHeading[] {
@@ -57,11 +57,9 @@ function closingLinksOffset(text: string): number | undefined {
  */
 export function offsetForNewEntry(text: string, isOnlyText: boolean): number | undefined {
   const headings = headingsIn(text);
-  const newestRelease = headings.find(
-    (heading) => isReleaseHeading(heading) && !UNRELEASED.test(heading.text) && !/\bunreleased\b/i.test(heading.text),
-  );
+  const newestRelease = headings.find((heading) => isReleaseHeading(heading) && !UNRELEASED.test(heading.text));
   if (newestRelease || !isOnlyText) return newestRelease?.offset;
-  const unreleased = headings.findIndex(({ text: title }) => UNRELEASED.test(title) || /\bunreleased\b/i.test(title));
+  const unreleased = headings.findIndex(({ text: title }) => UNRELEASED.test(title));
   const section = headings.slice(unreleased + 1).find(({ level }) => level === 2);
   return section?.offset ?? (unreleased >= 0 ? closingLinksOffset(text) : undefined);
 }

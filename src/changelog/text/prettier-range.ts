@@ -1,7 +1,6 @@
 import { PRETTIER_IGNORE_END, PRETTIER_IGNORE_START } from '../../report/markdown-text';
-import type { Line } from './lines';
+import { isBlank, type Line } from './lines';
 
-export const isBlank = (line: Line | undefined): boolean => line !== undefined && !/\S/.test(line.text);
 const is = (comment: string, { text, isLiteral }: Line): boolean => !isLiteral && text.trimEnd() === comment;
 export const opensPrettierRange = (line: Line): boolean => is(PRETTIER_IGNORE_START, line);
 

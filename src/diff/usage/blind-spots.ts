@@ -8,11 +8,10 @@ import { walkUnit } from '../operations/walk';
 
 // Traffic shows that something is unused only if a use of it would have been recorded.
 
-/** What a log was seen to record. */
-export interface Coverage {
-  hasFittingRequest: boolean;
-  hasSubscription: boolean;
-}
+const NO_FITTING_REQUEST =
+  'No request in the traffic fits the schema, so it cannot show that this is unused. Check that `usage` is the log of this API.';
+const NO_SUBSCRIPTION =
+  'Only subscriptions reach it, and the traffic has no subscription to this schema. Record those over WebSocket too, or approve the change.';
 
 /** A request, as far as its record tells. */
 export interface RecordedRequest {
@@ -56,19 +55,6 @@ function isSubscription(schema: Schema, { ran, fields }: RecordedRequest): boole
   return lists('subscription') && !lists('query') && !lists('mutation');
 }
 
-export function noteCoverage(
-  coverage: Coverage,
-  schemas: readonly [before: Schema, after: Schema],
-  request: RecordedRequest,
-): void {
-  const [before] = schemas;
-  const subscribes = isSubscription(before, request);
-  if (subscribes ? coverage.hasSubscription : coverage.hasFittingRequest) return;
-  const isFitting = schemas.some((schema) => fits(schema.unfiltered ?? schema, request));
-  coverage.hasFittingRequest ||= isFitting;
-  coverage.hasSubscription ||= isFitting && subscribes;
-}
-
 /** The types and directives that operations of the wanted kinds can send or get. */
 function reachedBy(schema: Schema, isWanted: (operation: string) => boolean): Set<string> {
   const roots = schema.root.members.filter(({ name }) => isWanted(name)).map(({ type }) => type);
@@ -97,21 +83,25 @@ function onlySubscriptionsMeet(schema: Schema, changes: readonly ClassifiedChang
   });
 }
 
-/** By change id, why the traffic cannot show that the change meets nobody. */
-export function blindSpots(
-  schema: Schema,
-  changes: readonly ClassifiedChange[],
-  { hasFittingRequest, hasSubscription }: Coverage,
-): Map<string, string> {
-  const all = (some: readonly ClassifiedChange[], text: string): Map<string, string> =>
-    new Map(some.map(({ id }) => [id, text]));
-  if (!hasFittingRequest)
-    return all(
-      changes,
-      'No request in the traffic fits the schema, so it cannot show that this is unused. Check that `usage` is the log of this API.',
-    );
-  return all(
-    hasSubscription ? [] : onlySubscriptionsMeet(schema, changes),
-    'Only subscriptions reach it, and the traffic has no subscription to this schema. Record those over WebSocket too, or approve the change.',
-  );
+/** What a log was seen to record. */
+export class Coverage {
+  private hasFittingRequest = false;
+  private hasSubscription = false;
+
+  constructor(private readonly schemas: readonly [before: Schema, after: Schema]) {}
+
+  note(request: RecordedRequest): void {
+    const subscribes = isSubscription(this.schemas[0], request);
+    if (subscribes ? this.hasSubscription : this.hasFittingRequest) return;
+    const isFitting = this.schemas.some((schema) => fits(schema.unfiltered ?? schema, request));
+    this.hasFittingRequest ||= isFitting;
+    this.hasSubscription ||= isFitting && subscribes;
+  }
+
+  /** By change id, why the traffic cannot show that the change meets nobody. */
+  blindSpots(changes: readonly ClassifiedChange[]): Map<string, string> {
+    if (!this.hasFittingRequest) return new Map(changes.map(({ id }) => [id, NO_FITTING_REQUEST]));
+    const unseen = this.hasSubscription ? [] : onlySubscriptionsMeet(this.schemas[0], changes);
+    return new Map(unseen.map(({ id }) => [id, NO_SUBSCRIPTION]));
+  }
 }

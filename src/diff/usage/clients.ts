@@ -10,9 +10,9 @@ import { groupByChange } from '../operations/group-by-change';
 import { readImpliedMentions } from '../operations/implied-mentions';
 import { linkOperations } from '../operations/link';
 import { type ChangeGroup, changesByMention } from '../operations/lookups';
-import { isUnknownValue, type LooseEnds, type Mention, type MentionKey, readOperations } from '../operations/mentions';
+import { isUnknownValue, type Mention, type MentionKey, readOperations } from '../operations/mentions';
 import { walkUnit } from '../operations/walk';
-import { blindSpots, noteCoverage } from './blind-spots';
+import { Coverage, type RecordedRequest } from './blind-spots';
 import { parseRequest } from './mask';
 import { meetsSentInputs, sentTypes } from './sent-inputs';
 import type { LoggedOperation } from './tally';
@@ -24,21 +24,13 @@ import { type ClientUse, sumByClient, type Traffic, withRareClientsJoined } from
  * The operations of a request's document. All count as use, since a server validates them all. `ran` holds the one that
  * the request names, and is empty if the text lacks it.
  */
-function unitsOf(
-  { query, id, operationName, fields }: LoggedOperation,
-  { persisted }: Traffic,
-): { units: ExecutableUnit[]; ran: ExecutableUnit[] } {
+function unitsOf(sent: LoggedOperation, { persisted }: Traffic): Record<'units' | 'ran', ExecutableUnit[]> {
+  const { query, id, operationName, fields } = sent;
   const document = query === undefined ? persisted.get(id ?? '') : parseRequest(query);
   const units = document ? linkOperations([{ document }], () => true).map(({ unit }) => unit) : [];
   const operations = units.filter(isOperationUnit);
   const named = operations.filter(({ node }) => node.name?.value === operationName);
   return { units, ran: named.length > 0 || (fields?.length && operationName) ? named : operations };
-}
-
-/** Whether a coordinate is of a field that the schema has, or of its argument. */
-function isField(schema: Schema, coordinate: string): boolean {
-  const [type = '', field = ''] = coordinate.split('.');
-  return findField(schema, type, field) !== undefined;
 }
 
 /**
@@ -53,7 +45,8 @@ function queryCoversFields(schema: Schema, units: readonly ExecutableUnit[], fie
       argumentList: (holder, args) => args.forEach(([name]) => seen.add(`${holder}.${name}`)),
     });
   }
-  return fields.every((coordinate) => seen.has(coordinate) || !isField(schema, coordinate));
+  const unseen = fields.filter((coordinate) => !seen.has(coordinate)).map((coordinate) => coordinate.split('.'));
+  return !unseen.some(([type = '', field = '']) => findField(schema, type, field));
 }
 
 /** That an object type belongs to each of its unions and interfaces. */
@@ -95,13 +88,6 @@ function keysOfCoordinate(schema: Schema, coordinate: string): MentionKey[] {
   ];
 }
 
-/** The changes that harm a request by its text, and those of them that a variable carries. */
-interface QueryFindings {
-  readonly all: ReadonlySet<ChangeGroup>;
-  readonly viaVariables: ReadonlySet<ChangeGroup>;
-  readonly looseEnds: ReadonlyMap<ExecutableUnit, LooseEnds>;
-}
-
 /** What the traffic tells of each change, by change id. */
 export interface TrafficFindings {
   /** The clients that send requests which the change affects. */
@@ -127,8 +113,11 @@ export function matchTraffic(
     ...directives.flatMap(referencedTypes).flatMap((type) => changesFor(`unknown ${type}`)),
   ];
 
-  /** A log can hold too many requests for an index, so each is read once and forgotten. */
-  function byQuery(units: ReadonlySet<ExecutableUnit>): QueryFindings {
+  /**
+   * The changes that a request meets. A log can hold too many requests for an index, so each is read once and
+   * forgotten. `fields` is Hive's list, which also settles what the request's variables held.
+   */
+  function changesMetBy(units: ExecutableUnit[], { ran, fields }: RecordedRequest): ChangeGroup[] {
     const [all, viaVariables] = [new Set<ChangeGroup>(), new Set<ChangeGroup>()];
     const found = ({ key }: Mention): void => {
       const changeGroup = changesFor(key);
@@ -136,48 +125,39 @@ export function matchTraffic(
       all.add(changeGroup);
       if (isUnknownValue(key)) viaVariables.add(changeGroup);
     };
-    const looseEnds = readOperations(before, units, found);
-    readImpliedMentions(before, after, units, looseEnds, found);
-    return { all, viaVariables, looseEnds };
-  }
+    const distinct = new Set(units);
+    const looseEnds = readOperations(before, distinct, found);
+    readImpliedMentions(before, after, distinct, looseEnds, found);
+    if (fields.length === 0) return [...all];
 
-  /** The changes that a request meets by Hive's list, which also settles what its variables held. */
-  function byHive(
-    { viaVariables, looseEnds }: QueryFindings,
-    fields: readonly string[],
-    isQueryComplete: boolean,
-  ): ChangeGroup[] {
+    const isQueryComplete = ran.length > 0 && queryCoversFields(before, units, fields);
     const [types, names] = [sentTypes(before, looseEnds.values(), fields), new Set(fields)];
     const inputTypes = isQueryComplete ? [] : [...types].filter((type) => kindOf(before, type) === 'input');
     const carried = unique([...viaVariables, ...inputTypes.map((type) => changesFor(`unknown ${type}`))].flat());
     const isValue = (coordinate: string): boolean =>
       ['enum', 'input'].includes(kindOf(before, coordinate.split('.')[0] ?? '') ?? '');
     return [
+      ...[...all].filter((changeGroup) => !viaVariables.has(changeGroup)),
       carried.filter((change) => meetsSentInputs(change, types, names)),
       ...(isQueryComplete ? fields.filter(isValue) : fields).map((coordinate) =>
         getOrCreate(byCoordinate, coordinate, () => keysOfCoordinate(before, coordinate).flatMap(changesFor)),
       ),
       isQueryComplete ? [] : unlisted,
-    ];
+    ].filter(({ length }) => length > 0);
   }
 
-  const coverage = { hasFittingRequest: false, hasSubscription: false };
+  const coverage = new Coverage([before, after]);
   const requests = traffic.operations.map(({ sent, clients }) => {
     const { units, ran } = unitsOf(sent, traffic);
-    const { fields = [] } = sent;
-    const query = byQuery(new Set(units));
-    noteCoverage(coverage, [before, after], { ran, fields });
-    if (fields.length === 0) return { changeGroups: [...query.all], clients };
-
-    const inText = [...query.all].filter((changeGroup) => !query.viaVariables.has(changeGroup));
-    const listed = byHive(query, fields, ran.length > 0 && queryCoversFields(before, units, fields));
-    return { changeGroups: [...inText, ...listed.filter(({ length }) => length > 0)], clients };
+    const request = { ran, fields: sent.fields ?? [] };
+    coverage.note(request);
+    return { changeGroups: changesMetBy(units, request), clients };
   });
   const totals = memoized((some: readonly (typeof requests)[number][]) =>
     withRareClientsJoined(sumByClient(some.flatMap(({ clients }) => clients))),
   );
   return {
     clients: new Map([...groupByChange(requests)].map(([id, some]) => [id, totals(some)])),
-    blindSpots: blindSpots(before, changes, coverage),
+    blindSpots: coverage.blindSpots(changes),
   };
 }

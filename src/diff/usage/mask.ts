@@ -64,11 +64,8 @@ export function normalizeRequest(masked: string): string | undefined {
         leave(node) {
           const passed = spreadArguments(node).map((argument) => print(visit(argument, plain)));
           if (passed.length === 0) return undefined;
-          return {
-            ...node,
-            arguments: undefined,
-            name: { ...node.name, value: `${node.name.value}(${passed.join()})` },
-          };
+          const name = { ...node.name, value: `${node.name.value}(${passed.join()})` };
+          return { ...node, arguments: undefined, name };
         },
       },
     };

@@ -11,11 +11,7 @@ export interface UsageOptions {
 
 export type UsageSettings = Readonly<Required<UsageOptions>>;
 
-export function resolveUsage({
-  days = 30,
-  minRequests = 1,
-  ignoreClients = [],
-  maxUnreadable = 0,
-}: UsageOptions): UsageSettings {
+export function resolveUsage(options: UsageOptions): UsageSettings {
+  const { days = 30, minRequests = 1, ignoreClients = [], maxUnreadable = 0 } = options;
   return { days, minRequests, ignoreClients, maxUnreadable };
 }

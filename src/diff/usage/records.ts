@@ -7,6 +7,8 @@ import { SUMMARY_KIND, SUMMARY_VERSION } from './summary';
 import type { CountedOperation, Tally } from './tally';
 
 type Json = Record<string, unknown>;
+/** A record's operation in the tally, or nothing if the record does not give one. */
+type Counted = CountedOperation | undefined;
 
 const MILLISECONDS_PER_DAY = 86_400_000;
 /**
@@ -23,7 +25,7 @@ const isText = (value: unknown): value is string => typeof value === 'string';
 const textOrEmpty = (value: unknown): string =>
   isText(value) ? value : typeof value === 'number' ? String(value) : '';
 
-const noVariants = (): Map<string, CountedOperation | undefined> => new Map();
+const noVariants = (): Map<string, Counted> => new Map();
 const isPastLimit = (query: unknown): boolean => isText(query) && maskLiterals(query) === undefined;
 
 /**
@@ -44,7 +46,7 @@ function parseCount(value: unknown): number | undefined {
 /** Adds traffic records to a tally. It recognizes a logged request, a Hive report or a summary by its keys. */
 export class RecordReader {
   private readonly days = new Map<number | string, string | undefined>();
-  private readonly byText = new BoundedCache<Map<string, CountedOperation | undefined>>(MAX_CACHED_CHARACTERS);
+  private readonly byText = new BoundedCache<Map<string, Counted>>(MAX_CACHED_CHARACTERS);
   private readonly plain = new BoundedCache<string | undefined>(MAX_CACHED_CHARACTERS);
   line = 0;
   private readonly place = (): string => `${this.source}:${this.line}`;
@@ -90,18 +92,11 @@ export class RecordReader {
     const written = time.slice(0, 10);
     const day = this.days.get(written) ?? (isDay(written) ? getOrCreate(this.days, written, () => written) : undefined);
     if (day === undefined || time.length === 10 || time.endsWith('Z')) return day;
-    return /[+-]\d\d(:?\d\d)?$/.test(time)
-      ? this.dayOf(Date.parse(time.replace(/(?<=:\d\d)[.,]\d+/, '').replace(/[+-]\d\d$/, '$&:00')))
-      : /^[T ]\d/.test(time.slice(10))
-        ? day
-        : undefined;
+    if (!/[+-]\d\d(:?\d\d)?$/.test(time)) return /^[T ]\d/.test(time.slice(10)) ? day : undefined;
+    return this.dayOf(Date.parse(time.replace(/(?<=:\d\d)[.,]\d+/, '').replace(/[+-]\d\d$/, '$&:00')));
   }
 
-  private cachedOperation(
-    text: string,
-    variant: string,
-    make: () => CountedOperation | undefined,
-  ): CountedOperation | undefined {
+  private cachedOperation(text: string, variant: string, make: () => Counted): Counted {
     const variants = this.byText.get(text, noVariants);
     const known = variants.get(variant);
     if (known || variants.has(variant)) return known;
@@ -109,7 +104,7 @@ export class RecordReader {
     return getOrCreate(variants, variant, make);
   }
 
-  private operation(text: unknown, name: unknown, fields?: readonly string[]): CountedOperation | undefined {
+  private operation(text: unknown, name: unknown, fields?: readonly string[]): Counted {
     const query = this.plain.get((isText(text) && maskLiterals(text)) || '', normalizeRequest);
     if (query === undefined && !fields?.length) return undefined;
     const operationName = isText(name) && /^\w+$/.test(name) && name !== 'anonymous' ? name : undefined;
@@ -133,7 +128,7 @@ export class RecordReader {
     else this.skip(isText(query) ? 'has a `query` that does not parse' : 'has neither `query` nor `id`', requests);
   }
 
-  private hiveOperation(entry: unknown): CountedOperation | undefined {
+  private hiveOperation(entry: unknown): Counted {
     if (!isRecord(entry) || !Array.isArray(entry.fields) || !entry.fields.every(isText)) return undefined;
     const { operation, operationName, fields } = entry;
     return this.cachedOperation(textOrEmpty(operation), `${textOrEmpty(operationName)} ${fields.join()}`, () => {
@@ -145,12 +140,12 @@ export class RecordReader {
     });
   }
 
-  private readHiveReport({ operations = [], subscriptionOperations = [] }: Json, map: Json): void {
-    const byKey = new Map<string, CountedOperation | undefined>();
+  private readHiveReport({ operations, subscriptionOperations }: Json, map: Json): void {
+    const byKey = new Map<string, Counted>();
     let lost = 0;
-    for (const readRequest of [operations ?? [], subscriptionOperations ?? []].flat()) {
-      const { operationMapKey, timestamp, metadata, persistedDocumentHash } = isRecord(readRequest)
-        ? readRequest
+    for (const request of [operations ?? [], subscriptionOperations ?? []].flat()) {
+      const { operationMapKey, timestamp, metadata, persistedDocumentHash } = isRecord(request)
+        ? request
         : ({} as Json);
       const day = this.dayOf(timestamp);
       if (day !== undefined && !this.tally.noteDay(day)) continue;
@@ -177,12 +172,8 @@ export class RecordReader {
       throw damaged;
     if (typeof unreadable.lines !== 'number' || typeof unreadable.requests !== 'number') throw damaged;
     this.tally.lines += lines - 1;
-    if (unreadable.lines)
-      this.tally.addUnreadable(
-        [`${this.place()} sums up lines that could not be read`],
-        unreadable.lines,
-        unreadable.requests,
-      );
+    const place = `${this.place()} sums up lines that could not be read`;
+    if (unreadable.lines) this.tally.addUnreadable([place], unreadable.lines, unreadable.requests);
     for (const { query, operationName, id, fields, counts } of operations) {
       const coordinates = Array.isArray(fields) ? fields.filter(isText) : undefined;
       const counted = isText(id)

@@ -21,11 +21,7 @@ export function sentTypes(schema: Schema, walks: Iterable<LooseEnds>, fields: re
 }
 
 /** Whether a change to an input type meets a request that sent only these types and input fields. */
-export function meetsSentInputs(
-  change: ClassifiedChange,
-  types: ReadonlySet<string>,
-  fields: ReadonlySet<string>,
-): boolean {
+export function meetsSentInputs(change: ClassifiedChange, types: Set<string>, fields: Set<string>): boolean {
   const { definition, member } = change.path;
   if (!types.has(definition.name)) return false;
   if (definition.kind !== 'input' || !member || fields.has(`${definition.name}.${member.name}`)) return true;

@@ -49,10 +49,8 @@ export function withRareClientsJoined(clients: ClientUse[]): ClientUse[] {
   if (clients.length <= MAX_NAMED_CLIENTS + 1) return clients;
   const rare = clients.slice(MAX_NAMED_CLIENTS);
   const name = pluralize(rare.length, 'other client');
-  return [
-    ...clients.slice(0, MAX_NAMED_CLIENTS),
-    ...sumByClient(rare.map(({ requests, lastSeen }) => ({ name, requests, lastSeen }))),
-  ];
+  const joined = sumByClient(rare.map(({ requests, lastSeen }) => ({ name, requests, lastSeen })));
+  return [...clients.slice(0, MAX_NAMED_CLIENTS), ...joined];
 }
 
 /** A client chooses its own name, so it is shortened here and escaped by each format. */
@@ -101,15 +99,10 @@ export function trafficFromTally(
     }
     const clients = sumByClient(uses());
     if (rows === 0) return [];
-    if (isUnknown) {
-      unusable.addUnreadable(
-        [`${counted.place} has an \`id\` that no manifest under \`operations\` has`],
-        rows,
-        totalRequests(clients),
-      );
-      return [];
-    }
-    return { sent, clients };
+    if (!isUnknown) return { sent, clients };
+    const place = `${counted.place} has an \`id\` that no manifest under \`operations\` has`;
+    unusable.addUnreadable([place], rows, totalRequests(clients));
+    return [];
   });
   const requests = totalRequests(operations.flatMap(({ clients }) => clients));
 
@@ -126,10 +119,8 @@ export function trafficFromTally(
   }
   if (unreadable.lines > 0) warn(describeUnreadable(unusable));
   if (requests === 0) {
-    const last =
-      given.latestDay !== '' && given.latestDay < given.firstDay
-        ? `the last is of ${given.latestDay}`
-        : 'none of a client that counts';
+    const isTooOld = given.latestDay !== '' && given.latestDay < given.firstDay;
+    const last = isTooOld ? `the last is of ${given.latestDay}` : 'none of a client that counts';
     throw new InputError(
       `${names} has no request in the last ${pluralize(days, 'day')} (${last}), so it cannot show that anything is unused. Give newer traffic, or raise \`usage.days\`.`,
     );
