@@ -22,7 +22,6 @@ export interface OperationDocuments {
 
 const NO_USES: ChangeUses = {
   users: new Map(),
-  locators: new Map(),
   broken: new Map(),
   nearbyAdditions: new Set(),
   typeDifferences: new Map(),

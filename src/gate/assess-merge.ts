@@ -61,7 +61,6 @@ function joinAssessments(first: Assessment, second: Assessment): Assessment {
     changes: [...kept, ...more],
     uses: {
       users: new Map([...second.uses.users, ...first.uses.users]),
-      locators: new Map([...second.uses.locators, ...first.uses.locators]),
       broken: new Map([...second.uses.broken, ...first.uses.broken]),
       typeDifferences: new Map([...second.uses.typeDifferences, ...first.uses.typeDifferences]),
       nearbyAdditions: new Set([...first.uses.nearbyAdditions, ...second.uses.nearbyAdditions]),

@@ -75,6 +75,7 @@ export function reportedLocation(assessment: Assessment, change: GatedChange): L
 
 function toChange(assessment: Assessment, decided: GatedChange): Change {
   const { id, rule, level, coordinate, breaks, witness, cause, accepted, fails } = decided;
+  const { role, uses } = assessment;
   const location = reportedLocation(assessment, decided);
   const change: Change = { id, rule, level, coordinate, message: plainText(messageOf(decided)) };
   if (breaks) change.breaks = breaks;
@@ -83,11 +84,8 @@ function toChange(assessment: Assessment, decided: GatedChange): Change {
   if (cause) change.cause = cause;
   if (location) change.location = location;
   if (accepted) change.accepted = accepted;
-  if (assessment.role === 'client' && assessment.uses.users.has(id))
-    change.usedBy = usersOf(assessment.uses, [decided]).map(({ name, relation }) => ({
-      operation: name,
-      how: relation,
-    }));
+  if (role === 'client' && uses.users.has(id))
+    change.usedBy = usersOf(uses, [decided]).map(({ name, relation }) => ({ operation: name, how: relation }));
   if (fails) change.fails = true;
   return change;
 }
@@ -96,19 +94,15 @@ function toChange(assessment: Assessment, decided: GatedChange): Change {
 function idsOfAffectingChanges({ changeGroups }: Impact): string[] {
   const rank = ({ breaks, cause }: ClassifiedChange): number =>
     (breaks === 'request' ? 0 : 2) + (cause === undefined ? 0 : 1);
-  return unique(
-    changeGroups
-      .flat()
-      .sort((a, b) => rank(a) - rank(b) || compareText(a.id, b.id))
-      .map(({ id }) => id),
-  );
+  const changes = changeGroups.flat().sort((a, b) => rank(a) - rank(b) || compareText(a.id, b.id));
+  return unique(changes.map(({ id }) => id));
 }
 
 const MOST_PAIRS = 5_000_000;
 
 function assertWithinPairLimit({ impacts, role, uses }: Assessment): void {
   let pairs = 0;
-  if (role === 'client') for (const { length } of uses.users.values()) pairs += length;
+  if (role === 'client') for (const { list } of uses.users.values()) pairs += list.length;
   for (const { changeGroups } of impacts) for (const { length } of changeGroups) pairs += length;
   if (pairs <= MOST_PAIRS) return;
   throw new InputError(

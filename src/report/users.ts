@@ -7,9 +7,10 @@ import type { OperationUse } from '../diff/operations/use-index';
 import { describeClient } from '../diff/usage/traffic';
 import type { Assessment } from '../gate/assess';
 import type { GatedChange } from '../gate/gate';
+import type { Deprecation } from '../gate/list-deprecations';
 import type { Location } from '../schema/model/locate';
 import { NONE } from '../schema/model/schema';
-import { compareText, groupBy, memoized, unique } from '../support/collections';
+import { compareText, groupBy, memoizedPair, unique } from '../support/collections';
 import { listFirstPhrases, type Phrase, quote, say } from '../support/phrase';
 import { listFirstFew } from '../support/strings';
 import { describeBriefly } from './outline/applied-directives';
@@ -39,44 +40,45 @@ export interface User {
 }
 
 /** The operations that meet any of the changes, each once with its closest relation. The closest come first. */
-export function usersOf({ users, locators, broken, previous }: ChangeUses, changes: readonly RawChange[]): User[] {
+export function usersOf({ users, broken, previous }: ChangeUses, changes: readonly RawChange[]): User[] {
   // What merely follows from a change would only add the lines inside a selection that is gone.
   const ids = new Set(changes.map(({ id }) => id));
   const follows = ({ cause }: RawChange): boolean => cause !== undefined && ids.has(cause);
   // Many changes share their lists, so each pair of lists is read once.
-  const alike = memoized((uses: readonly OperationUse[]) =>
-    memoized((refused: readonly KnownOperation[]) => ({ uses, refused: new Set(refused) })),
-  );
-  const groups = groupBy(changes, ({ id }) => alike(users.get(id) ?? NONE)(broken.get(id) ?? NONE));
+  const alike = memoizedPair((uses: readonly OperationUse[], refused: readonly KnownOperation[]) => ({
+    uses,
+    refused,
+  }));
+  const groups = groupBy(changes, ({ id }) => alike(users.get(id)?.list ?? NONE, broken.get(id) ?? NONE));
   const all = [...groups].flatMap(([{ uses, refused }, own]) => {
     const leading = own.filter((change) => !follows(change));
+    const isRefused = new Set(refused);
     const closest = leading.length > 0 ? leading : own;
     return uses.map((use) => {
       const { operation, kind } = use;
-      const relation: Relation = previous.has(operation) ? 'previous' : refused.has(operation) ? 'broken' : kind;
+      const relation: Relation = previous.has(operation) ? 'previous' : isRefused.has(operation) ? 'broken' : kind;
       return {
         name: operation.name,
         relation,
-        locations: () => closest.flatMap(({ id }) => locators.get(id)?.(use) ?? []),
+        locations: () => closest.flatMap(({ id }) => users.get(id)?.locate(use) ?? []),
         rank: 2 * RELATIONS.indexOf(relation) + Number(leading.length === 0),
       };
     });
   });
   all.sort((a, b) => a.rank - b.rank || compareText(a.name, b.name));
-  return [...groupBy(all, ({ name }) => name)].flatMap(([name, own]) => {
-    const closest = own.filter(({ rank }) => rank === own[0]?.rank);
+  const isOfRemoval = changes.every(
+    (change) => isRemoval(change) && isAbout(change, 'type', 'field', 'enum value', 'union member', 'implementation'),
+  );
+  return [...groupBy(all, ({ name }) => name)].map(([name, own]) => {
     const relation = own[0]?.relation ?? 'indirect';
-    return {
-      name,
-      relation,
-      isOfRemoval: changes.every(
-        (change) =>
-          isRemoval(change) && isAbout(change, 'type', 'field', 'enum value', 'union member', 'implementation'),
-      ),
-      locations: () => (relation === 'previous' ? [] : closest.flatMap(({ locations }) => locations())),
-    };
+    const closest = relation === 'previous' ? [] : own.filter(({ rank }) => rank === own[0]?.rank);
+    return { name, relation, isOfRemoval, locations: () => closest.flatMap(({ locations }) => locations()) };
   });
 }
+
+/** The operations that do not write a deprecated element out, but may meet it in another way. */
+export const possibleUsers = ({ uses = [] }: Deprecation): Omit<User, 'locations'>[] =>
+  uses.flatMap(({ operation, how }) => (how === 'written' ? [] : { name: operation, relation: how }));
 
 /** A sentence for each relation, with a space before it. `list` words the names. */
 export function sayUsers(users: readonly Omit<User, 'locations'>[], list: (names: string[]) => Phrase): Phrase {
@@ -84,19 +86,16 @@ export function sayUsers(users: readonly Omit<User, 'locations'>[], list: (names
   return RELATIONS.flatMap((relation) => {
     const names = unique(byRelation.get(relation)?.map(({ name }) => name) ?? []).sort();
     if (names.length === 0) return [];
-    const isGone = relation === 'answer' && users[0]?.isOfRemoval;
-    return isGone
-      ? say` ${list(names)} will no longer get it in an answer.`
-      : say` ${SENTENCES[relation](list(names))}`;
+    if (relation === 'answer' && users[0]?.isOfRemoval) return say` ${list(names)} will no longer get it in an answer.`;
+    return say` ${SENTENCES[relation](list(names))}`;
   });
 }
 
 /** What else is different for the operations, now that these changes have given them another type to read or send. */
 export function sayTypeDifferences({ typeDifferences }: ChangeUses, changes: readonly RawChange[]): Phrase {
   const inner = unique(changes.flatMap(({ id }) => typeDifferences.get(id) ?? []));
-  return inner.length === 0
-    ? []
-    : say` Against the old type:${inner.flatMap((change) => say` ${describeBriefly(change)}`)}`;
+  if (inner.length === 0) return [];
+  return say` Against the old type:${inner.flatMap((change) => say` ${describeBriefly(change)}`)}`;
 }
 
 const MOST_NAMES = 5;

@@ -73,3 +73,9 @@ export function memoized<K extends object, V>(make: (key: K) => V): (key: K) => 
     return value as V;
   };
 }
+
+/** Like `memoized`, for each pair of objects. */
+export function memoizedPair<A extends object, B extends object, V>(make: (a: A, b: B) => V): (a: A, b: B) => V {
+  const withFirst = memoized((a: A) => memoized((b: B) => make(a, b)));
+  return (a, b) => withFirst(a)(b);
+}

@@ -91,7 +91,8 @@ test('changes in one fragment share their lists of operations, and keep their ow
   const files = ['query P { ...F }', 'query Q { ...F }', `fragment F on Query { ${fields.join('\n')} }`];
   const before = `type Query { kept: Int ${fields.join(': Int ')}: Int }`;
   const { uses, changes } = assessed(before, 'type Query { kept: Int }', files);
-  for (const lists of [uses.users, uses.broken]) expect([lists.size, new Set(lists.values()).size]).toEqual([40, 1]);
+  const users = [...uses.users.values()].map(({ list }) => list);
+  for (const lists of [users, [...uses.broken.values()]]) expect([lists.length, new Set(lists).size]).toEqual([40, 1]);
   expect(usersOf(uses, changes.slice(1, 3))[1].locations()).toMatchObject([{ line: 2 }, { line: 3 }]);
 });
 

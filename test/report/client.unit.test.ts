@@ -6,8 +6,7 @@ import { listDeprecations, listUsedDeprecations } from '../../src/gate/list-depr
 import { resolvePolicy } from '../../src/gate/options';
 import { renderAbort } from '../../src/report/abort';
 import { annotationsOf } from '../../src/report/annotations';
-import { renderClientDeprecationsMarkdown, renderClientDeprecationsText } from '../../src/report/client/deprecations';
-import { renderDeprecationsText } from '../../src/report/deprecations';
+import { MARKDOWN_FORMAT, renderDeprecations, textFormat } from '../../src/report/deprecations';
 import { renderAnnotation } from '../../src/report/github';
 import { qualityIssue } from '../../src/report/gitlab';
 import { renderHtml } from '../../src/report/html/page';
@@ -168,8 +167,8 @@ describe('deprecations', () => {
     'query A {\n  late\n  soon\n  find(\n    by: {\n      code: 1\n    }\n  )\n}\nquery B($by: Search) { find(by: $by, sort: NEW) }';
 
   test('lists for a client only what it meets, the soonest first, with each place', () => {
-    const used = listUsedDeprecations(schema, contextOf(text));
-    expect(renderClientDeprecationsText(used, NO_COLOURS)).toMatchInlineSnapshot(`
+    const listing = { deprecations: listUsedDeprecations(schema, contextOf(text)), isForClient: true };
+    expect(renderDeprecations(listing, textFormat(NO_COLOURS))).toMatchInlineSnapshot(`
       "Written out in your operations (3)
         \`Query.soon\`: Removal on 2030-02-01.
             \`app.graphql:3\` in \`A\`
@@ -188,12 +187,13 @@ describe('deprecations', () => {
       This project meets 5 deprecations.
       "
     `);
-    expect(renderClientDeprecationsMarkdown(used)).toContain('- `Search.code`\n  - `app.graphql:6` in `A`\n');
+    expect(renderDeprecations(listing, MARKDOWN_FORMAT)).toContain('- `Search.code`\n  - `app.graphql:6` in `A`\n');
   });
 
   test('tells an owner a certain use from a possible one', () => {
     const context = contextOf(text, { role: 'owner', deprecation: { allowRemoval: true, whenUnused: true } });
-    expect(renderDeprecationsText(listDeprecations(schema, schema, context), '', NO_COLOURS)).toMatchInlineSnapshot(`
+    const listing = { deprecations: listDeprecations(schema, schema, context), basis: '' };
+    expect(renderDeprecations(listing, textFormat(NO_COLOURS))).toMatchInlineSnapshot(`
       "Can go today (2)
         Query.idle, Sort.OLD
 

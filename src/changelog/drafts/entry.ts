@@ -37,7 +37,7 @@ function factsOfUses({ role, uses }: Assessment): unknown[] {
     ),
   );
   return [
-    [...uses.users].map(([id, users]) => [id, factsOf(users)]),
+    [...uses.users].map(([id, { list }]) => [id, factsOf(list)]),
     [...uses.broken.keys()].sort(),
     [...uses.nearbyAdditions],
     [...uses.typeDifferences.values()].flat().map(({ id }) => id),

@@ -1,22 +1,11 @@
-import {
-  type Deprecation,
-  listDeprecations,
-  listUsedDeprecations,
-  type UsedDeprecation,
-} from '../../gate/list-deprecations';
+import { listDeprecations, listUsedDeprecations } from '../../gate/list-deprecations';
 import { assessContextOf } from '../../project/run/gate';
 import { type GateInputs, readInputs } from '../../project/run/inputs';
 import { readTrafficOrWarn } from '../../project/run/usage';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
-import {
-  isWrittenOut,
-  renderClientDeprecationsMarkdown,
-  renderClientDeprecationsText,
-} from '../../report/client/deprecations';
-import { renderDeprecationsMarkdown, renderDeprecationsText } from '../../report/deprecations';
-import { escapeText } from '../../report/markdown-text';
+import { isWrittenOut } from '../../report/client/deprecations';
+import { type DeprecationListing, MARKDOWN_FORMAT, renderDeprecations, textFormat } from '../../report/deprecations';
 import { renderJson } from '../../report/report';
-import { inOneLine, type Palette } from '../../report/terminal-text';
 import { deprecatedElements } from '../../schema/deprecation/deprecated-elements';
 import { addDays, currentDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
@@ -27,15 +16,7 @@ import { inputsOfArguments } from '../config/schema-arguments';
 import type { Flags } from '../flags';
 import { createWarner, paletteFor, print, printError } from '../terminal';
 
-interface Listing {
-  readonly label?: string;
-  readonly deprecations: readonly (Deprecation & Partial<UsedDeprecation>)[];
-  readonly basis: string;
-  /** A client's list holds only what it uses. */
-  readonly isForClient?: boolean;
-}
-
-async function list(inputs: GateInputs): Promise<Listing> {
+async function list(inputs: GateInputs): Promise<DeprecationListing> {
   const { revisions, traffic: source } = inputs;
   const { current, search } = revisions;
   const [main] = inputs.comparisons;
@@ -60,14 +41,14 @@ async function list(inputs: GateInputs): Promise<Listing> {
   return { deprecations: listDeprecations(main.baseline.schema ?? current, current, { ...context, traffic }), basis };
 }
 
-async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listing[]> {
+async function listForConfig(flags: Flags, workspace: Workspace): Promise<DeprecationListing[]> {
   const { chosen } = await chooseChangelogs(flags, workspace);
   // Skip an audience's changelog if its project also has a full one, which lists the same deprecations and more.
   const whole = chosen.filter(
     ({ project, group }) =>
       !project.settings.audience || !chosen.some((other) => other.group === group && !other.project.settings.audience),
   );
-  const listings: Listing[] = [];
+  const listings: DeprecationListing[] = [];
   for (const { project, label, warn, log } of whole) {
     const listing = await list(await readInputs(project, workspace, warn, log));
     listings.push({ ...listing, label: whole.length > 1 ? label : undefined });
@@ -76,7 +57,7 @@ async function listForConfig(flags: Flags, workspace: Workspace): Promise<Listin
 }
 
 /** For `--fail-within`: fails if something that a client writes out may go that soon. */
-function exitCodeFor(listings: readonly Listing[], days: number): number {
+function exitCodeFor(listings: readonly DeprecationListing[], days: number): number {
   const lastDay = addDays(currentDay(), Math.min(days, 36_500));
   const due = listings
     .flatMap(({ deprecations }) => deprecations)
@@ -88,7 +69,7 @@ function exitCodeFor(listings: readonly Listing[], days: number): number {
   return FAILED;
 }
 
-async function printJson(listings: readonly Listing[]): Promise<void> {
+async function printJson(listings: readonly DeprecationListing[]): Promise<void> {
   const internal = { note: undefined, hasAmbiguousDate: undefined, earliestDay: undefined };
   const deprecations = listings.flatMap(({ label, deprecations: all }) =>
     all.map((each) => ({ ...each, ...internal, changelog: label })),
@@ -101,18 +82,6 @@ async function printJson(listings: readonly Listing[]): Promise<void> {
   await print(renderJson({ formatVersion: 1, deprecations }));
 }
 
-function textPage({ label, deprecations, basis, isForClient }: Listing, palette: Palette): string {
-  const heading = label ? `${inOneLine(label)}\n\n` : '';
-  if (isForClient) return heading + renderClientDeprecationsText(deprecations, palette);
-  return heading + renderDeprecationsText(deprecations, basis, palette);
-}
-
-function markdownPage({ label, deprecations, basis, isForClient }: Listing): string {
-  const heading = label ? `# ${escapeText(label)}\n\n` : '';
-  if (isForClient) return heading + renderClientDeprecationsMarkdown(deprecations);
-  return heading + renderDeprecationsMarkdown(deprecations, basis);
-}
-
 export const runDeprecations: RunCommand = ([argument], flags) =>
   withWorkspace(async (workspace) => {
     const format = flags.choice('format', ['text', 'markdown', 'json']);
@@ -123,8 +92,8 @@ export const runDeprecations: RunCommand = ([argument], flags) =>
         : [await list(await inputsOfArguments(workspace, flags, { after: argument }))];
     if (days !== undefined && !listings.some(({ isForClient }) => isForClient))
       throw new InputError('--fail-within is for the client of an API.', 'Add --role client, or set `role: client`.');
-    const palette = await paletteFor(process.stdout);
-    const page = (listing: Listing): string => (format === 'text' ? textPage(listing, palette) : markdownPage(listing));
+    const pageFormat = format === 'text' ? textFormat(await paletteFor(process.stdout)) : MARKDOWN_FORMAT;
+    const page = (listing: DeprecationListing): string => renderDeprecations(listing, pageFormat);
     await (format === 'json' ? printJson(listings) : print(listings.map(page).join('\n')));
     return days === undefined ? PASSED : exitCodeFor(listings, days);
   });

@@ -1,4 +1,4 @@
-import type { DirectiveNode, FieldNode, OperationDefinitionNode, SelectionSetNode } from 'graphql';
+import type { DirectiveNode, FieldNode, OperationDefinitionNode, SelectionNode, SelectionSetNode } from 'graphql';
 import { withEntities } from '../../schema/federation/entities';
 import { rootType, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
@@ -49,14 +49,8 @@ class Fingerprinter {
       return digest(definition.variable.name.value, type, defaultValue, this.facts.input(namedType(type)), applied);
     });
     const applied = this.directives(directives, operation.toUpperCase());
-    return digest(
-      operation,
-      this.facts.directives(this.schema.root),
-      this.facts.type(root),
-      variables.sort(),
-      applied,
-      this.selections(unit, root, selectionSet),
-    );
+    const onRoot = [this.facts.directives(this.schema.root), this.facts.type(root)];
+    return digest(operation, ...onRoot, variables.sort(), applied, this.selections(unit, root, selectionSet));
   }
 
   private directives(nodes: readonly DirectiveNode[] | undefined, location: string): string[] {
@@ -69,27 +63,21 @@ class Fingerprinter {
   /** The hashes of the selections, in the order written, since that is also the order of the response. */
   private selections(unit: ExecutableUnit, parent: string, set: SelectionSetNode): string[] {
     const byParent = getOrCreate(this.bySelectionSet, set, () => new Map<string, string[]>());
-    return getOrCreate(byParent, parent, () =>
-      unique(
-        set.selections.flatMap((node) => {
-          if (isField(node)) return this.field(unit, parent, node);
-          const owner = isSpread(node) ? unit.fragments.get(node.name.value) : unit;
-          const fragment = isSpread(node) ? unit.fragments.get(node.name.value)?.node : node;
-          if (!owner || !fragment) return 'an unknown fragment';
-          const type = fragment.typeCondition?.name.value ?? parent;
-          const inner = this.selections(owner, type, fragment.selectionSet);
-          const applied = isSpread(node)
-            ? [
-                ...this.directives(node.directives, 'FRAGMENT_SPREAD'),
-                ...this.directives(fragment.directives, 'FRAGMENT_DEFINITION'),
-              ]
-            : this.directives(node.directives, 'INLINE_FRAGMENT');
-          return type === parent && applied.length === 0
-            ? inner
-            : digest(this.facts.condition(parent, type), applied, inner);
-        }),
-      ),
-    );
+    const hashesOf = (node: SelectionNode): string | string[] =>
+      isField(node) ? this.field(unit, parent, node) : this.fragment(unit, parent, node);
+    return getOrCreate(byParent, parent, () => unique(set.selections.flatMap(hashesOf)));
+  }
+
+  /** A fragment that has no effect of its own counts as its selections. */
+  private fragment(unit: ExecutableUnit, parent: string, node: Exclude<SelectionNode, FieldNode>): string | string[] {
+    const owner = isSpread(node) ? unit.fragments.get(node.name.value) : unit;
+    const fragment = isSpread(node) ? unit.fragments.get(node.name.value)?.node : node;
+    if (!owner || !fragment) return 'an unknown fragment';
+    const type = fragment.typeCondition?.name.value ?? parent;
+    const inner = this.selections(owner, type, fragment.selectionSet);
+    const applied = this.directives(node.directives, isSpread(node) ? 'FRAGMENT_SPREAD' : 'INLINE_FRAGMENT');
+    if (isSpread(node)) applied.push(...this.directives(fragment.directives, 'FRAGMENT_DEFINITION'));
+    return type === parent && applied.length === 0 ? inner : digest(this.facts.condition(parent, type), applied, inner);
   }
 
   private field(unit: ExecutableUnit, parent: string, node: FieldNode): string {
@@ -97,13 +85,8 @@ class Fingerprinter {
     const { passed, text } = printCall(node);
     const type = namedType(selectedField(this.schema, parent, name)?.type ?? '');
     const inner = node.selectionSet && this.selections(unit, type, node.selectionSet);
-    return digest(
-      (node.alias ?? node.name).value,
-      text,
-      this.facts.field(parent, name, passed),
-      this.directives(node.directives, 'FIELD'),
-      inner,
-    );
+    const applied = this.directives(node.directives, 'FIELD');
+    return digest((node.alias ?? node.name).value, text, this.facts.field(parent, name, passed), applied, inner);
   }
 }
 
@@ -119,16 +102,10 @@ export function fingerprintOperations(
   );
   // The name of an operation that an audience cannot send may give away what is hidden from it.
   const invalid = validateOperations(schema, schema.isForAudience ? operations.map(({ unit }) => unit) : []);
-  const byName = groupBy(
-    operations.filter(({ unit }) => !invalid.has(unit)),
-    ({ name }) => name,
-  );
+  const sendable = operations.filter(({ unit }) => !invalid.has(unit)).sort((a, b) => compareText(a.name, b.name));
+  const fingerprintOf = (namesakes: typeof operations): string =>
+    digest(namespace, unique(namesakes.map(({ unit }) => fingerprinter.operation(unit))).sort());
   return Object.fromEntries(
-    [...byName]
-      .sort(([a], [b]) => compareText(a, b))
-      .map(([name, operations]) => [
-        name,
-        digest(namespace, unique(operations.map(({ unit }) => fingerprinter.operation(unit))).sort()),
-      ]),
+    [...groupBy(sendable, ({ name }) => name)].map(([name, own]) => [name, fingerprintOf(own)]),
   );
 }

@@ -10,13 +10,9 @@ export interface InDocument<Node> {
 
 type Fragment = InDocument<FragmentDefinitionNode>;
 
-function fileOf({ source, location, document }: OperationDocument): string {
-  return location?.file ?? (source ?? sourceOf(document))?.file ?? '';
-}
-
-/** The file, then each folder above it, then the root: `a/b.ts`, `a` and the empty string. */
-function enclosingPaths(file: string): string[] {
-  const segments = file.split('/');
+/** The document's file, then each folder above it, then the root: `a/b.ts`, `a` and the empty string. */
+function enclosingPaths({ source, location, document }: OperationDocument): string[] {
+  const segments = (location?.file ?? (source ?? sourceOf(document))?.file ?? '').split('/');
   return [...segments.map((_, index) => segments.slice(0, segments.length - index).join('/')), ''];
 }
 
@@ -24,35 +20,25 @@ function enclosingPaths(file: string): string[] {
  * Finds the fragment that a spread refers to: the one in its own document, else in a file that it imports, else the
  * nearest in the folder tree. Fragments of the same revision come first, so two versions of an app can use one name.
  */
-export class FragmentScope {
-  readonly all: Fragment[] = [];
-  private readonly byDocument = new Map<OperationDocument, Map<string, Fragment>>();
-  private readonly byPath = new Map<string, Fragment>();
-
-  constructor(documents: readonly OperationDocument[]) {
-    for (const home of documents) {
-      for (const node of home.document.definitions) if ('typeCondition' in node) this.add({ node, home });
-    }
+export function fragmentFinder(
+  all: readonly Fragment[],
+): (name: string, from: OperationDocument) => Fragment | undefined {
+  const byDocument = new Map<OperationDocument, Map<string, Fragment>>();
+  const byPath = new Map<string, Fragment>();
+  for (const fragment of all) {
+    const { node, home } = fragment;
+    getOrCreate(byDocument, home, () => new Map<string, Fragment>()).set(node.name.value, fragment);
+    const keys = enclosingPaths(home).map((path) => `${home.revision ?? ''} ${path}`);
+    for (const key of [...keys, '* ']) getOrCreate(byPath, `${node.name.value} ${key}`, () => fragment);
   }
-
-  find(name: string, from: OperationDocument): Fragment | undefined {
-    const own = this.byDocument.get(from)?.get(name);
+  return (name, from) => {
+    const own = byDocument.get(from)?.get(name);
     if (own) return own;
-    const around = enclosingPaths(fileOf(from));
+    const paths = [...(from.imports ?? []), ...enclosingPaths(from)];
     for (const revision of [from.revision ?? '', '', '*']) {
-      for (const path of [...(from.imports ?? []), ...around]) {
-        const found = this.byPath.get(`${name} ${revision} ${path}`);
-        if (found) return found;
-      }
+      const path = paths.find((candidate) => byPath.has(`${name} ${revision} ${candidate}`));
+      if (path !== undefined) return byPath.get(`${name} ${revision} ${path}`);
     }
     return undefined;
-  }
-
-  private add(fragment: Fragment): void {
-    const { node, home } = fragment;
-    this.all.push(fragment);
-    getOrCreate(this.byDocument, home, () => new Map<string, Fragment>()).set(node.name.value, fragment);
-    const keys = enclosingPaths(fileOf(home)).map((path) => `${home.revision ?? ''} ${path}`);
-    for (const key of [...keys, '* ']) getOrCreate(this.byPath, `${node.name.value} ${key}`, () => fragment);
-  }
+  };
 }

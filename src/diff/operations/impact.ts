@@ -73,17 +73,14 @@ function causesOfMergeConflicts(
   hazards: () => ReadonlyMap<ASTNode, ChangeGroup>,
   errors: readonly ValidationError[],
 ): ClassifiedChange[] {
-  return errors
-    .filter(({ message }) => message.startsWith('Fields "'))
-    .flatMap(({ message, nodes = [] }) =>
-      nodes
-        .flatMap((node) => hazards().get(node) ?? [])
-        .filter(({ rule, now }) =>
-          rule === 'field-type-changed'
-            ? message.includes(`"${now}"`)
-            : /different fields|differing arguments/.test(message),
-        ),
-    );
+  const conflicts = errors.filter(({ message }) => message.startsWith('Fields "'));
+  return conflicts.flatMap(({ message, nodes = [] }) => {
+    const explains = ({ rule, now }: ClassifiedChange): boolean =>
+      rule === 'field-type-changed'
+        ? message.includes(`"${now}"`)
+        : /different fields|differing arguments/.test(message);
+    return nodes.flatMap((node) => hazards().get(node) ?? []).filter(explains);
+  });
 }
 
 /**
@@ -109,8 +106,10 @@ function likelyCauses(
   return suspects.find((group) => group.length > 0) ?? [];
 }
 
+const withoutSuggestion = ({ message }: ValidationError): string => message.replace(/ Did you mean .*/, '');
+
 function describeInvalid({ name, location, unit }: KnownOperation, [error]: readonly ValidationError[]): string {
-  const reason = error?.message.replace(/ Did you mean .*/, '').replace(/\.$/, '');
+  const reason = error && withoutSuggestion(error).replace(/\.$/, '');
   return `The ${isOperationUnit(unit) ? 'operation' : 'fragment'} ${name}${location ? ` (${printLocation(location)})` : ''} is valid on neither schema, so it counts only for what it can be seen to use: ${reason}.`;
 }
 
@@ -128,7 +127,6 @@ function invalidWarnings(invalid: readonly string[], isForAudience: boolean): st
 }
 
 function addedErrors(before: readonly ValidationError[], after: readonly ValidationError[]): ValidationError[] {
-  const withoutSuggestion = ({ message }: ValidationError): string => message.replace(/ Did you mean .*/, '');
   const known = new Set(before.map(withoutSuggestion));
   return after.filter((error) => !known.has(withoutSuggestion(error)));
 }

@@ -3,10 +3,10 @@ import { fieldsOf, overlaps, possibleTypes } from '../../schema/model/relations'
 import { findField, NONE, type Schema } from '../../schema/model/schema';
 import { isNonNull, namedType } from '../../schema/model/type-ref';
 import { typeFromNode } from '../../schema/parse/from-document';
-import { append, getOrCreate, memoized } from '../../support/collections';
+import { append, getOrCreate, memoized, memoizedPair } from '../../support/collections';
 import { type ExecutableUnit, isOperationUnit } from './executable-unit';
 import { forEachMention, type LooseEnds, type Mention, type MentionKey, type WalkOptions } from './mentions';
-import { fragmentArguments, relayAdditions, type RelayAdditions } from './relay';
+import { fragmentArguments, relayAdditions } from './relay';
 
 // The mentions that an operation has though its text does not show them: what lies below a field that the old schema
 // lacks, what Relay adds, what a variable may hold, and what a fragment relies on. The gate counts them. Reports can
@@ -52,9 +52,7 @@ function keysOfLostSpread(before: Schema, after: Schema, parent: string, type: s
   ]);
 }
 
-const lostSpreadsCache = memoized<Schema, (after: Schema) => Map<string, MentionKey[]>>(() =>
-  memoized(() => new Map()),
-);
+const lostSpreadsCache = memoizedPair<Schema, Schema, Map<string, MentionKey[]>>(() => new Map());
 
 /** By name, how a unit and its fragments use the variables that an outer unit declares. */
 interface VariableUses {
@@ -100,18 +98,6 @@ function mentionVariables(
 const nullKeys = (inputs: Iterable<string> = NONE): MentionKey[] =>
   [...inputs].flatMap((coordinate): MentionKey[] => [`null ${coordinate}`, `omitted ${coordinate}`]);
 
-/** Walks what Relay adds to a unit, and the unit itself again if the first walk came to an end of the schema. */
-function walkFurther(
-  own: LooseEnds | undefined,
-  relay: RelayAdditions | undefined,
-  walk: (options?: WalkOptions) => LooseEnds,
-): LooseEnds[] {
-  const ends = [own && !own.isIncomplete ? own : walk()];
-  if (relay) ends.push(walk(relay));
-  if (relay?.refetch) ends.push(walk({ node: relay.refetch }));
-  return ends;
-}
-
 /** Finds the implied mentions of the operations. `looseEnds` is what `readOperations` gave for the old schema. */
 export function readImpliedMentions(
   before: Schema,
@@ -121,17 +107,21 @@ export function readImpliedMentions(
   found: (mention: Mention) => void,
 ): void {
   const guesses = guessesOf(before, after);
-  const bySpread = lostSpreadsCache(before)(after);
+  const bySpread = lostSpreadsCache(before, after);
+  const lostSpread = (parent: string, type: string): MentionKey[] =>
+    getOrCreate(bySpread, `${parent} ${type}`, () => keysOfLostSpread(before, after, parent, type));
   const read = memoized((unit: ExecutableUnit): VariableUses => {
     const mention = (key: MentionKey): void => found({ key, unit, node: unit.node });
     const walk = (options?: WalkOptions): LooseEnds => forEachMention(before, unit, found, { ...guesses, ...options });
     const uses: VariableUses = { expectedTypes: new Map(), inputs: new Map() };
     const relay = relayAdditions(unit);
-    for (const { spreads, variableTypes, variableInputs } of walkFurther(looseEnds.get(unit), relay, walk)) {
-      for (const [parent, type] of spreads)
-        getOrCreate(bySpread, `${parent} ${type}`, () => keysOfLostSpread(before, after, parent, type)).forEach(
-          mention,
-        );
+    // The unit itself is walked again only if the first walk came to an end of the schema.
+    const own = looseEnds.get(unit);
+    const walks = [own && !own.isIncomplete ? own : walk()];
+    if (relay) walks.push(walk(relay));
+    if (relay?.refetch) walks.push(walk({ node: relay.refetch }));
+    for (const { spreads, variableTypes, variableInputs } of walks) {
+      for (const [parent, type] of spreads) lostSpread(parent, type).forEach(mention);
       for (const [name, type] of variableTypes) addAll(uses.expectedTypes, name, [type]);
       for (const [name, coordinate] of variableInputs) addAll(uses.inputs, name, [coordinate]);
     }

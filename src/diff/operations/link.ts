@@ -1,11 +1,17 @@
-import type { ASTNode, ExecutableDefinitionNode, FragmentDefinitionNode, SelectionSetNode } from 'graphql';
+import type {
+  ASTNode,
+  ExecutableDefinitionNode,
+  FragmentDefinitionNode,
+  SelectionNode,
+  SelectionSetNode,
+} from 'graphql';
 import { locateOffset } from '../../schema/model/locate';
 import { sourceOf } from '../../schema/parse/from-document';
 import { getOrCreate } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import type { ExecutableUnit, KnownOperation, OperationDocument } from './executable-unit';
 import { fragmentVariables, MAY_HAVE_FRAGMENT_ARGUMENTS, spreadArguments } from './fragment-arguments';
-import { FragmentScope, type InDocument } from './fragment-scope';
+import { fragmentFinder, type InDocument } from './fragment-scope';
 
 /** Apollo Client, Relay and urql handle these directives themselves, and strip them from the request. */
 const CLIENT_DIRECTIVES = [
@@ -33,19 +39,15 @@ const RECORD_ID = '__id';
 /** Removes client directives, `@client` selections, `__id` and fragment arguments, which leaves a plain request. */
 function withoutClientParts<Node extends ASTNode>(node: Node, clientDirectives: readonly string[]): Node {
   const { visit, Kind } = graphql();
-  const isLocal = (holder: { readonly directives?: readonly { name: { value: string } }[] }): null | undefined =>
-    clientDirectives.includes('client') && holder.directives?.some(({ name }) => name.value === 'client')
-      ? null
-      : undefined;
+  const isLocal = ({ directives }: SelectionNode): boolean =>
+    clientDirectives.includes('client') && (directives ?? []).some(({ name }) => name.value === 'client');
   return visit(node, {
-    Field: (field) => (field.name.value === RECORD_ID ? null : isLocal(field)),
-    InlineFragment: isLocal,
-    FragmentSpread: (spread) =>
-      isLocal(spread) === null
-        ? null
-        : spreadArguments(spread).length > 0
-          ? { ...spread, arguments: undefined }
-          : undefined,
+    Field: (field) => (field.name.value === RECORD_ID || isLocal(field) ? null : undefined),
+    InlineFragment: (fragment) => (isLocal(fragment) ? null : undefined),
+    FragmentSpread(spread) {
+      if (isLocal(spread)) return null;
+      return spreadArguments(spread).length > 0 ? { ...spread, arguments: undefined } : undefined;
+    },
     FragmentDefinition: (fragment) =>
       fragmentVariables(fragment).length > 0 ? { ...fragment, variableDefinitions: undefined } : undefined,
     Directive: ({ name }) => (clientDirectives.includes(name.value) ? null : undefined),
@@ -68,15 +70,16 @@ export function linkOperations(
 ): KnownOperation[] {
   const clientDirectives = CLIENT_DIRECTIVES.filter((name) => !isServerDirective(`@${name}`));
   const mentionsClientPart = new RegExp(`(@(${clientDirectives.join('|')})|\\b${RECORD_ID})\\b`);
-  const scope = new FragmentScope(documents);
+  const definitions = documents.flatMap((home) => home.document.definitions.map((node) => ({ node, home })));
+  const operations = definitions.flatMap(({ node, home }) => ('operation' in node ? { node, home } : []));
+  const allFragments = definitions.flatMap(({ node, home }) => ('typeCondition' in node ? { node, home } : []));
+  const findFragment = fragmentFinder(allFragments);
   const byNode = new Map<ExecutableDefinitionNode, ExecutableUnit | undefined>();
   const byContent = new Map<string, ExecutableUnit>();
   const spreadFragments = new Set<ExecutableUnit>();
 
-  function link<Node extends ExecutableDefinitionNode>({
-    node: written,
-    home,
-  }: InDocument<Node>): ExecutableUnit<Node> | undefined {
+  function link<Node extends ExecutableDefinitionNode>(given: InDocument<Node>): ExecutableUnit<Node> | undefined {
+    const { node: written, home } = given;
     if (byNode.has(written)) return byNode.get(written) as ExecutableUnit<Node> | undefined;
     byNode.set(written, undefined);
     const text = sourceTextOf(written);
@@ -87,30 +90,21 @@ export function linkOperations(
     const sent = spreadNames(node.selectionSet, new Set());
     const fragments = new Map<string, ExecutableUnit<FragmentDefinitionNode>>();
     for (const name of node === written ? sent : spreadNames(written.selectionSet, new Set())) {
-      const placed = scope.find(name, home);
+      const placed = findFragment(name, home);
       const fragment = placed && link(placed);
       if (fragment) spreadFragments.add(fragment);
       if (fragment && sent.has(name)) fragments.set(name, fragment);
     }
     const isRewritten = node !== written || [...fragments.values()].some((fragment) => fragment.isRewritten);
-    const key = `${[...fragments.values()].map(({ serial }) => serial).join()} ${text}`;
-    const unit = getOrCreate(byContent, key, () => ({
-      serial: byContent.size,
-      node,
-      written,
-      home,
-      fragments,
-      isRewritten,
-    }));
+    const key = `${[...fragments.values()].map((fragment) => fragment.serial).join()} ${text}`;
+    const serial = byContent.size;
+    const unit = getOrCreate(byContent, key, () => ({ serial, node, written, home, fragments, isRewritten }));
     byNode.set(written, unit);
     return unit as ExecutableUnit<Node>;
   }
 
-  const operations = documents.flatMap((home) =>
-    home.document.definitions.flatMap((node) => ('operation' in node ? { node, home } : [])),
-  );
   const linked = new Map<ExecutableUnit, InDocument<ExecutableDefinitionNode>>();
-  for (const placed of [...operations, ...scope.all])
+  for (const placed of [...operations, ...allFragments])
     getOrCreate(linked, link<ExecutableDefinitionNode>(placed) as ExecutableUnit, () => placed);
   return [...linked].flatMap(([unit, { node, home }]) => {
     if (spreadFragments.has(unit)) return [];

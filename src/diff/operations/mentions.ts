@@ -79,15 +79,13 @@ const inputCoordinate = (holder: string, name: string): string =>
  * For a field of an interface, the fields of its objects that narrow its type or have defaults. These answer a request,
  * and not the interface's.
  */
-function ownFields(schema: Schema, parent: string, declared: Member): (readonly [coordinate: string, field: Member])[] {
+function ownFields(schema: Schema, parent: string, declared: Member): { object: string; own: Member }[] {
   return getOrCreate(ownFieldsCache(schema), `${parent}.${declared.name}`, () =>
     possibleTypes(schema, parent).flatMap((object) => {
       const own = findField(schema, object, declared.name);
       if (!own) return [];
       const hasDefault = own.args.some(({ defaultValue }) => defaultValue !== undefined);
-      return hasDefault || namedType(own.type) !== namedType(declared.type)
-        ? [[`${object}.${own.name}`, own] as const]
-        : [];
+      return hasDefault || namedType(own.type) !== namedType(declared.type) ? { object, own } : [];
     }),
   );
 }
@@ -160,10 +158,10 @@ export function forEachMention(
       ends.isIncomplete ||= !fitsField(selection, field);
       selectsKnownField ||= field !== undefined;
       if (!field || kindOf(schema, parent) !== 'interface') return;
-      for (const [holder, own] of ownFields(schema, parent, field)) {
+      for (const { object, own } of ownFields(schema, parent, field)) {
         if (namedType(own.type) !== namedType(field.type)) mention(`possible ${namedType(own.type)}`);
         const given = argumentsOf(selection);
-        for (const input of own.args) mentionDefaulted(holder, input, fieldValue(given, input.name));
+        for (const input of own.args) mentionDefaulted(`${object}.${own.name}`, input, fieldValue(given, input.name));
       }
     },
     selections: (parent, set) => mention(`selects ${parent}`, undefined, set),

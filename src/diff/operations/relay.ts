@@ -71,19 +71,13 @@ function refetchQuery(written: ExecutableDefinitionNode): OperationDefinitionNod
   return parseQuery(type === 'Viewer' ? '{ viewer { __typename } }' : `{ node(id: "") { ... on ${type} { id } } }`);
 }
 
-/** A value that a spread's `@arguments` passes to a nullable argument of the fragment. */
-interface GivenArgument {
-  readonly fragment: ExecutableUnit;
-  readonly name: string;
-  readonly value: Value;
-}
-
 export interface RelayAdditions {
   /** The definition with the fields that Relay may add. The compiler adds only those that the schema has. */
   readonly node: ExecutableDefinitionNode;
   /** The defaults and `@arguments` values that the compiler inlines in place of a fragment's variables. */
   readonly values: readonly (readonly [value: Value, type: string])[];
-  readonly givenArguments: readonly GivenArgument[];
+  /** What the `@arguments` of a spread passes to each nullable argument of its fragment. */
+  readonly givenArguments: { fragment: ExecutableUnit; name: string; value: Value }[];
   /** The query that Relay generates for a `@refetchable` fragment. */
   readonly refetch: OperationDefinitionNode | undefined;
 }
@@ -93,7 +87,7 @@ export function relayAdditions(unit: ExecutableUnit): RelayAdditions | undefined
   if (written === unit.node) return undefined;
   const { visit } = graphql();
   const values = fragmentArguments(unit).map(({ defaultValue = null, type }) => [defaultValue, type] as const);
-  const given: GivenArgument[] = [];
+  const given: RelayAdditions['givenArguments'] = [];
   let isRelay = false;
   visit(written, {
     Directive: ({ name }) => void (isRelay ||= RELAY_ONLY.test(name.value)),
@@ -117,10 +111,8 @@ export function relayAdditions(unit: ExecutableUnit): RelayAdditions | undefined
         if (argumentsOfDirective(field, 'client')) return null;
         if (!selectionSet) return undefined;
         const paging = argumentsOfDirective(field, 'connection') ? selectionsIn(pagingFields(field)) : [];
-        return {
-          ...field,
-          selectionSet: { ...selectionSet, selections: [...selectionSet.selections, ...paging, ...id] },
-        };
+        const selections = [...selectionSet.selections, ...paging, ...id];
+        return { ...field, selectionSet: { ...selectionSet, selections } };
       },
     },
   });

@@ -48,27 +48,22 @@ export class SchemaFacts {
       if (name === '__schema' || name === '__type') return schemaFingerprint(schema);
       const implementations =
         name === '__typename' ? [] : possibleTypes(schema, parent).map((object) => findField(schema, object, name));
-      return [selectedField(schema, parent, name), ...implementations].map(
-        (field) =>
-          field && [
-            field.type,
-            this.directives(field),
-            this.type(namedType(field.type)),
-            this.inputs(field.args, passed),
-          ],
-      );
+      const factsOf = (field: Member | undefined): unknown =>
+        field && [
+          field.type,
+          this.directives(field),
+          this.type(namedType(field.type)),
+          this.inputs(field.args, passed),
+        ];
+      return [selectedField(schema, parent, name), ...implementations].map(factsOf);
     });
   }
 
   directive(name: string, location: string, passed: readonly string[]): string {
     const definition = executableDirective(this.schema, name);
-    return digest(
-      definition && [
-        definition.relatedNames.includes(location),
-        definition.repeatable,
-        this.inputs(definition.members, passed),
-      ],
-    );
+    if (!definition) return digest(undefined);
+    const { relatedNames, repeatable, members } = definition;
+    return digest([relatedNames.includes(location), repeatable, this.inputs(members, passed)]);
   }
 
   /** The hash of the object types that a fragment on `type` matches inside `parent`. */
@@ -115,10 +110,9 @@ export class SchemaFacts {
       (input) => !passed.includes(input.name) && (isRequired(input) || input.defaultValue !== undefined),
     );
     const given = passed.map((name) => findNamed(inputs, name));
-    return [
-      implied.map((input) => [this.signature(input), this.input(namedType(input.type))]),
-      given.map((input) => input && [this.signature(input), this.input(namedType(input.type))]),
-    ];
+    const factsOf = (input: Member | undefined): unknown =>
+      input && [this.signature(input), this.input(namedType(input.type))];
+    return [implied.map(factsOf), given.map(factsOf)];
   }
 
   private signature(input: Member): unknown[] {
@@ -136,12 +130,8 @@ export class SchemaFacts {
       (this.schema.definitions.get(name)?.members ?? []).flatMap((input) =>
         input.defaultValue === undefined ? [] : [input.name, printDefault(context, input)],
       );
-    return [
-      printAppliedDirectives(context, applied),
-      unique(applied.map(({ name }) => name))
-        .sort()
-        .map(defaultsOf),
-    ];
+    const names = unique(applied.map(({ name }) => name)).sort();
+    return [printAppliedDirectives(context, applied), names.map(defaultsOf)];
   }
 
   private cachedDigest(key: string, facts: () => unknown): string {

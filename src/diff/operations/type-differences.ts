@@ -26,13 +26,10 @@ function differences(before: Schema, after: Schema, was: string, now: string): R
   const possible = new Set(possibleTypes(before, was));
   const gained =
     current.kind === 'interface' ? possibleTypes(after, now).filter((object) => !possible.has(object)) : [];
+  const matters = (change: RawChange): boolean =>
+    change.cause === undefined && change.rule !== 'field-added' && !isAbout(change, 'description', 'implementation');
   return [
-    ...changes.filter(
-      (change) =>
-        change.cause === undefined &&
-        change.rule !== 'field-added' &&
-        !isAbout(change, 'description', 'implementation'),
-    ),
+    ...changes.filter(matters),
     ...gained.map((object) => {
       const element = { definition: after.definitions.get(object) as Definition };
       return createRawChange('implementation-added', { before: element, after: element, item: now });

@@ -2,7 +2,7 @@ import type { SchemaElement } from '../../schema/model/coordinate';
 import { type Location, printLocation } from '../../schema/model/locate';
 import { nestedInputTypes } from '../../schema/model/reachable-types';
 import { NONE, type Schema } from '../../schema/model/schema';
-import { append, getOrCreate, groupBy, memoized, once, reachableFrom, unique } from '../../support/collections';
+import { append, asList, getOrCreate, groupBy, memoized, once, reachableFrom, unique } from '../../support/collections';
 import type { RawChange } from '../compare/raw-change';
 import { type ExecutableUnit, type KnownOperation, withSpreadUnits } from './executable-unit';
 import { readImpliedMentions } from './implied-mentions';
@@ -20,7 +20,7 @@ export interface OperationUse {
 export interface Uses {
   /** Elements that stand in the same operations and fragments share one list. */
   readonly list: readonly OperationUse[];
-  /** Where in its text, or in that of its fragments, an operation of the list meets it. */
+  /** Where in its text, or in that of its fragments, an operation meets it. An indirect use is at its start. */
   readonly locate: (use: OperationUse) => Location[];
 }
 
@@ -64,17 +64,13 @@ export class UseIndex {
     return { byKey, ends };
   });
 
-  private readonly implied = once(() => {
-    const byKey: MentionsByKey = new Map();
-    const { before, after, roots } = this;
-    readImpliedMentions(before, after, roots, this.readOn(before).ends, (mention) =>
-      append(byKey, mention.key, mention),
-    );
-    return byKey;
-  });
-
   /** The mentions that a change can harm: those of the text on the old schema, and the implied ones. */
-  private readonly harmable = once(() => [this.readOn(this.before).byKey, this.implied()]);
+  private readonly harmable = once(() => {
+    const { byKey, ends } = this.readOn(this.before);
+    const implied: MentionsByKey = new Map();
+    readImpliedMentions(this.before, this.after, this.roots, ends, (mention) => append(implied, mention.key, mention));
+    return [byKey, implied];
+  });
 
   /** The mentions that a report can point to. An operation may be written for either schema, so it is read on both. */
   private readonly inText = once(() => this.schemas.map((schema) => this.readOn(schema).byKey));
@@ -136,7 +132,9 @@ export class UseIndex {
       return {
         list: this.listOf(found),
         locate: ({ operation, kind }) =>
-          locationsOf((byOperation().get(operation) ?? NONE).filter((each) => each.kind === kind)),
+          kind === 'indirect'
+            ? [...asList(operation.location)]
+            : locationsOf((byOperation().get(operation) ?? NONE).filter((each) => each.kind === kind)),
       };
     });
   }
@@ -149,14 +147,9 @@ export class UseIndex {
 
   /** Each operation once, with its most certain use. */
   private listOf(found: readonly UnitMentions[]): readonly OperationUse[] {
-    return getOrCreate(
-      this.listsByUnits,
-      found.map(({ kind, unit }) => `${kind} ${this.serials.get(unit)}`).join(),
-      () =>
-        [...this.byOperation(found)].map(([operation, [closest]]) => ({
-          operation,
-          kind: closest?.kind ?? 'indirect',
-        })),
+    const key = found.map(({ kind, unit }) => `${kind} ${this.serials.get(unit)}`).join();
+    return getOrCreate(this.listsByUnits, key, () =>
+      [...this.byOperation(found)].map(([operation, [closest]]) => ({ operation, kind: closest?.kind ?? 'indirect' })),
     );
   }
 

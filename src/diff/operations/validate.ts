@@ -11,7 +11,7 @@ import {
 } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
 import { isNonNull } from '../../schema/model/type-ref';
-import { asList, isRecord, memoized, reachableFrom } from '../../support/collections';
+import { asList, isRecord, memoized, once, reachableFrom } from '../../support/collections';
 import { graphql } from '../../support/lazy';
 import { type ExecutableUnit, isOperationUnit, withAllFragments } from './executable-unit';
 import { FastValidator } from './fast-validator';
@@ -23,6 +23,8 @@ export interface ValidationError {
   readonly nodes?: readonly ASTNode[];
 }
 
+const UNANNOTATED = { description: undefined, directives: NONE };
+
 /**
  * Builds only the part of the schema that these definitions can touch: all of a large one would take longer than the
  * diff.
@@ -32,12 +34,7 @@ function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinition
   const mentioned = new Set<string>();
   for (const node of nodes) visit(node, { Name: ({ value }) => void mentioned.add(value) });
   const stripMembers = (members: readonly Member[], keeps: (member: Member) => boolean): Member[] =>
-    members.filter(keeps).map((member) => ({
-      ...member,
-      description: undefined,
-      directives: NONE,
-      args: stripMembers(member.args, isPassed),
-    }));
+    members.filter(keeps).map((member) => ({ ...member, ...UNANNOTATED, args: stripMembers(member.args, isPassed) }));
   const isSelected = ({ name }: Member): boolean => mentioned.has(name);
   const isPassed = (input: Member): boolean => isSelected(input) || isNonNull(input.type);
   const thinned = mapDefinitions(schema, (definition) => {
@@ -49,9 +46,8 @@ function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinition
     const keeps = kind === 'object' || kind === 'interface' ? isSelected : kind === 'input' ? isPassed : () => true;
     return {
       ...definition,
-      description: undefined,
+      ...UNANNOTATED,
       deprecation: undefined,
-      directives: NONE,
       relatedNames,
       members: stripMembers(members, keeps),
     };
@@ -67,10 +63,8 @@ function buildPartialSchema(schema: Schema, nodes: Iterable<ExecutableDefinition
   );
   const members = usedScalars.map((scalar) => createMember(scalar, { type: scalar }));
   definitions.set('', createDefinition('object', 'GraphqlChangelog__Scalars', { members }));
-  return buildSchema(printSnapshot({ ...thinned, definitions, entities: undefined }), {
-    assumeValid: true,
-    noLocation: true,
-  });
+  const sdl = printSnapshot({ ...thinned, definitions, entities: undefined });
+  return buildSchema(sdl, { assumeValid: true, noLocation: true });
 }
 
 const originalFields = new WeakMap<object, ASTNode>();
@@ -89,22 +83,22 @@ const withoutLocations = memoized(
   (node: ExecutableDefinitionNode) => copyWithoutLocations(node) as ExecutableDefinitionNode,
 );
 
-interface PendingValidation {
+/** What our own checks make of a unit. */
+interface Screening {
+  readonly unit: ExecutableUnit;
+  readonly errors: readonly ValidationError[];
+  /** The document that graphql-js must validate. Empty if our checks have settled all. */
   readonly definitions: readonly ExecutableDefinitionNode[];
-  readonly own: readonly ValidationError[];
   readonly mayConflict: boolean;
   readonly isAmbiguous: boolean;
 }
 
-function validateWithGraphqlJs(
-  schema: GraphQLSchema,
-  { isRewritten }: ExecutableUnit,
-  { definitions, mayConflict, isAmbiguous }: PendingValidation,
-): readonly ValidationError[] {
+function validateWithGraphqlJs(schema: GraphQLSchema, screening: Screening): readonly ValidationError[] {
+  const { unit, definitions, mayConflict, isAmbiguous } = screening;
   const rules = graphql();
   const { GraphQLError, Kind, specifiedRules, validate } = rules;
   const waived = [
-    ...(isRewritten ? [rules.NoUndefinedVariablesRule, rules.NoUnusedVariablesRule] : []),
+    ...(unit.isRewritten ? [rules.NoUndefinedVariablesRule, rules.NoUnusedVariablesRule] : []),
     ...(isAmbiguous ? [rules.VariablesInAllowedPositionRule] : []),
     ...(mayConflict ? [] : [rules.OverlappingFieldsCanBeMergedRule]),
   ];
@@ -132,28 +126,24 @@ export function validateOperations(
 ): Map<ExecutableUnit, readonly ValidationError[]> {
   const fastValidator = new FastValidator(schema);
   const relayErrorOf = relayValidator(schema);
-  const errorsByUnit = new Map<ExecutableUnit, readonly ValidationError[]>();
-  const pending = new Map<ExecutableUnit, PendingValidation>();
-  for (const unit of units) {
-    const { error: fastError, needsFullValidation, mayConflict } = fastValidator.check(unit);
-    const own = [
-      ...asList(fastError).map((message) => ({ message })),
+  const screenings = units.map((unit): Screening => {
+    const { error, needsFullValidation, mayConflict } = fastValidator.check(unit);
+    const errors = [
+      ...asList(error).map((message) => ({ message })),
       ...asList(relayErrorOf(unit)).map((message) => ({ message, nodes: [] })),
     ];
     const { operation = unit.node, isAmbiguous = false } = isOperationUnit(unit) ? withFragmentVariables(unit) : {};
-    if (needsFullValidation || operation !== unit.node) {
-      const definitions = withAllFragments(unit).map((node) => (node === unit.node ? operation : node));
-      pending.set(unit, { definitions, own, mayConflict, isAmbiguous });
-    } else if (own.length > 0) errorsByUnit.set(unit, own);
-  }
-  if (pending.size === 0) return errorsByUnit;
-
-  const partialSchema = buildPartialSchema(
-    schema,
-    new Set([...pending.values()].flatMap(({ definitions }) => definitions)),
-  );
-  for (const [unit, validation] of pending) {
-    const all = [...validation.own, ...validateWithGraphqlJs(partialSchema, unit, validation)];
+    const isSettled = !needsFullValidation && operation === unit.node;
+    const definitions = isSettled
+      ? NONE
+      : withAllFragments(unit).map((node) => (node === unit.node ? operation : node));
+    return { unit, errors, definitions, mayConflict, isAmbiguous };
+  });
+  const partial = once(() => buildPartialSchema(schema, new Set(screenings.flatMap(({ definitions }) => definitions))));
+  const errorsByUnit = new Map<ExecutableUnit, readonly ValidationError[]>();
+  for (const screening of screenings) {
+    const { unit, errors, definitions } = screening;
+    const all = definitions.length === 0 ? errors : [...errors, ...validateWithGraphqlJs(partial(), screening)];
     if (all.length > 0) errorsByUnit.set(unit, all);
   }
   return errorsByUnit;

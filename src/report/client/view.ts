@@ -34,7 +34,7 @@ function likelyNewNames(
 export const clientView = memoized((whole: Assessment): ClientView => {
   const { users, nearbyAdditions } = whole.uses;
   function concerns(change: GatedChange): boolean {
-    const uses = users.get(change.id) ?? NONE;
+    const uses = users.get(change.id)?.list ?? NONE;
     // No answer and no variable holds a description. Under another `failOn`, a change can fail though nothing meets it.
     return isDescriptionEdit(change) ? uses.some(({ kind }) => kind === 'written') : uses.length > 0 || change.fails;
   }
