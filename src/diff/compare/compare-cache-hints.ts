@@ -1,6 +1,7 @@
 import { resolveCoordinate } from '../../schema/model/coordinate';
+import { createMember } from '../../schema/model/create';
 import type { OwnedField } from '../../schema/model/relations';
-import { createMember, findField, hasFields, isComposite, rootType, type Schema } from '../../schema/model/schema';
+import { findField, hasFields, isComposite, rootType, type Schema } from '../../schema/model/schema';
 import { CACHE_CONTROL, CacheHints, hintOf } from './cache-hints';
 import type { Difference } from './difference';
 import { createRawChange, type RawChange } from './raw-change';

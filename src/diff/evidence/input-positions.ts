@@ -1,4 +1,4 @@
-import type { SchemaElement } from '../../schema/model/coordinate';
+import { memberAt, type SchemaElement } from '../../schema/model/coordinate';
 import { EXECUTABLE_LOCATIONS } from '../../schema/model/reachable-types';
 import { fieldsOf } from '../../schema/model/relations';
 import {
@@ -56,7 +56,7 @@ export class InputPositions {
 
   /** The position of this particular argument or input field. */
   at(path: SchemaElement): InputPosition | undefined {
-    const input = path.argument ?? path.member;
+    const input = memberAt(path);
     if (!input) return undefined;
     if (path.definition.kind === 'input') {
       const outer = this.ofType(path.definition.name);

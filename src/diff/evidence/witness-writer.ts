@@ -113,13 +113,9 @@ export class WitnessWriter {
    * Prints the last field of the path with its arguments and, if it needs one, a selection: `user(id: "1") { __typename
    * }`.
    */
-  printLastField(
-    selectionPath: SelectionPath,
-    args = this.requiredArguments(selectionPath),
-    selection?: string,
-  ): string {
-    const inner = selection ?? (isComposite(kindOf(this.before, selectionPath.type)) ? '__typename' : undefined);
-    return `${selectionPath.field?.name}${printArguments(args)}${inner === undefined ? '' : ` { ${inner} }`}`;
+  printLastField(path: SelectionPath, args = this.requiredArguments(path), selection = '__typename'): string {
+    const inner = isComposite(kindOf(this.before, path.type)) ? ` { ${selection} }` : '';
+    return `${path.field?.name}${printArguments(args)}${inner}`;
   }
 
   private requiredArguments({ field }: SelectionPath): Fields {

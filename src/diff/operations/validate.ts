@@ -1,14 +1,8 @@
 import type { ASTNode, ExecutableDefinitionNode, GraphQLSchema } from 'graphql';
+import { createDefinition, createMember } from '../../schema/model/create';
 import { mapDefinitions } from '../../schema/model/map-schema';
 import { adjacentTypes } from '../../schema/model/relations';
-import {
-  BUILT_IN_SCALARS,
-  createDefinition,
-  createMember,
-  type Member,
-  NONE,
-  type Schema,
-} from '../../schema/model/schema';
+import { BUILT_IN_SCALARS, type Member, NONE, type Schema } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
 import { isNonNull } from '../../schema/model/type-ref';
 import { asList, isRecord, memoized, once, reachableFrom } from '../../support/collections';

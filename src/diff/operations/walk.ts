@@ -8,9 +8,8 @@ import type {
   SelectionNode,
   SelectionSetNode,
 } from 'graphql';
+import { createDefinition, createMember } from '../../schema/model/create';
 import {
-  createDefinition,
-  createMember,
   type Definition,
   findField,
   findNamed,

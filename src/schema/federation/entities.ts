@@ -1,14 +1,8 @@
 import { memoized, unique } from '../../support/collections';
+import { createDefinition, createMember } from '../model/create';
 import { hasResolvableKey } from '../model/federation-keys';
 import { withMembers } from '../model/map-schema';
-import {
-  type AppliedDirective,
-  createDefinition,
-  createMember,
-  type ElementBase,
-  rootType,
-  type Schema,
-} from '../model/schema';
+import { type AppliedDirective, type ElementBase, rootType, type Schema } from '../model/schema';
 import { namedType } from '../model/type-ref';
 import { fieldText } from '../model/value';
 import { isLinkTo, usualNameResolver } from './links';

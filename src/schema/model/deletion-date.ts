@@ -8,9 +8,8 @@ import { fieldText } from './value';
 export const isDeletionDate = ({ name }: AppliedDirective): boolean => name === '@deprecated';
 
 export function deletionDateOf({ directives }: ElementBase): string | undefined {
-  return directives.length === 0
-    ? undefined
-    : fieldText(directives.findLast(isDeletionDate)?.args ?? [], 'deletionDate');
+  const applied = directives.findLast(isDeletionDate);
+  return applied && fieldText(applied.args, 'deletionDate');
 }
 
 /** The schema as a snapshot of format 1 stored it: that format had no `deletionDate`. */

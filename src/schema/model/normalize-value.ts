@@ -1,7 +1,7 @@
 import { compareText, unique } from '../../support/collections';
 import { type DefinitionLookup, memoizeByDefinitions } from './memoize-by-definitions';
 import { sameValue } from './same';
-import { type AppliedDirective, BUILT_IN_SCALARS, type Definition, findNamed, type Member } from './schema';
+import { type AppliedDirective, BUILT_IN_SCALARS, findNamed, type Member } from './schema';
 import { isList, itemType, nullable } from './type-ref';
 import { type Fields, printArguments, printValue, sortFields, type Value } from './value';
 
@@ -32,12 +32,7 @@ function normalize(context: ValueContext, value: Value, type: string, expanding:
     case 'list':
       return { kind: 'list', items: value.items.map((item) => normalize(context, item, name, expanding)) };
     case 'object':
-      return definition?.kind === 'input'
-        ? { kind: 'object', fields: normalizeFields(context, value.fields, definition, expanding) }
-        : {
-            kind: 'object',
-            fields: sortFields(value.fields.map(([key, item]) => [key, normalize(context, item, name, expanding)])),
-          };
+      return { kind: 'object', fields: normalizeFields(context, value.fields, name, expanding) };
     case 'number':
       return name === 'ID'
         ? { kind: 'string', text: value.text }
@@ -61,16 +56,14 @@ function normalizeNumber(text: string, type: string): string {
   return isExact || !Number.isFinite(Number(text)) ? text : String(Number(text));
 }
 
-function normalizeFields(
-  context: ValueContext,
-  fields: Fields,
-  owner: Definition | undefined,
-  expanding: readonly Member[],
-): Fields {
+/** `owner` names an input type or a directive. Inside a custom scalar, each value is of that scalar again. */
+function normalizeFields(context: ValueContext, fields: Fields, owner: string, expanding: readonly Member[]): Fields {
+  const definition = BUILT_IN_SCALARS.has(owner) ? undefined : context.definitions.get(owner);
+  const inputs = definition?.kind === 'input' || definition?.kind === 'directive' ? definition.members : undefined;
   const result: Fields[number][] = [];
   fields.forEach(({ 0: name, 1: written }) => {
-    const member = findNamed(owner?.members, name);
-    const value = normalize(context, written, member?.type ?? '', expanding);
+    const member = findNamed(inputs, name);
+    const value = normalize(context, written, inputs ? (member?.type ?? '') : owner, expanding);
     // `expanding` lists the inputs whose defaults are being normalized. It stops a default that contains itself.
     const mayDrop = context.dropsDefaults && member?.defaultValue !== undefined && !expanding.includes(member);
     const dropped = mayDrop ? normalize(context, member.defaultValue, member.type, [...expanding, member]) : undefined;
@@ -89,7 +82,7 @@ function directivePrinter(
 ): (definitions: DefinitionLookup, directive: AppliedDirective) => string {
   return memoizeByDefinitions(
     (definitions, { name, args }: AppliedDirective) =>
-      name + printArguments(normalizeFields({ definitions, dropsDefaults }, args, definitions.get(name), [])),
+      name + printArguments(normalizeFields({ definitions, dropsDefaults }, args, name, [])),
   );
 }
 

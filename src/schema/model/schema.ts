@@ -129,35 +129,6 @@ const INTROSPECTION_TYPE = /^__(Schema|Type|TypeKind|Field|InputValue|EnumValue|
 /** Whether the spec defines this type. Any other name that starts with `__` is a server's own. */
 export const isIntrospectionType = (name: string): boolean => INTROSPECTION_TYPE.test(name);
 
-export function createMember(name: string, given: Partial<Member>): Member {
-  return {
-    name,
-    description: given.description,
-    directives: given.directives ?? NONE,
-    offset: given.offset ?? -1,
-    type: given.type ?? '',
-    args: given.args ?? NONE,
-    defaultValue: given.defaultValue,
-    deprecation: given.deprecation,
-  };
-}
-
-export function createDefinition(kind: Kind, name: string, given: Partial<Definition>): Definition {
-  return {
-    name,
-    description: given.description,
-    directives: given.directives ?? NONE,
-    offset: given.offset ?? -1,
-    kind,
-    members: given.members ?? NONE,
-    relatedNames: given.relatedNames ?? NONE,
-    repeatable: given.repeatable ?? false,
-    oneOf: given.oneOf ?? false,
-    specifiedBy: given.specifiedBy,
-    deprecation: given.deprecation,
-  };
-}
-
 /** A definition's name, or `''` for the `schema` block, since a type may be named `schema` too. */
 export function definitionKey(definition: Definition): string {
   return definition.kind === 'schema' ? '' : definition.name;

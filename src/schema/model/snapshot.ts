@@ -1,6 +1,15 @@
+import { createDefinition } from './create';
 import { isKey } from './federation-keys';
+import { hasFormat3Detail } from './format-3-details';
 import { printDescription, snapshotText } from './print';
-import { createDefinition, DEFAULT_ROOT_NAMES, ROOT_OPERATIONS, rootType, type Schema } from './schema';
+import {
+  DEFAULT_ROOT_NAMES,
+  type ParsedSource,
+  ROOT_OPERATIONS,
+  rootType,
+  type Schema,
+  SCHEMA_FEATURES,
+} from './schema';
 
 export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 
@@ -8,9 +17,9 @@ export const SNAPSHOT_COMMENT = '# graphql-changelog snapshot';
 export const SNAPSHOT_PRETTIER_IGNORE = '# prettier-ignore\n';
 
 /** Starts the header line that lists the features which the snapshot's source could not express. */
-export const MISSING_FEATURES_COMMENT = '# graphql-changelog lacks:';
+const MISSING_FEATURES_COMMENT = '# graphql-changelog lacks:';
 
-export const AUDIENCE_COMMENT = '# graphql-changelog audience: this is only what one audience sees.';
+const AUDIENCE_COMMENT = '# graphql-changelog audience: this is only what one audience sees.';
 
 function needsSchemaBlock(schema: Schema): boolean {
   const isImplied = ROOT_OPERATIONS.every((operation) => {
@@ -36,4 +45,21 @@ export function printSnapshot(schema: Schema): string {
   const entities = keyless.length === 0 ? [] : [createDefinition('union', '_Entity', { relatedNames: keyless })];
   const definitions = [...(needsSchemaBlock(schema) ? [schema.root] : []), ...schema.definitions.values(), ...entities];
   return `${[header.join('\n'), ...definitions.map((definition) => snapshotText(schema.definitions, definition))].join('\n\n')}\n`;
+}
+
+/** What the comments of `printSnapshot` say of a text, whose definitions are `parts`. */
+export function readSnapshotHeader(body: string, parts: ParsedSource['parts']): Omit<ParsedSource, 'parts'> {
+  const header = body.slice(0, 1000);
+  const missing = new RegExp(`^${MISSING_FEATURES_COMMENT}(.*)`, 'm').exec(header)?.[1]?.split(/[\s,]+/);
+  const isSnapshot = header.startsWith(SNAPSHOT_COMMENT);
+  // Only a snapshot of format 3 has comments to Prettier or one of its details, so either identifies it.
+  const isFormat3 = (): boolean =>
+    body.includes(`\n${SNAPSHOT_PRETTIER_IGNORE.trim()}`) ||
+    parts.some(({ definition }) => hasFormat3Detail(definition));
+  return {
+    missingFeatures: SCHEMA_FEATURES.filter((feature) => missing?.includes(feature)),
+    isSnapshot,
+    isBeforeFormat3: isSnapshot && !isFormat3(),
+    isForAudience: header.includes(AUDIENCE_COMMENT),
+  };
 }

@@ -3,12 +3,11 @@ import { InputError } from '../../support/errors';
 import { normalizeSubgraph } from '../federation/subgraph';
 import { isSupergraph } from '../federation/supergraph';
 import { coordinateOf, elementsOf, memberAt } from '../model/coordinate';
+import { createDefinition, createMember } from '../model/create';
 import { locate, printLocation } from '../model/locate';
 import { mentionedTypes, referencedTypes } from '../model/relations';
 import {
   BUILT_IN_SCALARS,
-  createDefinition,
-  createMember,
   DEFAULT_ROOT_NAMES,
   type Definition,
   definitionKey,
@@ -22,12 +21,12 @@ import {
 } from '../model/schema';
 import { APPSYNC_SCALARS } from '../model/server-additions';
 import { namedType } from '../model/type-ref';
-import { BUILT_IN_DIRECTIVES } from './built-in-directives';
 import { mergeDefinitions } from './merge-definitions';
 
-function isBuiltIn(name: string): boolean {
-  return BUILT_IN_SCALARS.has(name) || BUILT_IN_DIRECTIVES.has(name) || isIntrospectionType(name);
-}
+const BUILT_IN_DIRECTIVES = new Set(['@deprecated', '@include', '@oneOf', '@skip', '@specifiedBy']);
+
+const isBuiltIn = (name: string): boolean =>
+  BUILT_IN_SCALARS.has(name) || BUILT_IN_DIRECTIVES.has(name) || isIntrospectionType(name);
 
 /** Without a `schema` block, the types with the usual names are the roots. */
 function assembleRoot(allParts: Schema['parts'], definitions: Schema['definitions']): Definition {

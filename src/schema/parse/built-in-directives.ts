@@ -1,28 +1,7 @@
 import { collapseWhitespace } from '../../support/strings';
-import { isDeletionDate } from '../model/deletion-date';
-import {
-  type AppliedDirective,
-  createDefinition,
-  createMember,
-  DEFAULT_DEPRECATION_REASON,
-  type Definition,
-  type ElementBase,
-  type Kind,
-  type Member,
-} from '../model/schema';
+import { createDefinition, createMember } from '../model/create';
+import { DEFAULT_DEPRECATION_REASON, type Definition, type ElementBase, type Kind, type Member } from '../model/schema';
 import { fieldText } from '../model/value';
-
-export const BUILT_IN_DIRECTIVES: ReadonlySet<string> = new Set([
-  '@deprecated',
-  '@include',
-  '@oneOf',
-  '@skip',
-  '@specifiedBy',
-]);
-
-function lastApplied(directives: readonly AppliedDirective[], name: string): AppliedDirective | undefined {
-  return directives.findLast((directive) => directive.name === name);
-}
 
 export function deprecationReason(reason: string | null | undefined): string | undefined {
   return reason === null || reason === undefined ? undefined : collapseWhitespace(reason);
@@ -30,19 +9,13 @@ export function deprecationReason(reason: string | null | undefined): string | u
 
 /** Moves `@deprecated` from an element's directives to `deprecation`. */
 function withDeprecation<T extends Partial<ElementBase>>(given: T): T {
-  const deprecated = given.directives?.length ? lastApplied(given.directives, '@deprecated') : undefined;
+  const deprecated = given.directives?.findLast(({ name }) => name === '@deprecated');
   if (!deprecated) return given;
-  return {
-    ...given,
-    deprecation:
-      given.deprecation ?? collapseWhitespace(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION_REASON),
-    directives: [
-      ...(given.directives ?? []).filter((directive) => !isDeletionDate(directive)),
-      ...deprecated.args.flatMap((argument) =>
-        argument[0] === 'deletionDate' && argument[1] ? { name: '@deprecated', args: [argument] } : [],
-      ),
-    ],
-  };
+  const reason = collapseWhitespace(fieldText(deprecated.args, 'reason') ?? DEFAULT_DEPRECATION_REASON);
+  const others = given.directives?.filter(({ name }) => name !== '@deprecated') ?? [];
+  const dates = deprecated.args.filter(([name, value]) => name === 'deletionDate' && value);
+  const directives = [...others, ...dates.map((date) => ({ name: '@deprecated', args: [date] }))];
+  return { ...given, deprecation: given.deprecation ?? reason, directives };
 }
 
 /** Creates a member from what SDL says. */
@@ -54,7 +27,7 @@ export function memberFromSdl(name: string, given: Partial<Member>): Member {
 export function definitionFromSdl(kind: Kind, name: string, given: Partial<Definition>): Definition {
   if (kind === 'object' || kind === 'directive') return createDefinition(kind, name, withDeprecation(given));
   const builtIn = kind === 'input' ? '@oneOf' : kind === 'scalar' ? '@specifiedBy' : undefined;
-  const applied = builtIn && given.directives ? lastApplied(given.directives, builtIn) : undefined;
+  const applied = given.directives?.findLast((directive) => directive.name === builtIn);
   if (!applied) return createDefinition(kind, name, given);
   return createDefinition(kind, name, {
     ...given,

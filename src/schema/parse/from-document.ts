@@ -1,8 +1,8 @@
 import type * as ast from 'graphql';
 import { getOrCreate } from '../../support/collections';
+import { createMember } from '../model/create';
 import {
   type AppliedDirective,
-  createMember,
   type Kind,
   type Member,
   NONE,

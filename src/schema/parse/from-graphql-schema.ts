@@ -1,9 +1,8 @@
 import type { ConstValueNode, GraphQLDirective, GraphQLNamedType, GraphQLSchema } from 'graphql';
 import { asList, groupBy, isRecord } from '../../support/collections';
+import { createDefinition, createMember } from '../model/create';
 import {
   type AppliedDirective,
-  createDefinition,
-  createMember,
   type ElementBase,
   isIntrospectionType,
   type Kind,

@@ -1,10 +1,9 @@
 import { isRecord } from '../../support/collections';
 import { InputError, messageOf } from '../../support/errors';
 import { graphqlParser } from '../../support/lazy';
+import { createDefinition, createMember } from '../model/create';
 import { isInputRole, MEMBER_ROLES, type Role } from '../model/nouns';
 import {
-  createDefinition,
-  createMember,
   DEFAULT_DEPRECATION_REASON,
   type Definition,
   type Kind,

@@ -1,26 +1,9 @@
-import { hasFormat3Detail } from '../model/format-3-details';
-import {
-  type ParsedSource,
-  SCHEMA_FEATURES,
-  type SchemaFeature,
-  type SourceDefinition,
-  type SourceText,
-} from '../model/schema';
-import {
-  AUDIENCE_COMMENT,
-  MISSING_FEATURES_COMMENT,
-  SNAPSHOT_COMMENT,
-  SNAPSHOT_PRETTIER_IGNORE,
-} from '../model/snapshot';
+import type { ParsedSource, SourceDefinition, SourceText } from '../model/schema';
+import { readSnapshotHeader } from '../model/snapshot';
 import type { DefinitionStore } from './definition-store';
 import { definitionsFromDocument } from './from-document';
 import { blankStringsAndComments, parseDocument } from './parse-document';
 import { readSdl } from './sdl-reader';
-
-function declaredMissingFeatures(body: string): SchemaFeature[] {
-  const line = new RegExp(`^${MISSING_FEATURES_COMMENT}(.*)`, 'm').exec(body.slice(0, 1000))?.[1] ?? '';
-  return SCHEMA_FEATURES.filter((feature) => line.split(/[\s,]+/).includes(feature));
-}
 
 const KEYWORD = '(?:type|interface|union|enum|input|scalar|directive|schema|extend)\\b';
 const LEGACY_IMPLEMENTS = new RegExp(
@@ -56,18 +39,6 @@ export function parseSdl(source: SourceText): SourceDefinition[] {
 }
 
 export function sourceFromSdl(source: SourceText, store?: DefinitionStore): ParsedSource {
-  const { body } = source;
   const parts = readSdl(source, store) ?? parseSdl(source);
-  const isSnapshot = body.startsWith(SNAPSHOT_COMMENT);
-  return {
-    parts,
-    missingFeatures: declaredMissingFeatures(body),
-    isSnapshot,
-    // Only a snapshot of format 3 has comments to Prettier or one of its details, so either identifies it.
-    isBeforeFormat3:
-      isSnapshot &&
-      !body.includes(`\n${SNAPSHOT_PRETTIER_IGNORE.trim()}`) &&
-      !parts.some(({ definition }) => hasFormat3Detail(definition)),
-    isForAudience: body.slice(0, 1000).includes(AUDIENCE_COMMENT),
-  };
+  return { parts, ...readSnapshotHeader(source.body, parts) };
 }

@@ -1,16 +1,10 @@
 import { compareText, groupBy, unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { childElement, coordinateOf, type SchemaElement } from '../model/coordinate';
+import { createDefinition, createMember } from '../model/create';
 import { describePlace } from '../model/locate';
 import { asWritten, printDefault } from '../model/normalize-value';
-import {
-  createDefinition,
-  createMember,
-  type Definition,
-  type ElementBase,
-  type Member,
-  type SourceDefinition,
-} from '../model/schema';
+import type { Definition, ElementBase, Member, SourceDefinition } from '../model/schema';
 
 interface Occurrence<T extends ElementBase> {
   readonly part: SourceDefinition;

@@ -1,8 +1,8 @@
+import { createMember } from '../model/create';
 import { isInputRole, MEMBER_ROLES, type Role } from '../model/nouns';
 import { EXECUTABLE_LOCATIONS } from '../model/reachable-types';
 import {
   type AppliedDirective,
-  createMember,
   type Definition,
   type Kind,
   type Member,

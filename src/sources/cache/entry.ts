@@ -1,12 +1,5 @@
-import {
-  createDefinition,
-  createMember,
-  type Definition,
-  type Member,
-  type ParsedSource,
-  type SourceDefinition,
-  type SourceText,
-} from '../../schema/model/schema';
+import { createDefinition, createMember } from '../../schema/model/create';
+import type { Definition, Member, ParsedSource, SourceDefinition, SourceText } from '../../schema/model/schema';
 import { getOrCreate } from '../../support/collections';
 
 /**
