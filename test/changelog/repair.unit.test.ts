@@ -41,6 +41,13 @@ test('entries whose lines were mixed are taken from the versions that have them 
   expect(entriesIn(parseChangelog(fileWith(mixed.join('\n')), 'CHANGELOG.md', versions)).sort()).toEqual(ALL);
 });
 
+test('a hand-written last line without a line break stays, though an entry has the same line', () => {
+  const ending = '\n### Added';
+  const versions = { base: `# Log\n\n${OLD.text}`, ours: fileWith(OURS.text) + ending, theirs: fileWith(THEIRS.text) };
+  const { blocks } = parseChangelog(fileWith(conflict(OURS.text, THEIRS.text)) + ending, 'CHANGELOG.md', versions);
+  expect(blocks.at(-1)).toEqual({ kind: 'prose', text: ending });
+});
+
 test.each([
   ['CHANGELOG.md:3 has a git conflict in text that a person wrote', conflict('Ours.\n', 'Theirs.\n')],
   ['CHANGELOG.md:3 has a git conflict marker without its partners', '<<<<<<< HEAD\n'],

@@ -62,18 +62,23 @@ function handWrittenConflictError(file: string, line: number): InputError {
 }
 
 const hasWords = (text: string): boolean => /\S/.test(text);
-const joinBlocks = (blocks: readonly Block[]): string => blocks.map(({ text }) => text).join('');
-const normalizedLines = (blocks: readonly Block[]): Set<string> =>
-  new Set(splitLines(joinBlocks(blocks)).map(normalizeText));
+const isProse = (block: Block): boolean => !isEntry(block);
+const idsIn = (blocks: readonly Block[]): string[] => blocks.filter(isEntry).map(({ marker }) => marker.id);
 const entryIn = (blocks: readonly Block[] | undefined, id: string): Entry | undefined =>
   blocks?.find((block): block is Entry => isEntry(block) && block.marker.id === id);
 
+/** Whether some text has a line, whatever a formatter did to either. */
+type HasLine = (line: string) => boolean;
+
+function linesOf(parts: readonly (Block | Line)[]): HasLine {
+  const lines = new Set(parts.flatMap(({ text }) => splitLines(text)).map(normalizeText));
+  return (line) => lines.has(normalizeText(line));
+}
+
 function inheritedNotes({ base = [], ours = [], theirs = [] }: ChangelogVersions): RebuiltChangelog['inherited'] {
   const isReplaced = ({ marker: { id } }: Entry): boolean => !entryIn(ours, id) || !entryIn(theirs, id);
-  const all = base
-    .filter(isEntry)
-    .filter(isReplaced)
-    .flatMap((entry) => normalizedPieces(notesOf(entry)));
+  const replaced = base.filter(isEntry).filter(isReplaced);
+  const all = replaced.flatMap((entry) => normalizedPieces(notesOf(entry)));
   const sides = [ours, theirs].map(
     (side) => new Set(side.flatMap((block) => normalizedPieces(isEntry(block) ? notesOf(block) : block.text))),
   );
@@ -84,9 +89,9 @@ class Rebuilder {
   readonly contested = new Set<string>();
   readonly reordered = new Set<string>();
   private readonly allVersions: (readonly Block[])[];
-  private readonly linesInFile: Set<string>;
-  private readonly knownProse: Set<string>;
-  private readonly knownLines: Set<string>;
+  private readonly isInFile: HasLine;
+  private readonly isKnownProse: HasLine;
+  private readonly isInKnownEntry: HasLine;
   private readonly linesInEntries: Line[];
   readonly ours: EntryRegion[];
   readonly theirs: EntryRegion[];
@@ -99,13 +104,12 @@ class Rebuilder {
   ) {
     const { base, ours, theirs, others = [] } = versions;
     this.allVersions = [...[ours, theirs, base].filter((version) => version !== undefined), ...others];
-    this.linesInFile = new Set([...sides.ours, ...sides.theirs].map(({ text }) => normalizeText(text)));
-    this.knownProse = normalizedLines(this.allVersions.flat().filter((block) => !isEntry(block)));
-    this.knownLines = normalizedLines(this.allVersions.flat());
+    this.isInFile = linesOf([...sides.ours, ...sides.theirs]);
+    this.isKnownProse = linesOf(this.allVersions.flat().filter(isProse));
+    this.isInKnownEntry = linesOf(this.allVersions.flat().filter(isEntry));
     [this.ours, this.theirs] = [entryRegionsOf(sides.ours, file), entryRegionsOf(sides.theirs, file)];
-    this.linesInEntries = [...this.ours, ...this.theirs].flatMap(({ lines, markers }) =>
-      markers.length > 0 ? lines : [],
-    );
+    const withEntries = [...this.ours, ...this.theirs].filter(({ markers }) => markers.length > 0);
+    this.linesInEntries = withEntries.flatMap(({ lines }) => lines);
   }
 
   /**
@@ -113,26 +117,22 @@ class Rebuilder {
    * it, only a person can choose, so this throws.
    */
   layoutRegions(): EntryRegion[] {
-    const [ours = [], theirs = []] = [this.ours, this.theirs].map((side) =>
-      side.flatMap((region) => this.proseOf(region)).filter(({ text }) => hasWords(text)),
-    );
-    const isSame =
-      ours.length === theirs.length &&
-      ours.every(({ text }, index) => text.trimEnd() === theirs[index]?.text.trimEnd());
-    if (isSame) return this.ours;
-    const [onlyOurs = [], onlyTheirs = []] = [
-      [ours, theirs],
-      [theirs, ours],
-    ].map(([own = [], others = []]) => {
-      const shared = new Set(others.map(({ text }) => normalizeText(text)));
-      return own.filter(({ text }) => !shared.has(normalizeText(text)));
-    });
+    const handWritten = (side: EntryRegion[]): Line[] =>
+      side.flatMap((region) => this.proseOf(region)).filter(({ text }) => hasWords(text));
+    const [ours, theirs] = [handWritten(this.ours), handWritten(this.theirs)];
+    const trimmed = (lines: Line[]): string => lines.map(({ text }) => text.trimEnd()).join('\n');
+    if (trimmed(ours) === trimmed(theirs)) return this.ours;
+    const [isOurs, isTheirs] = [linesOf(ours), linesOf(theirs)];
+    const onlyOurs = ours.filter(({ text }) => !isTheirs(text));
+    const onlyTheirs = theirs.filter(({ text }) => !isOurs(text));
     const { base } = this.versions;
-    const old = normalizedLines(base?.filter((block) => !isEntry(block)) ?? []);
-    const isOld = ({ text }: Line): boolean => old.has(normalizeText(text));
-    const differs = base && onlyOurs.length + onlyTheirs.length > 0;
-    if (differs && onlyOurs.every(isOld) && !onlyTheirs.some(isOld)) return this.theirs;
-    if (differs && onlyTheirs.every(isOld) && !onlyOurs.some(isOld)) return this.ours;
+    if (base && onlyOurs.length + onlyTheirs.length > 0) {
+      const isOld = linesOf(base.filter(isProse));
+      const replaces = (added: Line[], dropped: Line[]): boolean =>
+        dropped.every(({ text }) => isOld(text)) && !added.some(({ text }) => isOld(text));
+      if (replaces(onlyTheirs, onlyOurs)) return this.theirs;
+      if (replaces(onlyOurs, onlyTheirs)) return this.ours;
+    }
     throw handWrittenConflictError(this.file, this.conflictLineOf([...onlyOurs, ...onlyTheirs]));
   }
 
@@ -151,9 +151,7 @@ class Rebuilder {
     let blocks = given;
     for (const [id, copies] of groupBy(given.filter(isEntry), ({ marker }) => marker.id)) {
       if (copies.length === 1) continue;
-      const counts = this.allVersions.map(
-        (version) => version.filter(isEntry).filter(({ marker }) => marker.id === id).length,
-      );
+      const counts = this.allVersions.map((version) => idsIn(version).filter((other) => other === id).length);
       const kept = copies.at(-Math.max(1, ...counts)) ?? copies[0];
       for (const copy of copies) if (copy !== kept) blocks = removeBlock(blocks, copy);
     }
@@ -162,9 +160,7 @@ class Rebuilder {
 
   /** The entry's text, from the side that edited it if only one did. */
   entry(id: string): Entry {
-    const [base, ours, theirs] = [this.versions.base, this.versions.ours, this.versions.theirs].map((version) =>
-      entryIn(version, id),
-    );
+    const [base, ours, theirs] = (['base', 'ours', 'theirs'] as const).map((at) => entryIn(this.versions[at], id));
     if (ours && theirs && ours.text !== theirs.text) {
       if (base?.text === ours.text) return theirs;
       return base?.text === theirs.text ? ours : this.editedOnBothSides(id, ours, theirs);
@@ -177,39 +173,30 @@ class Rebuilder {
    * conflicted file, since it keeps such lines itself.
    */
   strayLines(blocks: readonly Block[]): string[] {
-    const kept = normalizedLines(blocks);
-    const stray = this.linesInEntries.filter(
-      ({ text }) => !looksLikeMarker(text) && ![kept, this.knownLines].some((known) => known.has(normalizeText(text))),
-    );
+    const explanations = [looksLikeMarker, linesOf(blocks), this.isKnownProse, this.isInKnownEntry];
+    const stray = this.linesInEntries.filter(({ text }) => !explanations.some((explains) => explains(text)));
     return this.contested.size > 0 ? [] : [...new Map(stray.map(({ number, text }) => [number, text])).values()];
   }
 
   /** Throws if hand-written text would be lost. A missing end marker can make it look like a part of an entry. */
   assertNoProseLost(blocks: readonly Block[]): void {
-    const kept = normalizedLines(blocks);
-    const inEntries = normalizedLines(this.allVersions.flat().filter(isEntry));
-    const lost = this.linesInEntries.find(
-      ({ text }) =>
-        this.knownProse.has(normalizeText(text)) &&
-        !inEntries.has(normalizeText(text)) &&
-        !kept.has(normalizeText(text)),
-    );
+    const isKept = linesOf(blocks);
+    const isLost = ({ text }: Line): boolean => this.isKnownProse(text) && !this.isInKnownEntry(text) && !isKept(text);
+    const lost = this.linesInEntries.find(isLost);
     if (lost) throw damagedMarkerError(this.file, lost, 'the entry above this line has no end marker');
   }
 
   /** The hand-written lines of a region, without those that git's merge has pushed out of an entry. */
   private proseOf({ lines, markers }: EntryRegion): Line[] {
     const isOfEntry = (text: string): boolean =>
-      hasWords(text) && this.knownLines.has(normalizeText(text)) && !this.knownProse.has(normalizeText(text));
+      hasWords(text) && this.isInKnownEntry(text) && !this.isKnownProse(text);
     return markers.length > 0 ? [] : lines.filter(({ text }) => !isOfEntry(text));
   }
 
   /** The entry as git has it. Of several versions, prefers the longest whose lines are all still in the file. */
   private fromCommits(id: string): Entry | undefined {
     const found = this.allVersions.flatMap((version) => entryIn(version, id) ?? []);
-    const shown = found.filter(({ text }) =>
-      splitLines(text).every((line) => this.linesInFile.has(normalizeText(line))),
-    );
+    const shown = found.filter(({ text }) => splitLines(text).every(this.isInFile));
     return shown.sort((a, b) => b.text.length - a.text.length)[0] ?? found[0];
   }
 
@@ -225,19 +212,14 @@ class Rebuilder {
     const [first, second = first] =
       whole.length > 0 && (shown.length < 2 || shown[0]?.text !== shown[1]?.text) ? whole : shown;
     const lines = regions.flatMap((region) => region.lines);
+    const top = lines[0] as Line;
     if (!first || !second)
-      throw damagedMarkerError(
-        this.file,
-        lines[0] as Line,
-        'entries are mixed here, and git has no whole version of one',
-      );
-    if (whole.length === 0 && (lines[0]?.number ?? 0) < (this.sides.hunks.at(-1)?.[1] ?? 0)) this.contested.add(id);
+      throw damagedMarkerError(this.file, top, 'entries are mixed here, and git has no whole version of one');
+    if (whole.length === 0 && top.number < (this.sides.hunks.at(-1)?.[1] ?? 0)) this.contested.add(id);
     if (first.text === second.text) return first;
 
-    const [firstHasAllNotes, secondHasAllNotes] = [
-      startsWithNotes(notesOf(first), notesOf(second)),
-      startsWithNotes(notesOf(second), notesOf(first)),
-    ];
+    const firstHasAllNotes = startsWithNotes(notesOf(first), notesOf(second));
+    const secondHasAllNotes = startsWithNotes(notesOf(second), notesOf(first));
     const [one, other] = [first, second].map((entry) => normalizedPieces(notesOf(entry)).sort().join('\n'));
     // Two branches that merged each other have the same notes in a different order. Either will do.
     if (one === other && !firstHasAllNotes && !secondHasAllNotes && !entryIn(this.versions.base, id)) {
@@ -274,7 +256,7 @@ export function rebuildAfterMerge(
 
   const [ours = [], theirs = []] = (['ours', 'theirs'] as const).map((side) => {
     const shown = rebuilder[side].flatMap(({ markers }) => markers.map(({ id }) => id));
-    const whole = versions[side]?.filter(isEntry).map(({ marker }) => marker.id);
+    const whole = versions[side] && idsIn(versions[side]);
     // An entry that the merge base has and the file no longer shows was replaced or pruned by the other side.
     return whole?.filter((id) => shown.includes(id) || !entryIn(versions.base, id)) ?? shown;
   });
