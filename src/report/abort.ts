@@ -22,12 +22,6 @@ export interface AbortMessage {
   readonly full: string;
 }
 
-function countByLevel(failing: readonly GatedChange[]): string {
-  return listWords(
-    [...groupBy(failing, ({ level }) => level)].map(([level, group]) => pluralize(group.length, `${level} change`)),
-  );
-}
-
 /** The `approve` command line for these changes. `flags` make it use the same config and baseline as this run. */
 export function approveCommand(failing: readonly GatedChange[], flags: readonly string[]): string {
   const ids = failing.length > MOST_APPROVALS ? ['--all'] : failing.map(({ id }) => id);
@@ -50,9 +44,9 @@ export function renderAbort(
   const rank = (change: GatedChange): number =>
     change.objection ? 0 : breaksOperation(change) ? 1 : change.level === 'breaking' ? 2 : 3;
   const failing = [...leads.keys()].filter(({ fails }) => fails).sort((a, b) => rank(a) - rank(b));
-  const title = inOneLine(
-    `The schema has ${countByLevel(failing)} against ${baseline}, so ${changelog} was not written.`,
-  );
+  const byLevel = groupBy(failing, ({ level }) => level);
+  const counts = listWords([...byLevel].map(([level, { length }]) => pluralize(length, `${level} change`)));
+  const title = inOneLine(`The schema has ${counts} against ${baseline}, so ${changelog} was not written.`);
 
   const listed: string[] = [];
   let characters = 0;

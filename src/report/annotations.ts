@@ -7,7 +7,7 @@ import { locate, type Location } from '../schema/model/locate';
 import { plainText } from '../support/phrase';
 import { shellQuote, shorten } from '../support/strings';
 import { approveCommand } from './abort';
-import { clientFindings, clientRemedy, MOST_PLACES, placesOf, userLines } from './client/findings';
+import { type ClientFinding, clientFindings, clientRemedy, MOST_PLACES, placesOf, userLines } from './client/findings';
 import { locateChange } from './report';
 import { groupByCause } from './sections';
 import { evidenceLines } from './text';
@@ -65,15 +65,17 @@ export interface Annotation {
   readonly advice: readonly string[];
 }
 
+function isWorthAnnotating({ section, change, users: [closest] }: ClientFinding): boolean {
+  if (change.fails) return true;
+  if (section === 'Deprecated') return closest?.relation === 'written';
+  return (section === 'Breaking' || section === 'Dangerous') && closest?.relation !== 'previous';
+}
+
 /** A client cannot edit the schema, so its annotations stand in its operations. */
 function clientAnnotations(assessment: Assessment): Annotation[] {
   return clientFindings(assessment).flatMap((finding) => {
-    const { section, change, users } = finding;
-    const isWorthIt =
-      change.fails ||
-      section === 'Breaking' ||
-      (section === 'Deprecated' ? users[0]?.relation === 'written' : section === 'Dangerous');
-    if (!isWorthIt || (!change.fails && users[0]?.relation === 'previous')) return [];
+    const { change } = finding;
+    if (!isWorthAnnotating(finding)) return [];
     const places = placesOf(finding).slice(0, MOST_PLACES);
     return (places.length > 0 ? places : [undefined]).map((place, index) => ({
       key: `${change.id} ${index}`,

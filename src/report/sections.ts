@@ -73,11 +73,8 @@ export function groupByCause(
     return lead && SEVERITY[lead.level] >= SEVERITY[change.level] && (lead.fails || !change.fails) ? lead : change;
   };
   const groups = groupBy(changes, leadOf);
-  return new Map(
-    changes.flatMap((lead) =>
-      groups.has(lead) ? [[lead, (groups.get(lead) ?? []).filter((change) => change !== lead)]] : [],
-    ),
-  );
+  const followersOf = (lead: GatedChange): GatedChange[] => (groups.get(lead) ?? []).filter((each) => each !== lead);
+  return new Map(changes.filter((change) => groups.has(change)).map((lead) => [lead, followersOf(lead)]));
 }
 
 /** The changes that do not merely follow from another. See `groupByCause`. */

@@ -20,14 +20,11 @@ export interface ClientView {
 }
 
 /** The additions that look like the new names of what the client has lost. */
-function likelyNewNames(
-  { changes, before, after }: Assessment,
-  concerns: (change: GatedChange) => boolean,
-): Set<GatedChange> {
-  if (!changes.some((change) => !change.after && concerns(change))) return new Set();
-  const lines = claimRenames(new UnclaimedChanges(groupByCause(changes)), before, after);
-  return new Set(
-    lines.flatMap(({ renames = [] }) => renames.flatMap(([removal, addition]) => (concerns(removal) ? addition : []))),
+function likelyNewNames(whole: Assessment, concerns: (change: GatedChange) => boolean): GatedChange[] {
+  if (!whole.changes.some((change) => !change.after && concerns(change))) return [];
+  const lines = claimRenames(new UnclaimedChanges(groupByCause(whole.changes)), whole.before, whole.after);
+  return lines.flatMap(({ renames = [] }) =>
+    renames.flatMap(([removal, addition]) => (concerns(removal) ? addition : [])),
   );
 }
 
@@ -38,18 +35,15 @@ export const clientView = memoized((whole: Assessment): ClientView => {
     // No answer and no variable holds a description. Under another `failOn`, a change can fail though nothing meets it.
     return isDescriptionEdit(change) ? uses.some(({ kind }) => kind === 'written') : uses.length > 0 || change.fails;
   }
-  const newNames = likelyNewNames(whole, concerns);
+  const newNames = new Set(likelyNewNames(whole, concerns));
   const changes = clearDanglingCauses(whole.changes.filter((change) => concerns(change) || newNames.has(change)));
   const nearby = whole.changes.filter(
     (change) => changes.length > 0 && nearbyAdditions.has(change.id) && !newNames.has(change),
   );
   const told = new Set([...changes, ...nearby].map(({ id }) => id));
   const rest = leadChanges(whole.changes).filter(({ id }) => !told.has(id)).length;
-  return {
-    assessment: { ...whole, changes },
-    nearbyAdditions: nearby,
-    counts: clientCountsLine(withoutRepeatedEdits(leadChanges(changes)), rest),
-  };
+  const counts = clientCountsLine(withoutRepeatedEdits(leadChanges(changes)), rest);
+  return { assessment: { ...whole, changes }, nearbyAdditions: nearby, counts };
 });
 
 /** The part of an assessment that reports tell: all of it to an owner, and to a client what concerns it. */

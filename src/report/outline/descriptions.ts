@@ -33,6 +33,20 @@ export function withoutRepeatedEdits(changes: readonly GatedChange[]): GatedChan
   return changes.filter((change) => !repeats.has(change));
 }
 
+const onlyRepeatsName = ({ path, was, now }: GatedChange): boolean =>
+  [was, now].every((text) => text === undefined || repeatsName(text, path));
+
+function editItem(named: readonly GatedChange[]): OutlineItem {
+  const [lead] = named as [GatedChange];
+  const isSameText = named.every(({ now }) => now === lead.now);
+  return {
+    named,
+    phrase: say`${listFirstPhrases(coordinatesOf(named), MOST_NAMES, MOST_NAMES - 1)}:`,
+    edit: () => (isSameText ? sayEdit : sayRepeatedEdit)(editOf(lead)),
+    isTrivial: named.every(onlyRepeatsName),
+  };
+}
+
 /**
  * Makes the lines for changed descriptions: one for each deprecation notice, and one for each distinct edit, however
  * often it was made.
@@ -45,23 +59,9 @@ export function claimDescriptions(unclaimed: UnclaimedChanges): OutlineItem[] {
   const changes = unclaimed.list(isDescriptionEdit);
   unclaimed.claim(changes);
   const { crowded, alike } = groupEdits(changes);
-  return [
-    ...notices,
-    ...crowded.map(([type, named]): OutlineItem => ({
-      named,
-      phrase: say`${type}: ${words(String(named.length))} of its members now have a description.`,
-    })),
-    ...alike.map((named): OutlineItem => {
-      const edit = editOf(named[0] as GatedChange);
-      const isSameText = named.every(({ now }) => now === named[0]?.now);
-      return {
-        named,
-        phrase: say`${listFirstPhrases(coordinatesOf(named), MOST_NAMES, MOST_NAMES - 1)}:`,
-        edit: () => (isSameText ? sayEdit(edit) : sayRepeatedEdit(edit)),
-        isTrivial: named.every(({ path, was, now }) =>
-          [was, now].every((text) => text === undefined || repeatsName(text, path)),
-        ),
-      };
-    }),
-  ];
+  const counts = crowded.map(([type, named]) => ({
+    named,
+    phrase: say`${type}: ${words(String(named.length))} of its members now have a description.`,
+  }));
+  return [...notices, ...counts, ...alike.map(editItem)];
 }

@@ -111,21 +111,13 @@ function renameScore(removal: GatedChange, addition: GatedChange, retyped: reado
   const isUndisputed = !isDescribedOtherwise && member?.type === memberAt(addition.path)?.type;
   const isNamedAlike =
     differByTypo(old.name, current.name) || (isUndisputed && oneContainsWordsOfOther(old.name, current.name));
-  return (
-    8 * Number(isNamed) +
-    4 * Number(isDescribedAlike) +
-    2 * Number(isNamedAlike) +
-    Number(isDistinctive && isUndisputed && member?.deprecation === undefined)
-  );
+  const isOnlyOfItsKind = isDistinctive && isUndisputed && member?.deprecation === undefined;
+  return 8 * Number(isNamed) + 4 * Number(isDescribedAlike) + 2 * Number(isNamedAlike) + Number(isOnlyOfItsKind);
 }
 
-function clearWinner(
-  candidates: readonly GatedChange[],
-  score: (candidate: GatedChange) => number,
-): GatedChange | undefined {
-  const [best, next] = candidates
-    .map((candidate) => ({ candidate, score: score(candidate) }))
-    .sort((a, b) => b.score - a.score);
+function clearWinner<T>(candidates: readonly T[], score: (candidate: T) => number): T | undefined {
+  const scored = candidates.map((candidate) => ({ candidate, score: score(candidate) }));
+  const [best, next] = scored.sort((a, b) => b.score - a.score);
   return best && best.score > (next?.score ?? 0) ? best.candidate : undefined;
 }
 

@@ -7,7 +7,7 @@ import { memberAt } from '../../schema/model/coordinate';
 import { reachableTypesOf } from '../../schema/model/reachable-types';
 import type { Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { append, reachableFrom } from '../../support/collections';
+import { append, groupBy, reachableFrom } from '../../support/collections';
 import type { UnclaimedChanges } from './item';
 import { namespacesOf } from './namespaces';
 
@@ -41,28 +41,21 @@ export function attachSupportingTypes(
     ({ path }) => path.member && holdsOperations(path.definition.name) && types.has(path.definition.name),
   );
   const fieldChanges = new Map(operations.flatMap(({ path, id }) => (path.argument ? [] : [[path.member, id]])));
-  const entrances = [
-    ...ways.filter(({ type }) => !isRoot(type)),
-    ...operations
-      .map(({ path }): EntryPoint => ({
-        type: namedType(memberAt(path)?.type ?? ''),
-        through: fieldChanges.get(path.member),
-      }))
-      .filter(({ type }) => types.has(type)),
-  ];
+  const throughOperations = operations.flatMap(({ path }): EntryPoint[] => {
+    const type = namedType(memberAt(path)?.type ?? '');
+    return types.has(type) ? [{ type, through: fieldChanges.get(path.member) }] : [];
+  });
+  const entrances = [...ways.filter(({ type }) => !isRoot(type)), ...throughOperations];
   const byId = indexById(changes);
   const changeOf = (type: string): GatedChange => byId.get(types.get(type) ?? '') as GatedChange;
-  const ownersByType = new Map<string, (GatedChange | undefined)[]>();
-  for (const { type, through } of entrances) append(ownersByType, type, byId.get(through ?? ''));
+  const entrancesByType = groupBy(entrances, ({ type }) => type);
   const mentioned = new Set([...types.keys()].flatMap(next));
 
   const isSupporting = (type: string): boolean => {
     const { kind } = changeOf(type).path.definition;
-    const owners = ownersByType.get(type) ?? [];
-    const isPayload =
-      owners.length === 1 &&
-      !mentioned.has(type) &&
-      namespaces.get(owners[0]?.path.definition.name ?? '')?.operation === 'mutation';
+    const [entrance, another] = entrancesByType.get(type) ?? [];
+    const holder = byId.get(entrance?.through ?? '')?.path.definition.name ?? '';
+    const isPayload = !another && !mentioned.has(type) && namespaces.get(holder)?.operation === 'mutation';
     return (
       kind === 'input' ||
       (kind === 'enum' && !reachableTypesOf(withEntities(schema)).returned.has(type)) ||
