@@ -1,10 +1,12 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Placeholder } from '../project/options/row';
 import type { FlagOptions } from '../project/options/settings';
 import { validateOptions } from '../project/options/validate';
-import type { PointerOptions } from '../sources/load/pointers';
+import { isInline, type ParsedPointer, type PointerOptions } from '../sources/load/pointers';
+import { isUrl } from '../sources/network/address';
 import { InputError } from '../support/errors';
 import { type FlagName, FLAGS, type Flags, OPTION_FLAGS } from './flags';
-import { splitPointers } from './split-pointers';
 
 /** A value that is still wrong, such as a share that is no number, is left for the option's validator to word. */
 function readFlag(flags: Flags, name: FlagName, placeholder: Placeholder | undefined): unknown {
@@ -16,10 +18,8 @@ function readFlag(flags: Flags, name: FlagName, placeholder: Placeholder | undef
   if (placeholder === 'KIND=FILE') return Object.fromEntries(flags.pairs(name));
   if (placeholder === 'RULE=LEVEL') return Object.fromEntries(flags.pairs(name, flags.names(name)));
   if (placeholder === 'ID=REASON') return flags.pairs(name).map(([change, reason]) => ({ change, reason }));
-  if (placeholder === 'POINTER')
-    return flags
-      .all(name)
-      ?.flatMap((given) => splitPointers(given, flags.one('root-dir') ?? '.').map(({ text }) => text));
+  const pointersIn = (given: string): ParsedPointer[] => splitPointers(given, flags.one('root-dir') ?? '.');
+  if (placeholder === 'POINTER') return flags.all(name)?.flatMap((given) => pointersIn(given).map(({ text }) => text));
   return FLAGS[name].multiple ? flags.names(name) : text;
 }
 
@@ -50,4 +50,11 @@ export function requestOptions(flags: Flags, side?: 'before' | 'after'): Pointer
     ...(headers.length > 0 && { headers: Object.fromEntries(headers) }),
     ...(timeout !== undefined && { timeout }),
   };
+}
+
+/** A comma separates pointers, except in a glob's braces, in a URL, or in the name of a file that exists. */
+export function splitPointers(argument: string, base: string, options: PointerOptions = {}): ParsedPointer[] {
+  if (isInline(argument) || existsSync(resolve(base, argument))) return [{ text: argument, options }];
+  const separator = isUrl(argument) ? /,(?=https?:\/\/)/ : /,(?![^{]*\})/;
+  return argument.split(separator).flatMap((text) => (text.trim() === '' ? [] : { text: text.trim(), options }));
 }

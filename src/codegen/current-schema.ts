@@ -135,12 +135,10 @@ export async function currentSchema(
   const files = await filesOf(context.base, schema, pointers);
 
   // A digest covers the files, and not what a merge option makes of them.
-  const texts =
-    digestLocation && !hasMergeOptions(loaderOptions)
-      ? sources.flatMap((source, index) => plainSdl(source, found[index]) ?? [])
-      : [];
+  const mayDigest = digestLocation && !hasMergeOptions(loaderOptions);
+  const texts = mayDigest ? sources.flatMap((source, index) => plainSdl(source, found[index]) ?? []) : [];
   texts.sort((a, b) => compareText(a.file ?? '', b.file ?? ''));
-  if (digestLocation && texts.length > 0 && texts.length === sources.length) {
+  if (mayDigest && texts.length > 0 && texts.length === sources.length) {
     const parts = (): ParsedSource[] => texts.map((text) => sourceFromSdl(text, context.definitions));
     return { files, ...lazySchemaIfCached(digestLocation, schema, texts, () => buildModel(context, schema, parts())) };
   }

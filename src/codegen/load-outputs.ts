@@ -55,13 +55,8 @@ async function loadWithCodegen(codegen: CodegenApi, host: CodegenHost, outputs: 
     project === undefined ? { config, filepath } : { graphqlConfig: await codegen.findAndLoadGraphQLConfig(filepath) },
   );
   context.useProject(project);
-  context.updateConfig({
-    ...config,
-    generates: Object.fromEntries(entries),
-    silent: true,
-    verbose: false,
-    debug: false,
-  });
+  const quiet = { silent: true, verbose: false, debug: false };
+  context.updateConfig({ ...config, ...quiet, generates: Object.fromEntries(entries) });
   const failure = await codegen.executeCodegen(context).then(
     ({ error }) => error,
     (error: unknown) => error,

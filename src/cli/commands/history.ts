@@ -14,7 +14,7 @@ import { isDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { PASSED, type RunCommand } from '../command';
 import { settingsFromFlags } from '../config/schema-arguments';
-import { splitPointers } from '../split-pointers';
+import { splitPointers } from '../flag-options';
 import { createWarner, print, showProgress } from '../terminal';
 
 /** The index of the last revision before the range of `--since`, or -1 if the range covers them all. */

@@ -15,8 +15,7 @@ import { addDays, currentDay } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import { pluralize } from '../../support/strings';
 import { PASSED, type RunCommand } from '../command';
-import { requestOptions } from '../flag-options';
-import { splitPointers } from '../split-pointers';
+import { requestOptions, splitPointers } from '../flag-options';
 import { createWarner, print } from '../terminal';
 
 function isSummary(bytes: Buffer): boolean {

@@ -47,9 +47,9 @@ async function chooseProjects(
   const known = all.map(({ name }) => name);
   if (all.length === 0 && !hasOthers)
     throw new InputError(`${config.filepath} has neither \`schema\` nor \`projects\`. Add one of them.`);
-  for (const name of names?.filter((given) => !known.includes(given)) ?? []) {
-    throw new InputError(`${config.filepath} has no project "${name}". ${didYouMean(name, known)}`);
-  }
+  const unknown = names?.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`${config.filepath} has no project "${unknown}". ${didYouMean(unknown, known)}`);
   if (names) return all.filter(({ name }) => names.includes(name));
   const on = all.filter(({ extensions }) => extensions.changelog !== false);
   const usesUs = async (project: GraphQLProjectConfig): Promise<boolean> =>
@@ -95,13 +95,9 @@ async function findInConfigs(flags: Flags, options: FlagOptions): Promise<FoundP
       (error: unknown) => ({ name: project.name, jobs: [], error }),
     ),
   );
-  const skipped =
-    names || (outputs.length > 0 && all.length === 1) ? [] : all.filter((project) => !chosen.includes(project));
-  return {
-    base: realPath(config.dirpath),
-    projects: [...fromCodegen, ...(await Promise.all(projects))],
-    skipped: skipped.map(({ name }) => name),
-  };
+  const isChoiceClear = names !== undefined || (outputs.length > 0 && all.length === 1);
+  const skipped = isChoiceClear ? [] : all.filter((project) => !chosen.includes(project)).map(({ name }) => name);
+  return { base: realPath(config.dirpath), projects: [...fromCodegen, ...(await Promise.all(projects))], skipped };
 }
 
 /**

@@ -17,9 +17,8 @@ import { type ParsedPointer, showPointers } from '../../sources/load/pointers';
 import { UNKNOWN_POINTERS } from '../../sources/load/project-pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { type Log, timed } from '../../support/logging';
-import { optionsFromFlags, requestOptions } from '../flag-options';
+import { optionsFromFlags, requestOptions, splitPointers } from '../flag-options';
 import type { Flags } from '../flags';
-import { splitPointers } from '../split-pointers';
 import { createWarner } from '../terminal';
 
 // `diff`, `deprecations` and `history` take a schema as an argument, and their options from flags alone.

@@ -8,15 +8,11 @@ const named = (list: unknown, name: string): Record<string, unknown> | undefined
     .filter(isRecord)
     .find((each) => each.name === name);
 
-interface DeprecationQueries {
-  /** A small query, whose answer shows whether anything is deprecated. */
-  readonly probe: string;
-  /** The introspection query, asking for those deprecations too. */
-  readonly full: string;
-}
-
-/** Undefined if the reply to `query` shows that the server has no such deprecations to tell. */
-export function deprecationQueries(query: string, reply: unknown): DeprecationQueries | undefined {
+/**
+ * `probe` is a small query, whose answer shows whether anything is deprecated. `full` is `query`, asking for those
+ * deprecations too. Undefined if the reply to `query` shows that the server has no such deprecations to tell.
+ */
+export function deprecationQueries(query: string, reply: unknown): { probe: string; full: string } | undefined {
   const types = (reply as { data?: { __schema?: { types?: unknown } } } | undefined)?.data?.__schema?.types;
   const field = (type: string, name: string): Record<string, unknown> | undefined =>
     named(named(types, type)?.fields, name);

@@ -40,12 +40,7 @@ export function showPointers(pointers: readonly ParsedPointer[]): string {
   return pointers.map(({ text }) => showPointer(text)).join(', ');
 }
 
-export interface GitPointer {
-  readonly ref: string;
-  readonly path: string;
-}
-
-export function parseGitPointer(text: string): GitPointer | undefined {
+export function parseGitPointer(text: string): { ref: string; path: string } | undefined {
   if (!text.startsWith('git:')) return undefined;
   const [, ref, path] = /^git:((?:[^:{]|\{[^}]*\})+):(.+)$/s.exec(text) ?? [];
   if (!ref || !path)
