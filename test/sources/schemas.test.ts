@@ -320,3 +320,13 @@ test.each([
   const { code, stderr } = await diffFrom(createProject(), urlAt(origin));
   expect([code, stderr]).toEqual([2, expect.not.stringContaining(TOKEN.slice(0, 6))]);
 });
+
+test('a tag that only extends `schema` with a directive counts, as the same text in a GraphQL file does', async () => {
+  const [extension, types] = ['extend schema @contact(name: "Books")', query('a')];
+  const project = createProject({
+    'schema.graphql': `${extension}\n${types}`,
+    'tags.js': `gql\`${extension}\`;\ngql\`${types}\`;`,
+  });
+  const { stdout } = await project.cli(['diff', 'schema.graphql', 'tags.js', '--format', 'json']);
+  expect(ids(JSON.parse(stdout))).toEqual([]);
+});
