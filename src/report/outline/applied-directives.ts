@@ -109,6 +109,6 @@ export function describeBriefly(change: RawChange): Phrase {
     return say`${subjectOf(change)} changed its ${item}: ${clauses}.`;
   }
   const cut = (text: string): string =>
-    TAKES_SELECTION.test(item) ? `${item}(…)` : shortenProse(text, LONGEST_WHOLE).replace(/…$/, '…)');
+    text && TAKES_SELECTION.test(item) ? `${item}(…)` : shortenProse(text, LONGEST_WHOLE).replace(/…$/, '…)');
   return describeChange({ ...change, was: cut(was), now: cut(now) });
 }
