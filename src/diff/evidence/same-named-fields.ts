@@ -2,7 +2,7 @@ import { reachableTypesOf } from '../../schema/model/reachable-types';
 import { abstractTypesOf, fieldsOf, type OwnedField, possibleTypes } from '../../schema/model/relations';
 import type { Schema } from '../../schema/model/schema';
 import { namedType, wrappers } from '../../schema/model/type-ref';
-import { append, groupBy, reachableFrom } from '../../support/collections';
+import { append, reachableFrom } from '../../support/collections';
 
 // An index of the same-named fields that a query could merge, so that `FieldMerging` need not try every pair. A
 // "family" is a set of types connected by union membership or interface implementation. Nested fragments lead from any
@@ -67,9 +67,10 @@ export function indexSameNamedFields(schema: Schema): SameNamedFields {
   const mergeGroups = findMergeGroups(fields, families);
   const familyOf = ({ owner }: OwnedField): string => families.get(owner) ?? owner;
   const keyOf = (owned: OwnedField): string => `${mergeGroups.get(familyOf(owned))} ${owned.field.name}`;
-  const byName = groupBy(fields, keyOf);
+  const byName = new Map<string, OwnedField[]>();
   const byReturnedFamily = new Map<string, OwnedField[]>();
   for (const owned of fields) {
+    append(byName, keyOf(owned), owned);
     const family = families.get(namedType(owned.field.type));
     if (family === undefined) continue;
     append(byReturnedFamily, family, owned);

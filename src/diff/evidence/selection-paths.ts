@@ -2,7 +2,7 @@ import { fieldsFit } from '../../schema/model/literal-fits';
 import { fieldsOf, overlappingTypes, overlaps } from '../../schema/model/relations';
 import { findField, isComposite, kindOf, type Member, rootType, type Schema } from '../../schema/model/schema';
 import { namedType } from '../../schema/model/type-ref';
-import { once } from '../../support/collections';
+import { append, getOrCreate, once } from '../../support/collections';
 import { findCheapestPaths, STEP_COST } from './cheapest-paths';
 import type { SampleValues } from './sample-values';
 
@@ -37,7 +37,8 @@ export interface SelectionPath {
 /** The shortest selection path to each type of the old schema. The search runs once, on first use. */
 export class SelectionPaths {
   private readonly pathsByType = once(() => this.search());
-  private readonly fieldsByType = once(() => this.searchFields());
+  private readonly fieldsByType = once(() => this.indexFields());
+  private readonly pathsToFieldOfType = new Map<string, SelectionPath | undefined>();
 
   constructor(
     private readonly before: Schema,
@@ -56,7 +57,14 @@ export class SelectionPaths {
 
   /** The shortest path that ends in a field that returns this type, which may be a scalar or enum. */
   toFieldOfType(type: string): SelectionPath | undefined {
-    return this.fieldsByType().get(type);
+    return getOrCreate(this.pathsToFieldOfType, type, () => {
+      let best: SelectionPath | undefined;
+      for (const { selectionPath, field } of this.fieldsByType().get(type) ?? []) {
+        const step = (!best || best.cost > selectionPath.cost + STEP_COST) && this.select(selectionPath, field);
+        if (step && (!best || step.cost < best.cost)) best = step;
+      }
+      return best;
+    });
   }
 
   root(operation: string): SelectionPath | undefined {
@@ -135,15 +143,12 @@ export class SelectionPaths {
     });
   }
 
-  private searchFields(): Map<string, SelectionPath> {
-    const best = new Map<string, SelectionPath>();
-    for (const parent of this.all()) {
-      for (const field of fieldsOf(this.before, parent.type)) {
-        const bestCost = best.get(namedType(field.type))?.cost ?? Infinity;
-        const step = parent.cost + STEP_COST < bestCost && this.select(parent, field);
-        if (step && step.cost < bestCost) best.set(step.type, step);
-      }
-    }
-    return best;
+  private indexFields(): Map<string, { selectionPath: SelectionPath; field: Member }[]> {
+    const byType = new Map<string, { selectionPath: SelectionPath; field: Member }[]>();
+    for (const selectionPath of this.all())
+      fieldsOf(this.before, selectionPath.type).forEach((field) =>
+        append(byType, namedType(field.type), { selectionPath, field }),
+      );
+    return byType;
   }
 }
