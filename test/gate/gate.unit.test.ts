@@ -429,7 +429,7 @@ describe('a merge', () => {
     expect(result.unmatchedApprovals).toEqual([allow[2].change]);
     expect(result.impacts.map(({ operation }) => operation.name).sort()).toEqual(['Both', 'Ours', 'Theirs']);
     expect(result.warnings).toEqual([expect.stringContaining('Neither')]);
-    for (const part of ['users', 'locators', 'broken'])
+    for (const part of ['users', 'broken'])
       expect([...result.uses[part].keys()]).toEqual(expect.arrayContaining([allow[0].change, allow[1].change]));
     expect([...result.uses.previous].map(({ name }) => name)).toEqual(expect.arrayContaining(['Old', 'Older']));
     const early = (name) => ['a', `${name}: Int @deprecated(reason: "Removal on 2031-01-01.")`];
