@@ -21,7 +21,7 @@ export async function loadLikeCodegen(
   host: CodegenHost,
   pointers: readonly ParsedPointer[],
 ): Promise<LoadedSchema> {
-  const { base, warn } = loader.search;
+  const { base, warn } = loader.access;
   // Codegen skips a missing file, if the list has other sources.
   const gone = await Promise.all(pointers.map((pointer) => isGone(base, pointer)));
   const present = pointers.filter((_, index) => !gone[index]);

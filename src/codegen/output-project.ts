@@ -74,18 +74,18 @@ export async function projectOfOutput(
   const cache = settings.baselineFrom === 'pointers' || settings.audience ? undefined : settings.cache;
   const comparesSnapshots = settings.baselineFrom !== 'branch';
   const digestLocation = cache && { options: cache, base, output, comparesSnapshots, log };
-  const search = workspace.search(base, warn, settings.cache, log);
+  const access = workspace.fileAccess(base, warn, settings.cache, log);
   const loader = workspace.schemaLoader(base, warn);
   const { onUnchanged, ...current }: Awaited<ReturnType<typeof currentSchema>> =
     entry?.schema && !hasDoubtfulDeprecations(entry.schema, pointers.schema)
-      ? await currentSchema(search, entry.schema, pointers, digestLocation)
+      ? await currentSchema(access, entry.schema, pointers, digestLocation)
       : await (entry ? loadLikeCodegen(loader, host, pointers.schema) : loader.load(pointers.schema));
   warnOfGeneratedSources(host, hostBase, current.files, warn);
 
   const isNeeded = dependsOnOperations(settings);
   const documents = entry?.documents
-    ? await codegenDocuments(search, entry.documents, pointers, isNeeded)
-    : await operationsOf(search, pointers.documents, undefined, { role: 'documents', isNeeded });
+    ? await codegenDocuments(access, entry.documents, pointers, isNeeded)
+    : await operationsOf(access, pointers.documents, undefined, { role: 'documents', isNeeded });
   const named = pointers.documents.filter((pointer) => !isExclusion(pointer));
   // Codegen stops here too. Without any operation, every break would pass as unused.
   if (entry && !entry.documents && named.length > 0 && documents.length === 0 && !host.config?.ignoreNoDocuments)

@@ -23,6 +23,8 @@ export interface Project {
   readonly onUnchanged?: () => Promise<void>;
 }
 
+export type ProjectPaths = Pick<Project, 'output' | 'snapshot'>;
+
 export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Project {
   const { settings, base, output, pointers } = given;
   return {

@@ -97,7 +97,7 @@ describe('which entries are published', () => {
   });
 
   describe('a lost release', () => {
-    const files = { changelog: 'LOG.md', snapshot: 'snap' };
+    const files = { base: '/api', output: '/api/LOG.md', snapshot: '/api/snap' };
     const commit = { id: '0123456789abcdef', where: ' at main', ...files };
     const [whole, lacking] = [logOf('ab>abc a>ab'), logOf('a>ab')];
     const errorOf = (changelog, today) => {
@@ -105,7 +105,7 @@ describe('which entries are published', () => {
         return assertNoLostReleases(changelog, today, whole, commit);
       } catch ({ message }) {
         return message
-          .replace('CHANGELOG.md lacks the entry of 2030-01-01, which is published at main. ', '')
+          .split('CHANGELOG.md lacks the entry of 2030-01-01, which is published at main. ')[1]
           .replace(/ To take only its text out, keep its two markers\.$/, '…');
       }
     };
@@ -127,10 +127,10 @@ describe('which entries are published', () => {
       expect(errorOf(changelogOf(prose('Mine.\n'), ...lacking.blocks), files)).toBe(
         `The file has other text that a checkout would lose, so ${copy} \`git checkout 0123456789ab -- snap\`.…`,
       );
-      expect(errorOf(lacking, { ...files, snapshot: 'api/new' })).toBe(
+      expect(errorOf(lacking, { ...files, snapshot: '/api/api/new' })).toBe(
         `The project has moved since, so ${copy} \`git show 0123456789ab:./snap > api/new\`.…`,
       );
-      expect(errorOf(lacking, { ...files, changelog: 'api/LOG.md' })).toContain('has moved');
+      expect(errorOf(lacking, { ...files, output: '/api/api/LOG.md' })).toContain('has moved');
     });
   });
 });

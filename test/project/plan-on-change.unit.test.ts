@@ -281,6 +281,12 @@ describe('a note in a file', () => {
       expect(run(OLD, 'abc').files).toEqual(run(COPIED, 'abc').files);
     });
 
+    test('leaves with the draft, or once it is published', () => {
+      expect(run(OLD, 'a').text).toBe(START[LOG]);
+      const trunk = run({ ...START, ...LOANS }, 'ax').files;
+      expect(run(OLD, 'abx', { commits: [trunk] }).text.split('Loans')).toHaveLength(2);
+    });
+
     test('keeps words that no file shows to be its own', () => {
       const result = run({ ...OLD, ...note('loans', 'Loans last 30 days.') }, 'ab');
       expect(notesIn(result)).toEqual(['Loans last 20 days.', '- Ask us.', 'Loans last 30 days.']);

@@ -31,6 +31,8 @@ function released(...states) {
 
 test.each([
   [['a: Int', '+a: Float'], 'Query.a R1'],
+  [['| enum E { X }', '+| enum E { Y }'], 'E.X R1, E.Y safe'],
+  [['a(x: Int = 1): Int', '+a(x: Int): Int'], 'Query.a(x:) R1'],
   [['a: Int', '+a: Float', '+a: String'], 'Query.a R1. R2'],
   [['a: Int', '+a: Float', '+a: Int'], 'lost R1, lost R2'],
   [['a: Int', '+a: Float', '+a: Int!'], 'Query.a R1. R2'],

@@ -26,7 +26,7 @@ it.each(['sha1', 'sha256'])(
     rmSync(join(base, 'gone.ts'));
 
     const found = await withWorkspace((workspace) =>
-      operationsOf(workspace.search(base, expect.unreachable), [{ text: 'git:HEAD:*.ts', options: {} }], undefined),
+      operationsOf(workspace.fileAccess(base, expect.unreachable), [{ text: 'git:HEAD:*.ts', options: {} }], undefined),
     );
     expect(found.map(({ source }) => source.body)).toEqual(['{ edited }', '{ gone }', '{ same }']);
     expect(read.mock.calls.flat()).toEqual([join(base, 'edited.ts'), join(base, 'gone.ts')]);

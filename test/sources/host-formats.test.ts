@@ -16,7 +16,7 @@ test.each([
 ])('reads the manifest of %s', async (_, manifest) => {
   const { dir } = createProject({ 'manifest.json': manifest });
   const documents = await withWorkspace((workspace) =>
-    operationsOf(workspace.search(dir, expect.unreachable), parsePointers('manifest.json'), undefined),
+    operationsOf(workspace.fileAccess(dir, expect.unreachable), parsePointers('manifest.json'), undefined),
   );
   expect(documents.map(({ document }) => document.loc.source.body)).toEqual([TEXT]);
 });

@@ -84,7 +84,7 @@ describe('the cache of plucked files', () => {
     writeFileSync(file, code);
     async function load(options = {}, cache = {}) {
       const [warnings, log] = [[], []];
-      const search = new Workspace().search(
+      const search = new Workspace().fileAccess(
         base,
         (message) => warnings.push(message),
         { dir: 'cache', ...cache },

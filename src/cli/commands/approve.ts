@@ -102,7 +102,7 @@ export const runNote: RunCommand = ([given = ''], flags) =>
         )}.`,
       );
     const files = chosen.map(async ({ project, warn }) => {
-      const { blocks } = await readChangelog(workspace.search(project.base, warn), project.output);
+      const { blocks } = await readChangelog(workspace.fileAccess(project.base, warn), project.output);
       return noteOrApprovalFile(project.output, { text }, blocks);
     });
     return writePendingFiles(base, await Promise.all(files), chosen);

@@ -18,7 +18,7 @@ import { createWarner, paletteFor, print, printError } from '../terminal';
 
 async function list(inputs: GateInputs): Promise<DeprecationListing> {
   const { revisions, traffic: source } = inputs;
-  const { current, search } = revisions;
+  const { current, access } = revisions;
   const [main] = inputs.comparisons;
   const context = await assessContextOf(inputs, main, true);
   const { options, documents } = context;
@@ -29,7 +29,7 @@ async function list(inputs: GateInputs): Promise<DeprecationListing> {
   const decides = options.failOn === 'used' || (options.deprecation?.allowRemoval && options.deprecation.whenUnused);
   const traffic =
     source && deprecatedElements(current).length > 0
-      ? await (decides ? source() : readTrafficOrWarn(source, search.warn))
+      ? await (decides ? source() : readTrafficOrWarn(source, access.warn))
       : undefined;
   const known = [traffic?.basis, documents.length > 0 && 'the known operations'].filter(
     (text) => typeof text === 'string',

@@ -4,7 +4,7 @@ import { isChangelogFile } from '../../codegen/find-outputs';
 import { withWorkspace, type Workspace } from '../../project/run/workspace';
 import type { OutputFile } from '../../project/store/stored-files';
 import { displayPath, realPath } from '../../sources/files/paths';
-import type { FileSearch } from '../../sources/load/find-files';
+import type { FileAccess } from '../../sources/load/find-files';
 import { findCodegen, resolveFrom } from '../../sources/load/installed-codegen';
 import { parsePointers, rebasePointers } from '../../sources/load/pointers';
 import { asList } from '../../support/collections';
@@ -32,7 +32,7 @@ interface InitContext {
   readonly name: string;
   readonly target: Target;
   readonly facts: RepositoryFacts;
-  readonly search: FileSearch;
+  readonly access: FileAccess;
 }
 
 interface Plan {
@@ -71,7 +71,7 @@ function noDocumentsError({ config, name, target }: InitContext, { schema }: Ini
 }
 
 async function planEdit(context: InitContext, args: InitArguments): Promise<Plan> {
-  const { config, name, target, facts, search } = context;
+  const { config, name, target, facts, access } = context;
   const { path, folder, text } = config;
   const existing = target.changelogs.find(
     ({ output }) => args.output === undefined || resolve(folder, output) === resolve(folder, args.output),
@@ -99,7 +99,7 @@ async function planEdit(context: InitContext, args: InitArguments): Promise<Plan
   let edited = target.codegenPath || target.changelogs.length === 0 ? text.with(addition) : undefined;
   let shown = choices;
   const root = target.codegenPath && valueAt(text.data, target.codegenPath);
-  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(search, root, documents))) {
+  if (edited !== undefined && target.codegenPath && (await needsIgnoreNoDocuments(access, root, documents))) {
     const ignoreNoDocuments = { value: true, why: 'we read your `#graphql` strings, but codegen sees none' } as const;
     const editedText = await readConfigText(path, edited);
     edited = editedText.with({ path: target.codegenPath, key: 'ignoreNoDocuments', value: true });
@@ -135,7 +135,7 @@ async function init(schema: string | undefined, flags: Flags, workspace: Workspa
   const args = readArguments(schema, flags, start, folder);
   const target = findTarget(config, name, args);
   const facts = await readRepositoryFacts(folder, workspace.repositories.containing(folder));
-  const context = { config, name, target, facts, search: workspace.search(folder, () => undefined) };
+  const context = { config, name, target, facts, access: workspace.fileAccess(folder, () => undefined) };
   const { changelog, heading, edit } = await planEdit(context, args);
   if (edit && target.codegenPath) assertInstalled(context);
 

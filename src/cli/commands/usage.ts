@@ -39,18 +39,18 @@ export const runUsage: RunCommand = (given, flags) =>
     const out = flags.one('out');
     if (out === undefined) throw new InputError('--out is missing. Name the file for the summary.');
     const base = realPath(resolve(flags.one('root-dir') ?? '.'));
-    const search = workspace.search(base, createWarner());
+    const access = workspace.fileAccess(base, createWarner());
     const pointers = given.flatMap((argument) => splitPointers(argument, base, requestOptions(flags)));
     const path = realPath(resolve(base, out));
     assertSafeToOverwrite(path, out);
-    if ((await trafficFiles(search, pointers)).some((file) => !file.isNamed && realPath(file.path) === path))
+    if ((await trafficFiles(access, pointers)).some((file) => !file.isNamed && realPath(file.path) === path))
       throw new InputError(
         `A glob matches ${out} too, so its requests could count twice. Exclude it with "!${out}", or name it itself to add to it.`,
       );
 
     const days = flags.number('usage-days');
     const firstDay = days === undefined ? '' : addDays(currentDay(), -Math.min(days, 36_500));
-    const tally = await readTraffic(search, pointers, firstDay);
+    const tally = await readTraffic(access, pointers, firstDay);
     const daysSeen = new Set<string>();
     let requests = 0;
     for (const counted of tally.operations.values())
@@ -62,7 +62,7 @@ export const runUsage: RunCommand = (given, flags) =>
       throw new InputError(
         `${showPointers(pointers)} has no request to sum up. ${tally.unreadable.lines > 0 ? describeUnreadable(tally) : 'Check the path and the days.'}`,
       );
-    if (tally.unreadable.lines > 0) search.warn(`${describeUnreadable(tally)} The summary keeps count of them.`);
+    if (tally.unreadable.lines > 0) access.warn(`${describeUnreadable(tally)} The summary keeps count of them.`);
     const summary = printSummary(tally);
     assertWithinSizeLimit(summary.length, 'The summary, which --usage-days would make smaller,');
     await writeFiles(base, [{ path, content: out.endsWith('.gz') ? gzipSync(summary) : summary }]);

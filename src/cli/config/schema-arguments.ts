@@ -40,7 +40,7 @@ export async function inputsOfArguments(
 ): Promise<GateInputs> {
   const { settings, base } = settingsFromFlags(flags);
   const warn = createWarner();
-  const search = workspace.search(base, warn, settings.cache, log);
+  const access = workspace.fileAccess(base, warn, settings.cache, log);
   const loader = workspace.baselineLoader(base, warn, log, settings.cache);
   const pointers = given.before === undefined ? [] : splitPointers(given.before, base, requestOptions(flags, 'before'));
   const afterPointers = splitPointers(given.after, base, requestOptions(flags, 'after'));
@@ -51,15 +51,15 @@ export async function inputsOfArguments(
   const schema = given.before === undefined ? after : await timed(log, 'load <before>', () => load(loader, pointers));
 
   const output = realPath(resolve(base, settings.output ?? 'CHANGELOG.md'));
-  const changelog = settings.output ? await readChangelog(search, output) : parseChangelog('', '');
+  const changelog = settings.output ? await readChangelog(access, output) : parseChangelog('', '');
   const current = { schema: after, files: [] };
   const project = createProject({ settings, base, output, current, pointers: UNKNOWN_POINTERS, documents: [] });
-  const revisions = new Revisions(project, changelog, search, loader, log);
+  const revisions = new Revisions(project, changelog, access, loader, log);
   const name = given.before ?? given.after;
   const baseline = { name, schema, files: [], ...(await commitsOfPointers(revisions, pointers)) };
   const { published } = timelineOf(changelog, [], () => fingerprintOf(revisions, schema));
   const ledger = ledgerOf({ published, unpublished: [] }, { pending: [], allow: settings.allow }, []);
   const documents = await revisions.workTree.operations();
-  const traffic = trafficSource(search, settings.usage, documents, project.today);
+  const traffic = trafficSource(access, settings.usage, documents, project.today);
   return { revisions, comparisons: [{ baseline, ledger }], from: 'option', documents, traffic };
 }

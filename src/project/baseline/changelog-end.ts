@@ -14,7 +14,7 @@ import { GitTree } from '../../sources/git/tree';
 import { getOrCreate } from '../../support/collections';
 import { ignoreInputError } from '../../support/errors';
 import { hasFingerprint, hasFingerprintBeside, hasThinFingerprint } from '../ledger/recorded-fingerprint';
-import type { ProjectPaths } from '../revision/former-paths';
+import type { ProjectPaths } from '../project';
 import type { Revisions } from '../revision/revisions';
 import { readSnapshot } from '../revision/stored-snapshot';
 import { schemaOfSnapshot } from '../store/snapshot';
@@ -81,7 +81,7 @@ export async function findChangelogEnd(
   blocks: readonly Block[],
   stored: Schema | undefined,
 ): Promise<ChangelogEnd> {
-  const { search, current, project } = revisions;
+  const { access, current, project } = revisions;
   const { output, snapshot = '' } = paths;
   const { audience } = project.settings;
   const newest = blocks.find(hasMarker);
@@ -90,7 +90,7 @@ export async function findChangelogEnd(
   const view = (schema: Schema): Schema => revisions.visible(schema, 'the snapshot');
   const parsed = new Map<string, Promise<Schema | undefined>>();
   async function snapshotAt(commit: GitTree): Promise<Schema | undefined> {
-    const found = await readSnapshot(search, commit, snapshot, current);
+    const found = await readSnapshot(access, commit, snapshot, current);
     return found && getOrCreate(parsed, found.text, () => ignoreInputError(found.schema()));
   }
   async function findSnapshot(fingerprint: string, among: readonly GitTree[]): Promise<Schema | undefined> {

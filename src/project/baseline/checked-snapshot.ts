@@ -75,7 +75,7 @@ const mendedWarning = (name: string, file: string): string =>
 
 /** The snapshot on disk under `writeOn: release`. Undefined if there is none. Throws if it is wrong and cannot be mended. */
 export async function checkedLastRelease(revisions: Revisions, changelog: Changelog): Promise<LastRelease | undefined> {
-  const { project, search, current, workTree } = revisions;
+  const { project, access, current, workTree } = revisions;
   const { blocks, file, oneSided } = changelog;
   const snapshot = await workTree.snapshot();
   if (!snapshot) return undefined;
@@ -91,7 +91,7 @@ export async function checkedLastRelease(revisions: Revisions, changelog: Change
   const end = await findEnd(revisions, project, blocks, stored);
   const isMerging = oneSided.some((ids) => ids.length > 0);
   const isRight = stored && end.schema && tellsNothing(revisions, end.schema, stored);
-  if (isMerging) warnOfRepeats(changelog, end.joined, search.warn);
+  if (isMerging) warnOfRepeats(changelog, end.joined, access.warn);
   const withJoin = (schema: Schema, content: string): LastRelease => ({
     schema,
     text: withRecordedJoin(content, end.joined.length > 0 ? joinOf(schema, blocks) : undefined),
@@ -105,13 +105,13 @@ export async function checkedLastRelease(revisions: Revisions, changelog: Change
   const isCurrent = end.joined.length === 0 && schemaFingerprint(current) === fingerprintAfter(newest);
   const schema = end.schema ?? (isCurrent ? current : undefined);
   if (!schema) throw unknownEndError(name, file, stored, current);
-  search.warn(`${mendedWarning(name, file)} Codegen and \`graphql-changelog write\` mend the file.`);
+  access.warn(`${mendedWarning(name, file)} Codegen and \`graphql-changelog write\` mend the file.`);
   return withJoin(schema, layOutSnapshot(printSnapshot(schema), text));
 }
 
 /** Under `writeOn: change`: a baseline that is a commit's snapshot, held against that commit's changelog. */
 export async function checkedBaseline(revisions: Revisions, baseline: Baseline): Promise<Baseline> {
-  const { project, search, changelog, current } = revisions;
+  const { project, access, changelog, current } = revisions;
   const { settings } = project;
   const { schema: stored, name, mergeParents } = baseline;
   const [revision] = baseline.revisions;
@@ -129,7 +129,7 @@ export async function checkedBaseline(revisions: Revisions, baseline: Baseline):
   const { schema, joined } = await findEnd(revisions, await revision.paths(), blocks, stored);
   if (schema && tellsNothing(revisions, schema, stored)) return baseline;
   if (schema) {
-    search.warn(mendedWarning(name, changelog.file));
+    access.warn(mendedWarning(name, changelog.file));
     return { ...baseline, schema };
   }
   // Ignored changes, a new audience and a merge move the snapshot without an entry, and a shallow clone cannot show it.

@@ -16,7 +16,7 @@ export async function commitsOfPointers(
   revisions: Revisions,
   pointers: readonly ParsedPointer[],
 ): Promise<Pick<Baseline, 'revisions' | 'isFixedRef'>> {
-  const { base, repositories } = revisions.search;
+  const { base, repositories } = revisions.access;
   const given = pointers.filter((pointer) => !isExclusion(pointer));
   const [ref, other] = unique(given.flatMap(({ text }) => parseGitPointer(text)?.ref ?? []));
   if (ref === undefined || other !== undefined) return { revisions: [] };
@@ -62,7 +62,7 @@ export async function baselineOfPointers(
 }
 
 /** Throws if the baseline is the current schema or a part of it, since no removal could then be seen. */
-function assertBaselineIsSeparate({ project, search }: Revisions, baseline: Baseline): void {
+function assertBaselineIsSeparate({ project, access }: Revisions, baseline: Baseline): void {
   const { settings, current, pointers } = project;
   const places = (list: readonly ParsedPointer[]): string =>
     JSON.stringify(list.map(({ text, options: { headers } }) => [text, headers]).sort());
@@ -78,7 +78,7 @@ function assertBaselineIsSeparate({ project, search }: Revisions, baseline: Base
     const own = sourceNames(current.schema);
     const shared = [...sourceNames(baseline.schema)].filter((name) => own.has(name));
     if (shared.length > 0)
-      search.warn(`The baseline and the schema both read ${listWords(shared)}, so no change there can be seen.`);
+      access.warn(`The baseline and the schema both read ${listWords(shared)}, so no change there can be seen.`);
     return;
   }
   throw new InputError(

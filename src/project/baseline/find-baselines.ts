@@ -34,8 +34,8 @@ export interface Baselines {
   readonly further: readonly Baseline[];
 }
 
-/** What a command asks for. `targets` are refs that stand for a pull request's target, as `--base` gives them. */
-export type Purpose = { readonly kind: 'gate'; readonly targets: readonly string[] } | { readonly kind: 'release' };
+/** `approve` is for given ids, which a pull request into any one of the merged trunks may have printed. */
+export type Purpose = 'gate' | 'approve' | 'release';
 
 /** The baseline that these commits make, if they make one, followed by further ones. */
 type BaselinesAt = (commits: readonly GitTree[]) => Promise<[Baseline | undefined, ...Baseline[]]>;
@@ -63,18 +63,23 @@ function onDisk(
   return { name: displayPath(base, path), schema, files: [path], revisions: [] };
 }
 
-async function fromTrunk(revisions: Revisions, targets: readonly string[]): Promise<Omit<Baselines, 'from'>> {
-  const { project, search, workTree } = revisions;
+async function fromTrunk(
+  revisions: Revisions,
+  purpose: Purpose,
+  targets: readonly string[],
+): Promise<Omit<Baselines, 'from'>> {
+  const { project, access, workTree } = revisions;
   const { trunk: patterns, writesOnRelease } = project.settings;
   const baselinesAt: BaselinesAt = async (commits) =>
     writesOnRelease
       ? [await baselineAt(revisions, commits, (revision) => servedSchemaAt(revisions, revision))]
       : snapshotAndOwnFiles(revisions, commits);
   const head = (await revisions.head())?.commit;
-  const points = head && (await findBranchPoints(head, patterns, targets, search.warn));
-  const ofTarget = await baselinesAt(points?.target ?? []);
-  const [ofTrunk, ...rest] = await baselinesAt(points?.trunk ?? []);
-  const further = [...rest, ...ofTarget].filter((baseline) => baseline !== undefined);
+  const { trunk = [], target = [] } = head ? await findBranchPoints(head, patterns, targets, access.warn) : {};
+  const [ofTrunk, ...further] = await baselinesAt(trunk);
+  const singleTrunks = purpose === 'approve' && trunk.length > 1 ? trunk.map((commit) => [commit]) : [];
+  for (const commits of [target, ...singleTrunks])
+    further.push(...(await baselinesAt(commits)).filter((baseline) => baseline !== undefined));
   if (ofTrunk) return { main: ofTrunk, further };
 
   const [atHead, ...filesAtHead] = await baselinesAt(head ? await headCommits(head) : []);
@@ -85,14 +90,14 @@ async function fromTrunk(revisions: Revisions, targets: readonly string[]): Prom
   return { main: onDisk(revisions, await stored?.schema(), stored?.path), further };
 }
 
-async function chooseBaselines(revisions: Revisions, purpose: Purpose): Promise<Baselines> {
+async function chooseBaselines(revisions: Revisions, purpose: Purpose, targets: readonly string[]): Promise<Baselines> {
   const { baselineFrom } = revisions.project.settings;
-  if (purpose.kind === 'release' || baselineFrom === 'release') {
+  if (purpose === 'release' || baselineFrom === 'release') {
     const lastRelease = await checkedLastRelease(revisions, revisions.changelog);
     return { from: 'last release', main: { ...onDisk(revisions, lastRelease?.schema), lastRelease }, further: [] };
   }
   if (baselineFrom === 'pointers') return { from: 'option', main: await configuredBaseline(revisions), further: [] };
-  const { main, further } = await fromTrunk(revisions, purpose.targets);
+  const { main, further } = await fromTrunk(revisions, purpose, targets);
   if (baselineFrom === 'branch') return { from: 'trunk', main, further };
   const checked = main.schema ? await checkedBaseline(revisions, main) : await recoverSnapshot(revisions);
   return { from: 'trunk', main: checked ?? main, further };
@@ -100,15 +105,16 @@ async function chooseBaselines(revisions: Revisions, purpose: Purpose): Promise<
 
 /**
  * The baselines as the project's audience sees them. `unfiltered` is the main one's whole schema. That is undefined
- * only on a true first run, or where the changelog shows that nothing has changed.
+ * only on a true first run, or where the changelog shows that nothing has changed. `targets` are the refs of `--base`.
  */
 export async function findBaselines(
   revisions: Revisions,
   purpose: Purpose,
+  targets: readonly string[] = [],
 ): Promise<Baselines & { unfiltered?: Schema }> {
   const { base, snapshot, current } = revisions.project;
   if (snapshot && current.files.includes(snapshot)) throw snapshotInSchemaError(displayPath(base, snapshot));
-  const { from, main: found, further } = await chooseBaselines(revisions, purpose);
+  const { from, main: found, further } = await chooseBaselines(revisions, purpose, targets);
   const main = from === 'option' ? found : await withRecoveredDetails(revisions, found);
   const filtered = (baseline: Baseline): Baseline => {
     const { name, schema, mergeParents } = baseline;

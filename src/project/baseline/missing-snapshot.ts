@@ -14,7 +14,7 @@ import { baselineOfPointers } from './configured-baseline';
  * are skipped.
  */
 export async function importedBaseline(revisions: Revisions, pointers: readonly string[]): Promise<Baseline> {
-  const present = await Promise.all(parsePointers(pointers).map((pointer) => isAtRef(revisions.search, pointer, [])));
+  const present = await Promise.all(parsePointers(pointers).map((pointer) => isAtRef(revisions.access, pointer, [])));
   return baselineOfPointers(revisions, parsePointers(pointers.filter((_, index) => present[index])), false);
 }
 

@@ -55,7 +55,7 @@ export async function servedSchemaAt(
   revisions: Revisions,
   revision: CommitRevision,
 ): Promise<CommittedSchema | undefined> {
-  const { project, search, loader } = revisions;
+  const { project, access, loader } = revisions;
   const { commit } = revision;
   const snapshot = await revision.snapshot();
   if (!snapshot) return schemaInOwnFiles(revision);
@@ -66,7 +66,7 @@ export async function servedSchemaAt(
   const ofTodaysPointers = async (): Promise<CommittedSchema | undefined> =>
     isAsToday ? undefined : schemaInOwnFiles(revision);
   const despiteSourceLines = (found: CommittedSchema): CommittedSchema => {
-    search.warn(
+    access.warn(
       `The \`source\` lines of ${snapshot.name} are out of date, so the schema there is read from today's \`schema\`.`,
     );
     return found;
@@ -95,7 +95,7 @@ export async function servedSchemaAt(
     const todays = await ofTodaysPointers();
     if (todays) return despiteSourceLines(todays);
     // An invalid schema on the trunk is only a warning, or the branch that fixes it could not run.
-    search.warn(`The schema${commit.where} cannot be read, so the last release stands in for it. ${error.message}`);
+    access.warn(`The schema${commit.where} cannot be read, so the last release stands in for it. ${error.message}`);
     return schemaInSnapshot(revision);
   }
   const todays = await ofTodaysPointers();
@@ -110,7 +110,7 @@ export async function servedSchemaAt(
   // Either this branch has changed `schema`, or the trunk did so without a run. More files hide no removal.
   const files = sourceNames(todays.schema);
   if ([...sourceNames(own.schema)].every((file) => files.has(file))) return despiteSourceLines(todays);
-  search.warn(
+  access.warn(
     `The \`source\` lines of ${snapshot.name} name other files than \`schema\`, and the gate goes by those lines. ` +
       'If this branch did not change `schema`, run codegen on the trunk and commit the snapshot.',
   );

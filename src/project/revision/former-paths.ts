@@ -10,8 +10,8 @@ import { SNAPSHOT_COMMENT } from '../../schema/model/snapshot';
 import { SDL_FILE } from '../../sources/files/kinds';
 import { filesNamed, goneFiles } from '../../sources/git/gone-files';
 import type { GitTree } from '../../sources/git/tree';
-import type { FileSearch } from '../../sources/load/find-files';
-import type { Project } from '../project';
+import type { FileAccess } from '../../sources/load/find-files';
+import type { ProjectPaths } from '../project';
 import { usualSnapshotPath } from '../store/snapshot';
 import { readCommitted } from '../store/stored-files';
 import { readSnapshot } from './stored-snapshot';
@@ -24,12 +24,10 @@ import { readSnapshot } from './stored-snapshot';
 //
 // Notes and approvals are always beside the changelog. A snapshot with a name of its own is found by its content.
 
-export type ProjectPaths = Pick<Project, 'output' | 'snapshot'>;
-
 /** What identifies the project after a move. */
 interface ProjectToday {
   readonly project: ProjectPaths;
-  readonly search: FileSearch;
+  readonly access: FileAccess;
   readonly changelog: Changelog;
   readonly current: Schema;
 }
@@ -105,7 +103,7 @@ function similarity({ definitions }: Schema, current: Schema): number {
 async function findSnapshotByContent(
   commit: GitTree,
   now: string,
-  { search, changelog, current }: ProjectToday,
+  { access, changelog, current }: ProjectToday,
 ): Promise<string | undefined> {
   const isLikely = (path: string): boolean =>
     basename(path) === basename(now) || /(^|\/)\.graphql-changelog\/[^/]*\.graphql$/.test(path);
@@ -116,7 +114,7 @@ async function findSnapshotByContent(
   const ranked: { path: string; rank: number }[] = [];
   for (const isWanted of hasRun ? [isLikely, isPossible] : [isLikely]) {
     for (const path of await goneFiles(commit, (file) => isWanted(file) && !file.endsWith('.head.graphql'))) {
-      const snapshot = await readSnapshot(search, commit, path, current);
+      const snapshot = await readSnapshot(access, commit, path, current);
       if (!snapshot?.text.trimStart().startsWith(SNAPSHOT_COMMENT)) continue;
       const schema = await snapshot.schema();
       const isKnown = mentionsFingerprint(changelog.blocks, schemaFingerprint(schema));

@@ -31,7 +31,7 @@ async function isTracked(repository: Repository, head: GitTree | undefined, path
  * text is none, since the config may have built it from code.
  */
 export const gitHoldsSchema = memoized(async (revisions: Revisions): Promise<boolean> => {
-  const { repository, search, project } = revisions;
+  const { repository, access, project } = revisions;
   const { base, pointers, current } = project;
   const sources = pointers.schema.filter((pointer) => !isExclusion(pointer));
   if (sources.length === 0 || !sources.every(isOnDisk)) return false;
@@ -43,7 +43,7 @@ export const gitHoldsSchema = memoized(async (revisions: Revisions): Promise<boo
     if (!CODE_FILE.test(path) || options.noRequire) continue;
     const file = { tree: DISK, path, name: displayPath(base, path), isNamed: false };
     const { pluck } = await import('../../sources/load/code-files');
-    if (options.noPluck || (await pluck({ ...file, text: await readText(search.warn, file) }, options)).length === 0)
+    if (options.noPluck || (await pluck({ ...file, text: await readText(access.warn, file) }, options)).length === 0)
       return false;
   }
   return true;

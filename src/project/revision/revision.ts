@@ -2,8 +2,8 @@ import type { Changelog } from '../../changelog/parse';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
 import type { Schema } from '../../schema/model/schema';
 import type { GitTree } from '../../sources/git/tree';
+import type { ProjectPaths } from '../project';
 import type { StoredTexts } from '../store/stored-files';
-import type { ProjectPaths } from './former-paths';
 import type { StoredSnapshot } from './stored-snapshot';
 
 /** The project as the work tree or one commit has it. Each part is read when it is first asked for, and only once. */

@@ -8,18 +8,18 @@ import { DISK, type FileTree } from '../../sources/files/file-tree';
 import { sparseFiles } from '../../sources/git/gone-files';
 import type { Repository } from '../../sources/git/repository';
 import { GitTree } from '../../sources/git/tree';
-import type { FileSearch } from '../../sources/load/find-files';
+import type { FileAccess } from '../../sources/load/find-files';
 import { operationsOf } from '../../sources/load/operations';
 import { isExclusion, isOnDisk, isRemote, type ParsedPointer } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { getOrCreate, once } from '../../support/collections';
 import { ignoreInputError, isInvalidInput, messageOf } from '../../support/errors';
 import type { Log } from '../../support/logging';
-import type { Project } from '../project';
+import type { Project, ProjectPaths } from '../project';
 import { isPendingName, pendingFolder, readPendingTexts } from '../store/pending';
 import { headSnapshotPath } from '../store/release-snapshot';
 import { readCommitted, readStored, type StoredTexts } from '../store/stored-files';
-import { findProjectPaths, type ProjectPaths } from './former-paths';
+import { findProjectPaths } from './former-paths';
 import type { CommitRevision, ProjectRevision } from './revision';
 import { loadSchemaAtCommit, pointersAt } from './schema-at-commit';
 import { readSnapshot } from './stored-snapshot';
@@ -44,12 +44,12 @@ export class Revisions {
   constructor(
     readonly project: Project,
     readonly changelog: Changelog,
-    readonly search: FileSearch,
+    readonly access: FileAccess,
     readonly loader: SchemaLoader,
     private readonly log: Log,
   ) {
     this.current = this.visible(project.current.schema, 'the current schema');
-    this.repository = search.repositories.containing(project.snapshot ?? project.output);
+    this.repository = access.repositories.containing(project.snapshot ?? project.output);
     this.workTree = this.inWorkTree();
   }
 
@@ -100,13 +100,13 @@ export class Revisions {
       once(async () => {
         const { snapshot } = await paths();
         const path = snapshot && pathFor(snapshot);
-        return path ? readSnapshot(this.search, await treeOf(path), path, this.current) : undefined;
+        return path ? readSnapshot(this.access, await treeOf(path), path, this.current) : undefined;
       });
     return { snapshot: reader((path) => path), movingSnapshot: reader(headSnapshotPath) };
   }
 
   private inWorkTree(): ProjectRevision {
-    const { project, search } = this;
+    const { project, access } = this;
     const paths = (): Promise<ProjectPaths> => Promise.resolve(project);
     const commitFor = async (path: string): Promise<GitTree | undefined> =>
       !existsSync(path) && (await this.leftOut()).includes(path) ? (await this.head())?.commit : undefined;
@@ -120,12 +120,12 @@ export class Revisions {
         const isPending = (path: string): boolean =>
           dirname(path) === pendingFolder(project.output) && isPendingName(basename(path));
         const leftOut = await texts((await this.leftOut()).filter(isPending));
-        return new Map([...leftOut, ...readPendingTexts(project.base, project.output, search.warn)]);
+        return new Map([...leftOut, ...readPendingTexts(project.base, project.output, access.warn)]);
       }),
       schema: () => Promise.resolve(project.current.schema),
       operations: once(async () => [
         ...project.documents,
-        ...(await operationsOf(search, project.settings.operations, this.log)),
+        ...(await operationsOf(access, project.settings.operations, this.log)),
       ]),
       texts,
     };
@@ -161,7 +161,7 @@ export class Revisions {
     } catch (error) {
       if (!isInvalidInput(error)) throw error;
       // Only a warning, or the branch that mends it could not run.
-      this.search.warn(
+      this.access.warn(
         `The committed ${file} cannot be read, so only its current markers tell what is published. ${error.problem}`,
       );
       return undefined;
@@ -177,12 +177,12 @@ export class Revisions {
   }
 
   private async operationsAt(commit: GitTree): Promise<OperationDocument[]> {
-    const { search } = this;
+    const { access } = this;
     const local = this.operationPointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
-    const pointers = await pointersAt(search, local, commit);
-    const quietly = { ...search, warn: () => undefined };
+    const pointers = await pointersAt(access, local, commit);
+    const quietly = { ...access, warn: () => undefined };
     return operationsOf(quietly, pointers, undefined, { role: 'documents', isNeeded: true }).catch((error: unknown) => {
-      search.warn(
+      access.warn(
         `The operations${commit.where} cannot be read, so a change that only they use may go unnoticed. ${messageOf(error)}`,
       );
       return [];

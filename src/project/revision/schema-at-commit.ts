@@ -4,7 +4,7 @@ import { wholeFilesOf } from '../../schema/model/summary';
 import { readText } from '../../sources/files/found-file';
 import { displayPath, realPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
-import { type FileSearch, findFiles, isAtRef } from '../../sources/load/find-files';
+import { type FileAccess, findFiles, isAtRef } from '../../sources/load/find-files';
 import { isExclusion, isOnDisk, type ParsedPointer } from '../../sources/load/pointers';
 import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { unique } from '../../support/collections';
@@ -16,16 +16,16 @@ import { unique } from '../../support/collections';
  * commit lacks, as in `node_modules`, is followed as it is today.
  */
 export async function pointersAt(
-  search: FileSearch,
+  access: FileAccess,
   pointers: readonly ParsedPointer[],
   commit: GitTree,
 ): Promise<ParsedPointer[]> {
   const moved = pointers.map(async (pointer): Promise<ParsedPointer[]> => {
     if (!isOnDisk(pointer)) return [pointer];
-    const written = resolve(search.base, pointer.text);
-    for (const path of unique([written, realPath(written)]).map((each) => displayPath(search.base, each))) {
+    const written = resolve(access.base, pointer.text);
+    for (const path of unique([written, realPath(written)]).map((each) => displayPath(access.base, each))) {
       const atCommit = { ...pointer, text: `git:${commit.id}:${path.startsWith('../') ? '' : './'}${path}` };
-      if (await isAtRef(search, atCommit, pointers)) return [atCommit];
+      if (await isAtRef(access, atCommit, pointers)) return [atCommit];
     }
     return [];
   });
@@ -34,7 +34,7 @@ export async function pointersAt(
 
 /** Whether these pointers give the very files that the schema was made of, so that they need no second reading. */
 async function givesSameFiles(
-  search: FileSearch,
+  access: FileAccess,
   pointers: readonly ParsedPointer[],
   schema: Schema,
 ): Promise<boolean> {
@@ -42,11 +42,11 @@ async function givesSameFiles(
   const given = pointers.filter((pointer) => !isExclusion(pointer));
   if (!sources || !given.every(({ text, options }) => text.startsWith('git:') && options.loader === undefined))
     return false;
-  const files = (await Promise.all(given.map((pointer) => findFiles(search, pointer, pointers)))).flat();
+  const files = (await Promise.all(given.map((pointer) => findFiles(access, pointer, pointers)))).flat();
   const bodies = new Map(sources.map(({ file, body }) => [file, body]));
   if (files.length !== sources.length) return false;
   for (const file of files) {
-    if (bodies.get(file.name) !== (await readText(search.warn, file))) return false;
+    if (bodies.get(file.name) !== (await readText(access.warn, file))) return false;
     bodies.delete(file.name);
   }
   return true;
@@ -59,7 +59,7 @@ export async function loadSchemaAtCommit(
   commit: GitTree,
   current: Schema,
 ): Promise<Schema | undefined> {
-  const atCommit = await pointersAt(loader.search, pointers, commit);
+  const atCommit = await pointersAt(loader.access, pointers, commit);
   if (!atCommit.some(({ text }) => text.startsWith(`git:${commit.id}:`))) return undefined;
-  return (await givesSameFiles(loader.search, atCommit, current)) ? current : (await loader.load(atCommit)).schema;
+  return (await givesSameFiles(loader.access, atCommit, current)) ? current : (await loader.load(atCommit)).schema;
 }

@@ -3,7 +3,7 @@ import { decode, fromUtf8 } from '../../sources/files/decode';
 import type { FileTree } from '../../sources/files/file-tree';
 import { withRevisionInErrors } from '../../sources/files/found-file';
 import { displayPath } from '../../sources/files/paths';
-import type { FileSearch } from '../../sources/load/find-files';
+import type { FileAccess } from '../../sources/load/find-files';
 import { once } from '../../support/collections';
 import { InputError, isInvalidInput } from '../../support/errors';
 import { schemaOfSnapshot } from '../store/snapshot';
@@ -19,7 +19,7 @@ export interface StoredSnapshot {
 
 /** `current` lends the definitions that have not changed. */
 export async function readSnapshot(
-  { base, warn }: FileSearch,
+  { base, warn }: FileAccess,
   tree: FileTree,
   path: string,
   current: Schema,

@@ -2,14 +2,13 @@ import type { GatedChange } from '../../gate/gate';
 import { leadChanges } from '../../report/sections';
 import { branchOfMergeBase, GitTree } from '../../sources/git/tree';
 import { asList, unique } from '../../support/collections';
-import { ignoreInputError } from '../../support/errors';
 import type { Log, Warn } from '../../support/logging';
 import { changesWithoutOpenApproval, newApprovalFiles } from '../ledger/new-approvals';
 import type { Project } from '../project';
 import type { CommitRevision } from '../revision/revision';
 import type { NoteOrApproval } from '../store/pending-format';
 import type { OutputFile } from '../store/stored-files';
-import { type GateResult, runGates } from './gate';
+import { runGates } from './gate';
 import { readInputs, type RunInputs, statesAt } from './inputs';
 import type { Workspace } from './workspace';
 
@@ -20,22 +19,6 @@ export interface ApprovalPlan {
   /** Those of the ids asked for that are approved here, each with its new file. */
   readonly approved: readonly string[];
   readonly files: readonly OutputFile[];
-}
-
-/** A merge of trunks is gated against its target in the pull request. Without `--base`, that may be any of them. */
-async function gatesOfEachTrunk(
-  { revisions: { project }, comparisons }: RunInputs,
-  workspace: Workspace,
-  log: Log,
-): Promise<GateResult[]> {
-  const trunks = unique(comparisons[0].baseline.revisions.flatMap(({ commit }) => branchOfMergeBase(commit) ?? []));
-  const gates: GateResult[] = [];
-  for (const trunk of trunks.length > 1 ? trunks : []) {
-    const againstOne = { ...project, settings: { ...project.settings, trunk: [trunk] } };
-    const run = readInputs(againstOne, workspace, () => undefined, log).then((inputs) => runGates(inputs, false));
-    gates.push(...((await ignoreInputError(run)) ?? []));
-  }
-  return gates;
 }
 
 /** The newest commit of each branch that a baseline is the merge base with. */
@@ -59,12 +42,9 @@ export async function planApprovals(
   warn: Warn,
   log: Log,
 ): Promise<ApprovalPlan> {
-  const inputs = await readInputs(project, workspace, warn, log);
+  const inputs = await readInputs(project, workspace, warn, log, ids === 'all' ? 'gate' : 'approve');
   const { revisions, comparisons, changelog, pending } = inputs;
-  const gates = [
-    ...(await runGates(inputs, false)),
-    ...(ids === 'all' ? [] : await gatesOfEachTrunk(inputs, workspace, log)),
-  ];
+  const gates = await runGates(inputs, false);
   const tips = await trunkTips(inputs);
   // CI has refused these very ids, so the approvals that it saw, those in `HEAD`, were not enough. It may also know
   // traffic that this clone does not.

@@ -28,11 +28,11 @@ export async function assessContextOf(
   { ledger: { published, approvals } }: Comparison,
   needsMergeDates: boolean,
 ): Promise<AssessContext> {
-  const { project, search, changelog, repository } = revisions;
+  const { project, access, changelog, repository } = revisions;
   const { settings, output, today } = project;
   const mergeDates =
     needsMergeDates && repository && published.some(({ marker }) => marker.deprecated.length > 0)
-      ? await mergeDatesOf(repository, comparisons[0].baseline.revisions[0]?.commit, output, search.warn)
+      ? await mergeDatesOf(repository, comparisons[0].baseline.revisions[0]?.commit, output, access.warn)
       : undefined;
   // Only the deprecation policy asks for the newest version.
   const past = publishedFactsOf(published, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates);
@@ -54,7 +54,7 @@ async function runGate(
   comparison: Comparison,
   showsEveryBreak: boolean,
 ): Promise<GateResult & { context: AssessContext }> {
-  const { project, search, current } = inputs.revisions;
+  const { project, access, current } = inputs.revisions;
   const { settings } = project;
   const { baseline, ledger } = comparison;
   const { mergeParents } = baseline;
@@ -78,14 +78,14 @@ async function runGate(
     return ofOtherTrunk.length > 0 ? withApprovalReasons(found, ofOtherTrunk).assessment : found;
   }
   const forStorage = assessWith();
-  const assessment = await withTraffic(forStorage, assessWith, settings, inputs.traffic, showsEveryBreak, search.warn);
+  const assessment = await withTraffic(forStorage, assessWith, settings, inputs.traffic, showsEveryBreak, access.warn);
   return { baseline, forStorage, assessment, context };
 }
 
 /** One result for each of the comparisons. */
 export async function runGates(inputs: GateInputs, showsEveryBreak: boolean): Promise<[GateResult, ...GateResult[]]> {
   const { revisions, comparisons } = inputs;
-  const { project, search } = revisions;
+  const { project, access } = revisions;
   const [main, ...further] = comparisons;
   const first = await runGate(inputs, main, showsEveryBreak);
   const gates: [GateResult, ...GateResult[]] = [first];
@@ -99,7 +99,7 @@ export async function runGates(inputs: GateInputs, showsEveryBreak: boolean): Pr
     writesOnRelease: project.settings.writesOnRelease,
     knowsBranch: revision !== undefined && !main.baseline.isFixedRef,
   });
-  [...first.assessment.warnings, ...first.assessment.notices, ...leftovers].forEach(search.warn);
+  [...first.assessment.warnings, ...first.assessment.notices, ...leftovers].forEach(access.warn);
   if (revision && (showsEveryBreak || assessments.every(passes)))
     await warnOfEditedOperations(revisions, revision, first.assessment, first.context);
   return gates;

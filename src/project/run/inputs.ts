@@ -9,7 +9,7 @@ import type { Schema } from '../../schema/model/schema';
 import { once } from '../../support/collections';
 import { type Log, timed, type Warn } from '../../support/logging';
 import type { Baseline } from '../baseline/baseline';
-import { type Baselines, findBaselines } from '../baseline/find-baselines';
+import { type Baselines, findBaselines, type Purpose } from '../baseline/find-baselines';
 import { splitDrafts } from '../ledger/drafts';
 import { type CommitState, type Ledger, ledgerOf } from '../ledger/ledger';
 import { recordedFingerprint } from '../ledger/recorded-fingerprint';
@@ -54,9 +54,9 @@ export interface RunInputs extends GateInputs {
 
 export async function openProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Revisions> {
   const { settings, base, output } = project;
-  const search = workspace.search(base, warn, settings.cache, log);
+  const access = workspace.fileAccess(base, warn, settings.cache, log);
   const loader = workspace.baselineLoader(base, warn, log, settings.cache);
-  return new Revisions(project, await readChangelog(search, output), search, loader, log);
+  return new Revisions(project, await readChangelog(access, output), access, loader, log);
 }
 
 export function statesAt(revisions: readonly CommitRevision[], needsPending = true): Promise<CommitState[]> {
@@ -99,12 +99,18 @@ function draftsOf(
   return splitDrafts(changelog, changelogsOf(commits).filter(isAsked), { name, fingerprint });
 }
 
-export async function readInputs(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunInputs> {
+export async function readInputs(
+  project: Project,
+  workspace: Workspace,
+  warn: Warn,
+  log: Log,
+  purpose: Purpose = 'gate',
+): Promise<RunInputs> {
   const { settings, base, today } = project;
   const revisions = await openProject(project, workspace, warn, log);
   const pending = parsePendingFiles(await revisions.workTree.pending(), base);
   const { from, main, further, unfiltered } = await timed(log, 'load the baseline', () =>
-    findBaselines(revisions, { kind: 'gate', targets: workspace.targets }),
+    findBaselines(revisions, purpose, workspace.targets),
   );
   const documents = await revisions.workTree.operations();
   const statesOf = (baseline: Baseline): Promise<CommitState[]> =>
@@ -133,6 +139,6 @@ export async function readInputs(project: Project, workspace: Workspace, warn: W
     const there = timelineOf(settled, changelogsOf(states), () => fingerprintOf(revisions, baseline.schema));
     comparisons.push({ baseline, ledger: ledgerOf(there, statements, states) });
   }
-  const traffic = trafficSource(revisions.search, settings.usage, documents, today, workspace.memory.traffic);
+  const traffic = trafficSource(revisions.access, settings.usage, documents, today, workspace.memory.traffic);
   return { revisions, comparisons, from, documents, traffic, changelog, pending, commits, fingerprint, split };
 }

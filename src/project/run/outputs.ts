@@ -34,10 +34,10 @@ async function firstSnapshot(revisions: Revisions, { schema: baseline }: Baselin
 /** The files of a run that has passed the gate, the changelog first. */
 export async function planOutputs(inputs: RunInputs, assessment: Assessment): Promise<OutputFile[]> {
   const { revisions, comparisons, from, changelog, documents, split } = inputs;
-  const { project, search, current, repository } = revisions;
+  const { project, access, current, repository } = revisions;
   const [{ baseline, ledger }] = comparisons;
   const files = await readSideFiles(revisions, baseline.revisions);
-  const common: PlanInputs = { project, changelog, current, documents, files, warn: search.warn };
+  const common: PlanInputs = { project, changelog, current, documents, files, warn: access.warn };
   const isInGit = from === 'trunk' && (await gitHoldsSchema(revisions));
   if (split) {
     const draftBaseline = {
@@ -67,7 +67,7 @@ export async function planOutputs(inputs: RunInputs, assessment: Assessment): Pr
       },
       tracksFingerprints:
         fingerprints !== undefined &&
-        (await search.repositories.containing(fingerprints)?.ignores(fingerprints)) === false,
+        (await access.repositories.containing(fingerprints)?.ignores(fingerprints)) === false,
     },
     assessment,
   );

@@ -47,7 +47,7 @@ export async function prepareRelease(
     throw new InputError(
       `This sparse checkout leaves out ${displayPath(base, snapshot)}, which a release must change. Add its folder with \`git sparse-checkout add\`, then release again.`,
     );
-  const { from, main } = await findBaselines(revisions, { kind: 'release' });
+  const { from, main } = await findBaselines(revisions, 'release');
   if (!main.schema)
     throw new InputError(
       `The snapshot ${main.name} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,

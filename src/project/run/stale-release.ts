@@ -1,7 +1,6 @@
 import { publishedFactsOf } from '../../changelog/drafts/past';
 import type { Entry } from '../../changelog/text/blocks';
 import { diff } from '../../gate/assess';
-import { displayPath } from '../../sources/files/paths';
 import { type Branch, mergeBasesWith } from '../../sources/git/branches';
 import { GitTree } from '../../sources/git/tree';
 import { trunkBranches } from '../../sources/git/trunk';
@@ -9,7 +8,6 @@ import { InputError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
 import { assertNoLostReleases, lostReleases } from '../ledger/lost-releases';
 import type { ReleasePlan, ReleaseRequest } from '../plan/release';
-import type { ProjectPaths } from '../revision/former-paths';
 import type { CommitRevision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
 
@@ -19,15 +17,8 @@ export async function assertKeepsReleasesOf(
   { project, changelog }: Revisions,
   published: readonly CommitRevision[],
 ): Promise<void> {
-  const namesOf = ({ output, snapshot = '' }: ProjectPaths): { changelog: string; snapshot: string } => ({
-    changelog: displayPath(project.base, output),
-    snapshot: displayPath(project.base, snapshot),
-  });
-  for (const revision of published) {
-    const { id, where } = revision.commit;
-    const commit = { id, where, ...namesOf(await revision.paths()) };
-    assertNoLostReleases(changelog, namesOf(project), await revision.changelog(), commit);
-  }
+  for (const { commit, paths, changelog: committed } of published)
+    assertNoLostReleases(changelog, project, await committed(), { ...commit, ...(await paths()) });
 }
 
 /** Negative if `version` is older than the newest of the entries, and zero if that cannot be told. */

@@ -30,7 +30,7 @@ export async function assertDocumentsSuffice(
  * the old ones.
  */
 export async function warnOfEditedOperations(
-  { search, operationPointers }: Revisions,
+  { access, operationPointers }: Revisions,
   { commit, operations }: CommitRevision,
   assessment: Assessment,
   context: AssessContext,
@@ -53,10 +53,10 @@ export async function warnOfEditedOperations(
       .map(({ operation }) => operation.name),
   );
   const local = operationPointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
-  const lines = (await pointersAt(search, local, commit)).map(
+  const lines = (await pointersAt(access, local, commit)).map(
     ({ text }) => `  - ${JSON.stringify(text.replace(`git:${commit.id}:`, `git:${commit.ref}:`))}`,
   );
-  search.warn(
+  access.warn(
     `The break of ${listFirstFew(used.map(({ coordinate }) => coordinate))} passes only because this change also edits the operations. ` +
       `As published${commit.where}, it is still met by ${listFirstFew(names)}. To make that fail, add this to the options:\noperations:\n${lines.join('\n')}`,
   );

@@ -4,7 +4,7 @@ import { type Traffic, trafficFromTally } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
 import { breaksPassingAsUnused, type GatedChange } from '../../gate/gate';
 import type { Policy } from '../../gate/options';
-import type { FileSearch } from '../../sources/load/find-files';
+import type { FileAccess } from '../../sources/load/find-files';
 import { showPointers } from '../../sources/load/pointers';
 import type { TrafficCache } from '../../sources/traffic/sources';
 import { once } from '../../support/collections';
@@ -18,7 +18,7 @@ import type { Settings } from '../options/settings';
 export type TrafficSource = () => Promise<Traffic>;
 
 export function trafficSource(
-  search: FileSearch,
+  access: FileAccess,
   usage: Settings['usage'],
   documents: readonly OperationDocument[],
   today: string,
@@ -27,8 +27,8 @@ export function trafficSource(
   if (!usage) return undefined;
   return once(async () => {
     const { readTraffic } = await import('../../sources/traffic/sources');
-    const tally = await readTraffic(search, usage.from, addDays(today, -usage.days), memory);
-    return trafficFromTally(tally, showPointers(usage.from), usage, documents, today, search.warn);
+    const tally = await readTraffic(access, usage.from, addDays(today, -usage.days), memory);
+    return trafficFromTally(tally, showPointers(usage.from), usage, documents, today, access.warn);
   });
 }
 

@@ -4,7 +4,7 @@ import type { CacheEntry } from '../../sources/cache/entry';
 import type { CacheOptions } from '../../sources/cache/options';
 import { PluckCache } from '../../sources/cache/plucks';
 import { Repositories } from '../../sources/git/repositories';
-import type { FileSearch } from '../../sources/load/find-files';
+import type { FileAccess } from '../../sources/load/find-files';
 import { type PointerResult, SchemaLoader } from '../../sources/load/schema-loader';
 import type { TrafficCache } from '../../sources/traffic/sources';
 import type { Log, Warn } from '../../support/logging';
@@ -37,13 +37,13 @@ export class Workspace {
   ) {}
 
   /** With `cache`, what is plucked from code files is kept for later runs. */
-  search(base: string, warn: Warn, cache?: CacheOptions, log?: Log): FileSearch {
+  fileAccess(base: string, warn: Warn, cache?: CacheOptions, log?: Log): FileAccess {
     const { repositories, memory } = this;
     return { base, warn, repositories, definitions: memory.definitions, plucks: new PluckCache(base, cache, log) };
   }
 
   schemaLoader(base: string, warn: Warn, cache?: BaselineCache): SchemaLoader {
-    return new SchemaLoader(this.search(base, warn), this.loaded, cache);
+    return new SchemaLoader(this.fileAccess(base, warn), this.loaded, cache);
   }
 
   baselineLoader(base: string, warn: Warn, log: Log, options: CacheOptions | undefined): SchemaLoader {

@@ -8,7 +8,7 @@ import { displayPath } from '../../sources/files/paths';
 import { contentOf } from '../../sources/git/filters';
 import type { Repository } from '../../sources/git/repository';
 import { GitTree } from '../../sources/git/tree';
-import type { FileSearch } from '../../sources/load/find-files';
+import type { FileAccess } from '../../sources/load/find-files';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
@@ -107,7 +107,7 @@ async function assertNotCutShort(
 }
 
 /** The changelog, mended with git's help if a merge has damaged it. */
-export async function readChangelog({ base, repositories }: FileSearch, path: string): Promise<Changelog> {
+export async function readChangelog({ base, repositories }: FileAccess, path: string): Promise<Changelog> {
   const file = displayPath(base, path);
   const bytes = readDiskFile(path, file);
   const repository = repositories.containing(path);

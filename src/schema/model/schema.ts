@@ -104,7 +104,7 @@ export interface Schema {
    * `recovered` from the sources that it was printed from.
    */
   readonly format3Details?: 'unknown' | 'recovered';
-  /** For an early snapshot that has been given those details: the schema as its file holds it. */
+  /** For such a snapshot that has been given those details: the schema as its file holds it. */
   readonly stored?: Schema;
   /** Whether the schema is already filtered to what one audience sees. The tags that chose that are gone. */
   readonly isForAudience: boolean;

@@ -106,7 +106,7 @@ function mergeSources(parts: Schema['parts'], sources: readonly ParsedSource[], 
   };
 }
 
-/** A server may provide a `__Name` type that its SDL does not define, and an early snapshot holds none. */
+/** A server may provide a `__Name` type that its SDL does not define, and only format 3 of a snapshot holds it. */
 function missingTypes({ root, definitions }: Schema): string[] {
   return [...mentionedTypes([root, ...definitions.values()])].filter(
     (type) => !definitions.has(type) && !isBuiltIn(type) && !type.startsWith('__'),

@@ -14,7 +14,7 @@ import {
   pluckWithMarked,
 } from './code-files';
 import { fastPluck } from './fast-pluck';
-import type { FileSearch } from './find-files';
+import type { FileAccess } from './find-files';
 import { manifestIn, resolveFrom } from './installed-codegen';
 import { mayHoldTags } from './may-hold-tags';
 import type { PointerOptions } from './pointers';
@@ -57,7 +57,7 @@ async function bytesOf({ tree, path }: FoundFile): Promise<Buffer> {
 
 /** The `gql` tags and `#graphql` strings of a code file. */
 export async function operationTemplates(
-  { plucks, warn }: FileSearch,
+  { plucks, warn }: FileAccess,
   file: FoundFile,
   options: PointerOptions,
 ): Promise<SourceText[]> {

@@ -29,7 +29,7 @@ export interface ReadContext {
 }
 
 /** What is needed to find and read the files of a pointer. */
-export interface FileSearch extends ReadContext {
+export interface FileAccess extends ReadContext {
   readonly repositories: Repositories;
   readonly plucks: PluckCache;
 }
@@ -60,7 +60,7 @@ async function expandAtCommit(tree: GitTree, base: string, path: string, warn: W
   return near;
 }
 
-async function expandPointer({ base, repositories, warn }: FileSearch, pointer: ParsedPointer): Promise<MatchedFiles> {
+async function expandPointer({ base, repositories, warn }: FileAccess, pointer: ParsedPointer): Promise<MatchedFiles> {
   const { text } = pointer;
   if (hasScheme(text))
     throw new InputError(`${showPointer(text)} is no http or https URL. Correct it, or give the pointer a \`loader\`.`);
@@ -104,12 +104,12 @@ export async function excludedBy(pointers: readonly ParsedPointer[], base: strin
  * The files of a pointer, without those that a `!pattern` among `all` excludes. `keeps` filters the matches of a glob.
  */
 export async function findFiles(
-  search: FileSearch,
+  access: FileAccess,
   pointer: ParsedPointer,
   all: readonly ParsedPointer[],
   keeps = isOfKnownKind,
 ): Promise<FoundFile[]> {
-  const { tree, base, files, isGlob } = await expandPointer(search, pointer);
+  const { tree, base, files, isGlob } = await expandPointer(access, pointer);
   const isExcluded = await excludedBy(all, base, tree instanceof GitTree ? tree.repository.root : undefined);
   return files
     .filter((path) => !isExcluded(path) && (!isGlob || keeps(path)))
@@ -125,8 +125,8 @@ export const goneDocumentsMessage = ({ text }: ParsedPointer): string =>
   `\`documents\` names ${showPointer(text)}, which does not exist. Correct the path, or take it out of the list.`;
 
 /** Whether a git pointer finds anything. Any other fault is left for loading to report. */
-export function isAtRef(search: FileSearch, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<boolean> {
-  return findFiles(search, pointer, all).then(
+export function isAtRef(access: FileAccess, pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<boolean> {
+  return findFiles(access, pointer, all).then(
     (files) => files.length > 0,
     (error: unknown) => !(error instanceof MissingAtRef),
   );

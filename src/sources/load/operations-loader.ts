@@ -10,13 +10,13 @@ import { CODE_FILE, isOfKnownKind, JSON_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
 import { isMarked } from './code-files';
 import { operationTemplates } from './code-operations';
-import { type FileSearch, findFiles, goneDocumentsMessage, isGone, NoMatch } from './find-files';
+import { type FileAccess, findFiles, goneDocumentsMessage, isGone, NoMatch } from './find-files';
 import { followImports, type ImportedFile } from './imports';
 import { manifestDocuments } from './manifests';
 import { isExclusion, isInline, type ParsedPointer, type PointerOptions, showPointer } from './pointers';
 import { assertNotBlank, looksLikeJson } from './schema-text';
 
-export interface OperationsUse {
+export interface OperationsPurpose {
   /**
    * The option that a pointer comes from. Codegen's `documents` may match nothing, or match JSON that is no manifest.
    * Under our `operations`, both are errors.
@@ -52,16 +52,16 @@ const STARTS_AS_OPERATION = /^\s*(query|mutation|subscription|fragment|\{\s*\w)/
 /** Reads operations from GraphQL files, `gql` tags and persisted-query manifests, wherever a schema could be. */
 export class OperationsLoader {
   constructor(
-    private readonly search: FileSearch,
-    private readonly use: OperationsUse,
+    private readonly access: FileAccess,
+    private readonly use: OperationsPurpose,
   ) {}
 
   async load(pointers: readonly ParsedPointer[]): Promise<OperationDocument[]> {
-    const { search, use } = this;
+    const { access, use } = this;
     const documents: OperationDocument[][] = [];
     for (const pointer of pointers.filter((candidate) => !isExclusion(candidate))) {
-      if (use.role === 'documents' && (await isGone(search.base, pointer))) {
-        search.warn(goneDocumentsMessage(pointer));
+      if (use.role === 'documents' && (await isGone(access.base, pointer))) {
+        access.warn(goneDocumentsMessage(pointer));
         continue;
       }
       const found = await this.loadPointer(pointer, pointers).catch((error: unknown) => {
@@ -69,21 +69,21 @@ export class OperationsLoader {
         throw error;
       });
       if (!found.some(({ document }) => document.definitions.some((node) => 'selectionSet' in node)))
-        search.warn(
+        access.warn(
           `${showPointer(pointer.text)} gives no operation, so it protects nothing. Check the path, and \`pluckConfig\` for tags with other names.`,
         );
       documents.push(found);
     }
-    await search.plucks.save();
+    await access.plucks.save();
     return documents.flat();
   }
 
   async loadFile(file: FoundFile, options: PointerOptions): Promise<OperationDocument[]> {
     const { path, name, isNamed } = file;
-    const { warn } = this.search;
+    const { warn } = this.access;
     const { role, isNeeded } = this.use;
     if (CODE_FILE.test(path)) {
-      const tags = await operationTemplates(this.search, file, options);
+      const tags = await operationTemplates(this.access, file, options);
       return tags.flatMap((tag) => {
         try {
           return documentsOf(tag);
@@ -106,7 +106,7 @@ export class OperationsLoader {
   }
 
   private async loadFiles(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<OperationDocument[]> {
-    const matched = await findFiles(this.search, pointer, all, () => true);
+    const matched = await findFiles(this.access, pointer, all, () => true);
     const isKnown = ({ path, isNamed }: FoundFile): boolean => isNamed || isOfKnownKind(path);
     const known = matched.filter(isKnown);
     // Persisted queries are also kept as plain text, under any ending.
@@ -123,14 +123,14 @@ export class OperationsLoader {
   private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<OperationDocument[]> {
     const file = showPointer(pointer.text);
     if (pointer.options.loader !== undefined) {
-      const sources = await (await import('./graphql-tools')).loadSources(pointer, this.search.base, file);
+      const sources = await (await import('./graphql-tools')).loadSources(pointer, this.access.base, file);
       return sources.flatMap(({ rawSDL = '' }) => documentsOf({ file, body: rawSDL }));
     }
     if (isInline(pointer.text)) return documentsOf({ file: 'the inline operation', body: pointer.text });
     if (!isUrl(pointer.text)) return this.loadFiles(pointer, all);
     const read = (body: string): OperationDocument[] =>
       looksLikeJson(body) ? manifestDocuments(body, file) : documentsOf({ file, body });
-    const documents = await (await import('./url')).readUrl(pointer, this.search.warn, read);
+    const documents = await (await import('./url')).readUrl(pointer, this.access.warn, read);
     return documents.map((document) => ({ ...document, revision: file }));
   }
 }

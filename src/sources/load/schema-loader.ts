@@ -12,7 +12,7 @@ import { DISK } from '../files/file-tree';
 import { type FoundFile, readText, type TextFile, withRevisionInErrors } from '../files/found-file';
 import { CODE_FILE, SDL_FILE } from '../files/kinds';
 import { isUrl } from '../network/address';
-import { type FileSearch, findFiles, MissingAtRef, NoMatch } from './find-files';
+import { type FileAccess, findFiles, MissingAtRef, NoMatch } from './find-files';
 import { followImports, hasImports } from './imports';
 import { sourcesToMerge } from './merge-order';
 import {
@@ -51,7 +51,7 @@ function containsFunction(options: object): boolean {
 }
 
 /** A pointer with a `loader` of its own, or else a URL. */
-async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileSearch): Promise<NamedSource[]> {
+async function loadDirectly(pointer: ParsedPointer, name: string, { base, warn }: FileAccess): Promise<NamedSource[]> {
   const { loadSources, sourceFromLoaderResult, withLoadErrors } = await import('./graphql-tools');
   const parts =
     pointer.options.loader === undefined
@@ -75,7 +75,7 @@ function firstFailure(outcomes: readonly PromiseSettledResult<unknown>[]): unkno
 /** Turns one project's pointers into schemas. */
 export class SchemaLoader {
   constructor(
-    readonly search: FileSearch,
+    readonly access: FileAccess,
     /** The result of each pointer, shared by all projects of this run. */
     private readonly loaded: Map<string, Promise<PointerResult>>,
     private readonly cache?: BaselineCache,
@@ -88,7 +88,7 @@ export class SchemaLoader {
       this.loadOnce(pointer, pointers).catch((error: unknown): PointerResult => {
         // As in codegen, a glob that matches nothing is no error if the list has other pointers.
         if (!(error instanceof NoMatch) || named.length === 1) throw error;
-        this.search.warn(error.message);
+        this.access.warn(error.message);
         return { pieces: [] };
       }),
     );
@@ -101,7 +101,7 @@ export class SchemaLoader {
     const mergeOptions = pointers.map(({ options }) => options).find(hasMergeOptions) ?? {};
     return {
       schema: await withRevisionInErrors(files.find(({ tree }) => tree.where)?.tree ?? DISK, () =>
-        assembleSchema(sourcesToMerge(this.search.base, pieces, mergeOptions), showPointers(pointers)),
+        assembleSchema(sourcesToMerge(this.access.base, pieces, mergeOptions), showPointers(pointers)),
       ),
       files: files.flatMap(({ tree, path }) => (tree === DISK ? path : [])),
     };
@@ -109,15 +109,15 @@ export class SchemaLoader {
 
   /** Files of one tree. `name` stands for them all in messages. */
   private loadFiles(files: readonly FoundFile[], name: string, options: PointerOptions): Loading {
-    const { warn } = this.search;
+    const { warn } = this.access;
     const tree = files[0]?.tree ?? DISK;
     return withRevisionInErrors(tree, async () => {
       const read = await allInOrder(files.map(async (file) => ({ ...file, text: await readText(warn, file) })));
       const snapshot = read.find(({ isNamed, text }) => !isNamed && text.startsWith(SNAPSHOT_COMMENT));
       if (snapshot) throw snapshotInSchemaError(snapshot.name);
-      const parse: LoadSources = ({ search }) =>
+      const parse: LoadSources = ({ access }) =>
         allInOrder(
-          read.map(async (file) => ({ name: file.name, parts: await sourcesFromFile(search, file, options) })),
+          read.map(async (file) => ({ name: file.name, parts: await sourcesFromFile(access, file, options) })),
         );
       // A module that is run can depend on anything, so no key could cover it.
       const hasKey = !containsFunction(options) && !(tree === DISK && files.some(({ path }) => CODE_FILE.test(path)));
@@ -134,8 +134,8 @@ export class SchemaLoader {
   }
 
   private loadOnce(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<PointerResult> {
-    if (containsFunction(pointer.options)) return this.uncached(this.search.warn).loadPointer(pointer, all);
-    const place = isUrl(pointer.text) ? [] : [this.search.base, all.filter(isExclusion)];
+    if (containsFunction(pointer.options)) return this.uncached(this.access.warn).loadPointer(pointer, all);
+    const place = isUrl(pointer.text) ? [] : [this.access.base, all.filter(isExclusion)];
     // The allowed age is part of the key, so a project that needs a fresh schema never gets another project's cached
     // one.
     const { refresh, ttl = 0 } = this.cache?.options ?? {};
@@ -146,21 +146,21 @@ export class SchemaLoader {
   private async loadPointer(pointer: ParsedPointer, all: readonly ParsedPointer[]): Promise<PointerResult> {
     const { text, options } = pointer;
     const name = showPointer(text);
-    if (options.loader !== undefined) return { pieces: await loadDirectly(pointer, name, this.search) };
+    if (options.loader !== undefined) return { pieces: await loadDirectly(pointer, name, this.access) };
     if (isInline(text)) return { pieces: [{ name, parts: [sourceFromSdl({ file: name, body: text })] }] };
     if (!isRemote(pointer)) {
-      const files = await findFiles(this.search, pointer, all);
+      const files = await findFiles(this.access, pointer, all);
       if (files.length === 0)
-        this.search.warn(`${name} gives no schema: all that it matches is excluded, or is no GraphQL, JSON or code.`);
+        this.access.warn(`${name} gives no schema: all that it matches is excluded, or is no GraphQL, JSON or code.`);
       const pieces = await this.loadFiles(files, name, options);
       if (files.length > 0 && pieces.every((piece) => piece.parts.every(({ parts }) => parts.length === 0)))
-        this.search.warn(`${name} gives no schema: it has no type definitions.`);
+        this.access.warn(`${name} gives no schema: it has no type definitions.`);
       return { files, pieces };
     }
     const fetchSources: LoadSources = async (loader) =>
       isUrl(text)
-        ? loadDirectly(pointer, name, loader.search)
-        : loader.loadFiles(await findFiles(loader.search, pointer, all), name, options);
+        ? loadDirectly(pointer, name, loader.access)
+        : loader.loadFiles(await findFiles(loader.access, pointer, all), name, options);
     const facts = [pointer, all.filter(isExclusion), isUrl(text) || process.env.GITHUB_API_URL];
     return { pieces: await this.cached({ name, facts, texts: 'remote' }, fetchSources) };
   }
@@ -168,10 +168,10 @@ export class SchemaLoader {
   private async cached(request: CacheRequest, load: LoadSources): Loading {
     if (!this.cache) return load(this);
     const { throughCache } = await import('../cache/cache');
-    return throughCache(this.cache, request, this.search.warn, (warn) => load(this.uncached(warn)));
+    return throughCache(this.cache, request, this.access.warn, (warn) => load(this.uncached(warn)));
   }
 
   private uncached(warn: Warn): SchemaLoader {
-    return new SchemaLoader({ ...this.search, warn }, this.loaded);
+    return new SchemaLoader({ ...this.access, warn }, this.loaded);
   }
 }

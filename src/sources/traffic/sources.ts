@@ -6,7 +6,7 @@ import type { Warn } from '../../support/logging';
 import { DISK, readFailure } from '../files/file-tree';
 import type { FoundFile } from '../files/found-file';
 import { realPath } from '../files/paths';
-import { type FileSearch, findFiles } from '../load/find-files';
+import { type FileAccess, findFiles } from '../load/find-files';
 import { isExclusion, type ParsedPointer, showPointers } from '../load/pointers';
 import { isUrl } from '../network/address';
 import { HttpClient } from '../network/http';
@@ -94,22 +94,22 @@ async function tallyUrl(
 }
 
 /** The traffic files that the pointers match, without duplicates. */
-export async function trafficFiles(search: FileSearch, pointers: readonly ParsedPointer[]): Promise<FoundFile[]> {
+export async function trafficFiles(access: FileAccess, pointers: readonly ParsedPointer[]): Promise<FoundFile[]> {
   const local = pointers.filter((pointer) => !isExclusion(pointer) && !isUrl(pointer.text));
-  const found = await allInOrder(local.map((pointer) => findFiles(search, pointer, pointers, () => true)));
+  const found = await allInOrder(local.map((pointer) => findFiles(access, pointer, pointers, () => true)));
   return [...new Map(found.flat().map((file) => [file.tree.id + realPath(file.path), file])).values()];
 }
 
 export async function readTraffic(
-  search: FileSearch,
+  access: FileAccess,
   pointers: readonly ParsedPointer[],
   firstDay: string,
   cache?: TrafficCache,
 ): Promise<Tally> {
   const total = new Tally(firstDay, showPointers(pointers), memoryLimit());
-  for (const file of await trafficFiles(search, pointers))
-    total.add(await tallyFile(file, firstDay, search.warn, cache));
+  for (const file of await trafficFiles(access, pointers))
+    total.add(await tallyFile(file, firstDay, access.warn, cache));
   for (const pointer of pointers.filter(({ text }) => isUrl(text)))
-    total.add(await tallyUrl(pointer, firstDay, search.warn, cache));
+    total.add(await tallyUrl(pointer, firstDay, access.warn, cache));
   return total;
 }
