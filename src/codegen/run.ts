@@ -2,8 +2,8 @@ import { passes } from '../gate/assess';
 import { runProject, summarize } from '../project/run/run';
 import { type WatchMemory, withWorkspace } from '../project/run/workspace';
 import { readChangelogText } from '../project/store/changelog-file';
-import { type OutputFile, readStored } from '../project/store/stored-files';
-import { deleteFiles } from '../project/store/write-files';
+import type { OutputFile } from '../project/store/stored-files';
+import { staleFiles, writeFiles } from '../project/store/write-files';
 import { renderAbort } from '../report/abort';
 import { DefinitionStore } from '../schema/parse/definition-store';
 import { displayPath } from '../sources/files/paths';
@@ -72,7 +72,7 @@ async function run(cli: CodegenCli | undefined, entry: CodegenOutput): Promise<r
     const project = await timed(log, 'read the schema', () =>
       projectOfOutput(host, entry, placement, workspace, warn, log),
     );
-    return runProject(project, workspace, warn, log);
+    return runProject({ project, workspace, warn, log });
   }, memory);
   const { assessment, baselineName, baseFlags, files } = outcome;
   if (passes(assessment)) {
@@ -80,11 +80,9 @@ async function run(cli: CodegenCli | undefined, entry: CodegenOutput): Promise<r
     // A program that calls codegen gets every file, since it may want their text.
     if (!cli) return handOver(files);
     // Codegen cannot delete. Under `--check`, nothing on disk is ours to change.
-    const gone = files.flatMap(({ path, isObsolete }) => (isObsolete && !cli.flags.check ? path : []));
-    await deleteFiles(base, gone);
-    const isChanged = ({ path, content, isAsStored }: OutputFile): boolean =>
-      !(isAsStored ?? readStored(base, path) === content);
-    return handOver(files.filter((file) => !gone.includes(file.path) && isChanged(file)));
+    const gone = cli.flags.check ? [] : files.filter(({ isObsolete }) => isObsolete);
+    await writeFiles(base, gone);
+    return handOver(staleFiles(base, files).filter((file) => !gone.includes(file)));
   }
   const { config, project } = cli?.flags ?? {};
   const flags = [...(config ? ['--config', config] : []), ...(project ? ['--project', project] : []), ...baseFlags];

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { joinNotes } from '../../src/changelog/drafts/join-notes';
 import { publishedFactsOf } from '../../src/changelog/drafts/past';
 import { printChangelog, replaceDrafts, upToDateDraft } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
@@ -21,9 +22,11 @@ test('a new day leaves the draft alone, and a new change does not', () => {
 });
 
 test('notes pass to the next draft, or stay as text if there is none', () => {
-  const replacedBy = (create) =>
-    printChangelog(BRANCH, replaceDrafts(BRANCH, splitDrafts(BRANCH, [], BASELINE), create));
-  expect(replacedBy((notes) => entryBetween('ab', 'abd', notes))).toBe(textOf(entryBetween('ab', 'abd', NOTES), OLD));
+  const split = splitDrafts(BRANCH, [], BASELINE);
+  const replacedBy = (entry) => printChangelog(BRANCH, replaceDrafts(BRANCH, split, entry));
+  expect(replacedBy(entryBetween('ab', 'abd', joinNotes(BRANCH, split)))).toBe(
+    textOf(entryBetween('ab', 'abd', NOTES), OLD),
+  );
   expect(replacedBy(undefined)).toBe(textOf({ text: `${NOTES}\n` }, OLD));
 });
 

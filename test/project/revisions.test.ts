@@ -174,7 +174,7 @@ test('a release is planned from the schema, approvals and notes of any commit', 
       current: await workspace.schemaLoader(team.dir, expect.fail).load(schema),
     });
     const commit = new GitTree(workspace.repositories.containing(team.dir), id);
-    return prepareRelease(project, { version: '1.0.0', commit }, workspace, expect.fail);
+    return prepareRelease({ project, workspace, warn: expect.fail }, { version: '1.0.0', commit });
   });
   expect([plan.text, plan.consumed.length, team.pending().length]).toEqual([expected, 2, 4]);
   expect(plan.files.at(-1).content).toContain(query('a', 'b', 'c'));

@@ -5,6 +5,16 @@ import { normalizedPieces, notesOf, removeNotePieces, startsWithNotes } from '..
 import { NOTES_HEADING, splitGeneratedFromNotes } from '../text/notes';
 import { offsetForNewEntry } from '../text/placement';
 
+/** A changelog with its drafts: the entries that are not published yet, which a run may rewrite. */
+export interface DraftSplit {
+  readonly blocks: readonly Block[];
+  /** All drafts are replaced by one entry from the baseline to the current schema. */
+  readonly drafts: readonly Entry[];
+}
+
+export const settledBlocks = ({ blocks, drafts }: DraftSplit): Block[] =>
+  blocks.filter((block) => !drafts.includes(block as Entry));
+
 /** Whether the draft names the subject of any bullet that was generated for the entry. */
 function sharesChanges(draft: Entry, entry: Entry): boolean {
   const listed = splitGeneratedFromNotes(draft).generated;
@@ -32,22 +42,16 @@ export function orphanedNotePieces(settled: readonly Block[]): string[] {
   return normalizedPieces(/^### Notes\b[^]*/m.exec(text.slice(0, offsetForNewEntry(text, false)))?.[0] ?? '');
 }
 
-/**
- * Joins the notes of the drafts and those in `more` under one heading, without repeats. `settled` is all of the file
- * but the drafts.
- */
-export function joinNotes(
-  drafts: readonly Entry[],
-  settled: readonly Block[],
-  { inherited, eol }: Pick<Changelog, 'inherited' | 'eol'>,
-  more: readonly string[],
-): string {
+/** Joins the notes that were typed into the drafts and those in `fromFiles` under one heading, without repeats. */
+export function joinNotes(changelog: Changelog, split: DraftSplit, fromFiles: readonly string[] = []): string {
+  const { inherited, strayNotes, eol } = changelog;
+  const settled = settledBlocks(split);
   const standsElsewhere = once(
     () => new Set(settled.flatMap((block) => normalizedPieces(isEntry(block) ? notesOf(block) : block.text))),
   );
   const isGone = (piece: string): boolean =>
     inherited.retracted.has(piece) || (inherited.all.has(piece) && standsElsewhere().has(piece));
-  const own = drafts
+  const own = split.drafts
     .filter((draft) => notesOf(draft) !== '')
     .map((draft) => {
       const published = new Set(publishedPieces(draft, settled.filter(isEntry)));
@@ -65,7 +69,7 @@ export function joinNotes(
   // A person may have typed the same words, and a draft without `copied` leaves a file's text behind.
   const standing = once(() => new Set([...said, ...orphanedNotePieces(settled)]));
   const isSaid = (note: string): boolean => removeNotePieces(note, (piece) => standing().has(piece)) === '';
-  const added = unique(more.filter((note) => note !== '' && !isSaid(note))).map((note) =>
+  const added = unique([strayNotes, ...fromFiles].filter((note) => note !== '' && !isSaid(note))).map((note) =>
     `### Notes\n\n${note}`.replace(/\r?\n/g, eol),
   );
   const distinct = [...ofDrafts, ...added].filter(Boolean);

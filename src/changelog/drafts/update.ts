@@ -2,14 +2,7 @@ import type { Changelog } from '../parse';
 import { type Block, type Entry, hasMarker, isEntry, prose } from '../text/blocks';
 import { insertAtTop, removeBlock, replaceBlock } from '../text/edit';
 import { type EntryMarker, printStartMarker } from '../text/marker';
-import { joinNotes } from './join-notes';
-
-/** A changelog with its drafts: the entries that are not published yet, which a run may rewrite. */
-export interface DraftSplit {
-  readonly blocks: readonly Block[];
-  /** All drafts are replaced by one entry from the baseline to the current schema. */
-  readonly drafts: readonly Entry[];
-}
+import { type DraftSplit, joinNotes } from './join-notes';
 
 export function printChangelog(
   { byteOrderMark, eol, withForeignSection }: Changelog,
@@ -53,20 +46,12 @@ export function upToDateDraft(
   return isSame && !needsMending && drafts.length === 1 && blocks.find(hasMarker) === draft ? draft : undefined;
 }
 
-/**
- * Replaces the drafts by the entry that `create` makes, which takes over their notes. Without `create`, the notes stay
- * as plain text.
- */
-export function replaceDrafts(
-  changelog: Changelog,
-  { blocks, drafts }: DraftSplit,
-  create?: (notes: string) => Entry,
-  moreNotes: readonly string[] = [],
-): readonly Block[] {
-  const { eol, strayNotes } = changelog;
-  const settled = blocks.filter((block) => !drafts.includes(block as Entry));
-  const notes = joinNotes(drafts, settled, changelog, [strayNotes, ...moreNotes]);
-  const replacement = create?.(notes) ?? (notes === '' ? undefined : prose(notes + eol));
+/** Replaces the drafts by the entry. Without one, the notes that were typed into them stay as plain text. */
+export function replaceDrafts(changelog: Changelog, split: DraftSplit, entry?: Entry): readonly Block[] {
+  const { blocks, drafts } = split;
+  const { eol } = changelog;
+  const notes = entry ? '' : joinNotes(changelog, split);
+  const replacement = notes === '' ? entry : prose(notes + eol);
   const inPlace = replacement && drafts.find((draft) => draft === blocks.find(hasMarker));
   // `removeBlock` may recreate neighbouring prose but keeps entry objects, so the other drafts are still found by
   // identity.

@@ -17,11 +17,10 @@ import { PASSED, type RunCommand } from '../command';
 import { chooseChangelogs, type ChosenChangelog } from '../config/changelogs';
 import { print, printError } from '../terminal';
 
-async function writePendingFiles(
-  base: string,
-  files: readonly OutputFile[],
-  changelogs: readonly ChosenChangelog[],
-): Promise<number> {
+type NewFiles = Pick<ChosenChangelog, 'project'> & { readonly files: readonly OutputFile[] };
+
+async function writePendingFiles(base: string, changelogs: readonly NewFiles[]): Promise<number> {
+  const files = changelogs.flatMap((changelog) => changelog.files);
   // An existing file of that name has the same content, or a person's edits, so it is never overwritten.
   const fresh = new Set(files.filter(({ path }) => !existsSync(path)));
   await writeFiles(base, [...fresh]);
@@ -57,30 +56,18 @@ export const runApprove: RunCommand = (ids, flags) =>
     const { base, chosen } = await chooseChangelogs(flags, workspace, true);
 
     workspace.targets = flags.all('base') ?? [];
+    const wanted = flags.has('all') ? 'all' : ids;
     const plans = [];
-    for (const each of chosen) {
-      const wanted = flags.has('all') ? 'all' : ids;
-      plans.push({
-        ...each,
-        ...(await planApprovals(each.project, wanted, { text, until }, workspace, each.warn, each.log)),
-      });
-    }
-    const [failing, approved] = [
-      plans.flatMap((plan) => plan.failing),
-      new Set(plans.flatMap((plan) => plan.approved)),
-    ];
+    for (const each of chosen) plans.push({ ...each, ...(await planApprovals(each, wanted, { text, until })) });
+    const failing = plans.flatMap((plan) => plan.failing);
+    const approved = new Set(plans.flatMap((plan) => plan.approved));
     const unknown = ids.find((id) => !approved.has(id));
     if (unknown !== undefined)
       throw new InputError(
         `${unknown} fails no gate, so nothing was written. ${failing.length > 0 ? didYouMean(unknown, failing) : 'Nothing fails now.'}`,
       );
     const changed = plans.filter(({ files }) => files.length > 0);
-    if (changed.length > 0)
-      return writePendingFiles(
-        base,
-        changed.flatMap(({ files }) => files),
-        changed,
-      );
+    if (changed.length > 0) return writePendingFiles(base, changed);
     printError('Nothing fails now, so nothing was written.');
     return PASSED;
   });
@@ -94,16 +81,15 @@ export const runNote: RunCommand = ([given = ''], flags) =>
     if (chosen.length === 0)
       throw new InputError(`An audience gets a note only by name: add --output ${shellQuote(all[0]?.label ?? '')}.`);
     const groups = unique(chosen.map(({ group }) => group));
-    if (groups.length > 1 && !flags.has('project'))
+    if (groups.length > 1 && !flags.has('project')) {
+      const labels = chosen.map(({ label }) => label);
       throw new InputError(
-        `Say which changelog the note is for, with --project or --output: ${listWords(
-          chosen.map(({ label }) => label),
-          'or',
-        )}.`,
+        `Say which changelog the note is for, with --project or --output: ${listWords(labels, 'or')}.`,
       );
-    const files = chosen.map(async ({ project, warn }) => {
+    }
+    const notes = chosen.map(async ({ project, warn }) => {
       const { blocks } = await readChangelog(workspace.fileAccess(project.base, warn), project.output);
-      return noteOrApprovalFile(project.output, { text }, blocks);
+      return { project, files: [noteOrApprovalFile(project.output, { text }, blocks)] };
     });
-    return writePendingFiles(base, await Promise.all(files), chosen);
+    return writePendingFiles(base, await Promise.all(notes));
   });

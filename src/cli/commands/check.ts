@@ -82,7 +82,7 @@ async function runTask(task: Task, { workspace, flags, base, writes }: CommandCo
 
     const [warn, log] = [createWarner(`${label}: `), createLogger(flags.has('verbose'), `${label}: `)];
     const project = await timed(log, 'load the schema', () => job.load(workspace, warn));
-    const outcome = await runProject(project, workspace, warn, log);
+    const outcome = await runProject({ project, workspace, warn, log });
     const { assessment, baselineName, files } = outcome;
     const counts = summarize(outcome);
     const approveFlags = [...asList(task.approveFlags), ...outcome.baseFlags];

@@ -49,10 +49,8 @@ async function listForConfig(flags: Flags, workspace: Workspace): Promise<Deprec
       !project.settings.audience || !chosen.some((other) => other.group === group && !other.project.settings.audience),
   );
   const listings: DeprecationListing[] = [];
-  for (const { project, label, warn, log } of whole) {
-    const listing = await list(await readInputs(project, workspace, warn, log));
-    listings.push({ ...listing, label: whole.length > 1 ? label : undefined });
-  }
+  for (const each of whole)
+    listings.push({ ...(await list(await readInputs(each))), label: whole.length > 1 ? each.label : undefined });
   return listings;
 }
 

@@ -2,7 +2,7 @@ import { type ReleasePlan, versionTakenError } from '../../project/plan/release'
 import { warnOfStrandedFiles } from '../../project/revision/stranded-files';
 import { prepareRelease } from '../../project/run/release';
 import { withWorkspace } from '../../project/run/workspace';
-import { deleteFiles, staleFiles, writeFiles } from '../../project/store/write-files';
+import { staleFiles, writeFiles } from '../../project/store/write-files';
 import { escapeText } from '../../report/markdown-text';
 import { inOneLine } from '../../report/terminal-text';
 import { displayPath } from '../../sources/files/paths';
@@ -25,17 +25,10 @@ export const runRelease: RunCommand = ([version], flags) =>
     // All are planned before any is written, so an error leaves every changelog as it was.
     const releases: (ChosenChangelog & ReleasePlan)[] = [];
     const [allowsExisting, isDryRun] = [flags.has('allow-existing'), flags.has('dry-run')];
-    await warnOfStrandedFiles(
-      workspace.repositories,
-      base,
-      all.map(({ project }) => project.output),
-      createWarner(),
-    );
+    const outputs = all.map(({ project }) => project.output);
+    await warnOfStrandedFiles(workspace.repositories, base, outputs, createWarner());
     for (const each of chosen)
-      releases.push({
-        ...each,
-        ...(await prepareRelease(each.project, { version, allowsExisting, isDryRun }, workspace, each.warn)),
-      });
+      releases.push({ ...each, ...(await prepareRelease(each, { version, allowsExisting, isDryRun })) });
     const done = releases.find(({ state }) => state === 'done');
     if (done && !allowsExisting && !releases.some(({ state }) => state === 'new' || state === 'unfinished'))
       throw versionTakenError(done.label, version ?? done.project.settings.version ?? '');
@@ -46,11 +39,8 @@ export const runRelease: RunCommand = ([version], flags) =>
           `${label}: ${state === 'done' ? 'This release is there already' : 'Nothing has changed since the last release'}, so nothing was written.`,
         );
       } else if (!isDryRun) {
-        await writeFiles(base, staleFiles(base, files));
-        await deleteFiles(
-          base,
-          consumed.map(({ path }) => path),
-        );
+        const deletions = consumed.map(({ path }) => ({ path, content: '', isObsolete: true }));
+        await writeFiles(base, [...staleFiles(base, files), ...deletions]);
         for (const { path } of usedBefore)
           printError(`${label}: Deleted ${inOneLine(displayPath(base, path))}, which an earlier entry has published.`);
         printError(

@@ -1,20 +1,17 @@
-import type { Project } from '../../project/project';
+import type { ProjectRun } from '../../project/run/inputs';
 import type { Workspace } from '../../project/run/workspace';
 import { displayPath } from '../../sources/files/paths';
 import { InputError } from '../../support/errors';
-import { type Log, timed, type Warn } from '../../support/logging';
+import { timed } from '../../support/logging';
 import type { Flags } from '../flags';
 import { createLogger, createWarner } from '../terminal';
 import { allJobs, findProjects } from './find-projects';
 import type { ChangelogJob } from './jobs';
 
-export interface ChosenChangelog {
+export interface ChosenChangelog extends ProjectRun {
   readonly label: string;
   /** The graphql-config project, or the codegen config. */
   readonly group: string;
-  readonly project: Project;
-  readonly warn: Warn;
-  readonly log: Log;
 }
 
 /** The changelogs that `--project` and `--output` choose. No schema is loaded. */
@@ -38,7 +35,7 @@ export async function chooseChangelogs(
     const warn = createWarner(jobs.length > 1 ? `${label}: ` : '');
     const log = createLogger(flags.has('verbose'), `${label}: `);
     const project = await timed(log, 'load the schema', () => job.load(workspace, warn));
-    chosen.push({ label, group: job.project ?? '', project, warn, log });
+    chosen.push({ label, group: job.project ?? '', project, workspace, warn, log });
   }
   return { base, chosen };
 }

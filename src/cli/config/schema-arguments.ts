@@ -60,6 +60,11 @@ export async function inputsOfArguments(
   const { published } = timelineOf(changelog, [], () => fingerprintOf(revisions, schema));
   const ledger = ledgerOf({ published, unpublished: [] }, { pending: [], allow: settings.allow }, []);
   const documents = await revisions.workTree.operations();
-  const traffic = trafficSource(access, settings.usage, documents, project.today);
-  return { revisions, comparisons: [{ baseline, ledger }], from: 'option', documents, traffic };
+  return {
+    revisions,
+    comparisons: [{ baseline, ledger }],
+    from: 'option',
+    documents,
+    traffic: trafficSource(revisions),
+  };
 }

@@ -26,7 +26,7 @@ export async function firstRun(
   if (!job) return undefined;
   const warn = createWarner();
   const loaded = await job.load(workspace, warn);
-  const { assessment, baselineName, files } = await runProject(loaded, workspace, warn, undefined);
+  const { assessment, baselineName, files } = await runProject({ project: loaded, workspace, warn });
   if (passes(assessment)) return staleFiles(loaded.base, files);
   const failing = assessment.changes.filter(({ fails }) => fails).map(({ id }) => id);
   throw new FirstRunFails(

@@ -1,5 +1,6 @@
+import type { DraftSplit } from '../../changelog/drafts/join-notes';
 import { restorePublishedEntries } from '../../changelog/drafts/restore';
-import { type DraftSplit, withDefaultTitle } from '../../changelog/drafts/update';
+import { withDefaultTitle } from '../../changelog/drafts/update';
 import type { Changelog } from '../../changelog/parse';
 import type { Entry } from '../../changelog/text/blocks';
 import { InputError } from '../../support/errors';

@@ -1,5 +1,4 @@
-import { orphanedNotePieces } from '../../changelog/drafts/join-notes';
-import type { DraftSplit } from '../../changelog/drafts/update';
+import { type DraftSplit, orphanedNotePieces, settledBlocks } from '../../changelog/drafts/join-notes';
 import type { Changelog } from '../../changelog/parse';
 import type { Entry } from '../../changelog/text/blocks';
 import { joinLines } from '../../changelog/text/lines';
@@ -43,10 +42,11 @@ function recordedCopies(drafts: readonly Entry[]): Map<string, string[]> {
 /** `hasChanges` says whether there is an entry for notes to stand in. Otherwise they wait for one. */
 export function planDraftNotes(
   { project, changelog, warn }: Pick<PlanInputs, 'project' | 'changelog' | 'warn'>,
-  { blocks, drafts }: DraftSplit,
+  split: DraftSplit,
   { notes, published }: Pick<Ledger, 'notes' | 'published'>,
   hasChanges: boolean,
 ): DraftNotes {
+  const { drafts } = split;
   const pieces = drafts.flatMap(({ text }) => normalizedPieces(joinLines(bodyLines(text))));
   const inDrafts = new Set(pieces.map(hashOfPiece));
   const isInDrafts = (file: PendingFile): boolean => hashesOf(file).every((each) => inDrafts.has(each));
@@ -60,9 +60,7 @@ export function planDraftNotes(
   const open = notes.flatMap(({ file, status }) =>
     hasChanges && status === 'open' && !typedKeys.includes(file.key) ? file : [],
   );
-  const orphans = new Set(
-    open.length > 0 ? orphanedNotePieces(blocks.filter((block) => !drafts.includes(block as Entry))) : [],
-  );
+  const orphans = new Set(open.length > 0 ? orphanedNotePieces(settledBlocks(split)) : []);
   const toCopy = open.filter(({ text }) => removeNotePieces(text, (piece) => orphans.has(piece)) !== '');
   const oldHashes = new Set([...copies.values()].flat());
   const isCopy = (piece: string): boolean => oldHashes.has(hashOfPiece(piece));

@@ -1,7 +1,8 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { type DraftSplit, joinNotes, settledBlocks } from '../../changelog/drafts/join-notes';
 import { warnOfRepeats } from '../../changelog/drafts/repeats';
 import { assertHistoryKept, previousIdOf } from '../../changelog/drafts/restore';
-import { type DraftSplit, replaceDrafts, upToDateDraft, withStartMarker } from '../../changelog/drafts/update';
+import { replaceDrafts, upToDateDraft, withStartMarker } from '../../changelog/drafts/update';
 import { type Block, type Entry, fingerprintAfter, hasMarker, mentionsFingerprint } from '../../changelog/text/blocks';
 import { printStartMarker } from '../../changelog/text/marker';
 import { compareSchemas } from '../../diff/compare/compare';
@@ -48,7 +49,7 @@ export interface ChangeInputs extends PlanInputs {
 /** A gap is a baseline that no marker knows, so that the changes which led to it are in no entry. */
 function reportGap({ project, changelog, baseline, split, warn }: ChangeInputs, before: Schema): void {
   const { name, fingerprint } = baseline;
-  const settled = split.blocks.filter(hasMarker).filter((block) => !split.drafts.includes(block as Entry));
+  const settled = settledBlocks(split).filter(hasMarker);
   if (!baseline.schema || settled.length === 0 || mentionsFingerprint(settled, fingerprint)) return;
   if (split.drafts.some(({ marker }) => marker.from === fingerprint)) return;
   if (baseline.origin === 'disk') {
@@ -95,7 +96,7 @@ function format2SnapshotToKeep(
 /** Whether a run without a change to tell writes an entry all the same. The next must find its baseline in a marker. */
 function needsEmptyEntry(inputs: ChangeInputs, { before, after }: Assessment): boolean {
   const { project, baseline, split } = inputs;
-  const settled = split.blocks.filter(hasMarker).filter((block) => !split.drafts.includes(block as Entry));
+  const settled = settledBlocks(split).filter(hasMarker);
   const [newest] = settled;
   const to = schemaFingerprint(after);
   if (baseline.mergedCommits.length > 0) return !newest || fingerprintAfter(newest) !== to;
@@ -128,11 +129,11 @@ function updateEntries(
     ...markerFor(assessment, heading, previousIdOf(ledger.published), changesets?.identity),
     ...notes.marker,
   };
-  let entry = notes.isComplete ? upToDateDraft(changelog, split, planned) : undefined;
-  if (entry) return { blocks: split.blocks, entry };
+  const upToDate = notes.isComplete && upToDateDraft(changelog, split, planned);
+  if (upToDate) return { blocks: split.blocks, entry: upToDate };
   const marker = { ...planned, changeset: hasChanges ? changesets?.nameFor(planned) : undefined };
-  const create = (text: string): Entry => (entry = createEntry(marker, assessment, heading, text, changelog.eol));
-  return { blocks: replaceDrafts(changelog, split, create, notes.texts), entry };
+  const entry = createEntry(marker, assessment, heading, joinNotes(changelog, split, notes.texts), changelog.eol);
+  return { blocks: replaceDrafts(changelog, split, entry), entry };
 }
 
 /** The files to write. The snapshot comes last, so that an interrupted run is repeated from the same baseline. */

@@ -1,4 +1,5 @@
 import { createEntry, markerFor } from '../../changelog/drafts/entry';
+import { joinNotes } from '../../changelog/drafts/join-notes';
 import { publishedFactsOf } from '../../changelog/drafts/past';
 import { assertHistoryKept, previousIdOf } from '../../changelog/drafts/restore';
 import { printChangelog, replaceDrafts, withDefaultTitle } from '../../changelog/drafts/update';
@@ -176,24 +177,15 @@ export function planRelease(inputs: ReleaseInputs, { version, allowsExisting }: 
     ).sort(),
     used: pending.filter((file) => open.has(file)).map(({ key }) => key),
   };
-  let text = '';
-  const create = (joined: string): Entry => {
-    const entry = createEntry(marker, assessment, heading, joined, changelog.eol);
-    text = bodyOf(entry);
-    return entry;
-  };
   const split = { blocks: withDefaultTitle(changelog, changelog.blocks), drafts: [] };
-  const blocks = replaceDrafts(
-    changelog,
-    split,
-    create,
-    notes.map((note) => note.text),
-  );
+  const texts = notes.map(({ text }) => text);
+  const entry = createEntry(marker, assessment, heading, joinNotes(changelog, split, texts), changelog.eol);
+  const blocks = replaceDrafts(changelog, split, entry);
   assertHistoryKept(changelog.file, entries, blocks);
   const isShared = version !== undefined && changelog.blocks.some((block) => namesVersion(block, version));
   return {
     state: 'new',
-    text,
+    text: bodyOf(entry),
     files: [
       { path: project.output, content: printChangelog(changelog, blocks) },
       ...reportsAndSnapshot(inputs, assessment, version, true),

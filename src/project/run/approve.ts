@@ -2,15 +2,12 @@ import type { GatedChange } from '../../gate/gate';
 import { leadChanges } from '../../report/sections';
 import { branchOfMergeBase, GitTree } from '../../sources/git/tree';
 import { asList, unique } from '../../support/collections';
-import type { Log, Warn } from '../../support/logging';
 import { changesWithoutOpenApproval, newApprovalFiles } from '../ledger/new-approvals';
-import type { Project } from '../project';
 import type { CommitRevision } from '../revision/revision';
 import type { NoteOrApproval } from '../store/pending-format';
 import type { OutputFile } from '../store/stored-files';
 import { runGates } from './gate';
-import { readInputs, type RunInputs, statesAt } from './inputs';
-import type { Workspace } from './workspace';
+import { type ProjectRun, readInputs, type RunInputs, statesAt } from './inputs';
 
 /** What `approve` can do in one changelog. */
 export interface ApprovalPlan {
@@ -35,20 +32,17 @@ async function trunkTips({ revisions, comparisons }: RunInputs): Promise<CommitR
 
 /** Plans approvals for those of `ids` that fail in this changelog, or for all that does. Writes nothing. */
 export async function planApprovals(
-  project: Project,
+  run: ProjectRun,
   ids: readonly string[] | 'all',
   statement: Omit<NoteOrApproval, 'change'>,
-  workspace: Workspace,
-  warn: Warn,
-  log: Log,
 ): Promise<ApprovalPlan> {
-  const inputs = await readInputs(project, workspace, warn, log, ids === 'all' ? 'gate' : 'approve');
+  const inputs = await readInputs(run, ids === 'all' ? 'gate' : 'approve');
   const { revisions, comparisons, changelog, pending } = inputs;
   const gates = await runGates(inputs, false);
   const tips = await trunkTips(inputs);
   // CI has refused these very ids, so the approvals that it saw, those in `HEAD`, were not enough. It may also know
   // traffic that this clone does not.
-  const isRefusedInCi = ids !== 'all' && workspace.targets.length > 0;
+  const isRefusedInCi = ids !== 'all' && run.workspace.targets.length > 0;
   const seen = [...tips, ...asList(isRefusedInCi ? await revisions.head() : undefined)];
   const outdated = changesWithoutOpenApproval(pending, await statesAt(seen));
   const idsWhere = (select: (changes: readonly GatedChange[]) => readonly GatedChange[]): string[] =>
@@ -67,9 +61,6 @@ export async function planApprovals(
   const approved = ids === 'all' ? failing : idsWhere((changes) => changes.filter(({ id }) => ids.includes(id)));
   const commits = await statesAt(unique([...tips, ...comparisons.flatMap(({ baseline }) => baseline.revisions)]));
   const approvals = approved.map((change) => ({ ...statement, change }));
-  return {
-    failing,
-    approved,
-    files: newApprovalFiles(approvals, { output: project.output, blocks: changelog.blocks, pending }, commits),
-  };
+  const files = newApprovalFiles(approvals, { output: run.project.output, blocks: changelog.blocks, pending }, commits);
+  return { failing, approved, files };
 }

@@ -1,5 +1,5 @@
+import type { DraftSplit } from '../../changelog/drafts/join-notes';
 import { restorePublishedEntries } from '../../changelog/drafts/restore';
-import type { DraftSplit } from '../../changelog/drafts/update';
 import type { Changelog } from '../../changelog/parse';
 import { type Entry, hasMarker, mentionsFingerprint } from '../../changelog/text/blocks';
 import { normalizeForComparison } from '../../diff/compare/normalize-for-comparison';
@@ -52,7 +52,15 @@ export interface RunInputs extends GateInputs {
   readonly split: DraftSplit | undefined;
 }
 
-export async function openProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<Revisions> {
+/** What a command does to one project. */
+export interface ProjectRun {
+  readonly project: Project;
+  readonly workspace: Workspace;
+  readonly warn: Warn;
+  readonly log?: Log;
+}
+
+export async function openProject({ project, workspace, warn, log }: ProjectRun): Promise<Revisions> {
   const { settings, base, output } = project;
   const access = workspace.fileAccess(base, warn, settings.cache, log);
   const loader = workspace.baselineLoader(base, warn, log, settings.cache);
@@ -79,11 +87,10 @@ export function fingerprintOf(
   unfiltered?: Schema,
 ): string {
   const [before] = normalizeForComparison(schema, current);
+  if (!changelog.blocks.some(hasMarker)) return schemaFingerprint(before);
   const isRecorded = (fingerprint: string): boolean => mentionsFingerprint(changelog.blocks, fingerprint);
-  const find = (form: Schema | undefined): string | undefined =>
-    form && changelog.blocks.some(hasMarker)
-      ? recordedFingerprint(form, project.settings.audience, isRecorded)
-      : undefined;
+  const find = (form?: Schema): string | undefined =>
+    form && recordedFingerprint(form, project.settings.audience, isRecorded);
   return find(before) ?? find(unfiltered) ?? schemaFingerprint(before);
 }
 
@@ -99,15 +106,10 @@ function draftsOf(
   return splitDrafts(changelog, changelogsOf(commits).filter(isAsked), { name, fingerprint });
 }
 
-export async function readInputs(
-  project: Project,
-  workspace: Workspace,
-  warn: Warn,
-  log: Log,
-  purpose: Purpose = 'gate',
-): Promise<RunInputs> {
-  const { settings, base, today } = project;
-  const revisions = await openProject(project, workspace, warn, log);
+export async function readInputs(run: ProjectRun, purpose: Purpose = 'gate'): Promise<RunInputs> {
+  const { project, workspace, log } = run;
+  const { settings, base } = project;
+  const revisions = await openProject(run);
   const pending = parsePendingFiles(await revisions.workTree.pending(), base);
   const { from, main, further, unfiltered } = await timed(log, 'load the baseline', () =>
     findBaselines(revisions, purpose, workspace.targets),
@@ -139,6 +141,6 @@ export async function readInputs(
     const there = timelineOf(settled, changelogsOf(states), () => fingerprintOf(revisions, baseline.schema));
     comparisons.push({ baseline, ledger: ledgerOf(there, statements, states) });
   }
-  const traffic = trafficSource(revisions.access, settings.usage, documents, today, workspace.memory.traffic);
+  const traffic = trafficSource(revisions, workspace.memory.traffic);
   return { revisions, comparisons, from, documents, traffic, changelog, pending, commits, fingerprint, split };
 }

@@ -4,18 +4,17 @@ import { diff } from '../../gate/assess';
 import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { InputError } from '../../support/errors';
-import type { Warn } from '../../support/logging';
 import { findBaselines } from '../baseline/find-baselines';
+import { servedSchemaAt } from '../baseline/served-schema';
 import { planRelease, type ReleasePlan, type ReleaseRequest } from '../plan/release';
 import type { Project } from '../project';
 import type { Revisions } from '../revision/revisions';
 import { readSideFiles } from '../revision/side-files';
 import { parsePendingFiles, pendingFolder } from '../store/pending';
 import { previousOperations } from './gate';
-import { openProject } from './inputs';
+import { openProject, type ProjectRun } from './inputs';
 import { assertNoOverlap } from './outputs';
 import { assertHasLastRelease } from './stale-release';
-import type { Workspace } from './workspace';
 
 export interface ReleaseOptions extends ReleaseRequest {
   readonly isDryRun: boolean;
@@ -25,23 +24,20 @@ export interface ReleaseOptions extends ReleaseRequest {
 
 /** The project with the schema that it had at a commit. */
 async function projectAt(revisions: Revisions, commit: GitTree): Promise<Project> {
-  const revision = revisions.at(commit);
-  const schema = await (await import('../baseline/served-schema')).servedSchemaAt(revisions, revision);
+  const schema = await servedSchemaAt(revisions, revisions.at(commit));
   if (!schema || schema.isBehindCommit)
     throw new InputError(`The schema${commit.where} cannot be read, so it cannot be released. Release a later commit.`);
   return { ...revisions.project, current: { schema: schema.schema, files: revisions.project.current.files } };
 }
 
 /** Reads what a release needs and plans it. Writes nothing. */
-export async function prepareRelease(
-  project: Project,
-  { commit, isDryRun, ...given }: ReleaseOptions,
-  workspace: Workspace,
-  warn: Warn,
-): Promise<ReleasePlan> {
+export async function prepareRelease(run: ProjectRun, options: ReleaseOptions): Promise<ReleasePlan> {
+  const { project, workspace, warn } = run;
+  const { commit, isDryRun, allowsExisting } = options;
   const { base, output, snapshot = '', settings } = project;
-  const open = (each: Project): Promise<Revisions> => openProject(each, workspace, warn, undefined);
-  const revisions = await open(commit ? await projectAt(await open(project), commit) : project);
+  const revisions = await openProject(
+    commit ? { ...run, project: await projectAt(await openProject(run), commit) } : run,
+  );
   const { changelog, current } = revisions;
   if (!isDryRun && (await revisions.leftOut()).length > 0)
     throw new InputError(
@@ -73,7 +69,7 @@ export async function prepareRelease(
         : [],
     files: await readSideFiles(revisions, []),
   };
-  const request = { ...given, version: given.version ?? settings.version };
+  const request = { allowsExisting, version: options.version ?? settings.version };
   const plan = planRelease(inputs, request);
   if (plan.state === 'new') {
     await assertHasLastRelease(revisions, request, plan);

@@ -2,14 +2,12 @@ import { type Assessment, passes } from '../../gate/assess';
 import { countsOf } from '../../report/client/view';
 import { stillUsedDeprecations } from '../../report/users';
 import { basesForAuthor } from '../../sources/git/trunk';
-import { type Log, timed, type Warn } from '../../support/logging';
+import { timed } from '../../support/logging';
 import { plainText } from '../../support/phrase';
-import type { Project } from '../project';
 import type { OutputFile } from '../store/stored-files';
 import { runGates } from './gate';
-import { readInputs } from './inputs';
+import { type ProjectRun, readInputs } from './inputs';
 import { assertNoOverlap, planOutputs } from './outputs';
-import type { Workspace } from './workspace';
 
 export interface RunOutcome {
   /** That of the first gate that fails, or else of the main baseline's. */
@@ -40,8 +38,9 @@ export function summarize({ isFirstRun, baselineName, assessment }: RunOutcome):
  * The whole flow for one changelog: read, compare, gate, render. It returns the files, and codegen or the CLI writes
  * them.
  */
-export async function runProject(project: Project, workspace: Workspace, warn: Warn, log: Log): Promise<RunOutcome> {
-  const inputs = await readInputs(project, workspace, warn, log);
+export async function runProject(run: ProjectRun): Promise<RunOutcome> {
+  const { project, workspace, log } = run;
+  const inputs = await readInputs(run);
   const gates = await timed(log, 'compare', () => runGates(inputs, workspace.showsEveryBreak));
   const [main] = gates;
   const failed = gates.find(({ assessment }) => !passes(assessment));

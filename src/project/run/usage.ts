@@ -1,10 +1,8 @@
 import { isNewDeprecation } from '../../diff/compare/traits';
-import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { type Traffic, trafficFromTally } from '../../diff/usage/traffic';
 import type { Assessment } from '../../gate/assess';
 import { breaksPassingAsUnused, type GatedChange } from '../../gate/gate';
 import type { Policy } from '../../gate/options';
-import type { FileAccess } from '../../sources/load/find-files';
 import { showPointers } from '../../sources/load/pointers';
 import type { TrafficCache } from '../../sources/traffic/sources';
 import { once } from '../../support/collections';
@@ -12,23 +10,22 @@ import { addDays } from '../../support/dates';
 import { InputError } from '../../support/errors';
 import type { Warn } from '../../support/logging';
 import { listFirstFew } from '../../support/strings';
-import type { Settings } from '../options/settings';
+import type { Revisions } from '../revision/revisions';
 
 /** Reads the traffic, at most once and only when asked. */
 export type TrafficSource = () => Promise<Traffic>;
 
 export function trafficSource(
-  access: FileAccess,
-  usage: Settings['usage'],
-  documents: readonly OperationDocument[],
-  today: string,
+  { project, access, workTree }: Revisions,
   memory?: TrafficCache,
 ): TrafficSource | undefined {
+  const { settings, today } = project;
+  const { usage } = settings;
   if (!usage) return undefined;
   return once(async () => {
     const { readTraffic } = await import('../../sources/traffic/sources');
     const tally = await readTraffic(access, usage.from, addDays(today, -usage.days), memory);
-    return trafficFromTally(tally, showPointers(usage.from), usage, documents, today, access.warn);
+    return trafficFromTally(tally, showPointers(usage.from), usage, await workTree.operations(), today, access.warn);
   });
 }
 

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../support/errors';
 import { type OutputFile, readStored } from './stored-files';
 
 export function staleFiles(base: string, files: readonly OutputFile[]): OutputFile[] {
-  return files.filter(({ path, content, isAsStored }) => !isAsStored && readStored(base, path) !== content);
+  return files.filter(({ path, content, isAsStored }) => !(isAsStored ?? readStored(base, path) === content));
 }
 
 /**
@@ -17,26 +17,13 @@ export async function writeFiles(
   files: readonly { path: string; content: string | Buffer; isObsolete?: boolean }[],
 ): Promise<void> {
   for (const { path, content, isObsolete } of files) {
-    if (isObsolete) {
-      await deleteFiles(base, [path]);
-      continue;
-    }
     try {
-      await writeAtomically(realPath(path), content);
+      await (isObsolete ? rm(path, { force: true }) : writeAtomically(realPath(path), content));
     } catch (error) {
+      const [action, remedy] = isObsolete ? ['deleted', 'Grant access'] : ['written', 'Make room or grant access'];
       throw new InputError(
-        `${displayPath(base, path)} cannot be written (${messageOf(error)}). Make room or grant access, then run again.`,
+        `${displayPath(base, path)} cannot be ${action} (${messageOf(error)}). ${remedy}, then run again.`,
       );
     }
-  }
-}
-
-export async function deleteFiles(base: string, paths: readonly string[]): Promise<void> {
-  for (const path of paths) {
-    await rm(path, { force: true }).catch((error: unknown) => {
-      throw new InputError(
-        `${displayPath(base, path)} cannot be deleted (${messageOf(error)}). Grant access, then run again.`,
-      );
-    });
   }
 }
