@@ -173,7 +173,10 @@ test('the entry of a branch that made the same change does not replace the publi
   await team.stops('merge', 'main');
   await team.git('checkout', '--ours', 'CHANGELOG.md');
   await team.write();
-  expect([team.entries(), team.times('My words.')]).toEqual([published, 1]);
+  expect([team.entries(), team.times('My words.')]).toEqual([published, 0]);
+  // The note waits in its file for an entry to stand in.
+  await team.add('other');
+  expect([team.entries()[0], team.times('My words.')]).toEqual([expect.stringContaining('My words.'), 1]);
 });
 
 test('two branches that joined the same notes in another order end with the published entry', async () => {
