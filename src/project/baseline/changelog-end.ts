@@ -11,14 +11,13 @@ import { joinSchemas } from '../../schema/model/join-schemas';
 import type { Schema } from '../../schema/model/schema';
 import { printSnapshot } from '../../schema/model/snapshot';
 import { GitTree } from '../../sources/git/tree';
-import { getOrCreate } from '../../support/collections';
+import { getOrCreate, unique } from '../../support/collections';
 import { ignoreInputError } from '../../support/errors';
 import { hasFingerprint, hasFingerprintBeside, hasThinFingerprint } from '../ledger/recorded-fingerprint';
 import type { ProjectPaths } from '../project';
+import type { CommitRevision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
-import { readSnapshot } from '../revision/stored-snapshot';
 import { schemaOfSnapshot } from '../store/snapshot';
-import { readCommitted } from '../store/stored-files';
 import { importedBaseline } from './missing-snapshot';
 
 // Works out from git which schema a changelog ends at. Only a snapshot that is in doubt needs this.
@@ -45,25 +44,42 @@ export interface ChangelogEnd {
 }
 
 /** The commits that changed the changelog or the snapshot, newest first. A picked release may be on any branch. */
-async function commitsChanging({ repository }: Revisions, { output, snapshot = '' }: ProjectPaths): Promise<GitTree[]> {
-  if (!repository) return [];
-  const tips = (await Promise.all(TIPS.map((ref) => repository.findCommit(ref)))).filter((id) => id !== undefined);
-  const inside = [output, snapshot]
-    .filter((path) => path.startsWith(repository.root))
-    .map((path) => repository.pathspec(path));
-  const list = (...starts: string[]): Promise<string[]> =>
-    repository.lines(['rev-list', '--full-history', '--date-order', `-${MAX_COMMITS}`, ...starts, '--', ...inside]);
-  if (tips.length === 0) return [];
-  const ids = [...(await list(...tips)), ...(await list('--branches', '--remotes', '--tags', '--not', ...tips))];
-  return ids.map((id) => new GitTree(repository, id));
+async function commitsChanging(revisions: Revisions): Promise<CommitRevision[]> {
+  const { repository, project } = revisions;
+  const tips = (await Promise.all(TIPS.map(async (ref) => repository?.findCommit(ref)))).filter(
+    (id) => id !== undefined,
+  );
+  if (!repository || tips.length === 0) return [];
+  const at = (id: string): CommitRevision => revisions.at(new GitTree(repository, id));
+  const list = (places: readonly ProjectPaths[], starts: readonly string[]): Promise<string[]> => {
+    const paths = places.flatMap(({ output, snapshot = '' }) => [output, snapshot]);
+    const inside = unique(paths.filter((path) => path.startsWith(repository.root))).map((path) =>
+      repository.pathspec(path),
+    );
+    return repository.lines([
+      'rev-list',
+      '--full-history',
+      '--date-order',
+      `-${MAX_COMMITS}`,
+      ...starts,
+      '--',
+      ...inside,
+    ]);
+  };
+  // The first commit with today's paths may be a move.
+  const oldest = (await list([project], tips)).at(-1);
+  const earlier = await repository.findCommit(oldest ? `${oldest}^` : 'HEAD');
+  const places = [project, ...(earlier ? [await at(earlier).paths()] : [])];
+  const elsewhere = await list(places, ['--branches', '--remotes', '--tags', '--not', ...tips]);
+  return [...(await list(places, tips)), ...elsewhere].map(at);
 }
 
 /** The commits whose changelog has this block, oldest first. The search ends soon after it has passed them. */
-async function commitsWith(block: Entry | StartBlock, commits: readonly GitTree[], output: string): Promise<GitTree[]> {
-  const found: GitTree[] = [];
+async function commitsWith(block: Entry | StartBlock, commits: readonly CommitRevision[]): Promise<CommitRevision[]> {
+  const found: CommitRevision[] = [];
   let misses = 0;
   for (const commit of commits) {
-    if (containsBlock((await readCommitted(commit, output)) ?? '', block)) {
+    if (containsBlock(await commit.changelogText(), block)) {
       found.unshift(commit);
       misses = 0;
     } else if (found.length > 0 && ++misses === MAX_MISSES) break;
@@ -77,23 +93,21 @@ async function commitsWith(block: Entry | StartBlock, commits: readonly GitTree[
  */
 export async function findChangelogEnd(
   revisions: Revisions,
-  paths: ProjectPaths,
   blocks: readonly Block[],
   stored: Schema | undefined,
 ): Promise<ChangelogEnd> {
-  const { access, current, project } = revisions;
-  const { output, snapshot = '' } = paths;
+  const { current, project } = revisions;
   const { audience } = project.settings;
   const newest = blocks.find(hasMarker);
   if (!newest) return { schema: stored, joined: [] };
-  const commits = await commitsChanging(revisions, paths);
+  const commits = await commitsChanging(revisions);
   const view = (schema: Schema): Schema => revisions.visible(schema, 'the snapshot');
   const parsed = new Map<string, Promise<Schema | undefined>>();
-  async function snapshotAt(commit: GitTree): Promise<Schema | undefined> {
-    const found = await readSnapshot(access, commit, snapshot, current);
+  async function snapshotAt(commit: CommitRevision): Promise<Schema | undefined> {
+    const found = await commit.snapshot();
     return found && getOrCreate(parsed, found.text, () => ignoreInputError(found.schema()));
   }
-  async function findSnapshot(fingerprint: string, among: readonly GitTree[]): Promise<Schema | undefined> {
+  async function findSnapshot(fingerprint: string, among: readonly CommitRevision[]): Promise<Schema | undefined> {
     for (const commit of among) {
       const schema = await snapshotAt(commit);
       if (schema && hasFingerprint(schema, fingerprint, audience)) return view(schema);
@@ -102,7 +116,7 @@ export async function findChangelogEnd(
   }
 
   const fingerprint = fingerprintAfter(newest);
-  const since = await commitsWith(newest, commits, output);
+  const since = await commitsWith(newest, commits);
   const [first] = since;
   async function schemaOfNewest(imported: readonly string[] | undefined): Promise<Schema | undefined> {
     const named = (schema: Schema | undefined): Schema | undefined =>
@@ -118,20 +132,20 @@ export async function findChangelogEnd(
     return (
       written.map(view).find(isThin) ??
       named(imported && (await ignoreInputError(importedBaseline(revisions, imported)))?.schema) ??
-      named(first && (await revisions.at(first).schema()))
+      named(await first?.schema())
     );
   }
 
   const entries = blocks.filter(isEntry).filter((entry) => entry !== newest && !entry.marker.imported);
-  const known = await readCommitted(first, output);
+  const known = await first?.changelogText();
   const joined = known === undefined ? [] : entries.filter((entry) => !containsBlock(known, entry));
   let schema = await schemaOfNewest((isEntry(newest) ? newest.marker : newest).imported);
   for (const entry of joined.toReversed()) {
     const from = await findSnapshot(entry.marker.from, commits);
-    const to = await findSnapshot(entry.marker.to, [...(await commitsWith(entry, commits, output)), ...commits]);
+    const to = await findSnapshot(entry.marker.to, [...(await commitsWith(entry, commits)), ...commits]);
     const text = schema && from && to && printSnapshot(joinSchemas(from, schema, to));
     schema = text
-      ? await ignoreInputError(Promise.resolve().then(() => schemaOfSnapshot(text, snapshot, current)))
+      ? await ignoreInputError(Promise.resolve().then(() => schemaOfSnapshot(text, 'the snapshot', current)))
       : undefined;
   }
   return { schema, joined };

@@ -88,7 +88,7 @@ export async function checkedLastRelease(revisions: Revisions, changelog: Change
   if (isNamed && !mayHaveJoinedLines(blocks)) return asStored;
   if (stored && recordedJoin(text) === joinOf(stored, blocks)) return asStored;
 
-  const end = await findEnd(revisions, project, blocks, stored);
+  const end = await findEnd(revisions, blocks, stored);
   const isMerging = oneSided.some((ids) => ids.length > 0);
   const isRight = stored && end.schema && tellsNothing(revisions, end.schema, stored);
   if (isMerging) warnOfRepeats(changelog, end.joined, access.warn);
@@ -117,16 +117,16 @@ export async function checkedBaseline(revisions: Revisions, baseline: Baseline):
   const [revision] = baseline.revisions;
   if (!stored || !revision || mergeParents || endsAtSchema(changelog.blocks, stored, settings.audience))
     return baseline;
-  const { blocks = [], storedText = '' } = (await revision.changelog()) ?? {};
-  if (!blocks.some(hasMarker) || endsAtSchema(blocks, stored, settings.audience) || needsRebuilding(storedText))
+  const [blocks = [], text] = [(await revision.changelog())?.blocks, await revision.changelogText()];
+  if (!blocks.some(hasMarker) || endsAtSchema(blocks, stored, settings.audience) || needsRebuilding(text))
     return baseline;
   // A start marker or imported history that the branch has added leads up to the snapshot.
   const added = changelog.blocks
     .filter(hasMarker)
-    .filter((block) => (!isEntry(block) || block.marker.imported) && !containsBlock(storedText, block));
+    .filter((block) => (!isEntry(block) || block.marker.imported) && !containsBlock(text, block));
   if (mentionsFingerprint(added, schemaFingerprint(stored))) return baseline;
 
-  const { schema, joined } = await findEnd(revisions, await revision.paths(), blocks, stored);
+  const { schema, joined } = await findEnd(revisions, blocks, stored);
   if (schema && tellsNothing(revisions, schema, stored)) return baseline;
   if (schema) {
     access.warn(mendedWarning(name, changelog.file));

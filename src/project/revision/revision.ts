@@ -25,4 +25,6 @@ export interface ProjectRevision {
 
 export interface CommitRevision extends ProjectRevision {
   readonly commit: GitTree;
+  /** Unparsed, for a search through many commits. */
+  readonly changelogText: () => Promise<string>;
 }

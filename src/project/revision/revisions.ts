@@ -134,12 +134,12 @@ export class Revisions {
   private atCommit(commit: GitTree): CommitRevision {
     const paths = once(() => findProjectPaths(commit, this));
     const texts: ProjectRevision['texts'] = (wanted) => readAll(wanted, (path) => readCommitted(commit, path));
+    const changelogText = once(async () => (await readCommitted(commit, (await paths()).output)) ?? '');
     return {
       commit,
       paths,
-      changelog: once(async () =>
-        this.parseCommitted((await readCommitted(commit, (await paths()).output)) ?? '', commit),
-      ),
+      changelogText,
+      changelog: once(async () => this.parseCommitted(await changelogText(), commit)),
       ...this.snapshotsIn(paths, () => Promise.resolve(commit)),
       pending: once(async () => {
         const folder = pendingFolder((await paths()).output);
@@ -157,7 +157,7 @@ export class Revisions {
     const { file, storedText } = this.changelog;
     if (text === storedText) return this.changelog;
     try {
-      return { ...parseChangelog(text, file + where), storedText: text };
+      return parseChangelog(text, file + where);
     } catch (error) {
       if (!isInvalidInput(error)) throw error;
       // Only a warning, or the branch that mends it could not run.
