@@ -3,6 +3,7 @@ import { type ProjectPointers, withProjectLoaderOptions } from '../sources/load/
 import type { LoadedSchema } from '../sources/load/schema-loader';
 import { currentDay } from '../support/dates';
 import type { Settings } from './options/settings';
+import { headSnapshotPath } from './store/release-snapshot';
 import { snapshotPath } from './store/snapshot';
 
 /** One changelog and what it is about. The plugin, the preset and the CLI each make one of these. */
@@ -24,6 +25,10 @@ export interface Project {
 }
 
 export type ProjectPaths = Pick<Project, 'output' | 'snapshot'>;
+
+/** The moving snapshot, which need not exist, and the snapshot. */
+export const snapshotPaths = ({ snapshot }: ProjectPaths): string[] =>
+  snapshot ? [headSnapshotPath(snapshot), snapshot] : [];
 
 export function createProject(given: Omit<Project, 'snapshot' | 'today'>): Project {
   const { settings, base, output, pointers } = given;

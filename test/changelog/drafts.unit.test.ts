@@ -8,13 +8,13 @@ import { entryBetween } from '../helpers/entries';
 
 const NOTES = '### Notes\n\nAsk us.';
 const [OLD, DRAFT] = [entryBetween('a', 'ab'), entryBetween('ab', 'abc', NOTES)];
-const BASELINE = { fingerprint: OLD.marker.to, name: 'main' };
 const textOf = (...entries) => ['# Log\n', ...entries.map(({ text }) => text)].join('\n');
 const changelogOf = (...entries) => parseChangelog(textOf(...entries), 'CHANGELOG.md');
 const BRANCH = changelogOf(DRAFT, OLD);
 
 test('a new day leaves the draft alone, and a new change does not', () => {
-  const isUpToDate = ({ marker }) => upToDateDraft(BRANCH, splitDrafts(BRANCH, [], BASELINE), marker) !== undefined;
+  const isUpToDate = ({ marker }) =>
+    upToDateDraft(BRANCH, splitDrafts(BRANCH, [], { name: 'main' }, OLD.marker.to), marker) !== undefined;
   expect([entryBetween('ab', 'abc', '', '2031-01-01'), entryBetween('ab', 'abcd')].map(isUpToDate)).toEqual([
     true,
     false,
@@ -22,7 +22,7 @@ test('a new day leaves the draft alone, and a new change does not', () => {
 });
 
 test('notes pass to the next draft, or stay as text if there is none', () => {
-  const split = splitDrafts(BRANCH, [], BASELINE);
+  const split = splitDrafts(BRANCH, [], { name: 'main' }, OLD.marker.to);
   const replacedBy = (entry) => printChangelog(BRANCH, replaceDrafts(BRANCH, split, entry));
   expect(replacedBy(entryBetween('ab', 'abd', joinNotes(BRANCH, split)))).toBe(
     textOf(entryBetween('ab', 'abd', NOTES), OLD),

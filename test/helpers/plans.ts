@@ -91,7 +91,7 @@ export function runOnChange(files, fields, given = {}) {
   const states = commits.map(stateOf);
   const fingerprint = schemaFingerprint(diff(schema ?? inputs.current, inputs.current).before);
   const baseline = { name: 'main', schema, fingerprint, origin, mergedCommits: states.length > 1 ? states : [] };
-  const split = splitDrafts(inputs.changelog, commits.map(changelogIn), baseline);
+  const split = splitDrafts(inputs.changelog, commits.map(changelogIn), baseline, fingerprint);
   const ledger = ledgerOf(
     { published: split.published, unpublished: [] },
     { pending: pendingIn(files), allow: [] },

@@ -72,7 +72,7 @@ describe('which entries are published', () => {
     const log = logOf('abd>abde ab>abd abc>abcf ab>abc a>ab');
     const ids = log.blocks.slice(1).map(({ marker }) => marker.id);
     const split = (oneSided, baseline) =>
-      splitDrafts({ ...log, oneSided }, [], { name: 'main', fingerprint: fingerprintOf(baseline) });
+      splitDrafts({ ...log, oneSided }, [], { name: 'main' }, fingerprintOf(baseline));
     const sides = [ids.slice(0, 2), ids.slice(2, 4)];
     expect(namesOf(split(sides, 'abc').drafts)).toBe('abd>abde ab>abd abc>abcf');
     expect(namesOf(split(sides, 'abcf').drafts)).toBe('abd>abde ab>abd');
@@ -85,15 +85,26 @@ describe('which entries are published', () => {
   });
 
   test('only git can show that two entries are drafts', () => {
-    const baseline = { name: 'main', fingerprint: fingerprintOf('a') };
-    expect(namesOf(splitDrafts(logOf('a>ab a'), [], baseline).drafts)).toBe('a>ab');
-    expect(namesOf(splitDrafts(logOf('ab>abc a>ab a'), [logOf('a')], baseline).drafts)).toBe('ab>abc a>ab');
-    expect(() => splitDrafts(logOf('ab>abc a>ab a'), [], baseline)).toThrow('has 2 entries after it');
+    const baseline = [{ name: 'main' }, fingerprintOf('a')];
+    expect(namesOf(splitDrafts(logOf('a>ab a'), [], ...baseline).drafts)).toBe('a>ab');
+    expect(namesOf(splitDrafts(logOf('ab>abc a>ab a'), [logOf('a')], ...baseline).drafts)).toBe('ab>abc a>ab');
+    expect(() => splitDrafts(logOf('ab>abc a>ab a'), [], ...baseline)).toThrow('has 2 entries after it');
+  });
+
+  test('a fixed ref is asked only if it has a changelog, and no marker names its schema', () => {
+    const drafts = (atRef, fields) =>
+      namesOf(
+        splitDrafts(logOf('ab>abc a>ab'), [logOf(atRef)], { name: 'v1', isFixedRef: true }, fingerprintOf(fields))
+          .drafts,
+      );
+    expect([drafts('a>ab', 'x'), drafts('a>ab', 'abc'), drafts('ab>abc a>ab', 'ab')]).toEqual(['ab>abc', '', 'ab>abc']);
+    const only = splitDrafts(logOf('a>ab'), [logOf('')], { name: 'v1', isFixedRef: true }, fingerprintOf('x'));
+    expect(only.drafts).toEqual([]);
   });
 
   test('a published entry that the file has lost comes back', () => {
-    const baseline = { name: 'main', fingerprint: fingerprintOf('ab') };
-    expect(namesOf(splitDrafts(logOf('ab>abc'), [logOf('a>ab')], baseline).published)).toBe('a>ab');
+    const baseline = [{ name: 'main' }, fingerprintOf('ab')];
+    expect(namesOf(splitDrafts(logOf('ab>abc'), [logOf('a>ab')], ...baseline).published)).toBe('a>ab');
   });
 
   describe('a lost release', () => {
@@ -231,17 +242,10 @@ test('a note is open until a published entry lists its file', () => {
 });
 
 describe('leftovers', () => {
-  const said = (given, { unmatched = [[REMOVED]], ...context } = {}) =>
-    describeLeftovers(
-      given,
-      unmatched.map((unmatchedApprovals) => ({ unmatchedApprovals })),
-      {
-        base: '/api',
-        writesOnRelease: false,
-        knowsBranch: true,
-        ...context,
-      },
-    );
+  const said = (given, { unmatched = [[REMOVED]], writesOnRelease = false, knowsBranch = true } = {}) => {
+    const assessments = unmatched.map((unmatchedApprovals) => ({ unmatchedApprovals }));
+    return describeLeftovers(given, assessments, { base: '/api', settings: { writesOnRelease } }, knowsBranch);
+  };
   const ON_RELEASE = { writesOnRelease: true };
   const path = pathOf('gone');
 

@@ -15,7 +15,7 @@ export function printChangelog(
 }
 
 /** A new changelog gets a title. */
-export function withDefaultTitle({ eol }: Changelog, blocks: readonly Block[]): readonly Block[] {
+export function withDefaultTitle({ blocks, eol }: Changelog): readonly Block[] {
   return blocks.length === 0 ? [prose(`# Changelog${eol}`)] : blocks;
 }
 

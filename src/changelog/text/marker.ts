@@ -76,6 +76,14 @@ export const looksLikeMarker = (line: string): boolean => /^\uFEFF?\s*<!--\s*gra
 export const entryIdsIn = (text = ''): string[] =>
   [...text.matchAll(/<!-- graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id = '']) => id);
 
+export const markersIn = (text = ''): string[] => text.match(/<!-- graphql-changelog:(end|start) .*-->/g) ?? [];
+
+/** A test of whether a text is another version of this changelog, or a copy of it. */
+export function sharesMarkerWith(changelog: string | undefined): (text: string) => boolean {
+  const ours = new Set(markersIn(changelog));
+  return (text) => markersIn(text).some((marker) => ours.has(marker));
+}
+
 /**
  * Parses a line that looks like a marker. Throws a RangeError for an unknown format version, and an Error for any other
  * fault.

@@ -63,7 +63,6 @@ export async function inputsOfArguments(
   return {
     revisions,
     comparisons: [{ baseline, ledger }],
-    from: 'option',
     documents,
     traffic: trafficSource(revisions),
   };

@@ -1,8 +1,10 @@
+import type { OperationDocument } from '../../diff/operations/executable-unit';
 import type { MergeParent } from '../../gate/assess-merge';
 import type { Schema } from '../../schema/model/schema';
 import { GitTree } from '../../sources/git/tree';
 import { asList, getOrCreate, unique } from '../../support/collections';
 import type { LastRelease } from '../plan/inputs';
+import { snapshotPaths } from '../project';
 import type { CommitRevision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
 
@@ -86,3 +88,18 @@ export async function headCommits(head: GitTree): Promise<GitTree[]> {
   const { merging } = await head.repository.state();
   return [head, ...merging.map((id) => new GitTree(head.repository, id, 'MERGE_HEAD'))];
 }
+
+/** The commit that a baseline dates from. For our snapshot on disk, that is the one which last changed it. */
+export async function revisionOf(revisions: Revisions, baseline: Baseline): Promise<CommitRevision | undefined> {
+  const { repository, project } = revisions;
+  const path = baseline.files.find((file) => snapshotPaths(project).includes(file));
+  if (path === undefined || !repository || !(await revisions.head())) return baseline.revisions[0];
+  const [id] = await repository.lines(['rev-list', '-1', 'HEAD', '--', repository.pathspec(path)]);
+  return id === undefined ? undefined : revisions.at(new GitTree(repository, id));
+}
+
+/** A client's operations as they were at its baseline, so that mending a query keeps the cause in the entry. */
+export const previousOperations = async (
+  revisions: Revisions,
+  baseline: Baseline,
+): Promise<readonly OperationDocument[]> => (await (await revisionOf(revisions, baseline))?.operations()) ?? [];

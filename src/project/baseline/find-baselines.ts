@@ -12,7 +12,7 @@ import { checkedBaseline, checkedLastRelease } from './checked-snapshot';
 import { configuredBaseline } from './configured-baseline';
 import { recoverSnapshot } from './missing-snapshot';
 import { withRecoveredDetails } from './format-3-details';
-import { areAlike, schemaInMovingSnapshot, schemaInOwnFiles, schemaInSnapshot, servedSchemaAt } from './served-schema';
+import { areAlike, movingSnapshotOf, schemaInOwnFiles, schemaInSnapshot, servedSchemaAt } from './served-schema';
 
 // The one place that knows the modes:
 //
@@ -32,10 +32,15 @@ export interface Baselines {
   readonly main: Baseline;
   /** What the schema must pass the gate against too. */
   readonly further: readonly Baseline[];
+  /** The main one's schema for all audiences. */
+  readonly unfiltered?: Schema;
 }
 
 /** `approve` is for given ids, which a pull request into any one of the merged trunks may have printed. */
 export type Purpose = 'gate' | 'approve' | 'release';
+
+/** `targets` are the refs of `--base`. */
+type Request = Readonly<{ purpose: Purpose; targets: readonly string[] }>;
 
 /** The baseline that these commits make, if they make one, followed by further ones. */
 type BaselinesAt = (commits: readonly GitTree[]) => Promise<[Baseline | undefined, ...Baseline[]]>;
@@ -55,19 +60,11 @@ async function snapshotAndOwnFiles(revisions: Revisions, commits: readonly GitTr
   return differs ? [snapshot && { ...snapshot, isBehindCommit: true }, ...asList(served)] : [snapshot];
 }
 
-function onDisk(
-  { project: { base, snapshot = '' } }: Revisions,
-  schema: Schema | undefined,
-  path = snapshot,
-): Baseline {
-  return { name: displayPath(base, path), schema, files: [path], revisions: [] };
+function onDisk({ project }: Revisions, schema: Schema | undefined, path = project.snapshot ?? ''): Baseline {
+  return { name: displayPath(project.base, path), schema, files: [path], revisions: [] };
 }
 
-async function fromTrunk(
-  revisions: Revisions,
-  purpose: Purpose,
-  targets: readonly string[],
-): Promise<Omit<Baselines, 'from'>> {
+async function fromTrunk(revisions: Revisions, { purpose, targets }: Request): Promise<Omit<Baselines, 'from'>> {
   const { project, access, workTree } = revisions;
   const { trunk: patterns, writesOnRelease } = project.settings;
   const baselinesAt: BaselinesAt = async (commits) =>
@@ -85,36 +82,31 @@ async function fromTrunk(
   const [atHead, ...filesAtHead] = await baselinesAt(head ? await headCommits(head) : []);
   const subject = writesOnRelease ? 'the schema' : displayPath(project.base, project.snapshot ?? '');
   if (atHead) return { main: { ...atHead, name: `${subject} at HEAD` }, further: [...filesAtHead, ...further] };
-  const moving = writesOnRelease ? await schemaInMovingSnapshot(workTree) : undefined;
-  const stored = await (moving ? workTree.movingSnapshot() : workTree.snapshot());
+  const stored = (writesOnRelease ? await movingSnapshotOf(workTree) : undefined) ?? (await workTree.snapshot());
   return { main: onDisk(revisions, await stored?.schema(), stored?.path), further };
 }
 
-async function chooseBaselines(revisions: Revisions, purpose: Purpose, targets: readonly string[]): Promise<Baselines> {
+async function chooseBaselines(revisions: Revisions, request: Request): Promise<Baselines> {
   const { baselineFrom } = revisions.project.settings;
-  if (purpose === 'release' || baselineFrom === 'release') {
+  if (request.purpose === 'release' || baselineFrom === 'release') {
     const lastRelease = await checkedLastRelease(revisions, revisions.changelog);
     return { from: 'last release', main: { ...onDisk(revisions, lastRelease?.schema), lastRelease }, further: [] };
   }
   if (baselineFrom === 'pointers') return { from: 'option', main: await configuredBaseline(revisions), further: [] };
-  const { main, further } = await fromTrunk(revisions, purpose, targets);
+  const { main, further } = await fromTrunk(revisions, request);
   if (baselineFrom === 'branch') return { from: 'trunk', main, further };
   const checked = main.schema ? await checkedBaseline(revisions, main) : await recoverSnapshot(revisions);
   return { from: 'trunk', main: checked ?? main, further };
 }
 
 /**
- * The baselines as the project's audience sees them. `unfiltered` is the main one's whole schema. That is undefined
- * only on a true first run, or where the changelog shows that nothing has changed. `targets` are the refs of `--base`.
+ * The baselines as the project's audience sees them. The main one lacks a schema only on a true first run, or where the
+ * changelog shows that nothing has changed.
  */
-export async function findBaselines(
-  revisions: Revisions,
-  purpose: Purpose,
-  targets: readonly string[] = [],
-): Promise<Baselines & { unfiltered?: Schema }> {
+export async function findBaselines(revisions: Revisions, request: Request): Promise<Baselines> {
   const { base, snapshot, current } = revisions.project;
   if (snapshot && current.files.includes(snapshot)) throw snapshotInSchemaError(displayPath(base, snapshot));
-  const { from, main: found, further } = await chooseBaselines(revisions, purpose, targets);
+  const { from, main: found, further } = await chooseBaselines(revisions, request);
   const main = from === 'option' ? found : await withRecoveredDetails(revisions, found);
   const filtered = (baseline: Baseline): Baseline => {
     const { name, schema, mergeParents } = baseline;

@@ -44,11 +44,10 @@ function sourceFilesOf({ text, path }: StoredSnapshot): ParsedPointer[] {
   return sources.some((source) => isInline(source.text.replace(/^[^\s]*\//, ''))) ? [] : sources;
 }
 
-/** For a revision whose snapshot lists no files. */
-export async function schemaInMovingSnapshot(revision: ProjectRevision): Promise<CommittedSchema | undefined> {
+/** It counts only where the snapshot lists no files. */
+export async function movingSnapshotOf(revision: ProjectRevision): Promise<StoredSnapshot | undefined> {
   const snapshot = await revision.snapshot();
-  const moving = snapshot && sourceFilesOf(snapshot).length > 0 ? undefined : await revision.movingSnapshot();
-  return moving && { name: moving.name, schema: await moving.schema() };
+  return snapshot && sourceFilesOf(snapshot).length > 0 ? undefined : revision.movingSnapshot();
 }
 
 export async function servedSchemaAt(
@@ -72,12 +71,10 @@ export async function servedSchemaAt(
     return found;
   };
   if (recorded.length === 0) {
-    const moving = await schemaInMovingSnapshot(revision);
-    if (moving) return moving;
-    const [last, todays] = [
-      await schemaInSnapshot(revision),
-      (await gitHoldsSchema(revisions)) && (await ofTodaysPointers()),
-    ];
+    const moving = await revision.movingSnapshot();
+    if (moving) return { name: moving.name, schema: await moving.schema() };
+    const last = await schemaInSnapshot(revision);
+    const todays = (await gitHoldsSchema(revisions)) && (await ofTodaysPointers());
     return last && todays && !areAlike(revisions, last, todays) ? despiteSourceLines(todays) : last;
   }
 

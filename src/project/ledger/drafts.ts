@@ -2,24 +2,27 @@ import type { DraftSplit } from '../../changelog/drafts/join-notes';
 import { restorePublishedEntries } from '../../changelog/drafts/restore';
 import { withDefaultTitle } from '../../changelog/drafts/update';
 import type { Changelog } from '../../changelog/parse';
-import type { Entry } from '../../changelog/text/blocks';
+import { type Entry, hasMarker, mentionsFingerprint } from '../../changelog/text/blocks';
 import { InputError } from '../../support/errors';
 import { timelineOf } from './timeline';
 
 /**
  * Under `writeOn: change`, the entries that are not published are drafts. Published ones that the file has lost are put
- * back. `committed` is as for `timelineOf`.
+ * back. `atCommits` is as for `timelineOf`.
  */
 export function splitDrafts(
   changelog: Changelog,
-  committed: readonly Changelog[],
-  baseline: { readonly name: string; readonly fingerprint: string },
+  atCommits: readonly Changelog[],
+  baseline: { readonly name: string; readonly isFixedRef?: boolean },
+  fingerprint: string,
 ): DraftSplit & { readonly published: readonly Entry[] } {
-  const blocks = restorePublishedEntries(
-    { ...changelog, blocks: withDefaultTitle(changelog, changelog.blocks) },
-    committed,
+  // A fixed ref may be stale, so its changelog is asked only if it has begun and no marker on disk names its schema.
+  const committed = atCommits.filter(
+    ({ blocks }) =>
+      !baseline.isFixedRef || (blocks.some(hasMarker) && !mentionsFingerprint(changelog.blocks, fingerprint)),
   );
-  const { published, unpublished } = timelineOf({ ...changelog, blocks }, committed, () => baseline.fingerprint);
+  const blocks = restorePublishedEntries({ ...changelog, blocks: withDefaultTitle(changelog) }, committed);
+  const { published, unpublished } = timelineOf({ ...changelog, blocks }, committed, () => fingerprint);
   // One run writes one draft. Only git or a conflict can show that several are this branch's.
   const isExplained = committed.length > 0 || changelog.oneSided.some((ids) => ids.length > 0);
   if (isExplained || unpublished.length < 2) return { blocks, drafts: unpublished, published };

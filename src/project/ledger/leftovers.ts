@@ -2,22 +2,21 @@ import { type ApprovalStatus, describeUnmatchedApprovals } from '../../gate/appr
 import type { Assessment } from '../../gate/assess';
 import { displayPath } from '../../sources/files/paths';
 import { describeIfAny } from '../../support/strings';
+import type { Project } from '../project';
 import { isNamedByHand, type PendingFile } from '../store/pending';
 import type { Ledger, LedgerApproval, LedgerNote } from './ledger';
 
-export interface LeftoverContext {
-  readonly base: string;
-  readonly writesOnRelease: boolean;
-  /** The baseline is a merge base or `HEAD`. Only those tell which files this branch has brought. */
-  readonly knowsBranch: boolean;
-}
-
-/** Warnings about the approvals and notes that no entry will read. `assessments` are those of all gates. */
+/**
+ * Warnings about the approvals and notes that no entry will read. `assessments` are those of all gates. `knowsBranch`
+ * says that the baseline is a merge base or `HEAD`: only those tell which files this branch has brought.
+ */
 export function describeLeftovers(
   { approvals, notes }: Ledger,
   assessments: readonly Pick<Assessment, 'unmatchedApprovals'>[],
-  { base, writesOnRelease, knowsBranch }: LeftoverContext,
+  { base, settings }: Project,
+  knowsBranch: boolean,
 ): string[] {
+  const { writesOnRelease } = settings;
   const unmatchedIds = assessments.map(({ unmatchedApprovals }) => new Set(unmatchedApprovals));
   const unmatched = approvals.filter(({ change, entry }) => !entry && unmatchedIds.every((ids) => ids.has(change)));
   const filesWith = (

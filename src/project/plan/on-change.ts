@@ -13,7 +13,7 @@ import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
 import { InputError } from '../../support/errors';
 import { type CommitState, entriesAt, type Ledger } from '../ledger/ledger';
-import { headSnapshotPath } from '../store/release-snapshot';
+import { snapshotPaths } from '../project';
 import { hasSameHeader, snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
 import { changelogOutput } from './changelog-output';
@@ -163,9 +163,7 @@ export function planOnChange(given: ChangeInputs, gated: Assessment): OutputFile
     newest: ledger.published[0]?.marker,
   };
   // A moving snapshot that `writeOn: release` has left would be a stale baseline if the project switched back.
-  const snapshots = snapshot
-    ? [...[headSnapshotPath(snapshot)].filter((path) => files.onDisk.has(path)), snapshot]
-    : [];
+  const snapshots = snapshotPaths(project).filter((path) => path === snapshot || files.onDisk.has(path));
   return [
     changelogOutput(inputs, blocks),
     ...(changesets?.files(entry, assessment) ?? []),

@@ -44,16 +44,18 @@ function reportsOf(inputs: BetweenReleasesInputs): OutputFile[] {
   });
 }
 
+export const cutOffError = (file: string): InputError =>
+  new InputError(
+    `The last release in ${file} was cut off before its snapshot. Run \`graphql-changelog release\` without a version to finish it.`,
+  );
+
 export function planBetweenReleases(inputs: BetweenReleasesInputs, assessment: Assessment): OutputFile[] {
   const { project, changelog, current, files, lastRelease, schemaIsKeptIn } = inputs;
   const { base, snapshot = '', settings } = project;
-  if (lastRelease.isCutOff)
-    throw new InputError(
-      `The last release in ${changelog.file} was cut off before its snapshot. Run \`graphql-changelog release\` without a version to finish it.`,
-    );
+  if (lastRelease.isCutOff) throw cutOffError(changelog.file);
   const blocks = changelog.blocks.some(hasMarker)
     ? changelog.blocks
-    : withStartMarker(changelog, withDefaultTitle(changelog, changelog.blocks), schemaFingerprint(lastRelease.schema));
+    : withStartMarker(changelog, withDefaultTitle(changelog), schemaFingerprint(lastRelease.schema));
   const sources = schemaIsKeptIn === 'git' ? project.pointers.schema : [];
   const movingSnapshot = (path: string): OutputFile =>
     snapshotFile(base, path, files.onDisk.get(path), snapshotBeforeIgnoredChanges(inputs, path, true) ?? current);

@@ -21,8 +21,9 @@ import { recordedSources, withRecordedSources } from '../store/release-snapshot'
 import { snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
 import type { PlanInputs } from './inputs';
+import { cutOffError } from './on-release';
 import { describeUnapproved, describeUnpublished } from './release-warnings';
-import { reportFiles } from './reports';
+import { reportFiles, type ReportSubject } from './reports';
 
 export interface ReleaseInputs extends PlanInputs {
   /** From the last release to the schema that is released. */
@@ -101,29 +102,16 @@ function unfinishedRelease(inputs: ReleaseInputs, version: string | undefined): 
     );
   }
   if (isSameVersion) return newest;
-  throw new InputError(
-    `The last release in ${changelog.file} was cut off. Run \`graphql-changelog release\` without a version to finish it.`,
-  );
+  throw cutOffError(changelog.file);
 }
 
-function reportsAndSnapshot(
-  inputs: ReleaseInputs,
-  assessment: Assessment,
-  version: string | undefined,
-  isNewEntry: boolean,
-): OutputFile[] {
+function reportsAndSnapshot(inputs: ReleaseInputs, subject: ReportSubject): OutputFile[] {
   const { project, current, files } = inputs;
-  const { base, snapshot = '', settings } = project;
+  const { base, snapshot = '' } = project;
   const stored = files.onDisk.get(snapshot);
   const { content } = snapshotFile(base, snapshot, stored, current);
   return [
-    ...reportFiles(inputs, {
-      assessment,
-      heading: { ...settings, version },
-      schema: current,
-      hadDraft: false,
-      isNewEntry,
-    }),
+    ...reportFiles(inputs, subject),
     { path: snapshot, content: withRecordedSources(content, snapshot, recordedSources(stored ?? '', snapshot), base) },
   ];
 }
@@ -150,10 +138,12 @@ export function planRelease(inputs: ReleaseInputs, { version, allowsExisting }: 
     assess(schemaDiff, { options, documents, previousDocuments, today, past }),
     approvals,
   );
+  const heading = { title: settings.title, version, date: today };
+  const subject = { assessment, heading, schema: inputs.current, hadDraft: false, isNewEntry: true };
   const nothing = { text: '', files: [], consumed: [], usedBefore: [], assessment, warnings: [] };
   if (unfinished) {
     // Reports are written before the snapshot, so an interrupted release that wrote the snapshot has them already.
-    const files = reportsAndSnapshot(inputs, assessment, version, inputs.isSnapshotBehind);
+    const files = reportsAndSnapshot(inputs, { ...subject, isNewEntry: inputs.isSnapshotBehind });
     return { ...nothing, state: 'unfinished', text: bodyOf(unfinished), files, consumed: pending };
   }
 
@@ -167,7 +157,6 @@ export function planRelease(inputs: ReleaseInputs, { version, allowsExisting }: 
   }
   if (isEmpty) return { ...nothing, state: 'empty' };
 
-  const heading = { title: settings.title, version, date: today };
   const open = new Set([...notes, ...approvals.map(({ file }) => file)]);
   const usedBefore = pending.filter((file) => !open.has(file));
   const marker = {
@@ -177,7 +166,7 @@ export function planRelease(inputs: ReleaseInputs, { version, allowsExisting }: 
     ).sort(),
     used: pending.filter((file) => open.has(file)).map(({ key }) => key),
   };
-  const split = { blocks: withDefaultTitle(changelog, changelog.blocks), drafts: [] };
+  const split = { blocks: withDefaultTitle(changelog), drafts: [] };
   const texts = notes.map(({ text }) => text);
   const entry = createEntry(marker, assessment, heading, joinNotes(changelog, split, texts), changelog.eol);
   const blocks = replaceDrafts(changelog, split, entry);
@@ -188,7 +177,7 @@ export function planRelease(inputs: ReleaseInputs, { version, allowsExisting }: 
     text: bodyOf(entry),
     files: [
       { path: project.output, content: printChangelog(changelog, blocks) },
-      ...reportsAndSnapshot(inputs, assessment, version, true),
+      ...reportsAndSnapshot(inputs, subject),
     ],
     consumed: pending,
     usedBefore,

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import type { Changelog } from '../../changelog/parse';
 import { containsBlock, hasMarker, isEntry, mentionsFingerprint } from '../../changelog/text/blocks';
-import { entryIdsIn } from '../../changelog/text/marker';
+import { sharesMarkerWith } from '../../changelog/text/marker';
 import { resolveCoordinate } from '../../schema/model/coordinate';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
@@ -68,17 +68,11 @@ export async function formerChangelog(
   return undefined;
 }
 
-function sharesMarkerWith({ blocks }: Changelog): (text: string) => boolean {
-  const oldest = blocks.findLast(hasMarker);
-  const ids = new Set(blocks.filter(isEntry).map(({ marker }) => marker.id));
-  return (text) => (oldest !== undefined && containsBlock(text, oldest)) || entryIdsIn(text).some((id) => ids.has(id));
-}
-
 async function findChangelog(commit: GitTree, { project, changelog }: ProjectToday): Promise<string | undefined> {
   if (await commit.kindOf(project.output)) return project.output;
   const oldest = changelog.blocks.findLast(hasMarker);
   if (!oldest) return undefined;
-  const moved = await formerChangelog(commit, project.output, sharesMarkerWith(changelog));
+  const moved = await formerChangelog(commit, project.output, sharesMarkerWith(changelog.storedText));
   if (moved ?? !isEntry(oldest)) return moved;
   // The entries may have left a changelog that is still there, such as one that a release tool keeps.
   const kept = (await filesNamed(commit, (file) => USUAL_CHANGELOG_NAME.test(file))).filter(existsSync);
@@ -91,9 +85,8 @@ function similarity({ definitions }: Schema, current: Schema): number {
   const coordinates = [...definitions.values()].flatMap(({ name, members }) =>
     members.map((member) => `${name}.${member.name}`),
   );
-  return (
-    coordinates.filter((coordinate) => resolveCoordinate(current, coordinate)).length / Math.max(coordinates.length, 1)
-  );
+  const kept = coordinates.filter((coordinate) => resolveCoordinate(current, coordinate));
+  return kept.length / Math.max(coordinates.length, 1);
 }
 
 /**
@@ -135,14 +128,9 @@ export async function findProjectPaths(commit: GitTree, today: ProjectToday): Pr
   const isBeside = changelog !== output && !existsSync(beside) && (await commit.kindOf(beside));
   const moved = changelog && isBeside ? beside : await findSnapshotByContent(commit, snapshot, today);
   // A changelog is also found by its snapshot: if it has kept none of its markers, or if a merge has left the old file.
-  const named =
-    moved && !changelog
-      ? await filesNamed(commit, (file) => usualSnapshotPath(join(commit.repository.root, file)) === moved)
-      : [];
-  const gone = named.filter((file) => !existsSync(file));
-  const [besideSnapshot] = [...(await filesWithText(commit, named, sharesMarkerWith(today.changelog))), ...gone];
-  return {
-    output: changelog ?? besideSnapshot ?? output,
-    snapshot: moved ?? snapshot,
-  };
+  const isNamed = (file: string): boolean => usualSnapshotPath(join(commit.repository.root, file)) === moved;
+  const named = moved && !changelog ? await filesNamed(commit, isNamed) : [];
+  const [leftOver] = await filesWithText(commit, named, sharesMarkerWith(today.changelog.storedText));
+  const found = changelog ?? leftOver ?? named.find((file) => !existsSync(file));
+  return { output: found ?? output, snapshot: moved ?? snapshot };
 }

@@ -1,9 +1,8 @@
-import { entryIdsIn } from '../../changelog/text/marker';
-import type { Repository } from '../../sources/git/repository';
+import { entryIdsIn, sharesMarkerWith } from '../../changelog/text/marker';
 import { branchOfMergeBase, GitTree } from '../../sources/git/tree';
-import type { Warn } from '../../support/logging';
-import { readCommitted, readStored } from '../store/stored-files';
+import { readCommitted } from '../store/stored-files';
 import { formerChangelog } from './former-paths';
+import type { Revisions } from './revisions';
 
 interface ChangelogVersion {
   readonly ids: readonly string[];
@@ -42,27 +41,22 @@ async function* versionsOf(
  * By entry id, the UTC day on which the entry was merged into the branch of `commit`. A deprecation's age counts from
  * that day.
  */
-export async function mergeDatesOf(
-  repository: Repository,
-  commit: GitTree | undefined,
-  changelog: string,
-  warn: Warn,
-): Promise<Map<string, string>> {
+export async function mergeDatesOf(revisions: Revisions, commit: GitTree | undefined): Promise<Map<string, string>> {
+  const { repository, project, changelog, access } = revisions;
   // For `main...HEAD`, read the log of `main` itself. The merge base may lie on a merged branch, whose commits are
   // older than the merge.
   const branch = commit && (branchOfMergeBase(commit) ?? commit.id);
-  const tip = await repository.findCommit(branch ?? 'HEAD');
+  const tip = await repository?.findCommit(branch ?? 'HEAD');
   const mergeDates = new Map<string, string>();
-  if (!tip) return mergeDates;
-  const ours = new Set(entryIdsIn(readStored(repository.root, changelog)));
-  const isOurs = (text: string): boolean => entryIdsIn(text).some((id) => ours.has(id));
+  if (!repository || !tip) return mergeDates;
+  const isOurs = sharesMarkerWith(changelog.storedText);
   let firstDay: string | undefined;
-  for await (const { ids, day, isFirstCommit } of versionsOf(new GitTree(repository, tip), changelog, isOurs)) {
+  for await (const { ids, day, isFirstCommit } of versionsOf(new GitTree(repository, tip), project.output, isOurs)) {
     for (const id of ids) mergeDates.set(id, day);
     if (isFirstCommit && ids.length > 0) firstDay = day;
   }
   if (firstDay && (await repository.state()).isShallow)
-    warn(
+    access.warn(
       `This is a shallow clone, so older deprecations count from ${firstDay}, where its history starts. ${await repository.fetchRemedy()}`,
     );
   return mergeDates;

@@ -15,7 +15,7 @@ import type { SchemaLoader } from '../../sources/load/schema-loader';
 import { getOrCreate, once } from '../../support/collections';
 import { ignoreInputError, isInvalidInput, messageOf } from '../../support/errors';
 import type { Log } from '../../support/logging';
-import type { Project, ProjectPaths } from '../project';
+import { type Project, type ProjectPaths, snapshotPaths } from '../project';
 import { isPendingName, pendingFolder, readPendingTexts } from '../store/pending';
 import { headSnapshotPath } from '../store/release-snapshot';
 import { readCommitted, readStored, type StoredTexts } from '../store/stored-files';
@@ -72,24 +72,13 @@ export class Revisions {
     return this.repository && id ? this.at(new GitTree(this.repository, id, 'HEAD')) : undefined;
   }
 
-  /** The commit that last changed a file. A snapshot on disk dates from there. */
-  async lastChangeOf(path: string | undefined): Promise<CommitRevision | undefined> {
-    const { repository } = this;
-    if (path === undefined || !repository || !(await this.head())) return undefined;
-    const [id] = await repository.lines(['rev-list', '-1', 'HEAD', '--', repository.pathspec(path)]);
-    return id === undefined ? undefined : this.at(new GitTree(repository, id));
-  }
-
   /** Our own files that a sparse checkout leaves out. They count as still there, and are read from `HEAD`. */
   readonly leftOut = once(async (): Promise<string[]> => {
     const { repository, project } = this;
     const { snapshot, output } = project;
     if (!repository || snapshot === undefined || existsSync(snapshot)) return [];
-    const paths = [snapshot, headSnapshotPath(snapshot), pendingFolder(output)];
-    return sparseFiles(
-      repository,
-      paths.filter((path) => path.startsWith(repository.root)),
-    ).catch(() => []);
+    const paths = [...snapshotPaths(project), pendingFolder(output)].filter((path) => path.startsWith(repository.root));
+    return sparseFiles(repository, paths).catch(() => []);
   });
 
   private snapshotsIn(

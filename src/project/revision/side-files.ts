@@ -1,10 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { ancestors, realPath } from '../../sources/files/paths';
+import { ancestors, pathsIn, realPath } from '../../sources/files/paths';
 import { findRepositoryRoot } from '../../sources/git/repository';
 import type { SideFiles } from '../plan/inputs';
+import { snapshotPaths } from '../project';
 import { type ChangesetSettings, REPORT_KINDS } from '../store/options';
-import { headSnapshotPath } from '../store/release-snapshot';
 import type { CommitRevision } from './revision';
 import type { Revisions } from './revisions';
 
@@ -24,7 +24,7 @@ export async function readSideFiles(
   { project, workTree }: Revisions,
   commits: readonly CommitRevision[],
 ): Promise<SideFiles> {
-  const { base, snapshot, settings } = project;
+  const { base, settings } = project;
   const { reports } = settings;
   const reportPaths: SideFiles['reportPaths'] = Object.fromEntries(
     REPORT_KINDS.flatMap((kind) =>
@@ -32,12 +32,8 @@ export async function readSideFiles(
     ),
   );
   const changesetFolder = reports.changeset && findChangesetFolder(base, reports.changeset);
-  const names = changesetFolder && existsSync(changesetFolder) ? readdirSync(changesetFolder) : [];
-  const changesets = names
-    .filter((name) => /^graphql-.*\.md$/.test(name))
-    .map((name) => join(changesetFolder ?? '', name));
-  const snapshots = snapshot ? [snapshot, headSnapshotPath(snapshot)] : [];
-  const onDisk = await workTree.texts([...snapshots, ...Object.values(reportPaths), ...changesets]);
+  const changesets = changesetFolder ? pathsIn(changesetFolder, ({ name }) => /^graphql-.*\.md$/.test(name)) : [];
+  const onDisk = await workTree.texts([...snapshotPaths(project), ...Object.values(reportPaths), ...changesets]);
   // Only a draft's report is ever replaced by the published one.
   const ofEntry = settings.writesOnRelease ? [] : [reportPaths.json ?? [], reportPaths.html ?? []].flat();
   const published = commits.map(async ({ commit, texts }) => ({

@@ -1,9 +1,8 @@
 import { publishedFactsOf } from '../../changelog/drafts/past';
 import { isAbout, isRemoval } from '../../diff/compare/traits';
-import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { assess, type AssessContext, type Assessment, diff, passes } from '../../gate/assess';
 import { assessMerge } from '../../gate/assess-merge';
-import type { Baseline } from '../baseline/baseline';
+import { type Baseline, previousOperations } from '../baseline/baseline';
 import { approvalsOfOtherTrunk, changesApprovedOnBranch } from '../ledger/ledger';
 import { describeLeftovers } from '../ledger/leftovers';
 import { withApprovalReasons } from '../ledger/reasons';
@@ -28,25 +27,13 @@ export async function assessContextOf(
   { ledger: { published, approvals } }: Comparison,
   needsMergeDates: boolean,
 ): Promise<AssessContext> {
-  const { project, access, changelog, repository } = revisions;
-  const { settings, output, today } = project;
-  const mergeDates =
-    needsMergeDates && repository && published.some(({ marker }) => marker.deprecated.length > 0)
-      ? await mergeDatesOf(repository, comparisons[0].baseline.revisions[0]?.commit, output, access.warn)
-      : undefined;
+  const { project, changelog } = revisions;
+  const { settings, today } = project;
+  const hasDates = needsMergeDates && published.some(({ marker }) => marker.deprecated.length > 0);
+  const mergeDates = hasDates ? await mergeDatesOf(revisions, comparisons[0].baseline.revisions[0]?.commit) : undefined;
   // Only the deprecation policy asks for the newest version.
   const past = publishedFactsOf(published, settings.deprecation || needsMergeDates ? changelog.blocks : [], mergeDates);
   return { options: { ...settings, allow: [...approvals] }, documents, today, past };
-}
-
-/** A client's operations as they were at its baseline, so that mending a query keeps the cause in the entry. */
-export async function previousOperations(
-  { revisions, from }: Pick<GateInputs, 'revisions' | 'from'>,
-  baseline: Baseline,
-): Promise<readonly OperationDocument[]> {
-  const revision =
-    baseline.revisions[0] ?? (from === 'option' ? undefined : await revisions.lastChangeOf(baseline.files[0]));
-  return (await revision?.operations()) ?? [];
 }
 
 async function runGate(
@@ -65,7 +52,7 @@ async function runGate(
     mergeParents ?? schemaDiff.changes.find((change) => isRemoval(change) || isAbout(change, 'inaccessible'));
   const context = await assessContextOf(inputs, comparison, Boolean(settings.deprecation?.minDays && mayRemove));
   const needsPrevious = isMain && settings.role === 'client' && (mergeParents ?? schemaDiff.changes).length > 0;
-  const previousDocuments = needsPrevious ? await previousOperations(inputs, baseline) : [];
+  const previousDocuments = needsPrevious ? await previousOperations(inputs.revisions, baseline) : [];
   // These were in force on their own trunk. As in a release, they still hold after `until`, and for the sum of several
   // changes to one place.
   const ofOtherTrunk = isMain ? [] : approvalsOfOtherTrunk(ledger, main.ledger);
@@ -94,11 +81,8 @@ export async function runGates(inputs: GateInputs, showsEveryBreak: boolean): Pr
   const assessments = gates.map(({ assessment }) => assessment);
   await assertDocumentsSuffice(revisions, assessments);
   const [revision] = main.baseline.revisions;
-  const leftovers = describeLeftovers(main.ledger, assessments, {
-    base: project.base,
-    writesOnRelease: project.settings.writesOnRelease,
-    knowsBranch: revision !== undefined && !main.baseline.isFixedRef,
-  });
+  const knowsBranch = revision !== undefined && !main.baseline.isFixedRef;
+  const leftovers = describeLeftovers(main.ledger, assessments, project, knowsBranch);
   [...first.assessment.warnings, ...first.assessment.notices, ...leftovers].forEach(access.warn);
   if (revision && (showsEveryBreak || assessments.every(passes)))
     await warnOfEditedOperations(revisions, revision, first.assessment, first.context);

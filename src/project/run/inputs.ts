@@ -1,7 +1,7 @@
 import type { DraftSplit } from '../../changelog/drafts/join-notes';
 import { restorePublishedEntries } from '../../changelog/drafts/restore';
 import type { Changelog } from '../../changelog/parse';
-import { type Entry, hasMarker, mentionsFingerprint } from '../../changelog/text/blocks';
+import { hasMarker, mentionsFingerprint } from '../../changelog/text/blocks';
 import { normalizeForComparison } from '../../diff/compare/normalize-for-comparison';
 import type { OperationDocument } from '../../diff/operations/executable-unit';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
@@ -34,13 +34,13 @@ export interface GateInputs {
   readonly revisions: Revisions;
   /** The main one comes first. */
   readonly comparisons: readonly [Comparison, ...Comparison[]];
-  readonly from: Baselines['from'];
   readonly documents: readonly OperationDocument[];
   readonly traffic: TrafficSource | undefined;
 }
 
 /** All that a project's run has read before its gate. */
 export interface RunInputs extends GateInputs {
+  readonly from: Baselines['from'];
   /** With the releases put back that a merge has lost. */
   readonly changelog: Changelog;
   readonly pending: readonly PendingFile[];
@@ -94,25 +94,13 @@ export function fingerprintOf(
   return find(before) ?? find(unfiltered) ?? schemaFingerprint(before);
 }
 
-/** A fixed ref may be stale, so its changelog is asked only if it has begun and no marker on disk names its schema. */
-function draftsOf(
-  { changelog }: Revisions,
-  { name, isFixedRef }: Baseline,
-  commits: readonly CommitState[],
-  fingerprint: string,
-): DraftSplit & { published: readonly Entry[] } {
-  const isAsked = ({ blocks }: Changelog): boolean =>
-    !isFixedRef || (blocks.some(hasMarker) && !mentionsFingerprint(changelog.blocks, fingerprint));
-  return splitDrafts(changelog, changelogsOf(commits).filter(isAsked), { name, fingerprint });
-}
-
 export async function readInputs(run: ProjectRun, purpose: Purpose = 'gate'): Promise<RunInputs> {
   const { project, workspace, log } = run;
   const { settings, base } = project;
   const revisions = await openProject(run);
   const pending = parsePendingFiles(await revisions.workTree.pending(), base);
   const { from, main, further, unfiltered } = await timed(log, 'load the baseline', () =>
-    findBaselines(revisions, purpose, workspace.targets),
+    findBaselines(revisions, { purpose, targets: workspace.targets }),
   );
   const documents = await revisions.workTree.operations();
   const statesOf = (baseline: Baseline): Promise<CommitState[]> =>
@@ -120,19 +108,19 @@ export async function readInputs(run: ProjectRun, purpose: Purpose = 'gate'): Pr
   const commits = await statesOf(main);
   const fingerprint = once(() => fingerprintOf(revisions, main.schema, unfiltered));
 
-  const split = settings.writesOnRelease ? undefined : draftsOf(revisions, main, commits, fingerprint());
+  const committed = changelogsOf(commits);
   let { changelog } = revisions;
+  const split = settings.writesOnRelease ? undefined : splitDrafts(changelog, committed, main, fingerprint());
   // Neither parent of a merge has all the releases, so no checkout of the file could restore those that it lost.
-  if (!split && main.mergeParents)
-    changelog = { ...changelog, blocks: restorePublishedEntries(changelog, changelogsOf(commits)) };
-  else if (!split && !main.isFixedRef) await assertKeepsReleasesOf(revisions, main.revisions);
+  if (!split && main.mergeParents) changelog = { ...changelog, blocks: restorePublishedEntries(changelog, committed) };
+  else if (!split && !main.isFixedRef) for (const at of main.revisions) await assertKeepsReleasesOf(revisions, at);
 
   // A draft is rewritten by this run, so its approvals count for nothing.
   const settled = split ? { ...changelog, blocks: split.published } : changelog;
   const statements = { pending, allow: settings.allow };
   const timeline = split
     ? { published: split.published, unpublished: [] }
-    : timelineOf(settled, changelogsOf(commits), fingerprint);
+    : timelineOf(settled, committed, fingerprint);
   const comparisons: [Comparison, ...Comparison[]] = [
     { baseline: main, ledger: ledgerOf(timeline, statements, commits) },
   ];

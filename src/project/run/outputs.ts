@@ -10,11 +10,10 @@ import { recoverSnapshot } from '../baseline/missing-snapshot';
 import { endsAtSchema } from '../ledger/recorded-fingerprint';
 import type { LastRelease, PlanInputs } from '../plan/inputs';
 import { planOnChange } from '../plan/on-change';
-import type { Project } from '../project';
+import { type Project, snapshotPaths } from '../project';
 import { gitHoldsSchema } from '../revision/git-holds-schema';
 import type { Revisions } from '../revision/revisions';
 import { changesetPaths, readSideFiles } from '../revision/side-files';
-import { headSnapshotPath } from '../store/release-snapshot';
 import { layOutSnapshot } from '../store/snapshot-layout';
 import type { OutputFile } from '../store/stored-files';
 import type { RunInputs } from './inputs';
@@ -80,8 +79,7 @@ export function assertNoOverlap(
   files: readonly OutputFile[],
   claims: WatchMemory['outputOwners'],
 ): void {
-  const snapshots = project.snapshot ? [project.snapshot, headSnapshotPath(project.snapshot)] : [];
-  const inputs = [...project.current.files, ...baselineFiles.filter((path) => !snapshots.includes(path))];
+  const inputs = [...project.current.files, ...baselineFiles.filter((path) => !snapshotPaths(project).includes(path))];
   for (const [index, { path }] of files.entries()) {
     const isTaken = getOrCreate(claims, path, () => project.output) !== project.output;
     if (!isTaken && !inputs.includes(path) && files.findIndex((other) => other.path === path) === index) continue;

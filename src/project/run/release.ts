@@ -4,6 +4,7 @@ import { diff } from '../../gate/assess';
 import { displayPath } from '../../sources/files/paths';
 import type { GitTree } from '../../sources/git/tree';
 import { InputError } from '../../support/errors';
+import { previousOperations } from '../baseline/baseline';
 import { findBaselines } from '../baseline/find-baselines';
 import { servedSchemaAt } from '../baseline/served-schema';
 import { planRelease, type ReleasePlan, type ReleaseRequest } from '../plan/release';
@@ -11,7 +12,6 @@ import type { Project } from '../project';
 import type { Revisions } from '../revision/revisions';
 import { readSideFiles } from '../revision/side-files';
 import { parsePendingFiles, pendingFolder } from '../store/pending';
-import { previousOperations } from './gate';
 import { openProject, type ProjectRun } from './inputs';
 import { assertNoOverlap } from './outputs';
 import { assertHasLastRelease } from './stale-release';
@@ -43,7 +43,7 @@ export async function prepareRelease(run: ProjectRun, options: ReleaseOptions): 
     throw new InputError(
       `This sparse checkout leaves out ${displayPath(base, snapshot)}, which a release must change. Add its folder with \`git sparse-checkout add\`, then release again.`,
     );
-  const { from, main } = await findBaselines(revisions, 'release');
+  const { main } = await findBaselines(revisions, { purpose: 'release', targets: [] });
   if (!main.schema)
     throw new InputError(
       `The snapshot ${main.name} of the last release is missing. Restore it from git, or for a first run use graphql-codegen or \`graphql-changelog write\`.`,
@@ -53,6 +53,7 @@ export async function prepareRelease(run: ProjectRun, options: ReleaseOptions): 
   const schemaDiff = diff(main.schema, current);
   const newest = changelog.blocks.find(isEntry)?.marker.id;
   const atHead = await (await revisions.head())?.changelog();
+  const needsPrevious = settings.role === 'client' && schemaDiff.changes.length > 0;
   const inputs = {
     ...{ project, changelog, current, schemaDiff, warn },
     isSnapshotBehind: main.lastRelease?.isCutOff === true,
@@ -63,10 +64,7 @@ export async function prepareRelease(run: ProjectRun, options: ReleaseOptions): 
       path: join(pendingFolder(output), basename(file.path)),
     })),
     documents: await source.operations(),
-    previousDocuments:
-      settings.role === 'client' && schemaDiff.changes.length > 0
-        ? await previousOperations({ revisions, from }, main)
-        : [],
+    previousDocuments: needsPrevious ? await previousOperations(revisions, main) : [],
     files: await readSideFiles(revisions, []),
   };
   const request = { allowsExisting, version: options.version ?? settings.version };

@@ -1,6 +1,7 @@
 import { publishedFactsOf } from '../../changelog/drafts/past';
 import type { Entry } from '../../changelog/text/blocks';
 import { diff } from '../../gate/assess';
+import { compareVersions, versionNumbers } from '../../schema/deprecation/versions';
 import { type Branch, mergeBasesWith } from '../../sources/git/branches';
 import { GitTree } from '../../sources/git/tree';
 import { trunkBranches } from '../../sources/git/trunk';
@@ -13,19 +14,14 @@ import type { Revisions } from '../revision/revisions';
 
 // Stops a run or a release whose changelog lacks a release that is published.
 
-export async function assertKeepsReleasesOf(
-  { project, changelog }: Revisions,
-  published: readonly CommitRevision[],
-): Promise<void> {
-  for (const { commit, paths, changelog: committed } of published)
-    assertNoLostReleases(changelog, project, await committed(), { ...commit, ...(await paths()) });
+export async function assertKeepsReleasesOf({ project, changelog }: Revisions, at: CommitRevision): Promise<void> {
+  assertNoLostReleases(changelog, project, await at.changelog(), { ...at.commit, ...(await at.paths()) });
 }
 
 /** Negative if `version` is older than the newest of the entries, and zero if that cannot be told. */
 function compareWithNewest(version: string | undefined, entries: readonly Entry[]): number {
-  const own = /\d+(\.\d+)*/.exec(version?.replace(/^\S+@/, '') ?? '')?.[0];
   const newest = publishedFactsOf(entries, entries).version;
-  return own && newest ? own.localeCompare(newest, 'en', { numeric: true }) : 0;
+  return version && newest && versionNumbers(version).length > 0 ? compareVersions(version, newest) : 0;
 }
 
 /**
@@ -47,10 +43,7 @@ export async function assertHasLastRelease(
   const names = ['', ...(await repository.remotes()).map((remote) => `${remote}/`)].map((prefix) => prefix + branch);
   const own = trunks.filter(({ name }) => names.includes(name));
   const forks = await mergeBasesWith(repository, head, own.length > 0 ? own : trunks);
-  await assertKeepsReleasesOf(
-    revisions,
-    forks.map(({ commit }) => revisions.at(commit)),
-  );
+  for (const { commit } of forks) await assertKeepsReleasesOf(revisions, revisions.at(commit));
 
   async function isMaintenance(missing: readonly Entry[], at: GitTree): Promise<boolean> {
     const order = compareWithNewest(version, missing);
@@ -67,10 +60,8 @@ export async function assertHasLastRelease(
   for (const trunk of own.length > 0 ? own : trunks) {
     const fork = forks.find(({ branches }) => branches.includes(trunk))?.commit;
     if (own.length === 0 && !fork) continue;
-    const missing = lostReleases(
-      changelog,
-      await revisions.at(new GitTree(repository, trunk.commit, trunk.name)).changelog(),
-    );
+    const tip = revisions.at(new GitTree(repository, trunk.commit, trunk.name));
+    const missing = lostReleases(changelog, await tip.changelog());
     const [entry] = missing;
     if (own.length === 0 && fork && entry && (await isMaintenance(missing, fork))) return;
     if (entry) ahead.push({ trunk, entry });

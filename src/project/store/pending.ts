@@ -1,11 +1,10 @@
-import { type Dirent, existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { type Block, isEntry } from '../../changelog/text/blocks';
 import { normalizeText } from '../../changelog/text/note-pieces';
 import type { GivenApproval } from '../../gate/approvals';
 import { decode } from '../../sources/files/decode';
 import { readDiskFile } from '../../sources/files/file-tree';
-import { displayPath } from '../../sources/files/paths';
+import { displayPath, pathsIn } from '../../sources/files/paths';
 import { compareText } from '../../support/collections';
 import { hash } from '../../support/hash';
 import type { Warn } from '../../support/logging';
@@ -31,18 +30,15 @@ export const isNamedByHand = ({ path }: PendingFile): boolean =>
   !/^(note|approval)-.*[0-9a-f]{10}\.md$/.test(basename(path));
 
 export const isPendingName = (name: string): boolean => /^[^.].*\.md$/i.test(name);
-const entriesIn = (folder: string): Dirent[] =>
-  existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
 
 /** Names what may be meant as a note or an approval and is not read. Other hidden files belong to tools. */
 function warnOfUnreadFiles(base: string, folder: string, warn: Warn): void {
-  const inside = entriesIn(folder).filter(({ name }) => !isPendingName(name) && /^[^.]|\.md$/i.test(name));
+  const inside = pathsIn(folder, ({ name }) => !isPendingName(name) && /^[^.]|\.md$/i.test(name));
   // Snapshots and reports may stand beside the folder, so there the content tells.
-  const beside = entriesIn(dirname(folder))
-    .filter((entry) => entry.isFile() && !/\.(graphql|json|html)$/.test(entry.name))
-    .map(({ name }) => join(dirname(folder), name))
-    .filter((path) => /^kind: *(note|approval)\s*$/m.test(readStored(base, path)?.slice(0, 500) ?? ''));
-  for (const path of [...inside.map(({ name }) => join(folder, name)), ...beside])
+  const beside = pathsIn(dirname(folder), (entry) => entry.isFile() && !/\.(graphql|json|html)$/.test(entry.name));
+  const hasKind = (path: string): boolean =>
+    /^kind: *(note|approval)\s*$/m.test(readStored(base, path)?.slice(0, 500) ?? '');
+  for (const path of [...inside, ...beside.filter(hasKind)])
     warn(
       `${displayPath(base, path)} is not read. A note or an approval is a file in ${displayPath(base, folder)} whose name ends in .md and starts with no dot.`,
     );
@@ -52,7 +48,7 @@ function warnOfUnreadFiles(base: string, folder: string, warn: Warn): void {
 export function readPendingTexts(base: string, changelog: string, warn: Warn): StoredTexts {
   const folder = pendingFolder(changelog);
   warnOfUnreadFiles(base, folder, warn);
-  const paths = entriesIn(folder).flatMap(({ name }) => (isPendingName(name) ? join(folder, name) : []));
+  const paths = pathsIn(folder, ({ name }) => isPendingName(name));
   const read = (path: string, file = displayPath(base, path)): string =>
     decode(readDiskFile(path, file) ?? Buffer.alloc(0), file, warn);
   return new Map(paths.map((path) => [path, read(path)]));

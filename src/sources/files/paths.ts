@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
 const MAX_LINKS = 20;
@@ -30,4 +30,10 @@ export function displayPath(base: string, path: string): string {
 export function* ancestors(folder: string): Generator<string> {
   yield folder;
   if (dirname(folder) !== folder) yield* ancestors(dirname(folder));
+}
+
+/** The entries of a folder that pass the test, as paths. A folder that does not exist has none. */
+export function pathsIn(folder: string, isWanted: (entry: Dirent) => boolean): string[] {
+  const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
+  return entries.filter(isWanted).map(({ name }) => join(folder, name));
 }
