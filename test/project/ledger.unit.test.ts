@@ -251,7 +251,7 @@ describe('leftovers', () => {
 
   test('an approval that this branch does not need', () => {
     expect(said(ledger(FILE))).toEqual([
-      `No change of this branch matches the approval in ${path}, which can be deleted.`,
+      `No change of this branch matches the approval in ${path}, which can be deleted. Keep it if a job in CI asked for it.`,
     ]);
     expect(said(ledger(FILE), { knowsBranch: false })).toEqual([]);
     expect(said(ledger(FILE), { unmatched: [[REMOVED], []] })).toEqual([]);
@@ -278,9 +278,7 @@ describe('leftovers', () => {
     const [byHand, byCommand] = [note('down', 'Down.'), note('note-down-0123456789', 'Down.')].map(published);
     const repeat = `A published entry holds ${pathOf('down')}, which can be deleted. To publish a note again, rename its file.`;
     expect([said(byHand), said(byHand, ON_RELEASE), said(byCommand, ON_RELEASE)]).toEqual([[repeat], [repeat], []]);
-    expect(said(byCommand)).toEqual([
-      `A published entry holds ${pathOf('note-down-0123456789')}, which can be deleted.`,
-    ]);
+    expect(said(byCommand)).toEqual([repeat.replace('down', 'note-down-0123456789')]);
     expect(said(ledger(note('down', 'Down.')))).toEqual([]);
   });
 });

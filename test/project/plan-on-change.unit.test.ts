@@ -172,7 +172,7 @@ describe('an ignored change', () => {
   test('makes no file stale, with or without a draft', () => {
     for (const fields of ['a', 'ab']) {
       const { files } = run(START, fields, { options });
-      expect(run(files, [...fields, 'x: Int @deprecated'], { options, gitHoldsSchema: false }).files).toEqual(files);
+      expect(run(files, ['x: Int @deprecated', ...fields], { options, gitHoldsSchema: false }).files).toEqual(files);
     }
   });
 
@@ -209,7 +209,7 @@ describe('a note in a file', () => {
     expect(run({ ...START, ...LOANS }, 'a').text).toBe(START[LOG]);
     expect(markersIn(COPIED)[0]).toMatchObject({
       used: [key],
-      copied: [expect.stringMatching(`^${key}\\.\\w{8}\\.\\w{8}$`)],
+      copied: [expect.stringMatching(`^${key}(\\.\\w{8}){3}$`)],
       earlier: undefined,
     });
     expect(run(COPIED, 'ab', { today: '2031-01-01' })).toMatchObject({ files: COPIED, warnings: [] });
@@ -264,6 +264,14 @@ describe('a note in a file', () => {
     expect(run(without(COPIED, pathOf('loans')), 'abc', { commits: [trunk] }).warnings).toEqual([]);
     const pruned = edited(files, (all) => `${entriesOf(all)[0]}\n`);
     expect(run(pruned, 'abcd', { commits: [pruned] }).text).not.toContain('Loans');
+  });
+
+  test('is not published again for a correction, unless a person chose its name', () => {
+    const isRepeated = (name) => {
+      const trunk = run({ ...START, ...note(name, 'Frist.') }, 'ab').files;
+      return run({ ...trunk, ...note(name, 'First.') }, 'abc', { commits: [trunk] }).text.includes('First.');
+    };
+    expect(['note-frist-0123456789', 'downtime'].map(isRepeated)).toEqual([false, true]);
   });
 
   test('of only a heading is not repeated', () => {

@@ -282,7 +282,7 @@ describe('a release', () => {
   });
 
   test('is not taken for a version by a heading among its notes', () => {
-    const { files } = release({ ...START, ...note('soon', '### 2.0.0 is near\n\nSoon.') }, 'abc', '1.0.0');
+    const { files } = release({ ...START, ...note('soon', '## 2.0.0 is near\n\nSoon.') }, 'abc', '1.0.0');
     expect(release(files, 'abcd', '2.0.0').plan.state).toBe('new');
   });
 

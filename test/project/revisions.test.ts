@@ -80,6 +80,23 @@ describe('after a push without a run, under `writeOn: change`', () => {
     await team.ok('check', '--fail-on-stale');
   });
 
+  test.each([
+    ['renames its file', ['schema.graphql', 'api.graphql'], graphqlrc({}, 'api.graphql'), 'api.graphql'],
+    [
+      'moves the project',
+      ['schema.graphql', 'CHANGELOG.md', '.graphql-changelog', 'other.graphql', 'api'],
+      graphqlrc({ output: 'api/CHANGELOG.md' }, 'api/schema.graphql'),
+      'api/schema.graphql',
+    ],
+  ])('also from a branch that %s', async (_, moved, config, file) => {
+    const team = await createTeam({ writeOn: 'change' }, { 'other.graphql': query('z'), 'api/readme.txt': '' });
+    team.schema('a', 'b', 'c', 'd', 'e');
+    team.push();
+    team.git('mv', ...moved);
+    team.write({ ...config, [file]: query('a', 'b', 'c', 'd') });
+    expect((await team.run('check')).stderr.match(/(?<=change: ").*(?=")/g)).toEqual(['field-removed:Query.e']);
+  });
+
   test('the approval that came with it serves the next entry', async () => {
     const team = await createTeam({ writeOn: 'change' });
     team.schema('a', 'b', 'c');

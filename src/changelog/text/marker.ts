@@ -21,7 +21,7 @@ export interface EntryMarker {
   readonly undeprecated: readonly string[];
   /** The keys of the approval and note files that this entry has consumed. They count for no later entry. */
   readonly used: readonly string[];
-  /** For each note that was copied from a file: its key and a hash of each paragraph, as `key.hash.hash`. */
+  /** For each note that was copied from a file: its key, and hashes of its name and of each paragraph, joined by dots. */
   readonly copied?: readonly string[];
   /** The keys of note files that older entries have used and nobody has deleted. They outlive the pruning of those. */
   readonly earlier?: readonly string[];

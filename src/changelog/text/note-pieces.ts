@@ -58,6 +58,6 @@ export const hashOfPiece = (piece: string): string => hash(piece.replace(/[^\p{L
 /** What a person typed into an entry. The copy of a note's file is generated text, like the lists. */
 export function notesOf(entry: Entry): string {
   const { notes } = splitGeneratedFromNotes(entry);
-  const copied = new Set(entry.marker.copied?.flatMap((record) => record.split('.').slice(1)));
+  const copied = new Set(entry.marker.copied?.flatMap((record) => record.split('.').slice(2)));
   return copied.size === 0 ? notes : removeNotePieces(notes, (piece) => copied.has(hashOfPiece(piece)));
 }

@@ -12,7 +12,8 @@ import { checkedBaseline, checkedLastRelease } from './checked-snapshot';
 import { configuredBaseline } from './configured-baseline';
 import { recoverSnapshot } from './missing-snapshot';
 import { withRecoveredDetails } from './format-3-details';
-import { areAlike, movingSnapshotOf, schemaInOwnFiles, schemaInSnapshot, servedSchemaAt } from './served-schema';
+import { schemaBehindSnapshot } from './moved-schema';
+import { areAlike, movingSnapshotOf, namedAfter, schemaInSnapshot, servedSchemaAt } from './served-schema';
 
 // The one place that knows the modes:
 //
@@ -52,7 +53,10 @@ async function snapshotAndOwnFiles(revisions: Revisions, commits: readonly GitTr
   const served = await baselineAt(revisions, commits, async (revision) => {
     const snapshot = await schemaInSnapshot(revision);
     // A trunk from before the changelog was started has served its schema all the same.
-    const own = holdsSchema || !snapshot ? await schemaInOwnFiles(revision) : undefined;
+    const files = snapshot
+      ? holdsSchema && (await schemaBehindSnapshot(revisions, revision, snapshot.schema))
+      : await revision.schema();
+    const own = namedAfter(revision, files || undefined);
     differs ||= own !== undefined && !(snapshot && areAlike(revisions, snapshot, own));
     return own ?? snapshot;
   });

@@ -26,10 +26,10 @@ export async function schemaInSnapshot(revision: ProjectRevision): Promise<Commi
   return { name, schema: await snapshot.schema(), isBehindCommit: isLastRelease };
 }
 
-const namedAfter = ({ commit }: CommitRevision, schema: Schema | undefined): CommittedSchema | undefined =>
+export const namedAfter = ({ commit }: CommitRevision, schema: Schema | undefined): CommittedSchema | undefined =>
   schema && { name: `the schema${commit.where}`, schema };
 
-export const schemaInOwnFiles = async (revision: CommitRevision): Promise<CommittedSchema | undefined> =>
+const schemaInOwnFiles = async (revision: CommitRevision): Promise<CommittedSchema | undefined> =>
   namedAfter(revision, await revision.schema());
 
 /** Whether the audience sees the same in both. */

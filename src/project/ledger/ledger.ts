@@ -5,7 +5,7 @@ import { approvalKey, type ApprovalStatus, changeOfKey, type GivenApproval } fro
 import type { Approval } from '../../gate/options';
 import { once } from '../../support/collections';
 import { isInvalidInput } from '../../support/errors';
-import { approvalsAmong, type PendingFile } from '../store/pending';
+import { approvalsAmong, isNamedByHand, nameKeyOf, type PendingFile } from '../store/pending';
 import { parseNoteOrApproval } from '../store/pending-format';
 import type { StoredTexts } from '../store/stored-files';
 import type { Timeline } from './timeline';
@@ -50,13 +50,15 @@ export interface Statements {
   readonly allow: readonly Approval[];
 }
 
-/** By the key of an approval or a file, the date of the newest entry that has used it. */
+/** By the key of an approval, a file or a note's name, the date of the newest entry that has used it. */
 export function datesOfUse(entries: readonly Entry[]): Map<string, string> {
   return new Map(
     entries
       .toReversed()
-      .flatMap(({ marker: { approvals, used, earlier = [], date } }) =>
-        [...approvals, ...used, ...earlier].map((key) => [key, date] as const),
+      .flatMap(({ marker: { approvals, used, earlier = [], copied = [], date } }) =>
+        [...approvals, ...used, ...earlier, ...copied.map((record) => record.split('.')[1] ?? '')].map(
+          (key) => [key, date] as const,
+        ),
       ),
   );
 }
@@ -94,6 +96,9 @@ export function ledgerOf(timeline: Timeline, { pending, allow }: Statements, com
     const isCommitted = file && (committedNames.has(basename(file.path)) || renamedKeys().has(key));
     return { ...approval, file, status: isCommitted ? 'waiting' : 'open' };
   }
+  // To correct the file of a published note does not make it a new one.
+  const isUsed = (file: PendingFile): boolean =>
+    dates.has(file.key) || (!isNamedByHand(file) && dates.has(nameKeyOf(file)));
   const carried = timeline.unpublished.flatMap((entry) =>
     entry.marker.approvals
       .filter((key) => !committedKeys().has(key))
@@ -111,7 +116,7 @@ export function ledgerOf(timeline: Timeline, { pending, allow }: Statements, com
     ],
     notes: pending
       .filter(({ change }) => change === undefined)
-      .map((file) => ({ file, status: dates.has(file.key) ? 'used' : 'open' })),
+      .map((file) => ({ file, status: isUsed(file) ? 'used' : 'open' })),
   };
 }
 

@@ -31,18 +31,21 @@ export function describeLeftovers(
 
   // Under `writeOn: release`, the next release needs what waits on the trunk, and deletes what is used.
   const inConfig = unmatched.filter(({ file, status }) => !file && (status === 'used' || !writesOnRelease));
-  const usedNotes = filesWith('used', notes);
-  const used = writesOnRelease ? [] : [...filesWith('used'), ...usedNotes.filter((file) => !isNamedByHand(file))];
+  const usedNotes = filesWith('used', notes).filter((file) => !writesOnRelease || isNamedByHand(file));
   return [
     ...(inConfig.length > 0 ? [describeUnmatchedApprovals(inConfig.map(({ change }) => change))] : []),
-    ...about(used, (names) => `A published entry holds ${names}, which can be deleted.`),
     ...about(
-      usedNotes.filter(isNamedByHand),
+      writesOnRelease ? [] : filesWith('used'),
+      (names) => `A published entry holds ${names}, which can be deleted.`,
+    ),
+    ...about(
+      usedNotes,
       (names) => `A published entry holds ${names}, which can be deleted. To publish a note again, rename its file.`,
     ),
     ...about(
       knowsBranch ? filesWith('open') : [],
-      (names) => `No change of this branch matches the approval in ${names}, which can be deleted.`,
+      (names) =>
+        `No change of this branch matches the approval in ${names}, which can be deleted. Keep it if a job in CI asked for it.`,
     ),
     ...about(
       writesOnRelease ? [] : filesWith('waiting'),

@@ -9,7 +9,7 @@ import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
 import { shorten } from '../../support/strings';
 import { datesOfUse, type Ledger } from '../ledger/ledger';
-import type { PendingFile } from '../store/pending';
+import { nameKeyOf, type PendingFile } from '../store/pending';
 import type { PlanInputs } from './inputs';
 
 // Until a note is published, its file is its one source, and the draft holds only a copy. The marker's `copied` tells
@@ -36,7 +36,7 @@ const hashesOf = ({ text }: PendingFile): string[] => normalizedPieces(text).map
 /** By the key of a note's file, the hashes of the pieces that the drafts have recorded as its copy. */
 function recordedCopies(drafts: readonly Entry[]): Map<string, string[]> {
   const records = drafts.flatMap(({ marker }) => marker.copied ?? []).map((record) => record.split('.'));
-  return new Map(records.map(([key = '', ...hashes]) => [key, hashes]));
+  return new Map(records.map(([key = '', , ...hashes]) => [key, hashes]));
 }
 
 /** `hasChanges` says whether there is an entry for notes to stand in. Otherwise they wait for one. */
@@ -84,7 +84,9 @@ export function planDraftNotes(
   return {
     marker: {
       used: [...typedKeys, ...open.map(({ key }) => key)],
-      copied: toCopy.filter((file) => hashesOf(file).length > 0).map((file) => [file.key, ...hashesOf(file)].join('.')),
+      copied: toCopy
+        .filter((file) => hashesOf(file).length > 0)
+        .map((file) => [file.key, nameKeyOf(file), ...hashesOf(file)].join('.')),
       earlier: notes.flatMap(({ file, status }) => (status === 'used' ? file.key : [])),
     },
     texts: toCopy.map(({ text }) => text),

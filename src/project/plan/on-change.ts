@@ -160,6 +160,7 @@ export function planOnChange(given: ChangeInputs, gated: Assessment): OutputFile
     heading: settings,
     schema: kept || current,
     hadDraft: split.drafts.length > 0,
+    isOnlyShifted: Boolean(kept) && entry === split.drafts[0],
     newest: ledger.published[0]?.marker,
   };
   // A moving snapshot that `writeOn: release` has left would be a stale baseline if the project switched back.

@@ -66,17 +66,12 @@ const bodyOf = ({ text }: Entry): string => `${joinLines(bodyLines(text)).trim()
 
 function namesVersion(block: Block, version: string): boolean {
   const bare = (text: string): string => text.replace(/^v(?=\d)/i, '').toLowerCase();
-  return headingsIn(block.text).some(({ level, text }) => {
-    const title = bare(
-      text
-        .replace(/[\\`]|<small>/g, '')
-        .replace(/^\[/, '')
-        .replace(/^(version |release |\S+@)(?=v?\d)/i, ''),
-    );
-    const wanted = bare(version.replace(/^\S+@(?=v?\d)/, ''));
-    return (
-      level <= (isEntry(block) ? 2 : 3) && title.startsWith(wanted) && /^($|[\s\]:])/.test(title.slice(wanted.length))
-    );
+  const wanted = bare(version.replace(/^\S+@(?=v?\d)/, ''));
+  // An entry's other headings belong to its notes.
+  const headings = headingsIn(block.text).slice(0, isEntry(block) ? 1 : undefined);
+  return headings.some(({ level, text }) => {
+    const title = bare(text.replace(/[\\`]|<small>/g, '').replace(/^\[?((version |release |\S+@)(?=v?\d))?/i, ''));
+    return level <= 3 && title.startsWith(wanted) && /^($|[\s\]:])/.test(title.slice(wanted.length));
   });
 }
 

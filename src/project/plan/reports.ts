@@ -24,6 +24,8 @@ export interface ReportSubject {
   readonly hadDraft: boolean;
   /** A release gets its reports even if it has only notes. */
   readonly isNewEntry?: boolean;
+  /** Only ignored changes have come since the draft was written. They may have moved its lines, but no more. */
+  readonly isOnlyShifted?: boolean;
   readonly newest?: EntryMarker;
 }
 
@@ -84,13 +86,13 @@ function upcomingText(schema: Schema, { stored }: StoredReport): string {
 /** `json` and `html` describe the newest entry, so one stays as it is when only the baseline has moved. */
 function entryReportText(
   { render, afterFingerprint, kept }: ReportFormat,
-  { assessment, heading, hadDraft, isNewEntry, newest }: ReportSubject,
+  { assessment, heading, hadDraft, isNewEntry, isOnlyShifted, newest }: ReportSubject,
   { name, stored, published }: StoredReport,
   warn: PlanInputs['warn'],
 ): string {
   const rendered = (): string => kept(stored, render(assessment, heading));
-  if (assessment.changes.length > 0 || isNewEntry) return rendered();
   const current = schemaFingerprint(assessment.after);
+  if ((assessment.changes.length > 0 && !isOnlyShifted) || isNewEntry) return rendered();
   // When a draft is removed, its report is replaced by the published one.
   if (hadDraft || stored === undefined || afterFingerprint(stored) === undefined)
     return [stored, published].find((text) => text !== undefined && afterFingerprint(text) === current) ?? rendered();

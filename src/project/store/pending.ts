@@ -29,6 +29,8 @@ export const pendingFolder = (changelog: string): string =>
 export const isNamedByHand = ({ path }: PendingFile): boolean =>
   !/^(note|approval)-.*[0-9a-f]{10}\.md$/.test(basename(path));
 
+export const nameKeyOf = ({ path }: PendingFile): string => hash(basename(path), 8);
+
 export const isPendingName = (name: string): boolean => /^[^.].*\.md$/i.test(name);
 
 /** Names what may be meant as a note or an approval and is not read. Other hidden files belong to tools. */

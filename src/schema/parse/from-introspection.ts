@@ -126,8 +126,9 @@ function readDefinitions(schema: Json, seen: Set<SchemaFeature>): Definition[] {
 
 /** The messages of a GraphQL reply's `errors`, if it has any. */
 export function replyErrors(reply: unknown, mask = (message: string): string => message): string | undefined {
-  if (!isRecord(reply) || !Array.isArray(reply.errors) || reply.errors.length === 0) return undefined;
-  const messages = reply.errors.map((error) => (isRecord(error) && text(error.message)) || JSON.stringify(error));
+  const errors: unknown[] = isRecord(reply) && reply.errors ? [reply.errors].flat() : [];
+  if (errors.length === 0) return undefined;
+  const messages = errors.map((error) => (isRecord(error) && text(error.message)) || JSON.stringify(error));
   return mask(messages.slice(0, 3).join('; ')).slice(0, 500);
 }
 
