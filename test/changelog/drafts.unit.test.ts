@@ -3,7 +3,7 @@ import { joinNotes } from '../../src/changelog/drafts/join-notes';
 import { publishedFactsOf } from '../../src/changelog/drafts/past';
 import { printChangelog, replaceDrafts, upToDateDraft } from '../../src/changelog/drafts/update';
 import { parseChangelog } from '../../src/changelog/parse';
-import { splitDrafts } from '../../src/project/ledger/drafts';
+import { splitDrafts } from '../../src/project/ledger/timeline';
 import { entryBetween } from '../helpers/entries';
 
 const NOTES = '### Notes\n\nAsk us.';

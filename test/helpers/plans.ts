@@ -1,7 +1,7 @@
 import { parse } from 'graphql';
 import { parseChangelog } from '../../src/changelog/parse';
 import { assess, diff } from '../../src/gate/assess';
-import { splitDrafts } from '../../src/project/ledger/drafts';
+import { splitDrafts } from '../../src/project/ledger/timeline';
 import { ledgerOf } from '../../src/project/ledger/ledger';
 import { resolveSettings } from '../../src/project/options/settings';
 import { planOnChange } from '../../src/project/plan/on-change';

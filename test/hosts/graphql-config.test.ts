@@ -107,8 +107,8 @@ test('the number of git processes does not grow with the projects', async () => 
     expect(stdout).toContain(`${size} passed, 0 failed`);
     return project.read('calls').trim().split('\n').sort();
   }
-  expect(await gitProcesses(50)).toEqual(['cat-file', 'merge-base', 'rev-parse']);
-  expect(await gitProcesses(2)).toEqual(['cat-file', 'merge-base', 'rev-parse']);
+  expect(await gitProcesses(50)).toEqual(['cat-file', 'ls-files', 'merge-base', 'rev-parse']);
+  expect(await gitProcesses(2)).toEqual(['cat-file', 'ls-files', 'merge-base', 'rev-parse']);
 });
 
 test('a pointer that several projects share is loaded once', async () => {

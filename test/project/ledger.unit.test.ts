@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { parseChangelog } from '../../src/changelog/parse';
 import { prose } from '../../src/changelog/text/blocks';
 import { approvalKey } from '../../src/gate/approvals';
-import { splitDrafts } from '../../src/project/ledger/drafts';
 import { approvalsOfOtherTrunk, changesApprovedOnBranch, ledgerOf } from '../../src/project/ledger/ledger';
 import { describeLeftovers } from '../../src/project/ledger/leftovers';
 import { assertNoLostReleases, lostReleases } from '../../src/project/ledger/lost-releases';
@@ -13,7 +12,7 @@ import {
   hasThinFingerprint,
   recordedFingerprint,
 } from '../../src/project/ledger/recorded-fingerprint';
-import { timelineOf } from '../../src/project/ledger/timeline';
+import { splitDrafts, timelineOf } from '../../src/project/ledger/timeline';
 import { visibleSchema } from '../../src/schema/audience/visible-schema';
 import { schemaFingerprint } from '../../src/schema/model/fingerprint';
 import { entryBetween } from '../helpers/entries';
@@ -60,6 +59,12 @@ describe('which entries are published', () => {
     const timeline = timelineOf(logOf(names), commits.map(logOf), () => fingerprintOf(baseline));
     const published = names.split(' ').filter((name) => name.includes('>') && !unpublished.split(' ').includes(name));
     expect([namesOf(timeline.unpublished), namesOf(timeline.published)]).toEqual([unpublished, published.join(' ')]);
+  });
+
+  test('the twin of a published entry is not published if it has other approvals', () => {
+    const log = logOf('a>ab');
+    const twin = withMarker(log.blocks[1], { approvals: ['other'] });
+    expect(timelineOf(changelogOf(twin, ...log.blocks), [log], () => fingerprintOf('ab')).unpublished).toEqual([twin]);
   });
 
   test('the fingerprint, which takes time, is not asked for while git has every entry', () => {

@@ -194,9 +194,6 @@ describe('a release', () => {
       2,
       [],
     ]);
-    expect(again.warnings).toEqual([
-      expect.stringContaining(`The release deletes ${pathOf('mind')} without publishing it`),
-    ]);
   });
 
   test('records a break that nobody approved, also where its approval is used', () => {

@@ -156,6 +156,17 @@ describe('a project that has moved', () => {
   });
 });
 
+test('a release names the file of a note that it has published before', async () => {
+  const team = await createTeam();
+  const downtime = { [`${PENDING}/downtime.md`]: '---\nkind: note\n---\n\nDown for an hour.\n' };
+  team.write(downtime);
+  await team.ok('release', '1.0.0');
+  team.write(downtime);
+  await team.land(['a', 'b', 'c', 'd', 'e']);
+  for (const command of [['check'], ['release', '--dry-run'], ['release']])
+    expect((await team.ok(...command)).stderr).toMatch(/downtime\.md.*rename its file/);
+});
+
 test('a sparse checkout reads our folder from `HEAD`, and cannot release', async () => {
   const team = await createTeam({}, { 'app/index.js': '' });
   await team.land(['a', 'b', 'c'], 'Unused.');

@@ -34,6 +34,10 @@ export const runRelease: RunCommand = ([version], flags) =>
       throw versionTakenError(done.label, version ?? done.project.settings.version ?? '');
 
     for (const { label, state, text, files, consumed, usedBefore } of releases) {
+      for (const name of usedBefore.map(({ path }) => inOneLine(displayPath(base, path))))
+        printError(
+          `${label}: The release deletes ${name} unread, since an earlier entry has published it. To publish a note again, rename its file.`,
+        );
       if (state === 'empty' || state === 'done') {
         printError(
           `${label}: ${state === 'done' ? 'This release is there already' : 'Nothing has changed since the last release'}, so nothing was written.`,
@@ -41,8 +45,6 @@ export const runRelease: RunCommand = ([version], flags) =>
       } else if (!isDryRun) {
         const deletions = consumed.map(({ path }) => ({ path, content: '', isObsolete: true }));
         await writeFiles(base, [...staleFiles(base, files), ...deletions]);
-        for (const { path } of usedBefore)
-          printError(`${label}: Deleted ${inOneLine(displayPath(base, path))}, which an earlier entry has published.`);
         printError(
           `${label}: ${state === 'new' ? 'Wrote the release' : 'Finished the release that was cut off'}. Commit what has changed.`,
         );

@@ -60,10 +60,5 @@ export async function inputsOfArguments(
   const { published } = timelineOf(changelog, [], () => fingerprintOf(revisions, schema));
   const ledger = ledgerOf({ published, unpublished: [] }, { pending: [], allow: settings.allow }, []);
   const documents = await revisions.workTree.operations();
-  return {
-    revisions,
-    comparisons: [{ baseline, ledger }],
-    documents,
-    traffic: trafficSource(revisions),
-  };
+  return { revisions, comparisons: [{ baseline, ledger }], documents, traffic: trafficSource(revisions) };
 }

@@ -5,8 +5,7 @@ import { GitTree } from '../../sources/git/tree';
 import { asList, getOrCreate, unique } from '../../support/collections';
 import type { LastRelease } from '../plan/inputs';
 import { snapshotPaths } from '../project';
-import type { CommitRevision } from '../revision/revision';
-import type { Revisions } from '../revision/revisions';
+import type { CommitRevision, Revisions } from '../revision/revisions';
 
 // A baseline is the previous schema, with which the current one is compared.
 

@@ -15,8 +15,7 @@ import { getOrCreate, unique } from '../../support/collections';
 import { ignoreInputError } from '../../support/errors';
 import { hasFingerprint, hasFingerprintBeside, hasThinFingerprint } from '../ledger/recorded-fingerprint';
 import type { ProjectPaths } from '../project';
-import type { CommitRevision } from '../revision/revision';
-import type { Revisions } from '../revision/revisions';
+import type { CommitRevision, Revisions } from '../revision/revisions';
 import { schemaOfSnapshot } from '../store/snapshot';
 import { importedBaseline } from './missing-snapshot';
 

@@ -12,8 +12,7 @@ import { checkedBaseline, checkedLastRelease } from './checked-snapshot';
 import { configuredBaseline } from './configured-baseline';
 import { recoverSnapshot } from './missing-snapshot';
 import { withRecoveredDetails } from './format-3-details';
-import { schemaBehindSnapshot } from './moved-schema';
-import { areAlike, movingSnapshotOf, namedAfter, schemaInSnapshot, servedSchemaAt } from './served-schema';
+import { areAlike, movingSnapshotOf, schemaBehindSnapshot, schemaInSnapshot, servedSchemaAt } from './served-schema';
 
 // The one place that knows the modes:
 //
@@ -53,10 +52,8 @@ async function snapshotAndOwnFiles(revisions: Revisions, commits: readonly GitTr
   const served = await baselineAt(revisions, commits, async (revision) => {
     const snapshot = await schemaInSnapshot(revision);
     // A trunk from before the changelog was started has served its schema all the same.
-    const files = snapshot
-      ? holdsSchema && (await schemaBehindSnapshot(revisions, revision, snapshot.schema))
-      : await revision.schema();
-    const own = namedAfter(revision, files || undefined);
+    if (snapshot && !holdsSchema) return snapshot;
+    const own = await schemaBehindSnapshot(revisions, revision, snapshot);
     differs ||= own !== undefined && !(snapshot && areAlike(revisions, snapshot, own));
     return own ?? snapshot;
   });

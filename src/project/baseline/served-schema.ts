@@ -1,10 +1,13 @@
+import { dirname, extname, relative, resolve } from 'node:path';
+import { removesElement } from '../../diff/compare/traits';
+import { diff } from '../../gate/assess';
 import { schemaFingerprint } from '../../schema/model/fingerprint';
 import type { Schema } from '../../schema/model/schema';
-import { isInline, type ParsedPointer, rebasePointers } from '../../sources/load/pointers';
-import { InputError, isInvalidInput } from '../../support/errors';
+import { goneFiles } from '../../sources/git/gone-files';
+import { isInline, isOnDisk, type ParsedPointer, rebasePointers } from '../../sources/load/pointers';
+import { ignoreInputError, InputError, isInvalidInput } from '../../support/errors';
 import { gitHoldsSchema, sourceNames } from '../revision/git-holds-schema';
-import type { CommitRevision, ProjectRevision } from '../revision/revision';
-import type { Revisions } from '../revision/revisions';
+import type { CommitRevision, ProjectRevision, Revisions } from '../revision/revisions';
 import { loadSchemaAtCommit } from '../revision/schema-at-commit';
 import type { StoredSnapshot } from '../revision/stored-snapshot';
 import { recordedSources } from '../store/release-snapshot';
@@ -26,7 +29,7 @@ export async function schemaInSnapshot(revision: ProjectRevision): Promise<Commi
   return { name, schema: await snapshot.schema(), isBehindCommit: isLastRelease };
 }
 
-export const namedAfter = ({ commit }: CommitRevision, schema: Schema | undefined): CommittedSchema | undefined =>
+const namedAfter = ({ commit }: CommitRevision, schema: Schema | undefined): CommittedSchema | undefined =>
   schema && { name: `the schema${commit.where}`, schema };
 
 const schemaInOwnFiles = async (revision: CommitRevision): Promise<CommittedSchema | undefined> =>
@@ -112,4 +115,44 @@ export async function servedSchemaAt(
       'If this branch did not change `schema`, run codegen on the trunk and commit the snapshot.',
   );
   return own;
+}
+
+/**
+ * The schema in a commit's own files, also if this branch has moved or renamed them. A snapshot of `writeOn: change`
+ * does not list those files, so a guess counts only if it has all that the snapshot has.
+ */
+export async function schemaBehindSnapshot(
+  revisions: Revisions,
+  revision: CommitRevision,
+  snapshot: CommittedSchema | undefined,
+): Promise<CommittedSchema | undefined> {
+  if (!snapshot) return schemaInOwnFiles(revision);
+  const { project, loader, access } = revisions;
+  const { commit } = revision;
+  const own = await revision.schema();
+  const kinds = await Promise.all(project.current.files.map((path) => commit.kindOf(path)));
+  const added = project.current.files.filter((_, index) => !kinds[index]);
+  const isWhole = (schema: Schema | undefined): boolean =>
+    schema !== undefined && !diff(snapshot.schema, schema).changes.some(removesElement);
+  if (added.length === 0 || isWhole(own)) return namedAfter(revision, own);
+
+  const today = rebasePointers(project.pointers.schema, project.base, '');
+  const formerFolder = dirname((await revision.paths()).output);
+  const formerPath = (path: string): string => resolve(formerFolder, relative(dirname(project.output), path));
+  const moved = today.map((pointer) => (isOnDisk(pointer) ? { ...pointer, text: formerPath(pointer.text) } : pointer));
+  const endings = added.map((path) => extname(path));
+  const mayBeSource = (file: string): boolean =>
+    endings.includes(extname(file)) && !file.includes('.graphql-changelog/');
+  const gone = await goneFiles(commit, mayBeSource);
+  // More files than the branch has added would include those of another schema.
+  const renamed = gone.length > added.length ? [] : gone.map((text) => ({ text, options: today[0]?.options ?? {} }));
+  for (const pointers of [moved, [...today, ...renamed]]) {
+    const schema = await ignoreInputError(loadSchemaAtCommit(loader, pointers, commit, project.current.schema));
+    if (isWhole(schema)) return namedAfter(revision, schema);
+  }
+  if (!own)
+    access.warn(
+      `The schema's files${commit.where} cannot be found, so what was pushed there without a run is not gated.`,
+    );
+  return namedAfter(revision, own);
 }

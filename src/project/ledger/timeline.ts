@@ -1,6 +1,9 @@
-import { sameEntryFinder } from '../../changelog/drafts/restore';
+import type { DraftSplit } from '../../changelog/drafts/join-notes';
+import { restorePublishedEntries, sameEntryFinder } from '../../changelog/drafts/restore';
+import { withDefaultTitle } from '../../changelog/drafts/update';
 import type { Changelog } from '../../changelog/parse';
 import { type Entry, fingerprintAfter, hasMarker, isEntry, mentionsFingerprint } from '../../changelog/text/blocks';
+import { InputError } from '../../support/errors';
 
 // Decides which entries of a changelog are published, as seen from one baseline.
 //
@@ -28,7 +31,15 @@ function entriesSinceCommits(
 ): Entry[] {
   const publishedEntries = published.flatMap(({ blocks }) => blocks.filter(isEntry));
   const asPublished = sameEntryFinder(publishedEntries);
-  if (entries.every(asPublished)) return [];
+  // Two trunks that make the same change write entries with one id, but each has its own approvals.
+  const isInCommits = (entry: Entry): boolean => {
+    const { marker } = asPublished(entry) ?? {};
+    return (
+      marker !== undefined &&
+      (marker.id !== entry.marker.id || marker.approvals.join() === entry.marker.approvals.join())
+    );
+  };
+  if (entries.every(isInCommits)) return [];
   const baseline = fingerprint();
   const reachedByPublished = new Set(publishedEntries.map(({ marker }) => marker.to));
   const newest = published.flatMap(({ blocks }) => blocks.find(hasMarker) ?? []);
@@ -40,7 +51,7 @@ function entriesSinceCommits(
   let publishedAbove: Entry | undefined;
   for (const [index, entry] of entries.entries()) {
     const { to, imported } = entry.marker;
-    const isCommitted = asPublished(entry) !== undefined;
+    const isCommitted = isInCommits(entry);
     isBelowGap ||= !isCommitted && to === baseline && (!commitReachesBaseline || imported !== undefined);
     const wasPruned = to === publishedAbove?.marker.from && !reachedByPublished.has(to);
     const isImportedPast = imported !== undefined && index > lastFromBaseline;
@@ -78,4 +89,30 @@ export function timelineOf(changelog: Changelog, committed: readonly Changelog[]
       ? entriesSinceCommits(entries, committed, fingerprint)
       : entriesSinceSchema(changelog, fingerprint());
   return { published: entries.filter((entry) => !unpublished.includes(entry)), unpublished };
+}
+
+/**
+ * Under `writeOn: change`, the entries that are not published are drafts. Published ones that the file has lost are put
+ * back. `atCommits` is as for `timelineOf`.
+ */
+export function splitDrafts(
+  changelog: Changelog,
+  atCommits: readonly Changelog[],
+  baseline: { readonly name: string; readonly isFixedRef?: boolean },
+  fingerprint: string,
+): DraftSplit & { readonly published: readonly Entry[] } {
+  // A fixed ref may be stale, so its changelog is asked only if it has begun and no marker on disk names its schema.
+  const committed = atCommits.filter(
+    ({ blocks }) =>
+      !baseline.isFixedRef || (blocks.some(hasMarker) && !mentionsFingerprint(changelog.blocks, fingerprint)),
+  );
+  const blocks = restorePublishedEntries({ ...changelog, blocks: withDefaultTitle(changelog) }, committed);
+  const { published, unpublished } = timelineOf({ ...changelog, blocks }, committed, () => fingerprint);
+  // One run writes one draft. Only git or a conflict can show that several are this branch's.
+  const isExplained = committed.length > 0 || changelog.oneSided.some((ids) => ids.length > 0);
+  if (isExplained || unpublished.length < 2) return { blocks, drafts: unpublished, published };
+  throw new InputError(
+    `The baseline ${baseline.name} is out of date: ${changelog.file} has ${unpublished.length} entries after it, and a new one would repeat them. ` +
+      'Update the baseline (for a git ref, run `git fetch`), or use a merge base such as git:origin/main...HEAD:schema.graphql. Nothing was written.',
+  );
 }

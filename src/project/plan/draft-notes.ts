@@ -40,12 +40,9 @@ function recordedCopies(drafts: readonly Entry[]): Map<string, string[]> {
 }
 
 /** `hasChanges` says whether there is an entry for notes to stand in. Otherwise they wait for one. */
-export function planDraftNotes(
-  { project, changelog, warn }: Pick<PlanInputs, 'project' | 'changelog' | 'warn'>,
-  split: DraftSplit,
-  { notes, published }: Pick<Ledger, 'notes' | 'published'>,
-  hasChanges: boolean,
-): DraftNotes {
+export function planDraftNotes(inputs: PlanInputs, split: DraftSplit, ledger: Ledger, hasChanges: boolean): DraftNotes {
+  const { project, changelog, warn } = inputs;
+  const { notes, published } = ledger;
   const { drafts } = split;
   const pieces = drafts.flatMap(({ text }) => normalizedPieces(joinLines(bodyLines(text))));
   const inDrafts = new Set(pieces.map(hashOfPiece));

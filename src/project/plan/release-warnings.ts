@@ -7,7 +7,6 @@ import { displayPath } from '../../sources/files/paths';
 import { unique } from '../../support/collections';
 import { describeIfAny } from '../../support/strings';
 import type { LedgerApproval } from '../ledger/ledger';
-import { isNamedByHand, type PendingFile } from '../store/pending';
 
 /** A release fails for no break, but it names those that came in without leave. */
 export function describeUnapproved({ role, changes, uses }: Assessment, { deprecation }: Policy): string[] {
@@ -34,23 +33,7 @@ export function describeUnapproved({ role, changes, uses }: Assessment, { deprec
   ];
 }
 
-/** Names each file that the release deletes without publishing its text, and each reason in `allow` that has no place. */
-export function describeUnpublished(
-  base: string,
-  unplaced: readonly LedgerApproval[],
-  usedBefore: readonly PendingFile[],
-): string[] {
-  return [
-    ...unplaced.map(
-      ({ change, file }) =>
-        `The reason for ${change} is not in the entry, since no such change is left against the last release.` +
-        (file ? ` The release deletes ${displayPath(base, file.path)}.` : ''),
-    ),
-    ...usedBefore
-      .filter(isNamedByHand)
-      .map(
-        ({ path }) =>
-          `The release deletes ${displayPath(base, path)} without publishing it, since an earlier entry has that file's text. To publish a note again, give its file a new name.`,
-      ),
-  ];
-}
+/** Names a reason that the entry has no place for, and the file that the release deletes with it. */
+export const describeUnplaced = (base: string, { change, file }: LedgerApproval): string =>
+  `The reason for ${change} is not in the entry, since no such change is left against the last release.` +
+  (file ? ` The release deletes ${displayPath(base, file.path)}.` : '');

@@ -22,7 +22,7 @@ import { snapshotFile } from '../store/snapshot';
 import type { OutputFile } from '../store/stored-files';
 import type { PlanInputs } from './inputs';
 import { cutOffError } from './on-release';
-import { describeUnapproved, describeUnpublished } from './release-warnings';
+import { describeUnapproved, describeUnplaced } from './release-warnings';
 import { reportFiles, type ReportSubject } from './reports';
 
 export interface ReleaseInputs extends PlanInputs {
@@ -179,7 +179,7 @@ export function planRelease(inputs: ReleaseInputs, { version, allowsExisting }: 
     assessment,
     warnings: [
       ...describeUnapproved(assessment, settings),
-      ...describeUnpublished(project.base, unplaced, usedBefore),
+      ...unplaced.map((approval) => describeUnplaced(project.base, approval)),
       ...(isShared
         ? [`${changelog.file} has a section for ${version} that is not ours. The entry stands beside it.`]
         : []),

@@ -35,12 +35,10 @@ interface ProjectToday {
 const USUAL_CHANGELOG_NAME = /(^|\/)[^/.]*(change|history|release|news)[^/.]*(\.(mdx?|markdown|txt))?$/i;
 const OTHER_SNAPSHOT_NAME = /(schema|snapshot|baseline)[^/.]*(\.(txt|snap|snapshot|lock))?$|\.(schema|snapshot)$/i;
 
+type TextTest = (text: string) => boolean;
+
 /** The files whose text at that commit passes the test. */
-async function filesWithText(
-  commit: GitTree,
-  paths: readonly string[],
-  isOurs: (text: string) => boolean,
-): Promise<string[]> {
+async function filesWithText(commit: GitTree, paths: readonly string[], isOurs: TextTest): Promise<string[]> {
   const found: string[] = [];
   for (const path of paths) if (isOurs((await readCommitted(commit, path)) ?? '')) found.push(path);
   return found;
@@ -53,7 +51,7 @@ async function filesWithText(
 export async function formerChangelog(
   commit: GitTree,
   path: string,
-  isOurs: (text: string) => boolean,
+  isOurs: TextTest,
   later?: GitTree,
 ): Promise<string | undefined> {
   const guesses = [

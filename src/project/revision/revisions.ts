@@ -20,14 +20,35 @@ import { isPendingName, pendingFolder, readPendingTexts } from '../store/pending
 import { headSnapshotPath } from '../store/release-snapshot';
 import { readCommitted, readStored, type StoredTexts } from '../store/stored-files';
 import { findProjectPaths } from './former-paths';
-import type { CommitRevision, ProjectRevision } from './revision';
 import { loadSchemaAtCommit, pointersAt } from './schema-at-commit';
-import { readSnapshot } from './stored-snapshot';
+import { readSnapshot, type StoredSnapshot } from './stored-snapshot';
 
-async function readAll(
-  paths: readonly string[],
-  read: (path: string) => Promise<string | undefined>,
-): Promise<StoredTexts> {
+/** The project as the work tree or one commit has it. Each part is read when it is first asked for, and only once. */
+export interface ProjectRevision {
+  readonly paths: () => Promise<ProjectPaths>;
+  /** Empty if there is none. Undefined, after a warning, if a commit's is damaged. */
+  readonly changelog: () => Promise<Changelog | undefined>;
+  readonly snapshot: () => Promise<StoredSnapshot | undefined>;
+  /** The snapshot that follows a schema which git does not hold. */
+  readonly movingSnapshot: () => Promise<StoredSnapshot | undefined>;
+  /** The files of notes and approvals. */
+  readonly pending: () => Promise<StoredTexts>;
+  /** What today's `schema` pointers give, for all audiences. Undefined if they are remote, or give nothing valid. */
+  readonly schema: () => Promise<Schema | undefined>;
+  readonly operations: () => Promise<readonly OperationDocument[]>;
+  /** Any other files, such as reports. */
+  readonly texts: (paths: readonly string[]) => Promise<StoredTexts>;
+}
+
+export interface CommitRevision extends ProjectRevision {
+  readonly commit: GitTree;
+  /** Unparsed, for a search through many commits. */
+  readonly changelogText: () => Promise<string>;
+}
+
+type ReadText = (path: string) => Promise<string | undefined>;
+
+async function readAll(paths: readonly string[], read: ReadText): Promise<StoredTexts> {
   const found = await Promise.all(paths.map(async (path) => [path, await read(path)] as const));
   return new Map(found.flatMap(([path, text]) => (text === undefined ? [] : [[path, text]])));
 }

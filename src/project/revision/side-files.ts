@@ -5,8 +5,7 @@ import { findRepositoryRoot } from '../../sources/git/repository';
 import type { SideFiles } from '../plan/inputs';
 import { snapshotPaths } from '../project';
 import { type ChangesetSettings, REPORT_KINDS } from '../store/options';
-import type { CommitRevision } from './revision';
-import type { Revisions } from './revisions';
+import type { CommitRevision, Revisions } from './revisions';
 
 /** In a monorepo, changesets are kept at the root, above the package that codegen runs in. */
 function findChangesetFolder(base: string, { dir }: ChangesetSettings): string {
@@ -20,17 +19,12 @@ export const changesetPaths = ({ changesetFolder, onDisk }: SideFiles): string[]
   [...onDisk.keys()].filter((path) => dirname(path) === changesetFolder);
 
 /** Reads all that a plan may replace or keep. `commits` are the baseline's. */
-export async function readSideFiles(
-  { project, workTree }: Revisions,
-  commits: readonly CommitRevision[],
-): Promise<SideFiles> {
+export async function readSideFiles(revisions: Revisions, commits: readonly CommitRevision[]): Promise<SideFiles> {
+  const { project, workTree } = revisions;
   const { base, settings } = project;
   const { reports } = settings;
-  const reportPaths: SideFiles['reportPaths'] = Object.fromEntries(
-    REPORT_KINDS.flatMap((kind) =>
-      reports[kind] === undefined ? [] : [[kind, realPath(resolve(base, reports[kind]))]],
-    ),
-  );
+  const reportPaths: SideFiles['reportPaths'] = {};
+  for (const kind of REPORT_KINDS) if (reports[kind]) reportPaths[kind] = realPath(resolve(base, reports[kind]));
   const changesetFolder = reports.changeset && findChangesetFolder(base, reports.changeset);
   const changesets = changesetFolder ? pathsIn(changesetFolder, ({ name }) => /^graphql-.*\.md$/.test(name)) : [];
   const onDisk = await workTree.texts([...snapshotPaths(project), ...Object.values(reportPaths), ...changesets]);

@@ -27,14 +27,14 @@ export async function readSnapshot(
   if ((await tree.kindOf(path)) !== 'file') return undefined;
   const [file, bytes] = [displayPath(base, path), await tree.read(path)];
   const name = file + tree.where;
-  const parse = (): Promise<Schema> =>
-    withRevisionInErrors(tree, () => schemaOfSnapshot(decode(bytes, name, warn), file, current)).catch(
-      (error: unknown) => {
-        if (!isInvalidInput(error)) throw error;
-        throw new InputError(
-          `The snapshot is damaged. ${error.message} If it cannot be restored, set \`baseline\` to the previous schema until a new one is committed.`,
-        );
-      },
-    );
+  async function parse(): Promise<Schema> {
+    try {
+      return await withRevisionInErrors(tree, () => schemaOfSnapshot(decode(bytes, name, warn), file, current));
+    } catch (error) {
+      if (!isInvalidInput(error)) throw error;
+      const remedy = 'If it cannot be restored, set `baseline` to the previous schema until a new one is committed.';
+      throw new InputError(`The snapshot is damaged. ${error.message} ${remedy}`);
+    }
+  }
   return { path, name, text: fromUtf8(bytes), schema: once(parse) };
 }

@@ -3,7 +3,7 @@ import { leadChanges } from '../../report/sections';
 import { branchOfMergeBase, GitTree } from '../../sources/git/tree';
 import { asList, unique } from '../../support/collections';
 import { changesWithoutOpenApproval, newApprovalFiles } from '../ledger/new-approvals';
-import type { CommitRevision } from '../revision/revision';
+import type { CommitRevision } from '../revision/revisions';
 import type { NoteOrApproval } from '../store/pending-format';
 import type { OutputFile } from '../store/stored-files';
 import { runGates } from './gate';

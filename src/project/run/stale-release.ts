@@ -9,8 +9,7 @@ import { InputError } from '../../support/errors';
 import { shellQuote } from '../../support/strings';
 import { assertNoLostReleases, lostReleases } from '../ledger/lost-releases';
 import type { ReleasePlan, ReleaseRequest } from '../plan/release';
-import type { CommitRevision } from '../revision/revision';
-import type { Revisions } from '../revision/revisions';
+import type { CommitRevision, Revisions } from '../revision/revisions';
 
 // Stops a run or a release whose changelog lacks a release that is published.
 

@@ -5,8 +5,7 @@ import { isExclusion, isOnDisk } from '../../sources/load/pointers';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { listFirstFew } from '../../support/strings';
-import type { CommitRevision } from '../revision/revision';
-import type { Revisions } from '../revision/revisions';
+import type { CommitRevision, Revisions } from '../revision/revisions';
 import { pointersAt } from '../revision/schema-at-commit';
 
 // A break may pass because no known operation uses it. These checks ask whether today's operations are the right ones.

@@ -101,7 +101,9 @@ export async function integrate(world, branch, command, ...args) {
   for (let files = await world.attempt(command, ...args); files;) {
     // Git does not follow the move of a file that has changed much. To carry its edits over is a person's job.
     const isAtOldPath = (file) => !isSchema(file) && team.own('') !== '' && !file.startsWith(team.own(''));
-    if ((files.some(isSchema) && !isUpdate) || files.some(isAtOldPath)) {
+    const hasTwoWordings = (file) =>
+      file.includes(`${PENDING}/`) && team.exists(file) && /^<{7}/m.test(team.read(file));
+    if ((files.some(isSchema) && !isUpdate) || files.some(isAtOldPath) || files.some(hasTwoWordings)) {
       world.count('given up');
       await world.git(...(command === 'rebase' ? ['rebase', '--abort'] : ['reset', '-q', '--hard']));
       return undefined;
