@@ -76,6 +76,10 @@ export const looksLikeMarker = (line: string): boolean => /^\uFEFF?\s*<!--\s*gra
 export const entryIdsIn = (text = ''): string[] =>
   [...text.matchAll(/<!-- graphql-changelog:end v\d+ id=(\w+)/g)].map(([, id = '']) => id);
 
+/** The records of a marker's `copied`, each split into its parts. */
+export const copiesIn = ({ copied = [] }: EntryMarker): { key: string; nameKey: string; hashes: string[] }[] =>
+  copied.map((record) => record.split('.')).map(([key = '', nameKey = '', ...hashes]) => ({ key, nameKey, hashes }));
+
 export const markersIn = (text = ''): string[] => text.match(/<!-- graphql-changelog:(end|start) .*-->/g) ?? [];
 
 /** A test of whether a text is another version of this changelog, or a copy of it. */

@@ -2,6 +2,7 @@ import { hash } from '../../support/hash';
 import { collapseWhitespace } from '../../support/strings';
 import type { Entry } from './blocks';
 import { joinLines, matches, readLines, splitBefore, splitLines } from './lines';
+import { copiesIn } from './marker';
 import { HEADING, paragraphsOf, splitGeneratedFromNotes } from './notes';
 
 // Compares and filters hand-written notes piece by piece. A piece is a heading, a paragraph or a list item.
@@ -58,6 +59,6 @@ export const hashOfPiece = (piece: string): string => hash(piece.replace(/[^\p{L
 /** What a person typed into an entry. The copy of a note's file is generated text, like the lists. */
 export function notesOf(entry: Entry): string {
   const { notes } = splitGeneratedFromNotes(entry);
-  const copied = new Set(entry.marker.copied?.flatMap((record) => record.split('.').slice(2)));
+  const copied = new Set(copiesIn(entry.marker).flatMap(({ hashes }) => hashes));
   return copied.size === 0 ? notes : removeNotePieces(notes, (piece) => copied.has(hashOfPiece(piece)));
 }

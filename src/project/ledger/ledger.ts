@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Changelog } from '../../changelog/parse';
 import { type Entry, isEntry } from '../../changelog/text/blocks';
+import { copiesIn } from '../../changelog/text/marker';
 import { approvalKey, type ApprovalStatus, changeOfKey, type GivenApproval } from '../../gate/approvals';
 import type { Approval } from '../../gate/options';
 import { once } from '../../support/collections';
@@ -52,15 +53,12 @@ export interface Statements {
 
 /** By the key of an approval, a file or a note's name, the date of the newest entry that has used it. */
 export function datesOfUse(entries: readonly Entry[]): Map<string, string> {
-  return new Map(
-    entries
-      .toReversed()
-      .flatMap(({ marker: { approvals, used, earlier = [], copied = [], date } }) =>
-        [...approvals, ...used, ...earlier, ...copied.map((record) => record.split('.')[1] ?? '')].map(
-          (key) => [key, date] as const,
-        ),
-      ),
-  );
+  const uses = entries.toReversed().flatMap(({ marker }) => {
+    const { approvals, used, earlier = [], date } = marker;
+    const names = copiesIn(marker).map(({ nameKey }) => nameKey);
+    return [...approvals, ...used, ...earlier, ...names].map((key) => [key, date] as const);
+  });
+  return new Map(uses);
 }
 
 export const entriesAt = (commits: readonly CommitState[]): Entry[] =>

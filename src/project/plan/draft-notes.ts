@@ -1,12 +1,11 @@
 import { type DraftSplit, orphanedNotePieces, settledBlocks } from '../../changelog/drafts/join-notes';
 import type { Changelog } from '../../changelog/parse';
-import type { Entry } from '../../changelog/text/blocks';
 import { joinLines } from '../../changelog/text/lines';
-import type { EntryMarker } from '../../changelog/text/marker';
+import { copiesIn, type EntryMarker } from '../../changelog/text/marker';
 import { hashOfPiece, normalizedPieces, removeNotePieces } from '../../changelog/text/note-pieces';
 import { bodyLines } from '../../changelog/text/notes';
 import { displayPath } from '../../sources/files/paths';
-import { unique } from '../../support/collections';
+import { once, unique } from '../../support/collections';
 import { shorten } from '../../support/strings';
 import { datesOfUse, type Ledger } from '../ledger/ledger';
 import { nameKeyOf, type PendingFile } from '../store/pending';
@@ -33,12 +32,6 @@ export interface DraftNotes {
 
 const hashesOf = ({ text }: PendingFile): string[] => normalizedPieces(text).map(hashOfPiece);
 
-/** By the key of a note's file, the hashes of the pieces that the drafts have recorded as its copy. */
-function recordedCopies(drafts: readonly Entry[]): Map<string, string[]> {
-  const records = drafts.flatMap(({ marker }) => marker.copied ?? []).map((record) => record.split('.'));
-  return new Map(records.map(([key = '', , ...hashes]) => [key, hashes]));
-}
-
 /** `hasChanges` says whether there is an entry for notes to stand in. Otherwise they wait for one. */
 export function planDraftNotes(inputs: PlanInputs, split: DraftSplit, ledger: Ledger, hasChanges: boolean): DraftNotes {
   const { project, changelog, warn } = inputs;
@@ -49,7 +42,8 @@ export function planDraftNotes(inputs: PlanInputs, split: DraftSplit, ledger: Le
   const isInDrafts = (file: PendingFile): boolean => hashesOf(file).every((each) => inDrafts.has(each));
   const files = new Map(notes.map(({ file }) => [file.key, file]));
   const usedKeys = unique(drafts.flatMap(({ marker }) => marker.used));
-  const copies = recordedCopies(drafts);
+  // By the key of a note's file, the hashes of the pieces that are its copy.
+  const copies = new Map(drafts.flatMap(({ marker }) => copiesIn(marker)).map(({ key, hashes }) => [key, hashes]));
   for (const file of usedKeys.flatMap((key) => files.get(key) ?? []))
     if (hashesOf(file).length > 0 && isInDrafts(file)) copies.set(file.key, hashesOf(file));
   const typedKeys = usedKeys.filter((key) => !copies.has(key));
@@ -66,9 +60,9 @@ export function planDraftNotes(inputs: PlanInputs, split: DraftSplit, ledger: Le
     warn(
       `The draft's copy of ${displayPath(project.base, path)} was edited, and the file's text is put back. Edit or delete that file, and take your edit out of ${changelog.file}.`,
     );
-  const isPublished = (key: string): boolean => datesOfUse(published).has(key);
+  const publishedKeys = once(() => datesOfUse(published));
   const hasNewFile = open.some(({ key }) => !usedKeys.includes(key));
-  for (const key of usedKeys.filter((each) => !files.has(each) && !isPublished(each))) {
+  for (const key of usedKeys.filter((each) => !files.has(each) && !publishedKeys().has(each))) {
     const text = pieces.find((piece) => copies.get(key)?.includes(hashOfPiece(piece)));
     if (text && !hasNewFile) warn(`The note "${shorten(text, 80)}" leaves the draft, since its file is gone.`);
     if (!copies.has(key) && hasNewFile)

@@ -79,6 +79,12 @@ export class Revisions {
     return [...this.project.pointers.documents, ...this.project.settings.operations];
   }
 
+  /** Those of them that a commit can have, as `git:` pointers. */
+  operationPointersAt(commit: GitTree): Promise<ParsedPointer[]> {
+    const local = this.operationPointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
+    return pointersAt(this.access, local, commit);
+  }
+
   visible(schema: Schema, name: string): Schema {
     return visibleSchema(schema, this.project.settings.audience, name);
   }
@@ -188,8 +194,7 @@ export class Revisions {
 
   private async operationsAt(commit: GitTree): Promise<OperationDocument[]> {
     const { access } = this;
-    const local = this.operationPointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
-    const pointers = await pointersAt(access, local, commit);
+    const pointers = await this.operationPointersAt(commit);
     const quietly = { ...access, warn: () => undefined };
     return operationsOf(quietly, pointers, undefined, { role: 'documents', isNeeded: true }).catch((error: unknown) => {
       access.warn(

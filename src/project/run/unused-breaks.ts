@@ -1,12 +1,10 @@
 import { assess, type AssessContext, type Assessment, diff, passes } from '../../gate/assess';
 import { breaksPassingAsUnused } from '../../gate/gate';
 import { goneDocumentsMessage, isGone } from '../../sources/load/find-files';
-import { isExclusion, isOnDisk } from '../../sources/load/pointers';
 import { unique } from '../../support/collections';
 import { InputError } from '../../support/errors';
 import { listFirstFew } from '../../support/strings';
 import type { CommitRevision, Revisions } from '../revision/revisions';
-import { pointersAt } from '../revision/schema-at-commit';
 
 // A break may pass because no known operation uses it. These checks ask whether today's operations are the right ones.
 
@@ -29,7 +27,7 @@ export async function assertDocumentsSuffice(
  * the old ones.
  */
 export async function warnOfEditedOperations(
-  { access, operationPointers }: Revisions,
+  revisions: Revisions,
   { commit, operations }: CommitRevision,
   assessment: Assessment,
   context: AssessContext,
@@ -51,11 +49,10 @@ export async function warnOfEditedOperations(
       .flat()
       .map(({ operation }) => operation.name),
   );
-  const local = operationPointers.filter((pointer) => isOnDisk(pointer) || isExclusion(pointer));
-  const lines = (await pointersAt(access, local, commit)).map(
+  const lines = (await revisions.operationPointersAt(commit)).map(
     ({ text }) => `  - ${JSON.stringify(text.replace(`git:${commit.id}:`, `git:${commit.ref}:`))}`,
   );
-  access.warn(
+  revisions.access.warn(
     `The break of ${listFirstFew(used.map(({ coordinate }) => coordinate))} passes only because this change also edits the operations. ` +
       `As published${commit.where}, it is still met by ${listFirstFew(names)}. To make that fail, add this to the options:\noperations:\n${lines.join('\n')}`,
   );
